@@ -1,0 +1,74 @@
+/*
+ * buffer.h: a growing run of bytes. A zeroed buffer is empty and ready.
+ *
+ * All here ends the program with a message and status 2 if memory is short, so the engine, which
+ * never exits, uses arenas and arrays instead.
+ */
+#ifndef BASE_BUFFER_H
+#define BASE_BUFFER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <string.h>
+
+#include "base/text.h"
+
+/* TEXT_PADDING more bytes follow the capacity, so the contents can serve as a text. */
+struct buffer {
+	char *data;
+	size_t length, capacity;
+};
+
+_Noreturn void out_of_memory(void);
+
+/* For allocations that the program cannot go on without: p = must(calloc(...)). */
+void *must(void *allocated) __attribute__((returns_nonnull));
+
+void buffer_grow(struct buffer *, size_t more);
+void buffer_printf(struct buffer *, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void buffer_free(struct buffer *);
+
+/* Makes room for `more` bytes, and returns where they go. The caller adds them to the length. */
+static inline char *
+buffer_reserve(struct buffer *buffer, size_t more)
+{
+	if (more >= buffer->capacity - buffer->length)
+		buffer_grow(buffer, more);
+	return buffer->data + buffer->length;
+}
+
+static inline void
+buffer_add(struct buffer *buffer, const void *bytes, size_t size)
+{
+	if (size > 0)
+		memcpy(buffer_reserve(buffer, size), bytes, size);
+	buffer->length += size;
+}
+
+/* As buffer_add, for bytes that have TEXT_PADDING after them: short runs take one fixed move. */
+static inline void
+buffer_add_padded(struct buffer *buffer, const char *bytes, size_t size)
+{
+	char *to = buffer_reserve(buffer, size);
+
+	if (size <= 32)
+		memcpy(to, bytes, 32);
+	else
+		memcpy(to, bytes, size);
+	buffer->length += size;
+}
+
+static inline void
+buffer_add_byte(struct buffer *buffer, char byte)
+{
+	*buffer_reserve(buffer, 1) = byte;
+	buffer->length++;
+}
+
+static inline void
+buffer_add_string(struct buffer *buffer, const char *string)
+{
+	buffer_add(buffer, string, strlen(string));
+}
+
+#endif

@@ -1,0 +1,46 @@
+/*
+ * utf8.h: characters as tagrep reads them. A byte that is not part of valid UTF-8 is a *stray*: one
+ * character, with the code point of its Windows-1252 reading. So decoding never fails.
+ */
+#ifndef BASE_UTF8_H
+#define BASE_UTF8_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { UTF8_LONGEST = 4, UNICODE_LAST = 0x10FFFF };
+
+/* A stray is the only character of width 1 with a code past ASCII. */
+struct character {
+	uint32_t code;
+	uint32_t width;
+};
+
+struct character utf8_decode_long(const char *at, const char *end);
+
+/* The character that starts at `at`, which is before `end`. */
+static inline struct character
+utf8_decode(const char *at, const char *end)
+{
+	uint32_t lead = (uint8_t)at[0];
+
+	if (lead < 0x80)
+		return (struct character){ lead, 1 };
+	if (lead - 0xC2 < 0xE0 - 0xC2 && end - at >= 2 && (at[1] & 0xC0) == 0x80)
+		return (struct character){ (lead & 0x1F) << 6 | ((uint32_t)at[1] & 0x3F), 2 };
+	return utf8_decode_long(at, end);
+}
+
+/* The character that ends at `at`, which is after `begin` and not inside a character. */
+struct character utf8_decode_before(const char *begin, const char *at);
+
+/* The start of the character that holds the byte at `at`. */
+const char *utf8_align(const char *begin, const char *at, const char *end);
+
+/* Writes up to UTF8_LONGEST bytes, and returns how many. */
+size_t utf8_encode(uint32_t code, char *to);
+
+/* The code point of a stray byte, 0x80 to 0xFF. */
+uint32_t utf8_stray_code(uint8_t byte);
+
+#endif

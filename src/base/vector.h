@@ -1,0 +1,108 @@
+/*
+ * vector.h: a few operations on vectors of bytes, with one spelling for every instruction set.
+ *
+ * A file gets the machine's base set (SSE2, NEON, else one lane of plain C) unless it first defines
+ * VECTOR_AVX2, VECTOR_SSSE3 or VECTOR_SCALAR. With the first two, its functions that use vectors
+ *are marked VEC_TARGET and are called only after a check of the CPU. SSE2 alone lacks vec_lookup.
+ *
+ *	vec_equal, vec_at_most	0xFF in the lanes where it holds, else 0
+ *	vec_mask		the lanes of such a result as bits, for vec_first; mask & (mask - 1)
+ *				drops the first
+ *	vec_lookup		each lane, which is below 16, as an index into a table of 16 bytes
+ */
+#ifndef BASE_VECTOR_H
+#define BASE_VECTOR_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* clang-format off */
+#if defined(VECTOR_AVX2)
+#include <immintrin.h>
+#define VEC_TARGET		__attribute__((target("avx2,bmi,bmi2")))
+#define VEC_WIDTH		((ptrdiff_t)32)
+#define VEC_MASK_STRIDE		1
+typedef __m256i vec, vec_table;
+#define vec_load(p)		_mm256_loadu_si256((const void *)(p))
+#define vec_splat(byte)		_mm256_set1_epi8((char)(byte))
+#define vec_and(a, b)		_mm256_and_si256(a, b)
+#define vec_or(a, b)		_mm256_or_si256(a, b)
+#define vec_equal(a, b)		_mm256_cmpeq_epi8(a, b)
+#define vec_mask(a)		((uint64_t)(uint32_t)_mm256_movemask_epi8(a))
+#define vec_high_nibbles(a)	vec_and(_mm256_srli_epi16(a, 4), vec_splat(15))
+#define vec_load_table(p)	_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(p)))
+#define vec_lookup(table, a)	_mm256_shuffle_epi8(table, a)
+
+#elif defined(__SSE2__) && !defined(VECTOR_SCALAR)
+#include <tmmintrin.h>
+#ifdef VECTOR_SSSE3
+#define VEC_TARGET		__attribute__((target("ssse3")))
+#endif
+#define VEC_WIDTH		((ptrdiff_t)16)
+#define VEC_MASK_STRIDE		1
+typedef __m128i vec, vec_table;
+#define vec_load(p)		_mm_loadu_si128((const void *)(p))
+#define vec_splat(byte)		_mm_set1_epi8((char)(byte))
+#define vec_and(a, b)		_mm_and_si128(a, b)
+#define vec_or(a, b)		_mm_or_si128(a, b)
+#define vec_subtract(a, b)	_mm_sub_epi8(a, b)
+#define vec_equal(a, b)		_mm_cmpeq_epi8(a, b)
+#define vec_at_most(a, b)	vec_equal(_mm_min_epu8(a, b), a)
+#define vec_mask(a)		((uint64_t)(uint32_t)_mm_movemask_epi8(a))
+#define vec_high_nibbles(a)	vec_and(_mm_srli_epi16(a, 4), vec_splat(15))
+#define vec_load_table(p)	vec_load(p)
+#define vec_lookup(table, a)	_mm_shuffle_epi8(table, a)
+static inline size_t vec_sum(vec a)
+{
+	vec halves = _mm_sad_epu8(a, _mm_setzero_si128());
+
+	return (size_t)_mm_extract_epi16(halves, 0) + (size_t)_mm_extract_epi16(halves, 4);
+}
+
+#elif defined(__aarch64__) && defined(__AARCH64EL__) && !defined(VECTOR_SCALAR)
+#include <arm_neon.h>
+#define VEC_WIDTH		((ptrdiff_t)16)
+#define VEC_MASK_STRIDE		4
+typedef uint8x16_t vec, vec_table;
+#define vec_load(p)		vld1q_u8((const uint8_t *)(p))
+#define vec_splat(byte)		vdupq_n_u8(byte)
+#define vec_and(a, b)		vandq_u8(a, b)
+#define vec_or(a, b)		vorrq_u8(a, b)
+#define vec_subtract(a, b)	vsubq_u8(a, b)
+#define vec_equal(a, b)		vceqq_u8(a, b)
+#define vec_at_most(a, b)	vcleq_u8(a, b)
+#define vec_mask(a)		(vget_lane_u64(vreinterpret_u64_u8(vshrn_n_u16( \
+				    vreinterpretq_u16_u8(a), 4)), 0) & 0x1111111111111111U)
+#define vec_high_nibbles(a)	vshrq_n_u8(a, 4)
+#define vec_load_table(p)	vec_load(p)
+#define vec_lookup(table, a)	vqtbl1q_u8(table, a)
+#define vec_sum(a)		((size_t)vaddlvq_u8(a))
+
+#else
+#define VEC_WIDTH		((ptrdiff_t)1)
+#define VEC_MASK_STRIDE		1
+typedef uint8_t vec;
+typedef const uint8_t *vec_table;
+#define vec_load(p)		(*(const uint8_t *)(p))
+#define vec_splat(byte)		((vec)(byte))
+#define vec_and(a, b)		((vec)((a) & (b)))
+#define vec_or(a, b)		((vec)((a) | (b)))
+#define vec_subtract(a, b)	((vec)((a) - (b)))
+#define vec_equal(a, b)		((vec)((a) == (b) ? 0xFF : 0))
+#define vec_at_most(a, b)	((vec)((a) <= (b) ? 0xFF : 0))
+#define vec_mask(a)		((uint64_t)((a) & 1))
+#define vec_high_nibbles(a)	((vec)((a) >> 4))
+#define vec_load_table(p)	(p)
+#define vec_lookup(table, a)	((table)[a])
+#define vec_sum(a)		((size_t)(a))
+#endif
+/* clang-format on */
+
+#ifndef VEC_TARGET
+#define VEC_TARGET
+#endif
+
+/* The first lane of a mask that is not 0. */
+#define vec_first(mask) ((size_t)__builtin_ctzll(mask) / VEC_MASK_STRIDE)
+
+#endif

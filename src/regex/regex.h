@@ -1,0 +1,245 @@
+/*
+ * regex.h: the whole face of the engine. It does no I/O, never exits and has no globals.
+ *
+ *	rx_parse	patterns -> an rx, whose groups and names can now be asked for
+ *	rx_track	once for each group that the output needs; the others cost nothing
+ *	rx_compile	from here on the rx is read-only, and threads may share it
+ *	rx_matcher_new	one for each thread: it holds the automata, which grow with the input
+ *	rx_start, rx_next, rx_next, ...
+ */
+#ifndef REGEX_REGEX_H
+#define REGEX_REGEX_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/text.h"
+
+enum {
+	RX_MAX_NESTING = 1000,
+	RX_MAX_REPEAT = 32767,
+	RX_MAX_POSITIONS = 2000000,
+	RX_MAX_STEPS = 100000000, /* of backtracking, on one line */
+};
+
+enum rx_status {
+	RX_OK,
+	RX_NONE,      /* no further match; no such group */
+	RX_REFUSED,   /* a bad pattern, a limit, or a forced engine that cannot do the job */
+	RX_GAVE_UP,   /* a line took RX_MAX_STEPS */
+	RX_NO_MEMORY, /* a matcher that says so can only be freed */
+};
+
+#define RX_NOWHERE SIZE_MAX
+
+/* The reason for RX_REFUSED. */
+struct rx_error {
+	char message[200];
+	size_t pattern; /* which one, from 0, or RX_NOWHERE */
+	size_t offset;  /* the byte in it to point at, or RX_NOWHERE */
+};
+
+struct rx;
+struct rx_grok;
+struct rx_matcher;
+
+/* Patterns and options */
+
+enum rx_syntax { RX_PERL, RX_EXTENDED, RX_BASIC, RX_FIXED };
+enum rx_policy { RX_SYNTAX_DEFAULT, RX_GREEDY, RX_LONGEST, RX_POSIX };
+enum rx_engine { RX_AUTO, RX_TDFA, RX_TDFA0, RX_STADFA, RX_MULTIPASS, RX_NFA, RX_BACKTRACK };
+
+/* Their names, indexed by value and ended by NULL. RX_SYNTAX_DEFAULT is "". */
+extern const char *const rx_policy_names[];
+extern const char *const rx_engine_names[];
+
+/* Fast paths that tests and benchmarks turn off, to compare each with its plain twin. */
+enum rx_without {
+	RX_WITHOUT_FIXED_TAGS = 1 << 0,
+	RX_WITHOUT_DEAD_CODE_REMOVAL = 1 << 1,
+	RX_WITHOUT_ALLOCATION = 1 << 2,
+	RX_WITHOUT_MINIMIZATION = 1 << 3,
+	RX_WITHOUT_SKIPPING = 1 << 4,
+	RX_WITHOUT_PREFILTER = 1 << 5,
+	RX_WITHOUT_WIDE_VECTORS = 1 << 6,
+	RX_WITHOUT_VECTORS = 1 << 7,
+	RX_WITHOUT_PATIENCE = 1 << 8, /* change engines at the first chance, on tiny budgets */
+};
+
+struct rx_pattern {
+	const char *text;
+	size_t length;
+};
+
+struct rx_options {
+	enum rx_syntax syntax;
+	enum rx_policy policy;
+	enum rx_engine engine;
+	bool ignore_case;
+	bool whole_words; /* -w */
+	bool whole_lines; /* -x */
+	bool bytes;       /* each byte is a character */
+	char terminator;  /* that of every text to come */
+
+	/*
+	 * Each text is one subject (a record, sed's pattern space, a field), even if it is empty.
+	 * Line ends inside it are characters, a CRLF counting as one LF, and the byte at its end
+	 * must be the terminator or a CR.
+	 */
+	bool one_subject;
+
+	bool multiline;    /* ^ and $ also hold at the LFs inside a subject: sed's M flag */
+	bool sed;          /* RX_BASIC and RX_EXTENDED as GNU sed reads them, not as grep does */
+	bool strict_posix; /* and as sed --posix does, without GNU's extensions */
+
+	const struct rx_grok *grok; /* expand %{NAME} from it; it need only outlive rx_parse */
+	unsigned without;           /* of enum rx_without */
+};
+
+/* The texts of the patterns must outlive the rx. With no patterns, nothing matches. */
+enum rx_status rx_parse(struct rx **, const struct rx_pattern *, size_t count,
+                        const struct rx_options *, struct rx_error *);
+void rx_free(struct rx *);
+
+/* The highest group number of any pattern. */
+size_t rx_group_count(const struct rx *);
+
+/* The distinct group names of all patterns, in order; NULL past the last. */
+const char *rx_name(const struct rx *, size_t index);
+
+/* Whether some pattern spells a CR other than in a negated class or as \r?. */
+bool rx_asks_for_cr(const struct rx *);
+
+/* Fields: the groups that a match reports */
+
+/* A group by name or, if `name` is NULL, by number. */
+struct rx_group {
+	size_t number;
+	const char *name;
+	size_t name_length;
+};
+
+enum rx_detail { RX_LAST_CAPTURE, RX_EVERY_CAPTURE };
+
+/*
+ * Has matches report the group, as spans[*field]; RX_NONE if no pattern has it. Asking again gives
+ * the same field, and group 0 is always field 0. If nothing is tracked, the rx only tells which
+ * lines match, which is faster.
+ */
+enum rx_status rx_track(struct rx *, struct rx_group, enum rx_detail, size_t *field);
+
+/* Has matches report their tagged string: see rx_events. */
+void rx_track_tree(struct rx *);
+
+bool rx_group_repeats(const struct rx *, struct rx_group);   /* it stands inside a repeat */
+bool rx_group_is_number(const struct rx *, struct rx_group); /* grok's :int or :float */
+
+/* The name of a pattern's group, or NULL. */
+const char *rx_group_name(const struct rx *, size_t pattern, size_t number);
+
+enum rx_status rx_compile(struct rx *, struct rx_error *);
+
+/* Matching */
+
+/* Both are NULL if the group is unset. */
+struct rx_span {
+	const char *start, *end;
+};
+
+/* It belongs to the matcher, at a fixed address, and changes with each rx_next. */
+struct rx_match {
+	size_t pattern;              /* from 0; only if something is tracked */
+	const struct rx_span *spans; /* by field */
+};
+
+/* NULL if memory is short. */
+struct rx_matcher *rx_matcher_new(const struct rx *);
+void rx_matcher_free(struct rx_matcher *);
+const struct rx_match *rx_match(const struct rx_matcher *);
+
+/* Turns to a new text, whose bytes must stay as they are while matches are sought. Cheap. */
+void rx_start(struct rx_matcher *, const struct text *);
+
+/*
+ * Finds the next match, in whichever line; or, if nothing is tracked, the next line that has one.
+ * Empty matches follow the manual's rules. After RX_GAVE_UP, rx_line tells which line took too
+ * long, and the next call goes on after it.
+ */
+enum rx_status rx_next(struct rx_matcher *);
+
+/* The line of the last match. Asking for each match of a long line scans it only once. */
+struct line rx_line(struct rx_matcher *);
+
+/* Leaves out the further matches of that line. */
+void rx_skip_line(struct rx_matcher *);
+
+/* All captures of a field tracked with RX_EVERY_CAPTURE. They last until the next call. */
+enum rx_status rx_captures(struct rx_matcher *, size_t field, const struct rx_span **,
+                           size_t *count);
+
+/* Where a group other than 0 opens or closes. */
+struct rx_event {
+	const char *at;
+	uint32_t group;
+	bool closes;
+};
+
+/* The last match's events, in order and properly nested. Needs rx_track_tree. */
+const struct rx_event *rx_events(const struct rx_matcher *, size_t *count);
+
+/* Where the furthest attempt stopped in a line of the current text that has no match. */
+enum rx_status rx_furthest(struct rx_matcher *, struct line, const char **stop);
+
+/* Looking inside */
+
+struct rx_count {
+	size_t built, optimized;
+};
+
+struct rx_report {
+	const char *engine, *reason, *policy;
+	char prefilter[200];
+	size_t groups, tags, fixed_tags;
+	struct rx_count states, registers, operations;
+};
+
+/* How a large input would be matched. */
+enum rx_status rx_explain(const struct rx *, struct rx_report *);
+
+/* The engine that has done most of this matcher's work. */
+const char *rx_engine_used(const struct rx_matcher *);
+
+/* "AVX2", "SSSE3", "NEON" or "scalar". */
+const char *rx_vector_path(void);
+
+enum rx_drawing { RX_DRAW_TNFA, RX_DRAW_TDFA };
+
+/* Hands an automaton in Graphviz's language to `write`, piece by piece. */
+enum rx_status rx_draw(const struct rx *, enum rx_drawing,
+                       void (*write)(void *context, const char *piece), void *context,
+                       struct rx_error *);
+
+/* Characters */
+
+/* Unicode's simple case mappings. */
+uint32_t rx_to_upper(uint32_t code);
+uint32_t rx_to_lower(uint32_t code);
+
+/* The columns that a terminal gives the character: 0, 1 or 2; -1 if it is not printable. */
+int rx_columns(uint32_t code);
+
+/* Grok: a library of named patterns */
+
+/* The built-in library, or NULL if memory is short. */
+struct rx_grok *rx_grok_new(void);
+void rx_grok_free(struct rx_grok *);
+
+/* Adds or overrides from a file's `NAME pattern` lines. An error's offset is into `text`. */
+enum rx_status rx_grok_load(struct rx_grok *, const char *text, size_t length, struct rx_error *);
+
+/* The definitions in name order; false past the last. */
+bool rx_grok_definition(const struct rx_grok *, size_t index, const char **name,
+                        const char **pattern);
+
+#endif

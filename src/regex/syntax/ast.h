@@ -1,0 +1,42 @@
+/*
+ * ast.h: the tree that every syntax is parsed into. Flags are gone by now: (?i)k is the set of
+ * three characters, ^ is (?<!any), $ is (?!any), \< is (?<!\w)(?=\w), and x*+ is (?>x*).
+ *
+ * The parsers keep a tree's depth within a small multiple of RX_MAX_NESTING, so code that walks one
+ * may recurse. No node has two parents, but sets are shared freely.
+ */
+#ifndef REGEX_SYNTAX_AST_H
+#define REGEX_SYNTAX_AST_H
+
+#include "base/arena.h"
+#include "regex/syntax/charset.h"
+
+#define AST_UNBOUNDED UINT32_MAX
+
+enum ast_kind {
+	AST_SET,      /* one character of `set` */
+	AST_SEQUENCE, /* the children one after another; with none, the empty string */
+	AST_CHOICE,   /* one of two or more children, the earlier preferred */
+	AST_REPEAT,   /* the child, `min` to `max` times, as few as possible if `lazy` */
+	AST_GROUP,    /* the child, captured as `group` */
+	AST_BOUNDARY, /* \b, or \B if `negated`; `set` holds the word characters */
+	AST_LOOK,     /* the child matches ahead or `behind`, or does not if `negated` */
+	AST_ATOMIC,   /* the child's first match, never given back */
+	AST_BACKREF, /* the text of `group`, in any case if `ignore_case`; fails if that is unset */
+	AST_KEEP,    /* \K, which never stands inside an AST_LOOK */
+};
+
+struct ast {
+	enum ast_kind kind;
+	bool lazy, negated, behind, ignore_case;
+	uint32_t min, max;
+	uint32_t group;
+	const struct charset *set;
+	struct ast **children;
+	size_t count;
+};
+
+/* A zeroed node with room for `count` children, or NULL if memory is short. */
+struct ast *ast_new(struct arena *, enum ast_kind, size_t count);
+
+#endif

@@ -1,0 +1,28 @@
+/* charset.h: sets of code points. Under --bytes the code points are the bytes, 0 to 255. */
+#ifndef REGEX_SYNTAX_CHARSET_H
+#define REGEX_SYNTAX_CHARSET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct range {
+	uint32_t first, last;
+};
+
+/* The ranges are in order, and neither overlap nor touch. A set never changes once made. */
+struct charset {
+	const struct range *ranges;
+	size_t count;
+};
+
+bool charset_has(const struct charset *, uint32_t code);
+
+/* Every character, and those of \w. Both are static. */
+const struct charset *charset_any(bool bytes);
+const struct charset *charset_word(bool bytes);
+
+/* The one character that stands for all that equal `code` when case is ignored. */
+uint32_t charset_fold(uint32_t code, bool bytes);
+
+#endif

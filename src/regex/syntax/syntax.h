@@ -1,0 +1,35 @@
+/* syntax.h: pattern text -> tree. */
+#ifndef REGEX_SYNTAX_SYNTAX_H
+#define REGEX_SYNTAX_SYNTAX_H
+
+#include "regex/regex.h"
+#include "regex/syntax/ast.h"
+
+struct group_info {
+	const char *name; /* or NULL */
+	bool is_number;   /* grok's :int or :float */
+};
+
+struct parsed {
+	struct ast *tree;
+	struct group_info *groups; /* indexed by number, from 0 to group_count */
+	uint32_t group_count;
+	bool asks_for_cr;
+};
+
+/*
+ * Parses one pattern into the arena, with the assertions of -w and -x around it. Groups are
+ * numbered in the order they open, and only (?|...) repeats a number. Fills all of an error but
+ * `pattern`.
+ */
+enum rx_status syntax_parse(struct parsed *, struct arena *, struct rx_pattern,
+                            const struct rx_options *, struct rx_error *);
+
+/*
+ * If the pattern only spells a string, as 10\.0\.0\.1 does, gives that string, which may be in the
+ * arena. RX_NONE if it is more than that, or may be.
+ */
+enum rx_status syntax_plain_string(struct rx_pattern *string, struct arena *, struct rx_pattern,
+                                   const struct rx_options *);
+
+#endif

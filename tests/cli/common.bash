@@ -1,0 +1,12 @@
+# Loaded by every test file: each test runs in an empty folder, with the built tagrep on the PATH.
+bats_require_minimum_version 1.5.0
+bats_load_library bats-support
+bats_load_library bats-assert
+
+export SOURCE=$BATS_TEST_DIRNAME/../..
+export BUILD=${BUILD:-$SOURCE}
+export PATH=$BUILD:$PATH LC_ALL=C.UTF-8
+
+setup() {
+	cd "$BATS_TEST_TMPDIR" || return
+}
