@@ -1,0 +1,27 @@
+/* format.h: --json, --csv, --tsv and --tree, as templates made from the patterns' groups. */
+#ifndef OUTPUT_FORMAT_H
+#define OUTPUT_FORMAT_H
+
+#include "output/template.h"
+
+enum format { FORMAT_NONE, FORMAT_JSON, FORMAT_CSV, FORMAT_TSV, FORMAT_TREE };
+
+struct format_options {
+	enum format format;
+	bool file, line, offset; /* -H, -n, -b: the leading fields _file, _line and _offset */
+	bool history;
+	bool raw_cells;
+	bool counted;               /* --tally: the header starts with _count */
+	const char *const *numbers; /* the arguments of --number, each a list like "a,b" */
+	size_t number_count;
+};
+
+/*
+ * The template of one row, without its newline (see template_end_with). The header row of CSV and
+ * TSV, with its newline, is appended to `header` unless that is NULL.
+ * NULL, with a message in `error`, if --number names no field.
+ */
+struct template *format_compile(const struct format_options *, struct rx *, struct buffer *header,
+                                struct rx_error *error);
+
+#endif

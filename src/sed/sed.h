@@ -1,0 +1,11 @@
+/* sed.h: tagrep --sed, which stands in for GNU sed. */
+#ifndef SED_SED_H
+#define SED_SED_H
+
+/*
+ * Does the whole job, closes standard output and returns the exit status. argv[0] is the word
+ * "--sed"; sed's options, script and files follow.
+ */
+int sed_main(int argc, char **argv);
+
+#endif
