@@ -1,0 +1,115 @@
+/*
+ * input.h: a file or stream, decompressed and decoded, as numbered blocks of whole lines.
+ *
+ *	input_new	once; it serves any number of files, one after another
+ *	input_open, input_read, input_read, ... until a block is `last`, input_close
+ *
+ * Any number of threads may call input_read at once, each with its own block. Put in the order of
+ * their numbers, the blocks up to the first `last` one are the input. Nothing here prints.
+ */
+#ifndef INPUT_INPUT_H
+#define INPUT_INPUT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
+
+#include "base/buffer.h"
+#include "base/text.h"
+
+enum {
+	INPUT_BLOCK_SIZE = 128 << 10,
+	INPUT_MAX_LINE = 1 << 30,
+	INPUT_MAX_WINDOW = 256 << 20, /* of decompression */
+	INPUT_HEAD = 32 << 10,        /* how much of the start decides about CRs and NULs */
+};
+
+struct input_options {
+	size_t block_size; /* 0: INPUT_BLOCK_SIZE. With 1 and `raw`, nothing is read past a line */
+	size_t max_line;   /* 0: INPUT_MAX_LINE. SIZE_MAX: no limit */
+	char terminator;   /* LF or NUL */
+	bool raw;          /* -U: no decompression, decoding, BOM or CR rule */
+	bool cr_is_text;   /* some pattern asks for a CR */
+	bool strip_ansi;
+	bool skip_binary;     /* end, with `binary` set, at a NUL in the first INPUT_HEAD bytes */
+	const char *encoding; /* a name that input_knows_encoding, or NULL to detect it */
+	bool lossless;        /* for editing: it is a fault if the text would not encode back */
+
+	/* If not NULL, refuse to open this regular file: it is where the output goes. */
+	const struct stat *output;
+
+	/*
+	 * If not NULL, blocks begin only at lines for which it holds, and max_line applies to
+	 * records. The text is one line with its line end. Calls for one input never overlap.
+	 */
+	bool (*starts_record)(void *context, const struct text *line);
+};
+
+/* Why an input ended early. Show it as "NAME: message". */
+struct input_fault {
+	bool unreadable;   /* the file is at fault, not its contents: what -s keeps quiet */
+	char message[160]; /* empty if all is well */
+};
+
+/* A zeroed block is ready, and can serve any input. Its text lasts until it is read into again. */
+struct block {
+	struct text text; /* may be empty, in any block */
+	uint64_t number;  /* from 0 in each file, with none left out */
+	uint64_t offset;  /* of the text in the input as decoded, not counting a BOM */
+	uint64_t reached; /* how many bytes of the file itself are behind: for the progress line */
+
+	bool bom;     /* the text comes after a UTF-8 BOM, which a rewrite puts back */
+	bool stalled; /* the next read may wait: flush the output after this block's */
+	bool last;    /* the input ends here. Blocks with higher numbers are to be dropped */
+	bool binary;  /* it is last because of skip_binary */
+
+	const char *warning;      /* NULL, or in one block of a file what to say after "NAME: " */
+	struct input_fault fault; /* only in a last block, whose text is still good */
+
+	struct buffer storage;
+};
+
+#define UTF8_BOM "\xEF\xBB\xBF"
+
+/* How a file is stored. It is known from the first block that has text or is last. */
+struct input_form {
+	const char *compression; /* "gzip", "zstd", "xz", "bzip2" or NULL */
+	const char *encoding;    /* the iconv name that the text was decoded from, or NULL */
+	bool bom;                /* in that encoding, or else in UTF-8 */
+};
+
+struct input;
+
+/* The options must outlive it. `context` is for starts_record. */
+struct input *input_new(const struct input_options *, void *context);
+void input_free(struct input *);
+
+/* A NULL path is standard input. If it fails there is nothing to close. */
+bool input_open(struct input *, const char *path, struct input_fault *);
+
+/* Never waits for a pipe unless the block before was `stalled`. */
+void input_read(struct input *, struct block *);
+
+/* From any thread: reads that wait, and all later ones, give an empty last block. */
+void input_abandon(struct input *);
+
+/* Has input_close leave a plain standard input at this offset of the text, as -m must. */
+void input_leave_at(struct input *, uint64_t offset);
+
+/* No read may be under way. */
+void input_close(struct input *);
+
+/* Of the open file. */
+const struct stat *input_status(const struct input *);
+int input_descriptor(const struct input *);
+struct input_form input_form(const struct input *);
+
+void block_free(struct block *);
+
+bool input_knows_encoding(const char *name);
+
+/* For --version: the compression formats built in, such as "gzip (ISA-L), xz", or "none". */
+void input_list_formats(struct buffer *);
+
+#endif

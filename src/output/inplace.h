@@ -1,0 +1,52 @@
+/*
+ * inplace.h: replaces a file's contents so that, whatever happens, it is wholly old or wholly new.
+ *
+ *	inplace_begin, inplace_write, inplace_write, ..., then inplace_commit or inplace_cancel
+ *
+ * One file is edited at a time, by one thread at a time. Failures are reported here, on standard
+ * error, and leave the file as it was; the caller only sets the exit status.
+ */
+#ifndef OUTPUT_INPLACE_H
+#define OUTPUT_INPLACE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/stat.h>
+
+struct inplace_options {
+	const char *suffix; /* of the backup; NULL or "" for none */
+	bool follow_links;  /* edit what a symlink points to, instead of replacing the link */
+
+	/*
+	 * As GNU sed: the file is replaced even by the same contents, other hard links get no
+	 * warning, and each * in the suffix stands for the file's name.
+	 */
+	bool like_sed;
+};
+
+/* The file as it was opened for reading. All this must last until the edit ends. */
+struct inplace_source {
+	const char *path;
+	int descriptor;
+	const struct stat *status;
+	const char *compression; /* not NULL: refused */
+	const char *encoding;    /* not NULL: what is written is UTF-8, and is converted to this */
+	bool bom; /* with an encoding: start with its BOM. A UTF-8 BOM is the caller's to write */
+};
+
+struct inplace;
+
+/* NULL if the file cannot be edited. */
+struct inplace *inplace_begin(const struct inplace_options *, const struct inplace_source *);
+
+/*
+ * The next bytes of the new contents, in pieces of any size: small ones are gathered. False once
+ * the edit has failed; it must still be ended.
+ */
+bool inplace_write(struct inplace *, const char *bytes, size_t size);
+
+/* Both end the edit and free it. Committing gives false if it failed, now or earlier. */
+bool inplace_commit(struct inplace *);
+void inplace_cancel(struct inplace *);
+
+#endif
