@@ -34,7 +34,7 @@ struct expansion {
 	uint64_t line_offset; /* of line.start in the file */
 
 	bool converted_strays; /* set when JSON had to convert a stray byte; the caller clears it */
-	struct buffer scratch[2];
+	struct buffer scratch[3];
 };
 
 /*

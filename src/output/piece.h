@@ -1,0 +1,100 @@
+/*
+ * piece.h: the inside of a template, for the code that builds or runs one.
+ *
+ * A template is a list of pieces, each a literal and then a value, and a last literal. A value
+ * comes from a source and goes through a chain of modifiers:
+ *
+ *	id=$1 ${2:upper}!	["id=" group 1] [" " group 2, upper] "!"
+ */
+#ifndef OUTPUT_PIECE_H
+#define OUTPUT_PIECE_H
+
+#include "base/array.h"
+#include "output/template.h"
+
+enum source {
+	SOURCE_GROUP,
+	SOURCE_CAPTURE, /* the one at `index`, which counts from the end if negative */
+	SOURCE_COUNT,
+	SOURCE_CAPTURES, /* each goes through the modifiers before MODIFY_JOIN or MODIFY_ARRAY */
+	SOURCE_UNSET,    /* for MODIFY_DEFAULT to fill: a literal that modifiers can change */
+	SOURCE_FILE,
+	SOURCE_LINE_NUMBER,
+	SOURCE_LINE_OFFSET,
+	SOURCE_MATCH_OFFSET,
+	SOURCE_LINE_TEXT,
+	SOURCE_PATTERN,
+	SOURCE_TREE, /* without its opening brace, so that other fields can lead */
+};
+
+enum modification {
+	MODIFY_START,
+	MODIFY_END,
+	MODIFY_JOIN,
+	MODIFY_ARRAY, /* joins, and adds brackets */
+	MODIFY_DEFAULT,
+	MODIFY_UPPER,
+	MODIFY_LOWER,
+	MODIFY_UPPER_FIRST,
+	MODIFY_LOWER_FIRST,
+	MODIFY_JSON,
+	MODIFY_JSON_NUMBER,
+	MODIFY_CSV,
+	MODIFY_RAW_CSV,
+	MODIFY_TSV,
+	MODIFY_SHELL,
+};
+
+/* A run of bytes in one of the template's buffers. */
+struct extent {
+	size_t offset, length;
+};
+
+struct modifier {
+	enum modification kind;
+	struct extent argument;
+	bool conditional; /* it applies only if the group in `field` is empty */
+	size_t field;
+};
+
+/* The values that template_expand writes in its own loop: a group, bare or in one format. */
+enum shortcut { SHORTCUT_BARE, SHORTCUT_JSON, SHORTCUT_CSV, SHORTCUT_TSV, SHORTCUT_NONE };
+
+struct piece {
+	struct extent literal;
+	size_t field;
+	enum shortcut shortcut;
+	enum source source;
+	int64_t index;
+	size_t first_modifier, modifier_count;
+};
+
+struct template
+{
+	ARRAY(struct piece) pieces;
+	ARRAY(struct modifier) modifiers;
+	struct buffer literals; /* add to it to extend the last literal, which starts at `tail` */
+	size_t tail;
+	struct buffer arguments;
+	const struct rx *rx;
+	unsigned needs;
+	bool bytes;
+};
+
+struct template *template_new(const struct rx *, bool bytes);
+
+/* Adds a value after the literals so far. The result is good until the next is added. */
+struct piece *template_add_value(struct template *, enum source, size_t field);
+
+/* Adds to the chain of the last value. The result is good until the next is added. */
+struct modifier *template_add_modifier(struct template *, enum modification, const char *argument,
+                                       size_t length);
+
+/* Appends the value of any piece: the plain twin of the shortcuts. */
+void piece_expand(const struct template *, const struct piece *, struct expansion *,
+                  struct buffer *out);
+
+/* Appends the value of SOURCE_TREE. */
+void tree_expand(const struct rx *, struct expansion *, struct buffer *out);
+
+#endif

@@ -1,0 +1,175 @@
+/* template.c: builds a template piece by piece, and runs the loop that expands it. */
+#include "output/piece.h"
+
+#include <stdlib.h>
+
+#include "output/escape.h"
+
+struct template *
+template_new(const struct rx *rx, bool bytes)
+{
+	struct template *template = must(calloc(1, sizeof *template));
+
+	template->rx = rx;
+	template->bytes = bytes;
+	buffer_reserve(&template->literals, 0); /* so that even an empty one has its padding */
+	buffer_reserve(&template->arguments, 0);
+	return template;
+}
+
+void
+template_free(struct template *template)
+{
+	if (template == NULL)
+		return;
+	free(template->pieces.at);
+	free(template->modifiers.at);
+	buffer_free(&template->literals);
+	buffer_free(&template->arguments);
+	free(template);
+}
+
+void
+expansion_free(struct expansion *expansion)
+{
+	for (size_t i = 0; i < COUNT_OF(expansion->scratch); i++)
+		buffer_free(&expansion->scratch[i]);
+}
+
+struct piece *
+template_add_value(struct template *template, enum source source, size_t field)
+{
+	struct piece piece = {
+		.literal = { template->tail, template->literals.length - template->tail },
+		.field = field,
+		.shortcut = source == SOURCE_GROUP ? SHORTCUT_BARE : SHORTCUT_NONE,
+		.source = source,
+		.first_modifier = template->modifiers.count,
+	};
+
+	if (!ARRAY_PUSH(&template->pieces, piece))
+		out_of_memory();
+	template->tail = template->literals.length;
+	if (source == SOURCE_LINE_NUMBER)
+		template->needs |= NEEDS_LINE_NUMBER;
+	if (source == SOURCE_LINE_OFFSET || source == SOURCE_MATCH_OFFSET ||
+	    source == SOURCE_LINE_TEXT || source == SOURCE_TREE)
+		template->needs |= NEEDS_LINE;
+	return &template->pieces.at[template->pieces.count - 1];
+}
+
+static enum shortcut
+shortcut_for(enum modification kind)
+{
+	switch (kind) {
+	case MODIFY_JSON:
+		return SHORTCUT_JSON;
+	case MODIFY_CSV:
+	case MODIFY_RAW_CSV:
+		return SHORTCUT_CSV;
+	case MODIFY_TSV:
+		return SHORTCUT_TSV;
+	default:
+		return SHORTCUT_NONE;
+	}
+}
+
+struct modifier *
+template_add_modifier(struct template *template, enum modification kind, const char *argument,
+                      size_t length)
+{
+	struct piece *piece = &template->pieces.at[template->pieces.count - 1];
+	struct modifier modifier = { .kind = kind,
+		                     .argument = { template->arguments.length, length } };
+
+	if (!ARRAY_PUSH(&template->modifiers, modifier))
+		out_of_memory();
+	buffer_add(&template->arguments, argument, length);
+	piece->modifier_count++;
+	piece->shortcut = piece->shortcut == SHORTCUT_BARE ? shortcut_for(kind) : SHORTCUT_NONE;
+	if (kind == MODIFY_START || kind == MODIFY_END)
+		template->needs |= NEEDS_LINE;
+	return &template->modifiers.at[template->modifiers.count - 1];
+}
+
+void
+template_end_with(struct template *template, char byte)
+{
+	buffer_add_byte(&template->literals, byte);
+}
+
+unsigned
+template_needs(const struct template *template)
+{
+	return template->needs;
+}
+
+/* Both sides are padded, so a usual field takes one fixed move and no call. */
+static inline char *
+copy_padded(char *to, const char *from, size_t size)
+{
+	memcpy(to, from, 32);
+	for (size_t done = 32; __builtin_expect(done < size, 0); done += 32)
+		memcpy(to + done, from + done, 32);
+	return to + size;
+}
+
+/* Writes a group that its format leaves as it is, and returns its end; otherwise NULL. */
+static inline char *
+copy_unescaped(enum shortcut shortcut, char *to, const char *from, size_t size)
+{
+	if (shortcut == SHORTCUT_JSON) {
+		if (escape_copy_plain(ESCAPE_JSON, to + 1, from, size) < size)
+			return NULL;
+		to[0] = to[size + 1] = '"';
+		return to + size + 2;
+	}
+	if (shortcut == SHORTCUT_CSV && !escape_starts_formula(*from))
+		return escape_copy_plain(ESCAPE_CSV, to, from, size) < size ? NULL : to + size;
+	if (shortcut == SHORTCUT_TSV)
+		return escape_copy_plain(ESCAPE_TSV, to, from, size) < size ? NULL : to + size;
+	return NULL;
+}
+
+/* Hands the write pointer back to the buffer, and takes it again with room for `more`. */
+static char *
+make_room(struct buffer *out, const char *to, size_t more)
+{
+	out->length = (size_t)(to - out->data);
+	return buffer_reserve(out, more);
+}
+
+void
+template_expand(const struct template *template, struct expansion *expansion, struct buffer *out)
+{
+	const struct rx_span *spans = expansion->match->spans;
+	const char *literals = template->literals.data;
+	/* Beyond each field there is room for all the literals and a pair of quotes. */
+	size_t spare = template->literals.length + 2;
+	char *to = buffer_reserve(out, spare);
+	const struct piece *piece = template->pieces.at;
+
+	for (size_t left = template->pieces.count; left > 0; left--, piece++) {
+		struct rx_span span = spans[piece->field];
+		size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
+		char *after;
+
+		if (__builtin_expect(size + spare >= (size_t)(out->data + out->capacity - to), 0))
+			to = make_room(out, to, size + spare);
+		to = copy_padded(to, literals + piece->literal.offset, piece->literal.length);
+		if (__builtin_expect(piece->shortcut == SHORTCUT_BARE, 1)) {
+			if (span.start != NULL)
+				to = copy_padded(to, span.start, size);
+		} else if (span.start != NULL &&
+		           (after = copy_unescaped(piece->shortcut, to, span.start, size)) !=
+		               NULL) {
+			to = after;
+		} else {
+			out->length = (size_t)(to - out->data);
+			piece_expand(template, piece, expansion, out);
+			to = buffer_reserve(out, spare);
+		}
+	}
+	to = copy_padded(to, literals + template->tail, template->literals.length - template->tail);
+	out->length = (size_t)(to - out->data);
+}
