@@ -67,6 +67,7 @@ struct block {
 	const char *warning;      /* NULL, or in one block of a file what to say after "NAME: " */
 	struct input_fault fault; /* only in a last block, whose text is still good */
 
+	bool claimed;
 	struct buffer storage;
 };
 
@@ -75,7 +76,7 @@ struct block {
 /* How a file is stored. It is known from the first block that has text or is last. */
 struct input_form {
 	const char *compression; /* "gzip", "zstd", "xz", "bzip2" or NULL */
-	const char *encoding;    /* the iconv name that the text was decoded from, or NULL */
+	const char *encoding;    /* its iconv name, or NULL for UTF-8 */
 	bool bom;                /* in that encoding, or else in UTF-8 */
 };
 
@@ -90,6 +91,13 @@ bool input_open(struct input *, const char *path, struct input_fault *);
 
 /* Never waits for a pipe unless the block before was `stalled`. */
 void input_read(struct input *, struct block *);
+
+/*
+ * For a caller that wants a block's number before the work of reading it. True if the rest of the
+ * input can be read in parallel, which a plain regular file's first block settles: the block now
+ * has its number, and input_read must follow. It takes no lock and makes no system call.
+ */
+bool input_claim(struct input *, struct block *);
 
 /* From any thread: reads that wait, and all later ones, give an empty last block. */
 void input_abandon(struct input *);

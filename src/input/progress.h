@@ -11,8 +11,8 @@
 
 struct progress {
 	bool enabled, showing;
-	double started, due;       /* in seconds */
-	uint64_t finished, within; /* bytes of earlier files, and of this one */
+	double started, due; /* in seconds */
+	uint64_t finished;   /* the bytes of earlier files */
 };
 
 /*

@@ -30,6 +30,7 @@ struct walk_options {
 struct walk_entry {
 	const char *path; /* NULL for standard input. It lasts until the next call */
 	bool named;       /* on the command line, not found in a folder */
+	bool may_wait;    /* opening or reading it may: it is no regular file */
 
 	/* If not NULL, there is nothing to read: show "PATH: problem", unless under -s. */
 	const char *problem;

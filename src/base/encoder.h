@@ -1,0 +1,26 @@
+/* encoder.h: UTF-8, in pieces that may split characters, to another encoding by iconv. */
+#ifndef BASE_ENCODER_H
+#define BASE_ENCODER_H
+
+#include <iconv.h>
+
+#include "base/buffer.h"
+
+/* A zeroed encoder is closed. */
+struct encoder {
+	iconv_t converter;
+	struct buffer waiting; /* the start of a character */
+};
+
+/* As iconv_open, but a failure gives NULL. */
+iconv_t converter_open(const char *to, const char *from);
+
+/* False, with errno set, if iconv cannot write the encoding. */
+bool encoder_open(struct encoder *, const char *encoding);
+void encoder_close(struct encoder *);
+
+/* Both add to the output, and give false if the text is not UTF-8 that the encoding can hold. */
+bool encoder_add(struct encoder *, const char *text, size_t size, struct buffer *output);
+bool encoder_finish(struct encoder *, struct buffer *output);
+
+#endif

@@ -1,0 +1,266 @@
+/*
+ * codec.c: the calls into ISA-L or zlib, libzstd, liblzma and libbz2. Each checks its format's
+ * checksums, and hands over what it decoded before it reports damage.
+ */
+#include "input/codec.h"
+
+/* These libraries share the names of four fields, though not their types. */
+#define AIM(stream, transfer)                                                                      \
+	((stream)->next_in = (void *)(transfer)->in,                                               \
+	 (stream)->avail_in = (unsigned)((transfer)->in_end - (transfer)->in),                     \
+	 (stream)->next_out = (void *)(transfer)->out,                                             \
+	 (stream)->avail_out = (unsigned)((transfer)->out_end - (transfer)->out))
+#define ADVANCE(stream, transfer)                                                                  \
+	((transfer)->in = (transfer)->in_end - (stream)->avail_in,                                 \
+	 (transfer)->out = (transfer)->out_end - (stream)->avail_out)
+
+#if defined(HAVE_ISAL)
+#include <isa-l/igzip_lib.h>
+
+/* isal_inflate could read the header itself, but forgets it if it comes in two pieces. */
+struct gzip {
+	struct inflate_state inflater;
+	struct isal_gzip_header header;
+	bool in_body;
+};
+
+static bool
+gzip_begin(void *state)
+{
+	struct gzip *gzip = state;
+
+	isal_inflate_init(&gzip->inflater);
+	gzip->inflater.crc_flag = ISAL_GZIP_NO_HDR_VER;
+	gzip->header = (struct isal_gzip_header){ 0 };
+	gzip->in_body = false;
+	return true;
+}
+
+static enum codec_result
+gzip_run(void *state, struct transfer *transfer)
+{
+	struct gzip *gzip = state;
+	int result = ISAL_DECOMP_OK;
+
+	AIM(&gzip->inflater, transfer);
+	if (!gzip->in_body) {
+		result = isal_read_gzip_header(&gzip->inflater, &gzip->header);
+		gzip->in_body = result == ISAL_DECOMP_OK;
+	}
+	if (gzip->in_body)
+		result = isal_inflate(&gzip->inflater);
+	ADVANCE(&gzip->inflater, transfer);
+	if (result < 0)
+		return CODEC_DAMAGED;
+	return gzip->inflater.block_state == ISAL_BLOCK_FINISH ? CODEC_MEMBER_END : CODEC_GOING;
+}
+
+const struct codec gzip_codec = {
+	"gzip", "ISA-L", sizeof(struct gzip), gzip_begin, gzip_run, NULL
+};
+
+#elif defined(HAVE_ZLIB)
+#include <zlib.h>
+
+enum { GZIP_WRAPPER = 16 };
+
+static bool
+gzip_begin(void *state)
+{
+	z_stream *stream = state;
+
+	if (stream->state != NULL)
+		return inflateReset(stream) == Z_OK;
+	return inflateInit2(stream, MAX_WBITS + GZIP_WRAPPER) == Z_OK;
+}
+
+static enum codec_result
+gzip_run(void *state, struct transfer *transfer)
+{
+	z_stream *stream = state;
+
+	AIM(stream, transfer);
+	int result = inflate(stream, Z_NO_FLUSH);
+	ADVANCE(stream, transfer);
+	if (result == Z_OK || result == Z_BUF_ERROR)
+		return CODEC_GOING;
+	if (result == Z_STREAM_END)
+		return CODEC_MEMBER_END;
+	return result == Z_MEM_ERROR ? CODEC_NO_MEMORY : CODEC_DAMAGED;
+}
+
+static void
+gzip_end(void *state)
+{
+	inflateEnd(state);
+}
+
+const struct codec gzip_codec = {
+	"gzip", "zlib", sizeof(z_stream), gzip_begin, gzip_run, gzip_end
+};
+
+#else
+const struct codec gzip_codec = { .name = "gzip" };
+#endif
+
+#ifdef HAVE_ZSTD
+#include <zstd.h>
+#include <zstd_errors.h>
+
+struct zstd {
+	ZSTD_DCtx *context;
+	bool draining; /* the context may hold output */
+};
+
+static bool
+zstd_begin(void *state)
+{
+	struct zstd *zstd = state;
+
+	if (zstd->context == NULL)
+		zstd->context = ZSTD_createDCtx();
+	zstd->draining = false;
+	return zstd->context != NULL &&
+	       !ZSTD_isError(ZSTD_DCtx_setParameter(zstd->context, ZSTD_d_windowLogMax,
+	                                            __builtin_ctz(INPUT_MAX_WINDOW)));
+}
+
+static enum codec_result
+zstd_call(struct zstd *zstd, struct transfer *transfer)
+{
+	ZSTD_inBuffer in = { transfer->in, 0, 0 };
+	ZSTD_outBuffer out = { transfer->out, 0, 0 };
+
+	if (zstd->draining)
+		out.size = (size_t)(transfer->out_end - transfer->out);
+	else
+		in.size = (size_t)(transfer->in_end - transfer->in);
+
+	size_t result = ZSTD_decompressStream(zstd->context, &out, &in);
+
+	transfer->in += in.pos;
+	transfer->out += out.pos;
+	zstd->draining = out.pos == out.size;
+	switch (ZSTD_getErrorCode(result)) {
+	case ZSTD_error_no_error:
+		return result == 0 ? CODEC_MEMBER_END : CODEC_GOING;
+	case ZSTD_error_frameParameter_windowTooLarge:
+		return CODEC_WINDOW_TOO_LARGE;
+	case ZSTD_error_memory_allocation:
+		return CODEC_NO_MEMORY;
+	default:
+		return CODEC_DAMAGED;
+	}
+}
+
+/* A call that fails does not tell how much it wrote, so calls either take input or give output. */
+static enum codec_result
+zstd_run(void *state, struct transfer *transfer)
+{
+	struct zstd *zstd = state;
+	enum codec_result result = CODEC_GOING;
+
+	while (result == CODEC_GOING && transfer->out < transfer->out_end &&
+	       (zstd->draining || transfer->in < transfer->in_end))
+		result = zstd_call(zstd, transfer);
+	return result;
+}
+
+static void
+zstd_end(void *state)
+{
+	ZSTD_freeDCtx(((struct zstd *)state)->context);
+}
+
+const struct codec zstd_codec = {
+	"zstd", NULL, sizeof(struct zstd), zstd_begin, zstd_run, zstd_end
+};
+
+#else
+const struct codec zstd_codec = { .name = "zstd" };
+#endif
+
+#ifdef HAVE_LZMA
+#include <lzma.h>
+
+enum { XZ_OVERHEAD = 1 << 20 }; /* liblzma's limit is on all its memory, not just the window */
+
+static bool
+xz_begin(void *state)
+{
+	return lzma_stream_decoder(state, INPUT_MAX_WINDOW + XZ_OVERHEAD, 0) == LZMA_OK;
+}
+
+static enum codec_result
+xz_run(void *state, struct transfer *transfer)
+{
+	lzma_stream *stream = state;
+
+	AIM(stream, transfer);
+	lzma_ret result = lzma_code(stream, LZMA_RUN);
+	ADVANCE(stream, transfer);
+	switch (result) {
+	case LZMA_OK:
+	case LZMA_BUF_ERROR:
+		return CODEC_GOING;
+	case LZMA_STREAM_END:
+		return CODEC_MEMBER_END;
+	case LZMA_MEMLIMIT_ERROR:
+		return CODEC_WINDOW_TOO_LARGE;
+	case LZMA_MEM_ERROR:
+		return CODEC_NO_MEMORY;
+	default:
+		return CODEC_DAMAGED;
+	}
+}
+
+static void
+xz_end(void *state)
+{
+	lzma_end(state);
+}
+
+const struct codec xz_codec = { "xz", NULL, sizeof(lzma_stream), xz_begin, xz_run, xz_end };
+
+#else
+const struct codec xz_codec = { .name = "xz" };
+#endif
+
+#ifdef HAVE_BZIP2
+#include <bzlib.h>
+
+static void
+bzip2_end(void *state)
+{
+	BZ2_bzDecompressEnd(state);
+}
+
+static bool
+bzip2_begin(void *state)
+{
+	bzip2_end(state);
+	return BZ2_bzDecompressInit(state, 0, 0) == BZ_OK;
+}
+
+static enum codec_result
+bzip2_run(void *state, struct transfer *transfer)
+{
+	bz_stream *stream = state;
+
+	AIM(stream, transfer);
+	int result = BZ2_bzDecompress(stream);
+	ADVANCE(stream, transfer);
+	if (result == BZ_OK)
+		return CODEC_GOING;
+	if (result == BZ_STREAM_END)
+		return CODEC_MEMBER_END;
+	return result == BZ_MEM_ERROR ? CODEC_NO_MEMORY : CODEC_DAMAGED;
+}
+
+const struct codec bzip2_codec = {
+	"bzip2", NULL, sizeof(bz_stream), bzip2_begin, bzip2_run, bzip2_end,
+};
+
+#else
+const struct codec bzip2_codec = { .name = "bzip2" };
+#endif

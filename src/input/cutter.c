@@ -1,0 +1,219 @@
+/*
+ * cutter.c: reads into the caller's block until it is full or the source stalls, and holds back
+ * what follows the last whole line, or the last start of a record, for the next block.
+ *
+ * A line or record that outgrows a block stays linear: each byte is searched once, each line is
+ * tested once, and large leftovers change hands without a copy.
+ */
+#include "input/cutter.h"
+
+#include "base/array.h"
+
+enum { WORTH_COPYING = 4096 }; /* so that a block mostly keeps its memory, warm in one cache */
+
+void
+cutter_start(struct cutter *cutter, struct source *source, void *context)
+{
+	*cutter = (struct cutter){ .source = source, .context = context, .held = cutter->held };
+	cutter->held.length = 0;
+}
+
+/* Moves the bytes from `cut` on into an empty buffer. */
+static void
+move_tail(struct buffer *from, size_t cut, struct buffer *to)
+{
+	if (cut == 0 && from->length > WORTH_COPYING) {
+		struct buffer spare = *to;
+
+		*to = *from;
+		*from = spare;
+	} else if (from->length > cut) {
+		buffer_add(to, from->data + cut, from->length - cut);
+		from->length = cut;
+	}
+	buffer_reserve(from, 0);
+	buffer_reserve(to, 0);
+}
+
+static struct text
+text_of(const struct source *source, const char *begin, const char *end)
+{
+	return (struct text){ begin, end, source->options->terminator, source->cr };
+}
+
+static bool
+starts_record(const struct cutter *cutter, const char *start, const char *next)
+{
+	struct text line = text_of(cutter->source, start, next);
+
+	return cutter->source->options->starts_record(cutter->context, &line);
+}
+
+/* Moves `whole` past the lines that have been completed. */
+static void
+find_whole_lines(struct cutter *cutter, const struct text *text)
+{
+	const char *floor = text->begin + cutter->searched, *end = text->end;
+
+	if (text->cr == CR_ENDS_LINES && end > floor && end[-1] == '\r')
+		end--; /* an LF may follow */
+
+	const char *start = text_line_start(text, floor, end);
+
+	if (start > floor)
+		cutter->whole = (size_t)(start - text->begin);
+	cutter->searched = (size_t)(end - text->begin);
+}
+
+/* How many of the bytes can make a block; 0 if none yet. */
+static size_t
+find_cut(struct cutter *cutter, const struct buffer *bytes)
+{
+	struct text text = text_of(cutter->source, bytes->data, bytes->data + bytes->length);
+	const char *tested = text.begin + cutter->whole;
+
+	find_whole_lines(cutter, &text);
+	if (cutter->source->options->starts_record == NULL)
+		return cutter->whole;
+	for (const char *next = text.begin + cutter->whole; next > tested;) {
+		const char *start = text_line_start(&text, tested, next - 1);
+
+		if (starts_record(cutter, start, next))
+			return (size_t)(start - text.begin);
+		next = start;
+	}
+	return 0;
+}
+
+/* For bytes without a cut: their whole lines are one record, and the rest may start another. */
+static bool
+is_past_limit(const struct cutter *cutter, const struct buffer *bytes)
+{
+	return MAX(cutter->whole, bytes->length - cutter->whole) >
+	       longest_line(cutter->source->options);
+}
+
+/* Whether skip_binary has yet to judge the bytes from the cutter's offset on. */
+static bool
+is_on_trial(const struct cutter *cutter)
+{
+	return cutter->source->options->skip_binary && cutter->offset < INPUT_HEAD;
+}
+
+static bool
+is_binary(const struct cutter *cutter, const struct buffer *bytes)
+{
+	return is_on_trial(cutter) &&
+	       memchr(bytes->data, '\0', MIN(bytes->length, INPUT_HEAD - cutter->offset)) != NULL;
+}
+
+/* Reads until there is a block to hand out, and returns its length. */
+static size_t
+fill(struct cutter *cutter, struct block *block)
+{
+	struct source *source = cutter->source;
+	struct buffer *bytes = &block->storage;
+	size_t size = source->options->block_size;
+	size_t enough = is_on_trial(cutter) ? MAX(size, (size_t)INPUT_HEAD) : size;
+
+	for (;;) {
+		enum flow flow =
+		    source_pull(source, bytes, bytes->length < size ? size - bytes->length : size);
+		size_t cut = 0;
+
+		if (source_is_known(source) && (flow != FLOW_DATA || bytes->length >= enough)) {
+			block->binary = is_binary(cutter, bytes);
+			if (flow != FLOW_END)
+				cut = find_cut(cutter, bytes);
+			block->last = flow == FLOW_END || block->binary ||
+			              (cut == 0 && is_past_limit(cutter, bytes));
+			if (block->last)
+				return block->binary ? 0 : bytes->length;
+		}
+		if (cut > 0 || (flow == FLOW_STALLED && !cutter->may_wait)) {
+			block->stalled = cutter->may_wait = flow == FLOW_STALLED;
+			return cut;
+		}
+		if (flow == FLOW_STALLED)
+			file_wait(&source->file);
+	}
+}
+
+static void
+pass_on_report(struct cutter *cutter, struct block *block)
+{
+	const struct report *report = &cutter->source->report;
+
+	if (!cutter->warned && report->warning[0] != '\0' && !block->binary) {
+		block->warning = report->warning;
+		cutter->warned = true;
+	}
+	if (block->last && !block->binary)
+		block->fault = report->fault;
+}
+
+void
+cutter_next(struct cutter *cutter, struct block *block)
+{
+	const struct source *source = cutter->source;
+	struct buffer *bytes = &block->storage;
+	size_t cut = 0;
+
+	move_tail(&cutter->held, 0, bytes);
+	if (!cutter->ended)
+		cut = fill(cutter, block);
+	if (cutter->ended || source->file.abandoned) {
+		block->last = true;
+		cut = 0;
+	} else {
+		pass_on_report(cutter, block);
+	}
+	if (!block->last) {
+		move_tail(bytes, cut, &cutter->held);
+		cutter->searched -= cut;
+		cutter->whole -= cut;
+	}
+	block->text = text_of(source, bytes->data, bytes->data + cut);
+	block->offset = cutter->offset;
+	block->reached = source->file.position;
+	block->bom = source->form.bom && source->form.encoding == NULL && cutter->offset == 0 &&
+	             !cutter->ended && !block->binary && (cut > 0 || block->last);
+	cutter->offset += cut;
+	cutter->ended = block->last;
+}
+
+static void
+set_limit_fault(const struct input_options *options, struct input_fault *fault)
+{
+	static const char *const units[] = { "bytes", "KiB", "MiB", "GiB" };
+	size_t limit = options->max_line, unit = 0;
+
+	for (; limit % 1024 == 0 && unit + 1 < COUNT_OF(units); unit++)
+		limit /= 1024;
+	*fault = (struct input_fault){ 0 };
+	fault_set(fault, "a %s is longer than the limit of %zu %s; --max-line raises it",
+	          options->starts_record != NULL ? "record" : "line", limit, units[unit]);
+}
+
+void
+cutter_enforce_limit(const struct cutter *cutter, struct block *block)
+{
+	const struct input_options *options = cutter->source->options;
+	struct text *text = &block->text;
+	const char *start = text->begin;
+
+	for (const char *at = start;
+	     at < text->end && (size_t)(text->end - start) > options->max_line;) {
+		struct line line = text_line_from(text, at);
+
+		if (options->starts_record == NULL || starts_record(cutter, line.start, line.next))
+			start = line.start;
+		if ((size_t)(line.end - start) > options->max_line) {
+			text->end = start;
+			block->last = true;
+			set_limit_fault(options, &block->fault);
+			return;
+		}
+		at = line.next;
+	}
+}

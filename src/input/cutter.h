@@ -1,0 +1,35 @@
+/* cutter.h: cuts a source into blocks of whole lines or records, one block after another. */
+#ifndef INPUT_CUTTER_H
+#define INPUT_CUTTER_H
+
+#include "input/source.h"
+
+struct cutter {
+	struct source *source;
+	void *context;      /* for starts_record */
+	struct buffer held; /* what came after the last block. It is kept from file to file */
+	uint64_t offset;    /* of that, in the text */
+
+	/* How far it has been searched for line ends, and where the last whole line in it ends. */
+	size_t searched, whole;
+
+	bool may_wait; /* the last block said so */
+	bool warned, ended;
+};
+
+void cutter_start(struct cutter *, struct source *, void *context);
+
+/* Fills a cleared block, all but its number. */
+void cutter_next(struct cutter *, struct block *);
+
+/* Ends the block, with a fault, before its first line or record that is longer than max_line. */
+void cutter_enforce_limit(const struct cutter *, struct block *);
+
+/* The most bytes that a line within the limit takes up, with its line end. */
+static inline size_t
+longest_line(const struct input_options *options)
+{
+	return options->max_line + 2;
+}
+
+#endif

@@ -1,0 +1,37 @@
+/*
+ * detect.h: what the first bytes of an input say about it.
+ *
+ * A pipe delivers them piecemeal, so each test may be undecided. Once it has decided, no further
+ * byte would change its mind: results do not depend on how the bytes arrive. And none is undecided
+ * about ordinary text that holds a whole line.
+ */
+#ifndef INPUT_DETECT_H
+#define INPUT_DETECT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum verdict { VERDICT_NO, VERDICT_YES, VERDICT_UNDECIDED };
+
+enum compression { GZIP, ZSTD, XZ, BZIP2 };
+
+struct head {
+	const char *bytes;
+	size_t length;
+	bool complete; /* there is no more to see: the input ends, or this is INPUT_HEAD bytes */
+};
+
+enum verdict detect_prefix(struct head, const char *prefix, size_t length);
+
+enum verdict detect_compression(struct head, enum compression *);
+
+/* UTF-16 or UTF-32 by a BOM. The iconv name has the byte order. */
+enum verdict detect_wide_bom(struct head, const char **encoding);
+
+/* UTF-16 by a first line of four or more units, of which nine in ten are printable Latin-1. */
+enum verdict detect_bare_utf16(struct head, const char **encoding);
+
+/* Whether there is a CR but no LF. */
+enum verdict detect_lone_cr(struct head);
+
+#endif

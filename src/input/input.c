@@ -1,0 +1,210 @@
+/*
+ * input.c: hands out blocks to any number of threads. They take turns at the cutter, under a lock.
+ * If its first block shows a plain regular file, the rest is read as ranges, without one.
+ */
+#include "input/input.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/array.h"
+#include "input/ranges.h"
+
+/* A block gives back memory of so many times the usual size, once long lines are over. */
+enum { OVERSIZE = 8 };
+
+struct input {
+	struct input_options options; /* with the defaults filled in */
+	void *context;
+	struct source source;
+
+	pthread_mutex_t turn;
+	struct cutter cutter;
+	uint64_t cut_count; /* how many blocks came from the cutter */
+
+	atomic_bool parallel;
+	struct ranges ranges;
+	atomic_uint_least64_t next_range;
+
+	bool leave_early;
+	uint64_t leave_offset;
+};
+
+struct input *
+input_new(const struct input_options *options, void *context)
+{
+	struct input *input = must(calloc(1, sizeof *input));
+
+	input->options = *options;
+	if (options->block_size == 0)
+		input->options.block_size = INPUT_BLOCK_SIZE;
+	input->options.max_line =
+	    options->max_line == 0 ? INPUT_MAX_LINE : MIN(options->max_line, SIZE_MAX / 2);
+	input->context = context;
+	if (pthread_mutex_init(&input->turn, NULL) != 0)
+		out_of_memory();
+	return input;
+}
+
+void
+input_free(struct input *input)
+{
+	if (input == NULL)
+		return;
+	pthread_mutex_destroy(&input->turn);
+	buffer_free(&input->cutter.held);
+	free(input);
+}
+
+static bool
+is_the_output(const struct input *input)
+{
+	const struct stat *status = input_status(input), *output = input->options.output;
+
+	return output != NULL && S_ISREG(status->st_mode) && status->st_dev == output->st_dev &&
+	       status->st_ino == output->st_ino;
+}
+
+bool
+input_open(struct input *input, const char *path, struct input_fault *fault)
+{
+	if (!source_open(&input->source, path, &input->options)) {
+		*fault = input->source.report.fault;
+		return false;
+	}
+	if (is_the_output(input)) {
+		*fault = (struct input_fault){ true, "input file is also the output" };
+		source_close(&input->source);
+		return false;
+	}
+	cutter_start(&input->cutter, &input->source, input->context);
+	input->cut_count = 0;
+	input->leave_early = false;
+	atomic_init(&input->parallel, false);
+	atomic_init(&input->next_range, 0);
+	return true;
+}
+
+bool
+input_claim(struct input *input, struct block *block)
+{
+	block->claimed = input->parallel;
+	if (block->claimed)
+		block->number = input->cut_count + input->next_range++;
+	return block->claimed;
+}
+
+static void
+clear_block(const struct input *input, struct block *block)
+{
+	size_t usual = MAX(input->options.block_size, (size_t)INPUT_BLOCK_SIZE);
+	struct buffer storage = block->storage;
+
+	if (storage.capacity > OVERSIZE * usual && storage.length <= 2 * usual)
+		buffer_free(&storage);
+	storage.length = 0;
+	*block = (struct block){ .number = block->number,
+		                 .claimed = block->claimed,
+		                 .storage = storage };
+}
+
+/* Applies the limit, and sets the sentinel and the padding. */
+static void
+finish_block(const struct input *input, struct block *block)
+{
+	char *data = block->storage.data;
+
+	memset(data + (block->text.end - data), block->text.terminator, TEXT_PADDING);
+	cutter_enforce_limit(&input->cutter, block);
+}
+
+/* False if the cutter has handed over to the ranges while this thread waited for its turn. */
+static bool
+take_turn(struct input *input, struct block *block)
+{
+	pthread_mutex_lock(&input->turn);
+
+	bool cutting = !input_claim(input, block);
+
+	if (cutting) {
+		cutter_next(&input->cutter, block);
+		finish_block(input, block);
+		block->number = input->cut_count++;
+		input->cutter.ended = block->last;
+		if (!block->last && block->text.end > block->text.begin &&
+		    ranges_start(&input->ranges, &input->cutter))
+			input->parallel = true;
+	}
+	pthread_mutex_unlock(&input->turn);
+	return cutting;
+}
+
+void
+input_read(struct input *input, struct block *block)
+{
+	clear_block(input, block);
+	if (block->claimed || input_claim(input, block) || !take_turn(input, block)) {
+		ranges_load(&input->ranges, block->number - input->cut_count, block);
+		finish_block(input, block);
+		block->claimed = false;
+	}
+}
+
+void
+input_abandon(struct input *input)
+{
+	file_abandon(&input->source.file);
+}
+
+void
+input_leave_at(struct input *input, uint64_t offset)
+{
+	input->leave_early = true;
+	input->leave_offset = offset;
+}
+
+/* The next program to read a regular standard input goes on from where this one leaves it. */
+static void
+place_standard_input(const struct input *input)
+{
+	const struct source *source = &input->source;
+	uint64_t origin = source->file.start + (source->form.bom ? strlen(UTF8_BOM) : 0);
+
+	if (input->leave_early && source->filter_count == 0)
+		lseek(STDIN_FILENO, (off_t)(origin + input->leave_offset), SEEK_SET);
+	else
+		lseek(STDIN_FILENO, 0, SEEK_END);
+}
+
+void
+input_close(struct input *input)
+{
+	if (input->source.file.borrowed && S_ISREG(input_status(input)->st_mode))
+		place_standard_input(input);
+	source_close(&input->source);
+}
+
+const struct stat *
+input_status(const struct input *input)
+{
+	return &input->source.file.status;
+}
+
+int
+input_descriptor(const struct input *input)
+{
+	return input->source.file.descriptor;
+}
+
+struct input_form
+input_form(const struct input *input)
+{
+	return input->source.form;
+}
+
+void
+block_free(struct block *block)
+{
+	buffer_free(&block->storage);
+}

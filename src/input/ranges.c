@@ -1,0 +1,121 @@
+/*
+ * ranges.c: plain search is bound by the kernel's copy, so threads must share that too. Each reads
+ * a range of the file into its own block, with no lock and no word from the others. The block holds
+ * the lines that follow a terminator in the range, so the last of them runs on past its end:
+ *
+ *	file	...aa\nbbbb\ncc|cc\ndddddddddd|dddddddddddddd|d\neeee\n...
+ *	blocks	      |---- 0 ----|----------- 1 -------------|-- 3 --	2 is empty
+ *
+ * A long line is read twice: by the block that holds it, and by the empty ones that it covers.
+ * Nothing depends on the file's size: the block that meets the end is the last.
+ */
+#include "input/ranges.h"
+
+#include "base/array.h"
+
+enum {
+	OVERLAP = 1024, /* read past a range, so that a second call is rare */
+	CACHE_LINE = 64,
+};
+
+/* A range being read. Its bytes start `skip` into the block's storage. */
+struct reading {
+	const struct file *file;
+	struct block *block;
+	uint64_t offset;
+	size_t skip, length;
+	bool ended;
+};
+
+bool
+ranges_start(struct ranges *ranges, const struct cutter *cutter)
+{
+	const struct source *source = cutter->source;
+	const struct file *file = &source->file;
+
+	/* Files in /proc have size 0, and their contents may shift between reads at offsets. */
+	if (!S_ISREG(file->status.st_mode) || (uint64_t)file->status.st_size <= file->position ||
+	    source->filter_count > 0 || source->cr == CR_ENDS_LINES ||
+	    source->options->starts_record != NULL)
+		return false;
+	ranges->source = source;
+	ranges->base = file->position;
+	ranges->first = file->position - cutter->held.length - 1;
+	ranges->origin = ranges->first + 1 - cutter->offset;
+	return true;
+}
+
+static const char *
+bytes_of(const struct reading *reading)
+{
+	return reading->block->storage.data + reading->skip;
+}
+
+static void
+read_more(struct reading *reading, size_t size)
+{
+	struct block *block = reading->block;
+
+	block->storage.length = reading->skip + reading->length;
+
+	size_t got = file_read_at(reading->file, buffer_reserve(&block->storage, size), size,
+	                          reading->offset + reading->length, &block->fault);
+
+	reading->length += got;
+	reading->ended = got < size;
+}
+
+/* Reads on to the first terminator from `from` on, and returns the length up to there. */
+static size_t
+finish_line(struct reading *reading, const struct input_options *options, size_t from)
+{
+	size_t searched = from, step = MIN(options->block_size, (size_t)OVERLAP);
+
+	while (reading->length >= from) {
+		const char *end = memchr(bytes_of(reading) + searched, options->terminator,
+		                         reading->length - searched);
+
+		if (end != NULL)
+			return (size_t)(end + 1 - bytes_of(reading));
+		searched = reading->length;
+		if (reading->ended || searched - from > longest_line(options))
+			break;
+		step = MIN(4 * step, (size_t)INPUT_BLOCK_SIZE);
+		read_more(reading, step);
+	}
+	reading->block->last = true;
+	return reading->length;
+}
+
+void
+ranges_load(const struct ranges *ranges, uint64_t index, struct block *block)
+{
+	const struct source *source = ranges->source;
+	const struct input_options *options = source->options;
+	uint64_t offset = index > 0 ? ranges->base + index * options->block_size : ranges->first;
+	size_t size = (size_t)(ranges->base + (index + 1) * options->block_size - offset);
+	size_t overlap = MIN(options->block_size, (size_t)OVERLAP), start = 0, end = 0;
+	char *room = buffer_reserve(&block->storage, CACHE_LINE + size + overlap);
+	struct reading reading = {
+		.file = &source->file,
+		.block = block,
+		.offset = offset,
+		.skip = (size_t)(offset - (uintptr_t)room) % CACHE_LINE, /* for an aligned copy */
+	};
+
+	if (!source->file.abandoned)
+		read_more(&reading, size + overlap);
+
+	const char *before =
+	    memchr(bytes_of(&reading), options->terminator, MIN(size, reading.length));
+
+	if (before != NULL) {
+		start = (size_t)(before + 1 - bytes_of(&reading));
+		end = finish_line(&reading, options, size);
+	}
+	block->last |= reading.length < size || block->fault.message[0] != '\0';
+	block->text = (struct text){ bytes_of(&reading) + start, bytes_of(&reading) + end,
+		                     options->terminator, source->cr };
+	block->offset = offset + start - ranges->origin;
+	block->reached = offset + MIN(size, reading.length);
+}

@@ -1,0 +1,32 @@
+/* source.h: a file with the filters that its first bytes call for: a stream of plain text. */
+#ifndef INPUT_SOURCE_H
+#define INPUT_SOURCE_H
+
+#include "input/file.h"
+
+struct source {
+	const struct input_options *options;
+	struct file file;
+	struct report report;
+	struct filter *filters[3];
+	size_t filter_count;
+	size_t settled; /* how many of the questions about the file have their answer */
+
+	/* These hold once source_is_known. */
+	struct input_form form;
+	enum cr_rule cr;
+};
+
+/* The options have their block_size. A failure is noted in the report. */
+bool source_open(struct source *, const char *path, const struct input_options *);
+void source_close(struct source *);
+
+/*
+ * Adds about `wanted` bytes or fewer to the buffer. Until source_is_known the buffer is no text
+ * yet, and must come back as it was left; after FLOW_END it is known.
+ */
+enum flow source_pull(struct source *, struct buffer *, size_t wanted);
+
+bool source_is_known(const struct source *);
+
+#endif

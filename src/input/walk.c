@@ -1,0 +1,278 @@
+/*
+ * walk.c: a depth-first walk with a stack of sorted listings. A folder is read whole and closed, so
+ * depth costs no descriptors. Unlike fts, it keeps the types that the listing gives, which saves a
+ * stat for each file.
+ */
+#include "input/walk.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/arena.h"
+#include "base/array.h"
+#include "input/file.h"
+
+struct child {
+	const char *name;
+	mode_t type; /* the S_IFMT bits */
+	int error;   /* why the type is not known, or 0 */
+};
+
+struct folder {
+	dev_t device;
+	ino_t inode;
+	size_t prefix; /* the length of its path with the slash */
+	ARRAY(struct child) children;
+	size_t next;
+	struct arena names;
+};
+
+struct walk {
+	const struct walk_options *options;
+	const char *const *operands;
+	size_t operand_count, next_operand;
+	ARRAY(struct folder) folders;
+	struct buffer path;
+};
+
+/* As in grep, a name on the command line also matches by any part that follows a slash. */
+static bool
+glob_matches(const char *glob, const char *name, bool named)
+{
+	if (fnmatch(glob, name, 0) == 0)
+		return true;
+	for (const char *at = name; named && *at != '\0'; at++)
+		if (at[0] == '/' && at[1] != '/' && fnmatch(glob, at + 1, 0) == 0)
+			return true;
+	return false;
+}
+
+/* The last rule that matches decides. If none does, a leading --include shuts the file out. */
+static bool
+is_excluded(const struct walk_options *options, const char *name, bool named, bool folder)
+{
+	bool excluded = false;
+
+	for (size_t i = options->rule_count; i-- > 0;) {
+		const struct walk_rule *rule = &options->rules[i];
+
+		if ((rule->kind == RULE_EXCLUDE_DIR) != folder)
+			continue;
+		if (glob_matches(rule->glob, name, named))
+			return rule->kind != RULE_INCLUDE;
+		excluded = rule->kind == RULE_INCLUDE;
+	}
+	return excluded;
+}
+
+static bool
+is_version_control(const char *name)
+{
+	return strcmp(name, ".git") == 0 || strcmp(name, ".hg") == 0 || strcmp(name, ".svn") == 0;
+}
+
+static bool
+is_skipped(const struct walk_options *options, struct child child, bool named)
+{
+	bool device = !S_ISREG(child.type) && !S_ISDIR(child.type) && child.error == 0;
+
+	if (named && child.error != 0)
+		return false;
+	if (S_ISLNK(child.type) || (S_ISDIR(child.type) && options->folders == FOLDERS_SKIP))
+		return true;
+	if (device && (options->devices == DEVICES_SKIP ||
+	               (options->devices == DEVICES_IF_NAMED && !named && !options->follow_links)))
+		return true;
+	if (!named && options->skip_version_control && is_version_control(child.name))
+		return true;
+	return is_excluded(options, child.name, named, S_ISDIR(child.type));
+}
+
+static struct child
+examine(int folder, const char *name, bool follow)
+{
+	struct stat status;
+
+	if (fstatat(folder, name, &status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0)
+		return (struct child){ name, 0, errno };
+	return (struct child){ name, status.st_mode & S_IFMT, 0 };
+}
+
+static int
+compare_children(const void *a, const void *b)
+{
+	return strcmp(((const struct child *)a)->name, ((const struct child *)b)->name);
+}
+
+/* Returns 0, or the errno that ended the listing early. */
+static int
+list_children(struct folder *folder, DIR *listing, bool follow)
+{
+	const struct dirent *entry;
+
+	while (errno = 0, (entry = readdir(listing)) != NULL) {
+		if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
+			continue;
+
+		struct child child = { must(arena_copy(&folder->names, entry->d_name,
+			                               strlen(entry->d_name))),
+			               (mode_t)DTTOIF(entry->d_type), 0 };
+
+		if (entry->d_type == DT_UNKNOWN || (entry->d_type == DT_LNK && follow))
+			child = examine(dirfd(listing), child.name, follow);
+		if (!ARRAY_PUSH(&folder->children, child))
+			out_of_memory();
+	}
+	return errno;
+}
+
+static bool
+is_being_walked(const struct walk *walk, const struct stat *status)
+{
+	for (size_t i = 0; i < walk->folders.count; i++)
+		if (walk->folders.at[i].device == status->st_dev &&
+		    walk->folders.at[i].inode == status->st_ino)
+			return true;
+	return false;
+}
+
+/* Pushes the folder at the walk's path, whose listing this is. Returns 0 or an errno. */
+static int
+push_folder(struct walk *walk, DIR *listing, const struct stat *status)
+{
+	struct folder folder = { .device = status->st_dev, .inode = status->st_ino };
+	struct buffer *path = &walk->path;
+	int error = list_children(&folder, listing, walk->options->follow_links);
+
+	if (folder.children.count > 0)
+		qsort(folder.children.at, folder.children.count, sizeof(struct child),
+		      compare_children);
+	folder.prefix = path->length;
+	while (folder.prefix > 0 && path->data[folder.prefix - 1] == '/')
+		folder.prefix--;
+	folder.prefix += path->length > 0;
+	if (!ARRAY_PUSH(&walk->folders, folder))
+		out_of_memory();
+	return error;
+}
+
+/* Goes into the folder that the entry names, or gives the entry a problem. */
+static void
+enter(struct walk *walk, struct walk_entry *entry)
+{
+	int descriptor = file_open_path(entry->path, O_RDONLY | O_DIRECTORY), error = 0;
+	DIR *listing = descriptor >= 0 ? fdopendir(descriptor) : NULL;
+	struct stat status;
+
+	if (listing == NULL || fstat(descriptor, &status) != 0) {
+		error = errno;
+	} else if (is_being_walked(walk, &status)) {
+		entry->problem = "warning: recursive directory loop";
+		entry->harmless = true;
+	} else {
+		error = push_folder(walk, listing, &status);
+	}
+	if (error != 0)
+		entry->problem = strerror(error);
+	if (listing != NULL)
+		closedir(listing);
+	else if (descriptor >= 0)
+		close(descriptor);
+}
+
+/* Whether there is an entry to hand out for a child, whose path has `prefix` bytes before it. */
+static bool
+visit(struct walk *walk, struct child child, size_t prefix, struct walk_entry *entry)
+{
+	bool named = walk->folders.count == 0;
+
+	if (is_skipped(walk->options, child, named))
+		return false;
+	if (prefix > 0)
+		walk->path.data[prefix - 1] = '/';
+	walk->path.length = prefix;
+	buffer_add_string(&walk->path, child.name);
+	*buffer_reserve(&walk->path, 1) = '\0';
+	*entry = (struct walk_entry){
+		.path = walk->path.data,
+		.named = named,
+		.may_wait = child.error == 0 && !S_ISREG(child.type) && !S_ISDIR(child.type),
+		.problem = child.error != 0 ? strerror(child.error) : NULL,
+	};
+	if (!S_ISDIR(child.type) || walk->options->folders != FOLDERS_RECURSE)
+		return true;
+	enter(walk, entry);
+	return entry->problem != NULL;
+}
+
+static bool
+visit_operand(struct walk *walk, const char *operand, struct walk_entry *entry)
+{
+	if (operand == NULL && walk->options->folders == FOLDERS_RECURSE) {
+		/* The path stays empty, so that names come without "./". */
+		*entry = (struct walk_entry){ .path = ".", .named = true };
+		enter(walk, entry);
+		return entry->problem != NULL;
+	}
+	if (operand != NULL && strcmp(operand, "-") != 0)
+		return visit(walk, examine(AT_FDCWD, operand, true), 0, entry);
+	*entry = (struct walk_entry){ .named = true, .may_wait = true };
+	return true;
+}
+
+static void
+pop_folder(struct walk *walk)
+{
+	struct folder *folder = &walk->folders.at[--walk->folders.count];
+
+	free(folder->children.at);
+	arena_free(&folder->names);
+}
+
+bool
+walk_next(struct walk *walk, struct walk_entry *entry)
+{
+	while (walk->folders.count > 0 || walk->next_operand < walk->operand_count) {
+		if (walk->folders.count == 0) {
+			if (visit_operand(walk, walk->operands[walk->next_operand++], entry))
+				return true;
+			continue;
+		}
+
+		struct folder *folder = &walk->folders.at[walk->folders.count - 1];
+
+		if (folder->next == folder->children.count)
+			pop_folder(walk);
+		else if (visit(walk, folder->children.at[folder->next++], folder->prefix, entry))
+			return true;
+	}
+	return false;
+}
+
+struct walk *
+walk_new(const struct walk_options *options, const char *const *operands, size_t count)
+{
+	static const char *const no_operand[] = { NULL };
+	struct walk *walk = must(calloc(1, sizeof *walk));
+
+	walk->options = options;
+	walk->operands = count > 0 ? operands : no_operand;
+	walk->operand_count = MAX(count, (size_t)1);
+	return walk;
+}
+
+void
+walk_free(struct walk *walk)
+{
+	if (walk == NULL)
+		return;
+	while (walk->folders.count > 0)
+		pop_folder(walk);
+	free(walk->folders.at);
+	buffer_free(&walk->path);
+	free(walk);
+}
