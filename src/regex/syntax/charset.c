@@ -1,0 +1,28 @@
+#include "regex/syntax/charset.h"
+
+#include "base/utf8.h"
+
+bool
+charset_has(const struct charset *set, uint32_t code)
+{
+	size_t low = 0, high = set->count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (set->ranges[middle].last < code)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low < set->count && set->ranges[low].first <= code;
+}
+
+const struct charset *
+charset_any(bool bytes)
+{
+	static const struct range all[] = { { 0, UNICODE_LAST }, { 0, UINT8_MAX } };
+	static const struct charset sets[] = { { &all[0], 1 }, { &all[1], 1 } };
+
+	return &sets[bytes];
+}

@@ -1,0 +1,426 @@
+#include "regex/syntax/parser.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "regex/syntax/unicode.h"
+
+enum { HUGE_NUMBER = 1 << 27, LONGEST_QUOTE = 40, MAX_SET_MEBIBYTES = 64 };
+
+uint32_t
+parser_character(struct parser *parser)
+{
+	struct character character = { (uint8_t)*parser->at, 1 };
+
+	if (!parser->options->bytes)
+		character = utf8_decode(parser->at, parser->end);
+	parser->at += character.width;
+	return character.code;
+}
+
+static uint32_t
+digit_value(int byte)
+{
+	if (is_digit(byte))
+		return (uint32_t)(byte - '0');
+	return is_letter(byte) ? (uint32_t)((byte | 0x20) - 'a' + 10) : UINT32_MAX;
+}
+
+bool
+parser_number(struct parser *parser, uint32_t base, size_t most, uint32_t *value)
+{
+	size_t count = 0;
+	uint32_t digit;
+
+	*value = 0;
+	for (; count < most && (digit = digit_value(parser_peek(parser, count))) < base; count++)
+		*value = MIN(*value * base + digit, (uint32_t)HUGE_NUMBER);
+	parser->at += count;
+	return count > 0;
+}
+
+void *
+parser_refuse(struct parser *parser, const char *at, const char *format, ...)
+{
+	struct rx_error *error = parser->error;
+	va_list arguments;
+
+	if (parser->status != RX_OK)
+		return NULL;
+	parser->status = RX_REFUSED;
+	va_start(arguments, format);
+	vsnprintf(error->message, sizeof error->message, format, arguments);
+	va_end(arguments);
+	if (parser->expansion != NULL) {
+		size_t used = strlen(error->message);
+
+		snprintf(error->message + used, sizeof error->message - used,
+		         ", in the grok definition of %s", parser->expansion->name);
+		at = parser->expansion->site;
+	}
+	error->offset = (size_t)(at - parser->begin);
+	return NULL;
+}
+
+void *
+parser_no_memory(struct parser *parser)
+{
+	if (parser->status == RX_OK)
+		parser->status = RX_NO_MEMORY;
+	return NULL;
+}
+
+int
+parser_quotable(const char *from, const char *to)
+{
+	if (to - from > LONGEST_QUOTE)
+		to = utf8_align(from, from + LONGEST_QUOTE, to);
+	return (int)(to - from);
+}
+
+void *
+parser_allocate(struct parser *parser, size_t size)
+{
+	void *memory = arena_alloc(parser->arena, size, 1);
+
+	return memory != NULL ? memory : parser_no_memory(parser);
+}
+
+struct ast *
+parser_node(struct parser *parser, enum ast_kind kind, size_t count)
+{
+	struct ast *node = parser->status == RX_OK ? ast_new(parser->arena, kind, count) : NULL;
+
+	return node != NULL ? node : parser_no_memory(parser);
+}
+
+struct ast *
+parser_wrap(struct parser *parser, enum ast_kind kind, struct ast *child)
+{
+	struct ast *node = parser_node(parser, kind, 1);
+
+	if (node != NULL)
+		node->children[0] = child;
+	return node;
+}
+
+struct ast *
+parser_pair(struct parser *parser, enum ast_kind kind, struct ast *first, struct ast *second)
+{
+	struct ast *node = parser_node(parser, kind, 2);
+
+	if (node != NULL) {
+		node->children[0] = first;
+		node->children[1] = second;
+	}
+	return node;
+}
+
+static struct ast *
+node_with_set(struct parser *parser, enum ast_kind kind, const struct charset *set)
+{
+	struct ast *node = parser_node(parser, kind, 0);
+
+	if (node != NULL)
+		node->set = set;
+	return node;
+}
+
+struct draft
+parser_draft(const struct parser *parser)
+{
+	return (struct draft){ .bytes = parser->options->bytes,
+		               .ignore_case = parser->flags.ignore_case };
+}
+
+/* The copy in the arena of a set with these contents. */
+static const struct charset *
+share_set(struct parser *parser, struct charset set)
+{
+	size_t size = set.count * sizeof *set.ranges;
+	struct charset *copy;
+	uint32_t number;
+
+	if (!intern(&parser->set_numbers, size > 0 ? (const void *)set.ranges : "", size, &number))
+		return parser_no_memory(parser);
+	if (number < parser->sets.count)
+		return parser->sets.at[number];
+	if (intern_memory(&parser->set_numbers) >> 20 >= MAX_SET_MEBIBYTES)
+		return parser_refuse(parser, parser->at,
+		                     "the pattern's classes take more than the limit of %d MiB",
+		                     MAX_SET_MEBIBYTES);
+	set.ranges = arena_copy(parser->arena, set.ranges, size);
+	copy = arena_copy(parser->arena, &set, sizeof set);
+	if (set.ranges == NULL || copy == NULL || !ARRAY_PUSH(&parser->sets, copy))
+		return parser_no_memory(parser);
+	return copy;
+}
+
+struct ast *
+parser_set(struct parser *parser, struct draft *draft)
+{
+	struct charset view = draft_view(draft);
+	const struct charset *set = NULL;
+
+	if (draft->failed)
+		parser_no_memory(parser);
+	if (parser->status == RX_OK)
+		set = share_set(parser, view);
+	free(draft->ranges.at);
+	return node_with_set(parser, AST_SET, set);
+}
+
+struct ast *
+parser_literal(struct parser *parser, uint32_t code)
+{
+	struct draft draft = parser_draft(parser);
+
+	parser->asks_for_cr |= code == '\r';
+	draft_add_range(&draft, code, code);
+	return parser_set(parser, &draft);
+}
+
+struct ast *
+parser_any(struct parser *parser)
+{
+	return node_with_set(parser, AST_SET, charset_any(parser->options->bytes));
+}
+
+bool
+parser_subject_has_lines(const struct parser *parser)
+{
+	return parser->options->one_subject || parser->options->terminator != '\n';
+}
+
+struct ast *
+parser_any_but(struct parser *parser, char separator)
+{
+	struct draft draft = parser_draft(parser);
+
+	if (!parser_subject_has_lines(parser))
+		return parser_any(parser);
+	draft_add_range(&draft, (uint8_t)separator, (uint8_t)separator);
+	draft_negate(&draft);
+	return parser_set(parser, &draft);
+}
+
+bool
+parser_shorthand(const struct parser *parser, int letter, struct charset *set)
+{
+	static const struct range digits = { '0', '9' };
+
+	switch (letter | 0x20) {
+	case 'd':
+		*set = (struct charset){ &digits, 1 };
+		return true;
+	case 'h': /* Oniguruma, for which grok definitions are written, has its own idea of it */
+		return parser->expansion != NULL ? unicode_class("xdigit", 6, set)
+		                                 : unicode_class("blank", 5, set);
+	case 's':
+		return unicode_class("space", 5, set);
+	case 'w':
+		*set = *charset_word(false);
+		return true;
+	default:
+		return false;
+	}
+}
+
+struct ast *
+parser_class(struct parser *parser, const struct charset *set, bool negated)
+{
+	struct draft draft = parser_draft(parser);
+
+	if (!negated && set->ranges == charset_word(false)->ranges)
+		return node_with_set(parser, AST_SET, charset_word(draft.bytes));
+	draft_add_class(&draft, set, negated);
+	return parser_set(parser, &draft);
+}
+
+struct ast *
+parser_look(struct parser *parser, enum side side, bool negated, struct ast *child)
+{
+	struct ast *node = parser_wrap(parser, AST_LOOK, child);
+
+	if (node != NULL) {
+		node->behind = side == BEHIND;
+		node->negated = negated;
+	}
+	return node;
+}
+
+struct ast *
+parser_boundary(struct parser *parser, bool negated)
+{
+	struct ast *node =
+	    node_with_set(parser, AST_BOUNDARY, charset_word(parser->options->bytes));
+
+	if (node != NULL)
+		node->negated = negated;
+	return node;
+}
+
+struct ast *
+parser_look_for_word(struct parser *parser, enum side side, bool negated)
+{
+	return parser_look(parser, side, negated, parser_class(parser, charset_word(false), false));
+}
+
+struct ast *
+parser_subject_edge(struct parser *parser, enum side side)
+{
+	return parser_look(parser, side, true, parser_any(parser));
+}
+
+struct ast *
+parser_line_edge(struct parser *parser, enum side side, char separator)
+{
+	return parser_look(parser, side, true, parser_any_but(parser, separator));
+}
+
+bool
+parser_push(struct parser *parser, struct ast *node)
+{
+	if (!ARRAY_PUSH(&parser->pending, node))
+		parser_no_memory(parser);
+	return parser->status == RX_OK;
+}
+
+struct ast *
+parser_gather(struct parser *parser, enum ast_kind kind, size_t base)
+{
+	size_t count = parser->pending.count - base;
+	struct ast *node;
+
+	parser->pending.count = base;
+	if (count == 1 && parser->status == RX_OK)
+		return parser->pending.at[base];
+	node = parser_node(parser, kind, count);
+	for (size_t i = 0; node != NULL && i < count; i++)
+		node->children[i] = parser->pending.at[base + i];
+	return node;
+}
+
+static bool
+reach_depth(struct parser *parser, unsigned depth, const char *at)
+{
+	parser->deepest = MAX(parser->deepest, depth);
+	if (depth > RX_MAX_NESTING)
+		parser_refuse(parser, at, "nesting is deeper than the limit of %d", RX_MAX_NESTING);
+	return parser->status == RX_OK;
+}
+
+bool
+parser_descend(struct parser *parser, const char *at)
+{
+	return reach_depth(parser, ++parser->depth, at);
+}
+
+uint32_t
+parser_open_group(struct parser *parser, struct group_info info, const char *at)
+{
+	uint32_t number = ++parser->last_group;
+	struct group_info *known;
+
+	while (number >= parser->groups.count)
+		if (!ARRAY_PUSH(&parser->groups, (struct group_info){ 0 })) {
+			parser_no_memory(parser);
+			return 0;
+		}
+	known = &parser->groups.at[number];
+	if (known->name != NULL && info.name != NULL && strcmp(known->name, info.name) != 0)
+		parser_refuse(parser, at, "group %u already has the name %.40s", number,
+		              known->name);
+	if (info.name != NULL)
+		*known = info;
+	return parser->status == RX_OK ? number : 0;
+}
+
+struct ast *
+parser_group(struct parser *parser, uint32_t number, struct ast *child)
+{
+	struct ast *node = parser_wrap(parser, AST_GROUP, child);
+
+	if (node != NULL)
+		node->group = number;
+	return node;
+}
+
+bool
+parser_needs_priorities(struct parser *parser, const char *at, const char *what)
+{
+	const struct rx_options *options = parser->options;
+
+	if (options->policy == RX_POSIX ||
+	    (options->policy == RX_SYNTAX_DEFAULT && options->syntax != RX_PERL))
+		parser_refuse(parser, at, "%s has no meaning under the posix policy", what);
+	return parser->status == RX_OK;
+}
+
+struct item
+parser_begin_item(struct parser *parser)
+{
+	struct item item = { .asked_for_cr = parser->asks_for_cr, .deepest = parser->deepest };
+
+	parser->deepest = parser->depth;
+	return item;
+}
+
+static bool
+is_lone_cr(const struct ast *node)
+{
+	return node->kind == AST_SET && node->set->count == 1 &&
+	       node->set->ranges[0].first == '\r' && node->set->ranges[0].last == '\r';
+}
+
+static bool
+check_quantifier(struct parser *parser, struct quantifier how)
+{
+	if ((how.max == AST_UNBOUNDED ? how.min : how.max) > RX_MAX_REPEAT)
+		parser_refuse(parser, how.at, "a repeat count is past the limit of %d",
+		              RX_MAX_REPEAT);
+	if (how.min > how.max)
+		parser_refuse(parser, how.at, "a repeat's minimum is above its maximum");
+	if (how.lazy || how.possessive)
+		parser_needs_priorities(parser, how.at,
+		                        how.lazy ? "a lazy repeat" : "a possessive repeat");
+	return parser->status == RX_OK;
+}
+
+/* A quantifier on a quantifier pushes all of the atom one level down, as a group would. */
+void
+parser_repeat(struct parser *parser, struct item *item, struct quantifier how)
+{
+	if (!check_quantifier(parser, how) ||
+	    (item->repeated && !reach_depth(parser, parser->deepest + 1, how.at)))
+		return;
+	if (how.min == 0 && how.max == 1 && is_lone_cr(item->node))
+		parser->asks_for_cr = item->asked_for_cr;
+	item->repeated = true;
+	item->node = parser_wrap(parser, AST_REPEAT, item->node);
+	if (item->node == NULL)
+		return;
+	item->node->min = how.min;
+	item->node->max = how.max;
+	item->node->lazy = how.lazy;
+	if (how.possessive)
+		item->node = parser_wrap(parser, AST_ATOMIC, item->node);
+}
+
+struct ast *
+parser_end_item(struct parser *parser, const struct item *item)
+{
+	parser->deepest = MAX(parser->deepest, item->deepest);
+	return parser->status == RX_OK ? item->node : NULL;
+}
+
+void
+parser_free(struct parser *parser)
+{
+	free(parser->groups.at);
+	free(parser->references.at);
+	free(parser->pending.at);
+	free(parser->sets.at);
+	intern_free(&parser->set_numbers);
+}

@@ -1,0 +1,208 @@
+/*
+ * parser.h: what the parsers of all syntaxes share: the cursor, errors, limits, the numbering of
+ * groups, and the making of nodes.
+ *
+ * Whatever returns a node returns NULL, and whatever returns a bool false, once `status` holds a
+ * failure. The makers take NULL for a child and pass the failure on, so calls can nest unchecked.
+ */
+#ifndef REGEX_SYNTAX_PARSER_H
+#define REGEX_SYNTAX_PARSER_H
+
+#include <string.h>
+
+#include "base/intern.h"
+#include "base/utf8.h"
+#include "regex/syntax/draft.h"
+#include "regex/syntax/syntax.h"
+
+struct flags {
+	bool ignore_case, multiline, dot_all, extended;
+};
+
+/* A grok definition that is being read in the place of its %{NAME}. */
+struct expansion {
+	const char *name;
+	const char *site; /* the outermost %{, in the user's pattern */
+	const struct expansion *outer;
+};
+
+/* A backreference, which may come before its group and so is checked at the end. */
+struct reference {
+	struct ast *node;
+	const char *name; /* or NULL, if the node has the number */
+	const char *at;
+	const struct expansion *expansion;
+};
+
+struct parser {
+	const char *at, *end; /* what is left of the pattern, or of a grok definition */
+	const char *begin;    /* of the pattern */
+	const struct rx_options *options;
+	struct arena *arena;
+	struct rx_error *error;
+	enum rx_status status;
+
+	struct flags flags;
+	bool quoting;           /* between \Q and \E */
+	bool looking;           /* inside a lookaround */
+	uint32_t closed_groups; /* POSIX: a bit for each group that \1 to \9 may name here */
+	const struct expansion *expansion;
+	size_t expanded; /* bytes of grok definitions read so far */
+
+	unsigned depth;   /* of the groups that are open */
+	unsigned deepest; /* nesting within the item being read: see parser_repeat */
+	bool asks_for_cr;
+	uint32_t last_group;
+
+	ARRAY(struct group_info) groups;
+	ARRAY(struct reference) references;
+	ARRAY(struct ast *) pending; /* the children so far of all open sequences and choices */
+	struct intern_table set_numbers;
+	ARRAY(const struct charset *) sets;
+};
+
+/* The cursor */
+
+enum { PARSER_END = -1 };
+
+/* The byte `ahead` of the cursor, or PARSER_END. */
+static inline int
+parser_peek(const struct parser *parser, size_t ahead)
+{
+	return ahead < (size_t)(parser->end - parser->at) ? (uint8_t)parser->at[ahead] : PARSER_END;
+}
+
+static inline bool
+parser_sees(const struct parser *parser, const char *token)
+{
+	for (size_t i = 0; token[i] != '\0'; i++)
+		if (parser_peek(parser, i) != token[i])
+			return false;
+	return true;
+}
+
+static inline bool
+parser_takes(struct parser *parser, const char *token)
+{
+	if (!parser_sees(parser, token))
+		return false;
+	parser->at += strlen(token);
+	return true;
+}
+
+static inline bool
+is_one_of(int byte, const char *bytes)
+{
+	return byte > 0 && strchr(bytes, byte) != NULL;
+}
+
+static inline bool
+is_digit(int byte)
+{
+	return byte >= '0' && byte <= '9';
+}
+
+static inline bool
+is_letter(int byte)
+{
+	return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+}
+
+/* Takes a character; there must be one. */
+uint32_t parser_character(struct parser *);
+
+/* Takes at most `most` digits; false if there is none. A huge value stops growing at 2^27. */
+bool parser_number(struct parser *, uint32_t base, size_t most, uint32_t *value);
+
+/* Failures. The first one stands. */
+
+#define MISPLACED_CLASS "character class syntax is [[:space:]], not [:space:]"
+#define TOO_MANY_POSITIONS "the pattern expands past the limit of %d positions"
+
+void *parser_refuse(struct parser *, const char *at, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void *parser_no_memory(struct parser *);
+
+/* How much of [from, to) a message should quote, for "%.*s". */
+int parser_quotable(const char *from, const char *to);
+
+/* Memory in the arena, zeroed. */
+void *parser_allocate(struct parser *, size_t size);
+
+/* Sets */
+
+/* An empty draft under the current flags. */
+struct draft parser_draft(const struct parser *);
+
+/* One character of the draft, which this ends. Equal sets are shared. */
+struct ast *parser_set(struct parser *, struct draft *);
+
+struct ast *parser_literal(struct parser *, uint32_t code);
+struct ast *parser_any(struct parser *);
+
+/* Any character but one that parts lines, which few subjects can hold. */
+struct ast *parser_any_but(struct parser *, char separator);
+
+/* The set of \d, \h, \s or \w, by the letter in either case. False, and no failure, for others. */
+bool parser_shorthand(const struct parser *, int letter, struct charset *);
+
+struct ast *parser_class(struct parser *, const struct charset *, bool negated);
+
+/* Assertions */
+
+enum side { AHEAD, BEHIND };
+
+struct ast *parser_look(struct parser *, enum side, bool negated, struct ast *child);
+struct ast *parser_boundary(struct parser *, bool negated);
+struct ast *parser_look_for_word(struct parser *, enum side, bool negated);
+
+/* The subject's end (AHEAD) or start (BEHIND). */
+struct ast *parser_subject_edge(struct parser *, enum side);
+
+/* That, or a place next to a separator. */
+struct ast *parser_line_edge(struct parser *, enum side, char separator);
+
+bool parser_subject_has_lines(const struct parser *);
+
+/* Structure */
+
+struct ast *parser_node(struct parser *, enum ast_kind, size_t count);
+struct ast *parser_wrap(struct parser *, enum ast_kind, struct ast *child);
+struct ast *parser_pair(struct parser *, enum ast_kind, struct ast *first, struct ast *second);
+
+/* Makes a sequence or choice of what was pushed since `pending.count` was `base`. */
+bool parser_push(struct parser *, struct ast *);
+struct ast *parser_gather(struct parser *, enum ast_kind, size_t base);
+
+/* Goes one level deeper, within the limit. The caller takes it off `depth` again. */
+bool parser_descend(struct parser *, const char *at);
+
+/* Numbers the next group; 0 on failure. Its name must be in the arena. */
+uint32_t parser_open_group(struct parser *, struct group_info, const char *at);
+struct ast *parser_group(struct parser *, uint32_t number, struct ast *child);
+
+struct quantifier {
+	const char *at;
+	uint32_t min, max;
+	bool lazy, possessive;
+};
+
+/* An atom and its quantifiers: parser_begin_item, the atom, parser_repeat for each,
+ * parser_end_item. */
+struct item {
+	struct ast *node;
+	bool repeated;
+	bool asked_for_cr; /* the parser's state before the atom */
+	unsigned deepest;
+};
+
+struct item parser_begin_item(struct parser *);
+void parser_repeat(struct parser *, struct item *, struct quantifier);
+struct ast *parser_end_item(struct parser *, const struct item *);
+
+/* Refuses `what`, which only has a meaning where paths have priorities, under the posix policy. */
+bool parser_needs_priorities(struct parser *, const char *at, const char *what);
+
+void parser_free(struct parser *);
+
+#endif

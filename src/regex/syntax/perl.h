@@ -1,0 +1,45 @@
+/*
+ * perl.h: the parser of Perl's syntax, in its parts. Inside a grok definition it reads Oniguruma's
+ * dialect; each difference is marked where `expansion` is tested.
+ */
+#ifndef REGEX_SYNTAX_PERL_H
+#define REGEX_SYNTAX_PERL_H
+
+#include "regex/syntax/parser.h"
+
+/* perl.c: all that is left of the text. */
+struct ast *perl_parse(struct parser *);
+
+/* perl_class.c */
+
+/* What an escape or a member of a class stands for: one character, or a class of them. */
+struct member {
+	bool is_class, negated;
+	uint32_t code;
+	struct charset class;
+};
+
+/* Takes \Q or \E, if one that counts is at the cursor. */
+bool perl_takes_quote_mark(struct parser *);
+
+/* With the cursor on a backslash, takes an escape that means the same in and out of a class. */
+bool perl_escape(struct parser *, struct member *);
+
+/* With the cursor on its [. */
+struct ast *perl_class(struct parser *);
+
+/* perl_names.c */
+
+/* Takes a group's name and the token that closes it. The result is in the arena. */
+const char *perl_name(struct parser *, const char *closer);
+
+/* Takes a grok field's name, [a][b] being a.b, up to one of the bytes `stops`. */
+const char *perl_field_name(struct parser *, const char *stops);
+
+bool perl_sees_reference(struct parser *);
+struct ast *perl_reference(struct parser *);
+
+/* Ties the backreferences to their groups, once all of those are known. */
+void perl_resolve_references(struct parser *);
+
+#endif

@@ -1,0 +1,19 @@
+/* posix.h: the parser of POSIX's extended and basic syntax, in its parts. */
+#ifndef REGEX_SYNTAX_POSIX_H
+#define REGEX_SYNTAX_POSIX_H
+
+#include "regex/syntax/parser.h"
+
+/* posix.c: all that is left of the text. */
+struct ast *posix_parse(struct parser *);
+
+/* posix_bracket.c: with the cursor on its [. */
+struct ast *posix_bracket(struct parser *);
+
+/* Under sed's M flag, keeps what is about to be negated from matching across lines. */
+void posix_add_separators(const struct parser *, struct draft *);
+
+/* sed_escapes.c: as posix_parse, once \t, \x41 and their like have been replaced. */
+struct ast *sed_parse(struct parser *);
+
+#endif

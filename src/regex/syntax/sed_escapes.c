@@ -1,0 +1,102 @@
+/*
+ * sed_escapes.c: GNU sed turns \t, \cX, \dNNN, \oNNN and \xHH into bytes before it parses a
+ * pattern. So they work inside brackets (but not under --posix), \xC3\xA9 is one character, and
+ * \x2A is an operator just as * is.
+ */
+#include "regex/syntax/posix.h"
+
+/* Where the scan stands with regard to brackets; or else the mark of an open [: [. or [=. */
+enum { OUTSIDE, IN_BRACKETS };
+
+static char
+take_control(struct parser *parser)
+{
+	const char *start = parser->at - 2;
+	uint32_t code = (uint8_t)*parser->at++;
+
+	if (code == '\\' && !parser_takes(parser, "\\"))
+		parser_refuse(parser, start, "\\c cannot be followed by another escape");
+	return (char)((code < 0x80 ? rx_to_upper(code) : code) ^ 0x40);
+}
+
+/* With the cursor on a backslash, takes the escape if it is one of sed's own. */
+static bool
+takes_escape(struct parser *parser, char *byte)
+{
+	static const char letters[] = "afnrtv", controls[] = "\a\f\n\r\t\v";
+	int letter = parser_peek(parser, 1);
+	uint32_t value;
+
+	if (!is_one_of(letter, "afnrtvcdox"))
+		return false;
+	parser->at += 2;
+	if (is_one_of(letter, letters))
+		*byte = controls[strchr(letters, letter) - letters];
+	else if (letter == 'c') /* with nothing to control, it leaves a trailing backslash */
+		*byte = (char)(parser->at < parser->end ? take_control(parser) : '\\');
+	else if (letter == 'x' ? parser_number(parser, 16, 2, &value)
+	                       : parser_number(parser, letter == 'd' ? 10 : 8, 3, &value))
+		*byte = (char)value;
+	else
+		*byte = (char)letter;
+	return true;
+}
+
+static int
+track_brackets(int state, const char *at)
+{
+	if (state == OUTSIDE)
+		return *at == '[' ? IN_BRACKETS : OUTSIDE;
+	if (state != IN_BRACKETS)
+		return *at == ']' && at[-1] == state && at[-2] != state ? IN_BRACKETS : state;
+	if (at[-1] == '[' && is_one_of(*at, ":.="))
+		return *at;
+	return *at == ']' ? OUTSIDE : IN_BRACKETS;
+}
+
+/* Writes the translation until it is `limit` bytes long or done, and returns its length. */
+static size_t
+translate(struct parser *parser, char *to, size_t limit)
+{
+	size_t length = 0;
+	int state = OUTSIDE;
+
+	while (parser->at < parser->end && length < limit && parser->status == RX_OK) {
+		if (state != OUTSIDE || *parser->at != '\\' || parser->end - parser->at < 2) {
+			if (parser->options->strict_posix)
+				state = track_brackets(state, parser->at);
+			to[length++] = *parser->at++;
+		} else if (takes_escape(parser, &to[length])) {
+			length++;
+		} else {
+			to[length++] = *parser->at++;
+			to[length++] = *parser->at++;
+		}
+	}
+	return length;
+}
+
+struct ast *
+sed_parse(struct parser *parser)
+{
+	const char *begin = parser->begin, *end = parser->end;
+	char *translation = parser_allocate(parser, (size_t)(end - begin));
+	size_t length = translation != NULL ? translate(parser, translation, SIZE_MAX) : 0;
+	struct ast *tree;
+
+	if (translation == NULL || parser->status != RX_OK)
+		return NULL;
+	parser->begin = parser->at = translation;
+	parser->end = translation + length;
+	tree = posix_parse(parser);
+	parser->begin = parser->at = begin;
+	parser->end = end;
+	if (parser->status ==
+	    RX_REFUSED) { /* translate up to the place, to find it in the original */
+		parser->status = RX_OK;
+		translate(parser, translation, parser->error->offset);
+		parser->error->offset = (size_t)(parser->at - begin);
+		parser->status = RX_REFUSED;
+	}
+	return tree;
+}

@@ -1,0 +1,108 @@
+/* syntax.c: picks the parser, and puts the assertions of -w and -x around what it makes. */
+#include "regex/syntax/syntax.h"
+
+#include "regex/syntax/perl.h"
+#include "regex/syntax/posix.h"
+
+static struct ast *
+parse_fixed(struct parser *parser)
+{
+	while (parser->status == RX_OK && parser->at < parser->end)
+		parser_push(parser, parser_literal(parser, parser_character(parser)));
+	return parser_gather(parser, AST_SEQUENCE, 0);
+}
+
+static struct ast *
+parse_body(struct parser *parser)
+{
+	if (parser->options->syntax == RX_PERL)
+		return perl_parse(parser);
+	if (parser->options->syntax == RX_FIXED)
+		return parse_fixed(parser);
+	return parser->options->sed ? sed_parse(parser) : posix_parse(parser);
+}
+
+static struct ast *
+make_edge(struct parser *parser, enum side side)
+{
+	return parser->options->whole_lines ? parser_subject_edge(parser, side)
+	                                    : parser_look_for_word(parser, side, true);
+}
+
+static struct ast *
+parse_whole(struct parser *parser)
+{
+	struct ast *body = parse_body(parser);
+
+	perl_resolve_references(parser);
+	if (!parser->options->whole_lines && !parser->options->whole_words)
+		return body;
+	parser_push(parser, make_edge(parser, BEHIND));
+	parser_push(parser, body);
+	parser_push(parser, make_edge(parser, AHEAD));
+	return parser_gather(parser, AST_SEQUENCE, 0);
+}
+
+enum rx_status
+syntax_parse(struct parsed *parsed, struct arena *arena, struct rx_pattern pattern,
+             const struct rx_options *options, struct rx_error *error)
+{
+	const char *text = pattern.length > 0 ? pattern.text : "";
+	struct parser parser = {
+		.begin = text,
+		.at = text,
+		.end = text + pattern.length,
+		.options = options,
+		.arena = arena,
+		.error = error,
+		.flags = { .ignore_case = options->ignore_case, .multiline = options->multiline },
+	};
+
+	*parsed = (struct parsed){ .tree = parse_whole(&parser) };
+	parsed->group_count = parser.last_group;
+	parsed->asks_for_cr = parser.asks_for_cr;
+	parsed->groups =
+	    parser_allocate(&parser, MAX(parser.groups.count, 1) * sizeof *parsed->groups);
+	for (size_t i = 0; parsed->groups != NULL && i < parser.groups.count; i++)
+		parsed->groups[i] = parser.groups.at[i];
+	parser_free(&parser);
+	return parser.status;
+}
+
+/* Whether a backslash before this byte only makes it a literal. */
+static bool
+is_quotable(int byte, enum rx_syntax syntax)
+{
+	return is_one_of(byte, "\\.[]*^$/-:@_=,;#&%!~\" ") ||
+	       (syntax != RX_BASIC && is_one_of(byte, "(){}|+?"));
+}
+
+enum rx_status
+syntax_plain_string(struct rx_pattern *string, struct arena *arena, struct rx_pattern pattern,
+                    const struct rx_options *options)
+{
+	const char *operators = options->syntax == RX_BASIC ? ".[*^${" : ".[*^${()|+?";
+	size_t escapes = 0, length = 0;
+	char *copy;
+
+	*string = pattern;
+	for (size_t i = 0; i < pattern.length && options->syntax != RX_FIXED; i++) {
+		if (is_one_of(pattern.text[i], operators))
+			return RX_NONE;
+		if (pattern.text[i] != '\\')
+			continue;
+		if (++i == pattern.length || !is_quotable(pattern.text[i], options->syntax))
+			return RX_NONE;
+		escapes++;
+	}
+	if (escapes == 0)
+		return RX_OK;
+	if ((copy = arena_alloc(arena, pattern.length - escapes, 1)) == NULL)
+		return RX_NO_MEMORY;
+	for (size_t i = 0; i < pattern.length; i++) {
+		i += pattern.text[i] == '\\';
+		copy[length++] = pattern.text[i];
+	}
+	*string = (struct rx_pattern){ copy, length };
+	return RX_OK;
+}
