@@ -13,4 +13,9 @@ libtagrep_a_SOURCES += \
 	src/input/source.c src/input/source.h \
 	src/input/stream.c src/input/stream.h \
 	src/input/strip.c \
-	src/input/walk.c src/input/walk.h
+	src/input/walk.c src/input/walk.h \
+	src/output/attributes.c src/output/attributes.h \
+	src/output/diff.c src/output/diff.h \
+	src/output/draft.c src/output/draft.h \
+	src/output/inplace.c src/output/inplace.h \
+	src/output/spool.c src/output/spool.h

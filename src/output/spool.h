@@ -1,0 +1,24 @@
+/* spool.h: bytes that wait their turn, in memory up to a size and then in a nameless file. */
+#ifndef OUTPUT_SPOOL_H
+#define OUTPUT_SPOOL_H
+
+#include <stdio.h>
+
+#include "base/buffer.h"
+
+/* A zeroed spool is empty and ready. If its file fails, the program ends with status 2. */
+struct spool {
+	FILE *older;
+	struct buffer newer;
+	bool stays_in_memory; /* no file could be made */
+};
+
+void spool_add(struct spool *, const char *bytes, size_t size);
+
+/* Hands all the bytes to `write`, piece by piece, and leaves the spool empty. */
+void spool_drain(struct spool *, void (*write)(void *context, const char *bytes, size_t size),
+                 void *context);
+
+void spool_free(struct spool *);
+
+#endif
