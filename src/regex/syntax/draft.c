@@ -49,13 +49,13 @@ pile(struct draft *draft, struct range range)
 static void
 add_other_cases(struct draft *draft, struct range range)
 {
-	size_t count, one;
+	size_t count;
 	const struct unicode_case *rows = unicode_cases(range, &count);
 
 	for (size_t i = 0; i < count && !(draft->bytes && rows[i].code > ASCII_LAST); i++) {
 		/* What follows a character inside the range is that character's business. */
 		for (uint32_t code = rows[i].next; code < range.first || code > range.last;
-		     code = unicode_cases((struct range){ code, code }, &one)->next)
+		     code = unicode_next_case(code))
 			if (!draft->bytes || code <= ASCII_LAST)
 				pile(draft, (struct range){ code, code });
 	}

@@ -1,4 +1,7 @@
 libtagrep_a_SOURCES += \
+	src/regex/match/heads.c src/regex/match/heads.h \
+	src/regex/match/strings.c src/regex/match/strings.h \
+	src/regex/match/trie.c src/regex/match/trie.h \
 	src/regex/syntax/ast.c src/regex/syntax/ast.h \
 	src/regex/syntax/charset.c src/regex/syntax/charset.h \
 	src/regex/syntax/draft.c src/regex/syntax/draft.h \

@@ -155,6 +155,12 @@ case_of(uint32_t code)
 }
 
 uint32_t
+unicode_next_case(uint32_t code)
+{
+	return case_of(code).next;
+}
+
+uint32_t
 charset_fold(uint32_t code, bool bytes)
 {
 	if (bytes || code < 0x80)

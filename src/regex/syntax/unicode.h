@@ -21,4 +21,6 @@ struct unicode_case {
 /* The rows of the characters in a range, in order. */
 const struct unicode_case *unicode_cases(struct range, size_t *count);
 
+uint32_t unicode_next_case(uint32_t code);
+
 #endif
