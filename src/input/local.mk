@@ -16,6 +16,12 @@ libtagrep_a_SOURCES += \
 	src/input/walk.c src/input/walk.h \
 	src/output/attributes.c src/output/attributes.h \
 	src/output/diff.c src/output/diff.h \
-	src/output/draft.c src/output/draft.h \
+	src/output/tempfile.c src/output/tempfile.h \
 	src/output/inplace.c src/output/inplace.h \
 	src/output/spool.c src/output/spool.h
+
+check_PROGRAMS += tests/unit/diff_test tests/unit/input_test tests/unit/reader_test
+tests_unit_diff_test_LDADD = $(UNIT_LIBS)
+tests_unit_input_test_SOURCES = tests/unit/input_test.c tests/unit/reading.h
+tests_unit_input_test_LDADD = $(UNIT_LIBS)
+tests_unit_reader_test_LDADD = $(UNIT_LIBS)

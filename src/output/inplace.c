@@ -16,7 +16,7 @@
 #include "base/array.h"
 #include "base/encoder.h"
 #include "output/attributes.h"
-#include "output/draft.h"
+#include "output/tempfile.h"
 
 enum { GATHER_SIZE = 64 << 10 };
 
@@ -30,7 +30,7 @@ struct inplace {
 	struct buffer gathered; /* output not yet stored */
 	uint64_t same;          /* how many bytes were as in the file */
 	bool drafting, failed;
-	struct draft draft;
+	struct tempfile draft;
 };
 
 /* Reports the first failure, with errno if there is a `cause`. Gives false. */
@@ -69,9 +69,10 @@ start_draft(struct inplace *edit)
 	if (edit->drafting)
 		return true;
 	edit->drafting = true;
-	if (!draft_create(&edit->draft, edit->target))
+	if (!tempfile_create(&edit->draft, edit->target))
 		return fail(edit, errno, "cannot create a file in its folder");
-	return draft_copy(&edit->draft, edit->source.descriptor, edit->same) || cannot_write(edit);
+	return tempfile_copy(&edit->draft, edit->source.descriptor, edit->same) ||
+	       cannot_write(edit);
 }
 
 /* Returns how many of the bytes are found to be the next ones of the file; it may stop early. */
@@ -103,7 +104,7 @@ store(struct inplace *edit, const char *bytes, size_t size)
 	if (edit->failed || same == size)
 		return !edit->failed;
 	return start_draft(edit) &&
-	       (draft_write(&edit->draft, bytes + same, size - same) || cannot_write(edit));
+	       (tempfile_write(&edit->draft, bytes + same, size - same) || cannot_write(edit));
 }
 
 static bool
@@ -173,7 +174,7 @@ inplace_begin(const struct inplace_options *options, const struct inplace_source
 		.options = *options,
 		.source = *source,
 		.target = source->path,
-		.draft = DRAFT_NONE,
+		.draft = TEMPFILE_NONE,
 	};
 	if (prepare(edit))
 		return edit;
@@ -206,14 +207,14 @@ is_as_read(struct inplace *edit, bool linked)
 }
 
 static bool
-complete(struct inplace *edit, struct draft *draft)
+complete(struct inplace *edit, struct tempfile *draft)
 {
 	const char *lost = attributes_copy(edit->source.descriptor, edit->source.status,
 	                                   draft->descriptor, edit->options.like_sed);
 
 	if (lost != NULL)
 		return fail(edit, errno, "cannot keep its %s", lost);
-	return draft_sync(draft) || cannot_write(edit);
+	return tempfile_sync(draft) || cannot_write(edit);
 }
 
 static void
@@ -239,23 +240,23 @@ static bool
 back_up(struct inplace *edit)
 {
 	struct buffer path = { 0 };
-	struct draft backup;
+	struct tempfile backup;
 
 	if (edit->options.suffix == NULL || *edit->options.suffix == '\0')
 		return true;
 	name_backup(edit, &path);
 
-	bool ready = draft_link(&backup, path.data, edit->target);
+	bool ready = tempfile_link(&backup, path.data, edit->target);
 
 	if (!ready) {
-		draft_end(&backup);
-		ready = draft_create(&backup, path.data) &&
-		        draft_copy(&backup, edit->source.descriptor, UINT64_MAX) &&
+		tempfile_end(&backup);
+		ready = tempfile_create(&backup, path.data) &&
+		        tempfile_copy(&backup, edit->source.descriptor, UINT64_MAX) &&
 		        complete(edit, &backup);
 	}
-	if (!ready || !draft_publish(&backup))
+	if (!ready || !tempfile_publish(&backup))
 		fail(edit, errno, "cannot keep the original as %s", path.data);
-	draft_end(&backup);
+	tempfile_end(&backup);
 	buffer_free(&path);
 	return !edit->failed && is_as_read(edit, true);
 }
@@ -268,7 +269,7 @@ replace(struct inplace *edit)
 	if (!start_draft(edit) || !complete(edit, &edit->draft) || !is_as_read(edit, false) ||
 	    !back_up(edit))
 		return false;
-	if (!draft_publish(&edit->draft))
+	if (!tempfile_publish(&edit->draft))
 		return fail(edit, errno, "cannot %s",
 		            edit->draft.published ? "sync its folder" : "replace it");
 	if (others > 0 && !edit->options.like_sed)
@@ -295,7 +296,7 @@ inplace_commit(struct inplace *edit)
 void
 inplace_cancel(struct inplace *edit)
 {
-	draft_end(&edit->draft);
+	tempfile_end(&edit->draft);
 	encoder_close(&edit->encoder);
 	buffer_free(&edit->gathered);
 	free(edit->resolved);

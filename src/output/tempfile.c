@@ -1,11 +1,11 @@
 /*
- * draft.c: write beside the file, fsync, rename, fsync the folder.
+ * tempfile.c: write beside the file, fsync, rename, fsync the folder.
  *
  * With O_TMPFILE a draft has no name while it is written, so even a power cut leaves nothing; it
  * has one only between link and rename. Elsewhere it has one all along. Such names are on a list
  * that exit and the fatal signals clear.
  */
-#include "output/draft.h"
+#include "output/tempfile.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -29,7 +29,7 @@ static const int fatal_signals[] = { SIGHUP,  SIGINT,  SIGQUIT, SIGTERM, SIGPIPE
  * list: with the flag held, by a thread that takes no signal meanwhile.
  */
 static atomic_flag list_held = ATOMIC_FLAG_INIT;
-static struct draft *named[2];
+static struct tempfile *named[2];
 
 static sigset_t
 hold_list(void)
@@ -90,7 +90,7 @@ install_cleanup(void)
 
 /* Gives the draft a fresh name: of a new file, or else as a link to `existing`. */
 static bool
-take_name(struct draft *draft, const char *existing, int link_flags)
+take_name(struct tempfile *draft, const char *existing, int link_flags)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	int result = -1;
@@ -120,17 +120,17 @@ take_name(struct draft *draft, const char *existing, int link_flags)
 }
 
 static bool
-open_folder(struct draft *draft, const char *path)
+open_folder(struct tempfile *draft, const char *path)
 {
 	const char *slash = strrchr(path, '/');
 
-	*draft = DRAFT_NONE;
+	*draft = TEMPFILE_NONE;
 	draft->name = slash != NULL ? slash + 1 : path;
 
 	char *folder =
 	    must(slash != NULL ? strndup(path, (size_t)(slash + 1 - path)) : strdup("."));
 
-	draft->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	draft->folder = openat(AT_FDCWD, folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
 	int cause = errno;
 
@@ -140,7 +140,7 @@ open_folder(struct draft *draft, const char *path)
 }
 
 bool
-draft_create(struct draft *draft, const char *path)
+tempfile_create(struct tempfile *draft, const char *path)
 {
 	if (!open_folder(draft, path))
 		return false;
@@ -153,13 +153,13 @@ draft_create(struct draft *draft, const char *path)
 }
 
 bool
-draft_link(struct draft *draft, const char *path, const char *existing)
+tempfile_link(struct tempfile *draft, const char *path, const char *existing)
 {
 	return open_folder(draft, path) && take_name(draft, existing, 0);
 }
 
 bool
-draft_write(struct draft *draft, const char *bytes, size_t size)
+tempfile_write(struct tempfile *draft, const char *bytes, size_t size)
 {
 	for (size_t done = 0; done < size;) {
 		ssize_t written = write(draft->descriptor, bytes + done, size - done);
@@ -174,7 +174,7 @@ draft_write(struct draft *draft, const char *bytes, size_t size)
 }
 
 bool
-draft_copy(struct draft *draft, int from, uint64_t size)
+tempfile_copy(struct tempfile *draft, int from, uint64_t size)
 {
 	char bytes[COPY_SIZE];
 
@@ -184,7 +184,7 @@ draft_copy(struct draft *draft, int from, uint64_t size)
 
 		if (got == 0)
 			break;
-		if (got < 0 ? errno != EINTR : !draft_write(draft, bytes, (size_t)got))
+		if (got < 0 ? errno != EINTR : !tempfile_write(draft, bytes, (size_t)got))
 			return false;
 		done += (size_t)MAX(got, 0);
 	}
@@ -202,13 +202,13 @@ sync_descriptor(int descriptor)
 }
 
 bool
-draft_sync(struct draft *draft)
+tempfile_sync(struct tempfile *draft)
 {
 	return sync_descriptor(draft->descriptor);
 }
 
 static bool
-name_and_close(struct draft *draft)
+name_and_close(struct tempfile *draft)
 {
 	char path[32];
 
@@ -223,7 +223,7 @@ name_and_close(struct draft *draft)
 }
 
 bool
-draft_publish(struct draft *draft)
+tempfile_publish(struct tempfile *draft)
 {
 	if (draft->descriptor >= 0 && !name_and_close(draft))
 		return false;
@@ -233,7 +233,7 @@ draft_publish(struct draft *draft)
 }
 
 void
-draft_end(struct draft *draft)
+tempfile_end(struct tempfile *draft)
 {
 	if (draft->temporary[0] != '\0') {
 		sigset_t before = hold_list();
@@ -247,5 +247,5 @@ draft_end(struct draft *draft)
 		close(draft->descriptor);
 	if (draft->folder >= 0)
 		close(draft->folder);
-	*draft = DRAFT_NONE;
+	*draft = TEMPFILE_NONE;
 }

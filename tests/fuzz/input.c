@@ -1,0 +1,65 @@
+/*
+ * input.c: any bytes must read the same in one block as in tiny ones on two threads, and be left as
+ * they are unless they call for a filter. The first two bytes choose the options.
+ */
+#include "../unit/reading.h"
+
+enum { SETTINGS = 2, LONGEST_LINE = 1 << 16 };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static struct input_options
+choose_options(const uint8_t *settings)
+{
+	static const char *const encodings[8] = { [4] = "UTF-16", "CP932", "ISO-2022-JP", "UTF-8" };
+
+	return (struct input_options){
+		.terminator = settings[0] & 1 ? '\0' : '\n',
+		.raw = settings[0] & 2,
+		.strip_ansi = settings[0] & 4,
+		.lossless = settings[0] & 8,
+		.starts_record = settings[0] & 16 ? starts_with_r : NULL,
+		.encoding = encodings[settings[0] >> 5],
+		.max_line = settings[1] & 1 ? 20 : LONGEST_LINE,
+		.skip_binary = settings[1] & 2,
+	};
+}
+
+static void
+compare(const struct input_options *options, const struct outcome *a, const struct outcome *b)
+{
+	bool failed = a->fault.message[0] != '\0';
+
+	/* How much comes out before the damage is noticed is up to the library. */
+	if ((failed || b->fault.message[0] != '\0') && (a->form.compression || options->lossless))
+		return;
+	REQUIRE(strcmp(a->fault.message, b->fault.message) == 0);
+	REQUIRE(same_text(&a->text, b->text.data, b->text.length));
+	REQUIRE(a->binary == b->binary && a->cr == b->cr && a->boms == b->boms);
+	REQUIRE(failed || a->warnings == b->warnings);
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	if (size < SETTINGS)
+		return 0;
+
+	struct input_options options = choose_options(data);
+	const char *bytes = (const char *)data + SETTINGS;
+	struct outcome whole = read_bytes(bytes, size - SETTINGS, &options, (struct delivery){ 0 });
+
+	if (whole.text.length <= LONGEST_LINE) { /* an archive may hold too much for tiny blocks */
+		options.block_size = 1 + (data[1] >> 3);
+
+		struct outcome pieces = read_bytes(bytes, size - SETTINGS, &options,
+		                                   (struct delivery){ .readers = data[1] >> 2 & 1 });
+
+		compare(&options, &whole, &pieces);
+		buffer_free(&pieces.text);
+	}
+	if (options.raw && !options.strip_ansi && !whole.binary && whole.fault.message[0] == '\0')
+		REQUIRE(same_text(&whole.text, bytes, size - SETTINGS));
+	buffer_free(&whole.text);
+	return 0;
+}
