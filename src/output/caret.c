@@ -10,9 +10,8 @@
 
 enum { SHOWN_BEFORE = 160, SHOWN_AFTER = 80 }; /* bytes */
 
-/* Appends the text so that it cannot upset a terminal, and returns its width in columns. */
-static size_t
-add_visible(struct buffer *out, const char *at, const char *end)
+size_t
+caret_add_visible(struct buffer *out, const char *at, const char *end)
 {
 	size_t columns = 0;
 
@@ -54,8 +53,8 @@ caret_show(struct buffer *out, const char *source, size_t length, size_t offset)
 	const char *margin = start > source && start[-1] != '\n' ? "  ..." : "  ";
 
 	buffer_add_string(out, margin);
-	size_t column = strlen(margin) + add_visible(out, start, place);
-	add_visible(out, place, end);
+	size_t column = strlen(margin) + caret_add_visible(out, start, place);
+	caret_add_visible(out, place, end);
 	buffer_printf(out, "%s\n%*s^\n", end < limit && *end != '\n' ? "..." : "", (int)column, "");
 }
 

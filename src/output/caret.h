@@ -21,4 +21,7 @@ void caret_show(struct buffer *out, const char *source, size_t length, size_t of
 void caret_warn(const char *source, size_t length, size_t offset, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
+/* Appends text so that it cannot upset a terminal, and returns its width in columns. */
+size_t caret_add_visible(struct buffer *out, const char *start, const char *end);
+
 #endif

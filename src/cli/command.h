@@ -1,0 +1,49 @@
+/*
+ * command.h: a command line taken apart, before any of it is acted on.
+ *
+ * The rules are those of GNU getopt_long, which cannot be used here because it lets every long
+ * option be abbreviated: --cou must go on meaning --count, whatever options are added.
+ */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "cli/options.h"
+#include "run/job.h"
+
+struct argument {
+	enum option_id id;
+	const char *value; /* or NULL */
+	bool is_short;     /* it was given by its letter */
+};
+
+struct command {
+	ARRAY(struct argument) options; /* in order */
+	string_list operands;
+	size_t last[OPTION_COUNT]; /* where each was last given, from 1; 0 if never */
+	struct arena texts;
+};
+
+/* False, after a message, if it cannot be understood. It is to be freed either way. */
+bool command_parse(struct command *, int argc, char **argv);
+void command_free(struct command *);
+
+/* False, after a message, if some options cannot go together. */
+bool command_check(const struct command *);
+
+static inline bool
+command_has(const struct command *command, enum option_id id)
+{
+	return command->last[id] > 0;
+}
+
+/* The option as it was given, such as "-c" or "--count". */
+struct spelling {
+	char text[32];
+};
+
+struct spelling command_spell(const struct argument *);
+
+/* Prints a message as warnx does, and how to get help. Always false. */
+bool usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif

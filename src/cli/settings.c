@@ -1,0 +1,353 @@
+#include "cli/settings.h"
+
+#include <err.h>
+#include <stdlib.h>
+
+#include "cli/sources.h"
+#include "cli/values.h"
+
+enum binary_files { BINARY_WITHHOLD, BINARY_TEXT, BINARY_SKIP }; /* as --binary-files lists them */
+
+/* The job, and the choices that only shape it once all are known. */
+struct draft {
+	struct job *job;
+	const struct command *command;
+	uint64_t context;
+	enum when color;
+	enum binary_files binary_files;
+};
+
+static bool
+has(const struct draft *draft, enum option_id id)
+{
+	return command_has(draft->command, id);
+}
+
+/* Whether the first was given, and later than the second. */
+static bool
+beats(const struct draft *draft, enum option_id first, enum option_id second)
+{
+	return draft->command->last[first] > draft->command->last[second];
+}
+
+/* Options whose order or value matters */
+
+static void
+append(string_list *list, const char *value)
+{
+	if (!ARRAY_PUSH(list, value))
+		out_of_memory();
+}
+
+static bool
+apply_choice(struct draft *draft, const struct argument *argument)
+{
+	static const enum rx_syntax matchers[] = { RX_PERL, RX_BASIC, RX_FIXED };
+	struct job *job = draft->job;
+	size_t choice = 0;
+
+	if (!value_as_choice(argument, &choice))
+		return false;
+	switch (argument->id) {
+	case OPT_MATCHER:
+		job->regex.syntax = choice < COUNT_OF(matchers) ? matchers[choice] : RX_EXTENDED;
+		break;
+	case OPT_POLICY:
+		job->regex.policy = (enum rx_policy)choice;
+		break;
+	case OPT_ENGINE:
+		job->regex.engine = (enum rx_engine)choice;
+		break;
+	case OPT_DOT:
+		job->drawing = (enum rx_drawing)choice;
+		break;
+	case OPT_DIRECTORIES:
+		job->walk.folders = (enum walk_folders)choice;
+		break;
+	case OPT_DEVICES:
+		job->walk.devices = choice == 0 ? DEVICES_READ : DEVICES_SKIP;
+		break;
+	default:
+		draft->binary_files = (enum binary_files)choice;
+	}
+	return true;
+}
+
+static bool
+apply_size(const struct argument *argument, size_t *size)
+{
+	uint64_t count;
+
+	if (!value_as_count(argument, 1, &count))
+		return false;
+	*size = (size_t)MIN(count, SIZE_MAX);
+	return true;
+}
+
+static bool
+apply_encoding(struct job *job, const char *name)
+{
+	job->input.encoding = name;
+	if (input_knows_encoding(name))
+		return true;
+	warnx("unknown encoding '%s' for --encoding: 'iconv -l' lists the known ones", name);
+	return false;
+}
+
+/* False if the value is bad. */
+static bool
+apply_checked(struct draft *draft, const struct argument *argument)
+{
+	struct job *job = draft->job;
+
+	switch (argument->id) {
+	case OPT_MAX_COUNT:
+		return value_as_limit(argument, &job->max_count);
+	case OPT_AFTER_CONTEXT:
+		return value_as_count(argument, 0, &job->after);
+	case OPT_BEFORE_CONTEXT:
+		return value_as_count(argument, 0, &job->before);
+	case OPT_CONTEXT:
+		return value_as_count(argument, 0, &draft->context);
+	case OPT_TALLY:
+		job->tally_top = SIZE_MAX;
+		return argument->value == NULL || apply_size(argument, &job->tally_top);
+	case OPT_THREADS:
+		return apply_size(argument, &job->threads);
+	case OPT_MAX_LINE:
+		return value_as_size(argument, &job->input.max_line);
+	case OPT_COLOR:
+		return value_as_when(argument, &draft->color);
+	case OPT_ENCODING:
+		return apply_encoding(job, argument->value);
+	default:
+		return option_specs[argument->id].choices == NULL || argument->value == NULL ||
+		       apply_choice(draft, argument);
+	}
+}
+
+static void
+apply_plain(struct draft *draft, enum option_id id, const char *value)
+{
+	struct job *job = draft->job;
+
+	/* clang-format off */
+	switch (id) {
+	case OPT_PERL_REGEXP:		job->regex.syntax = RX_PERL; break;
+	case OPT_EXTENDED_REGEXP:	job->regex.syntax = RX_EXTENDED; break;
+	case OPT_BASIC_REGEXP:		job->regex.syntax = RX_BASIC; break;
+	case OPT_FIXED_STRINGS:		job->regex.syntax = RX_FIXED; break;
+	case OPT_AND:			append(&job->required, value); break;
+	case OPT_NOT:			append(&job->forbidden, value); break;
+	case OPT_WHERE:			append(&job->conditions, value); break;
+	case OPT_NUMBER:		append(&job->numbers, value); break;
+	case OPT_PRINT:
+	case OPT_REPLACE:		append(&job->templates, value); break;
+	case OPT_JSON:			job->format.format = FORMAT_JSON; break;
+	case OPT_CSV:			job->format.format = FORMAT_CSV; break;
+	case OPT_TSV:			job->format.format = FORMAT_TSV; break;
+	case OPT_TREE:			job->format.format = FORMAT_TREE; break;
+	case OPT_DIFF:			job->destination = TO_DIFF; break;
+	case OPT_IN_PLACE:		job->destination = TO_FILE; job->backup_suffix = value; break;
+	case OPT_GROUP_SEPARATOR:
+	case OPT_NO_GROUP_SEPARATOR:	job->group_separator = value; break;
+	case OPT_LABEL:			job->label = value; break;
+	case OPT_RECORD_START:		job->record_start = value; break;
+	case OPT_RECURSIVE:
+	case OPT_DEREFERENCE_RECURSIVE:	job->walk.folders = FOLDERS_RECURSE; break;
+	case OPT_TEXT:			draft->binary_files = BINARY_TEXT; break;
+	case OPT_SKIP_BINARY:		draft->binary_files = BINARY_SKIP; break;
+	case OPT_EXPLAIN:		job->action = ACTION_EXPLAIN; break;
+	case OPT_DOT:			job->action = ACTION_DRAW; break;
+	case OPT_GROK_LIST:		job->action = ACTION_LIST_GROK; break;
+	case OPT_UNIX_BYTE_OFFSETS:	warnx("warning: --unix-byte-offsets (-u) is obsolete"); break;
+	default:			break;
+	}
+	/* clang-format on */
+}
+
+/* Options that are only there or not */
+
+static void
+set_matching(const struct draft *draft, struct job *job)
+{
+	job->regex.ignore_case = beats(draft, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE);
+	job->regex.whole_lines = has(draft, OPT_LINE_REGEXP);
+	job->regex.whole_words = has(draft, OPT_WORD_REGEXP) && !job->regex.whole_lines;
+	job->regex.bytes = has(draft, OPT_BYTES);
+	job->regex.terminator = has(draft, OPT_NULL_DATA) ? '\0' : '\n';
+	job->grok = has(draft, OPT_GROK) || has(draft, OPT_GROK_FILE) || has(draft, OPT_GROK_LIST);
+	job->invert = has(draft, OPT_INVERT_MATCH);
+	job->first_only = has(draft, OPT_FIRST);
+	job->strict = has(draft, OPT_STRICT);
+}
+
+static enum report
+choose_report(const struct draft *draft)
+{
+	if (has(draft, OPT_QUIET))
+		return REPORT_NOTHING;
+	if (beats(draft, OPT_FILES_WITH_MATCHES, OPT_FILES_WITHOUT_MATCH))
+		return REPORT_NAME_IF_MATCH;
+	if (has(draft, OPT_FILES_WITHOUT_MATCH))
+		return REPORT_NAME_IF_NONE;
+	if (has(draft, OPT_COUNT_MATCHES) && !has(draft, OPT_INVERT_MATCH))
+		return REPORT_MATCH_COUNT;
+	if (has(draft, OPT_COUNT_MATCHES) || has(draft, OPT_COUNT))
+		return REPORT_LINE_COUNT;
+	return REPORT_RESULTS;
+}
+
+static void
+set_searching(const struct draft *draft, struct job *job)
+{
+	job->report = choose_report(draft);
+	job->only_matching = has(draft, OPT_ONLY_MATCHING);
+	job->print_nuls = draft->binary_files == BINARY_TEXT;
+	job->has_context = job->report == REPORT_RESULTS &&
+	                   (has(draft, OPT_AFTER_CONTEXT) || has(draft, OPT_BEFORE_CONTEXT) ||
+	                    has(draft, OPT_CONTEXT));
+	if (!has(draft, OPT_AFTER_CONTEXT))
+		job->after = draft->context;
+	if (!has(draft, OPT_BEFORE_CONTEXT))
+		job->before = draft->context;
+}
+
+static void
+set_mode(const struct draft *draft, struct job *job)
+{
+	job->tally = has(draft, OPT_TALLY);
+	if (job->tally && job->templates.count == 0 && job->format.format == FORMAT_NONE)
+		append(&job->templates, "$0");
+	if (has(draft, OPT_REPLACE))
+		job->mode = MODE_REWRITE;
+	else if (job->templates.count > 0 || job->format.format != FORMAT_NONE)
+		job->mode = MODE_EXTRACT;
+
+	job->format.file = beats(draft, OPT_WITH_FILENAME, OPT_NO_FILENAME);
+	job->format.line = has(draft, OPT_LINE_NUMBER);
+	job->format.offset = has(draft, OPT_BYTE_OFFSET);
+	job->format.history = has(draft, OPT_HISTORY);
+	job->format.raw_cells = has(draft, OPT_RAW_CELLS);
+	job->format.counted = job->tally;
+	job->format.numbers = job->numbers.at;
+	job->format.number_count = job->numbers.count;
+	job->header = !has(draft, OPT_NO_HEADER);
+	job->matching_only = has(draft, OPT_MATCHING);
+	job->must_match = has(draft, OPT_MUST_MATCH);
+}
+
+static void
+set_input(const struct draft *draft, struct job *job)
+{
+	bool edits_folders = job->destination != TO_OUTPUT && job->walk.folders == FOLDERS_RECURSE;
+
+	job->walk.follow_links = has(draft, OPT_DEREFERENCE_RECURSIVE);
+	job->walk.skip_version_control = edits_folders;
+	job->input.terminator = job->regex.terminator;
+	job->input.raw = has(draft, OPT_BINARY);
+	job->input.strip_ansi = has(draft, OPT_STRIP_ANSI);
+	job->input.lossless = job->destination == TO_FILE;
+	job->input.skip_binary = job->input.terminator != '\0' &&
+	                         (draft->binary_files == BINARY_SKIP ||
+	                          (edits_folders && draft->binary_files != BINARY_TEXT));
+}
+
+static enum file_names
+choose_file_names(const struct draft *draft, const struct job *job)
+{
+	if (beats(draft, OPT_WITH_FILENAME, OPT_NO_FILENAME))
+		return NAMES_ALWAYS;
+	if (has(draft, OPT_NO_FILENAME) || job->mode != MODE_SEARCH)
+		return NAMES_NEVER;
+	return job->files.count > 1 ? NAMES_ALWAYS : NAMES_INSIDE_FOLDERS;
+}
+
+static void
+set_output(const struct draft *draft, struct job *job)
+{
+	job->names = choose_file_names(draft, job);
+	job->style.numbers = has(draft, OPT_LINE_NUMBER);
+	job->style.offsets = has(draft, OPT_BYTE_OFFSET);
+	job->style.initial_tab = has(draft, OPT_INITIAL_TAB);
+	job->style.null_after_name = has(draft, OPT_NULL);
+	if (draft->color == WHEN_ALWAYS || (draft->color == WHEN_AUTO && palette_is_welcome()))
+		palette_load(&job->style.palette);
+	job->hush_files = has(draft, OPT_NO_MESSAGES);
+	job->line_buffered = has(draft, OPT_LINE_BUFFERED);
+	job->progress = !has(draft, OPT_NO_PROGRESS);
+	job->stats = has(draft, OPT_STATS);
+}
+
+/* Tests and benchmarks turn these knobs, which never change a result. */
+static unsigned
+knob(const char *name)
+{
+	const char *value = getenv(name);
+
+	return value != NULL ? (unsigned)strtonum(value, 0, INPUT_MAX_LINE, NULL) : 0;
+}
+
+/* What only the whole job shows */
+
+static bool
+check(const struct job *job)
+{
+	size_t templates = job->templates.count, patterns = job->patterns.count;
+	bool names_files = job->files.count > 0;
+
+	if (templates > 1 && templates != patterns)
+		return usage_error("%zu templates for %zu pattern%s: give one, or one for each",
+		                   templates, patterns, patterns == 1 ? "" : "s");
+	for (size_t i = 0; i < job->files.count; i++)
+		names_files &= strcmp(job->files.at[i], "-") != 0;
+	if (job->destination == TO_FILE && job->action == ACTION_RUN && !names_files)
+		return usage_error("--in-place needs files to be named, and not standard input");
+	return true;
+}
+
+bool
+job_from_command(struct job *job, const struct command *command)
+{
+	struct draft draft = { .job = job, .command = command };
+
+	*job = (struct job){
+		.drawing = RX_DRAW_TDFA,
+		.max_count = UNLIMITED,
+		.group_separator = "--",
+		.label = "(standard input)",
+		.regex.without = knob("TAGREP_WITHOUT"),
+		.input.block_size = knob("TAGREP_BLOCK_SIZE"),
+	};
+	for (size_t i = 0; i < command->options.count; i++) {
+		const struct argument *argument = &command->options.at[i];
+
+		if (!apply_checked(&draft, argument))
+			return false;
+		apply_plain(&draft, argument->id, argument->value);
+	}
+	set_matching(&draft, job);
+	set_searching(&draft, job);
+	set_mode(&draft, job);
+	set_input(&draft, job);
+	if (!sources_gather(job, command))
+		return false;
+	set_output(&draft, job);
+	return check(job);
+}
+
+void
+job_free(struct job *job)
+{
+	free(job->patterns.at);
+	free(job->pattern_files.at);
+	free(job->grok_files.at);
+	free(job->required.at);
+	free(job->forbidden.at);
+	free(job->conditions.at);
+	free(job->templates.at);
+	free(job->numbers.at);
+	free(job->files.at);
+	free(job->rules.at);
+	arena_free(&job->texts);
+}

@@ -1,0 +1,175 @@
+#include "cli/sources.h"
+
+#include <ctype.h>
+#include <err.h>
+
+/* Reads a file as input is read, so that a BOM and CRLFs go. Each line comes to end in LF. */
+static bool
+read_lines(const struct job *job, const char *name, struct buffer *lines)
+{
+	struct input_options options = { .terminator = '\n', .raw = job->input.raw };
+	struct input *input = input_new(&options, NULL);
+	struct block block = { 0 };
+
+	if (input_open(input, strcmp(name, "-") != 0 ? name : NULL, &block.fault)) {
+		do {
+			input_read(input, &block);
+			for (const char *at = block.text.begin; at < block.text.end;) {
+				struct line line = text_line_from(&block.text, at);
+
+				buffer_add(lines, at, (size_t)(line.end - at));
+				buffer_add_byte(lines, '\n');
+				at = line.next;
+			}
+			if (block.warning != NULL)
+				warnx("%s: %s", name, block.warning);
+		} while (!block.last);
+		input_close(input);
+	}
+
+	bool good = block.fault.message[0] == '\0';
+
+	if (!good)
+		warnx("%s: %s", name, block.fault.message);
+	block_free(&block);
+	input_free(input);
+	return good;
+}
+
+/* The lines of a file, in memory that lasts as long as the job. NULL if it cannot be read. */
+static char *
+load(struct job *job, const char *name, size_t *length)
+{
+	struct buffer lines = { 0 };
+	char *text = NULL;
+
+	buffer_reserve(&lines, 1);
+	if (read_lines(job, name, &lines))
+		text = must(arena_copy(&job->texts, lines.data, lines.length));
+	*length = lines.length;
+	buffer_free(&lines);
+	return text;
+}
+
+/* Newlines part the patterns, so there is always one. */
+static void
+add_patterns(struct job *job, const char *at, const char *end)
+{
+	for (;;) {
+		const char *newline = memchr(at, '\n', (size_t)(end - at));
+		struct rx_pattern pattern = { at,
+			                      (size_t)((newline != NULL ? newline : end) - at) };
+
+		if (!ARRAY_PUSH(&job->patterns, pattern))
+			out_of_memory();
+		if (newline == NULL)
+			return;
+		at = newline + 1;
+	}
+}
+
+static bool
+add_pattern_file(struct job *job, const char *name)
+{
+	struct pattern_file file = { .name = name, .first = job->patterns.count };
+	size_t length;
+	const char *text = load(job, name, &length);
+
+	if (text == NULL)
+		return false;
+	if (length > 0)
+		add_patterns(job, text, text + length - 1);
+	file.count = job->patterns.count - file.first;
+	if (!ARRAY_PUSH(&job->pattern_files, file))
+		out_of_memory();
+	return true;
+}
+
+static bool
+add_grok_file(struct job *job, const char *name)
+{
+	struct grok_file file = { .name = name };
+
+	file.text = load(job, name, &file.length);
+	if (file.text != NULL && !ARRAY_PUSH(&job->grok_files, file))
+		out_of_memory();
+	return file.text != NULL;
+}
+
+static bool
+add_rule(struct job *job, enum walk_rule_kind kind, const char *glob)
+{
+	if (!ARRAY_PUSH(&job->rules, (struct walk_rule){ kind, glob }))
+		out_of_memory();
+	job->walk.rules = job->rules.at;
+	job->walk.rule_count = job->rules.count;
+	return true;
+}
+
+/* As in grep, white space at the end of a line is no part of its glob. */
+static bool
+add_rule_file(struct job *job, const char *name)
+{
+	size_t length;
+	char *text = load(job, name, &length);
+
+	for (char *at = text, *end; text != NULL && at < text + length; at = end + 1) {
+		char *stop = end = memchr(at, '\n', (size_t)(text + length - at));
+
+		while (stop > at && isspace((unsigned char)stop[-1]))
+			stop--;
+		*stop = '\0';
+		if (stop > at)
+			add_rule(job, RULE_EXCLUDE, at);
+	}
+	return text != NULL;
+}
+
+static bool
+gather(struct job *job, const struct argument *argument)
+{
+	const char *value = argument->value;
+
+	switch (argument->id) {
+	case OPT_REGEXP:
+		add_patterns(job, value, value + strlen(value));
+		return true;
+	case OPT_FILE:
+		return add_pattern_file(job, value);
+	case OPT_GROK_FILE:
+		return add_grok_file(job, value);
+	case OPT_INCLUDE:
+		return add_rule(job, RULE_INCLUDE, value);
+	case OPT_EXCLUDE:
+		return add_rule(job, RULE_EXCLUDE, value);
+	case OPT_EXCLUDE_DIR:
+		return add_rule(job, RULE_EXCLUDE_DIR, value);
+	case OPT_EXCLUDE_FROM:
+		return add_rule_file(job, value);
+	default:
+		return true;
+	}
+}
+
+bool
+sources_gather(struct job *job, const struct command *command)
+{
+	size_t next = 0;
+
+	for (size_t i = 0; i < command->options.count; i++)
+		if (!gather(job, &command->options.at[i]))
+			return false;
+	if (!command_has(command, OPT_REGEXP) && !command_has(command, OPT_FILE) &&
+	    job->action != ACTION_LIST_GROK) {
+		if (command->operands.count == 0)
+			return usage_error("no pattern was given");
+
+		const char *pattern = command->operands.at[next++];
+
+		add_patterns(job, pattern, pattern + strlen(pattern));
+	}
+	for (; next < command->operands.count; next++)
+		if (!ARRAY_PUSH(&job->files, command->operands.at[next]))
+			out_of_memory();
+	return true;
+}

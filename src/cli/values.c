@@ -1,0 +1,111 @@
+#include "cli/values.h"
+
+#include <err.h>
+#include <inttypes.h>
+#include <libutil.h>
+#include <strings.h>
+
+static bool
+reject(const struct argument *argument, const char *expected)
+{
+	warnx("invalid argument '%s' for %s: expected %s", argument->value,
+	      command_spell(argument).text, expected);
+	return false;
+}
+
+/* Numbers out of range come out as the nearest in it. */
+static bool
+read_integer(const char *text, intmax_t *number)
+{
+	char *end;
+
+	*number = strtoimax(text, &end, 10);
+	return end != text && *end == '\0';
+}
+
+bool
+value_as_count(const struct argument *argument, uint64_t least, uint64_t *count)
+{
+	intmax_t number;
+
+	if (!read_integer(argument->value, &number) || number < 0 || (uint64_t)number < least)
+		return reject(argument, least > 0 ? "a number above 0" : "a number, 0 or more");
+	*count = (uint64_t)number;
+	return true;
+}
+
+bool
+value_as_limit(const struct argument *argument, uint64_t *limit)
+{
+	intmax_t number;
+
+	if (!read_integer(argument->value, &number))
+		return reject(argument, "a number");
+	*limit = number < 0 || number == INTMAX_MAX ? UNLIMITED : (uint64_t)number;
+	return true;
+}
+
+bool
+value_as_size(const struct argument *argument, size_t *size)
+{
+	const char *text = argument->value, *unit = text + strspn(text, "0123456789");
+	uint64_t bytes;
+
+	/* expand_number would also take signs, octal, and text after the unit. */
+	if (*text < '1' || *text > '9' || strlen(unit) > 1 || expand_number(text, &bytes) != 0)
+		return reject(argument, "a size such as 4096, 64K, 10M or 2G");
+	*size = (size_t)MIN(bytes, SIZE_MAX);
+	return true;
+}
+
+static bool
+reject_choice(const struct argument *argument)
+{
+	struct buffer expected = { 0 };
+	const char *before = "one of ";
+
+	for (const char *const *choice = option_specs[argument->id].choices; *choice != NULL;
+	     choice++) {
+		if (**choice != '\0') {
+			buffer_printf(&expected, "%s%s", before, *choice);
+			before = ", ";
+		}
+	}
+	reject(argument, expected.data);
+	buffer_free(&expected);
+	return false;
+}
+
+bool
+value_as_choice(const struct argument *argument, size_t *index)
+{
+	const char *const *choices = option_specs[argument->id].choices;
+	size_t length = strlen(argument->value), candidates = 0;
+	bool may_abbreviate = argument->id == OPT_DIRECTORIES; /* as in grep */
+
+	for (size_t i = 0; length > 0 && choices[i] != NULL; i++) {
+		if (strncmp(choices[i], argument->value, length) == 0 &&
+		    (may_abbreviate || choices[i][length] == '\0')) {
+			*index = i;
+			candidates++;
+		}
+	}
+	return candidates == 1 || reject_choice(argument);
+}
+
+bool
+value_as_when(const struct argument *argument, enum when *when)
+{
+	static const char *const words[][3] = {
+		[WHEN_AUTO] = { "auto", "tty", "if-tty" },
+		[WHEN_ALWAYS] = { "always", "yes", "force" },
+		[WHEN_NEVER] = { "never", "no", "none" },
+	};
+	const char *value = argument->value != NULL ? argument->value : "auto";
+
+	for (*when = 0; *when < COUNT_OF(words); ++*when)
+		for (size_t i = 0; i < COUNT_OF(words[0]); i++)
+			if (strcasecmp(value, words[*when][i]) == 0)
+				return true;
+	return reject_choice(argument);
+}

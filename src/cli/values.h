@@ -1,0 +1,23 @@
+/* values.h: reads the values of options. Each gives false, after a message, for a bad one. */
+#ifndef CLI_VALUES_H
+#define CLI_VALUES_H
+
+#include "cli/command.h"
+
+/* A whole number. One too large to hold is as good as UNLIMITED. */
+bool value_as_count(const struct argument *, uint64_t least, uint64_t *);
+
+/* For -m, where a negative count means no limit. */
+bool value_as_limit(const struct argument *, uint64_t *);
+
+/* Bytes, with K, M or G. */
+bool value_as_size(const struct argument *, size_t *);
+
+/* The index of the value among the option's choices. */
+bool value_as_choice(const struct argument *, size_t *);
+
+enum when { WHEN_AUTO, WHEN_ALWAYS, WHEN_NEVER };
+
+bool value_as_when(const struct argument *, enum when *);
+
+#endif

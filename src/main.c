@@ -1,0 +1,52 @@
+/* main.c: command line -> job -> compiled query -> run. */
+#include <unistd.h>
+
+#include "cli/help.h"
+#include "cli/settings.h"
+#include "run/run.h"
+#include "sed/sed.h"
+
+static int
+do_job(const struct job *job, struct sink *output)
+{
+	struct query query;
+	int status = EXIT_TROUBLE;
+
+	if (query_compile(&query, job))
+		status = job->action == ACTION_RUN ? run_job(job, &query, output)
+		                                   : run_inspection(job, &query, output);
+	query_free(&query);
+	return status;
+}
+
+static int
+obey(const struct command *command, struct sink *output)
+{
+	struct job job = { 0 };
+	int status = EXIT_MATCH;
+
+	if (command_has(command, OPT_VERSION))
+		help_print_version(output);
+	else if (command_has(command, OPT_HELP))
+		help_print(output);
+	else if (command_check(command) && job_from_command(&job, command))
+		status = do_job(&job, output);
+	else
+		status = EXIT_TROUBLE;
+	job_free(&job);
+	return status;
+}
+
+int
+main(int argc, char **argv)
+{
+	if (argc > 1 && strcmp(argv[1], "--sed") == 0)
+		return sed_main(argc - 1, argv + 1);
+
+	struct sink output = { .descriptor = STDOUT_FILENO };
+	struct command command;
+	int status = command_parse(&command, argc, argv) ? obey(&command, &output) : EXIT_TROUBLE;
+
+	command_free(&command);
+	return sink_close(&output) ? status : EXIT_TROUBLE;
+}

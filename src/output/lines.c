@@ -1,0 +1,102 @@
+#include "output/lines.h"
+
+static void
+add_mark(const struct line_style *style, char mark, struct buffer *out)
+{
+	palette_paint(&style->palette, COLOR_SEPARATOR, &mark, 1, out);
+}
+
+static void
+add_file(const struct line_style *style, const struct line_place *place, char mark,
+         struct buffer *out)
+{
+	if (place->file == NULL)
+		return;
+	palette_paint(&style->palette, COLOR_FILE_NAME, place->file, place->file_length, out);
+	if (style->null_after_name)
+		buffer_add_byte(out, '\0');
+	else
+		add_mark(style, mark, out);
+}
+
+static void
+add_number(const struct palette *palette, enum color color, uint64_t number, size_t width,
+           struct buffer *out)
+{
+	char digits[sizeof "18446744073709551615"], *end = digits + sizeof digits, *start = end;
+
+	do
+		*--start = (char)('0' + number % 10);
+	while ((number /= 10) != 0);
+	while ((size_t)(end - start) < width && start > digits)
+		*--start = ' ';
+	palette_paint(palette, color, start, (size_t)(end - start), out);
+}
+
+void
+lines_add_prefix(const struct line_style *style, const struct line_place *place, char mark,
+                 bool empty, struct buffer *out)
+{
+	add_file(style, place, mark, out);
+	if (style->numbers) {
+		add_number(&style->palette, COLOR_LINE_NUMBER, place->number, place->width, out);
+		add_mark(style, mark, out);
+	}
+	if (style->offsets) {
+		add_number(&style->palette, COLOR_OFFSET, place->offset, place->width, out);
+		add_mark(style, mark, out);
+	}
+	if (style->initial_tab && !empty &&
+	    (place->file != NULL || style->numbers || style->offsets))
+		buffer_add_byte(out, '\t');
+}
+
+void
+lines_add_count(const struct line_style *style, const struct line_place *place, uint64_t count,
+                struct buffer *out)
+{
+	static const struct palette no_colors;
+
+	add_file(style, place, MARK_SELECTED, out);
+	add_number(&no_colors, COLOR_LINE_NUMBER, count, 0, out);
+	buffer_add_byte(out, '\n');
+}
+
+void
+lines_add_name(const struct line_style *style, const char *name, struct buffer *out)
+{
+	palette_paint(&style->palette, COLOR_FILE_NAME, name, strlen(name), out);
+	buffer_add_byte(out, style->null_after_name ? '\0' : '\n');
+}
+
+void
+lines_add_separator(const struct line_style *style, const char *separator, struct buffer *out)
+{
+	palette_paint(&style->palette, COLOR_SEPARATOR, separator, strlen(separator), out);
+	buffer_add_byte(out, '\n');
+}
+
+void
+lines_add_match(const struct palette *palette, enum color match_color, const struct rx_span *spans,
+                const size_t *fields, size_t groups, struct buffer *out)
+{
+	/* Each stretch between two edges of groups takes the colour of the innermost around it. */
+	for (const char *at = spans[0].start, *stop; at < spans[0].end; at = stop) {
+		enum color color = match_color;
+
+		stop = spans[0].end;
+		for (size_t group = 0; group < groups; group++) {
+			struct rx_span span = spans[fields[group]];
+			enum color own = (enum color)(COLOR_FIRST_GROUP + group % GROUP_COLORS);
+
+			if (span.start == span.end || span.end <= at || !palette_has(palette, own))
+				continue;
+			const char *edge = span.start > at ? span.start : span.end;
+			if (edge < stop)
+				stop = edge;
+			if (span.start <= at)
+				color = own;
+		}
+		palette_paint(palette, color, at, (size_t)(stop - at), out);
+	}
+}

@@ -1,0 +1,107 @@
+/* job.h: what the command line asks for. Once it is filled in, nothing changes it. */
+#ifndef RUN_JOB_H
+#define RUN_JOB_H
+
+#include "base/arena.h"
+#include "base/array.h"
+#include "input/input.h"
+#include "input/walk.h"
+#include "output/format.h"
+#include "output/lines.h"
+#include "regex/regex.h"
+
+enum { EXIT_MATCH = 0, EXIT_NO_MATCH = 1, EXIT_TROUBLE = 2 };
+
+#define UNLIMITED UINT64_MAX
+
+enum action { ACTION_RUN, ACTION_EXPLAIN, ACTION_DRAW, ACTION_LIST_GROK };
+enum mode { MODE_SEARCH, MODE_EXTRACT, MODE_REWRITE };
+
+/* What is printed of a file. */
+enum report {
+	REPORT_RESULTS, /* lines, or what the mode makes of them */
+	REPORT_LINE_COUNT,
+	REPORT_MATCH_COUNT,
+	REPORT_NAME_IF_MATCH,
+	REPORT_NAME_IF_NONE,
+	REPORT_NOTHING,
+};
+
+enum file_names { NAMES_NEVER, NAMES_INSIDE_FOLDERS, NAMES_ALWAYS };
+enum destination { TO_OUTPUT, TO_DIFF, TO_FILE };
+
+typedef ARRAY(const char *) string_list;
+
+/* A stretch of the patterns that came from one -f. */
+struct pattern_file {
+	const char *name;
+	size_t first, count;
+};
+
+struct grok_file {
+	const char *name, *text;
+	size_t length;
+};
+
+struct job {
+	enum action action;
+	enum rx_drawing drawing;
+	enum mode mode;
+	enum report report;
+
+	/* What matches */
+	ARRAY(struct rx_pattern) patterns;
+	ARRAY(struct pattern_file) pattern_files;
+	struct rx_options regex;
+	bool grok;
+	ARRAY(struct grok_file) grok_files;
+	string_list required, forbidden, conditions; /* --and, --not, --where */
+	const char *record_start;
+	bool invert, first_only, strict;
+	uint64_t max_count; /* of lines in a file, or UNLIMITED */
+
+	/* Searching */
+	bool only_matching;
+	bool print_nuls;  /* -a */
+	bool has_context; /* even of no lines, it brings the separator */
+	uint64_t before, after;
+	const char *group_separator; /* or NULL */
+
+	/* Extracting and rewriting */
+	string_list templates;
+	struct format_options format;
+	string_list numbers;
+	bool header;
+	bool tally;
+	size_t tally_top;
+	bool matching_only, must_match;
+	enum destination destination;
+	const char *backup_suffix;
+
+	/* Input */
+	string_list files;
+	const char *label; /* of standard input */
+	struct walk_options walk;
+	ARRAY(struct walk_rule) rules;
+	struct input_options input;
+
+	/* Output */
+	enum file_names names;
+	struct line_style style;
+	bool hush_files; /* -s */
+	bool line_buffered, progress, stats;
+	size_t threads; /* 0 for one per CPU */
+
+	struct arena texts; /* read from files */
+};
+
+/* How many lines of a file are worth finding. */
+static inline uint64_t
+job_line_limit(const struct job *job)
+{
+	bool one_is_enough = job->report >= REPORT_NAME_IF_MATCH;
+
+	return one_is_enough ? MIN(job->max_count, 1) : job->max_count;
+}
+
+#endif

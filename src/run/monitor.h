@@ -1,0 +1,35 @@
+/*
+ * monitor.h: a lock, and a way to wait under it for something to change.
+ *
+ * A block takes some 20 microseconds, about as long as putting a thread to sleep and waking it. So
+ * both kinds of waiting spin for a moment first.
+ */
+#ifndef RUN_MONITOR_H
+#define RUN_MONITOR_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stddef.h>
+
+struct monitor {
+	pthread_mutex_t mutex;
+	pthread_cond_t changed;
+	atomic_uint changes;
+	size_t waiting, sleeping;
+};
+
+#define MONITOR_INITIALIZER                                                                        \
+	{                                                                                          \
+		.mutex = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER            \
+	}
+
+void monitor_enter(struct monitor *);
+void monitor_leave(struct monitor *);
+
+/* Leaves until there is an announcement, then enters again. It may return without one. */
+void monitor_wait(struct monitor *);
+void monitor_announce(struct monitor *);
+
+void monitor_destroy(struct monitor *);
+
+#endif

@@ -1,0 +1,251 @@
+#include "run/query.h"
+
+#include <err.h>
+#include <stdlib.h>
+
+#include "output/caret.h"
+
+void
+engine_failed(enum rx_status status)
+{
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	errx(EXIT_TROUBLE, "the chosen engine cannot do this job");
+}
+
+/* False if the engine refused, which the caller explains. */
+static bool
+accepted(enum rx_status status)
+{
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	return status == RX_OK;
+}
+
+/* Shows an error in the argument of an option. Always false. */
+static bool
+reject(const char *what, const char *source, const struct rx_error *error)
+{
+	caret_warn(source, strlen(source), error->offset, "%s: %s", what, error->message);
+	return false;
+}
+
+static bool
+reject_pattern(const struct job *job, const struct rx_error *error)
+{
+	if (error->pattern >= job->patterns.count) {
+		warnx("%s", error->message);
+		return false;
+	}
+
+	struct rx_pattern pattern = job->patterns.at[error->pattern];
+
+	for (size_t i = 0; i < job->pattern_files.count; i++) {
+		const struct pattern_file *file = &job->pattern_files.at[i];
+
+		if (error->pattern >= file->first && error->pattern < file->first + file->count) {
+			caret_warn(pattern.text, pattern.length, error->offset, "%s:%zu: %s",
+			           file->name, error->pattern - file->first + 1, error->message);
+			return false;
+		}
+	}
+	caret_warn(pattern.text, pattern.length, error->offset, "%s", error->message);
+	return false;
+}
+
+static bool
+load_grok(struct query *query, const struct job *job)
+{
+	struct rx_error error;
+
+	query->grok = must(rx_grok_new());
+	for (size_t i = 0; i < job->grok_files.count; i++) {
+		const struct grok_file *file = &job->grok_files.at[i];
+		size_t line = 1;
+
+		if (accepted(rx_grok_load(query->grok, file->text, file->length, &error)))
+			continue;
+		for (size_t at = 0; at < MIN(error.offset, file->length); at++)
+			line += file->text[at] == '\n';
+		caret_warn(file->text, file->length, error.offset, "%s:%zu: %s", file->name, line,
+		           error.message);
+		return false;
+	}
+	return true;
+}
+
+/* Lesser patterns, which only say yes or no */
+
+static bool
+compile_filter(struct query *query, struct filter *filter, const char *option, const char *source,
+               const struct rx_options *options)
+{
+	struct rx_error error;
+
+	filter->pattern = (struct rx_pattern){ source, strlen(source) };
+	if (!accepted(rx_parse(&filter->rx, &filter->pattern, 1, options, &error)) ||
+	    !accepted(rx_compile(filter->rx, &error)))
+		return reject(option, source, &error);
+	query->asks_for_cr |= rx_asks_for_cr(filter->rx);
+	query->may_give_up |= rx_may_give_up(filter->rx);
+	return true;
+}
+
+static bool
+compile_filters(struct query *query, const struct job *job, struct rx_options options)
+{
+	size_t required = job->required.count, count = required + job->forbidden.count;
+
+	options.engine = RX_AUTO;
+	if (count > 0 && !ARRAY_RESERVE(&query->filters, count))
+		out_of_memory();
+	for (size_t i = 0; i < count; i++) {
+		struct filter *filter = &query->filters.at[query->filters.count++];
+
+		*filter = (struct filter){ .wanted = i < required };
+		if (!compile_filter(query, filter, filter->wanted ? "--and" : "--not",
+		                    filter->wanted ? job->required.at[i]
+		                                   : job->forbidden.at[i - required],
+		                    &options))
+			return false;
+	}
+	if (job->record_start == NULL)
+		return true;
+
+	/* What a record is does not depend on what is sought in it. */
+	options.ignore_case = options.whole_words = options.whole_lines = options.one_subject =
+	    false;
+	if (options.syntax == RX_FIXED)
+		options.syntax = RX_PERL;
+	options.policy = RX_SYNTAX_DEFAULT;
+	return compile_filter(query, &query->record_start, "--record-start", job->record_start,
+	                      &options);
+}
+
+/* What a match must report */
+
+static bool
+compile_conditions(struct query *query, const struct job *job)
+{
+	struct rx_error error;
+
+	if (job->conditions.count == 0)
+		return true;
+	query->where = where_compile(job->conditions.at, job->conditions.count, query->rx,
+	                             job->regex.bytes, &error);
+	if (query->where == NULL)
+		return reject("--where", job->conditions.at[error.pattern], &error);
+	for (size_t i = 0; i < job->conditions.count; i++)
+		query->may_give_up |= strchr(job->conditions.at[i], '~') != NULL;
+	return true;
+}
+
+static void
+add_template(struct query *query, const struct job *job, struct template *template)
+{
+	if (job->mode == MODE_EXTRACT && !job->tally)
+		template_end_with(template,
+		                  job->format.format != FORMAT_NONE ? '\n' : job->input.terminator);
+	query->template_needs |= template_needs(template);
+	if (!ARRAY_PUSH(&query->templates, template))
+		out_of_memory();
+}
+
+static bool
+compile_templates(struct query *query, const struct job *job)
+{
+	struct rx_error error;
+	struct template *template;
+
+	for (size_t i = 0; i < job->templates.count; i++) {
+		const char *source = job->templates.at[i];
+
+		template =
+		    template_compile(source, strlen(source), query->rx, job->regex.bytes, &error);
+		if (template == NULL)
+			return reject("template", source, &error);
+		add_template(query, job, template);
+	}
+	if (job->format.format == FORMAT_NONE)
+		return true;
+	template =
+	    format_compile(&job->format, query->rx, job->header ? &query->header : NULL, &error);
+	if (template == NULL) {
+		warnx("%s", error.message);
+		return false;
+	}
+	add_template(query, job, template);
+	return true;
+}
+
+static size_t
+track(struct query *query, size_t group)
+{
+	size_t field = 0;
+
+	accepted(
+	    rx_track(query->rx, (struct rx_group){ .number = group }, RX_LAST_CAPTURE, &field));
+	query->has_spans = true;
+	return field;
+}
+
+static void
+track_spans(struct query *query, const struct job *job)
+{
+	bool prints_lines = job->mode == MODE_SEARCH && job->report == REPORT_RESULTS;
+	bool colors = prints_lines && job->style.palette.enabled;
+
+	if (job->mode != MODE_SEARCH || job->report == REPORT_MATCH_COUNT || job->stats || colors ||
+	    (prints_lines && job->only_matching) || query->where != NULL)
+		track(query, 0);
+	if (colors)
+		query->colored_groups = MIN(rx_group_count(query->rx), QUERY_COLORED_GROUPS);
+	for (size_t i = 0; i < query->colored_groups; i++)
+		query->colored_fields[i] = track(query, i + 1);
+}
+
+bool
+query_compile(struct query *query, const struct job *job)
+{
+	struct rx_options options = job->regex;
+	struct rx_error error;
+
+	*query = (struct query){ 0 };
+	if (job->grok && !load_grok(query, job))
+		return false;
+	if (job->action == ACTION_LIST_GROK)
+		return true;
+
+	options.grok = query->grok;
+	options.one_subject = job->record_start != NULL;
+	if (!accepted(
+	        rx_parse(&query->rx, job->patterns.at, job->patterns.count, &options, &error)))
+		return reject_pattern(job, &error);
+	if (!compile_filters(query, job, options) || !compile_conditions(query, job) ||
+	    !compile_templates(query, job))
+		return false;
+	track_spans(query, job);
+	if (!accepted(rx_compile(query->rx, &error)))
+		return reject_pattern(job, &error);
+	query->asks_for_cr |= rx_asks_for_cr(query->rx);
+	query->may_give_up |= rx_may_give_up(query->rx);
+	return true;
+}
+
+void
+query_free(struct query *query)
+{
+	for (size_t i = 0; i < query->templates.count; i++)
+		template_free(query->templates.at[i]);
+	for (size_t i = 0; i < query->filters.count; i++)
+		rx_free(query->filters.at[i].rx);
+	free(query->templates.at);
+	free(query->filters.at);
+	buffer_free(&query->header);
+	if (query->where != NULL)
+		where_free(query->where);
+	rx_free(query->record_start.rx);
+	rx_free(query->rx);
+	if (query->grok != NULL)
+		rx_grok_free(query->grok);
+}
