@@ -1,10 +1,25 @@
 /* main.c: command line -> job -> compiled query -> run. */
+#include <err.h>
+#include <fcntl.h>
 #include <unistd.h>
 
 #include "cli/help.h"
 #include "cli/settings.h"
 #include "run/run.h"
 #include "sed/sed.h"
+
+/*
+ * If a standard descriptor is closed, a file being edited could get its number, and with it our
+ * messages. Fill the gap with one that fails as the closed one would.
+ */
+static void
+fill_standard_descriptors(void)
+{
+	for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+		if (fcntl(descriptor, F_GETFD) < 0 &&
+		    open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+			err(EXIT_TROUBLE, "/dev/null");
+}
 
 static int
 do_job(const struct job *job, struct sink *output)
@@ -40,6 +55,7 @@ obey(const struct command *command, struct sink *output)
 int
 main(int argc, char **argv)
 {
+	fill_standard_descriptors();
 	if (argc > 1 && strcmp(argv[1], "--sed") == 0)
 		return sed_main(argc - 1, argv + 1);
 

@@ -247,7 +247,7 @@ set_input(const struct draft *draft, struct job *job)
 	job->input.terminator = job->regex.terminator;
 	job->input.raw = has(draft, OPT_BINARY);
 	job->input.strip_ansi = has(draft, OPT_STRIP_ANSI);
-	job->input.lossless = job->destination == TO_FILE;
+	job->input.lossless = job->destination != TO_OUTPUT;
 	job->input.skip_binary = job->input.terminator != '\0' &&
 	                         (draft->binary_files == BINARY_SKIP ||
 	                          (edits_folders && draft->binary_files != BINARY_TEXT));

@@ -1,5 +1,9 @@
 #include "output/lines.h"
 
+#include <inttypes.h>
+
+#include "base/decimal.h"
+
 static void
 add_mark(const struct line_style *style, char mark, struct buffer *out)
 {
@@ -23,14 +27,14 @@ static void
 add_number(const struct palette *palette, enum color color, uint64_t number, size_t width,
            struct buffer *out)
 {
-	char digits[sizeof "18446744073709551615"], *end = digits + sizeof digits, *start = end;
-
-	do
-		*--start = (char)('0' + number % 10);
-	while ((number /= 10) != 0);
-	while ((size_t)(end - start) < width && start > digits)
-		*--start = ' ';
-	palette_paint(palette, color, start, (size_t)(end - start), out);
+	if (palette->enabled)
+		palette_begin(palette, color, out);
+	if (width > 0)
+		buffer_printf(out, "%*" PRIu64, (int)width, number);
+	else
+		buffer_add_decimal(out, number);
+	if (palette->enabled)
+		palette_end(palette, color, out);
 }
 
 void
@@ -55,10 +59,8 @@ void
 lines_add_count(const struct line_style *style, const struct line_place *place, uint64_t count,
                 struct buffer *out)
 {
-	static const struct palette no_colors;
-
 	add_file(style, place, MARK_SELECTED, out);
-	add_number(&no_colors, COLOR_LINE_NUMBER, count, 0, out);
+	buffer_add_decimal(out, count);
 	buffer_add_byte(out, '\n');
 }
 

@@ -69,8 +69,7 @@ sink_write(struct sink *sink, const void *bytes, size_t size)
 bool
 sink_close(struct sink *sink)
 {
-	/* A descriptor that was never open is no failure, unless something was to be written. */
-	if (sink_flush(sink) && close(sink->descriptor) != 0 && errno != EBADF && errno != EINTR)
+	if (sink_flush(sink) && close(sink->descriptor) != 0 && errno != EINTR)
 		fail(sink);
 	else if (sink->failed)
 		close(sink->descriptor);

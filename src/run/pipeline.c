@@ -174,7 +174,7 @@ add_lane(struct pipeline *pipeline, struct input_fault *fault)
 	TAILQ_INSERT_TAIL(&pipeline->readable, lane, readable_link);
 
 	/* A stream is not touched before its turn: it may never end, or be named twice. */
-	if (entry.may_block)
+	if (entry.may_wait)
 		order_await_first(pipeline, lane);
 	return lane;
 }
@@ -226,11 +226,6 @@ read_first_block(struct pipeline *pipeline, struct lane *lane, struct task *task
 	lane->file.input = input;
 	lane->status = *input_status(input);
 	read_block(pipeline, lane, task);
-
-	struct input_form form = input_form(input);
-
-	lane->parallel =
-	    S_ISREG(lane->status.st_mode) && form.compression == NULL && form.encoding == NULL;
 }
 
 static struct lane *
@@ -252,6 +247,7 @@ fill(struct pipeline *pipeline, struct slot *slot)
 
 	if (lane != NULL) {
 		lane->readers++;
+		lane->parallel = input_claim(lane->file.input, &slot->task.block);
 		read_block(pipeline, lane, &slot->task);
 	} else if ((lane = add_lane(pipeline, &fault)) != NULL) {
 		read_first_block(pipeline, lane, &slot->task, &fault);
