@@ -25,3 +25,16 @@ tests_unit_diff_test_LDADD = $(UNIT_LIBS)
 tests_unit_input_test_SOURCES = tests/unit/input_test.c tests/unit/reading.h
 tests_unit_input_test_LDADD = $(UNIT_LIBS)
 tests_unit_reader_test_LDADD = $(UNIT_LIBS)
+
+EXTRA_DIST += bootstrap tests/fuzz
+
+# make fuzz [FUZZ_SECONDS=N] [FUZZ_TARGETS='input ...']
+FUZZ_SECONDS = 60
+.PHONY: fuzz fuzzer
+fuzz:
+	+$(srcdir)/tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+# One target of it, in the build that tests/fuzz/run configures.
+fuzzer: libtagrep.a
+	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer $(LDFLAGS) -o fuzz-$(FUZZER) \
+	    $(srcdir)/tests/fuzz/$(FUZZER).c $(LDADD) $(LIBS)

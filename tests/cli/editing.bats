@@ -1,0 +1,169 @@
+#!/usr/bin/env bats
+# --in-place, --diff and sed's -i. See faults.bats for what happens when they are interrupted.
+# shellcheck disable=SC2016 # templates hold a $
+load common
+
+# The diff for these arguments, applied to the file that they end in, gives what -W prints.
+patch_applies() {
+	tagrep "$@" >want
+	tagrep --diff "$@" >changes
+	patch --silent --binary --fuzz=0 -p0 <changes
+	cmp want "${*: -1}"
+}
+
+python_or_skip() {
+	python3 -c "import os, struct; $1" 2>/dev/null || skip 'not on this file system'
+}
+
+attributes() {
+	python3 -c 'import os, sys
+print([(name, os.getxattr(sys.argv[1], name)) for name in sorted(os.listxattr(sys.argv[1]))])' "$1"
+}
+
+@test "a diff is what diff -u prints" {
+	seq 60 >f
+	tagrep -W x '^(1|2|9|17|30|31|60)$' f >new
+	run -0 tagrep --diff -W x '^(1|2|9|17|30|31|60)$' f
+	assert_output "$(diff -u --label f --label f f new)"
+	run -0 tagrep --diff -W '$0' 1 f
+	assert_output ''
+}
+
+@test "patch applies diffs of new lines, odd line ends and odd names" {
+	{ seq 20 && printf 15; } >f && patch_applies -W 'x\ny' '^1?5$' f
+	printf 'a\nb' >f && patch_applies -W '' b f
+	printf 'a\nb' >f && patch_applies -W 'b\n' b f
+	printf '\357\273\277a\r\nb\r\n' >f && patch_applies -W x '^a$' f
+	printf 'a\rb\rc\r' >f && patch_applies -W x '^b$' f
+	printf 'a\nb\nc\nd\n' >f && patch_applies -z -W + 'b\n' f
+	printf 'R1\na\nR2\nb\nc\n' >f && patch_applies --record-start=R -W ' ' '\n' f
+	for name in 'two words' $'tab\tand "quote"' é; do
+		seq 3 >"$name" && patch_applies -W x 2 "$name"
+	done
+}
+
+# bats test_tags=threads
+@test "a hunk of several megabytes applies, with or without a temporary folder" {
+	seq -f '%040g' 50000 >f
+	TMPDIR=$PWD/absent tagrep --diff -W x '^0' f >in-memory
+	patch_applies -j2 -W x '^0' f
+	cmp changes in-memory
+}
+
+@test "a diff of transcoded input is refused" {
+	echo text | iconv -t UTF-16 >f
+	run -2 tagrep --diff -W x text f
+	assert_output --regexp '^tagrep: f: '
+}
+
+@test "an edit keeps every other byte, the mode and the symlink" {
+	printf '\357\273\277a\r\n\0\351a' >f
+	chmod 2751 f
+	ln -s f link
+	run -0 tagrep --in-place=.old -W b a link
+	assert_output ''
+	cmp f <(printf '\357\273\277b\r\n\0\351b')
+	cmp link.old <(printf '\357\273\277a\r\n\0\351a')
+	assert_equal "$(stat -c '%a' f) $(readlink link)" '2751 f'
+}
+
+@test "an edit keeps the owner" {
+	echo a >f
+	chown 12345:54321 f || skip 'not root'
+	tagrep --in-place -W b a f
+	assert_equal "$(stat -c '%u:%g' f) $(<f)" '12345:54321 b'
+}
+
+@test "an edit keeps extended attributes and an ACL, and inherits none" {
+	echo a | tee f >g
+	python_or_skip 'os.setxattr("f", "user.note", b"kept")
+entries = (1, 6, -1), (2, 4, 12345), (4, 4, -1), (16, 4, -1), (32, 0, -1)
+acl = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+os.setxattr("f", "system.posix_acl_access", acl)
+os.setxattr(".", "system.posix_acl_default", acl)'
+	before=$(attributes f && attributes g && stat -c %a f g)
+	tagrep --in-place -W b a f g
+	assert_equal "$(attributes f && attributes g && stat -c %a f g)" "$before"
+	assert_equal "$(cat f g)" $'b\nb'
+}
+
+@test "an edit keeps the encoding, its byte order and its BOM" {
+	for form in UTF-16LE/ UTF-16BE/ UTF-16BE/UTF-16 UTF-32LE/ UTF-8/UTF-8 GB18030/GB18030; do
+		named=${form#*/}
+		printf '\357\273\277né=1\r\n' | iconv -f UTF-8 -t "${form%/*}" >f
+		tagrep --in-place ${named:+"--encoding=$named"} -W 😀 1 f
+		printf '\357\273\277né=😀\r\n' | iconv -f UTF-8 -t "${form%/*}" | cmp - f
+	done
+	echo 'name=1' | iconv -t UTF-16LE >f
+	tagrep --in-place -W 2 1 f
+	echo 'name=2' | iconv -t UTF-16LE | cmp - f
+}
+
+@test "a file that would not change is not touched" {
+	seq 50000 >f
+	before=$(stat -c '%i %y %z' f)
+	tagrep --in-place=.old -W '$0' 1 f
+	assert_equal "$(stat -c '%i %y %z' f)" "$before"
+	assert_equal "$(ls -A)" f
+}
+
+# bats test_tags=threads
+@test "a change only at the end, or one that only shortens the file, is made" {
+	{ seq 90000 && printf end; } >f
+	tagrep -j2 --in-place -W END end f
+	cmp f <(seq 90000 && printf END)
+	tagrep -j2 --in-place -W '' END f
+	cmp f <(seq 90000)
+}
+
+@test "a file that cannot be edited is left as it was, and the others go on" {
+	mkdir d
+	printf 'a\201\n' >d/undecodable
+	printf 'b\n' >d/unencodable
+	echo a | gzip >d/compressed
+	printf 'a\n%0100d\n' 0 >d/long
+	cp -r d before
+	echo a >good
+	run -2 tagrep --in-place --encoding=CP1252 --max-line=50 -e a -W é -e b -W я d/* /dev/null good
+	assert_line --regexp 'undecodable: .*not valid CP1252 at byte 1'
+	assert_line --regexp 'unencodable: .*CP1252 cannot hold'
+	assert_line --regexp 'compressed: .*gzip'
+	assert_line --regexp 'long: .*max-line'
+	assert_line --regexp 'null: .*not a regular file'
+	diff -r before d
+	cmp good <(printf '\351\n')
+}
+
+@test "other hard links get a warning and keep the old contents" {
+	echo a >f
+	ln f g
+	run -0 tagrep --in-place -W b a f
+	assert_output 'tagrep: f: warning: 1 other hard link keeps the old contents'
+	assert_equal "$(cat f g)" $'b\na'
+}
+
+@test "-r edits neither version control nor binary files" {
+	mkdir -p d/{.git,.hg,.svn,sub}
+	echo a | tee d/{.git,.hg,.svn}/f >d/sub/f
+	printf 'a\n\0' >d/binary
+	tagrep -r --in-place -W b a d
+	assert_equal "$(grep -rl b d)" d/sub/f
+	tagrep -ra --in-place -W b a d
+	cmp d/binary <(printf 'b\n\0')
+}
+
+@test "sed -i treats links and backups as GNU sed does" {
+	sed --version | grep -q 'GNU sed' || skip 'no GNU sed'
+	for options in -i -i.old '-iold/*' '-i*' '-i.old --follow-symlinks' '-iabsent/*'; do
+		for sed in sed 'tagrep --sed'; do
+			mkdir -p d/old
+			# shellcheck disable=SC2086 # several words
+			(cd d && echo a | tee f target >hard && echo z >same && ln hard other &&
+				ln -s target link && set -f && $sed $options s/a/b/ f link hard same 2>/dev/null) ||
+				echo "exit $?" >d/status
+			mv d "by ${sed% *}"
+		done
+		diff -r --no-dereference 'by sed' 'by tagrep'
+		rm -r 'by sed' 'by tagrep'
+	done
+}
