@@ -26,7 +26,7 @@ tests_unit_input_test_SOURCES = tests/unit/input_test.c tests/unit/reading.h
 tests_unit_input_test_LDADD = $(UNIT_LIBS)
 tests_unit_reader_test_LDADD = $(UNIT_LIBS)
 
-EXTRA_DIST += bootstrap tests/fuzz
+EXTRA_DIST += bootstrap tests/arm tests/fault/sweep.py tests/fuzz
 
 # make fuzz [FUZZ_SECONDS=N] [FUZZ_TARGETS='input ...']
 FUZZ_SECONDS = 60
@@ -38,3 +38,11 @@ fuzz:
 fuzzer: libtagrep.a
 	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer $(LDFLAGS) -o fuzz-$(FUZZER) \
 	    $(srcdir)/tests/fuzz/$(FUZZER).c $(LDADD) $(LIBS)
+
+.PHONY: check-arm
+check-arm: $(nodist_libtagrep_a_SOURCES)
+	@$(srcdir)/tests/arm/run $(libtagrep_a_SOURCES) $(nodist_libtagrep_a_SOURCES) \
+	    $(tests_libtrial_a_SOURCES)
+
+clean-local:
+	rm -rf build-arm build-fuzz

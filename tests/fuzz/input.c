@@ -52,8 +52,9 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (whole.text.length <= LONGEST_LINE) { /* an archive may hold too much for tiny blocks */
 		options.block_size = 1 + (data[1] >> 3);
 
-		struct outcome pieces = read_bytes(bytes, size - SETTINGS, &options,
-		                                   (struct delivery){ .readers = data[1] >> 2 & 1 });
+		struct outcome pieces =
+		    read_bytes(bytes, size - SETTINGS, &options,
+		               (struct delivery){ .readers = data[1] >> 2 & 1 });
 
 		compare(&options, &whole, &pieces);
 		buffer_free(&pieces.text);
