@@ -4,11 +4,10 @@
  */
 #include <stdlib.h>
 
-#include "base/array.h"
 #include "input/codec.h"
 #include "input/filters.h"
 
-static const struct codec *const codecs[] = {
+static const struct codec *const codecs[COMPRESSION_COUNT] = {
 	[GZIP] = &gzip_codec,
 	[ZSTD] = &zstd_codec,
 	[XZ] = &xz_codec,
@@ -107,7 +106,7 @@ input_list_formats(struct buffer *list)
 {
 	const char *separator = "";
 
-	for (size_t i = 0; i < COUNT_OF(codecs); i++) {
+	for (size_t i = 0; i < COMPRESSION_COUNT; i++) {
 		if (codecs[i]->begin == NULL)
 			continue;
 		buffer_printf(list, "%s%s", separator, codecs[i]->name);

@@ -13,7 +13,7 @@
 
 enum verdict { VERDICT_NO, VERDICT_YES, VERDICT_UNDECIDED };
 
-enum compression { GZIP, ZSTD, XZ, BZIP2 };
+enum compression { GZIP, ZSTD, XZ, BZIP2, COMPRESSION_COUNT };
 
 struct head {
 	const char *bytes;

@@ -173,7 +173,7 @@ place_standard_input(const struct input *input)
 
 	if (input->leave_early && source->filter_count == 0)
 		lseek(STDIN_FILENO, (off_t)(origin + input->leave_offset), SEEK_SET);
-	else
+	else if (!source->file.ended)
 		lseek(STDIN_FILENO, 0, SEEK_END);
 }
 

@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
+#include <locale.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -37,6 +38,8 @@ struct walk {
 	size_t operand_count, next_operand;
 	ARRAY(struct folder) folders;
 	struct buffer path;
+	locale_t
+	    utf8; /* if there are globs, so that ? is a character; NULL if the system lacks it */
 };
 
 /* As in grep, a name on the command line also matches by any part that follows a slash. */
@@ -53,7 +56,7 @@ glob_matches(const char *glob, const char *name, bool named)
 
 /* The last rule that matches decides. If none does, a leading --include shuts the file out. */
 static bool
-is_excluded(const struct walk_options *options, const char *name, bool named, bool folder)
+apply_rules(const struct walk_options *options, const char *name, bool named, bool folder)
 {
 	bool excluded = false;
 
@@ -70,14 +73,25 @@ is_excluded(const struct walk_options *options, const char *name, bool named, bo
 }
 
 static bool
+is_excluded(const struct walk *walk, const char *name, bool named, bool folder)
+{
+	locale_t before = uselocale(walk->utf8);
+	bool excluded = apply_rules(walk->options, name, named, folder);
+
+	uselocale(before);
+	return excluded;
+}
+
+static bool
 is_version_control(const char *name)
 {
 	return strcmp(name, ".git") == 0 || strcmp(name, ".hg") == 0 || strcmp(name, ".svn") == 0;
 }
 
 static bool
-is_skipped(const struct walk_options *options, struct child child, bool named)
+is_skipped(const struct walk *walk, struct child child, bool named)
 {
+	const struct walk_options *options = walk->options;
 	bool device = !S_ISREG(child.type) && !S_ISDIR(child.type) && child.error == 0;
 
 	if (named && child.error != 0)
@@ -89,7 +103,7 @@ is_skipped(const struct walk_options *options, struct child child, bool named)
 		return true;
 	if (!named && options->skip_version_control && is_version_control(child.name))
 		return true;
-	return is_excluded(options, child.name, named, S_ISDIR(child.type));
+	return is_excluded(walk, child.name, named, S_ISDIR(child.type));
 }
 
 static struct child
@@ -190,7 +204,7 @@ visit(struct walk *walk, struct child child, size_t prefix, struct walk_entry *e
 {
 	bool named = walk->folders.count == 0;
 
-	if (is_skipped(walk->options, child, named))
+	if (is_skipped(walk, child, named))
 		return false;
 	if (prefix > 0)
 		walk->path.data[prefix - 1] = '/';
@@ -262,6 +276,8 @@ walk_new(const struct walk_options *options, const char *const *operands, size_t
 	walk->options = options;
 	walk->operands = count > 0 ? operands : no_operand;
 	walk->operand_count = MAX(count, (size_t)1);
+	if (options->rule_count > 0)
+		walk->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
 	return walk;
 }
 
@@ -274,5 +290,7 @@ walk_free(struct walk *walk)
 		pop_folder(walk);
 	free(walk->folders.at);
 	buffer_free(&walk->path);
+	if (walk->utf8 != NULL)
+		freelocale(walk->utf8);
 	free(walk);
 }

@@ -19,7 +19,7 @@
 #include "base/array.h"
 #include "base/buffer.h"
 
-enum { PRIVATE = 0600, NAME_ATTEMPTS = 100, COPY_SIZE = 64 << 10 };
+enum { MOST_DRAFTS = 2, PRIVATE = 0600, NAME_ATTEMPTS = 100, COPY_SIZE = 64 << 10 };
 
 static const int fatal_signals[] = { SIGHUP,  SIGINT,  SIGQUIT, SIGTERM, SIGPIPE,   SIGALRM,
 	                             SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF };
@@ -29,7 +29,7 @@ static const int fatal_signals[] = { SIGHUP,  SIGINT,  SIGQUIT, SIGTERM, SIGPIPE
  * list: with the flag held, by a thread that takes no signal meanwhile.
  */
 static atomic_flag list_held = ATOMIC_FLAG_INIT;
-static struct tempfile *named[2];
+static struct tempfile *named[MOST_DRAFTS];
 
 static sigset_t
 hold_list(void)
@@ -55,7 +55,7 @@ static void
 remove_all_names(void)
 {
 	hold_list();
-	for (size_t i = 0; i < COUNT_OF(named); i++)
+	for (size_t i = 0; i < MOST_DRAFTS; i++)
 		if (named[i] != NULL)
 			unlinkat(named[i]->folder, named[i]->temporary, 0);
 }

@@ -66,6 +66,12 @@ need_grep() {
 	done
 }
 
+@test "a ? in a glob is one character, in any locale" {
+	echo needle | tee é.log >ab.log
+	LC_ALL=C run -0 tagrep -rl --include='?.log' needle
+	assert_output é.log
+}
+
 @test "a FIFO in a folder is passed over" {
 	mkdir top && mkfifo top/fifo && echo needle >top/log
 	run -0 timeout 60 tagrep -r needle top
