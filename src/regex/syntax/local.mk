@@ -23,3 +23,15 @@ grok_builtin.c: $(srcdir)/src/regex/syntax/builtin.grok
 	    sed -e '/^[A-Z]/!d' -e 's/["?\\]/\\&/g' -e 's/.*/"&\\n"/' \
 	        $(srcdir)/src/regex/syntax/builtin.grok && \
 	    echo ';'; } >$@.new && mv $@.new $@
+
+# The brute-force matcher, and what runs the engines against it.
+check_LIBRARIES = tests/libtrial.a
+tests_libtrial_a_SOURCES = \
+	tests/unit/oracle.c tests/unit/oracle.h tests/unit/oracle_posix.c \
+	tests/unit/sample.c tests/unit/sample.h \
+	tests/unit/trial.c tests/unit/trial.h tests/unit/trial_oracle.c
+
+check_PROGRAMS += tests/unit/engines_test tests/unit/strings_test tests/unit/syntax_test
+tests_unit_engines_test_LDADD = tests/libtrial.a $(UNIT_LIBS)
+tests_unit_strings_test_LDADD = tests/libtrial.a $(UNIT_LIBS)
+tests_unit_syntax_test_LDADD = tests/libtrial.a $(UNIT_LIBS)

@@ -1,0 +1,201 @@
+/* trial_oracle.c: the oracle's side of a trial: the rules for lines, successive matches and fields.
+ */
+#include "trial.h"
+
+#include <stdlib.h>
+
+#include "base/utf8.h"
+#include "oracle.h"
+
+struct pattern {
+	struct parsed parsed;
+	struct oracle oracle;
+};
+
+struct judge {
+	const struct trial *trial;
+	struct buffer *transcript;
+	struct pattern *patterns;
+	unsigned fields; /* the tracked groups that some pattern has */
+
+	struct text text;
+	struct subject subject;
+	const char *places[ORACLE_LONGEST_SUBJECT + 1]; /* of each position */
+};
+
+/* Reads the subject that starts at `at`. Returns where the next starts, or NULL if it is too long.
+ */
+static const char *
+read_subject(struct judge *judge, const char *at)
+{
+	const struct text *text = &judge->text;
+	struct subject *subject = &judge->subject;
+
+	for (subject->length = 0; (judge->places[subject->length] = at) < text->end;) {
+		size_t line_end = text_line_end_at(text, at);
+		struct character character = utf8_decode(at, text->end);
+
+		if (line_end > 0 && !judge->trial->options.one_subject)
+			return at + line_end;
+		if (line_end > 0)
+			character =
+			    (struct character){ (uint8_t)text->terminator, (uint32_t)line_end };
+		else if (judge->trial->options.bytes)
+			character = (struct character){ (uint8_t)*at, 1 };
+		if (subject->length == ORACLE_LONGEST_SUBJECT)
+			return NULL;
+		subject->codes[subject->length++] = character.code;
+		at += character.width;
+	}
+	return at;
+}
+
+static bool
+feeds_field(const struct parsed *parsed, uint32_t group, size_t field)
+{
+	const char *name = parsed->groups[group].name;
+
+	return field < TRIAL_GROUPS ? group == field
+	                            : name != NULL && strcmp(name, TRIAL_NAME) == 0;
+}
+
+static struct rx_span
+span_of(const struct judge *judge, const trail *marks, size_t index)
+{
+	struct capture capture = trail_capture(marks, index);
+
+	return (struct rx_span){ judge->places[capture.start], judge->places[capture.end] };
+}
+
+static void
+describe_field(const struct judge *judge, const struct pattern *pattern, size_t field)
+{
+	const trail *marks = &pattern->oracle.trail;
+	struct rx_span last = { 0 };
+
+	for (size_t i = 0; i < marks->count; i++)
+		if (feeds_field(&pattern->parsed, marks->at[i].group, field) &&
+		    trail_keeps(marks, i))
+			last = span_of(judge, marks, i);
+	transcript_span(judge->transcript, " ", &judge->text, last);
+	for (size_t i = 0; i < marks->count && (judge->trial->histories >> field & 1) != 0; i++)
+		if (feeds_field(&pattern->parsed, marks->at[i].group, field) &&
+		    marks->at[i].kind == CLOSES)
+			transcript_span(judge->transcript, "/", &judge->text,
+			                span_of(judge, marks, i));
+}
+
+static void
+describe_match(const struct judge *judge, const struct pattern *pattern)
+{
+	const trail *marks = &pattern->oracle.trail;
+
+	buffer_printf(judge->transcript, " #%td", pattern - judge->patterns);
+	for (size_t field = 0; field < TRIAL_FIELDS; field++)
+		if (judge->fields >> field & 1)
+			describe_field(judge, pattern, field);
+	for (size_t i = 0; judge->trial->tree && i < marks->count; i++) {
+		struct mark mark = marks->at[i];
+
+		if (mark.group != 0 && mark.kind != FORGETS)
+			transcript_event(judge->transcript, &judge->text,
+			                 (struct rx_event){ judge->places[mark.at], mark.group,
+			                                    mark.kind == CLOSES });
+	}
+}
+
+/* Of the patterns that match at one place, the policy decides, and then the earlier one. */
+static const struct pattern *
+match_at(struct judge *judge, size_t start, size_t *end)
+{
+	const struct pattern *winner = NULL;
+
+	for (size_t i = 0; i < judge->trial->pattern_count; i++) {
+		size_t own_end;
+
+		if (oracle_match(&judge->patterns[i].oracle, &judge->subject, start, &own_end) &&
+		    (winner == NULL ||
+		     (judge->trial->options.policy != RX_GREEDY && own_end > *end))) {
+			winner = &judge->patterns[i];
+			*end = own_end;
+		}
+	}
+	return winner;
+}
+
+static void
+describe_subject(struct judge *judge)
+{
+	struct rx_span line = { judge->places[0], judge->places[judge->subject.length] };
+	size_t last_end = RX_NOWHERE, end = 0;
+
+	for (size_t start = 0; start <= judge->subject.length; start = MAX(start + 1, end)) {
+		const struct pattern *winner = match_at(judge, start, &end);
+
+		if (winner == NULL || end == last_end)
+			continue;
+		last_end = end;
+		transcript_span(judge->transcript, " line ", &judge->text, line);
+		if (judge->trial->tracked != 0)
+			describe_match(judge, winner);
+		if (judge->trial->tracked == 0 || judge->trial->first_only)
+			return;
+	}
+}
+
+static bool
+describe_text(struct judge *judge, struct rx_pattern bytes)
+{
+	bool forced =
+	    judge->trial->options.one_subject; /* an empty text has no line, but is a subject */
+	const char *at;
+
+	judge->text = trial_text(bytes, &judge->trial->options, judge->trial->cr);
+	for (at = judge->text.begin; at != NULL && (at < judge->text.end || forced); forced = false)
+		if ((at = read_subject(judge, at)) != NULL)
+			describe_subject(judge);
+	buffer_add_byte(judge->transcript, ';');
+	free((char *)judge->text.begin);
+	return at != NULL;
+}
+
+static bool
+add_pattern(struct judge *judge, struct arena *arena, size_t index)
+{
+	const struct trial *trial = judge->trial;
+	struct pattern *pattern = &judge->patterns[index];
+	struct rx_error error;
+
+	if (syntax_parse(&pattern->parsed, arena, trial->patterns[index], &trial->options,
+	                 &error) != RX_OK)
+		return false;
+	oracle_init(&pattern->oracle, pattern->parsed.tree, trial->options.policy,
+	            trial->options.bytes);
+	for (uint32_t group = 0; group <= pattern->parsed.group_count; group++)
+		for (size_t field = 0; field < TRIAL_FIELDS; field++)
+			if (feeds_field(&pattern->parsed, group, field))
+				judge->fields |= trial->tracked & 1U << field;
+	return !pattern->oracle.abstains;
+}
+
+bool
+trial_ask_oracle(const struct trial *trial, struct buffer *transcript)
+{
+	struct judge judge = { trial, transcript,
+		               .patterns =
+		                   must(calloc(trial->pattern_count, sizeof(struct pattern))) };
+	struct arena arena = { 0 };
+	bool sure = true;
+
+	for (size_t i = 0; sure && i < trial->pattern_count; i++)
+		sure = add_pattern(&judge, &arena, i);
+	for (size_t i = 0; sure && i < trial->text_count; i++)
+		sure = describe_text(&judge, trial->texts[i]);
+	for (size_t i = 0; i < trial->pattern_count; i++) {
+		sure &= !judge.patterns[i].oracle.abstains;
+		oracle_free(&judge.patterns[i].oracle);
+	}
+	free(judge.patterns);
+	arena_free(&arena);
+	return sure;
+}
