@@ -26,3 +26,20 @@ libtagrep_a_SOURCES += \
 	src/run/search.c \
 	src/run/steps.c src/run/steps.h \
 	src/run/worker.h
+
+dist_man_MANS = man/tagrep.1
+
+bashcompletiondir = $(datadir)/bash-completion/completions
+zshcompletiondir = $(datadir)/zsh/site-functions
+fishcompletiondir = $(datadir)/fish/vendor_completions.d
+dist_bashcompletion_DATA = completions/tagrep
+dist_zshcompletion_DATA = completions/_tagrep
+dist_fishcompletion_DATA = completions/tagrep.fish
+
+check_PROGRAMS += completions/generate
+
+.PHONY: update-completions
+update-completions: completions/generate$(EXEEXT)
+	completions/generate bash >$(srcdir)/completions/tagrep
+	completions/generate zsh >$(srcdir)/completions/_tagrep
+	completions/generate fish >$(srcdir)/completions/tagrep.fish

@@ -1,0 +1,105 @@
+#!/usr/bin/env bats
+# Threads, order, streams, memory and failing output.
+# shellcheck disable=SC2016 # templates are for tagrep to expand
+
+load common
+
+# bats test_tags=threads
+@test "results do not depend on blocks, threads or how the input arrives" {
+	python3 "$BATS_TEST_DIRNAME/same_output.py" $((120 * ${TEST_ROUNDS:-1}))
+}
+
+# bats test_tags=threads
+@test "many files come out in order, behind a large one" {
+	mkdir d
+	seq 300000 >d/0
+	seq 1200 | split -l 2 -a 3 - d/1
+	cat d/* >all
+	tagrep -j4 -rh . d | cmp - all
+}
+
+# bats test_tags=threads
+@test "files ahead of their turn wait when their output is large" {
+	seq 200000 >f
+	sed 's/.*/&&&&/' f f f >expected
+	tagrep -j4 -p '$0$0$0$0' '.+' f f f | cmp - expected
+	tagrep -j4 --in-place -W '$0$0$0$0' '.+' f
+	cat f f f | cmp - expected
+}
+
+# bats test_tags=threads
+@test "output is flushed before a read that would wait" {
+	echo 'a file' >f
+	mkfifo in out
+	tagrep -hj2 a f - <in >out &
+	exec 7>in 8<out
+	read -r -t 20 -u 8 first
+	echo 'a pipe' >&7
+	read -r -t 20 -u 8 second
+	exec 7>&-
+	wait $!
+	assert_equal "$first, $second" 'a file, a pipe'
+}
+
+# bats test_tags=threads
+@test "-q, -l and -m do not wait for more input" {
+	mkfifo pipe
+	for option in -q -l -m1; do
+		exec 7<>pipe
+		printf 'b\nb\nb\na\n' >&7
+		TAGREP_BLOCK_SIZE=2 run -0 timeout 20 tagrep -j3 "$option" a pipe
+		exec 7>&-
+	done
+	{ seq 100000 && echo a; } >f
+	run -0 timeout 20 tagrep -j3 -q a f pipe
+}
+
+@test "no thread is started for one block" {
+	strace -o trace true || skip 'no strace'
+	export ASAN_OPTIONS=detect_leaks=0
+	echo a | strace -o trace tagrep -j4 a
+	run -1 grep -E '^clone.*CLONE_THREAD' trace
+}
+
+@test "memory stays flat when the output is much larger than the input" {
+	[[ -x /usr/bin/time ]] || skip 'no GNU time'
+	! grep -qaE '__[at]san_init' "$BUILD/tagrep" || skip 'sanitizers take memory'
+	seq 100000 >f
+	/usr/bin/time -f %M -o peak tagrep -j2 -p "$(printf '%0200d' 0)" '\d' f f f >/dev/null
+	assert [ "$(<peak)" -lt 16000 ]
+}
+
+@test "offsets and line numbers go past 32 bits" {
+	((${TEST_ROUNDS:-1} > 1)) || skip 'slow: set TEST_ROUNDS above 1'
+	python3 -c '
+with open("f", "wb") as f:
+    for line in range(1, 4201):
+        f.seek(line << 20)
+        f.write(b"\n")
+    f.write(b"end\n")'
+	run -0 tagrep -j2 -nb end f
+	assert_output "4201:$(((4200 << 20) + 1)):end"
+}
+
+# bats test_tags=threads
+@test "a failed write is reported once, and ends the run" {
+	[[ -w /dev/full ]] || skip 'no /dev/full'
+	run -2 bash -c 'yes 2>&- | tagrep -j3 y - missing >/dev/full'
+	assert_output 'tagrep: write error: No space left on device'
+	run -2 bash -c 'tagrep --version >&-'
+	run -0 bash -c 'echo a | tagrep -q a >&-'
+}
+
+@test "a closed pipe ends the run quietly" {
+	seq 500000 >f
+	run -0 bash -c 'env --default-signal=PIPE tagrep -j3 . f | head -n1; echo "${PIPESTATUS[0]}"'
+	assert_output $'1\n141'
+}
+
+@test "a line that exhausts the backtracker is reported by its number" {
+	((${TEST_ROUNDS:-1} > 1)) || skip 'slow: set TEST_ROUNDS above 1'
+	{ seq 50000 && printf '%03001db\n00b\n' 0; } >f
+	run -2 tagrep -j2 '^(0*)(0*)(0*)(0*)(0*)\5\4\3\2\1b' f
+	assert_line --partial 'tagrep: f:50001: gave up'
+	assert_line 00b
+}
