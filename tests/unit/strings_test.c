@@ -7,7 +7,7 @@
 #include "sample.h"
 #include "unit.h"
 
-enum { MOST_STRINGS = 150 };
+enum { MOST_STRINGS = 150, TEXTS = 4 };
 
 /* Where the search goes on after an empty match. */
 static const char *
@@ -36,23 +36,24 @@ static void
 describe_text(struct buffer *transcript, const struct trial *trial, const struct strings *strings,
               const struct text *text)
 {
-	const char *from = text->begin, *last_end = NULL;
+	const char *from = text->begin;
+	ptrdiff_t last_end = -1;
 	struct rx_span match;
 	size_t which;
 
 	while (strings_find(strings, text, from, trial->tracked == 0, &match, &which)) {
 		struct line line = line_around(trial, text, match.start);
 
-		if (match.end != last_end)
+		if (match.end - text->begin != last_end)
 			transcript_span(transcript, " line ", text,
 			                (struct rx_span){ line.start, line.end });
-		if (match.end != last_end && trial->tracked != 0) {
+		if (match.end - text->begin != last_end && trial->tracked != 0) {
 			buffer_printf(transcript, " #%zu", which);
 			transcript_span(transcript, " ", text, match);
 		}
 		if (trial->tracked == 0 ? line.next == text->end : match.start == text->end)
 			break;
-		last_end = match.end;
+		last_end = match.end - text->begin;
 		from =
 		    match.start == match.end ? next_character(trial, text, match.end) : match.end;
 		if (trial->tracked == 0)
@@ -83,7 +84,7 @@ assert_agrees(const struct trial *trial, const struct buffer *expected)
 static struct rx_pattern
 random_string(struct sampler *sampler, const struct trial *trial, size_t shortest)
 {
-	struct rx_pattern source = trial->texts[random_below(&sampler->seed, trial->text_count)];
+	struct rx_pattern source = trial->texts[random_below(&sampler->seed, TEXTS)];
 	size_t length = shortest + random_below(&sampler->seed, 6);
 
 	while (source.length < length || sample_one_in(sampler, 4))
@@ -96,7 +97,7 @@ random_string(struct sampler *sampler, const struct trial *trial, size_t shortes
 static struct trial
 random_trial(struct sampler *sampler, struct rx_pattern *strings, size_t count)
 {
-	struct trial trial = { strings, count, { .syntax = RX_FIXED }, .text_count = 4 };
+	struct trial trial = { strings, count, { .syntax = RX_FIXED }, .text_count = TEXTS };
 	size_t shortest = random_below(&sampler->seed, 7);
 
 	sampler->features = random_below(&sampler->seed, 1U << 30);

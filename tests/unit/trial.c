@@ -194,7 +194,7 @@ bool
 trial_compare(const struct trial *trial, const struct buffer *expected, const struct buffer *actual)
 {
 	if (actual->length == expected->length &&
-	    memcmp(actual->data, expected->data, actual->length) == 0)
+	    (actual->length == 0 || memcmp(actual->data, expected->data, actual->length) == 0))
 		return true;
 	print_trial(trial);
 	fprintf(stderr, "  expected%.*s\n  got     %.*s\n", (int)expected->length, expected->data,

@@ -9,7 +9,7 @@
 
 #include "regex/syntax/unicode.h"
 
-enum { ROW_ENTRIES = 1 << 20 };
+enum { ROW_ENTRIES = 1 << 17 };
 
 /* A string that has not ended yet. Those at one node are together, the earliest first. */
 struct walker {
