@@ -140,6 +140,9 @@ const char *rx_group_name(const struct rx *, size_t pattern, size_t number);
 
 enum rx_status rx_compile(struct rx *, struct rx_error *);
 
+/* Whether it needs backtracking, and so can give RX_GAVE_UP. */
+bool rx_may_give_up(const struct rx *);
+
 /* Matching */
 
 /* Both are NULL if the group is unset. */
@@ -171,7 +174,7 @@ enum rx_status rx_next(struct rx_matcher *);
 /* The line of the last match. Asking for each match of a long line scans it only once. */
 struct line rx_line(struct rx_matcher *);
 
-/* Leaves out the further matches of that line. */
+/* Leaves out the further matches of that line. The match at hand stays as it is. */
 void rx_skip_line(struct rx_matcher *);
 
 /* All captures of a field tracked with RX_EVERY_CAPTURE. They last until the next call. */

@@ -1,0 +1,324 @@
+/*
+ * closure.c: the ε-closure, for all three policies, in time linear in the TNFA.
+ *
+ * Precedence
+ *
+ * Paths are explored best first, so the first to reach a state keeps it. Under the greedy policy
+ * that is a plain depth-first search.
+ *
+ * POSIX (Okui and Suzuki; Borsotti and Trafimovich 2019) compares two paths by the subexpressions
+ * that were open where they forked: the path that stays longer in the outermost one wins, and if
+ * they leave all together, the fork's own order decides. So a path that leaves a subexpression has
+ * to wait until every other path inside it has been explored, and that is the only change to the
+ * search. The papers keep a matrix over all pairs of threads. But threads that share an open
+ * subexpression are neighbours in order of precedence, so the entry for any pair is the least of
+ * those between, and a kernel need only hold the entries for neighbours: `shared`.
+ *
+ * The longest policy (Cox 2009) is the same with one subexpression, the whole match, at depth 1.
+ * Under the greedy policy all depths are 0. In each case an accept cuts off the paths that share
+ * nothing with it.
+ */
+#include "regex/automata/closure.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Trails form a tree, in which paths that fork share their past. */
+struct trail {
+	uint32_t before, state;
+};
+
+struct stack {
+	struct path *at;
+	uint32_t count;
+};
+
+struct closure {
+	const struct tnfa *nfa;
+	struct kernel kernel;
+	uint32_t ahead;
+	bool searching; /* nothing has been accepted before this step */
+
+	uint64_t clock, taken_at; /* a state is marked by stamping it with the clock */
+	uint64_t *visited, *entered;
+
+	struct stack forks, leavers, readers;
+	uint32_t shared; /* with the last of `readers`, by all that was explored since */
+	struct path accept;
+	bool accepts;
+	struct trail *trails;
+	uint32_t trail_count;
+
+	struct thread *threads;
+	struct path *moves;
+	uint32_t *listed;
+};
+
+struct closure *
+closure_new(const struct tnfa *nfa)
+{
+	const uint32_t *census = nfa->census;
+	size_t tags = (size_t)census[NFA_TAG] + census[NFA_UNSET] + census[NFA_EVENT] + 1;
+	struct closure *closure = malloc(sizeof *closure);
+
+	if (closure == NULL)
+		return NULL;
+	*closure = (struct closure){
+		.nfa = nfa,
+		.visited = calloc(nfa->states.count, sizeof(uint64_t)),
+		.entered = calloc(nfa->states.count, sizeof(uint64_t)),
+		.forks.at = calloc(census[NFA_FORK], sizeof(struct path)),
+		.leavers.at = calloc((size_t)census[NFA_LEAVE] + 1, sizeof(struct path)),
+		.readers.at = calloc(census[NFA_READ], sizeof(struct path)),
+		.trails = calloc(tags, sizeof(struct trail)),
+		.threads = calloc(census[NFA_READ], sizeof(struct thread)),
+		.moves = calloc(census[NFA_READ], sizeof(struct path)),
+		.listed = calloc(tags, sizeof(uint32_t)),
+	};
+	if (closure->visited && closure->entered && closure->forks.at && closure->leavers.at &&
+	    closure->readers.at && closure->trails && closure->threads && closure->moves &&
+	    closure->listed)
+		return closure;
+	closure_free(closure);
+	return NULL;
+}
+
+void
+closure_free(struct closure *closure)
+{
+	if (closure == NULL)
+		return;
+	free(closure->visited);
+	free(closure->entered);
+	free(closure->forks.at);
+	free(closure->leavers.at);
+	free(closure->readers.at);
+	free(closure->trails);
+	free(closure->threads);
+	free(closure->moves);
+	free(closure->listed);
+	free(closure);
+}
+
+/* A lookaround that is not answered lets the path pass, and is only asked if that comes to matter.
+ */
+static bool
+passes_lookaround(const struct kernel *kernel, const struct nfa_state *state, struct path *path)
+{
+	for (uint32_t i = 0; i < kernel->answer_count; i++)
+		if (kernel->answers[i] / 2 == state->arg)
+			return kernel->answers[i] % 2 != state->negated;
+	if (path->question == 0)
+		path->question = state->arg + 1;
+	return true;
+}
+
+static void
+set_aside(struct stack *stack, struct path path, uint32_t state, uint32_t shared)
+{
+	path.state = state;
+	path.shared = shared;
+	stack->at[stack->count++] = path;
+}
+
+/* Takes a path as far as it goes by first choices. */
+static void
+follow(struct closure *closure, struct path path)
+{
+	const struct tnfa *nfa = closure->nfa;
+
+	while (closure->visited[path.state] != closure->taken_at) {
+		const struct nfa_state *state = &nfa->states.at[path.state];
+
+		closure->visited[path.state] = closure->taken_at;
+		switch (state->kind) {
+		case NFA_READ:
+			set_aside(&closure->readers, path, path.state, closure->shared);
+			closure->shared = UINT32_MAX;
+			return;
+		case NFA_FORK:
+			set_aside(&closure->forks, path, state->arg, state->depth);
+			break;
+		case NFA_LEAVE:
+			set_aside(&closure->leavers, path, state->out, state->depth - 1U);
+			return;
+		case NFA_TAG:
+		case NFA_UNSET:
+		case NFA_EVENT:
+			closure->trails[closure->trail_count] =
+			    (struct trail){ path.trail, path.state };
+			path.trail = closure->trail_count++;
+			break;
+		case NFA_LOOK:
+			if (!passes_lookaround(&closure->kernel, state, &path))
+				return;
+			break;
+		case NFA_ACCEPT:
+			if (!closure->accepts)
+				closure->accept = path;
+			closure->accepts = true;
+			return;
+		default:
+			if (closure->ahead != SYMBOL_UNKNOWN &&
+			    !tnfa_holds(nfa, state, closure->kernel.behind, closure->ahead))
+				return;
+		}
+		path.state = state->out;
+	}
+}
+
+/* The best path not yet explored. `thread` counts through the kernel. */
+static bool
+next_path(struct closure *closure, uint32_t *thread, struct path *path)
+{
+	struct stack *forks = &closure->forks;
+	struct stack *leavers = &closure->leavers;
+	bool has_rival = forks->count > 0 || *thread < closure->kernel.count;
+
+	if (forks->count > 0) {
+		*path = forks->at[forks->count - 1];
+	} else if (has_rival) {
+		const struct thread *next = &closure->kernel.threads[*thread];
+
+		*path = (struct path){ .state = next->state,
+			               .shared = next->shared,
+			               .origin = *thread };
+	}
+	if (leavers->count > 0 &&
+	    (!has_rival || path->shared <= leavers->at[leavers->count - 1].shared))
+		*path = leavers->at[--leavers->count];
+	else if (forks->count > 0)
+		forks->count--;
+	else if (has_rival)
+		++*thread;
+	else
+		return false;
+	return true;
+}
+
+void
+closure_take(struct closure *closure, const struct kernel *kernel, uint32_t ahead)
+{
+	bool cuts = closure->nfa->goal != GOAL_ENDS && ahead != SYMBOL_UNKNOWN;
+	uint32_t thread = 0;
+	struct path path;
+
+	closure->kernel = *kernel;
+	closure->ahead = ahead;
+	closure->searching = closure->nfa->goal != GOAL_SPANS ||
+	                     kernel->threads[kernel->count - 1].state == NFA_START;
+	closure->taken_at = ++closure->clock;
+	closure->forks.count = closure->leavers.count = closure->readers.count = 0;
+	closure->shared = 0;
+	closure->accepts = false;
+	closure->trail_count = 1;
+	while (next_path(closure, &thread, &path)) {
+		if (closure->accepts && cuts && path.shared == 0)
+			break;
+		closure->shared = MIN(closure->shared, path.shared);
+		follow(closure, path);
+	}
+}
+
+struct step
+closure_step(struct closure *closure, uint32_t symbol)
+{
+	const struct tnfa *nfa = closure->nfa;
+	const struct path *accept = closure->accepts ? &closure->accept : NULL;
+	uint32_t readers = accept != NULL && nfa->goal == GOAL_LINE ? 0 : closure->readers.count;
+	uint32_t question = accept != NULL ? accept->question : 0;
+	uint32_t count = 0;
+	uint32_t shared = 0;
+
+	closure->clock++;
+	for (const struct path *path = closure->readers.at; readers-- > 0; path++) {
+		const struct nfa_state *state = &nfa->states.at[path->state];
+
+		shared = MIN(shared, path->shared);
+		if (!alphabet_has(nfa->alphabet, state->arg, symbol) ||
+		    closure->entered[state->out] == closure->clock)
+			continue;
+		closure->entered[state->out] = closure->clock;
+		closure->threads[count] = (struct thread){ state->out, shared };
+		closure->moves[count++] = *path;
+		shared = UINT32_MAX;
+		if (question == 0)
+			question = path->question;
+	}
+	return (struct step){
+		.outcome = question != 0                           ? STEP_ASKS
+		           : count > 0                             ? STEP_MOVES
+		           : accept != NULL || !closure->searching ? STEP_MATCHES
+		                                                   : STEP_FAILS,
+		.question = question - 1,
+		.accept = accept,
+		.next = { closure->threads, count, nfa->behind_kind[symbol], NULL, 0 },
+		.moves = closure->moves,
+	};
+}
+
+const uint32_t *
+closure_trail(struct closure *closure, const struct path *path, uint32_t *count)
+{
+	uint32_t *end = closure->listed + closure->trail_count;
+	uint32_t *first = end;
+
+	for (uint32_t trail = path->trail; trail != 0; trail = closure->trails[trail].before)
+		*--first = closure->trails[trail].state;
+	*count = (uint32_t)(end - first);
+	return first;
+}
+
+bool
+closure_reached(const struct closure *closure, uint32_t state)
+{
+	return closure->visited[state] == closure->taken_at;
+}
+
+struct kernel
+kernel_at_start(const struct tnfa *nfa, uint32_t behind)
+{
+	static const struct thread searcher = { NFA_START, 0 };
+
+	return (struct kernel){ &searcher, 1, nfa->behind_kind[behind], NULL, 0 };
+}
+
+static int
+later_state_first(const void *left, const void *right)
+{
+	uint32_t a = ((const struct thread *)left)->state;
+	uint32_t b = ((const struct thread *)right)->state;
+
+	return (a < b) - (a > b);
+}
+
+enum { KEY_COUNT, KEY_BEHIND, KEY_ANSWER_COUNT, KEY_THREADS };
+
+bool
+kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel, uint32_t answer)
+{
+	key->count = KEY_THREADS + 2 * (size_t)kernel->count;
+	if (!ARRAY_RESERVE(key, key->count + kernel->answer_count + 1))
+		return false;
+	key->at[KEY_COUNT] = kernel->count;
+	key->at[KEY_BEHIND] = kernel->behind;
+	key->at[KEY_ANSWER_COUNT] = kernel->answer_count + (answer != NO_ANSWER);
+	memcpy(key->at + KEY_THREADS, kernel->threads, kernel->count * sizeof(struct thread));
+	if (nfa->goal != GOAL_SPANS) /* precedence plays no part, and would only multiply states */
+		qsort(key->at + KEY_THREADS, kernel->count, sizeof(struct thread),
+		      later_state_first);
+	for (uint32_t i = 0; i < kernel->answer_count; i++)
+		key->at[key->count++] = kernel->answers[i];
+	if (answer != NO_ANSWER)
+		key->at[key->count++] = answer;
+	return true;
+}
+
+struct kernel
+kernel_unpack(const uint32_t *key)
+{
+	const uint32_t *threads = key + KEY_THREADS;
+
+	return (struct kernel){ (const struct thread *)threads, key[KEY_COUNT], key[KEY_BEHIND],
+		                threads + 2 * (size_t)key[KEY_COUNT], key[KEY_ANSWER_COUNT] };
+}

@@ -1,0 +1,26 @@
+/*
+ * determinize.h: TNFA -> automaton with registers, a state at a time, so that the caller can build
+ * all of it or only the part that its input uses.
+ */
+#ifndef REGEX_AUTOMATA_DETERMINIZE_H
+#define REGEX_AUTOMATA_DETERMINIZE_H
+
+#include "regex/automata/dfa.h"
+
+/* `kind` is RX_TDFA, RX_TDFA0 (which keeps no histories) or RX_STADFA. NULL: memory is short. */
+struct determinizer *determinizer_new(const struct tnfa *, enum rx_engine kind);
+void determinizer_free(struct determinizer *);
+
+/* The automaton so far. Its array of states moves as it grows. */
+struct dfa *determinizer_dfa(struct determinizer *);
+
+/* In cells of threads handled, which take a few nanoseconds each. */
+size_t determinizer_work(const struct determinizer *);
+
+/* Gives a state its arcs, unless it has them. RX_REFUSED: the budget in bytes or work is spent. */
+enum rx_status determinizer_explore(struct determinizer *, uint32_t state);
+
+/* A copy of the explored states, for dfa_optimize. The determinizer must outlive it. */
+bool determinizer_snapshot(const struct determinizer *, struct dfa *copy);
+
+#endif

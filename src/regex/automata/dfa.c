@@ -1,0 +1,125 @@
+#include "regex/automata/dfa.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool
+dfa_make_room_for_arcs(struct dfa *dfa, struct dfa_state *state)
+{
+	uint32_t symbols = dfa->nfa->alphabet->count;
+
+	state->arcs = arena_alloc(&dfa->arena, symbols, sizeof *state->arcs);
+	state->arc_of = arena_alloc(&dfa->arena, symbols, sizeof *state->arc_of);
+	state->taken = arena_alloc(&dfa->arena, symbols, sizeof *state->taken);
+	return state->arcs != NULL && state->arc_of != NULL && state->taken != NULL;
+}
+
+static bool
+same_arc(const struct arc *a, const struct arc *b)
+{
+	return a->target == b->target && a->count == b->count &&
+	       (a->count == 0 || memcmp(a->ops, b->ops, a->count * sizeof *a->ops) == 0);
+}
+
+bool
+dfa_add_arc(struct dfa *dfa, struct dfa_state *state, uint32_t symbol, struct arc arc)
+{
+	uint32_t index = 0;
+
+	while (index < state->arc_count && !same_arc(&state->arcs[index], &arc))
+		index++;
+	state->arc_of[symbol] = index;
+	if (index < state->arc_count)
+		return true;
+	arc.ops = arena_copy(&dfa->arena, arc.ops, arc.count * sizeof *arc.ops);
+	state->arcs[state->arc_count++] = arc;
+	return arc.ops != NULL;
+}
+
+static bool
+copy_arcs(struct dfa *copy, struct dfa_state *to, const struct dfa_state *from,
+          const uint32_t *number)
+{
+	to->role = from->role;
+	to->question = from->question;
+	if (!dfa_make_room_for_arcs(copy, to))
+		return false;
+	for (uint32_t symbol = 0; symbol < copy->nfa->alphabet->count; symbol++) {
+		struct arc arc = *dfa_arc(from, symbol);
+
+		arc.target = number[arc.target];
+		if (arc.target == DFA_UNEXPLORED)
+			arc.count = 0;
+		if (!dfa_add_arc(copy, to, symbol, arc))
+			return false;
+	}
+	return true;
+}
+
+bool
+dfa_quotient(struct dfa *copy, const struct dfa *dfa, const uint32_t *number, uint32_t count)
+{
+	*copy = (struct dfa){ .nfa = dfa->nfa,
+		              .kind = dfa->kind,
+		              .registers = dfa->registers,
+		              .mark_lists = dfa->mark_lists };
+	if (!ARRAY_RESERVE(&copy->states, count))
+		return false;
+	copy->states.count = count;
+	for (uint32_t i = 0; i < count; i++)
+		copy->states.at[i] = (struct dfa_state){ .role = (enum role)MIN(i, DFA_READS) };
+
+	for (size_t i = 0; i < dfa->states.count; i++) {
+		const struct dfa_state *from = &dfa->states.at[i];
+		struct dfa_state *to = &copy->states.at[number[i]];
+
+		if (from->arc_count == 0)
+			continue;
+		if (to->taken == NULL && !copy_arcs(copy, to, from, number))
+			return false;
+		for (uint32_t symbol = 0; symbol < dfa->nfa->alphabet->count; symbol++)
+			to->taken[symbol] += from->taken[symbol];
+	}
+	return true;
+}
+
+bool
+dfa_optimize(struct dfa *dfa, unsigned without)
+{
+	return dfa_optimize_registers(dfa, without) &&
+	       ((without & RX_WITHOUT_MINIMIZATION) || dfa_minimize(dfa));
+}
+
+bool
+dfa_is_final_register(const struct dfa *dfa, uint32_t number)
+{
+	const struct tnfa *nfa = dfa->nfa;
+
+	if (nfa->goal != GOAL_SPANS)
+		return false;
+	if (number == CELL_PATTERN)
+		return nfa->patterns > 1;
+	return number >= tags_first_cell(nfa->tags) && number < nfa->tags->end;
+}
+
+struct dfa_size
+dfa_measure(const struct dfa *dfa)
+{
+	struct dfa_size size = { .states = dfa->states.count - DFA_READS,
+		                 .registers = dfa->registers - dfa->nfa->tags->end };
+
+	for (uint32_t number = 0; number < dfa->nfa->tags->end; number++)
+		size.registers += dfa_is_final_register(dfa, number);
+	for (size_t i = 0; i < dfa->states.count; i++)
+		for (uint32_t arc = 0; arc < dfa->states.at[i].arc_count; arc++)
+			size.operations += dfa->states.at[i].arcs[arc].count;
+	return size;
+}
+
+void
+dfa_free(struct dfa *dfa)
+{
+	free(dfa->states.at);
+	arena_free(&dfa->arena);
+	*dfa = (struct dfa){ 0 };
+}

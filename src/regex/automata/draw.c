@@ -1,0 +1,308 @@
+/*
+ * draw.c: a TNFA's arcs read a set, or are ε with a priority or a tag (t1, or -t1 if negative). A
+ * TDFA's arcs read `symbols / operations`, where p is the position and n is nil; register i is tag
+ * i's at the end. Dashed arcs consume nothing. Arcs on which the line fails are left out.
+ */
+#include "regex/automata/draw.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "base/utf8.h"
+
+enum { MOST_RANGES = 6 }; /* in a label */
+
+__attribute__((format(printf, 2, 3))) static void
+say(const struct pen *pen, const char *format, ...)
+{
+	char piece[200];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(piece, sizeof piece, format, arguments);
+	va_end(arguments);
+	pen->write(pen->context, piece);
+}
+
+/* Some symbols: those of a set, or those that take a state along one of its arcs. */
+struct symbols {
+	const struct alphabet *alphabet;
+	const struct dfa_state *state; /* NULL for a set */
+	uint32_t number;               /* of the set or arc */
+};
+
+static bool
+has(const struct symbols *symbols, uint32_t symbol)
+{
+	return symbols->state != NULL ? symbols->state->arc_of[symbol] == symbols->number
+	                              : alphabet_has(symbols->alphabet, symbols->number, symbol);
+}
+
+/* The next range of characters, from run *run on, that is inside the symbols or outside them. */
+static bool
+next_range(const struct pen *pen, const struct symbols *symbols, bool inside, size_t *run,
+           struct range *range)
+{
+	const struct alphabet *alphabet = symbols->alphabet;
+	uint32_t last = pen->bytes ? 0xFF : UNICODE_LAST;
+
+	while (*run < alphabet->runs && has(symbols, alphabet->of_run[*run]) != inside)
+		++*run;
+	if (*run == alphabet->runs || alphabet->starts[*run] > last)
+		return false;
+	range->first = alphabet->starts[*run];
+	while (*run < alphabet->runs && has(symbols, alphabet->of_run[*run]) == inside)
+		++*run;
+	range->last = *run < alphabet->runs ? MIN(alphabet->starts[*run] - 1, last) : last;
+	return true;
+}
+
+static void
+say_character(const struct pen *pen, uint32_t code)
+{
+	char text[UTF8_LONGEST + 1] = { 0 };
+
+	utf8_encode(code, text);
+	if (code == ' ')
+		say(pen, "␣");
+	else if (code == '"' || code == '\\')
+		say(pen, "\\%s", text);
+	else if (code == '&')
+		say(pen, "&amp;");
+	else if (rx_columns(code) > 0 && code != 0xA0)
+		say(pen, "%s", text);
+	else
+		say(pen, code <= 0xFF ? "\\\\x%02X" : "\\\\x{%X}", code);
+}
+
+/* As a class; negated if it has NUL, as only negated classes usually do. Returns whether any. */
+static bool
+say_characters(const struct pen *pen, const struct symbols *symbols)
+{
+	bool inside = !has(symbols, symbols->alphabet->of_run[0]);
+	struct range ranges[MOST_RANGES + 1];
+	size_t count = 0;
+
+	for (size_t run = 0;
+	     count < COUNT_OF(ranges) && next_range(pen, symbols, inside, &run, &ranges[count]);)
+		count++;
+	if (count == 0) {
+		say(pen, "%s", inside ? "" : "•");
+		return !inside;
+	}
+
+	bool is_single = inside && count == 1 && ranges->first == ranges->last;
+
+	say(pen, "%s", is_single ? "" : inside ? "[" : "[^");
+	for (size_t i = 0; i < MIN(count, MOST_RANGES); i++) {
+		say_character(pen, ranges[i].first);
+		say(pen, "%s", ranges[i].last > ranges[i].first + 1 ? "-" : "");
+		if (ranges[i].last > ranges[i].first)
+			say_character(pen, ranges[i].last);
+	}
+	say(pen, "%s%s", count > MOST_RANGES ? "…" : "", is_single ? "" : "]");
+	return true;
+}
+
+static void
+say_mark(const struct pen *pen, uint32_t mark)
+{
+	say(pen, mark % 2 == 0 ? "(%u" : "%u)", mark / 2);
+}
+
+static void
+say_head(const struct pen *pen, const char *name)
+{
+	say(pen, "digraph %s {\n\trankdir=LR;\n\tnode [shape=circle, fontname=serif];\n", name);
+	say(pen, "\tedge [arrowhead=vee, fontname=serif];\n\tstart [shape=point];\n");
+}
+
+static uint32_t
+tag_number(uint32_t cell)
+{
+	return cell - FIRST_TAG + 1;
+}
+
+static void
+say_nfa_label(const struct pen *pen, const struct tnfa *nfa, const struct nfa_state *state)
+{
+	static const char *const assertions[NFA_KINDS] = {
+		[NFA_BEHIND] = "after ",
+		[NFA_AHEAD] = "before ",
+		[NFA_BOUNDARY] = "edge of ",
+	};
+	const char *negation = state->negated ? "not " : "";
+
+	switch (state->kind) {
+	case NFA_FORK:
+		say(pen, "1/ε");
+		break;
+	case NFA_LEAVE:
+		say(pen, "ε, leave depth %u", state->depth);
+		break;
+	case NFA_TAG:
+		say(pen, "ε/t%u", tag_number(state->arg));
+		break;
+	case NFA_UNSET:
+		say(pen, "ε/-t%u", tag_number(state->arg));
+		if (state->end > state->arg + 1)
+			say(pen, "…-t%u", tag_number(state->end - 1));
+		break;
+	case NFA_EVENT:
+		say(pen, "ε/");
+		say_mark(pen, state->arg);
+		break;
+	case NFA_LOOK:
+		say(pen, "%slookaround %u", negation, state->arg + 1);
+		break;
+	case NFA_BACKREF:
+		say(pen, "text from t%u to t%u", tag_number(state->arg),
+		    tag_number(state->arg + 1));
+		break;
+	case NFA_ATOMIC:
+	case NFA_CALL_AHEAD:
+	case NFA_CALL_BEHIND:
+		say(pen, "%smatched", negation);
+		break;
+	default:
+		say(pen, "%s%s", negation, state->kind == NFA_READ ? "" : assertions[state->kind]);
+		say_characters(pen, &(struct symbols){ nfa->alphabet, NULL, state->arg });
+	}
+}
+
+/* States are built from right to left, so they are numbered backwards, but for the start. */
+static size_t
+nfa_number(const struct tnfa *nfa, size_t state)
+{
+	return state < 2 ? state : nfa->states.count + 1 - state;
+}
+
+void
+draw_tnfa(const struct pen *pen, const struct tnfa *nfa)
+{
+	static const char *const second_arcs[NFA_KINDS] = {
+		[NFA_FORK] = "2/ε",
+		[NFA_ATOMIC] = "atomic",
+		[NFA_CALL_AHEAD] = "look ahead",
+		[NFA_CALL_BEHIND] = "look behind",
+	};
+
+	say_head(pen, "tnfa");
+	say(pen, "\tstart -> 0;\n");
+	for (size_t i = 0; i < nfa->states.count; i++) {
+		const struct nfa_state *state = &nfa->states.at[i];
+		size_t number = nfa_number(nfa, i);
+
+		if (state->kind == NFA_ACCEPT || state->kind == NFA_RETURN) {
+			say(pen, "\t%zu [shape=%s];\n", number,
+			    state->kind == NFA_ACCEPT ? "doublecircle" : "square");
+			continue;
+		}
+		say(pen, "\t%zu -> %zu [label=\"", number, nfa_number(nfa, state->out));
+		say_nfa_label(pen, nfa, state);
+		say(pen, "\"%s];\n", state->kind == NFA_READ ? ", style=bold" : "");
+		if (second_arcs[state->kind] != NULL)
+			say(pen, "\t%zu -> %zu [label=\"%s\"];\n", number,
+			    nfa_number(nfa, state->arg), second_arcs[state->kind]);
+	}
+	say(pen, "}\n");
+}
+
+static void
+say_register(const struct pen *pen, uint32_t number)
+{
+	static const char *const names[FIRST_TAG] = {
+		[CELL_UNSET] = "n",         [CELL_HERE] = "p",          [CELL_NEXT] = "p+1",
+		[CELL_PATTERN] = "pattern", [CELL_HISTORY] = "history",
+	};
+
+	if (number < FIRST_TAG)
+		say(pen, "%s", names[number]);
+	else
+		say(pen, "r%u", tag_number(number));
+}
+
+static void
+say_operations(const struct pen *pen, const struct dfa *dfa, const struct arc *arc,
+               const char *first)
+{
+	for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++) {
+		say(pen, "%s", op == arc->ops ? first : "\\n");
+		say_register(pen, op->to);
+		say(pen, "←");
+		if (op->to == CELL_PATTERN)
+			say(pen, "%u", op->arg + 1);
+		else
+			say_register(pen, op->from);
+		if (op->kind != OP_APPEND)
+			continue;
+
+		const struct interned *list = &dfa->mark_lists->keys.at[op->arg];
+
+		for (size_t i = 0; i < list->size / sizeof(uint32_t); i++) {
+			say(pen, "·");
+			say_mark(pen, ((const uint32_t *)list->bytes)[i]);
+		}
+	}
+}
+
+static void
+say_dfa_state(const struct pen *pen, uint32_t number)
+{
+	if (number >= DFA_READS)
+		say(pen, "%u", number - DFA_READS);
+	else
+		say(pen, "%s", number == DFA_ENTRY ? "start" : "match");
+}
+
+/* A staDFA's commands are shown in the state that they belong to. */
+static void
+draw_arc(const struct pen *pen, const struct dfa *dfa, uint32_t number, uint32_t index)
+{
+	const struct dfa_state *state = &dfa->states.at[number];
+	const struct arc *arc = &state->arcs[index];
+	bool in_state = dfa->kind == RX_STADFA && arc->target >= DFA_READS;
+	bool consumes = state->role != DFA_ASKS && dfa->states.at[arc->target].role != DFA_ASKS &&
+	                arc->target != DFA_MATCHED;
+
+	say(pen, "\t");
+	say_dfa_state(pen, number);
+	say(pen, " -> ");
+	say_dfa_state(pen, arc->target);
+	say(pen, " [label=\"");
+	if (state->role == DFA_ASKS) {
+		say(pen, "%s", state->arc_of[1] == index ? "yes" : "no");
+	} else if (number != DFA_ENTRY || state->arc_count > 1) {
+		bool any =
+		    say_characters(pen, &(struct symbols){ dfa->nfa->alphabet, state, index });
+
+		if (state->arc_of[SYMBOL_EDGE] == index)
+			say(pen, "%s%s", any ? ", " : "", number == DFA_ENTRY ? "^" : "$");
+	}
+	if (!in_state)
+		say_operations(pen, dfa, arc, " / ");
+	say(pen, "\"%s];\n", consumes ? "" : ", style=dashed");
+	if (in_state && arc->count > 0) {
+		say(pen, "\t%u [shape=box, style=rounded, label=\"\\N", arc->target - DFA_READS);
+		say_operations(pen, dfa, arc, "\\n");
+		say(pen, "\"];\n");
+	}
+}
+
+void
+draw_dfa(const struct pen *pen, const struct dfa *dfa)
+{
+	say_head(pen, "tdfa");
+	say(pen, "\tmatch [shape=doublecircle, label=\"\"];\n");
+	for (uint32_t number = 0; number < dfa->states.count; number++) {
+		const struct dfa_state *state = &dfa->states.at[number];
+
+		if (state->role == DFA_ASKS)
+			say(pen, "\t%u [shape=diamond, label=\"lookaround %u?\"];\n",
+			    number - DFA_READS, state->question + 1);
+		for (uint32_t arc = 0; arc < state->arc_count; arc++)
+			if (state->arcs[arc].target != DFA_FAILED)
+				draw_arc(pen, dfa, number, arc);
+	}
+	say(pen, "}\n");
+}

@@ -1,0 +1,216 @@
+/*
+ * minimize.c: Hopcroft's algorithm, in O(symbols * states * log states).
+ *
+ * States start in one block if they have the same role and the same operations on every symbol (in
+ * a staDFA: the same commands too). It runs after the registers are normalized, so that equal
+ * operations are spelled alike.
+ */
+#include "regex/automata/dfa.h"
+
+/* The states of a block are order[first..end), and those marked for a split come first. */
+struct block {
+	uint32_t first, end, marked;
+};
+
+struct minimizer {
+	const struct dfa *dfa;
+	uint32_t states, symbols;
+	uint32_t *block_of, *order, *place; /* place is the inverse of order */
+	struct block *blocks;
+	uint32_t block_count;
+
+	/* The states that symbol c takes to state s are sources[starts[i]..starts[i + 1]). */
+	uint32_t *sources, *starts; /* i = s * symbols + c */
+
+	uint32_t *waiting, waiting_count; /* blocks yet to split the others by */
+	uint32_t *touched, *splitter;
+};
+
+static bool
+number_ops(struct intern_table *lists, const struct arc *arc, uint32_t *number)
+{
+	return intern(lists, arc->ops, arc->count * sizeof *arc->ops, number);
+}
+
+/* A row has a word for each symbol's operations, then the role, the question and the commands. */
+static bool
+find_first_blocks(struct minimizer *self, uint32_t *row, uint32_t *commands)
+{
+	const struct dfa *dfa = self->dfa;
+	struct intern_table lists = { 0 }, rows = { 0 };
+	uint32_t none;
+	bool done = number_ops(&lists, &(struct arc){ 0 }, &none);
+
+	for (uint32_t i = 0; i < self->states && dfa->kind == RX_STADFA; i++) {
+		const struct dfa_state *state = &dfa->states.at[i];
+
+		for (uint32_t arc = 0; arc < state->arc_count && done; arc++)
+			done = number_ops(&lists, &state->arcs[arc],
+			                  &commands[state->arcs[arc].target]);
+	}
+	for (uint32_t i = 0; i < self->states && done; i++) {
+		const struct dfa_state *state = &dfa->states.at[i];
+
+		for (uint32_t symbol = 0; symbol < self->symbols && done; symbol++) {
+			row[symbol] = none;
+			if (state->arc_count > 0 && dfa_arc(state, symbol)->count > 0)
+				done = number_ops(&lists, dfa_arc(state, symbol), &row[symbol]);
+		}
+		row[self->symbols] = state->role;
+		row[self->symbols + 1] = state->question;
+		row[self->symbols + 2] = commands[i];
+		done = done &&
+		       intern(&rows, row, (self->symbols + 3) * sizeof *row, &self->block_of[i]);
+	}
+	self->block_count = (uint32_t)rows.keys.count;
+	intern_free(&lists);
+	intern_free(&rows);
+	return done;
+}
+
+static void
+lay_out_blocks(struct minimizer *self)
+{
+	for (uint32_t state = 0; state < self->states; state++)
+		self->blocks[self->block_of[state]].end++;
+	for (uint32_t number = 0, first = 0; number < self->block_count; number++) {
+		uint32_t size = self->blocks[number].end;
+
+		self->blocks[number] = (struct block){ first, first, 0 };
+		first += size;
+		self->waiting[self->waiting_count++] = number;
+	}
+	for (uint32_t state = 0; state < self->states; state++) {
+		self->place[state] = self->blocks[self->block_of[state]].end++;
+		self->order[self->place[state]] = state;
+	}
+}
+
+/* A counting sort: the first pass counts the arcs into each slot, and the second fills them in. */
+static void
+reverse_arcs(struct minimizer *self)
+{
+	size_t slots = (size_t)self->states * self->symbols;
+
+	for (int pass = 0; pass < 2; pass++) {
+		for (uint32_t i = 0; i < self->states; i++) {
+			const struct dfa_state *state = &self->dfa->states.at[i];
+
+			for (uint32_t symbol = 0; state->arc_count > 0 && symbol < self->symbols;
+			     symbol++) {
+				size_t slot =
+				    (size_t)dfa_arc(state, symbol)->target * self->symbols + symbol;
+
+				if (pass == 0)
+					self->starts[slot]++;
+				else
+					self->sources[--self->starts[slot]] = i;
+			}
+		}
+		for (size_t slot = 1; pass == 0 && slot <= slots; slot++)
+			self->starts[slot] += self->starts[slot - 1];
+	}
+}
+
+/* Moves a state among the marked ones of its block, and returns whether it is the first there. */
+static bool
+mark(struct minimizer *self, uint32_t state)
+{
+	struct block *block = &self->blocks[self->block_of[state]];
+	uint32_t to = block->first + block->marked++;
+	uint32_t displaced = self->order[to];
+
+	self->place[displaced] = self->place[state];
+	self->order[self->place[state]] = displaced;
+	self->place[state] = to;
+	self->order[to] = state;
+	return block->marked == 1;
+}
+
+/* The smaller part becomes a new block. It is enough for that one to wait: Hopcroft's saving. */
+static void
+split(struct minimizer *self, struct block *block)
+{
+	uint32_t middle = block->first + block->marked;
+	struct block smaller = { middle, block->end, 0 };
+
+	block->marked = 0;
+	if (middle == block->end)
+		return;
+	if (middle - block->first < block->end - middle) {
+		smaller = (struct block){ block->first, middle, 0 };
+		block->first = middle;
+	} else {
+		block->end = middle;
+	}
+	for (uint32_t i = smaller.first; i < smaller.end; i++)
+		self->block_of[self->order[i]] = self->block_count;
+	self->waiting[self->waiting_count++] = self->block_count;
+	self->blocks[self->block_count++] = smaller;
+}
+
+static void
+split_by(struct minimizer *self, struct block block)
+{
+	uint32_t size = block.end - block.first;
+
+	for (uint32_t i = 0; i < size; i++)
+		self->splitter[i] = self->order[block.first + i];
+	for (uint32_t symbol = 0; symbol < self->symbols; symbol++) {
+		uint32_t touched = 0;
+
+		for (uint32_t i = 0; i < size; i++) {
+			size_t slot = (size_t)self->splitter[i] * self->symbols + symbol;
+
+			for (uint32_t k = self->starts[slot]; k < self->starts[slot + 1]; k++)
+				if (mark(self, self->sources[k]))
+					self->touched[touched++] = self->block_of[self->sources[k]];
+		}
+		while (touched > 0)
+			split(self, &self->blocks[self->touched[--touched]]);
+	}
+}
+
+static bool
+find_blocks(struct minimizer *self, struct arena *arena)
+{
+	size_t slots = (size_t)self->states * self->symbols;
+	uint32_t *row = arena_alloc(arena, self->symbols + 3, sizeof *row);
+	uint32_t **by_state[] = { &self->block_of, &self->order,   &self->place,
+		                  &self->waiting,  &self->touched, &self->splitter };
+
+	for (size_t i = 0; i < COUNT_OF(by_state); i++)
+		if ((*by_state[i] = arena_alloc(arena, self->states, sizeof(uint32_t))) == NULL)
+			return false;
+	self->blocks = arena_alloc(arena, self->states, sizeof *self->blocks);
+	self->sources = arena_alloc(arena, slots, sizeof *self->sources);
+	self->starts = arena_alloc(arena, slots + 1, sizeof *self->starts);
+	if (row == NULL || self->blocks == NULL || self->sources == NULL || self->starts == NULL ||
+	    !find_first_blocks(self, row, self->touched))
+		return false;
+	lay_out_blocks(self);
+	reverse_arcs(self);
+	while (self->waiting_count > 0)
+		split_by(self, self->blocks[self->waiting[--self->waiting_count]]);
+	return true;
+}
+
+bool
+dfa_minimize(struct dfa *dfa)
+{
+	struct minimizer self = { .dfa = dfa,
+		                  .states = (uint32_t)dfa->states.count,
+		                  .symbols = dfa->nfa->alphabet->count };
+	struct arena arena = { 0 };
+	struct dfa minimal = { 0 };
+
+	/* The first four states are blocks of their own, which never split: they keep their
+	 * numbers. */
+	bool done = find_blocks(&self, &arena) &&
+	            dfa_quotient(&minimal, dfa, self.block_of, self.block_count);
+
+	arena_free(&arena);
+	dfa_free(dfa);
+	*dfa = minimal;
+	return done;
+}

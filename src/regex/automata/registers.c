@@ -1,0 +1,297 @@
+/*
+ * registers.c: fewer registers and fewer operations (Borsotti and Trafimovich 2022, section 3).
+ *
+ * The automaton is a control-flow graph, and this is a compiler's back end: compaction, then twice
+ * over liveness, dead-code removal, interference, allocation with coalescing, and normalization.
+ * For (\w+)=(\w+) it leaves no copy, and no operation in any loop.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/bits.h"
+#include "regex/automata/dfa.h"
+
+struct optimizer {
+	struct dfa *dfa;
+	struct arc **arcs; /* of all states */
+	size_t arc_count;
+	uint32_t
+	    first_free; /* registers below this are the match's cells, and keep their numbers */
+	size_t words;   /* in a set of registers */
+	uint64_t *live; /* by state: the registers whose values may yet be read */
+	uint64_t *conflicts; /* by register: those it cannot share a place with */
+	uint64_t *scratch;
+	uint32_t *renamed; /* by register */
+};
+
+static uint64_t *
+live_at(const struct optimizer *self, size_t state)
+{
+	return self->live + state * self->words;
+}
+
+static uint64_t *
+conflicts_of(const struct optimizer *self, size_t number)
+{
+	return self->conflicts + number * self->words;
+}
+
+static int
+by_destination(const void *left, const void *right)
+{
+	uint32_t a = ((const struct op *)left)->to;
+	uint32_t b = ((const struct op *)right)->to;
+
+	return (a > b) - (a < b);
+}
+
+/* Applies `renamed`, and normalizes: in order of destination, without repeats or idle copies. */
+static void
+rename_registers(struct optimizer *self, uint32_t count)
+{
+	for (size_t i = 0; i < self->arc_count; i++) {
+		struct arc *arc = self->arcs[i];
+		uint32_t kept = 0;
+
+		for (struct op *op = arc->ops; op < arc->ops + arc->count; op++) {
+			op->to = self->renamed[op->to];
+			op->from = self->renamed[op->from];
+		}
+		if (arc->count > 1)
+			qsort(arc->ops, arc->count, sizeof *arc->ops, by_destination);
+		for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
+			if ((op->kind != OP_COPY || op->to != op->from) &&
+			    (kept == 0 || arc->ops[kept - 1].to != op->to))
+				arc->ops[kept++] = *op;
+		arc->count = kept;
+	}
+	self->dfa->registers = count;
+}
+
+/* Closes the gaps that registers no longer mentioned leave. */
+static void
+compact(struct optimizer *self)
+{
+	uint32_t count = 0;
+
+	memset(self->renamed, 0, self->dfa->registers * sizeof *self->renamed);
+	for (size_t i = 0; i < self->arc_count; i++)
+		for (uint32_t k = 0; k < self->arcs[i]->count; k++)
+			self->renamed[self->arcs[i]->ops[k].to] =
+			    self->renamed[self->arcs[i]->ops[k].from] = 1;
+	for (uint32_t number = 0; number < self->dfa->registers; number++)
+		if (number < self->first_free || self->renamed[number])
+			self->renamed[number] = count++;
+	rename_registers(self, count);
+}
+
+/* Adds to `before` what is live ahead of an arc, and returns whether that is news. */
+static bool
+flow_back(struct optimizer *self, const struct arc *arc, uint64_t *before, bool keep_dead)
+{
+	const uint64_t *after = live_at(self, arc->target);
+
+	memcpy(self->scratch, after, self->words * sizeof *after);
+	for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
+		bits_remove(self->scratch, op->to);
+	for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
+		if (op->from >= CELL_PATTERN && (keep_dead || bits_have(after, op->to)))
+			bits_add(self->scratch, op->from);
+	return bits_add_all(before, self->scratch, self->words);
+}
+
+static void
+find_liveness(struct optimizer *self, bool keep_dead)
+{
+	const struct dfa *dfa = self->dfa;
+
+	for (uint32_t number = 0; number < self->first_free; number++)
+		if (dfa_is_final_register(dfa, number))
+			bits_add(live_at(self, DFA_MATCHED), number);
+	for (bool changed = true; changed;) {
+		changed = false;
+		for (size_t i = dfa->states.count; i-- > 0;)
+			for (uint32_t arc = 0; arc < dfa->states.at[i].arc_count; arc++)
+				changed |= flow_back(self, &dfa->states.at[i].arcs[arc],
+				                     live_at(self, i), keep_dead);
+	}
+}
+
+static void
+remove_dead_code(struct optimizer *self)
+{
+	for (size_t i = 0; i < self->arc_count; i++) {
+		struct arc *arc = self->arcs[i];
+		uint32_t kept = 0;
+
+		for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
+			if (bits_have(live_at(self, arc->target), op->to))
+				arc->ops[kept++] = *op;
+		arc->count = kept;
+	}
+}
+
+/* A register that is written conflicts with all that are live or written, unless they are equal. */
+static void
+add_conflicts(struct optimizer *self, const struct arc *arc, const struct op *op)
+{
+	memcpy(self->scratch, live_at(self, arc->target), self->words * sizeof *self->scratch);
+	if (op->kind == OP_COPY)
+		bits_remove(self->scratch, op->from);
+	for (const struct op *other = arc->ops; other < arc->ops + arc->count; other++) {
+		if (other->kind == op->kind && other->from == op->from && other->arg == op->arg)
+			bits_remove(self->scratch, other->to);
+		else
+			bits_add(self->scratch, other->to);
+	}
+	bits_add_all(conflicts_of(self, op->to), self->scratch, self->words);
+}
+
+/* Records a register's conflicts with the other party too. */
+static void
+mirror_conflicts(struct optimizer *self, uint32_t number)
+{
+	const uint64_t *conflicts = conflicts_of(self, number);
+
+	for (size_t word = 0; word < self->words; word++)
+		for (uint64_t bits = conflicts[word]; bits != 0; bits &= bits - 1)
+			bits_add(conflicts_of(self, word * 64 + (size_t)__builtin_ctzll(bits)),
+			         number);
+}
+
+static void
+find_interference(struct optimizer *self)
+{
+	for (size_t i = 0; i < self->arc_count; i++)
+		for (uint32_t k = 0; k < self->arcs[i]->count; k++)
+			add_conflicts(self, self->arcs[i], &self->arcs[i]->ops[k]);
+	for (uint32_t number = 0; number < self->dfa->registers; number++)
+		mirror_conflicts(self, number);
+}
+
+/* While registers are being merged, `renamed` is a union-find forest whose roots are the lowest. */
+static uint32_t
+class_of(struct optimizer *self, uint32_t number)
+{
+	while (self->renamed[number] != number)
+		number = self->renamed[number] = self->renamed[self->renamed[number]];
+	return number;
+}
+
+static bool
+try_to_merge(struct optimizer *self, uint32_t a, uint32_t b)
+{
+	uint32_t low = MIN(class_of(self, a), class_of(self, b));
+	uint32_t high = MAX(class_of(self, a), class_of(self, b));
+
+	if (low == high || high < self->first_free || bits_have(conflicts_of(self, low), high) ||
+	    (low < self->first_free && !dfa_is_final_register(self->dfa, low)))
+		return false;
+	self->renamed[high] = low;
+	bits_add_all(conflicts_of(self, low), conflicts_of(self, high), self->words);
+	mirror_conflicts(self, low);
+	return true;
+}
+
+/* Merges what an arc copies, and what it gives the same value, so that one operation does for both.
+ */
+static void
+coalesce(struct optimizer *self, const struct arc *arc)
+{
+	const struct op *store = NULL;
+
+	for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++) {
+		if (op->from != CELL_HERE)
+			try_to_merge(self, op->to, op->from);
+		else if (store == NULL || !try_to_merge(self, op->to, store->to))
+			store = op;
+	}
+}
+
+/* The arcs that the guiding input took come first, so that it is the others that keep their copies.
+ */
+static void
+allocate(struct optimizer *self)
+{
+	const struct dfa *dfa = self->dfa;
+
+	for (uint32_t number = 0; number < dfa->registers; number++)
+		self->renamed[number] = number;
+	for (size_t i = 0; i < dfa->states.count; i++) {
+		const struct dfa_state *state = &dfa->states.at[i];
+
+		for (uint32_t symbol = 0;
+		     state->arc_count > 0 && symbol < dfa->nfa->alphabet->count; symbol++)
+			if (state->taken[symbol] > 0)
+				coalesce(self, dfa_arc(state, symbol));
+	}
+	for (size_t i = 0; i < self->arc_count; i++)
+		coalesce(self, self->arcs[i]);
+	for (uint32_t number = self->first_free; number < dfa->registers; number++)
+		for (uint32_t lower = 0; lower < number && self->renamed[number] == number; lower++)
+			if (self->renamed[lower] == lower)
+				try_to_merge(self, lower, number);
+	for (uint32_t number = 0; number < dfa->registers; number++)
+		self->renamed[number] = class_of(self, number);
+	rename_registers(self, dfa->registers);
+}
+
+static bool
+list_arcs(struct optimizer *self, struct arena *arena)
+{
+	const struct dfa *dfa = self->dfa;
+	size_t count = 0;
+
+	for (size_t i = 0; i < dfa->states.count; i++)
+		count += dfa->states.at[i].arc_count;
+	self->arcs = arena_alloc(arena, count, sizeof(struct arc *));
+	for (size_t i = 0; self->arcs != NULL && i < dfa->states.count; i++)
+		for (uint32_t arc = 0; arc < dfa->states.at[i].arc_count; arc++)
+			self->arcs[self->arc_count++] = &dfa->states.at[i].arcs[arc];
+	return self->arcs != NULL;
+}
+
+static bool
+optimize(struct optimizer *self, struct arena *arena, unsigned without)
+{
+	const struct dfa *dfa = self->dfa;
+	bool keep_dead = without & RX_WITHOUT_DEAD_CODE_REMOVAL;
+
+	self->renamed = arena_alloc(arena, dfa->registers, sizeof *self->renamed);
+	if (self->renamed == NULL || !list_arcs(self, arena))
+		return false;
+	compact(self);
+	for (int round = 0; round < 2; round++) {
+		self->words = bits_words(dfa->registers);
+		self->scratch = arena_alloc(arena, self->words, sizeof(uint64_t));
+		self->live = arena_alloc(arena, dfa->states.count, self->words * sizeof(uint64_t));
+		self->conflicts =
+		    arena_alloc(arena, dfa->registers, self->words * sizeof(uint64_t));
+		if (self->scratch == NULL || self->live == NULL || self->conflicts == NULL)
+			return false;
+		find_liveness(self, keep_dead);
+		if (!keep_dead)
+			remove_dead_code(self);
+		if (!(without & RX_WITHOUT_ALLOCATION)) {
+			find_interference(self);
+			allocate(self);
+		}
+		compact(self);
+	}
+	return true;
+}
+
+bool
+dfa_optimize_registers(struct dfa *dfa, unsigned without)
+{
+	struct optimizer self = { .dfa = dfa, .first_free = dfa->nfa->tags->end };
+	struct arena arena = { 0 };
+
+	if (dfa->kind == RX_STADFA) /* its cells belong to their threads */
+		without |= RX_WITHOUT_ALLOCATION;
+
+	bool done = optimize(&self, &arena, without);
+
+	arena_free(&arena);
+	return done;
+}

@@ -1,0 +1,62 @@
+/*
+ * tags.h: which ends of which groups get a tag, and where every engine leaves its result.
+ *
+ * Group g has two *marks*: 2g where it opens and 2g + 1 where it closes. A mark that always lies
+ * the same number of bytes before another is *fixed* on that one and needs no tag of its own: in
+ * (\d\d):(\w+) only the last two do (Borsotti and Trafimovich 2022, section 3).
+ */
+#ifndef REGEX_AUTOMATA_TAGS_H
+#define REGEX_AUTOMATA_TAGS_H
+
+#include "regex/automata/tree.h"
+
+/* A match is an array of cells. A tag is the number of its cell, and a TDFA's registers extend it.
+ */
+union cell {
+	const char *at; /* NULL if unset */
+	size_t number;
+};
+
+enum {
+	CELL_UNSET,   /* always zero */
+	CELL_HERE,    /* scratch: the position before the symbol being read */
+	CELL_NEXT,    /* and after it */
+	CELL_SPARE,   /* scratch */
+	CELL_PATTERN, /* which pattern matched, if there are several */
+	CELL_HISTORY, /* the last node of the match's history, if one is kept */
+	FIRST_TAG,
+};
+
+/* A mark lies `back` bytes before the mark `base`, which may be itself. */
+struct anchor {
+	uint32_t base, back;
+	bool used;
+};
+
+/* A pattern, ready for the TNFA. */
+struct rule {
+	struct node *tree;
+	const uint8_t *uses;
+	uint32_t group_count;
+	struct anchor *anchors; /* by mark; from tags_assign */
+};
+
+struct tags {
+	uint32_t *of_mark; /* a mark's tag, if it has one; else that of the next mark that has */
+	uint32_t keep;     /* the tag of \K, or CELL_UNSET */
+	uint32_t end;      /* one past the last tag */
+	uint32_t fixed;    /* how many marks do without */
+	bool history;      /* some group's is kept */
+};
+
+/* False if memory is short. */
+bool tags_assign(struct tags *, struct arena *, struct rule *, size_t count, bool fix);
+
+/* The first of the cells that each thread of an automaton has values of its own for. */
+static inline uint32_t
+tags_first_cell(const struct tags *tags)
+{
+	return tags->history ? CELL_HISTORY : FIRST_TAG;
+}
+
+#endif

@@ -1,0 +1,375 @@
+/*
+ * tnfa.c: Thompson's construction, from right to left: each piece is given the state that follows
+ * it. Loops have the shapes that RE2 gives them, since the shape decides what an empty iteration
+ * does.
+ */
+#include "regex/automata/tnfa.h"
+
+#include <stdlib.h>
+
+enum { MOST_STATES = 5 * RX_MAX_POSITIONS };
+
+static const struct tags no_tags = { .end = FIRST_TAG };
+
+struct builder {
+	struct tnfa *nfa;
+	struct family *family;
+	const struct rule *rule;
+	enum rx_status status; /* once it is not RX_OK, nothing more is added */
+	bool backwards, posix, in_loop;
+	uint16_t depth;
+};
+
+static uint32_t
+add(struct builder *builder, struct nfa_state state)
+{
+	struct tnfa *nfa = builder->nfa;
+
+	state.depth = builder->depth;
+	if (builder->status == RX_OK && nfa->states.count >= MOST_STATES)
+		builder->status = RX_REFUSED;
+	if (builder->status == RX_OK && !ARRAY_PUSH(&nfa->states, state))
+		builder->status = RX_NO_MEMORY;
+	if (builder->status != RX_OK)
+		return NFA_START;
+	nfa->census[state.kind]++;
+	return (uint32_t)nfa->states.count - 1;
+}
+
+static uint32_t
+add_plain(struct builder *builder, enum nfa_kind kind, uint32_t arg, uint32_t out)
+{
+	return add(builder, (struct nfa_state){ .kind = (uint8_t)kind, .arg = arg, .out = out });
+}
+
+static uint32_t
+add_with_set(struct builder *builder, enum nfa_kind kind, const struct node *node, uint32_t out)
+{
+	struct nfa_state state = { .kind = (uint8_t)kind, .negated = node->negated, .out = out };
+
+	if (!alphabet_add(&builder->family->alphabet, node->set, &state.arg))
+		builder->status = RX_NO_MEMORY;
+	return add(builder, state);
+}
+
+/* Aims a fork that was added before what it leads to. */
+static uint32_t
+aim(struct builder *builder, uint32_t fork, uint32_t in, uint32_t past, bool past_first)
+{
+	if (builder->status == RX_OK) {
+		builder->nfa->states.at[fork].out = past_first ? past : in;
+		builder->nfa->states.at[fork].arg = past_first ? in : past;
+	}
+	return fork;
+}
+
+static uint32_t
+add_fork(struct builder *builder, uint32_t in, uint32_t past, bool past_first)
+{
+	return aim(builder, add_plain(builder, NFA_FORK, 0, 0), in, past, past_first);
+}
+
+/*
+ * Negative tags, for a path that passes by the groups [first, end). POSIX demands them. Elsewhere a
+ * group in a loop keeps its text, and outside loops they only save states: with them, paths that
+ * did and did not pass a group both have it in a register.
+ */
+static uint32_t
+add_unset(struct builder *builder, uint32_t first, uint32_t end, uint32_t out)
+{
+	const uint32_t *of_mark = builder->nfa->tags->of_mark;
+
+	if (first >= end || (builder->in_loop && !builder->posix))
+		return out;
+
+	struct nfa_state state = { .kind = NFA_UNSET,
+		                   .arg = of_mark[2 * (size_t)first],
+		                   .end = of_mark[2 * (size_t)end],
+		                   .out = out };
+
+	return state.arg < state.end ? add(builder, state) : out;
+}
+
+static uint32_t
+add_mark(struct builder *builder, uint32_t mark, uint32_t out)
+{
+	const struct anchor *anchor = &builder->rule->anchors[mark];
+
+	if (builder->rule->uses[mark / 2] & USE_HISTORY)
+		out = add_plain(builder, NFA_EVENT, mark, out);
+	if (anchor->used && anchor->base == mark)
+		out = add_plain(builder, NFA_TAG, builder->nfa->tags->of_mark[mark], out);
+	return out;
+}
+
+static uint32_t build(struct builder *, struct node *, uint32_t out);
+
+/* A subexpression that POSIX wants as long as possible, before it looks at what follows. */
+static uint32_t
+build_contender(struct builder *builder, struct node *node, uint32_t out)
+{
+	if (!builder->posix || node->shortest == node->longest)
+		return build(builder, node, out);
+	builder->depth++;
+	out = build(builder, node, add_plain(builder, NFA_LEAVE, 0, out));
+	builder->depth--;
+	return out;
+}
+
+static uint32_t
+build_sequence(struct builder *builder, const struct node *node, uint32_t out)
+{
+	for (size_t i = 0; i < node->count; i++) {
+		struct node *child = node->children[builder->backwards ? i : node->count - 1 - i];
+
+		out = i == 0 ? build(builder, child, out) : build_contender(builder, child, out);
+	}
+	return out;
+}
+
+static uint32_t
+build_choice(struct builder *builder, const struct node *node, uint32_t out)
+{
+	uint32_t rest = 0;
+
+	for (size_t i = node->count; i-- > 0;) {
+		struct node *branch = node->children[i];
+		uint32_t own_first = MIN(branch->first_group, node->end_group);
+		uint32_t own_end = MAX(branch->end_group, own_first);
+		uint32_t in = build(builder, branch, out);
+
+		in = add_unset(builder, node->first_group, own_first, in);
+		in = add_unset(builder, own_end, node->end_group, in);
+		rest = i == node->count - 1 ? in : add_fork(builder, in, rest, false);
+	}
+	return rest;
+}
+
+/* x{2,4} is xx(x(x)?)?, and x{2,} is xx+. */
+static uint32_t
+build_repeat(struct builder *builder, const struct node *node, uint32_t out)
+{
+	struct node *body = node->children[0];
+	uint32_t past =
+	    node->min > 0 ? out : add_unset(builder, node->first_group, node->end_group, out);
+	uint32_t copies = node->max == UNBOUNDED ? MAX(node->min, 1) : node->max;
+	uint32_t in = out;
+	bool was_in_loop = builder->in_loop;
+
+	builder->in_loop |= node->max > 1;
+	for (uint32_t copy = copies; copy > 0 && builder->status == RX_OK; copy--) {
+		if (copy == copies && node->max == UNBOUNDED) {
+			uint32_t again = add_plain(builder, NFA_FORK, 0, 0);
+
+			in = build_contender(builder, body, again);
+			aim(builder, again, in, out, node->lazy);
+			if (node->min == 0 && body->shortest > 0 && past == out) {
+				in = again;
+				break;
+			}
+		} else {
+			in = build_contender(builder, body, in);
+		}
+		/* Under POSIX only the first iteration may be empty without need. */
+		if (copy > node->min)
+			in = copy == 1 ? add_fork(builder, in, past, node->lazy)
+			               : add_fork(builder, in, out, node->lazy || builder->posix);
+	}
+	builder->in_loop = was_in_loop;
+	return in;
+}
+
+static uint32_t
+build_call(struct builder *builder, enum nfa_kind kind, const struct node *node, uint32_t out)
+{
+	struct node *body = node->children[0];
+	bool posix = builder->posix;
+
+	builder->posix = false; /* a body's first match is taken */
+
+	uint32_t in = build(builder, body, add_plain(builder, NFA_RETURN, 0, 0));
+
+	builder->posix = posix;
+	return add(builder, (struct nfa_state){ .kind = (uint8_t)kind,
+	                                        .negated = node->negated,
+	                                        .arg = in,
+	                                        .end = body->longest,
+	                                        .out = out });
+}
+
+static uint32_t
+build_look(struct builder *builder, struct node *node, uint32_t out)
+{
+	struct family *family = builder->family;
+
+	if (node->count == 0)
+		return add_with_set(builder,
+		                    node->behind != builder->backwards ? NFA_BEHIND : NFA_AHEAD,
+		                    node, out);
+	if (node->backtracks)
+		return build_call(builder, node->behind ? NFA_CALL_BEHIND : NFA_CALL_AHEAD, node,
+		                  out);
+	if (node->look == 0) {
+		struct lookaround *look = arena_alloc(family->arena, 1, sizeof *look);
+
+		if (look == NULL || !ARRAY_PUSH(&family->looks, look)) {
+			builder->status = RX_NO_MEMORY;
+			return out;
+		}
+		look->node = node;
+		node->look = (uint32_t)family->looks.count;
+	}
+	return add(builder, (struct nfa_state){ .kind = NFA_LOOK,
+	                                        .negated = node->negated,
+	                                        .arg = node->look - 1,
+	                                        .out = out });
+}
+
+static uint32_t
+build(struct builder *builder, struct node *node, uint32_t out)
+{
+	const struct tags *tags = builder->nfa->tags;
+
+	switch (node->kind) {
+	case AST_SET:
+		return add_with_set(builder, NFA_READ, node, out);
+	case AST_SEQUENCE:
+		return build_sequence(builder, node, out);
+	case AST_CHOICE:
+		return build_choice(builder, node, out);
+	case AST_REPEAT:
+		return build_repeat(builder, node, out);
+	case AST_GROUP:
+		out =
+		    build(builder, node->children[0], add_mark(builder, 2 * node->group + 1, out));
+		return add_mark(builder, 2 * node->group, out);
+	case AST_BOUNDARY:
+		return add_with_set(builder, NFA_BOUNDARY, node, out);
+	case AST_LOOK:
+		return build_look(builder, node, out);
+	case AST_ATOMIC:
+		return build_call(builder, NFA_ATOMIC, node, out);
+	case AST_BACKREF:
+		return add(builder,
+		           (struct nfa_state){ .kind = NFA_BACKREF,
+		                               .negated = node->ignore_case,
+		                               .arg = tags->of_mark[2 * (size_t)node->group],
+		                               .out = out });
+	case AST_KEEP:
+		return add_plain(builder, NFA_TAG, tags->keep, out);
+	}
+	return out;
+}
+
+static enum rx_status
+build_search(struct builder *builder, const struct rule *rules, size_t count, uint16_t depth)
+{
+	struct node any = { .set = charset_any(builder->family->bytes) };
+	uint32_t start = add_plain(builder, NFA_FORK, 0, 0);
+	uint32_t skip = add_with_set(builder, NFA_READ, &any, start);
+	uint32_t in = skip;
+
+	builder->nfa->alphabet = &builder->family->alphabet;
+	builder->nfa->patterns = count;
+	builder->depth = depth;
+	for (size_t i = count; i-- > 0;) {
+		builder->rule = &rules[i];
+
+		uint32_t accept = add_plain(builder, NFA_ACCEPT, (uint32_t)i, 0);
+		uint32_t pattern = build(builder, rules[i].tree, accept);
+
+		in = i == count - 1 ? pattern : add_fork(builder, pattern, in, false);
+	}
+	aim(builder, start, in, skip, false);
+	return builder->status;
+}
+
+enum rx_status
+tnfa_build(struct tnfa *nfa, struct family *family, const struct rule *rules, size_t count,
+           const struct tags *tags, enum rx_policy policy)
+{
+	struct builder builder = { .nfa = nfa, .family = family, .posix = policy == RX_POSIX };
+
+	nfa->tags = tags != NULL ? tags : &no_tags;
+	nfa->goal = tags != NULL && count > 0 && rules[0].uses[0] != 0 ? GOAL_SPANS : GOAL_LINE;
+	return build_search(&builder, rules, count, policy != RX_GREEDY);
+}
+
+enum rx_status
+family_finish(struct family *family)
+{
+	enum rx_status status = RX_OK;
+
+	/* Building one lookaround lists those inside it. */
+	for (size_t i = 0; i < family->looks.count && status == RX_OK; i++) {
+		struct lookaround *look = family->looks.at[i];
+		struct builder builder = { .nfa = &look->nfa,
+			                   .family = family,
+			                   .backwards = !look->node->behind };
+
+		look->nfa = (struct tnfa){ .goal = GOAL_ENDS, .tags = &no_tags };
+		status =
+		    build_search(&builder, &(struct rule){ .tree = look->node->children[0] }, 1, 0);
+	}
+	if (status == RX_OK && !alphabet_finish(&family->alphabet, family->arena))
+		status = RX_NO_MEMORY;
+	for (size_t i = 0; i < family->looks.count && status == RX_OK; i++)
+		status = tnfa_finish(&family->looks.at[i]->nfa, family->arena);
+	return status;
+}
+
+/* Sorts the symbols by the sets of all assertions but those of the kind `blind`. */
+static uint32_t *
+find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind blind)
+{
+	const struct alphabet *alphabet = nfa->alphabet;
+	uint32_t *kinds = arena_alloc(arena, alphabet->count, sizeof *kinds);
+	uint32_t *others = arena_alloc(arena, alphabet->count, sizeof *others);
+	bool *done = arena_alloc(arena, alphabet->sets.keys.count, sizeof *done);
+
+	if (kinds == NULL || others == NULL || done == NULL)
+		return NULL;
+	for (size_t i = 0; i < nfa->states.count; i++) {
+		const struct nfa_state *state = &nfa->states.at[i];
+
+		if (state->kind < NFA_BEHIND || state->kind > NFA_BOUNDARY ||
+		    state->kind == blind || done[state->arg])
+			continue;
+		done[state->arg] = true;
+		for (uint32_t symbol = 0; symbol < alphabet->count; symbol++) {
+			uint32_t kind = kinds[symbol];
+
+			others[symbol] = 0; /* the first of its kind that the set tells from it */
+			if (alphabet_has(alphabet, state->arg, symbol) ==
+			    alphabet_has(alphabet, state->arg, kind))
+				continue;
+			if (others[kind] == 0)
+				others[kind] = symbol;
+			kinds[symbol] = others[kind];
+		}
+	}
+	return kinds;
+}
+
+enum rx_status
+tnfa_finish(struct tnfa *nfa, struct arena *arena)
+{
+	nfa->behind_kind = find_kinds(nfa, arena, NFA_AHEAD);
+	nfa->ahead_kind = find_kinds(nfa, arena, NFA_BEHIND);
+	return nfa->behind_kind != NULL && nfa->ahead_kind != NULL ? RX_OK : RX_NO_MEMORY;
+}
+
+void
+tnfa_free(struct tnfa *nfa)
+{
+	free(nfa->states.at);
+}
+
+void
+family_free(struct family *family)
+{
+	for (size_t i = 0; i < family->looks.count; i++)
+		tnfa_free(&family->looks.at[i]->nfa);
+	free(family->looks.at);
+	intern_free(&family->alphabet.sets);
+}

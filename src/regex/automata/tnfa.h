@@ -1,0 +1,98 @@
+/*
+ * tnfa.h: the tagged NFA, from which every engine works (Laurikari 2000; Borsotti and Trafimovich
+ * 2022, section 1).
+ *
+ * It is •*? (R1|R2|...), so one forward pass finds a match's start, end and groups. The policy is
+ * in its shape, as depths and NFA_LEAVE states: see "Precedence" in closure.c.
+ */
+#ifndef REGEX_AUTOMATA_TNFA_H
+#define REGEX_AUTOMATA_TNFA_H
+
+#include "regex/automata/alphabet.h"
+#include "regex/automata/tags.h"
+
+enum nfa_kind {
+	NFA_READ,     /* a symbol of the set `arg` */
+	NFA_FORK,     /* to `out` if possible, else to `arg` */
+	NFA_LEAVE,    /* the end of the subexpression at `depth` */
+	NFA_TAG,      /* tag `arg` := the position */
+	NFA_UNSET,    /* negative tags: [arg, end) := unset */
+	NFA_EVENT,    /* mark `arg` and the position join the history */
+	NFA_BEHIND,   /* the symbol before is in the set `arg` */
+	NFA_AHEAD,    /* the symbol after is */
+	NFA_BOUNDARY, /* just one of the two is */
+	NFA_LOOK,     /* lookaround number `arg` holds */
+	NFA_ACCEPT,   /* pattern `arg` has matched */
+
+	/* Only the backtracker knows these. A body starts at `arg` and ends in NFA_RETURN. */
+	NFA_BACKREF,     /* the text from tag `arg` to the next tag; in any case if `negated` */
+	NFA_ATOMIC,      /* the body's first match */
+	NFA_CALL_AHEAD,  /* the body matches from here */
+	NFA_CALL_BEHIND, /* it matches up to here, in at most `end` characters */
+	NFA_RETURN,
+	NFA_KINDS
+};
+
+struct nfa_state {
+	uint8_t kind;
+	bool negated;
+	uint16_t depth;
+	uint32_t out, arg, end;
+};
+
+enum goal {
+	GOAL_SPANS, /* the match that the policy chooses, with its tags */
+	GOAL_LINE,  /* whether there is a match: the first accept will do */
+	GOAL_ENDS,  /* every position where a match ends */
+};
+
+enum { NFA_START }; /* the fork of •*? */
+
+struct tnfa {
+	ARRAY(struct nfa_state) states;
+	uint32_t census[NFA_KINDS];
+	enum goal goal;
+	size_t patterns;
+	const struct alphabet *alphabet;
+	const struct tags *tags;
+
+	/* For each symbol, the first one that no assertion tells from it: when behind, and ahead.
+	 */
+	uint32_t *behind_kind, *ahead_kind;
+};
+
+struct lookaround {
+	const struct node *node;
+	struct tnfa nfa; /* of the body; for a lookahead it reads backwards */
+};
+
+/* What the automata of one rx have in common. Zero it, then set the arena. */
+struct family {
+	struct arena *arena;
+	struct alphabet alphabet;
+	ARRAY(struct lookaround *) looks;
+	bool bytes;
+};
+
+/* With `tags` NULL, the goal is GOAL_LINE and no rule has groups. RX_REFUSED: too many states. */
+enum rx_status tnfa_build(struct tnfa *, struct family *, const struct rule *, size_t count,
+                          const struct tags *, enum rx_policy);
+
+/* Once all are built: the lookarounds' automata and the alphabet, then each automaton's kinds. */
+enum rx_status family_finish(struct family *);
+enum rx_status tnfa_finish(struct tnfa *, struct arena *);
+
+void tnfa_free(struct tnfa *);
+void family_free(struct family *);
+
+/* Whether a state from NFA_BEHIND to NFA_BOUNDARY lets a path pass between the two symbols. */
+static inline bool
+tnfa_holds(const struct tnfa *nfa, const struct nfa_state *state, uint32_t behind, uint32_t ahead)
+{
+	bool before = state->kind != NFA_AHEAD && alphabet_has(nfa->alphabet, state->arg, behind);
+	bool after = state->kind != NFA_BEHIND && alphabet_has(nfa->alphabet, state->arg, ahead);
+
+	return (before != after) != state->negated;
+}
+
+#endif

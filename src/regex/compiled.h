@@ -1,0 +1,75 @@
+/* compiled.h: what an rx holds. */
+#ifndef REGEX_COMPILED_H
+#define REGEX_COMPILED_H
+
+#include "regex/match/search.h"
+
+/* Where a match's cells have one end of a group: `back` bytes before a tag. */
+struct place {
+	uint32_t tag, back;
+};
+
+#define NO_GROUP UINT32_MAX
+
+/* Group `group` of a pattern is the field. With NO_GROUP, both places are CELL_UNSET. */
+struct reading {
+	uint32_t field, group;
+	struct place open, close;
+	bool has_rival; /* an earlier reading is of the same field, and the one set last counts */
+};
+
+/* Where a group stands in its pattern. */
+struct site {
+	uint32_t group;
+	bool in_repeat, in_lookaround;
+};
+
+struct pattern {
+	struct parsed parsed;
+	struct site *sites; /* in the order in which the groups close */
+	size_t site_count;
+	uint8_t *uses;
+	struct reading *readings;
+	size_t reading_count;
+	bool rivals_by_history; /* positions do not tell which of its rivals was set last */
+};
+
+struct field {
+	struct rx_group group;
+	uint8_t use;
+};
+
+struct rx {
+	struct rx_options options;
+	struct arena arena;
+	struct pattern *patterns;
+	size_t count;
+	struct intern_table names;
+	size_t group_count;
+	bool asks_for_cr;
+
+	ARRAY(struct field) fields;
+	bool tracks_tree;
+
+	/*
+	 * A long list of plain strings has its own matcher, and no patterns are parsed. Otherwise
+	 * `program` finds the matches; or, if it has a tree, the lines for the backtracker to run
+	 * `exact` on.
+	 */
+	struct rx_pattern *plain;
+	struct strings *strings;
+	struct program program;
+	struct tnfa exact;
+	bool backtracks;
+	struct family family;
+	struct tags tags;
+};
+
+/* Fills in an error that is about no place in a pattern, and returns RX_REFUSED. */
+enum rx_status rx_refuse(struct rx_error *, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Whether a group of a pattern is the one meant. */
+bool rx_is_group(const struct parsed *, uint32_t number, struct rx_group);
+
+#endif

@@ -1,0 +1,21 @@
+/* backtrack.h: the engine for what no automaton can do. It gives up on a line after RX_MAX_STEPS.
+ */
+#ifndef REGEX_MATCH_BACKTRACK_H
+#define REGEX_MATCH_BACKTRACK_H
+
+#include "regex/match/attempt.h"
+
+/* NULL if memory is short. */
+struct backtracker *backtracker_new(const struct tnfa *);
+void backtracker_free(struct backtracker *);
+
+/* To be called before the first attempt in each line. */
+void backtracker_begin_line(struct backtracker *, const char *line_end);
+
+/* Goes on to the line's end, whatever `hold` is. */
+enum outcome backtracker_attempt(struct backtracker *, struct scene *, struct attempt *);
+
+/* How far the last attempt came, leaving aside the loop of •*?. */
+const char *backtracker_furthest(const struct backtracker *);
+
+#endif

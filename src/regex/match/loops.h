@@ -1,0 +1,27 @@
+/* loops.h: the tuned loops, for the best instruction set that this CPU has. */
+#ifndef REGEX_MATCH_LOOPS_H
+#define REGEX_MATCH_LOOPS_H
+
+#include "regex/match/prefilter.h"
+#include "regex/match/table.h"
+
+struct loops {
+	const char *name;
+	enum outcome (*run_table)(const struct table *, struct scene *, struct attempt *);
+
+	/* The first window in [at, end) and what prefilter_check says of it; or NULL. */
+	const char *(*run_prefilter)(const struct prefilter *, const char *at, const char *end,
+	                             unsigned *fits);
+};
+
+#if defined(__x86_64__)
+#define LOOPS_X86
+#elif defined(__aarch64__) && defined(__AARCH64EL__)
+#define LOOPS_NEON
+#endif
+
+extern const struct loops loops_avx2, loops_narrow;
+
+const struct loops *loops_choose(unsigned without);
+
+#endif

@@ -1,0 +1,371 @@
+/*
+ * search.c: a search starts cheap and speeds up as the input proves long.
+ *
+ * The lazy automaton costs nothing ahead, and takes the first bytes. Once there is a sample, a
+ * prefilter is planned from it, and a tutor starts on a table, which then takes all attempts that
+ * it can. Pike's simulation takes those for which the cache is too small, and the rest of any line
+ * whose matches keep reading the same text again.
+ */
+#include "regex/match/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "regex/match/lazy.h"
+#include "regex/match/loops.h"
+#include "regex/match/pike.h"
+#include "regex/match/tutor.h"
+
+enum {
+	SAMPLE = 16 << 10,
+	CACHE = 6 << 20,
+	PROBATION = 1024,   /* windows, after which a prefilter must have skipped */
+	LEAST_SKIPPED = 4,  /* this many bytes for each */
+	RESAMPLE = 4 << 20, /* bytes until a search without a prefilter first tries again */
+	MOST_REREADS = 8,
+};
+
+struct search {
+	const struct program *program;
+	struct scene *scene;
+	const struct loops *loops;
+	bool anchored, patient;
+
+	struct table *table;
+	struct lazy *lazy;
+	struct pike *pike;
+	struct tutor tutor;
+	bool tutoring;
+	size_t seen;                  /* bytes of all texts */
+	size_t read_by[RX_BACKTRACK]; /* bytes, for the slower engines */
+	size_t seen_at_table, slow_at_table;
+	size_t misses_at_flush, read_at_flush,
+	    rest; /* the cache rests for this many bytes of Pike's */
+
+	struct prefilter *filter; /* or NULL */
+	const char *hold;         /* of the last window found in this text */
+	size_t windows, skipped;
+	ARRAY(char) sample;
+	size_t sample_due, sample_pause;
+
+	const char *last_stop, *reread_since, *careful_until;
+	size_t reread;
+};
+
+struct search *
+search_new(const struct program *program, struct scene *scene)
+{
+	struct search *search = calloc(1, sizeof *search);
+	unsigned without = program->options->without;
+
+	if (search == NULL)
+		return NULL;
+	search->program = program;
+	search->scene = scene;
+	search->loops = loops_choose(without);
+	search->anchored = tree_is_anchored(program->tree);
+	search->patient = !(without & RX_WITHOUT_PATIENCE);
+	search->tutor = (struct tutor){ .nfa = &program->nfa, .without = without };
+	search->sample_pause = RESAMPLE;
+	return search;
+}
+
+void
+search_free(struct search *search)
+{
+	if (search == NULL)
+		return;
+	table_free(search->table);
+	lazy_free(search->lazy);
+	pike_free(search->pike);
+	tutor_free(&search->tutor);
+	free(search->filter);
+	free(search->sample.at);
+	free(search);
+}
+
+enum rx_engine
+search_engine_used(const struct search *search)
+{
+	size_t lazily = search->read_by[RX_MULTIPASS], simulated = search->read_by[RX_NFA];
+
+	if (search->program->engine != RX_AUTO)
+		return search->program->engine;
+	if (search->table != NULL && lazily + simulated <= search->seen / 2)
+		return RX_TDFA;
+	return simulated > lazily ? RX_NFA : RX_MULTIPASS;
+}
+
+/* A table knows whether there is a prefilter, so it has to be learned again when that changes. */
+static void
+set_filter(struct search *search, struct prefilter *filter)
+{
+	free(search->filter);
+	search->filter = filter;
+	search->hold = NULL;
+	search->windows = search->skipped = 0;
+	table_free(search->table);
+	search->table = NULL;
+	tutor_free(&search->tutor);
+	search->tutoring = search->program->engine == RX_AUTO;
+}
+
+static void
+postpone_sample(struct search *search)
+{
+	search->sample.count = 0;
+	search->sample_due = search->seen + search->sample_pause;
+	search->sample_pause *= 4;
+}
+
+/* If memory is too short for a sample or a prefilter, the search goes on without. */
+static void
+take_sample(struct search *search, const struct text *text)
+{
+	const struct program *program = search->program;
+	size_t size = MIN((size_t)(text->end - text->begin), SAMPLE - search->sample.count);
+	bool is_first = search->sample_due == 0;
+
+	if (!ARRAY_RESERVE(&search->sample, search->sample.count + size + 1))
+		return;
+	if (size > 0)
+		memcpy(search->sample.at + search->sample.count, text->begin, size);
+	search->sample.count += size;
+	search->sample.at[search->sample.count++] = text->terminator;
+	if (search->sample.count < SAMPLE && search->patient)
+		return;
+
+	struct sample sample = { search->sample.at, search->sample.count };
+	struct prefilter *filter = NULL;
+
+	if (!(program->options->without & RX_WITHOUT_PREFILTER) && program->engine != RX_NFA)
+		filter = malloc(sizeof *filter);
+	if (filter != NULL &&
+	    prefilter_plan(filter, program->tree, program->options, sample) != RX_OK) {
+		free(filter);
+		filter = NULL;
+	}
+	if (filter != NULL || is_first)
+		set_filter(search, filter);
+	postpone_sample(search);
+}
+
+void
+search_start(struct search *search)
+{
+	const struct text *text = &search->scene->subject.text;
+
+	search->hold = search->last_stop = search->careful_until = NULL;
+	search->reread_since = text->begin;
+	search->reread = 0;
+	if (search->pike != NULL)
+		pike_forget(search->pike);
+	if (search->filter == NULL && search->seen >= search->sample_due)
+		take_sample(search, text);
+	search->seen += (size_t)(text->end - text->begin);
+}
+
+/* Where a match may start, at the earliest; NULL if none can. Sets the hold past its window. */
+static const char *
+find_window(struct search *search, const char *from)
+{
+	const struct prefilter *filter = search->filter;
+	const struct subject *subject = &search->scene->subject;
+	const char *first = from - MIN(filter->behind, (size_t)(from - subject->text.begin));
+	unsigned fits;
+	const char *at = search->loops->run_prefilter(filter, first, subject->text.end, &fits);
+
+	if (at == NULL)
+		return NULL;
+	search->hold = at + MIN(filter->behind, (size_t)(subject->text.end - at));
+	if (at <= from)
+		return from;
+	if (fits & ODD_BUCKET) /* it may belong to a window that starts earlier */
+		at -= MIN(filter->width, (size_t)(at - from));
+
+	const char *floor = at - MIN(filter->lead_bytes, (size_t)(at - from));
+
+	while (at > floor && filter->lead[(uint8_t)at[-1]])
+		at--;
+	return (uint8_t)*at < 0x80 && *at != '\n' ? at : subject_align(subject, at);
+}
+
+/* A prefilter that keeps misfiring turns itself off. */
+static void
+judge_filter(struct search *search)
+{
+	if (search->skipped < (size_t)PROBATION * LEAST_SKIPPED) {
+		set_filter(search, NULL);
+		postpone_sample(search);
+	}
+	search->windows = search->skipped = 0;
+}
+
+static struct table_options
+table_options(const struct search *search)
+{
+	return (struct table_options){
+		.skips = !(search->program->options->without & RX_WITHOUT_SKIPPING),
+		.idles = search->filter != NULL || search->anchored,
+	};
+}
+
+static enum outcome
+simulate(struct search *search, struct attempt *attempt)
+{
+	if (search->pike == NULL && (search->pike = pike_new(&search->program->nfa)) == NULL)
+		return OUTCOME_NO_MEMORY;
+
+	enum outcome outcome = pike_attempt(search->pike, search->scene, attempt);
+	size_t read =
+	    outcome == OUTCOME_NO_MEMORY ? 0 : (size_t)(attempt->stop - attempt->from) + 1;
+
+	search->read_by[RX_NFA] += read;
+	search->rest -= MIN(search->rest, read);
+	return outcome;
+}
+
+/* A cache that fills up while most symbols miss it only adds to the cost of simulating. */
+static enum outcome
+attempt_lazily(struct search *search, struct attempt *attempt)
+{
+	const struct tnfa *nfa = &search->program->nfa;
+
+	if (search->lazy == NULL)
+		search->lazy =
+		    lazy_new(nfa, search->patient ? CACHE + 64 * nfa->states.count : 12 << 10);
+	if (search->lazy == NULL)
+		return OUTCOME_NO_MEMORY;
+
+	enum outcome outcome = lazy_attempt(search->lazy, search->scene, attempt);
+
+	if (outcome == OUTCOME_NO_MEMORY)
+		return outcome;
+	search->read_by[RX_MULTIPASS] += (size_t)(attempt->stop - attempt->from) + 1;
+	if (outcome != OUTCOME_UNABLE)
+		return outcome;
+
+	size_t misses = lazy_misses(search->lazy) - search->misses_at_flush;
+	size_t read = search->read_by[RX_MULTIPASS] - search->read_at_flush;
+
+	search->misses_at_flush += misses;
+	search->read_at_flush += read;
+	if (misses * 2 > read)
+		search->rest = 8 * read;
+	return simulate(search, attempt);
+}
+
+/* The table that is replaced must not hold the match at hand. False if memory is short. */
+static bool
+learn_from(struct search *search, const struct attempt *attempt)
+{
+	size_t slow = search->read_by[RX_MULTIPASS] + search->read_by[RX_NFA];
+	enum rx_status status = RX_OK;
+
+	if (!tutor_show(&search->tutor, search->scene, attempt))
+		return false;
+	if (tutor_is_due(&search->tutor)) {
+		table_free(search->table);
+		search->table = NULL;
+		status = tutor_make_table(&search->tutor, &search->scene->subject,
+		                          table_options(search), &search->table);
+		search->seen_at_table = search->seen;
+		search->slow_at_table = slow;
+	} else if (search->tutor.full && search->tutor.debt > CACHE &&
+	           2 * (slow - search->slow_at_table) > search->seen - search->seen_at_table) {
+		status = RX_NONE; /* most attempts outrun the table, which can grow no more */
+	}
+	if (status == RX_NONE) {
+		table_free(search->table);
+		search->table = NULL;
+		tutor_free(&search->tutor);
+		search->tutoring = false;
+	}
+	return status != RX_NO_MEMORY;
+}
+
+static enum outcome
+attempt_without_table(struct search *search, struct attempt *attempt)
+{
+	const struct program *program = search->program;
+
+	if (program->whole.determinizer != NULL) {
+		search->table =
+		    table_new(&program->whole.dfa, &search->scene->subject, table_options(search));
+		return search->table != NULL
+		           ? search->loops->run_table(search->table, search->scene, attempt)
+		           : OUTCOME_NO_MEMORY;
+	}
+
+	enum outcome outcome = program->engine == RX_NFA || search->rest > 0
+	                           ? simulate(search, attempt)
+	                           : attempt_lazily(search, attempt);
+
+	if (outcome != OUTCOME_NO_MEMORY && search->tutoring && !learn_from(search, attempt))
+		return OUTCOME_NO_MEMORY;
+	return outcome;
+}
+
+/* See "Doomed threads" in pike.c. */
+static void
+count_rereading(struct search *search, const char *from)
+{
+	size_t allowed = MOST_REREADS * (size_t)(search->last_stop - search->reread_since) + 4096;
+
+	search->reread += (size_t)(search->last_stop - from);
+	if (search->reread > (search->patient ? allowed : 2) &&
+	    (search->careful_until == NULL || from > search->careful_until)) {
+		search->careful_until = subject_rest_of_line(&search->scene->subject, from).end;
+		search->reread_since = from;
+		search->reread = 0;
+	}
+}
+
+enum outcome
+search_next(struct search *search, struct attempt *attempt)
+{
+	const struct subject *subject = &search->scene->subject;
+	const char *at = attempt->from;
+
+	if (search->last_stop != NULL && at < search->last_stop)
+		count_rereading(search, at);
+	while (at < subject->limit) {
+		bool careful = search->careful_until != NULL && at <= search->careful_until;
+		enum outcome outcome = OUTCOME_UNABLE;
+
+		if (search->filter != NULL && !careful &&
+		    (search->hold == NULL || at > search->hold)) {
+			const char *from = at;
+
+			if ((at = find_window(search, from)) == NULL)
+				break;
+			search->skipped += (size_t)(at - from);
+			if (++search->windows == PROBATION)
+				judge_filter(search);
+		}
+		if (search->anchored && subject_read_before(subject, at).symbol != SYMBOL_EDGE) {
+			at = subject_next_line(subject, subject_rest_of_line(subject, at).end);
+			continue;
+		}
+		attempt->from = at;
+		attempt->hold = search->anchored                     ? at
+		                : search->filter != NULL && !careful ? search->hold
+		                                                     : subject->limit;
+		if (careful)
+			outcome = simulate(search, attempt);
+		else if (search->table != NULL)
+			outcome = search->loops->run_table(search->table, search->scene, attempt);
+		if (outcome == OUTCOME_UNABLE)
+			outcome = attempt_without_table(search, attempt);
+
+		if (outcome == OUTCOME_IDLE) {
+			at = attempt->stop;
+		} else if (outcome == OUTCOME_LINE_END) {
+			at = subject_next_line(subject, attempt->stop);
+		} else {
+			search->last_stop = attempt->stop;
+			return outcome;
+		}
+	}
+	return OUTCOME_LINE_END;
+}

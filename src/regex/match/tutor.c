@@ -1,0 +1,110 @@
+#include "regex/match/tutor.h"
+
+#include "regex/match/look.h"
+
+enum {
+	LESSON = 16 << 10,  /* bytes shown before the first table, and at least between two */
+	ATTEMPT_BYTES = 32, /* an attempt costs as much as this many bytes more */
+	MOST_OPS_PER_SYMBOL = 4,
+};
+
+static bool
+follow(struct tutor *tutor, struct scene *scene, const struct attempt *attempt)
+{
+	const struct dfa *dfa = determinizer_dfa(tutor->determinizer);
+	const char *at = attempt->from;
+	struct letter letter = { subject_read_before(&scene->subject, at).symbol, 0 };
+
+	for (uint32_t number = DFA_ENTRY;;) {
+		enum rx_status status = determinizer_explore(tutor->determinizer, number);
+
+		if (status != RX_OK) {
+			tutor->full = true;
+			return status == RX_REFUSED;
+		}
+
+		const struct dfa_state *state = &dfa->states.at[number];
+		bool holds;
+
+		if (state->role == DFA_ASKS) {
+			if (!look_holds(scene, state->question, at, &holds))
+				return false;
+			letter = (struct letter){ holds, 0 };
+		} else if (state->role != DFA_ENTRY) {
+			letter = subject_read(&scene->subject, at);
+		}
+		state->taken[letter.symbol] += state->taken[letter.symbol] < UINT16_MAX;
+		number = dfa_arc(state, letter.symbol)->target;
+		if (dfa->states.at[number].role != DFA_ASKS)
+			at += letter.width;
+		if (number < DFA_READS || (dfa->states.at[number].role == DFA_IDLES &&
+		                           letter.width > 0 && at > attempt->hold))
+			return true;
+	}
+}
+
+bool
+tutor_show(struct tutor *tutor, struct scene *scene, const struct attempt *attempt)
+{
+	if (tutor->determinizer == NULL)
+		tutor->determinizer = determinizer_new(tutor->nfa, RX_TDFA);
+	if (tutor->determinizer == NULL)
+		return false;
+	tutor->debt += (size_t)(attempt->stop - attempt->from) + ATTEMPT_BYTES;
+	return tutor->full || follow(tutor, scene, attempt);
+}
+
+/* Optimizing takes about as long as determinizing did, and a unit of that as long as a slow byte.
+ */
+bool
+tutor_is_due(const struct tutor *tutor)
+{
+	size_t work = determinizer_work(tutor->determinizer);
+
+	if (work == tutor->grown)
+		return false;
+	return (tutor->without & RX_WITHOUT_PATIENCE) || tutor->debt >= MAX(LESSON, work / 2);
+}
+
+static bool
+is_dense(const struct dfa *dfa)
+{
+	size_t symbols = 0, ops = 0;
+
+	for (const struct dfa_state *state = dfa->states.at;
+	     state < dfa->states.at + dfa->states.count; state++) {
+		for (uint32_t symbol = 0;
+		     state->arc_count > 0 && symbol < dfa->nfa->alphabet->count; symbol++) {
+			symbols += state->taken[symbol];
+			ops += (size_t)state->taken[symbol] * dfa_arc(state, symbol)->count;
+		}
+	}
+	return ops > MOST_OPS_PER_SYMBOL * symbols;
+}
+
+enum rx_status
+tutor_make_table(struct tutor *tutor, const struct subject *subject, struct table_options options,
+                 struct table **table)
+{
+	enum rx_status status = RX_NO_MEMORY;
+	struct dfa dfa;
+
+	tutor->grown = determinizer_work(tutor->determinizer);
+	tutor->debt = 0;
+	if (determinizer_snapshot(tutor->determinizer, &dfa) &&
+	    dfa_optimize(&dfa, tutor->without)) {
+		if (dfa.states.at[DFA_ENTRY].arc_count == 0 || is_dense(&dfa))
+			status = RX_NONE;
+		else if ((*table = table_new(&dfa, subject, options)) != NULL)
+			status = RX_OK;
+	}
+	dfa_free(&dfa);
+	return status;
+}
+
+void
+tutor_free(struct tutor *tutor)
+{
+	determinizer_free(tutor->determinizer);
+	*tutor = (struct tutor){ .nfa = tutor->nfa, .without = tutor->without };
+}

@@ -1,0 +1,335 @@
+/* matcher.c: successive matches of a text, and their fields. */
+#include <stdlib.h>
+
+#include "regex/compiled.h"
+#include "regex/match/backtrack.h"
+#include "regex/match/look.h"
+#include "regex/match/pike.h"
+#include "regex/match/strings.h"
+
+struct rx_matcher {
+	const struct rx *rx;
+	struct search *search;
+	struct backtracker *backtracker;
+	struct pike *prober; /* for rx_furthest */
+
+	const char *from;      /* where the next search starts */
+	const char *last_end;  /* of the last match */
+	const char *inside;    /* a position in its line */
+	struct line line;      /* the last one asked for; its start is NULL until that is needed */
+	const char *candidate; /* the end of the line that the backtracker is in */
+
+	struct rx_match match;
+	struct rx_span *spans;
+	ARRAY(struct rx_event) events;
+	ARRAY(struct rx_span) captures;
+	const char **opened; /* by group, while captures are listed */
+	struct scene scene;
+};
+
+struct rx_matcher *
+rx_matcher_new(const struct rx *rx)
+{
+	struct rx_matcher *self = calloc(1, sizeof *self);
+
+	if (self == NULL)
+		return NULL;
+	self->rx = rx;
+	subject_init(&self->scene.subject, &rx->family.alphabet, &rx->options);
+	self->scene.looks = looks_new(&rx->family, rx->options.without);
+	self->match.spans = self->spans = calloc(rx->fields.count + 1, sizeof *self->spans);
+	self->opened = calloc(rx->group_count + 1, sizeof *self->opened);
+	if (self->scene.looks != NULL && self->spans != NULL && self->opened != NULL &&
+	    (rx->program.tree == NULL || (self->search = search_new(&rx->program, &self->scene))) &&
+	    (!rx->backtracks || (self->backtracker = backtracker_new(&rx->exact))))
+		return self;
+	rx_matcher_free(self);
+	return NULL;
+}
+
+void
+rx_matcher_free(struct rx_matcher *self)
+{
+	if (self == NULL)
+		return;
+	search_free(self->search);
+	backtracker_free(self->backtracker);
+	pike_free(self->prober);
+	looks_free(self->scene.looks);
+	free(self->scene.history.at);
+	free(self->spans);
+	free(self->events.at);
+	free(self->captures.at);
+	free(self->opened);
+	free(self);
+}
+
+const struct rx_match *
+rx_match(const struct rx_matcher *self)
+{
+	return &self->match;
+}
+
+const char *
+rx_engine_used(const struct rx_matcher *self)
+{
+	if (self->rx->strings != NULL)
+		return "strings";
+	return rx_engine_names[self->rx->backtracks ? RX_BACKTRACK
+	                                            : search_engine_used(self->search)];
+}
+
+void
+rx_start(struct rx_matcher *self, const struct text *text)
+{
+	subject_set_text(&self->scene.subject, text);
+	self->from = text->begin;
+	self->last_end = self->line.end = self->candidate = NULL;
+	looks_forget(self->scene.looks);
+	if (self->search != NULL)
+		search_start(self->search);
+}
+
+static void
+find_line_end(struct rx_matcher *self)
+{
+	if (self->line.end == NULL || self->inside > self->line.end) {
+		self->line = subject_rest_of_line(&self->scene.subject, self->inside);
+		self->line.start = NULL;
+	}
+}
+
+struct line
+rx_line(struct rx_matcher *self)
+{
+	find_line_end(self);
+	if (self->line.start == NULL)
+		self->line.start = subject_line_start(&self->scene.subject, self->inside);
+	return self->line;
+}
+
+void
+rx_skip_line(struct rx_matcher *self)
+{
+	find_line_end(self);
+	self->from = subject_next_line(&self->scene.subject, self->line.end);
+}
+
+/* The filter, if there is one, finds a line, and the backtracker looks at it closely. */
+static enum outcome
+backtrack(struct rx_matcher *self, struct attempt *attempt)
+{
+	const struct subject *subject = &self->scene.subject;
+
+	for (; attempt->from < subject->limit;
+	     attempt->from = subject_next_line(subject, self->candidate)) {
+		enum outcome outcome;
+
+		if (self->candidate == NULL || attempt->from > self->candidate) {
+			if (self->search != NULL) {
+				if ((outcome = search_next(self->search, attempt)) != OUTCOME_MATCH)
+					return outcome;
+				attempt->from = subject_line_start(subject, attempt->stop);
+			}
+			self->candidate = subject_rest_of_line(subject, attempt->from).end;
+			backtracker_begin_line(self->backtracker, self->candidate);
+		}
+		outcome = backtracker_attempt(self->backtracker, &self->scene, attempt);
+		if (outcome != OUTCOME_LINE_END)
+			return outcome;
+	}
+	return OUTCOME_LINE_END;
+}
+
+static bool
+list_events(struct rx_matcher *self, size_t history)
+{
+	const struct history_node *nodes = self->scene.history.at;
+	size_t count = 0;
+
+	for (size_t node = history; node != 0; node = nodes[node - 1].before)
+		count++;
+	if (!ARRAY_RESERVE(&self->events, count))
+		return false;
+	self->events.count = count;
+	for (size_t node = history; node != 0; node = nodes[node - 1].before)
+		self->events.at[--count] =
+		    (struct rx_event){ nodes[node - 1].at, nodes[node - 1].mark / 2,
+			               nodes[node - 1].mark % 2 };
+	return true;
+}
+
+static inline struct rx_span
+span_of(const struct reading *reading, const union cell *cells)
+{
+	const char *close = cells[reading->close.tag].at;
+
+	if (close == NULL)
+		return (struct rx_span){ NULL, NULL };
+	return (struct rx_span){ cells[reading->open.tag].at - reading->open.back,
+		                 close - reading->close.back };
+}
+
+/* Replays the closings of the groups that are still set, so that the last one stays. */
+static void
+settle_rivals(struct rx_matcher *self, const struct pattern *pattern, const union cell *cells)
+{
+	for (const struct rx_event *event = self->events.at;
+	     event < self->events.at + self->events.count; event++) {
+		for (size_t i = 0; event->closes && i < pattern->reading_count; i++) {
+			const struct reading *reading = &pattern->readings[i];
+
+			if (reading->group == event->group && span_of(reading, cells).end != NULL)
+				self->spans[reading->field] = span_of(reading, cells);
+		}
+	}
+}
+
+/* False if memory is short. */
+static inline bool
+read_fields(struct rx_matcher *self, const union cell *cells)
+{
+	const struct rx *rx = self->rx;
+	size_t number = self->match.pattern = rx->count > 1 ? cells[CELL_PATTERN].number : 0;
+	const struct pattern *pattern = &rx->patterns[number];
+	const struct reading *end = pattern->readings + pattern->reading_count;
+	struct rx_span *spans = self->spans;
+
+	for (const struct reading *reading = pattern->readings; reading < end; reading++) {
+		struct rx_span span = span_of(reading, cells);
+
+		if (!reading->has_rival ||
+		    (uintptr_t)span.end >= (uintptr_t)spans[reading->field].end)
+			spans[reading->field] = span;
+	}
+	if (!rx->tags.history)
+		return true;
+	if (!list_events(self, cells[CELL_HISTORY].number))
+		return false;
+	if (pattern->rivals_by_history)
+		settle_rivals(self, pattern, cells);
+	return true;
+}
+
+/* The first match from self->from on, whatever came before. *kept is where its \K was, or NULL. */
+static inline enum outcome
+find(struct rx_matcher *self, const char **kept)
+{
+	const struct rx *rx = self->rx;
+	const struct subject *subject = &self->scene.subject;
+	struct attempt attempt = { .from = self->from };
+
+	*kept = NULL;
+	if (rx->strings != NULL) {
+		if (self->from >= subject->limit ||
+		    !strings_find(rx->strings, &subject->text, self->from, rx->fields.count == 0,
+		                  self->spans, &self->match.pattern))
+			return OUTCOME_LINE_END;
+		self->inside = self->spans->end;
+		return OUTCOME_MATCH;
+	}
+
+	enum outcome outcome =
+	    rx->backtracks ? backtrack(self, &attempt) : search_next(self->search, &attempt);
+
+	if (outcome == OUTCOME_LINE_END)
+		return outcome;
+	self->inside = attempt.stop;
+	if (outcome != OUTCOME_MATCH || rx->fields.count == 0)
+		return outcome;
+	*kept = attempt.cells[rx->tags.keep].at;
+	return read_fields(self, attempt.cells) ? OUTCOME_MATCH : OUTCOME_NO_MEMORY;
+}
+
+enum rx_status
+rx_next(struct rx_matcher *self)
+{
+	const struct subject *subject = &self->scene.subject;
+	struct rx_span *whole = self->spans;
+
+	for (;;) {
+		const char *kept;
+		enum outcome outcome = find(self, &kept);
+
+		if (outcome == OUTCOME_NO_MEMORY)
+			return RX_NO_MEMORY;
+		if (outcome == OUTCOME_LINE_END) {
+			self->from = subject->limit;
+			return RX_NONE;
+		}
+		if (outcome == OUTCOME_GAVE_UP || self->rx->fields.count == 0) {
+			rx_skip_line(self);
+			return outcome == OUTCOME_MATCH ? RX_OK : RX_GAVE_UP;
+		}
+		self->from = whole->end;
+		if (whole->start == whole->end) {
+			self->from += subject_read(subject, whole->end).width;
+			if (whole->end == self->last_end)
+				continue;
+		}
+		self->last_end = whole->end;
+		if (kept != NULL)
+			whole->start = kept;
+		return RX_OK;
+	}
+}
+
+const struct rx_event *
+rx_events(const struct rx_matcher *self, size_t *count)
+{
+	*count = self->events.count;
+	return self->events.at;
+}
+
+static bool
+is_field(const struct pattern *pattern, uint32_t group, const struct field *field)
+{
+	return rx_is_group(&pattern->parsed, group, field->group);
+}
+
+enum rx_status
+rx_captures(struct rx_matcher *self, size_t field, const struct rx_span **captures, size_t *count)
+{
+	const struct rx *rx = self->rx;
+
+	self->captures.count = 0;
+	if (field == 0 && !ARRAY_PUSH(&self->captures, self->spans[0]))
+		return RX_NO_MEMORY;
+	for (size_t i = 0; i < self->events.count; i++) {
+		const struct rx_event *event = &self->events.at[i];
+
+		if (!event->closes)
+			self->opened[event->group] = event->at;
+		else if (is_field(&rx->patterns[self->match.pattern], event->group,
+		                  &rx->fields.at[field]) &&
+		         !ARRAY_PUSH(&self->captures,
+		                     (struct rx_span){ self->opened[event->group], event->at }))
+			return RX_NO_MEMORY;
+	}
+	*captures = self->captures.at;
+	*count = self->captures.count;
+	return RX_OK;
+}
+
+enum rx_status
+rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
+{
+	struct attempt attempt = { .from = line.start, .hold = line.end };
+	enum outcome outcome = OUTCOME_LINE_END;
+
+	*stop = line.start;
+	if (self->rx->backtracks) {
+		backtracker_begin_line(self->backtracker, line.end);
+		outcome = backtracker_attempt(self->backtracker, &self->scene, &attempt);
+		*stop = backtracker_furthest(self->backtracker);
+		backtracker_begin_line(self->backtracker, self->candidate);
+	} else if (self->rx->strings == NULL) {
+		if (self->prober == NULL &&
+		    (self->prober = pike_new(&self->rx->program.nfa)) == NULL)
+			return RX_NO_MEMORY;
+		pike_forget(self->prober);
+		outcome = pike_attempt(self->prober, &self->scene, &attempt);
+		*stop = pike_furthest(self->prober);
+	}
+	return outcome == OUTCOME_NO_MEMORY ? RX_NO_MEMORY : RX_OK;
+}
