@@ -1,0 +1,31 @@
+/* feed.h: the input files as one stream of lines, with the look ahead that $ needs. */
+#ifndef SED_FEED_H
+#define SED_FEED_H
+
+#include "sed/session.h"
+
+/* Set `session` and `reader.options`, and zero the rest. */
+struct feed {
+	struct session *session;
+	struct reader reader;
+	size_t next_file;
+	const char *name; /* of the file last opened */
+};
+
+/* Ends the current file, and opens the next that can be. False if there is none. */
+bool feed_next_file(struct feed *);
+
+/* What feed_has_line does at the end of a block. */
+bool feed_refill(struct feed *);
+
+/* Whether reader_take can be called. Under -s or -i it looks no further than the current file. */
+static inline bool
+feed_has_line(struct feed *feed)
+{
+	return reader_has_line(&feed->reader) || feed_refill(feed);
+}
+
+/* Ends the current file, and frees the rest. */
+void feed_end(struct feed *);
+
+#endif

@@ -1,0 +1,261 @@
+#include "sed/lexer.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+
+#include "output/caret.h"
+
+int
+lexer_peek(const struct lexer *lexer)
+{
+	return lexer->at < lexer->end ? (uint8_t)*lexer->at : EOF;
+}
+
+int
+lexer_next(struct lexer *lexer)
+{
+	return lexer->at < lexer->end ? (uint8_t)*lexer->at++ : EOF;
+}
+
+int
+lexer_peek_past_blanks(struct lexer *lexer)
+{
+	while (isblank(lexer_peek(lexer)))
+		lexer->at++;
+	return lexer_peek(lexer);
+}
+
+bool
+lexer_take(struct lexer *lexer, int byte)
+{
+	return lexer_peek_past_blanks(lexer) == byte && lexer_next(lexer) == byte;
+}
+
+uint64_t
+lexer_number(struct lexer *lexer)
+{
+	uint64_t number = 0;
+
+	lexer_peek_past_blanks(lexer);
+	while (isdigit(lexer_peek(lexer))) {
+		number = number * 10 + (uint64_t)(lexer_next(lexer) - '0');
+		number = MIN(number, UINT64_MAX / 16);
+	}
+	return number;
+}
+
+/* Skips blanks, and reads up to any of `stops`. */
+static struct rx_pattern
+take_until(struct lexer *lexer, const char *stops)
+{
+	lexer_peek_past_blanks(lexer);
+
+	const char *start = lexer->at;
+
+	while (lexer->at < lexer->end && memchr(stops, *lexer->at, strlen(stops)) == NULL)
+		lexer->at++;
+	return (struct rx_pattern){ start, (size_t)(lexer->at - start) };
+}
+
+struct rx_pattern
+lexer_label(struct lexer *lexer)
+{
+	return take_until(lexer, " \t\n\r\f\v;}#");
+}
+
+struct rx_pattern
+lexer_rest_of_line(struct lexer *lexer)
+{
+	return take_until(lexer, "\n");
+}
+
+bool
+lexer_text(struct lexer *lexer, struct buffer *text)
+{
+	int byte;
+
+	while ((byte = lexer_next(lexer)) != EOF && byte != '\n') {
+		if (byte == '\\' && lexer_peek(lexer) == EOF)
+			break;
+		buffer_add_byte(text, (char)byte);
+		if (byte == '\\')
+			buffer_add_byte(text, *lexer->at++);
+	}
+	buffer_add_byte(text, '\n');
+	return byte != '\\';
+}
+
+/* The end of the bracket expression that starts at `at`; NULL if its line ends first. */
+static const char *
+skip_brackets(const char *at, const char *end, bool perl)
+{
+	char inner = 0; /* the : . or = of a [:name:] that is open */
+
+	at++;
+	at += at < end && *at == '^';
+	at += at < end && *at == ']';
+	for (; at < end && *at != '\n'; at++) {
+		char next = (char)(at + 1 < end ? at[1] : 0);
+
+		if (inner == 0 && *at == ']')
+			return at + 1;
+		if (inner == 0 && *at == '[' &&
+		    (next == ':' || (!perl && (next == '.' || next == '=')))) {
+			inner = *++at;
+		} else if (inner != 0 && *at == inner && next == ']') {
+			inner = 0;
+			at++;
+		} else if (perl && *at == '\\' && next != 0) {
+			at++;
+		}
+	}
+	return NULL;
+}
+
+/* Whether the backslash stays before this byte, and so still escapes it in a later step. */
+static bool
+keeps_backslash(const struct lexer *lexer, int byte, int delimiter, enum quoted kind)
+{
+	if (byte != delimiter)
+		return byte != '\n';
+	if (kind == QUOTED_REGEX)
+		return lexer->options->syntax == RX_PERL && !isalnum(byte);
+	return byte == '&';
+}
+
+bool
+lexer_delimited(struct lexer *lexer, int delimiter, enum quoted kind, struct buffer *out)
+{
+	int byte;
+
+	out->length = 0;
+	buffer_reserve(out, 0);
+	while ((byte = lexer_peek(lexer)) != EOF && byte != '\n') {
+		const char *start = lexer->at++;
+
+		if (byte == delimiter)
+			return true;
+		if (byte == '[' && kind == QUOTED_REGEX) {
+			const char *end =
+			    skip_brackets(start, lexer->end, lexer->options->syntax == RX_PERL);
+
+			if (end == NULL) {
+				lexer_rest_of_line(lexer);
+				return false;
+			}
+			lexer->at = end;
+		} else if (byte == '\\' &&
+		           !keeps_backslash(lexer, lexer_next(lexer), delimiter, kind)) {
+			start++;
+		}
+		buffer_add(out, start, (size_t)(lexer->at - start));
+	}
+	return false;
+}
+
+/* The byte that up to `most` digits spell; without any, the escape's letter. */
+static char
+decode_number(const char **at, const char *end, unsigned base, int most)
+{
+	static const char digits[] = "0123456789abcdef";
+	const char *start = *at;
+	unsigned value = 0;
+
+	for (; *at < end && *at - start < most; ++*at) {
+		const char *digit = memchr(digits, tolower((uint8_t) * *at), base);
+
+		if (digit == NULL)
+			break;
+		value = value * base + (unsigned)(digit - digits);
+	}
+	return (char)(*at == start ? start[-1] : (char)value);
+}
+
+enum { NOT_A_BYTE = -1, BAD_CONTROL = -2 };
+
+static int
+decode_control(const char **at, const char *end)
+{
+	if (*at == end)
+		return '\\';
+
+	int letter = (uint8_t) * (*at)++;
+
+	if (letter == '\\' && (*at == end || *(*at)++ != '\\'))
+		return BAD_CONTROL;
+	return toupper(letter) ^ 0x40;
+}
+
+/* Reads what follows a backslash, which is one byte at least. */
+static int
+decode_escape(const char **at, const char *end)
+{
+	static const char letters[] = "afnrtv";
+	char letter = *(*at)++;
+	const char *simple = memchr(letters, letter, sizeof letters - 1);
+
+	if (simple != NULL)
+		return "\a\f\n\r\t\v"[simple - letters];
+	if (letter == 'd' || letter == 'o')
+		return (uint8_t)decode_number(at, end, letter == 'd' ? 10 : 8, 3);
+	if (letter == 'x')
+		return (uint8_t)decode_number(at, end, 16, 2);
+	return letter == 'c' ? decode_control(at, end) : NOT_A_BYTE;
+}
+
+bool
+lexer_decode(const struct lexer *lexer, enum quoted kind, struct buffer *text)
+{
+	const char *at = text->data, *end = at + text->length;
+	char *to = text->data; /* no escape grows, so it never passes `at` */
+
+	while (at < end) {
+		if (*at != '\\' || at + 1 == end) {
+			*to++ = *at++;
+			continue;
+		}
+		at++;
+
+		int byte = decode_escape(&at, end);
+
+		if (byte == BAD_CONTROL)
+			return lexer_fail(lexer, "recursive escaping after \\c not allowed");
+		if (kind == QUOTED_REPLACEMENT &&
+		    (byte == NOT_A_BYTE || byte == '&' || byte == '\\'))
+			*to++ = '\\';
+		*to++ = (char)(byte == NOT_A_BYTE ? at[-1] : byte);
+	}
+	text->length = (size_t)(to - text->data);
+	return true;
+}
+
+bool
+lexer_fail_in(const struct lexer *lexer, struct rx_pattern shown, size_t offset,
+              const char *message)
+{
+	size_t line = 1;
+
+	for (const char *at = lexer->begin; at < lexer->at; at++)
+		line += *at == '\n';
+	if (lexer->part->is_file)
+		caret_warn(shown.text, shown.length, offset, "file %s line %zu: %s",
+		           lexer->part->argument, line, message);
+	else
+		caret_warn(shown.text, shown.length, offset, "-e expression #%zu, char %td: %s",
+		           lexer->expression, lexer->at - lexer->begin, message);
+	return false;
+}
+
+bool
+lexer_fail(const struct lexer *lexer, const char *format, ...)
+{
+	struct rx_pattern script = { lexer->begin, (size_t)(lexer->end - lexer->begin) };
+	size_t read = (size_t)(lexer->at - lexer->begin);
+	char message[200];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(message, sizeof message, format, arguments);
+	va_end(arguments);
+	return lexer_fail_in(lexer, script, read > 0 ? read - 1 : 0, message);
+}

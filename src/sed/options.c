@@ -1,0 +1,214 @@
+#include "sed/options.h"
+
+#include <err.h>
+#include <getopt.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "output/sink.h"
+
+enum { FOLLOW_SYMLINKS = CHAR_MAX + 1, POSIX, SANDBOX, DEBUG_MODE, BYTES, HELP, VERSION_LINE };
+enum { DEFAULT_LINE_LENGTH = 70, MOST_THREADS = 1024 };
+
+static const char SHORT_OPTIONS[] = "bEe:f:i::j:l:nPrsuz";
+
+static const struct option LONG_OPTIONS[] = {
+	{ "binary", no_argument, NULL, 'b' },
+	{ "bytes", no_argument, NULL, BYTES },
+	{ "debug", no_argument, NULL, DEBUG_MODE },
+	{ "expression", required_argument, NULL, 'e' },
+	{ "file", required_argument, NULL, 'f' },
+	{ "follow-symlinks", no_argument, NULL, FOLLOW_SYMLINKS },
+	{ "help", no_argument, NULL, HELP },
+	{ "in-place", optional_argument, NULL, 'i' },
+	{ "line-length", required_argument, NULL, 'l' },
+	{ "null-data", no_argument, NULL, 'z' },
+	{ "perl-regexp", no_argument, NULL, 'P' },
+	{ "posix", no_argument, NULL, POSIX },
+	{ "quiet", no_argument, NULL, 'n' },
+	{ "regexp-extended", no_argument, NULL, 'E' },
+	{ "sandbox", no_argument, NULL, SANDBOX },
+	{ "separate", no_argument, NULL, 's' },
+	{ "silent", no_argument, NULL, 'n' },
+	{ "threads", required_argument, NULL, 'j' },
+	{ "unbuffered", no_argument, NULL, 'u' },
+	{ "version", no_argument, NULL, VERSION_LINE },
+	{ "zero-terminated", no_argument, NULL, 'z' },
+	{ 0 },
+};
+
+#define USAGE                                                                                      \
+	"Usage: tagrep --sed [OPTION]... SCRIPT [FILE]...\n"                                       \
+	"       tagrep --sed [OPTION]... {-e SCRIPT | -f SCRIPT-FILE}... [FILE]...\n"
+
+static const char HELP_TEXT[] = USAGE
+    "Run a sed script as GNU sed 4.9 would. No FILE, or -, is standard input.\n"
+    "\n"
+    "  -e, --expression=SCRIPT    add SCRIPT to the commands\n"
+    "  -f, --file=SCRIPT-FILE     add the commands in SCRIPT-FILE\n"
+    "  -n, --quiet, --silent      print only what the script prints\n"
+    "  -E, -r, --regexp-extended  read regexes as POSIX extended ones\n"
+    "  -P, --perl-regexp          read regexes in Perl style\n"
+    "      --bytes                take each byte for a character, as LC_ALL=C does for sed\n"
+    "  -i, --in-place[=SUFFIX]    write each FILE back, with a backup if SUFFIX is given\n"
+    "      --follow-symlinks      with -i, edit what a link points to\n"
+    "  -s, --separate             give each FILE its own line numbers and last line\n"
+    "  -z, --null-data            lines end in NUL\n"
+    "  -u, --unbuffered           read no further than needed, and write each line at once\n"
+    "  -l, --line-length=N        where the l command wraps; 0 for never\n"
+    "  -j, --threads=N            use at most N threads (default: one per CPU)\n"
+    "      --posix                turn off GNU's extensions\n"
+    "      --sandbox              refuse the commands that read or write files\n"
+    "      --help, --version      print this, or the version, and exit\n"
+    "\n"
+    "The e command, the e flag of s and --debug are not supported.\n"
+    "Exit status: 0; 1 for a bad script; 2 if a FILE could not be opened; 4 for an I/O error.\n";
+
+/* Prints all that is to be said. Returns the exit status. */
+static int
+say(int descriptor, const char *text, int status)
+{
+	struct sink sink = { .descriptor = descriptor };
+
+	sink_write(&sink, text, strlen(text));
+	return sink_close(&sink) ? status : SED_FAILURE;
+}
+
+static int
+misused(void)
+{
+	return say(STDERR_FILENO, USAGE "Try 'tagrep --sed --help' for more.\n", SED_BAD_USAGE);
+}
+
+static void
+add_part(struct sed_options *options, const char *argument, bool is_file)
+{
+	if (!ARRAY_PUSH(&options->parts, (struct script_part){ argument, is_file }))
+		out_of_memory();
+}
+
+/* Returns an exit status, or -1 to go on. */
+static int
+take_option(struct sed_options *options, int option)
+{
+	const char *problem = NULL;
+
+	switch (option) {
+	case 'e':
+	case 'f':
+		add_part(options, optarg, option == 'f');
+		break;
+	case 'E':
+	case 'r':
+	case 'P':
+		options->syntax = option == 'P' ? RX_PERL : RX_EXTENDED;
+		break;
+	case 'i':
+		options->in_place = options->separate = true;
+		options->suffix = optarg;
+		break;
+	case 'j':
+		options->threads = (size_t)strtonum(optarg, 1, MOST_THREADS, &problem);
+		if (problem == NULL)
+			break;
+		warnx("the number of threads is %s: %s", problem, optarg);
+		return SED_BAD_USAGE;
+	case 'l':
+		options->line_length = strtoul(optarg, NULL, 10);
+		break;
+	case 'n':
+		options->quiet = true;
+		break;
+	case 's':
+		options->separate = true;
+		break;
+	case 'u':
+		options->unbuffered = true;
+		break;
+	case 'z':
+		options->terminator = '\0';
+		break;
+	case 'b': /* files are always binary */
+		break;
+	case BYTES:
+		options->bytes = true;
+		break;
+	case FOLLOW_SYMLINKS:
+		options->follow_links = true;
+		break;
+	case POSIX:
+		options->posix = options->posixly_correct = true;
+		break;
+	case SANDBOX:
+		options->sandbox = true;
+		break;
+	case DEBUG_MODE:
+		warnx("--debug is not supported");
+		return SED_BAD_USAGE;
+	case HELP:
+		return say(STDOUT_FILENO, HELP_TEXT, SED_SUCCESS);
+	case VERSION_LINE:
+		return say(STDOUT_FILENO, PACKAGE_STRING ", standing in for GNU sed 4.9\n",
+		           SED_SUCCESS);
+	default:
+		return misused();
+	}
+	return -1;
+}
+
+static size_t
+default_line_length(void)
+{
+	const char *columns = getenv("COLS");
+	long count = columns != NULL ? strtol(columns, NULL, 10) : 0;
+
+	return count > 1 ? (size_t)count - 1 : DEFAULT_LINE_LENGTH;
+}
+
+static void
+take_files(struct sed_options *options, char *const *operands, size_t count)
+{
+	options->file_count = MAX(count, 1);
+	options->files = must(calloc(options->file_count, sizeof *options->files));
+	options->files[0] = "-";
+	for (size_t i = 0; i < count; i++)
+		options->files[i] =
+		    options->in_place && strcmp(operands[i], "-") == 0 ? "./-" : operands[i];
+}
+
+bool
+sed_options_parse(struct sed_options *options, int argc, char **argv, int *status)
+{
+	static char name[] = PACKAGE_NAME;
+	int option;
+
+	*options = (struct sed_options){ .syntax = RX_BASIC,
+		                         .terminator = '\n',
+		                         .line_length = default_line_length(),
+		                         .posixly_correct = getenv("POSIXLY_CORRECT") != NULL };
+	argv[0] = name; /* getopt_long's messages start with it */
+	while ((option = getopt_long(argc, argv, SHORT_OPTIONS, LONG_OPTIONS, NULL)) != -1)
+		if ((*status = take_option(options, option)) >= 0)
+			return false;
+	if (options->parts.count == 0 && optind == argc) {
+		*status = misused();
+		return false;
+	}
+	if (options->parts.count == 0)
+		add_part(options, argv[optind++], false);
+	if (options->in_place && optind == argc) {
+		warnx("no input files");
+		*status = SED_FAILURE;
+		return false;
+	}
+	take_files(options, argv + optind, (size_t)(argc - optind));
+	return true;
+}
+
+void
+sed_options_free(struct sed_options *options)
+{
+	free(options->parts.at);
+	free(options->files);
+}

@@ -1,0 +1,37 @@
+/* options.h: sed's command line. */
+#ifndef SED_OPTIONS_H
+#define SED_OPTIONS_H
+
+#include "base/array.h"
+#include "regex/regex.h"
+
+enum sed_status { SED_SUCCESS, SED_BAD_USAGE, SED_BAD_INPUT, SED_FAILURE };
+
+/* One -e or -f. */
+struct script_part {
+	const char *argument;
+	bool is_file;
+};
+
+struct sed_options {
+	ARRAY(struct script_part) parts;
+	const char **files; /* one at least; "-" is standard input */
+	size_t file_count;
+
+	enum rx_syntax syntax;
+	bool quiet, separate, unbuffered, sandbox, bytes;
+	bool posix;
+	bool posixly_correct; /* --posix, or the variable of that name */
+	bool in_place, follow_links;
+	const char *suffix;
+	char terminator;
+	size_t line_length; /* for the l command; 0 never wraps */
+	size_t threads;     /* 0: one per CPU */
+};
+
+/* False if there is nothing to run, as after --help or a mistake: then exit with `*status`. */
+bool sed_options_parse(struct sed_options *, int argc, char **argv, int *status);
+
+void sed_options_free(struct sed_options *);
+
+#endif

@@ -1,0 +1,295 @@
+/*
+ * parallel.c: runs a script that carries nothing from line to line, with a machine for each thread.
+ * Only a task that has its turn touches the session.
+ */
+#include <err.h>
+#include <stdlib.h>
+
+#include "run/pipeline.h"
+#include "sed/machine.h"
+#include "sed/run.h"
+
+/* After a block in which the scanner picked most lines, so many blocks go without it. */
+enum { SCANNER_REST = 16 };
+
+struct crew {
+	struct session *session;
+	const struct strategy *strategy;
+};
+
+struct worker {
+	const struct crew *crew;
+	struct machine machine;
+	struct outlet outlet;
+	struct task *task;
+	const char *file_name;
+
+	struct rx_matcher *scanner;
+	unsigned resting;
+	struct buffer between[2]; /* the text between passes */
+};
+
+/* The state of a task. */
+struct outcome {
+	bool owes_terminator;
+};
+
+/* The state of a file. */
+struct file_state {
+	bool begun;
+};
+
+/* In the task's turn: passes on its output. False if the run is to stop. */
+static bool
+deliver(struct session *session, struct task *task)
+{
+	struct file_state *file = task->file->state;
+	struct buffer *out = &task->output;
+
+	if (!file->begun && !session_begin_file(session, task->file->path, task->file->input))
+		return false;
+	file->begun = true;
+	if (session->output.owes_terminator && out->length > 0) {
+		buffer_add_byte(out, 0);
+		memmove(out->data + 1, out->data, out->length - 1);
+		out->data[0] = session->options->terminator;
+		session->output.owes_terminator = false;
+	}
+	if (session->edit == NULL) {
+		pipeline_write(task);
+		return !session->standard_output.failed;
+	}
+
+	bool written = out->length == 0 || inplace_write(session->edit, out->data, out->length);
+
+	out->length = 0;
+	return written || session_stop(session, SED_FAILURE);
+}
+
+static bool
+spill(void *context)
+{
+	struct worker *worker = context;
+	struct session *session = worker->crew->session;
+
+	return pipeline_await_turn(worker->task) && !session->stopped &&
+	       deliver(session, worker->task);
+}
+
+static void *
+worker_new(void *context)
+{
+	struct worker *worker = must(calloc(1, sizeof *worker));
+	const struct crew *crew = worker->crew = context;
+
+	machine_start(&worker->machine, crew->session->script, crew->session->options);
+	worker->machine.output = &worker->outlet;
+	worker->machine.file_name = &worker->file_name;
+	if (crew->strategy->method == METHOD_MATCHING_LINES)
+		worker->scanner = must(rx_matcher_new(crew->strategy->scanner));
+	return worker;
+}
+
+static void
+worker_free(void *context)
+{
+	struct worker *worker = context;
+
+	machine_end(&worker->machine);
+	rx_matcher_free(worker->scanner);
+	buffer_free(&worker->between[0]);
+	buffer_free(&worker->between[1]);
+	free(worker);
+}
+
+static bool
+ends_unterminated(const struct text *text, const char *end)
+{
+	return end > text->begin && end[-1] != text->terminator;
+}
+
+static void
+run_every_line(struct worker *worker, const struct text *text)
+{
+	for (const char *at = text->begin; at < text->end && !worker->machine.stopped;) {
+		struct line line = text_line_from(text, at);
+
+		machine_cycle(&worker->machine, line);
+		at = line.next;
+	}
+}
+
+static void
+pass_over(struct worker *worker, const struct text *text, const char *from, const char *to)
+{
+	const struct strategy *strategy = worker->crew->strategy;
+
+	if (strategy->may_give_up)
+		worker->machine.line_number += text_count_line_ends(text, from, to);
+	if (strategy->keeps_other_lines && from < to) {
+		buffer_add(worker->outlet.pending, from, (size_t)(to - from));
+		worker->outlet.owes_terminator = ends_unterminated(text, to);
+	}
+}
+
+/* A line on which the scanner gives up is left for the script's own regexes to decide. */
+static void
+run_matching_lines(struct worker *worker, const struct text *text)
+{
+	const char *done = text->begin;
+	ptrdiff_t picked = 0;
+	enum rx_status status;
+
+	rx_start(worker->scanner, text);
+	while (!worker->machine.stopped && (status = rx_next(worker->scanner)) != RX_NONE) {
+		if (status == RX_NO_MEMORY)
+			out_of_memory();
+
+		struct line line = rx_line(worker->scanner);
+
+		pass_over(worker, text, done, line.start);
+		machine_cycle(&worker->machine, line);
+		picked += line.next - line.start;
+		done = line.next;
+	}
+	pass_over(worker, text, done, text->end);
+	if (picked > (text->end - text->begin) / 2)
+		worker->resting = SCANNER_REST;
+}
+
+static struct text
+text_of(const struct buffer *buffer, char terminator)
+{
+	buffer->data[buffer->length] = terminator;
+	return (struct text){ buffer->data, buffer->data + buffer->length, terminator, CR_IS_TEXT };
+}
+
+static void
+run_passes(struct worker *worker, struct text text)
+{
+	const struct script *script = worker->machine.script;
+	struct buffer *out = worker->outlet.pending;
+	bool unterminated = ends_unterminated(&text, text.end);
+	size_t spare = 0;
+
+	/* A last line is lent a terminator, or it would vanish if a pass left it empty. */
+	if (unterminated) {
+		worker->between[1].length = 0;
+		buffer_add(&worker->between[1], text.begin, (size_t)(text.end - text.begin) + 1);
+		text = text_of(&worker->between[1], text.terminator);
+	}
+	worker->machine.line_number = 1;
+	for (size_t i = 0; i < script->commands.count; i++) {
+		struct buffer *next =
+		    i + 1 == script->commands.count ? out : &worker->between[spare];
+
+		next->length = 0;
+		if (machine_replace(&worker->machine, &script->commands.at[i], &text, next)) {
+			text = text_of(next, text.terminator);
+			spare = 1 - spare;
+		}
+	}
+	if (out->length == 0)
+		buffer_add(out, text.begin, (size_t)(text.end - text.begin));
+	out->length -= unterminated;
+	worker->outlet.owes_terminator = unterminated;
+}
+
+static void
+report_given_up(struct worker *worker)
+{
+	struct machine *machine = &worker->machine;
+
+	if (machine->given_up.count > 0 && spill(worker))
+		for (size_t i = 0; i < machine->given_up.count; i++)
+			session_gave_up(worker->crew->session, worker->file_name,
+			                worker->task->first_line - 1 + machine->given_up.at[i]);
+	machine->given_up.count = 0;
+}
+
+static const char *
+name_of(const struct task *task)
+{
+	return task->file->path != NULL ? task->file->path : "-";
+}
+
+static void
+work(void *context, struct task *task)
+{
+	struct worker *worker = context;
+	const struct text *text = &task->block.text;
+	struct outcome *outcome = task->state;
+
+	worker->task = task;
+	worker->file_name = name_of(task);
+	worker->outlet = (struct outlet){ &task->output, false, spill, worker, PIPELINE_SPILL };
+	worker->machine.line_number = 0;
+	if (worker->crew->strategy->method == METHOD_PASSES) {
+		run_passes(worker, *text);
+	} else if (worker->scanner != NULL && worker->resting == 0) {
+		run_matching_lines(worker, text);
+	} else {
+		run_every_line(worker, text);
+		worker->resting -= worker->resting > 0;
+	}
+	worker->machine.stopped = false;
+	outcome->owes_terminator = worker->outlet.owes_terminator;
+	report_given_up(worker);
+}
+
+static bool
+settle(void *context, struct task *task)
+{
+	struct session *session = ((struct worker *)context)->crew->session;
+	const struct input_fault *fault = &task->block.fault;
+	const struct outcome *outcome = task->state;
+
+	if (task->file->input == NULL) {
+		session_cannot_open(session, name_of(task), fault);
+		return false;
+	}
+	if (session->stopped || !deliver(session, task)) {
+		session_stop(session, SED_FAILURE);
+	} else if (fault->message[0] != '\0') {
+		session_flush(session);
+		warnx("read error on %s: %s", name_of(task), fault->message);
+		session_stop(session, SED_FAILURE);
+	}
+	task->output.length = 0;
+	session->output.owes_terminator |= outcome->owes_terminator;
+	return task->block.last || session->stopped ? session_end_file(session) : true;
+}
+
+static bool
+conclude(void *context, struct pipeline_file *file)
+{
+	(void)file;
+	return !((struct crew *)context)->session->stopped;
+}
+
+void
+run_in_parallel(struct session *session, const struct strategy *strategy)
+{
+	static const struct walk_options as_named = { .devices = DEVICES_READ };
+	const struct sed_options *options = session->options;
+	struct crew crew = { session, strategy };
+	struct pipeline_plan plan = {
+		.walk = walk_new(&as_named, options->files, options->file_count),
+		.input = &session->input,
+		.sink = &session->standard_output,
+		.threads = options->threads,
+		.count_lines = strategy->may_give_up,
+		.one_file_at_a_time = true,
+		.file_state_size = sizeof(struct file_state),
+		.task_state_size = sizeof(struct outcome),
+		.context = &crew,
+		.worker_new = worker_new,
+		.worker_free = worker_free,
+		.work = work,
+		.settle = settle,
+		.conclude = conclude,
+	};
+
+	pipeline_run(&plan);
+	walk_free(plan.walk);
+}

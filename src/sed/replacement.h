@@ -1,0 +1,39 @@
+/*
+ * replacement.h: the right side of an s command. It becomes a template only once its regex is
+ * known, which for s//.../ is at run time.
+ */
+#ifndef SED_REPLACEMENT_H
+#define SED_REPLACEMENT_H
+
+#include "base/array.h"
+#include "output/template.h"
+
+enum { REPLACEMENT_GROUPS = 10, NO_GROUP = -1 };
+
+#define INVALID_REFERENCE "invalid reference \\%zu on `s' command's RHS"
+
+/* Literal text, then perhaps a group. Each backslash or & ends one. */
+struct stretch {
+	size_t offset, length; /* in the replacement's literals */
+	int group;
+	char all, first; /* 'U' or 'L', and 'u' or 'l', if in force; else 0 */
+};
+
+struct replacement {
+	ARRAY(struct stretch) stretches;
+	struct buffer literals;
+	unsigned groups; /* a bit for each that it uses, and always for group 0 */
+};
+
+/* Escapes for characters, such as \n, must have been decoded. With `posix`, \U is just U. */
+void replacement_parse(struct replacement *, const char *text, size_t length, bool posix);
+
+size_t replacement_highest_group(const struct replacement *);
+
+/* `fields` gives each group's field, or RX_NOWHERE for one that is to stay empty. */
+struct template *replacement_compile(const struct replacement *,
+                                     const size_t fields[REPLACEMENT_GROUPS], bool bytes);
+
+void replacement_free(struct replacement *);
+
+#endif

@@ -1,0 +1,85 @@
+/* script.h: a sed script as a flat list of commands. Once built it is read-only. */
+#ifndef SED_SCRIPT_H
+#define SED_SCRIPT_H
+
+#include "base/arena.h"
+#include "base/intern.h"
+#include "sed/options.h"
+#include "sed/replacement.h"
+#include "sed/transliteration.h"
+
+/* As the index of a regex: the empty one, which stands for whichever was used last. */
+#define LAST_REGEX SIZE_MAX
+
+#define NO_PREVIOUS_REGEX "no previous regular expression"
+
+/* As the index of a file. */
+#define NO_FILE UINT32_MAX
+
+struct regex {
+	struct rx_pattern pattern;
+	struct rx_options options;
+	struct rx *rx;
+	bool in_address;
+	size_t fields[REPLACEMENT_GROUPS]; /* by group number; RX_NOWHERE if not tracked */
+};
+
+enum address_kind {
+	ADDRESS_NONE,
+	ADDRESS_LINE,     /* N */
+	ADDRESS_LAST,     /* $ */
+	ADDRESS_REGEX,    /* /regex/ */
+	ADDRESS_STEP,     /* N~step */
+	ADDRESS_FURTHER,  /* +step */
+	ADDRESS_MULTIPLE, /* ~step */
+};
+
+struct address {
+	enum address_kind kind;
+	uint64_t line, step;
+	size_t regex;
+};
+
+struct substitution {
+	size_t regex;
+	struct replacement replacement;
+	uint64_t occurrence; /* the first match to replace, from 1 */
+	bool global, print;
+};
+
+struct command {
+	char name;
+	bool negated;
+	bool prepends; /* 0r */
+	struct address from, to;
+
+	size_t jump;    /* b, t, T: where to; {: its } */
+	int64_t number; /* l, q, Q; -1 if not given */
+	const char
+	    *text; /* a, i, c: with its newline, unless empty; r: a file; :, b, t, T: a label */
+	size_t length;
+	uint32_t file; /* w, W, s: in the script's `written`; R: in its `read` */
+	struct substitution *substitution;
+	struct transliteration *transliteration;
+};
+
+struct script {
+	ARRAY(struct command) commands;
+	ARRAY(struct regex) regexes;
+	struct intern_table written, read; /* names of files */
+	bool quiet;                        /* by -n, or by #n at the start */
+	struct arena arena;
+};
+
+/* Reads and parses all the parts. A failure is reported here. Free the script in either case. */
+enum sed_status script_parse(struct script *, const struct sed_options *);
+
+/*
+ * Readies the regexes to match in the pattern space or, with `by_line`, in whole blocks of lines.
+ * A failure is reported here.
+ */
+bool script_compile(struct script *, bool by_line);
+
+void script_free(struct script *);
+
+#endif

@@ -1,0 +1,185 @@
+#include "sed/strategy.h"
+
+#include <stdlib.h>
+
+#include "base/buffer.h"
+
+/* With more commands than this, one scan for all their regexes beats a pass for each. */
+enum { MOST_PASSES = 8 };
+
+/* The regex that the command tries first; LAST_REGEX if that is the empty one, or there is none. */
+static size_t
+first_regex(const struct command *command)
+{
+	if (command->from.kind == ADDRESS_REGEX)
+		return command->from.regex;
+	if (command->from.kind == ADDRESS_NONE && command->name == 's' && !command->negated)
+		return command->substitution->regex;
+	return LAST_REGEX;
+}
+
+/* Whether the command's empty regex, if it has one, is sure to stand for one of the same cycle. */
+static bool
+knows_its_regex(const struct script *script, const struct command *command)
+{
+	const struct substitution *substitution = command->substitution;
+	bool empty_address =
+	    command->from.kind == ADDRESS_REGEX && command->from.regex == LAST_REGEX;
+	bool empty_left = substitution != NULL && substitution->regex == LAST_REGEX;
+
+	if (!empty_address && !empty_left)
+		return true;
+	if (first_regex(&script->commands.at[0]) == LAST_REGEX)
+		return false;
+	/* A group that the regex lacks is an error, which must come in its place in the output. */
+	for (size_t i = 0; empty_left && i < script->regexes.count; i++)
+		if (replacement_highest_group(&substitution->replacement) >
+		    rx_group_count(script->regexes.at[i].rx))
+			return false;
+	return true;
+}
+
+static bool
+needs_only_its_line(const struct script *script, const struct command *command)
+{
+	if (command->to.kind != ADDRESS_NONE || command->file != NO_FILE ||
+	    (command->from.kind != ADDRESS_NONE && command->from.kind != ADDRESS_REGEX))
+		return false;
+	/* An a without text writes nothing but the newline that an earlier file may owe. */
+	if (command->name == 'a')
+		return command->length > 0 && knows_its_regex(script, command);
+	return strchr("{}:bcdDFilpPstTvyz", command->name) != NULL &&
+	       knows_its_regex(script, command);
+}
+
+/* A newline that a pass adds would split the line for the next pass, so only the last may. */
+static bool
+is_pass(const struct command *command, char terminator, bool last)
+{
+	if (command->from.kind != ADDRESS_NONE || first_regex(command) == LAST_REGEX)
+		return false;
+
+	const struct substitution *substitution = command->substitution;
+	const struct buffer *literals = &substitution->replacement.literals;
+
+	return substitution->occurrence == 1 && !substitution->print &&
+	       (last || memchr(literals->data, terminator, literals->length) == NULL);
+}
+
+static bool
+is_all_passes(const struct script *script, char terminator)
+{
+	size_t count = script->commands.count;
+
+	for (size_t i = 0; i < count; i++)
+		if (!is_pass(&script->commands.at[i], terminator, i + 1 == count))
+			return false;
+	return !script->quiet && count <= MOST_PASSES;
+}
+
+/* The regexes of one scanner must agree about case. */
+static bool
+add_pattern(struct strategy *strategy, struct rx_options *options, const struct regex *regex)
+{
+	if (strategy->patterns.count > 0 && options->ignore_case != regex->options.ignore_case)
+		return false;
+	*options = regex->options;
+	if (!ARRAY_PUSH(&strategy->patterns, regex->pattern))
+		out_of_memory();
+	return true;
+}
+
+/*
+ * Follows the script as it would run on a line that no regex matches, and gathers the regexes that
+ * it tries. False if it would do more with such a line than keep it or delete it.
+ */
+static bool
+trace_unmatched_line(struct strategy *strategy, const struct script *script,
+                     struct rx_options *options)
+{
+	strategy->keeps_other_lines = !script->quiet;
+	for (size_t i = 0; i < script->commands.count; i++) {
+		const struct command *command = &script->commands.at[i];
+		bool selected = (command->from.kind == ADDRESS_NONE) != command->negated;
+		bool substitutes = selected && command->name == 's';
+		size_t tried[] = { command->from.kind == ADDRESS_REGEX ? command->from.regex
+			                                               : LAST_REGEX,
+			           substitutes ? command->substitution->regex : LAST_REGEX };
+
+		for (size_t j = 0; j < COUNT_OF(tried); j++)
+			if (tried[j] != LAST_REGEX &&
+			    !add_pattern(strategy, options, &script->regexes.at[tried[j]]))
+				return false;
+		if (selected ? command->name == 'b' || command->name == 'T'
+		             : command->name == '{') {
+			if (command->jump < i)
+				return false;
+			i = command->jump;
+		} else if (selected && command->name == 'd') {
+			strategy->keeps_other_lines = false;
+			return true;
+		} else if (selected && strchr("{}:stv", command->name) == NULL) {
+			return false;
+		}
+	}
+	return true;
+}
+
+static bool
+make_scanner(struct strategy *strategy, const struct script *script)
+{
+	struct rx_options options = { 0 };
+	struct rx_error error;
+
+	if (!trace_unmatched_line(strategy, script, &options) || strategy->patterns.count == 0)
+		return false;
+	options.one_subject = options.multiline = false;
+
+	enum rx_status status = rx_parse(&strategy->scanner, strategy->patterns.at,
+	                                 strategy->patterns.count, &options, &error);
+
+	if (status == RX_OK)
+		status = rx_compile(strategy->scanner, &error);
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	return status == RX_OK; /* together, the regexes may pass a limit that none does alone */
+}
+
+/* In POSIX syntax only a backreference calls for backtracking, and that needs a group. */
+static bool
+may_backtrack(const struct regex *regex)
+{
+	const char *text = regex->pattern.text;
+
+	for (size_t i = 1; i < regex->pattern.length; i++)
+		if (text[i - 1] == '\\' && text[i] >= '1' && text[i] <= '9')
+			return true;
+	return regex->options.syntax == RX_PERL;
+}
+
+void
+strategy_choose(struct strategy *strategy, const struct script *script,
+                const struct sed_options *options)
+{
+	*strategy = (struct strategy){ .method = METHOD_SERIAL };
+	if (options->unbuffered)
+		return;
+	for (size_t i = 0; i < script->commands.count; i++)
+		if (!needs_only_its_line(script, &script->commands.at[i]))
+			return;
+	for (size_t i = 0; i < script->regexes.count; i++)
+		strategy->may_give_up |= may_backtrack(&script->regexes.at[i]);
+	if (is_all_passes(script, options->terminator))
+		strategy->method = METHOD_PASSES;
+	else if (make_scanner(strategy, script))
+		strategy->method = METHOD_MATCHING_LINES;
+	else
+		strategy->method = METHOD_EVERY_LINE;
+}
+
+void
+strategy_free(struct strategy *strategy)
+{
+	rx_free(strategy->scanner);
+	free(strategy->patterns.at);
+}

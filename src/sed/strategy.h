@@ -1,0 +1,33 @@
+/* strategy.h: looks at a script, and picks the fastest way to run it that gives the same output. */
+#ifndef SED_STRATEGY_H
+#define SED_STRATEGY_H
+
+#include "sed/script.h"
+
+enum method {
+	/* It carries something from line to line, so one machine sees them all. */
+	METHOD_SERIAL,
+
+	/* In the others, threads take a block each. Here they run the script on every line; */
+	METHOD_EVERY_LINE,
+
+	/* here only on those in which `scanner` finds that one of its regexes matches; */
+	METHOD_MATCHING_LINES,
+
+	/* and a few plain s commands each take one pass over the whole block, as -W does. */
+	METHOD_PASSES,
+};
+
+struct strategy {
+	enum method method;
+	struct rx *scanner;
+	ARRAY(struct rx_pattern) patterns; /* the scanner's */
+	bool keeps_other_lines;            /* or deletes them */
+	bool may_give_up;                  /* on a line, whose number must then be known */
+};
+
+/* For a script that is parsed, but not yet compiled. */
+void strategy_choose(struct strategy *, const struct script *, const struct sed_options *);
+void strategy_free(struct strategy *);
+
+#endif
