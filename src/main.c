@@ -61,8 +61,10 @@ main(int argc, char **argv)
 
 	struct sink output = { .descriptor = STDOUT_FILENO };
 	struct command command;
-	int status = command_parse(&command, argc, argv) ? obey(&command, &output) : EXIT_TROUBLE;
+	int status = EXIT_TROUBLE;
 
+	if (command_parse(&command, argv + MIN(argc, 1)))
+		status = obey(&command, &output);
 	command_free(&command);
 	return sink_close(&output) ? status : EXIT_TROUBLE;
 }

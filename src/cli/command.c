@@ -171,12 +171,12 @@ parse_letters(struct command *command, char ***words)
 }
 
 bool
-command_parse(struct command *command, int argc, char **argv)
+command_parse(struct command *command, char **arguments)
 {
 	bool options_ended = false, options_come_first = getenv("POSIXLY_CORRECT") != NULL;
 
 	*command = (struct command){ 0 };
-	for (char **words = argv + 1; words < argv + argc; words++) {
+	for (char **words = arguments; *words != NULL; words++) {
 		const char *word = *words;
 
 		if (options_ended || word[0] != '-' || word[1] == '\0') {

@@ -23,8 +23,11 @@ struct command {
 	struct arena texts;
 };
 
-/* False, after a message, if it cannot be understood. It is to be freed either way. */
-bool command_parse(struct command *, int argc, char **argv);
+/*
+ * Takes the words after the program's name, ended by NULL. False, after a message, if they cannot
+ * be understood. The command is to be freed either way.
+ */
+bool command_parse(struct command *, char **arguments);
 void command_free(struct command *);
 
 /* False, after a message, if some options cannot go together. */

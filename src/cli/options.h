@@ -126,6 +126,7 @@ enum option_trait {
 	INSPECTS = 1 << 10,
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row reads */
 struct option_spec {
 	char letter;       /* or 0 */
 	const char *name;  /* the long one, or NULL */

@@ -43,6 +43,7 @@ struct grok_file {
 	size_t length;
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one, arranged by topic */
 struct job {
 	enum action action;
 	enum rx_drawing drawing;

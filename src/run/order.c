@@ -284,6 +284,8 @@ settle(struct thread *thread, struct slot *slot)
 static void
 release(struct lane *lane, struct slot *slot)
 {
+	if (slot->task.output.capacity > OUTPUT_KEPT)
+		buffer_free(&slot->task.output);
 	TAILQ_REMOVE(&lane->slots, slot, link);
 	TAILQ_INSERT_HEAD(&slot->owner->idle, slot, link);
 }

@@ -143,9 +143,10 @@ compile_conditions(struct query *query, const struct job *job)
 static void
 add_template(struct query *query, const struct job *job, struct template *template)
 {
+	bool ends_with_nul = job->input.terminator == '\0' && job->format.format == FORMAT_NONE;
+
 	if (job->mode == MODE_EXTRACT && !job->tally)
-		template_end_with(template,
-		                  job->format.format != FORMAT_NONE ? '\n' : job->input.terminator);
+		template_end_with(template, ends_with_nul ? '\0' : '\n');
 	query->template_needs |= template_needs(template);
 	if (!ARRAY_PUSH(&query->templates, template))
 		out_of_memory();

@@ -21,6 +21,7 @@ enum {
 	SLOTS_PER_THREAD = 4,  /* how many blocks a thread may be ahead of its turn */
 	FILES_AHEAD = 512,     /* how many files may be */
 	HELD_BUDGET = 2 << 20, /* and how much output they may hold back, together */
+	OUTPUT_KEPT = 2 << 20, /* a larger output buffer was for a long line, and is given back */
 };
 
 /* A task, and its place in the order. */

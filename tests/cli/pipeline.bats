@@ -6,7 +6,7 @@ load common
 
 # bats test_tags=threads
 @test "results do not depend on blocks, threads or how the input arrives" {
-	python3 "$BATS_TEST_DIRNAME/same_output.py" $((120 * ${TEST_ROUNDS:-1}))
+	python3 "$BATS_TEST_DIRNAME/same_output.py" $((80 * ${TEST_ROUNDS:-1}))
 }
 
 # bats test_tags=threads

@@ -26,7 +26,8 @@ JOBS = [
     ["-W", "<$0>", r"\d+|$"], ["-W", "x", "--first", "-m3", r"\d"], ["-nW", "", " "],
     ["--matching", "-W", "$1", "(ERROR) "], ["--and=k", "--not=info", "-n", r"\d"],
 ]
-EXTRAS = [[], [], ["-a"], ["--strip-ansi"], [r"--record-start=^\d\d:"], ["-z"], ["-U"]]
+EXTRAS: list[list[str]] = [[], [], ["-a"], ["-z"], ["-U"], ["--strip-ansi"],
+                           [r"--record-start=^\d\d:"]]
 
 
 def make_log(rng: random.Random, may_gzip: bool) -> bytes:
@@ -78,7 +79,7 @@ def from_pipe(arguments: list[str], block_size: int, seed: float) -> tuple[objec
 
 def is_steady(rng: random.Random, may_gzip: bool) -> bool:
     Path("log").write_bytes(make_log(rng, may_gzip))
-    job = rng.choice(JOBS) + rng.choice(EXTRAS) + rng.choice([[], ["log", "-", "log"]])
+    job = rng.choice(JOBS) + rng.choice(EXTRAS) + rng.choice([["-"], ["log", "-", "log"]])
     expected = from_file(["-j1", *job], 0)
     for way in "file", "file", "pipe":
         arguments = [f"-j{rng.randrange(1, 6)}", *job]
