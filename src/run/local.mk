@@ -1,3 +1,6 @@
+bin_PROGRAMS += tagrep
+tagrep_SOURCES = src/main.c
+
 libtagrep_a_SOURCES += \
 	src/cli/command.c src/cli/command.h \
 	src/cli/help.c src/cli/help.h \
