@@ -159,8 +159,6 @@ build_forced_engine(struct rx *rx, struct rx_error *error)
 
 	if (engine != RX_TDFA && engine != RX_TDFA0 && engine != RX_STADFA)
 		return RX_OK;
-	if (engine == RX_TDFA0 && rx->tags.history)
-		return rx_refuse(error, "the tdfa0 engine keeps only a group's last capture");
 
 	enum rx_status status =
 	    whole_dfa_build(&program->whole, &program->nfa, engine, rx->options.without);

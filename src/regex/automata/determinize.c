@@ -12,7 +12,8 @@
  *   it. Numbering each column's values in order of appearance makes that a lookup in a hash table.
  *
  * TDFA(0) (Laurikari 2000). No lookahead: on entering a state, every tag that its closure could set
- *   is stored, in an extra row, before the next symbol shows which of them are needed.
+ *   is stored, in an extra row, before the next symbol shows which of them are needed. (The
+ *   paper has no histories. They grow as in TDFA(1).)
  *
  * staDFA (Chowdhury 2018, section 4). Thread i keeps tag t in the memory cell (i, t), always. The
  *   store, transfer and accept commands that bring this about are part of the state's identity, so

@@ -7,7 +7,7 @@
 
 #include "regex/automata/dfa.h"
 
-/* `kind` is RX_TDFA, RX_TDFA0 (which keeps no histories) or RX_STADFA. NULL: memory is short. */
+/* `kind` is RX_TDFA, RX_TDFA0 or RX_STADFA. NULL: memory is short. */
 struct determinizer *determinizer_new(const struct tnfa *, enum rx_engine kind);
 void determinizer_free(struct determinizer *);
 

@@ -7,6 +7,7 @@
  *
  * Without backreferences, whether a fork leads anywhere depends only on the position. Then, once an
  * attempt has taken long enough to pay for the table, forks that have failed are remembered.
+ * POSIX has to compare all paths to the longest end, so there only forks that led to none count.
  */
 #include "regex/match/backtrack.h"
 
@@ -55,6 +56,8 @@ struct backtracker {
 	memo; /* a bit for each position from `memo_from` and each state; or empty */
 	const char *memo_from;
 	size_t memo_due; /* the step at which to make it */
+	size_t fruitful; /* this many frames, from the bottom, are not to go into it */
+	bool posix;
 };
 
 struct backtracker *
@@ -65,6 +68,7 @@ backtracker_new(const struct tnfa *nfa)
 	if (self == NULL)
 		return NULL;
 	self->nfa = nfa;
+	self->posix = nfa->census[NFA_LEAVE] > 0;
 	self->met_at = calloc(nfa->states.count, sizeof *self->met_at);
 	self->cells = calloc(nfa->tags->end, 2 * sizeof *self->cells);
 	self->best = calloc(nfa->tags->end, sizeof *self->best);
@@ -189,7 +193,9 @@ back_up(struct backtracker *self, size_t base, uint32_t *state, const char **at)
 			*at = frame->at;
 			return true;
 		}
-		if (frame->kind == FRAME_SECOND && self->memo.count > 0)
+		if (self->stack.count <= self->fruitful)
+			self->fruitful = self->stack.count - 1;
+		else if (frame->kind == FRAME_SECOND && self->memo.count > 0)
 			bits_add(self->memo.at, memo_bit(self, frame->number, frame->at));
 		undo(self, frame);
 	}
@@ -227,6 +233,9 @@ enter_fork(struct backtracker *self, uint32_t state, const char *at)
 		self->memo.count = memo_words(self);
 		memset(self->memo.at, 0, self->memo.count * sizeof(uint64_t));
 	}
+	if (self->posix &&
+	    self->met_at[state] == at) /* another path may pass where this one cannot */
+		self->fruitful = self->stack.count;
 	if (self->met_at[state] == at ||
 	    (self->memo.count > 0 && bits_have(self->memo.at, memo_bit(self, state, at))) ||
 	    !push(self, (struct frame){ FRAME_FIRST, state, at, { self->met_at[state] } }))
@@ -298,8 +307,10 @@ static bool
 accept_match(struct backtracker *self, const struct nfa_state *state, const char *at)
 {
 	const struct tnfa *nfa = self->nfa;
-	bool posix = nfa->census[NFA_LEAVE] > 0;
+	bool posix = self->posix;
 
+	if (posix && (self->best_end == NULL || at >= self->best_end))
+		self->fruitful = self->stack.count;
 	if (self->best_end == NULL || at > self->best_end ||
 	    (at == self->best_end && posix && beats_best(self))) {
 		memcpy(self->best, self->cells, nfa->tags->end * sizeof *self->best);
@@ -421,7 +432,7 @@ static void
 plan_memo(struct backtracker *self, const char *from)
 {
 	const uint32_t *census = self->nfa->census;
-	bool sound = census[NFA_BACKREF] + census[NFA_CALL_BEHIND] + census[NFA_LEAVE] == 0;
+	bool sound = census[NFA_BACKREF] + census[NFA_CALL_BEHIND] == 0;
 
 	self->memo.count = 0;
 	self->memo_from = from;
@@ -438,7 +449,7 @@ backtracker_attempt(struct backtracker *self, struct scene *scene, struct attemp
 	self->scene = scene;
 	self->failure = OUTCOME_LINE_END;
 	self->best_end = NULL;
-	self->best_history = 0;
+	self->best_history = self->fruitful = 0;
 	plan_memo(self, at);
 	for (;; at += subject_read(&scene->subject, at).width) {
 		run(self, self->nfa->states.at[NFA_START].out, at, NULL);
