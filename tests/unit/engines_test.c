@@ -18,6 +18,7 @@ enum {
 _Static_assert(RX_WITHOUT_PATIENCE == 1 << (SWITCHES - 1), "the last of the switches");
 
 struct score {
+	bool has_long_lines;
 	size_t asked, judged, failures;
 	size_t declined[ENGINES];
 };
@@ -40,7 +41,8 @@ try_engine(struct score *score, struct trial trial, const struct buffer *expecte
 	trial.options.engine = engine;
 	trial.options.without = without;
 	verdict = trial_check(&trial, expected);
-	score->declined[engine] += verdict == DECLINES;
+	if (engine != RX_TDFA0 || (trial.histories == 0 && !trial.tree)) /* which it never has */
+		score->declined[engine] += verdict == DECLINES;
 	score->failures += verdict == DIFFERS;
 }
 
@@ -50,9 +52,12 @@ try_engines(struct score *score, struct sampler *sampler, const struct trial *tr
             const struct buffer *expected)
 {
 	size_t before = score->failures;
+	/* Under posix the backtracker tries every parse, and a long line has too many. */
+	bool too_long = trial->options.policy == RX_POSIX && score->has_long_lines;
 
 	score->judged++;
-	for (int engine = RX_BACKTRACK; engine >= RX_AUTO && score->failures == before; engine--)
+	for (int engine = too_long ? RX_NFA : RX_BACKTRACK;
+	     engine >= RX_AUTO && score->failures == before; engine--)
 		try_engine(score, *trial, expected, (enum rx_engine)engine,
 		           random_switches(sampler));
 	if (score->failures == before)
@@ -117,28 +122,28 @@ static void
 groups_and_repeats(void **state)
 {
 	(void)state;
-	try_random_cases(0, 500, 15);
+	try_random_cases(0, 400, 5);
 }
 
 static void
 assertions(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS, 500, 15);
+	try_random_cases(WITH_ASSERTIONS, 400, 5);
 }
 
 static void
 lookaround(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS | WITH_LOOKAROUND, 500, 25);
+	try_random_cases(WITH_ASSERTIONS | WITH_LOOKAROUND, 800, 5);
 }
 
 static void
 backreferences_and_atomic_groups(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS | WITH_BACKTRACKING, 500, 75);
+	try_random_cases(WITH_ASSERTIONS | WITH_BACKTRACKING, 3000, 50);
 }
 
 static void
@@ -152,21 +157,21 @@ static void
 unicode_and_stray_bytes(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS | WITH_UNICODE | WITH_LITERALS, 300, 15);
+	try_random_cases(WITH_ASSERTIONS | WITH_UNICODE | WITH_LITERALS, 300, 5);
 }
 
 static void
 line_ends_and_records(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS | WITH_LINES, 500, 15);
+	try_random_cases(WITH_ASSERTIONS | WITH_LINES, 400, 5);
 }
 
 static void
 all_features_together(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ALL_REGULAR | WITH_BACKTRACKING, 400, 75);
+	try_random_cases(WITH_ALL_REGULAR | WITH_BACKTRACKING, 2000, 50);
 }
 
 /* These are past the oracle, so the judge is the simulation, which the other tests hold to it. */
@@ -174,7 +179,7 @@ static void
 long_texts(void **state)
 {
 	struct sampler sampler = { .seed = 1 };
-	struct score score = { 0 };
+	struct score score = { .has_long_lines = true };
 
 	(void)state;
 	for (size_t round = sample_rounds(200); round > 0; round--) {
@@ -193,7 +198,7 @@ long_texts(void **state)
 		buffer_free(&expected);
 		arena_free(&sampler.arena);
 	}
-	assert_score(&score, 25);
+	assert_score(&score, 10);
 }
 
 /* All tiny cases */

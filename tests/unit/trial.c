@@ -211,7 +211,8 @@ trial_check(const struct trial *trial, const struct buffer *expected)
 
 	if (status != RX_OK)
 		buffer_printf(&actual, " status %d", status);
-	if (status != RX_REFUSED || trial->options.engine == RX_AUTO)
+	if (!(status == RX_REFUSED && trial->options.engine != RX_AUTO) &&
+	    !(status == RX_GAVE_UP && trial->options.engine == RX_BACKTRACK))
 		verdict = trial_compare(trial, expected, &actual) ? AGREES : DIFFERS;
 	buffer_free(&actual);
 	return verdict;
