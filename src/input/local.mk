@@ -26,6 +26,13 @@ tests_unit_input_test_SOURCES = tests/unit/input_test.c tests/unit/reading.h
 tests_unit_input_test_LDADD = $(UNIT_LIBS)
 tests_unit_reader_test_LDADD = $(UNIT_LIBS)
 
+# The program again, with the calls that tests/fault/inject.c can make go wrong.
+check_PROGRAMS += tests/fault/tagrep
+tests_fault_tagrep_SOURCES = src/main.c tests/fault/inject.c
+tests_fault_tagrep_LDFLAGS = \
+	`sed -n 's/^WRAP([^,]*, \([a-z_]*\),.*/-Wl,--wrap=\1/p' $(srcdir)/tests/fault/inject.c` \
+	-Wl,--wrap=openat
+
 EXTRA_DIST += bootstrap tests/arm tests/fault/sweep.py tests/fuzz
 
 # make fuzz [FUZZ_SECONDS=N] [FUZZ_TARGETS='input ...']
@@ -35,9 +42,9 @@ fuzz:
 	+$(srcdir)/tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 # One target of it, in the build that tests/fuzz/run configures.
-fuzzer: libtagrep.a
+fuzzer: libtagrep.a tests/libtrial.a
 	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer $(LDFLAGS) -o fuzz-$(FUZZER) \
-	    $(srcdir)/tests/fuzz/$(FUZZER).c $(LDADD) $(LIBS)
+	    $(srcdir)/tests/fuzz/$(FUZZER).c tests/libtrial.a $(LDADD) $(LIBS)
 
 .PHONY: check-arm
 check-arm: $(nodist_libtagrep_a_SOURCES)
