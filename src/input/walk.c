@@ -38,6 +38,8 @@ struct walk {
 	size_t operand_count, next_operand;
 	ARRAY(struct folder) folders;
 	struct buffer path;
+	struct walk_rule *rules; /* those of the options, tidied */
+	struct arena memory;
 	locale_t
 	    utf8; /* if there are globs, so that ? is a character; NULL if the system lacks it */
 };
@@ -56,12 +58,12 @@ glob_matches(const char *glob, const char *name, bool named)
 
 /* The last rule that matches decides. If none does, a leading --include shuts the file out. */
 static bool
-apply_rules(const struct walk_options *options, const char *name, bool named, bool folder)
+apply_rules(const struct walk *walk, const char *name, bool named, bool folder)
 {
 	bool excluded = false;
 
-	for (size_t i = options->rule_count; i-- > 0;) {
-		const struct walk_rule *rule = &options->rules[i];
+	for (size_t i = walk->options->rule_count; i-- > 0;) {
+		const struct walk_rule *rule = &walk->rules[i];
 
 		if ((rule->kind == RULE_EXCLUDE_DIR) != folder)
 			continue;
@@ -76,7 +78,7 @@ static bool
 is_excluded(const struct walk *walk, const char *name, bool named, bool folder)
 {
 	locale_t before = uselocale(walk->utf8);
-	bool excluded = apply_rules(walk->options, name, named, folder);
+	bool excluded = apply_rules(walk, name, named, folder);
 
 	uselocale(before);
 	return excluded;
@@ -267,6 +269,23 @@ walk_next(struct walk *walk, struct walk_entry *entry)
 	return false;
 }
 
+/* A shell completes a folder's name with a slash, which is no part of it. */
+static void
+adopt_rules(struct walk *walk, const struct walk_rule *rules, size_t count)
+{
+	walk->rules = must(arena_alloc(&walk->memory, count, sizeof *rules));
+	for (size_t i = 0; i < count; i++) {
+		size_t length = strlen(rules[i].glob);
+
+		while (rules[i].kind == RULE_EXCLUDE_DIR && length > 1 &&
+		       rules[i].glob[length - 1] == '/')
+			length--;
+		walk->rules[i].kind = rules[i].kind;
+		walk->rules[i].glob = must(arena_copy(&walk->memory, rules[i].glob, length));
+	}
+	walk->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+}
+
 struct walk *
 walk_new(const struct walk_options *options, const char *const *operands, size_t count)
 {
@@ -277,7 +296,7 @@ walk_new(const struct walk_options *options, const char *const *operands, size_t
 	walk->operands = count > 0 ? operands : no_operand;
 	walk->operand_count = MAX(count, (size_t)1);
 	if (options->rule_count > 0)
-		walk->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+		adopt_rules(walk, options->rules, options->rule_count);
 	return walk;
 }
 
@@ -289,6 +308,7 @@ walk_free(struct walk *walk)
 	while (walk->folders.count > 0)
 		pop_folder(walk);
 	free(walk->folders.at);
+	arena_free(&walk->memory);
 	buffer_free(&walk->path);
 	if (walk->utf8 != NULL)
 		freelocale(walk->utf8);
