@@ -171,7 +171,8 @@ page_complain(struct page *page, const char *format, ...)
 void
 page_give_up(struct page *page, uint64_t line_number)
 {
-	page_complain(page, ":%" PRIu64 ": gave up on this line at the limit of %d million steps",
-	              line_number, RX_MAX_STEPS / 1000000);
+	page_complain(
+	    page, ":%" PRIu64 ": the backtracking engine gave up at its limit of %d million steps",
+	    line_number, RX_MAX_STEPS / 1000000);
 	page->found->gave_up = true;
 }

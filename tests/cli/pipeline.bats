@@ -100,6 +100,6 @@ with open("f", "wb") as f:
 	((${TEST_ROUNDS:-1} > 1)) || skip 'slow: set TEST_ROUNDS above 1'
 	{ seq 50000 && printf '%03001db\n00b\n' 0; } >f
 	run -2 tagrep -j2 '^(0*)(0*)(0*)(0*)(0*)\5\4\3\2\1b' f
-	assert_line --partial 'tagrep: f:50001: gave up'
+	assert_line --partial 'tagrep: f:50001: the backtracking engine gave up'
 	assert_line 00b
 }
