@@ -6,8 +6,6 @@
 #include "base/array.h"
 #include "base/buffer.h"
 
-enum { LONGEST_NAME_SHOWN = 80 };
-
 struct rx_group
 field_group(const char *text, size_t length)
 {

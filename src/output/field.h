@@ -4,6 +4,8 @@
 
 #include "regex/regex.h"
 
+enum { LONGEST_NAME_SHOWN = 80 }; /* in a message */
+
 /* The group with this number, if the text is all digits, or else with this name. */
 struct rx_group field_group(const char *text, size_t length);
 

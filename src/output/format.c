@@ -120,9 +120,9 @@ check_numbers(const struct format_options *options, const struct rx *rx, struct 
 				name = field_name(rx, index++, digits);
 			while (name != NULL && !item_is(item, name));
 			if (name == NULL)
-				return refuse_at(error, RX_NOWHERE,
-				                 "--number: no field is named '%.*s'",
-				                 (int)MIN(strcspn(item, ","), 80), item);
+				return refuse_at(
+				    error, RX_NOWHERE, "--number: no field is named '%.*s'",
+				    (int)MIN(strcspn(item, ","), LONGEST_NAME_SHOWN), item);
 		}
 	}
 	return true;

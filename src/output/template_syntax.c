@@ -191,11 +191,11 @@ static bool
 parse_modifier(struct parser *parser, struct form *form)
 {
 	const char *name = parser->at;
-	int length = (int)MIN(take_while(parser, is_in_bare_name), 80);
+	size_t spelled = take_while(parser, is_in_bare_name);
+	int length = (int)MIN(spelled, LONGEST_NAME_SHOWN);
 	bool first = form->modifiers.count == 0;
 	struct modifier modifier = { 0 };
 
-	parser->at = name + length;
 	if (spells(name, (size_t)length, "count")) {
 		if (!first || form->source != SOURCE_GROUP)
 			return FAIL(parser, name, ":count must directly follow a group's name");
