@@ -16,8 +16,10 @@ python_or_skip() {
 }
 
 attributes() {
+	stat -c %a "$@"
 	python3 -c 'import os, sys
-print([(name, os.getxattr(sys.argv[1], name)) for name in sorted(os.listxattr(sys.argv[1]))])' "$1"
+for path in sys.argv[1:]:
+    print([(name, os.getxattr(path, name)) for name in sorted(os.listxattr(path))])' "$@"
 }
 
 @test "a diff is what diff -u prints" {
@@ -81,9 +83,9 @@ entries = (1, 6, -1), (2, 4, 12345), (4, 4, -1), (16, 4, -1), (32, 0, -1)
 acl = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
 os.setxattr("f", "system.posix_acl_access", acl)
 os.setxattr(".", "system.posix_acl_default", acl)'
-	before=$(attributes f && attributes g && stat -c %a f g)
+	before=$(attributes f g)
 	tagrep --in-place -W b a f g
-	assert_equal "$(attributes f && attributes g && stat -c %a f g)" "$before"
+	assert_equal "$(attributes f g)" "$before"
 	assert_equal "$(cat f g)" $'b\nb'
 }
 

@@ -116,9 +116,7 @@ find_formats() {
 	run -2 tagrep a log
 	assert_output 'tagrep: log: zstd data needs a window past the limit of 256 MiB'
 	# The header of a block with a dictionary of 512 MiB.
-	python3 -c 'import sys, zlib, struct
-def checked(data): return data + struct.pack("<I", zlib.crc32(data))
-sys.stdout.buffer.write(b"\xfd7zXZ\0" + checked(b"\0\1") + checked(b"\2\0\x21\1\x22\0\0\0"))' >log
+	printf '\xfd7zXZ\0\x00\x01\x69\x22\xde\x36\x02\x00\x21\x01\x22\x00\x00\x00\x82\x40\xac\xdc' >log
 	run -2 tagrep a log
 	assert_output 'tagrep: log: xz data needs a window past the limit of 256 MiB'
 }

@@ -118,7 +118,9 @@ def trace(job, folder=".", **variables):
 
 
 def turns(count, most):
-    return sorted({1 + i * (count - 1) // (most - 1) for i in range(most)})
+    if count <= most:
+        return range(1, count + 1)
+    return [1 + i * (count - 1) // (most - 1) for i in range(most)]
 
 
 def is_reported(job, result):
