@@ -53,3 +53,7 @@ libtagrep_a_SOURCES += \
 	src/regex/matcher.c \
 	src/regex/regex.c \
 	src/regex/regex.h
+
+check_PROGRAMS += tests/unit/papers_test tests/unit/search_test
+tests_unit_papers_test_LDADD = tests/libtrial.a $(UNIT_LIBS)
+tests_unit_search_test_LDADD = tests/libtrial.a $(UNIT_LIBS)

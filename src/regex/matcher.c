@@ -79,6 +79,12 @@ rx_engine_used(const struct rx_matcher *self)
 	                                            : search_engine_used(self->search)];
 }
 
+size_t
+rx_steps(const struct rx_matcher *self)
+{
+	return self->scene.steps;
+}
+
 void
 rx_start(struct rx_matcher *self, const struct text *text)
 {

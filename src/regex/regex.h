@@ -213,6 +213,9 @@ enum rx_status rx_explain(const struct rx *, struct rx_report *);
 /* The engine that has done most of this matcher's work. */
 const char *rx_engine_used(const struct rx_matcher *);
 
+/* How many bytes its automata have read, some of them more than once. */
+size_t rx_steps(const struct rx_matcher *);
+
 /* "AVX2", "SSSE3", "NEON" or "scalar". */
 const char *rx_vector_path(void);
 

@@ -38,6 +38,7 @@ struct scene {
 	struct subject subject;
 	ARRAY(struct history_node) history; /* node i is at[i - 1]; each attempt starts it afresh */
 	struct looks *looks;
+	size_t steps; /* see rx_steps */
 };
 
 /* These two return false if memory is short. */

@@ -78,6 +78,7 @@ mark_around(struct scene *scene, const struct lookaround *look, struct marks *ma
 		marks->last = end = subject_rest_of_line(subject, at).end;
 	}
 	marks->text = scene->looks->text;
+	scene->steps += (size_t)(end - marks->base);
 
 	size_t words = bits_words((size_t)(end - marks->base));
 

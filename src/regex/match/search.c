@@ -347,7 +347,7 @@ search_next(struct search *search, struct attempt *attempt)
 			at = subject_next_line(subject, subject_rest_of_line(subject, at).end);
 			continue;
 		}
-		attempt->from = at;
+		attempt->from = attempt->stop = at;
 		attempt->hold = search->anchored                     ? at
 		                : search->filter != NULL && !careful ? search->hold
 		                                                     : subject->limit;
@@ -358,6 +358,7 @@ search_next(struct search *search, struct attempt *attempt)
 		if (outcome == OUTCOME_UNABLE)
 			outcome = attempt_without_table(search, attempt);
 
+		search->scene->steps += (size_t)(attempt->stop - at);
 		if (outcome == OUTCOME_IDLE) {
 			at = attempt->stop;
 		} else if (outcome == OUTCOME_LINE_END) {

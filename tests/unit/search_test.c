@@ -1,0 +1,239 @@
+/*
+ * search_test.c: what shows only on long inputs. All matches of a line take a linear number of
+ * steps, and `auto` gives the simulation's results while it changes prefilters and engines.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "trial.h"
+#include "unit.h"
+
+struct tally {
+	size_t matches, steps;
+	uint64_t checksum; /* of the offsets of all groups */
+	const char *engine;
+};
+
+static void
+tally_text(struct tally *tally, struct rx_matcher *matcher, size_t groups, const struct text *text)
+{
+	enum rx_status status;
+
+	rx_start(matcher, text);
+	for (; (status = rx_next(matcher)) == RX_OK; tally->matches++) {
+		for (size_t group = 0; group <= groups; group++) {
+			struct rx_span span = rx_match(matcher)->spans[group];
+
+			tally->checksum *= 1000003;
+			if (span.start != NULL)
+				tally->checksum += (uint64_t)((span.start - text->begin) << 24 |
+				                              (span.end - text->begin));
+		}
+	}
+	assert_int_equal(status, RX_NONE);
+}
+
+/* Runs one matcher over the texts in turn. */
+static struct tally
+tally_of(const char *pattern, struct rx_options options, const struct buffer *texts, size_t count)
+{
+	struct tally tally = { 0 };
+	struct rx_error error;
+	struct rx *rx;
+
+	options.terminator = '\n';
+	assert_int_equal(
+	    rx_parse(&rx, &(struct rx_pattern){ pattern, strlen(pattern) }, 1, &options, &error),
+	    RX_OK);
+	for (size_t group = 0, field; group <= rx_group_count(rx); group++)
+		assert_int_equal(
+		    rx_track(rx, (struct rx_group){ .number = group }, RX_LAST_CAPTURE, &field),
+		    RX_OK);
+	assert_int_equal(rx_compile(rx, &error), RX_OK);
+
+	struct rx_matcher *matcher = must(rx_matcher_new(rx));
+
+	for (size_t i = 0; i < count; i++) {
+		struct text text = trial_text((struct rx_pattern){ texts[i].data, texts[i].length },
+		                              &options, CR_BEFORE_LF);
+
+		tally_text(&tally, matcher, rx_group_count(rx), &text);
+		free((void *)text.begin);
+	}
+	tally.steps = rx_steps(matcher);
+	tally.engine = rx_engine_used(matcher);
+	rx_matcher_free(matcher);
+	rx_free(rx);
+	return tally;
+}
+
+static void
+add_copies(struct buffer *text, const char *piece, size_t count)
+{
+	while (count-- > 0)
+		buffer_add_string(text, piece);
+}
+
+/* Each of these reads to the line's end for every match, if nothing stops it. */
+static void
+all_matches_take_linear_steps(void **state)
+{
+	enum { COPIES = 6000, STEPS_PER_BYTE = 16 };
+	static const struct {
+		const char *pattern, *piece;
+		size_t matches; /* in each piece */
+	} cases[] = {
+		{ "[0-9]+ms|[0-9]", "7", 1 },    { "(a)(?:.*b)?", "a", 1 },
+		{ "a(?!.*b)(?<!b.*)", "a", 1 },  { "(?<=^a*)a(?=a*$)", "a", 1 },
+		{ "(?:ab)+c|a|b", "ab", 2 },     { "(?:a.*x|a)(?=bb)", "abb", 1 },
+		{ "é(?=(?:(?!x).)*$)", "é", 1 }, { "(\\w+ ?)+!", "word ", 0 },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(cases); i++) {
+		struct buffer line = { 0 };
+
+		add_copies(&line, cases[i].piece, COPIES);
+		for (enum rx_engine engine = RX_AUTO; engine <= RX_NFA; engine++) {
+			for (enum rx_policy policy = RX_GREEDY; policy <= RX_POSIX; policy++) {
+				struct rx_options options = { .engine = engine, .policy = policy };
+				struct tally tally = tally_of(cases[i].pattern, options, &line, 1);
+
+				assert_int_equal(tally.matches, COPIES * cases[i].matches);
+				assert_in_range(tally.steps, 0, STEPS_PER_BYTE * line.length);
+			}
+		}
+		buffer_free(&line);
+	}
+}
+
+enum { TEXTS = 6, TEXT_SIZE = 48 << 10 };
+
+/* Lines of random words. The later texts bring words that the earlier ones lack. */
+static void
+make_log(struct buffer *texts, uint64_t seed)
+{
+	static const char *const words[] = {
+		"GET ",
+		"took ",
+		"12",
+		"7",
+		" ",
+		".",
+		"ms ",
+		"[ok] ",
+		"\"a b\" ",
+		"/index ",
+		"user=ann ",
+		"id ",
+		"id=42 ",
+		"ERROR ",
+		"10.0.0.1 ",
+		"Привет ",
+		"caf\xE9 ",
+		"café ",
+		"\xE2\x84\xAAm ",
+		"\r",
+	};
+
+	for (size_t i = 0; i < TEXTS; i++) {
+		while (texts[i].length < TEXT_SIZE) {
+			for (uint32_t count = random_below(&seed, 30); count > 0; count--)
+				buffer_add_string(
+				    &texts[i], words[random_below(&seed, COUNT_OF(words) -
+				                                             2 * (TEXTS - 1 - i))]);
+			buffer_add_byte(&texts[i], '\n');
+		}
+	}
+}
+
+static struct tally
+expect_as_simulated(const char *pattern, struct buffer *texts, size_t count)
+{
+	struct tally plain =
+	    tally_of(pattern, (struct rx_options){ .engine = RX_NFA }, texts, count);
+	struct tally tuned = tally_of(pattern, (struct rx_options){ 0 }, texts, count);
+
+	assert_true(plain.matches > 0);
+	assert_int_equal(tuned.matches, plain.matches);
+	assert_int_equal(tuned.checksum, plain.checksum);
+	return tuned;
+}
+
+static void
+free_texts(struct buffer *texts)
+{
+	for (size_t i = 0; i < TEXTS; i++)
+		buffer_free(&texts[i]);
+}
+
+static void
+a_changing_log_ends_up_on_the_table(void **state)
+{
+	static const char *const patterns[] = {
+		"(\\w+)=(\\S+)",
+		"^(.*) \\[(.*)\\] (.*)$",
+		"^(\\S+) ([^\"]*)\"(.*?)\" (.*)",
+		"\\b(\\d+)\\.(\\d+)\\.\\d+\\b",
+		"(?i)(km|café|error) (\\w*)",
+		"(?<=id=)\\d+(?= )",
+		"\\b(\\p{Lu}\\w+) (\\w+)",
+		"\\d+",
+	};
+	struct buffer texts[TEXTS] = { 0 };
+
+	(void)state;
+	make_log(texts, 1);
+	for (size_t i = 0; i < COUNT_OF(patterns); i++) {
+		struct tally tally = expect_as_simulated(patterns[i], texts, TEXTS);
+
+		if (tally.steps >
+		    2 * (size_t)TEXT_SIZE) /* a prefilter may leave too little to learn from */
+			assert_string_equal(tally.engine, "tdfa");
+	}
+	free_texts(texts);
+}
+
+static void
+a_prefilter_that_misfires_is_dropped(void **state)
+{
+	struct buffer texts[TEXTS] = { 0 };
+
+	(void)state;
+	add_copies(&texts[0], "nothing here\n", 4000);
+	for (size_t i = 1; i < TEXTS; i++)
+		add_copies(&texts[i], "=a= ==b=c =\n", 4000);
+	assert_in_range(expect_as_simulated("(\\w)=(\\w)", texts, 1 + 1).steps, 0, texts[1].length);
+	expect_as_simulated("(\\w)=(\\w)", texts, TEXTS);
+	free_texts(texts);
+}
+
+/* The automaton has to remember the last 18 letters, so no cache holds it. */
+static void
+an_exploding_automaton_falls_back(void **state)
+{
+	struct buffer texts[TEXTS] = { 0 };
+	uint64_t seed = 1;
+
+	(void)state;
+	for (size_t i = 0; i < TEXTS; i++)
+		for (size_t k = 1; k < TEXT_SIZE / 2; k++)
+			buffer_add(&texts[i], k % 2000 == 0 ? "\n" : &"ab"[random_below(&seed, 2)],
+			           1);
+	assert_string_not_equal(expect_as_simulated("(.*)(a)(.{18})", texts, TEXTS).engine, "tdfa");
+	free_texts(texts);
+}
+
+int
+main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(all_matches_take_linear_steps),
+		cmocka_unit_test(a_changing_log_ends_up_on_the_table),
+		cmocka_unit_test(a_prefilter_that_misfires_is_dropped),
+		cmocka_unit_test(an_exploding_automaton_falls_back),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
