@@ -57,3 +57,12 @@ libtagrep_a_SOURCES += \
 check_PROGRAMS += tests/unit/papers_test tests/unit/search_test
 tests_unit_papers_test_LDADD = tests/libtrial.a $(UNIT_LIBS)
 tests_unit_search_test_LDADD = tests/libtrial.a $(UNIT_LIBS)
+
+EXTRA_DIST += bench/chart.py bench/engines.py bench/logs.py bench/peers.py bench/race.py \
+	bench/timing.py bench/workloads.toml
+
+.PHONY: bench bench-engines
+bench: tagrep$(EXEEXT)
+	python3 -B $(srcdir)/bench/race.py ./tagrep$(EXEEXT) $(BENCH_FLAGS)
+bench-engines: tagrep$(EXEEXT)
+	python3 -B $(srcdir)/bench/engines.py ./tagrep$(EXEEXT) $(BENCH_FLAGS)

@@ -1,0 +1,75 @@
+"""How tagrep and each of its peers would be asked to do a workload."""
+
+import re
+import shlex
+import shutil
+from dataclasses import dataclass, field
+
+COUNT_AND_SORT = "LC_ALL=C sort | uniq -c | LC_ALL=C sort -s -k1,1nr | sed -E 's/^ *([0-9]+) /\\1\\t/'"
+
+
+@dataclass
+class Workload:
+    name: str
+    kind: str
+    log: str
+    pattern: str = ""
+    template: str = ""
+    flags: list[str] = field(default_factory=list)
+    ours: list[str] = field(default_factory=list)  # tagrep's own way, if it has one
+    piped: bool = False
+
+    def arguments(self) -> list[str]:
+        return [*self.flags, *(["-e", self.pattern] if self.pattern else [])]
+
+    def template_as(self, group: str) -> str:
+        """With each group's number put in the place of the # in `group`."""
+        return re.sub(r"\$(\d)", lambda found: group.replace("#", found[1]), self.template)
+
+    def on_input(self, words: list[str]) -> str:
+        if self.piped:
+            return f"cat {self.log} | {shlex.join(words)}"
+        return f"{shlex.join(words)} {self.log}{'/*' if self.log == 'many' else ''}"
+
+
+def tagrep_command(program: str, work: Workload, *options: str) -> str:
+    modes = {"extract": ["-p"], "rewrite": ["-W"], "tally": ["--tally", "-p"]}
+    usual = [*modes[work.kind], work.template] if work.kind in modes else []
+    words = work.ours or [*usual, *work.arguments()]
+    first = 1 if words[0] == "--sed" else 0
+    return work.on_input([program, *words[:first], *options, *words[first:]])
+
+
+def search_peers(work: Workload) -> dict[str, list[str]]:
+    if work.log.endswith(".gz"):
+        return {"rg": ["rg", "-z"], "ugrep": ["ugrep", "-z"], "zgrep": ["zgrep", "-E"]}
+    if "-F" in work.flags:
+        return {"rg": ["rg"], "grep": ["grep"], "ugrep": ["ugrep"]}
+    in_order = ["-j1"] if work.log == "many" else []
+    return {"rg -P": ["rg", "-P", *in_order], "rg": ["rg", *in_order], "grep": ["grep", "-E"],
+            "grep -P": ["grep", "-P"], "ugrep": ["ugrep", *(["-J1"] if in_order else [])]}
+
+
+def template_peers(work: Workload) -> dict[str, list[str]]:
+    rewrites = work.kind == "rewrite"
+    ripgrep = ["rg", "--passthru" if rewrites else "-o", "-r", work.template_as("${#}")]
+    fields = work.template_as("%#")
+    peers = {"rg -P": [*ripgrep, "-P"], "rg": ripgrep}
+    if rewrites:
+        return peers | {"ugrep": ["ugrep", "-P", "-y", f"--replace={fields}"]}
+    return peers | {"ugrep": ["ugrep", "-P", f"--format={fields}%~"],
+                    "pcre2grep": ["pcre2grep", "-O", work.template]}
+
+
+def peer_commands(work: Workload) -> dict[str, str]:
+    """By label, for the peers that are installed. Not all will give the same output."""
+    starts = search_peers(work) if work.kind == "search" else template_peers(work)
+    words = {label: [*start, *work.arguments()] for label, start in starts.items()}
+    if work.kind == "rewrite":
+        posix, groups = work.pattern.replace("\\d", "[0-9]"), work.template_as("\\#")
+        words["sed"] = ["sed", "-E", f"s\x01{posix}\x01{groups}\x01g"]
+    if work.kind == "script":
+        words = {"sed": ["sed", *work.ours[1:]]}
+    pipe = f" | {COUNT_AND_SORT}" if work.kind == "tally" else ""
+    return {label: work.on_input(command) + pipe
+            for label, command in words.items() if shutil.which(command[0])}

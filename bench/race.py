@@ -1,0 +1,120 @@
+#!/usr/bin/env python3
+"""Race tagrep against whichever of ripgrep, GNU grep, ugrep, pcre2grep and GNU sed are installed.
+
+A peer takes part in a workload only if its output is the same as tagrep's. A ratio is the fastest
+such peer's wall time over tagrep's, so above 1 tagrep is ahead. The result is a Markdown table.
+"""
+
+import argparse
+import re
+import statistics
+import sys
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+
+import chart
+import logs
+from peers import Workload, peer_commands, tagrep_command
+from timing import fingerprint, median_times, output_of, time_once
+
+TRIAL_SIZE = 4 << 20  # of the logs on which slow peers are weeded out
+STARTS = 300
+
+
+@dataclass
+class Result:
+    work: Workload
+    peer: str
+    megabytes_per_second: float
+    one: float
+    every: float
+
+
+def contenders(work: Workload, program: str, folder: Path) -> dict[str, str]:
+    """The peers that agree with tagrep and are not far behind the best."""
+    logs.make(folder, work.log, TRIAL_SIZE)
+    logs.make(folder, "addresses.txt", 0)
+    expected, commands = fingerprint(tagrep_command(program, work), folder), peer_commands(work)
+    times = {label: time_once(command, folder) for label, command in commands.items()
+             if fingerprint(command, folder) == expected}
+    return {label: commands[label] for label in times if times[label] < 2 * min(times.values())}
+
+
+def race(work: Workload, options: argparse.Namespace) -> Result | None:
+    peers = contenders(work, options.tagrep, options.folder / "trial")
+    folder = options.folder / str(options.megabytes)
+    log = logs.make(folder, work.log, options.megabytes << 20)
+    logs.make(folder, "addresses.txt", 0)
+    ours = {"one": tagrep_command(options.tagrep, work, "-j1"),
+            "every": tagrep_command(options.tagrep, work)}
+    outputs = {fingerprint(command, folder) for command in ours.values()}
+    peers = {label: command for label, command in peers.items()
+             if {fingerprint(command, folder)} == outputs}
+    if not peers:
+        return None
+    times = median_times(peers | ours, folder, options.runs)
+    best = min(peers, key=times.__getitem__)
+    size = sum(file.stat().st_size for file in log.iterdir()) / 2**20 if log.is_dir() \
+        else options.megabytes
+    return Result(work, best, size / times["one"], times[best] / times["one"],
+                  times[best] / times["every"])
+
+
+def print_means(results: list[Result]) -> None:
+    print("\n| Kind | Workloads | Mean, -j1 | Mean, all cores | Worst, -j1 | Worst, all cores |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for kind in dict.fromkeys(result.work.kind for result in results):
+        ones = [result.one for result in results if result.work.kind == kind]
+        everys = [result.every for result in results if result.work.kind == kind]
+        print(f"| {kind} | {len(ones)} | {statistics.geometric_mean(ones):.1f} | "
+              f"{statistics.geometric_mean(everys):.1f} | {min(ones):.1f} | {min(everys):.1f} |")
+
+
+def print_start_and_memory(options: argparse.Namespace) -> None:
+    folder = options.folder / str(options.megabytes)
+    (folder / "line.log").write_text("took 12 ms for user=ann\n")
+    loop = f"for i in $(seq {STARTS}); do %s line.log; done"
+    times = median_times({"tagrep": loop % f"{options.tagrep} -p '$1' 'user=(\\w+)'",
+                          "sed": loop % "sed -nE 's/.*user=(\\w+).*/\\1/p'"}, folder, options.runs)
+    print(f"\nStart-up, a capture on one line: {1000 * times['tagrep'] / STARTS:.2f} ms, "
+          f"against {1000 * times['sed'] / STARTS:.2f} ms for sed.")
+    log = logs.make(folder, "access.log", options.megabytes << 20)
+    peak = output_of(f"env time -f %M {options.tagrep} -j2 -p '$2 $1' '^(\\S+) .*\" (\\d+) ' "
+                     f"{log.name} 2>&1 >/dev/null", folder)
+    if peak.strip().isdigit():
+        print(f"Peak memory, extracting on two threads: {int(peak) / 1024:.1f} MB.")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tagrep", type=lambda name: str(Path(name).resolve()))
+    parser.add_argument("--only", default="", help="a regex for the names or kinds to run")
+    parser.add_argument("--megabytes", type=int, default=128, help="the size of each log")
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--folder", type=Path, default=Path("bench-logs"), help="keeps the logs")
+    parser.add_argument("--chart", type=Path, help="write an SVG chart there")
+    options = parser.parse_args()
+
+    listed = tomllib.loads(Path(__file__).with_name("workloads.toml").read_text())
+    works = [Workload(name, **fields) for name, fields in listed.items()
+             if re.search(options.only, f"{name} {fields['kind']}")]
+    results = []
+    print("| Workload | Kind | Fastest peer | tagrep -j1, MB/s | -j1 | All cores |")
+    print("|---|---|---|--:|--:|--:|")
+    for work in works:
+        if result := race(work, options):
+            results.append(result)
+            print(f"| {work.name} | {work.kind} | {result.peer} | {result.megabytes_per_second:.0f}"
+                  f" | {result.one:.1f} | {result.every:.1f} |", flush=True)
+        else:
+            print(f"| {work.name} | {work.kind} | none gives the same output | | | |", flush=True)
+    print_means(results)
+    print_start_and_memory(options)
+    if options.chart:
+        options.chart.write_text(chart.svg([(r.work.name, r.one, r.every) for r in results]))
+    return 0 if len(results) == len(works) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
