@@ -119,7 +119,7 @@ keeps_backslash(const struct lexer *lexer, int byte, int delimiter, enum quoted 
 	if (byte != delimiter)
 		return byte != '\n';
 	if (kind == QUOTED_REGEX)
-		return lexer->options->syntax == RX_PERL && !isalnum(byte);
+		return lexer->part->syntax == RX_PERL && !isalnum(byte);
 	return byte == '&';
 }
 
@@ -137,7 +137,7 @@ lexer_delimited(struct lexer *lexer, int delimiter, enum quoted kind, struct buf
 			return true;
 		if (byte == '[' && kind == QUOTED_REGEX) {
 			const char *end =
-			    skip_brackets(start, lexer->end, lexer->options->syntax == RX_PERL);
+			    skip_brackets(start, lexer->end, lexer->part->syntax == RX_PERL);
 
 			if (end == NULL) {
 				lexer_rest_of_line(lexer);

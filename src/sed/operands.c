@@ -10,7 +10,7 @@ struct regex_flags {
 static struct rx_options
 regex_options(const struct lexer *lexer, struct regex_flags flags)
 {
-	return (struct rx_options){ .syntax = lexer->options->syntax,
+	return (struct rx_options){ .syntax = lexer->part->syntax,
 		                    .ignore_case = flags.ignore_case,
 		                    .bytes = lexer->options->bytes,
 		                    .terminator = lexer->options->terminator,

@@ -84,7 +84,8 @@ misused(void)
 static void
 add_part(struct sed_options *options, const char *argument, bool is_file)
 {
-	if (!ARRAY_PUSH(&options->parts, (struct script_part){ argument, is_file }))
+	if (!ARRAY_PUSH(&options->parts,
+	                (struct script_part){ argument, is_file, options->syntax }))
 		out_of_memory();
 }
 
@@ -157,13 +158,13 @@ take_option(struct sed_options *options, int option)
 	return -1;
 }
 
+/* 0 if it is unset, or no number. */
 static size_t
-default_line_length(void)
+number_in_variable(const char *name)
 {
-	const char *columns = getenv("COLS");
-	long count = columns != NULL ? strtol(columns, NULL, 10) : 0;
+	const char *value = getenv(name);
 
-	return count > 1 ? (size_t)count - 1 : DEFAULT_LINE_LENGTH;
+	return value != NULL ? (size_t)strtonum(value, 0, INT_MAX, NULL) : 0;
 }
 
 static void
@@ -181,12 +182,15 @@ bool
 sed_options_parse(struct sed_options *options, int argc, char **argv, int *status)
 {
 	static char name[] = PACKAGE_NAME;
+	size_t columns = number_in_variable("COLS");
 	int option;
 
-	*options = (struct sed_options){ .syntax = RX_BASIC,
-		                         .terminator = '\n',
-		                         .line_length = default_line_length(),
-		                         .posixly_correct = getenv("POSIXLY_CORRECT") != NULL };
+	*options =
+	    (struct sed_options){ .syntax = RX_BASIC,
+		                  .terminator = '\n',
+		                  .line_length = columns > 1 ? columns - 1 : DEFAULT_LINE_LENGTH,
+		                  .block_size = number_in_variable("TAGREP_BLOCK_SIZE"),
+		                  .posixly_correct = getenv("POSIXLY_CORRECT") != NULL };
 	argv[0] = name; /* getopt_long's messages start with it */
 	while ((option = getopt_long(argc, argv, SHORT_OPTIONS, LONG_OPTIONS, NULL)) != -1)
 		if ((*status = take_option(options, option)) >= 0)

@@ -5,12 +5,13 @@
 #include "base/array.h"
 #include "regex/regex.h"
 
-enum sed_status { SED_SUCCESS, SED_BAD_USAGE, SED_BAD_INPUT, SED_FAILURE };
+enum sed_status { SED_SUCCESS, SED_BAD_USAGE, SED_BAD_INPUT, SED_FAILURE = 4 };
 
-/* One -e or -f. */
+/* One -e or -f. As in GNU sed, -E affects only those after it. */
 struct script_part {
 	const char *argument;
 	bool is_file;
+	enum rx_syntax syntax;
 };
 
 struct sed_options {
@@ -18,7 +19,7 @@ struct sed_options {
 	const char **files; /* one at least; "-" is standard input */
 	size_t file_count;
 
-	enum rx_syntax syntax;
+	enum rx_syntax syntax; /* for the parts to come */
 	bool quiet, separate, unbuffered, sandbox, bytes;
 	bool posix;
 	bool posixly_correct; /* --posix, or the variable of that name */
@@ -26,6 +27,7 @@ struct sed_options {
 	const char *suffix;
 	char terminator;
 	size_t line_length; /* for the l command; 0 never wraps */
+	size_t block_size;  /* of the input; 0 for the usual */
 	size_t threads;     /* 0: one per CPU */
 };
 

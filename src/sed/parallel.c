@@ -15,6 +15,7 @@ enum { SCANNER_REST = 16 };
 struct crew {
 	struct session *session;
 	const struct strategy *strategy;
+	bool counts_lines; /* only to report one on which a regex gives up */
 };
 
 struct worker {
@@ -122,11 +123,9 @@ run_every_line(struct worker *worker, const struct text *text)
 static void
 pass_over(struct worker *worker, const struct text *text, const char *from, const char *to)
 {
-	const struct strategy *strategy = worker->crew->strategy;
-
-	if (strategy->may_give_up)
+	if (worker->crew->counts_lines)
 		worker->machine.line_number += text_count_line_ends(text, from, to);
-	if (strategy->keeps_other_lines && from < to) {
+	if (worker->crew->strategy->keeps_other_lines && from < to) {
 		buffer_add(worker->outlet.pending, from, (size_t)(to - from));
 		worker->outlet.owes_terminator = ends_unterminated(text, to);
 	}
@@ -267,18 +266,27 @@ conclude(void *context, struct pipeline_file *file)
 	return !((struct crew *)context)->session->stopped;
 }
 
+static bool
+may_give_up(const struct script *script)
+{
+	for (size_t i = 0; i < script->regexes.count; i++)
+		if (rx_may_give_up(script->regexes.at[i].rx))
+			return true;
+	return false;
+}
+
 void
 run_in_parallel(struct session *session, const struct strategy *strategy)
 {
 	static const struct walk_options as_named = { .devices = DEVICES_READ };
 	const struct sed_options *options = session->options;
-	struct crew crew = { session, strategy };
+	struct crew crew = { session, strategy, may_give_up(session->script) };
 	struct pipeline_plan plan = {
 		.walk = walk_new(&as_named, options->files, options->file_count),
 		.input = &session->input,
 		.sink = &session->standard_output,
 		.threads = options->threads,
-		.count_lines = strategy->may_give_up,
+		.count_lines = crew.counts_lines,
 		.one_file_at_a_time = true,
 		.file_state_size = sizeof(struct file_state),
 		.task_state_size = sizeof(struct outcome),

@@ -79,7 +79,7 @@ session_start(struct session *session, const struct script *script,
 	*session = (struct session){
 		.options = options,
 		.script = script,
-		.input = { .block_size = options->unbuffered ? 1 : 0,
+		.input = { .block_size = options->unbuffered ? 1 : options->block_size,
 		           .terminator = options->terminator,
 		           .raw = true },
 		.standard_output.descriptor = output,

@@ -7,6 +7,9 @@
 /* With more commands than this, one scan for all their regexes beats a pass for each. */
 enum { MOST_PASSES = 8 };
 
+/* A pass holds a whole block's output, so its replacement must not be able to swell that much. */
+enum { LONGEST_PASS = 256 };
+
 /* The regex that the command tries first; LAST_REGEX if that is the empty one, or there is none. */
 static size_t
 first_regex(const struct command *command)
@@ -63,6 +66,7 @@ is_pass(const struct command *command, char terminator, bool last)
 	const struct buffer *literals = &substitution->replacement.literals;
 
 	return substitution->occurrence == 1 && !substitution->print &&
+	       literals->length + substitution->replacement.stretches.count <= LONGEST_PASS &&
 	       (last || memchr(literals->data, terminator, literals->length) == NULL);
 }
 
@@ -77,11 +81,12 @@ is_all_passes(const struct script *script, char terminator)
 	return !script->quiet && count <= MOST_PASSES;
 }
 
-/* The regexes of one scanner must agree about case. */
+/* The regexes of one scanner must agree in syntax and about case. */
 static bool
 add_pattern(struct strategy *strategy, struct rx_options *options, const struct regex *regex)
 {
-	if (strategy->patterns.count > 0 && options->ignore_case != regex->options.ignore_case)
+	if (strategy->patterns.count > 0 && (options->syntax != regex->options.syntax ||
+	                                     options->ignore_case != regex->options.ignore_case))
 		return false;
 	*options = regex->options;
 	if (!ARRAY_PUSH(&strategy->patterns, regex->pattern))
@@ -145,18 +150,6 @@ make_scanner(struct strategy *strategy, const struct script *script)
 	return status == RX_OK; /* together, the regexes may pass a limit that none does alone */
 }
 
-/* In POSIX syntax only a backreference calls for backtracking, and that needs a group. */
-static bool
-may_backtrack(const struct regex *regex)
-{
-	const char *text = regex->pattern.text;
-
-	for (size_t i = 1; i < regex->pattern.length; i++)
-		if (text[i - 1] == '\\' && text[i] >= '1' && text[i] <= '9')
-			return true;
-	return regex->options.syntax == RX_PERL;
-}
-
 void
 strategy_choose(struct strategy *strategy, const struct script *script,
                 const struct sed_options *options)
@@ -167,8 +160,6 @@ strategy_choose(struct strategy *strategy, const struct script *script,
 	for (size_t i = 0; i < script->commands.count; i++)
 		if (!needs_only_its_line(script, &script->commands.at[i]))
 			return;
-	for (size_t i = 0; i < script->regexes.count; i++)
-		strategy->may_give_up |= may_backtrack(&script->regexes.at[i]);
 	if (is_all_passes(script, options->terminator))
 		strategy->method = METHOD_PASSES;
 	else if (make_scanner(strategy, script))

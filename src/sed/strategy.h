@@ -23,7 +23,6 @@ struct strategy {
 	struct rx *scanner;
 	ARRAY(struct rx_pattern) patterns; /* the scanner's */
 	bool keeps_other_lines;            /* or deletes them */
-	bool may_give_up;                  /* on a line, whose number must then be known */
 };
 
 /* For a script that is parsed, but not yet compiled. */
