@@ -11,3 +11,6 @@ libtagrep_a_SOURCES += \
 	src/output/template_syntax.c \
 	src/output/tree.c \
 	src/output/where.c src/output/where.h
+
+check_PROGRAMS += tests/unit/output_test
+tests_unit_output_test_LDADD = $(UNIT_LIBS)

@@ -13,3 +13,5 @@ libtagrep_a_SOURCES += \
 	src/sed/space.h \
 	src/sed/strategy.c src/sed/strategy.h \
 	src/sed/transliteration.c src/sed/transliteration.h
+
+EXTRA_DIST += tests/real-client

@@ -1,0 +1,161 @@
+/* output_test.c: the template loop and the vector scan beside their plain twins, and the chart. */
+#include "unit.h"
+
+#include "output/chart.h"
+#include "output/escape.h"
+#include "output/piece.h"
+
+enum { LONGEST_TEXT = 100, FIELDS = 4 };
+
+static void
+vector_scan_stops_at_every_special_byte(void **state)
+{
+	char from[LONGEST_TEXT + TEXT_PADDING], to[sizeof from];
+
+	(void)state;
+	for (enum escape escape = ESCAPE_JSON; escape <= ESCAPE_SHELL; escape++) {
+		for (unsigned byte = 0; byte <= UINT8_MAX; byte++) {
+			for (size_t place = 0; place < 40; place++) {
+				memset(from, 'x', sizeof from);
+				from[place] = (char)byte;
+				for (size_t size = 0; size < 40; size++) {
+					bool stops = place < size &&
+					             escape_is_special(escape, (uint8_t)byte);
+					size_t plain = escape_copy_plain(escape, to, from, size);
+
+					assert_true(plain == (stops ? place : size) &&
+					            memcmp(to, from, plain) == 0);
+				}
+			}
+		}
+	}
+}
+
+static void
+add_random_bytes(struct buffer *out, uint64_t *seed, size_t count)
+{
+	static const char rare[] = "\"\\,\n\t=-'\xC3\xA9\x01";
+
+	for (size_t i = 0; i < count; i++)
+		buffer_add_byte(out, (char)(random_below(seed, 25) > 0
+		                                ? 'a' + (char)(i % 26)
+		                                : rare[random_below(seed, sizeof rare)]));
+}
+
+static struct template *
+random_template(uint64_t *seed)
+{
+	static const enum modification escapes[] = { MODIFY_JSON, MODIFY_CSV, MODIFY_RAW_CSV,
+		                                     MODIFY_TSV };
+	struct template *template = template_new(NULL, false);
+
+	for (size_t left = random_below(seed, 8); left > 0; left--) {
+		size_t escape = random_below(seed, COUNT_OF(escapes) + 2);
+
+		template_add_value(template, SOURCE_GROUP, random_below(seed, FIELDS));
+		if (escape < COUNT_OF(escapes))
+			template_add_modifier(template, escapes[escape], NULL, 0);
+		add_random_bytes(&template->literals, seed,
+		                 random_below(seed, 3) * random_below(seed, 40));
+	}
+	return template;
+}
+
+static void
+expand_plainly(const struct template *template, struct expansion *expansion, struct buffer *out)
+{
+	const struct buffer *literals = &template->literals;
+
+	for (size_t i = 0; i < template->pieces.count; i++) {
+		const struct piece *piece = &template->pieces.at[i];
+
+		buffer_add(out, literals->data + piece->literal.offset, piece->literal.length);
+		piece_expand(template, piece, expansion, out);
+	}
+	buffer_add(out, literals->data + template->tail, literals->length - template->tail);
+}
+
+static void
+shortcuts_agree_with_the_general_path(void **state)
+{
+	struct rx_span spans[FIELDS] = { 0 }; /* the last stays unset */
+	struct expansion expansion = { .match = &(struct rx_match){ .spans = spans } };
+	uint64_t seed = 1;
+
+	(void)state;
+	for (int round = 0; round < 20000; round++) {
+		struct template *template = random_template(&seed);
+		struct buffer text = { 0 }, fast = { 0 }, plain = { 0 };
+
+		add_random_bytes(&text, &seed, LONGEST_TEXT);
+		for (size_t i = 0; i + 1 < FIELDS; i++) {
+			size_t start = random_below(&seed, LONGEST_TEXT + 1);
+
+			spans[i].start = text.data + start;
+			spans[i].end =
+			    spans[i].start + random_below(&seed, LONGEST_TEXT + 1 - start);
+		}
+		for (int i = 0; i < 3; i++) {
+			template_expand(template, &expansion, &fast);
+			expand_plainly(template, &expansion, &plain);
+		}
+		assert_int_equal(fast.length, plain.length);
+		assert_true(fast.length < fast.capacity);
+		assert_memory_equal(fast.data, plain.data, plain.length);
+		template_free(template);
+		buffer_free(&text);
+		buffer_free(&fast);
+		buffer_free(&plain);
+	}
+	expansion_free(&expansion);
+}
+
+#define ROW(count, text)                                                                           \
+	{                                                                                          \
+		count, text, sizeof(text) - 1                                                      \
+	}
+
+static void
+assert_chart(const struct tally_row *rows, size_t count, size_t columns, const char *expected)
+{
+	struct buffer out = { 0 };
+
+	chart_draw(rows, count, columns, false, &out);
+	buffer_add_byte(&out, '\0');
+	assert_string_equal(out.data, expected);
+	buffer_free(&out);
+}
+
+static void
+charts_align_and_fit(void **state)
+{
+	static const struct tally_row rows[] = {
+		ROW(100, "日本語"),
+		ROW(50, "\033[2J\t"),
+		ROW(7, "caf\xE9"),
+		ROW(1, ""),
+	};
+
+	(void)state;
+	assert_chart(rows, 4, 27,
+	             "100  日本語     ██████████\n"
+	             " 50  \\x1b[2J\\t  █████\n"
+	             "  7  caf\\xe9    ▋\n"
+	             "  1             ▏\n");
+	assert_chart(rows, 2, 13,
+	             "100  日…   █\n"
+	             " 50  …     ▌\n");
+	assert_chart(rows, 1, 1, "100  …  █\n");
+}
+
+int
+main(void)
+{
+	static const struct CMUnitTest tests[] = {
+		cmocka_unit_test(vector_scan_stops_at_every_special_byte),
+		cmocka_unit_test(shortcuts_agree_with_the_general_path),
+		cmocka_unit_test(charts_align_and_fit),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
