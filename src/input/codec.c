@@ -4,6 +4,8 @@
  */
 #include "input/codec.h"
 
+#include "base/array.h"
+
 /* These libraries share the names of four fields, though not their types. */
 #define AIM(stream, transfer)                                                                      \
 	((stream)->next_in = (void *)(transfer)->in,                                               \
@@ -21,7 +23,7 @@
 struct gzip {
 	struct inflate_state inflater;
 	struct isal_gzip_header header;
-	bool in_body;
+	bool in_body, damaged;
 };
 
 static bool
@@ -36,12 +38,29 @@ gzip_begin(void *state)
 	return true;
 }
 
+/* ISA-L decodes ahead into a buffer of its own, which may hold good text when it meets damage. */
+static enum codec_result
+gzip_salvage(struct inflate_state *inflater, struct transfer *transfer)
+{
+	ptrdiff_t left = inflater->tmp_out_valid - inflater->tmp_out_processed;
+	ptrdiff_t size = MIN(left, transfer->out_end - transfer->out);
+
+	if (left <= 0)
+		return CODEC_DAMAGED;
+	memcpy(transfer->out, inflater->tmp_out_buffer + inflater->tmp_out_processed, (size_t)size);
+	transfer->out += size;
+	inflater->tmp_out_processed += (int32_t)size;
+	return CODEC_GOING;
+}
+
 static enum codec_result
 gzip_run(void *state, struct transfer *transfer)
 {
 	struct gzip *gzip = state;
 	int result = ISAL_DECOMP_OK;
 
+	if (gzip->damaged)
+		return gzip_salvage(&gzip->inflater, transfer);
 	AIM(&gzip->inflater, transfer);
 	if (!gzip->in_body) {
 		result = isal_read_gzip_header(&gzip->inflater, &gzip->header);
@@ -50,8 +69,9 @@ gzip_run(void *state, struct transfer *transfer)
 	if (gzip->in_body)
 		result = isal_inflate(&gzip->inflater);
 	ADVANCE(&gzip->inflater, transfer);
-	if (result < 0)
-		return CODEC_DAMAGED;
+	gzip->damaged = result < 0;
+	if (gzip->damaged)
+		return gzip_salvage(&gzip->inflater, transfer);
 	return gzip->inflater.block_state == ISAL_BLOCK_FINISH ? CODEC_MEMBER_END : CODEC_GOING;
 }
 

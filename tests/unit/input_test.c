@@ -4,6 +4,7 @@
 
 #define BYTES(literal) .bytes = (literal), .size = sizeof(literal) - 1
 #define FFFD "\xEF\xBF\xBD"
+#define FIVE(text) text text text text text
 #define ESC "\033"
 
 struct sample {
@@ -294,19 +295,25 @@ archives(void **state)
 }
 
 static void
-gzip_header_with_every_field(void **state)
+odd_gzip_members(void **state)
 {
-	static const struct sample sample = {
-		BYTES("\x1F\x8B\x08\x1E\0\0\0\0\0\3\6\0xy\2\0..name\0comment\0\xE3\x50"
-		      "\xAB\xE0\x02\0\x1F\x08\xEA\x46\2\0\0\0"),
-		.text = "x\n",
+	static const struct sample samples[] = {
+		/* Every optional field of the header. */
+		{ BYTES("\x1F\x8B\x08\x1E\0\0\0\0\0\3\6\0xy\2\0..name\0comment\0\xE3\x50"
+		        "\xAB\xE0\x02\0\x1F\x08\xEA\x46\2\0\0\0"),
+		  .text = "x\n" },
+		/* A block that expands well, then one of no known type. */
+		{ BYTES("\x1F\x8B\x08\0\0\0\0\0\0\3"
+		        "\xCA\xCF\xE6\xCA\x1F\xD6\x08\x00\x00\x00\xFF\xFF"
+		        "\7 and more"),
+		  FIVE(FIVE("ok\nok\nok\n")), .fault = "damaged" },
 	};
 
 	(void)state;
 #if !defined(HAVE_ISAL) && !defined(HAVE_ZLIB)
 	skip();
 #endif
-	check_samples(&sample, 1);
+	check_samples(samples, COUNT_OF(samples));
 }
 
 int
@@ -322,7 +329,7 @@ main(void)
 		cmocka_unit_test(the_first_32_kib_decide),
 		cmocka_unit_test(random_lines_and_records),
 		cmocka_unit_test(archives),
-		cmocka_unit_test(gzip_header_with_every_field),
+		cmocka_unit_test(odd_gzip_members),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
