@@ -134,12 +134,24 @@ page_line_number(struct page *page, const char *start)
 		page->counted = page->text.begin;
 		page->number = pipeline_locate(page->task) ? page->task->first_line : 0;
 	}
-	if (start >= page->counted)
+	if (start > page->counted)
 		page->number += text_count_line_ends(&page->text, page->counted, start);
-	else
+	else if (start < page->counted)
 		page->number -= text_count_line_ends(&page->text, start, page->counted);
 	page->counted = start;
 	return page->number;
+}
+
+uint64_t
+page_pass_line(struct page *page, struct line line)
+{
+	uint64_t number = page_line_number(page, line.start);
+
+	if (page->job->record_start == NULL && line.end < line.next) {
+		page->counted = line.next;
+		page->number++;
+	}
+	return number;
 }
 
 void

@@ -57,6 +57,9 @@ uint64_t page_count_lines(const struct page *, const char *from, const char *to)
 /* Costs the distance from the line last asked for. Meaningless unless the pipeline counts lines. */
 uint64_t page_line_number(struct page *, const char *start);
 
+/* The same for a line whose end is known, which then need not be counted. */
+uint64_t page_pass_line(struct page *, struct line);
+
 static inline uint64_t
 page_offset(const struct page *page, const char *at)
 {

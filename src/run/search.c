@@ -125,19 +125,27 @@ print_line(struct printer *printer, const struct placed_line *placed, char mark)
 	page_spill(printer->page);
 }
 
+static void
+print_page_line(struct printer *printer, struct line line, char mark)
+{
+	struct placed_line placed = {
+		.line = line,
+		.number = printer->numbers ? page_pass_line(printer->page, line) : 0,
+		.offset = page_offset(printer->page, line.start),
+	};
+
+	print_line(printer, &placed, mark);
+}
+
 /* Prints at most `limit` lines of the range, and returns where they end. */
 static const char *
 print_lines(struct printer *printer, const char *at, const char *end, uint64_t *limit, char mark)
 {
 	for (; at<end && * limit> 0; --*limit) {
-		struct placed_line placed = {
-			.line = page_line_from(printer->page, at),
-			.number = printer->numbers ? page_line_number(printer->page, at) : 0,
-			.offset = page_offset(printer->page, at),
-		};
+		struct line line = page_line_from(printer->page, at);
 
-		print_line(printer, &placed, mark);
-		at = placed.line.next;
+		print_page_line(printer, line, mark);
+		at = line.next;
 	}
 	return at;
 }
@@ -272,7 +280,10 @@ select_lines(struct printer *printer)
 		while (scanner_next(scanner)) {
 			struct line line = scanner_line(scanner);
 
-			select_range(printer, line.start, line.next);
+			if (printer->bare || printer->context != NULL)
+				select_range(printer, line.start, line.next);
+			else
+				print_page_line(printer, line, MARK_SELECTED);
 			page->found->count++;
 		}
 	}

@@ -224,6 +224,8 @@ finish_file(struct page *page, struct file_state *file)
 {
 	const struct job *job = page->job;
 
+	if (page->task->messages.length > 0) /* they come before a count or name */
+		pipeline_write(page->task);
 	if (job->report == REPORT_LINE_COUNT || job->report == REPORT_MATCH_COUNT)
 		lines_add_count(&job->style, &page->place, file->count, page->out);
 	else if (job->report == (file->count > 0 ? REPORT_NAME_IF_MATCH : REPORT_NAME_IF_NONE))
@@ -248,7 +250,7 @@ settle(void *argument, struct task *task)
 		edit_write(&file->edit, page);
 	if (worker->job->strict)
 		report_misses(worker);
-	if (!wanted) /* so what lies beyond is of no concern */
+	if (!wanted && file->lines_taken > 0) /* what lies beyond them is of no concern */
 		task->block.fault.message[0] = '\0';
 	report_input(page, file);
 	add_up(page, file);
