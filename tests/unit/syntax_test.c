@@ -181,6 +181,7 @@ patterns_mean_what_they_should(void **state)
 		if (!trial_ask_oracle(&trial, &actual))
 			buffer_add_string(&actual, " no answer");
 		assert_true(trial_compare(&trial, &expected, &actual));
+		assert_int_equal(trial_check(&trial, &expected), AGREES);
 		buffer_free(&expected);
 		buffer_free(&actual);
 	}
