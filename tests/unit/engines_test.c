@@ -41,8 +41,7 @@ try_engine(struct score *score, struct trial trial, const struct buffer *expecte
 	trial.options.engine = engine;
 	trial.options.without = without;
 	verdict = trial_check(&trial, expected);
-	if (engine != RX_TDFA0 || (trial.histories == 0 && !trial.tree)) /* which it never has */
-		score->declined[engine] += verdict == DECLINES;
+	score->declined[engine] += verdict == DECLINES;
 	score->failures += verdict == DIFFERS;
 }
 
