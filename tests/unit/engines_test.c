@@ -121,21 +121,21 @@ static void
 groups_and_repeats(void **state)
 {
 	(void)state;
-	try_random_cases(0, 400, 5);
+	try_random_cases(0, 1200, 5);
 }
 
 static void
 assertions(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS, 400, 5);
+	try_random_cases(WITH_ASSERTIONS, 1200, 5);
 }
 
 static void
 lookaround(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS | WITH_LOOKAROUND, 800, 5);
+	try_random_cases(WITH_ASSERTIONS | WITH_LOOKAROUND, 2000, 5);
 }
 
 static void
@@ -149,21 +149,21 @@ static void
 shared_names_and_numbers(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_NAMES, 300, 15);
+	try_random_cases(WITH_NAMES, 1200, 5);
 }
 
 static void
 unicode_and_stray_bytes(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS | WITH_UNICODE | WITH_LITERALS, 300, 5);
+	try_random_cases(WITH_ASSERTIONS | WITH_UNICODE | WITH_LITERALS, 1200, 5);
 }
 
 static void
 line_ends_and_records(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ASSERTIONS | WITH_LINES, 400, 5);
+	try_random_cases(WITH_ASSERTIONS | WITH_LINES, 1200, 5);
 }
 
 static void
@@ -181,7 +181,7 @@ long_texts(void **state)
 	struct score score = { .has_long_lines = true };
 
 	(void)state;
-	for (size_t round = sample_rounds(200); round > 0; round--) {
+	for (size_t round = sample_rounds(600); round > 0; round--) {
 		struct rx_pattern patterns[3];
 		struct buffer expected = { 0 };
 		struct trial trial;

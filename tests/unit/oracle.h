@@ -36,6 +36,7 @@ struct oracle {
 	enum rx_policy policy;
 	bool bytes;
 	bool has_backreference, has_empty_loop, has_group_in_look;
+	uint64_t closed_groups; /* a bit for each, while the tree is surveyed */
 
 	/* The rules leave the answer open, or it takes too long to find. */
 	bool abstains;

@@ -7,6 +7,9 @@
 
 #define PICK(sampler, choices) ((choices)[random_below(&(sampler)->seed, COUNT_OF(choices))])
 
+/* One such pattern takes as long to try as a hundred short ones, so they are kept rare. */
+enum { LONG_PATTERN = 40 };
+
 struct writer {
 	struct sampler *sampler;
 	struct buffer text;
@@ -176,10 +179,14 @@ write_choice(struct writer *writer, unsigned depth)
 struct rx_pattern
 sample_pattern(struct sampler *sampler, enum rx_policy policy)
 {
-	struct writer writer = { sampler, .has_priorities = policy != RX_POSIX };
+	for (;;) {
+		struct writer writer = { sampler, .has_priorities = policy != RX_POSIX };
 
-	write_choice(&writer, 1 + random_below(&sampler->seed, 3));
-	return keep(sampler, &writer.text);
+		write_choice(&writer, 1 + random_below(&sampler->seed, 3));
+		if (writer.text.length <= LONG_PATTERN || sample_one_in(sampler, 20))
+			return keep(sampler, &writer.text);
+		buffer_free(&writer.text);
+	}
 }
 
 /* Texts */
