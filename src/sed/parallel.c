@@ -46,11 +46,13 @@ deliver(struct session *session, struct task *task)
 {
 	struct file_state *file = task->file->state;
 	struct buffer *out = &task->output;
+	/* A line that is empty and has no terminator is still a line. */
+	bool has_lines = out->length > 0 || ((struct outcome *)task->state)->owes_terminator;
 
 	if (!file->begun && !session_begin_file(session, task->file->path, task->file->input))
 		return false;
 	file->begun = true;
-	if (session->output.owes_terminator && out->length > 0) {
+	if (session->output.owes_terminator && has_lines) {
 		buffer_add_byte(out, 0);
 		memmove(out->data + 1, out->data, out->length - 1);
 		out->data[0] = session->options->terminator;
@@ -219,6 +221,7 @@ work(void *context, struct task *task)
 	const struct text *text = &task->block.text;
 	struct outcome *outcome = task->state;
 
+	outcome->owes_terminator = false;
 	worker->task = task;
 	worker->file_name = name_of(task);
 	worker->outlet = (struct outlet){ &task->output, false, spill, worker, PIPELINE_SPILL };
@@ -232,8 +235,8 @@ work(void *context, struct task *task)
 		worker->resting -= worker->resting > 0;
 	}
 	worker->machine.stopped = false;
-	outcome->owes_terminator = worker->outlet.owes_terminator;
 	report_given_up(worker);
+	outcome->owes_terminator = worker->outlet.owes_terminator;
 }
 
 static bool

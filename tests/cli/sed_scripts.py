@@ -25,7 +25,7 @@ TEXTS = [" one", "\\\n  two", "\\  three", " a\\tb\\\nc", "\\\nx;}", " \\\\"]
 MAPS = ["y/ab/ba/", "y/a\\n\\//1 |/", "y/éa/eà/", "y,x\\,,\\t\\\\,", "y/abc/ABC/"]
 LOCAL = list("pPdlzF") + ["l 4"]
 CARRYING = list("nNgGhHx=") + ["n", "N", "$!N", "q", "Q", "q5", "Q7", "$!{N;P;D}", "w out", "W out",
-                               "w /dev/stdout", "r side", "R side", "R f1", "r missing"]
+                               "w /dev/stdout", "r side", "R side", "R missing", "r missing"]
 NUMBERED = ["1", "2", "3", "5", "$", "$", "0~2", "1~3", "2~0"]
 
 
