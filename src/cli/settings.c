@@ -137,8 +137,6 @@ apply_plain(struct draft *draft, enum option_id id, const char *value)
 	case OPT_EXTENDED_REGEXP:	job->regex.syntax = RX_EXTENDED; break;
 	case OPT_BASIC_REGEXP:		job->regex.syntax = RX_BASIC; break;
 	case OPT_FIXED_STRINGS:		job->regex.syntax = RX_FIXED; break;
-	case OPT_AND:			append(&job->required, value); break;
-	case OPT_NOT:			append(&job->forbidden, value); break;
 	case OPT_WHERE:			append(&job->conditions, value); break;
 	case OPT_NUMBER:		append(&job->numbers, value); break;
 	case OPT_PRINT:
@@ -342,8 +340,9 @@ job_free(struct job *job)
 	free(job->patterns.at);
 	free(job->pattern_files.at);
 	free(job->grok_files.at);
-	free(job->required.at);
-	free(job->forbidden.at);
+	for (size_t i = 0; i < job->demands.count; i++)
+		free(job->demands.at[i].patterns.at);
+	free(job->demands.at);
 	free(job->conditions.at);
 	free(job->templates.at);
 	free(job->numbers.at);

@@ -53,19 +53,29 @@ load(struct job *job, const char *name, size_t *length)
 
 /* Newlines part the patterns, so there is always one. */
 static void
-add_patterns(struct job *job, const char *at, const char *end)
+add_patterns(pattern_list *patterns, const char *at, const char *end)
 {
 	for (;;) {
 		const char *newline = memchr(at, '\n', (size_t)(end - at));
 		struct rx_pattern pattern = { at,
 			                      (size_t)((newline != NULL ? newline : end) - at) };
 
-		if (!ARRAY_PUSH(&job->patterns, pattern))
+		if (!ARRAY_PUSH(patterns, pattern))
 			out_of_memory();
 		if (newline == NULL)
 			return;
 		at = newline + 1;
 	}
+}
+
+static void
+add_demand(struct job *job, const char *patterns, bool wanted)
+{
+	struct demand demand = { .wanted = wanted };
+
+	add_patterns(&demand.patterns, patterns, patterns + strlen(patterns));
+	if (!ARRAY_PUSH(&job->demands, demand))
+		out_of_memory();
 }
 
 static bool
@@ -78,7 +88,7 @@ add_pattern_file(struct job *job, const char *name)
 	if (text == NULL)
 		return false;
 	if (length > 0)
-		add_patterns(job, text, text + length - 1);
+		add_patterns(&job->patterns, text, text + length - 1);
 	file.count = job->patterns.count - file.first;
 	if (!ARRAY_PUSH(&job->pattern_files, file))
 		out_of_memory();
@@ -132,7 +142,11 @@ gather(struct job *job, const struct argument *argument)
 
 	switch (argument->id) {
 	case OPT_REGEXP:
-		add_patterns(job, value, value + strlen(value));
+		add_patterns(&job->patterns, value, value + strlen(value));
+		return true;
+	case OPT_AND:
+	case OPT_NOT:
+		add_demand(job, value, argument->id == OPT_AND);
 		return true;
 	case OPT_FILE:
 		return add_pattern_file(job, value);
@@ -166,7 +180,7 @@ sources_gather(struct job *job, const struct command *command)
 
 		const char *pattern = command->operands.at[next++];
 
-		add_patterns(job, pattern, pattern + strlen(pattern));
+		add_patterns(&job->patterns, pattern, pattern + strlen(pattern));
 	}
 	for (; next < command->operands.count; next++)
 		if (!ARRAY_PUSH(&job->files, command->operands.at[next]))

@@ -31,6 +31,13 @@ enum file_names { NAMES_NEVER, NAMES_INSIDE_FOLDERS, NAMES_ALWAYS };
 enum destination { TO_OUTPUT, TO_DIFF, TO_FILE };
 
 typedef ARRAY(const char *) string_list;
+typedef ARRAY(struct rx_pattern) pattern_list;
+
+/* One --and, which wants a line to match any of its patterns, or --not, which does not. */
+struct demand {
+	pattern_list patterns;
+	bool wanted;
+};
 
 /* A stretch of the patterns that came from one -f. */
 struct pattern_file {
@@ -51,12 +58,13 @@ struct job {
 	enum report report;
 
 	/* What matches */
-	ARRAY(struct rx_pattern) patterns;
+	pattern_list patterns;
 	ARRAY(struct pattern_file) pattern_files;
 	struct rx_options regex;
 	bool grok;
 	ARRAY(struct grok_file) grok_files;
-	string_list required, forbidden, conditions; /* --and, --not, --where */
+	ARRAY(struct demand) demands;
+	string_list conditions; /* --where */
 	const char *record_start;
 	bool invert, first_only, strict;
 	uint64_t max_count; /* of lines in a file, or UNLIMITED */

@@ -77,49 +77,57 @@ load_grok(struct query *query, const struct job *job)
 /* Lesser patterns, which only say yes or no */
 
 static bool
-compile_filter(struct query *query, struct filter *filter, const char *option, const char *source,
-               const struct rx_options *options)
+compile_filter(struct query *query, struct filter *filter, const char *option,
+               const struct rx_pattern *patterns, size_t count, const struct rx_options *options)
 {
 	struct rx_error error;
 
-	filter->pattern = (struct rx_pattern){ source, strlen(source) };
-	if (!accepted(rx_parse(&filter->rx, &filter->pattern, 1, options, &error)) ||
-	    !accepted(rx_compile(filter->rx, &error)))
-		return reject(option, source, &error);
+	if (!accepted(rx_parse(&filter->rx, patterns, count, options, &error)) ||
+	    !accepted(rx_compile(filter->rx, &error))) {
+		struct rx_pattern bad = patterns[error.pattern < count ? error.pattern : 0];
+
+		caret_warn(bad.text, bad.length, error.offset, "%s: %s", option, error.message);
+		return false;
+	}
 	query->asks_for_cr |= rx_asks_for_cr(filter->rx);
 	query->may_give_up |= rx_may_give_up(filter->rx);
 	return true;
 }
 
 static bool
-compile_filters(struct query *query, const struct job *job, struct rx_options options)
+compile_demands(struct query *query, const struct job *job, struct rx_options options)
 {
-	size_t required = job->required.count, count = required + job->forbidden.count;
-
 	options.engine = RX_AUTO;
-	if (count > 0 && !ARRAY_RESERVE(&query->filters, count))
-		out_of_memory();
-	for (size_t i = 0; i < count; i++) {
-		struct filter *filter = &query->filters.at[query->filters.count++];
+	for (size_t i = 0; i < job->demands.count; i++) {
+		const struct demand *demand = &job->demands.at[i];
 
-		*filter = (struct filter){ .wanted = i < required };
-		if (!compile_filter(query, filter, filter->wanted ? "--and" : "--not",
-		                    filter->wanted ? job->required.at[i]
-		                                   : job->forbidden.at[i - required],
-		                    &options))
+		if (!ARRAY_PUSH(&query->filters, (struct filter){ .wanted = demand->wanted }))
+			out_of_memory();
+		if (!compile_filter(query, &query->filters.at[i],
+		                    demand->wanted ? "--and" : "--not", demand->patterns.at,
+		                    demand->patterns.count, &options))
 			return false;
 	}
+	return true;
+}
+
+/* What a record is does not depend on what is sought in it, or how: -E would misread a \d. */
+static bool
+compile_record_start(struct query *query, const struct job *job)
+{
+	struct rx_options options = {
+		.syntax = RX_PERL,
+		.bytes = job->regex.bytes,
+		.terminator = job->regex.terminator,
+		.grok = query->grok,
+		.without = job->regex.without,
+	};
+
 	if (job->record_start == NULL)
 		return true;
-
-	/* What a record is does not depend on what is sought in it. */
-	options.ignore_case = options.whole_words = options.whole_lines = options.one_subject =
-	    false;
-	if (options.syntax == RX_FIXED)
-		options.syntax = RX_PERL;
-	options.policy = RX_SYNTAX_DEFAULT;
-	return compile_filter(query, &query->record_start, "--record-start", job->record_start,
-	                      &options);
+	query->record_pattern = (struct rx_pattern){ job->record_start, strlen(job->record_start) };
+	return compile_filter(query, &query->record_start, "--record-start", &query->record_pattern,
+	                      1, &options);
 }
 
 /* What a match must report */
@@ -222,8 +230,8 @@ query_compile(struct query *query, const struct job *job)
 	if (!accepted(
 	        rx_parse(&query->rx, job->patterns.at, job->patterns.count, &options, &error)))
 		return reject_pattern(job, &error);
-	if (!compile_filters(query, job, options) || !compile_conditions(query, job) ||
-	    !compile_templates(query, job))
+	if (!compile_demands(query, job, options) || !compile_record_start(query, job) ||
+	    !compile_conditions(query, job) || !compile_templates(query, job))
 		return false;
 	track_spans(query, job);
 	if (!accepted(rx_compile(query->rx, &error)))

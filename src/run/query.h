@@ -10,7 +10,6 @@ enum { QUERY_COLORED_GROUPS = 30 };
 
 struct filter {
 	struct rx *rx;
-	struct rx_pattern pattern;
 	bool wanted; /* --and, as against --not */
 };
 
@@ -20,6 +19,7 @@ struct query {
 	bool has_spans; /* else `rx` only tells which lines match */
 
 	ARRAY(struct filter) filters;
+	struct rx_pattern record_pattern;
 	struct filter record_start; /* its rx is NULL if the unit is the line */
 	struct where *where;
 

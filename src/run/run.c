@@ -158,8 +158,8 @@ static bool
 is_hopeless(const struct job *job)
 {
 	bool matches_all = job->patterns.count > 0 && !job->regex.whole_lines &&
-	                   !job->regex.whole_words && job->required.count == 0 &&
-	                   job->forbidden.count == 0 && job->conditions.count == 0;
+	                   !job->regex.whole_words && job->demands.count == 0 &&
+	                   job->conditions.count == 0;
 
 	for (size_t i = 0; matches_all && i < job->patterns.count; i++)
 		matches_all = job->patterns.at[i].length == 0;

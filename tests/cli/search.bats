@@ -52,6 +52,14 @@ load common
 	assert_output $'a b\na b c\nA B\nx\nb'
 }
 
+@test "newlines part the patterns of --and and --not" {
+	printf 'a\nb\nc\n' >f
+	assert_equal "$(tagrep . --not $'a\nb' f)" c
+	assert_equal "$(tagrep -F '' --and $'a\nc' f)" $'a\nc'
+	run -2 tagrep . --and $'a\nb(' f
+	assert_line -n 1 '  b('
+}
+
 @test "--count-matches, with --first, -m and --where" {
 	printf '1 2 3\nx\n4 5\n6\n' >f
 	assert_equal "$(tagrep --count-matches '\d' f)" 6
@@ -87,6 +95,7 @@ load common
 	records() { tagrep --record-start='^\d' "$@" f | tr '\r\n' '^|'; }
 	assert_equal "$(records -n x)" '2:1 a|  x|5:3 c^|  x^|'
 	assert_equal "$(records -vc x)" '3|'
+	assert_equal "$(records -Ec .) $(records -Gc .) $(records -Fxc '2 b')" '5| 5| 1|'
 	assert_equal "$(records -n -B1 -m1 ' b')" '2-1 a|  x|4:2 b|'
 	assert_equal "$(records -c '^ ')" '0|'
 	assert_equal "$(records -c '(?m)^ ')" '2|'
