@@ -115,6 +115,7 @@ libtagrep_a_SOURCES += \
 	src/output/piece.c src/output/piece.h \
 	src/output/sink.c src/output/sink.h \
 	src/output/spool.c src/output/spool.h \
+	src/output/symlink.c src/output/symlink.h \
 	src/output/tally.c src/output/tally.h \
 	src/output/tempfile.c src/output/tempfile.h \
 	src/output/template.c src/output/template.h \

@@ -16,6 +16,7 @@
 #include "base/array.h"
 #include "base/encoder.h"
 #include "output/attributes.h"
+#include "output/symlink.h"
 #include "output/tempfile.h"
 
 enum { GATHER_SIZE = 64 << 10 };
@@ -23,7 +24,7 @@ enum { GATHER_SIZE = 64 << 10 };
 struct inplace {
 	struct inplace_options options;
 	struct inplace_source source;
-	char *resolved;     /* the path without symlinks, if they are followed */
+	char *resolved;     /* where the path leads, if symlinks are followed */
 	const char *target; /* the path that is replaced */
 
 	struct encoder encoder;
@@ -135,15 +136,9 @@ inplace_write(struct inplace *edit, const char *bytes, size_t size)
 static bool
 find_target(struct inplace *edit)
 {
-	struct stat status;
-
-	if (!edit->options.follow_links)
-		return true;
-	if (lstat(edit->target, &status) != 0)
-		return fail(edit, errno, "cannot find it");
-	if (S_ISLNK(status.st_mode))
-		edit->target = edit->resolved = realpath(edit->target, NULL);
-	return edit->target != NULL || fail(edit, errno, "cannot follow the link");
+	if (edit->options.follow_links)
+		edit->target = edit->resolved = symlink_follow(edit->source.path);
+	return edit->target != NULL || fail(edit, errno, "cannot find it");
 }
 
 static bool

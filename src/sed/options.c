@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "output/sink.h"
+#include "output/symlink.h"
 
 enum { FOLLOW_SYMLINKS = CHAR_MAX + 1, POSIX, SANDBOX, DEBUG_MODE, BYTES, HELP, VERSION_LINE };
 enum { DEFAULT_LINE_LENGTH = 70, MOST_THREADS = 1024 };
@@ -52,7 +53,7 @@ static const char HELP_TEXT[] = USAGE
     "  -P, --perl-regexp          read regexes in Perl style\n"
     "      --bytes                take each byte for a character, as LC_ALL=C does for sed\n"
     "  -i, --in-place[=SUFFIX]    write each FILE back, with a backup if SUFFIX is given\n"
-    "      --follow-symlinks      with -i, edit what a link points to\n"
+    "      --follow-symlinks      take a link for the file that it points to\n"
     "  -s, --separate             give each FILE its own line numbers and last line\n"
     "  -z, --null-data            lines end in NUL\n"
     "  -u, --unbuffered           read no further than needed, and write each line at once\n"
@@ -167,15 +168,28 @@ number_in_variable(const char *name)
 	return value != NULL ? (size_t)strtonum(value, 0, INT_MAX, NULL) : 0;
 }
 
+/* A link that leads nowhere is left for the run to report in its turn. */
+static char *
+name_file(const struct sed_options *options, const char *operand)
+{
+	if (strcmp(operand, "-") == 0 && !options->in_place)
+		return must(strdup(operand));
+
+	char *followed = options->follow_links ? symlink_follow(operand) : NULL;
+	const char *path = followed != NULL ? followed : operand;
+	char *name = must(strdup(strcmp(path, "-") == 0 ? "./-" : path));
+
+	free(followed);
+	return name;
+}
+
 static void
 take_files(struct sed_options *options, char *const *operands, size_t count)
 {
 	options->file_count = MAX(count, 1);
 	options->files = must(calloc(options->file_count, sizeof *options->files));
-	options->files[0] = "-";
-	for (size_t i = 0; i < count; i++)
-		options->files[i] =
-		    options->in_place && strcmp(operands[i], "-") == 0 ? "./-" : operands[i];
+	for (size_t i = 0; i < options->file_count; i++)
+		options->files[i] = name_file(options, count > 0 ? operands[i] : "-");
 }
 
 bool
@@ -214,5 +228,7 @@ void
 sed_options_free(struct sed_options *options)
 {
 	free(options->parts.at);
+	for (size_t i = 0; i < options->file_count; i++)
+		free(options->files[i]);
 	free(options->files);
 }

@@ -16,7 +16,7 @@ struct script_part {
 
 struct sed_options {
 	ARRAY(struct script_part) parts;
-	const char **files; /* one at least; "-" is standard input */
+	char **files; /* one at least; "-" is standard input */
 	size_t file_count;
 
 	enum rx_syntax syntax; /* for the parts to come */

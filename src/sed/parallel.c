@@ -285,7 +285,8 @@ run_in_parallel(struct session *session, const struct strategy *strategy)
 	const struct sed_options *options = session->options;
 	struct crew crew = { session, strategy, may_give_up(session->script) };
 	struct pipeline_plan plan = {
-		.walk = walk_new(&as_named, options->files, options->file_count),
+		.walk =
+		    walk_new(&as_named, (const char *const *)options->files, options->file_count),
 		.input = &session->input,
 		.sink = &session->standard_output,
 		.threads = options->threads,

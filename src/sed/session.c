@@ -124,6 +124,8 @@ session_cannot_open(struct session *session, const char *name, const struct inpu
 	if (session_flush(session))
 		session->status = SED_BAD_INPUT;
 	warnx("can't read %s: %s", name, fault->message);
+	if (session->options->follow_links && access(name, F_OK) != 0)
+		session_stop(session, SED_FAILURE);
 }
 
 void

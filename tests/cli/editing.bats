@@ -156,7 +156,7 @@ os.setxattr(".", "system.posix_acl_default", acl)'
 
 @test "sed -i treats links and backups as GNU sed does" {
 	sed --version | grep -q 'GNU sed' || skip 'no GNU sed'
-	for options in -i -i.old '-iold/*' '-i*' '-i.old --follow-symlinks' '-iabsent/*'; do
+	for options in -i -i.old '-iold/*' '-i*' '-iold/* --follow-symlinks' '-iabsent/*'; do
 		for sed in sed 'tagrep --sed'; do
 			mkdir -p d/old
 			# shellcheck disable=SC2086 # several words

@@ -49,6 +49,20 @@ as_gnu() {
 	as_gnu --posix 's/a/\Ub\1/;N;N'
 }
 
+@test "--follow-symlinks names a file by where its links lead" {
+	need_gnu_sed
+	mkdir d
+	echo a >d/f
+	ln -s f d/near
+	ln -s d/near far
+	ln -s loop loop
+	as_gnu --follow-symlinks F far d/near "$PWD/far" -
+	for script in p 'h;p'; do
+		run -4 tagrep --sed --follow-symlinks -n "$script" far loop far
+		assert_output --regexp $'^a\ntagrep: [^\n]*loop[^\n]*$'
+	done
+}
+
 @test "a bad script gets GNU sed's words, place and status" {
 	need_gnu_sed
 	for script in a ':a}' 'y/ab/c/' 'y/a/b/g' 's/a/\1/' 0p 0,2p +1p 1,2q '1!!p' s/a/b/gg s/a/b/0 \

@@ -94,7 +94,7 @@ WRAP(void *, reallocarray, (void *old, size_t n, size_t size), (old, n, size), N
 WRAP(void *, aligned_alloc, (size_t alignment, size_t n), (alignment, n), NULL)
 WRAP(char *, strdup, (const char *s), (s), NULL)
 WRAP(char *, strndup, (const char *s, size_t n), (s, n), NULL)
-WRAP(char *, realpath, (const char *path, char *to), (path, to), NULL)
+WRAP(ssize_t, readlink, (const char *path, char *to, size_t n), (path, to, n), -1)
 WRAP(iconv_t, iconv_open, (const char *to, const char *from), (to, from),
      (iconv_t)-1) /* NOLINT(performance-no-int-to-ptr): that is how it fails */
 WRAP(int, pthread_create, (pthread_t *t, const pthread_attr_t *a, void *(*f)(void *), void *p),
@@ -111,7 +111,6 @@ WRAP(struct dirent *, readdir, (DIR *listing), (listing), NULL)
 
 WRAP(int, access, (const char *path, int mode), (path, mode), -1)
 WRAP(int, stat, (const char *path, struct stat *s), (path, s), -1)
-WRAP(int, lstat, (const char *path, struct stat *s), (path, s), -1)
 WRAP(int, fstat, (int fd, struct stat *s), (fd, s), -1)
 WRAP(int, fstatat, (int fd, const char *path, struct stat *s, int flags), (fd, path, s, flags), -1)
 WRAP(int, fchown, (int fd, uid_t user, gid_t group), (fd, user, group), -1)

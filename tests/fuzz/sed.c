@@ -105,7 +105,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct buffer chosen = { 0 }, serial = { 0 };
 	struct sed_options options = {
 		.parts = { &(struct script_part){ text, false, syntaxes[data[0] & 3] }, 1, 1 },
-		.files = (const char *[]){ path },
+		.files = (char *[]){ path },
 		.file_count = 1,
 		.posix = (data[0] & 3) == 3,
 		.quiet = (data[0] & 4) != 0,
