@@ -145,6 +145,7 @@ libtagrep_a_SOURCES += \
 libtagrep_a_SOURCES += \
 	src/sed/feed.c src/sed/feed.h \
 	src/sed/lexer.c src/sed/lexer.h \
+	src/sed/listing.c src/sed/listing.h \
 	src/sed/machine.c src/sed/machine.h \
 	src/sed/matching.c \
 	src/sed/operands.c \

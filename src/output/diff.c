@@ -137,8 +137,7 @@ add_to_spool(void *spool, const char *bytes, size_t size)
 	spool_add(spool, bytes, size);
 }
 
-/* Ends a run of changes: puts up to `most` of the kept lines into the hunk, and returns how many.
- */
+/* Ends a run of changes with up to `most` of the kept lines, and returns how many. */
 static uint64_t
 add_context(struct diff *diff, uint64_t most)
 {

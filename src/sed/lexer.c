@@ -162,7 +162,7 @@ decode_number(const char **at, const char *end, unsigned base, int most)
 	unsigned value = 0;
 
 	for (; *at < end && *at - start < most; ++*at) {
-		const char *digit = memchr(digits, tolower((uint8_t) * *at), base);
+		const char *digit = memchr(digits, tolower((uint8_t)(**at)), base);
 
 		if (digit == NULL)
 			break;
@@ -179,11 +179,11 @@ decode_control(const char **at, const char *end)
 	if (*at == end)
 		return '\\';
 
-	int letter = (uint8_t) * (*at)++;
+	char letter = *(*at)++;
 
 	if (letter == '\\' && (*at == end || *(*at)++ != '\\'))
 		return BAD_CONTROL;
-	return toupper(letter) ^ 0x40;
+	return toupper((uint8_t)letter) ^ 0x40;
 }
 
 /* Reads what follows a backslash, which is one byte at least. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/decimal.h"
+#include "sed/listing.h"
 
 /* What a command leaves to be done. */
 enum flow {
@@ -34,10 +35,30 @@ machine_start(struct machine *machine, const struct script *script,
 	machine_reset(machine);
 }
 
+static void
+exchange_spaces(struct machine *machine)
+{
+	struct space held = machine->hold;
+
+	machine->hold = machine->pattern;
+	machine->pattern = held;
+}
+
+/* Empties the pattern space. A copy that h still owes is then free, as in 1!G;h;$!d. */
+static inline void
+give_up_pattern(struct machine *machine)
+{
+	if (machine->hold_owed)
+		exchange_spaces(machine);
+	machine->hold_owed = false;
+	space_clear(&machine->pattern);
+}
+
 void
 machine_reset(struct machine *machine)
 {
 	machine->line_number = 0;
+	give_up_pattern(machine);
 	space_clear(&machine->hold);
 	for (size_t i = 0; i < machine->script->commands.count; i++) {
 		const struct address *from = &machine->script->commands.at[i].from;
@@ -142,46 +163,14 @@ write_line_number(struct machine *machine)
 	end_output(machine, machine->output);
 }
 
-/* How l shows a byte. Returns the length. */
-static size_t
-spell_byte(uint8_t byte, char spelling[static 4])
-{
-	static const char escaped[] = "\\\a\b\f\n\r\t\v";
-	const char *known = memchr(escaped, byte, sizeof escaped - 1);
-
-	spelling[0] = '\\';
-	if (known != NULL) {
-		spelling[1] = "\\abfnrtv"[known - escaped];
-		return 2;
-	}
-	if (byte >= ' ' && byte <= '~') {
-		spelling[0] = (char)byte;
-		return 1;
-	}
-	for (int i = 3; i > 0; i--, byte >>= 3)
-		spelling[i] = (char)('0' + (byte & 7));
-	return 4;
-}
-
 static void
-write_listing(struct machine *machine, uint64_t width)
+write_listing(struct machine *machine, const struct command *command)
 {
-	struct buffer *out = begin_output(machine, machine->output);
-	const char *text = space_begin(&machine->pattern);
-	uint64_t column = 0;
+	struct text text = space_text(&machine->pattern, machine->terminator);
 
-	for (size_t i = 0; i < space_length(&machine->pattern); i++) {
-		char spelling[4];
-		size_t length = spell_byte((uint8_t)text[i], spelling);
-
-		if (width > 0 && column + length >= width) {
-			buffer_add(out, (char[]){ '\\', machine->terminator }, 2);
-			column = 0;
-		}
-		buffer_add(out, spelling, length);
-		column += length;
-	}
-	buffer_add(out, (char[]){ '$', machine->terminator }, 2);
+	listing_add(
+	    &text, command->number >= 0 ? (uint64_t)command->number : machine->options->line_length,
+	    begin_output(machine, machine->output));
 	end_output(machine, machine->output);
 }
 
@@ -264,13 +253,14 @@ copy_space(const struct machine *machine, struct space *to, const struct space *
 	space_add(to, space_begin(from), space_length(from), from->terminated);
 }
 
-static void
-exchange_spaces(struct machine *machine)
+/* Makes the copy that h owes, if the command reads the hold space or changes the pattern space. */
+static inline void
+settle_hold(struct machine *machine, const struct command *command)
 {
-	struct space held = machine->hold;
-
-	machine->hold = machine->pattern;
-	machine->pattern = held;
+	if (!machine->hold_owed || strchr("DgGHnNsxyz", command->name) == NULL)
+		return;
+	copy_space(machine, &machine->hold, &machine->pattern, false);
+	machine->hold_owed = false;
 }
 
 /* The commands that take more than a call */
@@ -346,6 +336,7 @@ quit(struct machine *machine, const struct command *command)
 static inline enum flow
 execute(struct machine *machine, const struct command *command, size_t index)
 {
+	settle_hold(machine, command);
 	switch (command->name) {
 	case '=':
 		write_line_number(machine);
@@ -372,15 +363,16 @@ execute(struct machine *machine, const struct command *command, size_t index)
 		copy_space(machine, &machine->pattern, &machine->hold, command->name == 'G');
 		break;
 	case 'h':
+		machine->hold_owed = true;
+		break;
 	case 'H':
-		copy_space(machine, &machine->hold, &machine->pattern, command->name == 'H');
+		copy_space(machine, &machine->hold, &machine->pattern, true);
 		break;
 	case 'i':
 		write_text(machine, command);
 		break;
 	case 'l':
-		write_listing(machine, command->number >= 0 ? (uint64_t)command->number
-		                                            : machine->options->line_length);
+		write_listing(machine, command);
 		break;
 	case 'n':
 	case 'N':
@@ -461,7 +453,7 @@ run_script(struct machine *machine)
 void
 machine_cycle(struct machine *machine, struct line line)
 {
-	space_clear(&machine->pattern);
+	give_up_pattern(machine);
 	add_line(machine, line);
 
 	enum flow flow = run_script(machine);

@@ -34,6 +34,7 @@ struct machine {
 	uint64_t line_number;
 
 	struct space pattern, hold;
+	bool hold_owed; /* h has run, but its copy is put off until either space is needed */
 	struct buffer scratch, queued;
 	ARRAY(struct appendix) appendices;
 	bool replaced; /* since the last line was read or t jumped */

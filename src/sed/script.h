@@ -55,9 +55,11 @@ struct command {
 
 	size_t jump;    /* b, t, T: where to; {: its } */
 	int64_t number; /* l, q, Q; -1 if not given */
-	const char
-	    *text; /* a, i, c: with its newline, unless empty; r: a file; :, b, t, T: a label */
+
+	/* a, i, c: with its newline, unless empty; r: a file; :, b, t, T: a label */
+	const char *text;
 	size_t length;
+
 	uint32_t file; /* w, W, s: in the script's `written`; R: in its `read` */
 	struct substitution *substitution;
 	struct transliteration *transliteration;

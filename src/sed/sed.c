@@ -9,8 +9,8 @@ static void
 run_lines(struct machine *machine, struct feed *feed)
 {
 	while (!machine->stopped && feed_has_line(feed)) {
-		const char *name =
-		    feed->name; /* looking for the last line may open the next file */
+		/* Looking for the last line may open the next file. */
+		const char *name = feed->name;
 
 		machine_cycle(machine, reader_take(&feed->reader));
 		for (size_t i = 0; i < machine->given_up.count; i++)

@@ -13,8 +13,8 @@ struct pair {
 };
 
 struct transliteration {
-	bool bytewise;
-	char table[256]; /* if bytewise */
+	bool listed[256]; /* the character that starts with this byte is sought among the pairs */
+	char table[256];  /* for the other bytes */
 	struct pair *pairs;
 	size_t count;
 };
@@ -24,7 +24,8 @@ take_character(const char **at, const char *end, bool bytes)
 {
 	struct spelling spelling = { .width = bytes ? 1 : utf8_decode(*at, end).width };
 
-	memcpy(spelling.bytes, *at, spelling.width);
+	for (uint32_t i = 0; i < spelling.width; i++)
+		spelling.bytes[i] = (*at)[i];
 	*at += spelling.width;
 	return spelling;
 }
@@ -40,8 +41,9 @@ fill_table(struct transliteration *map, bool bytes)
 		uint8_t from = (uint8_t)pair->from.bytes[0];
 
 		map->table[from] = pair->to.bytes[0];
-		if (!bytes && (from >= 0x80 || pair->to.width > 1))
-			map->bytewise = false;
+		map->listed[from] = pair->to.width > 1;
+		if (!bytes && from >= 0x80) /* then characters must be told from stray bytes */
+			memset(map->listed + 0x80, true, 0x80);
 	}
 }
 
@@ -58,7 +60,6 @@ transliteration_new(struct arena *arena, const struct buffer *from, const struct
 		map->pairs[map->count].from = take_character(&source, source_end, bytes);
 		map->pairs[map->count].to = take_character(&target, target_end, bytes);
 	}
-	map->bytewise = true;
 	fill_table(map, bytes);
 	return source == source_end && target == target_end ? map : NULL;
 }
@@ -76,14 +77,15 @@ void
 transliterate(const struct transliteration *map, const char *at, const char *end,
               struct buffer *out)
 {
-	if (map->bytewise) {
+	while (at < end) {
 		char *to = buffer_reserve(out, (size_t)(end - at));
 
-		out->length += (size_t)(end - at);
-		while (at < end)
+		while (at < end && !map->listed[(uint8_t)*at])
 			*to++ = map->table[(uint8_t)*at++];
-	}
-	while (at < end) {
+		out->length = (size_t)(to - out->data);
+		if (at == end)
+			break;
+
 		struct spelling mapped = look_up(map, take_character(&at, end, false));
 
 		buffer_add(out, mapped.bytes, mapped.width);

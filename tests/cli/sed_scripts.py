@@ -22,9 +22,9 @@ GROUPED = ["(a)(b)", "([0-9])([0-9]?)", "(\\w)(.)", "(a)|(b)", "(x?)(a)", "(.)(\
 PIECES = ["X", "", "&", "yz", "\\n", "\\&", "\\/", "\\t", "\\U&", "\\Lq&Q\\E", "\\u&", "\\l", "\\u",
           "\\U", "\\E", "\\\\", "\\x26", "\\\n", "\\0", "é"]
 TEXTS = [" one", "\\\n  two", "\\  three", " a\\tb\\\nc", "\\\nx;}", " \\\\"]
-MAPS = ["y/ab/ba/", "y/a\\n\\//1 |/", "y/éa/eà/", "y,x\\,,\\t\\\\,", "y/abc/ABC/"]
+MAPS = ["y/ab/ba/", "y/a\\n\\//1 |/", "y/éa/eà/", "y,x\\,,\\t\\\\,", "y/abc/ABC/", "y/aab/€xÉ/"]
 LOCAL = list("pPdlzF") + ["l 4"]
-CARRYING = list("nNgGhHx=") + ["n", "N", "$!N", "q", "Q", "q5", "Q7", "$!{N;P;D}", "w out", "W out",
+CARRYING = list("nNgGhhhHx=") + ["n", "N", "$!N", "q", "Q", "q5", "Q7", "$!{N;P;D}", "w out", "W out",
                                "w /dev/stdout", "r side", "R side", "R missing", "r missing"]
 NUMBERED = ["1", "2", "3", "5", "$", "$", "0~2", "1~3", "2~0"]
 

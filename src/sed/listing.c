@@ -1,0 +1,41 @@
+#include "sed/listing.h"
+
+/* Returns the length. */
+static size_t
+spell_byte(uint8_t byte, char spelling[static 4])
+{
+	static const char escaped[] = "\\\a\b\f\n\r\t\v";
+	const char *known = memchr(escaped, byte, sizeof escaped - 1);
+
+	spelling[0] = '\\';
+	if (known != NULL) {
+		spelling[1] = "\\abfnrtv"[known - escaped];
+		return 2;
+	}
+	if (byte >= ' ' && byte <= '~') {
+		spelling[0] = (char)byte;
+		return 1;
+	}
+	for (int i = 3; i > 0; i--, byte >>= 3)
+		spelling[i] = (char)('0' + (byte & 7));
+	return 4;
+}
+
+void
+listing_add(const struct text *text, uint64_t width, struct buffer *out)
+{
+	uint64_t column = 0;
+
+	for (const char *at = text->begin; at < text->end; at++) {
+		char spelling[4];
+		size_t length = spell_byte((uint8_t)*at, spelling);
+
+		if (width > 0 && column + length >= width) {
+			buffer_add(out, (char[]){ '\\', text->terminator }, 2);
+			column = 0;
+		}
+		buffer_add(out, spelling, length);
+		column += length;
+	}
+	buffer_add(out, (char[]){ '$', text->terminator }, 2);
+}
