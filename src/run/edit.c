@@ -1,9 +1,33 @@
 #include "run/edit.h"
 
+#include <stdlib.h>
+
+/* Whether the path is another file's with the suffix. This run may have just put that one there. */
+static bool
+is_backup(const char *path, const char *suffix)
+{
+	size_t length = strlen(path), added = suffix != NULL ? strlen(suffix) : 0;
+
+	if (added == 0 || added >= length || strcmp(path + length - added, suffix) != 0)
+		return false;
+
+	char *original = must(strndup(path, length - added));
+	struct stat status;
+	bool found = stat(original, &status) == 0 && S_ISREG(status.st_mode);
+
+	free(original);
+	return found;
+}
+
 static void
 begin_in_place(struct edit *edit, struct page *page)
 {
 	const struct pipeline_file *file = page->task->file;
+
+	edit->begun = true;
+	if (!file->named && is_backup(file->path, page->job->backup_suffix))
+		return;
+
 	struct input_form form = input_form(file->input);
 
 	edit->options = (struct inplace_options){
@@ -30,7 +54,7 @@ edit_write(struct edit *edit, struct page *page)
 		return;
 	}
 	if (page->out->length > 0 && !edit->failed) {
-		if (edit->inplace == NULL)
+		if (!edit->begun)
 			begin_in_place(edit, page);
 		if (edit->inplace != NULL)
 			edit->failed =
@@ -61,7 +85,8 @@ edit_prepare_diff(struct edit *edit, struct page *page)
 
 	edit->failed = form.compression != NULL || form.encoding != NULL;
 	if (edit->failed)
-		page_complain(page, ": --diff cannot describe changes to a file in %s",
+		page_complain(page, ": --diff needs a plain file, and this one is %s %s",
+		              form.compression != NULL ? "compressed with" : "encoded in",
 		              form.compression != NULL ? form.compression : form.encoding);
 	else
 		edit->diff = diff_begin(page->name, print_diff, edit);
@@ -72,7 +97,7 @@ void
 edit_commit(struct edit *edit, struct page *page)
 {
 	if (page->job->destination == TO_FILE) {
-		if (edit->inplace == NULL)
+		if (!edit->begun)
 			begin_in_place(edit, page);
 		if (edit->inplace != NULL)
 			edit->failed = !inplace_commit(edit->inplace);

@@ -13,7 +13,8 @@
 struct edit {
 	bool failed; /* and the user has been told */
 
-	struct inplace *inplace;
+	bool begun;
+	struct inplace *inplace; /* once begun, NULL if the file is left alone */
 	struct inplace_options options;
 	struct inplace_source source;
 

@@ -55,7 +55,7 @@ for path in sys.argv[1:]:
 @test "a diff of transcoded input is refused" {
 	echo text | iconv -t UTF-16 >f
 	run -2 tagrep --diff -W x text f
-	assert_output --regexp '^tagrep: f: '
+	assert_output --regexp '^tagrep: f: .*UTF-16'
 }
 
 @test "an edit keeps every other byte, the mode and the symlink" {
@@ -152,6 +152,15 @@ os.setxattr(".", "system.posix_acl_default", acl)'
 	assert_equal "$(grep -rl b d)" d/sub/f
 	tagrep -ra --in-place -W b a d
 	cmp d/binary <(printf 'b\n\0')
+}
+
+@test "-r does not edit the backup that it has just made" {
+	mkdir d
+	echo a | tee d/f >d/alone.old
+	echo stale >d/f.old
+	tagrep -r --in-place=.old -W b a d
+	assert_equal "$(cat d/f d/f.old d/alone.old)" $'b\na\nb'
+	[[ ! -e d/f.old.old ]]
 }
 
 @test "sed -i treats links and backups as GNU sed does" {
