@@ -148,12 +148,9 @@ add_group(struct row *row, const char *name)
 	open_cell(row, name);
 	template_add_value(row->template, history ? SOURCE_CAPTURES : SOURCE_GROUP,
 	                   field_of(row->rx, group, history ? RX_EVERY_CAPTURE : RX_LAST_CAPTURE));
-	if (history || is_json(row))
-		add_modifier(row, number ? MODIFY_JSON_NUMBER : MODIFY_JSON);
+	add_modifier(row, number && is_json(row) ? MODIFY_JSON_NUMBER : escape_of(row));
 	if (history)
 		template_add_modifier(row->template, MODIFY_ARRAY, ",", 1);
-	if (!is_json(row))
-		add_modifier(row, escape_of(row));
 }
 
 static void

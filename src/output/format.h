@@ -9,7 +9,7 @@ enum format { FORMAT_NONE, FORMAT_JSON, FORMAT_CSV, FORMAT_TSV, FORMAT_TREE };
 struct format_options {
 	enum format format;
 	bool file, line, offset; /* -H, -n, -b: the leading fields _file, _line and _offset */
-	bool history;
+	bool history;            /* only for FORMAT_JSON */
 	bool raw_cells;
 	bool counted;               /* --tally: the header starts with _count */
 	const char *const *numbers; /* the arguments of --number, each a list like "a,b" */

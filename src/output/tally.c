@@ -104,7 +104,7 @@ rank_rows(const struct tally *tally, size_t top, struct tally_row *rows)
 static void
 print_row(const struct tally_row *row, const struct tally_style *style, struct buffer *out)
 {
-	bool json = style->format == FORMAT_JSON || style->format == FORMAT_TREE;
+	bool json = style->format == FORMAT_JSON;
 	size_t brace = json ? 1 : 0; /* the key's own, which the count takes over */
 
 	if (json)

@@ -196,13 +196,13 @@ parse_modifier(struct parser *parser, struct form *form)
 	bool first = form->modifiers.count == 0;
 	struct modifier modifier = { 0 };
 
-	if (spells(name, (size_t)length, "count")) {
+	if (spells(name, spelled, "count")) {
 		if (!first || form->source != SOURCE_GROUP)
 			return FAIL(parser, name, ":count must directly follow a group's name");
 		form->source = SOURCE_COUNT;
 		return true;
 	}
-	if (!find_modification(name, (size_t)length, &modifier.kind))
+	if (!find_modification(name, spelled, &modifier.kind))
 		return FAIL(parser, name, "unknown modifier '%.*s'", length, name);
 	if ((modifier.kind == MODIFY_START || modifier.kind == MODIFY_END) &&
 	    (!first || (form->source != SOURCE_GROUP && form->source != SOURCE_CAPTURE)))

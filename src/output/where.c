@@ -117,8 +117,7 @@ void
 where_free(struct where *where)
 {
 	for (size_t i = 0; where != NULL && i < where->count; i++)
-		if (where->conditions[i].regex != NULL)
-			rx_free(where->conditions[i].regex);
+		rx_free(where->conditions[i].regex);
 	free(where);
 }
 
@@ -141,8 +140,7 @@ where_tester_free(struct where_tester *tester)
 	if (tester == NULL)
 		return;
 	for (size_t i = 0; i < tester->where->count; i++)
-		if (tester->matchers[i] != NULL)
-			rx_matcher_free(tester->matchers[i]);
+		rx_matcher_free(tester->matchers[i]);
 	buffer_free(&tester->subject);
 	free(tester);
 }
