@@ -3,12 +3,13 @@
  *
  * A file gets the machine's base set (SSE2, NEON, else one lane of plain C) unless it first defines
  * VECTOR_AVX2, VECTOR_SSSE3 or VECTOR_SCALAR. With the first two, its functions that use vectors
- *are marked VEC_TARGET and are called only after a check of the CPU. SSE2 alone lacks vec_lookup.
+ * are marked VEC_TARGET and are called only after a check of the CPU. SSE2 alone has no look-ups.
  *
- *	vec_equal, vec_at_most	0xFF in the lanes where it holds, else 0
- *	vec_mask		the lanes of such a result as bits, for vec_first; mask & (mask - 1)
- *				drops the first
- *	vec_lookup		each lane, which is below 16, as an index into a table of 16 bytes
+ * - vec_equal, vec_at_most and vec_less_signed give 0xFF in the lanes where they hold, else 0.
+ * - vec_mask gives the lanes of such a result as bits, for vec_first and vec_last; mask & (mask -
+ * 1) drops the first. vec_bits gives exactly one bit a lane, which on NEON takes longer.
+ * - vec_lookup takes each lane, which is below 16, as an index into a table of 16 bytes.
+ *   vec_lookup_ascii takes its low four bits, and may give 0 where it is not ASCII.
  */
 #ifndef BASE_VECTOR_H
 #define BASE_VECTOR_H
@@ -27,7 +28,10 @@ typedef __m256i vec, vec_table;
 #define vec_splat(byte)		_mm256_set1_epi8((char)(byte))
 #define vec_and(a, b)		_mm256_and_si256(a, b)
 #define vec_or(a, b)		_mm256_or_si256(a, b)
+#define vec_subtract(a, b)	_mm256_sub_epi8(a, b)
 #define vec_equal(a, b)		_mm256_cmpeq_epi8(a, b)
+#define vec_at_most(a, b)	vec_equal(_mm256_min_epu8(a, b), a)
+#define vec_less_signed(a, b)	_mm256_cmpgt_epi8(b, a)
 #define vec_mask(a)		((uint64_t)(uint32_t)_mm256_movemask_epi8(a))
 #define vec_high_nibbles(a)	vec_and(_mm256_srli_epi16(a, 4), vec_splat(15))
 #define vec_load_table(p)	_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(p)))
@@ -48,6 +52,7 @@ typedef __m128i vec, vec_table;
 #define vec_subtract(a, b)	_mm_sub_epi8(a, b)
 #define vec_equal(a, b)		_mm_cmpeq_epi8(a, b)
 #define vec_at_most(a, b)	vec_equal(_mm_min_epu8(a, b), a)
+#define vec_less_signed(a, b)	_mm_cmpgt_epi8(b, a)
 #define vec_mask(a)		((uint64_t)(uint32_t)_mm_movemask_epi8(a))
 #define vec_high_nibbles(a)	vec_and(_mm_srli_epi16(a, 4), vec_splat(15))
 #define vec_load_table(p)	vec_load(p)
@@ -71,12 +76,19 @@ typedef uint8x16_t vec, vec_table;
 #define vec_subtract(a, b)	vsubq_u8(a, b)
 #define vec_equal(a, b)		vceqq_u8(a, b)
 #define vec_at_most(a, b)	vcleq_u8(a, b)
+#define vec_less_signed(a, b)	vcltq_s8(vreinterpretq_s8_u8(a), vreinterpretq_s8_u8(b))
 #define vec_mask(a)		(vget_lane_u64(vreinterpret_u64_u8(vshrn_n_u16( \
 				    vreinterpretq_u16_u8(a), 4)), 0) & 0x1111111111111111U)
 #define vec_high_nibbles(a)	vshrq_n_u8(a, 4)
 #define vec_load_table(p)	vec_load(p)
 #define vec_lookup(table, a)	vqtbl1q_u8(table, a)
 #define vec_sum(a)		((size_t)vaddlvq_u8(a))
+static inline uint64_t vec_bits(vec a)
+{
+	vec weighed = vec_and(a, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201U)));
+
+	return vaddv_u8(vget_low_u8(weighed)) | (uint64_t)vaddv_u8(vget_high_u8(weighed)) << 8;
+}
 
 #else
 #define VEC_WIDTH		((ptrdiff_t)1)
@@ -90,6 +102,7 @@ typedef const uint8_t *vec_table;
 #define vec_subtract(a, b)	((vec)((a) - (b)))
 #define vec_equal(a, b)		((vec)((a) == (b) ? 0xFF : 0))
 #define vec_at_most(a, b)	((vec)((a) <= (b) ? 0xFF : 0))
+#define vec_less_signed(a, b)	((vec)((int8_t)(a) < (int8_t)(b) ? 0xFF : 0))
 #define vec_mask(a)		((uint64_t)((a) & 1))
 #define vec_high_nibbles(a)	((vec)((a) >> 4))
 #define vec_load_table(p)	(p)
@@ -102,7 +115,18 @@ typedef const uint8_t *vec_table;
 #define VEC_TARGET
 #endif
 
-/* The first lane of a mask that is not 0. */
+#if VEC_MASK_STRIDE == 1
+#define vec_bits(a) vec_mask(a)
+#endif
+
+#if defined(VECTOR_AVX2) || defined(VECTOR_SSSE3)
+#define vec_lookup_ascii(table, a) vec_lookup(table, a)
+#else
+#define vec_lookup_ascii(table, a) vec_lookup(table, vec_and(a, vec_splat(15)))
+#endif
+
+/* The first and the last lane of a mask that is not 0. */
 #define vec_first(mask) ((size_t)__builtin_ctzll(mask) / VEC_MASK_STRIDE)
+#define vec_last(mask) ((size_t)(63 - __builtin_clzll(mask)) / VEC_MASK_STRIDE)
 
 #endif

@@ -14,8 +14,8 @@ dfa_make_room_for_arcs(struct dfa *dfa, struct dfa_state *state)
 	return state->arcs != NULL && state->arc_of != NULL && state->taken != NULL;
 }
 
-static bool
-same_arc(const struct arc *a, const struct arc *b)
+bool
+dfa_same_arc(const struct arc *a, const struct arc *b)
 {
 	return a->target == b->target && a->count == b->count &&
 	       (a->count == 0 || memcmp(a->ops, b->ops, a->count * sizeof *a->ops) == 0);
@@ -26,7 +26,7 @@ dfa_add_arc(struct dfa *dfa, struct dfa_state *state, uint32_t symbol, struct ar
 {
 	uint32_t index = 0;
 
-	while (index < state->arc_count && !same_arc(&state->arcs[index], &arc))
+	while (index < state->arc_count && !dfa_same_arc(&state->arcs[index], &arc))
 		index++;
 	state->arc_of[symbol] = index;
 	if (index < state->arc_count)

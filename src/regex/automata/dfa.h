@@ -68,6 +68,8 @@ bool dfa_quotient(struct dfa *copy, const struct dfa *, const uint32_t *number, 
 bool dfa_add_arc(struct dfa *, struct dfa_state *, uint32_t symbol, struct arc);
 bool dfa_make_room_for_arcs(struct dfa *, struct dfa_state *);
 
+bool dfa_same_arc(const struct arc *, const struct arc *);
+
 /* All the optimizations, less those in `without`. */
 bool dfa_optimize(struct dfa *, unsigned without);
 bool dfa_optimize_registers(struct dfa *, unsigned without);

@@ -205,7 +205,7 @@ static struct table_options
 table_options(const struct search *search)
 {
 	return (struct table_options){
-		.skips = !(search->program->options->without & RX_WITHOUT_SKIPPING),
+		.shortcuts = !(search->program->options->without & RX_WITHOUT_SKIPPING),
 		.idles = search->filter != NULL || search->anchored,
 	};
 }

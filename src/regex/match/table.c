@@ -1,9 +1,7 @@
 #include "regex/match/table.h"
 
 #include <stdlib.h>
-
-/* A skip costs about as much as this many plain steps. */
-enum { SHORTEST_SKIP = 5 };
+#include <string.h>
 
 struct layout {
 	struct table *table;
@@ -11,57 +9,9 @@ struct layout {
 	const struct subject *subject;
 	struct table_options options;
 	struct row **rows; /* by state */
-	bool *skips;       /* by state */
-	bool *is_wide;     /* by symbol: it has a character that is not ASCII */
 	uint32_t *readers; /* by register: how many waiting operations read it */
 	ARRAY(struct op) waiting;
 };
-
-static bool
-stays(const struct dfa *dfa, uint32_t number, uint32_t symbol)
-{
-	const struct arc *arc = dfa_arc(&dfa->states.at[number], symbol);
-
-	return arc->target == number && arc->count == 0;
-}
-
-/* By the runs that the guiding input had in this state; if it had none, by the loop's breadth. */
-static bool
-is_worth_skipping(const struct layout *layout, uint32_t number)
-{
-	const struct dfa_state *state = &layout->dfa->states.at[number];
-	size_t stayed = 0, left = 0, breadth = 0;
-
-	if (!layout->options.skips || state->role < DFA_READS || state->role == DFA_ASKS)
-		return false;
-	for (uint32_t symbol = 0; symbol < layout->subject->alphabet->count; symbol++)
-		*(stays(layout->dfa, number, symbol) ? &stayed : &left) += state->taken[symbol];
-	if (stayed + left > 0)
-		return stayed >= SHORTEST_SKIP * left;
-	for (uint32_t byte = ' '; byte < 0x7F; byte++)
-		breadth += stays(layout->dfa, number, layout->subject->columns[byte]);
-	return breadth > 80;
-}
-
-static void
-describe_loop(const struct layout *layout, uint32_t number)
-{
-	const struct subject *subject = layout->subject;
-	struct row *row = layout->rows[number];
-	bool takes_wide = true;
-
-	for (uint32_t symbol = 0; symbol < subject->alphabet->count; symbol++)
-		takes_wide &= !layout->is_wide[symbol] || stays(layout->dfa, number, symbol);
-	row->flip = takes_wide ? UINT64_MAX : 0;
-	for (uint32_t byte = 0; byte < 0x80; byte++) {
-		uint32_t column = subject->columns[byte];
-		bool loops =
-		    column < subject->alphabet->count && stays(layout->dfa, number, column);
-
-		if (loops != takes_wide)
-			row->nibbles[byte % 16] |= (uint8_t)(1U << byte / 16);
-	}
-}
 
 /* Frees a register that only a cycle of copies still reads, by moving its value aside. */
 static bool
@@ -119,8 +69,8 @@ make_entry(struct layout *layout, const struct arc *arc, struct entry *entry)
 		entry->action = ACTION_ASK;
 	else if (role == DFA_IDLES && layout->options.idles)
 		entry->action = ACTION_IDLE;
-	if (layout->skips[arc->target])
-		entry->action |= ACTION_SKIP;
+	if (entry->next->skips || entry->next->stride != NULL)
+		entry->action |= ACTION_SHORTCUT;
 
 	if (arc->count == 1 && arc->ops->kind == OP_COPY && arc->ops->from == CELL_HERE) {
 		entry->store = (uint16_t)arc->ops->to;
@@ -149,14 +99,54 @@ fill_row(struct layout *layout, uint32_t number, struct entry *made)
 	row->question = state->question;
 	if (number < DFA_READS)
 		row->outcome = outcomes[number];
-	if (layout->skips[number])
-		describe_loop(layout, number);
 	for (uint32_t arc = 0; arc < state->arc_count; arc++)
 		if (!make_entry(layout, &state->arcs[arc], &made[arc]))
 			return false;
 	for (uint32_t symbol = 0; symbol < symbols; symbol++)
 		row->entries[symbol] = state->arc_count > 0 ? made[state->arc_of[symbol]] : stop;
 	row->entries[symbols] = (struct entry){ .store = CELL_HERE, .action = ACTION_DECODE };
+	return true;
+}
+
+static bool
+add_shortcuts(struct layout *layout, struct arena *scratch)
+{
+	struct shortcut_planner planner = { .dfa = layout->dfa,
+		                            .subject = layout->subject,
+		                            .stops_idle = layout->options.idles,
+		                            .mostly_wide = layout->options.mostly_wide };
+	struct stride stride;
+
+	if (!shortcuts_prepare(&planner, scratch))
+		return false;
+	for (uint32_t i = 0; i < layout->dfa->states.count; i++) {
+		struct row *row = layout->rows[i];
+
+		if ((row->skips = planner.skips[i]))
+			shortcuts_plan_skip(&planner, i, &row->skip);
+		if (!shortcuts_plan_stride(&planner, i, &stride))
+			continue;
+		row->after_stride = layout->rows[stride.target];
+		if ((row->stride = arena_copy(&layout->table->arena, &stride, sizeof stride)) ==
+		    NULL)
+			return false;
+	}
+	return true;
+}
+
+/* A code that UTF-8 spells with one byte is two strays when it has two, so it needs decoding. */
+static bool
+add_pair_columns(struct table *table, const struct subject *subject)
+{
+	uint32_t *columns = arena_alloc(&table->arena, 256 + NEAR_CODES, sizeof *columns);
+
+	if (columns == NULL)
+		return false;
+	memcpy(columns, subject->columns, sizeof subject->columns);
+	for (uint32_t code = 0; code < NEAR_CODES; code++)
+		columns[256 + code] =
+		    code < 0x80 ? subject->alphabet->count : subject->alphabet->near[code];
+	table->pair_columns = columns;
 	return true;
 }
 
@@ -170,24 +160,17 @@ lay_out(struct layout *layout, struct arena *scratch)
 	struct entry *made = arena_alloc(scratch, alphabet->count, sizeof *made);
 
 	layout->rows = arena_alloc(scratch, dfa->states.count, sizeof(struct row *));
-	layout->skips = arena_alloc(scratch, dfa->states.count, sizeof(bool));
-	layout->is_wide = arena_alloc(scratch, alphabet->count, sizeof(bool));
 	layout->readers = arena_alloc(scratch, dfa->registers, sizeof(uint32_t));
 	table->registers = arena_alloc(&table->arena, dfa->registers, sizeof(union cell));
-	if (!made || !layout->rows || !layout->skips || !layout->is_wide || !layout->readers ||
-	    !table->registers)
+	if (!made || !layout->rows || !layout->readers || !table->registers)
 		return false;
 
-	layout->is_wide[alphabet->near[0x80]] = true;
-	for (size_t run = 0; run < alphabet->runs; run++)
-		if (alphabet->starts[run] >= 0x80 &&
-		    (!layout->subject->bytes || alphabet->starts[run] <= 0xFF))
-			layout->is_wide[alphabet->of_run[run]] = true;
-	for (uint32_t i = 0; i < dfa->states.count; i++) {
-		layout->skips[i] = is_worth_skipping(layout, i);
+	for (uint32_t i = 0; i < dfa->states.count; i++)
 		if ((layout->rows[i] = arena_alloc(&table->arena, 1, row_size)) == NULL)
 			return false;
-	}
+	if ((layout->options.shortcuts && !add_shortcuts(layout, scratch)) ||
+	    (layout->options.mostly_wide && !add_pair_columns(table, layout->subject)))
+		return false;
 	for (uint32_t i = 0; i < dfa->states.count; i++)
 		if (!fill_row(layout, i, made))
 			return false;

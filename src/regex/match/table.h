@@ -2,13 +2,13 @@
 #ifndef REGEX_MATCH_TABLE_H
 #define REGEX_MATCH_TABLE_H
 
-#include "regex/automata/dfa.h"
 #include "regex/match/attempt.h"
+#include "regex/match/shortcut.h"
 
 /* All that is rare. An entry with none of these just stores the position and moves on. */
 enum action {
-	ACTION_SKIP = 1 << 0,    /* the next state skips its self-loop */
-	ACTION_OPERATE = 1 << 1, /* there are operations beyond the one store */
+	ACTION_SHORTCUT = 1 << 0, /* the next state skips or has a stride */
+	ACTION_OPERATE = 1 << 1,  /* there are operations beyond the one store */
 	ACTION_IDLE = 1 << 2,
 	ACTION_ASK = 1 << 3,
 	ACTION_STOP = 1 << 4,
@@ -23,13 +23,10 @@ struct entry {
 };
 
 struct row {
-	/*
-	 * The self-loop's bytes: ASCII byte b is marked by bit b / 16 of nibbles[b % 16]. If the
-	 * loop takes all that is not ASCII, the bytes that *leave* are marked and `flip` is all
-	 * ones.
-	 */
-	uint8_t nibbles[16];
-	uint64_t flip;
+	struct skip skip;
+	bool skips;
+	const struct stride *stride; /* or NULL */
+	const struct row *after_stride;
 	uint32_t question;
 	enum outcome outcome;   /* of a state that ends the run */
 	struct entry entries[]; /* by column */
@@ -37,6 +34,8 @@ struct row {
 
 struct table {
 	const struct row *entry;
+	uint32_t
+	    *pair_columns; /* NULL, or the subject's columns and then those of two-byte codes */
 	ARRAY(struct op) ops;
 	union cell *registers;
 	const struct intern_table *mark_lists;
@@ -44,8 +43,9 @@ struct table {
 };
 
 struct table_options {
-	bool skips; /* self-loops, where that pays */
-	bool idles; /* stop when idle, for a prefilter */
+	bool shortcuts;
+	bool mostly_wide; /* much of the text is not ASCII */
+	bool idles;       /* stop when idle, for a prefilter */
 };
 
 /* NULL if memory is short. The dfa's mark lists must outlive the table. */

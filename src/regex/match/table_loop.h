@@ -2,34 +2,70 @@
  * table_loop.h: the loop that runs a table. It is compiled once for each instruction set.
  *
  * A plain step is a load, a store and a test, and takes about five cycles since each load waits for
- * the last. The gain lies in taking fewer steps: in TDFA(1) a self-loop such as [^"]* carries no
- * operations, so its state can jump to the next byte that leaves it.
+ * the last. The gain lies in taking fewer steps: see shortcut.h.
  */
 #ifndef REGEX_MATCH_TABLE_LOOP_H
 #define REGEX_MATCH_TABLE_LOOP_H
 
-#include "base/vector.h"
 #include "regex/match/look.h"
+#include "regex/match/sieve_loop.h"
 #include "regex/match/table.h"
 
 /* The line's end leaves every loop, so this needs no bound. */
 VEC_TARGET static inline const char *
-skip_loop(const struct row *row, const char *at)
+skip_loop(const struct skip *skip, const char *at)
 {
-	static const uint8_t bit_of_nibble[16] = { 1, 2, 4, 8, 16, 32, 64, 128 };
-	vec_table lows = vec_load_table(row->nibbles);
-	vec_table highs = vec_load_table(bit_of_nibble);
-	uint64_t flip = row->flip & vec_mask(vec_splat(0xFF));
-
 	for (;; at += VEC_WIDTH) {
 		vec bytes = vec_load(at);
-		vec marked = vec_and(vec_lookup(lows, vec_and(bytes, vec_splat(15))),
-		                     vec_lookup(highs, vec_high_nibbles(bytes)));
-		uint64_t leaving = vec_mask(vec_equal(marked, vec_splat(0))) ^ flip;
+		uint64_t leaving = sieve_misses(&skip->loop, bytes);
 
+		if (skip->has_detour)
+			leaving &= ~vec_mask(vec_equal(bytes, vec_splat(skip->detour))) |
+			           sieve_misses(&skip->undoes_detour, vec_load(at + 1));
 		if (leaving != 0)
 			return at + vec_first(leaving);
 	}
+}
+
+VEC_TARGET static inline bool
+stride_fits(const struct stride *stride, const char *at)
+{
+	for (ptrdiff_t i = 0; i < STRIDE; i += VEC_WIDTH) {
+		vec bytes = vec_load(at + i), fits = vec_splat(0);
+
+#pragma GCC unroll 3
+		for (int k = 0; k < STRIDE_RANGES; k++)
+			fits = vec_or(fits,
+			              vec_at_most(vec_subtract(bytes, vec_load(stride->low[k] + i)),
+			                          vec_load(stride->span[k] + i)));
+		if (vec_mask(fits) != vec_mask(vec_splat(0xFF)))
+			return false;
+		if (i + VEC_WIDTH >= stride->length)
+			break;
+	}
+	return true;
+}
+
+/* Skips and strides for as long as it can. Returns the row that it came to, and moves *position. */
+VEC_TARGET static inline __attribute__((always_inline)) const struct row *
+take_shortcuts(const struct row *row, const char **position, union cell *registers)
+{
+	const char *at = *position;
+
+	for (;; row = row->after_stride) {
+		const struct stride *stride = row->stride;
+
+		if (row->skips)
+			at = skip_loop(&row->skip, at);
+		if (stride == NULL || !stride_fits(stride, at))
+			break;
+#pragma GCC unroll 4
+		for (int i = 0; i < STRIDE_STORES; i++)
+			registers[stride->stores[i].to].at = at + stride->stores[i].offset;
+		at += stride->length;
+	}
+	*position = at;
+	return row;
 }
 
 static inline bool
@@ -46,8 +82,22 @@ operate(const struct table *table, struct scene *scene, const struct entry *entr
 	return true;
 }
 
-VEC_TARGET static enum outcome
-run_table(const struct table *table, struct scene *scene, struct attempt *attempt)
+/* Reads a character of one or two bytes with no branch, since spaces in Cyrillic defeat any guess.
+ */
+static inline struct letter
+read_pair(const struct table *table, const char *at)
+{
+	uint32_t first = (uint8_t)at[0], second = (uint8_t)at[1];
+	uint32_t is_pair = ((first | second << 8) & 0xC0E0) == 0x80C0;
+	uint32_t pair = 256 + ((first & 0x1F) << 6 | (second & 0x3F));
+
+	return (struct letter){ table->pair_columns[first ^ ((first ^ pair) & -is_pair)],
+		                1 + is_pair };
+}
+
+/* `by_pairs` is a constant in each copy. */
+VEC_TARGET static inline __attribute__((always_inline)) enum outcome
+run_rows(const struct table *table, struct scene *scene, struct attempt *attempt, bool by_pairs)
 {
 	const struct subject *subject = &scene->subject;
 	union cell *registers = table->registers;
@@ -60,33 +110,33 @@ run_table(const struct table *table, struct scene *scene, struct attempt *attemp
 	registers[entry->store].at = at;
 	if ((entry->action & ACTION_OPERATE) && !operate(table, scene, entry))
 		return OUTCOME_NO_MEMORY;
+	if (entry->action & ACTION_SHORTCUT)
+		row = take_shortcuts(row, &at, registers);
 	for (;;) {
-		entry = &row->entries[subject->columns[(uint8_t)*at]];
+		struct letter letter = by_pairs
+		                           ? read_pair(table, at)
+		                           : (struct letter){ subject->columns[(uint8_t)*at], 1 };
+
+		entry = &row->entries[letter.symbol];
 		registers[entry->store].at = at;
 		if (__builtin_expect(entry->action == 0, true)) {
 			row = entry->next;
-			at++;
-			continue;
-		}
-		if (entry->action == ACTION_SKIP) {
-			row = entry->next;
-			at = skip_loop(row, at + 1);
+			at += letter.width;
 			continue;
 		}
 
 		unsigned action = entry->action;
-		const char *next = at + 1;
+		const char *next = at + letter.width;
 
 		if (action == ACTION_DECODE) {
-			struct letter letter = subject_decode(subject, at);
-
+			letter = subject_decode(subject, at);
 			entry = &row->entries[letter.symbol];
 			registers[entry->store].at = at;
 			next = at + letter.width;
 			action = entry->action;
-			if (entry->next->flip ==
-			    0) /* the next character is likely to stop a skip too */
-				action &= ~(unsigned)ACTION_SKIP;
+			if (entry->next->skip.loop.flip ==
+			    0) /* the next is likely to stop a skip too */
+				action &= ~(unsigned)ACTION_SHORTCUT;
 		}
 		row = entry->next;
 		if (action & ACTION_OPERATE) {
@@ -110,8 +160,17 @@ run_table(const struct table *table, struct scene *scene, struct attempt *attemp
 			attempt->stop = next;
 			return OUTCOME_IDLE;
 		}
-		at = action & ACTION_SKIP ? skip_loop(row, next) : next;
+		at = next;
+		if (action & ACTION_SHORTCUT)
+			row = take_shortcuts(row, &at, registers);
 	}
+}
+
+VEC_TARGET static enum outcome
+run_table(const struct table *table, struct scene *scene, struct attempt *attempt)
+{
+	return table->pair_columns != NULL ? run_rows(table, scene, attempt, true)
+	                                   : run_rows(table, scene, attempt, false);
 }
 
 #endif

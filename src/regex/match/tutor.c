@@ -32,6 +32,8 @@ follow(struct tutor *tutor, struct scene *scene, const struct attempt *attempt)
 			letter = (struct letter){ holds, 0 };
 		} else if (state->role != DFA_ENTRY) {
 			letter = subject_read(&scene->subject, at);
+			tutor->letters++;
+			tutor->wide_letters += letter.width > 1 && (uint8_t)*at >= 0x80;
 		}
 		state->taken[letter.symbol] += state->taken[letter.symbol] < UINT16_MAX;
 		number = dfa_arc(state, letter.symbol)->target;
@@ -91,6 +93,7 @@ tutor_make_table(struct tutor *tutor, const struct subject *subject, struct tabl
 
 	tutor->grown = determinizer_work(tutor->determinizer);
 	tutor->debt = 0;
+	options.mostly_wide = 4 * tutor->wide_letters > tutor->letters;
 	if (determinizer_snapshot(tutor->determinizer, &dfa) &&
 	    dfa_optimize(&dfa, tutor->without)) {
 		if (dfa.states.at[DFA_ENTRY].arc_count == 0 || is_dense(&dfa))

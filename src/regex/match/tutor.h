@@ -16,9 +16,10 @@ struct tutor {
 	const struct tnfa *nfa;
 	unsigned without;
 	struct determinizer *determinizer;
-	bool full;    /* its budget is spent */
-	size_t grown; /* its work at the last table */
-	size_t debt;  /* bytes shown since then */
+	bool full;                    /* its budget is spent */
+	size_t grown;                 /* its work at the last table */
+	size_t letters, wide_letters; /* shown */
+	size_t debt;                  /* bytes shown since then */
 };
 
 /* Follows an attempt. False if memory is short. */

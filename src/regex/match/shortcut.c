@@ -1,0 +1,298 @@
+#include "regex/match/shortcut.h"
+
+#include <string.h>
+
+enum {
+	LEAST_PERCENT = 85,  /* of the runs that start a stride are to finish it */
+	SHORTEST_STRIDE = 4, /* unless it follows a skip, when any length saves a look-up */
+	MOST_SEARCHES = 64,  /* of the whole automaton, for detours */
+};
+
+static const struct dfa_state *
+state_of(const struct shortcut_planner *self, uint32_t number)
+{
+	return &self->dfa->states.at[number];
+}
+
+/* NULL if the byte is not one that the table reads as it is. */
+static const struct arc *
+arc_of_byte(const struct shortcut_planner *self, const struct dfa_state *state, unsigned byte)
+{
+	uint32_t column = self->subject->columns[byte];
+
+	return column < self->subject->alphabet->count && column != SYMBOL_EDGE
+	           ? dfa_arc(state, column)
+	           : NULL;
+}
+
+static bool
+stays(const struct arc *arc, uint32_t number)
+{
+	return arc != NULL && arc->target == number && arc->count == 0;
+}
+
+static bool
+reads(const struct dfa_state *state)
+{
+	return state->arc_count > 0 && (state->role == DFA_READS || state->role == DFA_IDLES);
+}
+
+static bool
+stays_on_wide(const struct shortcut_planner *self, uint32_t number)
+{
+	for (uint32_t symbol = 0; symbol < self->subject->alphabet->count; symbol++)
+		if (self->is_wide[symbol] &&
+		    !stays(dfa_arc(state_of(self, number), symbol), number))
+			return false;
+	return true;
+}
+
+/* How the guiding input went on from a state. */
+struct traffic {
+	size_t stayed, left;
+	const struct arc *exit; /* the usual one */
+	size_t by_exit;
+};
+
+static struct traffic
+traffic_of(const struct shortcut_planner *self, uint32_t number)
+{
+	const struct dfa_state *state = state_of(self, number);
+	uint32_t symbols = self->subject->alphabet->count;
+	struct traffic traffic = { 0 };
+	size_t most = 0;
+
+	for (uint32_t symbol = 0; symbol < symbols; symbol++) {
+		bool stayed = stays(dfa_arc(state, symbol), number);
+
+		*(stayed ? &traffic.stayed : &traffic.left) += state->taken[symbol];
+		if (!stayed && state->taken[symbol] > most) {
+			most = state->taken[symbol];
+			traffic.exit = dfa_arc(state, symbol);
+		}
+	}
+	for (uint32_t symbol = 0; symbol < symbols; symbol++)
+		if (dfa_arc(state, symbol) == traffic.exit)
+			traffic.by_exit += state->taken[symbol];
+	return traffic;
+}
+
+/*
+ * A skip costs three plain steps, but its length takes no guess by the branch predictor, so it pays
+ * even for short loops. A state that the guiding input never saw goes by its loop's breadth.
+ */
+static bool
+is_worth_skipping(const struct shortcut_planner *self, uint32_t number)
+{
+	const struct dfa_state *state = state_of(self, number);
+	size_t breadth = 0;
+
+	if (!reads(state) || (self->mostly_wide && !stays_on_wide(self, number)))
+		return false;
+
+	struct traffic traffic = traffic_of(self, number);
+
+	if (traffic.stayed + traffic.left > 0)
+		return 4 * traffic.stayed >= traffic.left;
+	for (unsigned byte = ' '; byte < 0x7F; byte++)
+		breadth += stays(arc_of_byte(self, state, byte), number);
+	return breadth > 80;
+}
+
+bool
+shortcuts_prepare(struct shortcut_planner *self, struct arena *arena)
+{
+	const struct alphabet *alphabet = self->subject->alphabet;
+	size_t states = self->dfa->states.count;
+
+	self->skips = arena_alloc(arena, states, sizeof *self->skips);
+	self->is_wide = arena_alloc(arena, alphabet->count, sizeof *self->is_wide);
+	self->seen = arena_alloc(arena, states, sizeof *self->seen);
+	self->queue = arena_alloc(arena, states, sizeof *self->queue);
+	if (!self->skips || !self->is_wide || !self->seen || !self->queue)
+		return false;
+
+	self->is_wide[alphabet->near[0x80]] = true;
+	for (size_t run = 0; run < alphabet->runs; run++)
+		if (alphabet->starts[run] >= 0x80 &&
+		    (!self->subject->bytes || alphabet->starts[run] <= 0xFF))
+			self->is_wide[alphabet->of_run[run]] = true;
+	for (uint32_t number = 0; number < states; number++)
+		self->skips[number] = is_worth_skipping(self, number);
+	return true;
+}
+
+/* Skips */
+
+/* Whether a run from the state may read the register before it writes it. */
+static bool
+may_be_live(struct shortcut_planner *self, uint32_t start, uint32_t number)
+{
+	size_t count = 0;
+
+	if (self->searches == MOST_SEARCHES)
+		return true;
+	self->seen[self->queue[count++] = start] = ++self->searches;
+	while (count > 0) {
+		const struct dfa_state *state = state_of(self, self->queue[--count]);
+
+		if (state->role == DFA_MATCHED && dfa_is_final_register(self->dfa, number))
+			return true;
+		for (const struct arc *arc = state->arcs; arc < state->arcs + state->arc_count;
+		     arc++) {
+			bool written = false;
+
+			for (uint32_t i = 0; i < arc->count; i++) {
+				if (arc->ops[i].from == number)
+					return true;
+				written |= arc->ops[i].to == number;
+			}
+			if (!written && self->seen[arc->target] != self->searches)
+				self->seen[self->queue[count++] = arc->target] = self->searches;
+		}
+	}
+	return false;
+}
+
+/* The only ASCII byte that takes the arc, or -1. */
+static int
+sole_byte(const struct shortcut_planner *self, const struct dfa_state *state, const struct arc *arc)
+{
+	int sole = -1;
+
+	for (unsigned byte = 0; byte < 0x80; byte++) {
+		if (arc_of_byte(self, state, byte) != arc)
+			continue;
+		if (sole >= 0)
+			return -1;
+		sole = (int)byte;
+	}
+	return sole;
+}
+
+/* A symbol undoes the detour if both states do the same on it, and what the detour wrote is dead.
+ */
+static void
+plan_detour(struct shortcut_planner *self, uint32_t number, struct skip *skip)
+{
+	const struct dfa_state *state = state_of(self, number);
+	const struct arc *exit = traffic_of(self, number).exit;
+	int detour = exit != NULL ? sole_byte(self, state, exit) : -1;
+
+	if (detour < 0 || !reads(state_of(self, exit->target)))
+		return;
+
+	const struct dfa_state *aside = state_of(self, exit->target);
+	size_t undone = 0, kept = 0;
+	bool wide_undoes = true;
+
+	for (uint32_t symbol = 0; symbol < self->subject->alphabet->count; symbol++) {
+		bool undoes = dfa_same_arc(dfa_arc(state, symbol), dfa_arc(aside, symbol));
+
+		*(undoes ? &undone : &kept) += aside->taken[symbol];
+		wide_undoes &= undoes || !self->is_wide[symbol];
+	}
+	if (8 * undone <= kept)
+		return;
+	for (uint32_t i = 0; i < exit->count; i++)
+		if (may_be_live(self, number, exit->ops[i].to))
+			return;
+
+	skip->has_detour = true;
+	skip->detour = (uint8_t)detour;
+	skip->undoes_detour = sieve_of_wide(wide_undoes);
+	for (unsigned byte = 0; byte < 0x80; byte++)
+		if (arc_of_byte(self, state, byte) != NULL &&
+		    dfa_same_arc(arc_of_byte(self, state, byte), arc_of_byte(self, aside, byte)))
+			sieve_add(&skip->undoes_detour, byte);
+}
+
+void
+shortcuts_plan_skip(struct shortcut_planner *self, uint32_t number, struct skip *skip)
+{
+	*skip = (struct skip){ .loop = sieve_of_wide(stays_on_wide(self, number)) };
+	for (unsigned byte = 0; byte < 0x80; byte++)
+		if (stays(arc_of_byte(self, state_of(self, number), byte), number))
+			sieve_add(&skip->loop, byte);
+	plan_detour(self, number, skip);
+}
+
+/* Strides */
+
+/* Gives the next step those of the arc's ranges that have most printable bytes, if it has any. */
+static bool
+add_ranges(const struct shortcut_planner *self, const struct dfa_state *state,
+           const struct arc *arc, struct stride *stride)
+{
+	unsigned worth[STRIDE_RANGES] = { 0 };
+
+	for (unsigned first = 0, end; first < 0x80; first = end + 1) {
+		size_t least = 0;
+
+		for (end = first; end < 0x80 && arc_of_byte(self, state, end) == arc; end++)
+			continue;
+		if (end == first)
+			continue;
+		for (size_t i = 1; i < STRIDE_RANGES; i++)
+			if (worth[i] < worth[least])
+				least = i;
+
+		unsigned printable = end > ' ' ? end - MAX(first, ' ') : 0;
+		bool is_first = worth[0] == 0; /* then it stands in for those that may not come */
+
+		if (printable + 1 <= worth[least])
+			continue;
+		worth[least] = printable + 1;
+		for (size_t i = least; i < (is_first ? STRIDE_RANGES : least + 1); i++) {
+			stride->low[i][stride->length] = (uint8_t)first;
+			stride->span[i][stride->length] = (uint8_t)(end - 1 - first);
+		}
+	}
+	return worth[0] > 0;
+}
+
+static bool
+only_stores_position(const struct arc *arc)
+{
+	for (uint32_t i = 0; i < arc->count; i++)
+		if (arc->ops[i].kind != OP_COPY || arc->ops[i].from != CELL_HERE)
+			return false;
+	return true;
+}
+
+bool
+shortcuts_plan_stride(const struct shortcut_planner *self, uint32_t start, struct stride *stride)
+{
+	size_t percent = 100, stores = 0;
+
+	*stride = (struct stride){ .target = start };
+	memset(stride->span, 0xFF, sizeof stride->span);
+	for (size_t i = 0; i < STRIDE_STORES; i++)
+		stride->stores[i].to = CELL_HERE;
+
+	while (stride->length < STRIDE && reads(state_of(self, stride->target))) {
+		uint32_t number = stride->target;
+		struct traffic traffic = traffic_of(self, number);
+		const struct arc *arc = traffic.exit;
+
+		if (arc == NULL || (self->skips[number] && stride->length > 0))
+			break;
+		percent = percent * traffic.by_exit /
+		          (traffic.left + (self->skips[number] ? 0 : traffic.stayed));
+
+		const struct dfa_state *next = state_of(self, arc->target);
+
+		if (percent < LEAST_PERCENT || !reads(next) ||
+		    (next->role == DFA_IDLES && self->stops_idle) || !only_stores_position(arc) ||
+		    stores + arc->count > STRIDE_STORES ||
+		    !add_ranges(self, state_of(self, number), arc, stride))
+			break;
+		for (uint32_t i = 0; i < arc->count; i++, stores++) {
+			stride->stores[stores].to = (uint16_t)arc->ops[i].to;
+			stride->stores[stores].offset = (uint16_t)stride->length;
+		}
+		stride->length++;
+		stride->target = arc->target;
+	}
+	return !self->mostly_wide && stride->length >= (self->skips[start] ? 1 : SHORTEST_STRIDE);
+}

@@ -1,0 +1,20 @@
+/* sieve_loop.h: tests a sieve. It is compiled once for each instruction set. */
+#ifndef REGEX_MATCH_SIEVE_LOOP_H
+#define REGEX_MATCH_SIEVE_LOOP_H
+
+#include "base/vector.h"
+#include "regex/match/sieve.h"
+
+/* The lanes whose bytes the set lacks, as a mask. */
+VEC_TARGET static inline uint64_t
+sieve_misses(const struct sieve *sieve, vec bytes)
+{
+	static const uint8_t bit_of_nibble[16] = { 1, 2, 4, 8, 16, 32, 64, 128 };
+	vec marked = vec_and(vec_lookup_ascii(vec_load_table(sieve->nibbles), bytes),
+	                     vec_lookup(vec_load_table(bit_of_nibble), vec_high_nibbles(bytes)));
+
+	return vec_mask(vec_equal(marked, vec_splat(0))) ^
+	       (sieve->flip & vec_mask(vec_splat(0xFF)));
+}
+
+#endif
