@@ -115,6 +115,9 @@ typedef const uint8_t *vec_table;
 #define VEC_TARGET
 #endif
 
+/* For a function whose constant arguments shape its loop. */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
 #if VEC_MASK_STRIDE == 1
 #define vec_bits(a) vec_mask(a)
 #endif

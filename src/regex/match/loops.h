@@ -9,9 +9,9 @@ struct loops {
 	const char *name;
 	enum outcome (*run_table)(const struct table *, struct scene *, struct attempt *);
 
-	/* The first window in [at, end) and what prefilter_check says of it; or NULL. */
-	const char *(*run_prefilter)(const struct prefilter *, const char *at, const char *end,
-	                             unsigned *fits);
+	/* The earliest that a match can start from `from` on, or NULL. Sets the sweep's hold. */
+	const char *(*run_prefilter)(const struct prefilter *, struct sweep *, const struct text *,
+	                             const char *from);
 };
 
 #if defined(__x86_64__)

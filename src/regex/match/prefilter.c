@@ -14,10 +14,12 @@
 
 /* Rough costs, in cycles. */
 enum {
-	PROBE_COST = 2, /* for 32 bytes */
+	NIBBLES_COST = 5, /* of a probe, for 64 bytes */
+	RANGE_COST = 2,
 	CHECK_COST = 30,
 	ATTEMPT_COST = 60,
 	STEP_COST = 5,
+	MOST_COST = 4, /* for a byte; the table alone is no slower */
 };
 
 enum { MOST_SURVIVORS = 2048 };
@@ -36,8 +38,8 @@ struct planner {
 
 	/* The trial at hand. */
 	struct probe probes[WINDOW];
-	size_t
-	    passes[WINDOW]; /* how many bytes of the sample pass each probe; SIZE_MAX once used */
+	uint8_t verdicts[WINDOW][256]; /* each probe's buckets for each byte */
+	size_t passes[WINDOW];         /* bytes of the sample, by probe; SIZE_MAX once used */
 	struct survivor survivors[MOST_SURVIVORS];
 	size_t survivor_count, tried, hits;
 };
@@ -57,6 +59,25 @@ shorter_first(const void *left, const void *right)
 	uint32_t b = ((const struct strand *)right)->width;
 
 	return (a > b) - (a < b);
+}
+
+/* The range around the bytes that have one of the buckets. It is empty if it would hold all. */
+static struct byte_range
+range_around(const uint8_t *buckets, unsigned wanted)
+{
+	unsigned first = 0, end = 256;
+
+	while (first < end && !(buckets[first] & wanted))
+		first++;
+	while (first < end && !(buckets[end - 1] & wanted))
+		end--;
+	return (struct byte_range){ (uint8_t)first, (uint8_t)(end - first) };
+}
+
+static bool
+is_in_range(struct byte_range range, unsigned byte)
+{
+	return (uint8_t)(byte - range.first) < range.count;
 }
 
 /* Strands of like length share a bucket, since past its shortest strand a bucket takes any byte. */
@@ -93,34 +114,53 @@ fill_buckets(struct planner *self, const struct window *window)
 		ended[offset + 1] |= ended[offset];
 		add_to_bucket(filter->buckets[offset], &odd, ODD_BUCKET);
 	}
-	for (unsigned byte = 0; byte < 256; byte++)
-		filter->lead[byte] = bits_have(window->lead.bits, byte);
+	filter->odd = range_around(filter->buckets[0], ODD_BUCKET);
+	filter->lead = sieve_of_wide((window->lead.bits[2] | window->lead.bits[3]) != 0);
+	for (unsigned byte = 0; byte < 0x80; byte++)
+		if (bits_have(window->lead.bits, byte))
+			sieve_add(&filter->lead, byte);
 	filter->lead_bytes = window->lead_bytes;
 	filter->behind = window->behind;
 }
 
-static uint8_t
-probe_byte(const struct probe *probe, char byte)
+/* Whether offset 0 has to be probed, to find the odd bytes. The other probes then let them pass. */
+static bool
+probes_find_odd(const struct prefilter *filter)
 {
-	return probe->low[(uint8_t)byte % 16] & probe->high[(uint8_t)byte / 16];
+	return filter->has_odd && filter->probing == BY_NIBBLES;
 }
 
-/* An odd byte must be found wherever it is, so offset 0 looks for it and the others let it pass. */
 static void
 make_probe(struct planner *self, uint32_t offset)
 {
+	const struct prefilter *filter = self->filter;
+	const uint8_t *buckets = filter->buckets[offset];
 	struct probe *probe = &self->probes[offset];
-	uint8_t always = offset > 0 && self->filter->has_odd ? ODD_BUCKET : 0;
+	uint8_t always = offset > 0 && probes_find_odd(filter) ? ODD_BUCKET : 0;
 
-	*probe = (struct probe){ .offset = offset };
+	*probe = (struct probe){ .offset = offset, .range = range_around(buckets, ODD_BUCKET - 1) };
 	for (unsigned byte = 0; byte < 256; byte++) {
-		probe->low[byte % 16] |= self->filter->buckets[offset][byte] | always;
-		probe->high[byte / 16] |= self->filter->buckets[offset][byte] | always;
+		probe->low[byte % 16] |= buckets[byte] | always;
+		probe->high[byte / 16] |= buckets[byte] | always;
 	}
 	self->passes[offset] = 0;
-	for (unsigned byte = 0; byte < 256; byte++)
-		if (probe_byte(probe, (char)byte) & ~always)
+	for (unsigned byte = 0; byte < 256; byte++) {
+		uint8_t verdict = filter->probing == BY_NIBBLES
+		                      ? probe->low[byte % 16] & probe->high[byte / 16]
+		                      : is_in_range(probe->range, byte);
+
+		self->verdicts[offset][byte] = verdict;
+		if (verdict & ~always)
 			self->passes[offset] += self->frequency[byte];
+	}
+	if (filter->probing != BY_NIBBLES && probe->range.count == 0)
+		self->passes[offset] = SIZE_MAX;
+}
+
+static uint8_t
+probe_at(const struct planner *self, uint32_t offset, size_t at)
+{
+	return self->verdicts[offset][(uint8_t)self->sample.bytes[at + offset]];
 }
 
 static void
@@ -130,28 +170,32 @@ add_probe(struct planner *self, uint32_t offset)
 	self->passes[offset] = SIZE_MAX;
 }
 
-static void
+/* False if no offset can be probed. */
+static bool
 try_first_probe(struct planner *self)
 {
-	const char *bytes = self->sample.bytes;
 	uint32_t rarest = 0;
 
 	for (uint32_t offset = 0; offset < self->filter->width; offset++) {
 		make_probe(self, offset);
-		if (self->passes[offset] < self->passes[rarest] && !self->filter->has_odd)
+		if (self->passes[offset] < self->passes[rarest] && !probes_find_odd(self->filter))
 			rarest = offset;
 	}
+	if (self->passes[rarest] == SIZE_MAX)
+		return false;
+	self->filter->probe_count = 0;
 	add_probe(self, rarest);
 	self->survivor_count = self->hits = 0;
 	for (self->tried = 0;
 	     self->tried + WINDOW <= self->sample.size && self->survivor_count < MOST_SURVIVORS;
 	     self->tried++) {
-		uint8_t buckets = probe_byte(&self->probes[rarest], bytes[self->tried + rarest]);
+		uint8_t buckets = probe_at(self, rarest, self->tried);
 
 		self->survivors[self->survivor_count] =
 		    (struct survivor){ (uint32_t)self->tried, buckets };
 		self->survivor_count += buckets != 0;
 	}
+	return true;
 }
 
 /* Counts the survivors that would pass one more probe, and if `commit`, drops the others. */
@@ -163,8 +207,7 @@ sift(struct planner *self, uint32_t offset, bool commit)
 	for (size_t i = 0; i < self->survivor_count; i++) {
 		struct survivor survivor = self->survivors[i];
 
-		survivor.buckets &=
-		    probe_byte(&self->probes[offset], self->sample.bytes[survivor.at + offset]);
+		survivor.buckets &= probe_at(self, offset, survivor.at);
 		if (commit)
 			self->survivors[count] = survivor;
 		count += survivor.buckets != 0;
@@ -172,6 +215,12 @@ sift(struct planner *self, uint32_t offset, bool commit)
 	if (commit)
 		self->survivor_count = count;
 	return count;
+}
+
+static size_t
+probe_cost(const struct prefilter *filter)
+{
+	return filter->probing == BY_NIBBLES ? NIBBLES_COST : RANGE_COST;
 }
 
 /* A second probe is always taken: the sample may be kinder than the text. */
@@ -192,26 +241,21 @@ try_another_probe(struct planner *self)
 		}
 	}
 	if (fewest == SIZE_MAX ||
-	    (self->filter->probe_count > 1 &&
-	     (self->survivor_count - fewest) * CHECK_COST <= self->tried / 32 * PROBE_COST))
+	    (self->filter->probe_count > 1 && (self->survivor_count - fewest) * CHECK_COST <=
+	                                          self->tried / 64 * probe_cost(self->filter)))
 		return false;
 	sift(self, best, true);
 	add_probe(self, best);
 	return self->filter->probe_count < MOST_PROBES;
 }
 
-/* Builds the filter for a window, and returns the cycles that it would take for 1,024 bytes. */
+/* Counts the hits among the survivors, and returns the cycles that all those would take. */
 static size_t
-try_window(void *context, const struct window *window)
+weigh_survivors(struct planner *self)
 {
-	struct planner *self = context;
-	const struct prefilter *filter = self->filter;
+	struct prefilter *filter = self->filter;
 	size_t floor = 0, walked = 0;
 
-	fill_buckets(self, window);
-	try_first_probe(self);
-	while (try_another_probe(self))
-		continue;
 	for (size_t i = 0; i < self->survivor_count; i++) {
 		size_t at = self->survivors[i].at;
 		size_t start = at;
@@ -219,24 +263,59 @@ try_window(void *context, const struct window *window)
 		if (prefilter_check(filter, self->sample.bytes + at) == 0)
 			continue;
 		while (start > floor && at - start < filter->lead_bytes &&
-		       filter->lead[(uint8_t)self->sample.bytes[start - 1]])
+		       sieve_has(&filter->lead, (uint8_t)self->sample.bytes[start - 1]))
 			start--;
 		self->hits++;
 		walked += at - start;
 		floor = at;
 	}
+	filter->trusts_probes = 4 * self->hits > 3 * self->survivor_count &&
+	                        (!filter->has_odd || filter->odd.first >= 0x80);
+	return self->survivor_count * CHECK_COST + self->hits * ATTEMPT_COST +
+	       walked * STEP_COST / 2;
+}
 
-	size_t cycles =
-	    self->survivor_count * CHECK_COST + self->hits * ATTEMPT_COST + walked * STEP_COST / 2;
+/* Chooses the probes, and returns the cycles that they would take for 1,024 bytes. */
+static size_t
+try_probing(struct planner *self, enum probing probing)
+{
+	struct prefilter *filter = self->filter;
+	size_t odd = 0;
 
-	/* The last term prefers the longer of two windows that the sample has neither of. */
-	return cycles * 1024 / (self->tried + 1) + (size_t)filter->probe_count * PROBE_COST * 32 +
-	       256 / (filter->width + 1);
+	filter->probing = probing;
+	if ((probing == BY_RANGES_OR_ODD && filter->odd.count == 0) || !try_first_probe(self))
+		return SIZE_MAX;
+	while (try_another_probe(self))
+		continue;
+	for (unsigned byte = 0; probing == BY_RANGES_OR_ODD && byte < 256; byte++)
+		odd += is_in_range(filter->odd, byte) ? self->frequency[byte] : 0;
+	return weigh_survivors(self) * 1024 / (self->tried + 1) +
+	       odd * CHECK_COST * 1024 / (self->sample.size + 1) +
+	       (filter->probe_count + (probing == BY_RANGES_OR_ODD)) * probe_cost(filter) *
+	           (1024 / 64);
+}
+
+/* Builds the best filter for a window, and returns its cost. */
+static size_t
+try_window(void *context, const struct window *window)
+{
+	struct planner *self = context;
+
+	fill_buckets(self, window);
+
+	enum probing by_ranges = self->filter->has_odd ? BY_RANGES_OR_ODD : BY_RANGES;
+	size_t by_nibbles = try_probing(self, BY_NIBBLES), cost = try_probing(self, by_ranges);
+
+	if (cost > by_nibbles)
+		cost = try_probing(self, BY_NIBBLES);
+
+	/* Of two windows that the sample has neither of, the longer is the safer. */
+	return cost + 256 / (self->filter->width + 1);
 }
 
 /* An anchored pattern fails or matches at once, so its filter has to rule out whole lines. */
 static bool
-pays(const struct planner *self, const struct node *tree)
+pays(const struct planner *self, const struct node *tree, size_t cost)
 {
 	size_t lines = self->frequency[(uint8_t)self->options->terminator];
 
@@ -244,7 +323,7 @@ pays(const struct planner *self, const struct node *tree)
 		return true;
 	if (tree_is_anchored(tree))
 		return self->hits * 2 * self->sample.size <= lines * self->tried;
-	return self->hits * 8 <= self->tried;
+	return cost <= (size_t)MOST_COST * 1024;
 }
 
 enum rx_status
@@ -265,10 +344,8 @@ prefilter_plan(struct prefilter *filter, const struct node *tree, const struct r
 	struct window_search search = { options, self->frequency, sample.size, try_window, self };
 	enum rx_status status = window_choose(&self->window, &arena, tree, &search);
 
-	if (status == RX_OK) {
-		try_window(self, &self->window);
-		status = pays(self, tree) ? RX_OK : RX_NONE;
-	}
+	if (status == RX_OK && !pays(self, tree, try_window(self, &self->window)))
+		status = RX_NONE;
 	arena_free(&arena);
 	free(self);
 	return status;

@@ -17,25 +17,61 @@
 #define REGEX_MATCH_PREFILTER_H
 
 #include "regex/automata/tree.h"
+#include "regex/match/sieve.h"
 
 enum { WINDOW = 32, MOST_PROBES = 6, BUCKETS = 7, ODD_BUCKET = 1 << BUCKETS };
+
+/* `count` bytes from `first` on. A range cannot have all 256. */
+struct byte_range {
+	uint8_t first, count;
+};
 
 /* The buckets that may have byte b at the offset are low[b % 16] & high[b / 16]. */
 struct probe {
 	uint8_t low[16], high[16];
+	struct byte_range range; /* around all those bytes */
 	uint32_t offset;
 };
+
+/* Ranges take less than half the instructions, and are as good for plain strings and digits. */
+enum probing { BY_NIBBLES, BY_RANGES, BY_RANGES_OR_ODD };
 
 struct prefilter {
 	struct probe probes[MOST_PROBES];
 	uint32_t probe_count, width;
+	enum probing probing;
+	bool trusts_probes; /* what passes them is seldom worth a check, if it is ASCII */
 	bool has_odd;
-	uint8_t buckets[WINDOW][256];
+	struct byte_range odd;
 
-	bool lead[256];
+	struct sieve lead;
 	size_t lead_bytes; /* at most */
 	size_t behind;     /* how far before the match a lookbehind may put the window */
+	uint8_t buckets[WINDOW][256];
 };
+
+enum { SWEEP = 4096, FINDS_WIDTH = 64 };
+
+/* Bit i is set if the probes pass at[i]. */
+struct finds {
+	const char *at;
+	uint64_t bits;
+};
+
+/* Where a prefilter stands in a text. It only moves forward. */
+struct sweep {
+	const char *hold; /* past this, no match is owed to the last window found; or NULL */
+	const char *reached;
+	const struct finds *next, *end;
+	struct finds finds[SWEEP / FINDS_WIDTH];
+};
+
+static inline void
+sweep_restart(struct sweep *sweep)
+{
+	sweep->hold = sweep->reached = NULL;
+	sweep->next = sweep->end = sweep->finds;
+}
 
 /* Text like that to be searched. */
 struct sample {

@@ -43,13 +43,13 @@ struct search {
 	    rest; /* the cache rests for this many bytes of Pike's */
 
 	struct prefilter *filter; /* or NULL */
-	const char *hold;         /* of the last window found in this text */
 	size_t windows, skipped;
 	ARRAY(char) sample;
 	size_t sample_due, sample_pause;
 
 	const char *last_stop, *reread_since, *careful_until;
 	size_t reread;
+	struct sweep sweep;
 };
 
 struct search *
@@ -102,7 +102,7 @@ set_filter(struct search *search, struct prefilter *filter)
 {
 	free(search->filter);
 	search->filter = filter;
-	search->hold = NULL;
+	sweep_restart(&search->sweep);
 	search->windows = search->skipped = 0;
 	table_free(search->table);
 	search->table = NULL;
@@ -155,7 +155,8 @@ search_start(struct search *search)
 {
 	const struct text *text = &search->scene->subject.text;
 
-	search->hold = search->last_stop = search->careful_until = NULL;
+	sweep_restart(&search->sweep);
+	search->last_stop = search->careful_until = NULL;
 	search->reread_since = text->begin;
 	search->reread = 0;
 	if (search->pike != NULL)
@@ -165,29 +166,17 @@ search_start(struct search *search)
 	search->seen += (size_t)(text->end - text->begin);
 }
 
-/* Where a match may start, at the earliest; NULL if none can. Sets the hold past its window. */
+/* Where a match may start, at the earliest; NULL if none can. */
 static const char *
 find_window(struct search *search, const char *from)
 {
-	const struct prefilter *filter = search->filter;
 	const struct subject *subject = &search->scene->subject;
-	const char *first = from - MIN(filter->behind, (size_t)(from - subject->text.begin));
-	unsigned fits;
-	const char *at = search->loops->run_prefilter(filter, first, subject->text.end, &fits);
+	const char *at =
+	    search->loops->run_prefilter(search->filter, &search->sweep, &subject->text, from);
 
-	if (at == NULL)
-		return NULL;
-	search->hold = at + MIN(filter->behind, (size_t)(subject->text.end - at));
-	if (at <= from)
-		return from;
-	if (fits & ODD_BUCKET) /* it may belong to a window that starts earlier */
-		at -= MIN(filter->width, (size_t)(at - from));
-
-	const char *floor = at - MIN(filter->lead_bytes, (size_t)(at - from));
-
-	while (at > floor && filter->lead[(uint8_t)at[-1]])
-		at--;
-	return (uint8_t)*at < 0x80 && *at != '\n' ? at : subject_align(subject, at);
+	return at == NULL || at == from || ((uint8_t)*at < 0x80 && *at != '\n')
+	           ? at
+	           : subject_align(subject, at);
 }
 
 /* A prefilter that keeps misfiring turns itself off. */
@@ -334,7 +323,7 @@ search_next(struct search *search, struct attempt *attempt)
 		enum outcome outcome = OUTCOME_UNABLE;
 
 		if (search->filter != NULL && !careful &&
-		    (search->hold == NULL || at > search->hold)) {
+		    (search->sweep.hold == NULL || at > search->sweep.hold)) {
 			const char *from = at;
 
 			if ((at = find_window(search, from)) == NULL)
@@ -349,7 +338,7 @@ search_next(struct search *search, struct attempt *attempt)
 		}
 		attempt->from = attempt->stop = at;
 		attempt->hold = search->anchored                     ? at
-		                : search->filter != NULL && !careful ? search->hold
+		                : search->filter != NULL && !careful ? search->sweep.hold
 		                                                     : subject->limit;
 		if (careful)
 			outcome = simulate(search, attempt);

@@ -28,6 +28,12 @@ sieve_of_wide(bool has_wide)
 	return sieve;
 }
 
+static inline bool
+sieve_has(const struct sieve *sieve, unsigned byte)
+{
+	return (sieve->nibbles[byte % 16] >> byte / 16 & 1) != (sieve->flip & 1);
+}
+
 /* For an ASCII byte that it lacks. */
 static inline void
 sieve_add(struct sieve *sieve, unsigned byte)

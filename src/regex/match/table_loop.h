@@ -47,7 +47,7 @@ stride_fits(const struct stride *stride, const char *at)
 }
 
 /* Skips and strides for as long as it can. Returns the row that it came to, and moves *position. */
-VEC_TARGET static inline __attribute__((always_inline)) const struct row *
+VEC_TARGET static ALWAYS_INLINE const struct row *
 take_shortcuts(const struct row *row, const char **position, union cell *registers)
 {
 	const char *at = *position;
@@ -96,7 +96,7 @@ read_pair(const struct table *table, const char *at)
 }
 
 /* `by_pairs` is a constant in each copy. */
-VEC_TARGET static inline __attribute__((always_inline)) enum outcome
+VEC_TARGET static ALWAYS_INLINE enum outcome
 run_rows(const struct table *table, struct scene *scene, struct attempt *attempt, bool by_pairs)
 {
 	const struct subject *subject = &scene->subject;

@@ -14,6 +14,7 @@ enum {
 	MOST_SPELLINGS = 256,
 	MOST_PARTS = 256, /* of a sequence, that are considered */
 	MOST_TRIALS = 32, /* each reads the sample */
+	UNROLLED = 3,     /* optional rounds of a repeat */
 	DEEPEST = 8,      /* choices within choices */
 	ODD_ONE_IN = 500, /* bytes of the sample; a character whose odd spellings are commoner ends
 	                     a strand */
@@ -25,6 +26,7 @@ struct chooser {
 	struct spelling *spellings[MOST_SPELLINGS];
 	size_t spelling_count;
 	unsigned trials;
+	bool unrolls;
 	bool out_of_memory; /* then strands just end early, which is safe */
 };
 
@@ -188,32 +190,48 @@ take_strands(struct window *to, const struct window *from, bool open)
 
 static void extend(struct chooser *, struct window *, const struct node *, unsigned depth);
 
-/* By any one of the node's children; or, if it is a repeat, also by none. */
+static void
+replace_strands(struct window *window, const struct window *by, bool only_open)
+{
+	window->count = 0;
+	if (!only_open)
+		take_strands(window, by, false);
+	take_strands(window, by, true);
+}
+
+/* By any one of a choice's branches, or by any number of a repeat's optional rounds. */
 static void
 extend_by_any(struct chooser *self, struct window *window, const struct node *node, unsigned depth)
 {
-	struct window *all = depth < DEEPEST ? allocate(self, 2 * sizeof *all) : NULL;
+	struct window *all = depth < DEEPEST ? allocate(self, 3 * sizeof *all) : NULL;
+	bool is_repeat = node->kind == AST_REPEAT;
+	size_t rounds = is_repeat ? MIN(node->max - node->min, (uint32_t)UNROLLED) : node->count;
 	bool fits = all != NULL && take_strands(all, window, false) &&
-	            (node->kind != AST_REPEAT || take_strands(all, window, true));
+	            (!is_repeat || take_strands(all, window, true));
 
-	for (size_t i = 0; i < node->count && fits; i++) {
-		struct window *branch = all + 1;
+	for (size_t i = 0; i < rounds && fits; i++) {
+		struct window *branch = all + 1 + i % 2, *before = all + 2 - i % 2;
 
-		branch->count = 0;
-		take_strands(branch, window, true);
-		extend(self, branch, node->children[i], depth + 1);
-		if (node->kind == AST_REPEAT && node->max > node->min + 1)
+		replace_strands(branch, is_repeat && i > 0 ? before : window, true);
+		extend(self, branch, node->children[is_repeat ? 0 : i], depth + 1);
+		if (is_repeat && i + 1 == rounds && node->max - node->min > rounds)
 			close_strands(branch);
 		fits = take_strands(all, branch, false) && take_strands(all, branch, true);
 	}
-	if (fits) {
-		window->count = 0;
-		take_strands(window, all, false);
-		take_strands(window, all, true);
-	} else {
+	if (fits)
+		replace_strands(window, all, false);
+	else
 		close_strands(window);
-	}
 	free(all);
+}
+
+/* Spelling out a few rounds of \d+ lets \.\d+\. be a window, and not just \.\d. */
+static bool
+may_branch(const struct chooser *self, const struct window *window, const struct node *repeat)
+{
+	if (repeat->max == repeat->min + 1)
+		return window->count < BUCKETS;
+	return self->unrolls && window->count == 1 && repeat->children[0]->kind == AST_SET;
 }
 
 static void
@@ -231,8 +249,8 @@ extend(struct chooser *self, struct window *window, const struct node *node, uns
 	case AST_REPEAT:
 		for (uint32_t i = 0; i < node->min && i <= WINDOW; i++)
 			extend(self, window, node->children[0], depth);
-		if (node->min > WINDOW || node->max > node->min + 1 ||
-		    (node->max > node->min && window->count >= BUCKETS))
+		if (node->min > WINDOW ||
+		    (node->max > node->min && !may_branch(self, window, node)))
 			close_strands(window);
 		else if (node->max > node->min)
 			extend_by_any(self, window, node, depth);
@@ -348,6 +366,25 @@ enter_contest(struct chooser *self, struct contest *contest)
 	*contest->best = contest->rival;
 }
 
+/* The windows that start at a part: the plain one, and one with a repeat unrolled if that differs.
+ */
+static void
+enter_windows_at(struct chooser *self, struct contest *contest, size_t part)
+{
+	uint32_t plain_count = 0;
+
+	for (int round = 0; round < 2; round++) {
+		self->unrolls = round == 1;
+		contest->rival = (struct window){ .strands[0].open = true, .count = 1 };
+		for (size_t i = part; i < contest->parts.count; i++)
+			extend(self, &contest->rival, contest->parts.at[i], 0);
+		close_strands(&contest->rival);
+		if (contest->rival.count > plain_count)
+			enter_contest(self, contest);
+		plain_count = contest->rival.count;
+	}
+}
+
 static void choose(struct chooser *, struct window *, const struct node *, unsigned depth,
                    bool outer);
 
@@ -404,13 +441,8 @@ choose(struct chooser *self, struct window *best, const struct node *node, unsig
 	for (size_t i = 0; i < parts->count; i++) {
 		const struct node *part = parts->at[i];
 
-		if (i % (WINDOW / 2) == 0 || !is_plain(self, parts->at[i - 1])) {
-			contest->rival = (struct window){ .strands[0].open = true, .count = 1 };
-			for (size_t k = i; k < parts->count; k++)
-				extend(self, &contest->rival, parts->at[k], 0);
-			close_strands(&contest->rival);
-			enter_contest(self, contest);
-		}
+		if (i % (WINDOW / 2) == 0 || !is_plain(self, parts->at[i - 1]))
+			enter_windows_at(self, contest, i);
 		if (part->kind == AST_CHOICE || (part->kind == AST_REPEAT && part->min > 0)) {
 			choose_in_branches(self, &contest->rival, part, depth,
 			                   outer && parts->count == 1);
