@@ -20,6 +20,7 @@ libtagrep_a_SOURCES = \
 	src/base/decimal.h \
 	src/base/encoder.c src/base/encoder.h \
 	src/base/hash.c src/base/hash.h \
+	src/base/inline.h \
 	src/base/intern.c src/base/intern.h \
 	src/base/text.c src/base/text.h \
 	src/base/utf8.c src/base/utf8.h \

@@ -17,6 +17,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/inline.h"
+
 /* clang-format off */
 #if defined(VECTOR_AVX2)
 #include <immintrin.h>
@@ -115,9 +117,6 @@ typedef const uint8_t *vec_table;
 #define VEC_TARGET
 #endif
 
-/* For a function whose constant arguments shape its loop. */
-#define ALWAYS_INLINE inline __attribute__((always_inline))
-
 #if VEC_MASK_STRIDE == 1
 #define vec_bits(a) vec_mask(a)
 #endif
@@ -127,6 +126,10 @@ typedef const uint8_t *vec_table;
 #else
 #define vec_lookup_ascii(table, a) vec_lookup(table, vec_and(a, vec_splat(15)))
 #endif
+
+/* The lanes among `count` bytes from `first` on, given those two as vectors of vec_range_byte. */
+#define vec_in_range(a, first, count) vec_less_signed(vec_subtract(a, first), count)
+#define vec_range_byte(number) ((uint8_t)((number) + 0x80))
 
 /* The first and the last lane of a mask that is not 0. */
 #define vec_first(mask) ((size_t)__builtin_ctzll(mask) / VEC_MASK_STRIDE)

@@ -1,6 +1,7 @@
 /* matcher.c: successive matches of a text, and their fields. */
 #include <stdlib.h>
 
+#include "base/inline.h"
 #include "regex/compiled.h"
 #include "regex/match/backtrack.h"
 #include "regex/match/look.h"
@@ -20,12 +21,22 @@ struct rx_matcher {
 	const char *candidate; /* the end of the line that the backtracker is in */
 
 	struct rx_match match;
-	struct rx_span *spans;
+	struct rx_span *spans, *spans_end;
+	const struct reading *plain_readings; /* by field, or NULL */
 	ARRAY(struct rx_event) events;
 	ARRAY(struct rx_span) captures;
 	const char **opened; /* by group, while captures are listed */
 	struct scene scene;
 };
+
+/* Whether an automaton matches one pattern, and each field is just two of its cells. */
+static bool
+has_plain_fields(const struct rx *rx)
+{
+	return rx->strings == NULL && !rx->backtracks && rx->count == 1 && rx->fields.count > 0 &&
+	       rx->patterns->reading_count == rx->fields.count && !rx->tags.history &&
+	       rx->tags.keep == CELL_UNSET;
+}
 
 struct rx_matcher *
 rx_matcher_new(const struct rx *rx)
@@ -39,6 +50,10 @@ rx_matcher_new(const struct rx *rx)
 	self->scene.looks = looks_new(&rx->family, rx->options.without);
 	self->match.spans = self->spans = calloc(rx->fields.count + 1, sizeof *self->spans);
 	self->opened = calloc(rx->group_count + 1, sizeof *self->opened);
+	if (self->spans != NULL && has_plain_fields(rx)) {
+		self->plain_readings = rx->patterns->readings;
+		self->spans_end = self->spans + rx->fields.count;
+	}
 	if (self->scene.looks != NULL && self->spans != NULL && self->opened != NULL &&
 	    (rx->program.tree == NULL || (self->search = search_new(&rx->program, &self->scene))) &&
 	    (!rx->backtracks || (self->backtracker = backtracker_new(&rx->exact))))
@@ -96,7 +111,7 @@ rx_start(struct rx_matcher *self, const struct text *text)
 		search_start(self->search);
 }
 
-static void
+static inline void
 find_line_end(struct rx_matcher *self)
 {
 	if (self->line.end == NULL || self->inside > self->line.end) {
@@ -191,9 +206,9 @@ settle_rivals(struct rx_matcher *self, const struct pattern *pattern, const unio
 	}
 }
 
-/* False if memory is short. */
-static inline bool
-read_fields(struct rx_matcher *self, const union cell *cells)
+/* For several patterns, rival groups, histories and \K. False if memory is short. */
+static bool
+read_any_fields(struct rx_matcher *self, const union cell *cells)
 {
 	const struct rx *rx = self->rx;
 	size_t number = self->match.pattern = rx->count > 1 ? cells[CELL_PATTERN].number : 0;
@@ -217,67 +232,97 @@ read_fields(struct rx_matcher *self, const union cell *cells)
 	return true;
 }
 
-/* The first match from self->from on, whatever came before. *kept is where its \K was, or NULL. */
-static inline enum outcome
-find(struct rx_matcher *self, const char **kept)
+/* Moves on past the match at hand. False if it does not count: it is empty and touches the last. */
+static inline bool
+pass_match(struct rx_matcher *self)
 {
-	const struct rx *rx = self->rx;
-	const struct subject *subject = &self->scene.subject;
-	struct attempt attempt = { .from = self->from };
+	struct rx_span whole = self->spans[0];
+	const char *last_end = self->last_end;
 
-	*kept = NULL;
-	if (rx->strings != NULL) {
-		if (self->from >= subject->limit ||
-		    !strings_find(rx->strings, &subject->text, self->from, rx->fields.count == 0,
-		                  self->spans, &self->match.pattern))
-			return OUTCOME_LINE_END;
-		self->inside = self->spans->end;
-		return OUTCOME_MATCH;
-	}
-
-	enum outcome outcome =
-	    rx->backtracks ? backtrack(self, &attempt) : search_next(self->search, &attempt);
-
-	if (outcome == OUTCOME_LINE_END)
-		return outcome;
-	self->inside = attempt.stop;
-	if (outcome != OUTCOME_MATCH || rx->fields.count == 0)
-		return outcome;
-	*kept = attempt.cells[rx->tags.keep].at;
-	return read_fields(self, attempt.cells) ? OUTCOME_MATCH : OUTCOME_NO_MEMORY;
+	self->from = self->last_end = whole.end;
+	if (whole.start != whole.end)
+		return true;
+	self->from += subject_read(&self->scene.subject, whole.end).width;
+	return whole.end != last_end;
 }
 
+static enum outcome
+find_string(struct rx_matcher *self, struct attempt *attempt)
+{
+	const struct subject *subject = &self->scene.subject;
+
+	if (attempt->from >= subject->limit ||
+	    !strings_find(self->rx->strings, &subject->text, attempt->from,
+	                  self->rx->fields.count == 0, self->spans, &self->match.pattern))
+		return OUTCOME_LINE_END;
+	attempt->stop = self->spans->end;
+	return OUTCOME_MATCH;
+}
+
+/* For an attempt that leaves no fields to read. */
+static enum rx_status
+conclude(struct rx_matcher *self, enum outcome outcome, const struct attempt *attempt)
+{
+	if (outcome == OUTCOME_NO_MEMORY)
+		return RX_NO_MEMORY;
+	if (outcome == OUTCOME_LINE_END) {
+		self->from = self->scene.subject.limit;
+		return RX_NONE;
+	}
+	self->inside = attempt->stop;
+	rx_skip_line(self);
+	return outcome == OUTCOME_MATCH ? RX_OK : RX_GAVE_UP;
+}
+
+static OUT_OF_LINE enum rx_status
+next_of_any_kind(struct rx_matcher *self)
+{
+	const struct rx *rx = self->rx;
+	const char *kept = NULL;
+
+	do {
+		struct attempt attempt = { .from = self->from };
+		enum outcome outcome = rx->strings != NULL ? find_string(self, &attempt)
+		                       : rx->backtracks    ? backtrack(self, &attempt)
+		                                           : search_next(self->search, &attempt);
+
+		if (outcome != OUTCOME_MATCH || rx->fields.count == 0)
+			return conclude(self, outcome, &attempt);
+		self->inside = attempt.stop;
+		if (rx->strings != NULL)
+			continue;
+		kept = attempt.cells[rx->tags.keep].at;
+		if (!read_any_fields(self, attempt.cells))
+			return RX_NO_MEMORY;
+	} while (!pass_match(self));
+	if (kept != NULL)
+		self->spans[0].start = kept;
+	return RX_OK;
+}
+
+/* The usual case has a loop of its own, which takes half the instructions. */
 enum rx_status
 rx_next(struct rx_matcher *self)
 {
-	const struct subject *subject = &self->scene.subject;
-	struct rx_span *whole = self->spans;
+	if (self->plain_readings == NULL)
+		return next_of_any_kind(self);
+	do {
+		struct attempt attempt;
 
-	for (;;) {
-		const char *kept;
-		enum outcome outcome = find(self, &kept);
+		attempt.from = self->from;
 
-		if (outcome == OUTCOME_NO_MEMORY)
-			return RX_NO_MEMORY;
-		if (outcome == OUTCOME_LINE_END) {
-			self->from = subject->limit;
-			return RX_NONE;
-		}
-		if (outcome == OUTCOME_GAVE_UP || self->rx->fields.count == 0) {
-			rx_skip_line(self);
-			return outcome == OUTCOME_MATCH ? RX_OK : RX_GAVE_UP;
-		}
-		self->from = whole->end;
-		if (whole->start == whole->end) {
-			self->from += subject_read(subject, whole->end).width;
-			if (whole->end == self->last_end)
-				continue;
-		}
-		self->last_end = whole->end;
-		if (kept != NULL)
-			whole->start = kept;
-		return RX_OK;
-	}
+		enum outcome outcome = search_next(self->search, &attempt);
+
+		if (outcome != OUTCOME_MATCH)
+			return conclude(self, outcome, &attempt);
+		self->inside = attempt.stop;
+
+		const struct reading *reading = self->plain_readings;
+
+		for (struct rx_span *span = self->spans, *end = self->spans_end; span < end; span++)
+			*span = span_of(reading++, attempt.cells);
+	} while (!pass_match(self));
+	return RX_OK;
 }
 
 const struct rx_event *

@@ -22,7 +22,7 @@ enum {
 	MOST_COST = 4, /* for a byte; the table alone is no slower */
 };
 
-enum { MOST_SURVIVORS = 2048 };
+enum { MOST_SURVIVORS = 512 };
 
 struct survivor {
 	uint32_t at;
@@ -295,22 +295,24 @@ try_probing(struct planner *self, enum probing probing)
 	           (1024 / 64);
 }
 
-/* Builds the best filter for a window, and returns its cost. */
+/* Of two windows that the sample has neither of, the longer is the safer. */
 static size_t
 try_window(void *context, const struct window *window)
 {
 	struct planner *self = context;
 
 	fill_buckets(self, window);
+	return try_probing(self, BY_NIBBLES) + 256 / (self->filter->width + 1);
+}
 
-	enum probing by_ranges = self->filter->has_odd ? BY_RANGES_OR_ODD : BY_RANGES;
-	size_t by_nibbles = try_probing(self, BY_NIBBLES), cost = try_probing(self, by_ranges);
+/* Builds the best filter for the chosen window, and returns its cost. */
+static size_t
+settle_probing(struct planner *self)
+{
+	size_t by_nibbles = try_window(self, &self->window);
+	size_t by_ranges = try_probing(self, self->filter->has_odd ? BY_RANGES_OR_ODD : BY_RANGES);
 
-	if (cost > by_nibbles)
-		cost = try_probing(self, BY_NIBBLES);
-
-	/* Of two windows that the sample has neither of, the longer is the safer. */
-	return cost + 256 / (self->filter->width + 1);
+	return by_ranges <= by_nibbles ? by_ranges : try_probing(self, BY_NIBBLES);
 }
 
 /* An anchored pattern fails or matches at once, so its filter has to rule out whole lines. */
@@ -344,7 +346,7 @@ prefilter_plan(struct prefilter *filter, const struct node *tree, const struct r
 	struct window_search search = { options, self->frequency, sample.size, try_window, self };
 	enum rx_status status = window_choose(&self->window, &arena, tree, &search);
 
-	if (status == RX_OK && !pays(self, tree, try_window(self, &self->window)))
+	if (status == RX_OK && !pays(self, tree, settle_probing(self)))
 		status = RX_NONE;
 	arena_free(&arena);
 	free(self);

@@ -16,8 +16,8 @@
 VEC_TARGET static ALWAYS_INLINE vec
 test_range(struct byte_range range, const char *at)
 {
-	return vec_less_signed(vec_subtract(vec_load(at), vec_splat(range.first + 0x80)),
-	                       vec_splat(range.count + 0x80));
+	return vec_in_range(vec_load(at), vec_splat(vec_range_byte(range.first)),
+	                    vec_splat(vec_range_byte(range.count)));
 }
 
 /* The lanes in which a window may start, a bit each. */
@@ -92,7 +92,7 @@ sweep_by(const struct prefilter *filter, struct sweep *sweep, const char *end, e
 }
 
 /* Takes new notes, from `from` on. False if nothing is found before `end`. */
-VEC_TARGET static __attribute__((noinline)) bool
+VEC_TARGET static OUT_OF_LINE bool
 sweep_on(const struct prefilter *filter, struct sweep *sweep, const char *from, const char *end)
 {
 	if (sweep->reached == NULL || sweep->reached < from)

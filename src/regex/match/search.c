@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/inline.h"
 #include "regex/match/lazy.h"
 #include "regex/match/loops.h"
 #include "regex/match/pike.h"
@@ -47,7 +48,7 @@ struct search {
 	ARRAY(char) sample;
 	size_t sample_due, sample_pause;
 
-	const char *last_stop, *reread_since, *careful_until;
+	const char *last_stop, *reread_since, *careful_end;
 	size_t reread;
 	struct sweep sweep;
 };
@@ -156,8 +157,7 @@ search_start(struct search *search)
 	const struct text *text = &search->scene->subject.text;
 
 	sweep_restart(&search->sweep);
-	search->last_stop = search->careful_until = NULL;
-	search->reread_since = text->begin;
+	search->last_stop = search->careful_end = search->reread_since = text->begin;
 	search->reread = 0;
 	if (search->pike != NULL)
 		pike_forget(search->pike);
@@ -166,21 +166,8 @@ search_start(struct search *search)
 	search->seen += (size_t)(text->end - text->begin);
 }
 
-/* Where a match may start, at the earliest; NULL if none can. */
-static const char *
-find_window(struct search *search, const char *from)
-{
-	const struct subject *subject = &search->scene->subject;
-	const char *at =
-	    search->loops->run_prefilter(search->filter, &search->sweep, &subject->text, from);
-
-	return at == NULL || at == from || ((uint8_t)*at < 0x80 && *at != '\n')
-	           ? at
-	           : subject_align(subject, at);
-}
-
 /* A prefilter that keeps misfiring turns itself off. */
-static void
+static OUT_OF_LINE void
 judge_filter(struct search *search)
 {
 	if (search->skipped < (size_t)PROBATION * LEAST_SKIPPED) {
@@ -188,6 +175,22 @@ judge_filter(struct search *search)
 		postpone_sample(search);
 	}
 	search->windows = search->skipped = 0;
+}
+
+/* Where a match may start, at the earliest; NULL if none can. */
+static inline const char *
+find_window(struct search *search, const char *from)
+{
+	const struct subject *subject = &search->scene->subject;
+	const char *at =
+	    search->loops->run_prefilter(search->filter, &search->sweep, &subject->text, from);
+
+	if (at == NULL)
+		return NULL;
+	search->skipped += (size_t)(at - from);
+	if (++search->windows == PROBATION)
+		judge_filter(search);
+	return ((uint8_t)*at < 0x80 && *at != '\n') || at == from ? at : subject_align(subject, at);
 }
 
 static struct table_options
@@ -273,10 +276,14 @@ learn_from(struct search *search, const struct attempt *attempt)
 	return status != RX_NO_MEMORY;
 }
 
-static enum outcome
-attempt_without_table(struct search *search, struct attempt *attempt)
+static OUT_OF_LINE enum outcome
+attempt_slowly(struct search *search, struct attempt *attempt)
 {
 	const struct program *program = search->program;
+
+	attempt->stop = attempt->from;
+	if (attempt->from < search->careful_end)
+		return simulate(search, attempt);
 
 	if (program->whole.determinizer != NULL) {
 		search->table =
@@ -302,58 +309,59 @@ count_rereading(struct search *search, const char *from)
 	size_t allowed = MOST_REREADS * (size_t)(search->last_stop - search->reread_since) + 4096;
 
 	search->reread += (size_t)(search->last_stop - from);
-	if (search->reread > (search->patient ? allowed : 2) &&
-	    (search->careful_until == NULL || from > search->careful_until)) {
-		search->careful_until = subject_rest_of_line(&search->scene->subject, from).end;
+	if (search->reread > (search->patient ? allowed : 2) && from >= search->careful_end) {
+		search->careful_end = subject_rest_of_line(&search->scene->subject, from).end + 1;
 		search->reread_since = from;
 		search->reread = 0;
 	}
 }
 
+/* Where the next attempt is to start, with its hold; NULL if there is no room for a match. */
+static inline const char *
+aim(struct search *search, struct attempt *attempt, const char *at)
+{
+	const struct subject *subject = &search->scene->subject;
+
+	for (; at < subject->limit; at = subject_line_after(subject, at)) {
+		attempt->hold = subject->limit;
+		if (search->filter != NULL && at >= search->careful_end) {
+			if ((search->sweep.hold == NULL || at > search->sweep.hold) &&
+			    (at = find_window(search, at)) == NULL)
+				break;
+			if (search->filter != NULL)
+				attempt->hold = search->sweep.hold;
+		}
+		if (!search->anchored)
+			return at;
+		if (subject_read_before(subject, at).symbol == SYMBOL_EDGE)
+			return attempt->hold = at;
+	}
+	return NULL;
+}
+
 enum outcome
 search_next(struct search *search, struct attempt *attempt)
 {
-	const struct subject *subject = &search->scene->subject;
+	struct scene *scene = search->scene;
 	const char *at = attempt->from;
 
-	if (search->last_stop != NULL && at < search->last_stop)
+	if (at < search->last_stop)
 		count_rereading(search, at);
-	while (at < subject->limit) {
-		bool careful = search->careful_until != NULL && at <= search->careful_until;
+	while ((at = aim(search, attempt, at)) != NULL) {
 		enum outcome outcome = OUTCOME_UNABLE;
 
-		if (search->filter != NULL && !careful &&
-		    (search->sweep.hold == NULL || at > search->sweep.hold)) {
-			const char *from = at;
-
-			if ((at = find_window(search, from)) == NULL)
-				break;
-			search->skipped += (size_t)(at - from);
-			if (++search->windows == PROBATION)
-				judge_filter(search);
-		}
-		if (search->anchored && subject_read_before(subject, at).symbol != SYMBOL_EDGE) {
-			at = subject_next_line(subject, subject_rest_of_line(subject, at).end);
-			continue;
-		}
-		attempt->from = attempt->stop = at;
-		attempt->hold = search->anchored                     ? at
-		                : search->filter != NULL && !careful ? search->sweep.hold
-		                                                     : subject->limit;
-		if (careful)
-			outcome = simulate(search, attempt);
-		else if (search->table != NULL)
-			outcome = search->loops->run_table(search->table, search->scene, attempt);
+		attempt->from = at;
+		if (search->table != NULL && at >= search->careful_end)
+			outcome = search->loops->run_table(search->table, scene, attempt);
 		if (outcome == OUTCOME_UNABLE)
-			outcome = attempt_without_table(search, attempt);
+			outcome = attempt_slowly(search, attempt);
 
-		search->scene->steps += (size_t)(attempt->stop - at);
-		if (outcome == OUTCOME_IDLE) {
-			at = attempt->stop;
-		} else if (outcome == OUTCOME_LINE_END) {
-			at = subject_next_line(subject, attempt->stop);
-		} else {
-			search->last_stop = attempt->stop;
+		scene->steps += (size_t)(attempt->stop - at);
+		at = attempt->stop;
+		if (outcome == OUTCOME_LINE_END) {
+			at = subject_next_line(&scene->subject, at);
+		} else if (outcome != OUTCOME_IDLE) {
+			search->last_stop = at;
 			return outcome;
 		}
 	}

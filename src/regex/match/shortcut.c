@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/vector.h"
+
 enum {
 	LEAST_PERCENT = 85,  /* of the runs that start a stride are to finish it */
 	SHORTEST_STRIDE = 4, /* unless it follows a skip, when any length saves a look-up */
@@ -244,8 +246,8 @@ add_ranges(const struct shortcut_planner *self, const struct dfa_state *state,
 			continue;
 		worth[least] = printable + 1;
 		for (size_t i = least; i < (is_first ? STRIDE_RANGES : least + 1); i++) {
-			stride->low[i][stride->length] = (uint8_t)first;
-			stride->span[i][stride->length] = (uint8_t)(end - 1 - first);
+			stride->bias[i][stride->length] = vec_range_byte(first);
+			stride->bound[i][stride->length] = vec_range_byte(end - first);
 		}
 	}
 	return worth[0] > 0;
@@ -266,7 +268,7 @@ shortcuts_plan_stride(const struct shortcut_planner *self, uint32_t start, struc
 	size_t percent = 100, stores = 0;
 
 	*stride = (struct stride){ .target = start };
-	memset(stride->span, 0xFF, sizeof stride->span);
+	memset(stride->bound, vec_range_byte(0), sizeof stride->bound);
 	for (size_t i = 0; i < STRIDE_STORES; i++)
 		stride->stores[i].to = CELL_HERE;
 
@@ -291,7 +293,7 @@ shortcuts_plan_stride(const struct shortcut_planner *self, uint32_t start, struc
 			stride->stores[stores].to = (uint16_t)arc->ops[i].to;
 			stride->stores[stores].offset = (uint16_t)stride->length;
 		}
-		stride->length++;
+		stride->steps |= (uint64_t)1 << stride->length++;
 		stride->target = arc->target;
 	}
 	return !self->mostly_wide && stride->length >= (self->skips[start] ? 1 : SHORTEST_STRIDE);

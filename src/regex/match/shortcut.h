@@ -16,7 +16,7 @@
 #include "regex/match/sieve.h"
 #include "regex/match/subject.h"
 
-enum { STRIDE = 32, STRIDE_RANGES = 3, STRIDE_STORES = 4 };
+enum { STRIDE = 32, STRIDE_RANGES = 3, STRIDE_STORES = 2 };
 
 /*
  * A skip also passes a *detour*: a byte that leaves the loop, where the next byte shows that it
@@ -29,12 +29,14 @@ struct skip {
 	bool has_detour;
 };
 
-/* Step i is taken if its byte is in one of the ranges from low[.][i] to that plus span[.][i]. */
+/* Step i is taken if its byte is in one of the ranges that bias[.][i] and bound[.][i] give: see
+ * vec_in_range. */
 struct stride {
-	uint8_t low[STRIDE_RANGES][STRIDE], span[STRIDE_RANGES][STRIDE];
+	uint8_t bias[STRIDE_RANGES][STRIDE], bound[STRIDE_RANGES][STRIDE];
 	struct {
 		uint16_t to, offset; /* the spare ones are to CELL_HERE */
 	} stores[STRIDE_STORES];
+	uint64_t steps; /* a bit for each */
 	uint32_t length, target;
 };
 

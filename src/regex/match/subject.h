@@ -74,6 +74,19 @@ subject_next_line(const struct subject *subject, const char *end)
 	return end + (end < subject->text.end ? text_line_end_at(&subject->text, end) : 1);
 }
 
+/* Where it goes on after the line that holds `at`. */
+static inline const char *
+subject_line_after(const struct subject *subject, const char *at)
+{
+	const struct text *text = &subject->text;
+
+	if (subject->one_subject)
+		return subject->limit;
+	if (*at != text->terminator)
+		at = text_line_from(text, at).end;
+	return subject_next_line(subject, at);
+}
+
 static inline struct letter
 subject_letter(const struct subject *subject, struct character character)
 {

@@ -175,6 +175,7 @@ lay_out(struct layout *layout, struct arena *scratch)
 		if (!fill_row(layout, i, made))
 			return false;
 	table->entry = layout->rows[DFA_ENTRY];
+	table->looks_back = dfa->states.at[DFA_ENTRY].arc_count > 1;
 	table->mark_lists = dfa->mark_lists;
 	return true;
 }

@@ -30,20 +30,18 @@ skip_loop(const struct skip *skip, const char *at)
 VEC_TARGET static inline bool
 stride_fits(const struct stride *stride, const char *at)
 {
-	for (ptrdiff_t i = 0; i < STRIDE; i += VEC_WIDTH) {
+	uint64_t taken = 0;
+
+	for (ptrdiff_t i = 0; i < STRIDE && (i == 0 || i < stride->length); i += VEC_WIDTH) {
 		vec bytes = vec_load(at + i), fits = vec_splat(0);
 
 #pragma GCC unroll 3
 		for (int k = 0; k < STRIDE_RANGES; k++)
-			fits = vec_or(fits,
-			              vec_at_most(vec_subtract(bytes, vec_load(stride->low[k] + i)),
-			                          vec_load(stride->span[k] + i)));
-		if (vec_mask(fits) != vec_mask(vec_splat(0xFF)))
-			return false;
-		if (i + VEC_WIDTH >= stride->length)
-			break;
+			fits = vec_or(fits, vec_in_range(bytes, vec_load(stride->bias[k] + i),
+			                                 vec_load(stride->bound[k] + i)));
+		taken |= vec_bits(fits) << i;
 	}
-	return true;
+	return taken == stride->steps;
 }
 
 /* Skips and strides for as long as it can. Returns the row that it came to, and moves *position. */
@@ -59,7 +57,7 @@ take_shortcuts(const struct row *row, const char **position, union cell *registe
 			at = skip_loop(&row->skip, at);
 		if (stride == NULL || !stride_fits(stride, at))
 			break;
-#pragma GCC unroll 4
+#pragma GCC unroll 2
 		for (int i = 0; i < STRIDE_STORES; i++)
 			registers[stride->stores[i].to].at = at + stride->stores[i].offset;
 		at += stride->length;
@@ -102,7 +100,11 @@ run_rows(const struct table *table, struct scene *scene, struct attempt *attempt
 	const struct subject *subject = &scene->subject;
 	union cell *registers = table->registers;
 	const char *at = attempt->from;
-	const struct entry *entry = &table->entry->entries[subject_read_before(subject, at).symbol];
+	const struct entry *entry = table->entry->entries;
+
+	if (table->looks_back)
+		entry += subject_read_before(subject, at).symbol;
+
 	const struct row *row = entry->next;
 
 	attempt->cells = registers;
