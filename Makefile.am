@@ -76,6 +76,7 @@ libtagrep_a_SOURCES += \
 	src/regex/match/pike.c src/regex/match/pike.h \
 	src/regex/match/prefilter.c src/regex/match/prefilter.h \
 	src/regex/match/prefilter_loop.h \
+	src/regex/match/runs.c src/regex/match/runs.h src/regex/match/runs_loop.h \
 	src/regex/match/search.c src/regex/match/search.h \
 	src/regex/match/shortcut.c src/regex/match/shortcut.h \
 	src/regex/match/sieve.h src/regex/match/sieve_loop.h \

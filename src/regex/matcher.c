@@ -5,6 +5,7 @@
 #include "regex/compiled.h"
 #include "regex/match/backtrack.h"
 #include "regex/match/look.h"
+#include "regex/match/loops.h"
 #include "regex/match/pike.h"
 #include "regex/match/strings.h"
 
@@ -27,6 +28,10 @@ struct rx_matcher {
 	ARRAY(struct rx_span) captures;
 	const char **opened; /* by group, while captures are listed */
 	struct scene scene;
+
+	const struct loops *loops;
+	bool finds_runs;
+	struct runs runs;
 };
 
 /* Whether an automaton matches one pattern, and each field is just two of its cells. */
@@ -53,6 +58,9 @@ rx_matcher_new(const struct rx *rx)
 	if (self->spans != NULL && has_plain_fields(rx)) {
 		self->plain_readings = rx->patterns->readings;
 		self->spans_end = self->spans + rx->fields.count;
+		self->finds_runs =
+		    runs_plan(&self->runs, rx->program.tree, rx->fields.count - 1, &rx->options);
+		self->loops = loops_choose(rx->options.without);
 	}
 	if (self->scene.looks != NULL && self->spans != NULL && self->opened != NULL &&
 	    (rx->program.tree == NULL || (self->search = search_new(&rx->program, &self->scene))) &&
@@ -90,6 +98,8 @@ rx_engine_used(const struct rx_matcher *self)
 {
 	if (self->rx->strings != NULL)
 		return "strings";
+	if (self->finds_runs)
+		return "runs";
 	return rx_engine_names[self->rx->backtracks ? RX_BACKTRACK
 	                                            : search_engine_used(self->search)];
 }
@@ -106,6 +116,7 @@ rx_start(struct rx_matcher *self, const struct text *text)
 	subject_set_text(&self->scene.subject, text);
 	self->from = text->begin;
 	self->last_end = self->line.end = self->candidate = NULL;
+	runs_restart(&self->runs, text);
 	looks_forget(self->scene.looks);
 	if (self->search != NULL)
 		search_start(self->search);
@@ -301,16 +312,11 @@ next_of_any_kind(struct rx_matcher *self)
 }
 
 /* The usual case has a loop of its own, which takes half the instructions. */
-enum rx_status
-rx_next(struct rx_matcher *self)
+static OUT_OF_LINE enum rx_status
+next_with_plain_fields(struct rx_matcher *self)
 {
-	if (self->plain_readings == NULL)
-		return next_of_any_kind(self);
 	do {
-		struct attempt attempt;
-
-		attempt.from = self->from;
-
+		struct attempt attempt = { .from = self->from };
 		enum outcome outcome = search_next(self->search, &attempt);
 
 		if (outcome != OUTCOME_MATCH)
@@ -323,6 +329,47 @@ rx_next(struct rx_matcher *self)
 			*span = span_of(reading++, attempt.cells);
 	} while (!pass_match(self));
 	return RX_OK;
+}
+
+static inline enum rx_status
+take_run(struct rx_matcher *self)
+{
+	struct rx_span whole = { self->runs.next[0], self->runs.next[1] };
+
+	self->runs.next += 2;
+	self->from = self->inside = whole.end;
+	for (struct rx_span *span = self->spans, *end = self->spans_end; span < end; span++)
+		*span = whole;
+	return RX_OK;
+}
+
+/* For when the list is at its end, or a line's runs have been skipped. */
+static OUT_OF_LINE enum rx_status
+next_run_after_pause(struct rx_matcher *self)
+{
+	struct runs *runs = &self->runs;
+	const char *end = self->scene.subject.text.end;
+
+	while (runs->next < runs->end && *runs->next < self->from)
+		runs->next += 2;
+	if (runs->next == runs->end && (runs->reached = MAX(runs->reached, self->from)) < end)
+		self->loops->list_runs(runs, end);
+	if (runs->next < runs->end)
+		return take_run(self);
+	if (runs->reached >= end)
+		return RX_NONE;
+	self->from = runs->reached;
+	return next_with_plain_fields(self);
+}
+
+enum rx_status
+rx_next(struct rx_matcher *self)
+{
+	if (self->finds_runs)
+		return self->runs.next < self->runs.end && *self->runs.next >= self->from
+		           ? take_run(self)
+		           : next_run_after_pause(self);
+	return self->plain_readings != NULL ? next_with_plain_fields(self) : next_of_any_kind(self);
 }
 
 const struct rx_event *

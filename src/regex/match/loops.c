@@ -3,12 +3,13 @@
 #include "regex/match/loops.h"
 
 #include "regex/match/prefilter_loop.h"
+#include "regex/match/runs_loop.h"
 #include "regex/match/table_loop.h"
 
 const struct loops *
 loops_choose(unsigned without)
 {
-	static const struct loops scalar = { "scalar", run_table, run_prefilter };
+	static const struct loops scalar = { "scalar", run_table, run_prefilter, list_runs };
 
 	if (without & RX_WITHOUT_VECTORS)
 		return &scalar;

@@ -3,6 +3,7 @@
 #define REGEX_MATCH_LOOPS_H
 
 #include "regex/match/prefilter.h"
+#include "regex/match/runs.h"
 #include "regex/match/table.h"
 
 struct loops {
@@ -12,6 +13,8 @@ struct loops {
 	/* The earliest that a match can start from `from` on, or NULL. Sets the sweep's hold. */
 	const char *(*run_prefilter)(const struct prefilter *, struct sweep *, const struct text *,
 	                             const char *from);
+
+	void (*list_runs)(struct runs *, const char *end);
 };
 
 #if defined(__x86_64__)

@@ -4,7 +4,8 @@
 #ifdef LOOPS_X86
 #define VECTOR_AVX2
 #include "regex/match/prefilter_loop.h"
+#include "regex/match/runs_loop.h"
 #include "regex/match/table_loop.h"
 
-const struct loops loops_avx2 = { "AVX2", run_table, run_prefilter };
+const struct loops loops_avx2 = { "AVX2", run_table, run_prefilter, list_runs };
 #endif

@@ -281,7 +281,6 @@ attempt_slowly(struct search *search, struct attempt *attempt)
 {
 	const struct program *program = search->program;
 
-	attempt->stop = attempt->from;
 	if (attempt->from < search->careful_end)
 		return simulate(search, attempt);
 
@@ -350,7 +349,7 @@ search_next(struct search *search, struct attempt *attempt)
 	while ((at = aim(search, attempt, at)) != NULL) {
 		enum outcome outcome = OUTCOME_UNABLE;
 
-		attempt->from = at;
+		attempt->from = attempt->stop = at;
 		if (search->table != NULL && at >= search->careful_end)
 			outcome = search->loops->run_table(search->table, scene, attempt);
 		if (outcome == OUTCOME_UNABLE)

@@ -5,16 +5,21 @@
 #include "base/vector.h"
 #include "regex/match/sieve.h"
 
-/* The lanes whose bytes the set lacks, as a mask. */
-VEC_TARGET static inline uint64_t
-sieve_misses(const struct sieve *sieve, vec bytes)
+VEC_TARGET static inline vec
+sieve_unmarked(const struct sieve *sieve, vec bytes)
 {
 	static const uint8_t bit_of_nibble[16] = { 1, 2, 4, 8, 16, 32, 64, 128 };
 	vec marked = vec_and(vec_lookup_ascii(vec_load_table(sieve->nibbles), bytes),
 	                     vec_lookup(vec_load_table(bit_of_nibble), vec_high_nibbles(bytes)));
 
-	return vec_mask(vec_equal(marked, vec_splat(0))) ^
-	       (sieve->flip & vec_mask(vec_splat(0xFF)));
+	return vec_equal(marked, vec_splat(0));
+}
+
+/* The lanes whose bytes the set lacks, as a mask. */
+VEC_TARGET static inline uint64_t
+sieve_misses(const struct sieve *sieve, vec bytes)
+{
+	return vec_mask(sieve_unmarked(sieve, bytes)) ^ (sieve->flip & vec_mask(vec_splat(0xFF)));
 }
 
 #endif
