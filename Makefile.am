@@ -97,6 +97,7 @@ libtagrep_a_SOURCES += \
 	src/input/file.c src/input/file.h \
 	src/input/filters.h \
 	src/input/input.c src/input/input.h \
+	src/input/limit.c src/input/limit.h \
 	src/input/progress.c src/input/progress.h \
 	src/input/ranges.c src/input/ranges.h \
 	src/input/source.c src/input/source.h \

@@ -20,17 +20,32 @@ must(void *allocated)
 	return allocated;
 }
 
-void
-buffer_grow(struct buffer *buffer, size_t more)
+bool
+buffer_try_reserve(struct buffer *buffer, size_t more)
 {
 	size_t capacity = buffer->capacity + buffer->capacity / 2 + 64;
 
+	if (more < buffer->capacity - buffer->length)
+		return true;
 	if (more > SIZE_MAX / 4 || buffer->capacity > SIZE_MAX / 4)
-		out_of_memory();
+		return false;
 	if (capacity <= buffer->length + more)
 		capacity = buffer->length + more + 1;
-	buffer->data = must(realloc(buffer->data, capacity + TEXT_PADDING));
+
+	char *data = realloc(buffer->data, capacity + TEXT_PADDING);
+
+	if (data == NULL)
+		return false;
+	buffer->data = data;
 	buffer->capacity = capacity;
+	return true;
+}
+
+void
+buffer_grow(struct buffer *buffer, size_t more)
+{
+	if (!buffer_try_reserve(buffer, more))
+		out_of_memory();
 }
 
 void

@@ -37,6 +37,9 @@ buffer_reserve(struct buffer *buffer, size_t more)
 	return buffer->data + buffer->length;
 }
 
+/* As buffer_reserve, but it returns, with false, if memory is short. */
+bool buffer_try_reserve(struct buffer *, size_t more);
+
 static inline void
 buffer_add(struct buffer *buffer, const void *bytes, size_t size)
 {

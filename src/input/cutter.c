@@ -8,6 +8,7 @@
 #include "input/cutter.h"
 
 #include "base/array.h"
+#include "input/limit.h"
 
 enum { WORTH_COPYING = 4096 }; /* so that a block mostly keeps its memory, warm in one cache */
 
@@ -41,14 +42,6 @@ text_of(const struct source *source, const char *begin, const char *end)
 	return (struct text){ begin, end, source->options->terminator, source->cr };
 }
 
-static bool
-starts_record(const struct cutter *cutter, const char *start, const char *next)
-{
-	struct text line = text_of(cutter->source, start, next);
-
-	return cutter->source->options->starts_record(cutter->context, &line);
-}
-
 /* Moves `whole` past the lines that have been completed. */
 static void
 find_whole_lines(struct cutter *cutter, const struct text *text)
@@ -77,8 +70,9 @@ find_cut(struct cutter *cutter, const struct buffer *bytes)
 		return cutter->whole;
 	for (const char *next = text.begin + cutter->whole; next > tested;) {
 		const char *start = text_line_start(&text, tested, next - 1);
+		struct text line = text_of(cutter->source, start, next);
 
-		if (starts_record(cutter, start, next))
+		if (cutter->source->options->starts_record(cutter->context, &line))
 			return (size_t)(start - text.begin);
 		next = start;
 	}
@@ -90,7 +84,7 @@ static bool
 is_past_limit(const struct cutter *cutter, const struct buffer *bytes)
 {
 	return MAX(cutter->whole, bytes->length - cutter->whole) >
-	       longest_line(cutter->source->options);
+	       limit_with_line_end(cutter->source->options);
 }
 
 /* Whether skip_binary has yet to judge the bytes from the cutter's offset on. */
@@ -117,8 +111,15 @@ fill(struct cutter *cutter, struct block *block)
 	size_t enough = is_on_trial(cutter) ? MAX(size, (size_t)INPUT_HEAD) : size;
 
 	for (;;) {
-		enum flow flow =
-		    source_pull(source, bytes, bytes->length < size ? size - bytes->length : size);
+		size_t wanted = bytes->length < size ? size - bytes->length : size;
+
+		if (bytes->length > enough &&
+		    !limit_reserve(source->options, bytes, wanted, &source->report.fault)) {
+			block->last = true;
+			return 0;
+		}
+
+		enum flow flow = source_pull(source, bytes, wanted);
 		size_t cut = 0;
 
 		if (source_is_known(source) && (flow != FLOW_DATA || bytes->length >= enough)) {
@@ -180,40 +181,4 @@ cutter_next(struct cutter *cutter, struct block *block)
 	             !cutter->ended && !block->binary && (cut > 0 || block->last);
 	cutter->offset += cut;
 	cutter->ended = block->last;
-}
-
-static void
-set_limit_fault(const struct input_options *options, struct input_fault *fault)
-{
-	static const char *const units[] = { "bytes", "KiB", "MiB", "GiB" };
-	size_t limit = options->max_line, unit = 0;
-
-	for (; limit % 1024 == 0 && unit + 1 < COUNT_OF(units); unit++)
-		limit /= 1024;
-	*fault = (struct input_fault){ 0 };
-	fault_set(fault, "a %s is longer than the limit of %zu %s; --max-line raises it",
-	          options->starts_record != NULL ? "record" : "line", limit, units[unit]);
-}
-
-void
-cutter_enforce_limit(const struct cutter *cutter, struct block *block)
-{
-	const struct input_options *options = cutter->source->options;
-	struct text *text = &block->text;
-	const char *start = text->begin;
-
-	for (const char *at = start;
-	     at < text->end && (size_t)(text->end - start) > options->max_line;) {
-		struct line line = text_line_from(text, at);
-
-		if (options->starts_record == NULL || starts_record(cutter, line.start, line.next))
-			start = line.start;
-		if ((size_t)(line.end - start) > options->max_line) {
-			text->end = start;
-			block->last = true;
-			set_limit_fault(options, &block->fault);
-			return;
-		}
-		at = line.next;
-	}
 }

@@ -22,14 +22,4 @@ void cutter_start(struct cutter *, struct source *, void *context);
 /* Fills a cleared block, all but its number. */
 void cutter_next(struct cutter *, struct block *);
 
-/* Ends the block, with a fault, before its first line or record that is longer than max_line. */
-void cutter_enforce_limit(const struct cutter *, struct block *);
-
-/* The most bytes that a line within the limit takes up, with its line end. */
-static inline size_t
-longest_line(const struct input_options *options)
-{
-	return options->max_line + 2;
-}
-
 #endif

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/array.h"
+#include "input/limit.h"
 #include "input/ranges.h"
 
 /* A block gives back memory of so many times the usual size, once long lines are over. */
@@ -40,7 +41,7 @@ input_new(const struct input_options *options, void *context)
 	if (options->block_size == 0)
 		input->options.block_size = INPUT_BLOCK_SIZE;
 	input->options.max_line =
-	    options->max_line == 0 ? INPUT_MAX_LINE : MIN(options->max_line, SIZE_MAX / 2);
+	    options->max_line == 0 ? INPUT_MAX_LINE : MIN(options->max_line, LIMIT_NONE);
 	input->context = context;
 	if (pthread_mutex_init(&input->turn, NULL) != 0)
 		out_of_memory();
@@ -116,7 +117,7 @@ finish_block(const struct input *input, struct block *block)
 	char *data = block->storage.data;
 
 	memset(data + (block->text.end - data), block->text.terminator, TEXT_PADDING);
-	cutter_enforce_limit(&input->cutter, block);
+	limit_enforce(&input->options, input->context, block);
 }
 
 /* False if the cutter has handed over to the ranges while this thread waited for its turn. */

@@ -12,6 +12,7 @@
 #include "input/ranges.h"
 
 #include "base/array.h"
+#include "input/limit.h"
 
 enum {
 	OVERLAP = 1024, /* read past a range, so that a second call is rare */
@@ -55,20 +56,28 @@ static void
 read_more(struct reading *reading, size_t size)
 {
 	struct block *block = reading->block;
-
-	block->storage.length = reading->skip + reading->length;
-
 	size_t got = file_read_at(reading->file, buffer_reserve(&block->storage, size), size,
 	                          reading->offset + reading->length, &block->fault);
 
 	reading->length += got;
+	block->storage.length += got;
 	reading->ended = got < size;
+}
+
+/* The length up to the last terminator before `end`, where there is one. */
+static size_t
+whole_lines(const struct reading *reading, char terminator, size_t end)
+{
+	while (bytes_of(reading)[end - 1] != terminator)
+		end--;
+	return end;
 }
 
 /* Reads on to the first terminator from `from` on, and returns the length up to there. */
 static size_t
 finish_line(struct reading *reading, const struct input_options *options, size_t from)
 {
+	struct block *block = reading->block;
 	size_t searched = from, step = MIN(options->block_size, (size_t)OVERLAP);
 
 	while (reading->length >= from) {
@@ -78,12 +87,14 @@ finish_line(struct reading *reading, const struct input_options *options, size_t
 		if (end != NULL)
 			return (size_t)(end + 1 - bytes_of(reading));
 		searched = reading->length;
-		if (reading->ended || searched - from > longest_line(options))
+		if (reading->ended || searched - from > limit_with_line_end(options))
 			break;
 		step = MIN(4 * step, (size_t)INPUT_BLOCK_SIZE);
+		if (!limit_reserve(options, &block->storage, step, &block->fault))
+			return whole_lines(reading, options->terminator, from);
 		read_more(reading, step);
 	}
-	reading->block->last = true;
+	block->last = true;
 	return reading->length;
 }
 
@@ -103,6 +114,7 @@ ranges_load(const struct ranges *ranges, uint64_t index, struct block *block)
 		.skip = (size_t)(offset - (uintptr_t)room) % CACHE_LINE, /* for an aligned copy */
 	};
 
+	block->storage.length = reading.skip;
 	if (!source->file.abandoned)
 		read_more(&reading, size + overlap);
 

@@ -147,6 +147,18 @@ find_formats() {
 	assert_output 2
 }
 
+@test "a line that memory cannot hold ends just that file, and the limit is named" {
+	! grep -qaE '__[at]san_init' "$BUILD/tagrep" || skip 'sanitizers take memory'
+	seq 50000 >log && truncate -s 200M log && echo 50000 >next
+	run -2 bash -c 'ulimit -v 60000; cat log 2>&- | tagrep -j1 ^50000 log - next'
+	fault='out of memory for a long line, before the --max-line limit of 1 GiB'
+	assert_output "log:50000
+tagrep: log: $fault
+(standard input):50000
+tagrep: (standard input): $fault
+next:50000"
+}
+
 @test "a line on a pipe is answered before the next is written" {
 	mkfifo in out
 	tagrep -I -p '<$0>' '\w+' <in >out 3>&- &
