@@ -83,26 +83,41 @@ detect_compression(struct head head, enum compression *format)
 	return VERDICT_NO;
 }
 
+/* UTF-32LE's BOM is also that of UTF-16LE before a NUL. The first character tells them apart. */
+static enum verdict
+match_utf32le(struct head head)
+{
+	enum verdict verdict = detect_prefix(head, "\xFF\xFE\0\0", 4);
+
+	if (verdict != VERDICT_YES)
+		return verdict;
+	if (head.length < 8)
+		return head.complete ? VERDICT_YES : VERDICT_UNDECIDED;
+
+	const uint8_t *unit = (const uint8_t *)head.bytes + 4;
+	bool is_character = unit[3] == 0 && unit[2] <= 0x10 && (unit[0] | unit[1] | unit[2]) != 0;
+
+	return is_character ? VERDICT_YES : VERDICT_NO;
+}
+
 enum verdict
 detect_wide_bom(struct head head, const char **encoding)
 {
-	static const struct {
-		const char *encoding, *mark;
-		size_t length;
+	const struct {
+		const char *encoding;
+		enum verdict verdict;
 	} marks[] = {
-		{ "UTF-32LE", "\xFF\xFE\0\0", 4 },
-		{ "UTF-32BE", "\0\0\xFE\xFF", 4 },
-		{ "UTF-16LE", "\xFF\xFE", 2 },
-		{ "UTF-16BE", "\xFE\xFF", 2 },
+		{ "UTF-32LE", match_utf32le(head) },
+		{ "UTF-32BE", detect_prefix(head, "\0\0\xFE\xFF", 4) },
+		{ "UTF-16LE", detect_prefix(head, "\xFF\xFE", 2) },
+		{ "UTF-16BE", detect_prefix(head, "\xFE\xFF", 2) },
 	};
 
 	for (size_t i = 0; i < COUNT_OF(marks); i++) {
-		enum verdict verdict = detect_prefix(head, marks[i].mark, marks[i].length);
-
-		if (verdict == VERDICT_YES)
+		if (marks[i].verdict == VERDICT_YES)
 			*encoding = marks[i].encoding;
-		if (verdict != VERDICT_NO)
-			return verdict;
+		if (marks[i].verdict != VERDICT_NO)
+			return marks[i].verdict;
 	}
 	return VERDICT_NO;
 }

@@ -54,6 +54,13 @@ find_formats() {
 	done
 }
 
+@test "NULs after the BOM of UTF-16 do not make it UTF-32" {
+	for nuls in '\0' '\0\0\0\0'; do
+		{ printf '\357\273\277%b\n' "$nuls" && sample; } | iconv -f UTF-8 -t UTF-16LE >log
+		gives_the_fields
+	done
+}
+
 @test "legacy encodings give the same fields" {
 	sample | iconv -f UTF-8 -t LATIN1 >log && gives_the_fields
 	for encoding in CP850 MACINTOSH IBM037 GB18030; do
