@@ -3,8 +3,7 @@
  *
  *	access.log: 41% of 12G, 1.9G/s, 4s left
  *
- * The cursor stays at its start, and the line is cut to the terminal's width so that it never
- *wraps.
+ * The cursor stays at its start, and the line is cut to the terminal's width, so it never wraps.
  */
 #include "input/progress.h"
 
@@ -130,7 +129,9 @@ void
 progress_update(struct progress *progress, const char *name, const struct stat *status,
                 uint64_t reached, bool last)
 {
-	if (!progress->enabled)
+	bool unreadable = status->st_mode == 0 || S_ISDIR(status->st_mode);
+
+	if (!progress->enabled || unreadable)
 		return;
 
 	double time = now();

@@ -21,7 +21,10 @@ struct progress {
  */
 void progress_start(struct progress *, bool prints);
 
-/* Call it for each block in order, with the block's `reached` and `last`. It is cheap. */
+/*
+ * Call it for each block in order, with the block's `reached` and `last`. It is cheap. The status
+ * is zeroed for a file that could not be opened.
+ */
 void progress_update(struct progress *, const char *name, const struct stat *, uint64_t reached,
                      bool last);
 
