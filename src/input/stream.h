@@ -21,8 +21,7 @@ struct report {
 };
 
 struct stream {
-	/* Adds about `wanted` bytes or fewer to the buffer: some if it gives FLOW_DATA, else none.
-	 */
+	/* Adds about `wanted` bytes or fewer: some if it gives FLOW_DATA, else none. */
 	enum flow (*pull)(struct stream *, struct buffer *, size_t wanted);
 };
 

@@ -40,8 +40,7 @@ struct walk {
 	struct buffer path;
 	struct walk_rule *rules; /* those of the options, tidied */
 	struct arena memory;
-	locale_t
-	    utf8; /* if there are globs, so that ? is a character; NULL if the system lacks it */
+	locale_t utf8; /* so that a ? in a glob is a character; NULL if unneeded or missing */
 };
 
 /* As in grep, a name on the command line also matches by any part that follows a slash. */

@@ -141,11 +141,12 @@ print_page_line(struct printer *printer, struct line line, char mark)
 static const char *
 print_lines(struct printer *printer, const char *at, const char *end, uint64_t *limit, char mark)
 {
-	for (; at<end && * limit> 0; --*limit) {
+	while (*limit > 0 && at < end) {
 		struct line line = page_line_from(printer->page, at);
 
 		print_page_line(printer, line, mark);
 		at = line.next;
+		--*limit;
 	}
 	return at;
 }
