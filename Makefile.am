@@ -198,9 +198,10 @@ dist_zshcompletion_DATA = completions/_tagrep
 dist_fishcompletion_DATA = completions/tagrep.fish
 
 update-completions: completions/generate$(EXEEXT)
-	completions/generate bash >$(srcdir)/completions/tagrep
-	completions/generate zsh >$(srcdir)/completions/_tagrep
-	completions/generate fish >$(srcdir)/completions/tagrep.fish
+	for name in tagrep _tagrep tagrep.fish; do \
+	    file=$(srcdir)/completions/$$name; \
+	    completions/generate <$$file >$$file.new && mv $$file.new $$file || exit; \
+	done
 
 ## Tests
 

@@ -1,23 +1,33 @@
 /*
- * generate.c: prints the completions for a shell, from the table of options.
+ * generate.c: keeps the shell completions true to the table of options.
  *
- *	generate bash|zsh|fish	what `make update-completions` saves, and a test compares
- *	generate list		every spelling of every option, for the test of the manual
+ *	generate <FILE	copies FILE, with the lines from "# Generated: PART" to "# End" made anew
+ *	generate list	prints every spelling of every option, for the test of the manual
  */
 #include <err.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "cli/options.h"
 
-#define NOTICE                                                                                     \
-	"# Completions for tagrep. Do not edit: `make update-completions` writes this file.\n"
-#define LIST_ENCODINGS "iconv -l 2>/dev/null | tr -s ' ,/' '[\\n*]'"
+#define START_MARK "# Generated: "
+#define END_MARK "# End\n"
 
-static bool
-takes(const struct option_spec *spec, const char *value)
+/* What an option's value is completed from. */
+enum offer { OFFER_NOTHING, OFFER_CHOICES, OFFER_FILES, OFFER_FOLDERS, OFFER_ENCODINGS };
+
+static enum offer
+offer_for(const struct option_spec *spec)
 {
-	return spec->value != NULL && strcmp(spec->value, value) == 0;
+	if (spec->choices != NULL)
+		return OFFER_CHOICES;
+	if (spec == &option_specs[OPT_EXCLUDE_DIR])
+		return OFFER_FOLDERS;
+	if (spec == &option_specs[OPT_ENCODING])
+		return OFFER_ENCODINGS;
+	return strcmp(spec->value, "FILE") == 0 ? OFFER_FILES : OFFER_NOTHING;
 }
 
 static bool
@@ -27,24 +37,15 @@ needs_value(const struct option_spec *spec)
 }
 
 static void
-for_each_shown(void (*print)(const struct option_spec *))
+print_choices(const struct option_spec *spec, const char *before, const char *after)
 {
-	for (enum option_id id = 0; id < OPTION_COUNT; id++)
-		if (!(option_specs[id].traits & HIDDEN))
-			print(&option_specs[id]);
-}
-
-static void
-print_choices(const struct option_spec *spec)
-{
-	const char *space = "";
-
 	for (const char *const *choice = spec->choices; *choice != NULL; choice++) {
 		if (**choice != '\0') {
-			printf("%s%s", space, *choice);
-			space = " ";
+			printf("%s%s", before, *choice);
+			before = " ";
 		}
 	}
+	printf("%s", after);
 }
 
 /* All the option's spellings, with `between` them and `suffix` after the long ones. */
@@ -59,99 +60,57 @@ print_spellings(const struct option_spec *spec, const char *between, const char 
 		printf("%s--%s%s", between, spec->alias, suffix);
 }
 
-/* bash */
+/* The parts: each prints the lines for one option */
 
 static void
-print_bash_case(const struct option_spec *spec)
+print_bash_value(const struct option_spec *spec)
 {
+	static const char *const commands[] = {
+		[OFFER_NOTHING] = "",
+		[OFFER_FILES] = " compopt -o default",
+		[OFFER_FOLDERS] = " compopt -o dirnames",
+		[OFFER_ENCODINGS] = " _tagrep_encodings",
+	};
+
 	if (spec->value == NULL)
 		return;
 	printf("\t");
 	print_spellings(spec, " | ", needs_value(spec) ? "" : "=");
-	printf(") ");
-	if (spec->choices != NULL) {
-		printf("words='");
-		print_choices(spec);
-		printf("' ");
-	} else if (takes(spec, "ENCODING")) {
-		printf("words=$(%s) ", LIST_ENCODINGS);
-	} else if (takes(spec, "FILE")) {
-		printf("compopt -o default ");
-	}
-	printf(";;\n");
+	if (offer_for(spec) == OFFER_CHOICES)
+		print_choices(spec, ") words='", "' ;;\n");
+	else
+		printf(")%s ;;\n", commands[offer_for(spec)]);
 }
 
 static void
-print_bash_word(const struct option_spec *spec)
+print_bash_option(const struct option_spec *spec)
 {
-	printf("\t\t\t");
+	printf("\t\t");
 	print_spellings(spec, " ", needs_value(spec) ? "=" : "");
 	printf("\n");
 }
 
 static void
-print_bash(void)
-{
-	printf("# shellcheck shell=bash\n" NOTICE "\n"
-	       "_tagrep() {\n"
-	       "\tlocal word=$2 option=$3 words=\n"
-	       "\n"
-	       "\t# The shell makes three words of --name=value.\n"
-	       "\tif [[ ${COMP_WORDS[COMP_CWORD]} == = ]]; then\n"
-	       "\t\toption=$3=\n"
-	       "\t\tword=\n"
-	       "\telif [[ $3 == = ]]; then\n"
-	       "\t\toption=${COMP_WORDS[COMP_CWORD - 2]}=\n"
-	       "\tfi\n"
-	       "\tif ((COMP_CWORD > 1)) && [[ ${COMP_WORDS[1]} == --sed ]]; then\n"
-	       "\t\tcompopt -o default\n"
-	       "\telif ! _tagrep_value \"$option\" && ! _tagrep_value \"${option%%=}\"; then\n"
-	       "\t\t_tagrep_option\n"
-	       "\tfi\n"
-	       "\tmapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$word\")\n"
-	       "\t[[ ${COMPREPLY[0]-} != *= ]] || compopt -o nospace\n"
-	       "}\n"
-	       "\n"
-	       "_tagrep_value() {\n"
-	       "\tcase $1 in\n");
-	for_each_shown(print_bash_case);
-	printf("\t*) return 1 ;;\n"
-	       "\tesac\n"
-	       "}\n"
-	       "\n"
-	       "_tagrep_option() {\n"
-	       "\tif [[ $word == -* ]]; then\n"
-	       "\t\twords='\n");
-	for_each_shown(print_bash_word);
-	printf("\t\t'\n"
-	       "\telse\n"
-	       "\t\tcompopt -o default\n"
-	       "\tfi\n"
-	       "}\n"
-	       "\n"
-	       "complete -F _tagrep tagrep\n");
-}
-
-/* zsh */
-
-static void
 print_zsh_spelling(const struct option_spec *spec, const char *dashes, const char *name,
                    const char *joint)
 {
-	printf("\t'%s%s%s%s[%s]", spec->traits & REPEATS ? "*" : "", dashes, name,
-	       spec->value != NULL ? joint : "", spec->help);
-	if (spec->value != NULL)
-		printf("%s%s:", needs_value(spec) ? ":" : "::", spec->value);
-	if (spec->choices != NULL) {
-		printf("(");
-		print_choices(spec);
-		printf(")");
-	} else if (spec->value != NULL) {
-		printf("%s", takes(spec, "FILE")       ? "_files"
-		             : takes(spec, "ENCODING") ? "_tagrep_encodings"
-		                                       : " ");
+	static const char *const actions[] = {
+		[OFFER_NOTHING] = " ",
+		[OFFER_FILES] = "_files",
+		[OFFER_FOLDERS] = "_files -/",
+		[OFFER_ENCODINGS] = "_tagrep_encodings",
+	};
+
+	printf("\t'%s%s%s", spec->traits & REPEATS ? "*" : "", dashes, name);
+	if (spec->value == NULL) {
+		printf("[%s]'\n", spec->help);
+		return;
 	}
-	printf("' \\\n");
+	printf("%s[%s]%s%s:", joint, spec->help, needs_value(spec) ? ":" : "::", spec->value);
+	if (offer_for(spec) == OFFER_CHOICES)
+		print_choices(spec, "(", ")'\n");
+	else
+		printf("%s'\n", actions[offer_for(spec)]);
 }
 
 static void
@@ -168,29 +127,22 @@ print_zsh_option(const struct option_spec *spec)
 }
 
 static void
-print_zsh(void)
+print_fish_value(const struct option_spec *spec)
 {
-	printf("#compdef tagrep\n" NOTICE "\n"
-	       "_tagrep_encodings() {\n"
-	       "\tcompadd \"$@\" -M 'm:{a-z}={A-Z}' -- $(%s)\n"
-	       "}\n"
-	       "\n"
-	       "if (( CURRENT > 2 )) && [[ $words[2] == --sed ]]; then\n"
-	       "\t_files\n"
-	       "\treturn\n"
-	       "fi\n"
-	       "\n"
-	       "local -a operands=('*:file:_files')\n"
-	       "(( $words[(I)(-[ef]*|--regexp*|--file|--file=*)] )) ||\n"
-	       "\toperands+=('1: :_guard \"^-*\" pattern')\n"
-	       "\n"
-	       "_arguments -s -S \\\n",
-	       LIST_ENCODINGS);
-	for_each_shown(print_zsh_option);
-	printf("\t$operands\n");
-}
+	static const char *const arguments[] = {
+		[OFFER_NOTHING] = "",
+		[OFFER_FILES] = "",
+		[OFFER_FOLDERS] = " -a '(__fish_complete_directories)'",
+		[OFFER_ENCODINGS] = " -a '(__tagrep_encodings)'",
+	};
+	enum offer offer = offer_for(spec);
 
-/* fish */
+	printf(" %s", offer == OFFER_FILES ? "-r" : needs_value(spec) ? "-x" : "-f");
+	if (offer == OFFER_CHOICES)
+		print_choices(spec, " -a '", "'");
+	else
+		printf("%s", arguments[offer]);
+}
 
 static void
 print_fish_option(const struct option_spec *spec)
@@ -203,32 +155,53 @@ print_fish_option(const struct option_spec *spec)
 	if (spec->alias != NULL)
 		printf(" -l %s", spec->alias);
 	if (spec->value != NULL)
-		printf(" %s", takes(spec, "FILE") ? "-r" : needs_value(spec) ? "-x" : "-f");
-	if (spec->choices != NULL) {
-		printf(" -a '");
-		print_choices(spec);
-		printf("'");
-	} else if (takes(spec, "ENCODING")) {
-		printf(" -a '(__tagrep_encodings)'");
-	}
+		print_fish_value(spec);
 	printf(" -d '%s'\n", spec->help);
 }
 
 static void
-print_fish(void)
+print_part(const char *name)
 {
-	printf(NOTICE "\n"
-	              "function __tagrep_is_sed\n"
-	              "\tset -l words (commandline -opc)\n"
-	              "\ttest \"$words[2]\" = --sed\n"
-	              "end\n"
-	              "\n"
-	              "function __tagrep_encodings\n"
-	              "\t%s\n"
-	              "end\n"
-	              "\n",
-	       LIST_ENCODINGS);
-	for_each_shown(print_fish_option);
+	static const struct {
+		const char *name;
+		void (*print)(const struct option_spec *);
+	} parts[] = {
+		{ "bash values\n", print_bash_value },
+		{ "bash options\n", print_bash_option },
+		{ "zsh options\n", print_zsh_option },
+		{ "fish options\n", print_fish_option },
+	};
+	size_t part = 0;
+
+	while (strcmp(name, parts[part].name) != 0)
+		if (++part == COUNT_OF(parts))
+			errx(2, "unknown part: %s", name);
+	for (enum option_id id = 0; id < OPTION_COUNT; id++)
+		if (!(option_specs[id].traits & HIDDEN))
+			parts[part].print(&option_specs[id]);
+}
+
+static void
+regenerate(void)
+{
+	char *line = NULL;
+	size_t capacity = 0;
+	bool in_part = false;
+
+	while (getline(&line, &capacity, stdin) > 0) {
+		const char *text = line + strspn(line, "\t");
+
+		in_part &= strcmp(text, END_MARK) != 0;
+		if (!in_part)
+			printf("%s", line);
+		if (strncmp(text, START_MARK, strlen(START_MARK)) == 0) {
+			print_part(text + strlen(START_MARK));
+			in_part = true;
+		}
+	}
+	free(line);
+	if (!feof(stdin))
+		err(2, "read error");
 }
 
 static void
@@ -243,18 +216,12 @@ print_list(void)
 int
 main(int argc, char **argv)
 {
-	const char *what = argc == 2 ? argv[1] : "";
-
-	if (strcmp(what, "bash") == 0)
-		print_bash();
-	else if (strcmp(what, "zsh") == 0)
-		print_zsh();
-	else if (strcmp(what, "fish") == 0)
-		print_fish();
-	else if (strcmp(what, "list") == 0)
+	if (argc == 1)
+		regenerate();
+	else if (argc == 2 && strcmp(argv[1], "list") == 0)
 		print_list();
 	else
-		errx(2, "usage: generate bash|zsh|fish|list");
+		errx(2, "usage: generate <FILE, or generate list");
 	if (ferror(stdout) || fclose(stdout) != 0)
 		err(2, "write error");
 	return 0;

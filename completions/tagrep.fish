@@ -1,14 +1,26 @@
-# Completions for tagrep. Do not edit: `make update-completions` writes this file.
+# Completions for tagrep in fish. `make update-completions` rewrites the marked part.
 
 function __tagrep_is_sed
 	set -l words (commandline -opc)
 	test "$words[2]" = --sed
 end
 
-function __tagrep_encodings
-	iconv -l 2>/dev/null | tr -s ' ,/' '[\n*]'
+function __tagrep_sed_options
+	commandline -ct | string match -q -- '-*'
+	and tagrep --sed --help 2>/dev/null | grep '^  *-' | grep -o -e '--[a-z-]*'
 end
 
+# In the case that is being typed: to correct it, fish would drop the --encoding=.
+function __tagrep_encodings
+	set -l names (iconv -l 2>/dev/null | tr -s ' ,/' '[\n*]')
+	commandline -ct | string replace -r -- '.*=' '' | string match -qr '[a-z]'
+	and set names (string lower $names)
+	string join \n $names
+end
+
+complete -c tagrep -n __tagrep_is_sed -a '(__tagrep_sed_options)'
+
+# Generated: fish options
 complete -c tagrep -n 'not __tagrep_is_sed' -s P -l perl-regexp -d 'patterns are in Perl style (the default)'
 complete -c tagrep -n 'not __tagrep_is_sed' -s E -l extended-regexp -d 'patterns are POSIX extended expressions'
 complete -c tagrep -n 'not __tagrep_is_sed' -s G -l basic-regexp -d 'patterns are POSIX basic expressions'
@@ -32,20 +44,20 @@ complete -c tagrep -n 'not __tagrep_is_sed' -l first -d 'take only the first mat
 complete -c tagrep -n 'not __tagrep_is_sed' -s m -l max-count -x -d 'stop after N selected lines of each file'
 complete -c tagrep -n 'not __tagrep_is_sed' -l strict -d 'report each line that does not match, and fail'
 complete -c tagrep -n 'not __tagrep_is_sed' -s o -l only-matching -d 'print the matches instead of their lines'
-complete -c tagrep -n 'not __tagrep_is_sed' -s c -l count -d 'print how many lines each file has selected'
+complete -c tagrep -n 'not __tagrep_is_sed' -s c -l count -d 'print how many lines of each file are selected'
 complete -c tagrep -n 'not __tagrep_is_sed' -l count-matches -d 'print how many matches each file has'
 complete -c tagrep -n 'not __tagrep_is_sed' -s l -l files-with-matches -d 'name the files that have a selected line'
-complete -c tagrep -n 'not __tagrep_is_sed' -s L -l files-without-match -d 'name the files that have none'
+complete -c tagrep -n 'not __tagrep_is_sed' -s L -l files-without-match -d 'name the files that have no selected line'
 complete -c tagrep -n 'not __tagrep_is_sed' -s q -l quiet -l silent -d 'print nothing, and stop at the first match'
 complete -c tagrep -n 'not __tagrep_is_sed' -s A -l after-context -x -d 'also print N lines after each selected line'
-complete -c tagrep -n 'not __tagrep_is_sed' -s B -l before-context -x -d 'also print N lines before it'
+complete -c tagrep -n 'not __tagrep_is_sed' -s B -l before-context -x -d 'also print N lines before each selected line'
 complete -c tagrep -n 'not __tagrep_is_sed' -s C -l context -x -d 'also print N lines on both sides; so does -N'
 complete -c tagrep -n 'not __tagrep_is_sed' -l group-separator -x -d 'print TEXT, not --, between groups of context'
-complete -c tagrep -n 'not __tagrep_is_sed' -l no-group-separator -d 'print nothing between them'
+complete -c tagrep -n 'not __tagrep_is_sed' -l no-group-separator -d 'print nothing between groups of context'
 complete -c tagrep -n 'not __tagrep_is_sed' -s p -l print -x -d 'print TEMPLATE for each match'
 complete -c tagrep -n 'not __tagrep_is_sed' -l json -d 'print the groups of each match as a JSON line'
-complete -c tagrep -n 'not __tagrep_is_sed' -l csv -d 'print them as a row of CSV'
-complete -c tagrep -n 'not __tagrep_is_sed' -l tsv -d 'print them separated by tabs'
+complete -c tagrep -n 'not __tagrep_is_sed' -l csv -d 'print the groups of each match as a row of CSV'
+complete -c tagrep -n 'not __tagrep_is_sed' -l tsv -d 'print the groups of each match, parted by tabs'
 complete -c tagrep -n 'not __tagrep_is_sed' -l tree -d 'print the parse tree of each match as JSON'
 complete -c tagrep -n 'not __tagrep_is_sed' -l number -x -d 'write these fields, as in a,b, as JSON numbers'
 complete -c tagrep -n 'not __tagrep_is_sed' -l history -d 'write all captures of a repeated group'
@@ -59,10 +71,10 @@ complete -c tagrep -n 'not __tagrep_is_sed' -l diff -d 'print the changes as a u
 complete -c tagrep -n 'not __tagrep_is_sed' -l in-place -f -d 'write each file back; keep the old as FILE+SUFFIX'
 complete -c tagrep -n 'not __tagrep_is_sed' -l sed -d 'as the first argument: act as GNU sed'
 complete -c tagrep -n 'not __tagrep_is_sed' -s H -l with-filename -d 'start each result with the file name'
-complete -c tagrep -n 'not __tagrep_is_sed' -s h -l no-filename -d 'never start with it'
+complete -c tagrep -n 'not __tagrep_is_sed' -s h -l no-filename -d 'leave the file name out'
 complete -c tagrep -n 'not __tagrep_is_sed' -s n -l line-number -d 'start each result with the line number'
 complete -c tagrep -n 'not __tagrep_is_sed' -s b -l byte-offset -d 'start each result with the byte offset'
-complete -c tagrep -n 'not __tagrep_is_sed' -s T -l initial-tab -d 'line up the text after these with a tab'
+complete -c tagrep -n 'not __tagrep_is_sed' -s T -l initial-tab -d 'line up the text after a prefix with a tab'
 complete -c tagrep -n 'not __tagrep_is_sed' -s Z -l null -d 'put a NUL after each file name'
 complete -c tagrep -n 'not __tagrep_is_sed' -l label -x -d 'call standard input NAME'
 complete -c tagrep -n 'not __tagrep_is_sed' -l color -l colour -f -a 'auto always never' -d 'colour matches and groups'
@@ -70,22 +82,22 @@ complete -c tagrep -n 'not __tagrep_is_sed' -l line-buffered -d 'hold no output 
 complete -c tagrep -n 'not __tagrep_is_sed' -s s -l no-messages -d 'say nothing of files that cannot be read'
 complete -c tagrep -n 'not __tagrep_is_sed' -l no-progress -d 'show no progress line on long jobs'
 complete -c tagrep -n 'not __tagrep_is_sed' -s r -l recursive -d 'read all files in folders, in name order'
-complete -c tagrep -n 'not __tagrep_is_sed' -s R -l dereference-recursive -d 'the same, following all symlinks'
+complete -c tagrep -n 'not __tagrep_is_sed' -s R -l dereference-recursive -d 'read all files in folders, following symlinks'
 complete -c tagrep -n 'not __tagrep_is_sed' -s d -l directories -x -a 'read skip recurse' -d 'what to do with a folder'
-complete -c tagrep -n 'not __tagrep_is_sed' -s D -l devices -x -a 'read skip' -d 'with a device, FIFO or socket'
+complete -c tagrep -n 'not __tagrep_is_sed' -s D -l devices -x -a 'read skip' -d 'what to do with a device or FIFO'
 complete -c tagrep -n 'not __tagrep_is_sed' -l include -x -d 'read only files whose names match GLOB'
 complete -c tagrep -n 'not __tagrep_is_sed' -l exclude -x -d 'skip files whose names match GLOB'
 complete -c tagrep -n 'not __tagrep_is_sed' -l exclude-from -r -d 'skip files that match a glob in FILE'
-complete -c tagrep -n 'not __tagrep_is_sed' -l exclude-dir -x -d 'skip folders whose names match GLOB'
+complete -c tagrep -n 'not __tagrep_is_sed' -l exclude-dir -x -a '(__fish_complete_directories)' -d 'skip folders whose names match GLOB'
 complete -c tagrep -n 'not __tagrep_is_sed' -l encoding -x -a '(__tagrep_encodings)' -d 'decode the input from this iconv encoding'
-complete -c tagrep -n 'not __tagrep_is_sed' -s U -l binary -d 'read raw: no decompression, decoding or CRLF'
+complete -c tagrep -n 'not __tagrep_is_sed' -s U -l binary -d 'do not decompress, decode or treat CRs specially'
 complete -c tagrep -n 'not __tagrep_is_sed' -s z -l null-data -d 'lines end with NUL, not newline'
 complete -c tagrep -n 'not __tagrep_is_sed' -l record-start -x -d 'work on records that start at matching lines'
 complete -c tagrep -n 'not __tagrep_is_sed' -l strip-ansi -d 'drop terminal escape sequences first'
 complete -c tagrep -n 'not __tagrep_is_sed' -s a -l text -d 'print selected lines even if they hold a NUL'
 complete -c tagrep -n 'not __tagrep_is_sed' -s I -d 'skip files with a NUL in their first 32 KiB'
-complete -c tagrep -n 'not __tagrep_is_sed' -l binary-files -x -a 'binary text without-match' -d 'the default, -a or -I'
-complete -c tagrep -n 'not __tagrep_is_sed' -l max-line -x -d 'refuse longer lines than SIZE (default 1G)'
+complete -c tagrep -n 'not __tagrep_is_sed' -l binary-files -x -a 'binary text without-match' -d 'how to treat NULs'
+complete -c tagrep -n 'not __tagrep_is_sed' -l max-line -x -d 'refuse lines longer than SIZE (default 1G)'
 complete -c tagrep -n 'not __tagrep_is_sed' -s j -l threads -x -d 'use at most N threads (default: one per CPU)'
 complete -c tagrep -n 'not __tagrep_is_sed' -l engine -x -a 'auto tdfa tdfa0 stadfa multipass nfa backtrack' -d 'force one engine'
 complete -c tagrep -n 'not __tagrep_is_sed' -l explain -d 'tell how the patterns would be matched'
@@ -93,3 +105,4 @@ complete -c tagrep -n 'not __tagrep_is_sed' -l dot -f -a 'tnfa tdfa' -d 'draw th
 complete -c tagrep -n 'not __tagrep_is_sed' -l stats -d 'print counts and time on standard error'
 complete -c tagrep -n 'not __tagrep_is_sed' -s V -l version -d 'print the version, formats and vector path'
 complete -c tagrep -n 'not __tagrep_is_sed' -l help -d 'print this help'
+# End

@@ -121,9 +121,11 @@ refused() {
 }
 
 @test "the completions are those that the table gives" {
-	"$BUILD/completions/generate" bash | diff - "$SOURCE/completions/tagrep"
-	"$BUILD/completions/generate" zsh | diff - "$SOURCE/completions/_tagrep"
-	"$BUILD/completions/generate" fish | diff - "$SOURCE/completions/tagrep.fish"
+	for file in "$SOURCE"/completions/{tagrep,_tagrep,tagrep.fish}; do
+		"$BUILD/completions/generate" <"$file" >fresh
+		diff fresh "$file"
+		grep -q record-start fresh
+	done
 }
 
 # Prints what bash offers after the words, split as readline splits them.
@@ -136,9 +138,15 @@ bash_offers() {
 @test "bash completes options and their values" {
 	assert_equal "$(bash_offers --max)" '--max-count= --max-line='
 	assert_equal "$(bash_offers --engine = td)" 'tdfa tdfa0'
+	assert_equal "$(bash_offers --engine=td)" 'tdfa tdfa0'
 	assert_equal "$(bash_offers --color =)" 'auto always never'
 	assert_equal "$(bash_offers --color '')" ''
 	assert_equal "$(bash_offers -d re)" 'read recurse'
+	assert_equal "$(bash_offers -id re)" 'read recurse'
+	assert_equal "$(bash_offers -ed re)" ''
+	assert_equal "$(bash_offers --encoding = utf-16l)" utf-16le
+	assert_equal "$(bash_offers -- a --max)" ''
+	assert_equal "$(bash_offers --sed --reg)" --regexp-extended
 }
 
 @test "fish completes values" {
