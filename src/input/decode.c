@@ -4,16 +4,24 @@
  *
  * Decoding can lose information even where it succeeds: CP932 has two codes for some characters.
  * So for editing the text is encoded again as it goes, and must give the bytes that were read.
+ *
+ * A log in UTF-16 is mostly ASCII, and that part bypasses iconv, which is several times slower.
  */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/array.h"
 #include "base/encoder.h"
 #include "input/filters.h"
 
 #define REPLACEMENT "\xEF\xBF\xBD"
+
+enum {
+	ASCII_RUN = 32,    /* UTF-16 units that are tested and narrowed at once */
+	UTF16_SLICE = 512, /* bytes for iconv, before the next look for ASCII */
+};
 
 struct decoder {
 	struct filter filter;
@@ -22,6 +30,7 @@ struct decoder {
 	iconv_t converter;
 	size_t unit;     /* how many bytes to skip when they do not decode; 0 until that happens */
 	uint64_t offset; /* in the encoded bytes */
+	uint16_t ascii;  /* for UTF-16, the bits that ASCII uses in a unit as loaded; else 0 */
 
 	bool lossless;
 	struct encoder encoder;
@@ -110,25 +119,75 @@ replace_bad_unit(struct decoder *self, struct transfer *transfer)
 	return STEP_AGAIN;
 }
 
+static uint16_t
+ascii_bits(const char *encoding)
+{
+	uint16_t bits = 0;
+
+	if (strcasecmp(encoding, "UTF-16LE") == 0)
+		memcpy(&bits, (uint8_t[]){ 0x7F, 0 }, sizeof bits);
+	else if (strcasecmp(encoding, "UTF-16BE") == 0)
+		memcpy(&bits, (uint8_t[]){ 0, 0x7F }, sizeof bits);
+	return bits;
+}
+
+/* Converts leading runs of ASCII, and leaves the least room. The compiler vectorizes the loop. */
+static void
+narrow_ascii(struct transfer *transfer, uint16_t ascii)
+{
+	uint16_t units[ASCII_RUN];
+	uint8_t bytes[ASCII_RUN];
+
+	while (transfer->in_end - transfer->in >= (ptrdiff_t)sizeof units &&
+	       transfer->out_end - transfer->out >= ASCII_RUN + FILTER_LEAST_ROOM) {
+		uint16_t seen = 0;
+
+		memcpy(units, transfer->in, sizeof units);
+		for (size_t i = 0; i < ASCII_RUN; i++) {
+			seen |= units[i];
+			bytes[i] = (uint8_t)(units[i] | units[i] >> 8);
+		}
+		if (seen & ~ascii)
+			return;
+		memcpy(transfer->out, bytes, sizeof bytes);
+		transfer->in += sizeof units;
+		transfer->out += sizeof bytes;
+	}
+}
+
+/* Runs iconv on the input up to `end`, or flushes it. Returns 0, or the errno that stopped it. */
+static int
+convert(struct decoder *self, struct transfer *transfer, const char *end, bool flush)
+{
+	char *in = (char *)transfer->in;
+	size_t left = (size_t)(end - in);
+	size_t room = (size_t)(transfer->out_end - transfer->out) - sizeof REPLACEMENT;
+	size_t result = iconv(self->converter, flush ? NULL : &in, &left, &transfer->out, &room);
+
+	transfer->in = in;
+	return result == (size_t)-1 ? errno : 0;
+}
+
 static enum step
 decode(struct filter *filter, struct transfer *transfer)
 {
 	struct decoder *self = (struct decoder *)filter;
 	const struct transfer before = *transfer;
-	char *in = (char *)transfer->in;
-	size_t left = (size_t)(transfer->in_end - in);
-	size_t room = (size_t)(transfer->out_end - transfer->out) - sizeof REPLACEMENT;
-	bool ending = transfer->final && left == 0;
+	const char *end = transfer->in_end;
+	bool ending = transfer->final && transfer->in == end;
 
 	if (self->converter == NULL)
 		return STEP_DONE;
+	if (self->ascii != 0) {
+		narrow_ascii(transfer, self->ascii);
+		end = transfer->in + MIN(end - transfer->in, UTF16_SLICE);
+	}
 
 	/* At the end, some decoders still hold a letter that an accent might have followed. */
-	size_t result = iconv(self->converter, ending ? NULL : &in, &left, &transfer->out, &room);
-	int cause = result == (size_t)-1 ? errno : 0;
+	int cause = convert(self, transfer, end, ending);
+	bool sliced = end < transfer->in_end;
 
-	transfer->in = in;
-	self->offset += (size_t)(in - before.in);
+	self->offset += (size_t)(transfer->in - before.in);
 	if (self->lossless && !encodes_back(self, &before, transfer, ending)) {
 		fault_set(&self->report->fault,
 		          "its text would not convert back to the same %s bytes", self->encoding);
@@ -136,9 +195,9 @@ decode(struct filter *filter, struct transfer *transfer)
 	}
 	if (ending)
 		return STEP_DONE;
-	if (cause == EILSEQ || (cause == EINVAL && transfer->final))
+	if (cause == EILSEQ || (cause == EINVAL && transfer->final && !sliced))
 		return replace_bad_unit(self, transfer);
-	return cause == E2BIG || transfer->final ? STEP_AGAIN : STEP_HUNGRY;
+	return cause == E2BIG || sliced || transfer->final ? STEP_AGAIN : STEP_HUNGRY;
 }
 
 static void
@@ -162,6 +221,7 @@ decoder_new(const char *encoding, bool lossless, struct report *report)
 		.filter = { .step = decode, .release = release },
 		.encoding = encoding,
 		.report = report,
+		.ascii = ascii_bits(encoding),
 		.lossless = lossless,
 	};
 	if (!lossless || encoder_open(&self->encoder, encoding))

@@ -54,6 +54,16 @@ find_formats() {
 	done
 }
 
+@test "UTF-16 is read alike wherever its runs of ASCII end" {
+	for width in {1..300}; do printf '%*s😀Ā䄀é\n' "$width" x; done >plain
+	for encoding in UTF-16LE UTF-16BE; do
+		iconv -f UTF-8 -t "$encoding" plain >log
+		tagrep --encoding="$encoding" '' log | cmp - plain
+		tagrep --encoding="$encoding" --in-place -W y x log
+		tr x y <plain | iconv -f UTF-8 -t "$encoding" | cmp - log
+	done
+}
+
 @test "NULs after the BOM of UTF-16 do not make it UTF-32" {
 	for nuls in '\0' '\0\0\0\0'; do
 		{ printf '\357\273\277%b\n' "$nuls" && sample; } | iconv -f UTF-8 -t UTF-16LE >log
