@@ -1,67 +1,125 @@
 #include "output/escape.h"
 
+#include "base/array.h"
 #include "base/utf8.h"
 #include "output/number.h"
 
-/* Appends the bytes before the first special one, and returns where that is. */
-static inline __attribute__((always_inline)) const char *
-add_plain(struct buffer *out, enum escape escape, const char *at, const char *end)
-{
-	size_t size = (size_t)(end - at);
-	size_t plain = escape_copy_plain(escape, buffer_reserve(out, size), at, size);
+/* Room is made for a stretch of text at a time, as if each byte took the longest spelling. */
+enum { STRETCH = 4096, LONGEST_SPELLING = 6 };
 
-	out->length += plain;
-	return at + plain;
-}
-
-/* Appends the byte as \n, \" or the like; false if it has no such spelling. */
-static bool
-add_backslashed(struct buffer *out, char byte)
+/* Writes an ASCII byte that is special, and returns the end. */
+static inline char *
+spell(enum escape escape, char byte, char *to)
 {
 	static const char letters[128] = { ['\b'] = 'b', ['\f'] = 'f', ['\n'] = 'n', ['\r'] = 'r',
 		                           ['\t'] = 't', ['"'] = '"',  ['\\'] = '\\' };
-	char spelling[] = { '\\', letters[byte & 0x7F] };
 
-	if (spelling[1] != '\0')
-		buffer_add(out, spelling, sizeof spelling);
-	return spelling[1] != '\0';
+	if (escape == ESCAPE_CSV) {
+		to[0] = to[1] = byte;
+		return to + (byte == '"' ? 2 : 1);
+	}
+	if (escape == ESCAPE_SHELL)
+		return stpcpy(to, "'\\''");
+	to[0] = '\\';
+	to[1] = letters[byte & 0x7F];
+	if (to[1] != '\0')
+		return to + 2;
+	to = stpcpy(to, "\\u00");
+	*to++ = (char)('0' + byte / 16);
+	*to++ = "0123456789abcdef"[byte % 16];
+	return to;
 }
 
-/* Appends the run of characters past ASCII that starts at `at`, and returns its end. */
-static const char *
-add_unicode(struct buffer *out, const char *at, const char *end, bool *converted)
+static inline uint64_t
+lanes_between(vec bytes, uint8_t low, uint8_t high)
 {
-	while (at < end && (uint8_t)*at >= 0x80) {
-		struct character character = utf8_decode(at, end);
-		char *to = buffer_reserve(out, UTF8_LONGEST);
+	return vec_mask(
+	    vec_at_most(vec_subtract(bytes, vec_splat(low)), vec_splat((uint8_t)(high - low))));
+}
 
-		if (character.width == 1) {
-			out->length += utf8_encode(character.code, to);
-			*converted = true;
-		} else {
-			memcpy(to, at, UTF8_LONGEST);
-			out->length += character.width;
-		}
-		at += character.width;
+/*
+ * How many bytes, fewer than a vector and at most `size`, are whole characters that JSON takes as
+ * they are. It stops at those of four bytes too, which are rare.
+ */
+static inline size_t
+count_valid(const char *at, size_t size)
+{
+	vec bytes = vec_load(at);
+	uint64_t followers = lanes_between(bytes, 0x80, 0xBF);
+	uint64_t leads = lanes_between(bytes, 0xC2, 0xEF);
+	uint64_t of_three = lanes_between(bytes, 0xE0, 0xEF);
+	uint64_t expected = (leads | of_three << VEC_MASK_STRIDE) << VEC_MASK_STRIDE;
+	uint64_t stops = vec_mask(escape_lanes(ESCAPE_JSON, bytes)) & ~(leads | followers);
+
+	if (of_three != 0) { /* neither overlong nor a surrogate */
+		uint64_t low = lanes_between(vec_load(at + 1), 0x80, 0x9F);
+
+		stops |= (lanes_between(bytes, 0xE0, 0xE0) & low) |
+		         (lanes_between(bytes, 0xED, 0xED) & ~low);
 	}
-	return at;
+	stops |= followers ^ expected;
+	stops |= (uint64_t)1 << MIN(size, VEC_WIDTH - 1) * VEC_MASK_STRIDE;
+
+	/* Less a character that the first stop cuts short. */
+	uint64_t starts =
+	    ~expected & (stops ^ (stops - 1)) & UINT64_MAX / ((1 << VEC_MASK_STRIDE) - 1);
+
+	return (size_t)(63 - __builtin_clzll(starts)) / VEC_MASK_STRIDE;
+}
+
+/* Writes one character past ASCII, as valid UTF-8, or more. Returns the end. */
+static inline char *
+copy_unicode(const char **at, const char *end, char *to, bool *converted)
+{
+	size_t valid = count_valid(*at, (size_t)(end - *at));
+
+	if (valid > 0) {
+		memcpy(to, *at, VEC_WIDTH);
+		*at += valid;
+		return to + valid;
+	}
+
+	struct character character = utf8_decode(*at, end);
+
+	*at += character.width;
+	*converted |= character.width == 1;
+	return to + utf8_encode(character.code, to);
+}
+
+/* Appends the text with its special bytes spelled out. Returns whether it had stray bytes. */
+static inline __attribute__((always_inline)) bool
+add_escaped(struct buffer *out, enum escape escape, const char *at, const char *end)
+{
+	bool converted = false;
+
+	while (at < end) {
+		const char *stop = at + MIN(end - at, STRETCH);
+		char *to = buffer_reserve(out, LONGEST_SPELLING * (size_t)(stop - at + VEC_WIDTH));
+
+		while (at < stop) {
+			if (escape == ESCAPE_JSON && (uint8_t)*at >= 0x80) {
+				to = copy_unicode(&at, end, to, &converted);
+				continue;
+			}
+
+			size_t plain = escape_copy_plain(escape, to, at, (size_t)(stop - at));
+
+			at += plain, to += plain;
+			if (at < stop && (uint8_t)*at < 0x80)
+				to = spell(escape, *at++, to);
+		}
+		out->length = (size_t)(to - out->data);
+	}
+	return converted;
 }
 
 bool
 escape_json(struct buffer *out, const char *at, const char *end)
 {
-	bool converted = false;
-
 	buffer_add_byte(out, '"');
-	while ((at = add_plain(out, ESCAPE_JSON, at, end)) < end) {
-		if ((uint8_t)*at >= 0x80) {
-			at = add_unicode(out, at, end, &converted);
-			continue;
-		}
-		if (!add_backslashed(out, *at))
-			buffer_printf(out, "\\u%04x", *at);
-		at++;
-	}
+
+	bool converted = add_escaped(out, ESCAPE_JSON, at, end);
+
 	buffer_add_byte(out, '"');
 	return converted;
 }
@@ -78,35 +136,32 @@ is_formula(const char *at, const char *end)
 void
 escape_csv(struct buffer *out, const char *at, const char *end, bool raw)
 {
-	size_t start = out->length;
+	size_t size = (size_t)(end - at);
 	bool guarded = !raw && is_formula(at, end);
+	char *to = buffer_reserve(out, size + 1);
 
+	*to = '\'';
+	if (escape_copy_plain(ESCAPE_CSV, to + guarded, at, size) == size) {
+		out->length += guarded + size;
+		return;
+	}
+	buffer_add_byte(out, '"');
 	if (guarded)
 		buffer_add_byte(out, '\'');
-	if (add_plain(out, ESCAPE_CSV, at, end) == end)
-		return;
-	out->length = start;
-	buffer_add(out, "\"'", guarded ? 2 : 1);
-	for (; (at = add_plain(out, ESCAPE_CSV, at, end)) < end; at++) {
-		if (*at == '"')
-			buffer_add_byte(out, '"');
-		buffer_add_byte(out, *at);
-	}
+	add_escaped(out, ESCAPE_CSV, at, end);
 	buffer_add_byte(out, '"');
 }
 
 void
 escape_tsv(struct buffer *out, const char *at, const char *end)
 {
-	for (; (at = add_plain(out, ESCAPE_TSV, at, end)) < end; at++)
-		add_backslashed(out, *at);
+	add_escaped(out, ESCAPE_TSV, at, end);
 }
 
 void
 escape_shell(struct buffer *out, const char *at, const char *end)
 {
 	buffer_add_byte(out, '\'');
-	for (; (at = add_plain(out, ESCAPE_SHELL, at, end)) < end; at++)
-		buffer_add_string(out, "'\\''");
+	add_escaped(out, ESCAPE_SHELL, at, end);
 	buffer_add_byte(out, '\'');
 }

@@ -111,6 +111,6 @@ number_write_json(const struct number *number, struct buffer *out)
 		buffer_add_byte(out, '-');
 	if (number->whole == number->whole_end)
 		buffer_add_byte(out, '0');
-	buffer_add(out, number->whole, (size_t)(number->whole_end - number->whole));
-	buffer_add(out, rest, (size_t)(number->end - rest));
+	buffer_add_padded(out, number->whole, (size_t)(number->whole_end - number->whole));
+	buffer_add_padded(out, rest, (size_t)(number->end - rest));
 }

@@ -24,7 +24,7 @@ bool number_parse(struct number *, const char *at, const char *end);
 /* Below, at or above 0, as for qsort. */
 int number_compare(const struct number *, const struct number *);
 
-/* Appends it as JSON spells it. */
+/* Appends it as JSON spells it. Its text must have padding after it. */
 void number_write_json(const struct number *, struct buffer *out);
 
 #endif

@@ -1,6 +1,7 @@
 /* output_test.c: the template loop and the vector scan beside their plain twins, and the chart. */
 #include "unit.h"
 
+#include "base/utf8.h"
 #include "output/chart.h"
 #include "output/escape.h"
 #include "output/piece.h"
@@ -29,6 +30,56 @@ vector_scan_stops_at_every_special_byte(void **state)
 			}
 		}
 	}
+}
+
+static void
+json_plainly(struct buffer *out, const char *at, const char *end)
+{
+	buffer_add_byte(out, '"');
+	while (at < end) {
+		struct character character = utf8_decode(at, end);
+		char bytes[UTF8_LONGEST];
+
+		if (*at == '"')
+			buffer_add_string(out, "\\\"");
+		else if (character.code < ' ')
+			buffer_printf(out, "\\u%04x", character.code);
+		else
+			buffer_add(out, bytes, utf8_encode(character.code, bytes));
+		at += character.width;
+	}
+	buffer_add_byte(out, '"');
+}
+
+static void
+json_takes_only_valid_utf8_as_it_is(void **state)
+{
+	static const char *const valid[] = { "a", "я", "€", "क", "힣", "\xEF\xBF\xBF", "😀" };
+	static const char odd[] = "\x01\"\x80\x9F\xA0\xBF\xC1\xC2\xDF\xE0\xE1\xED\xEF\xF0\xFF";
+	struct buffer text = { 0 }, fast = { 0 }, plain = { 0 };
+	uint64_t seed = 1;
+
+	(void)state;
+	for (int round = 0; round < 20000; round++) {
+		size_t size = random_below(&seed, round % 500 == 0 ? 10000 : 50);
+
+		for (text.length = fast.length = plain.length = 0; text.length <= size;) {
+			if (random_below(&seed, 2 + (size_t)round % 16) > 0)
+				buffer_add_string(&text,
+				                  valid[random_below(&seed, COUNT_OF(valid))]);
+			else
+				for (size_t left = 1 + random_below(&seed, 3); left > 0; left--)
+					buffer_add_byte(&text,
+					                odd[random_below(&seed, sizeof odd)]);
+		}
+		escape_json(&fast, text.data, text.data + size);
+		json_plainly(&plain, text.data, text.data + size);
+		assert_int_equal(fast.length, plain.length);
+		assert_memory_equal(fast.data, plain.data, plain.length);
+	}
+	buffer_free(&text);
+	buffer_free(&fast);
+	buffer_free(&plain);
 }
 
 static void
@@ -153,6 +204,7 @@ main(void)
 {
 	static const struct CMUnitTest tests[] = {
 		cmocka_unit_test(vector_scan_stops_at_every_special_byte),
+		cmocka_unit_test(json_takes_only_valid_utf8_as_it_is),
 		cmocka_unit_test(shortcuts_agree_with_the_general_path),
 		cmocka_unit_test(charts_align_and_fit),
 	};
