@@ -33,8 +33,7 @@ spell(enum escape escape, char byte, char *to)
 static inline uint64_t
 lanes_between(vec bytes, uint8_t low, uint8_t high)
 {
-	return vec_mask(
-	    vec_at_most(vec_subtract(bytes, vec_splat(low)), vec_splat((uint8_t)(high - low))));
+	return vec_mask(escape_between(bytes, low, high));
 }
 
 /*

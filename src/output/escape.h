@@ -68,6 +68,21 @@ escape_copy_plain(enum escape escape, char *to, const char *from, size_t size)
 	}
 }
 
+static inline vec
+escape_between(vec bytes, uint8_t low, uint8_t high)
+{
+	return vec_at_most(vec_subtract(bytes, vec_splat(low)), vec_splat((uint8_t)(high - low)));
+}
+
+/* Whether the text is a short whole number that JSON spells just so. */
+static inline bool
+escape_is_json_integer(const char *at, size_t size)
+{
+	uint64_t others = vec_mask(vec_equal(escape_between(vec_load(at), '0', '9'), vec_splat(0)));
+
+	return others != 0 && size > 0 && vec_first(others) >= size && (*at != '0' || size == 1);
+}
+
 /* Whether a spreadsheet might run a cell that starts with this byte. */
 static inline bool
 escape_starts_formula(char byte)

@@ -58,7 +58,14 @@ struct modifier {
 };
 
 /* The values that template_expand writes in its own loop: a group, bare or in one format. */
-enum shortcut { SHORTCUT_BARE, SHORTCUT_JSON, SHORTCUT_CSV, SHORTCUT_TSV, SHORTCUT_NONE };
+enum shortcut {
+	SHORTCUT_BARE,
+	SHORTCUT_JSON,
+	SHORTCUT_NUMBER,
+	SHORTCUT_CSV,
+	SHORTCUT_TSV,
+	SHORTCUT_NONE
+};
 
 struct piece {
 	struct extent literal;

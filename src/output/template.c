@@ -64,6 +64,8 @@ shortcut_for(enum modification kind)
 	switch (kind) {
 	case MODIFY_JSON:
 		return SHORTCUT_JSON;
+	case MODIFY_JSON_NUMBER:
+		return SHORTCUT_NUMBER;
 	case MODIFY_CSV:
 	case MODIFY_RAW_CSV:
 		return SHORTCUT_CSV;
@@ -124,6 +126,8 @@ copy_unescaped(enum shortcut shortcut, char *to, const char *from, size_t size)
 		to[0] = to[size + 1] = '"';
 		return to + size + 2;
 	}
+	if (shortcut == SHORTCUT_NUMBER)
+		return escape_is_json_integer(from, size) ? copy_padded(to, from, size) : NULL;
 	if (shortcut == SHORTCUT_CSV && !escape_starts_formula(*from))
 		return escape_copy_plain(ESCAPE_CSV, to, from, size) < size ? NULL : to + size;
 	if (shortcut == SHORTCUT_TSV)

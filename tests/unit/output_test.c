@@ -89,15 +89,15 @@ add_random_bytes(struct buffer *out, uint64_t *seed, size_t count)
 
 	for (size_t i = 0; i < count; i++)
 		buffer_add_byte(out, (char)(random_below(seed, 25) > 0
-		                                ? 'a' + (char)(i % 26)
+		                                ? '0' + (char)(i % 11)
 		                                : rare[random_below(seed, sizeof rare)]));
 }
 
 static struct template *
 random_template(uint64_t *seed)
 {
-	static const enum modification escapes[] = { MODIFY_JSON, MODIFY_CSV, MODIFY_RAW_CSV,
-		                                     MODIFY_TSV };
+	static const enum modification escapes[] = { MODIFY_JSON, MODIFY_JSON_NUMBER, MODIFY_CSV,
+		                                     MODIFY_RAW_CSV, MODIFY_TSV };
 	struct template *template = template_new(NULL, false);
 
 	for (size_t left = random_below(seed, 8); left > 0; left--) {
