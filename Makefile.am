@@ -22,6 +22,7 @@ libtagrep_a_SOURCES = \
 	src/base/hash.c src/base/hash.h \
 	src/base/inline.h \
 	src/base/intern.c src/base/intern.h \
+	src/base/system.c src/base/system.h \
 	src/base/text.c src/base/text.h \
 	src/base/utf8.c src/base/utf8.h \
 	src/base/vector.h

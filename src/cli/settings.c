@@ -269,7 +269,9 @@ set_output(const struct draft *draft, struct job *job)
 	job->style.offsets = has(draft, OPT_BYTE_OFFSET);
 	job->style.initial_tab = has(draft, OPT_INITIAL_TAB);
 	job->style.null_after_name = has(draft, OPT_NULL);
-	if (draft->color == WHEN_ALWAYS || (draft->color == WHEN_AUTO && palette_is_welcome()))
+	job->color =
+	    draft->color == WHEN_ALWAYS || (draft->color == WHEN_AUTO && palette_is_welcome());
+	if (job->color && !job->tally)
 		palette_load(&job->style.palette);
 	job->hush_files = has(draft, OPT_NO_MESSAGES);
 	job->line_buffered = has(draft, OPT_LINE_BUFFERED);

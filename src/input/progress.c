@@ -10,26 +10,16 @@
 #include <libutil.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/array.h"
 #include "base/buffer.h"
+#include "base/system.h"
 #include "base/utf8.h"
 
 #define CLEAR_LINE "\r\033[K"
 
 static const double patience = 1, interval = 0.2; /* in seconds */
-
-static double
-now(void)
-{
-	struct timespec time = { 0 };
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 void
 progress_start(struct progress *progress, bool prints)
@@ -42,7 +32,7 @@ progress_start(struct progress *progress, bool prints)
 	    (prints && isatty(STDOUT_FILENO)))
 		return;
 	progress->enabled = true;
-	progress->started = now();
+	progress->started = system_seconds();
 	progress->due = progress->started + patience;
 }
 
@@ -99,13 +89,9 @@ add_name(struct buffer *line, const char *name, size_t columns)
 static void
 draw(const char *name, const struct buffer *figures)
 {
-	struct winsize window = { 0 };
 	struct buffer line = { 0 };
-	size_t columns = 79;
-
-	if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0)
-		columns = window.ws_col - 1U;
-
+	size_t width = system_columns(STDERR_FILENO);
+	size_t columns = width > 0 ? width - 1 : 0; /* some terminals wrap at the last column */
 	size_t shown = MIN(figures->length, columns);
 
 	buffer_add_string(&line, CLEAR_LINE);
@@ -134,7 +120,7 @@ progress_update(struct progress *progress, const char *name, const struct stat *
 	if (!progress->enabled || unreadable)
 		return;
 
-	double time = now();
+	double time = system_seconds();
 
 	if (!S_ISREG(status->st_mode)) { /* waiting for a pipe is not work */
 		progress_clear(progress);

@@ -97,6 +97,7 @@ struct job {
 	/* Output */
 	enum file_names names;
 	struct line_style style;
+	bool color;      /* the style has none under --tally, which would count it as text */
 	bool hush_files; /* -s */
 	bool line_buffered, progress, stats;
 	size_t threads; /* 0 for one per CPU */

@@ -5,10 +5,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "base/system.h"
 #include "run/steps.h"
 
 static bool
@@ -86,19 +85,6 @@ run_pipeline(struct run *run, struct sink *sink)
 	buffer_free(&separator);
 }
 
-static size_t
-terminal_columns(int descriptor)
-{
-	enum { USUAL_COLUMNS = 80 };
-	struct winsize size;
-
-	if (!isatty(descriptor))
-		return 0;
-	if (ioctl(descriptor, TIOCGWINSZ, &size) != 0 || size.ws_col == 0)
-		return USUAL_COLUMNS;
-	return size.ws_col;
-}
-
 static void
 print_tally(const struct run *run, struct sink *sink)
 {
@@ -107,23 +93,14 @@ print_tally(const struct run *run, struct sink *sink)
 		.format = job->format.format,
 		.top = job->tally_top,
 		.terminator = job->input.terminator,
-		.columns = terminal_columns(sink->descriptor),
-		.color = job->style.palette.enabled,
+		.columns = system_columns(sink->descriptor),
+		.color = job->color,
 	};
 	struct buffer rows = { 0 };
 
 	tally_print(run->tally, &style, &rows);
 	sink_write(sink, rows.data, rows.length);
 	buffer_free(&rows);
-}
-
-static double
-seconds_now(void)
-{
-	struct timespec now = { 0 };
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
 static void
@@ -186,7 +163,7 @@ int
 run_job(const struct job *job, const struct query *query, struct sink *sink)
 {
 	struct run run = { .job = job, .query = query, .engine = "none" };
-	double started = job->stats ? seconds_now() : 0;
+	double started = job->stats ? system_seconds() : 0;
 
 	if (job->stats)
 		run.match_counts = must(calloc(job->patterns.count + 1, sizeof *run.match_counts));
@@ -203,7 +180,7 @@ run_job(const struct job *job, const struct query *query, struct sink *sink)
 	sink_flush(sink);
 	print_miss_count(run.misses);
 	if (job->stats)
-		print_stats(&run, seconds_now() - started);
+		print_stats(&run, system_seconds() - started);
 	free(run.match_counts);
 	return exit_status(&run);
 }

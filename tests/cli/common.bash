@@ -10,3 +10,8 @@ export PATH=$BUILD:$PATH LC_ALL=C.UTF-8
 setup() {
 	cd "$BATS_TEST_TMPDIR" || return
 }
+
+# Runs a command, after any NAME=VALUE, with a terminal for its output.
+at_terminal() {
+	python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])' env "$@" </dev/null
+}

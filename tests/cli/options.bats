@@ -81,8 +81,18 @@ refused() {
 	printf 'a\nb(\n' >patterns
 	refused 'patterns:2: ' -e x -f patterns
 	refused '--not: ' --not '(' a
-	run -2 tagrep "$(printf '%01000d[%01000d' 0 0)"
-	assert_line -n 1 --regexp '^  \.\.\.0{160}\[0{79}\.\.\.$'
+	run -2 tagrep $'\u202e['
+	assert_line -n 1 '  \x{202E}['
+}
+
+@test "a line with a caret is cut to fit a terminal, and elsewhere only if it is huge" {
+	run -2 tagrep "$(printf '%0400d[%0400d' 0 0)"
+	assert_line -n 1 --regexp '^  0{400}\[0{400}$'
+	run -2 tagrep "$(printf '%05000d[%05000d' 0 0)"
+	assert_line -n 1 --regexp '^  \.\.\.0{600}\[0{299}\.\.\.$'
+	run -0 at_terminal tagrep "$(printf '%0500d[%0500d' 0 0)"
+	assert_line -n 1 --regexp '^  \.\.\.0{48}\[0{22}\.\.\..$'
+	assert_line -n 2 --regexp '^ {53}\^.$'
 }
 
 @test "pattern files shed a BOM and CRLFs" {

@@ -35,11 +35,15 @@ load common
 
 @test "colour is on at a terminal, unless NO_COLOR is set" {
 	echo a >f
-	at_terminal() { python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])' env "$@" </dev/null; }
 	run -0 at_terminal TERM=xterm NO_COLOR= tagrep a f
 	assert_output --partial $'\e[01;31m'
 	run -0 at_terminal TERM=xterm NO_COLOR=1 tagrep a f
 	assert_output $'a\r'
+}
+
+@test "a tally does not count the colours of a prefix" {
+	run -0 tagrep --tally --color=always -n a <<<a
+	assert_output $'1\t1:a'
 }
 
 @test "--and and --not narrow what matches, and -v inverts the whole" {
