@@ -63,7 +63,7 @@ count_valid(const char *at, size_t size)
 	uint64_t starts =
 	    ~expected & (stops ^ (stops - 1)) & UINT64_MAX / ((1 << VEC_MASK_STRIDE) - 1);
 
-	return (size_t)(63 - __builtin_clzll(starts)) / VEC_MASK_STRIDE;
+	return vec_last(starts);
 }
 
 /* Writes one character past ASCII, as valid UTF-8, or more. Returns the end. */
@@ -86,7 +86,7 @@ copy_unicode(const char **at, const char *end, char *to, bool *converted)
 }
 
 /* Appends the text with its special bytes spelled out. Returns whether it had stray bytes. */
-static inline __attribute__((always_inline)) bool
+static ALWAYS_INLINE bool
 add_escaped(struct buffer *out, enum escape escape, const char *at, const char *end)
 {
 	bool converted = false;

@@ -38,8 +38,8 @@ static inline vec
 escape_lanes(enum escape escape, vec bytes)
 {
 	switch (escape) {
-	case ESCAPE_JSON: /* less 0x80, the bytes past ASCII and the controls are one range */
-		return vec_or(vec_at_most(vec_subtract(bytes, vec_splat(0x80)), vec_splat(0x9F)),
+	case ESCAPE_JSON: /* the bytes past ASCII are negative */
+		return vec_or(vec_less_signed(bytes, vec_splat(' ')),
 		              escape_either(bytes, '"', '\\'));
 	case ESCAPE_CSV:
 		return vec_or(escape_either(bytes, '\n', '\r'), escape_either(bytes, ',', '"'));
@@ -50,22 +50,53 @@ escape_lanes(enum escape escape, vec bytes)
 	}
 }
 
-/* Copies up to the first special byte, and returns how many that is. It may write a vector more. */
-static inline __attribute__((always_inline)) size_t
+/* As many vectors make a step as give one mask, so that most fields take a single step. */
+enum { ESCAPE_STEP = VEC_MASK_STRIDE == 1 ? 2 * VEC_WIDTH : VEC_WIDTH };
+
+/* Copies up to the first special byte, and returns how many that is. It may write a step more. */
+static ALWAYS_INLINE size_t
 escape_copy_plain(enum escape escape, char *to, const char *from, size_t size)
 {
-	for (size_t done = 0;; done += VEC_WIDTH) {
-		uint64_t mask = vec_mask(escape_lanes(escape, vec_load(from + done)));
-		/* A bit past the last lane spares a branch that the next field's bytes decide. */
-		uint64_t fence = (uint64_t)2 << (VEC_WIDTH * VEC_MASK_STRIDE - 1);
-		size_t plain = (mask | fence) != 0 ? vec_first(mask | fence) : VEC_WIDTH;
+	for (size_t done = 0;; done += ESCAPE_STEP) {
+		uint64_t mask = 0;
 
-		memcpy(to + done, from + done, VEC_WIDTH);
+		for (size_t i = 0; i < ESCAPE_STEP; i += VEC_WIDTH)
+			mask |= vec_mask(escape_lanes(escape, vec_load(from + done + i))) << i;
+
+		/* A bit past the last lane spares a branch that the next field's bytes decide. */
+		uint64_t fence = (uint64_t)2 << (ESCAPE_STEP * VEC_MASK_STRIDE - 1);
+		size_t plain = (mask | fence) != 0 ? vec_first(mask | fence) : ESCAPE_STEP;
+
+		memcpy(to + done, from + done, ESCAPE_STEP);
 		if (done + plain >= size)
 			return size;
 		if (mask != 0)
 			return done + plain;
 	}
+}
+
+/* By how much escape_json_usual may make a text longer. */
+enum { ESCAPE_GROWTH = 64 };
+
+/* Writes the usual string, ASCII with at most a few quotes, and returns its end; otherwise NULL. */
+static ALWAYS_INLINE char *
+escape_json_usual(char *to, const char *from, size_t size)
+{
+	*to++ = '"';
+	for (int room = ESCAPE_GROWTH - 2;; room--) {
+		size_t plain = escape_copy_plain(ESCAPE_JSON, to, from, size);
+
+		to += plain, from += plain, size -= plain;
+		if (__builtin_expect(size == 0, 1))
+			break;
+		if (*from != '"' || room == 0)
+			return NULL;
+		*to++ = '\\';
+		*to++ = *from++;
+		size--;
+	}
+	*to = '"';
+	return to + 1;
 }
 
 static inline vec

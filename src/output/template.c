@@ -116,16 +116,14 @@ copy_padded(char *to, const char *from, size_t size)
 	return to + size;
 }
 
-/* Writes a group that its format leaves as it is, and returns its end; otherwise NULL. */
+/* Writes a group that needs little or no escaping, and returns its end; otherwise NULL. */
 static inline char *
 copy_unescaped(enum shortcut shortcut, char *to, const char *from, size_t size)
 {
-	if (shortcut == SHORTCUT_JSON) {
-		if (escape_copy_plain(ESCAPE_JSON, to + 1, from, size) < size)
-			return NULL;
-		to[0] = to[size + 1] = '"';
-		return to + size + 2;
-	}
+	if (from == NULL)
+		return shortcut == SHORTCUT_JSON ? stpcpy(to, "null") : NULL;
+	if (shortcut == SHORTCUT_JSON)
+		return escape_json_usual(to, from, size);
 	if (shortcut == SHORTCUT_NUMBER)
 		return escape_is_json_integer(from, size) ? copy_padded(to, from, size) : NULL;
 	if (shortcut == SHORTCUT_CSV && !escape_starts_formula(*from))
@@ -148,8 +146,8 @@ template_expand(const struct template *template, struct expansion *expansion, st
 {
 	const struct rx_span *spans = expansion->match->spans;
 	const char *literals = template->literals.data;
-	/* Beyond each field there is room for all the literals and a pair of quotes. */
-	size_t spare = template->literals.length + 2;
+	/* Beyond each field there is room for all the literals and a few escapes. */
+	size_t spare = template->literals.length + ESCAPE_GROWTH;
 	char *to = buffer_reserve(out, spare);
 	const struct piece *piece = template->pieces.at;
 
@@ -164,9 +162,8 @@ template_expand(const struct template *template, struct expansion *expansion, st
 		if (__builtin_expect(piece->shortcut == SHORTCUT_BARE, 1)) {
 			if (span.start != NULL)
 				to = copy_padded(to, span.start, size);
-		} else if (span.start != NULL &&
-		           (after = copy_unescaped(piece->shortcut, to, span.start, size)) !=
-		               NULL) {
+		} else if ((after = copy_unescaped(piece->shortcut, to, span.start, size)) !=
+		           NULL) {
 			to = after;
 		} else {
 			out->length = (size_t)(to - out->data);

@@ -139,6 +139,8 @@ shortcuts_agree_with_the_general_path(void **state)
 		struct buffer text = { 0 }, fast = { 0 }, plain = { 0 };
 
 		add_random_bytes(&text, &seed, LONGEST_TEXT);
+		if (round % 20 == 0)
+			memset(text.data, '"', LONGEST_TEXT);
 		for (size_t i = 0; i + 1 < FIELDS; i++) {
 			size_t start = random_below(&seed, LONGEST_TEXT + 1);
 
