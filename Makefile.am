@@ -131,6 +131,7 @@ libtagrep_a_SOURCES += \
 
 libtagrep_a_SOURCES += \
 	src/run/context.c src/run/context.h \
+	src/run/cpus.c src/run/cpus.h \
 	src/run/edit.c src/run/edit.h \
 	src/run/extract.c \
 	src/run/inspect.c \

@@ -30,7 +30,7 @@ AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_MSG_ERROR([iconv is required])])
 AC_CHECK_FUNC([strtonum], [], [PKG_CHECK_MODULES([BSD], [libbsd-overlay])])
 AC_CHECK_HEADER([xxhash.h], [], [AC_MSG_ERROR([xxhash.h is required])])
 AC_CHECK_HEADERS([sys/xattr.h])
-AC_CHECK_FUNCS([memrchr sched_getaffinity])
+AC_CHECK_FUNCS([memrchr sched_getaffinity sched_getcpu])
 
 dnl OPTIONAL_LIBRARY(switch, header, library, function) defines HAVE_<SWITCH> where it is found.
 AC_DEFUN([OPTIONAL_LIBRARY], [

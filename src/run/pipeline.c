@@ -1,28 +1,13 @@
 /* pipeline.c: the threads, and how each finds the next block to read. See schedule.h. */
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
+#include "run/cpus.h"
 #include "run/schedule.h"
 
 static void *run_thread(void *);
 
 /* Threads */
-
-static size_t
-count_cpus(void)
-{
-#ifdef HAVE_SCHED_GETAFFINITY
-	cpu_set_t allowed;
-
-	if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-		return (size_t)CPU_COUNT(&allowed);
-#endif
-	long online = sysconf(_SC_NPROCESSORS_ONLN);
-
-	return online > 0 ? (size_t)online : 1;
-}
 
 static struct thread *
 thread_new(struct pipeline *pipeline)
@@ -63,7 +48,7 @@ static void
 recruit(struct pipeline *pipeline)
 {
 	if (pipeline->thread_limit == 0)
-		pipeline->thread_limit = count_cpus();
+		pipeline->thread_limit = cpus_count();
 	if (pipeline->thread_count >= pipeline->thread_limit || pipeline->idle_threads > 0)
 		return;
 
@@ -74,6 +59,7 @@ recruit(struct pipeline *pipeline)
 		pipeline->thread_limit = pipeline->thread_count;
 		return;
 	}
+	cpus_send_away(thread->id);
 	SLIST_INSERT_HEAD(&pipeline->helpers, thread, link);
 	pipeline->thread_count++;
 }
