@@ -7,6 +7,7 @@
 enum {
 	LEAST_PERCENT = 85,  /* of the runs that start a stride are to finish it */
 	SHORTEST_STRIDE = 4, /* unless it follows a skip, when any length saves a look-up */
+	STEADY_AFTER = 32,   /* runs of a loop */
 	MOST_SEARCHES = 64,  /* of the whole automaton, for detours */
 };
 
@@ -52,7 +53,7 @@ stays_on_wide(const struct shortcut_planner *self, uint32_t number)
 /* How the guiding input went on from a state. */
 struct traffic {
 	size_t stayed, left;
-	const struct arc *exit; /* the usual one */
+	const struct arc *loop, *exit; /* the usual exit */
 	size_t by_exit;
 };
 
@@ -68,7 +69,9 @@ traffic_of(const struct shortcut_planner *self, uint32_t number)
 		bool stayed = stays(dfa_arc(state, symbol), number);
 
 		*(stayed ? &traffic.stayed : &traffic.left) += state->taken[symbol];
-		if (!stayed && state->taken[symbol] > most) {
+		if (stayed) {
+			traffic.loop = dfa_arc(state, symbol);
+		} else if (state->taken[symbol] > most) {
 			most = state->taken[symbol];
 			traffic.exit = dfa_arc(state, symbol);
 		}
@@ -253,11 +256,55 @@ add_ranges(const struct shortcut_planner *self, const struct dfa_state *state,
 	return worth[0] > 0;
 }
 
+/* They run in turn, so none may read what another of its arc writes. */
 static bool
-only_stores_position(const struct arc *arc)
+add_moves(const struct arc *arc, struct stride *stride)
 {
-	for (uint32_t i = 0; i < arc->count; i++)
-		if (arc->ops[i].kind != OP_COPY || arc->ops[i].from != CELL_HERE)
+	if (stride->move_count + arc->count > STRIDE_MOVES)
+		return false;
+	for (uint32_t i = 0; i < arc->count; i++) {
+		const struct op *op = &arc->ops[i];
+
+		for (uint32_t k = 0; k < i; k++)
+			if (arc->ops[k].to == op->from)
+				return false;
+		if (op->kind != OP_COPY || op->from == CELL_NEXT)
+			return false;
+		stride->moves[stride->move_count + i] =
+		    (struct move){ (uint16_t)op->to, (uint16_t)op->from,
+			           op->from == CELL_HERE ? stride->length : 0 };
+	}
+	stride->move_count += arc->count;
+	return true;
+}
+
+static bool
+add_step(const struct shortcut_planner *self, const struct arc *arc, struct stride *stride)
+{
+	const struct dfa_state *next = state_of(self, arc->target);
+
+	if (stride->length == STRIDE || !reads(next) ||
+	    (next->role == DFA_IDLES && self->stops_idle) ||
+	    !add_ranges(self, state_of(self, stride->target), arc, stride) ||
+	    !add_moves(arc, stride))
+		return false;
+	stride->steps |= (uint64_t)1 << stride->length++;
+	stride->target = arc->target;
+	return true;
+}
+
+/*
+ * Walks through a loop that always had one length, as the \d+ of a status has. Only the mean is
+ * known, but that is seldom a whole number by chance.
+ */
+static bool
+add_steady_loop(const struct shortcut_planner *self, struct traffic traffic, struct stride *stride)
+{
+	if (traffic.left < STEADY_AFTER || traffic.stayed % traffic.left != 0 ||
+	    stride->length + traffic.stayed / traffic.left >= STRIDE)
+		return false;
+	for (size_t round = 0; round < traffic.stayed / traffic.left; round++)
+		if (!add_step(self, traffic.loop, stride))
 			return false;
 	return true;
 }
@@ -265,36 +312,23 @@ only_stores_position(const struct arc *arc)
 bool
 shortcuts_plan_stride(const struct shortcut_planner *self, uint32_t start, struct stride *stride)
 {
-	size_t percent = 100, stores = 0;
+	size_t percent = 100;
 
 	*stride = (struct stride){ .target = start };
-	memset(stride->bound, vec_range_byte(0), sizeof stride->bound);
-	for (size_t i = 0; i < STRIDE_STORES; i++)
-		stride->stores[i].to = CELL_HERE;
+	while (reads(state_of(self, stride->target))) {
+		struct traffic traffic = traffic_of(self, stride->target);
+		bool skips = self->skips[stride->target];
 
-	while (stride->length < STRIDE && reads(state_of(self, stride->target))) {
-		uint32_t number = stride->target;
-		struct traffic traffic = traffic_of(self, number);
-		const struct arc *arc = traffic.exit;
-
-		if (arc == NULL || (self->skips[number] && stride->length > 0))
+		if (traffic.exit == NULL)
 			break;
-		percent = percent * traffic.by_exit /
-		          (traffic.left + (self->skips[number] ? 0 : traffic.stayed));
-
-		const struct dfa_state *next = state_of(self, arc->target);
-
-		if (percent < LEAST_PERCENT || !reads(next) ||
-		    (next->role == DFA_IDLES && self->stops_idle) || !only_stores_position(arc) ||
-		    stores + arc->count > STRIDE_STORES ||
-		    !add_ranges(self, state_of(self, number), arc, stride))
+		percent = percent * traffic.by_exit / (traffic.left + (skips ? 0 : traffic.stayed));
+		if (percent < LEAST_PERCENT ||
+		    (skips && stride->length > 0 && !add_steady_loop(self, traffic, stride)) ||
+		    !add_step(self, traffic.exit, stride))
 			break;
-		for (uint32_t i = 0; i < arc->count; i++, stores++) {
-			stride->stores[stores].to = (uint16_t)arc->ops[i].to;
-			stride->stores[stores].offset = (uint16_t)stride->length;
-		}
-		stride->steps |= (uint64_t)1 << stride->length++;
-		stride->target = arc->target;
 	}
+	for (size_t i = 0; i < STRIDE_RANGES; i++)
+		memset(stride->bound[i] + stride->length, vec_range_byte(0),
+		       STRIDE - stride->length);
 	return !self->mostly_wide && stride->length >= (self->skips[start] ? 1 : SHORTEST_STRIDE);
 }

@@ -16,7 +16,7 @@
 #include "regex/match/sieve.h"
 #include "regex/match/subject.h"
 
-enum { STRIDE = 32, STRIDE_RANGES = 3, STRIDE_STORES = 2 };
+enum { STRIDE = 32, STRIDE_RANGES = 3, STRIDE_MOVES = 8 };
 
 /*
  * A skip also passes a *detour*: a byte that leaves the loop, where the next byte shows that it
@@ -29,15 +29,19 @@ struct skip {
 	bool has_detour;
 };
 
+/* to := from + offset. CELL_HERE holds the position where the stride starts. */
+struct move {
+	uint16_t to, from;
+	uint32_t offset;
+};
+
 /* Step i is taken if its byte is in one of the ranges that bias[.][i] and bound[.][i] give: see
  * vec_in_range. */
 struct stride {
 	uint8_t bias[STRIDE_RANGES][STRIDE], bound[STRIDE_RANGES][STRIDE];
-	struct {
-		uint16_t to, offset; /* the spare ones are to CELL_HERE */
-	} stores[STRIDE_STORES];
+	struct move moves[STRIDE_MOVES];
 	uint64_t steps; /* a bit for each */
-	uint32_t length, target;
+	uint32_t length, move_count, target;
 };
 
 struct shortcut_planner {

@@ -57,9 +57,10 @@ take_shortcuts(const struct row *row, const char **position, union cell *registe
 			at = skip_loop(&row->skip, at);
 		if (stride == NULL || !stride_fits(stride, at))
 			break;
-#pragma GCC unroll 2
-		for (int i = 0; i < STRIDE_STORES; i++)
-			registers[stride->stores[i].to].at = at + stride->stores[i].offset;
+		registers[CELL_HERE].at = at;
+		for (const struct move *move = stride->moves;
+		     move < stride->moves + stride->move_count; move++)
+			registers[move->to].number = registers[move->from].number + move->offset;
 		at += stride->length;
 	}
 	*position = at;
