@@ -54,11 +54,13 @@ libtagrep_a_SOURCES += \
 
 libtagrep_a_SOURCES += \
 	src/regex/automata/alphabet.c src/regex/automata/alphabet.h \
+	src/regex/automata/atomic.c src/regex/automata/atomic.h \
 	src/regex/automata/closure.c src/regex/automata/closure.h \
 	src/regex/automata/determinize.c src/regex/automata/determinize.h \
 	src/regex/automata/dfa.c src/regex/automata/dfa.h \
 	src/regex/automata/draw.c src/regex/automata/draw.h \
 	src/regex/automata/minimize.c \
+	src/regex/automata/node.c src/regex/automata/node.h \
 	src/regex/automata/registers.c \
 	src/regex/automata/tags.c src/regex/automata/tags.h \
 	src/regex/automata/tnfa.c src/regex/automata/tnfa.h \
@@ -68,6 +70,7 @@ libtagrep_a_SOURCES += \
 libtagrep_a_SOURCES += \
 	src/regex/match/attempt.h \
 	src/regex/match/backtrack.c src/regex/match/backtrack.h \
+	src/regex/match/guide.c src/regex/match/guide.h \
 	src/regex/match/heads.c src/regex/match/heads.h \
 	src/regex/match/lazy.c src/regex/match/lazy.h \
 	src/regex/match/look.c src/regex/match/look.h \
@@ -77,6 +80,7 @@ libtagrep_a_SOURCES += \
 	src/regex/match/pike.c src/regex/match/pike.h \
 	src/regex/match/prefilter.c src/regex/match/prefilter.h \
 	src/regex/match/prefilter_loop.h \
+	src/regex/match/route.c src/regex/match/route.h \
 	src/regex/match/runs.c src/regex/match/runs.h src/regex/match/runs_loop.h \
 	src/regex/match/search.c src/regex/match/search.h \
 	src/regex/match/shortcut.c src/regex/match/shortcut.h \

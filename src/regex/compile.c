@@ -77,8 +77,7 @@ place_readings(const struct rx *rx, const struct pattern *pattern, const struct 
 	}
 }
 
-/* Makes a rule of each pattern, and returns the choice among their trees. NULL if memory is short.
- */
+/* Makes a rule of each pattern, and returns the choice among their trees; NULL: no memory. */
 static const struct node *
 make_rules(struct rx *rx, struct rule *rules, struct node *(*lower)(const struct lowering *))
 {
@@ -204,8 +203,6 @@ rx_compile(struct rx *rx, struct rx_error *error)
 	enum rx_status status = build_tnfas(rx, rules);
 
 	if (status == RX_REFUSED)
-		return rx_refuse(error,
-		                 "the pattern expands past the limit of %d million positions",
-		                 RX_MAX_POSITIONS / 1000000);
+		return rx_refuse(error, TOO_MANY_POSITIONS);
 	return status == RX_OK ? build_forced_engine(rx, error) : status;
 }

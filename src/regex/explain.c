@@ -36,16 +36,14 @@ reason_for(const struct rx *rx, bool is_whole)
 	if (rx->options.engine != RX_AUTO)
 		return "asked for by name";
 	if (rx->backtracks)
-		return "no automaton can match backreferences, atomic groups or groups inside "
-		       "lookarounds; "
-		       "the one counted here finds the lines worth trying";
+		return "backreferences, groups inside lookarounds and some atomic groups need it; "
+		       "the automaton counted here finds the lines worth trying";
 	if (!is_whole)
-		return "too large to build whole: the states that the input uses are built, and "
-		       "multipass "
-		       "takes what they miss";
+		return "too large to build whole: the states that the input uses are built, "
+		       "and multipass takes what they miss";
 	if (rx->fields.count == 0)
-		return "only the lines are wanted, so it is a plain DFA; a lazy one takes short "
-		       "inputs";
+		return "only the lines are wanted, so it is a plain DFA; "
+		       "a lazy one takes short inputs";
 	return "one pass finds the match and its groups; multipass takes short inputs";
 }
 

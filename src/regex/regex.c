@@ -98,7 +98,7 @@ parse_each(struct rx *rx, const struct rx_pattern *sources, struct rx_error *err
 	rx->patterns = arena_alloc(&rx->arena, rx->count, sizeof *rx->patterns);
 	if (rx->patterns == NULL)
 		return RX_NO_MEMORY;
-	for (size_t i = 0; i < rx->count; i++) {
+	for (size_t i = 0, leaves = 0; i < rx->count; i++) {
 		struct pattern *pattern = &rx->patterns[i];
 		enum rx_status status =
 		    syntax_parse(&pattern->parsed, &rx->arena, sources[i], &rx->options, error);
@@ -106,6 +106,8 @@ parse_each(struct rx *rx, const struct rx_pattern *sources, struct rx_error *err
 		error->pattern = i;
 		if (status != RX_OK)
 			return status;
+		if ((leaves += pattern->parsed.leaves) > RX_MAX_POSITIONS)
+			return rx_refuse(error, TOO_MANY_POSITIONS);
 		if (!note_groups(rx, pattern))
 			return RX_NO_MEMORY;
 		rx->asks_for_cr |= pattern->parsed.asks_for_cr;

@@ -337,7 +337,7 @@ grok_expansion_has_a_limit(void **state)
 		buffer_printf(&file, "D%d %%{D%d}%%{D%d}\n", i, i - 1, i - 1);
 	buffer_add_byte(&file, '\0');
 	grok = grok_with(file.data);
-	assert_refused((struct refusal){ "k", "%{D60}", 0, "limit of 2000000" }, grok);
+	assert_refused((struct refusal){ "k", "%{D60}", 0, "limit of 2 million" }, grok);
 	assert_refused((struct refusal){ "k", "%{D1001}", 0, "limit of 1000" }, grok);
 	rx_grok_free(grok);
 	buffer_free(&file);

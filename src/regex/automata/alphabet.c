@@ -8,7 +8,25 @@
 bool
 alphabet_add(struct alphabet *alphabet, const struct charset *set, uint32_t *number)
 {
-	return intern(&alphabet->sets, set->ranges, set->count * sizeof *set->ranges, number);
+	uintptr_t address = (uintptr_t)set;
+	uint32_t known;
+
+	if (!intern(&alphabet->addresses, &address, sizeof address, &known))
+		return false;
+	if (known == alphabet->numbers.count)
+		return intern(&alphabet->sets, set->ranges, set->count * sizeof *set->ranges,
+		              number) &&
+		       ARRAY_PUSH(&alphabet->numbers, *number);
+	*number = alphabet->numbers.at[known];
+	return true;
+}
+
+void
+alphabet_free(struct alphabet *alphabet)
+{
+	intern_free(&alphabet->sets);
+	intern_free(&alphabet->addresses);
+	free(alphabet->numbers.at);
 }
 
 struct charset

@@ -17,18 +17,21 @@ enum {
 /* A zeroed alphabet is ready for alphabet_add. */
 struct alphabet {
 	struct intern_table sets;
-	uint32_t count;    /* of symbols */
-	uint32_t *members; /* a row of bits for each set, a bit for each symbol */
-	size_t words;      /* in such a row */
-	uint32_t *starts;  /* the code points where a run of one symbol starts */
-	uint32_t *of_run;  /* and its symbol */
+	struct intern_table addresses; /* of the sets added, so that a large one is hashed once */
+	ARRAY(uint32_t) numbers;       /* by address */
+	uint32_t count;                /* of symbols */
+	uint32_t *members;             /* a row of bits for each set, a bit for each symbol */
+	size_t words;                  /* in such a row */
+	uint32_t *starts;              /* the code points where a run of one symbol starts */
+	uint32_t *of_run;              /* and its symbol */
 	size_t runs;
 	uint32_t near[NEAR_CODES];
 };
 
-/* These two return false if memory is short. Equal sets get one number. */
+/* These two return false if memory is short. Equal sets get one number; each must last. */
 bool alphabet_add(struct alphabet *, const struct charset *, uint32_t *number);
 bool alphabet_finish(struct alphabet *, struct arena *);
+void alphabet_free(struct alphabet *);
 
 struct charset alphabet_set(const struct alphabet *, uint32_t number);
 uint32_t alphabet_far_symbol(const struct alphabet *, uint32_t code);

@@ -7,6 +7,8 @@
 
 #include <stdlib.h>
 
+#include "regex/automata/node.h"
+
 enum { MOST_STATES = 5 * RX_MAX_POSITIONS };
 
 static const struct tags no_tags = { .end = FIRST_TAG };
@@ -16,7 +18,8 @@ struct builder {
 	struct family *family;
 	const struct rule *rule;
 	enum rx_status status; /* once it is not RX_OK, nothing more is added */
-	bool backwards, posix, in_loop;
+	bool backwards, anchored, posix, in_loop, in_empty_loop;
+	bool may_skip; /* a match need not pass here just once */
 	uint16_t depth;
 };
 
@@ -26,6 +29,10 @@ add(struct builder *builder, struct nfa_state state)
 	struct tnfa *nfa = builder->nfa;
 
 	state.depth = builder->depth;
+	if (state.kind == NFA_FORK)
+		state.circular = builder->in_empty_loop;
+	else if (state.kind == NFA_TAG)
+		state.certain = !builder->may_skip;
 	if (builder->status == RX_OK && nfa->states.count >= MOST_STATES)
 		builder->status = RX_REFUSED;
 	if (builder->status == RX_OK && !ARRAY_PUSH(&nfa->states, state))
@@ -43,11 +50,12 @@ add_plain(struct builder *builder, enum nfa_kind kind, uint32_t arg, uint32_t ou
 }
 
 static uint32_t
-add_with_set(struct builder *builder, enum nfa_kind kind, const struct node *node, uint32_t out)
+add_with_set(struct builder *builder, enum nfa_kind kind, const struct charset *set, bool negated,
+             uint32_t out)
 {
-	struct nfa_state state = { .kind = (uint8_t)kind, .negated = node->negated, .out = out };
+	struct nfa_state state = { .kind = (uint8_t)kind, .negated = negated, .out = out };
 
-	if (!alphabet_add(&builder->family->alphabet, node->set, &state.arg))
+	if (builder->status == RX_OK && !alphabet_add(&builder->family->alphabet, set, &state.arg))
 		builder->status = RX_NO_MEMORY;
 	return add(builder, state);
 }
@@ -154,9 +162,10 @@ build_repeat(struct builder *builder, const struct node *node, uint32_t out)
 	    node->min > 0 ? out : add_unset(builder, node->first_group, node->end_group, out);
 	uint32_t copies = node->max == UNBOUNDED ? MAX(node->min, 1) : node->max;
 	uint32_t in = out;
-	bool was_in_loop = builder->in_loop;
+	bool was_in_loop = builder->in_loop, was_in_empty_loop = builder->in_empty_loop;
 
 	builder->in_loop |= node->max > 1;
+	builder->in_empty_loop |= node->max == UNBOUNDED && body->shortest == 0;
 	for (uint32_t copy = copies; copy > 0 && builder->status == RX_OK; copy--) {
 		if (copy == copies && node->max == UNBOUNDED) {
 			uint32_t again = add_plain(builder, NFA_FORK, 0, 0);
@@ -176,6 +185,7 @@ build_repeat(struct builder *builder, const struct node *node, uint32_t out)
 			               : add_fork(builder, in, out, node->lazy || builder->posix);
 	}
 	builder->in_loop = was_in_loop;
+	builder->in_empty_loop = was_in_empty_loop;
 	return in;
 }
 
@@ -197,42 +207,59 @@ build_call(struct builder *builder, enum nfa_kind kind, const struct node *node,
 	                                        .out = out });
 }
 
+/* Gives a lookaround its number. False if memory is short. */
+static bool
+enlist(struct family *family, struct node *node)
+{
+	const struct node *body = node->children[0];
+	struct lookaround *look = arena_alloc(family->arena, 1, sizeof *look);
+
+	if (look == NULL || !ARRAY_PUSH(&family->looks, look))
+		return false;
+	look->node = node;
+	node->look = (uint32_t)family->looks.count;
+	return body->shortest == 0 ||
+	       (look->edge = node_edge(family->arena, body, !node->behind)) != NULL;
+}
+
+/* The next character mostly spares the question: (?!bot) is (?!b)|(?=b)(?!bot). */
 static uint32_t
 build_look(struct builder *builder, struct node *node, uint32_t out)
 {
-	struct family *family = builder->family;
+	enum nfa_kind side = node->behind != builder->backwards ? NFA_BEHIND : NFA_AHEAD;
 
 	if (node->count == 0)
-		return add_with_set(builder,
-		                    node->behind != builder->backwards ? NFA_BEHIND : NFA_AHEAD,
-		                    node, out);
+		return add_with_set(builder, side, node->set, node->negated, out);
 	if (node->backtracks)
 		return build_call(builder, node->behind ? NFA_CALL_BEHIND : NFA_CALL_AHEAD, node,
 		                  out);
-	if (node->look == 0) {
-		struct lookaround *look = arena_alloc(family->arena, 1, sizeof *look);
-
-		if (look == NULL || !ARRAY_PUSH(&family->looks, look)) {
-			builder->status = RX_NO_MEMORY;
-			return out;
-		}
-		look->node = node;
-		node->look = (uint32_t)family->looks.count;
+	if (node->look == 0 && !enlist(builder->family, node)) {
+		builder->status = RX_NO_MEMORY;
+		return out;
 	}
-	return add(builder, (struct nfa_state){ .kind = NFA_LOOK,
-	                                        .negated = node->negated,
-	                                        .arg = node->look - 1,
-	                                        .out = out });
+
+	const struct charset *edge = builder->family->looks.at[node->look - 1]->edge;
+	uint32_t in = add(builder, (struct nfa_state){ .kind = NFA_LOOK,
+	                                               .negated = node->negated,
+	                                               .arg = node->look - 1,
+	                                               .out = out });
+
+	if (edge == NULL)
+		return in;
+	in = add_with_set(builder, side, edge, false, in);
+	return node->negated
+	           ? add_fork(builder, add_with_set(builder, side, edge, true, out), in, false)
+	           : in;
 }
 
 static uint32_t
-build(struct builder *builder, struct node *node, uint32_t out)
+build_by_kind(struct builder *builder, struct node *node, uint32_t out)
 {
 	const struct tags *tags = builder->nfa->tags;
 
 	switch (node->kind) {
 	case AST_SET:
-		return add_with_set(builder, NFA_READ, node, out);
+		return add_with_set(builder, NFA_READ, node->set, false, out);
 	case AST_SEQUENCE:
 		return build_sequence(builder, node, out);
 	case AST_CHOICE:
@@ -244,7 +271,7 @@ build(struct builder *builder, struct node *node, uint32_t out)
 		    build(builder, node->children[0], add_mark(builder, 2 * node->group + 1, out));
 		return add_mark(builder, 2 * node->group, out);
 	case AST_BOUNDARY:
-		return add_with_set(builder, NFA_BOUNDARY, node, out);
+		return add_with_set(builder, NFA_BOUNDARY, node->set, node->negated, out);
 	case AST_LOOK:
 		return build_look(builder, node, out);
 	case AST_ATOMIC:
@@ -261,17 +288,30 @@ build(struct builder *builder, struct node *node, uint32_t out)
 	return out;
 }
 
+static uint32_t
+build(struct builder *builder, struct node *node, uint32_t out)
+{
+	bool could_skip = builder->may_skip;
+
+	builder->may_skip |= node->kind != AST_SEQUENCE && node->kind != AST_GROUP;
+	out = build_by_kind(builder, node, out);
+	builder->may_skip = could_skip;
+	return out;
+}
+
 static enum rx_status
 build_search(struct builder *builder, const struct rule *rules, size_t count, uint16_t depth)
 {
-	struct node any = { .set = charset_any(builder->family->bytes) };
+	const struct charset *skipped =
+	    builder->anchored ? charset_none() : charset_any(builder->family->bytes);
 	uint32_t start = add_plain(builder, NFA_FORK, 0, 0);
-	uint32_t skip = add_with_set(builder, NFA_READ, &any, start);
+	uint32_t skip = add_with_set(builder, NFA_READ, skipped, false, start);
 	uint32_t in = skip;
 
 	builder->nfa->alphabet = &builder->family->alphabet;
 	builder->nfa->patterns = count;
 	builder->depth = depth;
+	builder->may_skip = count > 1;
 	for (size_t i = count; i-- > 0;) {
 		builder->rule = &rules[i];
 
@@ -295,6 +335,18 @@ tnfa_build(struct tnfa *nfa, struct family *family, const struct rule *rules, si
 	return build_search(&builder, rules, count, policy != RX_GREEDY);
 }
 
+static enum rx_status
+build_body(struct tnfa *nfa, struct family *family, const struct node *look, enum goal goal)
+{
+	struct builder builder = { .nfa = nfa,
+		                   .family = family,
+		                   .backwards = goal == GOAL_ENDS && !look->behind,
+		                   .anchored = goal == GOAL_LINE };
+
+	*nfa = (struct tnfa){ .goal = goal, .tags = &no_tags };
+	return build_search(&builder, &(struct rule){ .tree = look->children[0] }, 1, 0);
+}
+
 enum rx_status
 family_finish(struct family *family)
 {
@@ -303,18 +355,20 @@ family_finish(struct family *family)
 	/* Building one lookaround lists those inside it. */
 	for (size_t i = 0; i < family->looks.count && status == RX_OK; i++) {
 		struct lookaround *look = family->looks.at[i];
-		struct builder builder = { .nfa = &look->nfa,
-			                   .family = family,
-			                   .backwards = !look->node->behind };
 
-		look->nfa = (struct tnfa){ .goal = GOAL_ENDS, .tags = &no_tags };
-		status =
-		    build_search(&builder, &(struct rule){ .tree = look->node->children[0] }, 1, 0);
+		status = build_body(&look->nfa, family, look->node, GOAL_ENDS);
+		if (status == RX_OK && !look->node->behind)
+			status = build_body(&look->probe, family, look->node, GOAL_LINE);
 	}
 	if (status == RX_OK && !alphabet_finish(&family->alphabet, family->arena))
 		status = RX_NO_MEMORY;
-	for (size_t i = 0; i < family->looks.count && status == RX_OK; i++)
-		status = tnfa_finish(&family->looks.at[i]->nfa, family->arena);
+	for (size_t i = 0; i < family->looks.count && status == RX_OK; i++) {
+		struct lookaround *look = family->looks.at[i];
+
+		status = tnfa_finish(&look->nfa, family->arena);
+		if (status == RX_OK && !look->node->behind)
+			status = tnfa_finish(&look->probe, family->arena);
+	}
 	return status;
 }
 
@@ -368,8 +422,10 @@ tnfa_free(struct tnfa *nfa)
 void
 family_free(struct family *family)
 {
-	for (size_t i = 0; i < family->looks.count; i++)
+	for (size_t i = 0; i < family->looks.count; i++) {
 		tnfa_free(&family->looks.at[i]->nfa);
+		tnfa_free(&family->looks.at[i]->probe);
+	}
 	free(family->looks.at);
-	intern_free(&family->alphabet.sets);
+	alphabet_free(&family->alphabet);
 }

@@ -35,7 +35,11 @@ enum nfa_kind {
 
 struct nfa_state {
 	uint8_t kind;
-	bool negated;
+	union {
+		bool negated;
+		bool circular; /* NFA_FORK: a path may come back to it without reading */
+		bool certain; /* NFA_TAG: every match passes it just once, so it needs no undoing */
+	};
 	uint16_t depth;
 	uint32_t out, arg, end;
 };
@@ -63,7 +67,10 @@ struct tnfa {
 
 struct lookaround {
 	const struct node *node;
-	struct tnfa nfa; /* of the body; for a lookahead it reads backwards */
+	const struct charset
+	    *edge;         /* the body's character next to the position; NULL: maybe none */
+	struct tnfa nfa;   /* finds the body's ends; for a lookahead it reads backwards */
+	struct tnfa probe; /* of a lookahead: matches the body from one position */
 };
 
 /* What the automata of one rx have in common. Zero it, then set the arena. */

@@ -1,7 +1,10 @@
+/* tree.c: lowers a parsed pattern, exactly or to a filter for the backtracker. */
 #include "regex/automata/tree.h"
 
 #include "base/array.h"
 #include "base/utf8.h"
+#include "regex/automata/atomic.h"
+#include "regex/automata/node.h"
 
 enum {
 	LONGEST_CONTEXT = 255, /* a trailing context is read again for the next match */
@@ -15,114 +18,11 @@ struct lowerer {
 	unsigned copies;
 };
 
-static uint32_t
-clamped(uint64_t length)
-{
-	return (uint32_t)MIN(length, UNBOUNDED);
-}
-
-static void
-measure_child(struct node *node, const struct node *child)
-{
-	bool adds = node->kind != AST_CHOICE;
-
-	node->shortest = adds ? clamped((uint64_t)node->shortest + child->shortest)
-	                      : MIN(node->shortest, child->shortest);
-	node->longest = adds ? clamped((uint64_t)node->longest + child->longest)
-	                     : MAX(node->longest, child->longest);
-	node->longest_bytes = adds ? clamped((uint64_t)node->longest_bytes + child->longest_bytes)
-	                           : MAX(node->longest_bytes, child->longest_bytes);
-	node->positions = clamped((uint64_t)node->positions + child->positions);
-	node->first_group = MIN(node->first_group, child->first_group);
-	node->end_group = MAX(node->end_group, child->end_group);
-	node->backtracks |= child->backtracks;
-}
-
-/* Works out what a node knows from its children. A set's longest_bytes is its maker's to give. */
-static struct node *
-measured(struct node *node)
-{
-	node->shortest = node->kind == AST_CHOICE ? UNBOUNDED : 0;
-	node->longest = node->longest_bytes = node->end_group = 0;
-	node->first_group = UNBOUNDED;
-	node->positions = node->count == 0;
-	node->backtracks = node->kind == AST_ATOMIC || node->kind == AST_BACKREF;
-	for (size_t i = 0; i < node->count; i++) {
-		if (node->children[i] == NULL)
-			return NULL;
-		measure_child(node, node->children[i]);
-	}
-	if (node->kind == AST_SET) {
-		node->shortest = node->longest = 1;
-	} else if (node->kind == AST_REPEAT) {
-		uint32_t copies = MAX(node->max == UNBOUNDED ? node->min : node->max, 1);
-
-		node->shortest = clamped((uint64_t)node->shortest * node->min);
-		node->longest = clamped((uint64_t)node->longest * node->max);
-		node->longest_bytes = clamped((uint64_t)node->longest_bytes * node->max);
-		node->positions = clamped((uint64_t)node->positions * copies);
-	} else if (node->kind == AST_GROUP) {
-		node->first_group = MIN(node->first_group, node->group);
-		node->end_group = MAX(node->end_group, node->group + 1);
-	} else if (node->kind == AST_LOOK) {
-		node->shortest = node->longest = node->longest_bytes = 0;
-		node->backtracks |= tree_has_groups(node);
-	} else if (node->kind == AST_BACKREF) {
-		node->longest = node->longest_bytes = UNBOUNDED;
-	}
-	return node;
-}
-
-/* A node like `model` with room for its children, yet to be measured. */
-static struct node *
-blank(struct arena *arena, struct node model)
-{
-	struct node *node = arena_alloc(arena, 1, sizeof *node);
-
-	model.children = arena_alloc(arena, model.count, sizeof(struct node *));
-	if (node == NULL || model.children == NULL)
-		return NULL;
-	*node = model;
-	return node;
-}
-
-/* NULL if that or any child is short of memory. */
-static struct node *
-make(struct arena *arena, struct node model, struct node *const *children, size_t count)
-{
-	model.count = count;
-
-	struct node *node = blank(arena, model);
-
-	if (node == NULL)
-		return NULL;
-	for (size_t i = 0; i < count; i++)
-		node->children[i] = children[i];
-	return measured(node);
-}
-
-static struct node *
-make_empty(struct arena *arena)
-{
-	return make(arena, (struct node){ .kind = AST_SEQUENCE }, NULL, 0);
-}
-
-static struct node *
-make_pair(struct arena *arena, enum ast_kind kind, struct node *first, struct node *second)
-{
-	return make(arena, (struct node){ .kind = kind }, (struct node *[]){ first, second }, 2);
-}
-
-static struct node *
-make_repeat(struct arena *arena, struct node *child, uint32_t min, uint32_t max)
-{
-	return make(arena, (struct node){ .kind = AST_REPEAT, .min = min, .max = max }, &child, 1);
-}
-
 static struct node *
 make_set(const struct lowering *job, const struct charset *set)
 {
-	struct node *node = make(job->arena, (struct node){ .kind = AST_SET, .set = set }, NULL, 0);
+	struct node *node =
+	    node_make(job->arena, (struct node){ .kind = AST_SET, .set = set }, NULL, 0);
 
 	if (node == NULL)
 		return NULL;
@@ -133,37 +33,7 @@ make_set(const struct lowering *job, const struct charset *set)
 	return node;
 }
 
-struct node *
-tree_choice(struct arena *arena, struct node *const *branches, size_t count)
-{
-	static const struct charset nothing = { 0 };
-
-	if (count == 0)
-		return make(arena, (struct node){ .kind = AST_SET, .set = &nothing }, NULL, 0);
-	return count == 1 ? branches[0]
-	                  : make(arena, (struct node){ .kind = AST_CHOICE }, branches, count);
-}
-
 static struct node *lower(struct lowerer *, const struct ast *);
-
-/* x{n,m}+ for a set x is x{m}|x{n,m-1}(?!x). */
-static struct node *
-without_giving_back(struct arena *arena, struct node *repeat)
-{
-	struct node *one = repeat->children[0];
-	struct node no_more = { .kind = AST_LOOK, .negated = true, .set = one->set };
-	uint32_t max = repeat->max;
-
-	if (repeat->lazy || repeat->min == max)
-		return make_repeat(arena, one, repeat->min, repeat->min);
-
-	struct node *some = make_repeat(arena, one, repeat->min, max == UNBOUNDED ? max : max - 1);
-	struct node *stops = make_pair(arena, AST_SEQUENCE, some, make(arena, no_more, NULL, 0));
-
-	return max == UNBOUNDED
-	           ? stops
-	           : make_pair(arena, AST_CHOICE, make_repeat(arena, one, max, max), stops);
-}
 
 /* Counts the groups of a number, and gives the last. */
 static size_t
@@ -187,7 +57,7 @@ relax_backreference(struct lowerer *lowerer, const struct ast *ast)
 
 	if (ast->ignore_case || lowerer->in_copy || ++lowerer->copies > MOST_COPIES ||
 	    find_group(job->parsed->tree, ast->group, &group) != 1 || group == NULL)
-		return make_repeat(job->arena, make_set(job, charset_any(job->options->bytes)), 0,
+		return node_repeat(job->arena, make_set(job, charset_any(job->options->bytes)), 0,
 		                   UNBOUNDED);
 
 	struct lowerer copier = { .job = job, .relaxed = true, .in_copy = true };
@@ -226,18 +96,12 @@ simplified(const struct lowerer *lowerer, struct node *node)
 		return child;
 	case AST_GROUP:
 		return lowerer->relaxed || lowerer->job->uses[node->group] == 0 ? child : node;
+	case AST_REPEAT:
+		return node->min == 1 && node->max == 1 ? child : node;
 	case AST_LOOK:
-		if (child->kind == AST_SET) {
-			node->set = child->set;
-			node->count = 0;
-		}
-		return node;
+		return node_look(lowerer->job->arena, child, node->behind, node->negated);
 	case AST_ATOMIC:
-		if (lowerer->relaxed || child->kind == AST_SET)
-			return child;
-		if (child->kind == AST_REPEAT && child->children[0]->kind == AST_SET)
-			return without_giving_back(lowerer->job->arena, child);
-		return node;
+		return lowerer->relaxed ? child : atomic_spell_out(lowerer->job->arena, node);
 	default:
 		return node;
 	}
@@ -249,58 +113,30 @@ lower(struct lowerer *lowerer, const struct ast *ast)
 	struct arena *arena = lowerer->job->arena;
 
 	if (is_left_out(lowerer, ast))
-		return make_empty(arena);
+		return node_empty(arena);
 	if (ast->kind == AST_SET)
 		return make_set(lowerer->job, ast->set);
 	if (ast->kind == AST_BACKREF && lowerer->relaxed)
 		return relax_backreference(lowerer, ast);
 
-	struct node *node = blank(arena, (struct node){ .kind = ast->kind,
-	                                                .lazy = ast->lazy,
-	                                                .negated = ast->negated,
-	                                                .behind = ast->behind,
-	                                                .ignore_case = ast->ignore_case,
-	                                                .min = ast->min,
-	                                                .max = ast->max,
-	                                                .group = ast->group,
-	                                                .set = ast->set,
-	                                                .count = ast->count });
+	struct node *node = node_blank(arena, (struct node){ .kind = ast->kind,
+	                                                     .lazy = ast->lazy,
+	                                                     .negated = ast->negated,
+	                                                     .behind = ast->behind,
+	                                                     .ignore_case = ast->ignore_case,
+	                                                     .min = ast->min,
+	                                                     .max = ast->max,
+	                                                     .group = ast->group,
+	                                                     .set = ast->set,
+	                                                     .count = ast->count });
 
 	if (node == NULL)
 		return NULL;
 	for (size_t i = 0; i < ast->count; i++)
 		node->children[i] = lower(lowerer, ast->children[i]);
-	if (measured(node) == NULL)
+	if (node_measured(node) == NULL)
 		return NULL;
 	return node->count == 1 ? simplified(lowerer, node) : node;
-}
-
-/*
- * To tell which lines match, a repeat at either end need not go past its minimum: \w+=.* is \w=.
- * And a lookaround that faces outwards may as well consume its text.
- */
-static struct node *
-trimmed(struct arena *arena, struct node *node, bool front)
-{
-	if (node == NULL || node->backtracks)
-		return node;
-	if (node->kind == AST_LOOK && node->count == 1 && !node->negated && node->behind == front)
-		return trimmed(arena, node->children[0], front);
-	if (node->kind == AST_REPEAT)
-		return node->min == 0 ? make_empty(arena)
-		                      : make_repeat(arena, node->children[0], node->min, node->min);
-	if (node->kind != AST_SEQUENCE && node->kind != AST_CHOICE)
-		return node;
-
-	size_t empty = 0;
-
-	for (size_t i = 0; i < node->count && (node->kind == AST_CHOICE || i == empty); i++) {
-		struct node **child = &node->children[front ? i : node->count - 1 - i];
-
-		*child = trimmed(arena, *child, front);
-		empty += *child != NULL && (*child)->kind == AST_SEQUENCE && (*child)->count == 0;
-	}
-	return empty == node->count ? make_empty(arena) : measured(node);
 }
 
 static struct node *
@@ -309,9 +145,7 @@ lower_for_lines(struct lowerer *lowerer)
 	struct arena *arena = lowerer->job->arena;
 	struct node *tree = lower(lowerer, lowerer->job->parsed->tree);
 
-	if (tree == NULL || tree->backtracks)
-		return tree;
-	return trimmed(arena, trimmed(arena, tree, true), false);
+	return node_trimmed(arena, node_trimmed(arena, tree, true), false);
 }
 
 static void
@@ -347,10 +181,9 @@ tree_exact(const struct lowering *job)
 	}
 
 	struct node *body = lower(&lowerer, job->parsed->tree);
-	struct node *match = make(job->arena, (struct node){ .kind = AST_GROUP }, &body, 1);
+	struct node *match = node_make(job->arena, (struct node){ .kind = AST_GROUP }, &body, 1);
 
-	return lowerer.context != NULL ? make_pair(job->arena, AST_SEQUENCE, match, context)
-	                               : match;
+	return lowerer.context != NULL ? node_sequence(job->arena, match, context) : match;
 }
 
 struct node *

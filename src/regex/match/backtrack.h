@@ -1,5 +1,4 @@
-/* backtrack.h: the engine for what no automaton can do. It gives up on a line after RX_MAX_STEPS.
- */
+/* backtrack.h: the engine for what no automaton can do. It gives a line RX_MAX_STEPS. */
 #ifndef REGEX_MATCH_BACKTRACK_H
 #define REGEX_MATCH_BACKTRACK_H
 

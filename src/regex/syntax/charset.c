@@ -18,6 +18,28 @@ charset_has(const struct charset *set, uint32_t code)
 	return low < set->count && set->ranges[low].first <= code;
 }
 
+bool
+charset_overlaps(const struct charset *one, const struct charset *other)
+{
+	for (size_t i = 0, k = 0; i < one->count && k < other->count;) {
+		if (one->ranges[i].last < other->ranges[k].first)
+			i++;
+		else if (other->ranges[k].last < one->ranges[i].first)
+			k++;
+		else
+			return true;
+	}
+	return false;
+}
+
+const struct charset *
+charset_none(void)
+{
+	static const struct charset none = { 0 };
+
+	return &none;
+}
+
 const struct charset *
 charset_any(bool bytes)
 {

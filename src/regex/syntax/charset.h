@@ -17,8 +17,10 @@ struct charset {
 };
 
 bool charset_has(const struct charset *, uint32_t code);
+bool charset_overlaps(const struct charset *, const struct charset *);
 
-/* Every character, and those of \w. Both are static. */
+/* No character, every character, and those of \w. All are static. */
+const struct charset *charset_none(void);
 const struct charset *charset_any(bool bytes);
 const struct charset *charset_word(bool bytes);
 

@@ -45,7 +45,7 @@ may_expand(struct parser *parser, const struct definition *definition, const cha
 			parser_refuse(parser, site, "circular use of %%{%.40s}", definition->name);
 	parser->expanded += definition->length;
 	if (parser->expanded > RX_MAX_POSITIONS)
-		parser_refuse(parser, site, TOO_MANY_POSITIONS, RX_MAX_POSITIONS);
+		parser_refuse(parser, site, TOO_MANY_POSITIONS);
 	return parser_descend(parser, site);
 }
 

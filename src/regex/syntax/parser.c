@@ -90,6 +90,9 @@ parser_allocate(struct parser *parser, size_t size)
 struct ast *
 parser_node(struct parser *parser, enum ast_kind kind, size_t count)
 {
+	if (count == 0 && ++parser->leaves > RX_MAX_POSITIONS)
+		parser_refuse(parser, parser->at, TOO_MANY_POSITIONS);
+
 	struct ast *node = parser->status == RX_OK ? ast_new(parser->arena, kind, count) : NULL;
 
 	return node != NULL ? node : parser_no_memory(parser);
@@ -174,11 +177,20 @@ parser_set(struct parser *parser, struct draft *draft)
 struct ast *
 parser_literal(struct parser *parser, uint32_t code)
 {
+	const struct charset **made =
+	    code < 0x80 ? &parser->literals[parser->flags.ignore_case][code] : NULL;
 	struct draft draft = parser_draft(parser);
 
 	parser->asks_for_cr |= code == '\r';
+	if (made != NULL && *made != NULL)
+		return node_with_set(parser, AST_SET, *made);
 	draft_add_range(&draft, code, code);
-	return parser_set(parser, &draft);
+
+	struct ast *node = parser_set(parser, &draft);
+
+	if (made != NULL && node != NULL)
+		*made = node->set;
+	return node;
 }
 
 struct ast *

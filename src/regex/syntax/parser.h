@@ -47,6 +47,7 @@ struct parser {
 	bool looking;           /* inside a lookaround */
 	uint32_t closed_groups; /* POSIX: a bit for each group that \1 to \9 may name here */
 	const struct expansion *expansion;
+	size_t leaves;   /* nodes without children so far */
 	size_t expanded; /* bytes of grok definitions read so far */
 
 	unsigned depth;   /* of the groups that are open */
@@ -59,6 +60,7 @@ struct parser {
 	ARRAY(struct ast *) pending; /* the children so far of all open sequences and choices */
 	struct intern_table set_numbers;
 	ARRAY(const struct charset *) sets;
+	const struct charset *literals[2][0x80]; /* by whether case is ignored; NULL until made */
 };
 
 /* The cursor */
@@ -117,7 +119,6 @@ bool parser_number(struct parser *, uint32_t base, size_t most, uint32_t *value)
 /* Failures. The first one stands. */
 
 #define MISPLACED_CLASS "character class syntax is [[:space:]], not [:space:]"
-#define TOO_MANY_POSITIONS "the pattern expands past the limit of %d positions"
 
 void *parser_refuse(struct parser *, const char *at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

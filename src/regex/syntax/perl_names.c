@@ -183,7 +183,7 @@ resolve_name(struct parser *parser, struct namesakes *namesakes, const struct re
 		              reference->name);
 	for (uint32_t group = *head; group != 0; group = namesakes->next[group]) {
 		if (++namesakes->uses > RX_MAX_POSITIONS)
-			parser_refuse(parser, reference->at, TOO_MANY_POSITIONS, RX_MAX_POSITIONS);
+			parser_refuse(parser, reference->at, TOO_MANY_POSITIONS);
 		if (!parser_push(parser, node = parser_node(parser, AST_BACKREF, 0)))
 			break;
 		node->group = group;

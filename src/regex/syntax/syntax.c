@@ -60,6 +60,7 @@ syntax_parse(struct parsed *parsed, struct arena *arena, struct rx_pattern patte
 
 	*parsed = (struct parsed){ .tree = parse_whole(&parser) };
 	parsed->group_count = parser.last_group;
+	parsed->leaves = parser.leaves;
 	parsed->asks_for_cr = parser.asks_for_cr;
 	parsed->groups =
 	    parser_allocate(&parser, MAX(parser.groups.count, 1) * sizeof *parsed->groups);

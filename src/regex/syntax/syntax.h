@@ -5,6 +5,8 @@
 #include "regex/regex.h"
 #include "regex/syntax/ast.h"
 
+#define TOO_MANY_POSITIONS "the pattern expands past the limit of 2 million positions"
+
 struct group_info {
 	const char *name; /* or NULL */
 	bool is_number;   /* grok's :int or :float */
@@ -14,6 +16,7 @@ struct parsed {
 	struct ast *tree;
 	struct group_info *groups; /* indexed by number, from 0 to group_count */
 	uint32_t group_count;
+	size_t leaves; /* of the tree; no more than RX_MAX_POSITIONS */
 	bool asks_for_cr;
 };
 
