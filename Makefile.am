@@ -59,6 +59,7 @@ libtagrep_a_SOURCES += \
 	src/regex/automata/determinize.c src/regex/automata/determinize.h \
 	src/regex/automata/dfa.c src/regex/automata/dfa.h \
 	src/regex/automata/draw.c src/regex/automata/draw.h \
+	src/regex/automata/factor.c src/regex/automata/factor.h \
 	src/regex/automata/minimize.c \
 	src/regex/automata/node.c src/regex/automata/node.h \
 	src/regex/automata/registers.c \

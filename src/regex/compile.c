@@ -177,8 +177,9 @@ rx_compile(struct rx *rx, struct rx_error *error)
 	if (rx->tracks_tree &&
 	    rx_track(rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE, &whole_match) != RX_OK)
 		return RX_NO_MEMORY;
-	if (rx->plain != NULL) {
-		rx->strings = strings_new(rx->plain, rx->count, &rx->options);
+	if (rx->plain.count > 0) {
+		rx->strings =
+		    strings_new(rx->plain.at, rx->owners.at, rx->plain.count, &rx->options);
 		return rx->strings != NULL && alphabet_finish(&rx->family.alphabet, &rx->arena)
 		           ? RX_OK
 		           : RX_NO_MEMORY;

@@ -56,7 +56,8 @@ struct rx {
 	 * `program` finds the matches; or, if it has a tree, the lines for the backtracker to run
 	 * `exact` on.
 	 */
-	struct rx_pattern *plain;
+	string_array plain;
+	ARRAY(uint32_t) owners; /* the pattern of each */
 	struct strings *strings;
 	struct program program;
 	struct tnfa exact;

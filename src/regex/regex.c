@@ -26,34 +26,41 @@ rx_refuse(struct rx_error *error, const char *format, ...)
 	return RX_REFUSED;
 }
 
-/* RX_NONE unless the patterns are a long list of plain strings. */
 static enum rx_status
-take_as_strings(struct rx *rx, const struct rx_pattern *sources)
+list_strings(struct rx *rx, const struct rx_pattern *sources)
 {
-	size_t bytes = 0;
-	bool has_cr = false;
-
-	for (size_t i = 0; i < rx->count; i++)
-		bytes += sources[i].length;
-	if (rx->options.engine != RX_AUTO || (rx->count <= FEW_STRINGS && bytes <= FEW_BYTES))
-		return RX_NONE;
-
-	struct rx_pattern *plain = arena_alloc(&rx->arena, rx->count, sizeof *plain);
-
-	if (plain == NULL)
-		return RX_NO_MEMORY;
 	for (size_t i = 0; i < rx->count; i++) {
 		enum rx_status status =
-		    syntax_plain_string(&plain[i], &rx->arena, sources[i], &rx->options);
+		    syntax_plain_strings(&rx->plain, &rx->arena, sources[i], &rx->options);
 
 		if (status != RX_OK)
 			return status;
-		has_cr |=
-		    plain[i].length > 0 && memchr(plain[i].text, '\r', plain[i].length) != NULL;
+		while (rx->owners.count < rx->plain.count)
+			if (!ARRAY_PUSH(&rx->owners, (uint32_t)i))
+				return RX_NO_MEMORY;
 	}
-	rx->plain = plain;
-	rx->asks_for_cr = has_cr;
 	return RX_OK;
+}
+
+/* RX_NONE unless the patterns come to a long list of plain strings. */
+static enum rx_status
+take_as_strings(struct rx *rx, const struct rx_pattern *sources)
+{
+	enum rx_status status = rx->options.engine == RX_AUTO ? list_strings(rx, sources) : RX_NONE;
+	size_t bytes = 0;
+	bool has_cr = false;
+
+	for (size_t i = 0; i < rx->plain.count; i++) {
+		bytes += rx->plain.at[i].length;
+		has_cr |= memchr(rx->plain.at[i].text, '\r', rx->plain.at[i].length) != NULL;
+	}
+	if (status == RX_OK && rx->plain.count <= FEW_STRINGS && bytes <= FEW_BYTES)
+		status = RX_NONE;
+	if (status == RX_OK)
+		rx->asks_for_cr = has_cr;
+	else
+		rx->plain.count = 0;
+	return status;
 }
 
 /* Counts the sites, and lists them if the pattern has room. */
@@ -155,6 +162,8 @@ rx_free(struct rx *rx)
 	if (rx == NULL)
 		return;
 	strings_free(rx->strings);
+	free(rx->plain.at);
+	free(rx->owners.at);
 	whole_dfa_free(&rx->program.whole);
 	tnfa_free(&rx->program.nfa);
 	tnfa_free(&rx->exact);

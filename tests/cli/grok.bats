@@ -126,6 +126,12 @@ gives() {
 	assert_output '{"ticket.no":12}'
 }
 
+@test "atomic groups and lookarounds in a file need no backtracking" {
+	printf '%s\n' 'AMOUNT (?<![.\d])(?>-?\d+(?:\.\d+)?)' 'TEXT (?>"(?>\\.|[^\\"]+)+"|"")' >defs
+	run tagrep --grok-file defs --engine=tdfa -p '$n $t' '%{AMOUNT:n}\S* %{TEXT:t}' <<<'1.25.3 "a\"b"'
+	assert_output '1.25 "a\"b"'
+}
+
 @test "a bad line in a file is an error" {
 	printf '%s\n' 'GOOD a' 'BAD-NAME b' >defs
 	run -2 tagrep --grok-file defs a /dev/null

@@ -145,6 +145,33 @@ backreferences_and_atomic_groups(void **state)
 	try_random_cases(WITH_ASSERTIONS | WITH_BACKTRACKING, 3000, 50);
 }
 
+/* Few of the random patterns have an atomic group that is more than a repeat of one set. */
+static void
+atomic_groups(void **state)
+{
+	struct sampler sampler = { .seed = 3, .features = WITH_ASSERTIONS | WITH_LOOKAROUND };
+	struct score score = { 0 };
+
+	(void)state;
+	for (size_t round = sample_rounds(600); round > 0; round--) {
+		struct rx_pattern patterns[3];
+		struct trial trial = random_trial(&sampler, patterns, 10);
+		struct buffer text = { 0 };
+
+		buffer_printf(&text, "(?>%.*s)%s", (int)patterns->length, patterns->text,
+		              round % 2 ? "[ab]" : "*");
+		*patterns = (struct rx_pattern){ text.data, text.length };
+		trial.options.policy = MIN(trial.options.policy, RX_LONGEST);
+		trial.tracked &= 1;
+		trial.histories = 0;
+		trial.tree = false;
+		judge(&score, &sampler, &trial);
+		buffer_free(&text);
+		arena_free(&sampler.arena);
+	}
+	assert_score(&score, 50);
+}
+
 static void
 shared_names_and_numbers(void **state)
 {
@@ -273,6 +300,7 @@ main(int argc, char **argv)
 		cmocka_unit_test(assertions),
 		cmocka_unit_test(lookaround),
 		cmocka_unit_test(backreferences_and_atomic_groups),
+		cmocka_unit_test(atomic_groups),
 		cmocka_unit_test(shared_names_and_numbers),
 		cmocka_unit_test(unicode_and_stray_bytes),
 		cmocka_unit_test(line_ends_and_records),

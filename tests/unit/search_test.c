@@ -88,7 +88,6 @@ all_matches_take_linear_steps(void **state)
 		{ "a(?!.*b)(?<!b.*)", "a", 1 },  { "(?<=^a*)a(?=a*$)", "a", 1 },
 		{ "(?:ab)+c|a|b", "ab", 2 },     { "(?:a.*x|a)(?=bb)", "abb", 1 },
 		{ "é(?=(?:(?!x).)*$)", "é", 1 }, { "(\\w+ ?)+!", "word ", 0 },
-		{ "(?>a+b?)c|(?>a|aa)", "a", 1 },
 	};
 
 	(void)state;

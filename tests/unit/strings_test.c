@@ -66,7 +66,7 @@ static void
 assert_agrees(const struct trial *trial, const struct buffer *expected)
 {
 	struct strings *strings =
-	    must(strings_new(trial->patterns, trial->pattern_count, &trial->options));
+	    must(strings_new(trial->patterns, NULL, trial->pattern_count, &trial->options));
 	struct buffer actual = { 0 };
 
 	for (size_t i = 0; i < trial->text_count; i++) {
@@ -141,6 +141,42 @@ agrees_with_the_oracle(void **state)
 	assert_in_range(judged, rounds * 9 / 10, rounds);
 }
 
+/* A long choice of words goes to this matcher if it is bare, and becomes a trie if not. */
+static void
+long_choices_agree_with_the_oracle(void **state)
+{
+	static const char *const around[][2] = {
+		{ "", "" }, { "(", ")" }, { "(?:", ")+c?" }, { "[bc]a|", "|.b" }
+	};
+	struct sampler sampler = { .seed = 2 };
+
+	(void)state;
+	for (size_t round = sample_rounds(200); round > 0; round--) {
+		const char *const *form = around[round % COUNT_OF(around)];
+		struct buffer choice = { 0 }, expected = { 0 };
+
+		buffer_add_string(&choice, form[0]);
+		for (size_t word = 0; word < 70; word++) {
+			buffer_add_string(&choice, word > 0 ? "|" : "");
+			for (size_t length = 2 + random_below(&sampler.seed, 5); length > 0;
+			     length--)
+				buffer_add_byte(&choice, "abc"[random_below(&sampler.seed, 3)]);
+		}
+		buffer_add_string(&choice, form[1]);
+
+		struct rx_pattern patterns[] = { { choice.data, choice.length }, { "b |a", 4 } };
+		struct trial trial = { patterns, COUNT_OF(patterns), .text_count = 1 };
+
+		sample_settings(&sampler, &trial);
+		trial.texts[0] = sample_text(&sampler, 24);
+		if (trial_ask_oracle(&trial, &expected))
+			assert_int_equal(trial_check(&trial, &expected), AGREES);
+		buffer_free(&choice);
+		buffer_free(&expected);
+		arena_free(&sampler.arena);
+	}
+}
+
 /* With thousands of letters, few nodes get a row, and the rest are searched by their children. */
 static void
 finds_each_string_of_a_large_alphabet(void **state)
@@ -165,7 +201,7 @@ finds_each_string_of_a_large_alphabet(void **state)
 	text = trial_text((struct rx_pattern){ all.data, all.length }, &options, CR_IS_TEXT);
 	for (size_t i = 0; i < COUNT; i++)
 		list[i] = (struct rx_pattern){ text.begin + i * SIZE, SIZE };
-	strings = must(strings_new(list, COUNT, &options));
+	strings = must(strings_new(list, NULL, COUNT, &options));
 	for (size_t i = 0; i < COUNT; i++) {
 		assert_true(strings_find(strings, &text, list[i].text, false, &match, &which));
 		assert_int_equal(which, i);
@@ -181,7 +217,7 @@ static void
 an_empty_list_matches_nothing(void **state)
 {
 	struct rx_options options = { .terminator = '\n', .without = RX_WITHOUT_PREFILTER };
-	struct strings *strings = must(strings_new(NULL, 0, &options));
+	struct strings *strings = must(strings_new(NULL, NULL, 0, &options));
 	struct text text = trial_text((struct rx_pattern){ "a\n\nb", 4 }, &options, CR_IS_TEXT);
 	struct rx_span match;
 	size_t which;
@@ -197,6 +233,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(agrees_with_the_oracle),
+		cmocka_unit_test(long_choices_agree_with_the_oracle),
 		cmocka_unit_test(finds_each_string_of_a_large_alphabet),
 		cmocka_unit_test(an_empty_list_matches_nothing),
 	};

@@ -1,5 +1,4 @@
-/* syntax_test.c: what each syntax accepts and means, and what it refuses, where and in which words.
- */
+/* syntax_test.c: what each syntax accepts and means, and what it refuses, where and how. */
 #include <stdlib.h>
 
 #include "base/array.h"
@@ -374,13 +373,16 @@ static void
 plain_strings_are_recognized(void **state)
 {
 	static const struct {
-		const char *mode, *pattern, *string;
+		const char *mode, *pattern, *strings; /* joined by commas */
 	} rows[] = {
 		{ "", "10\\.0\\\\", "10.0\\" },
 		{ "", "a\\+\\(", "a+(" },
 		{ "F", "a.\\", "a.\\" },
 		{ "G", "a+(", "a+(" },
 		{ "", "", "" },
+		{ "E", "a\\||\\.b|", "a|,.b," },
+		{ "G", "a|b\\|c", "a|b,c" },
+		{ "Gsp", "a\\|b", NULL },
 		{ "G", "a\\+", NULL },
 		{ "", "a.", NULL },
 		{ "", "\\d", NULL },
@@ -393,15 +395,20 @@ plain_strings_are_recognized(void **state)
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(rows); i++) {
 		struct rx_options options = options_for(rows[i].mode, NULL);
-		struct rx_pattern string;
+		string_array strings = { 0 };
+		struct buffer joined = { 0 };
 
 		assert_int_equal(
-		    syntax_plain_string(&string, &arena, pattern_of(rows[i].pattern), &options),
-		    rows[i].string != NULL ? RX_OK : RX_NONE);
-		if (rows[i].string == NULL)
-			continue;
-		assert_int_equal(string.length, strlen(rows[i].string));
-		assert_memory_equal(string.text, rows[i].string, string.length);
+		    syntax_plain_strings(&strings, &arena, pattern_of(rows[i].pattern), &options),
+		    rows[i].strings != NULL ? RX_OK : RX_NONE);
+		for (size_t k = 0; k < strings.count; k++) {
+			buffer_add(&joined, strings.at[k].text, strings.at[k].length);
+			buffer_add_byte(&joined, k + 1 < strings.count ? ',' : '\0');
+		}
+		if (rows[i].strings != NULL)
+			assert_string_equal(joined.data, rows[i].strings);
+		buffer_free(&joined);
+		free(strings.at);
 	}
 	arena_free(&arena);
 }

@@ -4,10 +4,12 @@
 #include "base/array.h"
 #include "base/utf8.h"
 #include "regex/automata/atomic.h"
+#include "regex/automata/factor.h"
 #include "regex/automata/node.h"
 
 enum {
 	LONGEST_CONTEXT = 255, /* a trailing context is read again for the next match */
+	FEW_BRANCHES = 64,     /* the prefilter can take so many as they are */
 	MOST_COPIES = 16,      /* of groups, in the place of backreferences */
 };
 
@@ -136,6 +138,9 @@ lower(struct lowerer *lowerer, const struct ast *ast)
 		node->children[i] = lower(lowerer, ast->children[i]);
 	if (node_measured(node) == NULL)
 		return NULL;
+	if (node->kind == AST_CHOICE &&
+	    (node->count > FEW_BRANCHES || (lowerer->job->options->without & RX_WITHOUT_PATIENCE)))
+		return factor_choice(arena, node);
 	return node->count == 1 ? simplified(lowerer, node) : node;
 }
 

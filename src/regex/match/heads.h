@@ -1,10 +1,11 @@
 /*
  * heads.h: a filter that finds where one of many strings may start, by hashing.
  *
- * A string's head is its first eight characters, or fewer if that is all. As many bytes of the text
- * as the shortest head has pick out the lengths of the heads that begin so; a second table then
- * tries the text's hash at each of those lengths. No look-up waits for the one before, as the steps
- * of an automaton must.
+ * A string's *head* is its first eight characters, or fewer if that is all. Three tables sift the
+ * text in turn. The first has the *grams*, short pieces of the heads' common length: one look-up
+ * rules out several starts at once. In the second, that many bytes of the text pick out the lengths
+ * of the heads that begin so, and the third tries the text at each of those lengths. No look-up
+ * waits for the one before, as the steps of an automaton must.
  */
 #ifndef REGEX_MATCH_HEADS_H
 #define REGEX_MATCH_HEADS_H
@@ -14,14 +15,14 @@
 enum { HEAD_SIZE = 8 };
 
 struct heads {
-	uint8_t *by_start,
-	    *by_whole; /* bit n is for heads of n + 1 bytes; NULL if there is no filter */
+	uint64_t *grams;              /* a bit for each slot; NULL if there is no filter */
+	uint8_t *by_start, *by_whole; /* bit n is for heads of n + 1 bytes */
 	unsigned shift;
+	size_t stride;             /* how many starts a gram stands for */
 	uint64_t masks[HEAD_SIZE]; /* of n + 1 bytes, less their case bits under -i */
-	uint64_t start_mask;
+	uint64_t gram_mask, start_mask;
 
-	/* Only ASCII has one spelling. If other text can match, these bits let all of it through.
-	 */
+	/* Only ASCII has one spelling. If other text can match, these bits let it all through. */
 	uint64_t foreign_bits;
 };
 

@@ -16,6 +16,7 @@ enum { FILTER_REST = HEAD_SIZE };
 struct strings {
 	struct trie trie;
 	struct heads heads;
+	const uint32_t *owners;
 	bool may_touch[0x80]; /* trie_may_touch, for ASCII */
 };
 
@@ -27,7 +28,8 @@ struct found {
 };
 
 struct strings *
-strings_new(const struct rx_pattern *list, size_t count, const struct rx_options *options)
+strings_new(const struct rx_pattern *list, const uint32_t *owners, size_t count,
+            const struct rx_options *options)
 {
 	struct strings *strings = calloc(1, sizeof *strings);
 	bool filtered = !options->whole_lines && (options->without & RX_WITHOUT_PREFILTER) == 0;
@@ -37,6 +39,7 @@ strings_new(const struct rx_pattern *list, size_t count, const struct rx_options
 		strings_free(strings);
 		return NULL;
 	}
+	strings->owners = owners;
 	for (uint32_t code = 0; code < COUNT_OF(strings->may_touch); code++)
 		strings->may_touch[code] = trie_may_touch(&strings->trie, code);
 	return strings;
@@ -52,8 +55,7 @@ strings_free(struct strings *strings)
 	free(strings);
 }
 
-/* The character at `at`, a line end within a subject being one. Its width is 0 at a subject's end.
- */
+/* The character at `at`; a line end within a subject is one. At a subject's end its width is 0. */
 static inline struct character
 character_at(const struct trie *trie, const struct text *text, const char *at)
 {
@@ -160,7 +162,7 @@ strings_find(const struct strings *strings, const struct text *text, const char 
 	const char *at = from, *filter_from = from;
 
 	while (best.string == TRIE_NO_STRING) {
-		if (strings->heads.by_start != NULL && at >= filter_from && at < text->end) {
+		if (strings->heads.grams != NULL && at >= filter_from && at < text->end) {
 			at = heads_find(&strings->heads, at, text->end);
 			filter_from = at + FILTER_REST;
 		}
@@ -179,6 +181,6 @@ strings_find(const struct strings *strings, const struct text *text, const char 
 	for (; best.start > 0; best.start--)
 		from += character_at(trie, text, from).width;
 	*span = (struct rx_span){ from, best.end };
-	*which = best.string;
+	*which = strings->owners != NULL ? strings->owners[best.string] : best.string;
 	return true;
 }

@@ -10,8 +10,10 @@ struct strings;
  * NULL if memory is short. Heeds the options' ignore_case, whole_words, whole_lines, bytes,
  * terminator and one_subject. Of the strings that match at one place the earliest wins under
  * RX_GREEDY; under the other policies the longest, then the earliest. The result is read-only.
+ * `owners`, which must outlive it, has the number to report for each string; NULL means its own.
  */
-struct strings *strings_new(const struct rx_pattern *, size_t count, const struct rx_options *);
+struct strings *strings_new(const struct rx_pattern *, const uint32_t *owners, size_t count,
+                            const struct rx_options *);
 void strings_free(struct strings *);
 
 /*

@@ -30,8 +30,8 @@ struct trie_node {
 struct trie {
 	struct rx_options options;
 
-	/* The strings' characters are numbered from 1 as letters. Cases may share one; others are
-	 * 0. */
+	/* The strings' characters are *letters* from 1 on, and all others 0. Cases may share one.
+	 */
 	uint32_t letter_count;
 	ARRAY(uint32_t) letters; /* in pages, the first being all 0 */
 	uint16_t pages[(UNICODE_LAST + 1) / TRIE_PAGE];
@@ -40,8 +40,7 @@ struct trie {
 	ARRAY(uint32_t) levels; /* the first node of each depth */
 	uint32_t *lengths;      /* of the strings, in characters */
 
-	/* The nodes below `row_count`, where most steps are taken, have a full row of successors.
-	 */
+	/* The first nodes, where most steps are taken, have a full row of successors. */
 	uint32_t row_count;
 	ARRAY(uint32_t) rows;
 };

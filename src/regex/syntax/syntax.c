@@ -78,32 +78,51 @@ is_quotable(int byte, enum rx_syntax syntax)
 	       (syntax != RX_BASIC && is_one_of(byte, "(){}|+?"));
 }
 
-enum rx_status
-syntax_plain_string(struct rx_pattern *string, struct arena *arena, struct rx_pattern pattern,
-                    const struct rx_options *options)
+/* Appends the string that [at, end) spells, with so many backslashes to drop. */
+static bool
+add_string(string_array *strings, struct arena *arena, const char *at, const char *end,
+           size_t escapes)
 {
-	const char *operators = options->syntax == RX_BASIC ? ".[*^${" : ".[*^${()|+?";
-	size_t escapes = 0, length = 0;
-	char *copy;
+	struct rx_pattern string = { at, (size_t)(end - at) - escapes };
 
-	*string = pattern;
-	for (size_t i = 0; i < pattern.length && options->syntax != RX_FIXED; i++) {
-		if (is_one_of(pattern.text[i], operators))
-			return RX_NONE;
-		if (pattern.text[i] != '\\')
-			continue;
-		if (++i == pattern.length || !is_quotable(pattern.text[i], options->syntax))
-			return RX_NONE;
-		escapes++;
+	if (escapes > 0) {
+		char *copy = arena_alloc(arena, string.length, 1);
+
+		if (copy == NULL)
+			return false;
+		for (string.text = copy; at < end; at++) {
+			at += *at == '\\';
+			*copy++ = *at;
+		}
 	}
-	if (escapes == 0)
-		return RX_OK;
-	if ((copy = arena_alloc(arena, pattern.length - escapes, 1)) == NULL)
-		return RX_NO_MEMORY;
-	for (size_t i = 0; i < pattern.length; i++) {
-		i += pattern.text[i] == '\\';
-		copy[length++] = pattern.text[i];
+	return ARRAY_PUSH(strings, string);
+}
+
+enum rx_status
+syntax_plain_strings(string_array *strings, struct arena *arena, struct rx_pattern pattern,
+                     const struct rx_options *options)
+{
+	bool basic = options->syntax == RX_BASIC;
+	const char *operators = basic ? ".[*^${" : ".[*^${()+?";
+	const char *start = pattern.length > 0 ? pattern.text : "", *end = start + pattern.length;
+	size_t escapes = 0;
+
+	for (const char *at = start; at < end && options->syntax != RX_FIXED; at++) {
+		const char *token = at;
+		bool escaped = *at == '\\';
+
+		if (is_one_of(*at, operators) || (escaped && ++at == end))
+			return RX_NONE;
+		if (*at == '|' && escaped == basic && !options->strict_posix) {
+			if (!add_string(strings, arena, start, token, escapes))
+				return RX_NO_MEMORY;
+			start = at + 1;
+			escapes = 0;
+		} else if (escaped ? !is_quotable(*at, options->syntax) : *at == '|' && !basic) {
+			return RX_NONE;
+		} else {
+			escapes += escaped;
+		}
 	}
-	*string = (struct rx_pattern){ copy, length };
-	return RX_OK;
+	return add_string(strings, arena, start, end, escapes) ? RX_OK : RX_NO_MEMORY;
 }

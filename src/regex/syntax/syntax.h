@@ -2,6 +2,7 @@
 #ifndef REGEX_SYNTAX_SYNTAX_H
 #define REGEX_SYNTAX_SYNTAX_H
 
+#include "base/array.h"
 #include "regex/regex.h"
 #include "regex/syntax/ast.h"
 
@@ -28,11 +29,13 @@ struct parsed {
 enum rx_status syntax_parse(struct parsed *, struct arena *, struct rx_pattern,
                             const struct rx_options *, struct rx_error *);
 
+typedef ARRAY(struct rx_pattern) string_array;
+
 /*
- * If the pattern only spells a string, as 10\.0\.0\.1 does, gives that string, which may be in the
- * arena. RX_NONE if it is more than that, or may be.
+ * If the pattern only spells a string or a choice of them, as 10\.0\.0\.1|localhost does, appends
+ * those, which may be in the arena. RX_NONE if it is more than that, or may be.
  */
-enum rx_status syntax_plain_string(struct rx_pattern *string, struct arena *, struct rx_pattern,
-                                   const struct rx_options *);
+enum rx_status syntax_plain_strings(string_array *, struct arena *, struct rx_pattern,
+                                    const struct rx_options *);
 
 #endif
