@@ -41,6 +41,7 @@ struct backtracker {
 	const char *memo_from;
 	size_t memo_due; /* the step at which to make it */
 	size_t fruitful; /* this many frames, from the bottom, are not to go into it */
+	unsigned calls;  /* that the path is inside of */
 	bool posix;
 	bool compared; /* some path from this start has looked at a group's text */
 };
@@ -255,7 +256,8 @@ enter_fork(struct backtracker *self, uint32_t state, const char *at)
 		self->memo.count = memo_words(self);
 		memset(self->memo.at, 0, self->memo.count * sizeof(uint64_t));
 	}
-	if (self->posix && self->route.met_at[state] == at) /* another path may pass here */
+	/* Where the search can outlive a success, a later path may pass where this one cannot. */
+	if (self->route.met_at[state] == at && (self->posix || self->calls > 0))
 		self->fruitful = self->route.frames.count;
 	if (self->route.met_at[state] == at ||
 	    (self->memo.count > 0 && bits_have(self->memo.at, memo_bit(self, state, at))) ||
@@ -363,9 +365,13 @@ call(struct backtracker *self, const struct sign *sign, const char *at)
 {
 	const struct nfa_state *state = &sign->state;
 	size_t base = self->route.frames.count;
+
+	self->calls++;
+
 	const char *end = state->kind == NFA_CALL_BEHIND ? call_behind(self, sign, at)
 	                                                 : walk(self, sign->arg, at, NULL);
 
+	self->calls--;
 	if (end != NULL)
 		route_commit(&self->route, base);
 	if ((end != NULL) == state->negated)
