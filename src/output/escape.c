@@ -57,13 +57,10 @@ count_valid(const char *at, size_t size)
 		         (lanes_between(bytes, 0xED, 0xED) & ~low);
 	}
 	stops |= followers ^ expected;
-	stops |= (uint64_t)1 << MIN(size, VEC_WIDTH - 1) * VEC_MASK_STRIDE;
+	stops |= (uint64_t)1 << (MIN(size + 1, VEC_WIDTH) - 1) * VEC_MASK_STRIDE;
 
-	/* Less a character that the first stop cuts short. */
-	uint64_t starts =
-	    ~expected & (stops ^ (stops - 1)) & UINT64_MAX / ((1 << VEC_MASK_STRIDE) - 1);
-
-	return vec_last(starts);
+	/* The first stop may cut a character short: go back to where that starts. */
+	return vec_last(vec_mask(vec_splat(0xFF)) & ~expected & (stops ^ (stops - 1)));
 }
 
 /* Writes one character past ASCII, as valid UTF-8, or more. Returns the end. */
