@@ -4,9 +4,6 @@
 
 #include "base/buffer.h"
 
-/* With more commands than this, one scan for all their regexes beats a pass for each. */
-enum { MOST_PASSES = 8 };
-
 /* A pass holds a whole block's output, so its replacement must not be able to swell that much. */
 enum { LONGEST_PASS = 256 };
 
@@ -78,7 +75,7 @@ is_all_passes(const struct script *script, char terminator)
 	for (size_t i = 0; i < count; i++)
 		if (!is_pass(&script->commands.at[i], terminator, i + 1 == count))
 			return false;
-	return !script->quiet && count <= MOST_PASSES;
+	return !script->quiet;
 }
 
 /* The regexes of one scanner must agree in syntax and about case. */

@@ -14,7 +14,7 @@ enum method {
 	/* here only on those in which `scanner` finds that one of its regexes matches; */
 	METHOD_MATCHING_LINES,
 
-	/* and a few plain s commands each take one pass over the whole block, as -W does. */
+	/* and plain s commands each take one pass over the whole block, as -W does. */
 	METHOD_PASSES,
 };
 
