@@ -13,8 +13,8 @@
 #include "regex/automata/tnfa.h"
 
 enum op_kind {
-	OP_COPY,   /* to := from, which may be CELL_UNSET, CELL_HERE or CELL_NEXT */
-	OP_NUMBER, /* to := arg */
+	OP_COPY,   /* to := from, which may be CELL_UNSET, CELL_HERE or CELL_NEXT; arg is 0 */
+	OP_NUMBER, /* to := arg; from is CELL_UNSET */
 	OP_APPEND, /* to := the history `from`, then the marks of the list `arg` at this position */
 };
 

@@ -268,11 +268,11 @@ add_moves(const struct arc *arc, struct stride *stride)
 		for (uint32_t k = 0; k < i; k++)
 			if (arc->ops[k].to == op->from)
 				return false;
-		if (op->kind != OP_COPY || op->from == CELL_NEXT)
+		if (op->kind == OP_APPEND || op->from == CELL_NEXT)
 			return false;
 		stride->moves[stride->move_count + i] =
 		    (struct move){ (uint16_t)op->to, (uint16_t)op->from,
-			           op->from == CELL_HERE ? stride->length : 0 };
+			           op->from == CELL_HERE ? stride->length : op->arg };
 	}
 	stride->move_count += arc->count;
 	return true;

@@ -16,7 +16,7 @@
 #include "regex/match/sieve.h"
 #include "regex/match/subject.h"
 
-enum { STRIDE = 32, STRIDE_RANGES = 3, STRIDE_MOVES = 8 };
+enum { STRIDE = 32, STRIDE_RANGES = 3, STRIDE_MOVES = 16 };
 
 /*
  * A skip also passes a *detour*: a byte that leaves the loop, where the next byte shows that it

@@ -209,15 +209,9 @@ table_free(struct table *table)
 }
 
 bool
-table_operate(const struct table *table, struct scene *scene, const struct op *op)
+table_append(const struct table *table, struct scene *scene, const struct op *op)
 {
 	union cell *to = &table->registers[op->to];
-
-	if (op->kind == OP_NUMBER) {
-		to->number = op->arg;
-		return true;
-	}
-
 	const struct interned *list = &table->mark_lists->keys.at[op->arg];
 	const uint32_t *marks = list->bytes;
 

@@ -53,7 +53,7 @@ struct table_options {
 struct table *table_new(const struct dfa *, const struct subject *, struct table_options);
 void table_free(struct table *);
 
-/* An operation other than OP_COPY. False if memory is short. */
-bool table_operate(const struct table *, struct scene *, const struct op *);
+/* Does an OP_APPEND. False if memory is short. */
+bool table_append(const struct table *, struct scene *, const struct op *);
 
 #endif

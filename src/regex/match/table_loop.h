@@ -73,9 +73,9 @@ operate(const struct table *table, struct scene *scene, const struct entry *entr
 	union cell *registers = table->registers;
 
 	for (const struct op *op = &table->ops.at[entry->ops]; op->to != CELL_UNSET; op++) {
-		if (op->kind == OP_COPY)
-			registers[op->to] = registers[op->from];
-		else if (!table_operate(table, scene, op))
+		if (op->kind != OP_APPEND)
+			registers[op->to].number = registers[op->from].number + op->arg;
+		else if (!table_append(table, scene, op))
 			return false;
 	}
 	return true;
