@@ -1,5 +1,6 @@
 /* input_test.c: what each form of input reads as, at every block size and however it arrives. */
 #include "reading.h"
+#include "sample.h"
 #include "unit.h"
 
 #define BYTES(literal) .bytes = (literal), .size = sizeof(literal) - 1
@@ -211,11 +212,10 @@ the_first_32_kib_decide(void **state)
 static void
 random_lines_and_records(void **state)
 {
-	const char *rounds = getenv("TEST_ROUNDS");
 	uint64_t seed = 1;
 
 	(void)state;
-	for (long left = 400 * (rounds != NULL ? strtol(rounds, NULL, 10) : 1); left > 0; left--) {
+	for (size_t left = sample_rounds(400); left > 0; left--) {
 		char bytes[600];
 		size_t size = random_below(&seed, sizeof bytes),
 		       rarity = 4 + random_below(&seed, 80);

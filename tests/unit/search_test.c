@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "sample.h"
 #include "trial.h"
 #include "unit.h"
 
@@ -179,7 +180,7 @@ a_changing_log_ends_up_on_the_table(void **state)
 		"(?i)(km|café|error) (\\w*)",
 		"(?<=id=)\\d+(?= )",
 		"\\b(\\p{Lu}\\w+) (\\w+)",
-		"\\d+",
+		"\\d+\\b",
 	};
 	struct buffer texts[TEXTS] = { 0 };
 
@@ -209,6 +210,107 @@ a_prefilter_that_misfires_is_dropped(void **state)
 	free_texts(texts);
 }
 
+/* Fields of a line: how one is written, two ways, and patterns that people would type for it. */
+static const struct {
+	const char *usual, *other, *patterns[4];
+} fields[] = {
+	{ "200", "404", { "(\\d+)", "\\d{3}", "(?:(2\\d\\d)|(\\d+))", "(\\S*)" } },
+	{ "10.0.0.1",
+	  "172.16.254.3",
+	  { "(\\d+)\\.\\d+\\.(\\d+)\\.\\d+", "([\\d.]+)", "(?:(\\d+)\\.?)+", "(.*?)" } },
+	{ "[17/May/2015]",
+	  "[20/Jun/2016]",
+	  { "\\[([^]]+)]", "\\[(\\d\\d)/(\\w{3})/\\d{4}]", "\\[(.*)]", ".(.{11})." } },
+	{ "took a (long) while", "is on", { "(.*)", "(.*?)", "([a-z ()]+)", "(\\w+) (.+)" } },
+	{ "(main)",
+	  "(io.pool)",
+	  { "\\(([\\w.]+)\\)", "\\((.*)\\)", "(\\(\\w+)?\\S*", "\\(.*?\\)" } },
+	{ "Привет всем вам",
+	  "Пока",
+	  { "(\\p{Lu}\\w+)(.*?)", "([^\\d[(]+)", "(?i)(п\\w+)[ а-я]*", "(\\w+ ?)+" } },
+};
+
+/* Lines of one format, of which every twentieth has a byte too many or too few. */
+static void
+make_regular_log(struct buffer *texts, const uint32_t *format, size_t count, uint64_t *seed)
+{
+	static const char *const flaws[] = { "",   " ", "7",    "(",        "\r",
+		                             "\n", "é", "\xD0", "\xC1\x81", "\xE2\x84\xAA" };
+
+	for (struct buffer *text = texts; text < texts + TEXTS; text++) {
+		while (text->length < TEXT_SIZE / 4) {
+			size_t start = text->length;
+
+			for (size_t i = 0; i < count; i++)
+				buffer_printf(text, "%s%s", i > 0 ? " " : "",
+				              random_below(seed, 4) > 0 ? fields[format[i]].usual
+				                                        : fields[format[i]].other);
+			if (text > texts + 2 && random_below(seed, 20) == 0) {
+				size_t at =
+				    start + random_below(seed, (uint32_t)(text->length - start));
+				char *rest = must(strndup(text->data + at, text->length - at));
+
+				text->length = at;
+				buffer_printf(text, "%s%s",
+				              flaws[random_below(seed, COUNT_OF(flaws))],
+				              rest + random_below(seed, 2));
+				free(rest);
+			}
+			buffer_add_byte(text, '\n');
+		}
+	}
+}
+
+/* Strides, detours and probes are planned from the first lines, and then meet lines that differ. */
+static void
+shortcuts_hold_on_flawed_lines(void **state)
+{
+	static const unsigned vectors[] = { 0, RX_WITHOUT_WIDE_VECTORS, RX_WITHOUT_VECTORS };
+	uint64_t seed = 1;
+
+	(void)state;
+	for (unsigned round = 0; round < sample_rounds(40); round++) {
+		struct buffer texts[TEXTS] = { 0 }, pattern = { 0 };
+		uint32_t format[5], first = random_below(&seed, 2);
+
+		buffer_add_string(&pattern, first == 0 && round % 2 == 0 ? "^" : "");
+		for (size_t i = 0; i < COUNT_OF(format); i++) {
+			format[i] = random_below(&seed, COUNT_OF(fields));
+			if (i >= first && i < first + 2 + round % 4)
+				buffer_printf(&pattern, "%s%s", i > first ? " " : "",
+				              fields[format[i]].patterns[random_below(&seed, 4)]);
+		}
+		buffer_add_byte(&pattern, '\0');
+		make_regular_log(texts, format, COUNT_OF(format), &seed);
+
+		struct tally plain =
+		    tally_of(pattern.data, (struct rx_options){ .engine = RX_NFA }, texts, TEXTS);
+
+		for (size_t i = 0; i < COUNT_OF(vectors); i++)
+			if (tally_of(pattern.data, (struct rx_options){ .without = vectors[i] },
+			             texts, TEXTS)
+			        .checksum != plain.checksum)
+				fail_msg("round %u, without %u: %s", round, vectors[i],
+				         pattern.data);
+		buffer_free(&pattern);
+		free_texts(texts);
+	}
+}
+
+static void
+runs_are_what_the_automaton_finds(void **state)
+{
+	static const char *const patterns[] = { "\\d+", "(\\w+)", "[^ ]+", "\\s+",
+		                                "[ .]", "(\\W)",  ".+" };
+	struct buffer texts[TEXTS] = { 0 };
+
+	(void)state;
+	make_log(texts, 2);
+	for (size_t i = 0; i < COUNT_OF(patterns); i++)
+		assert_string_equal(expect_as_simulated(patterns[i], texts, TEXTS).engine, "runs");
+	free_texts(texts);
+}
+
 /* The automaton has to remember the last 18 letters, so no cache holds it. */
 static void
 an_exploding_automaton_falls_back(void **state)
@@ -232,6 +334,8 @@ main(void)
 		cmocka_unit_test(all_matches_take_linear_steps),
 		cmocka_unit_test(a_changing_log_ends_up_on_the_table),
 		cmocka_unit_test(a_prefilter_that_misfires_is_dropped),
+		cmocka_unit_test(shortcuts_hold_on_flawed_lines),
+		cmocka_unit_test(runs_are_what_the_automaton_finds),
 		cmocka_unit_test(an_exploding_automaton_falls_back),
 	};
 
