@@ -121,6 +121,12 @@ where_free(struct where *where)
 	free(where);
 }
 
+const struct rx *
+where_regex(const struct where *where, size_t condition)
+{
+	return where->conditions[condition].regex;
+}
+
 struct where_tester *
 where_tester_new(const struct where *where)
 {

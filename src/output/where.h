@@ -15,6 +15,9 @@ struct where *where_compile(const char *const *conditions, size_t count, struct 
                             struct rx_error *error);
 void where_free(struct where *);
 
+/* The regex of a condition; NULL if it has none. */
+const struct rx *where_regex(const struct where *, size_t condition);
+
 struct where_tester *where_tester_new(const struct where *);
 void where_tester_free(struct where_tester *);
 

@@ -74,6 +74,14 @@ load_grok(struct query *query, const struct job *job)
 	return true;
 }
 
+/* What any one pattern decides for the whole run. */
+static void
+note_traits(struct query *query, const struct rx *rx)
+{
+	query->asks_for_cr |= rx_asks_for_cr(rx);
+	query->may_give_up |= rx_may_give_up(rx);
+}
+
 /* Lesser patterns, which only say yes or no */
 
 static bool
@@ -89,8 +97,7 @@ compile_filter(struct query *query, struct filter *filter, const char *option,
 		caret_warn(bad.text, bad.length, error.offset, "%s: %s", option, error.message);
 		return false;
 	}
-	query->asks_for_cr |= rx_asks_for_cr(filter->rx);
-	query->may_give_up |= rx_may_give_up(filter->rx);
+	note_traits(query, filter->rx);
 	return true;
 }
 
@@ -144,7 +151,8 @@ compile_conditions(struct query *query, const struct job *job)
 	if (query->where == NULL)
 		return reject("--where", job->conditions.at[error.pattern], &error);
 	for (size_t i = 0; i < job->conditions.count; i++)
-		query->may_give_up |= strchr(job->conditions.at[i], '~') != NULL;
+		if (where_regex(query->where, i) != NULL)
+			note_traits(query, where_regex(query->where, i));
 	return true;
 }
 
@@ -236,8 +244,7 @@ query_compile(struct query *query, const struct job *job)
 	track_spans(query, job);
 	if (!accepted(rx_compile(query->rx, &error)))
 		return reject_pattern(job, &error);
-	query->asks_for_cr |= rx_asks_for_cr(query->rx);
-	query->may_give_up |= rx_may_give_up(query->rx);
+	note_traits(query, query->rx);
 	return true;
 }
 

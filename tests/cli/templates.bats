@@ -132,6 +132,7 @@ round_trip() {
 	assert_equal "$(kept '1!~\d')" 'x -'
 	gives '9007199254740992 9007199254740993' 9007199254740993 --where '0>9007199254740992' -o '\d+'
 	gives $'a\nab' a --where 'n=' 'a(?<n>b)?'
+	gives $'a\r\nb' 1 -c --where '0~\r' '.+'
 }
 
 @test "a bad condition is refused at its place, before any input" {
