@@ -5,62 +5,37 @@
 
 #include "base/array.h"
 #include "base/utf8.h"
-#include "regex/regex.h"
+#include "output/caret.h"
 
 enum { GAP = 2, FULL_BLOCK = 0x2588, ELLIPSIS = 0x2026 };
 
-/* One character as the terminal is to get it. */
-struct glyph {
-	char bytes[16];
-	size_t length, columns;
-};
-
-/* Such a character would turn the rest of the row around. */
+/* Appends as many characters as fit in `*room` columns, and takes those off. False if it cuts. */
 static bool
-sets_direction(uint32_t code)
+add_fitting(const struct tally_row *row, size_t *room, struct buffer *out)
 {
-	return (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-}
+	for (const char *at = row->text, *end = at + row->length; at < end;) {
+		const char *next = at + utf8_decode(at, end).width;
+		size_t before = out->length, columns = caret_add_visible(out, at, next);
 
-/* Reads a character. Controls and stray bytes are spelled out. */
-static struct glyph
-take_glyph(const char **at, const char *end)
-{
-	struct character character = utf8_decode(*at, end);
-	uint8_t byte = (uint8_t) * *at;
-	int columns = rx_columns(character.code);
-	bool stray = character.width == 1 && byte >= 0x80;
-	struct glyph glyph;
-
-	*at += character.width;
-	if (columns >= 0 && !stray && !sets_direction(character.code)) {
-		glyph.length = utf8_encode(character.code, glyph.bytes);
-		glyph.columns = (size_t)columns;
-		return glyph;
+		if (columns > *room) {
+			out->length = before;
+			return false;
+		}
+		*room -= columns;
+		at = next;
 	}
-	if (byte == '\t' || byte == '\n' || byte == '\r')
-		snprintf(glyph.bytes, sizeof glyph.bytes, "\\%c",
-		         byte == '\t'   ? 't'
-		         : byte == '\n' ? 'n'
-		                        : 'r');
-	else if (character.width == 1)
-		snprintf(glyph.bytes, sizeof glyph.bytes, "\\x%02x", byte);
-	else
-		snprintf(glyph.bytes, sizeof glyph.bytes, "\\x{%" PRIx32 "}", character.code);
-	glyph.length = glyph.columns = strlen(glyph.bytes);
-	return glyph;
+	return true;
 }
 
-/* The columns that the row's text takes, counted no further than just past `limit`. */
+/* The columns that the row's text takes, or `limit` if that is less. It leaves `out` as it was. */
 static size_t
-measure(const struct tally_row *row, size_t limit)
+measure(const struct tally_row *row, size_t limit, struct buffer *out)
 {
-	const char *end = row->text + row->length;
-	size_t columns = 0;
+	size_t before = out->length, room = limit;
+	bool whole = add_fitting(row, &room, out);
 
-	for (const char *at = row->text; at < end && columns <= limit;)
-		columns += take_glyph(&at, end).columns;
-	return columns;
+	out->length = before;
+	return whole ? limit - room : limit;
 }
 
 static void
@@ -77,18 +52,10 @@ add_repeated(struct buffer *out, uint32_t code, size_t count)
 static void
 draw_text(const struct tally_row *row, size_t width, struct buffer *out)
 {
-	const char *end = row->text + row->length;
-	size_t ellipses = measure(row, width) > width ? 1 : 0;
+	size_t ellipses = measure(row, width + 1, out) > width ? 1 : 0;
 	size_t left = width - ellipses;
 
-	for (const char *at = row->text; at < end;) {
-		struct glyph glyph = take_glyph(&at, end);
-
-		if (glyph.columns > left)
-			break;
-		buffer_add(out, glyph.bytes, glyph.length);
-		left -= glyph.columns;
-	}
+	add_fitting(row, &left, out);
 	add_repeated(out, ELLIPSIS, ellipses);
 	add_repeated(out, ' ', left);
 }
@@ -120,9 +87,9 @@ chart_draw(const struct tally_row *rows, size_t count, size_t columns, bool colo
 	size_t width = 1;
 
 	for (size_t i = 0; i < count && width < widest; i++) {
-		size_t needed = measure(&rows[i], widest);
+		size_t needed = measure(&rows[i], widest, out);
 
-		width = MAX(width, MIN(needed, widest));
+		width = MAX(width, needed);
 	}
 	for (size_t i = 0; i < count; i++) {
 		double share = (double)rows[i].count / (double)rows[0].count;

@@ -2,7 +2,7 @@
  * chart.h: a tally as a terminal shows it.
  *
  *	807  /favicon.ico  ████████████████████████
- *	 96  /a\x1b[2J     ██▊
+ *	 96  /a\x1B[2J     ██▊
  */
 #ifndef OUTPUT_CHART_H
 #define OUTPUT_CHART_H

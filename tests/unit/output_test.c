@@ -192,8 +192,8 @@ charts_align_and_fit(void **state)
 	(void)state;
 	assert_chart(rows, 4, 27,
 	             "100  日本語     ██████████\n"
-	             " 50  \\x1b[2J\\t  █████\n"
-	             "  7  caf\\xe9    ▋\n"
+	             " 50  \\x1B[2J\\t  █████\n"
+	             "  7  caf\\xE9    ▋\n"
 	             "  1             ▏\n");
 	assert_chart(rows, 2, 13,
 	             "100  日…   █\n"
