@@ -26,6 +26,17 @@ succeeded(enum rx_status status, const struct regex *regex, const struct rx_erro
 	return status == RX_OK;
 }
 
+/* The M flag makes no difference within one line, unless that can hold newlines. */
+struct rx_options
+regex_options_by_line(const struct regex *regex)
+{
+	struct rx_options options = regex->options;
+
+	options.one_subject = false;
+	options.multiline &= options.terminator != '\n';
+	return options;
+}
+
 static bool
 parse_by_line(struct regex *regex)
 {
@@ -33,7 +44,7 @@ parse_by_line(struct regex *regex)
 
 	rx_free(regex->rx);
 	regex->rx = NULL;
-	regex->options.one_subject = regex->options.multiline = false;
+	regex->options = regex_options_by_line(regex);
 	return succeeded(rx_parse(&regex->rx, &regex->pattern, 1, &regex->options, &error), regex,
 	                 &error);
 }

@@ -82,6 +82,9 @@ enum sed_status script_parse(struct script *, const struct sed_options *);
  */
 bool script_compile(struct script *, bool by_line);
 
+/* What a regex needs to find in a block of lines just what it would find in each. */
+struct rx_options regex_options_by_line(const struct regex *);
+
 void script_free(struct script *);
 
 #endif

@@ -78,14 +78,17 @@ is_all_passes(const struct script *script, char terminator)
 	return !script->quiet;
 }
 
-/* The regexes of one scanner must agree in syntax and about case. */
+/* The regexes of one scanner must agree in their syntax and flags. */
 static bool
 add_pattern(struct strategy *strategy, struct rx_options *options, const struct regex *regex)
 {
-	if (strategy->patterns.count > 0 && (options->syntax != regex->options.syntax ||
-	                                     options->ignore_case != regex->options.ignore_case))
+	struct rx_options own = regex_options_by_line(regex);
+
+	if (strategy->patterns.count > 0 &&
+	    (own.syntax != options->syntax || own.ignore_case != options->ignore_case ||
+	     own.multiline != options->multiline))
 		return false;
-	*options = regex->options;
+	*options = own;
 	if (!ARRAY_PUSH(&strategy->patterns, regex->pattern))
 		out_of_memory();
 	return true;
@@ -135,7 +138,6 @@ make_scanner(struct strategy *strategy, const struct script *script)
 
 	if (!trace_unmatched_line(strategy, script, &options) || strategy->patterns.count == 0)
 		return false;
-	options.one_subject = options.multiline = false;
 
 	enum rx_status status = rx_parse(&strategy->scanner, strategy->patterns.at,
 	                                 strategy->patterns.count, &options, &error);

@@ -44,6 +44,7 @@ as_gnu() {
 	as_gnu -e "a\\" -e "one\\" -e two -e '1{' -e p -e '}'
 	as_gnu -e 's/a+/x/' -E
 	as_gnu --expr=p --quiet --line=3 -e l
+	as_gnu -z 's/d.\|^e/x/M'
 	as_gnu z input input
 	as_gnu -n 'R /dev/stdin' side
 	as_gnu --posix 's/a/\Ub\1/;N;N'

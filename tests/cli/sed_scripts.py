@@ -126,6 +126,7 @@ def differs(rng: random.Random) -> bool:
     ascii_only = rng.random() < 0.7
     words = ASCII_WORDS + ([] if ascii_only else OTHER_WORDS)
     end = "\0" if "-z" in options else "\n"
+    words += ["\n"] if "-z" in options else []
     files = {name: make_text(rng, words, end) for name in ["f0", "f1", "side"]}
     script = Writer(rng, "-E" in options, ascii_only).script()
     operands = rng.choice([["f0"], ["f0"], ["f0", "f1"], ["f1", "missing", "f0"], ["-", "f1"]])
