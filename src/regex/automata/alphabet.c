@@ -38,7 +38,7 @@ alphabet_set(const struct alphabet *alphabet, uint32_t number)
 }
 
 /* The run that holds `code`, which is not before the run `low`. */
-static size_t
+static inline size_t
 run_of(const struct alphabet *alphabet, uint32_t code, size_t low)
 {
 	size_t stride = 1;
@@ -56,7 +56,9 @@ run_of(const struct alphabet *alphabet, uint32_t code, size_t low)
 uint32_t
 alphabet_far_symbol(const struct alphabet *alphabet, uint32_t code)
 {
-	return alphabet->of_run[run_of(alphabet, code, 0)];
+	uint32_t block = MIN(code / FAR_BLOCK, (uint32_t)FAR_BLOCKS - 1);
+
+	return alphabet->of_run[run_of(alphabet, code, alphabet->first_run[block])];
 }
 
 /* Sorts numbers below 2^24 by counting, since qsort would be most of the start-up for \w. */
@@ -177,6 +179,9 @@ assign_symbols(struct alphabet *alphabet, struct arena *arena, struct split *sym
 		run += run + 1 < alphabet->runs && alphabet->starts[run + 1] == code;
 		alphabet->near[code] = alphabet->of_run[run];
 	}
+	for (uint32_t block = 1; block < FAR_BLOCKS; block++)
+		alphabet->first_run[block] =
+		    (uint32_t)run_of(alphabet, block * FAR_BLOCK, alphabet->first_run[block - 1]);
 	return true;
 }
 

@@ -7,6 +7,7 @@
 enum {
 	LEAST_PERCENT = 85,  /* of the runs that start a stride are to finish it */
 	SHORTEST_STRIDE = 4, /* unless it follows a skip, when any length saves a look-up */
+	SURPRISE_STEPS = 5,  /* what a mispredicted branch costs */
 	STEADY_AFTER = 32,   /* runs of a loop */
 	MOST_SEARCHES = 64,  /* of the whole automaton, for detours */
 };
@@ -82,9 +83,29 @@ traffic_of(const struct shortcut_planner *self, uint32_t number)
 	return traffic;
 }
 
+/* Adds to each successor of a state the arrivals from it that a branch predictor would miss. */
+static void
+count_surprises(struct shortcut_planner *self, uint32_t number)
+{
+	const struct dfa_state *state = state_of(self, number);
+	struct traffic traffic = traffic_of(self, number);
+
+	for (uint32_t symbol = 0; symbol < self->subject->alphabet->count; symbol++) {
+		const struct arc *arc = dfa_arc(state, symbol);
+
+		if (state->taken[symbol] > 0 && !stays(arc, number))
+			self->surprises[arc->target] += arc != traffic.exit
+			                                    ? state->taken[symbol]
+			                                    : state->taken[symbol] *
+			                                          (traffic.left - traffic.by_exit) /
+			                                          traffic.left;
+	}
+}
+
 /*
  * A skip costs three plain steps, but its length takes no guess by the branch predictor, so it pays
- * even for short loops. A state that the guiding input never saw goes by its loop's breadth.
+ * even for short loops. Not so where it comes unforeseen, as between the words that \w{30} reads.
+ * A state that the guiding input never saw goes by its loop's breadth.
  */
 static bool
 is_worth_skipping(const struct shortcut_planner *self, uint32_t number)
@@ -98,7 +119,7 @@ is_worth_skipping(const struct shortcut_planner *self, uint32_t number)
 	struct traffic traffic = traffic_of(self, number);
 
 	if (traffic.stayed + traffic.left > 0)
-		return 4 * traffic.stayed >= traffic.left;
+		return traffic.stayed > traffic.left / 4 + SURPRISE_STEPS * self->surprises[number];
 	for (unsigned byte = ' '; byte < 0x7F; byte++)
 		breadth += stays(arc_of_byte(self, state, byte), number);
 	return breadth > 80;
@@ -114,7 +135,8 @@ shortcuts_prepare(struct shortcut_planner *self, struct arena *arena)
 	self->is_wide = arena_alloc(arena, alphabet->count, sizeof *self->is_wide);
 	self->seen = arena_alloc(arena, states, sizeof *self->seen);
 	self->queue = arena_alloc(arena, states, sizeof *self->queue);
-	if (!self->skips || !self->is_wide || !self->seen || !self->queue)
+	self->surprises = arena_alloc(arena, states, sizeof *self->surprises);
+	if (!self->surprises || !self->skips || !self->is_wide || !self->seen || !self->queue)
 		return false;
 
 	self->is_wide[alphabet->near[0x80]] = true;
@@ -122,6 +144,9 @@ shortcuts_prepare(struct shortcut_planner *self, struct arena *arena)
 		if (alphabet->starts[run] >= 0x80 &&
 		    (!self->subject->bytes || alphabet->starts[run] <= 0xFF))
 			self->is_wide[alphabet->of_run[run]] = true;
+	for (uint32_t number = DFA_READS; number < states; number++)
+		if (reads(state_of(self, number)))
+			count_surprises(self, number);
 	for (uint32_t number = 0; number < states; number++)
 		self->skips[number] = is_worth_skipping(self, number);
 	return true;

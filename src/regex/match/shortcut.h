@@ -50,8 +50,9 @@ struct shortcut_planner {
 	bool stops_idle, mostly_wide;
 
 	/* The rest is filled in by shortcuts_prepare. */
-	bool *skips;   /* by state */
-	bool *is_wide; /* by symbol: it has a character that is not ASCII */
+	bool *skips;       /* by state */
+	bool *is_wide;     /* by symbol: it has a character that is not ASCII */
+	size_t *surprises; /* by state */
 	uint32_t *seen, *queue, searches;
 };
 
