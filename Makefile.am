@@ -86,6 +86,7 @@ libtagrep_a_SOURCES += \
 	src/regex/match/search.c src/regex/match/search.h \
 	src/regex/match/shortcut.c src/regex/match/shortcut.h \
 	src/regex/match/sieve.h src/regex/match/sieve_loop.h \
+	src/regex/match/spelling.c src/regex/match/spelling.h \
 	src/regex/match/strings.c src/regex/match/strings.h \
 	src/regex/match/subject.c src/regex/match/subject.h \
 	src/regex/match/table.c src/regex/match/table.h \

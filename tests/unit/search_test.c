@@ -181,6 +181,7 @@ a_changing_log_ends_up_on_the_table(void **state)
 		"(?<=id=)\\d+(?= )",
 		"\\b(\\p{Lu}\\w+) (\\w+)",
 		"\\d+\\b",
+		"[тП]\\w",
 	};
 	struct buffer texts[TEXTS] = { 0 };
 

@@ -8,7 +8,6 @@
 
 #include "base/array.h"
 #include "base/bits.h"
-#include "base/utf8.h"
 
 enum {
 	MOST_SPELLINGS = 256,
@@ -26,72 +25,11 @@ struct chooser {
 	struct spelling *spellings[MOST_SPELLINGS];
 	size_t spelling_count;
 	unsigned trials;
-	bool unrolls;
+	uint8_t leads[MOST_LEADS]; /* of two-byte characters that the sample is full of */
+	size_t lead_count;
+	bool branches; /* the strand at hand may split, by a repeat's rounds or a set's leads */
 	bool out_of_memory; /* then strands just end early, which is safe */
 };
-
-static void
-add_bytes(struct byteset *set, unsigned first, unsigned last)
-{
-	for (unsigned byte = first; byte <= last; byte++)
-		bits_add(set->bits, byte);
-}
-
-/* For a range whose characters all have one width in UTF-8, of two or more. */
-static void
-spell_wide_range(struct spelling *spelling, uint32_t first, uint32_t last)
-{
-	char low[UTF8_LONGEST], high[UTF8_LONGEST];
-	uint32_t width = (uint32_t)utf8_encode(first, low);
-	bool same = true;
-
-	utf8_encode(last, high);
-	if (spelling->width == 0)
-		spelling->width = width;
-	if (spelling->width != width)
-		add_bytes(&spelling->odd, (uint8_t)low[0], (uint8_t)high[0]);
-	for (uint32_t i = 0; i < width && spelling->width == width; i++) {
-		add_bytes(&spelling->usual[i], same ? (uint8_t)low[i] : 0x80,
-		          same ? (uint8_t)high[i] : 0xBF);
-		same &= low[i] == high[i];
-	}
-}
-
-static void
-spell(struct spelling *spelling, const struct charset *set, const struct rx_options *options)
-{
-	static const struct range widths[] = { { 0x80, 0x7FF },
-		                               { 0x800, 0xFFFF },
-		                               { 0x10000, UNICODE_LAST } };
-	uint32_t last_single = options->bytes ? 0xFF : 0x7F;
-
-	spelling->set = set;
-	for (const struct range *range = set->ranges; range < set->ranges + set->count; range++) {
-		if (range->first <= last_single) {
-			spelling->width = 1;
-			add_bytes(&spelling->usual[0], range->first, MIN(range->last, last_single));
-		}
-		for (size_t i = 0; i < COUNT_OF(widths) && !options->bytes; i++)
-			if (range->first <= widths[i].last && range->last >= widths[i].first)
-				spell_wide_range(spelling, MAX(range->first, widths[i].first),
-				                 MIN(range->last, widths[i].last));
-	}
-	spelling->width = MAX(spelling->width, 1);
-	spelling->any = spelling->usual[0];
-	if (set->count > 0 && set->ranges[set->count - 1].last > last_single) {
-		add_bytes(&spelling->any, 0x80, 0xFF);
-		for (unsigned byte = 0x80; byte <= 0xFF; byte++)
-			if (charset_has(set, utf8_stray_code((uint8_t)byte)))
-				bits_add(spelling->odd.bits, byte);
-	}
-	if (!options->one_subject) {
-		bits_remove(spelling->usual[0].bits, (uint8_t)options->terminator);
-		bits_remove(spelling->any.bits, (uint8_t)options->terminator);
-	} else if (charset_has(set, '\n')) {
-		bits_add(spelling->odd.bits, '\r');
-		bits_add(spelling->any.bits, '\r');
-	}
-}
 
 static void *
 allocate(struct chooser *self, size_t size)
@@ -123,7 +61,7 @@ spelling_of(struct chooser *self, const struct charset *set)
 		self->out_of_memory = true;
 		return NULL;
 	}
-	spell(spelling, set, self->search->options);
+	spelling_make(spelling, set, self->search->options);
 	return self->spellings[self->spelling_count++] = spelling;
 }
 
@@ -155,23 +93,55 @@ close_strands(struct window *window)
 }
 
 static void
+extend_strand(struct strand *strand, const struct spelling *spelling)
+{
+	strand->open &= strand->width + spelling->width <= WINDOW;
+	if (strand->open) {
+		strand->characters[strand->count++] = spelling;
+		strand->width += spelling->width;
+		strand->open = !spelling->partial;
+	}
+}
+
+/* Turns the window's one strand into one for each variant of the spelling. False if it has none. */
+static bool
+extend_by_variants(struct chooser *self, struct window *window, const struct spelling *spelling)
+{
+	struct spelling variants[MOST_VARIANTS];
+	size_t count = spelling_split(variants, spelling, self->leads, self->lead_count);
+
+	if (count < 2)
+		return false;
+
+	const struct spelling *kept = arena_copy(self->arena, variants, count * sizeof *variants);
+
+	if (kept == NULL) {
+		self->out_of_memory = true;
+		return false;
+	}
+	window->count = (uint32_t)count;
+	while (count-- > 0) {
+		window->strands[count] = window->strands[0];
+		extend_strand(&window->strands[count], &kept[count]);
+	}
+	return true;
+}
+
+static void
 extend_by_set(struct chooser *self, struct window *window, const struct charset *set)
 {
 	const struct spelling *spelling = spelling_of(self, set);
 
+	if (spelling != NULL && self->branches && window->count == 1 &&
+	    extend_by_variants(self, window, spelling))
+		return;
 	if (spelling == NULL ||
 	    count_odd(self, spelling) * ODD_ONE_IN > self->search->sample_size) {
 		close_strands(window);
 		return;
 	}
-	for (struct strand *strand = window->strands; strand < window->strands + window->count;
-	     strand++) {
-		strand->open &= strand->width + spelling->width <= WINDOW;
-		if (strand->open) {
-			strand->characters[strand->count++] = spelling;
-			strand->width += spelling->width;
-		}
-	}
+	for (uint32_t i = 0; i < window->count; i++)
+		extend_strand(&window->strands[i], spelling);
 }
 
 /* Appends those strands of `from` that are open, or that are not. False if there is no room. */
@@ -231,7 +201,7 @@ may_branch(const struct chooser *self, const struct window *window, const struct
 {
 	if (repeat->max == repeat->min + 1)
 		return window->count < BUCKETS;
-	return self->unrolls && window->count == 1 && repeat->children[0]->kind == AST_SET;
+	return self->branches && window->count == 1 && repeat->children[0]->kind == AST_SET;
 }
 
 static void
@@ -270,7 +240,7 @@ add_lead(struct chooser *self, struct byteset *lead, const struct node *node)
 	if (spelling != NULL)
 		bits_add_all(lead->bits, spelling->any.bits, COUNT_OF(lead->bits));
 	else if (node->kind == AST_SET)
-		add_bytes(lead, 0, 0xFF);
+		byteset_add(lead, 0, 0xFF);
 	for (size_t i = 0; i < node->count && node->longest > 0; i++)
 		add_lead(self, lead, node->children[i]);
 }
@@ -310,7 +280,8 @@ open_lookarounds(struct parts *parts)
 		*first = (*first)->children[0];
 		parts->behind = (*first)->longest_bytes;
 	}
-	if ((*last)->kind == AST_LOOK && !(*last)->behind && !parts->cut_short) {
+	if ((*last)->kind == AST_LOOK && (*last)->count > 0 && !(*last)->negated &&
+	    !(*last)->behind && !parts->cut_short) {
 		parts->count--;
 		list_parts(parts, (*last)->children[0]);
 	}
@@ -366,15 +337,14 @@ enter_contest(struct chooser *self, struct contest *contest)
 	*contest->best = contest->rival;
 }
 
-/* The windows that start at a part: the plain one, and one with a repeat unrolled if that differs.
- */
+/* The windows that start at a part: the plain one, and one that branches if that differs. */
 static void
 enter_windows_at(struct chooser *self, struct contest *contest, size_t part)
 {
 	uint32_t plain_count = 0;
 
 	for (int round = 0; round < 2; round++) {
-		self->unrolls = round == 1;
+		self->branches = round == 1;
 		contest->rival = (struct window){ .strands[0].open = true, .count = 1 };
 		for (size_t i = part; i < contest->parts.count; i++)
 			extend(self, &contest->rival, contest->parts.at[i], 0);
@@ -461,6 +431,10 @@ window_choose(struct window *window, struct arena *arena, const struct node *tre
 {
 	struct chooser self = { .search = search, .arena = arena };
 
+	for (unsigned lead = 0xC2; lead <= 0xDF && self.lead_count < MOST_LEADS; lead++)
+		if (!search->options->bytes &&
+		    search->frequency[lead] * ODD_ONE_IN > search->sample_size)
+			self.leads[self.lead_count++] = (uint8_t)lead;
 	choose(&self, window, tree, 0, true);
 	return self.out_of_memory ? RX_NO_MEMORY : window->count > 0 ? RX_OK : RX_NONE;
 }

@@ -3,21 +3,9 @@
 #define REGEX_MATCH_WINDOW_H
 
 #include "regex/match/prefilter.h"
+#include "regex/match/spelling.h"
 
 enum { MOST_STRANDS = 64 };
-
-struct byteset {
-	uint64_t bits[4];
-};
-
-/* How the characters of a set are spelled. */
-struct spelling {
-	const struct charset *set;
-	uint32_t width;
-	struct byteset usual[4]; /* by offset */
-	struct byteset odd;      /* the first bytes of the other spellings */
-	struct byteset any;      /* all bytes of all spellings, and maybe more */
-};
 
 /* A run of characters. */
 struct strand {
