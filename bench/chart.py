@@ -28,7 +28,8 @@ def svg(rows: Sequence[tuple[str, float, float]]) -> str:
     for tick in TICKS:
         parts.append(f'<path d="M{x_of(tick):.0f} {TOP - 4}V{height - 8}" '
                      f'stroke="{"black" if tick == 1 else "#ddd"}"/>'
-                     f'<text x="{x_of(tick):.0f}" y="{TOP - 9}" text-anchor="middle">{tick}×</text>')
+                     f'<text x="{x_of(tick):.0f}" y="{TOP - 9}" text-anchor="middle">'
+                     f'{tick}×</text>')
     for number, (name, one, every) in enumerate(rows):
         y = TOP + ROW * number
         parts.append(f'<text x="{LEFT - 8}" y="{y + 11}" text-anchor="end">{name}</text>'

@@ -5,7 +5,8 @@ import shlex
 import shutil
 from dataclasses import dataclass, field
 
-COUNT_AND_SORT = "LC_ALL=C sort | uniq -c | LC_ALL=C sort -s -k1,1nr | sed -E 's/^ *([0-9]+) /\\1\\t/'"
+COUNT_AND_SORT = ("LC_ALL=C sort | uniq -c | LC_ALL=C sort -s -k1,1nr | "
+                  "sed -E 's/^ *([0-9]+) /\\1\\t/'")
 
 
 @dataclass
