@@ -5,6 +5,12 @@
 
 #include "output/caret.h"
 
+bool
+lexer_is_one_of(int byte, const char *set)
+{
+	return byte > 0 && strchr(set, byte) != NULL;
+}
+
 int
 lexer_peek(const struct lexer *lexer)
 {
@@ -52,7 +58,7 @@ take_until(struct lexer *lexer, const char *stops)
 
 	const char *start = lexer->at;
 
-	while (lexer->at < lexer->end && memchr(stops, *lexer->at, strlen(stops)) == NULL)
+	while (lexer->at < lexer->end && !lexer_is_one_of(lexer_peek(lexer), stops))
 		lexer->at++;
 	return (struct rx_pattern){ start, (size_t)(lexer->at - start) };
 }

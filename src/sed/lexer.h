@@ -16,6 +16,9 @@ struct lexer {
 	const char *begin, *at, *end;
 };
 
+/* False for NUL and EOF. */
+bool lexer_is_one_of(int byte, const char *set);
+
 /* Both give EOF at the end. */
 int lexer_peek(const struct lexer *);
 int lexer_next(struct lexer *);

@@ -7,12 +7,6 @@
 
 #include "sed/reader.h"
 
-static bool
-is_one_of(int byte, const char *set)
-{
-	return byte > 0 && strchr(set, byte) != NULL;
-}
-
 static void
 keep_text(struct parser *parser, struct command *command, const char *text, size_t length)
 {
@@ -126,7 +120,7 @@ check_addresses(struct lexer *lexer, const struct command *command)
 	if (command->from.kind != ADDRESS_NONE && command->name == ':')
 		return lexer_fail(lexer, ": doesn't want any addresses");
 	if (command->to.kind != ADDRESS_NONE &&
-	    is_one_of(command->name, lexer->options->posix ? "qailr=" : "qQ"))
+	    lexer_is_one_of(command->name, lexer->options->posix ? "qailr=" : "qQ"))
 		return lexer_fail(lexer, "command only uses one address");
 	return true;
 }
@@ -203,8 +197,8 @@ parse_command(struct parser *parser)
 
 	int name = lexer_next(lexer);
 
-	if (!is_one_of(name, "#{}:=abcdDgGhHilnNpPqrstwxy") &&
-	    (lexer->options->posix || !is_one_of(name, "FQRTvWz")))
+	if (!lexer_is_one_of(name, "#{}:=abcdDgGhHilnNpPqrstwxy") &&
+	    (lexer->options->posix || !lexer_is_one_of(name, "FQRTvWz")))
 		return refuse_command(lexer, name);
 	command.name = (char)name;
 	if (!ARRAY_PUSH(&script->commands, command))
@@ -296,7 +290,7 @@ link_jumps(struct script *script)
 	for (size_t i = 0; linked && i < script->commands.count; i++) {
 		struct command *command = &script->commands.at[i];
 
-		if (!is_one_of(command->name, "btT"))
+		if (!lexer_is_one_of(command->name, "btT"))
 			continue;
 
 		uint32_t label = label_number(&labels, command);

@@ -10,8 +10,8 @@ need_gnu_sed() {
 outcome() {
 	local status=0 printed message
 
-	"${@:2}" <input >printed 2>errors || status=$?
-	IFS= read -rd '' printed <printed || true
+	"${@:2}" <input >output 2>errors || status=$?
+	IFS= read -rd '' printed <output || true
 	read -r _ message <errors || true
 	printf -v "$1" '%q, status %d, %s' "$printed" "$status" "$message"
 }

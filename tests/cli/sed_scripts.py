@@ -24,8 +24,8 @@ PIECES = ["X", "", "&", "yz", "\\n", "\\&", "\\/", "\\t", "\\U&", "\\Lq&Q\\E", "
 TEXTS = [" one", "\\\n  two", "\\  three", " a\\tb\\\nc", "\\\nx;}", " \\\\"]
 MAPS = ["y/ab/ba/", "y/a\\n\\//1 |/", "y/éa/eà/", "y,x\\,,\\t\\\\,", "y/abc/ABC/", "y/aab/€xÉ/"]
 LOCAL = list("pPdlzF") + ["l 4"]
-CARRYING = list("nNgGhhhHx=") + ["n", "N", "$!N", "q", "Q", "q5", "Q7", "$!{N;P;D}", "w out", "W out",
-                               "w /dev/stdout", "r side", "R side", "R missing", "r missing"]
+CARRYING = list("nnNNgGhhhHx=qQ") + ["$!N", "q5", "Q7", "$!{N;P;D}", "w out", "W out", "r side",
+                                     "w /dev/stdout", "R side", "R missing", "r missing"]
 NUMBERED = ["1", "2", "3", "5", "$", "$", "0~2", "1~3", "2~0"]
 
 

@@ -107,7 +107,7 @@ random_template(uint64_t *seed)
 		if (escape < COUNT_OF(escapes))
 			template_add_modifier(template, escapes[escape], NULL, 0);
 		add_random_bytes(&template->literals, seed,
-		                 random_below(seed, 3) * random_below(seed, 40));
+		                 (size_t)random_below(seed, 3) * random_below(seed, 40));
 	}
 	return template;
 }
