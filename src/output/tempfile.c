@@ -21,8 +21,9 @@
 
 enum { MOST_DRAFTS = 2, PRIVATE = 0600, NAME_ATTEMPTS = 100, COPY_SIZE = 64 << 10 };
 
-static const int fatal_signals[] = { SIGHUP,  SIGINT,  SIGQUIT, SIGTERM, SIGPIPE,   SIGALRM,
-	                             SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF };
+static const int fatal_signals[] = { SIGABRT, SIGALRM, SIGBUS,    SIGFPE,  SIGHUP, SIGILL,  SIGINT,
+	                             SIGPIPE, SIGPROF, SIGQUIT,   SIGSEGV, SIGSYS, SIGTERM, SIGTRAP,
+	                             SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ };
 
 /*
  * A handler may run on any thread, so a name is made or removed only together with its place on the

@@ -23,6 +23,15 @@ sweep() {
 	sweep kill
 }
 
+@test "even an abort leaves no temporary file" {
+	mkdir d
+	echo a >d/f
+	ulimit -c 0
+	FAULT_NO_TMPFILE=1 FAULT="fsync 1 -$(kill -l ABRT)" \
+		run -134 "$BUILD/tests/fault/tagrep" --in-place -W b a d/f
+	assert_equal "$(ls -A d) $(<d/f)" 'f a'
+}
+
 @test "a file that changes during an edit is left alone" {
 	sweep meanwhile
 }
