@@ -227,6 +227,35 @@ long_texts(void **state)
 	assert_score(&score, 10);
 }
 
+/* Their paths set each tag so often between two symbols that the closure shortens their trails. */
+static void
+many_empty_iterations(void **state)
+{
+	static const char *const texts[] = { "(a?){40}b", "(?:(a?)()|(b)){20}c",
+		                             "((a)?(c?)){20}(b)" };
+	struct sampler sampler = { .seed = 1 };
+	struct score score = { .has_long_lines = true };
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(texts); i++) {
+		struct rx_pattern pattern = { texts[i], strlen(texts[i]) };
+		struct trial trial = {
+			&pattern,
+			1,
+			{ .policy = RX_GREEDY, .engine = RX_BACKTRACK, .terminator = '\n' },
+			.texts = { { "aab\nbac\ncb\n", 11 } },
+			.text_count = 1,
+			.tracked = 0x1F
+		};
+		struct buffer expected = { 0 };
+
+		assert_int_equal(trial_ask_engine(&trial, &expected), RX_OK);
+		try_engines(&score, &sampler, &trial, &expected);
+		buffer_free(&expected);
+	}
+	assert_int_equal(score.failures, 0);
+}
+
 /* All tiny cases */
 
 struct census {
@@ -306,6 +335,7 @@ main(int argc, char **argv)
 		cmocka_unit_test(line_ends_and_records),
 		cmocka_unit_test(all_features_together),
 		cmocka_unit_test(long_texts),
+		cmocka_unit_test(many_empty_iterations),
 	};
 
 	if (argc > 1)

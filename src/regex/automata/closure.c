@@ -25,7 +25,7 @@
 
 /* Trails form a tree, in which paths that fork share their past. */
 struct trail {
-	uint32_t before, state;
+	uint32_t before, state, length;
 };
 
 struct stack {
@@ -48,17 +48,25 @@ struct closure {
 	bool accepts;
 	struct trail *trails;
 	uint32_t trail_count;
+	uint32_t spare_trails; /* the room that shortening may still take */
+	uint64_t *written;     /* by tag, while a trail is shortened */
 
 	struct thread *threads;
 	struct path *moves;
 	uint32_t *listed;
 };
 
+static uint32_t
+count_tag_states(const struct tnfa *nfa)
+{
+	return nfa->census[NFA_TAG] + nfa->census[NFA_UNSET] + nfa->census[NFA_EVENT];
+}
+
 struct closure *
 closure_new(const struct tnfa *nfa)
 {
 	const uint32_t *census = nfa->census;
-	size_t tags = (size_t)census[NFA_TAG] + census[NFA_UNSET] + census[NFA_EVENT] + 1;
+	size_t tags = (size_t)count_tag_states(nfa) + 1;
 	struct closure *closure = malloc(sizeof *closure);
 
 	if (closure == NULL)
@@ -70,14 +78,15 @@ closure_new(const struct tnfa *nfa)
 		.forks.at = calloc(census[NFA_FORK], sizeof(struct path)),
 		.leavers.at = calloc((size_t)census[NFA_LEAVE] + 1, sizeof(struct path)),
 		.readers.at = calloc(census[NFA_READ], sizeof(struct path)),
-		.trails = calloc(tags, sizeof(struct trail)),
+		.trails = calloc(tags, 3 * sizeof(struct trail)),
+		.written = calloc(nfa->tags->end, sizeof(uint64_t)),
 		.threads = calloc(census[NFA_READ], sizeof(struct thread)),
 		.moves = calloc(census[NFA_READ], sizeof(struct path)),
 		.listed = calloc(tags, sizeof(uint32_t)),
 	};
 	if (closure->visited && closure->entered && closure->forks.at && closure->leavers.at &&
-	    closure->readers.at && closure->trails && closure->threads && closure->moves &&
-	    closure->listed)
+	    closure->readers.at && closure->trails && closure->written && closure->threads &&
+	    closure->moves && closure->listed)
 		return closure;
 	closure_free(closure);
 	return NULL;
@@ -94,14 +103,14 @@ closure_free(struct closure *closure)
 	free(closure->leavers.at);
 	free(closure->readers.at);
 	free(closure->trails);
+	free(closure->written);
 	free(closure->threads);
 	free(closure->moves);
 	free(closure->listed);
 	free(closure);
 }
 
-/* A lookaround that is not answered lets the path pass, and is only asked if that comes to matter.
- */
+/* A lookaround that is not answered lets the path pass, and is asked if that comes to matter. */
 static bool
 passes_lookaround(const struct kernel *kernel, const struct nfa_state *state, struct path *path)
 {
@@ -119,6 +128,54 @@ set_aside(struct stack *stack, struct path path, uint32_t state, uint32_t shared
 	path.state = state;
 	path.shared = shared;
 	stack->at[stack->count++] = path;
+}
+
+/* Marks the tags that a state writes, and returns whether any was not marked yet. */
+static bool
+writes_anew(struct closure *closure, const struct nfa_state *state)
+{
+	uint32_t end = state->kind == NFA_UNSET ? state->end : state->arg + 1;
+	bool anew = false;
+
+	for (uint32_t tag = state->arg; tag < end; tag++) {
+		anew |= closure->written[tag] != closure->clock;
+		closure->written[tag] = closure->clock;
+	}
+	return anew;
+}
+
+/* Drops what is written over. Else the trails of (a?){30000} would take the square of its size. */
+static void
+shorten(struct closure *closure, struct trail *trail)
+{
+	const struct nfa_state *states = closure->nfa->states.at;
+	struct trail *trails = closure->trails, *last = trail;
+
+	closure->clock++;
+	trail->length = 1;
+	writes_anew(closure, &states[trail->state]);
+	for (uint32_t old = trail->before; old != 0; old = trails[old].before) {
+		if (!writes_anew(closure, &states[trails[old].state]))
+			continue;
+		last->before = closure->trail_count++;
+		last = &trails[last->before];
+		last->state = trails[old].state;
+		trail->length++;
+		closure->spare_trails--;
+	}
+	last->before = 0;
+}
+
+static uint32_t
+extend(struct closure *closure, uint32_t before, uint32_t state)
+{
+	struct trail *trails = closure->trails;
+	uint32_t cells = closure->nfa->tags->end;
+
+	if (trails[before].length > cells * 2 && closure->spare_trails >= cells)
+		shorten(closure, &trails[before]);
+	trails[closure->trail_count] = (struct trail){ before, state, trails[before].length + 1 };
+	return closure->trail_count++;
 }
 
 /* Takes a path as far as it goes by first choices. */
@@ -145,9 +202,7 @@ follow(struct closure *closure, struct path path)
 		case NFA_TAG:
 		case NFA_UNSET:
 		case NFA_EVENT:
-			closure->trails[closure->trail_count] =
-			    (struct trail){ path.trail, path.state };
-			path.trail = closure->trail_count++;
+			path.trail = extend(closure, path.trail, path.state);
 			break;
 		case NFA_LOOK:
 			if (!passes_lookaround(&closure->kernel, state, &path))
@@ -212,6 +267,8 @@ closure_take(struct closure *closure, const struct kernel *kernel, uint32_t ahea
 	closure->shared = 0;
 	closure->accepts = false;
 	closure->trail_count = 1;
+	closure->spare_trails =
+	    closure->nfa->tags->history ? 0 : 2 * count_tag_states(closure->nfa);
 	while (next_path(closure, &thread, &path)) {
 		if (closure->accepts && cuts && path.shared == 0)
 			break;
@@ -260,7 +317,7 @@ closure_step(struct closure *closure, uint32_t symbol)
 const uint32_t *
 closure_trail(struct closure *closure, const struct path *path, uint32_t *count)
 {
-	uint32_t *end = closure->listed + closure->trail_count;
+	uint32_t *end = closure->listed + count_tag_states(closure->nfa);
 	uint32_t *first = end;
 
 	for (uint32_t trail = path->trail; trail != 0; trail = closure->trails[trail].before)

@@ -21,9 +21,8 @@ struct thread {
 struct kernel {
 	const struct thread *threads;
 	uint32_t count;
-	uint32_t behind; /* the kind of the symbol just read */
-	const uint32_t
-	    *answers; /* what is known of this position: 2 * lookaround + whether it holds */
+	uint32_t behind;         /* the kind of the symbol just read */
+	const uint32_t *answers; /* at this position: 2 * lookaround + whether it holds */
 	uint32_t answer_count;
 };
 
@@ -52,8 +51,7 @@ struct step {
 
 typedef ARRAY(uint32_t) word_array;
 
-/* Scratch space, sized once for the TNFA. What the functions return lasts until the next closure.
- */
+/* Scratch space for one TNFA. What the functions return lasts until the next closure. */
 struct closure *closure_new(const struct tnfa *);
 void closure_free(struct closure *);
 
@@ -62,7 +60,7 @@ void closure_take(struct closure *, const struct kernel *, uint32_t ahead);
 /* Reads a symbol of the kind that the closure was taken for. */
 struct step closure_step(struct closure *, uint32_t symbol);
 
-/* The NFA_TAG, NFA_UNSET and NFA_EVENT states of a path, in order. */
+/* The NFA_TAG, NFA_UNSET and NFA_EVENT states of a path that count, in order. */
 const uint32_t *closure_trail(struct closure *, const struct path *, uint32_t *count);
 
 /* Whether the closure came to a state. */
