@@ -4,20 +4,6 @@
 
 #include "regex/match/search.h"
 
-/* Where a match's cells have one end of a group: `back` bytes before a tag. */
-struct place {
-	uint32_t tag, back;
-};
-
-#define NO_GROUP UINT32_MAX
-
-/* Group `group` of a pattern is the field. With NO_GROUP, both places are CELL_UNSET. */
-struct reading {
-	uint32_t field, group;
-	struct place open, close;
-	bool has_rival; /* an earlier reading is of the same field, and the one set last counts */
-};
-
 /* Where a group stands in its pattern. */
 struct site {
 	uint32_t group;

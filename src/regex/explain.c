@@ -15,6 +15,11 @@ register_engine(const struct rx *rx)
 	return engine == RX_TDFA0 || engine == RX_STADFA ? engine : RX_TDFA;
 }
 
+/* A search chooses its prefilter by its input. Here there is none, so this stands in for it. */
+static const char usual_text[] =
+    "2025-10-09T13:55:36.120Z web-1 worker[4821]: The quick brown fox jumps over a lazy dog again\n"
+    "Connection from 192.0.2.7 closed after 35 seconds, as nothing more was sent on that channel\n";
+
 static enum rx_status
 explain_prefilter(const struct rx *rx, struct rx_report *report)
 {
@@ -23,7 +28,7 @@ explain_prefilter(const struct rx *rx, struct rx_report *report)
 
 	if (filter != NULL)
 		status = prefilter_plan(filter, rx->program.tree, &rx->options,
-		                        (struct sample){ "", 0 });
+		                        (struct sample){ usual_text, sizeof usual_text - 1 });
 	if (status == RX_OK)
 		prefilter_describe(filter, report->prefilter, sizeof report->prefilter);
 	free(filter);
@@ -97,11 +102,15 @@ enum rx_status
 rx_draw(const struct rx *rx, enum rx_drawing drawing, void (*write)(void *, const char *),
         void *context, struct rx_error *error)
 {
-	struct pen pen = { write, context, rx->options.bytes };
+	struct pen pen = { .write = write, .context = context, .bytes = rx->options.bytes };
 
 	if (rx->strings != NULL)
 		return rx_refuse(error,
 		                 "the engine for long lists of strings has no automaton to draw");
+	if (rx->count == 1) {
+		pen.readings = rx->patterns->readings;
+		pen.reading_count = rx->patterns->reading_count;
+	}
 	if (drawing == RX_DRAW_TNFA) {
 		draw_tnfa(&pen, rx->backtracks ? &rx->exact : &rx->program.nfa);
 		return RX_OK;

@@ -139,8 +139,7 @@ store_ahead(struct determinizer *self, const struct kernel *kernel, uint32_t pos
 	return true;
 }
 
-/* Numbers the distinct values, column by column. Each value's number joins the key; 0 is no value.
- */
+/* Numbers the distinct values, column by column. The numbers join the key; 0 is no value. */
 static bool
 number_values(struct determinizer *self, uint32_t rows)
 {
@@ -245,8 +244,7 @@ enter_stadfa_state(struct determinizer *self, struct dfa_state model, const stru
 	return true;
 }
 
-/* Completes the arc in the making, which leads to a state with this kernel and the values at hand.
- */
+/* Completes the arc in the making: it leads to a state with this kernel and the values at hand. */
 static bool
 enter_state(struct determinizer *self, const struct kernel *kernel, uint32_t answer,
             struct dfa_state model, uint32_t *state)

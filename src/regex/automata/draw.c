@@ -1,12 +1,13 @@
 /*
  * draw.c: a TNFA's arcs read a set, or are ε with a priority or a tag (t1, or -t1 if negative). A
  * TDFA's arcs read `symbols / operations`, where p is the position and n is nil; register i is tag
- * i's at the end. Dashed arcs consume nothing. Arcs on which the line fails are left out.
+ * i's at the end. Dashed arcs consume nothing. Arcs to failure are left out.
  */
 #include "regex/automata/draw.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/utf8.h"
 
@@ -29,6 +30,7 @@ struct symbols {
 	const struct alphabet *alphabet;
 	const struct dfa_state *state; /* NULL for a set */
 	uint32_t number;               /* of the set or arc */
+	const uint32_t *word; /* the number of the set \w, if that is said in place of its ranges */
 };
 
 static bool
@@ -36,6 +38,38 @@ has(const struct symbols *symbols, uint32_t symbol)
 {
 	return symbols->state != NULL ? symbols->state->arc_of[symbol] == symbols->number
 	                              : alphabet_has(symbols->alphabet, symbols->number, symbol);
+}
+
+/* Whether a run has to be listed, when those inside the symbols are or those outside. */
+static bool
+is_listed(const struct symbols *symbols, size_t run, bool inside)
+{
+	uint32_t symbol = symbols->alphabet->of_run[run];
+
+	return has(symbols, symbol) == inside &&
+	       (symbols->word == NULL || !alphabet_has(symbols->alphabet, *symbols->word, symbol));
+}
+
+/* Whether \w is a set of the pattern, and all of it is to be listed. */
+static bool
+lists_word(const struct pen *pen, const struct symbols *symbols, bool inside, uint32_t *number)
+{
+	const struct alphabet *alphabet = symbols->alphabet;
+	const struct charset *word = charset_word(pen->bytes);
+
+	for (*number = 0; *number < alphabet->sets.keys.count; ++*number) {
+		struct charset set = alphabet_set(alphabet, *number);
+
+		if (set.count == word->count &&
+		    memcmp(set.ranges, word->ranges, set.count * sizeof *set.ranges) == 0)
+			break;
+	}
+
+	bool lists = *number < alphabet->sets.keys.count;
+
+	for (uint32_t symbol = 0; lists && symbol < alphabet->count; symbol++)
+		lists = !alphabet_has(alphabet, *number, symbol) || has(symbols, symbol) == inside;
+	return lists;
 }
 
 /* The next range of characters, from run *run on, that is inside the symbols or outside them. */
@@ -46,12 +80,12 @@ next_range(const struct pen *pen, const struct symbols *symbols, bool inside, si
 	const struct alphabet *alphabet = symbols->alphabet;
 	uint32_t last = pen->bytes ? 0xFF : UNICODE_LAST;
 
-	while (*run < alphabet->runs && has(symbols, alphabet->of_run[*run]) != inside)
+	while (*run < alphabet->runs && !is_listed(symbols, *run, inside))
 		++*run;
 	if (*run == alphabet->runs || alphabet->starts[*run] > last)
 		return false;
 	range->first = alphabet->starts[*run];
-	while (*run < alphabet->runs && has(symbols, alphabet->of_run[*run]) == inside)
+	while (*run < alphabet->runs && is_listed(symbols, *run, inside))
 		++*run;
 	range->last = *run < alphabet->runs ? MIN(alphabet->starts[*run] - 1, last) : last;
 	return true;
@@ -77,23 +111,31 @@ say_character(const struct pen *pen, uint32_t code)
 
 /* As a class; negated if it has NUL, as only negated classes usually do. Returns whether any. */
 static bool
-say_characters(const struct pen *pen, const struct symbols *symbols)
+say_characters(const struct pen *pen, struct symbols symbols)
 {
-	bool inside = !has(symbols, symbols->alphabet->of_run[0]);
+	bool inside = !has(&symbols, symbols.alphabet->of_run[0]);
 	struct range ranges[MOST_RANGES + 1];
 	size_t count = 0;
+	uint32_t word;
 
+	if (lists_word(pen, &symbols, inside, &word))
+		symbols.word = &word;
 	for (size_t run = 0;
-	     count < COUNT_OF(ranges) && next_range(pen, symbols, inside, &run, &ranges[count]);)
+	     count < COUNT_OF(ranges) && next_range(pen, &symbols, inside, &run, &ranges[count]);)
 		count++;
+	if (count == 0 && symbols.word != NULL) {
+		say(pen, "\\\\%c", inside ? 'w' : 'W');
+		return true;
+	}
 	if (count == 0) {
 		say(pen, "%s", inside ? "" : "•");
 		return !inside;
 	}
 
-	bool is_single = inside && count == 1 && ranges->first == ranges->last;
+	bool is_single =
+	    inside && count == 1 && ranges->first == ranges->last && symbols.word == NULL;
 
-	say(pen, "%s", is_single ? "" : inside ? "[" : "[^");
+	say(pen, "%s%s", is_single ? "" : inside ? "[" : "[^", symbols.word != NULL ? "\\\\w" : "");
 	for (size_t i = 0; i < MIN(count, MOST_RANGES); i++) {
 		say_character(pen, ranges[i].first);
 		say(pen, "%s", ranges[i].last > ranges[i].first + 1 ? "-" : "");
@@ -121,6 +163,33 @@ static uint32_t
 tag_number(uint32_t cell)
 {
 	return cell - FIRST_TAG + 1;
+}
+
+static void
+say_place(const struct pen *pen, struct place place, char letter)
+{
+	say(pen, "%c%u", letter, tag_number(place.tag));
+	if (place.back > 0)
+		say(pen, "−%u", place.back);
+}
+
+/* The caption says which tags (t) or registers (r) hold each group in the end. */
+static void
+say_foot(const struct pen *pen, char letter)
+{
+	say(pen, "\tfontname=serif;\n\tlabel=\"");
+	for (size_t i = 0; i < pen->reading_count; i++) {
+		const struct reading *reading = &pen->readings[i];
+
+		if (reading->close.tag == CELL_UNSET)
+			continue;
+		say(pen, "%s$%u = [", i > 0 ? "    " : "", reading->group);
+		say_place(pen, reading->open, letter);
+		say(pen, ", ");
+		say_place(pen, reading->close, letter);
+		say(pen, ")");
+	}
+	say(pen, "\";\n}\n");
 }
 
 static void
@@ -166,7 +235,7 @@ say_nfa_label(const struct pen *pen, const struct tnfa *nfa, const struct nfa_st
 		break;
 	default:
 		say(pen, "%s%s", negation, state->kind == NFA_READ ? "" : assertions[state->kind]);
-		say_characters(pen, &(struct symbols){ nfa->alphabet, NULL, state->arg });
+		say_characters(pen, (struct symbols){ nfa->alphabet, NULL, state->arg, NULL });
 	}
 }
 
@@ -205,7 +274,7 @@ draw_tnfa(const struct pen *pen, const struct tnfa *nfa)
 			say(pen, "\t%zu -> %zu [label=\"%s\"];\n", number,
 			    nfa_number(nfa, state->arg), second_arcs[state->kind]);
 	}
-	say(pen, "}\n");
+	say_foot(pen, 't');
 }
 
 static void
@@ -274,7 +343,7 @@ draw_arc(const struct pen *pen, const struct dfa *dfa, uint32_t number, uint32_t
 		say(pen, "%s", state->arc_of[1] == index ? "yes" : "no");
 	} else if (number != DFA_ENTRY || state->arc_count > 1) {
 		bool any =
-		    say_characters(pen, &(struct symbols){ dfa->nfa->alphabet, state, index });
+		    say_characters(pen, (struct symbols){ dfa->nfa->alphabet, state, index, NULL });
 
 		if (state->arc_of[SYMBOL_EDGE] == index)
 			say(pen, "%s%s", any ? ", " : "", number == DFA_ENTRY ? "^" : "$");
@@ -289,6 +358,18 @@ draw_arc(const struct pen *pen, const struct dfa *dfa, uint32_t number, uint32_t
 	}
 }
 
+/* Whether no match can come any more, as when an anchored pattern waits for the line to end. */
+static bool
+is_dead(const struct dfa *dfa, uint32_t number)
+{
+	const struct dfa_state *state = &dfa->states.at[number];
+	bool dead = number != DFA_MATCHED;
+
+	for (uint32_t arc = 0; arc < state->arc_count && dead; arc++)
+		dead = state->arcs[arc].target == number || state->arcs[arc].target == DFA_FAILED;
+	return dead;
+}
+
 void
 draw_dfa(const struct pen *pen, const struct dfa *dfa)
 {
@@ -301,8 +382,8 @@ draw_dfa(const struct pen *pen, const struct dfa *dfa)
 			say(pen, "\t%u [shape=diamond, label=\"lookaround %u?\"];\n",
 			    number - DFA_READS, state->question + 1);
 		for (uint32_t arc = 0; arc < state->arc_count; arc++)
-			if (state->arcs[arc].target != DFA_FAILED)
+			if (!is_dead(dfa, state->arcs[arc].target))
 				draw_arc(pen, dfa, number, arc);
 	}
-	say(pen, "}\n");
+	say_foot(pen, 'r');
 }

@@ -7,7 +7,9 @@
 struct pen {
 	void (*write)(void *context, const char *piece);
 	void *context;
-	bool bytes; /* the last character is 0xFF */
+	bool bytes;                     /* the last character is 0xFF */
+	const struct reading *readings; /* for the caption */
+	size_t reading_count;
 };
 
 void draw_tnfa(const struct pen *, const struct tnfa *);

@@ -171,6 +171,21 @@ split_by(struct minimizer *self, struct block block)
 	}
 }
 
+/* By their first states. So the first four, which are blocks of their own, keep their numbers. */
+static void
+number_in_order(struct minimizer *self)
+{
+	uint32_t *number = self->waiting, count = 0;
+
+	for (uint32_t block = 0; block < self->block_count; block++)
+		number[block] = UINT32_MAX;
+	for (uint32_t *block = self->block_of; block < self->block_of + self->states; block++) {
+		if (number[*block] == UINT32_MAX)
+			number[*block] = count++;
+		*block = number[*block];
+	}
+}
+
 static bool
 find_blocks(struct minimizer *self, struct arena *arena)
 {
@@ -192,6 +207,7 @@ find_blocks(struct minimizer *self, struct arena *arena)
 	reverse_arcs(self);
 	while (self->waiting_count > 0)
 		split_by(self, self->blocks[self->waiting[--self->waiting_count]]);
+	number_in_order(self);
 	return true;
 }
 
@@ -204,8 +220,6 @@ dfa_minimize(struct dfa *dfa)
 	struct arena arena = { 0 };
 	struct dfa minimal = { 0 };
 
-	/* The first four states are blocks of their own, which never split: they keep their
-	 * numbers. */
 	bool done = find_blocks(&self, &arena) &&
 	            dfa_quotient(&minimal, dfa, self.block_of, self.block_count);
 

@@ -15,10 +15,9 @@ struct optimizer {
 	struct dfa *dfa;
 	struct arc **arcs; /* of all states */
 	size_t arc_count;
-	uint32_t
-	    first_free; /* registers below this are the match's cells, and keep their numbers */
-	size_t words;   /* in a set of registers */
-	uint64_t *live; /* by state: the registers whose values may yet be read */
+	uint32_t first_free; /* those below are the match's cells, and keep their numbers */
+	size_t words;        /* in a set of registers */
+	uint64_t *live;      /* by state: the registers whose values may yet be read */
 	uint64_t *conflicts; /* by register: those it cannot share a place with */
 	uint64_t *scratch;
 	uint32_t *renamed; /* by register */
@@ -193,8 +192,7 @@ try_to_merge(struct optimizer *self, uint32_t a, uint32_t b)
 	return true;
 }
 
-/* Merges what an arc copies, and what it gives the same value, so that one operation does for both.
- */
+/* Merges what an arc copies, and what it gives one value, so that one operation does for both. */
 static void
 coalesce(struct optimizer *self, const struct arc *arc)
 {
@@ -208,8 +206,7 @@ coalesce(struct optimizer *self, const struct arc *arc)
 	}
 }
 
-/* The arcs that the guiding input took come first, so that it is the others that keep their copies.
- */
+/* The arcs that the guiding input took come first, so that the others keep their copies. */
 static void
 allocate(struct optimizer *self)
 {

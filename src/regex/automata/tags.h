@@ -10,8 +10,7 @@
 
 #include "regex/automata/tree.h"
 
-/* A match is an array of cells. A tag is the number of its cell, and a TDFA's registers extend it.
- */
+/* A match is an array of cells, which a TDFA's registers extend. A tag is its cell's number. */
 union cell {
 	const char *at; /* NULL if unset */
 	size_t number;
@@ -47,6 +46,20 @@ struct tags {
 	uint32_t end;      /* one past the last tag */
 	uint32_t fixed;    /* how many marks do without */
 	bool history;      /* some group's is kept */
+};
+
+/* Where a match's cells have one end of a group: `back` bytes before a tag. */
+struct place {
+	uint32_t tag, back;
+};
+
+#define NO_GROUP UINT32_MAX
+
+/* Group `group` of a pattern is the field. With NO_GROUP, both places are CELL_UNSET. */
+struct reading {
+	uint32_t field, group;
+	struct place open, close;
+	bool has_rival; /* an earlier reading is of the same field, and the one set last counts */
 };
 
 /* False if memory is short. */

@@ -60,8 +60,7 @@ struct tnfa {
 	const struct alphabet *alphabet;
 	const struct tags *tags;
 
-	/* For each symbol, the first one that no assertion tells from it: when behind, and ahead.
-	 */
+	/* For each symbol, the first that no assertion tells from it: when behind, and ahead. */
 	uint32_t *behind_kind, *ahead_kind;
 };
 

@@ -1,5 +1,4 @@
-/* grok_library.c: definitions, read from `NAME pattern` lines and kept as text until they are used.
- */
+/* grok_library.c: definitions, read from `NAME pattern` lines and kept as text until used. */
 #include "regex/syntax/grok.h"
 
 #include <stdio.h>

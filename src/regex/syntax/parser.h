@@ -188,8 +188,7 @@ struct quantifier {
 	bool lazy, possessive;
 };
 
-/* An atom and its quantifiers: parser_begin_item, the atom, parser_repeat for each,
- * parser_end_item. */
+/* An atom and its quantifiers. Each quantifier is a parser_repeat, between begin and end. */
 struct item {
 	struct ast *node;
 	bool repeated;

@@ -82,8 +82,8 @@ takes_quantifier(struct parser *parser, struct quantifier *how)
 	skip_filler(parser);
 	if (parser->quoting)
 		return true;
-	if (counted &&
-	    parser->expansion != NULL) { /* Oniguruma: x{2}? is (?:x{2})?, and so with + */
+	/* Oniguruma: x{2}? is (?:x{2})?, and so with +. */
+	if (counted && parser->expansion != NULL) {
 		how->lazy = how->min != how->max && parser_takes(parser, "?");
 		return true;
 	}
