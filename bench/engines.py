@@ -2,7 +2,8 @@
 """Set tagrep's engines side by side, on log patterns and on the papers' families of patterns.
 
 For each engine that has registers: states, registers and operations after optimization, and the
-time to build the whole automaton. For all: MB/s on one thread, which includes that time.
+time to build the whole automaton. For all: MB/s on one thread, which includes that time and the
+output as TSV.
 """
 
 import argparse
@@ -17,7 +18,8 @@ from timing import fingerprint, median_times, output_of
 
 WITH_REGISTERS = ["tdfa", "tdfa0", "stadfa"]
 ENGINES = ["auto", *WITH_REGISTERS, "multipass", "nfa", "backtrack"]
-SIZE = 16 << 20
+SHARES = {"nfa": 64, "backtrack": 4}  # the slow engines get only one such part of a log
+SIZE = 8 << 20
 
 LOG_PATTERNS = {
     "access fields": ("access.log", r'^(\S+) \S+ \S+ \[([^\]]+)\] "(\S+) (\S+) [^"]*" (\d+)'),
@@ -29,19 +31,29 @@ LOG_PATTERNS = {
 PRIMES = [2, 3, 5, 7, 11, 13, 17, 19]
 
 
-def cases(folder: Path) -> Iterator[tuple[str, str, str]]:
-    """A title, a file and a pattern. The families grow in how many threads disagree on a tag."""
+def make_log(folder: Path, name: str) -> None:
+    """The log, and as NAME.N the first Nth of it."""
+    path = folder / name
+    if name != "a.txt":
+        logs.make(folder, name, SIZE)
+    elif not path.exists():
+        rng = random.Random(7)
+        path.write_text("".join("a" * rng.randrange(100, 300) + "\n" for _ in range(SIZE // 200)))
+    for share in (1, *SHARES.values()):
+        head = path.read_bytes()[:SIZE // share]
+        (folder / f"{name}.{share}").write_bytes(head[:head.rindex(b"\n") + 1])
+
+
+def cases() -> Iterator[tuple[str, str, str]]:
+    """A title, a log and a pattern. The families grow in how many threads disagree on a tag."""
     for title, (log, pattern) in LOG_PATTERNS.items():
-        yield title, logs.make(folder, log, SIZE).name, pattern
-    rng = random.Random(7)
-    (folder / "a.txt").write_text("".join("a" * rng.randrange(100, 300) + "\n"
-                                          for _ in range(SIZE // 200)))
+        yield title, log, pattern
     for size in (2, 4, 8):
         branches = "|".join(f"(a{{{prime}}})" for prime in PRIMES[:size])
         yield f"alternation {size}", "a.txt", f"^(?:{branches})*$"
     for size in (2, 8, 32):
         yield f"concatenation {size}", "a.txt", "^" + "(a*)" * size + "$"
-    for size in (2, 8, 64):
+    for size in (2, 8, 32):
         yield f"repetition {size}", "a.txt", f"^(a*)(a{{1,{size}}})(\\w{{{size}}})$"
 
 
@@ -56,32 +68,49 @@ def size_and_build_time(command: str, folder: Path, runs: int) -> str:
     return f"{sizes}, {max(0, 1000 * (times['built'] - times['not'])):.1f} ms"
 
 
+def speeds_of(commands: dict[str, str], log: str, folder: Path, runs: int) -> list[str]:
+    sample = f"{log}.{max(SHARES.values())}"
+    if len({fingerprint(f"{command} {sample}", folder) for command in commands.values()}) > 1:
+        sys.exit(f"the engines differ: {commands['auto']} {sample}")
+    inputs = {engine: f"{log}.{SHARES.get(engine, 1)}" for engine in commands}
+    times = median_times({engine: f"{command} {inputs[engine]}"
+                          for engine, command in commands.items()}, folder, runs)
+    rates = {engine: (folder / inputs[engine]).stat().st_size / 1e6 / seconds
+             for engine, seconds in times.items()}
+    return [f"{rates[engine]:.{int(rates[engine] < 10)}f}" if engine in rates else "-"
+            for engine in ENGINES]
+
+
+def print_table(heading: str, columns: list[str], rows: list[list[str]]) -> None:
+    print(f"| {heading} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
+    print("".join(f"| {' | '.join(row)} |\n" for row in rows))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tagrep", type=lambda name: str(Path(name).resolve()))
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--folder", type=Path, default=Path("bench-logs"), help="keeps the logs")
+    parser.add_argument("--only", default="", help="the cases whose title holds this")
     options = parser.parse_args()
     folder = options.folder / "engines"
+    folder.mkdir(parents=True, exist_ok=True)
 
     sizes, speeds = [], []
-    for title, name, pattern in cases(folder):
-        commands = {engine: f"{options.tagrep} -j1 --engine={engine} --tsv {shlex.quote(pattern)}"
-                    for engine in ENGINES}
+    for title, log, pattern in cases():
+        if options.only not in title:
+            continue
+        make_log(folder, log)
+        commands = {engine: shlex.join([options.tagrep, "-j1", f"--engine={engine}", "--tsv",
+                                        pattern]) for engine in ENGINES}
         built = {engine: size_and_build_time(commands[engine], folder, options.runs)
                  for engine in WITH_REGISTERS}
-        able = {engine: f"{command} {name}" for engine, command in commands.items()
+        able = {engine: command for engine, command in commands.items()
                 if built.get(engine) != "too large"}
-        if len({fingerprint(command, folder) for command in able.values()}) > 1:
-            sys.exit(f"the engines differ on {title}")
-        times = median_times(able, folder, options.runs)
         sizes.append([title, *built.values()])
-        speeds.append([title, *(f"{SIZE / 2**20 / times[engine]:.0f}" if engine in times else "-"
-                                for engine in ENGINES)])
-    for heading, columns, rows in (("States/registers/operations, build time", WITH_REGISTERS, sizes),
-                                   ("MB/s", ENGINES, speeds)):
-        print(f"| {heading} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
-        print("".join(f"| {' | '.join(row)} |\n" for row in rows))
+        speeds.append([title, *speeds_of(able, log, folder, options.runs)])
+    print_table("MB/s", ENGINES, speeds)
+    print_table("States/registers/operations, build time", WITH_REGISTERS, sizes)
     return 0
 
 
