@@ -121,15 +121,15 @@ guide_build(struct guide *guide, const struct tnfa *nfa)
 		return false;
 	for (size_t i = 0; i < count; i++) {
 		struct nfa_state state = nfa->states.at[i];
+		bool has_arg = state.kind == NFA_FORK || state.kind >= NFA_ATOMIC;
 
 		signs[i] = (struct sign){ .state = state,
 			                  .number = (uint32_t)i,
 			                  .open = EVERY_SYMBOL,
-			                  .out = &signs[state.out] };
+			                  .out = &signs[state.out],
+			                  .arg = &signs[has_arg ? state.arg : state.out] };
 		if (state.kind == NFA_READ)
 			signs[i].members = alphabet->members + state.arg * alphabet->words;
-		else if (state.kind == NFA_FORK || state.kind >= NFA_ATOMIC)
-			signs[i].arg = &signs[state.arg];
 	}
 	forget_certainty(signs, count);
 	for (int pass = 0; pass < PASSES; pass++)

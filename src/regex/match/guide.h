@@ -17,7 +17,7 @@ enum run { NO_RUN, GREEDY_RUN, LAZY_RUN };
 struct sign {
 	struct nfa_state state;
 	symbol_mask open;             /* the symbols that can come next */
-	const struct sign *out, *arg; /* the state's own, where they are states */
+	const struct sign *out, *arg; /* as in the state; both are `out` if it has one way on */
 	const uint32_t *members;      /* of the set that it reads: see struct alphabet */
 	uint32_t number;
 	enum run run;    /* of a fork */
