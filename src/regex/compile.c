@@ -4,6 +4,9 @@
 #include "regex/compiled.h"
 #include "regex/match/strings.h"
 
+/* The sizes, in positions, of the patterns that get an anchored twin. */
+enum { SMALLEST_TWIN = 64, LARGEST_TWIN = 20000 };
+
 typedef ARRAY(struct reading) reading_array;
 
 /* Appends a reading for each group of the pattern that is the field, and marks those as used. */
@@ -123,6 +126,26 @@ build_filter(struct rx *rx, struct rule *rules)
 	return tnfa_build(&program->nfa, &rx->family, rules, rx->count, NULL, RX_GREEDY);
 }
 
+/* See "Head start" in search.c. The rules are those of rx->program, and are used up. */
+static enum rx_status
+build_twin(struct rx *rx, struct rule *rules)
+{
+	struct program *program = &rx->program, *twin = &rx->anchored;
+	uint32_t smallest = rx->options.without & RX_WITHOUT_PATIENCE ? 0 : SMALLEST_TWIN;
+
+	if (program->tree == NULL || program->engine != RX_AUTO || rx->count != 1 ||
+	    tree_is_anchored(program->tree) || program->tree->positions < smallest ||
+	    program->tree->positions > LARGEST_TWIN)
+		return RX_OK;
+	if ((rules->tree = tree_anchored(&rx->arena, rules->tree, rx->options.bytes)) == NULL)
+		return RX_NO_MEMORY;
+	*twin = (struct program){ .tree = rules->tree, .options = &rx->options };
+	program->anchored = twin;
+	return rx->backtracks
+	           ? tnfa_build(&twin->nfa, &rx->family, rules, 1, NULL, RX_GREEDY)
+	           : tnfa_build(&twin->nfa, &rx->family, rules, 1, &rx->tags, effective_policy(rx));
+}
+
 static enum rx_status
 build_tnfas(struct rx *rx, struct rule *rules)
 {
@@ -144,9 +167,13 @@ build_tnfas(struct rx *rx, struct rule *rules)
 		status = RX_OK;
 	}
 	if (status == RX_OK)
+		status = build_twin(rx, rules);
+	if (status == RX_OK)
 		status = family_finish(&rx->family);
 	if (status == RX_OK && rx->program.tree != NULL)
 		status = tnfa_finish(&rx->program.nfa, &rx->arena);
+	if (status == RX_OK && rx->program.anchored != NULL)
+		status = tnfa_finish(&rx->anchored.nfa, &rx->arena);
 	return status;
 }
 

@@ -45,7 +45,7 @@ struct rx {
 	string_array plain;
 	ARRAY(uint32_t) owners; /* the pattern of each */
 	struct strings *strings;
-	struct program program;
+	struct program program, anchored;
 	struct tnfa exact;
 	bool backtracks;
 	struct family family;

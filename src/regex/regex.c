@@ -166,6 +166,7 @@ rx_free(struct rx *rx)
 	free(rx->owners.at);
 	whole_dfa_free(&rx->program.whole);
 	tnfa_free(&rx->program.nfa);
+	tnfa_free(&rx->anchored.nfa);
 	tnfa_free(&rx->exact);
 	family_free(&rx->family);
 	free(rx->fields.at);

@@ -197,6 +197,16 @@ tree_relaxed(const struct lowering *job)
 	return lower_for_lines(&(struct lowerer){ .job = job, .relaxed = true });
 }
 
+struct node *
+tree_anchored(struct arena *arena, struct node *tree, bool bytes)
+{
+	struct node caret = {
+		.kind = AST_LOOK, .behind = true, .negated = true, .set = charset_any(bytes)
+	};
+
+	return node_sequence(arena, node_make(arena, caret, NULL, 0), tree);
+}
+
 bool
 tree_is_anchored(const struct node *node)
 {

@@ -46,6 +46,7 @@ struct lowering {
  */
 struct node *tree_exact(const struct lowering *);
 struct node *tree_relaxed(const struct lowering *);
+struct node *tree_anchored(struct arena *, struct node *, bool bytes);
 struct node *tree_choice(struct arena *, struct node *const *, size_t count);
 
 /* Whether every match starts at the start of a line. */

@@ -5,6 +5,12 @@
  * prefilter is planned from it, and a tutor starts on a table, which then takes all attempts that
  * it can. Pike's simulation takes those for which the cache is too small, and the rest of any line
  * whose matches keep reading the same text again.
+ *
+ * Head start
+ *
+ * A pattern for a whole line seldom has a ^. Until it has matched, each word of the line may start
+ * another attempt, and those multiply the states. But a match at the line's start is the leftmost,
+ * so a large pattern's anchored twin tries first, for as long as it mostly succeeds.
  */
 #include "regex/match/search.h"
 
@@ -24,6 +30,7 @@ enum {
 	LEAST_SKIPPED = 4,  /* this many bytes for each */
 	RESAMPLE = 4 << 20, /* bytes until a search without a prefilter first tries again */
 	MOST_REREADS = 8,
+	TWIN_CREDIT = 256, /* how many more lines the twin may miss than it matches */
 };
 
 struct search {
@@ -31,6 +38,9 @@ struct search {
 	struct scene *scene;
 	const struct loops *loops;
 	bool anchored, patient;
+
+	struct search *twin; /* or NULL */
+	size_t twin_hits, twin_misses;
 
 	struct table *table;
 	struct lazy *lazy;
@@ -68,7 +78,11 @@ search_new(const struct program *program, struct scene *scene)
 	search->patient = !(without & RX_WITHOUT_PATIENCE);
 	search->tutor = (struct tutor){ .nfa = &program->nfa, .without = without };
 	search->sample_pause = RESAMPLE;
-	return search;
+	if (program->anchored == NULL ||
+	    (search->twin = search_new(program->anchored, scene)) != NULL)
+		return search;
+	free(search);
+	return NULL;
 }
 
 void
@@ -76,6 +90,7 @@ search_free(struct search *search)
 {
 	if (search == NULL)
 		return;
+	search_free(search->twin);
 	table_free(search->table);
 	lazy_free(search->lazy);
 	pike_free(search->pike);
@@ -92,6 +107,8 @@ search_engine_used(const struct search *search)
 
 	if (search->program->engine != RX_AUTO)
 		return search->program->engine;
+	if (search->twin != NULL && search->twin_hits > search->twin_misses)
+		return search_engine_used(search->twin);
 	if (search->table != NULL && lazily + simulated <= search->seen / 2)
 		return RX_TDFA;
 	return simulated > lazily ? RX_NFA : RX_MULTIPASS;
@@ -164,6 +181,8 @@ search_start(struct search *search)
 	if (search->filter == NULL && search->seen >= search->sample_due)
 		take_sample(search, text);
 	search->seen += (size_t)(text->end - text->begin);
+	if (search->twin != NULL)
+		search_start(search->twin);
 }
 
 /* A prefilter that keeps misfiring turns itself off. */
@@ -338,6 +357,41 @@ aim(struct search *search, struct attempt *attempt, const char *at)
 	return NULL;
 }
 
+static inline enum outcome
+attempt_at(struct search *search, struct attempt *attempt, const char *at)
+{
+	enum outcome outcome = OUTCOME_UNABLE;
+
+	attempt->from = attempt->stop = at;
+	if (search->table != NULL && at >= search->careful_end)
+		outcome = search->loops->run_table(search->table, search->scene, attempt);
+	if (outcome == OUTCOME_UNABLE)
+		outcome = attempt_slowly(search, attempt);
+	search->scene->steps += (size_t)(attempt->stop - at);
+	return outcome;
+}
+
+static OUT_OF_LINE enum outcome
+attempt_with_twin(struct search *search, struct attempt *attempt, const char *at)
+{
+	if (subject_read_before(&search->scene->subject, at).symbol != SYMBOL_EDGE)
+		return attempt_at(search, attempt, at);
+
+	struct attempt head = { .hold = at };
+	enum outcome outcome = attempt_at(search->twin, &head, at);
+
+	if (outcome == OUTCOME_MATCH || outcome == OUTCOME_NO_MEMORY) {
+		search->twin_hits++;
+		*attempt = head;
+		return outcome;
+	}
+	if (++search->twin_misses > search->twin_hits + TWIN_CREDIT) {
+		search_free(search->twin);
+		search->twin = NULL;
+	}
+	return attempt_at(search, attempt, at);
+}
+
 enum outcome
 search_next(struct search *search, struct attempt *attempt)
 {
@@ -347,15 +401,9 @@ search_next(struct search *search, struct attempt *attempt)
 	if (at < search->last_stop)
 		count_rereading(search, at);
 	while ((at = aim(search, attempt, at)) != NULL) {
-		enum outcome outcome = OUTCOME_UNABLE;
+		enum outcome outcome = search->twin != NULL ? attempt_with_twin(search, attempt, at)
+		                                            : attempt_at(search, attempt, at);
 
-		attempt->from = attempt->stop = at;
-		if (search->table != NULL && at >= search->careful_end)
-			outcome = search->loops->run_table(search->table, scene, attempt);
-		if (outcome == OUTCOME_UNABLE)
-			outcome = attempt_slowly(search, attempt);
-
-		scene->steps += (size_t)(attempt->stop - at);
 		at = attempt->stop;
 		if (outcome == OUTCOME_LINE_END) {
 			at = subject_next_line(&scene->subject, at);

@@ -11,7 +11,8 @@ struct program {
 	const struct node *tree;
 	const struct rx_options *options;
 	enum rx_engine engine;
-	struct whole_dfa whole; /* if `engine` is one with registers */
+	struct whole_dfa whole;   /* if `engine` is one with registers */
+	struct program *anchored; /* the same from a line's start only, or NULL: see search.c */
 };
 
 /* NULL if memory is short. */
