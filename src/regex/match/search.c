@@ -37,7 +37,7 @@ struct search {
 	const struct program *program;
 	struct scene *scene;
 	const struct loops *loops;
-	bool anchored, patient;
+	bool anchored, patient, may_filter;
 
 	struct search *twin; /* or NULL */
 	size_t twin_hits, twin_misses;
@@ -50,8 +50,8 @@ struct search {
 	size_t seen;                  /* bytes of all texts */
 	size_t read_by[RX_BACKTRACK]; /* bytes, for the slower engines */
 	size_t seen_at_table, slow_at_table;
-	size_t misses_at_flush, read_at_flush,
-	    rest; /* the cache rests for this many bytes of Pike's */
+	size_t misses_at_flush, read_at_flush;
+	size_t rest; /* the cache rests for this many bytes of Pike's */
 
 	struct prefilter *filter; /* or NULL */
 	size_t windows, skipped;
@@ -78,11 +78,15 @@ search_new(const struct program *program, struct scene *scene)
 	search->patient = !(without & RX_WITHOUT_PATIENCE);
 	search->tutor = (struct tutor){ .nfa = &program->nfa, .without = without };
 	search->sample_pause = RESAMPLE;
-	if (program->anchored == NULL ||
-	    (search->twin = search_new(program->anchored, scene)) != NULL)
+	search->may_filter = !(without & RX_WITHOUT_PREFILTER) && program->engine != RX_NFA;
+	if (program->anchored == NULL)
 		return search;
-	free(search);
-	return NULL;
+	if ((search->twin = search_new(program->anchored, scene)) == NULL) {
+		free(search);
+		return NULL;
+	}
+	search->twin->may_filter = false; /* it is told where to try */
+	return search;
 }
 
 void
@@ -156,7 +160,7 @@ take_sample(struct search *search, const struct text *text)
 	struct sample sample = { search->sample.at, search->sample.count };
 	struct prefilter *filter = NULL;
 
-	if (!(program->options->without & RX_WITHOUT_PREFILTER) && program->engine != RX_NFA)
+	if (search->may_filter)
 		filter = malloc(sizeof *filter);
 	if (filter != NULL &&
 	    prefilter_plan(filter, program->tree, program->options, sample) != RX_OK) {
