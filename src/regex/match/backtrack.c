@@ -29,6 +29,7 @@ struct backtracker {
 	enum outcome failure; /* OUTCOME_GAVE_UP or OUTCOME_NO_MEMORY, once either has happened */
 	size_t steps;
 	const char *line_end, *furthest;
+	const char *first_end; /* of the first run from this start, if it was read to its end */
 
 	struct route route;
 
@@ -153,30 +154,16 @@ add_event(struct backtracker *self, uint32_t mark, const char *at)
 
 /* Runs */
 
-/* The byte that must be next at a state, if a backreference there says so; else -1. */
-static inline int
-byte_due(struct backtracker *self, const struct nfa_state *state)
-{
-	if (state->kind != NFA_BACKREF || state->negated)
-		return -1;
-	self->compared = true;
-
-	const char *start = self->route.cells[state->arg].at;
-
-	return start != self->route.cells[state->arg + 1].at && *start > '\r' && *start < 0x7F
-	           ? *start
-	           : -1;
-}
-
 /* Moves *at to where the run can next end: see guide_move_run. */
 static inline bool
 move_run(struct backtracker *self, const struct sign *run, const char *entry, const char **at,
          bool may_stay)
 {
 	const char *from = *at;
-	int due = byte_due(self, &sign_past_run(run)->state);
+	int due = guide_byte_due(run, self->route.cells, self->nfa->tags, entry);
 	bool found = guide_move_run(run, &self->scene->subject, entry, at, may_stay, due);
 
+	self->compared |= due >= 0;
 	self->steps += (size_t)labs(*at - from);
 	if (*at > from)
 		self->furthest = MAX(self->furthest, *at);
@@ -193,6 +180,8 @@ enter_run(struct backtracker *self, const struct sign *run, const char **at)
 	if (run->run == GREEDY_RUN || !run->gives_back) {
 		*at = sign_end_of_run(run, subject, entry);
 		self->steps += (size_t)(*at - entry);
+		if (self->first_end == NULL)
+			self->first_end = *at;
 		self->furthest = MAX(self->furthest, *at > entry ? *at : self->furthest);
 	}
 	if (!run->gives_back)
@@ -480,13 +469,15 @@ backtracker_attempt(struct backtracker *self, struct scene *scene, struct attemp
 	plan_memo(self, at);
 	while (guide_find_start(guide, subject, &at)) {
 		self->compared = false;
-		walk(self, guide->signs[NFA_START].out, at, NULL);
+		self->first_end = NULL;
+		walk(self, guide->entry, at, NULL);
 		route_unwind(&self->route);
 		if (self->best_end != NULL || has_failed(self))
 			break;
-		if (guide->first_run != NULL &&
-		    !self->compared) /* later starts in it would fail alike */
-			at = sign_end_of_run(guide->first_run, subject, at);
+		/* Later starts in that run are ruled out, or would fail alike. */
+		if (guide->first_run != NULL && self->first_end != NULL &&
+		    (guide->starts_once || !self->compared))
+			at = self->first_end;
 		if (at >= self->line_end)
 			break;
 		at += subject_read(subject, at).width;

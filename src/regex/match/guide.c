@@ -99,14 +99,29 @@ forget_certainty(struct sign *signs, size_t count)
 			signs[i].state.certain = false;
 }
 
-static const struct sign *
-first_run(const struct sign *sign)
+static bool
+is_assertion(const struct sign *sign)
 {
-	while (sign->state.kind == NFA_TAG || sign->state.kind == NFA_EVENT)
-		sign = sign->out;
-	if (sign->state.kind == NFA_READ && sign->out->members == sign->members)
-		sign = sign->out;
-	return sign->run != NO_RUN ? sign : NULL;
+	return sign->state.kind >= NFA_BEHIND && sign->state.kind <= NFA_BOUNDARY;
+}
+
+static void
+find_first_run(struct guide *guide, const struct alphabet *alphabet)
+{
+	const struct sign *sign = guide->signs[NFA_START].out;
+	bool asserts = false, starts_once = true;
+
+	for (; sign->state.kind == NFA_TAG || is_assertion(sign); sign = sign->out)
+		asserts |= is_assertion(sign);
+	if (sign->state.kind != NFA_READ || sign->out->members != sign->members ||
+	    sign->out->run != GREEDY_RUN)
+		return;
+	for (uint32_t symbol = 0; symbol < alphabet->count; symbol++)
+		starts_once &=
+		    !sign_reads(sign, symbol) || (guide->starts[symbol] & sign->open) == 0;
+	guide->starts_once = starts_once;
+	if (starts_once || !asserts)
+		guide->first_run = sign->out;
 }
 
 bool
@@ -139,13 +154,16 @@ guide_build(struct guide *guide, const struct tnfa *nfa)
 		if (signs[i].state.kind == NFA_FORK && !signs[i].state.circular)
 			find_run(&signs[i]);
 
-	guide->first_run = first_run(signs[NFA_START].out);
 	guide->anchored = true;
 	for (uint32_t symbol = 0; symbol < alphabet->count; symbol++) {
 		guide->starts[symbol] =
 		    open_after(alphabet, signs[NFA_START].out, symbol, &(unsigned){ START_STATES });
 		guide->anchored &= symbol == SYMBOL_EDGE || guide->starts[symbol] == 0;
 	}
+	guide->entry = signs[NFA_START].out;
+	if (alphabet->count <= 64 && is_assertion(guide->entry))
+		guide->entry = guide->entry->out;
+	find_first_run(guide, alphabet);
 	return true;
 }
 
@@ -174,6 +192,24 @@ guide_find_start(const struct guide *guide, const struct subject *subject, const
 		behind = next.symbol;
 		at += next.width;
 	}
+}
+
+int
+guide_byte_due(const struct sign *run, const union cell *cells, const struct tags *tags,
+               const char *entry)
+{
+	const struct sign *next = sign_past_run(run);
+	const struct nfa_state *close = next->state.kind == NFA_TAG ? &next->state : NULL;
+	const struct nfa_state *reference = close != NULL ? &next->out->state : &next->state;
+
+	if (reference->kind != NFA_BACKREF || reference->negated)
+		return -1;
+
+	bool is_closing = close != NULL && close->arg == reference->arg + 1;
+	const char *start = cells[is_closing ? tags->end + reference->arg : reference->arg].at;
+	const char *end = is_closing ? entry : cells[reference->arg + 1].at;
+
+	return start != end && *start > '\r' && *start < 0x7F ? *start : -1;
 }
 
 bool

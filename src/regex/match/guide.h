@@ -27,7 +27,9 @@ struct sign {
 struct guide {
 	struct sign *signs;           /* by state */
 	symbol_mask *starts;          /* by the symbol before: those that a match can start with */
-	const struct sign *first_run; /* x* or x+, if every match starts with it */
+	const struct sign *entry;     /* the start, past the assertions that `starts` has settled */
+	const struct sign *first_run; /* of x+, if every match starts with it */
+	bool starts_once;             /* and none can start between two x */
 	bool anchored;                /* it only starts where the line does */
 };
 
@@ -37,6 +39,10 @@ void guide_free(struct guide *);
 
 /* Moves *at to the next place in its line where a match may start. False if there is none. */
 bool guide_find_start(const struct guide *, const struct subject *, const char **at);
+
+/* The byte that must follow a run entered at `entry`, if a backreference says so; else -1. */
+int guide_byte_due(const struct sign *run, const union cell *, const struct tags *,
+                   const char *entry);
 
 /*
  * Moves *at to the next place, in the run's order, where it may end and the path go on; if
