@@ -16,8 +16,7 @@
 
 struct subject {
 	struct text text;
-	const char
-	    *limit; /* matches start before this, which is past the end if a line ends there */
+	const char *limit; /* of matches' starts; past the end if a line ends there */
 	const struct alphabet *alphabet;
 	bool bytes, one_subject;
 	uint32_t columns[256]; /* a byte's symbol, or alphabet->count if it needs decoding */

@@ -35,8 +35,7 @@ struct row {
 struct table {
 	const struct row *entry;
 	bool looks_back; /* the entry's arcs differ, as for ^ and \b */
-	uint32_t
-	    *pair_columns; /* NULL, or the subject's columns and then those of two-byte codes */
+	uint32_t *pair_columns; /* NULL, or those of bytes and then of two-byte codes */
 	ARRAY(struct op) ops;
 	union cell *registers;
 	const struct intern_table *mark_lists;
