@@ -229,6 +229,7 @@ check_PROGRAMS = \
 # The brute-force matcher, and what runs the engines against it.
 check_LIBRARIES = tests/libtrial.a
 tests_libtrial_a_SOURCES = \
+	tests/unit/all_groups.h \
 	tests/unit/oracle.c tests/unit/oracle.h \
 	tests/unit/oracle_posix.c \
 	tests/unit/reading.h \

@@ -24,8 +24,7 @@ struct text {
 	enum cr_rule cr;
 };
 
-/* The line's text is [start, end) and its line end is [end, next), which is empty if it has none.
- */
+/* The line's text is [start, end), and its line end is [end, next), which may be empty. */
 struct line {
 	const char *start, *end, *next;
 };

@@ -1,5 +1,4 @@
-/* pattern.h: what the parsers' fuzz targets share: a parse, and a check of all that ast.h promises.
- */
+/* pattern.h: what the parsers' fuzz targets share: a parse, and a check of ast.h's promises. */
 #ifndef TESTS_FUZZ_PATTERN_H
 #define TESTS_FUZZ_PATTERN_H
 

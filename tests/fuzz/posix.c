@@ -1,5 +1,4 @@
-/* posix.c: the parser of grep's and sed's syntaxes. The input is a byte of options and a pattern.
- */
+/* posix.c: the parser of grep's and sed's syntaxes, on a byte of options and a pattern. */
 #include "pattern.h"
 
 int

@@ -1,5 +1,4 @@
-/* diff_test.c: the diff's exact form, and random edits that the diff must reproduce when applied.
- */
+/* diff_test.c: the diff's exact form, and random edits that applying the diff must reproduce. */
 #include <stdlib.h>
 
 #include "base/buffer.h"

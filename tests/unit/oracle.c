@@ -187,8 +187,7 @@ survey(struct oracle *oracle, const struct ast *node, bool in_look, bool in_look
 		survey(oracle, node->children[i], in_look || node->kind == AST_LOOK,
 		       in_lookbehind || node->behind);
 
-	/* Under posix, what such a reference sees depends on when an iteration unsets its groups.
-	 */
+	/* Under posix, what such a reference sees depends on when an iteration unsets groups. */
 	if (node->kind == AST_GROUP)
 		oracle->closed_groups |= (uint64_t)1 << node->group % 64;
 	if (node->kind == AST_BACKREF && oracle->policy == RX_POSIX)

@@ -52,8 +52,7 @@ struct oracle {
 void oracle_init(struct oracle *, const struct ast *, enum rx_policy, bool bytes);
 void oracle_free(struct oracle *);
 
-/* Finds the policy's choice of the matches that start at `start`, and leaves its path in `trail`.
- */
+/* Finds the policy's choice of the matches that start at `start`; leaves its path in `trail`. */
 bool oracle_match(struct oracle *, const struct subject *, size_t start, size_t *end);
 
 /* The capture that ends with the CLOSES at `index`. */

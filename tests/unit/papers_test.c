@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "all_groups.h"
 #include "base/array.h"
 #include "trial.h"
 #include "unit.h"
@@ -18,28 +19,10 @@ struct example {
 	struct text text;
 };
 
-/* Group g is field g. */
-static struct rx *
-compile(const char *pattern, struct rx_options options, enum rx_detail detail)
-{
-	struct rx_error error;
-	struct rx *rx;
-
-	options.terminator = '\n';
-	assert_int_equal(
-	    rx_parse(&rx, &(struct rx_pattern){ pattern, strlen(pattern) }, 1, &options, &error),
-	    RX_OK);
-	for (size_t group = 0, field; group <= rx_group_count(rx); group++)
-		assert_int_equal(rx_track(rx, (struct rx_group){ .number = group }, detail, &field),
-		                 RX_OK);
-	assert_int_equal(rx_compile(rx, &error), RX_OK);
-	return rx;
-}
-
 static struct example
 match(const char *pattern, const char *subject, struct rx_options options, enum rx_detail detail)
 {
-	struct example example = { .rx = compile(pattern, options, detail) };
+	struct example example = { .rx = compile_all_groups(pattern, options, detail) };
 
 	options.terminator = '\n';
 	example.text =
@@ -142,7 +125,7 @@ figure_1_tagged_string(void **state)
 static struct rx_report
 explain(const char *pattern, enum rx_engine engine, unsigned without)
 {
-	struct rx *rx = compile(
+	struct rx *rx = compile_all_groups(
 	    pattern, (struct rx_options){ .engine = engine, .without = without }, RX_LAST_CAPTURE);
 	struct rx_report report;
 

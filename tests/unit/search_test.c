@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "all_groups.h"
 #include "base/array.h"
 #include "sample.h"
 #include "trial.h"
@@ -40,21 +41,10 @@ static struct tally
 tally_of(const char *pattern, struct rx_options options, const struct buffer *texts, size_t count)
 {
 	struct tally tally = { 0 };
-	struct rx_error error;
-	struct rx *rx;
-
-	options.terminator = '\n';
-	assert_int_equal(
-	    rx_parse(&rx, &(struct rx_pattern){ pattern, strlen(pattern) }, 1, &options, &error),
-	    RX_OK);
-	for (size_t group = 0, field; group <= rx_group_count(rx); group++)
-		assert_int_equal(
-		    rx_track(rx, (struct rx_group){ .number = group }, RX_LAST_CAPTURE, &field),
-		    RX_OK);
-	assert_int_equal(rx_compile(rx, &error), RX_OK);
-
+	struct rx *rx = compile_all_groups(pattern, options, RX_LAST_CAPTURE);
 	struct rx_matcher *matcher = must(rx_matcher_new(rx));
 
+	options.terminator = '\n';
 	for (size_t i = 0; i < count; i++) {
 		struct text text = trial_text((struct rx_pattern){ texts[i].data, texts[i].length },
 		                              &options, CR_BEFORE_LF);

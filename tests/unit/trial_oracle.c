@@ -1,5 +1,4 @@
-/* trial_oracle.c: the oracle's side of a trial: the rules for lines, successive matches and fields.
- */
+/* trial_oracle.c: the oracle's side of a trial: rules for lines, successive matches and fields. */
 #include "trial.h"
 
 #include <stdlib.h>
@@ -23,8 +22,7 @@ struct judge {
 	const char *places[ORACLE_LONGEST_SUBJECT + 1]; /* of each position */
 };
 
-/* Reads the subject that starts at `at`. Returns where the next starts, or NULL if it is too long.
- */
+/* Reads the subject that starts at `at`. Returns where the next starts; NULL if it is too long. */
 static const char *
 read_subject(struct judge *judge, const char *at)
 {

@@ -130,8 +130,7 @@ without_giving_back(struct arena *arena, const struct node *repeat)
 	                        : node_choice(arena, node_repeat(arena, one, max, max), stops);
 }
 
-/* How many nodes first_path would visit; LARGEST_BODY if that is too many, or it cannot do the job.
- */
+/* How many nodes first_path would visit; LARGEST_BODY if too many, or it cannot do the job. */
 static size_t
 size_of(const struct node *node)
 {

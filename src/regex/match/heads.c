@@ -146,8 +146,7 @@ has_head(const struct heads *heads, const char *at)
 	return false;
 }
 
-/* The gram that lies `stride - 1` bytes ahead is inside the head of any string that starts before.
- */
+/* The gram `stride - 1` bytes ahead is inside the head of any string that starts before. */
 static inline __attribute__((always_inline)) const char *
 find(const struct heads *heads, const char *at, const char *end, size_t stride)
 {

@@ -200,8 +200,7 @@ sole_byte(const struct shortcut_planner *self, const struct dfa_state *state, co
 	return sole;
 }
 
-/* A symbol undoes the detour if both states do the same on it, and what the detour wrote is dead.
- */
+/* A symbol undoes the detour if both states do the same on it, and the detour's writes are dead. */
 static void
 plan_detour(struct shortcut_planner *self, uint32_t number, struct skip *skip)
 {

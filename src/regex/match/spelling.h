@@ -1,5 +1,4 @@
-/* spelling.h: the bytes with which the characters of a set are written, for windows to be made of.
- */
+/* spelling.h: the bytes that spell the characters of a set, for windows to be made of. */
 #ifndef REGEX_MATCH_SPELLING_H
 #define REGEX_MATCH_SPELLING_H
 

@@ -34,7 +34,7 @@ struct row {
 
 struct table {
 	const struct row *entry;
-	bool looks_back; /* the entry's arcs differ, as for ^ and \b */
+	bool looks_back;        /* the entry's arcs differ, as for ^ and \b */
 	uint32_t *pair_columns; /* NULL, or those of bytes and then of two-byte codes */
 	ARRAY(struct op) ops;
 	union cell *registers;

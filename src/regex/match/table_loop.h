@@ -81,8 +81,7 @@ operate(const struct table *table, struct scene *scene, const struct entry *entr
 	return true;
 }
 
-/* Reads a character of one or two bytes with no branch, since spaces in Cyrillic defeat any guess.
- */
+/* Reads a character of one or two bytes with no branch: spaces in Cyrillic defeat any guess. */
 static inline struct letter
 read_pair(const struct table *table, const char *at)
 {

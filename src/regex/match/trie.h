@@ -30,8 +30,7 @@ struct trie_node {
 struct trie {
 	struct rx_options options;
 
-	/* The strings' characters are *letters* from 1 on, and all others 0. Cases may share one.
-	 */
+	/* The strings' characters are *letters* from 1 on; all others are 0. Cases may share. */
 	uint32_t letter_count;
 	ARRAY(uint32_t) letters; /* in pages, the first being all 0 */
 	uint16_t pages[(UNICODE_LAST + 1) / TRIE_PAGE];

@@ -56,8 +56,7 @@ tutor_show(struct tutor *tutor, struct scene *scene, const struct attempt *attem
 	return tutor->full || follow(tutor, scene, attempt);
 }
 
-/* Optimizing takes about as long as determinizing did, and a unit of that as long as a slow byte.
- */
+/* Optimizing takes about as long as determinizing did; a unit of that, as long as a slow byte. */
 bool
 tutor_is_due(const struct tutor *tutor)
 {

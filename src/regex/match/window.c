@@ -267,8 +267,7 @@ list_parts(struct parts *parts, const struct node *node)
 	}
 }
 
-/* The text of a lookbehind that comes first, and of a lookahead that comes last, must be there too.
- */
+/* The text of a leading lookbehind, and of a trailing lookahead, must be there too. */
 static void
 open_lookarounds(struct parts *parts)
 {
