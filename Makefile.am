@@ -3,8 +3,11 @@ AM_CFLAGS = $(WARNING_CFLAGS) -pthread
 ARFLAGS = cr
 LDADD = libtagrep.a $(BSD_LIBS)
 
-EXTRA_DIST = README.md bench bootstrap docs examples src/regex/syntax/builtin.grok tests/arm \
-	tests/cli tests/fault/sweep.py tests/fuzz tests/real-client tests/run tools
+# Make builds what is listed here, and `bench` is a target too; so that folder goes file by file.
+EXTRA_DIST = README.md bootstrap docs examples src/regex/syntax/builtin.grok tests/arm \
+	tests/cli tests/fault/sweep.py tests/fuzz tests/real-client tests/run tools \
+	bench/chart.py bench/engines.py bench/logs.py bench/peers.py bench/race.py \
+	bench/timing.py bench/workloads.toml
 
 ## The program. All but main is a library, which the tests link too.
 
