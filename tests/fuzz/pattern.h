@@ -3,6 +3,7 @@
 #define TESTS_FUZZ_PATTERN_H
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "regex/syntax/syntax.h"
@@ -50,7 +51,8 @@ check_tree(const struct ast *node, const struct parsed *parsed, bool bytes, size
 static inline void
 check_pattern(const uint8_t *text, size_t length, const struct rx_options *options)
 {
-	struct rx_pattern pattern = { (const char *)text, length }, string;
+	struct rx_pattern pattern = { (const char *)text, length };
+	string_array strings = { 0 };
 	struct arena arena = { 0 };
 	struct parsed parsed;
 	struct rx_error error;
@@ -60,8 +62,12 @@ check_pattern(const uint8_t *text, size_t length, const struct rx_options *optio
 		check_tree(parsed.tree, &parsed, options->bytes, 0, false);
 	else
 		assert(status == RX_REFUSED && error.offset <= length && strlen(error.message) > 0);
-	if (syntax_plain_string(&string, &arena, pattern, options) == RX_OK)
-		assert(status == RX_OK && parsed.group_count == 0 && string.length <= length);
+	if (syntax_plain_strings(&strings, &arena, pattern, options) == RX_OK) {
+		assert(status == RX_OK && parsed.group_count == 0);
+		for (size_t i = 0; i < strings.count; i++)
+			assert(strings.at[i].length <= length);
+	}
+	free(strings.at);
 	arena_free(&arena);
 }
 
