@@ -168,8 +168,8 @@ may_be_live(struct shortcut_planner *self, uint32_t start, uint32_t number)
 
 		if (state->role == DFA_MATCHED && dfa_is_final_register(self->dfa, number))
 			return true;
-		for (const struct arc *arc = state->arcs; arc < state->arcs + state->arc_count;
-		     arc++) {
+		for (uint32_t way = 0; way < state->arc_count; way++) {
+			const struct arc *arc = &state->arcs[way];
 			bool written = false;
 
 			for (uint32_t i = 0; i < arc->count; i++) {
