@@ -90,6 +90,7 @@ libtagrep_a_SOURCES += \
 	src/regex/match/shortcut.c src/regex/match/shortcut.h \
 	src/regex/match/sieve.h src/regex/match/sieve_loop.h \
 	src/regex/match/spelling.c src/regex/match/spelling.h \
+	src/regex/match/starts.c src/regex/match/starts.h src/regex/match/starts_loop.h \
 	src/regex/match/strings.c src/regex/match/strings.h \
 	src/regex/match/subject.c src/regex/match/subject.h \
 	src/regex/match/table.c src/regex/match/table.h \

@@ -64,7 +64,8 @@ rx_matcher_new(const struct rx *rx)
 	}
 	if (self->scene.looks != NULL && self->spans != NULL && self->opened != NULL &&
 	    (rx->program.tree == NULL || (self->search = search_new(&rx->program, &self->scene))) &&
-	    (!rx->backtracks || (self->backtracker = backtracker_new(&rx->exact))))
+	    (!rx->backtracks ||
+	     (self->backtracker = backtracker_new(&rx->exact, rx->options.without))))
 		return self;
 	rx_matcher_free(self);
 	return NULL;
@@ -418,8 +419,8 @@ rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
 	*stop = line.start;
 	if (self->rx->backtracks) {
 		backtracker_begin_line(self->backtracker, line.end);
-		outcome = backtracker_attempt(self->backtracker, &self->scene, &attempt);
-		*stop = backtracker_furthest(self->backtracker);
+		outcome = backtracker_furthest(self->backtracker, &self->scene, &attempt);
+		*stop = attempt.stop;
 		backtracker_begin_line(self->backtracker, self->candidate);
 	} else if (self->rx->strings == NULL) {
 		if (self->prober == NULL &&

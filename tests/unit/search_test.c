@@ -302,6 +302,49 @@ runs_are_what_the_automaton_finds(void **state)
 	free_texts(texts);
 }
 
+/* Lines of a few letters, so that they often repeat; most are longer than a chunk. */
+static void
+make_stutter(struct buffer *text, uint64_t seed)
+{
+	static const char *const usual[] = { "a", "b", "A", "k", "1", "2", " ", ":" };
+	static const char *const rare[] = { "\n", "\r\n", "\r", "\t", "é", "\xE9", "\xE2\x84\xAA" };
+
+	while (text->length < TEXT_SIZE)
+		buffer_add_string(text, random_below(&seed, 60) > 0
+		                            ? usual[random_below(&seed, COUNT_OF(usual))]
+		                            : rare[random_below(&seed, COUNT_OF(rare))]);
+}
+
+static void
+sifted_starts_lose_no_match(void **state)
+{
+	static const char *const patterns[] = {
+		"(\\d)\\1",       "(.)\\1{2,}",        "(?i)(\\w)\\1",   "(\\w\\w):\\1",
+		"(.)(.)\\2\\1",   "(.){2}\\1",         "(.).{29}\\1\\1", "(.).{40}\\1",
+		"(?s)(\\w)..\\1", "(\\s)\\1",          "\\b(\\w+) \\1",  "\\B(a)(?=.b)\\1",
+		"()\\1(k)\\2",    "(?m)^(\\w)\\K.\\1", "(?:(a)|b)k\\1",
+	};
+	static const unsigned vectors[] = { 0, RX_WITHOUT_WIDE_VECTORS, RX_WITHOUT_VECTORS };
+	struct buffer text = { 0 };
+
+	(void)state;
+	make_stutter(&text, 3);
+	for (size_t i = 0; i < 2 * COUNT_OF(patterns); i++) {
+		struct rx_options options = { .one_subject = i % 2,
+			                      .without = RX_WITHOUT_PREFILTER };
+		struct tally plain = tally_of(patterns[i / 2], options, &text, 1);
+
+		assert_true(plain.matches > 0);
+		for (size_t k = 0; k < COUNT_OF(vectors); k++) {
+			options.without = vectors[k];
+			if (tally_of(patterns[i / 2], options, &text, 1).checksum != plain.checksum)
+				fail_msg("case %zu, without %u: %s", i, vectors[k],
+				         patterns[i / 2]);
+		}
+	}
+	buffer_free(&text);
+}
+
 /* The automaton has to remember the last 18 letters, so no cache holds it. */
 static void
 an_exploding_automaton_falls_back(void **state)
@@ -327,6 +370,7 @@ main(void)
 		cmocka_unit_test(a_prefilter_that_misfires_is_dropped),
 		cmocka_unit_test(shortcuts_hold_on_flawed_lines),
 		cmocka_unit_test(runs_are_what_the_automaton_finds),
+		cmocka_unit_test(sifted_starts_lose_no_match),
 		cmocka_unit_test(an_exploding_automaton_falls_back),
 	};
 

@@ -16,15 +16,16 @@
 #include <string.h>
 
 #include "base/bits.h"
-#include "regex/match/guide.h"
 #include "regex/match/look.h"
 #include "regex/match/route.h"
+#include "regex/match/starts.h"
 
 enum { LARGEST_MEMO = 1 << 22 }; /* words */
 
 struct backtracker {
 	const struct tnfa *nfa;
 	struct guide guide;
+	struct starts starts;
 	struct scene *scene;
 	enum outcome failure; /* OUTCOME_GAVE_UP or OUTCOME_NO_MEMORY, once either has happened */
 	size_t steps;
@@ -48,7 +49,7 @@ struct backtracker {
 };
 
 struct backtracker *
-backtracker_new(const struct tnfa *nfa)
+backtracker_new(const struct tnfa *nfa, unsigned without)
 {
 	struct backtracker *self = calloc(1, sizeof *self);
 
@@ -60,7 +61,8 @@ backtracker_new(const struct tnfa *nfa)
 	self->route.cells = calloc(nfa->tags->end, 2 * sizeof *self->route.cells);
 	self->best = calloc(nfa->tags->end, sizeof *self->best);
 	if (self->route.met_at != NULL && self->route.cells != NULL && self->best != NULL &&
-	    guide_build(&self->guide, nfa))
+	    guide_build(&self->guide, nfa) &&
+	    starts_plan(&self->starts, &self->guide, nfa, without))
 		return self;
 	backtracker_free(self);
 	return NULL;
@@ -86,12 +88,6 @@ backtracker_begin_line(struct backtracker *self, const char *line_end)
 {
 	self->line_end = line_end;
 	self->steps = 0;
-}
-
-const char *
-backtracker_furthest(const struct backtracker *self)
-{
-	return self->furthest;
 }
 
 static bool
@@ -461,13 +457,14 @@ backtracker_attempt(struct backtracker *self, struct scene *scene, struct attemp
 	const struct subject *subject = &scene->subject;
 	const struct guide *guide = &self->guide;
 	const char *at = self->furthest = attempt->from;
+	struct sifted sifted = { 0 };
 
 	self->scene = scene;
 	self->failure = OUTCOME_LINE_END;
 	self->best_end = NULL;
 	self->best_history = self->fruitful = 0;
 	plan_memo(self, at);
-	while (guide_find_start(guide, subject, &at)) {
+	while (starts_find(&self->starts, &sifted, subject, &at)) {
 		self->compared = false;
 		self->first_end = NULL;
 		walk(self, guide->entry, at, NULL);
@@ -485,4 +482,18 @@ backtracker_attempt(struct backtracker *self, struct scene *scene, struct attemp
 	attempt->cells = self->best;
 	attempt->stop = at;
 	return has_failed(self) || self->best_end == NULL ? self->failure : OUTCOME_MATCH;
+}
+
+enum outcome
+backtracker_furthest(struct backtracker *self, struct scene *scene, struct attempt *attempt)
+{
+	uint32_t echoes = self->starts.echo_count;
+
+	self->starts.echo_count = 0; /* a start that an echo rules out may still come far */
+
+	enum outcome outcome = backtracker_attempt(self, scene, attempt);
+
+	self->starts.echo_count = echoes;
+	attempt->stop = self->furthest;
+	return outcome;
 }

@@ -5,7 +5,7 @@
 #include "regex/match/attempt.h"
 
 /* NULL if memory is short. */
-struct backtracker *backtracker_new(const struct tnfa *);
+struct backtracker *backtracker_new(const struct tnfa *, unsigned without);
 void backtracker_free(struct backtracker *);
 
 /* To be called before the first attempt in each line. */
@@ -14,7 +14,7 @@ void backtracker_begin_line(struct backtracker *, const char *line_end);
 /* Goes on to the line's end, whatever `hold` is. */
 enum outcome backtracker_attempt(struct backtracker *, struct scene *, struct attempt *);
 
-/* How far the last attempt came, leaving aside the loop of •*?. */
-const char *backtracker_furthest(const struct backtracker *);
+/* The same, but its `stop` is how far any path came, leaving aside the loop of •*?. */
+enum outcome backtracker_furthest(struct backtracker *, struct scene *, struct attempt *);
 
 #endif

@@ -174,26 +174,6 @@ guide_free(struct guide *guide)
 	free(guide->starts);
 }
 
-bool
-guide_find_start(const struct guide *guide, const struct subject *subject, const char **start)
-{
-	const char *at = *start;
-	uint32_t behind = subject_read_before(subject, at).symbol;
-
-	for (;;) {
-		struct letter next = subject_read(subject, at);
-
-		if (mask_has(guide->starts[behind], next.symbol)) {
-			*start = at;
-			return true;
-		}
-		if (next.symbol == SYMBOL_EDGE || guide->anchored)
-			return false;
-		behind = next.symbol;
-		at += next.width;
-	}
-}
-
 int
 guide_byte_due(const struct sign *run, const union cell *cells, const struct tags *tags,
                const char *entry)

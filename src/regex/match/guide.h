@@ -37,9 +37,6 @@ struct guide {
 bool guide_build(struct guide *, const struct tnfa *);
 void guide_free(struct guide *);
 
-/* Moves *at to the next place in its line where a match may start. False if there is none. */
-bool guide_find_start(const struct guide *, const struct subject *, const char **at);
-
 /* The byte that must follow a run entered at `entry`, if a backreference says so; else -1. */
 int guide_byte_due(const struct sign *run, const union cell *, const struct tags *,
                    const char *entry);

@@ -4,12 +4,14 @@
 
 #include "regex/match/prefilter_loop.h"
 #include "regex/match/runs_loop.h"
+#include "regex/match/starts_loop.h"
 #include "regex/match/table_loop.h"
 
 const struct loops *
 loops_choose(unsigned without)
 {
-	static const struct loops scalar = { "scalar", run_table, run_prefilter, list_runs };
+	static const struct loops scalar = { "scalar", run_table, run_prefilter, list_runs,
+		                             sift_starts };
 
 	if (without & RX_WITHOUT_VECTORS)
 		return &scalar;

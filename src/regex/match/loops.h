@@ -4,6 +4,7 @@
 
 #include "regex/match/prefilter.h"
 #include "regex/match/runs.h"
+#include "regex/match/starts.h"
 #include "regex/match/table.h"
 
 struct loops {
@@ -15,6 +16,7 @@ struct loops {
 	                             const char *from);
 
 	void (*list_runs)(struct runs *, const char *end);
+	uint64_t (*sift_starts)(const struct starts *, const char *at);
 };
 
 #if defined(__x86_64__)

@@ -11,7 +11,8 @@
 #ifdef NAME
 #include "regex/match/prefilter_loop.h"
 #include "regex/match/runs_loop.h"
+#include "regex/match/starts_loop.h"
 #include "regex/match/table_loop.h"
 
-const struct loops loops_narrow = { NAME, run_table, run_prefilter, list_runs };
+const struct loops loops_narrow = { NAME, run_table, run_prefilter, list_runs, sift_starts };
 #endif

@@ -12,7 +12,7 @@
 #include "regex/automata/tree.h"
 #include "regex/match/sieve.h"
 
-enum { RUNS_CHUNK = 64, RUNS_BATCH = 256 };
+enum { RUNS_BATCH = 256 };
 
 struct runs {
 	struct sieve members, doubts;
@@ -21,7 +21,7 @@ struct runs {
 	/* The starts and ends of the matches listed, in turn. */
 	const char *const *next, *const *end;
 	const char *reached; /* no other match starts before this */
-	const char *edges[RUNS_BATCH + 2 * RUNS_CHUNK];
+	const char *edges[RUNS_BATCH + 2 * SIEVE_CHUNK];
 };
 
 /* False if the pattern is of another kind, or if one of its groups is not the whole match. */

@@ -5,17 +5,6 @@
 #include "regex/match/runs.h"
 #include "regex/match/sieve_loop.h"
 
-/* Bit i is set if the sieve has at[i]. */
-VEC_TARGET static inline uint64_t
-sift_chunk(const struct sieve *sieve, const char *at)
-{
-	uint64_t unmarked = 0;
-
-	for (ptrdiff_t i = 0; i < RUNS_CHUNK; i += VEC_WIDTH)
-		unmarked |= vec_bits(sieve_unmarked(sieve, vec_load(at + i))) << i;
-	return ~unmarked ^ sieve->flip;
-}
-
 /* Lists the matches from runs->reached on: some hundred, or those before a doubt or the end. */
 VEC_TARGET static void
 list_runs(struct runs *runs, const char *end)
@@ -28,7 +17,7 @@ list_runs(struct runs *runs, const char *end)
 		uint64_t members = sift_chunk(&runs->members, at);
 
 		stops = sift_chunk(&runs->doubts, at);
-		if (end - at < RUNS_CHUNK)
+		if (end - at < SIEVE_CHUNK)
 			stops |= (uint64_t)1 << (end - at);
 
 		uint64_t edges = runs->singly ? members : members ^ (members << 1 | carry);
@@ -38,8 +27,8 @@ list_runs(struct runs *runs, const char *end)
 			if (runs->singly)
 				*edge++ = at + __builtin_ctzll(edges) + 1;
 		}
-		carry = members >> (RUNS_CHUNK - 1);
-		at += stops != 0 ? __builtin_ctzll(stops) : RUNS_CHUNK;
+		carry = members >> (SIEVE_CHUNK - 1);
+		at += stops != 0 ? __builtin_ctzll(stops) : SIEVE_CHUNK;
 	}
 
 	bool is_open = (edge - runs->edges) % 2 != 0;

@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+enum { SIEVE_CHUNK = 64 }; /* as many bytes as a word has bits */
+
 /*
  * ASCII byte b is marked by bit b / 16 of nibbles[b % 16]. If the set has the others, the bytes
  * that it *lacks* are marked and `flip` is all ones.

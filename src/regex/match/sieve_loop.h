@@ -22,4 +22,15 @@ sieve_misses(const struct sieve *sieve, vec bytes)
 	return vec_mask(sieve_unmarked(sieve, bytes)) ^ (sieve->flip & vec_mask(vec_splat(0xFF)));
 }
 
+/* Bit i is set if the sieve has at[i], for a chunk. */
+VEC_TARGET static inline uint64_t
+sift_chunk(const struct sieve *sieve, const char *at)
+{
+	uint64_t unmarked = 0;
+
+	for (ptrdiff_t i = 0; i < SIEVE_CHUNK; i += VEC_WIDTH)
+		unmarked |= vec_bits(sieve_unmarked(sieve, vec_load(at + i))) << i;
+	return ~unmarked ^ sieve->flip;
+}
+
 #endif
