@@ -64,8 +64,7 @@ rx_matcher_new(const struct rx *rx)
 	}
 	if (self->scene.looks != NULL && self->spans != NULL && self->opened != NULL &&
 	    (rx->program.tree == NULL || (self->search = search_new(&rx->program, &self->scene))) &&
-	    (!rx->backtracks ||
-	     (self->backtracker = backtracker_new(&rx->exact, rx->options.without))))
+	    (!rx->backtracks || (self->backtracker = backtracker_new(&rx->exact, &rx->options))))
 		return self;
 	rx_matcher_free(self);
 	return NULL;

@@ -31,6 +31,7 @@ struct backtracker {
 	size_t steps;
 	const char *line_end, *furthest;
 	const char *first_end; /* of the first run from this start, if it was read to its end */
+	struct extent extents[EXTENTS];
 
 	struct route route;
 
@@ -49,7 +50,7 @@ struct backtracker {
 };
 
 struct backtracker *
-backtracker_new(const struct tnfa *nfa, unsigned without)
+backtracker_new(const struct tnfa *nfa, const struct rx_options *options)
 {
 	struct backtracker *self = calloc(1, sizeof *self);
 
@@ -62,7 +63,7 @@ backtracker_new(const struct tnfa *nfa, unsigned without)
 	self->best = calloc(nfa->tags->end, sizeof *self->best);
 	if (self->route.met_at != NULL && self->route.cells != NULL && self->best != NULL &&
 	    guide_build(&self->guide, nfa) &&
-	    starts_plan(&self->starts, &self->guide, nfa, without))
+	    starts_plan(&self->starts, &self->guide, nfa, options))
 		return self;
 	backtracker_free(self);
 	return NULL;
@@ -156,7 +157,7 @@ move_run(struct backtracker *self, const struct sign *run, const char *entry, co
          bool may_stay)
 {
 	const char *from = *at;
-	int due = guide_byte_due(run, self->route.cells, self->nfa->tags, entry);
+	int due = guide_byte_due(run, self->route.cells, self->nfa->tags);
 	bool found = guide_move_run(run, &self->scene->subject, entry, at, may_stay, due);
 
 	self->compared |= due >= 0;
@@ -174,7 +175,7 @@ enter_run(struct backtracker *self, const struct sign *run, const char **at)
 	const char *entry = *at;
 
 	if (run->run == GREEDY_RUN || !run->gives_back) {
-		*at = sign_end_of_run(run, subject, entry);
+		*at = sign_end_of_run(run, subject, entry, self->extents);
 		self->steps += (size_t)(*at - entry);
 		if (self->first_end == NULL)
 			self->first_end = *at;
@@ -272,13 +273,6 @@ take_fork(struct backtracker *self, const struct sign *fork, const char **at)
 
 /* The other states */
 
-static inline struct character
-character_at(const struct subject *subject, const char *at)
-{
-	return *at > '\r' && *at < 0x7F ? (struct character){ (uint8_t)*at, 1 }
-	                                : subject_character(subject, at);
-}
-
 static inline bool
 read_again(struct backtracker *self, const struct nfa_state *state, const char **at)
 {
@@ -289,8 +283,8 @@ read_again(struct backtracker *self, const struct nfa_state *state, const char *
 	if (end == NULL)
 		return false;
 	for (const char *from = self->route.cells[state->arg].at; from < end; self->steps++) {
-		struct character then = character_at(subject, from);
-		struct character now = character_at(subject, *at);
+		struct character then = subject_character_at(subject, from);
+		struct character now = subject_character_at(subject, *at);
 
 		if (now.code != then.code && (!state->negated || now.code == CODE_EDGE ||
 		                              charset_fold(now.code, subject->bytes) !=
@@ -463,6 +457,7 @@ backtracker_attempt(struct backtracker *self, struct scene *scene, struct attemp
 	self->failure = OUTCOME_LINE_END;
 	self->best_end = NULL;
 	self->best_history = self->fruitful = 0;
+	memset(self->extents, 0, sizeof self->extents);
 	plan_memo(self, at);
 	while (starts_find(&self->starts, &sifted, subject, &at)) {
 		self->compared = false;

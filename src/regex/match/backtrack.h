@@ -5,7 +5,7 @@
 #include "regex/match/attempt.h"
 
 /* NULL if memory is short. */
-struct backtracker *backtracker_new(const struct tnfa *, unsigned without);
+struct backtracker *backtracker_new(const struct tnfa *, const struct rx_options *);
 void backtracker_free(struct backtracker *);
 
 /* To be called before the first attempt in each line. */

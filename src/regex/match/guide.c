@@ -175,21 +175,26 @@ guide_free(struct guide *guide)
 }
 
 int
-guide_byte_due(const struct sign *run, const union cell *cells, const struct tags *tags,
-               const char *entry)
+guide_byte_due(const struct sign *run, const union cell *cells, const struct tags *tags)
 {
 	const struct sign *next = sign_past_run(run);
 	const struct nfa_state *close = next->state.kind == NFA_TAG ? &next->state : NULL;
-	const struct nfa_state *reference = close != NULL ? &next->out->state : &next->state;
+
+	for (next = close != NULL ? next->out : next; is_assertion(next);)
+		next = next->out;
+
+	const struct nfa_state *reference = &next->state;
 
 	if (reference->kind != NFA_BACKREF || reference->negated)
 		return -1;
 
 	bool is_closing = close != NULL && close->arg == reference->arg + 1;
 	const char *start = cells[is_closing ? tags->end + reference->arg : reference->arg].at;
-	const char *end = is_closing ? entry : cells[reference->arg + 1].at;
 
-	return start != end && *start > '\r' && *start < 0x7F ? *start : -1;
+	/* A group that closes after the run is empty only at its start, where the due byte is. */
+	bool has_text = is_closing ? start != NULL : start != cells[reference->arg + 1].at;
+
+	return has_text && *start > '\r' && *start < 0x7F ? *start : -1;
 }
 
 bool

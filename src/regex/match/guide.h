@@ -37,9 +37,8 @@ struct guide {
 bool guide_build(struct guide *, const struct tnfa *);
 void guide_free(struct guide *);
 
-/* The byte that must follow a run entered at `entry`, if a backreference says so; else -1. */
-int guide_byte_due(const struct sign *run, const union cell *, const struct tags *,
-                   const char *entry);
+/* The byte that must follow a run, if a backreference says so; else -1. */
+int guide_byte_due(const struct sign *run, const union cell *, const struct tags *);
 
 /*
  * Moves *at to the next place, in the run's order, where it may end and the path go on; if
@@ -67,12 +66,27 @@ sign_past_run(const struct sign *run)
 	return run->run == GREEDY_RUN ? run->arg : run->out;
 }
 
+/* Where a run was last read. Many paths enter it there, and it ends at one place for them all. */
+struct extent {
+	const struct sign *run;
+	const char *start, *end;
+};
+
+enum { EXTENTS = 8 };
+
 static inline const char *
-sign_end_of_run(const struct sign *run, const struct subject *subject, const char *at)
+sign_end_of_run(const struct sign *run, const struct subject *subject, const char *at,
+                struct extent extents[static EXTENTS])
 {
-	for (struct letter letter;; at += letter.width)
-		if (!sign_reads(run, (letter = subject_read(subject, at)).symbol))
-			return at;
+	struct extent *known = &extents[run->number % EXTENTS];
+	const char *start = at;
+
+	if (known->run == run && at >= known->start && at <= known->end)
+		return known->end;
+	for (struct letter letter; sign_reads(run, (letter = subject_read(subject, at)).symbol);)
+		at += letter.width;
+	*known = (struct extent){ run, start, at };
+	return at;
 }
 
 #endif

@@ -26,8 +26,7 @@ plan_sieves(struct starts *starts, const struct guide *guide, const struct alpha
  * offset at which it was last set; or 0.
  */
 static void
-plan_echoes(struct starts *starts, const struct sign *sign, const struct alphabet *alphabet,
-            uint32_t *places)
+plan_echoes(struct starts *starts, const struct sign *sign, uint32_t line_end, uint32_t *places)
 {
 	for (uint32_t offset = 0; offset < ECHO_REACH && starts->echo_count < MOST_ECHOES;
 	     sign = sign->out) {
@@ -35,7 +34,7 @@ plan_echoes(struct starts *starts, const struct sign *sign, const struct alphabe
 
 		switch (sign->state.kind) {
 		case NFA_READ:
-			if (sign_reads(sign, alphabet->near['\n'])) /* which may be a CRLF */
+			if (sign_reads(sign, line_end)) /* which may be a CRLF */
 				return;
 			offset++;
 			break;
@@ -64,10 +63,10 @@ plan_echoes(struct starts *starts, const struct sign *sign, const struct alphabe
 
 bool
 starts_plan(struct starts *starts, const struct guide *guide, const struct tnfa *nfa,
-            unsigned without)
+            const struct rx_options *options)
 {
 	starts->guide = guide;
-	if (guide->anchored || without & RX_WITHOUT_PREFILTER)
+	if (guide->anchored || options->without & RX_WITHOUT_PREFILTER)
 		return true;
 
 	uint32_t *places = calloc(nfa->tags->end, sizeof *places);
@@ -75,8 +74,9 @@ starts_plan(struct starts *starts, const struct guide *guide, const struct tnfa 
 	if (places == NULL)
 		return false;
 	plan_sieves(starts, guide, nfa->alphabet);
-	plan_echoes(starts, guide->entry, nfa->alphabet, places);
-	starts->sift = loops_choose(without)->sift_starts;
+	plan_echoes(starts, guide->entry,
+	            options->one_subject ? nfa->alphabet->near['\n'] : SYMBOL_EDGE, places);
+	starts->sift = loops_choose(options->without)->sift_starts;
 	free(places);
 	return true;
 }

@@ -35,7 +35,8 @@ struct sifted {
 };
 
 /* False if memory is short. */
-bool starts_plan(struct starts *, const struct guide *, const struct tnfa *, unsigned without);
+bool starts_plan(struct starts *, const struct guide *, const struct tnfa *,
+                 const struct rx_options *);
 
 /* The first place from `at` on that the vectors pass. A line's end always does. */
 static inline const char *

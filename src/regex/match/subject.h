@@ -86,6 +86,14 @@ subject_line_after(const struct subject *subject, const char *at)
 	return subject_next_line(subject, at);
 }
 
+/* As subject_character, with no call for printable ASCII. */
+static inline struct character
+subject_character_at(const struct subject *subject, const char *at)
+{
+	return *at > '\r' && *at < 0x7F ? (struct character){ (uint8_t)*at, 1 }
+	                                : subject_character(subject, at);
+}
+
 static inline struct letter
 subject_letter(const struct subject *subject, struct character character)
 {
