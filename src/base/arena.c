@@ -31,9 +31,12 @@ arena_alloc(struct arena *arena, size_t count, size_t size)
 		chunk->older = arena->chunks;
 		*arena = (struct arena){ chunk, chunk->bytes, room, arena->size + room };
 	}
+
+	char *items = arena->next;
+
 	arena->next += need;
 	arena->left -= need;
-	return memset(arena->next - need, 0, need);
+	return memset(items, 0, need);
 }
 
 void *

@@ -236,7 +236,8 @@ make_regular_log(struct buffer *texts, const uint32_t *format, size_t count, uin
 				buffer_printf(text, "%s%s", i > 0 ? " " : "",
 				              random_below(seed, 4) > 0 ? fields[format[i]].usual
 				                                        : fields[format[i]].other);
-			if (text > texts + 2 && random_below(seed, 20) == 0) {
+			if (text > texts + 2 && text->length > start &&
+			    random_below(seed, 20) == 0) {
 				size_t at =
 				    start + random_below(seed, (uint32_t)(text->length - start));
 				char *rest = must(strndup(text->data + at, text->length - at));

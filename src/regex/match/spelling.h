@@ -11,11 +11,11 @@ struct byteset {
 
 struct spelling {
 	const struct charset *set;
-	uint32_t width;
 	struct byteset usual[4]; /* by offset */
 	struct byteset odd;      /* the first bytes of the other spellings */
 	struct byteset any;      /* all bytes of all spellings, and maybe more */
-	bool partial;            /* the character may not end after `width` bytes */
+	uint32_t width;
+	bool partial; /* the character may not end after `width` bytes */
 };
 
 void byteset_add(struct byteset *, unsigned first, unsigned last);
