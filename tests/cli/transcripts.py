@@ -16,6 +16,7 @@ from pathlib import Path
 BLOCK = re.compile(r"^```console\n(.*?)^```$", re.M | re.S)
 COMMAND = re.compile(r"^\$ ((?:.*[\\|]\n)*.*\n)", re.M)
 OPTIONAL_TOOLS = ["jq", "parallel"]
+OPTIONAL_FORMATS = ["gzip", "zstd", "xz", "bzip2"]
 
 
 def replay(block: str, source: Path) -> str:
@@ -36,6 +37,8 @@ def replay(block: str, source: Path) -> str:
 def main() -> int:
     source, checked, failed = Path(sys.argv[1]), 0, 0
     lacking = [tool for tool in OPTIONAL_TOOLS if shutil.which(tool) is None]
+    version = subprocess.run(["tagrep", "--version"], stdout=subprocess.PIPE, text=True).stdout
+    lacking += [name for name in OPTIONAL_FORMATS if name not in version]
     for page in sys.argv[2:]:
         for block in BLOCK.findall(Path(page).read_text(encoding="utf-8")):
             if any(re.search(rf"\b{tool} ", block) for tool in lacking):
