@@ -11,6 +11,11 @@ setup() {
 	cd "$BATS_TEST_TMPDIR" || return
 }
 
+# How many rounds a test is to make, given the usual number.
+rounds() {
+	awk "BEGIN { print int($1 * ${TEST_ROUNDS:-1}) }"
+}
+
 # Runs a command, after any NAME=VALUE, with a terminal for its output.
 at_terminal() {
 	python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])' env "$@" </dev/null

@@ -6,7 +6,7 @@ load common
 
 # bats test_tags=threads
 @test "results do not depend on blocks, threads or how the input arrives" {
-	python3 "$BATS_TEST_DIRNAME/same_output.py" $((80 * ${TEST_ROUNDS:-1}))
+	python3 "$BATS_TEST_DIRNAME/same_output.py" "$(rounds 80)"
 }
 
 # bats test_tags=threads
@@ -70,7 +70,7 @@ load common
 }
 
 @test "offsets and line numbers go past 32 bits" {
-	((${TEST_ROUNDS:-1} > 1)) || skip 'slow: set TEST_ROUNDS above 1'
+	(($(rounds 1) > 1)) || skip 'slow: set TEST_ROUNDS to 2 or more'
 	python3 -c '
 with open("f", "wb") as f:
     for line in range(1, 4201):
@@ -97,7 +97,7 @@ with open("f", "wb") as f:
 }
 
 @test "a line that exhausts the backtracker is reported by its number" {
-	((${TEST_ROUNDS:-1} > 1)) || skip 'slow: set TEST_ROUNDS above 1'
+	(($(rounds 1) > 1)) || skip 'slow: set TEST_ROUNDS to 2 or more'
 	{ seq 50000 && printf '%03001db\n00b\n' 0; } >f
 	run -2 tagrep -j2 '^(0*)(0*)(0*)(0*)(0*)\5\4\3\2\1b' f
 	assert_line --partial 'tagrep: f:50001: the backtracking engine gave up'

@@ -6,7 +6,7 @@ load common
 
 @test "random mixes of options do as in GNU grep" {
 	[[ $(grep --version) =~ 'GNU grep) 3.'([89]|1[01])$'\n' ]] || skip 'no GNU grep 3.8 to 3.11'
-	python3 "$BATS_TEST_DIRNAME/grep_mixes.py" $((400 * ${TEST_ROUNDS:-1}))
+	python3 "$BATS_TEST_DIRNAME/grep_mixes.py" "$(rounds 400)"
 }
 
 @test "exit statuses" {

@@ -28,7 +28,7 @@ as_gnu() {
 # bats test_tags=threads
 @test "random scripts do as in GNU sed" {
 	need_gnu_sed
-	python3 "$BATS_TEST_DIRNAME/sed_scripts.py" $((400 * ${TEST_ROUNDS:-1}))
+	python3 "$BATS_TEST_DIRNAME/sed_scripts.py" "$(rounds 400)"
 }
 
 @test "odd corners of the syntax read as in GNU sed" {

@@ -18,7 +18,7 @@ refuses() {
 }
 
 round_trip() {
-	python3 "$BATS_TEST_DIRNAME/round_trip.py" "$1" $((1500 * ${TEST_ROUNDS:-1}))
+	python3 "$BATS_TEST_DIRNAME/round_trip.py" "$1" "$(rounds 1500)"
 }
 
 @test "groups, escapes and lone dollars" {

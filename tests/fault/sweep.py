@@ -23,7 +23,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 PROGRAM = sys.argv[1]
-SPREAD = 5 * int(os.environ.get("TEST_ROUNDS", "1"))
+SPREAD = max(2, round(5 * float(os.environ.get("TEST_ROUNDS", "1"))))
 SHORT = 0
 
 ALLOCATIONS = "malloc calloc realloc reallocarray aligned_alloc strdup strndup iconv_open".split()

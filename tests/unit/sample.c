@@ -23,7 +23,7 @@ sample_rounds(size_t usual)
 {
 	const char *factor = getenv("TEST_ROUNDS");
 
-	return factor != NULL ? usual * strtoul(factor, NULL, 10) : usual;
+	return factor != NULL ? (size_t)((double)usual * strtod(factor, NULL)) : usual;
 }
 
 bool
