@@ -29,14 +29,14 @@ arena_alloc(struct arena *arena, size_t count, size_t size)
 		if (chunk == NULL)
 			return NULL;
 		chunk->older = arena->chunks;
-		*arena = (struct arena){ chunk, chunk->bytes, room, arena->size + room };
+		arena->chunks = chunk;
+		arena->next = chunk->bytes;
+		arena->left = room;
+		arena->size += room;
 	}
-
-	char *items = arena->next;
-
 	arena->next += need;
 	arena->left -= need;
-	return memset(items, 0, need);
+	return memset(arena->next - need, 0, need);
 }
 
 void *
