@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-ROW, LEFT, TOP, DOUBLING = 18, 190, 46, 90
-TICKS = [0.5, 1, 2, 4, 8, 16, 32]
+ROW, LEFT, TOP, DOUBLING = 18, 190, 46, 64
+TICKS = [0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, 128]
 COLOURS = ["#1f5fa8", "#9cc3ea"]
 
 

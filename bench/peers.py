@@ -47,7 +47,9 @@ def search_peers(work: Workload) -> dict[str, list[str]]:
     if "-F" in work.flags:
         return {"rg": ["rg"], "grep": ["grep"], "ugrep": ["ugrep"]}
     in_order = ["-j1"] if work.log == "many" else []
-    return {"rg -P": ["rg", "-P", *in_order], "rg": ["rg", *in_order], "grep": ["grep", "-E"],
+    # In a virtual machine, mapping a file may be faster than reading it, or several times slower.
+    return {"rg -P": ["rg", "-P", *in_order], "rg": ["rg", *in_order],
+            "rg --no-mmap": ["rg", "--no-mmap", *in_order], "grep": ["grep", "-E"],
             "grep -P": ["grep", "-P"], "ugrep": ["ugrep", *(["-J1"] if in_order else [])]}
 
 
