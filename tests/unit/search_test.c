@@ -101,6 +101,8 @@ all_matches_take_linear_steps(void **state)
 
 enum { TEXTS = 6, TEXT_SIZE = 48 << 10 };
 
+static const unsigned vectors[] = { 0, RX_WITHOUT_WIDE_VECTORS, RX_WITHOUT_VECTORS };
+
 /* Lines of random words. The later texts bring words that the earlier ones lack. */
 static void
 make_log(struct buffer *texts, uint64_t seed)
@@ -257,7 +259,6 @@ make_regular_log(struct buffer *texts, const uint32_t *format, size_t count, uin
 static void
 shortcuts_hold_on_flawed_lines(void **state)
 {
-	static const unsigned vectors[] = { 0, RX_WITHOUT_WIDE_VECTORS, RX_WITHOUT_VECTORS };
 	uint64_t seed = 1;
 
 	(void)state;
@@ -325,7 +326,6 @@ sifted_starts_lose_no_match(void **state)
 		"(?s)(\\w)..\\1", "(\\s)\\1",          "\\b(\\w+) \\1",  "\\B(a)(?=.b)\\1",
 		"()\\1(k)\\2",    "(?m)^(\\w)\\K.\\1", "(?:(a)|b)k\\1",
 	};
-	static const unsigned vectors[] = { 0, RX_WITHOUT_WIDE_VECTORS, RX_WITHOUT_VECTORS };
 	struct buffer text = { 0 };
 
 	(void)state;

@@ -124,16 +124,6 @@ next_find(const struct prefilter *filter, struct sweep *sweep, const char *from,
 	return NULL;
 }
 
-VEC_TARGET static inline bool
-is_ascii_window(const char *at)
-{
-	vec any = vec_splat(0);
-
-	for (ptrdiff_t i = 0; i < WINDOW; i += VEC_WIDTH)
-		any = vec_or(any, vec_load(at + i));
-	return vec_mask(vec_less_signed(any, vec_splat(0))) == 0;
-}
-
 /* The start of the run of lead bytes that ends at `at`; or `floor`, if that is later. */
 VEC_TARGET static inline const char *
 walk_back(const struct sieve *lead, const char *begin, const char *floor, const char *at)
@@ -159,7 +149,7 @@ run_prefilter(const struct prefilter *filter, struct sweep *sweep, const struct 
 	unsigned fits = 0;
 
 	for (; (at = next_find(filter, sweep, at, text->end)) != NULL; at++)
-		if ((filter->trusts_probes && (!filter->has_odd || is_ascii_window(at))) ||
+		if ((filter->trusts_probes && (!filter->has_odd || is_ascii(at, WINDOW))) ||
 		    (fits = prefilter_check(filter, at)) != 0)
 			break;
 	if (at == NULL)

@@ -33,4 +33,15 @@ sift_chunk(const struct sieve *sieve, const char *at)
 	return ~unmarked ^ sieve->flip;
 }
 
+/* `count` is a whole number of vectors. */
+VEC_TARGET static inline bool
+is_ascii(const char *at, ptrdiff_t count)
+{
+	vec any = vec_splat(0);
+
+	for (ptrdiff_t i = 0; i < count; i += VEC_WIDTH)
+		any = vec_or(any, vec_load(at + i));
+	return vec_mask(vec_less_signed(any, vec_splat(0))) == 0;
+}
+
 #endif

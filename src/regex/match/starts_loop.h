@@ -5,14 +5,14 @@
 #include "regex/match/sieve_loop.h"
 #include "regex/match/starts.h"
 
-/* Bit i is set if at[i], taken as signed, is below the bound. */
+/* Bit i is set if at[i] is a control character or past ASCII. */
 VEC_TARGET static inline uint64_t
-bits_below(const char *at, ptrdiff_t count, uint8_t bound)
+sift_unprintable(const char *at)
 {
 	uint64_t bits = 0;
 
-	for (ptrdiff_t i = 0; i < count; i += VEC_WIDTH)
-		bits |= vec_bits(vec_less_signed(vec_load(at + i), vec_splat(bound))) << i;
+	for (ptrdiff_t i = 0; i < SIEVE_CHUNK; i += VEC_WIDTH)
+		bits |= vec_bits(vec_less_signed(vec_load(at + i), vec_splat(' '))) << i;
 	return bits;
 }
 
@@ -35,11 +35,10 @@ sift_starts(const struct starts *starts, const char *at)
 	uint64_t bits = sift_chunk(&starts->first, at) & (sift_chunk(&starts->before, at) << 1 | 1);
 
 	/* Past a wide character, offsets in characters are no longer those in bytes. */
-	if (starts->echo_count > 0 &&
-	    (bits_below(at, SIEVE_CHUNK, 0) | bits_below(at + SIEVE_CHUNK, ECHO_REACH, 0)) == 0)
+	if (starts->echo_count > 0 && is_ascii(at, SIEVE_CHUNK + ECHO_REACH))
 		for (uint32_t i = 0; i < starts->echo_count; i++)
 			bits &= sift_echo(starts->echoes[i], at);
-	return bits | bits_below(at, SIEVE_CHUNK, ' ');
+	return bits | sift_unprintable(at);
 }
 
 #endif
