@@ -89,6 +89,7 @@ backtracker_begin_line(struct backtracker *self, const char *line_end)
 {
 	self->line_end = line_end;
 	self->steps = 0;
+	memset(self->extents, 0, sizeof self->extents);
 }
 
 static bool
@@ -457,7 +458,6 @@ backtracker_attempt(struct backtracker *self, struct scene *scene, struct attemp
 	self->failure = OUTCOME_LINE_END;
 	self->best_end = NULL;
 	self->best_history = self->fruitful = 0;
-	memset(self->extents, 0, sizeof self->extents);
 	plan_memo(self, at);
 	while (starts_find(&self->starts, &sifted, subject, &at)) {
 		self->compared = false;
