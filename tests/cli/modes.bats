@@ -96,3 +96,8 @@ load common
 	tagrep -r --in-place -Wx a d
 	assert_equal "$(tagrep -rl x d)" d/text
 }
+
+@test "--strict shows how far a pattern with a backreference came" {
+	run -2 tagrep --strict -p '$1' '(\d\d):\1' <<<'xx 12:13:14 and so on'
+	assert_line --partial ':1:12: line does not match'
+}
