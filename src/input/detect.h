@@ -10,6 +10,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum verdict { VERDICT_NO, VERDICT_YES, VERDICT_UNDECIDED };
 
@@ -21,15 +22,21 @@ struct head {
 	bool complete; /* there is no more to see: the input ends, or this is INPUT_HEAD bytes */
 };
 
+static inline enum verdict
+not_yet(struct head head)
+{
+	return head.complete ? VERDICT_NO : VERDICT_UNDECIDED;
+}
+
+static inline bool
+is_ascii_text(uint32_t code)
+{
+	return (code >= ' ' && code <= '~') || code == '\t' || code == '\n' || code == '\r';
+}
+
 enum verdict detect_prefix(struct head, const char *prefix, size_t length);
 
 enum verdict detect_compression(struct head, enum compression *);
-
-/* UTF-16 or UTF-32 by a BOM. The iconv name has the byte order. */
-enum verdict detect_wide_bom(struct head, const char **encoding);
-
-/* UTF-16 by a first line of four or more units, of which nine in ten are printable Latin-1. */
-enum verdict detect_bare_utf16(struct head, const char **encoding);
 
 /* Whether there is a CR but no LF. */
 enum verdict detect_lone_cr(struct head);

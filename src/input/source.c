@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "base/array.h"
+#include "input/encoding.h"
 #include "input/filters.h"
 
 /* A question gives false if it needs to see more. */
@@ -42,51 +43,16 @@ ask_compression(struct source *source, struct buffer *bytes, struct head head)
 	return verdict != VERDICT_UNDECIDED;
 }
 
-static enum verdict
-detect_encoding(const struct source *source, struct head head, const char **encoding)
-{
-	enum verdict verdict = detect_wide_bom(head, encoding);
-
-	if (verdict == VERDICT_NO && source->options->terminator == '\n')
-		return detect_bare_utf16(head, encoding);
-	return verdict;
-}
-
-/*
- * A name such as UTF-16 gets its byte order here: iconv would take it from a BOM too, but write
- * the machine's own order back. Without a BOM the first unit tells, if it is Latin-1.
- */
-static enum verdict
-complete_encoding(struct head head, const char **encoding)
-{
-	size_t unit = encoding_unordered_unit(*encoding);
-
-	if (unit == 0)
-		return VERDICT_YES;
-	if (head.length < unit && !head.complete)
-		return VERDICT_UNDECIDED;
-
-	bool big = detect_prefix(head, "\xFE\xFF", 2) == VERDICT_YES ||
-	           detect_prefix(head, "\0\0", unit / 2) == VERDICT_YES;
-
-	if (unit == 2)
-		*encoding = big ? "UTF-16BE" : "UTF-16LE";
-	else
-		*encoding = big ? "UTF-32BE" : "UTF-32LE";
-	return VERDICT_YES;
-}
-
 static bool
 ask_encoding(struct source *source, struct buffer *bytes, struct head head)
 {
 	const struct input_options *options = source->options;
-	const char *encoding = options->encoding;
+	const char *encoding = NULL;
 
 	if (options->raw)
 		return true;
 
-	enum verdict verdict = encoding != NULL ? complete_encoding(head, &encoding)
-	                                        : detect_encoding(source, head, &encoding);
+	enum verdict verdict = encoding_detect(options, head, &encoding);
 
 	if (verdict == VERDICT_YES && encoding != NULL) {
 		if (strcasecmp(encoding, "UTF-8") != 0 && strcasecmp(encoding, "UTF8") != 0)
