@@ -93,6 +93,8 @@ enum option_id {
 	OPT_BINARY,
 	OPT_NULL_DATA,
 	OPT_RECORD_START,
+	OPT_RECORD_TIMEOUT,
+	OPT_ARCHIVES,
 	OPT_STRIP_ANSI,
 	OPT_TEXT,
 	OPT_SKIP_BINARY,
@@ -124,6 +126,7 @@ enum option_trait {
 	WRITES_JSON = 1 << 8,
 	DECODES = 1 << 9,
 	INSPECTS = 1 << 10,
+	MAKES_RECORDS = 1 << 11,
 };
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row reads */

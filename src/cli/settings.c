@@ -244,6 +244,7 @@ set_input(const struct draft *draft, struct job *job)
 	job->walk.skip_version_control = edits_folders;
 	job->input.terminator = job->regex.terminator;
 	job->input.raw = has(draft, OPT_BINARY);
+	job->input.archives = has(draft, OPT_ARCHIVES);
 	job->input.strip_ansi = has(draft, OPT_STRIP_ANSI);
 	job->input.lossless = job->destination != TO_OUTPUT;
 	job->input.skip_binary = job->input.terminator != '\0' &&

@@ -32,6 +32,7 @@ struct input_options {
 	bool raw;          /* -U: no decompression, decoding, BOM or CR rule */
 	bool cr_is_text;   /* some pattern asks for a CR */
 	bool strip_ansi;
+	bool archives;        /* read the files inside tar and zip archives */
 	bool skip_binary;     /* end, with `binary` set, at a NUL in the first INPUT_HEAD bytes */
 	const char *encoding; /* a name that input_knows_encoding, or NULL to detect it */
 	bool lossless;        /* for editing: it is a fault if the text would not encode back */
@@ -44,6 +45,7 @@ struct input_options {
 	 * records. The text is one line with its line end. Calls for one input never overlap.
 	 */
 	bool (*starts_record)(void *context, const struct text *line);
+	uint64_t record_timeout; /* in milliseconds of silence that end a record; 0 for never */
 };
 
 /* Why an input ended early. Show it as "NAME: message". */
