@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/utf8.h"
-#include "output/number.h"
+#include "value/number.h"
 
 /* Room is made for a stretch of text at a time, as if each byte took the longest spelling. */
 enum { STRETCH = 4096, LONGEST_SPELLING = 6 };

@@ -7,7 +7,7 @@
 #include "base/decimal.h"
 #include "base/utf8.h"
 #include "output/escape.h"
-#include "output/number.h"
+#include "value/number.h"
 
 static const struct rx_span UNSET = { NULL, NULL };
 

@@ -5,7 +5,7 @@
 #include "base/array.h"
 #include "base/buffer.h"
 #include "output/field.h"
-#include "output/number.h"
+#include "value/number.h"
 
 /* An operator is the set of outcomes that it accepts. A regex that matches counts as EQUAL. */
 enum outcome { LESS = 1 << 0, EQUAL = 1 << 1, GREATER = 1 << 2 };

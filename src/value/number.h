@@ -2,8 +2,8 @@
  * number.h: decimal numbers such as 007, +5, .5 and 1e3. They stay as digits and never become
  * floating point, so 64-bit identifiers compare exactly and reach JSON whole.
  */
-#ifndef OUTPUT_NUMBER_H
-#define OUTPUT_NUMBER_H
+#ifndef VALUE_NUMBER_H
+#define VALUE_NUMBER_H
 
 #include <stdint.h>
 

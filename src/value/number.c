@@ -1,4 +1,4 @@
-#include "output/number.h"
+#include "value/number.h"
 
 #include "base/array.h"
 
