@@ -20,37 +20,46 @@ skip_sign(const char *at, const char *end, bool *negative)
 	return at < end && (*at == '-' || *at == '+') ? at + 1 : at;
 }
 
-static bool
-parse_exponent(const char *at, const char *end, int64_t *exponent)
+/* Returns the end of the exponent at `start`, which is `start` if there is none. */
+static const char *
+scan_exponent(const char *start, const char *end, int64_t *exponent)
 {
+	const char *at;
 	bool negative;
 
-	if (*at != 'e' && *at != 'E')
-		return false;
-	at = skip_sign(at + 1, end, &negative);
-	if (at == end || skip_digits(at, end) != end)
-		return false;
+	*exponent = 0;
+	if (start == end || (*start != 'e' && *start != 'E'))
+		return start;
+	at = skip_sign(start + 1, end, &negative);
+	end = skip_digits(at, end);
+	if (at == end)
+		return start;
 	for (; at < end; at++)
 		*exponent = MIN(*exponent * 10 + (*at - '0'), LARGEST_EXPONENT);
 	if (negative)
 		*exponent = -*exponent;
+	return end;
+}
+
+bool
+number_scan(struct number *number, const char *at, const char *end)
+{
+	number->whole = skip_sign(at, end, &number->negative);
+	number->whole_end = at = skip_digits(number->whole, end);
+	number->fraction = at < end && *at == '.' ? at + 1 : at;
+	number->fraction_end = at = skip_digits(number->fraction, end);
+	if (number->whole == number->whole_end && number->fraction == number->fraction_end)
+		return false;
+	while (number->whole < number->whole_end && *number->whole == '0')
+		number->whole++;
+	number->end = scan_exponent(at, end, &number->exponent);
 	return true;
 }
 
 bool
 number_parse(struct number *number, const char *at, const char *end)
 {
-	number->whole = skip_sign(at, end, &number->negative);
-	number->whole_end = at = skip_digits(number->whole, end);
-	number->fraction = at < end && *at == '.' ? at + 1 : at;
-	number->fraction_end = at = skip_digits(number->fraction, end);
-	number->end = end;
-	number->exponent = 0;
-	if (number->whole == number->whole_end && number->fraction == number->fraction_end)
-		return false;
-	while (number->whole < number->whole_end && *number->whole == '0')
-		number->whole++;
-	return at == end || parse_exponent(at, end, &number->exponent);
+	return number_scan(number, at, end) && number->end == end;
 }
 
 /* A number as sign * 0.DIGITS * 10^scale, where the first digit is not 0. */

@@ -21,6 +21,9 @@ struct number {
 /* False unless all of [at, end) is one number. */
 bool number_parse(struct number *, const char *at, const char *end);
 
+/* Reads the longest number that [at, end) starts with; false if there is none. */
+bool number_scan(struct number *, const char *at, const char *end);
+
 /* Below, at or above 0, as for qsort. */
 int number_compare(const struct number *, const struct number *);
 
