@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cli/suggest.h"
+
 bool
 usage_error(const char *format, ...)
 {
@@ -91,6 +93,7 @@ static bool
 find_long(const char *given, size_t length, enum option_id *found)
 {
 	size_t candidates = 0;
+	struct nearest nearest;
 
 	for (enum option_id id = 0; id < OPTION_COUNT; id++) {
 		enum likeness like = likeness(&option_specs[id], given, length);
@@ -103,7 +106,8 @@ find_long(const char *given, size_t length, enum option_id *found)
 		candidates++;
 	}
 	if (candidates == 0)
-		return usage_error("unrecognized option '--%s'", given);
+		return usage_error("unrecognized option '--%s'%s", given,
+		                   suggest_option(given - 2, length + 2, &nearest));
 	return candidates == 1 || reject_ambiguous(given, length);
 }
 
@@ -123,6 +127,8 @@ parse_long(struct command *command, char ***words)
 		return usage_error("option '--%s' doesn't allow an argument", spec->name);
 	if (argument.value == NULL && spec->value != NULL && !(spec->traits & VALUE_OPTIONAL))
 		return add_with_next_word(command, argument, words);
+	if (argument.value == NULL && spec->value != NULL)
+		argument.next_word = (*words)[1];
 	add(command, argument);
 	return true;
 }
@@ -149,7 +155,7 @@ parse_letters(struct command *command, char ***words)
 		if (digits > 0) {
 			const char *lines = must(arena_copy(&command->texts, at, digits));
 
-			add(command, (struct argument){ OPT_CONTEXT, lines, true });
+			add(command, (struct argument){ OPT_CONTEXT, lines, .is_short = true });
 			at += digits;
 			continue;
 		}
@@ -157,7 +163,8 @@ parse_letters(struct command *command, char ***words)
 		struct argument argument = { .id = find_short(*at), .is_short = true };
 
 		if (argument.id == OPTION_COUNT)
-			return usage_error("invalid option -- '%c'", *at);
+			return usage_error("invalid option -- '%c'%s", *at,
+			                   suggest_option((char[]){ '-', *at }, 2, NULL));
 		at++;
 		if (option_specs[argument.id].value != NULL) {
 			if (*at == '\0')

@@ -12,8 +12,9 @@
 
 struct argument {
 	enum option_id id;
-	const char *value; /* or NULL */
-	bool is_short;     /* it was given by its letter */
+	const char *value;     /* or NULL */
+	bool is_short;         /* it was given by its letter */
+	const char *next_word; /* after an option whose optional value was left out; or NULL */
 };
 
 struct command {

@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "base/buffer.h"
+#include "base/nearest.h"
 
 struct rx_group
 field_group(const char *text, size_t length)
@@ -29,11 +30,18 @@ field_track(struct rx *rx, const char *text, size_t length, enum rx_detail detai
 
 	if (status == RX_NO_MEMORY)
 		out_of_memory();
-	return status == RX_OK ||
-	       refuse_at(error, offset,
-	                 group.name != NULL ? "no pattern has a group named '%.*s'"
-	                                    : "no pattern has a group %.*s",
-	                 (int)MIN(length, LONGEST_NAME_SHOWN), text);
+	if (status == RX_OK)
+		return true;
+
+	struct nearest nearest = nearest_to(text, length);
+	const char *name;
+
+	for (size_t i = 0; (name = rx_name(rx, i)) != NULL; i++)
+		nearest_offer(&nearest, name, strlen(name));
+	return refuse_at(error, offset,
+	                 group.name != NULL ? "no pattern has a group named '%.*s'%s"
+	                                    : "no pattern has a group %.*s%s",
+	                 (int)MIN(length, LONGEST_NAME_SHOWN), text, nearest_advice(&nearest));
 }
 
 size_t
