@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "edit/symlink.h"
+
 /* Whether the path is another file's with the suffix. This run may have just put that one there. */
 static bool
 is_backup(const char *path, const char *suffix)
@@ -72,6 +74,17 @@ print_diff(void *context, const char *bytes, size_t size)
 	page_spill(edit->page);
 }
 
+static void
+begin_diff(struct edit *edit, const struct page *page)
+{
+	const struct pipeline_file *file = page->task->file;
+	bool regular = file->path != NULL && S_ISREG(input_status(file->input)->st_mode);
+	char *name = regular ? symlink_name_for_patch(file->path) : NULL;
+
+	edit->diff = diff_begin(regular ? name : page->name, page->job->color, print_diff, edit);
+	free(name);
+}
+
 bool
 edit_prepare_diff(struct edit *edit, struct page *page)
 {
@@ -89,7 +102,7 @@ edit_prepare_diff(struct edit *edit, struct page *page)
 		              form.compression != NULL ? "compressed with" : "encoded in",
 		              form.compression != NULL ? form.compression : form.encoding);
 	else
-		edit->diff = diff_begin(page->name, print_diff, edit);
+		begin_diff(edit, page);
 	return !edit->failed;
 }
 

@@ -5,8 +5,8 @@
 #ifndef RUN_EDIT_H
 #define RUN_EDIT_H
 
-#include "output/diff.h"
-#include "output/inplace.h"
+#include "edit/diff.h"
+#include "edit/inplace.h"
 #include "run/page.h"
 
 /* One for each file. A zeroed edit is ready. */

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "edit/symlink.h"
 #include "output/sink.h"
-#include "output/symlink.h"
 
 enum { FOLLOW_SYMLINKS = CHAR_MAX + 1, POSIX, SANDBOX, DEBUG_MODE, BYTES, HELP, VERSION_LINE };
 enum { DEFAULT_LINE_LENGTH = 70, MOST_THREADS = 1024 };

@@ -5,7 +5,7 @@
 #ifndef SED_SESSION_H
 #define SED_SESSION_H
 
-#include "output/inplace.h"
+#include "edit/inplace.h"
 #include "output/sink.h"
 #include "sed/reader.h"
 #include "sed/script.h"

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/buffer.h"
-#include "output/diff.h"
+#include "edit/diff.h"
 #include "unit.h"
 
 static void
@@ -23,7 +23,7 @@ static void
 expect_diff(const char *name, const char *script, const char *expected)
 {
 	struct buffer output = { 0 };
-	struct diff *diff = diff_begin(name, gather, &output);
+	struct diff *diff = diff_begin(name, false, gather, &output);
 
 	while (*script != '\0') {
 		size_t kept = strcspn(script, "[");
@@ -135,7 +135,7 @@ static void
 check_random_edit(size_t pieces, size_t longest_kept, uint64_t *seed)
 {
 	struct buffer old = { 0 }, new = { 0 }, output = { 0 };
-	struct diff *diff = diff_begin("f", gather, &output);
+	struct diff *diff = diff_begin("f", false, gather, &output);
 
 	for (size_t i = 0; i < pieces; i++) {
 		bool keep = random_below(seed, 2) == 0;

@@ -4,8 +4,8 @@
  *
  * Functions that can fail give false with errno set. Up to two drafts may exist at once.
  */
-#ifndef OUTPUT_TEMPFILE_H
-#define OUTPUT_TEMPFILE_H
+#ifndef EDIT_TEMPFILE_H
+#define EDIT_TEMPFILE_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -4,7 +4,7 @@
  * The draft is only started at the first byte that differs from the file. Until then the output is
  * compared, not written, so a file that would not change is not touched and needs no free space.
  */
-#include "output/inplace.h"
+#include "edit/inplace.h"
 
 #include <err.h>
 #include <errno.h>
@@ -15,9 +15,9 @@
 
 #include "base/array.h"
 #include "base/encoder.h"
-#include "output/attributes.h"
-#include "output/symlink.h"
-#include "output/tempfile.h"
+#include "edit/attributes.h"
+#include "edit/symlink.h"
+#include "edit/tempfile.h"
 
 enum { GATHER_SIZE = 64 << 10 };
 

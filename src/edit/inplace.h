@@ -6,8 +6,8 @@
  * One file is edited at a time, by one thread at a time. Failures are reported here, on standard
  * error, and leave the file as it was; the caller only sets the exit status.
  */
-#ifndef OUTPUT_INPLACE_H
-#define OUTPUT_INPLACE_H
+#ifndef EDIT_INPLACE_H
+#define EDIT_INPLACE_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* attributes.h: gives a new file the owner, extended attributes and mode of an old one. */
-#ifndef OUTPUT_ATTRIBUTES_H
-#define OUTPUT_ATTRIBUTES_H
+#ifndef EDIT_ATTRIBUTES_H
+#define EDIT_ATTRIBUTES_H
 
 #include <stdbool.h>
 #include <sys/stat.h>

@@ -5,7 +5,7 @@
  * has one only between link and rename. Elsewhere it has one all along. Such names are on a list
  * that exit and the fatal signals clear.
  */
-#include "output/tempfile.h"
+#include "edit/tempfile.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,7 +3,7 @@
  * attributes need the write permission that an ACL or the mode may take away; and until the mode is
  * set, it masks any ACL inherited from the folder.
  */
-#include "output/attributes.h"
+#include "edit/attributes.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
  * lines, and lines into hunks. A hunk's header comes first and holds its length, so its body waits
  * in a spool, and memory stays flat even if every line of the file changes.
  */
-#include "output/diff.h"
+#include "edit/diff.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -12,15 +12,22 @@
 
 enum { CONTEXT = 3 };
 
-struct lines {
+#define SGR_FILE "\033[1m"
+#define SGR_HUNK "\033[36m"
+#define SGR_REMOVED "\033[31m"
+#define SGR_ADDED "\033[32m"
+#define SGR_RESET "\033[0m"
+
+struct line_run {
 	const char *begin, *end;
 };
 
 struct diff {
-	const char *name;
+	char *name;
+	bool color;
 	void (*write)(void *context, const char *bytes, size_t size);
 	void *context;
-	bool announced; /* the file's header is out */
+	bool header_written;
 
 	struct buffer old, new; /* the pieces since both sides last ended a line together */
 
@@ -34,71 +41,79 @@ struct diff {
 	struct spool hunk, added; /* a run of added lines follows all those that it replaces */
 };
 
-static struct lines
+static struct line_run
 lines_of(const struct buffer *buffer)
 {
-	return (struct lines){ buffer->data, buffer->data + buffer->length };
+	return (struct line_run){ buffer->data, buffer->data + buffer->length };
 }
 
 static size_t
-size_of(struct lines lines)
+size_of(struct line_run lines)
 {
 	return (size_t)(lines.end - lines.begin);
 }
 
 static struct text
-text_of(struct lines lines)
+text_of(struct line_run lines)
 {
 	return (struct text){ lines.begin, lines.end, '\n', CR_IS_TEXT };
 }
 
 /* How many LFs. */
 static size_t
-count_lines(struct lines lines)
+count_lines(struct line_run lines)
 {
 	struct text text = text_of(lines);
 
 	return text_count_line_ends(&text, lines.begin, lines.end);
 }
 
-static struct lines
-take_first(struct lines *lines)
+static struct line_run
+take_first(struct line_run *lines)
 {
 	struct text text = text_of(*lines);
 
 	lines->begin = text_line_from(&text, text.begin).next;
-	return (struct lines){ text.begin, lines->begin };
+	return (struct line_run){ text.begin, lines->begin };
 }
 
-static struct lines
-take_last(struct lines *lines)
+static struct line_run
+take_last(struct line_run *lines)
 {
 	struct text text = text_of(*lines);
 
 	if (size_of(*lines) > 0)
 		lines->end = text_line_start(&text, text.begin, text.end - 1);
-	return (struct lines){ lines->end, text.end };
+	return (struct line_run){ lines->end, text.end };
 }
 
 static bool
-are_equal(struct lines a, struct lines b)
+are_equal(struct line_run a, struct line_run b)
 {
 	return size_of(a) == size_of(b) && memcmp(a.begin, b.begin, size_of(a)) == 0;
 }
 
-/* Returns how many it took: `most`, or fewer if they run out. */
+/* Adds up to `most` lines, each after the mark, and returns how many. */
 static uint64_t
-mark_lines(struct spool *spool, char mark, struct lines lines, uint64_t most)
+mark_lines(const struct diff *diff, struct spool *spool, char mark, struct line_run lines,
+           uint64_t most)
 {
-	static const char unended[] = "\n\\ No newline at end of file\n";
+	static const char unended[] = "\\ No newline at end of file\n";
+	bool color = diff->color && mark != ' ';
+	const char *sgr = mark == '-' ? SGR_REMOVED : SGR_ADDED;
+	const char *line_end = color ? SGR_RESET "\n" : "\n";
 	uint64_t count = 0;
 
 	for (; count < most && size_of(lines) > 0; count++) {
-		struct lines line = take_first(&lines);
+		struct line_run line = take_first(&lines);
+		bool ended = line.end[-1] == '\n';
 
+		if (color)
+			spool_add(spool, sgr, strlen(sgr));
 		spool_add(spool, &mark, 1);
-		spool_add(spool, line.begin, size_of(line));
-		if (line.end[-1] != '\n')
+		spool_add(spool, line.begin, size_of(line) - ended);
+		spool_add(spool, line_end, strlen(line_end));
+		if (!ended)
 			spool_add(spool, unended, strlen(unended));
 	}
 	return count;
@@ -120,7 +135,8 @@ add_name(struct buffer *header, const char *name)
 		else
 			buffer_printf(header, *at == '"' || *at == '\\' ? "\\%c" : "%c", *at);
 	}
-	buffer_add_string(header, plain ? "\n" : "\"\n");
+	if (!plain)
+		buffer_add_byte(header, '"');
 }
 
 static void
@@ -142,27 +158,30 @@ static uint64_t
 add_context(struct diff *diff, uint64_t most)
 {
 	spool_drain(&diff->added, add_to_spool, &diff->hunk);
-	return mark_lines(&diff->hunk, ' ', lines_of(&diff->kept), most);
+	return mark_lines(diff, &diff->hunk, ' ', lines_of(&diff->kept), most);
 }
 
 static void
 write_hunk(struct diff *diff)
 {
 	uint64_t trailing = add_context(diff, CONTEXT);
+	const char *line_end = diff->color ? SGR_RESET "\n" : "\n";
 	struct buffer header = { 0 };
 
-	for (int side = 0; side < 2 && !diff->announced; side++) {
-		buffer_add_string(&header, side == 0 ? "--- " : "+++ ");
+	for (int side = 0; side < 2 && !diff->header_written; side++) {
+		buffer_printf(&header, "%s%s ", diff->color ? SGR_FILE : "",
+		              side == 0 ? "---" : "+++");
 		add_name(&header, diff->name);
+		buffer_add_string(&header, line_end);
 	}
-	buffer_add_string(&header, "@@");
+	buffer_printf(&header, "%s@@", diff->color ? SGR_HUNK : "");
 	add_range(&header, '-', diff->old_start, diff->old_line + trailing - diff->old_start);
 	add_range(&header, '+', diff->new_start, diff->new_line + trailing - diff->new_start);
-	buffer_add_string(&header, " @@\n");
+	buffer_printf(&header, " @@%s", line_end);
 	diff->write(diff->context, header.data, header.length);
 	spool_drain(&diff->hunk, diff->write, diff->context);
 	buffer_free(&header);
-	diff->announced = true;
+	diff->header_written = true;
 	diff->in_hunk = false;
 }
 
@@ -170,7 +189,7 @@ write_hunk(struct diff *diff)
 static void
 pass_kept(struct diff *diff, uint64_t count)
 {
-	struct lines passed = lines_of(&diff->kept);
+	struct line_run passed = lines_of(&diff->kept);
 
 	if (diff->kept_count <= count)
 		return;
@@ -184,7 +203,7 @@ pass_kept(struct diff *diff, uint64_t count)
 }
 
 static void
-keep_lines(struct diff *diff, struct lines lines)
+keep_lines(struct diff *diff, struct line_run lines)
 {
 	if (size_of(lines) == 0)
 		return;
@@ -197,7 +216,7 @@ keep_lines(struct diff *diff, struct lines lines)
 }
 
 static void
-change_lines(struct diff *diff, struct lines old, struct lines new)
+change_lines(struct diff *diff, struct line_run old, struct line_run new)
 {
 	if (!diff->in_hunk) {
 		diff->old_start = diff->old_line;
@@ -207,21 +226,25 @@ change_lines(struct diff *diff, struct lines old, struct lines new)
 	if (diff->kept_count > 0)
 		add_context(diff, UINT64_MAX);
 	pass_kept(diff, 0);
-	diff->old_line += mark_lines(&diff->hunk, '-', old, UINT64_MAX);
-	diff->new_line += mark_lines(&diff->added, '+', new, UINT64_MAX);
+	diff->old_line += mark_lines(diff, &diff->hunk, '-', old, UINT64_MAX);
+	diff->new_line += mark_lines(diff, &diff->added, '+', new, UINT64_MAX);
 }
 
-/* Lines pair up while they are equal, or if none were added or removed; then from the back. */
+/*
+ * Sorts the gathered lines into kept and changed ones. If both sides have as many lines, the nth is
+ * compared with the nth. Otherwise equal lines at the front and the back are kept, and all between
+ * them is one change.
+ */
 static void
 compare_sides(struct diff *diff)
 {
-	struct lines old = lines_of(&diff->old), new = lines_of(&diff->new);
+	struct line_run old = lines_of(&diff->old), new = lines_of(&diff->new);
 	bool paired = count_lines(old) == count_lines(new);
 	const char *end = old.end;
 
 	while (size_of(old) > 0 && size_of(new) > 0) {
-		struct lines old_rest = old, new_rest = new;
-		struct lines old_line = take_first(&old_rest), new_line = take_first(&new_rest);
+		struct line_run old_rest = old, new_rest = new;
+		struct line_run old_line = take_first(&old_rest), new_line = take_first(&new_rest);
 
 		if (are_equal(old_line, new_line))
 			keep_lines(diff, old_line);
@@ -232,7 +255,7 @@ compare_sides(struct diff *diff)
 		old = old_rest, new = new_rest;
 	}
 	while (size_of(old) > 0) {
-		struct lines old_rest = old, new_rest = new;
+		struct line_run old_rest = old, new_rest = new;
 
 		if (!are_equal(take_last(&old_rest), take_last(&new_rest)))
 			break;
@@ -240,7 +263,7 @@ compare_sides(struct diff *diff)
 	}
 	if (size_of(old) + size_of(new) > 0)
 		change_lines(diff, old, new);
-	keep_lines(diff, (struct lines){ old.end, end });
+	keep_lines(diff, (struct line_run){ old.end, end });
 	diff->old.length = diff->new.length = 0;
 }
 
@@ -261,7 +284,7 @@ diff_replace(struct diff *diff, const char *old, size_t old_size, const char *ne
 
 /* For bytes that may share a line with a replacement. */
 static void
-keep_piece(struct diff *diff, struct lines piece)
+keep_piece(struct diff *diff, struct line_run piece)
 {
 	diff_replace(diff, piece.begin, size_of(piece), piece.begin, size_of(piece));
 }
@@ -272,7 +295,7 @@ diff_keep(struct diff *diff, const char *bytes, size_t size)
 	if (size == 0)
 		return;
 
-	struct lines lines = { bytes, bytes + size }, unended = { lines.end, lines.end };
+	struct line_run lines = { bytes, bytes + size }, unended = { lines.end, lines.end };
 
 	keep_piece(diff, take_first(&lines));
 	if (lines.end[-1] != '\n')
@@ -282,11 +305,13 @@ diff_keep(struct diff *diff, const char *bytes, size_t size)
 }
 
 struct diff *
-diff_begin(const char *name, void (*write)(void *, const char *, size_t), void *context)
+diff_begin(const char *name, bool color, void (*write)(void *, const char *, size_t), void *context)
 {
 	struct diff *diff = must(malloc(sizeof *diff));
 
-	*diff = (struct diff){ .name = name, .write = write, .context = context };
+	*diff = (struct diff){
+		.name = must(strdup(name)), .color = color, .write = write, .context = context
+	};
 	buffer_reserve(&diff->old, 0);
 	buffer_reserve(&diff->new, 0);
 	buffer_reserve(&diff->kept, 0);
@@ -310,5 +335,6 @@ diff_cancel(struct diff *diff)
 	buffer_free(&diff->kept);
 	spool_free(&diff->hunk);
 	spool_free(&diff->added);
+	free(diff->name);
 	free(diff);
 }

@@ -5,15 +5,16 @@
  * be matches, lines, records or whole blocks: they are regrouped into the LF-ended lines that patch
  * knows, and a line that comes out as it was is no change. A file without changes gives no output.
  */
-#ifndef OUTPUT_DIFF_H
-#define OUTPUT_DIFF_H
+#ifndef EDIT_DIFF_H
+#define EDIT_DIFF_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 struct diff;
 
-/* The name must outlive it. The diff goes to `write`, piece by piece. */
-struct diff *diff_begin(const char *name,
+/* The diff goes to `write`, piece by piece. With `color` it has GNU diff's colours. */
+struct diff *diff_begin(const char *name, bool color,
                         void (*write)(void *context, const char *bytes, size_t size),
                         void *context);
 
