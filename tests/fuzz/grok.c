@@ -12,7 +12,8 @@ load(struct rx_grok *grok, const char *file, size_t size)
 	struct rx_error error;
 	enum rx_status status = rx_grok_load(grok, file, size, &error);
 
-	assert(status == RX_OK || (status == RX_REFUSED && error.offset <= size));
+	assert(status == RX_OK || status == RX_NONE ||
+	       (status == RX_REFUSED && error.offset <= size));
 }
 
 int

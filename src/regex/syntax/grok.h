@@ -20,6 +20,17 @@ size_t grok_name_length(const char *at, const char *end);
 
 /* Whether grok is on and a %{NAME starts at the cursor. %{2} is still two percent signs. */
 bool grok_sees_use(const struct parser *);
-struct ast *grok_expand(struct parser *);
+
+/* Takes that use. `parse` is the parser of definitions, which reads all that is left of a text. */
+struct ast *grok_parse_use(struct parser *, struct ast *(*parse)(struct parser *));
+
+#define grok_expand(parser) grok_parse_use(parser, perl_parse)
+struct ast *perl_parse(struct parser *);
+
+/* The name of the field that is written as [start, end): a.b for [a][b]. It is in the arena. */
+const char *grok_spell_field(struct parser *, const char *start, const char *end);
+
+/* Takes a field up to a blank or one of the bytes `stops`, and gives that name. */
+const char *grok_take_field(struct parser *, const char *stops);
 
 #endif

@@ -4,7 +4,7 @@
  */
 #include "regex/syntax/grok.h"
 
-#include "regex/syntax/perl.h"
+#include "base/nearest.h"
 
 bool
 grok_sees_use(const struct parser *parser)
@@ -18,22 +18,76 @@ grok_sees_use(const struct parser *parser)
 	return grok_name_length(parser->at + ahead, parser->end) > 0;
 }
 
+/* Logstash's files have a stray ? in or after some fields, where it is no part of the name. */
+const char *
+grok_spell_field(struct parser *parser, const char *start, const char *end)
+{
+	char *name = parser_allocate(parser, (size_t)(end - start) + 1);
+	size_t length = 0;
+
+	if (name == NULL)
+		return NULL;
+	for (const char *at = start; at < end; at++) {
+		if (*at == '[' && length > 0)
+			name[length++] = '.';
+		else if (!is_one_of(*at, "[]?"))
+			name[length++] = *at;
+	}
+	return length > 0 ? name : parser_refuse(parser, start, "the field needs a name");
+}
+
+static void
+skip_to(struct parser *parser, const char *stops)
+{
+	while (parser_peek(parser, 0) > ' ' && !is_one_of(*parser->at, stops))
+		parser->at++;
+}
+
+const char *
+grok_take_field(struct parser *parser, const char *stops)
+{
+	const char *start = parser->at;
+
+	skip_to(parser, stops);
+	return grok_spell_field(parser, start, parser->at);
+}
+
+/*
+ * Takes a field's type, and tells whether it is numeric. Logstash leaves a field of an unknown type
+ * as text, so a definition may have one; in the user's own pattern it is taken for a slip.
+ */
+static bool
+take_type(struct parser *parser)
+{
+	static const char *const numeric[] = { "int", "long", "float", "double" };
+	const char *start = parser->at;
+
+	skip_to(parser, "?}");
+
+	size_t length = (size_t)(parser->at - start);
+
+	parser_takes(parser, "?");
+	for (size_t i = 0; i < COUNT_OF(numeric); i++)
+		if (length == strlen(numeric[i]) && memcmp(start, numeric[i], length) == 0)
+			return true;
+	if (parser->expansion == NULL && (length != 6 || memcmp(start, "string", 6) != 0))
+		parser_refuse(parser, start,
+		              "a field's type must be int, float, long, double or string");
+	return false;
+}
+
 /* Takes :field or :field:type, if there, and the closing brace. */
 static struct group_info
-take_field(struct parser *parser, const char *site)
+take_suffix(struct parser *parser, const char *site)
 {
 	struct group_info field = { 0 };
 
 	if (parser_takes(parser, ":"))
-		field.name = perl_field_name(parser, ":}");
-	if (parser_takes(parser, ":")) {
-		field.is_number = parser_takes(parser, "int}") || parser_takes(parser, "float}");
-		if (!field.is_number && !parser_takes(parser, "string}"))
-			parser_refuse(parser, parser->at,
-			              "a field's type must be int, float or string");
-	} else if (!parser_takes(parser, "}")) {
+		field.name = grok_take_field(parser, ":}");
+	if (parser_takes(parser, ":"))
+		field.is_number = take_type(parser);
+	if (!parser_takes(parser, "}"))
 		parser_refuse(parser, site, "unmatched %%{");
-	}
 	return field;
 }
 
@@ -50,7 +104,8 @@ may_expand(struct parser *parser, const struct definition *definition, const cha
 }
 
 static struct ast *
-parse_definition(struct parser *parser, const struct definition *definition, const char *site)
+parse_definition(struct parser *parser, const struct definition *definition, const char *site,
+                 struct ast *(*parse)(struct parser *))
 {
 	struct expansion *expansion = parser_allocate(parser, sizeof *expansion);
 	const struct expansion *outer = parser->expansion;
@@ -66,8 +121,9 @@ parse_definition(struct parser *parser, const struct definition *definition, con
 	parser->at = definition->pattern;
 	parser->end = definition->pattern + definition->length;
 	parser->flags.extended = false;
-	parser->flags.multiline = true; /* as it always is in Oniguruma */
-	tree = perl_parse(parser);
+	parser->flags.multiline = true; /* as it always is in Ruby's syntax */
+	parser->flags.dot_all = true;   /* Logstash compiles with Ruby's m flag */
+	tree = parse(parser);
 	parser->flags = flags;
 	parser->at = at;
 	parser->end = end;
@@ -76,8 +132,20 @@ parse_definition(struct parser *parser, const struct definition *definition, con
 	return tree;
 }
 
+static struct ast *
+refuse_unknown(struct parser *parser, const char *site, const char *name, size_t length)
+{
+	struct nearest nearest = nearest_to(name, length);
+	const char *known, *pattern;
+
+	for (size_t i = 0; rx_grok_definition(parser->options->grok, i, &known, &pattern); i++)
+		nearest_offer(&nearest, known, strlen(known));
+	return parser_refuse(parser, site, "unknown grok name %.*s%s",
+	                     parser_quotable(name, name + length), name, nearest_advice(&nearest));
+}
+
 struct ast *
-grok_expand(struct parser *parser)
+grok_parse_use(struct parser *parser, struct ast *(*parse)(struct parser *))
 {
 	const char *site = parser->at, *name = site + 2;
 	size_t length = grok_name_length(name, parser->end);
@@ -86,12 +154,11 @@ grok_expand(struct parser *parser)
 	uint32_t number;
 
 	parser->at = name + length;
-	field = take_field(parser, site);
+	field = take_suffix(parser, site);
 	if (definition == NULL)
-		return parser_refuse(parser, site, "unknown grok name %.*s",
-		                     parser_quotable(name, name + length), name);
+		return refuse_unknown(parser, site, name, length);
 	if (field.name == NULL)
-		return parse_definition(parser, definition, site);
+		return parse_definition(parser, definition, site, parse);
 	number = parser_open_group(parser, field, site);
-	return parser_group(parser, number, parse_definition(parser, definition, site));
+	return parser_group(parser, number, parse_definition(parser, definition, site, parse));
 }

@@ -92,6 +92,8 @@ rx_grok_load(struct rx_grok *grok, const char *text, size_t length, struct rx_er
 			end = copy + length;
 		status = read_line(grok, copy, line, end, error);
 	}
+	if (status == RX_OK && grok->definitions.count == count_before)
+		return RX_NONE;
 	if (status == RX_OK && !settle(grok))
 		status = RX_NO_MEMORY;
 	if (status != RX_OK)

@@ -3,48 +3,34 @@
 
 #include <stdlib.h>
 
-const char *
-perl_field_name(struct parser *parser, const char *stops)
-{
-	const char *start = parser->at;
-	size_t length = 0;
-	char *name;
+#include "regex/syntax/grok.h"
 
-	while (parser_peek(parser, 0) > ' ' && !is_one_of(*parser->at, stops))
-		parser->at++;
-	name = parser_allocate(parser, (size_t)(parser->at - start) + 1);
-	if (name == NULL)
-		return NULL;
-	for (const char *from = start; from < parser->at; from++) {
-		if (*from == '[' && length > 0)
-			name[length++] = '.';
-		else if (*from != '[' && *from != ']')
-			name[length++] = *from;
-	}
-	return length > 0 ? name : parser_refuse(parser, start, "the field needs a name");
+/* With grok, a name may be that of a field: user.name, @timestamp, [source][ip]. */
+static bool
+is_in_name(const struct parser *parser, uint32_t code)
+{
+	return charset_has(charset_word(parser->options->bytes), code) ||
+	       (parser->options->grok != NULL && is_one_of(code < 0x80 ? (int)code : 0, ".-@[]"));
 }
 
 static const char *
-take_word(struct parser *parser)
+take_name(struct parser *parser)
 {
 	const char *start = parser->at, *end = start;
-	char *name;
 
-	while (end < parser->end &&
-	       charset_has(charset_word(parser->options->bytes), parser_character(parser)))
+	while (end < parser->end && is_in_name(parser, parser_character(parser)))
 		end = parser->at;
 	parser->at = end;
-	if (end == start || is_digit(*start))
+	if (end == start || is_digit(*start) || is_one_of(*start, ".-"))
 		return parser_refuse(parser, start, "a group's name must start with a letter or _");
-	name = parser_allocate(parser, (size_t)(end - start) + 1);
-	return name != NULL ? memcpy(name, start, (size_t)(end - start)) : NULL;
+	return grok_spell_field(parser, start, end);
 }
 
 const char *
 perl_name(struct parser *parser, const char *closer)
 {
 	const char *name =
-	    parser->expansion != NULL ? perl_field_name(parser, closer) : take_word(parser);
+	    parser->expansion != NULL ? grok_take_field(parser, closer) : take_name(parser);
 
 	if (!parser_takes(parser, closer))
 		return parser_refuse(parser, parser->at, "expected %s after the group's name",
