@@ -88,11 +88,8 @@ nearest_offer(struct nearest *nearest, const char *name, size_t length)
 const char *
 nearest_advice(struct nearest *nearest)
 {
-	/* At most half of the given name may need an edit, or more if there is no list to show. */
-	size_t allowed = nearest->too_many ? nearest->length + 2 : nearest->length;
-
 	nearest->advice[0] = '\0';
-	if (nearest->distance <= allowed)
+	if (nearest->distance <= nearest->length) /* at most half of it needs an edit */
 		snprintf(nearest->advice, sizeof nearest->advice, "; did you mean '%s'?",
 		         nearest->best);
 	else if (!nearest->too_many && nearest->list[0] != '\0')

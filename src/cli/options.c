@@ -43,7 +43,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 [OPT_GROK] = { 'k', "grok", NULL,
 	.help = "expand %{NAME} and %{NAME:field} in patterns" },
 [OPT_GROK_FILE] = { 0, "grok-file", "FILE",
-	"add grok definitions from FILE; implies -k", .traits = REPEATS },
+	"add definitions from a file or folder; implies -k", .traits = REPEATS },
 [OPT_GROK_LIST] = { 0, "grok-list", NULL,
 	"list the grok definitions", .traits = INSPECTS, .refuses = INSPECTS },
 
@@ -116,6 +116,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 [OPT_REPLACE] = { 'W', "replace", "TEMPLATE",
 	"copy the input, with TEMPLATE for each match", .traits = REWRITES | REPEATS,
 	.refuses = MODES, .heading = "Rewriting" },
+[OPT_LITERAL_TEMPLATE] = { 0, "literal-template", NULL,
+	.help = "take each TEMPLATE as plain text, $ and \\ too" },
 [OPT_MATCHING] = { 0, "matching", NULL,
 	"print only the lines that had a match", .refuses = EDITS },
 [OPT_MUST_MATCH] = { 0, "must-match", NULL,

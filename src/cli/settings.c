@@ -116,6 +116,8 @@ apply_checked(struct draft *draft, const struct argument *argument)
 		return apply_size(argument, &job->threads);
 	case OPT_MAX_LINE:
 		return value_as_size(argument, &job->input.max_line);
+	case OPT_RECORD_TIMEOUT:
+		return value_as_milliseconds(argument, &job->input.record_timeout);
 	case OPT_COLOR:
 		return value_as_when(argument, &draft->color);
 	case OPT_ENCODING:
@@ -215,6 +217,7 @@ static void
 set_mode(const struct draft *draft, struct job *job)
 {
 	job->tally = has(draft, OPT_TALLY);
+	job->literal_templates = has(draft, OPT_LITERAL_TEMPLATE) && job->templates.count > 0;
 	if (job->tally && job->templates.count == 0 && job->format.format == FORMAT_NONE)
 		append(&job->templates, "$0");
 	if (has(draft, OPT_REPLACE))

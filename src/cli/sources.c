@@ -1,7 +1,9 @@
 #include "cli/sources.h"
 
 #include <ctype.h>
+#include <dirent.h>
 #include <err.h>
+#include <stdlib.h>
 
 /* Reads a file as input is read, so that a BOM and CRLFs go. Each line comes to end in LF. */
 static bool
@@ -106,6 +108,49 @@ add_grok_file(struct job *job, const char *name)
 	return file.text != NULL;
 }
 
+static int
+is_visible(const struct dirent *entry)
+{
+	return entry->d_name[0] != '.';
+}
+
+static bool
+is_folder(const char *path)
+{
+	struct stat status;
+
+	return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+/* As in Logstash, the files directly in it that are not hidden; in name order. */
+static bool
+add_grok_folder(struct job *job, const char *folder)
+{
+	struct dirent **entries;
+	struct buffer path = { 0 };
+	size_t before = job->grok_files.count;
+	int count = scandir(folder, &entries, is_visible, alphasort);
+	bool good = true;
+
+	if (count < 0) {
+		warn("%s", folder);
+		return false;
+	}
+	for (int i = 0; i < count; i++) {
+		path.length = 0;
+		buffer_printf(&path, "%s/%s", folder, entries[i]->d_name);
+		if (good && !is_folder(path.data))
+			good = add_grok_file(job,
+			                     must(arena_copy(&job->texts, path.data, path.length)));
+		free(entries[i]);
+	}
+	if (good && job->grok_files.count == before)
+		warnx("%s: warning: it has no files of grok definitions", folder);
+	free(entries);
+	buffer_free(&path);
+	return good;
+}
+
 static bool
 add_rule(struct job *job, enum walk_rule_kind kind, const char *glob)
 {
@@ -151,7 +196,7 @@ gather(struct job *job, const struct argument *argument)
 	case OPT_FILE:
 		return add_pattern_file(job, value);
 	case OPT_GROK_FILE:
-		return add_grok_file(job, value);
+		return is_folder(value) ? add_grok_folder(job, value) : add_grok_file(job, value);
 	case OPT_INCLUDE:
 		return add_rule(job, RULE_INCLUDE, value);
 	case OPT_EXCLUDE:

@@ -5,6 +5,8 @@
 #include <libutil.h>
 #include <strings.h>
 
+#include "value/quantity.h"
+
 static bool
 reject(const struct argument *argument, const char *expected)
 {
@@ -55,6 +57,20 @@ value_as_size(const struct argument *argument, size_t *size)
 	if (*text < '1' || *text > '9' || strlen(unit) > 1 || expand_number(text, &bytes) != 0)
 		return reject(argument, "a size such as 4096, 64K, 10M or 2G");
 	*size = (size_t)MIN(bytes, SIZE_MAX);
+	return true;
+}
+
+bool
+value_as_milliseconds(const struct argument *argument, uint64_t *milliseconds)
+{
+	enum { MILLION = 1000000 };
+	struct decimal seconds;
+
+	if (!quantity_parse_duration(&seconds, argument->value) ||
+	    (seconds.whole == 0 && seconds.billionths == 0))
+		return reject(argument, "a duration above 0, such as 300ms, 2s or 1m30s");
+	*milliseconds = (uint64_t)MIN(seconds.whole, INT32_MAX) * 1000 +
+	                (uint64_t)(seconds.billionths + MILLION - 1) / MILLION;
 	return true;
 }
 

@@ -13,6 +13,9 @@ bool value_as_limit(const struct argument *, uint64_t *);
 /* Bytes, with K, M or G. */
 bool value_as_size(const struct argument *, size_t *);
 
+/* A duration above 0, rounded up. */
+bool value_as_milliseconds(const struct argument *, uint64_t *);
+
 /* The index of the value among the option's choices. */
 bool value_as_choice(const struct argument *, size_t *);
 

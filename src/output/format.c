@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/nearest.h"
 #include "output/escape.h"
 #include "output/field.h"
 #include "output/piece.h"
@@ -112,19 +113,46 @@ check_numbers(const struct format_options *options, const struct rx *rx, struct 
 {
 	for (size_t i = 0; i < options->number_count; i++) {
 		for (const char *item = options->numbers[i]; item != NULL; item = next_item(item)) {
+			struct nearest nearest = nearest_to(item, strcspn(item, ","));
 			char digits[24];
 			const char *name;
-			size_t index = 0;
 
-			do
-				name = field_name(rx, index++, digits);
-			while (name != NULL && !item_is(item, name));
+			for (size_t k = 0;
+			     (name = field_name(rx, k, digits)) != NULL && !item_is(item, name);
+			     k++)
+				nearest_offer(&nearest, name, strlen(name));
 			if (name == NULL)
-				return refuse_at(
-				    error, RX_NOWHERE, "--number: no field is named '%.*s'",
-				    (int)MIN(strcspn(item, ","), LONGEST_NAME_SHOWN), item);
+				return refuse_at(error, RX_NOWHERE,
+				                 "--number: no field is named '%.*s'%s",
+				                 (int)MIN(nearest.length, LONGEST_NAME_SHOWN), item,
+				                 nearest_advice(&nearest));
 		}
 	}
+	return true;
+}
+
+/* Two fields of one name would hide each other from whatever reads the output. */
+static bool
+check_added_names(const struct format_options *options, const struct rx *rx, struct rx_error *error)
+{
+	const struct {
+		bool added;
+		const char *name, *option;
+	} added[] = {
+		{ options->counted, "_count", "--tally" },
+		{ options->file, "_file", "-H" },
+		{ options->line, "_line", "-n" },
+		{ options->offset, "_offset", "-b" },
+	};
+	const char *name;
+
+	for (size_t i = 0; options->format != FORMAT_TREE && (name = rx_name(rx, i)) != NULL; i++)
+		for (size_t k = 0; k < COUNT_OF(added); k++)
+			if (added[k].added && strcmp(name, added[k].name) == 0)
+				return refuse_at(error, RX_NOWHERE,
+				                 "%s adds a field named '%s', and the pattern has "
+				                 "one too: rename that",
+				                 added[k].option, name);
 	return true;
 }
 
@@ -181,7 +209,7 @@ struct template *
 format_compile(const struct format_options *options, struct rx *rx, struct buffer *header,
                struct rx_error *error)
 {
-	if (!check_numbers(options, rx, error))
+	if (!check_numbers(options, rx, error) || !check_added_names(options, rx, error))
 		return NULL;
 
 	struct row row = { options, rx, .template = template_new(rx, false) };

@@ -17,6 +17,15 @@ template_new(const struct rx *rx, bool bytes)
 	return template;
 }
 
+struct template *
+template_of_text(const char *text, size_t length)
+{
+	struct template *template = template_new(NULL, false);
+
+	buffer_add(&template->literals, text, length);
+	return template;
+}
+
 void
 template_free(struct template *template)
 {

@@ -44,6 +44,9 @@ struct expansion {
 struct template *template_compile(const char *source, size_t length, struct rx *, bool bytes,
                                   struct rx_error *error);
 
+/* One that always gives just this text. */
+struct template *template_of_text(const char *text, size_t length);
+
 /* Has each expansion end with one more byte, at no cost: the newline of -p. */
 void template_end_with(struct template *, char);
 

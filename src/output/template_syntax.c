@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
+#include "base/nearest.h"
 #include "output/field.h"
 #include "output/piece.h"
 
@@ -170,21 +171,27 @@ parse_argument(struct parser *parser, struct form *form, struct extent *argument
 }
 
 static bool
-find_modification(const char *name, size_t length, enum modification *kind)
+find_modification(struct parser *parser, const char *name, size_t length, enum modification *kind)
 {
 	static const char *const names[] = {
 		[MODIFY_START] = "start",     [MODIFY_END] = "end",     [MODIFY_JOIN] = "join",
 		[MODIFY_DEFAULT] = "default", [MODIFY_UPPER] = "upper", [MODIFY_LOWER] = "lower",
 		[MODIFY_JSON] = "json",       [MODIFY_CSV] = "csv",     [MODIFY_SHELL] = "shell",
 	};
+	struct nearest nearest = nearest_to(name, length);
 
 	for (size_t i = 0; i < COUNT_OF(names); i++) {
-		if (names[i] != NULL && spells(name, length, names[i])) {
+		if (names[i] == NULL)
+			continue;
+		if (spells(name, length, names[i])) {
 			*kind = (enum modification)i;
 			return true;
 		}
+		nearest_offer(&nearest, names[i], strlen(names[i]));
 	}
-	return false;
+	nearest_offer(&nearest, "count", strlen("count"));
+	return FAIL(parser, name, "unknown modifier '%.*s'%s", (int)MIN(length, LONGEST_NAME_SHOWN),
+	            name, nearest_advice(&nearest));
 }
 
 static bool
@@ -202,8 +209,8 @@ parse_modifier(struct parser *parser, struct form *form)
 		form->source = SOURCE_COUNT;
 		return true;
 	}
-	if (!find_modification(name, spelled, &modifier.kind))
-		return FAIL(parser, name, "unknown modifier '%.*s'", length, name);
+	if (!find_modification(parser, name, spelled, &modifier.kind))
+		return false;
 	if ((modifier.kind == MODIFY_START || modifier.kind == MODIFY_END) &&
 	    (!first || (form->source != SOURCE_GROUP && form->source != SOURCE_CAPTURE)))
 		return FAIL(parser, name, ":%.*s must directly follow a group", length, name);

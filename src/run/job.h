@@ -78,6 +78,7 @@ struct job {
 
 	/* Extracting and rewriting */
 	string_list templates;
+	bool literal_templates;
 	struct format_options format;
 	string_list numbers;
 	bool header;

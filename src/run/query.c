@@ -63,7 +63,13 @@ load_grok(struct query *query, const struct job *job)
 		const struct grok_file *file = &job->grok_files.at[i];
 		size_t line = 1;
 
-		if (accepted(rx_grok_load(query->grok, file->text, file->length, &error)))
+		enum rx_status status = rx_grok_load(query->grok, file->text, file->length, &error);
+
+		if (status == RX_NONE)
+			warnx("%s: warning: it has no grok definitions; each is a line of NAME, a "
+			      "space and a pattern",
+			      file->name);
+		if (status == RX_NONE || accepted(status))
 			continue;
 		for (size_t at = 0; at < MIN(error.offset, file->length); at++)
 			line += file->text[at] == '\n';
@@ -177,8 +183,11 @@ compile_templates(struct query *query, const struct job *job)
 	for (size_t i = 0; i < job->templates.count; i++) {
 		const char *source = job->templates.at[i];
 
-		template =
-		    template_compile(source, strlen(source), query->rx, job->regex.bytes, &error);
+		if (job->literal_templates)
+			template = template_of_text(source, strlen(source));
+		else
+			template = template_compile(source, strlen(source), query->rx,
+			                            job->regex.bytes, &error);
 		if (template == NULL)
 			return reject("template", source, &error);
 		add_template(query, job, template);

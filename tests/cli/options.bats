@@ -165,3 +165,19 @@ bash_offers() {
 		"$SOURCE/completions/tagrep.fish"
 	assert_output --partial -- --policy=longest
 }
+
+@test "--grok-file takes a folder, whose files load in name order" {
+	mkdir -p d/sub empty
+	printf 'JOB job-%%{NO:no}\nNO x\n' >d/a
+	echo 'NO \d+' >d/b
+	echo 'NO y' >d/.hidden
+	run -0 tagrep --grok-file d -p '$no' '%{JOB}' <<<job-12
+	assert_output 12
+	run -0 tagrep --grok-file empty a <<<a
+	assert_line --partial 'empty: warning: it has no files of grok definitions'
+}
+
+@test "--record-timeout needs a duration, and records" {
+	refused "'5' for --record-timeout" --record-start=a --record-timeout=5 a
+	refused '--record-timeout needs --record-start' --record-timeout=5s a
+}
