@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "cli/help.h"
+#include "cli/hints.h"
 #include "cli/settings.h"
 #include "run/run.h"
 #include "sed/sed.h"
@@ -22,16 +23,21 @@ fill_standard_descriptors(void)
 }
 
 static int
-do_job(const struct job *job, struct sink *output)
+do_job(const struct command *command, const struct job *job, struct sink *output)
 {
 	struct query query;
-	int status = EXIT_TROUBLE;
+	struct outcome outcome = { .status = EXIT_TROUBLE };
+	bool compiled = query_compile(&query, job);
+	bool hinted = compiled && hint_before_run(command, job);
 
-	if (query_compile(&query, job))
-		status = job->action == ACTION_RUN ? run_job(job, &query, output)
-		                                   : run_inspection(job, &query, output);
+	if (compiled && job->action == ACTION_RUN)
+		outcome = run_job(job, &query, output);
+	else if (compiled)
+		outcome.status = run_inspection(job, &query, output);
+	if (!hinted)
+		hint_after_run(command, job, &outcome);
 	query_free(&query);
-	return status;
+	return outcome.status;
 }
 
 static int
@@ -45,7 +51,7 @@ obey(const struct command *command, struct sink *output)
 	else if (command_has(command, OPT_HELP))
 		help_print(output);
 	else if (command_check(command) && job_from_command(&job, command))
-		status = do_job(&job, output);
+		status = do_job(command, &job, output);
 	else
 		status = EXIT_TROUBLE;
 	job_free(&job);

@@ -71,8 +71,13 @@ page_find_records(struct page *page, struct rx_matcher *matcher)
 		const char *line = rx_line(matcher).start;
 
 		if (status == RX_GAVE_UP) {
-			page_give_up(page, page_line_number(page, line));
-		} else if (line > start) {
+			page_give_up(page, rx_line(matcher));
+			if (page->found->abandoned != NULL)
+				break;
+			continue;
+		}
+		page->found->has_record_start = true;
+		if (line > start) {
 			add_record(page, start, line);
 			start = line;
 		}
@@ -181,10 +186,24 @@ page_complain(struct page *page, const char *format, ...)
 }
 
 void
-page_give_up(struct page *page, uint64_t line_number)
+page_report_give_up(struct page *page, uint64_t line_number)
 {
 	page_complain(
 	    page, ":%" PRIu64 ": the backtracking engine gave up at its limit of %d million steps",
 	    line_number, RX_MAX_STEPS / 1000000);
 	page->found->gave_up = true;
+}
+
+void
+page_give_up(struct page *page, struct line line)
+{
+	if (page->found->abandoned != NULL)
+		return;
+	page_report_give_up(page, page_line_number(page, line.start));
+
+	/* Which line is a file's tenth is known only once the blocks before are done. */
+	if (pipeline_await_turn(page->task) && ++*page->lines_given_up < MOST_GIVEN_UP)
+		return;
+	page_complain(page, ": giving up on this file after %d such lines", MOST_GIVEN_UP);
+	page->found->abandoned = page->text.end = line.next;
 }

@@ -8,7 +8,10 @@
 #include "run/pipeline.h"
 #include "run/query.h"
 
-enum { STRICT_SHOWN = 10 }; /* how many lines --strict reports in full */
+enum {
+	STRICT_SHOWN = 10,  /* how many lines --strict reports in full */
+	MOST_GIVEN_UP = 10, /* after so many lines that exhaust the backtracker, a file ends */
+};
 
 /* A task's state: what work leaves for settle. */
 struct findings {
@@ -16,7 +19,8 @@ struct findings {
 	const char *from; /* no line before this one matches */
 
 	uint64_t count; /* for -c or --count-matches; else only whether it is 0 matters */
-	bool withheld, converted_strays, gave_up;
+	bool withheld, converted_strays, gave_up, has_record_start;
+	const char *abandoned; /* where the file was given up, or NULL */
 
 	uint64_t miss_count; /* lines that --strict objects to */
 	struct line misses[STRICT_SHOWN];
@@ -33,8 +37,9 @@ struct page {
 	bool has_prefix; /* results start with a file name, line number or offset */
 	struct line_place place;
 
-	uint64_t lines_left;    /* until -m is reached, or UNLIMITED */
-	const char *last_taken; /* the end of the last line that counted against it */
+	uint64_t *lines_given_up; /* of the file */
+	uint64_t lines_left;      /* until -m is reached, or UNLIMITED */
+	const char *last_taken;   /* the end of the last line that counted against it */
 
 	const char *counted; /* how far lines have been numbered, or NULL */
 	uint64_t number;     /* of the line there */
@@ -81,7 +86,11 @@ void page_add_prefix(struct page *, const char *start, const char *at, char mark
 void page_complain(struct page *, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Reports a line that exhausted the backtracker. */
-void page_give_up(struct page *, uint64_t line_number);
+void page_report_give_up(struct page *, uint64_t line_number);
+
+/* The same, and counts it against the file. If the file is given up, the text ends with the line.
+ */
+void page_give_up(struct page *, struct line);
 
 /* Whether the output has grown so large that it must be written now, as it then can be. */
 static inline bool

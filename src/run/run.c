@@ -159,7 +159,7 @@ exit_status(const struct run *run)
 	return EXIT_NO_MATCH;
 }
 
-int
+struct outcome
 run_job(const struct job *job, const struct query *query, struct sink *sink)
 {
 	struct run run = { .job = job, .query = query, .engine = "none" };
@@ -182,5 +182,5 @@ run_job(const struct job *job, const struct query *query, struct sink *sink)
 	if (job->stats)
 		print_stats(&run, system_seconds() - started);
 	free(run.match_counts);
-	return exit_status(&run);
+	return (struct outcome){ exit_status(&run), run.matched, run.compressed_without_nuls };
 }

@@ -102,14 +102,20 @@ give_up(struct scanner *scanner, struct line line)
 {
 	struct page *page = scanner->page;
 
-	page_give_up(page, scanner->alone ? scanner->number : page_line_number(page, line.start));
+	if (scanner->alone)
+		page_report_give_up(page, scanner->number);
+	else
+		page_give_up(page, line);
 }
 
 bool
 scanner_recover(struct scanner *scanner, enum rx_status status)
 {
-	for (; status == RX_GAVE_UP; status = rx_next(scanner->matcher))
+	for (; status == RX_GAVE_UP; status = rx_next(scanner->matcher)) {
 		give_up(scanner, rx_line(scanner->matcher));
+		if (scanner->page->found->abandoned != NULL)
+			return false;
+	}
 	if (status != RX_OK && status != RX_NONE)
 		engine_failed(status);
 	return status == RX_OK;
@@ -228,6 +234,8 @@ scanner_next_checked(struct scanner *scanner)
 		bool spent = scanner->limited && scanner->page->lines_left == 0;
 
 		if (spent && (scanner->skip || scanner->line.start == NULL))
+			return false;
+		if (scanner->page->found->abandoned != NULL && !scanner->alone)
 			return false;
 
 		struct line line = { end, end, end };

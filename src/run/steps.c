@@ -55,6 +55,7 @@ open_page(struct worker *worker, struct task *task)
 
 	page_open(&worker->page, job, task);
 	scanner_prepare(&worker->scanner, worker->query, job->stats ? job->patterns.count : 0);
+	worker->page.lines_given_up = &worker_file(worker)->lines_given_up;
 	worker->expansion.matcher = worker->scanner.matcher;
 	worker->expansion.match = worker->scanner.match;
 	worker->expansion.file = worker->page.name;
@@ -117,7 +118,8 @@ work(void *argument, struct task *task)
 
 	if (worker->run->in_order)
 		scout(worker);
-	else if (!counts || pipeline_locate(task))
+	else if (!counts ||
+	         (worker->query->may_give_up ? pipeline_await_turn : pipeline_locate)(task))
 		do_page(worker);
 }
 
@@ -143,7 +145,10 @@ do_page_in_order(struct worker *worker, struct file_state *file)
 	if (left == 0) { /* the scout went further than anyone asked */
 		page->task->messages.length = page->found->miss_count = 0;
 		page->found->gave_up = false;
+		page->found->abandoned = NULL;
 	}
+	if (page->found->abandoned != NULL)
+		page->text.end = page->found->abandoned;
 	page->lines_left = left;
 	if (!is_empty(page))
 		do_page(worker);
@@ -207,6 +212,14 @@ add_up(struct page *page, struct file_state *file)
 
 	file->count += page->found->count;
 	file->withheld |= page->found->withheld;
+	file->has_record_start |= page->found->has_record_start;
+	if (!file->has_text && text->begin < text->end) {
+		file->has_text = true;
+		file->compressed_without_nuls =
+		    text->terminator == '\0' &&
+		    input_form(page->task->file->input).compression != NULL &&
+		    memchr(text->begin, '\0', (size_t)(text->end - text->begin)) == NULL;
+	}
 	file->trouble |= page->found->gave_up || file->edit.failed;
 	if (page->job->stats && text->begin < text->end) {
 		const char *end = page->last_taken != NULL && page->lines_left == 0 &&
@@ -224,6 +237,11 @@ finish_file(struct page *page, struct file_state *file)
 {
 	const struct job *job = page->job;
 
+	if (job->record_start != NULL && file->has_text && !file->has_record_start &&
+	    page->task->block.last)
+		page_complain(
+		    page,
+		    ": warning: no line matches --record-start, so the whole file is one record");
 	if (page->task->messages.length > 0) /* they come before a count or name */
 		pipeline_write(page->task);
 	if (job->report == REPORT_LINE_COUNT || job->report == REPORT_MATCH_COUNT)
@@ -255,7 +273,8 @@ settle(void *argument, struct task *task)
 	report_input(page, file);
 	add_up(page, file);
 
-	bool ends = !wanted || task->block.last || file->edit.failed;
+	bool ends =
+	    !wanted || task->block.last || file->edit.failed || page->found->abandoned != NULL;
 
 	if (file->withheld && !file->told_withheld && (ends || task->block.stalled)) {
 		page_complain(page, ": binary file matches");
@@ -276,6 +295,7 @@ conclude(void *context, struct pipeline_file *concluded)
 
 	run->matched |= file->count > 0;
 	run->trouble |= file->trouble;
+	run->compressed_without_nuls |= file->compressed_without_nuls;
 	run->bytes += file->bytes;
 	run->lines += file->lines;
 	context_free(&file->context);

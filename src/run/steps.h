@@ -18,7 +18,7 @@ struct run {
 	bool in_order;
 
 	/* From the files, as they conclude. */
-	bool matched, trouble;
+	bool matched, trouble, compressed_without_nuls;
 	uint64_t bytes, lines;
 
 	uint64_t misses; /* under --strict, which settles one file at a time */

@@ -9,10 +9,12 @@
 
 /* A file's state. Only settling touches it, or work that has awaited its turn. */
 struct file_state {
+	uint64_t lines_given_up;
 	uint64_t lines_taken; /* against -m */
 	uint64_t count;       /* the sum of its findings' */
 	uint64_t bytes, lines;
-	bool trouble;
+	bool trouble, compressed_without_nuls;
+	bool has_text, has_record_start;
 	bool withheld, told_withheld, told_strays;
 	struct context context;
 	struct edit edit;
