@@ -10,6 +10,10 @@
 struct encoder {
 	iconv_t converter;
 	struct buffer waiting; /* the start of a character */
+
+	/* If checked: a decoder, and the two texts as far as they have not been compared yet. */
+	iconv_t decoder;
+	struct buffer given, decoded;
 };
 
 /* As iconv_open, but a failure gives NULL. */
@@ -17,6 +21,13 @@ iconv_t converter_open(const char *to, const char *from);
 
 /* False, with errno set, if iconv cannot write the encoding. */
 bool encoder_open(struct encoder *, const char *encoding);
+
+/*
+ * The same, but it takes only text that decodes back unchanged. iconv does not promise that: it
+ * writes a yen sign as CP932's backslash, and drops Unicode's tag characters.
+ */
+bool encoder_open_checked(struct encoder *, const char *encoding);
+
 void encoder_close(struct encoder *);
 
 /* Both add to the output, and give false if the text is not UTF-8 that the encoding can hold. */

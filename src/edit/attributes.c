@@ -5,119 +5,57 @@
  */
 #include "edit/attributes.h"
 
-#include <errno.h>
-#include <stdlib.h>
+#include <stddef.h>
 #include <unistd.h>
 
-#include "base/buffer.h"
+#include "edit/xattr.h"
 
-static bool
-is_refusal(void)
+/* For a file in another group: its members and everyone else get only what both had. */
+static mode_t
+narrowed(mode_t mode)
 {
-	return errno == EPERM || errno == EACCES || errno == ENOTSUP || errno == EINVAL;
+	mode_t common = mode & mode >> 3 & S_IRWXO;
+
+	return (mode & S_IRWXU) | common << 3 | common;
 }
-
-#if defined(HAVE_SYS_XATTR_H) && defined(__linux__)
-#include <linux/limits.h>
-#include <sys/xattr.h>
-
-#define ACL "system.posix_acl_access"
-
-struct scratch {
-	char names[XATTR_LIST_MAX], value[XATTR_SIZE_MAX], present[XATTR_SIZE_MAX];
-};
-
-static bool
-is_absent(void)
-{
-	return errno == ENODATA || errno == ENOTSUP;
-}
-
-static bool
-copy_attribute(int from, int to, const char *name, struct scratch *scratch)
-{
-	ssize_t size = fgetxattr(from, name, scratch->value, sizeof scratch->value);
-
-	if (size < 0)
-		return is_absent();
-	/* A security label may be right already, yet not the user's to set. */
-	if (fgetxattr(to, name, scratch->present, sizeof scratch->present) == size &&
-	    memcmp(scratch->present, scratch->value, (size_t)size) == 0)
-		return true;
-	return fsetxattr(to, name, scratch->value, (size_t)size, 0) == 0;
-}
-
-/* The kernel's signatures of the old contents would be wrong for the new. */
-static bool
-is_signature(const char *name)
-{
-	return strcmp(name, "security.ima") == 0 || strcmp(name, "security.evm") == 0;
-}
-
-static bool
-copy_listed(int from, int to, bool lenient, bool with_acl, struct scratch *scratch)
-{
-	ssize_t size = flistxattr(from, scratch->names, sizeof scratch->names);
-
-	if (size < 0 && errno != ENOTSUP)
-		return false;
-	for (ssize_t at = 0; at < size; at += (ssize_t)strlen(scratch->names + at) + 1) {
-		const char *name = scratch->names + at;
-
-		if (strcmp(name, ACL) != 0 && !is_signature(name) &&
-		    !copy_attribute(from, to, name, scratch) && !(lenient && is_refusal()))
-			return false;
-	}
-	if (fremovexattr(to, ACL) != 0 && !is_absent())
-		return false;
-	return !with_acl || copy_attribute(from, to, ACL, scratch);
-}
-
-static bool
-copy_extended(int from, int to, bool lenient, bool with_acl)
-{
-	struct scratch *scratch = must(malloc(sizeof *scratch));
-	bool copied = copy_listed(from, to, lenient, with_acl, scratch);
-	int cause = errno;
-
-	free(scratch);
-	errno = cause;
-	return copied;
-}
-
-#else
-static bool
-copy_extended(int from, int to, bool lenient, bool with_acl)
-{
-	(void)from, (void)to, (void)lenient, (void)with_acl;
-	return true;
-}
-#endif
 
 const char *
-attributes_copy(int from, const struct stat *old, int to, bool lenient)
+attributes_lost_set_id(mode_t old, mode_t new)
+{
+	mode_t lost = old & ~new;
+
+	return lost & S_ISUID ? "setuid bit" : lost & S_ISGID ? "setgid bit" : NULL;
+}
+
+const char *
+attributes_copy(int from, const struct stat *old, int to, bool lenient, mode_t *given)
 {
 	mode_t mode = old->st_mode & (mode_t)~S_IFMT;
-	bool same_group = true;
 	struct stat new;
 
 	if (fstat(to, &new) != 0)
 		return "owner";
-	if ((new.st_uid != old->st_uid || new.st_gid != old->st_gid) &&
-	    fchown(to, old->st_uid, old->st_gid) != 0) {
-		if (!lenient || !is_refusal())
-			return "owner";
-		mode &= (mode_t) ~(S_ISUID | S_ISGID);
-		same_group = fchown(to, (uid_t)-1, old->st_gid) == 0;
-	}
-	if (!same_group) { /* its members and everyone else get only what both had */
-		mode_t common = mode & mode >> 3 & S_IRWXO;
 
-		mode = (mode & S_IRWXU) | common << 3 | common;
-	}
-	if (!copy_extended(from, to, lenient, same_group))
+	bool same_owner = new.st_uid == old->st_uid || fchown(to, old->st_uid, (gid_t)-1) == 0;
+
+	if (!same_owner && !(lenient && is_not_permitted()))
+		return "owner";
+
+	bool same_group = new.st_gid == old->st_gid || fchown(to, (uid_t)-1, old->st_gid) == 0;
+
+	if (!same_group && !(lenient && is_not_permitted()))
+		return "group";
+	if (!same_owner)
+		mode &= (mode_t) ~(S_ISUID | S_ISGID);
+	if (!same_group)
+		mode = narrowed(mode);
+	if (!xattr_copy(from, to, lenient, same_group))
 		return "extended attributes";
-	if (fchmod(to, mode) != 0 && !(lenient && is_refusal()))
+
+	/* For a user outside the file's group, fchmod succeeds but leaves the setgid bit out. */
+	if ((fchmod(to, mode) != 0 && !(lenient && is_not_permitted())) || fstat(to, &new) != 0)
 		return "mode";
-	return NULL;
+	*given = new.st_mode;
+	errno = EPERM;
+	return lenient ? NULL : attributes_lost_set_id(old->st_mode, new.st_mode);
 }

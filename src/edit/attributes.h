@@ -1,4 +1,4 @@
-/* attributes.h: gives a new file the owner, extended attributes and mode of an old one. */
+/* attributes.h: gives a new file the owner, group, extended attributes and mode of an old one. */
 #ifndef EDIT_ATTRIBUTES_H
 #define EDIT_ATTRIBUTES_H
 
@@ -6,9 +6,13 @@
 #include <sys/stat.h>
 
 /*
- * The new file is private, and at no step can more people read it than the old one. Returns NULL,
- * or with errno set what could not be kept. If `lenient`, what the user may not set is left out.
+ * The new file is private, and at no step can more people read it than the old one. Returns NULL
+ * and the mode that it was `given`, or with errno set the name of what could not be kept. If
+ * `lenient`, what the user may not set is left out.
  */
-const char *attributes_copy(int from, const struct stat *, int to, bool lenient);
+const char *attributes_copy(int from, const struct stat *, int to, bool lenient, mode_t *given);
+
+/* "setuid bit" or "setgid bit" if the old mode has that and the new one lacks it; else NULL. */
+const char *attributes_lost_set_id(mode_t old, mode_t new);
 
 #endif

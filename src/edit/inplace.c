@@ -1,11 +1,13 @@
 /*
- * inplace.c: the new contents go to a draft, which replaces the file when all has gone well.
+ * inplace.c: the new contents go to a temporary file, which replaces the old one when all has gone
+ * well.
  *
- * The draft is only started at the first byte that differs from the file. Until then the output is
- * compared, not written, so a file that would not change is not touched and needs no free space.
+ * That file is only started at the first byte that differs from the old one. Until then the output
+ * is compared, not written, so a file that would not change is not touched and needs no free space.
  */
 #include "edit/inplace.h"
 
+#include <assert.h>
 #include <err.h>
 #include <errno.h>
 #include <stdarg.h>
@@ -21,6 +23,11 @@
 
 enum { GATHER_SIZE = 64 << 10 };
 
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#define st_ctim st_ctimespec
+#endif
+
 struct inplace {
 	struct inplace_options options;
 	struct inplace_source source;
@@ -30,8 +37,10 @@ struct inplace {
 	struct encoder encoder;
 	struct buffer gathered; /* output not yet stored */
 	uint64_t same;          /* how many bytes were as in the file */
-	bool drafting, failed;
-	struct tempfile draft;
+	struct buffer compared; /* room for the file's bytes */
+
+	struct tempfile new_file;
+	bool started, replaced, failed;
 };
 
 /* Reports the first failure, with errno if there is a `cause`. Gives false. */
@@ -45,9 +54,8 @@ fail(struct inplace *edit, int cause, const char *format, ...)
 	vsnprintf(reason, sizeof reason, format, arguments);
 	va_end(arguments);
 	if (!edit->failed)
-		warnx("%s: %s: %s%s%s", edit->source.path,
-		      edit->draft.published ? "edited" : "not edited", reason,
-		      cause != 0 ? ": " : "", cause != 0 ? strerror(cause) : "");
+		warnx("%s: %s: %s%s%s", edit->source.path, edit->replaced ? "edited" : "not edited",
+		      reason, cause != 0 ? ": " : "", cause != 0 ? strerror(cause) : "");
 	edit->failed = true;
 	return false;
 }
@@ -65,14 +73,14 @@ cannot_encode(struct inplace *edit)
 }
 
 static bool
-start_draft(struct inplace *edit)
+start_new_file(struct inplace *edit)
 {
-	if (edit->drafting)
+	if (edit->started)
 		return true;
-	edit->drafting = true;
-	if (!tempfile_create(&edit->draft, edit->target))
+	edit->started = true;
+	if (!tempfile_create(&edit->new_file, edit->target))
 		return fail(edit, errno, "cannot create a file in its folder");
-	return tempfile_copy(&edit->draft, edit->source.descriptor, edit->same) ||
+	return tempfile_copy(&edit->new_file, edit->source.descriptor, edit->same) ||
 	       cannot_write(edit);
 }
 
@@ -80,11 +88,11 @@ start_draft(struct inplace *edit)
 static size_t
 count_same(struct inplace *edit, const char *bytes, size_t size)
 {
-	char old[GATHER_SIZE];
+	char *old = buffer_reserve(&edit->compared, GATHER_SIZE);
 	size_t done = 0;
 
 	while (done < size && !edit->failed) {
-		ssize_t got = pread(edit->source.descriptor, old, MIN(size - done, sizeof old),
+		ssize_t got = pread(edit->source.descriptor, old, MIN(size - done, GATHER_SIZE),
 		                    (off_t)(edit->same + done));
 
 		if (got < 0 && errno != EINTR)
@@ -99,13 +107,13 @@ count_same(struct inplace *edit, const char *bytes, size_t size)
 static bool
 store(struct inplace *edit, const char *bytes, size_t size)
 {
-	size_t same = edit->drafting ? 0 : count_same(edit, bytes, size);
+	size_t same = edit->started ? 0 : count_same(edit, bytes, size);
 
 	edit->same += same;
 	if (edit->failed || same == size)
 		return !edit->failed;
-	return start_draft(edit) &&
-	       (tempfile_write(&edit->draft, bytes + same, size - same) || cannot_write(edit));
+	return start_new_file(edit) &&
+	       (tempfile_write(&edit->new_file, bytes + same, size - same) || cannot_write(edit));
 }
 
 static bool
@@ -151,11 +159,13 @@ prepare(struct inplace *edit)
 		return fail(edit, 0, "not a regular file");
 	if (source->compression != NULL)
 		return fail(edit, 0, "it is compressed with %s", source->compression);
-	if (!find_target(edit) || (edit->options.like_sed && !start_draft(edit)))
+	if (source->container != NULL)
+		return fail(edit, 0, "it is not plain text but %s data", source->container);
+	if (!find_target(edit) || (edit->options.like_sed && !start_new_file(edit)))
 		return false;
 	if (source->encoding == NULL)
 		return true;
-	if (!encoder_open(&edit->encoder, source->encoding))
+	if (!encoder_open_checked(&edit->encoder, source->encoding))
 		return fail(edit, errno, "cannot convert to %s", source->encoding);
 	return !source->bom || inplace_write(edit, bom, strlen(bom));
 }
@@ -169,7 +179,7 @@ inplace_begin(const struct inplace_options *options, const struct inplace_source
 		.options = *options,
 		.source = *source,
 		.target = source->path,
-		.draft = TEMPFILE_NONE,
+		.new_file = TEMPFILE_NONE,
 	};
 	if (prepare(edit))
 		return edit;
@@ -183,33 +193,48 @@ same_time(struct timespec a, struct timespec b)
 	return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
 }
 
-/* Making or replacing a hard link changes the ctime too, and is no reason to stop. */
 static bool
-is_as_read(struct inplace *edit, bool linked)
+same_file(const struct stat *a, const struct stat *b)
+{
+	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+/*
+ * Whether the target is still the open file, and that is as it was when opened.
+ *
+ * A new ctime counts as a change unless something harmless explains it: a hard link was made (by
+ * us, if `linked`) or removed, or overlayfs copied the file up to its writable layer. A copy-up
+ * can also give it another device and inode number, which the open descriptor then reports too.
+ */
+static bool
+is_unchanged(struct inplace *edit, bool linked)
 {
 	const struct stat *then = edit->source.status;
-	struct stat now;
+	struct stat now, opened;
 
-	if (stat(edit->target, &now) != 0)
+	if (stat(edit->target, &now) != 0 || fstat(edit->source.descriptor, &opened) != 0)
 		return fail(edit, errno, "cannot find it any more");
-	if (now.st_dev == then->st_dev && now.st_ino == then->st_ino &&
-	    now.st_size == then->st_size && same_time(now.st_mtim, then->st_mtim) &&
-	    now.st_mode == then->st_mode && now.st_uid == then->st_uid &&
-	    now.st_gid == then->st_gid &&
-	    (linked || now.st_nlink != then->st_nlink || same_time(now.st_ctim, then->st_ctim)))
+
+	bool ctime_explained = linked || now.st_nlink != then->st_nlink || !same_file(&now, then);
+
+	if ((same_file(&now, &opened) || same_file(&now, then)) && now.st_size == then->st_size &&
+	    same_time(now.st_mtim, then->st_mtim) && now.st_mode == then->st_mode &&
+	    now.st_uid == then->st_uid && now.st_gid == then->st_gid &&
+	    (ctime_explained || same_time(now.st_ctim, then->st_ctim)))
 		return true;
 	return fail(edit, 0, "it changed while it was being read");
 }
 
+/* Gives a written file the old one's attributes, and syncs it. */
 static bool
-complete(struct inplace *edit, struct tempfile *draft)
+complete(struct inplace *edit, struct tempfile *file, mode_t *mode)
 {
 	const char *lost = attributes_copy(edit->source.descriptor, edit->source.status,
-	                                   draft->descriptor, edit->options.like_sed);
+	                                   file->descriptor, edit->options.like_sed, mode);
 
 	if (lost != NULL)
 		return fail(edit, errno, "cannot keep its %s", lost);
-	return tempfile_sync(draft) || cannot_write(edit);
+	return tempfile_sync(file) || cannot_write(edit);
 }
 
 static void
@@ -230,47 +255,90 @@ name_backup(const struct inplace *edit, struct buffer *path)
 	buffer_add_byte(path, '\0');
 }
 
+static bool
+cannot_back_up(struct inplace *edit, const char *path)
+{
+	return fail(edit, errno, "cannot keep the original as %s", path);
+}
+
 /* The original keeps its name meanwhile: the backup is a hard link, or where that fails a copy. */
 static bool
-back_up(struct inplace *edit)
+prepare_backup(struct inplace *edit, struct tempfile *backup, const char *path)
 {
-	struct buffer path = { 0 };
-	struct tempfile backup;
+	mode_t mode;
 
-	if (edit->options.suffix == NULL || *edit->options.suffix == '\0')
-		return true;
-	name_backup(edit, &path);
-
-	bool ready = tempfile_link(&backup, path.data, edit->target);
-
-	if (!ready) {
-		tempfile_end(&backup);
-		ready = tempfile_create(&backup, path.data) &&
-		        tempfile_copy(&backup, edit->source.descriptor, UINT64_MAX) &&
-		        complete(edit, &backup);
+	if (!tempfile_link(backup, path, edit->target)) {
+		tempfile_end(backup);
+		if (!tempfile_create(backup, path) ||
+		    !tempfile_copy(backup, edit->source.descriptor, UINT64_MAX) ||
+		    !complete(edit, backup, &mode))
+			return cannot_back_up(edit, path);
 	}
-	if (!ready || !tempfile_publish(&backup))
-		fail(edit, errno, "cannot keep the original as %s", path.data);
+	return is_unchanged(edit, true);
+}
+
+/* `backup_path` is NULL for none. */
+static void
+rename_into_place(struct inplace *edit, const char *backup_path)
+{
+	struct tempfile backup = TEMPFILE_NONE;
+
+	if (backup_path == NULL || prepare_backup(edit, &backup, backup_path)) {
+		enum tempfile_outcome outcome =
+		    tempfile_commit(&edit->new_file, backup_path != NULL ? &backup : NULL);
+
+		edit->replaced = outcome == TEMPFILE_DONE || outcome == TEMPFILE_SYNC_FAILED;
+		if (outcome == TEMPFILE_BACKUP_FAILED)
+			cannot_back_up(edit, backup_path);
+		else if (outcome != TEMPFILE_DONE)
+			fail(edit, errno, "cannot %s",
+			     edit->replaced ? "sync its folder" : "replace it");
+	}
+	if (backup.displaced[0] != '\0')
+		warnx("%s: cannot put the earlier backup back; it is in that folder as %s",
+		      backup_path, backup.displaced);
 	tempfile_end(&backup);
-	buffer_free(&path);
-	return !edit->failed && is_as_read(edit, true);
+}
+
+static void
+warn_of_losses(const struct inplace *edit, mode_t mode)
+{
+	const struct inplace_source *source = &edit->source;
+	const char *lost = attributes_lost_set_id(source->status->st_mode, mode);
+	uintmax_t others = source->status->st_nlink - 1;
+
+	assert(lost == NULL || edit->options.like_sed);
+	if (lost != NULL)
+		warnx("%s: warning: its %s could not be kept", source->path, lost);
+	if (others > 0 && !edit->options.like_sed)
+		warnx("%s: warning: %ju other hard link%s the old contents", source->path, others,
+		      others == 1 ? " keeps" : "s keep");
 }
 
 static bool
 replace(struct inplace *edit)
 {
-	uintmax_t others = edit->source.status->st_nlink - 1;
+	struct buffer backup_path = { 0 };
+	mode_t mode = 0;
 
-	if (!start_draft(edit) || !complete(edit, &edit->draft) || !is_as_read(edit, false) ||
-	    !back_up(edit))
+	if (!start_new_file(edit) || !complete(edit, &edit->new_file, &mode) ||
+	    !is_unchanged(edit, false))
 		return false;
-	if (!tempfile_publish(&edit->draft))
-		return fail(edit, errno, "cannot %s",
-		            edit->draft.published ? "sync its folder" : "replace it");
-	if (others > 0 && !edit->options.like_sed)
-		warnx("%s: warning: %ju other hard link%s the old contents", edit->source.path,
-		      others, others == 1 ? " keeps" : "s keep");
-	return true;
+	if (edit->options.suffix != NULL && *edit->options.suffix != '\0')
+		name_backup(edit, &backup_path);
+
+	/* The backup's name may be the target's: sed -i'*' allows that, and then makes none. */
+	if (backup_path.data == NULL || !tempfile_is_for(&edit->new_file, backup_path.data))
+		rename_into_place(edit, backup_path.data);
+	else if (edit->options.like_sed)
+		rename_into_place(edit, NULL);
+	else
+		fail(edit, 0, "it is a link to %s, which is the name for its backup",
+		     backup_path.data);
+	buffer_free(&backup_path);
+	if (edit->replaced)
+		warn_of_losses(edit, mode);
+	return !edit->failed;
 }
 
 bool
@@ -282,7 +350,7 @@ inplace_commit(struct inplace *edit)
 
 	bool done = !edit->failed && store_gathered(edit);
 
-	if (done && (edit->drafting || edit->same != (uint64_t)edit->source.status->st_size))
+	if (done && (edit->started || edit->same != (uint64_t)edit->source.status->st_size))
 		done = replace(edit);
 	inplace_cancel(edit);
 	return done;
@@ -291,9 +359,10 @@ inplace_commit(struct inplace *edit)
 void
 inplace_cancel(struct inplace *edit)
 {
-	tempfile_end(&edit->draft);
+	tempfile_end(&edit->new_file);
 	encoder_close(&edit->encoder);
 	buffer_free(&edit->gathered);
+	buffer_free(&edit->compared);
 	free(edit->resolved);
 	free(edit);
 }

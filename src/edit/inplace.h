@@ -30,6 +30,7 @@ struct inplace_source {
 	int descriptor;
 	const struct stat *status;
 	const char *compression; /* not NULL: refused */
+	const char *container;   /* not NULL: an archive or other such format, refused too */
 	const char *encoding;    /* not NULL: what is written is UTF-8, and is converted to this */
 	bool bom; /* with an encoding: start with its BOM. A UTF-8 BOM is the caller's to write */
 };

@@ -1,12 +1,13 @@
 /*
  * tempfile.c: write beside the file, fsync, rename, fsync the folder.
  *
- * With O_TMPFILE a draft has no name while it is written, so even a power cut leaves nothing; it
+ * With O_TMPFILE the file has no name while it is written, so even a power cut leaves nothing; it
  * has one only between link and rename. Elsewhere it has one all along. Such names are on a list
  * that exit and the fatal signals clear.
  */
 #include "edit/tempfile.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
@@ -14,12 +15,13 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/array.h"
 #include "base/buffer.h"
 
-enum { MOST_DRAFTS = 2, PRIVATE = 0600, NAME_ATTEMPTS = 100, COPY_SIZE = 64 << 10 };
+enum { MOST_FILES = 2, PRIVATE = 0600, NAME_ATTEMPTS = 100, COPY_SIZE = 64 << 10 };
 
 static const int fatal_signals[] = { SIGABRT, SIGALRM, SIGBUS,    SIGFPE,  SIGHUP, SIGILL,  SIGINT,
 	                             SIGPIPE, SIGPROF, SIGQUIT,   SIGSEGV, SIGSYS, SIGTERM, SIGTRAP,
@@ -30,7 +32,7 @@ static const int fatal_signals[] = { SIGABRT, SIGALRM, SIGBUS,    SIGFPE,  SIGHU
  * list: with the flag held, by a thread that takes no signal meanwhile.
  */
 static atomic_flag list_held = ATOMIC_FLAG_INIT;
-static struct tempfile *named[MOST_DRAFTS];
+static struct tempfile *named[MOST_FILES];
 
 static sigset_t
 hold_list(void)
@@ -51,14 +53,23 @@ release_list(const sigset_t *before)
 	pthread_sigmask(SIG_SETMASK, before, NULL);
 }
 
-/* It keeps the list for good, so that no new name appears while the program dies. */
+/* In a sticky folder, a file that has been given to another owner must be taken back first. */
+static void
+remove_name(const struct tempfile *file)
+{
+	if (unlinkat(file->folder, file->temporary, 0) != 0 && errno == EPERM && !file->is_link &&
+	    fchownat(file->folder, file->temporary, geteuid(), (gid_t)-1, AT_SYMLINK_NOFOLLOW) == 0)
+		unlinkat(file->folder, file->temporary, 0);
+}
+
+/* It never releases the list, so that no new name appears while the program dies. */
 static void
 remove_all_names(void)
 {
 	hold_list();
-	for (size_t i = 0; i < MOST_DRAFTS; i++)
+	for (size_t i = 0; i < MOST_FILES; i++)
 		if (named[i] != NULL)
-			unlinkat(named[i]->folder, named[i]->temporary, 0);
+			remove_name(named[i]);
 }
 
 static void
@@ -72,7 +83,7 @@ die_cleanly(int number)
 	sigaddset(&only, number);
 	pthread_sigmask(SIG_UNBLOCK, &only, NULL);
 	raise(number);
-	_exit(128 + number); /* a container's first process is deaf to that */
+	_exit(128 + number); /* the first process of a PID namespace survives the signal */
 }
 
 static void
@@ -89,9 +100,15 @@ install_cleanup(void)
 		out_of_memory();
 }
 
-/* Gives the draft a fresh name: of a new file, or else as a link to `existing`. */
+static void
+invent_name(char name[TEMPFILE_NAME_SIZE])
+{
+	snprintf(name, TEMPFILE_NAME_SIZE, ".tagrep-%08x", arc4random());
+}
+
+/* Gives the file a temporary name: as a link to `existing`, or if that is NULL by creating it. */
 static bool
-take_name(struct tempfile *draft, const char *existing, int link_flags)
+take_name(struct tempfile *file, const char *existing, int link_flags)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	int result = -1;
@@ -100,70 +117,109 @@ take_name(struct tempfile *draft, const char *existing, int link_flags)
 
 	sigset_t before = hold_list();
 
+	assert(named[0] == NULL || named[1] == NULL);
 	for (int i = 0; i < NAME_ATTEMPTS; i++) {
-		snprintf(draft->temporary, sizeof draft->temporary, ".tagrep-%08x", arc4random());
+		invent_name(file->temporary);
 		if (existing != NULL)
 			result =
-			    linkat(AT_FDCWD, existing, draft->folder, draft->temporary, link_flags);
+			    linkat(AT_FDCWD, existing, file->folder, file->temporary, link_flags);
 		else
-			result = draft->descriptor =
-			    openat(draft->folder, draft->temporary,
+			result = file->descriptor =
+			    openat(file->folder, file->temporary,
 			           O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, PRIVATE);
 		if (result >= 0 || (errno != EEXIST && errno != EINTR))
 			break;
 	}
 	if (result >= 0)
-		named[named[0] != NULL] = draft;
+		named[named[0] != NULL] = file;
 	else
-		draft->temporary[0] = '\0';
+		file->temporary[0] = '\0';
 	release_list(&before);
 	return result >= 0;
 }
 
 static bool
-open_folder(struct tempfile *draft, const char *path)
+open_folder(struct tempfile *file, const char *path)
 {
 	const char *slash = strrchr(path, '/');
 
-	*draft = TEMPFILE_NONE;
-	draft->name = slash != NULL ? slash + 1 : path;
+	*file = TEMPFILE_NONE;
+	file->name = slash != NULL ? slash + 1 : path;
 
 	char *folder =
 	    must(slash != NULL ? strndup(path, (size_t)(slash + 1 - path)) : strdup("."));
 
-	draft->folder = openat(AT_FDCWD, folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	file->folder = openat(AT_FDCWD, folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
 	int cause = errno;
 
 	free(folder);
 	errno = cause;
-	return draft->folder >= 0;
+	return file->folder >= 0;
 }
 
 bool
-tempfile_create(struct tempfile *draft, const char *path)
+tempfile_create(struct tempfile *file, const char *path)
 {
-	if (!open_folder(draft, path))
+	if (!open_folder(file, path))
 		return false;
 #ifdef O_TMPFILE
 	if (access("/proc/self/fd", X_OK) == 0) /* the only way to name it later */
-		draft->descriptor =
-		    openat(draft->folder, ".", O_WRONLY | O_TMPFILE | O_CLOEXEC, PRIVATE);
+		file->descriptor =
+		    openat(file->folder, ".", O_WRONLY | O_TMPFILE | O_CLOEXEC, PRIVATE);
 #endif
-	return draft->descriptor >= 0 || take_name(draft, NULL, 0);
+	return file->descriptor >= 0 || take_name(file, NULL, 0);
 }
 
-bool
-tempfile_link(struct tempfile *draft, const char *path, const char *existing)
+/* In a sticky folder, only the owner of a file or of the folder can remove or rename a link to it.
+ */
+static bool
+could_remove_link(int folder, const struct stat *linked)
 {
-	return open_folder(draft, path) && take_name(draft, existing, 0);
+	struct stat status;
+
+	if (fstat(folder, &status) != 0)
+		return false;
+	errno = EPERM;
+	return !(status.st_mode & S_ISVTX) || status.st_uid == geteuid() ||
+	       linked->st_uid == geteuid();
 }
 
 bool
-tempfile_write(struct tempfile *draft, const char *bytes, size_t size)
+tempfile_link(struct tempfile *file, const char *path, const char *existing)
+{
+	struct stat status;
+
+	if (!open_folder(file, path))
+		return false;
+	file->is_link = true;
+	return fstatat(AT_FDCWD, existing, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+	       could_remove_link(file->folder, &status) && take_name(file, existing, 0);
+}
+
+bool
+tempfile_is_for(const struct tempfile *file, const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	if (strcmp(slash != NULL ? slash + 1 : path, file->name) != 0)
+		return false;
+
+	struct tempfile other;
+	struct stat ours, theirs;
+	bool same = open_folder(&other, path) && fstat(file->folder, &ours) == 0 &&
+	            fstat(other.folder, &theirs) == 0 && ours.st_dev == theirs.st_dev &&
+	            ours.st_ino == theirs.st_ino;
+
+	tempfile_end(&other);
+	return same;
+}
+
+bool
+tempfile_write(struct tempfile *file, const char *bytes, size_t size)
 {
 	for (size_t done = 0; done < size;) {
-		ssize_t written = write(draft->descriptor, bytes + done, size - done);
+		ssize_t written = write(file->descriptor, bytes + done, size - done);
 
 		if (written == 0)
 			errno = ENOSPC;
@@ -175,24 +231,28 @@ tempfile_write(struct tempfile *draft, const char *bytes, size_t size)
 }
 
 bool
-tempfile_copy(struct tempfile *draft, int from, uint64_t size)
+tempfile_copy(struct tempfile *file, int from, uint64_t size)
 {
-	char bytes[COPY_SIZE];
+	char *bytes = must(malloc(COPY_SIZE));
+	bool copied = true;
 
-	for (uint64_t done = 0; done < size;) {
-		ssize_t got =
-		    pread(from, bytes, (size_t)MIN(size - done, sizeof bytes), (off_t)done);
+	for (uint64_t done = 0; copied && done < size;) {
+		ssize_t got = pread(from, bytes, (size_t)MIN(size - done, COPY_SIZE), (off_t)done);
 
 		if (got == 0)
 			break;
-		if (got < 0 ? errno != EINTR : !tempfile_write(draft, bytes, (size_t)got))
-			return false;
+		copied = got < 0 ? errno == EINTR : tempfile_write(file, bytes, (size_t)got);
 		done += (size_t)MAX(got, 0);
 	}
-	return true;
+
+	int cause = errno;
+
+	free(bytes);
+	errno = cause;
+	return copied;
 }
 
-/* EINVAL says that the file system has no such thing. */
+/* EINVAL means that the file system does not support fsync. */
 static bool
 sync_descriptor(int descriptor)
 {
@@ -203,50 +263,137 @@ sync_descriptor(int descriptor)
 }
 
 bool
-tempfile_sync(struct tempfile *draft)
+tempfile_sync(struct tempfile *file)
 {
-	return sync_descriptor(draft->descriptor);
+	return sync_descriptor(file->descriptor);
 }
 
 static bool
-name_and_close(struct tempfile *draft)
+name_and_close(struct tempfile *file)
 {
 	char path[32];
 
-	snprintf(path, sizeof path, "/proc/self/fd/%d", draft->descriptor);
-	if (draft->temporary[0] == '\0' && !take_name(draft, path, AT_SYMLINK_FOLLOW))
+	if (file->descriptor < 0)
+		return true;
+	snprintf(path, sizeof path, "/proc/self/fd/%d", file->descriptor);
+	if (file->temporary[0] == '\0' && !take_name(file, path, AT_SYMLINK_FOLLOW))
 		return false;
 
-	int result = close(draft->descriptor);
+	int result = close(file->descriptor);
 
-	draft->descriptor = -1;
+	file->descriptor = -1;
 	return result == 0 || errno == EINTR;
 }
 
-bool
-tempfile_publish(struct tempfile *draft)
+static bool
+rename_within(const struct tempfile *file, const char *from, const char *to)
 {
-	if (draft->descriptor >= 0 && !name_and_close(draft))
+	return renameat(file->folder, from, file->folder, to) == 0;
+}
+
+/*
+ * Keeps the file that has the backup's name, if there is one, under the name `displaced`: as a
+ * second link where that is possible, so that the backup's name never stands empty.
+ */
+static bool
+displace_earlier(struct tempfile *backup)
+{
+	struct stat status, other;
+	char name[TEMPFILE_NAME_SIZE];
+
+	if (fstatat(backup->folder, backup->name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+		return errno == ENOENT;
+	if (S_ISDIR(status.st_mode)) {
+		errno = EISDIR;
 		return false;
-	draft->published =
-	    renameat(draft->folder, draft->temporary, draft->folder, draft->name) == 0;
-	return draft->published && sync_descriptor(draft->folder);
+	}
+	do
+		invent_name(name);
+	while (fstatat(backup->folder, name, &other, AT_SYMLINK_NOFOLLOW) == 0);
+
+	bool linked = could_remove_link(backup->folder, &status) &&
+	              linkat(backup->folder, backup->name, backup->folder, name, 0) == 0;
+
+	if (!linked && !rename_within(backup, backup->name, name))
+		return false;
+	memcpy(backup->displaced, name, sizeof name);
+	return true;
+}
+
+static void
+remove_displaced(struct tempfile *backup)
+{
+	if (backup->displaced[0] != '\0')
+		unlinkat(backup->folder, backup->displaced, 0);
+	backup->displaced[0] = '\0';
+}
+
+/* Gives the backup's name back to the earlier backup, or to no file if there was none. */
+static void
+restore_earlier(struct tempfile *backup, bool replaced)
+{
+	int cause = errno;
+
+	if (backup->displaced[0] == '\0' && replaced)
+		unlinkat(backup->folder, backup->name, 0);
+	else if (backup->displaced[0] != '\0' &&
+	         rename_within(backup, backup->displaced, backup->name))
+		remove_displaced(backup); /* a rename between two links to one file leaves both */
+	errno = cause;
+}
+
+/* The backup is on the disk before the file is replaced, so a crash cannot lose the original. */
+static enum tempfile_outcome
+rename_both(struct tempfile *file, struct tempfile *backup)
+{
+	if (!displace_earlier(backup))
+		return TEMPFILE_BACKUP_FAILED;
+
+	bool replaced = rename_within(backup, backup->temporary, backup->name);
+	bool backed_up = replaced && sync_descriptor(backup->folder);
+
+	if (backed_up && rename_within(file, file->temporary, file->name)) {
+		remove_displaced(backup);
+		return TEMPFILE_DONE;
+	}
+	restore_earlier(backup, replaced);
+	return backed_up ? TEMPFILE_RENAME_FAILED : TEMPFILE_BACKUP_FAILED;
+}
+
+enum tempfile_outcome
+tempfile_commit(struct tempfile *file, struct tempfile *backup)
+{
+	enum tempfile_outcome outcome = TEMPFILE_DONE;
+
+	if (!name_and_close(file))
+		return TEMPFILE_RENAME_FAILED;
+	if (backup != NULL && !name_and_close(backup))
+		return TEMPFILE_BACKUP_FAILED;
+
+	sigset_t before = hold_list(); /* so that no signal comes between the renames */
+
+	if (backup != NULL)
+		outcome = rename_both(file, backup);
+	else if (!rename_within(file, file->temporary, file->name))
+		outcome = TEMPFILE_RENAME_FAILED;
+	release_list(&before);
+	return outcome != TEMPFILE_DONE || sync_descriptor(file->folder) ? outcome
+	                                                                 : TEMPFILE_SYNC_FAILED;
 }
 
 void
-tempfile_end(struct tempfile *draft)
+tempfile_end(struct tempfile *file)
 {
-	if (draft->temporary[0] != '\0') {
+	if (file->temporary[0] != '\0') {
 		sigset_t before = hold_list();
 
-		/* Even after a rename: between two links to one file, that does nothing. */
-		unlinkat(draft->folder, draft->temporary, 0);
-		named[named[0] != draft] = NULL;
+		remove_name(file); /* a rename between two links to one file leaves both */
+		named[named[0] != file] = NULL;
 		release_list(&before);
 	}
-	if (draft->descriptor >= 0)
-		close(draft->descriptor);
-	if (draft->folder >= 0)
-		close(draft->folder);
-	*draft = TEMPFILE_NONE;
+	if (file->descriptor >= 0)
+		close(file->descriptor);
+	if (file->folder >= 0)
+		close(file->folder);
+	*file = TEMPFILE_NONE;
 }

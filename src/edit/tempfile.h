@@ -1,8 +1,8 @@
 /*
- * tempfile.h: a new file that takes a name only when it is complete and on the disk, in one step.
- * Until then it is a draft.
+ * tempfile.h: a temporary file that takes its final name in one step, once it is complete and on
+ * the disk.
  *
- * Functions that can fail give false with errno set. Up to two drafts may exist at once.
+ * Functions that can fail give false with errno set. Up to two such files may exist at once.
  */
 #ifndef EDIT_TEMPFILE_H
 #define EDIT_TEMPFILE_H
@@ -11,27 +11,46 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { TEMPFILE_NAME_SIZE = 24 };
+
 struct tempfile {
-	int folder, descriptor; /* -1 if not open */
-	const char *name;       /* to be, in the folder */
-	char temporary[24];     /* its name until then; empty if it has none */
-	bool published;
+	int folder, descriptor;             /* -1 if not open */
+	const char *name;                   /* its final name, in the folder */
+	char temporary[TEMPFILE_NAME_SIZE]; /* its name until then; empty if it has none */
+	bool is_link;                       /* to a file that existed before */
+
+	/* For a backup: the name under which the one before it is kept meanwhile; else empty. */
+	char displaced[TEMPFILE_NAME_SIZE];
 };
 
 #define TEMPFILE_NONE ((struct tempfile){ .folder = -1, .descriptor = -1 })
 
-/* Both start a draft for a path, which must outlive it. Even if they fail, tempfile_end follows. */
+/* Both start a file for a path, which must outlive it. Even if they fail, tempfile_end follows. */
 bool tempfile_create(struct tempfile *, const char *path); /* empty and private */
 bool tempfile_link(struct tempfile *, const char *path, const char *existing); /* a hard link */
+
+/* Whether the path is its final name, however that is spelt. */
+bool tempfile_is_for(const struct tempfile *, const char *path);
 
 bool tempfile_write(struct tempfile *, const char *bytes, size_t size);
 
 /* Adds the first `size` bytes of a file, or all of it if it is shorter. */
 bool tempfile_copy(struct tempfile *, int from, uint64_t size);
 
-/* The two steps that make a written draft the file. If only the second fails, see `published`. */
 bool tempfile_sync(struct tempfile *);
-bool tempfile_publish(struct tempfile *);
+
+enum tempfile_outcome {
+	TEMPFILE_DONE,
+	TEMPFILE_BACKUP_FAILED, /* after these two, both names are as they were */
+	TEMPFILE_RENAME_FAILED,
+	TEMPFILE_SYNC_FAILED, /* both have their names, but a power cut could undo that */
+};
+
+/*
+ * Gives a synced file its final name, and before it a backup, if that is not NULL. If the backup's
+ * `displaced` is not empty afterwards, the earlier backup could not be put back, and has that name.
+ */
+enum tempfile_outcome tempfile_commit(struct tempfile *, struct tempfile *backup);
 
 /* Removes what is left of it. */
 void tempfile_end(struct tempfile *);
