@@ -18,6 +18,8 @@ feed_next_file(struct feed *feed)
 	       session_flush(session)) {
 		const char *name = feed->name = session->options->files[feed->next_file++];
 
+		if (!session_may_open(session, name))
+			return false;
 		if (reader_open(&feed->reader, strcmp(name, "-") == 0 ? NULL : name))
 			return session_begin_file(session, name, feed->reader.input);
 		session_cannot_open(session, name, &feed->reader.block.fault);
@@ -26,7 +28,7 @@ feed_next_file(struct feed *feed)
 }
 
 bool
-feed_refill(struct feed *feed)
+feed_refill(struct feed *feed, bool looking_ahead)
 {
 	struct session *session = feed->session;
 	struct reader *reader = &feed->reader;
@@ -36,7 +38,7 @@ feed_refill(struct feed *feed)
 			return false;
 		if (reader_advance(reader))
 			continue;
-		if (reader_failed(reader))
+		if (!(looking_ahead && reader_is_on_folder(reader)) && reader_failed(reader))
 			return session_stop(session, SED_FAILURE);
 		if (session->options->separate || !feed_next_file(feed))
 			return false;

@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <stdarg.h>
 
+#include "base/unescape.h"
+#include "base/utf8.h"
 #include "output/caret.h"
 
 bool
@@ -129,6 +131,14 @@ keeps_backslash(const struct lexer *lexer, int byte, int delimiter, enum quoted 
 	return byte == '&';
 }
 
+/* Skips the rest of the character whose first byte was just read: no part of it is a delimiter. */
+static void
+finish_character(struct lexer *lexer)
+{
+	if (!lexer->options->bytes && (uint8_t)lexer->at[-1] >= 0x80)
+		lexer->at += utf8_decode(lexer->at - 1, lexer->end).width - 1;
+}
+
 bool
 lexer_delimited(struct lexer *lexer, int delimiter, enum quoted kind, struct buffer *out)
 {
@@ -154,59 +164,10 @@ lexer_delimited(struct lexer *lexer, int delimiter, enum quoted kind, struct buf
 		           !keeps_backslash(lexer, lexer_next(lexer), delimiter, kind)) {
 			start++;
 		}
+		finish_character(lexer);
 		buffer_add(out, start, (size_t)(lexer->at - start));
 	}
 	return false;
-}
-
-/* The byte that up to `most` digits spell; without any, the escape's letter. */
-static char
-decode_number(const char **at, const char *end, unsigned base, int most)
-{
-	static const char digits[] = "0123456789abcdef";
-	const char *start = *at;
-	unsigned value = 0;
-
-	for (; *at < end && *at - start < most; ++*at) {
-		const char *digit = memchr(digits, tolower((uint8_t)(**at)), base);
-
-		if (digit == NULL)
-			break;
-		value = value * base + (unsigned)(digit - digits);
-	}
-	return (char)(*at == start ? start[-1] : (char)value);
-}
-
-enum { NOT_A_BYTE = -1, BAD_CONTROL = -2 };
-
-static int
-decode_control(const char **at, const char *end)
-{
-	if (*at == end)
-		return '\\';
-
-	char letter = *(*at)++;
-
-	if (letter == '\\' && (*at == end || *(*at)++ != '\\'))
-		return BAD_CONTROL;
-	return toupper((uint8_t)letter) ^ 0x40;
-}
-
-/* Reads what follows a backslash, which is one byte at least. */
-static int
-decode_escape(const char **at, const char *end)
-{
-	static const char letters[] = "afnrtv";
-	char letter = *(*at)++;
-	const char *simple = memchr(letters, letter, sizeof letters - 1);
-
-	if (simple != NULL)
-		return "\a\f\n\r\t\v"[simple - letters];
-	if (letter == 'd' || letter == 'o')
-		return (uint8_t)decode_number(at, end, letter == 'd' ? 10 : 8, 3);
-	if (letter == 'x')
-		return (uint8_t)decode_number(at, end, 16, 2);
-	return letter == 'c' ? decode_control(at, end) : NOT_A_BYTE;
 }
 
 bool
@@ -220,16 +181,21 @@ lexer_decode(const struct lexer *lexer, enum quoted kind, struct buffer *text)
 			*to++ = *at++;
 			continue;
 		}
-		at++;
 
-		int byte = decode_escape(&at, end);
+		struct unescaped escape = unescape(at, end, UNESCAPE_ALL);
+		bool in_replacement = kind == QUOTED_REPLACEMENT;
 
-		if (byte == BAD_CONTROL)
+		at += escape.length;
+		if (escape.result == UNESCAPE_BAD_CONTROL)
 			return lexer_fail(lexer, "recursive escaping after \\c not allowed");
-		if (kind == QUOTED_REPLACEMENT &&
-		    (byte == NOT_A_BYTE || byte == '&' || byte == '\\'))
+		if (escape.result == UNESCAPE_NO_CONTROL && !in_replacement)
+			break; /* GNU sed drops it here, and in a replacement keeps the backslash */
+		if (escape.result == UNESCAPE_NO_CONTROL)
+			escape.byte = '\\';
+		if (in_replacement &&
+		    (escape.result == UNESCAPE_OTHER || escape.byte == '&' || escape.byte == '\\'))
 			*to++ = '\\';
-		*to++ = (char)(byte == NOT_A_BYTE ? at[-1] : byte);
+		*to++ = escape.byte;
 	}
 	text->length = (size_t)(to - text->data);
 	return true;

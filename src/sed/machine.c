@@ -268,7 +268,7 @@ settle_hold(struct machine *machine, const struct command *command)
 static enum flow
 read_next_line(struct machine *machine, bool appending)
 {
-	if (!feed_has_line(machine->feed))
+	if (!feed_look_ahead(machine->feed))
 		return appending && machine->options->posixly_correct ? FLOW_DELETE : FLOW_END;
 	if (!appending && !machine->script->quiet)
 		write_pattern(machine, machine->output);

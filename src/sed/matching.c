@@ -75,7 +75,7 @@ address_matches(struct machine *machine, const struct address *address, uint64_t
 	case ADDRESS_REGEX:
 		return regex_matches(machine, address->regex);
 	case ADDRESS_LAST:
-		return !feed_has_line(machine->feed);
+		return !feed_look_ahead(machine->feed);
 	case ADDRESS_LINE:
 		return line == address->line;
 	case ADDRESS_STEP:

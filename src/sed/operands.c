@@ -53,11 +53,12 @@ add_regex(struct parser *parser, struct regex_flags flags, bool in_address, size
 	return true;
 }
 
+/* As in GNU sed, any byte will do but one that could start a longer character. */
 static bool
 take_delimiter(struct lexer *lexer, int *delimiter)
 {
 	*delimiter = lexer_next(lexer);
-	return *delimiter < 0x80 || lexer->options->bytes ||
+	return *delimiter < 0xC2 || *delimiter > 0xFD || lexer->options->bytes ||
 	       lexer_fail(lexer, "delimiter character is not a single-byte character");
 }
 

@@ -247,7 +247,8 @@ settle(void *context, struct task *task)
 	const struct outcome *outcome = task->state;
 
 	if (task->file->input == NULL) {
-		session_cannot_open(session, name_of(task), fault);
+		if (session_may_open(session, name_of(task)))
+			session_cannot_open(session, name_of(task), fault);
 		return false;
 	}
 	if (session->stopped || !deliver(session, task)) {

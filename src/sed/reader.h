@@ -35,6 +35,12 @@ reader_take(struct reader *reader)
 	return line;
 }
 
+static inline bool
+reader_is_on_folder(const struct reader *reader)
+{
+	return reader->name != NULL && S_ISDIR(input_status(reader->input)->st_mode);
+}
+
 /* Whether the file ended at a fault, which is then reported. */
 bool reader_failed(const struct reader *);
 

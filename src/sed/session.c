@@ -118,6 +118,17 @@ session_end(struct session *session)
 	return closed ? session->status : SED_FAILURE;
 }
 
+bool
+session_may_open(struct session *session, const char *name)
+{
+	struct stat status;
+
+	if (!session->options->in_place || stat(name, &status) != 0 || S_ISREG(status.st_mode))
+		return true;
+	warnx("%s: not edited: not a regular file", name);
+	return session_stop(session, SED_FAILURE);
+}
+
 void
 session_cannot_open(struct session *session, const char *name, const struct input_fault *fault)
 {

@@ -61,6 +61,9 @@ bool session_stop(struct session *, enum sed_status);
 /* Writes all that is pending. False if the run is to stop. */
 bool session_flush(struct session *);
 
+/* Under -i, stops the run at what is not a regular file: opening a FIFO or a device could wait. */
+bool session_may_open(struct session *, const char *name);
+
 /* Report trouble with an input file. The run goes on, but for a fault after opening. */
 void session_cannot_open(struct session *, const char *name, const struct input_fault *);
 void session_gave_up(struct session *, const char *name, uint64_t line);
