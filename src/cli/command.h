@@ -1,13 +1,9 @@
-/*
- * command.h: a command line taken apart, before any of it is acted on.
- *
- * The rules are those of GNU getopt_long, which cannot be used here because it lets every long
- * option be abbreviated: --cou must go on meaning --count, whatever options are added.
- */
+/* command.h: tagrep's command line taken apart, before any of it is acted on. */
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
 #include "cli/options.h"
+#include "cli/parse_sed.h"
 #include "run/job.h"
 
 struct argument {
@@ -41,11 +37,11 @@ command_has(const struct command *command, enum option_id id)
 }
 
 /* The option as it was given, such as "-c" or "--count". */
-struct spelling {
+struct option_name {
 	char text[32];
 };
 
-struct spelling command_spell(const struct argument *);
+struct option_name command_spell(const struct argument *);
 
 /* Prints a message as warnx does, and how to get help. Always false. */
 bool usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "output/spool.h"
+#include "edit/spool.h"
 
 enum { CONTEXT = 3 };
 

@@ -1,4 +1,4 @@
-/* options.h: sed's command line. */
+/* options.h: what sed's command line asks for. cli/parse_sed.c fills it in. */
 #ifndef SED_OPTIONS_H
 #define SED_OPTIONS_H
 
@@ -22,7 +22,8 @@ struct sed_options {
 	enum rx_syntax syntax; /* for the parts to come */
 	bool quiet, separate, unbuffered, sandbox, bytes;
 	bool posix;
-	bool posixly_correct; /* --posix, or the variable of that name */
+	bool posixly_correct;   /* --posix, or the variable of that name */
+	bool bare_class_is_set; /* the variable itself: [:alpha:] is then no mistake */
 	bool in_place, follow_links;
 	const char *suffix;
 	char terminator;
@@ -30,10 +31,5 @@ struct sed_options {
 	size_t block_size;  /* of the input; 0 for the usual */
 	size_t threads;     /* 0: one per CPU */
 };
-
-/* False if there is nothing to run, as after --help or a mistake: then exit with `*status`. */
-bool sed_options_parse(struct sed_options *, int argc, char **argv, int *status);
-
-void sed_options_free(struct sed_options *);
 
 #endif

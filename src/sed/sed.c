@@ -64,7 +64,7 @@ run_session(const struct script *script, const struct sed_options *options,
 }
 
 int
-run_sed(struct script *script, const struct sed_options *options, int output)
+run_script_on_files(struct script *script, const struct sed_options *options, int output)
 {
 	struct strategy strategy;
 	int status = SED_BAD_USAGE;
@@ -79,18 +79,13 @@ run_sed(struct script *script, const struct sed_options *options, int output)
 }
 
 int
-sed_main(int argc, char **argv)
+sed_run(const struct sed_options *options)
 {
-	struct sed_options options;
 	struct script script;
-	int status;
+	int status = (int)script_parse(&script, options);
 
-	if (sed_options_parse(&options, argc, argv, &status)) {
-		status = (int)script_parse(&script, &options);
-		if (status == SED_SUCCESS)
-			status = run_sed(&script, &options, STDOUT_FILENO);
-		script_free(&script);
-	}
-	sed_options_free(&options);
+	if (status == SED_SUCCESS)
+		status = run_script_on_files(&script, options, STDOUT_FILENO);
+	script_free(&script);
 	return status;
 }

@@ -2,10 +2,9 @@
 #ifndef SED_SED_H
 #define SED_SED_H
 
-/*
- * Does the whole job, closes standard output and returns the exit status. argv[0] is the word
- * "--sed"; sed's options, script and files follow.
- */
-int sed_main(int argc, char **argv);
+#include "sed/options.h"
+
+/* Parses the script and runs it. Returns the exit status. */
+int sed_run(const struct sed_options *);
 
 #endif

@@ -83,7 +83,7 @@ try(const struct sed_options *options, bool serially, struct buffer *result)
 		if (serially && !ARRAY_PUSH(&script.commands, never))
 			out_of_memory();
 
-		int status = run_sed(&script, options, dup(fileno(output)));
+		int status = run_script_on_files(&script, options, dup(fileno(output)));
 
 		reader_load(path, result);
 		buffer_add_byte(result, (char)status);

@@ -1,4 +1,4 @@
-#include "output/spool.h"
+#include "edit/spool.h"
 
 #include <err.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* spool.h: bytes that wait their turn, in memory up to a size and then in a nameless file. */
-#ifndef OUTPUT_SPOOL_H
-#define OUTPUT_SPOOL_H
+#ifndef EDIT_SPOOL_H
+#define EDIT_SPOOL_H
 
 #include <stdio.h>
 
