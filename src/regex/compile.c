@@ -1,6 +1,7 @@
 /* compile.c: parsed patterns and the fields wanted of them -> trees, tags and TNFAs. */
 #include <stdlib.h>
 
+#include "regex/automata/conditions.h"
 #include "regex/compiled.h"
 #include "regex/match/strings.h"
 
@@ -134,8 +135,8 @@ build_twin(struct rx *rx, struct rule *rules)
 	uint32_t smallest = rx->options.without & RX_WITHOUT_PATIENCE ? 0 : SMALLEST_TWIN;
 
 	if (program->tree == NULL || program->engine != RX_AUTO || rx->count != 1 ||
-	    tree_is_anchored(program->tree) || program->tree->positions < smallest ||
-	    program->tree->positions > LARGEST_TWIN)
+	    program->tree->has_conditions || tree_is_anchored(program->tree) ||
+	    program->tree->positions < smallest || program->tree->positions > LARGEST_TWIN)
 		return RX_OK;
 	if ((rules->tree = tree_anchored(&rx->arena, rules->tree, rx->options.bytes)) == NULL)
 		return RX_NO_MEMORY;
@@ -146,14 +147,31 @@ build_twin(struct rx *rx, struct rule *rules)
 	           : tnfa_build(&twin->nfa, &rx->family, rules, 1, &rx->tags, effective_policy(rx));
 }
 
+/* Spells the conditionals out, or else hands the pattern to the backtracker. */
+static enum rx_status
+resolve_conditions(struct rx *rx)
+{
+	enum rx_status status = conditions_resolve(&rx->program.nfa, &rx->family.alphabet);
+
+	if (status != RX_NONE)
+		return status;
+	rx->backtracks = true;
+	rx->exact = rx->program.nfa;
+	rx->program.nfa = (struct tnfa){ 0 };
+	return RX_OK;
+}
+
 static enum rx_status
 build_tnfas(struct rx *rx, struct rule *rules)
 {
 	struct tnfa *nfa = rx->backtracks ? &rx->exact : &rx->program.nfa;
-	bool fix = !rx->backtracks && !(rx->options.without & RX_WITHOUT_FIXED_TAGS);
+	bool has_conditions = rx->program.tree->has_conditions;
+	bool fix =
+	    !rx->backtracks && !has_conditions && !(rx->options.without & RX_WITHOUT_FIXED_TAGS);
 
 	if (rx->program.tree->positions > RX_MAX_POSITIONS)
 		return RX_REFUSED;
+	rx->notices_boms = rx->backtracks || tree_notices_boms(rx->program.tree, &rx->options);
 	if (!tags_assign(&rx->tags, &rx->arena, rules, rx->count, fix))
 		return RX_NO_MEMORY;
 	for (size_t i = 0; i < rx->count; i++)
@@ -162,6 +180,8 @@ build_tnfas(struct rx *rx, struct rule *rules)
 	enum rx_status status =
 	    tnfa_build(nfa, &rx->family, rules, rx->count, &rx->tags, effective_policy(rx));
 
+	if (status == RX_OK && !rx->backtracks && has_conditions)
+		status = resolve_conditions(rx);
 	if (status == RX_OK && rx->backtracks && (status = build_filter(rx, rules)) == RX_NONE) {
 		rx->program.tree = NULL;
 		status = RX_OK;
@@ -205,6 +225,8 @@ rx_compile(struct rx *rx, struct rx_error *error)
 	    rx_track(rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE, &whole_match) != RX_OK)
 		return RX_NO_MEMORY;
 	if (rx->plain.count > 0) {
+		rx->notices_boms |= rx->asks_for_bom || rx->options.whole_lines ||
+		                    rx->options.bytes || rx->options.one_subject;
 		rx->strings =
 		    strings_new(rx->plain.at, rx->owners.at, rx->plain.count, &rx->options);
 		return rx->strings != NULL && alphabet_finish(&rx->family.alphabet, &rx->arena)
@@ -221,16 +243,15 @@ rx_compile(struct rx *rx, struct rx_error *error)
 	if (rules == NULL || (rx->program.tree = make_rules(rx, rules, tree_exact)) == NULL)
 		return RX_NO_MEMORY;
 	rx->backtracks = rx->program.tree->backtracks || engine == RX_BACKTRACK;
-	if (rx->backtracks && engine != RX_AUTO && engine != RX_BACKTRACK)
-		return rx_refuse(
-		    error,
-		    "the %s engine cannot match backreferences, atomic groups, or groups "
-		    "inside lookarounds",
-		    rx_engine_names[engine]);
 
 	enum rx_status status = build_tnfas(rx, rules);
 
 	if (status == RX_REFUSED)
 		return rx_refuse(error, TOO_MANY_POSITIONS);
+	if (status == RX_OK && rx->backtracks && engine != RX_AUTO && engine != RX_BACKTRACK)
+		return rx_refuse(error,
+		                 "the %s engine cannot match backreferences, groups inside "
+		                 "lookarounds, or some atomic groups and conditionals",
+		                 rx_engine_names[engine]);
 	return status == RX_OK ? build_forced_engine(rx, error) : status;
 }

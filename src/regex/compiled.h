@@ -32,7 +32,9 @@ struct rx {
 	size_t count;
 	struct intern_table names;
 	size_t group_count;
-	bool asks_for_cr;
+	bool asks_for_cr, asks_for_bom;
+	bool notices_boms; /* a BOM that starts a line can change its matches */
+	bool cuts_boms;    /* and is to be skipped */
 
 	ARRAY(struct field) fields;
 	bool tracks_tree;

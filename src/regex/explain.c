@@ -41,7 +41,8 @@ reason_for(const struct rx *rx, bool is_whole)
 	if (rx->options.engine != RX_AUTO)
 		return "asked for by name";
 	if (rx->backtracks)
-		return "backreferences, groups inside lookarounds and some atomic groups need it; "
+		return "backreferences, groups inside lookarounds, and some atomic groups and "
+		       "conditionals need it; "
 		       "the automaton counted here finds the lines worth trying";
 	if (!is_whole)
 		return "too large to build whole: the states that the input uses are built, "

@@ -4,6 +4,7 @@
 #include "base/inline.h"
 #include "regex/compiled.h"
 #include "regex/match/backtrack.h"
+#include "regex/match/bom.h"
 #include "regex/match/look.h"
 #include "regex/match/loops.h"
 #include "regex/match/pike.h"
@@ -32,7 +33,12 @@ struct rx_matcher {
 	const struct loops *loops;
 	bool finds_runs;
 	struct runs runs;
+
+	enum rx_status (*next)(struct rx_matcher *); /* for the text at hand */
+	struct bom_cutter boms;
 };
+
+static enum rx_status next_in_text(struct rx_matcher *), next_in_copy(struct rx_matcher *);
 
 /* Whether an automaton matches one pattern, and each field is just two of its cells. */
 static bool
@@ -84,6 +90,7 @@ rx_matcher_free(struct rx_matcher *self)
 	free(self->events.at);
 	free(self->captures.at);
 	free(self->opened);
+	bom_cutter_free(&self->boms);
 	free(self);
 }
 
@@ -110,9 +117,23 @@ rx_steps(const struct rx_matcher *self)
 	return self->scene.steps;
 }
 
+static enum rx_status
+lack_memory(struct rx_matcher *self)
+{
+	(void)self;
+	return RX_NO_MEMORY;
+}
+
 void
 rx_start(struct rx_matcher *self, const struct text *text)
 {
+	self->next = next_in_text;
+	if (self->rx->cuts_boms && !bom_cut(&self->boms, text, self->rx->options.one_subject)) {
+		self->next = lack_memory;
+	} else if (self->boms.cuts.count > 0) {
+		self->next = next_in_copy;
+		text = &self->boms.copy;
+	}
 	subject_set_text(&self->scene.subject, text);
 	self->from = text->begin;
 	self->last_end = self->line.end = self->candidate = NULL;
@@ -137,7 +158,7 @@ rx_line(struct rx_matcher *self)
 	find_line_end(self);
 	if (self->line.start == NULL)
 		self->line.start = subject_line_start(&self->scene.subject, self->inside);
-	return self->line;
+	return self->next == next_in_copy ? bom_restore_line(&self->boms, self->line) : self->line;
 }
 
 void
@@ -362,14 +383,33 @@ next_run_after_pause(struct rx_matcher *self)
 	return next_with_plain_fields(self);
 }
 
-enum rx_status
-rx_next(struct rx_matcher *self)
+static enum rx_status
+next_in_text(struct rx_matcher *self)
 {
 	if (self->finds_runs)
 		return self->runs.next < self->runs.end && *self->runs.next >= self->from
 		           ? take_run(self)
 		           : next_run_after_pause(self);
 	return self->plain_readings != NULL ? next_with_plain_fields(self) : next_of_any_kind(self);
+}
+
+static enum rx_status
+next_in_copy(struct rx_matcher *self)
+{
+	enum rx_status status = next_in_text(self);
+
+	for (size_t i = 0; status == RX_OK && i < self->rx->fields.count; i++)
+		self->spans[i] = (struct rx_span){ bom_restore(&self->boms, self->spans[i].start),
+			                           bom_restore(&self->boms, self->spans[i].end) };
+	for (size_t i = 0; status == RX_OK && i < self->events.count; i++)
+		self->events.at[i].at = bom_restore(&self->boms, self->events.at[i].at);
+	return status;
+}
+
+enum rx_status
+rx_next(struct rx_matcher *self)
+{
+	return self->next(self);
 }
 
 const struct rx_event *
@@ -389,28 +429,37 @@ enum rx_status
 rx_captures(struct rx_matcher *self, size_t field, const struct rx_span **captures, size_t *count)
 {
 	const struct rx *rx = self->rx;
+	const struct rx_span *enclosed = NULL; /* the last capture, until the field opens again */
 
 	self->captures.count = 0;
 	if (field == 0 && !ARRAY_PUSH(&self->captures, self->spans[0]))
 		return RX_NO_MEMORY;
 	for (size_t i = 0; i < self->events.count; i++) {
 		const struct rx_event *event = &self->events.at[i];
+		struct rx_span span = { self->opened[event->group], event->at };
 
-		if (!event->closes)
+		if (!is_field(&rx->patterns[self->match.pattern], event->group,
+		              &rx->fields.at[field]))
+			continue;
+		if (!event->closes) {
 			self->opened[event->group] = event->at;
-		else if (is_field(&rx->patterns[self->match.pattern], event->group,
-		                  &rx->fields.at[field]) &&
-		         !ARRAY_PUSH(&self->captures,
-		                     (struct rx_span){ self->opened[event->group], event->at }))
+			enclosed = NULL;
+			continue;
+		}
+		/* Two groups of one name, one just inside the other, make one capture. */
+		if (enclosed != NULL && enclosed->start == span.start && enclosed->end == span.end)
+			continue;
+		if (!ARRAY_PUSH(&self->captures, span))
 			return RX_NO_MEMORY;
+		enclosed = &self->captures.at[self->captures.count - 1];
 	}
 	*captures = self->captures.at;
 	*count = self->captures.count;
 	return RX_OK;
 }
 
-enum rx_status
-rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
+static enum rx_status
+find_furthest(struct rx_matcher *self, struct line line, const char **stop)
 {
 	struct attempt attempt = { .from = line.start, .hold = line.end };
 	enum outcome outcome = OUTCOME_LINE_END;
@@ -430,4 +479,18 @@ rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
 		*stop = pike_furthest(self->prober);
 	}
 	return outcome == OUTCOME_NO_MEMORY ? RX_NO_MEMORY : RX_OK;
+}
+
+enum rx_status
+rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
+{
+	if (self->next != next_in_copy)
+		return find_furthest(self, line, stop);
+	line.start = bom_find_in_copy(&self->boms, line.start);
+	line.end = bom_find_in_copy(&self->boms, line.end);
+
+	enum rx_status status = find_furthest(self, line, stop);
+
+	*stop = bom_restore(&self->boms, *stop);
+	return status;
 }

@@ -48,18 +48,20 @@ take_as_strings(struct rx *rx, const struct rx_pattern *sources)
 {
 	enum rx_status status = rx->options.engine == RX_AUTO ? list_strings(rx, sources) : RX_NONE;
 	size_t bytes = 0;
-	bool has_cr = false;
 
-	for (size_t i = 0; i < rx->plain.count; i++) {
+	for (size_t i = 0; i < rx->plain.count; i++)
 		bytes += rx->plain.at[i].length;
-		has_cr |= memchr(rx->plain.at[i].text, '\r', rx->plain.at[i].length) != NULL;
-	}
 	if (status == RX_OK && rx->plain.count <= FEW_STRINGS && bytes <= FEW_BYTES)
 		status = RX_NONE;
-	if (status == RX_OK)
-		rx->asks_for_cr = has_cr;
-	else
+	if (status != RX_OK)
 		rx->plain.count = 0;
+	for (size_t i = 0; i < rx->plain.count; i++) {
+		struct rx_pattern string = rx->plain.at[i];
+
+		rx->asks_for_cr |= memchr(string.text, '\r', string.length) != NULL;
+		rx->asks_for_bom |= memmem(string.text, string.length, "\xEF\xBB\xBF", 3) != NULL;
+		rx->notices_boms |= string.length == 0;
+	}
 	return status;
 }
 
@@ -118,6 +120,7 @@ parse_each(struct rx *rx, const struct rx_pattern *sources, struct rx_error *err
 		if (!note_groups(rx, pattern))
 			return RX_NO_MEMORY;
 		rx->asks_for_cr |= pattern->parsed.asks_for_cr;
+		rx->asks_for_bom |= pattern->parsed.asks_for_bom;
 	}
 	return RX_OK;
 }
@@ -191,6 +194,18 @@ bool
 rx_asks_for_cr(const struct rx *rx)
 {
 	return rx->asks_for_cr;
+}
+
+bool
+rx_asks_for_bom(const struct rx *rx)
+{
+	return rx->asks_for_bom;
+}
+
+void
+rx_skip_boms(struct rx *rx)
+{
+	rx->cuts_boms = rx->notices_boms;
 }
 
 bool

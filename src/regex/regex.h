@@ -21,6 +21,12 @@ enum {
 	RX_MAX_REPEAT = 32767,
 	RX_MAX_POSITIONS = 2000000,
 	RX_MAX_STEPS = 100000000, /* of backtracking, on one line */
+
+	/*
+	 * The stack that a thread needs to call the engine, which recurses as deep as a pattern
+	 * nests. The worst pattern takes under half of this, and few take more than 32 KiB.
+	 */
+	RX_STACK_SIZE = 4 << 20,
 };
 
 enum rx_status {
@@ -111,6 +117,9 @@ const char *rx_name(const struct rx *, size_t index);
 /* Whether some pattern spells a CR other than in a negated class or as \r?. */
 bool rx_asks_for_cr(const struct rx *);
 
+/* Whether some pattern spells a BOM (U+FEFF), or has a class that holds it and no ASCII. */
+bool rx_asks_for_bom(const struct rx *);
+
 /* Fields: the groups that a match reports */
 
 /* A group by name or, if `name` is NULL, by number. */
@@ -143,6 +152,12 @@ enum rx_status rx_compile(struct rx *, struct rx_error *);
 /* Whether it needs backtracking, and so can give RX_GAVE_UP. */
 bool rx_may_give_up(const struct rx *);
 
+/*
+ * Has matchers skip a UTF-8 BOM that starts a line: rx_line includes it, but the pattern sees the
+ * line without. Call it after rx_compile, and before the first matcher is made.
+ */
+void rx_skip_boms(struct rx *);
+
 /* Matching */
 
 /* Both are NULL if the group is unset. */
@@ -161,7 +176,7 @@ struct rx_matcher *rx_matcher_new(const struct rx *);
 void rx_matcher_free(struct rx_matcher *);
 const struct rx_match *rx_match(const struct rx_matcher *);
 
-/* Turns to a new text, whose bytes must stay as they are while matches are sought. Cheap. */
+/* Turns to a new text, whose bytes must stay as they are while matches are sought. */
 void rx_start(struct rx_matcher *, const struct text *);
 
 /*
@@ -241,7 +256,8 @@ int rx_columns(uint32_t code);
 struct rx_grok *rx_grok_new(void);
 void rx_grok_free(struct rx_grok *);
 
-/* Adds or overrides from a file's `NAME pattern` lines. An error's offset is into `text`. */
+/* Adds or overrides from a file's `NAME pattern` lines. An error's offset is into `text`. RX_NONE
+ * if it defines nothing. */
 enum rx_status rx_grok_load(struct rx_grok *, const char *text, size_t length, struct rx_error *);
 
 /* The definitions in name order; false past the last. */

@@ -12,7 +12,7 @@ enum { ENGINES = RX_BACKTRACK + 1, SWITCHES = 9, MOST_FAILURES = 5 };
 
 enum {
 	WITH_ALL_REGULAR =
-	    WITH_ASSERTIONS | WITH_LOOKAROUND | WITH_NAMES | WITH_UNICODE | WITH_LINES,
+	    WITH_ASSERTIONS | WITH_LOOKAROUND | WITH_NAMES | WITH_UNICODE | WITH_LINES | WITH_BOMS,
 };
 
 _Static_assert(RX_WITHOUT_PATIENCE == 1 << (SWITCHES - 1), "the last of the switches");
@@ -172,6 +172,22 @@ atomic_groups(void **state)
 	assert_score(&score, 50);
 }
 
+/* The automata must take most of them: only the backtracker has no linear bound. */
+static void
+conditionals(void **state)
+{
+	(void)state;
+	try_random_cases(WITH_CONDITIONALS, 2000, 20);
+	try_random_cases(WITH_CONDITIONALS | WITH_ASSERTIONS | WITH_NAMES, 1000, 20);
+}
+
+static void
+boms_that_start_lines(void **state)
+{
+	(void)state;
+	try_random_cases(WITH_BOMS | WITH_ASSERTIONS | WITH_LOOKAROUND | WITH_LINES, 1200, 5);
+}
+
 static void
 shared_names_and_numbers(void **state)
 {
@@ -197,7 +213,7 @@ static void
 all_features_together(void **state)
 {
 	(void)state;
-	try_random_cases(WITH_ALL_REGULAR | WITH_BACKTRACKING, 2000, 50);
+	try_random_cases(WITH_ALL_REGULAR | WITH_BACKTRACKING | WITH_CONDITIONALS, 2000, 50);
 }
 
 /* These are past the oracle, so the judge is the simulation, which the other tests hold to it. */
@@ -330,6 +346,8 @@ main(int argc, char **argv)
 		cmocka_unit_test(lookaround),
 		cmocka_unit_test(backreferences_and_atomic_groups),
 		cmocka_unit_test(atomic_groups),
+		cmocka_unit_test(conditionals),
+		cmocka_unit_test(boms_that_start_lines),
 		cmocka_unit_test(shared_names_and_numbers),
 		cmocka_unit_test(unicode_and_stray_bytes),
 		cmocka_unit_test(line_ends_and_records),

@@ -11,11 +11,11 @@
 
 enum { MOST_POINTS = 1500, MOST_STEPS = 200000 };
 
-enum point_kind { FORK, MARK, SIMPLE, ACCEPT };
+enum point_kind { FORK, CONDITION, MARK, SIMPLE, ACCEPT };
 
 struct point {
 	enum point_kind kind;
-	size_t next, second; /* the second is a fork's lesser choice */
+	size_t next, second; /* the second is a fork's lesser choice, or a conditional's `no` */
 	const struct ast *node;
 	enum mark_kind mark;
 	size_t inner; /* the entry of a lookaround's or atomic group's child */
@@ -79,6 +79,8 @@ can_be_empty(const struct ast *node)
 		return false;
 	case AST_CHOICE:
 		return empty > 0;
+	case AST_CONDITIONAL: /* the condition itself counts as one */
+		return empty > 1;
 	case AST_REPEAT:
 		return empty > 0 || node->min == 0;
 	case AST_LOOK:
@@ -156,6 +158,11 @@ expand(struct oracle *oracle, const struct ast *node, size_t next)
 		return entry;
 	case AST_REPEAT:
 		return expand_repeat(oracle, node, next);
+	case AST_CONDITIONAL:
+		expand(oracle, node->children[0], next); /* for match_child to find */
+		entry = expand(oracle, node->children[1], next);
+		next = expand(oracle, node->children[2], next);
+		return add_point(oracle, (struct point){ CONDITION, entry, next, .node = node });
 	case AST_GROUP:
 		entry =
 		    add_point(oracle, (struct point){ MARK, next, .node = node, .mark = CLOSES });
@@ -248,6 +255,10 @@ explore(struct oracle *oracle, struct search *search, size_t number, size_t at)
 	} else if (point->kind == FORK) {
 		explore(oracle, search, point->next, at);
 		explore(oracle, search, point->second, at);
+	} else if (point->kind == CONDITION) {
+		bool holds = oracle_branch(oracle, point->node, at) == point->node->children[1];
+
+		explore(oracle, search, holds ? point->next : point->second, at);
 	} else if (point->kind == MARK) {
 		oracle_mark(oracle, point->mark, point->node->group, at);
 		explore(oracle, search, point->next, at);
@@ -284,16 +295,48 @@ match_child(struct oracle *oracle, const struct ast *node, size_t *at, size_t wa
 }
 
 static bool
-look_holds(struct oracle *oracle, const struct ast *look, size_t at)
+look_finds(struct oracle *oracle, const struct ast *look, size_t at)
 {
-	size_t marks = oracle->trail.count;
 	bool found = !look->behind && match_child(oracle, look, &at, RX_NOWHERE);
 
 	for (size_t start = 0; look->behind && !found && start <= at; start++)
 		found = match_child(oracle, look, &(size_t){ start }, at);
+	return found;
+}
+
+static bool
+look_holds(struct oracle *oracle, const struct ast *look, size_t at)
+{
+	size_t marks = oracle->trail.count;
+	bool found = look_finds(oracle, look, at);
+
 	if (look->negated)
 		oracle->trail.count = marks;
 	return found != look->negated;
+}
+
+static bool
+any_is_set(const struct oracle *oracle, const struct ast *references)
+{
+	for (size_t i = 0; i < references->count; i++)
+		if (any_is_set(oracle, references->children[i]))
+			return true;
+	for (size_t i = 0; references->kind == AST_BACKREF && i < oracle->trail.count; i++)
+		if (oracle->trail.at[i].group == references->group &&
+		    trail_keeps(&oracle->trail, i))
+			return true;
+	return false;
+}
+
+const struct ast *
+oracle_branch(struct oracle *oracle, const struct ast *conditional, size_t at)
+{
+	const struct ast *condition = conditional->children[0];
+	bool holds = condition->kind == AST_LOOK
+	                 ? look_finds(oracle, condition, at) != condition->negated
+	                 : any_is_set(oracle, condition);
+
+	return conditional->children[holds ? 1 : 2];
 }
 
 static bool

@@ -71,6 +71,9 @@ bool oracle_steps(struct oracle *);
 /* Matches a node that has at most one way to match, and moves `at` past it. */
 bool oracle_match_simple(struct oracle *, const struct ast *, size_t *at);
 
+/* The branch of a conditional that is taken at a position. */
+const struct ast *oracle_branch(struct oracle *, const struct ast *, size_t at);
+
 bool oracle_match_posix(struct oracle *, size_t start, size_t *end);
 
 #endif

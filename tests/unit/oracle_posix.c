@@ -71,7 +71,8 @@ reach(struct oracle *oracle, const struct ast *node, uint32_t done, positions fr
 			from = reach(oracle, node->children[i], 0, from);
 		return from;
 	case AST_CHOICE:
-		for (size_t i = 0; i < node->count; i++)
+	case AST_CONDITIONAL:
+		for (size_t i = node->kind == AST_CONDITIONAL; i < node->count; i++)
 			ends |= reach(oracle, node->children[i], 0, from);
 		return ends;
 	case AST_REPEAT:
@@ -144,6 +145,9 @@ solve_node(struct oracle *oracle, const struct goal *goal)
 			          &(struct goal){ node->children[i], 0, at, goal->to, goal->next }))
 				return true;
 		return false;
+	case AST_CONDITIONAL:
+		return solve(oracle, &(struct goal){ oracle_branch(oracle, node, at), 0, at,
+		                                     goal->to, goal->next });
 	case AST_REPEAT:
 		return solve_repeat(oracle, goal);
 	default:

@@ -61,6 +61,7 @@ sample_settings(struct sampler *sampler, struct trial *trial)
 	options->one_subject = wants(sampler, WITH_LINES, 3);
 	options->terminator = wants(sampler, WITH_LINES, 5) ? '\0' : '\n';
 	trial->cr = options->terminator == '\0' ? CR_IS_TEXT : random_below(&sampler->seed, 3);
+	trial->skips_boms = (sampler->features & WITH_BOMS) != 0;
 	trial->first_only = sample_one_in(sampler, 8);
 
 	trial->tracked =
@@ -73,6 +74,7 @@ sample_settings(struct sampler *sampler, struct trial *trial)
 
 /* Patterns */
 
+static void write_sequence(struct writer *, unsigned depth);
 static void write_choice(struct writer *, unsigned depth);
 
 static const char *
@@ -94,15 +96,16 @@ simple_atom(struct sampler *sampler)
 	return wants(sampler, WITH_LINES, 5) ? PICK(sampler, line_ends) : PICK(sampler, plain);
 }
 
+static const char *const look_openers[] = { "(?=", "(?!", "(?<=", "(?<!" };
+
 static const char *
 group_opener(struct writer *writer)
 {
-	static const char *const looks[] = { "(?=", "(?!", "(?<=", "(?<!" };
 	struct sampler *sampler = writer->sampler;
 
 	if (wants(sampler, WITH_LOOKAROUND, 3)) {
 		writer->looks++;
-		return PICK(sampler, looks);
+		return PICK(sampler, look_openers);
 	}
 	if (writer->has_priorities && wants(sampler, WITH_BACKTRACKING, 4))
 		return "(?>";
@@ -116,15 +119,46 @@ group_opener(struct writer *writer)
 	return wants(sampler, WITH_NAMES, 2) ? "(?<" TRIAL_NAME ">" : "(";
 }
 
+/* A condition on a group may name one that the pattern lacks, which is then no case. */
+static void
+write_conditional(struct writer *writer, unsigned depth)
+{
+	struct sampler *sampler = writer->sampler;
+
+	buffer_add_string(&writer->text, "(?");
+	if (writer->groups == 0 || sample_one_in(sampler, 4)) {
+		buffer_add_string(&writer->text, PICK(sampler, look_openers));
+		writer->looks++;
+		write_choice(writer, depth);
+		writer->looks--;
+	} else if (wants(sampler, WITH_NAMES, 3)) {
+		buffer_add_string(&writer->text, "(" TRIAL_NAME);
+	} else {
+		buffer_printf(&writer->text, "(%u",
+		              1 + random_below(&sampler->seed, writer->groups) +
+		                  sample_one_in(sampler, 10));
+	}
+	buffer_add_byte(&writer->text, ')');
+	write_sequence(writer, depth);
+	if (!sample_one_in(sampler, 3)) {
+		buffer_add_byte(&writer->text, '|');
+		write_sequence(writer, depth);
+	}
+	buffer_add_byte(&writer->text, ')');
+}
+
 static void
 write_atom(struct writer *writer, unsigned depth)
 {
-	static const char *const assertions[] = { "^",     "$",      "\\b",    "\\B", "(?=a)",
-		                                  "(?!b)", "(?<=a)", "(?<!b)", "\\Z" };
+	static const char *const assertions[] = { "^",     "$",       "\\b",    "\\B",
+		                                  "(?=a)", "(?!b)",   "(?<=a)", "(?<!b)",
+		                                  "\\Z",   "[[:<:]]", "[[:>:]]" };
 	struct sampler *sampler = writer->sampler;
 	unsigned looks = writer->looks, resets = writer->resets;
 
-	if (depth > 0 && sample_one_in(sampler, 2)) {
+	if (depth > 0 && wants(sampler, WITH_CONDITIONALS, writer->groups > 0 ? 2 : 12)) {
+		write_conditional(writer, depth - 1);
+	} else if (depth > 0 && sample_one_in(sampler, 2)) {
 		buffer_add_string(&writer->text, group_opener(writer));
 		write_choice(writer, depth - 1);
 		buffer_add_byte(&writer->text, ')');
@@ -157,22 +191,25 @@ write_quantifier(struct writer *writer)
 }
 
 static void
-write_choice(struct writer *writer, unsigned depth)
+write_sequence(struct writer *writer, unsigned depth)
 {
 	struct sampler *sampler = writer->sampler;
+	uint32_t items = sample_one_in(sampler, 12) ? 0 : 1 + random_below(&sampler->seed, 3);
 
-	for (;;) {
-		uint32_t items =
-		    sample_one_in(sampler, 12) ? 0 : 1 + random_below(&sampler->seed, 3);
+	for (; items > 0; items--) {
+		write_atom(writer, depth);
+		if (random_below(&sampler->seed, 5) < 2)
+			write_quantifier(writer);
+	}
+}
 
-		for (; items > 0; items--) {
-			write_atom(writer, depth);
-			if (random_below(&sampler->seed, 5) < 2)
-				write_quantifier(writer);
-		}
-		if (!sample_one_in(sampler, 4))
-			return;
+static void
+write_choice(struct writer *writer, unsigned depth)
+{
+	write_sequence(writer, depth);
+	while (sample_one_in(writer->sampler, 4)) {
 		buffer_add_byte(&writer->text, '|');
+		write_sequence(writer, depth);
 	}
 }
 
@@ -201,12 +238,15 @@ sample_text(struct sampler *sampler, size_t most)
 	static const char *const literals[] = { "abc", "cab", "x=",   "xyzzy", "xyz",
 		                                "12",  "=",   "aaaa", "----" };
 	static const char line_ends[][3] = { "\n", "\n", "\r\n", "\r", "\0" };
+	static const char *const boms[] = { "\uFEFF", "\n\uFEFF", "\r\uFEFF" };
 	struct buffer text = { 0 };
 
 	for (size_t count = random_below(&sampler->seed, most + 1); count > 0; count--) {
 		const char *piece;
 
-		if (wants(sampler, WITH_LINES, 5))
+		if (wants(sampler, WITH_BOMS, 4))
+			piece = PICK(sampler, boms);
+		else if (wants(sampler, WITH_LINES, 5))
 			piece = PICK(sampler, line_ends);
 		else if (wants(sampler, WITH_LITERALS, 2))
 			piece = PICK(sampler, literals);

@@ -14,6 +14,8 @@ enum feature {
 	WITH_UNICODE = 1 << 4,      /* stray bytes and other cases too */
 	WITH_LINES = 1 << 5,        /* several lines, CRs, NULs, records */
 	WITH_LITERALS = 1 << 6,     /* longer strings and runs, for prefilters and vector loops */
+	WITH_CONDITIONALS = 1 << 7,
+	WITH_BOMS = 1 << 8,
 };
 
 struct sampler {

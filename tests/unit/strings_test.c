@@ -65,6 +65,11 @@ describe_text(struct buffer *transcript, const struct trial *trial, const struct
 static void
 assert_agrees(const struct trial *trial, const struct buffer *expected)
 {
+	if (trial->pattern_count == MOST_STRINGS) /* the engine hands such a list to this matcher */
+		assert_int_equal(trial_check(trial, expected), AGREES);
+	if (trial->skips_boms) /* that is done above it */
+		return;
+
 	struct strings *strings =
 	    must(strings_new(trial->patterns, NULL, trial->pattern_count, &trial->options));
 	struct buffer actual = { 0 };
@@ -130,8 +135,6 @@ agrees_with_the_oracle(void **state)
 		if (trial_ask_oracle(&trial, &expected)) {
 			judged++;
 			assert_agrees(&trial, &expected);
-			if (long_list) /* which the engine hands to this matcher */
-				assert_int_equal(trial_check(&trial, &expected), AGREES);
 			trial.options.without = RX_WITHOUT_PREFILTER;
 			assert_agrees(&trial, &expected);
 		}

@@ -98,6 +98,14 @@ static const struct meaning {
 	{ "", "(?P<x>a)(?'y'b)\\k<x>(?P=y)\\g{-2}\\g2\\k{x}", "abababa", "0-7 0-1" },
 	{ "", "(?:(?<q>a)|(?<q>b))\\k<q>", "abb", "1-3 -" },
 	{ "", "(?:\\1b|(a))+", "aab", "0-3 0-1" },
+	{ "", "(<)?a(?(1)>)", "<a <a>", "1-2 -" },
+	{ "", "(a)?(?(-1)b|c)(?(+1)d|e)(f)", "abef", "0-4 0-1" },
+	{ "", "(?<q>a)?(?(q)b)(?(<q>)c)(?('q')d|e)", "abcd", "0-4 0-1" },
+	{ "", "(?:(?<q>a)|(?<q>b)|c)(?(q)x|y)", "cx by bx", "6-8 -" },
+	{ "", "(a(?(1)b|c))+", "acab", "0-4 2-4" },
+	{ "", "(?(?!(a))b|\\1c)", "ac", "0-2 0-1" },
+	{ "", "(?(?<=(?i)a)b|c)", "AB Ab", "4-5" },
+	{ "", "[[:<:]]a+[[:>:]]", "ba ab aa", "6-8" },
 	{ "", "a.b", "a\nb", "" },
 	{ "", "(?s)a.b", "a\nb", "0-3" },
 	{ "", "a$", "a\n", "" },
@@ -223,7 +231,15 @@ static const struct refusal {
 	{ "", "(?R)", 0, "recursion" },
 	{ "", "(?&a)", 0, "recursion" },
 	{ "", "\\g<1>", 0, "recursion" },
-	{ "", "(?(1)a|b)", 0, "conditional" },
+	{ "", "(?(1)a|b)", 2, "does not exist" },
+	{ "", "(a)(?(-2)b)", 5, "does not exist" },
+	{ "", "(?(x)a)", 2, "name x" },
+	{ "", "()(?(1)a|b|c)", 10, "two branches" },
+	{ "", "()(?(1)a", 2, "unmatched (" },
+	{ "", "()(?(1x)a)", 6, "expected )" },
+	{ "", "(?(?:a)b)", 2, "group or a lookaround" },
+	{ "", "(?(R1)a)", 2, "recursion" },
+	{ "", "(?(DEFINE)a)", 2, "recursion" },
 	{ "", "a(*FAIL)", 1, "verb" },
 	{ "", "(?iU)", 3, "flag U" },
 	{ "", "(?<1>a)", 3, "name" },
@@ -259,7 +275,7 @@ static const struct refusal {
 	{ "k", "a%{NOSUCH}", 1, "unknown grok name NOSUCH" },
 	{ "k", "a%{INT", 1, "unmatched %{" },
 	{ "k", "%{INT:}", 6, "needs a name" },
-	{ "k", "%{INT:n:long}", 8, "int, float" },
+	{ "k", "%{INT:n:huge}", 8, "int, float" },
 	{ "k", "ab%{LOOP}", 2, "circular use of %{LOOP}, in the grok definition of BACK" },
 	{ "k", "%{INT} %{OUTER:x}", 7, "unmatched (, in the grok definition of BROKEN" },
 	{ "k", "%{NUMBERED}", 0, "must name its group" },
@@ -319,6 +335,7 @@ nesting_has_a_limit(void **state)
 {
 	(void)state;
 	assert_limit("", "(", ")*", 1000, 1000);
+	assert_limit("", "(?(?=a)", ")", 1000, 7002);
 	assert_limit("G", "\\(", "\\)", 1000, 2000);
 	assert_limit("E", "", "*", 1001, 1002);
 	assert_limit("E", "(", ")**", 500, 501 + 500 * 3);
@@ -365,6 +382,33 @@ a_spelled_cr_is_asked_for(void **state)
 		assert_int_equal(parse(&parsed, rows[i].mode, rows[i].pattern, NULL, &error),
 		                 RX_OK);
 		if (parsed.asks_for_cr != rows[i].asks)
+			fail_msg("%s", rows[i].pattern);
+	}
+}
+
+static void
+a_spelled_bom_is_asked_for(void **state)
+{
+	static const struct {
+		const char *mode, *pattern;
+		bool asks;
+	} rows[] = {
+		{ "", "\\x{FEFF}?a", true },      { "F", "\uFEFF", true },
+		{ "E", "[a\uFEFF]", true },       { "", "[^\\x{FEFF}]", true },
+		{ "", "[^\\0-\\x7F]", true },     { "", "\\p{Cf}", true },
+		{ "b", "\\xEF\\xBB\\xBF", true }, { "b", "[\\x80-\\xFF]", true },
+		{ "", ".\\S\\W[^a]", false },     { "", "\\p{Han}", false },
+		{ "b", "\uFF0C", false },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(rows); i++) {
+		struct parsed parsed;
+		struct rx_error error;
+
+		assert_int_equal(parse(&parsed, rows[i].mode, rows[i].pattern, NULL, &error),
+		                 RX_OK);
+		if (parsed.asks_for_bom != rows[i].asks)
 			fail_msg("%s", rows[i].pattern);
 	}
 }
@@ -451,6 +495,7 @@ main(void)
 		cmocka_unit_test(nesting_has_a_limit),
 		cmocka_unit_test(grok_expansion_has_a_limit),
 		cmocka_unit_test(a_spelled_cr_is_asked_for),
+		cmocka_unit_test(a_spelled_bom_is_asked_for),
 		cmocka_unit_test(plain_strings_are_recognized),
 		cmocka_unit_test(characters_have_cases_and_widths),
 		cmocka_unit_test(the_cases_of_a_word_character_are_word_characters),

@@ -139,8 +139,11 @@ trial_ask_engine(const struct trial *trial, struct buffer *transcript)
 	if (status != RX_OK)
 		return status;
 	if ((status = track(rx, trial, fields)) == RX_OK &&
-	    (status = rx_compile(rx, &error)) == RX_OK)
+	    (status = rx_compile(rx, &error)) == RX_OK) {
+		if (trial->skips_boms)
+			rx_skip_boms(rx);
 		matcher = must(rx_matcher_new(rx));
+	}
 	for (size_t i = 0; status == RX_OK && i < trial->text_count; i++) {
 		struct text text = trial_text(trial->texts[i], &trial->options, trial->cr);
 
@@ -181,8 +184,8 @@ print_trial(const struct trial *trial)
 	        options->terminator == '\0' ? "z" : "", options->bytes ? " --bytes" : "",
 	        trial->first_only ? " --first" : "", trial->tree ? " --tree" : "",
 	        options->one_subject ? " one_subject" : "");
-	fprintf(stderr, " without=%#x cr=%d tracked=%#x histories=%#x", options->without, trial->cr,
-	        trial->tracked, trial->histories);
+	fprintf(stderr, " without=%#x cr=%d boms=%d tracked=%#x histories=%#x", options->without,
+	        trial->cr, trial->skips_boms, trial->tracked, trial->histories);
 	for (size_t i = 0; i < trial->pattern_count; i++)
 		print_word("-e", trial->patterns[i]);
 	for (size_t i = 0; i < trial->text_count; i++)

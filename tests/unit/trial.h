@@ -18,6 +18,7 @@ struct trial {
 	size_t pattern_count;
 	struct rx_options options; /* with a policy other than the default */
 	enum cr_rule cr;
+	bool skips_boms;
 
 	/* They go through one matcher in turn. */
 	struct rx_pattern texts[TRIAL_MOST_TEXTS];

@@ -19,8 +19,18 @@ struct judge {
 
 	struct text text;
 	struct subject subject;
+	const char *line_start;
 	const char *places[ORACLE_LONGEST_SUBJECT + 1]; /* of each position */
 };
+
+/* `at` is the start of a line. */
+static const char *
+skip_bom(const struct judge *judge, const char *at)
+{
+	bool is_bom = judge->text.end - at >= 3 && memcmp(at, "\uFEFF", 3) == 0;
+
+	return at + (is_bom && judge->trial->skips_boms ? 3 : 0);
+}
 
 /* Reads the subject that starts at `at`. Returns where the next starts; NULL if it is too long. */
 static const char *
@@ -29,6 +39,8 @@ read_subject(struct judge *judge, const char *at)
 	const struct text *text = &judge->text;
 	struct subject *subject = &judge->subject;
 
+	judge->line_start = at;
+	at = skip_bom(judge, at);
 	for (subject->length = 0; (judge->places[subject->length] = at) < text->end;) {
 		size_t line_end = text_line_end_at(text, at);
 		struct character character = utf8_decode(at, text->end);
@@ -43,7 +55,7 @@ read_subject(struct judge *judge, const char *at)
 		if (subject->length == ORACLE_LONGEST_SUBJECT)
 			return NULL;
 		subject->codes[subject->length++] = character.code;
-		at += character.width;
+		at = line_end > 0 ? skip_bom(judge, at + line_end) : at + character.width;
 	}
 	return at;
 }
@@ -65,6 +77,32 @@ span_of(const struct judge *judge, const trail *marks, size_t index)
 	return (struct rx_span){ judge->places[capture.start], judge->places[capture.end] };
 }
 
+static bool
+closes_field(const struct pattern *pattern, size_t index, size_t field)
+{
+	struct mark mark = pattern->oracle.trail.at[index];
+
+	return mark.kind == CLOSES && feeds_field(&pattern->parsed, mark.group, field);
+}
+
+/* Whether the field's last capture is the same text, and the field has not opened since. */
+static bool
+encloses_its_equal(const struct pattern *pattern, size_t index, size_t field)
+{
+	const trail *marks = &pattern->oracle.trail;
+	struct capture outer = trail_capture(marks, index);
+
+	for (size_t i = index; i-- > 0;) {
+		if (closes_field(pattern, i, field))
+			return trail_capture(marks, i).start == outer.start &&
+			       marks->at[i].at == outer.end;
+		if (marks->at[i].kind == OPENS &&
+		    feeds_field(&pattern->parsed, marks->at[i].group, field))
+			break;
+	}
+	return false;
+}
+
 static void
 describe_field(const struct judge *judge, const struct pattern *pattern, size_t field)
 {
@@ -77,8 +115,7 @@ describe_field(const struct judge *judge, const struct pattern *pattern, size_t 
 			last = span_of(judge, marks, i);
 	transcript_span(judge->transcript, " ", &judge->text, last);
 	for (size_t i = 0; i < marks->count && (judge->trial->histories >> field & 1) != 0; i++)
-		if (feeds_field(&pattern->parsed, marks->at[i].group, field) &&
-		    marks->at[i].kind == CLOSES)
+		if (closes_field(pattern, i, field) && !encloses_its_equal(pattern, i, field))
 			transcript_span(judge->transcript, "/", &judge->text,
 			                span_of(judge, marks, i));
 }
@@ -124,7 +161,7 @@ match_at(struct judge *judge, size_t start, size_t *end)
 static void
 describe_subject(struct judge *judge)
 {
-	struct rx_span line = { judge->places[0], judge->places[judge->subject.length] };
+	struct rx_span line = { judge->line_start, judge->places[judge->subject.length] };
 	size_t last_end = RX_NOWHERE, end = 0;
 
 	for (size_t start = 0; start <= judge->subject.length; start = MAX(start + 1, end)) {

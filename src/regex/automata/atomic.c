@@ -5,7 +5,7 @@
  * mostly does, the lookahead is of one character or is left out: (?>GET|POST) is GET|POST.
  *
  * The result can have the square of the body's size, so large bodies stay with the backtracker. So
- * do those with tags, and with loops that can match empty.
+ * do those with tags or conditions, and with loops that can match empty.
  */
 #include "regex/automata/atomic.h"
 
@@ -136,7 +136,8 @@ size_of(const struct node *node)
 {
 	size_t size = 1;
 
-	if (node->backtracks || node->kind == AST_GROUP || node->kind == AST_KEEP ||
+	if (node->backtracks || node->has_conditions || node->kind == AST_GROUP ||
+	    node->kind == AST_KEEP ||
 	    (node->kind == AST_REPEAT && node->max > 1 && node->children[0]->shortest == 0))
 		return LARGEST_BODY;
 	for (size_t i = 0; i < node->count && size < LARGEST_BODY && node->kind != AST_LOOK; i++)

@@ -228,6 +228,9 @@ say_nfa_label(const struct pen *pen, const struct tnfa *nfa, const struct nfa_st
 		say(pen, "text from t%u to t%u", tag_number(state->arg),
 		    tag_number(state->arg + 1));
 		break;
+	case NFA_IS_SET:
+		say(pen, "t%u is %sset", tag_number(state->arg), negation);
+		break;
 	case NFA_ATOMIC:
 	case NFA_CALL_AHEAD:
 	case NFA_CALL_BEHIND:

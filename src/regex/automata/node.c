@@ -25,6 +25,7 @@ measure_child(struct node *node, const struct node *child)
 	node->first_group = MIN(node->first_group, child->first_group);
 	node->end_group = MAX(node->end_group, child->end_group);
 	node->backtracks |= child->backtracks;
+	node->has_conditions |= child->has_conditions;
 }
 
 struct node *
@@ -35,6 +36,7 @@ node_measured(struct node *node)
 	node->first_group = UNBOUNDED;
 	node->positions = node->count == 0;
 	node->backtracks = node->kind == AST_ATOMIC || node->kind == AST_BACKREF;
+	node->has_conditions = node->kind == AST_IS_SET;
 	for (size_t i = 0; i < node->count; i++) {
 		if (node->children[i] == NULL)
 			return NULL;
@@ -54,7 +56,7 @@ node_measured(struct node *node)
 		node->end_group = MAX(node->end_group, node->group + 1);
 	} else if (node->kind == AST_LOOK) {
 		node->shortest = node->longest = node->longest_bytes = 0;
-		node->backtracks |= tree_has_groups(node);
+		node->backtracks |= tree_has_groups(node) || node->has_conditions;
 	} else if (node->kind == AST_BACKREF) {
 		node->longest = node->longest_bytes = UNBOUNDED;
 	}

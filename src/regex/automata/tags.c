@@ -56,6 +56,14 @@ anchor_marks(const struct fixer *fixer, const struct node *node, struct anchor *
 	}
 }
 
+const struct tags *
+tags_none(void)
+{
+	static const struct tags none = { .end = FIRST_TAG };
+
+	return &none;
+}
+
 bool
 tags_assign(struct tags *tags, struct arena *arena, struct rule *rules, size_t count, bool fix)
 {

@@ -62,6 +62,9 @@ struct reading {
 	bool has_rival; /* an earlier reading is of the same field, and the one set last counts */
 };
 
+/* Those of an automaton that has none. */
+const struct tags *tags_none(void);
+
 /* False if memory is short. */
 bool tags_assign(struct tags *, struct arena *, struct rule *, size_t count, bool fix);
 

@@ -5,13 +5,12 @@
  */
 #include "regex/automata/tnfa.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "regex/automata/node.h"
 
 enum { MOST_STATES = 5 * RX_MAX_POSITIONS };
-
-static const struct tags no_tags = { .end = FIRST_TAG };
 
 struct builder {
 	struct tnfa *nfa;
@@ -161,7 +160,7 @@ build_repeat(struct builder *builder, const struct node *node, uint32_t out)
 	uint32_t past =
 	    node->min > 0 ? out : add_unset(builder, node->first_group, node->end_group, out);
 	uint32_t copies = node->max == UNBOUNDED ? MAX(node->min, 1) : node->max;
-	uint32_t in = out;
+	uint32_t in = copies > 0 ? out : past;
 	bool was_in_loop = builder->in_loop, was_in_empty_loop = builder->in_empty_loop;
 
 	builder->in_loop |= node->max > 1;
@@ -282,8 +281,16 @@ build_by_kind(struct builder *builder, struct node *node, uint32_t out)
 		                               .negated = node->ignore_case,
 		                               .arg = tags->of_mark[2 * (size_t)node->group],
 		                               .out = out });
+	case AST_IS_SET:
+		return add(builder,
+		           (struct nfa_state){ .kind = NFA_IS_SET,
+		                               .negated = node->negated,
+		                               .arg = tags->of_mark[2 * (size_t)node->group + 1],
+		                               .out = out });
 	case AST_KEEP:
 		return add_plain(builder, NFA_TAG, tags->keep, out);
+	case AST_CONDITIONAL:
+		assert(!"lowering leaves no conditional");
 	}
 	return out;
 }
@@ -330,7 +337,7 @@ tnfa_build(struct tnfa *nfa, struct family *family, const struct rule *rules, si
 {
 	struct builder builder = { .nfa = nfa, .family = family, .posix = policy == RX_POSIX };
 
-	nfa->tags = tags != NULL ? tags : &no_tags;
+	nfa->tags = tags != NULL ? tags : tags_none();
 	nfa->goal = tags != NULL && count > 0 && rules[0].uses[0] != 0 ? GOAL_SPANS : GOAL_LINE;
 	return build_search(&builder, rules, count, policy != RX_GREEDY);
 }
@@ -343,7 +350,7 @@ build_body(struct tnfa *nfa, struct family *family, const struct node *look, enu
 		                   .backwards = goal == GOAL_ENDS && !look->behind,
 		                   .anchored = goal == GOAL_LINE };
 
-	*nfa = (struct tnfa){ .goal = goal, .tags = &no_tags };
+	*nfa = (struct tnfa){ .goal = goal, .tags = tags_none() };
 	return build_search(&builder, &(struct rule){ .tree = look->children[0] }, 1, 0);
 }
 

@@ -26,6 +26,7 @@ enum nfa_kind {
 
 	/* Only the backtracker knows these. A body starts at `arg` and ends in NFA_RETURN. */
 	NFA_BACKREF,     /* the text from tag `arg` to the next tag; in any case if `negated` */
+	NFA_IS_SET,      /* tag `arg`, which closes a group, is set: see conditions.h */
 	NFA_ATOMIC,      /* the body's first match */
 	NFA_CALL_AHEAD,  /* the body matches from here */
 	NFA_CALL_BEHIND, /* it matches up to here, in at most `end` characters */

@@ -109,6 +109,53 @@ simplified(const struct lowerer *lowerer, struct node *node)
 	}
 }
 
+/* Holds if any of the groups that a condition names is set or, if `negated`, if none is. */
+static struct node *
+test_groups(struct arena *arena, const struct ast *condition, bool negated)
+{
+	if (condition->kind == AST_BACKREF)
+		return node_make(arena,
+		                 (struct node){ .kind = AST_IS_SET,
+		                                .group = condition->group,
+		                                .negated = negated },
+		                 NULL, 0);
+
+	struct node *tests =
+	    node_blank(arena, (struct node){ .kind = negated ? AST_SEQUENCE : AST_CHOICE,
+	                                     .count = condition->count });
+
+	for (size_t i = 0; tests != NULL && i < tests->count; i++)
+		tests->children[i] = test_groups(arena, condition->children[i], negated);
+	return tests != NULL ? node_measured(tests) : NULL;
+}
+
+/*
+ * (?(?=x)a|b) is (?=x)a|(?!x)b, and (?(?!x)a|b) is (?!x)a|(?=x)b. So, as in PCRE, what x captures
+ * is kept for the branch that is taken when x matches.
+ */
+static struct node *
+lower_conditional(struct lowerer *lowerer, const struct ast *ast)
+{
+	struct arena *arena = lowerer->job->arena;
+	const struct ast *condition = ast->children[0];
+	struct node *holds, *fails;
+
+	if (lowerer->relaxed && (condition->kind != AST_LOOK || is_left_out(lowerer, condition))) {
+		holds = fails = node_empty(arena);
+	} else if (condition->kind == AST_LOOK) {
+		struct node *body = lower(lowerer, condition->children[0]);
+
+		holds = node_look(arena, body, condition->behind, condition->negated);
+		fails = node_look(arena, body, condition->behind, !condition->negated);
+	} else {
+		holds = test_groups(arena, condition, false);
+		fails = test_groups(arena, condition, true);
+	}
+	holds = node_sequence(arena, holds, lower(lowerer, ast->children[1]));
+	return node_choice(arena, holds,
+	                   node_sequence(arena, fails, lower(lowerer, ast->children[2])));
+}
+
 static struct node *
 lower(struct lowerer *lowerer, const struct ast *ast)
 {
@@ -120,6 +167,8 @@ lower(struct lowerer *lowerer, const struct ast *ast)
 		return make_set(lowerer->job, ast->set);
 	if (ast->kind == AST_BACKREF && lowerer->relaxed)
 		return relax_backreference(lowerer, ast);
+	if (ast->kind == AST_CONDITIONAL)
+		return lower_conditional(lowerer, ast);
 
 	struct node *node = node_blank(arena, (struct node){ .kind = ast->kind,
 	                                                     .lazy = ast->lazy,
@@ -205,6 +254,33 @@ tree_anchored(struct arena *arena, struct node *tree, bool bytes)
 	};
 
 	return node_sequence(arena, node_make(arena, caret, NULL, 0), tree);
+}
+
+/*
+ * `exposed`: the node may read a line's first character. That is so at the front of the pattern,
+ * anywhere in a lookbehind and, inside a record, after any line end that the pattern can read.
+ */
+static bool
+may_read_bom(const struct node *node, const struct rx_options *options, bool exposed, bool behind)
+{
+	behind |= node->kind == AST_LOOK && node->behind;
+	if (node->set != NULL && node->kind != AST_BOUNDARY)
+		return ((exposed || behind) &&
+		        charset_count_of_bom(node->set, options->bytes) > 0) ||
+		       (options->one_subject &&
+		        charset_has(node->set, (uint8_t)options->terminator));
+	for (size_t i = 0; i < node->count; i++) {
+		if (may_read_bom(node->children[i], options, exposed, behind))
+			return true;
+		exposed &= node->kind != AST_SEQUENCE || node->children[i]->shortest == 0;
+	}
+	return false;
+}
+
+bool
+tree_notices_boms(const struct node *node, const struct rx_options *options)
+{
+	return node->shortest == 0 || may_read_bom(node, options, true, false);
 }
 
 bool

@@ -26,6 +26,7 @@ struct node {
 	uint32_t positions;              /* leaves, once repeats are written out */
 	uint32_t first_group, end_group; /* the groups in here are among [first_group, end_group) */
 	bool backtracks;                 /* no automaton can match it */
+	bool has_conditions;             /* it holds an AST_IS_SET */
 	uint32_t look;                   /* the number that tnfa.c gave this lookaround, plus one */
 };
 
@@ -40,7 +41,7 @@ struct lowering {
  * All of these return NULL if memory is short.
  *
  * tree_exact matches what the pattern does. If group 0 is not used, it only matches in the same
- * lines. It adds to `uses` the groups that backreferences read.
+ * lines. It adds to `uses` the groups that backreferences and conditions read.
  *
  * tree_relaxed needs no backtracking, and matches in every line that the pattern does.
  */
@@ -51,6 +52,9 @@ struct node *tree_choice(struct arena *, struct node *const *, size_t count);
 
 /* Whether every match starts at the start of a line. */
 bool tree_is_anchored(const struct node *);
+
+/* Whether a BOM that starts a line can change its matches. It must not need backtracking. */
+bool tree_notices_boms(const struct node *, const struct rx_options *);
 
 static inline bool
 tree_has_groups(const struct node *node)

@@ -6,9 +6,10 @@
  * A path dies where it meets a fork for the second time at one position, as it does in the closure,
  * so empty iterations end the same way in every engine.
  *
- * Without backreferences, whether a fork leads anywhere depends only on the position. Then, once an
- * attempt has taken long enough to pay for the table, forks that have failed are remembered.
- * POSIX has to compare all paths to the longest end, so there only forks that led to none count.
+ * Without backreferences and conditions, whether a fork leads anywhere depends only on the
+ * position. Then, once an attempt has taken long enough to pay for the table, forks that have
+ * failed are remembered. POSIX has to compare all paths to the longest end, so there only forks
+ * that led to none count.
  */
 #include "regex/match/backtrack.h"
 
@@ -377,6 +378,9 @@ pass(struct backtracker *self, const struct sign *sign, const char *at)
 	case NFA_EVENT:
 		passes = add_event(self, state->arg, at);
 		break;
+	case NFA_IS_SET:
+		passes = (self->route.cells[state->arg].at != NULL) != state->negated;
+		break;
 	case NFA_LOOK:
 		if (!look_holds(self->scene, state->arg, at, &passes))
 			fail(self, OUTCOME_NO_MEMORY);
@@ -437,7 +441,7 @@ static void
 plan_memo(struct backtracker *self, const char *from)
 {
 	const uint32_t *census = self->nfa->census;
-	bool sound = census[NFA_BACKREF] + census[NFA_CALL_BEHIND] == 0;
+	bool sound = census[NFA_BACKREF] + census[NFA_IS_SET] + census[NFA_CALL_BEHIND] == 0;
 
 	self->memo.count = 0;
 	self->memo_from = from;

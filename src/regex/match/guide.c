@@ -88,11 +88,12 @@ find_run(struct sign *fork)
 	fork->gives_back = (fork->out->open & fork->arg->open) != 0;
 }
 
-/* Once a backreference has come, a tag's value from a failed path might be read. */
+/* Once a backreference or a condition has come, a tag's value from a failed path might be read. */
 static void
 forget_certainty(struct sign *signs, size_t count)
 {
-	while (count > 0 && signs[count - 1].state.kind != NFA_BACKREF)
+	while (count > 0 && signs[count - 1].state.kind != NFA_BACKREF &&
+	       signs[count - 1].state.kind != NFA_IS_SET)
 		count--;
 	for (size_t i = 0; i < count; i++)
 		if (signs[i].state.kind == NFA_TAG)

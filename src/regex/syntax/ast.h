@@ -3,7 +3,7 @@
  * three characters, ^ is (?<!any), $ is (?!any), \< is (?<!\w)(?=\w), and x*+ is (?>x*).
  *
  * The parsers keep a tree's depth within a small multiple of RX_MAX_NESTING, so code that walks one
- * may recurse. No node has two parents, but sets are shared freely.
+ * may recurse: see RX_STACK_SIZE. No node has two parents, but sets are shared freely.
  */
 #ifndef REGEX_SYNTAX_AST_H
 #define REGEX_SYNTAX_AST_H
@@ -24,6 +24,13 @@ enum ast_kind {
 	AST_ATOMIC,   /* the child's first match, never given back */
 	AST_BACKREF, /* the text of `group`, in any case if `ignore_case`; fails if that is unset */
 	AST_KEEP,    /* \K, which never stands inside an AST_LOOK */
+
+	/*
+	 * The second child if the first holds, else the third. The first is an AST_LOOK, or one
+	 * AST_BACKREF or a choice of them, which here only asks whether any of those groups is set.
+	 */
+	AST_CONDITIONAL,
+	AST_IS_SET, /* `group` is set, or is not if `negated`. Only lowering makes these */
 };
 
 struct ast {

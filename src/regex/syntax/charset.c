@@ -32,6 +32,14 @@ charset_overlaps(const struct charset *one, const struct charset *other)
 	return false;
 }
 
+unsigned
+charset_count_of_bom(const struct charset *set, bool bytes)
+{
+	if (!bytes)
+		return charset_has(set, 0xFEFF);
+	return (unsigned)(charset_has(set, 0xEF) + charset_has(set, 0xBB) + charset_has(set, 0xBF));
+}
+
 const struct charset *
 charset_none(void)
 {

@@ -19,6 +19,9 @@ struct charset {
 bool charset_has(const struct charset *, uint32_t code);
 bool charset_overlaps(const struct charset *, const struct charset *);
 
+/* How many of a BOM's characters the set has: it is one, or three under --bytes. */
+unsigned charset_count_of_bom(const struct charset *, bool bytes);
+
 /* No character, every character, and those of \w. All are static. */
 const struct charset *charset_none(void);
 const struct charset *charset_any(bool bytes);

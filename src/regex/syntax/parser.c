@@ -8,6 +8,14 @@
 
 enum { HUGE_NUMBER = 1 << 27, LONGEST_QUOTE = 40, MAX_SET_MEBIBYTES = 64 };
 
+void
+parser_note_character(struct parser *parser, uint32_t code)
+{
+	parser->last_bytes = (parser->last_bytes << 8 | code) & 0xFFFFFF;
+	parser->asks_for_bom |=
+	    parser->options->bytes ? parser->last_bytes == 0xEFBBBF : code == 0xFEFF;
+}
+
 uint32_t
 parser_character(struct parser *parser)
 {
@@ -16,6 +24,7 @@ parser_character(struct parser *parser)
 	if (!parser->options->bytes)
 		character = utf8_decode(parser->at, parser->end);
 	parser->at += character.width;
+	parser_note_character(parser, character.code);
 	return character.code;
 }
 
@@ -166,6 +175,8 @@ parser_set(struct parser *parser, struct draft *draft)
 	struct charset view = draft_view(draft);
 	const struct charset *set = NULL;
 
+	parser->asks_for_bom |= view.count > 0 && view.ranges[0].first >= 0x80 &&
+	                        charset_count_of_bom(&view, draft->bytes) == (draft->bytes ? 3 : 1);
 	if (draft->failed)
 		parser_no_memory(parser);
 	if (parser->status == RX_OK)
@@ -277,6 +288,14 @@ struct ast *
 parser_look_for_word(struct parser *parser, enum side side, bool negated)
 {
 	return parser_look(parser, side, negated, parser_class(parser, charset_word(false), false));
+}
+
+struct ast *
+parser_word_edge(struct parser *parser, enum side side)
+{
+	return parser_pair(parser, AST_SEQUENCE,
+	                   parser_look_for_word(parser, BEHIND, side == BEHIND),
+	                   parser_look_for_word(parser, AHEAD, side == AHEAD));
 }
 
 struct ast *

@@ -52,7 +52,8 @@ struct parser {
 
 	unsigned depth;   /* of the groups that are open */
 	unsigned deepest; /* nesting within the item being read: see parser_repeat */
-	bool asks_for_cr;
+	bool asks_for_cr, asks_for_bom;
+	uint32_t last_bytes; /* under --bytes: the last characters spelled, the latest lowest */
 	uint32_t last_group;
 
 	ARRAY(struct group_info) groups;
@@ -113,6 +114,9 @@ is_letter(int byte)
 /* Takes a character; there must be one. */
 uint32_t parser_character(struct parser *);
 
+/* To be called for each character that an escape spells; parser_character calls it for others. */
+void parser_note_character(struct parser *, uint32_t code);
+
 /* Takes at most `most` digits; false if there is none. A huge value stops growing at 2^27. */
 bool parser_number(struct parser *, uint32_t base, size_t most, uint32_t *value);
 
@@ -156,6 +160,9 @@ enum side { AHEAD, BEHIND };
 struct ast *parser_look(struct parser *, enum side, bool negated, struct ast *child);
 struct ast *parser_boundary(struct parser *, bool negated);
 struct ast *parser_look_for_word(struct parser *, enum side, bool negated);
+
+/* A word's end (AHEAD) or start (BEHIND). */
+struct ast *parser_word_edge(struct parser *, enum side);
 
 /* The subject's end (AHEAD) or start (BEHIND). */
 struct ast *parser_subject_edge(struct parser *, enum side);

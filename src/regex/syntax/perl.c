@@ -9,6 +9,7 @@
 #include "regex/syntax/grok.h"
 
 static struct ast *parse_choice(struct parser *, bool resets_numbers);
+static struct ast *parse_sequence(struct parser *);
 
 /* Goes past the next `closer`, or to the end if there is none. */
 static bool
@@ -168,6 +169,13 @@ parse_capture(struct parser *parser, const char *open, const char *name)
 	return parser_group(parser, number, parse_inside(parser, open, false));
 }
 
+/* Whether a lookaround follows the (? that was just taken. */
+static bool
+sees_look(const struct parser *parser)
+{
+	return is_one_of(parser_peek(parser, parser_sees(parser, "<")), "=!");
+}
+
 static struct ast *
 parse_look(struct parser *parser, const char *open)
 {
@@ -181,6 +189,100 @@ parse_look(struct parser *parser, const char *open)
 	return parser_look(parser, side, negated, inside);
 }
 
+/* Takes 1, -1 or +1: a group's number, or how many groups it lies back or ahead. */
+static void
+take_group_number(struct parser *parser, uint32_t *group)
+{
+	bool back = parser_takes(parser, "-"), ahead = !back && parser_takes(parser, "+");
+
+	parser_number(parser, 10, SIZE_MAX, group);
+	if (back && *group > 0)
+		*group = *group <= parser->last_group ? parser->last_group + 1 - *group : 0;
+	else if (ahead && *group > 0)
+		*group += parser->last_group;
+}
+
+/* What follows the ( of a condition, if it is one of PCRE's that only serve recursion. */
+static bool
+sees_recursion_condition(const struct parser *parser)
+{
+	size_t length = 1;
+
+	while (is_digit(parser_peek(parser, length)))
+		length++;
+	return parser_sees(parser, "DEFINE)") ||
+	       (parser_sees(parser, "R") && is_one_of(parser_peek(parser, length), ")&"));
+}
+
+/* What follows the ( of (1), (-1), (<name>), ('name') or (name), as a reference to that group. */
+static struct ast *
+parse_group_condition(struct parser *parser, const char *open)
+{
+	struct reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
+		                       .at = open,
+		                       .expansion = parser->expansion };
+	bool is_closed = false;
+
+	if (reference.node == NULL)
+		return NULL;
+	if (sees_recursion_condition(parser))
+		return parser_refuse(parser, open,
+		                     "recursion and its conditions are not supported");
+	if (is_digit(parser_peek(parser, is_one_of(parser_peek(parser, 0), "+-"))))
+		take_group_number(parser, &reference.node->group);
+	else if (parser_takes(parser, "<"))
+		reference.name = perl_name(parser, ">");
+	else if (parser_takes(parser, "'"))
+		reference.name = perl_name(parser, "'");
+	else
+		is_closed = (reference.name = perl_name(parser, ")")) != NULL;
+	if (!is_closed && !parser_takes(parser, ")"))
+		parser_refuse(parser, parser->at, "expected ) after the condition");
+	if (reference.name == NULL && parser->expansion != NULL)
+		parser_refuse(parser, open, "a condition must name its group");
+	if (!ARRAY_PUSH(&parser->references, reference))
+		parser_no_memory(parser);
+	return parser->status == RX_OK ? reference.node : NULL;
+}
+
+static struct ast *
+parse_condition(struct parser *parser)
+{
+	const char *open = parser->at++;
+	struct flags outer = parser->flags;
+
+	if (!parser_takes(parser, "?"))
+		return parse_group_condition(parser, open);
+	if (!sees_look(parser))
+		return parser_refuse(parser, open, "a condition must be a group or a lookaround");
+
+	struct ast *look = parse_look(parser, open);
+
+	parser->flags = outer;
+	return look;
+}
+
+/* What follows the (? of (?(condition)yes|no) or (?(condition)yes). */
+static struct ast *
+parse_conditional(struct parser *parser, const char *open)
+{
+	size_t base = parser->pending.count;
+
+	parser_push(parser, parse_condition(parser));
+	if (parser_descend(parser, open)) {
+		parser_push(parser, parse_sequence(parser));
+		parser_push(parser, parser_takes(parser, "|")
+		                        ? parse_sequence(parser)
+		                        : parser_node(parser, AST_SEQUENCE, 0));
+	}
+	parser->depth--;
+	if (parser_sees(parser, "|"))
+		parser_refuse(parser, parser->at, "a conditional has at most two branches");
+	else if (!parser_takes(parser, ")"))
+		parser_refuse(parser, open, "unmatched (");
+	return parser_gather(parser, AST_CONDITIONAL, base);
+}
+
 /* What Perl would make of the text after a (?, if it is something that tagrep does not do. */
 static const char *
 unsupported_feature(const struct parser *parser)
@@ -190,8 +292,6 @@ unsupported_feature(const struct parser *parser)
 	if (is_one_of(first, "R&") || parser_sees(parser, "P>") ||
 	    is_digit(parser_peek(parser, is_one_of(first, "+-"))))
 		return "recursion is";
-	if (first == '(')
-		return "conditionals are";
 	if (is_one_of(first, "C{?"))
 		return "callouts and embedded code are";
 	return NULL;
@@ -227,8 +327,10 @@ parse_group(struct parser *parser)
 	if (!parser_takes(parser, "?")) /* in a grok definition, only what has a name is a field */
 		return parser->expansion != NULL ? parse_inside(parser, open, false)
 		                                 : parse_capture(parser, open, NULL);
-	if (is_one_of(parser_peek(parser, parser_sees(parser, "<")), "=!"))
+	if (sees_look(parser))
 		return parse_look(parser, open);
+	if (parser_sees(parser, "("))
+		return parse_conditional(parser, open);
 	if (parser_takes(parser, "<") || parser_takes(parser, "P<"))
 		return parse_capture(parser, open, perl_name(parser, ">"));
 	if (parser_takes(parser, "'"))
@@ -308,7 +410,7 @@ parse_atom(struct parser *parser)
 	if (perl_sees_reference(parser))
 		return perl_reference(parser);
 	if (grok_sees_use(parser))
-		return grok_expand(parser);
+		return grok_parse_use(parser, perl_parse);
 	if (parser_takes(parser, "."))
 		return outer.dot_all ? parser_any(parser) : parser_any_but(parser, '\n');
 	if (parser_takes(parser, "^"))
@@ -316,6 +418,10 @@ parse_atom(struct parser *parser)
 	if (parser_takes(parser, "$"))
 		return outer.multiline ? parser_line_edge(parser, AHEAD, '\n')
 		                       : parser_subject_edge(parser, AHEAD);
+	if (parser_takes(parser, "[[:<:]]"))
+		return parser_word_edge(parser, BEHIND);
+	if (parser_takes(parser, "[[:>:]]"))
+		return parser_word_edge(parser, AHEAD);
 	if (parser_sees(parser, "["))
 		return perl_class(parser);
 	if (parser_sees(parser, "\\"))
@@ -352,8 +458,13 @@ parse_sequence(struct parser *parser)
 		skip_filler(parser);
 		if (parser->at == parser->end || (!parser->quoting && is_one_of(*parser->at, "|)")))
 			break;
-		if (!takes_flag_setting(parser))
+		if (!takes_flag_setting(parser)) {
 			parser_push(parser, parse_item(parser));
+		} else if (parser->expansion != NULL && parser_descend(parser, parser->at)) {
+			/* Oniguruma: a(?i)b|c is a(?i:b|c). */
+			parser_push(parser, parse_choice(parser, false));
+			parser->depth--;
+		}
 	}
 	return parser_gather(parser, AST_SEQUENCE, base);
 }

@@ -33,9 +33,6 @@ struct ast *perl_class(struct parser *);
 /* Takes a group's name and the token that closes it. The result is in the arena. */
 const char *perl_name(struct parser *, const char *closer);
 
-/* Takes a grok field's name, [a][b] being a.b, up to one of the bytes `stops`. */
-const char *perl_field_name(struct parser *, const char *stops);
-
 bool perl_sees_reference(struct parser *);
 struct ast *perl_reference(struct parser *);
 

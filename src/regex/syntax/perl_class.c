@@ -100,6 +100,8 @@ perl_escape(struct parser *parser, struct member *member)
 		take_letter_escape(parser, start, member);
 	else if (!parser_number(parser, 8, 3, &member->code))
 		member->code = parser_character(parser);
+	if (parser->at > start + 1 && (uint8_t)start[1] < 0x80)
+		parser_note_character(parser, member->code);
 
 	if (parser->options->bytes && member->code > UINT8_MAX)
 		parser_refuse(parser, start, "with --bytes, no character is past \\xFF");

@@ -12,6 +12,7 @@
 #include "regex/syntax/posix.h"
 
 #include "regex/syntax/grok.h"
+#include "regex/syntax/perl.h"
 
 static struct ast *parse_choice(struct parser *);
 
@@ -146,9 +147,7 @@ parse_assertion(struct parser *parser, bool starts_branch)
 		return parser_boundary(parser, letter == 'B');
 	if (letter == '`' || letter == '\'')
 		return parser_subject_edge(parser, letter == '`' ? BEHIND : AHEAD);
-	return parser_pair(parser, AST_SEQUENCE,
-	                   parser_look_for_word(parser, BEHIND, letter == '<'),
-	                   parser_look_for_word(parser, AHEAD, letter == '>'));
+	return parser_word_edge(parser, letter == '<' ? BEHIND : AHEAD);
 }
 
 static struct ast *
@@ -225,7 +224,7 @@ parse_atom(struct parser *parser)
 	if (takes_operator(parser, '('))
 		return parse_group(parser, start);
 	if (grok_sees_use(parser))
-		return grok_expand(parser);
+		return grok_parse_use(parser, perl_parse);
 	if (parser_takes(parser, "."))
 		return make_dot(parser);
 	if (*start == '[')

@@ -62,6 +62,7 @@ syntax_parse(struct parsed *parsed, struct arena *arena, struct rx_pattern patte
 	parsed->group_count = parser.last_group;
 	parsed->leaves = parser.leaves;
 	parsed->asks_for_cr = parser.asks_for_cr;
+	parsed->asks_for_bom = parser.asks_for_bom;
 	parsed->groups =
 	    parser_allocate(&parser, MAX(parser.groups.count, 1) * sizeof *parsed->groups);
 	for (size_t i = 0; parsed->groups != NULL && i < parser.groups.count; i++)

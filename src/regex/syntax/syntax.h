@@ -18,7 +18,7 @@ struct parsed {
 	struct group_info *groups; /* indexed by number, from 0 to group_count */
 	uint32_t group_count;
 	size_t leaves; /* of the tree; no more than RX_MAX_POSITIONS */
-	bool asks_for_cr;
+	bool asks_for_cr, asks_for_bom;
 };
 
 /*
