@@ -99,6 +99,8 @@ struct rx_options {
 	bool sed;          /* RX_BASIC and RX_EXTENDED as GNU sed reads them, not as grep does */
 	bool strict_posix; /* and as sed --posix does, without GNU's extensions */
 
+	bool bare_class_is_set; /* in POSIX syntax, [:alpha:] is a set of letters, not a mistake */
+
 	const struct rx_grok *grok; /* expand %{NAME} from it; it need only outlive rx_parse */
 	unsigned without;           /* of enum rx_without */
 };

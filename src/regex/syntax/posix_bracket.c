@@ -148,7 +148,8 @@ posix_bracket(struct parser *parser)
 		plain &= take_term(parser, &draft);
 	if (!parser_takes(parser, "]"))
 		parser_refuse(parser, open, "unmatched [");
-	else if (plain && resembles_class(first, parser->at - 1))
+	else if (plain && resembles_class(first, parser->at - 1) &&
+	         !parser->options->bare_class_is_set)
 		parser_refuse(parser, open, MISPLACED_CLASS);
 	if (negated) {
 		posix_add_separators(parser, &draft);

@@ -3,42 +3,24 @@
  * pattern. So they work inside brackets (but not under --posix), \xC3\xA9 is one character, and
  * \x2A is an operator just as * is.
  */
+#include "base/unescape.h"
 #include "regex/syntax/posix.h"
 
 /* Where the scan stands with regard to brackets; or else the mark of an open [: [. or [=. */
 enum { OUTSIDE, IN_BRACKETS };
 
-static char
-take_control(struct parser *parser)
-{
-	const char *start = parser->at - 2;
-	uint32_t code = (uint8_t)*parser->at++;
-
-	if (code == '\\' && !parser_takes(parser, "\\"))
-		parser_refuse(parser, start, "\\c cannot be followed by another escape");
-	return (char)((code < 0x80 ? rx_to_upper(code) : code) ^ 0x40);
-}
-
 /* With the cursor on a backslash, takes the escape if it is one of sed's own. */
 static bool
 takes_escape(struct parser *parser, char *byte)
 {
-	static const char letters[] = "afnrtv", controls[] = "\a\f\n\r\t\v";
-	int letter = parser_peek(parser, 1);
-	uint32_t value;
+	struct unescaped escape = unescape(parser->at, parser->end, UNESCAPE_ALL);
 
-	if (!is_one_of(letter, "afnrtvcdox"))
+	if (escape.result == UNESCAPE_OTHER)
 		return false;
-	parser->at += 2;
-	if (is_one_of(letter, letters))
-		*byte = controls[strchr(letters, letter) - letters];
-	else if (letter == 'c') /* with nothing to control, it leaves a trailing backslash */
-		*byte = (char)(parser->at < parser->end ? take_control(parser) : '\\');
-	else if (letter == 'x' ? parser_number(parser, 16, 2, &value)
-	                       : parser_number(parser, letter == 'd' ? 10 : 8, 3, &value))
-		*byte = (char)value;
-	else
-		*byte = (char)letter;
+	if (escape.result == UNESCAPE_BAD_CONTROL)
+		parser_refuse(parser, parser->at, "\\c cannot be followed by another escape");
+	parser->at += escape.length;
+	*byte = (char)(escape.result == UNESCAPE_NO_CONTROL ? '\\' : escape.byte);
 	return true;
 }
 
