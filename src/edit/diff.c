@@ -5,6 +5,7 @@
  */
 #include "edit/diff.h"
 
+#include <assert.h>
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -218,6 +219,7 @@ keep_lines(struct diff *diff, struct line_run lines)
 static void
 change_lines(struct diff *diff, struct line_run old, struct line_run new)
 {
+	assert(size_of(old) + size_of(new) > 0);
 	if (!diff->in_hunk) {
 		diff->old_start = diff->old_line;
 		diff->new_start = diff->new_line;

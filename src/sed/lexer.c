@@ -1,5 +1,6 @@
 #include "sed/lexer.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdarg.h>
 
@@ -14,19 +15,19 @@ lexer_is_one_of(int byte, const char *set)
 }
 
 int
-lexer_peek(const struct lexer *lexer)
+lexer_peek(const struct sed_lexer *lexer)
 {
 	return lexer->at < lexer->end ? (uint8_t)*lexer->at : EOF;
 }
 
 int
-lexer_next(struct lexer *lexer)
+lexer_next(struct sed_lexer *lexer)
 {
 	return lexer->at < lexer->end ? (uint8_t)*lexer->at++ : EOF;
 }
 
 int
-lexer_peek_past_blanks(struct lexer *lexer)
+lexer_peek_past_blanks(struct sed_lexer *lexer)
 {
 	while (isblank(lexer_peek(lexer)))
 		lexer->at++;
@@ -34,13 +35,13 @@ lexer_peek_past_blanks(struct lexer *lexer)
 }
 
 bool
-lexer_take(struct lexer *lexer, int byte)
+lexer_take(struct sed_lexer *lexer, int byte)
 {
 	return lexer_peek_past_blanks(lexer) == byte && lexer_next(lexer) == byte;
 }
 
 uint64_t
-lexer_number(struct lexer *lexer)
+lexer_number(struct sed_lexer *lexer)
 {
 	uint64_t number = 0;
 
@@ -54,7 +55,7 @@ lexer_number(struct lexer *lexer)
 
 /* Skips blanks, and reads up to any of `stops`. */
 static struct rx_pattern
-take_until(struct lexer *lexer, const char *stops)
+take_until(struct sed_lexer *lexer, const char *stops)
 {
 	lexer_peek_past_blanks(lexer);
 
@@ -66,19 +67,19 @@ take_until(struct lexer *lexer, const char *stops)
 }
 
 struct rx_pattern
-lexer_label(struct lexer *lexer)
+lexer_label(struct sed_lexer *lexer)
 {
 	return take_until(lexer, " \t\n\r\f\v;}#");
 }
 
 struct rx_pattern
-lexer_rest_of_line(struct lexer *lexer)
+lexer_rest_of_line(struct sed_lexer *lexer)
 {
 	return take_until(lexer, "\n");
 }
 
 bool
-lexer_text(struct lexer *lexer, struct buffer *text)
+lexer_text(struct sed_lexer *lexer, struct buffer *text)
 {
 	int byte;
 
@@ -122,7 +123,7 @@ skip_brackets(const char *at, const char *end, bool perl)
 
 /* Whether the backslash stays before this byte, and so still escapes it in a later step. */
 static bool
-keeps_backslash(const struct lexer *lexer, int byte, int delimiter, enum quoted kind)
+keeps_backslash(const struct sed_lexer *lexer, int byte, int delimiter, enum quoted kind)
 {
 	if (byte != delimiter)
 		return byte != '\n';
@@ -133,14 +134,14 @@ keeps_backslash(const struct lexer *lexer, int byte, int delimiter, enum quoted 
 
 /* Skips the rest of the character whose first byte was just read: no part of it is a delimiter. */
 static void
-finish_character(struct lexer *lexer)
+finish_character(struct sed_lexer *lexer)
 {
 	if (!lexer->options->bytes && (uint8_t)lexer->at[-1] >= 0x80)
 		lexer->at += utf8_decode(lexer->at - 1, lexer->end).width - 1;
 }
 
 bool
-lexer_delimited(struct lexer *lexer, int delimiter, enum quoted kind, struct buffer *out)
+lexer_delimited(struct sed_lexer *lexer, int delimiter, enum quoted kind, struct buffer *out)
 {
 	int byte;
 
@@ -171,7 +172,7 @@ lexer_delimited(struct lexer *lexer, int delimiter, enum quoted kind, struct buf
 }
 
 bool
-lexer_decode(const struct lexer *lexer, enum quoted kind, struct buffer *text)
+lexer_decode(const struct sed_lexer *lexer, enum quoted kind, struct buffer *text)
 {
 	const char *at = text->data, *end = at + text->length;
 	char *to = text->data; /* no escape grows, so it never passes `at` */
@@ -197,12 +198,13 @@ lexer_decode(const struct lexer *lexer, enum quoted kind, struct buffer *text)
 			*to++ = '\\';
 		*to++ = escape.byte;
 	}
+	assert(to <= at);
 	text->length = (size_t)(to - text->data);
 	return true;
 }
 
 bool
-lexer_fail_in(const struct lexer *lexer, struct rx_pattern shown, size_t offset,
+lexer_fail_in(const struct sed_lexer *lexer, struct rx_pattern shown, size_t offset,
               const char *message)
 {
 	size_t line = 1;
@@ -219,7 +221,7 @@ lexer_fail_in(const struct lexer *lexer, struct rx_pattern shown, size_t offset,
 }
 
 bool
-lexer_fail(const struct lexer *lexer, const char *format, ...)
+lexer_fail(const struct sed_lexer *lexer, const char *format, ...)
 {
 	struct rx_pattern script = { lexer->begin, (size_t)(lexer->end - lexer->begin) };
 	size_t read = (size_t)(lexer->at - lexer->begin);

@@ -9,7 +9,7 @@
 #include "sed/options.h"
 
 /* It reads one -e or -f. */
-struct lexer {
+struct sed_lexer {
 	const struct sed_options *options;
 	const struct script_part *part;
 	size_t expression; /* which -e, from 1 */
@@ -20,42 +20,42 @@ struct lexer {
 bool lexer_is_one_of(int byte, const char *set);
 
 /* Both give EOF at the end. */
-int lexer_peek(const struct lexer *);
-int lexer_next(struct lexer *);
+int lexer_peek(const struct sed_lexer *);
+int lexer_next(struct sed_lexer *);
 
 /* Skips spaces and tabs, and peeks. */
-int lexer_peek_past_blanks(struct lexer *);
+int lexer_peek_past_blanks(struct sed_lexer *);
 
 /* Skips spaces and tabs, and then `byte` if it is next. */
-bool lexer_take(struct lexer *, int byte);
+bool lexer_take(struct sed_lexer *, int byte);
 
 /* The digits that are next, if any; it saturates. */
-uint64_t lexer_number(struct lexer *);
+uint64_t lexer_number(struct sed_lexer *);
 
 /* Both skip blanks first, and give bytes of the script. */
-struct rx_pattern lexer_label(struct lexer *);
-struct rx_pattern lexer_rest_of_line(struct lexer *);
+struct rx_pattern lexer_label(struct sed_lexer *);
+struct rx_pattern lexer_rest_of_line(struct sed_lexer *);
 
 /*
  * Appends the text of a, i or c, with its newline. False if a backslash at the end of this part
  * continues it in the next.
  */
-bool lexer_text(struct lexer *, struct buffer *);
+bool lexer_text(struct sed_lexer *, struct buffer *);
 
 /* Each of these takes escapes in its own way. */
 enum quoted { QUOTED_REGEX, QUOTED_REPLACEMENT, QUOTED_TEXT };
 
 /* Puts in `out` all up to the delimiter, which it skips. False if the line ends first. */
-bool lexer_delimited(struct lexer *, int delimiter, enum quoted, struct buffer *out);
+bool lexer_delimited(struct sed_lexer *, int delimiter, enum quoted, struct buffer *out);
 
 /* Turns \n, \t, \x41, \cA and their like into bytes; not for a regex. A failure is reported. */
-bool lexer_decode(const struct lexer *, enum quoted, struct buffer *);
+bool lexer_decode(const struct sed_lexer *, enum quoted, struct buffer *);
 
 /* Reports a mistake at the byte last read, with the place as GNU sed gives it. Returns false. */
-bool lexer_fail(const struct lexer *, const char *format, ...)
+bool lexer_fail(const struct sed_lexer *, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /* The same, but shows a place in a regex instead of the script. */
-bool lexer_fail_in(const struct lexer *, struct rx_pattern, size_t offset, const char *message);
+bool lexer_fail_in(const struct sed_lexer *, struct rx_pattern, size_t offset, const char *message);
 
 #endif

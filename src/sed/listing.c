@@ -2,22 +2,22 @@
 
 /* Returns the length. */
 static size_t
-spell_byte(uint8_t byte, char spelling[static 4])
+spell_byte(uint8_t byte, char character[static 4])
 {
 	static const char escaped[] = "\\\a\b\f\n\r\t\v";
 	const char *known = memchr(escaped, byte, sizeof escaped - 1);
 
-	spelling[0] = '\\';
+	character[0] = '\\';
 	if (known != NULL) {
-		spelling[1] = "\\abfnrtv"[known - escaped];
+		character[1] = "\\abfnrtv"[known - escaped];
 		return 2;
 	}
 	if (byte >= ' ' && byte <= '~') {
-		spelling[0] = (char)byte;
+		character[0] = (char)byte;
 		return 1;
 	}
 	for (int i = 3; i > 0; i--, byte >>= 3)
-		spelling[i] = (char)('0' + (byte & 7));
+		character[i] = (char)('0' + (byte & 7));
 	return 4;
 }
 
@@ -27,14 +27,14 @@ listing_add(const struct text *text, uint64_t width, struct buffer *out)
 	uint64_t column = 0;
 
 	for (const char *at = text->begin; at < text->end; at++) {
-		char spelling[4];
-		size_t length = spell_byte((uint8_t)*at, spelling);
+		char character[4];
+		size_t length = spell_byte((uint8_t)*at, character);
 
 		if (width > 0 && column + length >= width) {
 			buffer_add(out, (char[]){ '\\', text->terminator }, 2);
 			column = 0;
 		}
-		buffer_add(out, spelling, length);
+		buffer_add(out, character, length);
 		column += length;
 	}
 	buffer_add(out, (char[]){ '$', text->terminator }, 2);

@@ -1,25 +1,26 @@
 #include "sed/machine.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/decimal.h"
 #include "sed/listing.h"
 
-/* What a command leaves to be done. */
-enum flow {
-	FLOW_ON,
-	FLOW_JUMP,
-	FLOW_END,     /* of the cycle, with the pattern space printed */
-	FLOW_DELETE,  /* and without */
-	FLOW_RESTART, /* the script, on what is in the pattern space */
-	FLOW_QUIT,
+/* What follows a command. */
+enum next_action {
+	NEXT_COMMAND,
+	NEXT_JUMP,
+	NEXT_END_CYCLE, /* with the pattern space printed */
+	NEXT_DELETE,    /* the end of the cycle, with nothing printed */
+	NEXT_RESTART,   /* the script, on what is in the pattern space */
+	NEXT_QUIT,
 };
 
 void
-machine_start(struct machine *machine, const struct script *script,
+machine_start(struct sed_machine *machine, const struct sed_script *script,
               const struct sed_options *options)
 {
-	*machine = (struct machine){
+	*machine = (struct sed_machine){
 		.script = script,
 		.options = options,
 		.terminator = options->terminator,
@@ -36,32 +37,32 @@ machine_start(struct machine *machine, const struct script *script,
 }
 
 static void
-exchange_spaces(struct machine *machine)
+exchange_spaces(struct sed_machine *machine)
 {
-	struct space held = machine->hold;
+	struct sed_space held = machine->hold;
 
 	machine->hold = machine->pattern;
 	machine->pattern = held;
 }
 
-/* Empties the pattern space. A copy that h still owes is then free, as in 1!G;h;$!d. */
+/* Empties the pattern space. A copy that h has deferred is then only a swap, as in 1!G;h;$!d. */
 static inline void
-give_up_pattern(struct machine *machine)
+discard_pattern(struct sed_machine *machine)
 {
-	if (machine->hold_owed)
+	if (machine->hold_deferred)
 		exchange_spaces(machine);
-	machine->hold_owed = false;
+	machine->hold_deferred = false;
 	space_clear(&machine->pattern);
 }
 
 void
-machine_reset(struct machine *machine)
+machine_reset(struct sed_machine *machine)
 {
 	machine->line_number = 0;
-	give_up_pattern(machine);
+	discard_pattern(machine);
 	space_clear(&machine->hold);
 	for (size_t i = 0; i < machine->script->commands.count; i++) {
-		const struct address *from = &machine->script->commands.at[i].from;
+		const struct sed_address *from = &machine->script->commands.at[i].from;
 
 		machine->states[i].range =
 		    from->kind == ADDRESS_LINE && from->line == 0 ? RANGE_OPEN : RANGE_AHEAD;
@@ -69,7 +70,7 @@ machine_reset(struct machine *machine)
 }
 
 void
-machine_end(struct machine *machine)
+machine_end(struct sed_machine *machine)
 {
 	for (size_t i = 0; i < machine->script->commands.count; i++)
 		template_free(machine->states[i].template);
@@ -77,7 +78,7 @@ machine_end(struct machine *machine)
 		rx_matcher_free(machine->matchers[i]);
 	free(machine->states);
 	free(machine->matchers);
-	free(machine->appendices.at);
+	free(machine->appends.at);
 	free(machine->given_up.at);
 	buffer_free(&machine->pattern.buffer);
 	buffer_free(&machine->hold.buffer);
@@ -88,73 +89,73 @@ machine_end(struct machine *machine)
 
 /* Writing */
 
-/* Ends the line before, if that is owed, and gives the buffer to add to. */
+/* Ends the line before, if it lacks its terminator, and gives the buffer to add to. */
 static inline struct buffer *
-begin_output(struct machine *machine, struct outlet *outlet)
+begin_output(struct sed_machine *machine, struct sed_output *output)
 {
-	if (outlet->owes_terminator)
-		buffer_add_byte(outlet->pending, machine->terminator);
-	outlet->owes_terminator = false;
-	return outlet->pending;
+	if (output->missing_terminator)
+		buffer_add_byte(output->pending, machine->terminator);
+	output->missing_terminator = false;
+	return output->pending;
 }
 
 static inline void
-end_output(struct machine *machine, struct outlet *outlet)
+end_output(struct sed_machine *machine, struct sed_output *output)
 {
-	if (outlet->pending->length >= outlet->limit && !outlet->drain(outlet->context))
+	if (output->pending->length >= output->limit && !output->drain(output->context))
 		machine->stopped = true;
 }
 
 static inline void
-write_line(struct machine *machine, struct outlet *outlet, const char *text, size_t length,
+write_line(struct sed_machine *machine, struct sed_output *output, const char *text, size_t length,
            bool terminated)
 {
-	struct buffer *out = begin_output(machine, outlet);
+	struct buffer *out = begin_output(machine, output);
 	char *to = buffer_reserve(out, length + 1);
 
 	memcpy(to, text, length);
 	to[length] = machine->terminator;
 	out->length += length + terminated;
-	outlet->owes_terminator = !terminated;
-	end_output(machine, outlet);
+	output->missing_terminator = !terminated;
+	end_output(machine, output);
 }
 
 static void
-write_pattern(struct machine *machine, struct outlet *outlet)
+write_pattern(struct sed_machine *machine, struct sed_output *output)
 {
-	write_line(machine, outlet, space_begin(&machine->pattern), space_length(&machine->pattern),
+	write_line(machine, output, space_begin(&machine->pattern), space_length(&machine->pattern),
 	           machine->pattern.terminated);
 }
 
 /* The terminator of the pattern space's first line; NULL if it has only one. */
 static const char *
-first_line_end(const struct machine *machine)
+first_line_end(const struct sed_machine *machine)
 {
 	return memchr(space_begin(&machine->pattern), machine->terminator,
 	              space_length(&machine->pattern));
 }
 
 static void
-write_first_line(struct machine *machine, struct outlet *outlet)
+write_first_line(struct sed_machine *machine, struct sed_output *output)
 {
 	const char *begin = space_begin(&machine->pattern), *end = first_line_end(machine);
 
 	if (end != NULL)
-		write_line(machine, outlet, begin, (size_t)(end - begin), true);
+		write_line(machine, output, begin, (size_t)(end - begin), true);
 	else
-		write_pattern(machine, outlet);
+		write_pattern(machine, output);
 }
 
 /* For i and c, whose text ends in the terminator instead of its newline. */
 static void
-write_text(struct machine *machine, const struct command *command)
+write_text(struct sed_machine *machine, const struct sed_command *command)
 {
 	if (command->length > 0)
 		write_line(machine, machine->output, command->text, command->length - 1, true);
 }
 
 static void
-write_line_number(struct machine *machine)
+write_line_number(struct sed_machine *machine)
 {
 	struct buffer *out = begin_output(machine, machine->output);
 
@@ -164,7 +165,7 @@ write_line_number(struct machine *machine)
 }
 
 static void
-write_listing(struct machine *machine, const struct command *command)
+write_listing(struct sed_machine *machine, const struct sed_command *command)
 {
 	struct text text = space_text(&machine->pattern, machine->terminator);
 
@@ -174,60 +175,61 @@ write_listing(struct machine *machine, const struct command *command)
 	end_output(machine, machine->output);
 }
 
-static struct outlet *
-outlet_of(struct machine *machine, const struct command *command)
+static struct sed_output *
+output_of(struct sed_machine *machine, const struct sed_command *command)
 {
-	return &machine->feed->session->written[command->file].outlet;
+	assert(machine->files != NULL && command->file != NO_FILE);
+	return &machine->files->session->written[command->file].output;
 }
 
 /* The queue of a, r and R */
 
 static void
-enqueue(struct machine *machine, const char *path, const char *text, size_t length)
+enqueue(struct sed_machine *machine, const char *path, const char *text, size_t length)
 {
 	buffer_add(&machine->queued, text, length);
-	if (!ARRAY_PUSH(&machine->appendices, (struct appendix){ path, length }))
+	if (!ARRAY_PUSH(&machine->appends, (struct queued_append){ path, length }))
 		out_of_memory();
 }
 
 static void
-copy_file(struct machine *machine, const char *path)
+copy_file(struct sed_machine *machine, const char *path)
 {
-	session_copy_file(machine->feed->session, path);
-	machine->stopped |= machine->feed->session->stopped;
+	session_copy_file(machine->files->session, path);
+	machine->stopped |= machine->files->session->stopped;
 }
 
 static void
-enqueue_next_line(struct machine *machine, const struct command *command)
+enqueue_next_line(struct sed_machine *machine, const struct sed_command *command)
 {
 	struct line line;
 
-	if (session_read_line(machine->feed->session, command->file, &line))
+	if (session_read_line(machine->files->session, command->file, &line))
 		enqueue(machine, NULL, line.start, (size_t)(line.next - line.start));
-	machine->stopped |= machine->feed->session->stopped;
+	machine->stopped |= machine->files->session->stopped;
 }
 
 static inline void
-write_queue(struct machine *machine)
+write_queue(struct sed_machine *machine)
 {
 	const char *text = machine->queued.data;
 
-	for (size_t i = 0; i < machine->appendices.count; i++) {
-		const struct appendix *appendix = &machine->appendices.at[i];
+	for (size_t i = 0; i < machine->appends.count; i++) {
+		const struct queued_append *append = &machine->appends.at[i];
 
-		buffer_add(begin_output(machine, machine->output), text, appendix->length);
-		text += appendix->length;
-		if (appendix->path != NULL)
-			copy_file(machine, appendix->path);
+		buffer_add(begin_output(machine, machine->output), text, append->length);
+		text += append->length;
+		if (append->path != NULL)
+			copy_file(machine, append->path);
 		end_output(machine, machine->output);
 	}
-	machine->appendices.count = machine->queued.length = 0;
+	machine->appends.count = machine->queued.length = 0;
 }
 
 /* The spaces */
 
 static inline void
-add_line(struct machine *machine, struct line line)
+add_line(struct sed_machine *machine, struct line line)
 {
 	space_add(&machine->pattern, line.start, (size_t)(line.end - line.start),
 	          line.end < line.next);
@@ -235,9 +237,9 @@ add_line(struct machine *machine, struct line line)
 	machine->replaced = false;
 }
 
-/* Makes way in a space for new contents or, to append to it, ends its last line. */
+/* Empties a space for new contents or, to append to it, ends its last line. */
 static void
-make_way(const struct machine *machine, struct space *space, bool appending)
+prepare_space(const struct sed_machine *machine, struct sed_space *space, bool appending)
 {
 	if (appending)
 		buffer_add_byte(&space->buffer, machine->terminator);
@@ -246,97 +248,99 @@ make_way(const struct machine *machine, struct space *space, bool appending)
 }
 
 static void
-copy_space(const struct machine *machine, struct space *to, const struct space *from,
+copy_space(const struct sed_machine *machine, struct sed_space *to, const struct sed_space *from,
            bool appending)
 {
-	make_way(machine, to, appending);
+	prepare_space(machine, to, appending);
 	space_add(to, space_begin(from), space_length(from), from->terminated);
 }
 
-/* Makes the copy that h owes, if the command reads the hold space or changes the pattern space. */
+/* Makes the copy that h deferred, if the command uses the hold space or changes the pattern space.
+ */
 static inline void
-settle_hold(struct machine *machine, const struct command *command)
+copy_deferred_hold(struct sed_machine *machine, const struct sed_command *command)
 {
-	if (!machine->hold_owed || strchr("DgGHnNsxyz", command->name) == NULL)
+	if (!machine->hold_deferred || strchr("DgGHnNsxyz", command->name) == NULL)
 		return;
 	copy_space(machine, &machine->hold, &machine->pattern, false);
-	machine->hold_owed = false;
+	machine->hold_deferred = false;
 }
 
 /* The commands that take more than a call */
 
-static enum flow
-read_next_line(struct machine *machine, bool appending)
+static enum next_action
+read_next_line(struct sed_machine *machine, bool appending)
 {
-	if (!feed_look_ahead(machine->feed))
-		return appending && machine->options->posixly_correct ? FLOW_DELETE : FLOW_END;
+	if (!input_files_look_ahead(machine->files))
+		return appending && machine->options->posixly_correct ? NEXT_DELETE
+		                                                      : NEXT_END_CYCLE;
 	if (!appending && !machine->script->quiet)
 		write_pattern(machine, machine->output);
 	write_queue(machine);
-	make_way(machine, &machine->pattern, appending);
-	add_line(machine, reader_take(&machine->feed->reader));
-	return FLOW_ON;
+	prepare_space(machine, &machine->pattern, appending);
+	add_line(machine, reader_take(&machine->files->reader));
+	return NEXT_COMMAND;
 }
 
-static enum flow
-delete_first_line(struct machine *machine)
+static enum next_action
+delete_first_line(struct sed_machine *machine)
 {
 	const char *end = first_line_end(machine);
 
 	if (end == NULL)
-		return FLOW_DELETE;
+		return NEXT_DELETE;
 	space_drop(&machine->pattern, (size_t)(end + 1 - space_begin(&machine->pattern)));
-	return FLOW_RESTART;
+	return NEXT_RESTART;
 }
 
 static void
-substitute(struct machine *machine, const struct command *command)
+substitute(struct sed_machine *machine, const struct sed_command *command)
 {
 	if (!machine_substitute(machine, command))
 		return;
 	if (command->substitution->print)
 		write_pattern(machine, machine->output);
 	if (command->file != NO_FILE)
-		write_pattern(machine, outlet_of(machine, command));
+		write_pattern(machine, output_of(machine, command));
 }
 
 static void
-map_characters(struct machine *machine, const struct command *command)
+map_characters(struct sed_machine *machine, const struct sed_command *command)
 {
 	const char *begin = space_begin(&machine->pattern);
 
 	machine->scratch.length = 0;
 	transliterate(command->transliteration, begin, begin + space_length(&machine->pattern),
 	              &machine->scratch);
-	space_adopt(&machine->pattern, &machine->scratch);
+	space_swap_in(&machine->pattern, &machine->scratch);
 }
 
-static enum flow
-test_and_jump(struct machine *machine, bool wanted)
+static enum next_action
+test_and_jump(struct sed_machine *machine, bool wanted)
 {
 	bool replaced = machine->replaced;
 
 	machine->replaced = false;
-	return replaced == wanted ? FLOW_JUMP : FLOW_ON;
+	return replaced == wanted ? NEXT_JUMP : NEXT_COMMAND;
 }
 
-static enum flow
-quit(struct machine *machine, const struct command *command)
+static enum next_action
+quit(struct sed_machine *machine, const struct sed_command *command)
 {
 	machine->quit_status = (int)(MAX(command->number, 0) & 0xFF);
 	if (command->name == 'Q')
-		return FLOW_QUIT;
+		return NEXT_QUIT;
 	if (!machine->script->quiet)
 		write_pattern(machine, machine->output);
 	begin_output(machine, machine->output);
 	write_queue(machine);
-	return FLOW_QUIT;
+	return NEXT_QUIT;
 }
 
-static inline enum flow
-execute(struct machine *machine, const struct command *command, size_t index)
+static inline enum next_action
+execute(struct sed_machine *machine, const struct sed_command *command, size_t index)
 {
-	settle_hold(machine, command);
+	copy_deferred_hold(machine, command);
 	switch (command->name) {
 	case '=':
 		write_line_number(machine);
@@ -345,13 +349,13 @@ execute(struct machine *machine, const struct command *command, size_t index)
 		enqueue(machine, NULL, command->text, command->length);
 		break;
 	case 'b':
-		return FLOW_JUMP;
+		return NEXT_JUMP;
 	case 'c':
 		if (machine->states[index].range != RANGE_OPEN)
 			write_text(machine, command);
-		return FLOW_DELETE;
+		return NEXT_DELETE;
 	case 'd':
-		return FLOW_DELETE;
+		return NEXT_DELETE;
 	case 'D':
 		return delete_first_line(machine);
 	case 'F':
@@ -363,7 +367,7 @@ execute(struct machine *machine, const struct command *command, size_t index)
 		copy_space(machine, &machine->pattern, &machine->hold, command->name == 'G');
 		break;
 	case 'h':
-		machine->hold_owed = true;
+		machine->hold_deferred = true;
 		break;
 	case 'H':
 		copy_space(machine, &machine->hold, &machine->pattern, true);
@@ -402,10 +406,10 @@ execute(struct machine *machine, const struct command *command, size_t index)
 	case 'T':
 		return test_and_jump(machine, command->name == 't');
 	case 'w':
-		write_pattern(machine, outlet_of(machine, command));
+		write_pattern(machine, output_of(machine, command));
 		break;
 	case 'W':
-		write_first_line(machine, outlet_of(machine, command));
+		write_first_line(machine, output_of(machine, command));
 		break;
 	case 'x':
 		exchange_spaces(machine);
@@ -419,50 +423,50 @@ execute(struct machine *machine, const struct command *command, size_t index)
 	default: /* { } : and v do nothing by themselves */
 		break;
 	}
-	return FLOW_ON;
+	return NEXT_COMMAND;
 }
 
-static enum flow
-run_script(struct machine *machine)
+static enum next_action
+run_script(struct sed_machine *machine)
 {
-	const struct command *commands = machine->script->commands.at;
+	const struct sed_command *commands = machine->script->commands.at;
 	size_t count = machine->script->commands.count;
 
 	for (size_t index = 0; index < count;) {
-		const struct command *command = &commands[index];
+		const struct sed_command *command = &commands[index];
 		bool selected =
 		    command->from.kind == ADDRESS_NONE || machine_selects(machine, command);
-		enum flow flow = command->name == '{' ? FLOW_JUMP : FLOW_ON;
+		enum next_action action = command->name == '{' ? NEXT_JUMP : NEXT_COMMAND;
 
 		if (machine->stopped)
 			break;
 		if (selected != command->negated)
-			flow = execute(machine, command, index);
-		if (flow == FLOW_ON)
+			action = execute(machine, command, index);
+		if (action == NEXT_COMMAND)
 			index++;
-		else if (flow == FLOW_JUMP)
+		else if (action == NEXT_JUMP)
 			index = command->jump;
-		else if (flow == FLOW_RESTART)
+		else if (action == NEXT_RESTART)
 			index = 0;
 		else
-			return flow;
+			return action;
 	}
-	return machine->stopped ? FLOW_QUIT : FLOW_END;
+	return machine->stopped ? NEXT_QUIT : NEXT_END_CYCLE;
 }
 
 void
-machine_cycle(struct machine *machine, struct line line)
+machine_cycle(struct sed_machine *machine, struct line line)
 {
-	give_up_pattern(machine);
+	discard_pattern(machine);
 	add_line(machine, line);
 
-	enum flow flow = run_script(machine);
+	enum next_action action = run_script(machine);
 
-	if (flow == FLOW_QUIT) {
+	if (action == NEXT_QUIT) {
 		machine->stopped = true;
 		return;
 	}
-	if (flow == FLOW_END && !machine->script->quiet)
+	if (action == NEXT_END_CYCLE && !machine->script->quiet)
 		write_pattern(machine, machine->output);
 	write_queue(machine);
 }

@@ -1,19 +1,21 @@
 /* matching.c: the parts of a machine that use regexes: addresses and the s command. */
 #include "sed/machine.h"
 
+#include <assert.h>
 #include <err.h>
 
-/* Only a script that carries its last regex from line to line can fail, so there is a feed. */
+/* Only a script that carries its last regex from line to line can fail, and that runs serially. */
 static void
-fail(struct machine *machine)
+fail(struct sed_machine *machine)
 {
+	assert(machine->files != NULL);
 	machine->stopped = true;
-	session_stop(machine->feed->session, SED_BAD_USAGE);
+	session_stop(machine->files->session, SED_BAD_USAGE);
 }
 
 /* Makes the regex the last one, and starts it on the text. NULL if there is no such regex. */
 static struct rx_matcher *
-start_regex(struct machine *machine, size_t regex, const struct text *text)
+start_regex(struct sed_machine *machine, size_t regex, const struct text *text)
 {
 	if (regex != LAST_REGEX)
 		machine->last_regex = regex;
@@ -32,10 +34,10 @@ start_regex(struct machine *machine, size_t regex, const struct text *text)
 	return *matcher;
 }
 
-/* What follows when rx_next gives neither a match nor the end. */
+/* Notes each line on which the regex gives up, and goes on. True if a match comes after those. */
 static bool
-overcome(struct machine *machine, struct rx_matcher *matcher, const struct text *text,
-         enum rx_status status)
+skip_given_up_lines(struct sed_machine *machine, struct rx_matcher *matcher,
+                    const struct text *text, enum rx_status status)
 {
 	for (; status == RX_GAVE_UP; status = rx_next(matcher)) {
 		uint64_t line = machine->line_number +
@@ -50,15 +52,16 @@ overcome(struct machine *machine, struct rx_matcher *matcher, const struct text 
 }
 
 static inline bool
-next_match(struct machine *machine, struct rx_matcher *matcher, const struct text *text)
+next_match(struct sed_machine *machine, struct rx_matcher *matcher, const struct text *text)
 {
 	enum rx_status status = rx_next(matcher);
 
-	return status == RX_OK || (status != RX_NONE && overcome(machine, matcher, text, status));
+	return status == RX_OK ||
+	       (status != RX_NONE && skip_given_up_lines(machine, matcher, text, status));
 }
 
 static bool
-regex_matches(struct machine *machine, size_t regex)
+regex_matches(struct sed_machine *machine, size_t regex)
 {
 	struct text text = space_text(&machine->pattern, machine->terminator);
 	struct rx_matcher *matcher = start_regex(machine, regex, &text);
@@ -67,7 +70,7 @@ regex_matches(struct machine *machine, size_t regex)
 }
 
 static bool
-address_matches(struct machine *machine, const struct address *address, uint64_t last_line)
+address_matches(struct sed_machine *machine, const struct sed_address *address, uint64_t last_line)
 {
 	uint64_t line = machine->line_number;
 
@@ -75,7 +78,7 @@ address_matches(struct machine *machine, const struct address *address, uint64_t
 	case ADDRESS_REGEX:
 		return regex_matches(machine, address->regex);
 	case ADDRESS_LAST:
-		return !feed_look_ahead(machine->feed);
+		return !input_files_look_ahead(machine->files);
 	case ADDRESS_LINE:
 		return line == address->line;
 	case ADDRESS_STEP:
@@ -87,7 +90,8 @@ address_matches(struct machine *machine, const struct address *address, uint64_t
 
 /* A range that starts at a line number opens once, even if n or N has passed over that line. */
 static bool
-range_opens(struct machine *machine, const struct command *command, enum range range)
+range_opens(struct sed_machine *machine, const struct sed_command *command,
+            enum sed_range_state range)
 {
 	if (command->from.kind == ADDRESS_LINE)
 		return range == RANGE_AHEAD && machine->line_number >= command->from.line;
@@ -95,9 +99,10 @@ range_opens(struct machine *machine, const struct command *command, enum range r
 }
 
 static bool
-range_selects(struct machine *machine, const struct command *command, struct command_state *state)
+range_selects(struct sed_machine *machine, const struct sed_command *command,
+              struct sed_command_state *state)
 {
-	const struct address *to = &command->to;
+	const struct sed_address *to = &command->to;
 	uint64_t line = machine->line_number;
 	bool opening = state->range != RANGE_OPEN;
 
@@ -122,14 +127,14 @@ range_selects(struct machine *machine, const struct command *command, struct com
 	       (opening && (command->from.kind != ADDRESS_LINE || line == command->from.line));
 }
 
-static struct command_state *
-state_of(struct machine *machine, const struct command *command)
+static struct sed_command_state *
+state_of(struct sed_machine *machine, const struct sed_command *command)
 {
 	return &machine->states[command - machine->script->commands.at];
 }
 
 bool
-machine_selects(struct machine *machine, const struct command *command)
+machine_selects(struct sed_machine *machine, const struct sed_command *command)
 {
 	if (command->to.kind == ADDRESS_NONE)
 		return address_matches(machine, &command->from, 0);
@@ -138,15 +143,15 @@ machine_selects(struct machine *machine, const struct command *command)
 
 /* The command's template for the last regex; NULL if that lacks a group that it needs. */
 static const struct template *
-template_of(struct machine *machine, const struct command *command)
+template_of(struct sed_machine *machine, const struct sed_command *command)
 {
-	struct command_state *state = state_of(machine, command);
+	struct sed_command_state *state = state_of(machine, command);
 
 	if (state->template != NULL && state->regex == machine->last_regex)
 		return state->template;
 
-	const struct replacement *replacement = &command->substitution->replacement;
-	const struct regex *regex = &machine->script->regexes.at[machine->last_regex];
+	const struct sed_replacement *replacement = &command->substitution->replacement;
+	const struct sed_regex *regex = &machine->script->regexes.at[machine->last_regex];
 	size_t highest = replacement_highest_group(replacement);
 
 	if (regex->in_address && highest > rx_group_count(regex->rx) &&
@@ -162,10 +167,10 @@ template_of(struct machine *machine, const struct command *command)
 }
 
 bool
-machine_replace(struct machine *machine, const struct command *command, const struct text *text,
-                struct buffer *out)
+machine_replace(struct sed_machine *machine, const struct sed_command *command,
+                const struct text *text, struct buffer *out)
 {
-	const struct substitution *substitution = command->substitution;
+	const struct sed_substitution *substitution = command->substitution;
 	struct rx_matcher *matcher = start_regex(machine, substitution->regex, text);
 	const struct template *template = matcher != NULL ? template_of(machine, command) : NULL;
 
@@ -194,14 +199,14 @@ machine_replace(struct machine *machine, const struct command *command, const st
 }
 
 bool
-machine_substitute(struct machine *machine, const struct command *command)
+machine_substitute(struct sed_machine *machine, const struct sed_command *command)
 {
 	struct text text = space_text(&machine->pattern, machine->terminator);
 
 	machine->scratch.length = 0;
 	if (!machine_replace(machine, command, &text, &machine->scratch))
 		return false;
-	space_adopt(&machine->pattern, &machine->scratch);
+	space_swap_in(&machine->pattern, &machine->scratch);
 	machine->replaced = true;
 	return true;
 }

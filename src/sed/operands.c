@@ -3,12 +3,12 @@
 
 #include <ctype.h>
 
-struct regex_flags {
+struct sed_regex_flags {
 	bool ignore_case, multiline;
 };
 
 static struct rx_options
-regex_options(const struct lexer *lexer, struct regex_flags flags)
+regex_options(const struct sed_lexer *lexer, struct sed_regex_flags flags)
 {
 	return (struct rx_options){ .syntax = lexer->part->syntax,
 		                    .ignore_case = flags.ignore_case,
@@ -17,16 +17,35 @@ regex_options(const struct lexer *lexer, struct regex_flags flags)
 		                    .one_subject = true,
 		                    .multiline = flags.multiline,
 		                    .sed = true,
-		                    .strict_posix = lexer->options->posix };
+		                    .strict_posix = lexer->options->posix,
+		                    .bare_class_is_set = lexer->options->bare_class_is_set };
+}
+
+/* Whether a refused regex has no mistake but [:alpha:] for [[:alpha:]]. GNU sed then exits 4. */
+static bool
+is_only_a_bare_class(const struct rx_pattern *pattern, struct rx_options options)
+{
+	struct rx *rx = NULL;
+	struct rx_error error;
+
+	options.bare_class_is_set = true;
+
+	enum rx_status status = rx_parse(&rx, pattern, 1, &options, &error);
+
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	rx_free(rx);
+	return status == RX_OK;
 }
 
 /* Adds the regex that is in `parser->left` to the script. */
 static bool
-add_regex(struct parser *parser, struct regex_flags flags, bool in_address, size_t *index)
+add_regex(struct sed_parser *parser, struct sed_regex_flags flags, bool in_address, size_t *index)
 {
-	struct lexer *lexer = &parser->lexer;
-	struct script *script = parser->script;
-	struct regex regex = { .options = regex_options(lexer, flags), .in_address = in_address };
+	struct sed_lexer *lexer = &parser->lexer;
+	struct sed_script *script = parser->script;
+	struct sed_regex regex = { .options = regex_options(lexer, flags),
+		                   .in_address = in_address };
 	struct rx_error error;
 
 	*index = LAST_REGEX;
@@ -45,8 +64,11 @@ add_regex(struct parser *parser, struct regex_flags flags, bool in_address, size
 
 	enum rx_status status = rx_parse(&regex.rx, pattern, 1, &regex.options, &error);
 
-	if (status == RX_REFUSED)
+	if (status == RX_REFUSED) {
+		if (is_only_a_bare_class(pattern, regex.options))
+			parser->failure = SED_FAILURE;
 		return lexer_fail_in(lexer, regex.pattern, error.offset, error.message);
+	}
 	if (status != RX_OK || !ARRAY_PUSH(&script->regexes, regex))
 		out_of_memory();
 	*index = script->regexes.count - 1;
@@ -55,7 +77,7 @@ add_regex(struct parser *parser, struct regex_flags flags, bool in_address, size
 
 /* As in GNU sed, any byte will do but one that could start a longer character. */
 static bool
-take_delimiter(struct lexer *lexer, int *delimiter)
+take_delimiter(struct sed_lexer *lexer, int *delimiter)
 {
 	*delimiter = lexer_next(lexer);
 	return *delimiter < 0xC2 || *delimiter > 0xFD || lexer->options->bytes ||
@@ -63,10 +85,10 @@ take_delimiter(struct lexer *lexer, int *delimiter)
 }
 
 static bool
-parse_regex_address(struct parser *parser, struct address *address)
+parse_regex_address(struct sed_parser *parser, struct sed_address *address)
 {
-	struct lexer *lexer = &parser->lexer;
-	struct regex_flags flags = { 0 };
+	struct sed_lexer *lexer = &parser->lexer;
+	struct sed_regex_flags flags = { 0 };
 	int delimiter = lexer_next(lexer);
 
 	if (delimiter == '\\' && !take_delimiter(lexer, &delimiter))
@@ -88,9 +110,9 @@ parse_regex_address(struct parser *parser, struct address *address)
 
 /* Leaves ADDRESS_NONE if none is next. */
 static bool
-parse_address(struct parser *parser, struct address *address)
+parse_address(struct sed_parser *parser, struct sed_address *address)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 	int first = lexer_peek_past_blanks(lexer);
 	bool extended = !lexer->options->posix;
 
@@ -113,7 +135,7 @@ parse_address(struct parser *parser, struct address *address)
 
 /* Line 0 may start a range that ends at a regex, and 0r reads a file before line 1. */
 static bool
-check_line_zero(struct lexer *lexer, struct command *command)
+check_line_zero(struct sed_lexer *lexer, struct sed_command *command)
 {
 	if (command->from.kind != ADDRESS_LINE || command->from.line != 0)
 		return true;
@@ -129,9 +151,9 @@ check_line_zero(struct lexer *lexer, struct command *command)
 }
 
 bool
-parse_addresses(struct parser *parser, struct command *command)
+parse_addresses(struct sed_parser *parser, struct sed_command *command)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 
 	if (!parse_address(parser, &command->from))
 		return false;
@@ -153,7 +175,7 @@ parse_addresses(struct parser *parser, struct command *command)
 
 /* Skips what ends a command, if that is next. A } or a comment is left to be read. */
 static bool
-take_end_of_command(struct lexer *lexer)
+take_end_of_command(struct sed_lexer *lexer)
 {
 	int next = lexer_peek_past_blanks(lexer);
 
@@ -162,7 +184,7 @@ take_end_of_command(struct lexer *lexer)
 }
 
 bool
-parse_end_of_command(struct parser *parser)
+parse_end_of_command(struct sed_parser *parser)
 {
 	if (take_end_of_command(&parser->lexer))
 		return true;
@@ -171,9 +193,9 @@ parse_end_of_command(struct parser *parser)
 }
 
 bool
-parse_file_name(struct parser *parser, struct command *command, struct intern_table *names)
+parse_file_name(struct sed_parser *parser, struct sed_command *command, struct intern_table *names)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 
 	if (lexer->options->sandbox)
 		return lexer_fail(lexer, "e/r/w commands disabled in sandbox mode");
@@ -191,9 +213,9 @@ parse_file_name(struct parser *parser, struct command *command, struct intern_ta
 
 /* Reads /left/right/ into the parser's two buffers. */
 static bool
-parse_pair(struct parser *parser, char name, enum quoted left, enum quoted right)
+parse_pair(struct sed_parser *parser, char name, enum quoted left, enum quoted right)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 	int delimiter;
 
 	if (!take_delimiter(lexer, &delimiter))
@@ -205,7 +227,7 @@ parse_pair(struct parser *parser, char name, enum quoted left, enum quoted right
 }
 
 static bool
-parse_occurrence(struct lexer *lexer, struct substitution *substitution)
+parse_occurrence(struct sed_lexer *lexer, struct sed_substitution *substitution)
 {
 	if (substitution->occurrence != 0) {
 		lexer_next(lexer);
@@ -217,7 +239,8 @@ parse_occurrence(struct lexer *lexer, struct substitution *substitution)
 }
 
 static bool
-parse_flag(struct lexer *lexer, struct substitution *substitution, struct regex_flags *flags)
+parse_flag(struct sed_lexer *lexer, struct sed_substitution *substitution,
+           struct sed_regex_flags *flags)
 {
 	if (isdigit(lexer_peek(lexer)))
 		return parse_occurrence(lexer, substitution);
@@ -244,7 +267,7 @@ parse_flag(struct lexer *lexer, struct substitution *substitution, struct regex_
 }
 
 static bool
-parse_flags(struct parser *parser, struct command *command, struct regex_flags *flags)
+parse_flags(struct sed_parser *parser, struct sed_command *command, struct sed_regex_flags *flags)
 {
 	while (!take_end_of_command(&parser->lexer)) {
 		if (lexer_take(&parser->lexer, 'w'))
@@ -256,13 +279,13 @@ parse_flags(struct parser *parser, struct command *command, struct regex_flags *
 }
 
 bool
-parse_substitution(struct parser *parser, struct command *command)
+parse_substitution(struct sed_parser *parser, struct sed_command *command)
 {
 	const struct sed_options *options = parser->lexer.options;
-	struct script *script = parser->script;
-	struct substitution *substitution =
+	struct sed_script *script = parser->script;
+	struct sed_substitution *substitution =
 	    must(arena_alloc(&script->arena, 1, sizeof *substitution));
-	struct regex_flags flags = { 0 };
+	struct sed_regex_flags flags = { 0 };
 
 	command->substitution = substitution;
 	if (!parse_pair(parser, 's', QUOTED_REGEX, QUOTED_REPLACEMENT) ||
@@ -282,9 +305,9 @@ parse_substitution(struct parser *parser, struct command *command)
 }
 
 bool
-parse_transliteration(struct parser *parser, struct command *command)
+parse_transliteration(struct sed_parser *parser, struct sed_command *command)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 
 	if (!parse_pair(parser, 'y', QUOTED_TEXT, QUOTED_TEXT) ||
 	    !lexer_decode(lexer, QUOTED_TEXT, &parser->left))

@@ -9,54 +9,53 @@
 #include "sed/machine.h"
 #include "sed/run.h"
 
-/* After a block in which the scanner picked most lines, so many blocks go without it. */
-enum { SCANNER_REST = 16 };
+/* The scanner saves nothing where it selects most lines. After such a block, so many go without. */
+enum { SCANNER_PAUSE = 16 };
 
-struct crew {
-	struct session *session;
-	const struct strategy *strategy;
+struct parallel_run {
+	struct sed_session *session;
+	const struct sed_strategy *strategy;
 	bool counts_lines; /* only to report one on which a regex gives up */
 };
 
-struct worker {
-	const struct crew *crew;
-	struct machine machine;
-	struct outlet outlet;
+struct sed_worker {
+	const struct parallel_run *run;
+	struct sed_machine machine;
+	struct sed_output output;
 	struct task *task;
 	const char *file_name;
 
 	struct rx_matcher *scanner;
-	unsigned resting;
+	unsigned blocks_without_scanner;
 	struct buffer between[2]; /* the text between passes */
 };
 
-/* The state of a task. */
-struct outcome {
-	bool owes_terminator;
+struct sed_task_state {
+	bool missing_terminator;
 };
 
-/* The state of a file. */
-struct file_state {
+struct sed_file_state {
 	bool begun;
 };
 
 /* In the task's turn: passes on its output. False if the run is to stop. */
 static bool
-deliver(struct session *session, struct task *task)
+write_task(struct sed_session *session, struct task *task)
 {
-	struct file_state *file = task->file->state;
+	struct sed_file_state *file = task->file->state;
 	struct buffer *out = &task->output;
 	/* A line that is empty and has no terminator is still a line. */
-	bool has_lines = out->length > 0 || ((struct outcome *)task->state)->owes_terminator;
+	bool has_lines =
+	    out->length > 0 || ((struct sed_task_state *)task->state)->missing_terminator;
 
 	if (!file->begun && !session_begin_file(session, task->file->path, task->file->input))
 		return false;
 	file->begun = true;
-	if (session->output.owes_terminator && has_lines) {
+	if (session->output.missing_terminator && has_lines) {
 		buffer_add_byte(out, 0);
 		memmove(out->data + 1, out->data, out->length - 1);
 		out->data[0] = session->options->terminator;
-		session->output.owes_terminator = false;
+		session->output.missing_terminator = false;
 	}
 	if (session->edit == NULL) {
 		pipeline_write(task);
@@ -72,31 +71,31 @@ deliver(struct session *session, struct task *task)
 static bool
 spill(void *context)
 {
-	struct worker *worker = context;
-	struct session *session = worker->crew->session;
+	struct sed_worker *worker = context;
+	struct sed_session *session = worker->run->session;
 
 	return pipeline_await_turn(worker->task) && !session->stopped &&
-	       deliver(session, worker->task);
+	       write_task(session, worker->task);
 }
 
 static void *
 worker_new(void *context)
 {
-	struct worker *worker = must(calloc(1, sizeof *worker));
-	const struct crew *crew = worker->crew = context;
+	struct sed_worker *worker = must(calloc(1, sizeof *worker));
+	const struct parallel_run *run = worker->run = context;
 
-	machine_start(&worker->machine, crew->session->script, crew->session->options);
-	worker->machine.output = &worker->outlet;
+	machine_start(&worker->machine, run->session->script, run->session->options);
+	worker->machine.output = &worker->output;
 	worker->machine.file_name = &worker->file_name;
-	if (crew->strategy->method == METHOD_MATCHING_LINES)
-		worker->scanner = must(rx_matcher_new(crew->strategy->scanner));
+	if (run->strategy->method == METHOD_MATCHING_LINES)
+		worker->scanner = must(rx_matcher_new(run->strategy->scanner));
 	return worker;
 }
 
 static void
 worker_free(void *context)
 {
-	struct worker *worker = context;
+	struct sed_worker *worker = context;
 
 	machine_end(&worker->machine);
 	rx_matcher_free(worker->scanner);
@@ -112,7 +111,7 @@ ends_unterminated(const struct text *text, const char *end)
 }
 
 static void
-run_every_line(struct worker *worker, const struct text *text)
+run_every_line(struct sed_worker *worker, const struct text *text)
 {
 	for (const char *at = text->begin; at < text->end && !worker->machine.stopped;) {
 		struct line line = text_line_from(text, at);
@@ -123,19 +122,19 @@ run_every_line(struct worker *worker, const struct text *text)
 }
 
 static void
-pass_over(struct worker *worker, const struct text *text, const char *from, const char *to)
+pass_over(struct sed_worker *worker, const struct text *text, const char *from, const char *to)
 {
-	if (worker->crew->counts_lines)
+	if (worker->run->counts_lines)
 		worker->machine.line_number += text_count_line_ends(text, from, to);
-	if (worker->crew->strategy->keeps_other_lines && from < to) {
-		buffer_add(worker->outlet.pending, from, (size_t)(to - from));
-		worker->outlet.owes_terminator = ends_unterminated(text, to);
+	if (worker->run->strategy->keeps_other_lines && from < to) {
+		buffer_add(worker->output.pending, from, (size_t)(to - from));
+		worker->output.missing_terminator = ends_unterminated(text, to);
 	}
 }
 
 /* A line on which the scanner gives up is left for the script's own regexes to decide. */
 static void
-run_matching_lines(struct worker *worker, const struct text *text)
+run_matching_lines(struct sed_worker *worker, const struct text *text)
 {
 	const char *done = text->begin;
 	ptrdiff_t picked = 0;
@@ -155,7 +154,7 @@ run_matching_lines(struct worker *worker, const struct text *text)
 	}
 	pass_over(worker, text, done, text->end);
 	if (picked > (text->end - text->begin) / 2)
-		worker->resting = SCANNER_REST;
+		worker->blocks_without_scanner = SCANNER_PAUSE;
 }
 
 static struct text
@@ -166,14 +165,14 @@ text_of(const struct buffer *buffer, char terminator)
 }
 
 static void
-run_passes(struct worker *worker, struct text text)
+run_passes(struct sed_worker *worker, struct text text)
 {
-	const struct script *script = worker->machine.script;
-	struct buffer *out = worker->outlet.pending;
+	const struct sed_script *script = worker->machine.script;
+	struct buffer *out = worker->output.pending;
 	bool unterminated = ends_unterminated(&text, text.end);
 	size_t spare = 0;
 
-	/* A last line is lent a terminator, or it would vanish if a pass left it empty. */
+	/* A last line gets a terminator for the passes, or it would vanish if one left it empty. */
 	if (unterminated) {
 		worker->between[1].length = 0;
 		buffer_add(&worker->between[1], text.begin, (size_t)(text.end - text.begin) + 1);
@@ -193,17 +192,17 @@ run_passes(struct worker *worker, struct text text)
 	if (out->length == 0)
 		buffer_add(out, text.begin, (size_t)(text.end - text.begin));
 	out->length -= unterminated;
-	worker->outlet.owes_terminator = unterminated;
+	worker->output.missing_terminator = unterminated;
 }
 
 static void
-report_given_up(struct worker *worker)
+report_given_up(struct sed_worker *worker)
 {
-	struct machine *machine = &worker->machine;
+	struct sed_machine *machine = &worker->machine;
 
 	if (machine->given_up.count > 0 && spill(worker))
 		for (size_t i = 0; i < machine->given_up.count; i++)
-			session_gave_up(worker->crew->session, worker->file_name,
+			session_gave_up(worker->run->session, worker->file_name,
 			                worker->task->first_line - 1 + machine->given_up.at[i]);
 	machine->given_up.count = 0;
 }
@@ -217,41 +216,41 @@ name_of(const struct task *task)
 static void
 work(void *context, struct task *task)
 {
-	struct worker *worker = context;
+	struct sed_worker *worker = context;
 	const struct text *text = &task->block.text;
-	struct outcome *outcome = task->state;
+	struct sed_task_state *outcome = task->state;
 
-	outcome->owes_terminator = false;
+	outcome->missing_terminator = false;
 	worker->task = task;
 	worker->file_name = name_of(task);
-	worker->outlet = (struct outlet){ &task->output, false, spill, worker, PIPELINE_SPILL };
+	worker->output = (struct sed_output){ &task->output, false, spill, worker, PIPELINE_SPILL };
 	worker->machine.line_number = 0;
-	if (worker->crew->strategy->method == METHOD_PASSES) {
+	if (worker->run->strategy->method == METHOD_PASSES) {
 		run_passes(worker, *text);
-	} else if (worker->scanner != NULL && worker->resting == 0) {
+	} else if (worker->scanner != NULL && worker->blocks_without_scanner == 0) {
 		run_matching_lines(worker, text);
 	} else {
 		run_every_line(worker, text);
-		worker->resting -= worker->resting > 0;
+		worker->blocks_without_scanner -= worker->blocks_without_scanner > 0;
 	}
 	worker->machine.stopped = false;
 	report_given_up(worker);
-	outcome->owes_terminator = worker->outlet.owes_terminator;
+	outcome->missing_terminator = worker->output.missing_terminator;
 }
 
 static bool
 settle(void *context, struct task *task)
 {
-	struct session *session = ((struct worker *)context)->crew->session;
+	struct sed_session *session = ((struct sed_worker *)context)->run->session;
 	const struct input_fault *fault = &task->block.fault;
-	const struct outcome *outcome = task->state;
+	const struct sed_task_state *outcome = task->state;
 
 	if (task->file->input == NULL) {
 		if (session_may_open(session, name_of(task)))
 			session_cannot_open(session, name_of(task), fault);
 		return false;
 	}
-	if (session->stopped || !deliver(session, task)) {
+	if (session->stopped || !write_task(session, task)) {
 		session_stop(session, SED_FAILURE);
 	} else if (fault->message[0] != '\0') {
 		session_flush(session);
@@ -259,7 +258,7 @@ settle(void *context, struct task *task)
 		session_stop(session, SED_FAILURE);
 	}
 	task->output.length = 0;
-	session->output.owes_terminator |= outcome->owes_terminator;
+	session->output.missing_terminator |= outcome->missing_terminator;
 	return task->block.last || session->stopped ? session_end_file(session) : true;
 }
 
@@ -267,11 +266,11 @@ static bool
 conclude(void *context, struct pipeline_file *file)
 {
 	(void)file;
-	return !((struct crew *)context)->session->stopped;
+	return !((struct parallel_run *)context)->session->stopped;
 }
 
 static bool
-may_give_up(const struct script *script)
+may_give_up(const struct sed_script *script)
 {
 	for (size_t i = 0; i < script->regexes.count; i++)
 		if (rx_may_give_up(script->regexes.at[i].rx))
@@ -280,22 +279,22 @@ may_give_up(const struct script *script)
 }
 
 void
-run_in_parallel(struct session *session, const struct strategy *strategy)
+run_in_parallel(struct sed_session *session, const struct sed_strategy *strategy)
 {
 	static const struct walk_options as_named = { .devices = DEVICES_READ };
 	const struct sed_options *options = session->options;
-	struct crew crew = { session, strategy, may_give_up(session->script) };
+	struct parallel_run run = { session, strategy, may_give_up(session->script) };
 	struct pipeline_plan plan = {
 		.walk =
 		    walk_new(&as_named, (const char *const *)options->files, options->file_count),
 		.input = &session->input,
 		.sink = &session->standard_output,
 		.threads = options->threads,
-		.count_lines = crew.counts_lines,
+		.count_lines = run.counts_lines,
 		.one_file_at_a_time = true,
-		.file_state_size = sizeof(struct file_state),
-		.task_state_size = sizeof(struct outcome),
-		.context = &crew,
+		.file_state_size = sizeof(struct sed_file_state),
+		.task_state_size = sizeof(struct sed_task_state),
+		.context = &run,
 		.worker_new = worker_new,
 		.worker_free = worker_free,
 		.work = work,

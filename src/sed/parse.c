@@ -8,7 +8,7 @@
 #include "sed/reader.h"
 
 static void
-keep_text(struct parser *parser, struct command *command, const char *text, size_t length)
+keep_text(struct sed_parser *parser, struct sed_command *command, const char *text, size_t length)
 {
 	command->text = must(arena_copy(&parser->script->arena, text, length));
 	command->length = length;
@@ -16,9 +16,9 @@ keep_text(struct parser *parser, struct command *command, const char *text, size
 
 /* Gives the last command the text that has been gathered. */
 static bool
-end_text(struct parser *parser)
+end_text(struct sed_parser *parser)
 {
-	struct script *script = parser->script;
+	struct sed_script *script = parser->script;
 
 	parser->text_continues = false;
 	if (!lexer_decode(&parser->lexer, QUOTED_TEXT, &parser->left))
@@ -29,7 +29,7 @@ end_text(struct parser *parser)
 }
 
 static bool
-continue_text(struct parser *parser)
+continue_text(struct sed_parser *parser)
 {
 	parser->text_continues = !lexer_text(&parser->lexer, &parser->left);
 	return parser->text_continues || end_text(parser);
@@ -37,9 +37,9 @@ continue_text(struct parser *parser)
 
 /* After a, i or c comes "\", a newline and the text; or, for GNU, the text on the same line. */
 static bool
-parse_text(struct parser *parser)
+parse_text(struct sed_parser *parser)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 
 	parser->left.length = 0;
 	buffer_reserve(&parser->left, 0);
@@ -62,7 +62,7 @@ parse_text(struct parser *parser)
 }
 
 static bool
-parse_label(struct parser *parser, struct command *command)
+parse_label(struct sed_parser *parser, struct sed_command *command)
 {
 	struct rx_pattern label = lexer_label(&parser->lexer);
 
@@ -73,7 +73,7 @@ parse_label(struct parser *parser, struct command *command)
 
 /* The v command names the version of GNU sed that the script needs. */
 static bool
-parse_version(struct parser *parser, struct command *command)
+parse_version(struct sed_parser *parser, struct sed_command *command)
 {
 	char *rest;
 
@@ -89,9 +89,9 @@ parse_version(struct parser *parser, struct command *command)
 }
 
 static bool
-open_block(struct parser *parser)
+open_block(struct sed_parser *parser)
 {
-	struct mark mark = { parser->script->commands.count - 1, parser->lexer };
+	struct open_block mark = { parser->script->commands.count - 1, parser->lexer };
 
 	if (!ARRAY_PUSH(&parser->blocks, mark))
 		out_of_memory();
@@ -99,9 +99,9 @@ open_block(struct parser *parser)
 }
 
 static bool
-close_block(struct parser *parser, const struct command *command)
+close_block(struct sed_parser *parser, const struct sed_command *command)
 {
-	struct script *script = parser->script;
+	struct sed_script *script = parser->script;
 
 	if (parser->blocks.count == 0)
 		return lexer_fail(&parser->lexer, "unexpected `}'");
@@ -113,7 +113,7 @@ close_block(struct parser *parser, const struct command *command)
 }
 
 static bool
-check_addresses(struct lexer *lexer, const struct command *command)
+check_addresses(struct sed_lexer *lexer, const struct sed_command *command)
 {
 	if (command->from.kind != ADDRESS_NONE && command->name == '#')
 		return lexer_fail(lexer, "comments don't accept any addresses");
@@ -126,7 +126,7 @@ check_addresses(struct lexer *lexer, const struct command *command)
 }
 
 static bool
-refuse_command(struct lexer *lexer, int name)
+refuse_command(struct sed_lexer *lexer, int name)
 {
 	if (name == EOF)
 		return lexer_fail(lexer, "missing command");
@@ -138,9 +138,9 @@ refuse_command(struct lexer *lexer, int name)
 }
 
 static bool
-parse_operands(struct parser *parser, struct command *command)
+parse_operands(struct sed_parser *parser, struct sed_command *command)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 
 	switch (command->name) {
 	case '#':
@@ -185,11 +185,11 @@ parse_operands(struct parser *parser, struct command *command)
 }
 
 static bool
-parse_command(struct parser *parser)
+parse_command(struct sed_parser *parser)
 {
-	struct lexer *lexer = &parser->lexer;
-	struct script *script = parser->script;
-	struct command command = { .number = -1, .file = NO_FILE };
+	struct sed_lexer *lexer = &parser->lexer;
+	struct sed_script *script = parser->script;
+	struct sed_command command = { .number = -1, .file = NO_FILE };
 
 	if (!parse_addresses(parser, &command))
 		return false;
@@ -208,9 +208,9 @@ parse_command(struct parser *parser)
 }
 
 static bool
-parse_part(struct parser *parser)
+parse_part(struct sed_parser *parser)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 
 	if (lexer->part == lexer->options->parts.at && lexer->end - lexer->at >= 2 &&
 	    memcmp(lexer->at, "#n", 2) == 0)
@@ -228,9 +228,9 @@ parse_part(struct parser *parser)
 
 /* Points the lexer at the part's text. */
 static bool
-load_part(struct parser *parser, const struct script_part *part)
+load_part(struct sed_parser *parser, const struct script_part *part)
 {
-	struct lexer *lexer = &parser->lexer;
+	struct sed_lexer *lexer = &parser->lexer;
 	size_t length = strlen(part->argument);
 
 	lexer->part = part;
@@ -253,7 +253,7 @@ load_part(struct parser *parser, const struct script_part *part)
 }
 
 static bool
-check_whole(struct parser *parser)
+check_whole(struct sed_parser *parser)
 {
 	if (parser->blocks.count > 0)
 		return lexer_fail(&parser->blocks.at[parser->blocks.count - 1].place,
@@ -264,7 +264,7 @@ check_whole(struct parser *parser)
 }
 
 static uint32_t
-label_number(struct intern_table *labels, const struct command *command)
+label_number(struct intern_table *labels, const struct sed_command *command)
 {
 	uint32_t number;
 
@@ -275,7 +275,7 @@ label_number(struct intern_table *labels, const struct command *command)
 
 /* Of labels with one name, the last counts. */
 static bool
-link_jumps(struct script *script)
+link_jumps(struct sed_script *script)
 {
 	struct intern_table labels = { 0 };
 	size_t *places = must(calloc(script->commands.count + 1, sizeof *places));
@@ -288,7 +288,7 @@ link_jumps(struct script *script)
 	size_t defined = labels.keys.count;
 
 	for (size_t i = 0; linked && i < script->commands.count; i++) {
-		struct command *command = &script->commands.at[i];
+		struct sed_command *command = &script->commands.at[i];
 
 		if (!lexer_is_one_of(command->name, "btT"))
 			continue;
@@ -306,25 +306,27 @@ link_jumps(struct script *script)
 }
 
 static enum sed_status
-parse_parts(struct parser *parser, const struct sed_options *options)
+parse_parts(struct sed_parser *parser, const struct sed_options *options)
 {
 	for (size_t i = 0; i < options->parts.count; i++) {
 		if (!load_part(parser, &options->parts.at[i]))
 			return SED_FAILURE;
 		if (!parse_part(parser))
-			return SED_BAD_USAGE;
+			return parser->failure;
 	}
 	if (!check_whole(parser))
-		return SED_BAD_USAGE;
+		return parser->failure;
 	return link_jumps(parser->script) ? SED_SUCCESS : SED_FAILURE;
 }
 
 enum sed_status
-script_parse(struct script *script, const struct sed_options *options)
+script_parse(struct sed_script *script, const struct sed_options *options)
 {
-	struct parser parser = { .lexer.options = options, .script = script };
+	struct sed_parser parser = { .lexer.options = options,
+		                     .script = script,
+		                     .failure = SED_BAD_USAGE };
 
-	*script = (struct script){ .quiet = options->quiet };
+	*script = (struct sed_script){ .quiet = options->quiet };
 
 	enum sed_status status = parse_parts(&parser, options);
 

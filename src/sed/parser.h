@@ -6,29 +6,30 @@
 #include "sed/script.h"
 
 /* A command that may turn out wrong when the script has ended, and where it stood. */
-struct mark {
+struct open_block {
 	size_t command;
-	struct lexer place;
+	struct sed_lexer place;
 };
 
-struct parser {
-	struct lexer lexer;
-	struct script *script;
+struct sed_parser {
+	struct sed_lexer lexer;
+	struct sed_script *script;
 	struct buffer left, right; /* the operands of s and y; `left` also has a, i and c's text */
 	bool text_continues;       /* in the next part of the script */
-	ARRAY(struct mark) blocks; /* that are open */
-	struct lexer empty_regex;  /* where the last one stood; zeroed if there is none */
+	ARRAY(struct open_block) blocks; /* that are open */
+	struct sed_lexer empty_regex;    /* where the last one stood; zeroed if there is none */
+	enum sed_status failure;         /* the exit status, should there be a mistake */
 };
 
 /* All of these report a mistake and return false. */
 
-bool parse_addresses(struct parser *, struct command *);
-bool parse_substitution(struct parser *, struct command *);
-bool parse_transliteration(struct parser *, struct command *);
+bool parse_addresses(struct sed_parser *, struct sed_command *);
+bool parse_substitution(struct sed_parser *, struct sed_command *);
+bool parse_transliteration(struct sed_parser *, struct sed_command *);
 
 /* Reads a file's name into `command->text`. With `names`, also sets `command->file`. */
-bool parse_file_name(struct parser *, struct command *, struct intern_table *names);
+bool parse_file_name(struct sed_parser *, struct sed_command *, struct intern_table *names);
 
-bool parse_end_of_command(struct parser *);
+bool parse_end_of_command(struct sed_parser *);
 
 #endif

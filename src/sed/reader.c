@@ -3,7 +3,7 @@
 #include <err.h>
 
 bool
-reader_open(struct reader *reader, const char *path)
+reader_open(struct sed_reader *reader, const char *path)
 {
 	if (reader->input == NULL)
 		reader->input = input_new(reader->options, NULL);
@@ -16,7 +16,7 @@ reader_open(struct reader *reader, const char *path)
 }
 
 bool
-reader_advance(struct reader *reader)
+reader_advance(struct sed_reader *reader)
 {
 	if (reader->name == NULL || reader->block.last)
 		return false;
@@ -26,7 +26,7 @@ reader_advance(struct reader *reader)
 }
 
 bool
-reader_failed(const struct reader *reader)
+reader_failed(const struct sed_reader *reader)
 {
 	if (reader->name == NULL || reader->block.fault.message[0] == '\0')
 		return false;
@@ -35,7 +35,7 @@ reader_failed(const struct reader *reader)
 }
 
 void
-reader_close(struct reader *reader)
+reader_close(struct sed_reader *reader)
 {
 	const struct block *block = &reader->block;
 
@@ -49,7 +49,7 @@ reader_close(struct reader *reader)
 }
 
 void
-reader_free(struct reader *reader)
+reader_free(struct sed_reader *reader)
 {
 	reader_close(reader);
 	input_free(reader->input);
@@ -60,7 +60,7 @@ bool
 reader_load(const char *path, struct buffer *out)
 {
 	static const struct input_options raw = { .terminator = '\n', .raw = true };
-	struct reader reader = { .options = &raw };
+	struct sed_reader reader = { .options = &raw };
 	bool opened = reader_open(&reader, strcmp(path, "-") == 0 ? NULL : path);
 
 	if (!opened)

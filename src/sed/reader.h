@@ -5,7 +5,7 @@
 #include "input/input.h"
 
 /* Set `options` and zero the rest. */
-struct reader {
+struct sed_reader {
 	const struct input_options *options;
 	struct input *input;
 	struct block block;
@@ -14,20 +14,20 @@ struct reader {
 };
 
 /* A NULL path is standard input. If it fails, `block.fault` says why. */
-bool reader_open(struct reader *, const char *path);
+bool reader_open(struct sed_reader *, const char *path);
 
 /* Goes on to the next block, which may be empty. False at the end of the file, or at a fault. */
-bool reader_advance(struct reader *);
+bool reader_advance(struct sed_reader *);
 
 static inline bool
-reader_has_line(const struct reader *reader)
+reader_has_line(const struct sed_reader *reader)
 {
 	return reader->at != reader->block.text.end;
 }
 
 /* There must be one. It lasts until the reader advances. */
 static inline struct line
-reader_take(struct reader *reader)
+reader_take(struct sed_reader *reader)
 {
 	struct line line = text_line_from(&reader->block.text, reader->at);
 
@@ -36,18 +36,18 @@ reader_take(struct reader *reader)
 }
 
 static inline bool
-reader_is_on_folder(const struct reader *reader)
+reader_is_on_folder(const struct sed_reader *reader)
 {
 	return reader->name != NULL && S_ISDIR(input_status(reader->input)->st_mode);
 }
 
 /* Whether the file ended at a fault, which is then reported. */
-bool reader_failed(const struct reader *);
+bool reader_failed(const struct sed_reader *);
 
 /* Closes the file, if one is open. Standard input is left just after the last line taken. */
-void reader_close(struct reader *);
+void reader_close(struct sed_reader *);
 
-void reader_free(struct reader *);
+void reader_free(struct sed_reader *);
 
 /* Appends a whole file, where "-" is standard input. A failure is reported. */
 bool reader_load(const char *path, struct buffer *);

@@ -4,24 +4,26 @@
 
 #include "output/piece.h"
 
-/* Ends the stretch at the last literal, and starts the next in its place. */
+/* Ends the part at the last literal, and starts the next in its place. */
 static void
-end_stretch(struct replacement *replacement, struct stretch *stretch, int group)
+end_part(struct sed_replacement *replacement, struct replacement_part *part, int group)
 {
-	stretch->length = replacement->literals.length - stretch->offset;
-	stretch->group = group;
-	if (!ARRAY_PUSH(&replacement->stretches, *stretch))
+	part->length = replacement->literals.length - part->offset;
+	part->group = group;
+	if (!ARRAY_PUSH(&replacement->parts, *part))
 		out_of_memory();
 	if (group != NO_GROUP)
 		replacement->groups |= 1U << group;
-	*stretch = (struct stretch){ .offset = replacement->literals.length, .all = stretch->all };
+	*part =
+	    (struct replacement_part){ .offset = replacement->literals.length, .all = part->all };
 }
 
 static void
-parse_escape(struct replacement *replacement, struct stretch *stretch, char letter, bool posix)
+parse_escape(struct sed_replacement *replacement, struct replacement_part *part, char letter,
+             bool posix)
 {
 	if (letter >= '0' && letter <= '9') {
-		end_stretch(replacement, stretch, letter - '0');
+		end_part(replacement, part, letter - '0');
 		return;
 	}
 
@@ -29,33 +31,33 @@ parse_escape(struct replacement *replacement, struct stretch *stretch, char lett
 
 	if (!changes_case)
 		buffer_add_byte(&replacement->literals, letter);
-	end_stretch(replacement, stretch, NO_GROUP);
+	end_part(replacement, part, NO_GROUP);
 	if (changes_case && (letter == 'u' || letter == 'l'))
-		stretch->first = letter;
+		part->first = letter;
 	else if (changes_case)
-		stretch->all = (char)(letter == 'E' ? 0 : letter);
+		part->all = (char)(letter == 'E' ? 0 : letter);
 }
 
 void
-replacement_parse(struct replacement *replacement, const char *text, size_t length, bool posix)
+replacement_parse(struct sed_replacement *replacement, const char *text, size_t length, bool posix)
 {
-	struct stretch stretch = { 0 };
+	struct replacement_part part = { 0 };
 
-	*replacement = (struct replacement){ .groups = 1 };
+	*replacement = (struct sed_replacement){ .groups = 1 };
 	buffer_reserve(&replacement->literals, length);
 	for (size_t i = 0; i < length; i++) {
 		if (text[i] == '&')
-			end_stretch(replacement, &stretch, 0);
+			end_part(replacement, &part, 0);
 		else if (text[i] == '\\' && i + 1 < length)
-			parse_escape(replacement, &stretch, text[++i], posix);
+			parse_escape(replacement, &part, text[++i], posix);
 		else
 			buffer_add_byte(&replacement->literals, text[i]);
 	}
-	end_stretch(replacement, &stretch, NO_GROUP);
+	end_part(replacement, &part, NO_GROUP);
 }
 
 size_t
-replacement_highest_group(const struct replacement *replacement)
+replacement_highest_group(const struct sed_replacement *replacement)
 {
 	size_t highest = 0;
 
@@ -64,14 +66,14 @@ replacement_highest_group(const struct replacement *replacement)
 	return highest;
 }
 
-/* A \u or \l that is to apply: always, or only if the group in `after` was empty. */
-struct initial {
+/* A pending \u or \l. Unless `after` is RX_NOWHERE, it applies only if that field was empty. */
+struct first_letter_case {
 	char letter;
 	size_t after;
 };
 
 static void
-change_case(struct template *template, char all, struct initial initial)
+change_case(struct template *template, char all, struct first_letter_case initial)
 {
 	if (all != 0)
 		template_add_modifier(template, all == 'U' ? MODIFY_UPPER : MODIFY_LOWER, NULL, 0);
@@ -89,7 +91,7 @@ change_case(struct template *template, char all, struct initial initial)
 
 static void
 add_literal(struct template *template, const char *text, size_t length, char all,
-            struct initial initial)
+            struct first_letter_case initial)
 {
 	if (all == 0 && initial.letter == 0) {
 		buffer_add(&template->literals, text, length);
@@ -101,38 +103,40 @@ add_literal(struct template *template, const char *text, size_t length, char all
 }
 
 struct template *
-replacement_compile(const struct replacement *replacement, const size_t fields[REPLACEMENT_GROUPS],
-                    bool bytes)
+replacement_compile(const struct sed_replacement *replacement,
+                    const size_t fields[REPLACEMENT_GROUPS], bool bytes)
 {
 	struct template *template = template_new(NULL, bytes);
-	struct initial handed_on = { 0 }; /* in \u\1\2, an empty \1 hands the \u on to \2 */
+	struct first_letter_case handed_on = {
+		0
+	}; /* in \u\1\2, an empty \1 hands the \u on to \2 */
 
-	for (size_t i = 0; i < replacement->stretches.count; i++) {
-		const struct stretch *stretch = &replacement->stretches.at[i];
-		size_t field = stretch->group == NO_GROUP ? RX_NOWHERE : fields[stretch->group];
-		struct initial initial = stretch->first != 0
-		                             ? (struct initial){ stretch->first, RX_NOWHERE }
-		                             : handed_on;
+	for (size_t i = 0; i < replacement->parts.count; i++) {
+		const struct replacement_part *part = &replacement->parts.at[i];
+		size_t field = part->group == NO_GROUP ? RX_NOWHERE : fields[part->group];
+		struct first_letter_case initial =
+		    part->first != 0 ? (struct first_letter_case){ part->first, RX_NOWHERE }
+		                     : handed_on;
 
-		if (stretch->length > 0) {
-			add_literal(template, replacement->literals.data + stretch->offset,
-			            stretch->length, stretch->all, initial);
+		if (part->length > 0) {
+			add_literal(template, replacement->literals.data + part->offset,
+			            part->length, part->all, initial);
 			initial.letter = 0;
 		}
 		handed_on.letter = 0;
 		if (field == RX_NOWHERE)
 			continue;
 		template_add_value(template, SOURCE_GROUP, field);
-		change_case(template, stretch->all, initial);
-		if (stretch->first != 0)
-			handed_on = (struct initial){ initial.letter, field };
+		change_case(template, part->all, initial);
+		if (part->first != 0)
+			handed_on = (struct first_letter_case){ initial.letter, field };
 	}
 	return template;
 }
 
 void
-replacement_free(struct replacement *replacement)
+replacement_free(struct sed_replacement *replacement)
 {
-	free(replacement->stretches.at);
+	free(replacement->parts.at);
 	buffer_free(&replacement->literals);
 }

@@ -13,27 +13,27 @@ enum { REPLACEMENT_GROUPS = 10, NO_GROUP = -1 };
 #define INVALID_REFERENCE "invalid reference \\%zu on `s' command's RHS"
 
 /* Literal text, then perhaps a group. Each backslash or & ends one. */
-struct stretch {
+struct replacement_part {
 	size_t offset, length; /* in the replacement's literals */
 	int group;
 	char all, first; /* 'U' or 'L', and 'u' or 'l', if in force; else 0 */
 };
 
-struct replacement {
-	ARRAY(struct stretch) stretches;
+struct sed_replacement {
+	ARRAY(struct replacement_part) parts;
 	struct buffer literals;
 	unsigned groups; /* a bit for each that it uses, and always for group 0 */
 };
 
 /* Escapes for characters, such as \n, must have been decoded. With `posix`, \U is just U. */
-void replacement_parse(struct replacement *, const char *text, size_t length, bool posix);
+void replacement_parse(struct sed_replacement *, const char *text, size_t length, bool posix);
 
-size_t replacement_highest_group(const struct replacement *);
+size_t replacement_highest_group(const struct sed_replacement *);
 
 /* `fields` gives each group's field, or RX_NOWHERE for one that is to stay empty. */
-struct template *replacement_compile(const struct replacement *,
+struct template *replacement_compile(const struct sed_replacement *,
                                      const size_t fields[REPLACEMENT_GROUPS], bool bytes);
 
-void replacement_free(struct replacement *);
+void replacement_free(struct sed_replacement *);
 
 #endif

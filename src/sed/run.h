@@ -6,9 +6,9 @@
 #include "sed/strategy.h"
 
 /* Writes to the descriptor `output`, and closes it. Returns the exit status. */
-int run_script_on_files(struct script *, const struct sed_options *, int output);
+int run_script_on_files(struct sed_script *, const struct sed_options *, int output);
 
 /* For every method but METHOD_SERIAL. */
-void run_in_parallel(struct session *, const struct strategy *);
+void run_in_parallel(struct sed_session *, const struct sed_strategy *);
 
 #endif

@@ -7,7 +7,7 @@
 #include "output/field.h"
 
 static void
-track_groups(struct regex *regex, unsigned groups)
+track_groups(struct sed_regex *regex, unsigned groups)
 {
 	for (size_t i = 0; i < REPLACEMENT_GROUPS && i <= rx_group_count(regex->rx); i++)
 		if ((groups >> i & 1) != 0)
@@ -16,7 +16,7 @@ track_groups(struct regex *regex, unsigned groups)
 }
 
 static bool
-succeeded(enum rx_status status, const struct regex *regex, const struct rx_error *error)
+succeeded(enum rx_status status, const struct sed_regex *regex, const struct rx_error *error)
 {
 	if (status == RX_NO_MEMORY)
 		out_of_memory();
@@ -28,7 +28,7 @@ succeeded(enum rx_status status, const struct regex *regex, const struct rx_erro
 
 /* The M flag makes no difference within one line, unless that can hold newlines. */
 struct rx_options
-regex_options_by_line(const struct regex *regex)
+regex_options_by_line(const struct sed_regex *regex)
 {
 	struct rx_options options = regex->options;
 
@@ -38,7 +38,7 @@ regex_options_by_line(const struct regex *regex)
 }
 
 static bool
-parse_by_line(struct regex *regex)
+parse_by_line(struct sed_regex *regex)
 {
 	struct rx_error error;
 
@@ -50,7 +50,7 @@ parse_by_line(struct regex *regex)
 }
 
 bool
-script_compile(struct script *script, bool by_line)
+script_compile(struct sed_script *script, bool by_line)
 {
 	unsigned of_any = 0; /* the groups that s commands with an empty regex use */
 
@@ -61,7 +61,7 @@ script_compile(struct script *script, bool by_line)
 			return false;
 	}
 	for (size_t i = 0; i < script->commands.count; i++) {
-		const struct substitution *substitution = script->commands.at[i].substitution;
+		const struct sed_substitution *substitution = script->commands.at[i].substitution;
 
 		if (substitution == NULL)
 			continue;
@@ -72,7 +72,7 @@ script_compile(struct script *script, bool by_line)
 			             substitution->replacement.groups);
 	}
 	for (size_t i = 0; i < script->regexes.count; i++) {
-		struct regex *regex = &script->regexes.at[i];
+		struct sed_regex *regex = &script->regexes.at[i];
 		struct rx_error error;
 
 		track_groups(regex, of_any);
@@ -83,7 +83,7 @@ script_compile(struct script *script, bool by_line)
 }
 
 void
-script_free(struct script *script)
+script_free(struct sed_script *script)
 {
 	for (size_t i = 0; i < script->commands.count; i++)
 		if (script->commands.at[i].substitution != NULL)

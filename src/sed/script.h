@@ -16,7 +16,7 @@
 /* As the index of a file. */
 #define NO_FILE UINT32_MAX
 
-struct regex {
+struct sed_regex {
 	struct rx_pattern pattern;
 	struct rx_options options;
 	struct rx *rx;
@@ -24,7 +24,7 @@ struct regex {
 	size_t fields[REPLACEMENT_GROUPS]; /* by group number; RX_NOWHERE if not tracked */
 };
 
-enum address_kind {
+enum sed_address_kind {
 	ADDRESS_NONE,
 	ADDRESS_LINE,     /* N */
 	ADDRESS_LAST,     /* $ */
@@ -34,24 +34,24 @@ enum address_kind {
 	ADDRESS_MULTIPLE, /* ~step */
 };
 
-struct address {
-	enum address_kind kind;
+struct sed_address {
+	enum sed_address_kind kind;
 	uint64_t line, step;
 	size_t regex;
 };
 
-struct substitution {
+struct sed_substitution {
 	size_t regex;
-	struct replacement replacement;
+	struct sed_replacement replacement;
 	uint64_t occurrence; /* the first match to replace, from 1 */
 	bool global, print;
 };
 
-struct command {
+struct sed_command {
 	char name;
 	bool negated;
 	bool prepends; /* 0r */
-	struct address from, to;
+	struct sed_address from, to;
 
 	size_t jump;    /* b, t, T: where to; {: its } */
 	int64_t number; /* l, q, Q; -1 if not given */
@@ -61,30 +61,30 @@ struct command {
 	size_t length;
 
 	uint32_t file; /* w, W, s: in the script's `written`; R: in its `read` */
-	struct substitution *substitution;
+	struct sed_substitution *substitution;
 	struct transliteration *transliteration;
 };
 
-struct script {
-	ARRAY(struct command) commands;
-	ARRAY(struct regex) regexes;
+struct sed_script {
+	ARRAY(struct sed_command) commands;
+	ARRAY(struct sed_regex) regexes;
 	struct intern_table written, read; /* names of files */
 	bool quiet;                        /* by -n, or by #n at the start */
 	struct arena arena;
 };
 
 /* Reads and parses all the parts. A failure is reported here. Free the script in either case. */
-enum sed_status script_parse(struct script *, const struct sed_options *);
+enum sed_status script_parse(struct sed_script *, const struct sed_options *);
 
 /*
  * Readies the regexes to match in the pattern space or, with `by_line`, in whole blocks of lines.
  * A failure is reported here.
  */
-bool script_compile(struct script *, bool by_line);
+bool script_compile(struct sed_script *, bool by_line);
 
 /* What a regex needs to find in a block of lines just what it would find in each. */
-struct rx_options regex_options_by_line(const struct regex *);
+struct rx_options regex_options_by_line(const struct sed_regex *);
 
-void script_free(struct script *);
+void script_free(struct sed_script *);
 
 #endif

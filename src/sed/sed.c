@@ -6,49 +6,49 @@
 #include "sed/run.h"
 
 static void
-run_lines(struct machine *machine, struct feed *feed)
+run_lines(struct sed_machine *machine, struct input_files *files)
 {
-	while (!machine->stopped && feed_has_line(feed)) {
+	while (!machine->stopped && input_files_has_line(files)) {
 		/* Looking for the last line may open the next file. */
-		const char *name = feed->name;
+		const char *name = files->name;
 
-		machine_cycle(machine, reader_take(&feed->reader));
+		machine_cycle(machine, reader_take(&files->reader));
 		for (size_t i = 0; i < machine->given_up.count; i++)
-			session_gave_up(feed->session, name, machine->given_up.at[i]);
+			session_gave_up(files->session, name, machine->given_up.at[i]);
 		machine->given_up.count = 0;
 	}
 }
 
 /* Returns the status that q or Q gave, or 0. */
 static int
-run_serially(struct session *session)
+run_serially(struct sed_session *session)
 {
-	struct feed feed = { .session = session, .reader.options = &session->input };
-	struct machine machine;
+	struct input_files files = { .session = session, .reader.options = &session->input };
+	struct sed_machine machine;
 
 	machine_start(&machine, session->script, session->options);
-	machine.feed = &feed;
+	machine.files = &files;
 	machine.output = &session->output;
-	machine.file_name = &feed.name;
-	/* Without -s the feed goes on from file to file by itself, and this loop runs once. */
-	while (!machine.stopped && feed_next_file(&feed)) {
-		run_lines(&machine, &feed);
+	machine.file_name = &files.name;
+	/* Without -s, run_lines goes on from file to file by itself, and this loop runs once. */
+	while (!machine.stopped && input_files_next(&files)) {
+		run_lines(&machine, &files);
 		machine_reset(&machine);
 		session_rewind_files(session);
 	}
 
 	int status = machine.quit_status;
 
-	feed_end(&feed);
+	input_files_end(&files);
 	machine_end(&machine);
 	return status;
 }
 
 static int
-run_session(const struct script *script, const struct sed_options *options,
-            const struct strategy *strategy, int output)
+run_session(const struct sed_script *script, const struct sed_options *options,
+            const struct sed_strategy *strategy, int output)
 {
-	struct session session;
+	struct sed_session session;
 	int quit_status = 0;
 
 	if (session_start(&session, script, options, output)) {
@@ -64,9 +64,9 @@ run_session(const struct script *script, const struct sed_options *options,
 }
 
 int
-run_script_on_files(struct script *script, const struct sed_options *options, int output)
+run_script_on_files(struct sed_script *script, const struct sed_options *options, int output)
 {
-	struct strategy strategy;
+	struct sed_strategy strategy;
 	int status = SED_BAD_USAGE;
 
 	strategy_choose(&strategy, script, options);
@@ -81,7 +81,7 @@ run_script_on_files(struct script *script, const struct sed_options *options, in
 int
 sed_run(const struct sed_options *options)
 {
-	struct script script;
+	struct sed_script script;
 	int status = (int)script_parse(&script, options);
 
 	if (status == SED_SUCCESS)

@@ -1,5 +1,6 @@
 #include "sed/session.h"
 
+#include <assert.h>
 #include <err.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -7,10 +8,10 @@
 #include <unistd.h>
 
 /* Large enough that writing costs little, and small enough to stay in the cache. */
-enum { OUTLET_LIMIT = 64 << 10 };
+enum { OUTPUT_LIMIT = 64 << 10 };
 
 bool
-session_stop(struct session *session, enum sed_status status)
+session_stop(struct sed_session *session, enum sed_status status)
 {
 	if (!session->stopped)
 		session->status = status;
@@ -20,7 +21,7 @@ session_stop(struct session *session, enum sed_status status)
 
 /* Standard output comes last, since a closed pipe ends the program there. */
 bool
-session_flush(struct session *session)
+session_flush(struct sed_session *session)
 {
 	bool flushed = true;
 
@@ -40,26 +41,26 @@ drain(void *session)
 	return session_flush(session);
 }
 
-static struct outlet
-outlet_to(struct session *session, struct buffer *pending)
+static struct sed_output
+output_to(struct sed_session *session, struct buffer *pending)
 {
-	return (struct outlet){ .pending = pending,
-		                .drain = drain,
-		                .context = session,
-		                .limit = session->options->unbuffered ? 0 : OUTLET_LIMIT };
+	return (struct sed_output){ .pending = pending,
+		                    .drain = drain,
+		                    .context = session,
+		                    .limit = session->options->unbuffered ? 0 : OUTPUT_LIMIT };
 }
 
 static bool
-create_file(struct session *session, struct written_file *file, const char *path)
+create_file(struct sed_session *session, struct written_file *file, const char *path)
 {
-	file->outlet = outlet_to(session, &file->sink.pending);
+	file->output = output_to(session, &file->sink.pending);
 	file->sink.name = path;
 	if (strcmp(path, "/dev/stdout") == 0) {
-		file->outlet.pending = &session->standard_output.pending;
+		file->output.pending = &session->standard_output.pending;
 		return true;
 	}
 	if (strcmp(path, "/dev/stderr") == 0) {
-		file->outlet.limit = 0;
+		file->output.limit = 0;
 		file->sink.descriptor = dup(STDERR_FILENO);
 	} else {
 		file->sink.descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_NOCTTY, 0666);
@@ -71,12 +72,12 @@ create_file(struct session *session, struct written_file *file, const char *path
 }
 
 bool
-session_start(struct session *session, const struct script *script,
+session_start(struct sed_session *session, const struct sed_script *script,
               const struct sed_options *options, int output)
 {
 	size_t written = script->written.keys.count, read = script->read.keys.count;
 
-	*session = (struct session){
+	*session = (struct sed_session){
 		.options = options,
 		.script = script,
 		.input = { .block_size = options->unbuffered ? 1 : options->block_size,
@@ -88,7 +89,7 @@ session_start(struct session *session, const struct script *script,
 		.copied.options = &session->input,
 		.edit_options = { options->suffix, options->follow_links, .like_sed = true },
 	};
-	session->output = outlet_to(session, options->in_place ? &session->edited
+	session->output = output_to(session, options->in_place ? &session->edited
 	                                                       : &session->standard_output.pending);
 	for (size_t i = 0; i < read; i++)
 		session->read[i].reader.options = &session->input;
@@ -101,7 +102,7 @@ session_start(struct session *session, const struct script *script,
 }
 
 enum sed_status
-session_end(struct session *session)
+session_end(struct sed_session *session)
 {
 	bool closed = true;
 
@@ -119,7 +120,7 @@ session_end(struct session *session)
 }
 
 bool
-session_may_open(struct session *session, const char *name)
+session_may_open(struct sed_session *session, const char *name)
 {
 	struct stat status;
 
@@ -130,7 +131,7 @@ session_may_open(struct session *session, const char *name)
 }
 
 void
-session_cannot_open(struct session *session, const char *name, const struct input_fault *fault)
+session_cannot_open(struct sed_session *session, const char *name, const struct input_fault *fault)
 {
 	if (session_flush(session))
 		session->status = SED_BAD_INPUT;
@@ -140,33 +141,34 @@ session_cannot_open(struct session *session, const char *name, const struct inpu
 }
 
 void
-session_gave_up(struct session *session, const char *name, uint64_t line)
+session_gave_up(struct sed_session *session, const char *name, uint64_t line)
 {
 	if (session_flush(session))
 		session->status = SED_BAD_INPUT;
-	session->edit_spoiled = true;
+	session->edit_abandoned = true;
 	warnx("%s:%" PRIu64 ": gave up after %d steps of backtracking", name, line, RX_MAX_STEPS);
 }
 
 bool
-session_begin_file(struct session *session, const char *path, const struct input *input)
+session_begin_file(struct sed_session *session, const char *path, const struct input *input)
 {
 	if (!session->options->in_place)
 		return true;
+	assert(session->edit == NULL);
 	session->edit_source = (struct inplace_source){ .path = path,
 		                                        .descriptor = input_descriptor(input),
 		                                        .status = input_status(input) };
 	session->edit = inplace_begin(&session->edit_options, &session->edit_source);
-	session->edit_spoiled = session->output.owes_terminator = false;
+	session->edit_abandoned = session->output.missing_terminator = false;
 	return session->edit != NULL || session_stop(session, SED_FAILURE);
 }
 
 bool
-session_end_file(struct session *session)
+session_end_file(struct sed_session *session)
 {
 	if (session->edit == NULL)
 		return !session->stopped;
-	if (!session_flush(session) || session->edit_spoiled)
+	if (!session_flush(session) || session->edit_abandoned)
 		inplace_cancel(session->edit);
 	else if (!inplace_commit(session->edit))
 		session_stop(session, SED_FAILURE);
@@ -176,26 +178,26 @@ session_end_file(struct session *session)
 
 /* The script may be reading back what it has written. */
 static void
-catch_up(struct session *session)
+flush_before_reading(struct sed_session *session)
 {
 	if (session->script->written.keys.count > 0)
 		session_flush(session);
 }
 
 static void
-check_reader(struct session *session, const struct reader *reader)
+check_reader(struct sed_session *session, const struct sed_reader *reader)
 {
 	if (!session->stopped && reader_failed(reader))
 		session_stop(session, SED_FAILURE);
 }
 
 void
-session_copy_file(struct session *session, const char *path)
+session_copy_file(struct sed_session *session, const char *path)
 {
-	struct reader *reader = &session->copied;
-	struct outlet *output = &session->output;
+	struct sed_reader *reader = &session->copied;
+	struct sed_output *output = &session->output;
 
-	catch_up(session);
+	flush_before_reading(session);
 	if (!reader_open(reader, path))
 		return;
 	for (; !session->stopped && reader_advance(reader); reader->at = reader->block.text.end) {
@@ -209,16 +211,16 @@ session_copy_file(struct session *session, const char *path)
 }
 
 bool
-session_read_line(struct session *session, uint32_t file, struct line *line)
+session_read_line(struct sed_session *session, uint32_t file, struct line *line)
 {
 	const char *path = session->script->read.keys.at[file].bytes;
-	struct reader *reader = &session->read[file].reader;
+	struct sed_reader *reader = &session->read[file].reader;
 
 	if (!session->read[file].tried)
 		reader_open(reader, strcmp(path, "/dev/stdin") == 0 ? NULL : path);
 	session->read[file].tried = true;
 	while (!reader_has_line(reader)) {
-		catch_up(session);
+		flush_before_reading(session);
 		if (!reader_advance(reader)) {
 			check_reader(session, reader);
 			return false;
@@ -229,7 +231,7 @@ session_read_line(struct session *session, uint32_t file, struct line *line)
 }
 
 void
-session_rewind_files(struct session *session)
+session_rewind_files(struct sed_session *session)
 {
 	for (size_t i = 0; i < session->script->read.keys.count; i++) {
 		if (strcmp(session->script->read.keys.at[i].bytes, "/dev/stdin") == 0)

@@ -11,9 +11,9 @@
 #include "sed/script.h"
 
 /* A stream that sed writes lines to. */
-struct outlet {
+struct sed_output {
 	struct buffer *pending;
-	bool owes_terminator; /* its last line had none, and gets one if more is written */
+	bool missing_terminator; /* its last line had none, and gets one if more is written */
 
 	/* When `limit` bytes are pending, this passes them on. False if the run is to stop. */
 	bool (*drain)(void *context);
@@ -22,61 +22,62 @@ struct outlet {
 };
 
 struct written_file {
-	struct outlet outlet;
+	struct sed_output output;
 	struct sink sink; /* unused for /dev/stdout */
 };
 
 struct read_file {
-	struct reader reader;
+	struct sed_reader reader;
 	bool tried; /* to open it */
 };
 
-struct session {
+struct sed_session {
 	const struct sed_options *options;
-	const struct script *script;
+	const struct sed_script *script;
 	struct input_options input;
 	enum sed_status status;
 	bool stopped;
 
-	struct outlet output;
+	struct sed_output output;
 	struct sink standard_output;
 	struct written_file *written; /* as the script numbers them */
 	struct read_file *read;
-	struct reader copied; /* for r */
+	struct sed_reader copied; /* for r */
 
 	struct inplace_options edit_options;
 	struct inplace_source edit_source;
 	struct inplace *edit;
 	struct buffer edited; /* pending for it */
-	bool edit_spoiled;
+	bool edit_abandoned;
 };
 
 /* Creates the files that the script writes. False if that fails; end the session in either case. */
-bool session_start(struct session *, const struct script *, const struct sed_options *, int output);
-enum sed_status session_end(struct session *);
+bool session_start(struct sed_session *, const struct sed_script *, const struct sed_options *,
+                   int output);
+enum sed_status session_end(struct sed_session *);
 
 /* Stops the run, for a reason that the caller has reported. Returns false. */
-bool session_stop(struct session *, enum sed_status);
+bool session_stop(struct sed_session *, enum sed_status);
 
 /* Writes all that is pending. False if the run is to stop. */
-bool session_flush(struct session *);
+bool session_flush(struct sed_session *);
 
 /* Under -i, stops the run at what is not a regular file: opening a FIFO or a device could wait. */
-bool session_may_open(struct session *, const char *name);
+bool session_may_open(struct sed_session *, const char *name);
 
 /* Report trouble with an input file. The run goes on, but for a fault after opening. */
-void session_cannot_open(struct session *, const char *name, const struct input_fault *);
-void session_gave_up(struct session *, const char *name, uint64_t line);
+void session_cannot_open(struct sed_session *, const char *name, const struct input_fault *);
+void session_gave_up(struct sed_session *, const char *name, uint64_t line);
 
 /* Around each input file that could be opened. Under -i they redirect `output`, and save it. */
-bool session_begin_file(struct session *, const char *path, const struct input *);
-bool session_end_file(struct session *);
+bool session_begin_file(struct sed_session *, const char *path, const struct input *);
+bool session_end_file(struct sed_session *);
 
 /* For r: copies the file to `output`. One that cannot be opened counts as empty. */
-void session_copy_file(struct session *, const char *path);
+void session_copy_file(struct sed_session *, const char *path);
 
 /* For R: the file's next line, which lasts until the next call; false at its end. */
-bool session_read_line(struct session *, uint32_t file, struct line *);
-void session_rewind_files(struct session *);
+bool session_read_line(struct sed_session *, uint32_t file, struct line *);
+void session_rewind_files(struct sed_session *);
 
 #endif

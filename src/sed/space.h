@@ -2,43 +2,45 @@
 #ifndef SED_SPACE_H
 #define SED_SPACE_H
 
+#include <assert.h>
+
 #include "base/buffer.h"
 
-struct space {
+struct sed_space {
 	struct buffer buffer; /* never without memory, so that even an empty space is padded */
 	size_t dropped;       /* bytes at its start that D has deleted */
 	bool terminated;      /* false if it came from a last line without a newline */
 };
 
 static inline char *
-space_begin(const struct space *space)
+space_begin(const struct sed_space *space)
 {
 	return space->buffer.data + space->dropped;
 }
 
 static inline size_t
-space_length(const struct space *space)
+space_length(const struct sed_space *space)
 {
 	return space->buffer.length - space->dropped;
 }
 
 static inline void
-space_clear(struct space *space)
+space_clear(struct sed_space *space)
 {
 	space->buffer.length = space->dropped = 0;
 }
 
 /* The bytes must have padding after them. */
 static inline void
-space_add(struct space *space, const char *bytes, size_t size, bool terminated)
+space_add(struct sed_space *space, const char *bytes, size_t size, bool terminated)
 {
 	buffer_add_padded(&space->buffer, bytes, size);
 	space->terminated = terminated;
 }
 
-/* Takes `contents` for its own, and leaves its old memory there. */
+/* Makes `contents` the space, and leaves the old buffer there for reuse. */
 static inline void
-space_adopt(struct space *space, struct buffer *contents)
+space_swap_in(struct sed_space *space, struct buffer *contents)
 {
 	struct buffer old = space->buffer;
 
@@ -49,8 +51,9 @@ space_adopt(struct space *space, struct buffer *contents)
 
 /* Moves the rest down only when that is cheap, so that D on a whole file stays linear. */
 static inline void
-space_drop(struct space *space, size_t size)
+space_drop(struct sed_space *space, size_t size)
 {
+	assert(size <= space_length(space));
 	space->dropped += size;
 
 	size_t length = space_length(space);
@@ -64,7 +67,7 @@ space_drop(struct space *space, size_t size)
 
 /* As a subject for the engine. */
 static inline struct text
-space_text(struct space *space, char terminator)
+space_text(struct sed_space *space, char terminator)
 {
 	char *end = space->buffer.data + space->buffer.length;
 

@@ -4,12 +4,12 @@
 
 #include "base/buffer.h"
 
-/* A pass holds a whole block's output, so its replacement must not be able to swell that much. */
+/* A pass keeps a whole block's output in memory, so its replacement must be at most this long. */
 enum { LONGEST_PASS = 256 };
 
 /* The regex that the command tries first; LAST_REGEX if that is the empty one, or there is none. */
 static size_t
-first_regex(const struct command *command)
+first_regex(const struct sed_command *command)
 {
 	if (command->from.kind == ADDRESS_REGEX)
 		return command->from.regex;
@@ -20,9 +20,9 @@ first_regex(const struct command *command)
 
 /* Whether the command's empty regex, if it has one, is sure to stand for one of the same cycle. */
 static bool
-knows_its_regex(const struct script *script, const struct command *command)
+knows_its_regex(const struct sed_script *script, const struct sed_command *command)
 {
-	const struct substitution *substitution = command->substitution;
+	const struct sed_substitution *substitution = command->substitution;
 	bool empty_address =
 	    command->from.kind == ADDRESS_REGEX && command->from.regex == LAST_REGEX;
 	bool empty_left = substitution != NULL && substitution->regex == LAST_REGEX;
@@ -40,12 +40,12 @@ knows_its_regex(const struct script *script, const struct command *command)
 }
 
 static bool
-needs_only_its_line(const struct script *script, const struct command *command)
+needs_only_its_line(const struct sed_script *script, const struct sed_command *command)
 {
 	if (command->to.kind != ADDRESS_NONE || command->file != NO_FILE ||
 	    (command->from.kind != ADDRESS_NONE && command->from.kind != ADDRESS_REGEX))
 		return false;
-	/* An a without text writes nothing but the newline that an earlier file may owe. */
+	/* An a without text writes nothing but the newline that an earlier file lacked. */
 	if (command->name == 'a')
 		return command->length > 0 && knows_its_regex(script, command);
 	return strchr("{}:bcdDFilpPstTvyz", command->name) != NULL &&
@@ -54,21 +54,21 @@ needs_only_its_line(const struct script *script, const struct command *command)
 
 /* A newline that a pass adds would split the line for the next pass, so only the last may. */
 static bool
-is_pass(const struct command *command, char terminator, bool last)
+is_pass(const struct sed_command *command, char terminator, bool last)
 {
 	if (command->from.kind != ADDRESS_NONE || first_regex(command) == LAST_REGEX)
 		return false;
 
-	const struct substitution *substitution = command->substitution;
+	const struct sed_substitution *substitution = command->substitution;
 	const struct buffer *literals = &substitution->replacement.literals;
 
 	return substitution->occurrence == 1 && !substitution->print &&
-	       literals->length + substitution->replacement.stretches.count <= LONGEST_PASS &&
+	       literals->length + substitution->replacement.parts.count <= LONGEST_PASS &&
 	       (last || memchr(literals->data, terminator, literals->length) == NULL);
 }
 
 static bool
-is_all_passes(const struct script *script, char terminator)
+is_all_passes(const struct sed_script *script, char terminator)
 {
 	size_t count = script->commands.count;
 
@@ -80,7 +80,8 @@ is_all_passes(const struct script *script, char terminator)
 
 /* The regexes of one scanner must agree in their syntax and flags. */
 static bool
-add_pattern(struct strategy *strategy, struct rx_options *options, const struct regex *regex)
+add_pattern(struct sed_strategy *strategy, struct rx_options *options,
+            const struct sed_regex *regex)
 {
 	struct rx_options own = regex_options_by_line(regex);
 
@@ -99,12 +100,12 @@ add_pattern(struct strategy *strategy, struct rx_options *options, const struct 
  * it tries. False if it would do more with such a line than keep it or delete it.
  */
 static bool
-trace_unmatched_line(struct strategy *strategy, const struct script *script,
+trace_unmatched_line(struct sed_strategy *strategy, const struct sed_script *script,
                      struct rx_options *options)
 {
 	strategy->keeps_other_lines = !script->quiet;
 	for (size_t i = 0; i < script->commands.count; i++) {
-		const struct command *command = &script->commands.at[i];
+		const struct sed_command *command = &script->commands.at[i];
 		bool selected = (command->from.kind == ADDRESS_NONE) != command->negated;
 		bool substitutes = selected && command->name == 's';
 		size_t tried[] = { command->from.kind == ADDRESS_REGEX ? command->from.regex
@@ -131,7 +132,7 @@ trace_unmatched_line(struct strategy *strategy, const struct script *script,
 }
 
 static bool
-make_scanner(struct strategy *strategy, const struct script *script)
+make_scanner(struct sed_strategy *strategy, const struct sed_script *script)
 {
 	struct rx_options options = { 0 };
 	struct rx_error error;
@@ -150,10 +151,10 @@ make_scanner(struct strategy *strategy, const struct script *script)
 }
 
 void
-strategy_choose(struct strategy *strategy, const struct script *script,
+strategy_choose(struct sed_strategy *strategy, const struct sed_script *script,
                 const struct sed_options *options)
 {
-	*strategy = (struct strategy){ .method = METHOD_SERIAL };
+	*strategy = (struct sed_strategy){ .method = METHOD_SERIAL };
 	if (options->unbuffered)
 		return;
 	for (size_t i = 0; i < script->commands.count; i++)
@@ -168,7 +169,7 @@ strategy_choose(struct strategy *strategy, const struct script *script,
 }
 
 void
-strategy_free(struct strategy *strategy)
+strategy_free(struct sed_strategy *strategy)
 {
 	rx_free(strategy->scanner);
 	free(strategy->patterns.at);

@@ -4,7 +4,7 @@
 
 #include "sed/script.h"
 
-enum method {
+enum sed_method {
 	/* It carries something from line to line, so one machine sees them all. */
 	METHOD_SERIAL,
 
@@ -18,15 +18,15 @@ enum method {
 	METHOD_PASSES,
 };
 
-struct strategy {
-	enum method method;
+struct sed_strategy {
+	enum sed_method method;
 	struct rx *scanner;
 	ARRAY(struct rx_pattern) patterns; /* the scanner's */
 	bool keeps_other_lines;            /* or deletes them */
 };
 
 /* For a script that is parsed, but not yet compiled. */
-void strategy_choose(struct strategy *, const struct script *, const struct sed_options *);
-void strategy_free(struct strategy *);
+void strategy_choose(struct sed_strategy *, const struct sed_script *, const struct sed_options *);
+void strategy_free(struct sed_strategy *);
 
 #endif

@@ -3,31 +3,31 @@
 
 #include "base/utf8.h"
 
-struct spelling {
+struct y_character {
 	char bytes[UTF8_LONGEST];
 	uint32_t width;
 };
 
-struct pair {
-	struct spelling from, to;
+struct y_pair {
+	struct y_character from, to;
 };
 
 struct transliteration {
 	bool listed[256]; /* the character that starts with this byte is sought among the pairs */
 	char table[256];  /* for the other bytes */
-	struct pair *pairs;
+	struct y_pair *pairs;
 	size_t count;
 };
 
-static struct spelling
+static struct y_character
 take_character(const char **at, const char *end, bool bytes)
 {
-	struct spelling spelling = { .width = bytes ? 1 : utf8_decode(*at, end).width };
+	struct y_character character = { .width = bytes ? 1 : utf8_decode(*at, end).width };
 
-	for (uint32_t i = 0; i < spelling.width; i++)
-		spelling.bytes[i] = (*at)[i];
-	*at += spelling.width;
-	return spelling;
+	for (uint32_t i = 0; i < character.width; i++)
+		character.bytes[i] = (*at)[i];
+	*at += character.width;
+	return character;
 }
 
 /* Of two entries for one character, GNU sed takes the first in UTF-8 and the last otherwise. */
@@ -37,7 +37,7 @@ fill_table(struct transliteration *map, bool bytes)
 	for (size_t i = 0; i < sizeof map->table; i++)
 		map->table[i] = (char)i;
 	for (size_t i = 0; i < map->count; i++) {
-		const struct pair *pair = &map->pairs[bytes ? i : map->count - 1 - i];
+		const struct y_pair *pair = &map->pairs[bytes ? i : map->count - 1 - i];
 		uint8_t from = (uint8_t)pair->from.bytes[0];
 
 		map->table[from] = pair->to.bytes[0];
@@ -64,8 +64,8 @@ transliteration_new(struct arena *arena, const struct buffer *from, const struct
 	return source == source_end && target == target_end ? map : NULL;
 }
 
-static struct spelling
-look_up(const struct transliteration *map, struct spelling character)
+static struct y_character
+look_up(const struct transliteration *map, struct y_character character)
 {
 	for (size_t i = 0; i < map->count; i++)
 		if (memcmp(&map->pairs[i].from, &character, sizeof character) == 0)
@@ -86,7 +86,7 @@ transliterate(const struct transliteration *map, const char *at, const char *end
 		if (at == end)
 			break;
 
-		struct spelling mapped = look_up(map, take_character(&at, end, false));
+		struct y_character mapped = look_up(map, take_character(&at, end, false));
 
 		buffer_add(out, mapped.bytes, mapped.width);
 	}
