@@ -22,6 +22,22 @@ for path in sys.argv[1:]:
     print([(name, os.getxattr(path, name)) for name in sorted(os.listxattr(path))])' "$@"
 }
 
+# Runs a command as root without the capabilities named in $1, and so as bound by modes and owners.
+without() {
+	setpriv --clear-groups --inh-caps=-all --bounding-set="-${1//,/,-}" "${@:2}"
+}
+
+need_root() {
+	touch probe
+	chown 12345:54321 probe && without chown true || skip 'not root'
+	rm probe
+}
+
+# Runs a script with mounts of its own.
+with_mounts() {
+	unshare --map-root-user --mount bash -ec "$1"
+}
+
 @test "a diff is what diff -u prints" {
 	seq 60 >f
 	tagrep -W x '^(1|2|9|17|30|31|60)$' f >new
@@ -52,6 +68,32 @@ for path in sys.argv[1:]:
 	cmp changes in-memory
 }
 
+@test "a diff names a file so that patch finds it" {
+	mkdir -p d/e
+	ln -s d/f near
+	ln -s ../f d/e/up
+	ln -s "$PWD/near" absolute
+	ln -s d/e deep
+	for name in ./d/f near ./near d/e/up absolute d/e/../f deep/../f "../${PWD##*/}/d/f"; do
+		echo a >d/f
+		patch_applies -W b a "$name"
+		[[ -L near && -L d/e/up && -L absolute ]]
+	done
+	run -0 tagrep --diff -W c b near
+	assert_line --index 0 -- '--- d/f'
+}
+
+@test "a diff has GNU diff's colours, by the rules of --color" {
+	printf 'a\nb\nc' >f
+	tagrep -W x '[ac]' f >new
+	run -0 tagrep --diff --color=always -W x '[ac]' f
+	assert_output "$(diff -u --color=always --label f --label f f new)"
+	run at_terminal TERM=xterm NO_COLOR= tagrep --diff -W x a f
+	assert_output --partial $'\e[32m+x'
+	run at_terminal TERM=xterm NO_COLOR=1 tagrep --diff -W x a f
+	refute_output --partial $'\e'
+}
+
 @test "a diff of transcoded input is refused" {
 	echo text | iconv -t UTF-16 >f
 	run -2 tagrep --diff -W x text f
@@ -74,6 +116,78 @@ for path in sys.argv[1:]:
 	chown 12345:54321 f || skip 'not root'
 	tagrep --in-place -W b a f
 	assert_equal "$(stat -c '%u:%g' f) $(<f)" '12345:54321 b'
+}
+
+@test "an owner, group or set-ID bit that cannot be kept is named" {
+	need_root
+	mkdir d
+	chgrp 54321 d
+	chmod g+s d
+	echo a | tee owned grouped >d/setgid
+	chown 12345 owned
+	chgrp 54321 grouped
+	chmod 2755 d/setgid
+	run -2 without chown,fsetid tagrep --in-place -W b a owned grouped d/setgid
+	assert_line --partial 'owned: not edited: cannot keep its owner'
+	assert_line --partial 'grouped: not edited: cannot keep its group'
+	assert_line --partial 'setgid: not edited: cannot keep its setgid bit'
+	assert_equal "$(cat owned grouped d/setgid)" $'a\na\na'
+	chmod 4755 owned
+	run -0 without chown,fsetid tagrep --sed -i s/a/b/ owned grouped d/setgid
+	assert_output "tagrep: owned: warning: its setuid bit could not be kept
+tagrep: d/setgid: warning: its setgid bit could not be kept"
+	assert_equal "$(cat owned grouped d/setgid)" $'b\nb\nb'
+}
+
+@test "an edit that a sticky folder forbids leaves nothing there" {
+	need_root
+	mkdir -m 1777 d
+	echo a >d/f
+	chmod 666 d/f
+	chown 12345 d d/f
+	for capabilities in fowner,chown fowner; do
+		run -4 without "$capabilities" tagrep --sed -i.old s/a/b/ d/f
+		run -2 without "$capabilities" tagrep --in-place=.old -W b a d/f
+		assert_equal "$(ls -A d) $(<d/f)" 'f a'
+	done
+}
+
+@test "a file that is a mount point is left with its earlier backup" {
+	echo a | tee f >source
+	echo earlier >f.old
+	with_mounts 'mount --bind source f' || skip 'no mounts'
+	run -2 with_mounts 'mount --bind source f; tagrep --in-place=.old -W b a f'
+	assert_output --partial 'cannot replace it'
+	run -4 with_mounts 'mount --bind source f; tagrep --sed -i.old s/a/b/ f'
+	assert_equal "$(cat source f.old && ls -A)" $'a\nearlier\nf\nf.old\nsource'
+}
+
+@test "a copy-up by overlayfs is no change" {
+	mkdir lower top merged
+	echo a | tee lower/f >lower/g
+	overlay='mount -t tmpfs none top; mkdir top/upper top/work
+		mount -t overlay -o lowerdir=lower,upperdir=top/upper,workdir=top/work none merged'
+	with_mounts "$overlay" || skip 'no overlayfs'
+	run -0 with_mounts "$overlay; cd merged
+		tagrep --in-place=.old -W b a f; tagrep --sed -i.old s/a/b/ g; cat f f.old g g.old"
+	assert_output $'b\na\nb\na'
+}
+
+@test "a backup replaces neither a folder nor the file itself" {
+	echo a | tee f >g.old
+	mkdir f.old
+	ln -s ./g.old g
+	run -2 tagrep --in-place=.old -W b a f g
+	assert_line --regexp '^tagrep: f: not edited: .*f.old: Is a directory'
+	assert_line --regexp '^tagrep: g: not edited: .*backup'
+	assert_equal "$(cat f g && ls -A)" $'a\na\nf\nf.old\ng\ng.old'
+}
+
+@test "an edit fits a small stack and few descriptors" {
+	seq 90000 >f
+	echo earlier >f.old
+	(exec 3>&- 4>&- && ulimit -s 128 -n 8 && tagrep -j1 --in-place=.old -W x 89999 f)
+	cmp f <(seq 90000 | sed s/89999/x/)
 }
 
 @test "an edit keeps extended attributes and an ACL, and inherits none" {
@@ -99,6 +213,20 @@ os.setxattr(".", "system.posix_acl_default", acl)'
 	echo 'name=1' | iconv -t UTF-16LE >f
 	tagrep --in-place -W 2 1 f
 	echo 'name=2' | iconv -t UTF-16LE | cmp - f
+}
+
+@test "text that its encoding would give back changed is not written" {
+	for case in CP932:¥ EUC-JP:‾ CP932:¢ $'LATIN1:\U000E0041' $'CP1258:e\u0301' ASCII//TRANSLIT:é; do
+		echo 'price old' >f
+		run -2 tagrep --in-place --encoding="${case%:*}" -W "${case#*:}" old f
+		assert_output --partial 'cannot hold the replacement'
+		assert_equal "$(<f)" 'price old'
+	done
+	for case in CP932:円 ISO-2022-JP:円 UTF-7:円 CP1258:é; do
+		seq -f '%g old' 30000 >f
+		tagrep --in-place --encoding="${case%:*}" -W "${case#*:}" old f
+		iconv -f "${case%:*}" -t UTF-8 f | cmp - <(seq -f "%g ${case#*:}" 30000)
+	done
 }
 
 @test "a file that would not change is not touched" {

@@ -50,6 +50,32 @@ as_gnu() {
 	as_gnu --posix 's/a/\Ub\1/;N;N'
 }
 
+@test "a stray byte can be a delimiter, and never splits a character" {
+	need_gnu_sed
+	for script in $'s\247a\247b\247' $'y\377a\377b\377' $'\\\300a\300d' $'s\247a\247ç\247' \
+		$'s\247ç\\|a\247x\247' $'s\303a\303b\303'; do
+		as_gnu "$script"
+	done
+}
+
+@test "an escape without its operand reads as in GNU sed" {
+	need_gnu_sed
+	for script in 'y/a/\c/' 'y/a/b\c/' 'y/\c//' 's/a/b\c/' 'a x\c' 'y/ab/\d\x/' 's/a/\o9/'; do
+		as_gnu "$script"
+	done
+}
+
+@test "looking ahead passes over a folder, and reading one is an error" {
+	need_gnu_sed
+	mkdir d
+	for script in '$d' '$!N' 'N;N;N;N' 'n;n;n;n' '$p;$=' p; do
+		as_gnu "$script" input d
+		as_gnu "$script" input d d input
+	done
+	as_gnu '$p' d input
+	as_gnu -s '$p' input d
+}
+
 @test "--follow-symlinks names a file by where its links lead" {
 	need_gnu_sed
 	mkdir d
@@ -73,6 +99,9 @@ as_gnu() {
 	done
 	for script in 'a x' "a\\" 1,2= s/a/b/I z 1~2p q5 0,/a/p; do
 		as_gnu --posix "$script"
+	done
+	for option in -k -e --expr --quiet=1 --nothing --f=1 -5; do
+		as_gnu p "$option"
 	done
 	as_gnu --sandbox 's/a/b/w f'
 	as_gnu -f missing

@@ -26,7 +26,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum outcome { GOES_WELL, FAILS, FALLS_SHORT };
+enum call_outcome { GOES_WELL, FAILS, FALLS_SHORT };
 
 static struct {
 	char call[32];
@@ -54,7 +54,7 @@ static void __attribute__((constructor)) read_plan(void)
 		plan.trace = __real_openat(AT_FDCWD, trace, O_WRONLY | O_CREAT | O_APPEND, 0600);
 }
 
-static enum outcome
+static enum call_outcome
 decide(const char *call)
 {
 	if (plan.trace >= 0) {
@@ -78,7 +78,7 @@ decide(const char *call)
 	type __wrap_##call parameters;                                                             \
 	type __wrap_##call parameters                                                              \
 	{                                                                                          \
-		enum outcome outcome = decide(#call);                                              \
+		enum call_outcome outcome = decide(#call);                                         \
                                                                                                    \
 		return outcome == FAILS ? failure : __real_##call arguments;                       \
 	}

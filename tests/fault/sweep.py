@@ -80,13 +80,14 @@ MEMORY_JOBS = IO_JOBS + [
       for engine in ("tdfa", "tdfa0", "stadfa", "multipass", "nfa", "backtrack")),
 ]
 
-# The job, what the file `f` holds, and the job's environment.
+# The job, what the file `f` holds, the name of a backup that exists, and the job's environment.
 EDITS = [
-    ("-j1 --in-place -W PUT GET f", LOG, {}),
-    ("-j2 --in-place=.old -W PUT GET f", LARGE, {}),
-    ("-j1 --in-place=.old -W PUT GET link", FILES["wide"], {"FAULT_NO_TMPFILE": "1"}),
-    ("--sed -i.old --follow-symlinks s/GET/PUT/ link", LOG, {}),
+    ("-j1 --in-place -W PUT GET f", LOG, None, {}),
+    ("-j2 --in-place=.old -W PUT GET f", LARGE, "f.old", {}),
+    ("-j1 --in-place=.old -W PUT GET link", FILES["wide"], None, {"FAULT_NO_TMPFILE": "1"}),
+    ("--sed -i.old --follow-symlinks s/GET/PUT/ link", LOG, "f.old", {}),
 ]
+EARLIER = b"an earlier backup\n"
 
 
 class Result(NamedTuple):
@@ -144,11 +145,13 @@ def sweep_jobs(jobs, memory):
                            result.status, result.errors, result.output)
 
 
-def lay_out(contents):
+def lay_out(contents, earlier_backup=None):
     shutil.rmtree("edit", ignore_errors=True)
     os.mkdir("edit")
     Path("edit/f").write_bytes(contents)
     os.symlink("f", "edit/link")
+    if earlier_backup:
+        Path("edit", earlier_backup).write_bytes(EARLIER)
     os.chmod("edit/f", 0o640)
     try:
         os.setxattr("edit/f", "user.note", b"kept")
@@ -163,7 +166,7 @@ def look(path):
     return path.read_bytes(), status.st_mode, status.st_uid, status.st_gid, sorted(notes)
 
 
-def check_edit(job, fault, result, old, new):
+def check_edit(job, fault, result, old, new, earlier):
     call, _, effect = fault.split()
     now = look(Path("edit/f"))
     backups = [look(path) for path in Path("edit").glob("*.old")]
@@ -171,8 +174,14 @@ def check_edit(job, fault, result, old, new):
     context = job, fault, result
 
     expect(now in (old, new), "the file is neither old nor new", *context)
-    expect(all(backup == old for backup in backups), "the backup is wrong", *context)
-    expect(backups or now == old or ".old" not in job, "the backup is missing", *context)
+    if now == new:
+        expect(backups == ([old] if ".old" in job else []), "the backup is wrong", *context)
+    elif int(effect) == -signal.SIGKILL:
+        kept = [look(path) for path in leftovers] + backups
+        expect(backups in ([old], earlier), "the backup is wrong", *context)
+        expect(all(backup in kept for backup in earlier), "the earlier backup is lost", *context)
+    else:
+        expect(backups == earlier, "a failed edit has changed the backup", *context)
     if int(effect) < 0:
         expect(result.status in (int(effect), 0), "the signal was lost", *context)
     elif result.status != 0 or now != new:
@@ -180,14 +189,16 @@ def check_edit(job, fault, result, old, new):
         expect(excused, "no message", *context)
     if int(effect) == -signal.SIGKILL or call == "unlinkat":
         for path in leftovers:
-            expect(path.stat().st_mode & ~old[1] == 0, "a temporary file is exposed", *context)
+            expect(path.stat().st_mode & ~old[1] == 0 or look(path) in earlier,
+                   "a temporary file is exposed", *context)
     else:
         expect(not leftovers, "a temporary file is left", *context)
 
 
 def sweep_edits(effects_of):
-    for job, contents, variables in EDITS:
-        lay_out(contents)
+    for job, contents, backup, variables in EDITS:
+        lay_out(contents, backup)
+        earlier = [look(path) for path in Path("edit").glob("*.old")]
         old = look(Path("edit/f"))
         _, calls = trace(job, "edit", **variables)
         new = look(Path("edit/f"))
@@ -196,8 +207,9 @@ def sweep_edits(effects_of):
             for turn in turns(count, SPREAD) if call in ALLOCATIONS else range(1, count + 1):
                 for effect in effects_of(call):
                     fault = f"{call} {turn} {effect}"
-                    lay_out(contents)
-                    check_edit(job, fault, run(job, "edit", FAULT=fault, **variables), old, new)
+                    lay_out(contents, backup)
+                    result = run(job, "edit", FAULT=fault, **variables)
+                    check_edit(job, fault, result, old, new, earlier)
 
 
 def append_line():

@@ -15,10 +15,10 @@ enum { LINES = 3, MOST_GROWTH = 3000 };
 static const char TEXT[] = "ab \xC3\xA9\0\n\n1\xE9\0a";
 
 static void
-cut_loops(struct script *script)
+cut_loops(struct sed_script *script)
 {
 	for (size_t i = 0; i < script->commands.count; i++) {
-		struct command *command = &script->commands.at[i];
+		struct sed_command *command = &script->commands.at[i];
 
 		if (command->jump < i)
 			command->jump = i + 1;
@@ -29,20 +29,20 @@ cut_loops(struct script *script)
 
 /* By what factor the script might multiply its text. */
 static double
-growth(const struct script *script)
+growth(const struct sed_script *script)
 {
 	double factor = 1;
 	bool holds = false;
 
 	for (size_t i = 0; i < script->commands.count; i++) {
-		const struct command *command = &script->commands.at[i];
-		const struct substitution *substitution = command->substitution;
+		const struct sed_command *command = &script->commands.at[i];
+		const struct sed_substitution *substitution = command->substitution;
 
 		holds |= strchr("hHx", command->name) != NULL;
 		if (command->name == 'G' || command->name == 'H')
 			factor *= 2;
 		if (substitution != NULL)
-			factor *= (double)(substitution->replacement.stretches.count +
+			factor *= (double)(substitution->replacement.parts.count +
 			                   substitution->replacement.literals.length);
 	}
 
@@ -69,15 +69,15 @@ temporary(const char *contents, size_t size, char path[static 32])
 static void
 try(const struct sed_options *options, bool serially, struct buffer *result)
 {
-	struct script script;
+	struct sed_script script;
 	char path[32];
 
 	if (script_parse(&script, options) == SED_SUCCESS && growth(&script) <= MOST_GROWTH) {
 		FILE *output = temporary("", 0, path);
 		/* No text reaches this line, but only a serial run can tell. */
-		struct command never = { .name = 'h',
-			                 .from = { ADDRESS_LINE, .line = 99 },
-			                 .file = NO_FILE };
+		struct sed_command never = { .name = 'h',
+			                     .from = { ADDRESS_LINE, .line = 99 },
+			                     .file = NO_FILE };
 
 		cut_loops(&script);
 		if (serially && !ARRAY_PUSH(&script.commands, never))
