@@ -1,4 +1,4 @@
-/* main.c: command line -> job -> compiled query -> run. */
+/* main.c: command line -> job -> plan -> run. */
 #include <err.h>
 #include <fcntl.h>
 #include <unistd.h>
@@ -25,18 +25,18 @@ fill_standard_descriptors(void)
 static int
 do_job(const struct command *command, const struct job *job, struct sink *output)
 {
-	struct query query;
+	struct plan plan;
 	struct outcome outcome = { .status = EXIT_TROUBLE };
-	bool compiled = query_compile(&query, job);
-	bool hinted = compiled && hint_before_run(command, job);
+	bool planned = plan_make(&plan, job);
+	bool hinted = planned && hint_before_run(command, job);
 
-	if (compiled && job->action == ACTION_RUN)
-		outcome = run_job(job, &query, output);
-	else if (compiled)
-		outcome.status = run_inspection(job, &query, output);
+	if (planned && job->action == ACTION_RUN)
+		outcome = run_plan(&plan, output);
+	else if (planned)
+		outcome.status = run_inspection(job, &plan.query, output);
 	if (!hinted)
 		hint_after_run(command, job, &outcome);
-	query_free(&query);
+	plan_free(&plan);
 	return outcome.status;
 }
 

@@ -9,7 +9,7 @@
 enum binary_files { BINARY_WITHHOLD, BINARY_TEXT, BINARY_SKIP }; /* as --binary-files lists them */
 
 /* The job, and the choices that only shape it once all are known. */
-struct draft {
+struct job_builder {
 	struct job *job;
 	const struct command *command;
 	uint64_t context;
@@ -18,16 +18,16 @@ struct draft {
 };
 
 static bool
-has(const struct draft *draft, enum option_id id)
+has(const struct job_builder *builder, enum option_id id)
 {
-	return command_has(draft->command, id);
+	return command_has(builder->command, id);
 }
 
 /* Whether the first was given, and later than the second. */
 static bool
-beats(const struct draft *draft, enum option_id first, enum option_id second)
+beats(const struct job_builder *builder, enum option_id first, enum option_id second)
 {
-	return draft->command->last[first] > draft->command->last[second];
+	return builder->command->last[first] > builder->command->last[second];
 }
 
 /* Options whose order or value matters */
@@ -40,10 +40,10 @@ append(string_list *list, const char *value)
 }
 
 static bool
-apply_choice(struct draft *draft, const struct argument *argument)
+apply_choice(struct job_builder *builder, const struct argument *argument)
 {
 	static const enum rx_syntax matchers[] = { RX_PERL, RX_BASIC, RX_FIXED };
-	struct job *job = draft->job;
+	struct job *job = builder->job;
 	size_t choice = 0;
 
 	if (!value_as_choice(argument, &choice))
@@ -68,7 +68,7 @@ apply_choice(struct draft *draft, const struct argument *argument)
 		job->walk.devices = choice == 0 ? DEVICES_READ : DEVICES_SKIP;
 		break;
 	default:
-		draft->binary_files = (enum binary_files)choice;
+		builder->binary_files = (enum binary_files)choice;
 	}
 	return true;
 }
@@ -96,9 +96,9 @@ apply_encoding(struct job *job, const char *name)
 
 /* False if the value is bad. */
 static bool
-apply_checked(struct draft *draft, const struct argument *argument)
+apply_checked(struct job_builder *builder, const struct argument *argument)
 {
-	struct job *job = draft->job;
+	struct job *job = builder->job;
 
 	switch (argument->id) {
 	case OPT_MAX_COUNT:
@@ -108,7 +108,7 @@ apply_checked(struct draft *draft, const struct argument *argument)
 	case OPT_BEFORE_CONTEXT:
 		return value_as_count(argument, 0, &job->before);
 	case OPT_CONTEXT:
-		return value_as_count(argument, 0, &draft->context);
+		return value_as_count(argument, 0, &builder->context);
 	case OPT_TALLY:
 		job->tally_top = SIZE_MAX;
 		return argument->value == NULL || apply_size(argument, &job->tally_top);
@@ -119,19 +119,19 @@ apply_checked(struct draft *draft, const struct argument *argument)
 	case OPT_RECORD_TIMEOUT:
 		return value_as_milliseconds(argument, &job->input.record_timeout);
 	case OPT_COLOR:
-		return value_as_when(argument, &draft->color);
+		return value_as_when(argument, &builder->color);
 	case OPT_ENCODING:
 		return apply_encoding(job, argument->value);
 	default:
 		return option_specs[argument->id].choices == NULL || argument->value == NULL ||
-		       apply_choice(draft, argument);
+		       apply_choice(builder, argument);
 	}
 }
 
 static void
-apply_plain(struct draft *draft, enum option_id id, const char *value)
+apply_plain(struct job_builder *builder, enum option_id id, const char *value)
 {
-	struct job *job = draft->job;
+	struct job *job = builder->job;
 
 	/* clang-format off */
 	switch (id) {
@@ -155,8 +155,8 @@ apply_plain(struct draft *draft, enum option_id id, const char *value)
 	case OPT_RECORD_START:		job->record_start = value; break;
 	case OPT_RECURSIVE:
 	case OPT_DEREFERENCE_RECURSIVE:	job->walk.folders = FOLDERS_RECURSE; break;
-	case OPT_TEXT:			draft->binary_files = BINARY_TEXT; break;
-	case OPT_SKIP_BINARY:		draft->binary_files = BINARY_SKIP; break;
+	case OPT_TEXT:			builder->binary_files = BINARY_TEXT; break;
+	case OPT_SKIP_BINARY:		builder->binary_files = BINARY_SKIP; break;
 	case OPT_EXPLAIN:		job->action = ACTION_EXPLAIN; break;
 	case OPT_DOT:			job->action = ACTION_DRAW; break;
 	case OPT_GROK_LIST:		job->action = ACTION_LIST_GROK; break;
@@ -169,118 +169,122 @@ apply_plain(struct draft *draft, enum option_id id, const char *value)
 /* Options that are only there or not */
 
 static void
-set_matching(const struct draft *draft, struct job *job)
+set_matching(const struct job_builder *builder, struct job *job)
 {
-	job->regex.ignore_case = beats(draft, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE);
-	job->regex.whole_lines = has(draft, OPT_LINE_REGEXP);
-	job->regex.whole_words = has(draft, OPT_WORD_REGEXP) && !job->regex.whole_lines;
-	job->regex.bytes = has(draft, OPT_BYTES);
-	job->regex.terminator = has(draft, OPT_NULL_DATA) ? '\0' : '\n';
-	job->grok = has(draft, OPT_GROK) || has(draft, OPT_GROK_FILE) || has(draft, OPT_GROK_LIST);
-	job->invert = has(draft, OPT_INVERT_MATCH);
-	job->first_only = has(draft, OPT_FIRST);
-	job->strict = has(draft, OPT_STRICT);
+	job->regex.ignore_case = beats(builder, OPT_IGNORE_CASE, OPT_NO_IGNORE_CASE);
+	job->regex.whole_lines = has(builder, OPT_LINE_REGEXP);
+	job->regex.whole_words = has(builder, OPT_WORD_REGEXP) && !job->regex.whole_lines;
+	job->regex.bytes = has(builder, OPT_BYTES);
+	job->regex.terminator = has(builder, OPT_NULL_DATA) ? '\0' : '\n';
+	job->grok =
+	    has(builder, OPT_GROK) || has(builder, OPT_GROK_FILE) || has(builder, OPT_GROK_LIST);
+	job->invert = has(builder, OPT_INVERT_MATCH);
+	job->first_only = has(builder, OPT_FIRST);
+	job->strict = has(builder, OPT_STRICT);
 }
 
-static enum report
-choose_report(const struct draft *draft)
+static enum file_report
+choose_report(const struct job_builder *builder)
 {
-	if (has(draft, OPT_QUIET))
+	if (has(builder, OPT_QUIET))
 		return REPORT_NOTHING;
-	if (beats(draft, OPT_FILES_WITH_MATCHES, OPT_FILES_WITHOUT_MATCH))
+	if (beats(builder, OPT_FILES_WITH_MATCHES, OPT_FILES_WITHOUT_MATCH))
 		return REPORT_NAME_IF_MATCH;
-	if (has(draft, OPT_FILES_WITHOUT_MATCH))
+	if (has(builder, OPT_FILES_WITHOUT_MATCH))
 		return REPORT_NAME_IF_NONE;
-	if (has(draft, OPT_COUNT_MATCHES) && !has(draft, OPT_INVERT_MATCH))
+	if (has(builder, OPT_COUNT_MATCHES) && !has(builder, OPT_INVERT_MATCH))
 		return REPORT_MATCH_COUNT;
-	if (has(draft, OPT_COUNT_MATCHES) || has(draft, OPT_COUNT))
+	if (has(builder, OPT_COUNT_MATCHES) || has(builder, OPT_COUNT))
 		return REPORT_LINE_COUNT;
 	return REPORT_RESULTS;
 }
 
 static void
-set_searching(const struct draft *draft, struct job *job)
+set_searching(const struct job_builder *builder, struct job *job)
 {
-	job->report = choose_report(draft);
-	job->only_matching = has(draft, OPT_ONLY_MATCHING);
-	job->print_nuls = draft->binary_files == BINARY_TEXT;
+	job->report = choose_report(builder);
+	job->only_matching = has(builder, OPT_ONLY_MATCHING);
+	job->print_nuls = builder->binary_files == BINARY_TEXT;
 	job->has_context = job->report == REPORT_RESULTS &&
-	                   (has(draft, OPT_AFTER_CONTEXT) || has(draft, OPT_BEFORE_CONTEXT) ||
-	                    has(draft, OPT_CONTEXT));
-	if (!has(draft, OPT_AFTER_CONTEXT))
-		job->after = draft->context;
-	if (!has(draft, OPT_BEFORE_CONTEXT))
-		job->before = draft->context;
+	                   (has(builder, OPT_AFTER_CONTEXT) || has(builder, OPT_BEFORE_CONTEXT) ||
+	                    has(builder, OPT_CONTEXT));
+	if (!has(builder, OPT_AFTER_CONTEXT))
+		job->after = builder->context;
+	if (!has(builder, OPT_BEFORE_CONTEXT))
+		job->before = builder->context;
 }
 
 static void
-set_mode(const struct draft *draft, struct job *job)
+set_mode(const struct job_builder *builder, struct job *job)
 {
-	job->tally = has(draft, OPT_TALLY);
-	job->literal_templates = has(draft, OPT_LITERAL_TEMPLATE) && job->templates.count > 0;
-	if (job->tally && job->templates.count == 0 && job->format.format == FORMAT_NONE)
+	bool tally = has(builder, OPT_TALLY);
+
+	job->literal_templates = has(builder, OPT_LITERAL_TEMPLATE) && job->templates.count > 0;
+	if (tally && job->templates.count == 0 && job->format.format == FORMAT_NONE)
 		append(&job->templates, "$0");
-	if (has(draft, OPT_REPLACE))
+	if (has(builder, OPT_REPLACE))
 		job->mode = MODE_REWRITE;
+	else if (tally)
+		job->mode = MODE_SUMMARIZE;
 	else if (job->templates.count > 0 || job->format.format != FORMAT_NONE)
 		job->mode = MODE_EXTRACT;
 
-	job->format.file = beats(draft, OPT_WITH_FILENAME, OPT_NO_FILENAME);
-	job->format.line = has(draft, OPT_LINE_NUMBER);
-	job->format.offset = has(draft, OPT_BYTE_OFFSET);
-	job->format.history = has(draft, OPT_HISTORY);
-	job->format.raw_cells = has(draft, OPT_RAW_CELLS);
-	job->format.counted = job->tally;
+	job->format.file = beats(builder, OPT_WITH_FILENAME, OPT_NO_FILENAME);
+	job->format.line = has(builder, OPT_LINE_NUMBER);
+	job->format.offset = has(builder, OPT_BYTE_OFFSET);
+	job->format.history = has(builder, OPT_HISTORY);
+	job->format.raw_cells = has(builder, OPT_RAW_CELLS);
+	job->format.counted = tally;
 	job->format.numbers = job->numbers.at;
 	job->format.number_count = job->numbers.count;
-	job->header = !has(draft, OPT_NO_HEADER);
-	job->matching_only = has(draft, OPT_MATCHING);
-	job->must_match = has(draft, OPT_MUST_MATCH);
+	job->header = !has(builder, OPT_NO_HEADER);
+	job->matching_only = has(builder, OPT_MATCHING);
+	job->must_match = has(builder, OPT_MUST_MATCH);
 }
 
 static void
-set_input(const struct draft *draft, struct job *job)
+set_input(const struct job_builder *builder, struct job *job)
 {
 	bool edits_folders = job->destination != TO_OUTPUT && job->walk.folders == FOLDERS_RECURSE;
 
-	job->walk.follow_links = has(draft, OPT_DEREFERENCE_RECURSIVE);
+	job->walk.follow_links = has(builder, OPT_DEREFERENCE_RECURSIVE);
 	job->walk.skip_version_control = edits_folders;
 	job->input.terminator = job->regex.terminator;
-	job->input.raw = has(draft, OPT_BINARY);
-	job->input.archives = has(draft, OPT_ARCHIVES);
-	job->input.strip_ansi = has(draft, OPT_STRIP_ANSI);
+	job->input.raw = has(builder, OPT_BINARY);
+	job->input.archives = has(builder, OPT_ARCHIVES);
+	job->input.strip_ansi = has(builder, OPT_STRIP_ANSI);
 	job->input.lossless = job->destination != TO_OUTPUT;
 	job->input.skip_binary = job->input.terminator != '\0' &&
-	                         (draft->binary_files == BINARY_SKIP ||
-	                          (edits_folders && draft->binary_files != BINARY_TEXT));
+	                         (builder->binary_files == BINARY_SKIP ||
+	                          (edits_folders && builder->binary_files != BINARY_TEXT));
 }
 
 static enum file_names
-choose_file_names(const struct draft *draft, const struct job *job)
+choose_file_names(const struct job_builder *builder, const struct job *job)
 {
-	if (beats(draft, OPT_WITH_FILENAME, OPT_NO_FILENAME))
+	if (beats(builder, OPT_WITH_FILENAME, OPT_NO_FILENAME))
 		return NAMES_ALWAYS;
-	if (has(draft, OPT_NO_FILENAME) || job->mode != MODE_SEARCH)
+	if (has(builder, OPT_NO_FILENAME) || job->mode != MODE_SEARCH)
 		return NAMES_NEVER;
 	return job->files.count > 1 ? NAMES_ALWAYS : NAMES_INSIDE_FOLDERS;
 }
 
 static void
-set_output(const struct draft *draft, struct job *job)
+set_output(const struct job_builder *builder, struct job *job)
 {
-	job->names = choose_file_names(draft, job);
-	job->style.numbers = has(draft, OPT_LINE_NUMBER);
-	job->style.offsets = has(draft, OPT_BYTE_OFFSET);
-	job->style.initial_tab = has(draft, OPT_INITIAL_TAB);
-	job->style.null_after_name = has(draft, OPT_NULL);
+	job->names = choose_file_names(builder, job);
+	job->style.numbers = has(builder, OPT_LINE_NUMBER);
+	job->style.offsets = has(builder, OPT_BYTE_OFFSET);
+	job->style.initial_tab = has(builder, OPT_INITIAL_TAB);
+	job->style.null_after_name = has(builder, OPT_NULL);
 	job->color =
-	    draft->color == WHEN_ALWAYS || (draft->color == WHEN_AUTO && palette_is_welcome());
-	if (job->color && !job->tally)
+	    builder->color == WHEN_ALWAYS || (builder->color == WHEN_AUTO && palette_is_welcome());
+	if (job->color && job->mode != MODE_SUMMARIZE)
 		palette_load(&job->style.palette);
-	job->hush_files = has(draft, OPT_NO_MESSAGES);
-	job->line_buffered = has(draft, OPT_LINE_BUFFERED);
-	job->progress = !has(draft, OPT_NO_PROGRESS);
-	job->stats = has(draft, OPT_STATS);
+	job->hush_files = has(builder, OPT_NO_MESSAGES);
+	job->line_buffered = has(builder, OPT_LINE_BUFFERED);
+	job->progress = !has(builder, OPT_NO_PROGRESS);
+	job->stats = has(builder, OPT_STATS);
 }
 
 /* Tests and benchmarks turn these knobs, which never change a result. */
@@ -313,7 +317,7 @@ check(const struct job *job)
 bool
 job_from_command(struct job *job, const struct command *command)
 {
-	struct draft draft = { .job = job, .command = command };
+	struct job_builder builder = { .job = job, .command = command };
 
 	*job = (struct job){
 		.drawing = RX_DRAW_TDFA,
@@ -326,17 +330,17 @@ job_from_command(struct job *job, const struct command *command)
 	for (size_t i = 0; i < command->options.count; i++) {
 		const struct argument *argument = &command->options.at[i];
 
-		if (!apply_checked(&draft, argument))
+		if (!apply_checked(&builder, argument))
 			return false;
-		apply_plain(&draft, argument->id, argument->value);
+		apply_plain(&builder, argument->id, argument->value);
 	}
-	set_matching(&draft, job);
-	set_searching(&draft, job);
-	set_mode(&draft, job);
-	set_input(&draft, job);
+	set_matching(&builder, job);
+	set_searching(&builder, job);
+	set_mode(&builder, job);
+	set_input(&builder, job);
 	if (!sources_gather(job, command))
 		return false;
-	set_output(&draft, job);
+	set_output(&builder, job);
 	return check(job);
 }
 
@@ -346,9 +350,9 @@ job_free(struct job *job)
 	free(job->patterns.at);
 	free(job->pattern_files.at);
 	free(job->grok_files.at);
-	for (size_t i = 0; i < job->demands.count; i++)
-		free(job->demands.at[i].patterns.at);
-	free(job->demands.at);
+	for (size_t i = 0; i < job->line_filters.count; i++)
+		free(job->line_filters.at[i].patterns.at);
+	free(job->line_filters.at);
 	free(job->conditions.at);
 	free(job->templates.at);
 	free(job->numbers.at);

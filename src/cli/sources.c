@@ -71,12 +71,12 @@ add_patterns(pattern_list *patterns, const char *at, const char *end)
 }
 
 static void
-add_demand(struct job *job, const char *patterns, bool wanted)
+add_line_filter(struct job *job, const char *patterns, bool wanted)
 {
-	struct demand demand = { .wanted = wanted };
+	struct line_filter_patterns filter = { .wanted = wanted };
 
-	add_patterns(&demand.patterns, patterns, patterns + strlen(patterns));
-	if (!ARRAY_PUSH(&job->demands, demand))
+	add_patterns(&filter.patterns, patterns, patterns + strlen(patterns));
+	if (!ARRAY_PUSH(&job->line_filters, filter))
 		out_of_memory();
 }
 
@@ -191,7 +191,7 @@ gather(struct job *job, const struct argument *argument)
 		return true;
 	case OPT_AND:
 	case OPT_NOT:
-		add_demand(job, value, argument->id == OPT_AND);
+		add_line_filter(job, value, argument->id == OPT_AND);
 		return true;
 	case OPT_FILE:
 		return add_pattern_file(job, value);

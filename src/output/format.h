@@ -1,4 +1,4 @@
-/* format.h: --json, --csv, --tsv and --tree, as templates made from the patterns' groups. */
+/* format.h: --json, --csv, --tsv and --tree, as templates made from a source's columns. */
 #ifndef OUTPUT_FORMAT_H
 #define OUTPUT_FORMAT_H
 
@@ -21,7 +21,7 @@ struct format_options {
  * TSV, with its newline, is appended to `header` unless that is NULL.
  * NULL, with a message in `error`, if --number names no field.
  */
-struct template *format_compile(const struct format_options *, struct rx *, struct buffer *header,
-                                struct rx_error *error);
+struct template *format_compile(const struct format_options *, struct field_source *,
+                                struct buffer *header, struct rx_error *error);
 
 #endif

@@ -4,6 +4,8 @@
  */
 #include "output/piece.h"
 
+#include <assert.h>
+
 #include "base/decimal.h"
 #include "base/utf8.h"
 #include "output/escape.h"
@@ -11,7 +13,7 @@
 
 static const struct rx_span UNSET = { NULL, NULL };
 
-struct chain {
+struct modifier_chain {
 	const struct template *template;
 	struct expansion *expansion;
 	const struct modifier *modifiers;
@@ -86,7 +88,7 @@ add_json(struct buffer *out, struct rx_span value, bool as_number, struct expans
 
 /* What a modifier makes of a value that is set. */
 static void
-modify_text(const struct chain *chain, enum modification kind, struct rx_span value,
+modify_text(const struct modifier_chain *chain, enum modification kind, struct rx_span value,
             struct buffer *out)
 {
 	bool bytes = chain->template->bytes;
@@ -96,7 +98,7 @@ modify_text(const struct chain *chain, enum modification kind, struct rx_span va
 	case MODIFY_END:
 		buffer_add_decimal(out,
 		                   (uint64_t)((kind == MODIFY_START ? value.start : value.end) -
-		                              chain->expansion->line.start));
+		                              chain->expansion->match->line.start));
 		break;
 	case MODIFY_UPPER:
 	case MODIFY_LOWER:
@@ -123,10 +125,10 @@ modify_text(const struct chain *chain, enum modification kind, struct rx_span va
 
 /* Appends what the modifier makes of the value; false if that is unset. */
 static bool
-modify(const struct chain *chain, const struct modifier *modifier, struct rx_span value,
+modify(const struct modifier_chain *chain, const struct modifier *modifier, struct rx_span value,
        struct buffer *out)
 {
-	const struct rx_span *condition = &chain->expansion->match->spans[modifier->field];
+	const struct rx_span *condition = &chain->expansion->match->values->spans[modifier->slot];
 	enum modification kind = modifier->kind;
 
 	if (kind == MODIFY_JSON || kind == MODIFY_JSON_NUMBER)
@@ -145,7 +147,7 @@ modify(const struct chain *chain, const struct modifier *modifier, struct rx_spa
 }
 
 static void
-run_chain(const struct chain *chain, struct rx_span value, struct buffer *out)
+run_chain(const struct modifier_chain *chain, struct rx_span value, struct buffer *out)
 {
 	if (chain->count == 0) {
 		add_span(out, value);
@@ -162,11 +164,7 @@ run_chain(const struct chain *chain, struct rx_span value, struct buffer *out)
 static size_t
 captures_of(const struct piece *piece, struct expansion *expansion, const struct rx_span **captures)
 {
-	size_t count;
-
-	if (rx_captures(expansion->matcher, piece->field, captures, &count) != RX_OK)
-		out_of_memory();
-	return count;
+	return field_reader_captures(expansion->match->reader, piece->field.slot, captures);
 }
 
 static struct rx_span
@@ -181,13 +179,14 @@ pick_capture(const struct piece *piece, struct expansion *expansion)
 
 /* Runs the chain as far as its join, and leaves the rest of it. */
 static struct rx_span
-join_captures(const struct piece *piece, struct chain *chain, struct buffer *joined)
+join_captures(const struct piece *piece, struct modifier_chain *chain, struct buffer *joined)
 {
 	const struct rx_span *captures;
 	size_t count = captures_of(piece, chain->expansion, &captures);
 	const struct modifier *join = chain->modifiers;
-	struct chain each = *chain;
+	struct modifier_chain each = *chain;
 
+	assert(chain->count > 0);
 	while (join->kind != MODIFY_JOIN && join->kind != MODIFY_ARRAY)
 		join++;
 	each.count = (size_t)(join - chain->modifiers);
@@ -206,36 +205,25 @@ join_captures(const struct piece *piece, struct chain *chain, struct buffer *joi
 	return count > 0 || join->kind == MODIFY_ARRAY ? contents(joined) : UNSET;
 }
 
-/* Appends the value of a source that is not part of the text. */
-static void
-spell_source(const struct template *template, const struct piece *piece,
-             struct expansion *expansion, struct buffer *out)
+/* The piece's value, before the modifiers that are left in the chain. It may lie in `made`. */
+static struct rx_span
+value_of(const struct piece *piece, struct modifier_chain *chain, struct buffer *made)
 {
+	struct expansion *expansion = chain->expansion;
 	const struct rx_span *captures;
 
-	switch (piece->source) {
-	case SOURCE_COUNT:
-		buffer_add_decimal(out, captures_of(piece, expansion, &captures));
-		break;
-	case SOURCE_FILE:
-		buffer_add_string(out, expansion->file);
-		break;
-	case SOURCE_LINE_NUMBER:
-		buffer_add_decimal(out, expansion->line_number);
-		break;
-	case SOURCE_LINE_OFFSET:
-		buffer_add_decimal(out, expansion->line_offset);
-		break;
-	case SOURCE_MATCH_OFFSET:
-		buffer_add_decimal(
-		    out, expansion->line_offset +
-		             (uint64_t)(expansion->match->spans[0].start - expansion->line.start));
-		break;
-	case SOURCE_PATTERN:
-		buffer_add_decimal(out, expansion->match->pattern + 1);
-		break;
+	switch (piece->kind) {
+	case PIECE_FIELD:
+		return field_read(piece->field, expansion->match, made);
+	case PIECE_CAPTURE:
+		return pick_capture(piece, expansion);
+	case PIECE_CAPTURES:
+		return join_captures(piece, chain, emptied(made));
+	case PIECE_COUNT:
+		buffer_add_decimal(emptied(made), captures_of(piece, expansion, &captures));
+		return contents(made);
 	default:
-		tree_expand(template->rx, expansion, out);
+		return UNSET;
 	}
 }
 
@@ -243,25 +231,16 @@ void
 piece_expand(const struct template *template, const struct piece *piece,
              struct expansion *expansion, struct buffer *out)
 {
-	struct chain chain = { template, expansion, NULL, piece->modifier_count };
-	struct buffer *made = &expansion->scratch[2];
-	struct rx_span value = UNSET;
+	struct modifier_chain chain = { template, expansion, NULL, piece->modifier_count };
 
+	if (piece->kind == PIECE_TREE) {
+		tree_expand(field_source_regex(template->source), expansion, out);
+		return;
+	}
 	if (chain.count > 0)
 		chain.modifiers = &template->modifiers.at[piece->first_modifier];
-	if (piece->source == SOURCE_GROUP) {
-		value = expansion->match->spans[piece->field];
-	} else if (piece->source == SOURCE_CAPTURE) {
-		value = pick_capture(piece, expansion);
-	} else if (piece->source == SOURCE_LINE_TEXT) {
-		value = (struct rx_span){ expansion->line.start, expansion->line.end };
-	} else if (chain.count == 0) {
-		spell_source(template, piece, expansion, out);
-	} else if (piece->source == SOURCE_CAPTURES) {
-		value = join_captures(piece, &chain, emptied(made));
-	} else if (piece->source != SOURCE_UNSET) {
-		spell_source(template, piece, expansion, emptied(made));
-		value = contents(made);
-	}
+
+	struct rx_span value = value_of(piece, &chain, &expansion->scratch[2]);
+
 	run_chain(&chain, value, out);
 }

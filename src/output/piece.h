@@ -2,7 +2,7 @@
  * piece.h: the inside of a template, for the code that builds or runs one.
  *
  * A template is a list of pieces, each a literal and then a value, and a last literal. A value
- * comes from a source and goes through a chain of modifiers:
+ * comes from a field and goes through a chain of modifiers:
  *
  *	id=$1 ${2:upper}!	["id=" group 1] [" " group 2, upper] "!"
  */
@@ -12,19 +12,14 @@
 #include "base/array.h"
 #include "output/template.h"
 
-enum source {
-	SOURCE_GROUP,
-	SOURCE_CAPTURE, /* the one at `index`, which counts from the end if negative */
-	SOURCE_COUNT,
-	SOURCE_CAPTURES, /* each goes through the modifiers before MODIFY_JOIN or MODIFY_ARRAY */
-	SOURCE_UNSET,    /* for MODIFY_DEFAULT to fill: a literal that modifiers can change */
-	SOURCE_FILE,
-	SOURCE_LINE_NUMBER,
-	SOURCE_LINE_OFFSET,
-	SOURCE_MATCH_OFFSET,
-	SOURCE_LINE_TEXT,
-	SOURCE_PATTERN,
-	SOURCE_TREE, /* without its opening brace, so that other fields can lead */
+/* What a piece takes of its field. */
+enum piece_kind {
+	PIECE_FIELD,
+	PIECE_CAPTURE, /* the one at `index`, which counts from the end if negative */
+	PIECE_COUNT,
+	PIECE_CAPTURES, /* each goes through the modifiers before MODIFY_JOIN or MODIFY_ARRAY */
+	PIECE_UNSET, /* nothing, for MODIFY_DEFAULT to fill: a literal that modifiers can change */
+	PIECE_TREE,  /* the match's parse tree less its opening brace, so that fields can lead */
 };
 
 enum modification {
@@ -53,11 +48,11 @@ struct extent {
 struct modifier {
 	enum modification kind;
 	struct extent argument;
-	bool conditional; /* it applies only if the group in `field` is empty */
-	size_t field;
+	bool conditional; /* it applies only if the value in `slot` is empty */
+	size_t slot;
 };
 
-/* The values that template_expand writes in its own loop: a group, bare or in one format. */
+/* The values that template_expand writes in its own loop: a slot, bare or in one format. */
 enum shortcut {
 	SHORTCUT_BARE,
 	SHORTCUT_JSON,
@@ -69,9 +64,9 @@ enum shortcut {
 
 struct piece {
 	struct extent literal;
-	size_t field;
+	struct field field;
 	enum shortcut shortcut;
-	enum source source;
+	enum piece_kind kind;
 	int64_t index;
 	size_t first_modifier, modifier_count;
 };
@@ -83,15 +78,15 @@ struct template
 	struct buffer literals; /* add to it to extend the last literal, which starts at `tail` */
 	size_t tail;
 	struct buffer arguments;
-	const struct rx *rx;
-	unsigned needs;
+	struct field_source *source;
 	bool bytes;
 };
 
-struct template *template_new(const struct rx *, bool bytes);
+/* The source may be NULL if all values will be plain slots. */
+struct template *template_new(struct field_source *, bool bytes);
 
 /* Adds a value after the literals so far. The result is good until the next is added. */
-struct piece *template_add_value(struct template *, enum source, size_t field);
+struct piece *template_add_value(struct template *, enum piece_kind, struct field);
 
 /* Adds to the chain of the last value. The result is good until the next is added. */
 struct modifier *template_add_modifier(struct template *, enum modification, const char *argument,
@@ -101,7 +96,7 @@ struct modifier *template_add_modifier(struct template *, enum modification, con
 void piece_expand(const struct template *, const struct piece *, struct expansion *,
                   struct buffer *out);
 
-/* Appends the value of SOURCE_TREE. */
+/* Appends the value of PIECE_TREE. */
 void tree_expand(const struct rx *, struct expansion *, struct buffer *out);
 
 #endif

@@ -6,11 +6,11 @@
 #include "output/escape.h"
 
 struct template *
-template_new(const struct rx *rx, bool bytes)
+template_new(struct field_source *source, bool bytes)
 {
 	struct template *template = must(calloc(1, sizeof *template));
 
-	template->rx = rx;
+	template->source = source;
 	template->bytes = bytes;
 	buffer_reserve(&template->literals, 0); /* so that even an empty one has its padding */
 	buffer_reserve(&template->arguments, 0);
@@ -46,24 +46,22 @@ expansion_free(struct expansion *expansion)
 }
 
 struct piece *
-template_add_value(struct template *template, enum source source, size_t field)
+template_add_value(struct template *template, enum piece_kind kind, struct field field)
 {
 	struct piece piece = {
 		.literal = { template->tail, template->literals.length - template->tail },
 		.field = field,
-		.shortcut = source == SOURCE_GROUP ? SHORTCUT_BARE : SHORTCUT_NONE,
-		.source = source,
+		.shortcut = kind == PIECE_FIELD && field.kind == FIELD_IN_SLOT ? SHORTCUT_BARE
+		                                                               : SHORTCUT_NONE,
+		.kind = kind,
 		.first_modifier = template->modifiers.count,
 	};
 
 	if (!ARRAY_PUSH(&template->pieces, piece))
 		out_of_memory();
 	template->tail = template->literals.length;
-	if (source == SOURCE_LINE_NUMBER)
-		template->needs |= NEEDS_LINE_NUMBER;
-	if (source == SOURCE_LINE_OFFSET || source == SOURCE_MATCH_OFFSET ||
-	    source == SOURCE_LINE_TEXT || source == SOURCE_TREE)
-		template->needs |= NEEDS_LINE;
+	if (kind == PIECE_TREE)
+		template->source->needs |= NEEDS_LINE;
 	return &template->pieces.at[template->pieces.count - 1];
 }
 
@@ -99,7 +97,7 @@ template_add_modifier(struct template *template, enum modification kind, const c
 	piece->modifier_count++;
 	piece->shortcut = piece->shortcut == SHORTCUT_BARE ? shortcut_for(kind) : SHORTCUT_NONE;
 	if (kind == MODIFY_START || kind == MODIFY_END)
-		template->needs |= NEEDS_LINE;
+		template->source->needs |= NEEDS_LINE;
 	return &template->modifiers.at[template->modifiers.count - 1];
 }
 
@@ -107,12 +105,6 @@ void
 template_end_with(struct template *template, char byte)
 {
 	buffer_add_byte(&template->literals, byte);
-}
-
-unsigned
-template_needs(const struct template *template)
-{
-	return template->needs;
 }
 
 /* Both sides are padded, so a usual field takes one fixed move and no call. */
@@ -153,7 +145,7 @@ make_room(struct buffer *out, const char *to, size_t more)
 void
 template_expand(const struct template *template, struct expansion *expansion, struct buffer *out)
 {
-	const struct rx_span *spans = expansion->match->spans;
+	const struct rx_span *spans = expansion->match->values->spans;
 	const char *literals = template->literals.data;
 	/* Beyond each field there is room for all the literals and a few escapes. */
 	size_t spare = template->literals.length + ESCAPE_GROWTH;
@@ -161,7 +153,7 @@ template_expand(const struct template *template, struct expansion *expansion, st
 	const struct piece *piece = template->pieces.at;
 
 	for (size_t left = template->pieces.count; left > 0; left--, piece++) {
-		struct rx_span span = spans[piece->field];
+		struct rx_span span = spans[piece->field.slot];
 		size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
 		char *after;
 

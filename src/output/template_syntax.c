@@ -3,24 +3,21 @@
 #include <stdlib.h>
 
 #include "base/nearest.h"
-#include "output/field.h"
 #include "output/piece.h"
 
 /* A ${...} as written. Its modifiers decide how its group is tracked, so they are read first. */
-struct form {
-	const char *name;
-	size_t name_length;
-	enum source source;
+struct template_form {
+	struct field_name name;
+	enum piece_kind kind;
 	int64_t index;
 	ARRAY(struct modifier) modifiers;
 	struct buffer arguments;
 };
 
-struct parser {
+struct template_parser {
 	const char *begin, *at, *end;
-	struct rx *rx;
 	struct template *template;
-	struct form form;
+	struct template_form form;
 	struct rx_error *error;
 };
 
@@ -29,13 +26,13 @@ struct parser {
 
 /* The next byte, or 0 at the end. */
 static int
-peek(const struct parser *parser)
+peek(const struct template_parser *parser)
 {
 	return parser->at < parser->end ? (uint8_t)*parser->at : 0;
 }
 
 static bool
-take(struct parser *parser, char byte)
+take(struct template_parser *parser, char byte)
 {
 	if (peek(parser) != byte)
 		return false;
@@ -45,7 +42,7 @@ take(struct parser *parser, char byte)
 
 /* Skips the bytes that `belongs` accepts, and returns how many. */
 static size_t
-take_while(struct parser *parser, int (*belongs)(int))
+take_while(struct template_parser *parser, int (*belongs)(int))
 {
 	const char *start = parser->at;
 
@@ -66,14 +63,23 @@ is_in_braced_name(int byte)
 	return byte != 0 && byte != '[' && byte != ':' && byte != '}';
 }
 
-static bool
-spells(const char *text, size_t length, const char *word)
+static struct field_name
+take_name(struct template_parser *parser, int (*belongs)(int))
 {
-	return strlen(word) == length && memcmp(text, word, length) == 0;
+	const char *start = parser->at;
+
+	return (struct field_name){ start, take_while(parser, belongs) };
+}
+
+/* Whether the name is one of the source's own, and not .line or the like. */
+static bool
+has_captures(const struct template_form *form)
+{
+	return form->name.text[0] != '.';
 }
 
 static bool
-parse_hexadecimal(struct parser *parser, const char *backslash, struct buffer *to)
+parse_hexadecimal(struct template_parser *parser, const char *backslash, struct buffer *to)
 {
 	char digits[3] = { 0 };
 
@@ -88,7 +94,7 @@ parse_hexadecimal(struct parser *parser, const char *backslash, struct buffer *t
 
 /* Reads one literal byte, which may be escaped. */
 static bool
-parse_character(struct parser *parser, struct buffer *to)
+parse_character(struct template_parser *parser, struct buffer *to)
 {
 	const char *start = parser->at;
 	char byte = *parser->at++;
@@ -112,55 +118,33 @@ parse_character(struct parser *parser, struct buffer *to)
 
 /* Reads the name of $name, $1 or \1, which `belongs` delimits. */
 static bool
-parse_bare_group(struct parser *parser, int (*belongs)(int))
+parse_bare_group(struct template_parser *parser, int (*belongs)(int))
 {
-	const char *name = ++parser->at;
-	size_t field;
+	size_t offset = (size_t)(parser->at++ - parser->begin);
+	struct field field;
 
-	if (!field_track(parser->rx, name, take_while(parser, belongs), RX_LAST_CAPTURE, &field,
-	                 parser->error, (size_t)(name - 1 - parser->begin)))
+	if (!field_find(parser->template->source, take_name(parser, belongs), RX_LAST_CAPTURE,
+	                &field, parser->error, offset))
 		return false;
-	template_add_value(parser->template, SOURCE_GROUP, field);
+	template_add_value(parser->template, PIECE_FIELD, field);
 	return true;
 }
 
 static bool
-parse_place(struct parser *parser, struct form *form)
-{
-	static const struct {
-		const char *name;
-		enum source source;
-	} places[] = {
-		{ ".file", SOURCE_FILE },          { ".line", SOURCE_LINE_NUMBER },
-		{ ".offset", SOURCE_LINE_OFFSET }, { ".text", SOURCE_LINE_TEXT },
-		{ ".pattern", SOURCE_PATTERN },
-	};
-
-	for (size_t i = 0; i < COUNT_OF(places); i++) {
-		if (spells(form->name, form->name_length, places[i].name)) {
-			form->source = places[i].source;
-			return true;
-		}
-	}
-	return FAIL(parser, form->name, "expected .file, .line, .offset, .text or .pattern");
-}
-
-static bool
-parse_index(struct parser *parser, struct form *form)
+parse_index(struct template_parser *parser, struct template_form *form)
 {
 	bool negative = take(parser, '-');
-	const char *digits = parser->at;
-	size_t length = take_while(parser, isdigit);
+	size_t index;
 
-	if (length == 0 || !take(parser, ']'))
+	if (!field_name_is_number(take_name(parser, isdigit), &index) || !take(parser, ']'))
 		return FAIL(parser, parser->at, "expected an index such as [0] or [-1]");
-	form->source = SOURCE_CAPTURE;
-	form->index = (int64_t)field_group(digits, length).number * (negative ? -1 : 1);
+	form->kind = PIECE_CAPTURE;
+	form->index = (int64_t)index * (negative ? -1 : 1);
 	return true;
 }
 
 static bool
-parse_argument(struct parser *parser, struct form *form, struct extent *argument)
+parse_argument(struct template_parser *parser, struct template_form *form, struct extent *argument)
 {
 	argument->offset = form->arguments.length;
 	while (parser->at < parser->end && *parser->at != ':' && *parser->at != '}')
@@ -171,53 +155,54 @@ parse_argument(struct parser *parser, struct form *form, struct extent *argument
 }
 
 static bool
-find_modification(struct parser *parser, const char *name, size_t length, enum modification *kind)
+find_modification(struct template_parser *parser, struct field_name name, enum modification *kind)
 {
 	static const char *const names[] = {
 		[MODIFY_START] = "start",     [MODIFY_END] = "end",     [MODIFY_JOIN] = "join",
 		[MODIFY_DEFAULT] = "default", [MODIFY_UPPER] = "upper", [MODIFY_LOWER] = "lower",
 		[MODIFY_JSON] = "json",       [MODIFY_CSV] = "csv",     [MODIFY_SHELL] = "shell",
 	};
-	struct nearest nearest = nearest_to(name, length);
+	struct nearest nearest = nearest_to(name.text, name.length);
 
 	for (size_t i = 0; i < COUNT_OF(names); i++) {
 		if (names[i] == NULL)
 			continue;
-		if (spells(name, length, names[i])) {
+		if (field_name_is(name, names[i])) {
 			*kind = (enum modification)i;
 			return true;
 		}
 		nearest_offer(&nearest, names[i], strlen(names[i]));
 	}
 	nearest_offer(&nearest, "count", strlen("count"));
-	return FAIL(parser, name, "unknown modifier '%.*s'%s", (int)MIN(length, LONGEST_NAME_SHOWN),
-	            name, nearest_advice(&nearest));
+	return FAIL(parser, name.text, "unknown modifier '%.*s'%s", field_name_shown(name),
+	            name.text, nearest_advice(&nearest));
 }
 
 static bool
-parse_modifier(struct parser *parser, struct form *form)
+parse_modifier(struct template_parser *parser, struct template_form *form)
 {
-	const char *name = parser->at;
-	size_t spelled = take_while(parser, is_in_bare_name);
-	int length = (int)MIN(spelled, LONGEST_NAME_SHOWN);
+	struct field_name word = take_name(parser, is_in_bare_name);
+	const char *name = word.text;
+	int length = field_name_shown(word);
 	bool first = form->modifiers.count == 0;
+	bool whole = has_captures(form) && form->kind == PIECE_FIELD;
 	struct modifier modifier = { 0 };
 
-	if (spells(name, spelled, "count")) {
-		if (!first || form->source != SOURCE_GROUP)
+	if (field_name_is(word, "count")) {
+		if (!first || !whole)
 			return FAIL(parser, name, ":count must directly follow a group's name");
-		form->source = SOURCE_COUNT;
+		form->kind = PIECE_COUNT;
 		return true;
 	}
-	if (!find_modification(parser, name, spelled, &modifier.kind))
+	if (!find_modification(parser, word, &modifier.kind))
 		return false;
 	if ((modifier.kind == MODIFY_START || modifier.kind == MODIFY_END) &&
-	    (!first || (form->source != SOURCE_GROUP && form->source != SOURCE_CAPTURE)))
+	    (!first || (!whole && form->kind != PIECE_CAPTURE)))
 		return FAIL(parser, name, ":%.*s must directly follow a group", length, name);
 	if (modifier.kind == MODIFY_JOIN) {
-		if (form->source != SOURCE_GROUP)
+		if (!whole)
 			return FAIL(parser, name, ":join needs all the captures of a group");
-		form->source = SOURCE_CAPTURES;
+		form->kind = PIECE_CAPTURES;
 	}
 	if (modifier.kind == MODIFY_JOIN || modifier.kind == MODIFY_DEFAULT) {
 		if (!take(parser, '='))
@@ -231,16 +216,15 @@ parse_modifier(struct parser *parser, struct form *form)
 }
 
 static bool
-add_form(struct parser *parser, const struct form *form)
+add_form(struct template_parser *parser, const struct template_form *form)
 {
-	enum rx_detail detail = form->source == SOURCE_GROUP ? RX_LAST_CAPTURE : RX_EVERY_CAPTURE;
-	size_t field = 0;
+	enum rx_detail detail = form->kind == PIECE_FIELD ? RX_LAST_CAPTURE : RX_EVERY_CAPTURE;
+	struct field field;
 
-	if (form->name[0] != '.' &&
-	    !field_track(parser->rx, form->name, form->name_length, detail, &field, parser->error,
-	                 (size_t)(form->name - parser->begin)))
+	if (!field_find(parser->template->source, form->name, detail, &field, parser->error,
+	                (size_t)(form->name.text - parser->begin)))
 		return false;
-	template_add_value(parser->template, form->source, field)->index = form->index;
+	template_add_value(parser->template, form->kind, field)->index = form->index;
 	for (size_t i = 0; i < form->modifiers.count; i++) {
 		const struct modifier *modifier = &form->modifiers.at[i];
 
@@ -252,21 +236,20 @@ add_form(struct parser *parser, const struct form *form)
 }
 
 static bool
-parse_form(struct parser *parser)
+parse_form(struct template_parser *parser)
 {
 	const char *dollar = parser->at;
-	struct form *form = &parser->form;
+	struct template_form *form = &parser->form;
 
-	form->name = parser->at += 2;
-	form->name_length = take_while(parser, is_in_braced_name);
-	form->source = SOURCE_GROUP;
+	parser->at += 2;
+	form->name = take_name(parser, is_in_braced_name);
+	form->kind = PIECE_FIELD;
 	form->modifiers.count = 0;
 	if (parser->at == parser->end)
 		return FAIL(parser, dollar, "${ without its }");
-	if (form->name_length == 0)
-		return FAIL(parser, form->name, "expected a group's name or number");
-	if (form->name[0] == '.' ? !parse_place(parser, form)
-	                         : take(parser, '[') && !parse_index(parser, form))
+	if (form->name.length == 0)
+		return FAIL(parser, form->name.text, "expected a group's name or number");
+	if (has_captures(form) && take(parser, '[') && !parse_index(parser, form))
 		return false;
 	while (take(parser, ':'))
 		if (!parse_modifier(parser, form))
@@ -279,7 +262,7 @@ parse_form(struct parser *parser)
 }
 
 static bool
-parse_item(struct parser *parser)
+parse_item(struct template_parser *parser)
 {
 	char first = parser->at[0];
 	int second = parser->end - parser->at > 1 ? (uint8_t)parser->at[1] : 0;
@@ -294,15 +277,13 @@ parse_item(struct parser *parser)
 }
 
 struct template *
-template_compile(const char *source, size_t length, struct rx *rx, bool bytes,
+template_compile(const char *text, size_t length, struct field_source *source, bool bytes,
                  struct rx_error *error)
 {
-	struct parser parser = {
-		source, source, source + length, rx, template_new(rx, bytes), .error = error
-	};
+	struct template_parser parser = { text, text, text + length, template_new(source, bytes),
+		                          .error = error };
 	bool good = true;
 
-	field_of(rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE);
 	buffer_reserve(&parser.form.arguments, 0);
 	while (good && parser.at < parser.end)
 		good = parse_item(&parser);

@@ -45,9 +45,9 @@ open_node(struct buffer *out, struct expansion *expansion, size_t group, const c
 		escape_json(out, padded->data, padded->data + padded->length);
 	}
 	buffer_add_string(out, ",\"start\":");
-	buffer_add_decimal(out, (uint64_t)(span.start - expansion->line.start));
+	buffer_add_decimal(out, (uint64_t)(span.start - expansion->match->line.start));
 	buffer_add_string(out, ",\"end\":");
-	buffer_add_decimal(out, (uint64_t)(span.end - expansion->line.start));
+	buffer_add_decimal(out, (uint64_t)(span.end - expansion->match->line.start));
 	buffer_add_string(out, ",\"text\":");
 	if (escape_json(out, span.start, span.end))
 		expansion->converted_strays = true;
@@ -58,10 +58,11 @@ void
 tree_expand(const struct rx *rx, struct expansion *expansion, struct buffer *out)
 {
 	size_t count;
-	const struct rx_event *events = rx_events(expansion->matcher, &count);
+	const struct rx_event *events =
+	    rx_events(field_reader_matcher(expansion->match->reader), &count);
 	const size_t *partner = pair_events(events, count, &expansion->scratch[0]);
 
-	open_node(out, expansion, 0, NULL, expansion->match->spans[0]);
+	open_node(out, expansion, 0, NULL, expansion->match->values->spans[0]);
 	for (size_t i = 0; i < count; i++) {
 		if (events[i].closes) {
 			buffer_add_string(out, "]}");
@@ -71,7 +72,7 @@ tree_expand(const struct rx *rx, struct expansion *expansion, struct buffer *out
 			buffer_add_byte(out, ',');
 		buffer_add_byte(out, '{');
 		open_node(out, expansion, events[i].group,
-		          rx_group_name(rx, expansion->match->pattern, events[i].group),
+		          rx_group_name(rx, expansion->match->values->pattern, events[i].group),
 		          (struct rx_span){ events[i].at, events[partner[i]].at });
 	}
 	buffer_add_string(out, "]}");

@@ -60,9 +60,9 @@ run_inspection(const struct job *job, const struct query *query, struct sink *si
 	struct buffer text = { 0 };
 
 	if (job->action == ACTION_DRAW)
-		return draw(query->rx, job->drawing, sink);
+		return draw(field_source_regex(query->source), job->drawing, sink);
 	if (job->action == ACTION_EXPLAIN)
-		explain(query->rx, &text);
+		explain(field_source_regex(query->source), &text);
 	else
 		list_grok(query->grok, &text);
 	sink_write(sink, text.data, text.length);

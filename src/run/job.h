@@ -1,4 +1,4 @@
-/* job.h: what the command line asks for. Once it is filled in, nothing changes it. */
+/* job.h: what the command line asks for, as it was typed. plan.h has what follows from it. */
 #ifndef RUN_JOB_H
 #define RUN_JOB_H
 
@@ -14,11 +14,11 @@ enum { EXIT_MATCH = 0, EXIT_NO_MATCH = 1, EXIT_TROUBLE = 2 };
 
 #define UNLIMITED UINT64_MAX
 
-enum action { ACTION_RUN, ACTION_EXPLAIN, ACTION_DRAW, ACTION_LIST_GROK };
-enum mode { MODE_SEARCH, MODE_EXTRACT, MODE_REWRITE };
+enum job_action { ACTION_RUN, ACTION_EXPLAIN, ACTION_DRAW, ACTION_LIST_GROK };
+enum mode_kind { MODE_SEARCH, MODE_EXTRACT, MODE_REWRITE, MODE_SUMMARIZE };
 
 /* What is printed of a file. */
-enum report {
+enum file_report {
 	REPORT_RESULTS, /* lines, or what the mode makes of them */
 	REPORT_LINE_COUNT,
 	REPORT_MATCH_COUNT,
@@ -28,13 +28,13 @@ enum report {
 };
 
 enum file_names { NAMES_NEVER, NAMES_INSIDE_FOLDERS, NAMES_ALWAYS };
-enum destination { TO_OUTPUT, TO_DIFF, TO_FILE };
+enum destination_kind { TO_OUTPUT, TO_DIFF, TO_FILE };
 
 typedef ARRAY(const char *) string_list;
 typedef ARRAY(struct rx_pattern) pattern_list;
 
 /* One --and, which wants a line to match any of its patterns, or --not, which does not. */
-struct demand {
+struct line_filter_patterns {
 	pattern_list patterns;
 	bool wanted;
 };
@@ -52,10 +52,10 @@ struct grok_file {
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one, arranged by topic */
 struct job {
-	enum action action;
+	enum job_action action;
 	enum rx_drawing drawing;
-	enum mode mode;
-	enum report report;
+	enum mode_kind mode;
+	enum file_report report;
 
 	/* What matches */
 	pattern_list patterns;
@@ -63,7 +63,7 @@ struct job {
 	struct rx_options regex;
 	bool grok;
 	ARRAY(struct grok_file) grok_files;
-	ARRAY(struct demand) demands;
+	ARRAY(struct line_filter_patterns) line_filters;
 	string_list conditions; /* --where */
 	const char *record_start;
 	bool invert, first_only, strict;
@@ -82,10 +82,9 @@ struct job {
 	struct format_options format;
 	string_list numbers;
 	bool header;
-	bool tally;
 	size_t tally_top;
 	bool matching_only, must_match;
-	enum destination destination;
+	enum destination_kind destination;
 	const char *backup_suffix;
 
 	/* Input */
@@ -105,14 +104,5 @@ struct job {
 
 	struct arena texts; /* read from files */
 };
-
-/* How many lines of a file are worth finding. */
-static inline uint64_t
-job_line_limit(const struct job *job)
-{
-	bool one_is_enough = job->report >= REPORT_NAME_IF_MATCH;
-
-	return one_is_enough ? MIN(job->max_count, 1) : job->max_count;
-}
 
 #endif

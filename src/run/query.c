@@ -3,6 +3,7 @@
 #include <err.h>
 #include <stdlib.h>
 
+#include "fields/groups.h"
 #include "output/caret.h"
 
 void
@@ -88,37 +89,37 @@ note_traits(struct query *query, const struct rx *rx)
 	query->may_give_up |= rx_may_give_up(rx);
 }
 
-/* Lesser patterns, which only say yes or no */
+/* Patterns that only tell whether a line matches */
 
 static bool
-compile_filter(struct query *query, struct filter *filter, const char *option,
+compile_filter(struct query *query, struct rx **rx, const char *option,
                const struct rx_pattern *patterns, size_t count, const struct rx_options *options)
 {
 	struct rx_error error;
 
-	if (!accepted(rx_parse(&filter->rx, patterns, count, options, &error)) ||
-	    !accepted(rx_compile(filter->rx, &error))) {
+	if (!accepted(rx_parse(rx, patterns, count, options, &error)) ||
+	    !accepted(rx_compile(*rx, &error))) {
 		struct rx_pattern bad = patterns[error.pattern < count ? error.pattern : 0];
 
 		caret_warn(bad.text, bad.length, error.offset, "%s: %s", option, error.message);
 		return false;
 	}
-	note_traits(query, filter->rx);
+	note_traits(query, *rx);
 	return true;
 }
 
 static bool
-compile_demands(struct query *query, const struct job *job, struct rx_options options)
+compile_line_filters(struct query *query, const struct job *job, struct rx_options options)
 {
 	options.engine = RX_AUTO;
-	for (size_t i = 0; i < job->demands.count; i++) {
-		const struct demand *demand = &job->demands.at[i];
+	for (size_t i = 0; i < job->line_filters.count; i++) {
+		const struct line_filter_patterns *filter = &job->line_filters.at[i];
 
-		if (!ARRAY_PUSH(&query->filters, (struct filter){ .wanted = demand->wanted }))
+		if (!ARRAY_PUSH(&query->filters, (struct line_filter){ .wanted = filter->wanted }))
 			out_of_memory();
-		if (!compile_filter(query, &query->filters.at[i],
-		                    demand->wanted ? "--and" : "--not", demand->patterns.at,
-		                    demand->patterns.count, &options))
+		if (!compile_filter(query, &query->filters.at[i].rx,
+		                    filter->wanted ? "--and" : "--not", filter->patterns.at,
+		                    filter->patterns.count, &options))
 			return false;
 	}
 	return true;
@@ -152,7 +153,7 @@ compile_conditions(struct query *query, const struct job *job)
 
 	if (job->conditions.count == 0)
 		return true;
-	query->where = where_compile(job->conditions.at, job->conditions.count, query->rx,
+	query->where = where_compile(job->conditions.at, job->conditions.count, query->source,
 	                             job->regex.bytes, &error);
 	if (query->where == NULL)
 		return reject("--where", job->conditions.at[error.pattern], &error);
@@ -163,19 +164,19 @@ compile_conditions(struct query *query, const struct job *job)
 }
 
 static void
-add_template(struct query *query, const struct job *job, struct template *template)
+add_template(struct query *query, const struct job *job, const struct mode *mode,
+             struct template *template)
 {
 	bool ends_with_nul = job->input.terminator == '\0' && job->format.format == FORMAT_NONE;
 
-	if (job->mode == MODE_EXTRACT && !job->tally)
+	if (mode->traits.ends_results)
 		template_end_with(template, ends_with_nul ? '\0' : '\n');
-	query->template_needs |= template_needs(template);
 	if (!ARRAY_PUSH(&query->templates, template))
 		out_of_memory();
 }
 
 static bool
-compile_templates(struct query *query, const struct job *job)
+compile_templates(struct query *query, const struct job *job, const struct mode *mode)
 {
 	struct rx_error error;
 	struct template *template;
@@ -186,52 +187,38 @@ compile_templates(struct query *query, const struct job *job)
 		if (job->literal_templates)
 			template = template_of_text(source, strlen(source));
 		else
-			template = template_compile(source, strlen(source), query->rx,
+			template = template_compile(source, strlen(source), query->source,
 			                            job->regex.bytes, &error);
 		if (template == NULL)
 			return reject("template", source, &error);
-		add_template(query, job, template);
+		add_template(query, job, mode, template);
 	}
 	if (job->format.format == FORMAT_NONE)
 		return true;
-	template =
-	    format_compile(&job->format, query->rx, job->header ? &query->header : NULL, &error);
+	template = format_compile(&job->format, query->source, job->header ? &query->header : NULL,
+	                          &error);
 	if (template == NULL) {
 		warnx("%s", error.message);
 		return false;
 	}
-	add_template(query, job, template);
+	add_template(query, job, mode, template);
 	return true;
 }
 
-static size_t
-track(struct query *query, size_t group)
+static bool
+parse_patterns(struct query *query, const struct job *job, const struct rx_options *options)
 {
-	size_t field = 0;
+	struct rx_error error;
+	struct rx *rx;
 
-	accepted(
-	    rx_track(query->rx, (struct rx_group){ .number = group }, RX_LAST_CAPTURE, &field));
-	query->has_spans = true;
-	return field;
-}
-
-static void
-track_spans(struct query *query, const struct job *job)
-{
-	bool prints_lines = job->mode == MODE_SEARCH && job->report == REPORT_RESULTS;
-	bool colors = prints_lines && job->style.palette.enabled;
-
-	if (job->mode != MODE_SEARCH || job->report == REPORT_MATCH_COUNT || job->stats || colors ||
-	    (prints_lines && job->only_matching) || query->where != NULL)
-		track(query, 0);
-	if (colors)
-		query->colored_groups = MIN(rx_group_count(query->rx), QUERY_COLORED_GROUPS);
-	for (size_t i = 0; i < query->colored_groups; i++)
-		query->colored_fields[i] = track(query, i + 1);
+	if (!accepted(rx_parse(&rx, job->patterns.at, job->patterns.count, options, &error)))
+		return reject_pattern(job, &error);
+	query->source = groups_source_new(rx);
+	return true;
 }
 
 bool
-query_compile(struct query *query, const struct job *job)
+query_compile(struct query *query, const struct job *job, struct mode *mode)
 {
 	struct rx_options options = job->regex;
 	struct rx_error error;
@@ -244,16 +231,19 @@ query_compile(struct query *query, const struct job *job)
 
 	options.grok = query->grok;
 	options.one_subject = job->record_start != NULL;
-	if (!accepted(
-	        rx_parse(&query->rx, job->patterns.at, job->patterns.count, &options, &error)))
-		return reject_pattern(job, &error);
-	if (!compile_demands(query, job, options) || !compile_record_start(query, job) ||
-	    !compile_conditions(query, job) || !compile_templates(query, job))
+	if (!parse_patterns(query, job, &options))
 		return false;
-	track_spans(query, job);
-	if (!accepted(rx_compile(query->rx, &error)))
+	query->has_spans = mode->traits.needs_spans || job->mode != MODE_SEARCH || job->stats ||
+	                   job->conditions.count > 0;
+	if (query->has_spans)
+		field_of_source(query->source, "0", RX_LAST_CAPTURE);
+	if (!compile_line_filters(query, job, options) || !compile_record_start(query, job) ||
+	    !compile_conditions(query, job) || !compile_templates(query, job, mode) ||
+	    (mode->prepare != NULL && !mode->prepare(mode, query)))
+		return false;
+	if (!accepted(field_source_compile(query->source, &error)))
 		return reject_pattern(job, &error);
-	note_traits(query, query->rx);
+	note_traits(query, field_source_regex(query->source));
 	return true;
 }
 
@@ -269,8 +259,8 @@ query_free(struct query *query)
 	buffer_free(&query->header);
 	if (query->where != NULL)
 		where_free(query->where);
-	rx_free(query->record_start.rx);
-	rx_free(query->rx);
+	rx_free(query->record_start);
+	field_source_free(query->source);
 	if (query->grok != NULL)
 		rx_grok_free(query->grok);
 }

@@ -2,38 +2,33 @@
 #ifndef RUN_QUERY_H
 #define RUN_QUERY_H
 
+#include "fields/where.h"
 #include "output/template.h"
-#include "output/where.h"
-#include "run/job.h"
+#include "run/mode.h"
 
-enum { QUERY_COLORED_GROUPS = 30 };
-
-struct filter {
+struct line_filter {
 	struct rx *rx;
 	bool wanted; /* --and, as against --not */
 };
 
 struct query {
 	struct rx_grok *grok;
-	struct rx *rx;
-	bool has_spans; /* else `rx` only tells which lines match */
+	struct field_source *source;
+	bool has_spans; /* else the source only tells which lines match */
 
-	ARRAY(struct filter) filters;
+	ARRAY(struct line_filter) filters;
 	struct rx_pattern record_pattern;
-	struct filter record_start; /* its rx is NULL if the unit is the line */
+	struct rx *record_start; /* NULL if the unit is the line */
 	struct where *where;
 
 	ARRAY(struct template *) templates; /* one for all patterns, or one for each */
-	unsigned template_needs;
 	struct buffer header;
-
-	size_t colored_groups, colored_fields[QUERY_COLORED_GROUPS];
 
 	bool asks_for_cr, may_give_up;
 };
 
 /* False, after a message, if some part is bad. The query is to be freed either way. */
-bool query_compile(struct query *, const struct job *);
+bool query_compile(struct query *, const struct job *, struct mode *);
 void query_free(struct query *);
 
 static inline const struct template *

@@ -1,9 +1,9 @@
-/* run.h: doing a job. Each of these gives the exit status, and leaves the sink to be closed. */
+/* run.h: carrying out a plan. Each of these gives the exit status, and leaves the sink open. */
 #ifndef RUN_RUN_H
 #define RUN_RUN_H
 
 #include "output/sink.h"
-#include "run/query.h"
+#include "run/plan.h"
 
 /* How a run went. */
 struct outcome {
@@ -12,8 +12,7 @@ struct outcome {
 	bool compressed_without_nuls; /* under -z, some such file was read */
 };
 
-/* Searches, extracts or rewrites. */
-struct outcome run_job(const struct job *, const struct query *, struct sink *);
+struct outcome run_plan(const struct plan *, struct sink *);
 
 /* --explain, --dot and --grok-list, which read no input. */
 int run_inspection(const struct job *, const struct query *, struct sink *);

@@ -8,8 +8,9 @@ scanner_prepare(struct scanner *scanner, const struct query *query, size_t count
 	if (scanner->query != NULL)
 		return;
 	scanner->query = query;
-	scanner->matcher = must(rx_matcher_new(query->rx));
-	scanner->match = rx_match(scanner->matcher);
+	scanner->needs = query->source->needs;
+	scanner->match.reader = field_reader_new(query->source);
+	scanner->match.values = scanner->match.reader->match;
 	scanner->filters = must(calloc(query->filters.count + 1, sizeof(struct rx_matcher *)));
 	for (size_t i = 0; i < query->filters.count; i++)
 		scanner->filters[i] = must(rx_matcher_new(query->filters.at[i].rx));
@@ -28,7 +29,7 @@ scanner_free(struct scanner *scanner)
 		rx_matcher_free(scanner->filters[i]);
 	if (scanner->where != NULL)
 		where_tester_free(scanner->where);
-	rx_matcher_free(scanner->matcher);
+	field_reader_free(scanner->match.reader);
 	free(scanner->filters);
 	free(scanner->match_counts);
 }
@@ -38,24 +39,35 @@ scanner_free(struct scanner *scanner)
 static bool
 has_records(const struct scanner *scanner)
 {
-	return scanner->query->record_start.rx != NULL;
+	return scanner->query->record_start != NULL;
 }
 
-static void
-start_in_line(const struct scanner *scanner, struct rx_matcher *matcher, struct line line)
+/* A line as a text of its own. A record is one subject, so it goes without its line end. */
+static struct text
+text_of_line(const struct scanner *scanner, struct line line)
 {
-	struct text text = scanner->page->text;
+	struct text text = scanner->view->text;
 
 	text.begin = line.start;
 	text.end = has_records(scanner) ? line.end : line.next;
-	rx_start(matcher, &text);
+	return text;
 }
 
 static void
-reset(struct scanner *scanner, struct page *page, enum scan scan)
+start_in_line(const struct scanner *scanner, struct line line)
 {
-	scanner->page = page;
+	struct text text = text_of_line(scanner, line);
+
+	field_reader_start(scanner->match.reader, &text);
+}
+
+static void
+reset(struct scanner *scanner, struct block_view *view, enum scan scan)
+{
+	scanner->view = view;
 	scanner->scan = scan;
+	scanner->match.file = view->name;
+	scanner->gap = view->text.begin;
 	scanner->direct = scanner->limited = scanner->strict = scanner->alone = false;
 	scanner->next_record = scanner->last_record = NULL;
 	scanner->in_record = scanner->skip = false;
@@ -63,36 +75,39 @@ reset(struct scanner *scanner, struct page *page, enum scan scan)
 }
 
 void
-scanner_start(struct scanner *scanner, struct page *page, enum scan scan)
+scanner_start(struct scanner *scanner, struct block_view *view, enum scan scan)
 {
-	const struct job *job = page->job;
+	const struct selection *selection = &view->plan->selection;
 	const struct query *query = scanner->query;
-	struct text rest = page->text;
+	struct text rest = view->text;
 
-	reset(scanner, page, scan);
-	scanner->limited = page->lines_left != UNLIMITED && !job->invert;
-	scanner->strict = job->strict;
-	scanner->checked = rest.begin = page->found->from;
+	reset(scanner, view, scan);
+	scanner->limited = view->lines_left != UNLIMITED && !selection->invert;
+	scanner->strict = selection->strict;
+	scanner->checked = rest.begin = view->result->from;
 	if (!has_records(scanner)) {
-		bool skips = query->has_spans && (job->first_only || scan == SCAN_LINES);
+		bool skips = query->has_spans && (selection->first_only || scan == SCAN_LINES);
 
-		scanner->direct = !skips && !scanner->limited && !job->strict && !job->stats &&
-		                  query->filters.count == 0 && query->where == NULL;
-		rx_start(scanner->matcher, &rest);
+		scanner->direct = !skips && !scanner->limited && !selection->strict &&
+		                  !view->plan->stats && query->filters.count == 0 &&
+		                  query->where == NULL;
+		field_reader_start(scanner->match.reader, &rest);
 	} else if (rest.begin < rest.end) {
-		scanner->next_record = page_record_from(page, rest.begin);
-		scanner->last_record = page_record_from(page, rest.end);
+		scanner->next_record = view_record_from(view, rest.begin);
+		scanner->last_record = view_record_from(view, rest.end);
 	}
 }
 
 void
-scanner_start_line(struct scanner *scanner, struct page *page, struct line line, uint64_t number)
+scanner_start_line(struct scanner *scanner, struct block_view *view,
+                   const struct placed_line *placed)
 {
-	reset(scanner, page, SCAN_MATCHES);
+	reset(scanner, view, SCAN_MATCHES);
 	scanner->alone = true;
-	scanner->number = number;
-	scanner->line = line;
-	start_in_line(scanner, scanner->matcher, line);
+	scanner->line = scanner->match.line = placed->line;
+	scanner->match.line_number = placed->number;
+	scanner->match.line_offset = placed->offset;
+	start_in_line(scanner, placed->line);
 }
 
 /* Judging */
@@ -100,20 +115,20 @@ scanner_start_line(struct scanner *scanner, struct page *page, struct line line,
 static void
 give_up(struct scanner *scanner, struct line line)
 {
-	struct page *page = scanner->page;
+	struct block_view *view = scanner->view;
 
 	if (scanner->alone)
-		page_report_give_up(page, scanner->number);
+		view_report_give_up(view, scanner->match.line_number);
 	else
-		page_give_up(page, line);
+		view_give_up(view, line);
 }
 
 bool
 scanner_recover(struct scanner *scanner, enum rx_status status)
 {
-	for (; status == RX_GAVE_UP; status = rx_next(scanner->matcher)) {
-		give_up(scanner, rx_line(scanner->matcher));
-		if (scanner->page->found->abandoned != NULL)
+	for (; status == RX_GAVE_UP; status = field_reader_next(scanner->match.reader)) {
+		give_up(scanner, field_reader_line(scanner->match.reader));
+		if (scanner->view->result->abandoned != NULL)
 			return false;
 	}
 	if (status != RX_OK && status != RX_NONE)
@@ -124,8 +139,10 @@ scanner_recover(struct scanner *scanner, enum rx_status status)
 static bool
 passes_filters(struct scanner *scanner, struct line line)
 {
+	struct text text = text_of_line(scanner, line);
+
 	for (size_t i = 0; i < scanner->query->filters.count; i++) {
-		start_in_line(scanner, scanner->filters[i], line);
+		rx_start(scanner->filters[i], &text);
 
 		enum rx_status status = rx_next(scanner->filters[i]);
 
@@ -145,7 +162,7 @@ static bool
 meets_conditions(struct scanner *scanner)
 {
 	enum rx_status status =
-	    scanner->where != NULL ? where_test(scanner->where, scanner->match) : RX_OK;
+	    scanner->where != NULL ? where_test(scanner->where, &scanner->match) : RX_OK;
 
 	if (status == RX_GAVE_UP) {
 		give_up(scanner, scanner->line);
@@ -160,13 +177,13 @@ meets_conditions(struct scanner *scanner)
 static void
 note_misses(struct scanner *scanner, const char *until, const char *resume)
 {
-	struct findings *found = scanner->page->found;
+	struct block_result *result = scanner->view->result;
 
 	while (scanner->checked < until) {
-		struct line line = page_line_from(scanner->page, scanner->checked);
+		struct line line = view_line_from(scanner->view, scanner->checked);
 
-		if (passes_filters(scanner, line) && found->miss_count++ < STRICT_SHOWN)
-			found->misses[found->miss_count - 1] = line;
+		if (passes_filters(scanner, line) && result->miss_count++ < STRICT_SHOWN)
+			result->misses[result->miss_count - 1] = line;
 		scanner->checked = line.next;
 	}
 	scanner->checked = resume;
@@ -174,7 +191,7 @@ note_misses(struct scanner *scanner, const char *until, const char *resume)
 
 /* Scanning */
 
-/* As rx_next, through all the records if there are any. Gives the match's line. */
+/* As field_reader_next, through all the records if there are any. Gives the match's line. */
 static enum rx_status
 find(struct scanner *scanner, struct line *line)
 {
@@ -184,21 +201,21 @@ find(struct scanner *scanner, struct line *line)
 	scanner->skip = false;
 	if (scanner->alone) {
 		*line = scanner->line;
-		return skip ? RX_NONE : rx_next(scanner->matcher);
+		return skip ? RX_NONE : field_reader_next(scanner->match.reader);
 	}
 	if (!has_records(scanner)) {
 		if (skip && scanner->query->has_spans)
-			rx_skip_line(scanner->matcher);
-		status = rx_next(scanner->matcher);
+			field_reader_skip_line(scanner->match.reader);
+		status = field_reader_next(scanner->match.reader);
 		if (status == RX_OK || status == RX_GAVE_UP)
-			*line = rx_line(scanner->matcher);
+			*line = field_reader_line(scanner->match.reader);
 		return status;
 	}
 	if (scanner->in_record && !skip)
-		status = rx_next(scanner->matcher);
+		status = field_reader_next(scanner->match.reader);
 	while (status == RX_NONE && scanner->next_record != scanner->last_record) {
-		start_in_line(scanner, scanner->matcher, *scanner->next_record++);
-		status = rx_next(scanner->matcher);
+		start_in_line(scanner, *scanner->next_record++);
+		status = field_reader_next(scanner->match.reader);
 	}
 	scanner->in_record = status != RX_NONE;
 	if (scanner->in_record)
@@ -206,20 +223,34 @@ find(struct scanner *scanner, struct line *line)
 	return status;
 }
 
-/* Whether the engine's match, in the current line, is one to hand out. */
+/* Fills in what the query's fields read of a match's line. */
+void
+scanner_place(struct scanner *scanner, struct line line)
+{
+	struct match *match = &scanner->match;
+
+	match->line = line;
+	match->line_offset = view_offset(scanner->view, match->line.start);
+	if (scanner->needs & NEEDS_LINE_NUMBER)
+		match->line_number = view_line_number(scanner->view, match->line.start);
+}
+
+/* Whether the source's match, in the current line, is one to hand out. */
 static bool
 counts(struct scanner *scanner)
 {
 	bool again = scanner->taken;
 
-	scanner->skip = scanner->page->job->first_only;
+	scanner->skip = scanner->view->plan->selection.first_only;
+	if (scanner->needs != 0 && !scanner->alone)
+		scanner_place(scanner, scanner->line);
 	if (!meets_conditions(scanner))
 		return false;
 	scanner->taken = true;
 	if (scanner->limited && !again)
-		page_take(scanner->page, scanner->line);
+		view_take(scanner->view, scanner->line);
 	if (scanner->match_counts != NULL)
-		scanner->match_counts[scanner->match->pattern]++;
+		scanner->match_counts[scanner->match.values->pattern]++;
 	else if (scanner->scan == SCAN_LINES)
 		scanner->skip = true;
 	return scanner->scan == SCAN_MATCHES || !again;
@@ -228,14 +259,14 @@ counts(struct scanner *scanner)
 bool
 scanner_next_checked(struct scanner *scanner)
 {
-	const char *end = scanner->page->text.end;
+	const char *end = scanner->view->text.end;
 
 	for (;;) {
-		bool spent = scanner->limited && scanner->page->lines_left == 0;
+		bool spent = scanner->limited && scanner->view->lines_left == 0;
 
 		if (spent && (scanner->skip || scanner->line.start == NULL))
 			return false;
-		if (scanner->page->found->abandoned != NULL && !scanner->alone)
+		if (scanner->view->result->abandoned != NULL && !scanner->alone)
 			return false;
 
 		struct line line = { end, end, end };
@@ -262,18 +293,41 @@ scanner_next_checked(struct scanner *scanner)
 	}
 }
 
-const char *
-scanner_furthest(struct scanner *scanner, struct page *page, struct line line)
+/* Counts the first lines of the gap against -m, and returns where they end. */
+static const char *
+take_lines(struct block_view *view, const char *at, const char *end)
 {
-	const char *stop = line.start;
+	if (view->lines_left == UNLIMITED)
+		return end;
+	for (; at < end && view->lines_left > 0; at = view->last_taken)
+		view_take(view, view_line_from(view, at));
+	return at;
+}
 
-	scanner_start_line(scanner, page, line, 0);
+bool
+scanner_next_gap(struct scanner *scanner, struct rx_span *gap)
+{
+	struct block_view *view = scanner->view;
+
+	while (scanner->gap != NULL && view->lines_left > 0) {
+		struct line match = scanner_next(scanner)
+		                        ? scanner_line(scanner)
+		                        : (struct line){ .start = view->text.end };
+
+		*gap =
+		    (struct rx_span){ scanner->gap, take_lines(view, scanner->gap, match.start) };
+		scanner->gap = match.next;
+		if (gap->start < gap->end)
+			return true;
+	}
+	return false;
+}
+
+const char *
+scanner_furthest(struct scanner *scanner, struct block_view *view, struct line line)
+{
+	scanner_start_line(scanner, view, &(struct placed_line){ .line = line });
 	if (has_records(scanner))
 		line.next = line.end;
-
-	enum rx_status status = rx_furthest(scanner->matcher, line, &stop);
-
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	return status == RX_OK ? stop : line.start;
+	return field_reader_furthest(scanner->match.reader, line);
 }

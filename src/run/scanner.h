@@ -1,12 +1,12 @@
 /*
- * scanner.h: the matches of a page that count, in order. All that stands between the engine and a
+ * scanner.h: the matches of a block that count, in order. All that stands between the source and a
  * mode is here: records, --and, --not, --where, --first, -m, --strict and --stats. A job with none
- * of them goes straight to the engine.
+ * of them goes straight to the source.
  */
 #ifndef RUN_SCANNER_H
 #define RUN_SCANNER_H
 
-#include "run/page.h"
+#include "run/view.h"
 
 /* Which of a line's matches are wanted. */
 enum scan { SCAN_MATCHES, SCAN_LINES };
@@ -14,38 +14,40 @@ enum scan { SCAN_MATCHES, SCAN_LINES };
 /* One for each thread and use. It is zeroed until scanner_prepare. */
 struct scanner {
 	const struct query *query;
-	struct rx_matcher *matcher;
-	const struct rx_match *match;
+	struct match match; /* the last found, with what the query's fields need of it */
+	unsigned needs;     /* of enum match_need */
 	struct rx_matcher **filters;
 	struct where_tester *where;
 	uint64_t *match_counts; /* by pattern, for --stats, or NULL */
 
-	struct page *page;
+	struct block_view *view;
 	enum scan scan;
-	bool direct;
+	bool direct; /* nothing stands between the source and the mode */
 	bool limited, strict;
 	bool alone; /* in one line, which has been scanned before */
 
 	const struct line *next_record, *last_record;
 	bool in_record;
 
-	struct line line;    /* of the engine's last match */
+	struct line line;    /* of the source's last match */
 	bool taken;          /* one of its matches has counted */
 	bool skip;           /* its other matches are not wanted */
 	const char *checked; /* how far --strict has looked */
-	uint64_t number;     /* of the line, if it is alone */
+	const char *gap;     /* under -v: where the next gap starts, or NULL after the last */
 };
 
 /* Does nothing the second time. */
 void scanner_prepare(struct scanner *, const struct query *, size_t counted_patterns);
 void scanner_free(struct scanner *);
 
-/* Scans the page from its findings' `from` on. Unless under -v, lines count against -m. */
-void scanner_start(struct scanner *, struct page *, enum scan);
+/* Scans the block from its result's `from` on. Unless under -v, lines count against -m. */
+void scanner_start(struct scanner *, struct block_view *, enum scan);
 
-/* Scans one line again, to print its matches. It may be a copy from an earlier page. */
-void scanner_start_line(struct scanner *, struct page *, struct line, uint64_t number);
+/* Scans one line again, to print its matches. It may be a copy from an earlier block. */
+void scanner_start_line(struct scanner *, struct block_view *, const struct placed_line *);
 
+/* For scanner_next alone. */
+void scanner_place(struct scanner *, struct line);
 bool scanner_next_checked(struct scanner *);
 bool scanner_recover(struct scanner *, enum rx_status);
 
@@ -56,18 +58,34 @@ scanner_next(struct scanner *scanner)
 	if (!scanner->direct)
 		return scanner_next_checked(scanner);
 
-	enum rx_status status = rx_next(scanner->matcher);
+	enum rx_status status = field_reader_next(scanner->match.reader);
 
-	return status == RX_OK || scanner_recover(scanner, status);
+	if (status != RX_OK && !scanner_recover(scanner, status))
+		return false;
+	if (scanner->needs != 0)
+		scanner_place(scanner, field_reader_line(scanner->match.reader));
+	return true;
 }
 
 static inline struct line
 scanner_line(struct scanner *scanner)
 {
-	return scanner->direct ? rx_line(scanner->matcher) : scanner->line;
+	return scanner->direct ? field_reader_line(scanner->match.reader) : scanner->line;
 }
 
+static inline struct rx_span
+scanner_span(const struct scanner *scanner)
+{
+	return scanner->match.values->spans[0];
+}
+
+/*
+ * For -v, in place of scanner_next: finds the next run of lines that have no match, as far as -m
+ * allows. It is never empty. False at the end.
+ */
+bool scanner_next_gap(struct scanner *, struct rx_span *);
+
 /* Where the furthest attempt stopped in a line that has no match. It ends a scan. */
-const char *scanner_furthest(struct scanner *, struct page *, struct line);
+const char *scanner_furthest(struct scanner *, struct block_view *, struct line);
 
 #endif

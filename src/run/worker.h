@@ -1,64 +1,68 @@
-/* worker.h: what a thread has for itself, what a file has, and the modes that use both. */
+/*
+ * worker.h: what the pipeline does with each block and file of a plan, and the state that it keeps
+ * for a thread, a file and the run.
+ *
+ * Most plans have their mode scan a block in the work step, on all threads at once, and committing
+ * only adds up. In some, a block depends on those before it: -m and its kin, context, --diff. Those
+ * are scanned *in order*, as they are committed. Their work step only finds the block's first
+ * match, so that the long stretches without one are still searched in parallel.
+ */
 #ifndef RUN_WORKER_H
 #define RUN_WORKER_H
 
-#include "output/tally.h"
-#include "run/context.h"
-#include "run/edit.h"
 #include "run/scanner.h"
 
-/* A file's state. Only settling touches it, or work that has awaited its turn. */
-struct file_state {
-	uint64_t lines_given_up;
-	uint64_t lines_taken; /* against -m */
-	uint64_t count;       /* the sum of its findings' */
+/* The pipeline's context. */
+struct run_totals {
+	const struct plan *plan;
+
+	/* From the files, as they conclude. */
+	bool matched, trouble, compressed_without_nuls;
 	uint64_t bytes, lines;
-	bool trouble, compressed_without_nuls;
-	bool has_text, has_record_start;
-	bool withheld, told_withheld, told_strays;
-	struct context context;
-	struct edit edit;
+
+	uint64_t misses; /* under --strict, which commits one file at a time */
+
+	/* From the workers, as they are freed. */
+	uint64_t *match_counts;
+	const char *engine; /* of the one that scanned most */
+	uint64_t most_scanned;
 };
 
 struct worker {
-	struct run *run;
-	const struct job *job;
-	const struct query *query;
-	struct page page;
+	struct run_totals *totals;
+	const struct plan *plan;
+	struct block_view view;
 	struct scanner scanner;
-	struct scanner painter;            /* finds the matches again in a line being printed */
+	struct expansion expansion;        /* for the scanner's match */
 	struct rx_matcher *record_matcher; /* for --record-start */
-	struct expansion expansion;
-	struct tally *tally;
 	uint64_t bytes_scanned;
+	max_align_t mode_state[];
 };
 
-static inline struct file_state *
-worker_file(const struct worker *worker)
-{
-	return worker->page.task->file->state;
-}
+/* Fills in the pipeline's steps, the sizes of their states, and its context. */
+void worker_add_steps(struct pipeline_plan *, struct run_totals *);
+
+/* For struct input_options. */
+bool worker_starts_record(void *worker, const struct text *line);
 
 /* Appends the template for the scanner's match. */
 static inline void
 worker_expand(struct worker *worker, struct buffer *out)
 {
-	const struct query *query = worker->query;
-	struct expansion *expansion = &worker->expansion;
-
-	if (query->template_needs != 0) {
-		expansion->line = scanner_line(&worker->scanner);
-		expansion->line_offset = page_offset(&worker->page, expansion->line.start);
-		if (query->template_needs & NEEDS_LINE_NUMBER)
-			expansion->line_number =
-			    page_line_number(&worker->page, expansion->line.start);
-	}
-	template_expand(query_template(query, expansion->match), expansion, out);
+	template_expand(query_template(worker->scanner.query, worker->scanner.match.values),
+	                &worker->expansion, out);
 }
 
-/* Each does the worker's page: fills in its findings, and appends to its output. */
-void search_page(struct worker *);
-void extract_page(struct worker *);
-void rewrite_page(struct worker *);
+/* The same, after the prefix that -H, -n and -b ask for. */
+static inline void
+worker_add_result(struct worker *worker)
+{
+	struct block_view *view = &worker->view;
+
+	if (view->has_prefix)
+		view_add_prefix(view, scanner_line(&worker->scanner).start,
+		                scanner_span(&worker->scanner).start, MARK_SELECTED, false);
+	worker_expand(worker, view->out);
+}
 
 #endif

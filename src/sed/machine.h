@@ -42,6 +42,7 @@ struct sed_machine {
 	struct sed_command_state *states; /* by command */
 	struct rx_matcher **matchers;     /* by regex; each is made when first needed */
 	size_t last_regex;
+	struct match match;
 	struct expansion expansion;
 
 	bool stopped;

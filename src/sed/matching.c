@@ -180,10 +180,11 @@ machine_replace(struct sed_machine *machine, const struct sed_command *command,
 		if (!next_match(machine, matcher, text))
 			return false;
 
-	const struct rx_match *match = machine->expansion.match = rx_match(matcher);
+	const struct rx_match *match = machine->match.values = rx_match(matcher);
 	bool one_subject = machine->script->regexes.at[machine->last_regex].options.one_subject;
 	const char *copied = text->begin;
 
+	machine->expansion.match = &machine->match;
 	do {
 		buffer_add_padded(out, copied, (size_t)(match->spans[0].start - copied));
 		template_expand(template, &machine->expansion, out);

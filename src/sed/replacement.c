@@ -85,7 +85,7 @@ change_case(struct template *template, char all, struct first_letter_case initia
 
 	if (initial.after != RX_NOWHERE) {
 		modifier->conditional = true;
-		modifier->field = initial.after;
+		modifier->slot = initial.after;
 	}
 }
 
@@ -97,7 +97,7 @@ add_literal(struct template *template, const char *text, size_t length, char all
 		buffer_add(&template->literals, text, length);
 		return;
 	}
-	template_add_value(template, SOURCE_UNSET, 0);
+	template_add_value(template, PIECE_UNSET, (struct field){ 0 });
 	template_add_modifier(template, MODIFY_DEFAULT, text, length);
 	change_case(template, all, initial);
 }
@@ -126,7 +126,7 @@ replacement_compile(const struct sed_replacement *replacement,
 		handed_on.letter = 0;
 		if (field == RX_NOWHERE)
 			continue;
-		template_add_value(template, SOURCE_GROUP, field);
+		template_add_value(template, PIECE_FIELD, (struct field){ FIELD_IN_SLOT, field });
 		change_case(template, part->all, initial);
 		if (part->first != 0)
 			handed_on = (struct first_letter_case){ initial.letter, field };

@@ -3,16 +3,15 @@
 
 #include <stdlib.h>
 
+#include "fields/groups.h"
 #include "output/caret.h"
-#include "output/field.h"
 
 static void
 track_groups(struct sed_regex *regex, unsigned groups)
 {
 	for (size_t i = 0; i < REPLACEMENT_GROUPS && i <= rx_group_count(regex->rx); i++)
 		if ((groups >> i & 1) != 0)
-			regex->fields[i] =
-			    field_of(regex->rx, (struct rx_group){ .number = i }, RX_LAST_CAPTURE);
+			regex->fields[i] = groups_track(regex->rx, i);
 }
 
 static bool

@@ -5,9 +5,10 @@
 #include <assert.h>
 
 #include "base/buffer.h"
-#include "regex/regex.h"
+#include "fields/field.h"
+#include "fields/groups.h"
 
-static inline struct rx *
+static inline struct field_source *
 parse_fields(void)
 {
 	static const char text[] = "(?<k>[^ ,=]+)(?:=(?:(?<v>[^ ,]*),)*([^ ]+)?)?";
@@ -18,25 +19,29 @@ parse_fields(void)
 	    rx_parse(&rx, &pattern, 1, &(struct rx_options){ .terminator = '\n' }, &error);
 
 	assert(status == RX_OK);
-	return rx;
+
+	struct field_source *source = groups_source_new(rx);
+
+	field_of_source(source, "0", RX_LAST_CAPTURE);
+	return source;
 }
 
-/* Compiles the rx, and starts a matcher on a copy of the bytes, which it leaves in `copy`. */
-static inline struct rx_matcher *
-match_fields(struct rx *rx, const uint8_t *data, size_t size, struct buffer *copy)
+/* Compiles the source, and starts a reader on a copy of the bytes, which it leaves in `copy`. */
+static inline struct match
+match_fields(struct field_source *source, const uint8_t *data, size_t size, struct buffer *copy)
 {
 	struct rx_error error;
-	enum rx_status status = rx_compile(rx, &error);
+	enum rx_status status = field_source_compile(source, &error);
 
 	assert(status == RX_OK);
 
-	struct rx_matcher *matcher = must(rx_matcher_new(rx));
+	struct field_reader *reader = field_reader_new(source);
 
 	buffer_add(copy, data, size);
 	buffer_add_string(copy, "\nk=1,,\xE9,-2.5e3 k\n");
-	rx_start(matcher,
-	         &(struct text){ copy->data, copy->data + copy->length, '\n', CR_IS_TEXT });
-	return matcher;
+	field_reader_start(
+	    reader, &(struct text){ copy->data, copy->data + copy->length, '\n', CR_IS_TEXT });
+	return (struct match){ reader, reader->match, .file = "f\"\xFF" };
 }
 
 #endif

@@ -7,21 +7,21 @@
 enum { MOST_MODIFIERS = 8, LONGEST_INPUT = 400 };
 
 static void
-expand_all(const struct template *template, struct rx *rx, const uint8_t *data, size_t size)
+expand_all(const struct template *template, struct field_source *source, const uint8_t *data,
+           size_t size)
 {
 	struct buffer text = { 0 }, out = { 0 };
-	struct rx_matcher *matcher = match_fields(rx, data, size, &text);
-	struct expansion expansion = { matcher, rx_match(matcher), .file = "f\"\xFF" };
+	struct match match = match_fields(source, data, size, &text);
+	struct expansion expansion = { .match = &match };
 
-	while (rx_next(matcher) == RX_OK) {
-		if ((template_needs(template) & NEEDS_LINE) != 0)
-			expansion.line = rx_line(matcher);
+	while (field_reader_next(match.reader) == RX_OK) {
+		match.line = field_reader_line(match.reader);
 		out.length = 0;
 		template_expand(template, &expansion, &out);
 		assert(out.length < out.capacity);
 	}
 	expansion_free(&expansion);
-	rx_matcher_free(matcher);
+	field_reader_free(match.reader);
 	buffer_free(&text);
 	buffer_free(&out);
 }
@@ -29,10 +29,10 @@ expand_all(const struct template *template, struct rx *rx, const uint8_t *data, 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct rx *rx = parse_fields();
+	struct field_source *source = parse_fields();
 	struct rx_error error;
 	struct template *template =
-	    template_compile((const char *)data, size, rx, size % 2, &error);
+	    template_compile((const char *)data, size, source, size % 2, &error);
 	size_t colons = 0;
 
 	for (size_t i = 0; i < size; i++)
@@ -40,8 +40,8 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (template == NULL)
 		assert(error.offset <= size && error.message[0] != '\0');
 	else if (colons <= MOST_MODIFIERS && size <= LONGEST_INPUT)
-		expand_all(template, rx, data, size);
+		expand_all(template, source, data, size);
 	template_free(template);
-	rx_free(rx);
+	field_source_free(source);
 	return 0;
 }

@@ -103,7 +103,8 @@ random_template(uint64_t *seed)
 	for (size_t left = random_below(seed, 8); left > 0; left--) {
 		size_t escape = random_below(seed, COUNT_OF(escapes) + 2);
 
-		template_add_value(template, SOURCE_GROUP, random_below(seed, FIELDS));
+		template_add_value(template, PIECE_FIELD,
+		                   (struct field){ FIELD_IN_SLOT, random_below(seed, FIELDS) });
 		if (escape < COUNT_OF(escapes))
 			template_add_modifier(template, escapes[escape], NULL, 0);
 		add_random_bytes(&template->literals, seed,
@@ -130,7 +131,8 @@ static void
 shortcuts_agree_with_the_general_path(void **state)
 {
 	struct rx_span spans[FIELDS] = { 0 }; /* the last stays unset */
-	struct expansion expansion = { .match = &(struct rx_match){ .spans = spans } };
+	struct match match = { .values = &(struct rx_match){ .spans = spans } };
+	struct expansion expansion = { .match = &match };
 	uint64_t seed = 1;
 
 	(void)state;

@@ -1,10 +1,10 @@
-#include "run/context.h"
+#include "run/modes/context.h"
 
 #include <stdlib.h>
 
 /* Waits until half the lines can go, so that each is moved only once on average. */
 static void
-drop_old_lines(struct context *context, uint64_t wanted)
+drop_old_lines(struct context_lines *context, uint64_t wanted)
 {
 	if (context->kept.count / 2 < wanted)
 		return;
@@ -24,26 +24,26 @@ drop_old_lines(struct context *context, uint64_t wanted)
 }
 
 void
-context_keep(struct context *context, struct page *page, const char *floor)
+context_keep(struct context_lines *context, struct block_view *view, const char *floor,
+             uint64_t wanted)
 {
-	uint64_t wanted = page->job->before;
-	const char *at = page->text.end;
+	const char *at = view->text.end;
 
 	if (wanted == 0)
 		return;
 	for (uint64_t count = 0; count < wanted && at > floor; count++)
-		at = page_line_before(page, floor, at);
-	if (at > page->text.begin)
+		at = view_line_before(view, floor, at);
+	if (at > view->text.begin)
 		context_forget(context);
-	while (at < page->text.end) {
-		struct line line = page_line_from(page, at);
+	while (at < view->text.end) {
+		struct line line = view_line_from(view, at);
 		size_t start = context->bytes.length;
 		struct kept_line kept = {
 			.start = start,
 			.end = start + (size_t)(line.end - at),
 			.next = start + (size_t)(line.next - at),
-			.number = page_line_number(page, at),
-			.offset = page_offset(page, at),
+			.number = view_line_number(view, at),
+			.offset = view_offset(view, at),
 		};
 
 		if (!ARRAY_PUSH(&context->kept, kept))
@@ -55,7 +55,7 @@ context_keep(struct context *context, struct page *page, const char *floor)
 }
 
 struct placed_line
-context_recall(const struct context *context, size_t back)
+context_recall(const struct context_lines *context, size_t back)
 {
 	const struct kept_line *kept = &context->kept.at[context->kept.count - back];
 	const char *bytes = context->bytes.data;
@@ -68,13 +68,13 @@ context_recall(const struct context *context, size_t back)
 }
 
 void
-context_forget(struct context *context)
+context_forget(struct context_lines *context)
 {
 	context->kept.count = context->bytes.length = 0;
 }
 
 void
-context_free(struct context *context)
+context_free(struct context_lines *context)
 {
 	free(context->kept.at);
 	buffer_free(&context->bytes);

@@ -1,14 +1,8 @@
 /* context.h: what -A, -B and -C carry from one block of a file to the next. */
-#ifndef RUN_CONTEXT_H
-#define RUN_CONTEXT_H
+#ifndef RUN_MODES_CONTEXT_H
+#define RUN_MODES_CONTEXT_H
 
-#include "run/page.h"
-
-/* A line with its place. */
-struct placed_line {
-	struct line line;
-	uint64_t number, offset;
-};
+#include "run/view.h"
 
 struct kept_line {
 	size_t start, end, next; /* in the context's bytes */
@@ -16,7 +10,7 @@ struct kept_line {
 };
 
 /* A zeroed context is ready. */
-struct context {
+struct context_lines {
 	uint64_t pending; /* lines of trailing context still to print */
 	bool printed;
 	uint64_t printed_to; /* the offset after the last line printed */
@@ -26,13 +20,13 @@ struct context {
 	struct buffer bytes;
 };
 
-/* Keeps the page's last lines from `floor` on: at least as many as -B can ask for. */
-void context_keep(struct context *, struct page *, const char *floor);
+/* Keeps the block's last lines from `floor` on, so that at least `wanted` are kept in all. */
+void context_keep(struct context_lines *, struct block_view *, const char *floor, uint64_t wanted);
 
 /* The kept line that is so many back, from 1. It lasts until the next is kept. */
-struct placed_line context_recall(const struct context *, size_t back);
+struct placed_line context_recall(const struct context_lines *, size_t back);
 
-void context_forget(struct context *);
-void context_free(struct context *);
+void context_forget(struct context_lines *);
+void context_free(struct context_lines *);
 
 #endif

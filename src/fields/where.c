@@ -1,20 +1,19 @@
-#include "output/where.h"
+#include "fields/where.h"
 
 #include <stdlib.h>
 
 #include "base/array.h"
 #include "base/buffer.h"
-#include "output/field.h"
 #include "value/number.h"
 
 /* An operator is the set of outcomes that it accepts. A regex that matches counts as EQUAL. */
-enum outcome { LESS = 1 << 0, EQUAL = 1 << 1, GREATER = 1 << 2 };
+enum comparison { LESS = 1 << 0, EQUAL = 1 << 1, GREATER = 1 << 2 };
 
 static const char BLANKS[] = " \t";
 static const char OPERATOR_BYTES[] = "=!<>~";
 
 struct condition {
-	size_t field;
+	struct field field;
 	unsigned accepted;
 	struct rx_pattern value;
 	bool numeric;
@@ -29,7 +28,7 @@ struct where {
 
 struct where_tester {
 	const struct where *where;
-	struct buffer subject;
+	struct buffer spelled, subject;
 	struct rx_matcher *matchers[]; /* by condition; NULL where it has no regex */
 };
 
@@ -68,8 +67,8 @@ compile_regex(struct condition *condition, bool bytes, size_t offset, struct rx_
 }
 
 static bool
-compile_condition(struct condition *condition, const char *text, struct rx *rx, bool bytes,
-                  struct rx_error *error)
+compile_condition(struct condition *condition, const char *text, struct field_source *source,
+                  bool bytes, struct rx_error *error)
 {
 	size_t name = strspn(text, BLANKS);
 	size_t name_length =
@@ -86,8 +85,8 @@ compile_condition(struct condition *condition, const char *text, struct rx *rx, 
 	condition->accepted = find_operator(text + sign, sign_end - sign);
 	if (condition->accepted == 0)
 		return refuse_at(error, sign, "expected one of the operators = != < <= > >= ~ !~");
-	if (!field_track(rx, text + name, name_length, RX_LAST_CAPTURE, &condition->field, error,
-	                 name))
+	if (!field_find(source, (struct field_name){ text + name, name_length }, RX_LAST_CAPTURE,
+	                &condition->field, error, name))
 		return false;
 	condition->value = (struct rx_pattern){ text + value, strlen(text + value) };
 	if (is_regex)
@@ -97,14 +96,15 @@ compile_condition(struct condition *condition, const char *text, struct rx *rx, 
 }
 
 struct where *
-where_compile(const char *const *conditions, size_t count, struct rx *rx, bool bytes,
+where_compile(const char *const *conditions, size_t count, struct field_source *source, bool bytes,
               struct rx_error *error)
 {
 	struct where *where = must(calloc(1, sizeof *where + count * sizeof *where->conditions));
 
 	where->count = count;
 	for (size_t i = 0; i < count; i++) {
-		if (!compile_condition(&where->conditions[i], conditions[i], rx, bytes, error)) {
+		if (!compile_condition(&where->conditions[i], conditions[i], source, bytes,
+		                       error)) {
 			error->pattern = i;
 			where_free(where);
 			return NULL;
@@ -147,6 +147,7 @@ where_tester_free(struct where_tester *tester)
 		return;
 	for (size_t i = 0; i < tester->where->count; i++)
 		rx_matcher_free(tester->matchers[i]);
+	buffer_free(&tester->spelled);
 	buffer_free(&tester->subject);
 	free(tester);
 }
@@ -185,11 +186,11 @@ compare(const struct condition *condition, struct rx_span field)
 }
 
 enum rx_status
-where_test(struct where_tester *tester, const struct rx_match *match)
+where_test(struct where_tester *tester, const struct match *match)
 {
 	for (size_t i = 0; i < tester->where->count; i++) {
 		const struct condition *condition = &tester->where->conditions[i];
-		struct rx_span field = match->spans[condition->field];
+		struct rx_span field = field_read(condition->field, match, &tester->spelled);
 		unsigned outcome;
 
 		if (field.start == NULL)

@@ -1,0 +1,64 @@
+#include "run/report.h"
+
+#include <inttypes.h>
+
+#include "output/caret.h"
+
+void
+report_misses(struct block_view *view, struct scanner *scanner, uint64_t *total)
+{
+	const struct block_result *result = view->result;
+
+	for (size_t i = 0; i < result->miss_count && *total + i < STRICT_SHOWN; i++) {
+		struct line line = result->misses[i];
+		const char *stop = scanner_furthest(scanner, view, line);
+
+		/* In a record, that may be on any of its lines. */
+		line = text_line_from(&view->text, text_line_start(&view->text, line.start, stop));
+		size_t column = (size_t)(MIN(stop, line.end) - line.start);
+
+		view_complain(view, ":%" PRIu64 ":%zu: line does not match",
+		              view_line_number(view, line.start), column + 1);
+		caret_show(&view->task->messages, line.start, (size_t)(line.end - line.start),
+		           column);
+	}
+	*total += result->miss_count;
+}
+
+static void
+report_fault(struct block_view *view)
+{
+	const struct input_fault *fault = &view->task->block.fault;
+
+	if (fault->message[0] == '\0')
+		return;
+	if (!fault->unreadable || !view->plan->labels.hush_files)
+		view_complain(view, ": %s", fault->message);
+	view->file->trouble |= !view->task->file->harmless;
+}
+
+void
+report_block(struct block_view *view, bool ends)
+{
+	const struct block *block = &view->task->block;
+	struct file_state *file = view->file;
+
+	if (block->warning != NULL)
+		view_complain(view, ": %s", block->warning);
+	if (view->result->converted_strays && !file->told_strays) {
+		view_complain(view,
+		              ": warning: bytes that are not UTF-8 were read as Windows-1252; "
+		              "--encoding names another encoding");
+		file->told_strays = true;
+	}
+	report_fault(view);
+	if (file->withheld && !file->told_withheld && (ends || block->stalled)) {
+		view_complain(view, ": binary file matches");
+		file->told_withheld = true;
+	}
+	if (view->plan->selection.by_records && block->last && file->has_text &&
+	    !file->has_record_start)
+		view_complain(
+		    view,
+		    ": warning: no line matches --record-start, so the whole file is one record");
+}

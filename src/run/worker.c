@@ -1,0 +1,249 @@
+#include "run/worker.h"
+
+#include <stdlib.h>
+
+#include "run/report.h"
+
+static void *
+worker_new(void *context)
+{
+	struct run_totals *totals = context;
+	const struct plan *plan = totals->plan;
+	struct worker *worker = must(calloc(1, sizeof *worker + plan->mode->worker_state_size));
+
+	worker->totals = totals;
+	worker->plan = plan;
+	worker->expansion.match = &worker->scanner.match;
+	if (plan->selection.by_records)
+		worker->record_matcher = must(rx_matcher_new(plan->query.record_start));
+	return worker;
+}
+
+static void
+worker_free(void *argument)
+{
+	struct worker *worker = argument;
+	struct run_totals *totals = worker->totals;
+	struct mode *mode = worker->plan->mode;
+	const uint64_t *match_counts = worker->scanner.match_counts;
+
+	if (mode->free_worker_state != NULL)
+		mode->free_worker_state(mode, worker->mode_state);
+	for (size_t i = 0; match_counts != NULL && i < worker->plan->pattern_count; i++)
+		totals->match_counts[i] += match_counts[i];
+	if (worker->bytes_scanned > totals->most_scanned) {
+		totals->most_scanned = worker->bytes_scanned;
+		totals->engine = rx_engine_used(field_reader_matcher(worker->scanner.match.reader));
+	}
+	if (worker->record_matcher != NULL)
+		rx_matcher_free(worker->record_matcher);
+	scanner_free(&worker->scanner);
+	expansion_free(&worker->expansion);
+	free(worker);
+}
+
+bool
+worker_starts_record(void *context, const struct text *line)
+{
+	const struct worker *worker = context;
+
+	rx_start(worker->record_matcher, line);
+
+	enum rx_status status = rx_next(worker->record_matcher);
+
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	return status == RX_OK;
+}
+
+static struct block_view *
+open_view(struct worker *worker, struct task *task)
+{
+	const struct plan *plan = worker->plan;
+
+	view_open(&worker->view, plan, task);
+	scanner_prepare(&worker->scanner, &plan->query, plan->stats ? plan->pattern_count : 0);
+	return &worker->view;
+}
+
+static bool
+is_empty(const struct block_view *view)
+{
+	return view->text.begin == view->text.end && !view->task->block.bom;
+}
+
+static void
+scan(struct worker *worker)
+{
+	struct block_view *view = &worker->view;
+
+	worker->plan->mode->scan(worker);
+	view->result->converted_strays = worker->expansion.converted_strays;
+	worker->expansion.converted_strays = false;
+	worker->bytes_scanned += (uint64_t)(view->text.end - view->text.begin);
+}
+
+/* The work step */
+
+static void
+find_first_match(struct worker *worker)
+{
+	struct block_view *view = &worker->view;
+	struct scanner *scanner = &worker->scanner;
+
+	/* Under -v the other lines are the results, and statistics must see each match once. */
+	if (worker->plan->selection.invert || worker->plan->stats)
+		return;
+	scanner_start(scanner, view, SCAN_LINES);
+	view->result->from = scanner_next(scanner) ? scanner_line(scanner).start : view->text.end;
+}
+
+/* What a worker has counted cannot be taken back, so it must know that the block will be wanted. */
+static bool
+may_scan(const struct plan *plan, struct task *task)
+{
+	if (plan->stats && plan->query.may_give_up)
+		return pipeline_await_turn(task);
+	return !(plan->stats || plan->mode->traits.accumulates) || pipeline_locate(task);
+}
+
+static void
+work(void *argument, struct task *task)
+{
+	struct worker *worker = argument;
+	struct block_view *view = open_view(worker, task);
+	struct block_result *result = view->result;
+
+	*result = (struct block_result){ .records = result->records, .from = view->text.begin };
+	result->records.count = 0;
+	if (is_empty(view))
+		return;
+	if (worker->record_matcher != NULL)
+		view_find_records(view, worker->record_matcher);
+	if (worker->plan->in_order)
+		find_first_match(worker);
+	else if (may_scan(worker->plan, task))
+		scan(worker);
+}
+
+static void
+free_block_result(void *state)
+{
+	struct block_result *result = state;
+
+	free(result->records.at);
+}
+
+/* The commit step */
+
+/* False if -m, or the like, wants no more of the file. */
+static bool
+scan_in_order(struct worker *worker)
+{
+	const struct mode *mode = worker->plan->mode;
+	struct block_view *view = &worker->view;
+	struct block_result *result = view->result;
+	uint64_t limit = worker->plan->selection.line_limit;
+	uint64_t left = limit == UNLIMITED ? UNLIMITED : limit - view->file->lines_taken;
+
+	if (left == 0) { /* the work step looked at lines that are of no concern */
+		view->task->messages.length = result->miss_count = 0;
+		result->gave_up = false;
+		result->abandoned = NULL;
+	}
+	if (result->abandoned != NULL)
+		view->text.end = result->abandoned;
+	view->lines_left = left;
+	if (!is_empty(view))
+		scan(worker);
+	view->file->lines_taken += left - view->lines_left;
+	if (view->lines_left > 0 || mode->traits.passes_through)
+		return true;
+	if (view->last_taken != NULL && mode->traits.leaves_input)
+		input_leave_at(view->task->file->input, view_offset(view, view->last_taken));
+	return mode->wants_more != NULL && mode->wants_more(worker);
+}
+
+static void
+add_up(struct block_view *view)
+{
+	const struct text *text = &view->text;
+	struct file_state *file = view->file;
+
+	file->count += view->result->count;
+	file->withheld |= view->result->withheld;
+	file->trouble |= view->result->gave_up;
+	file->has_record_start |= view->result->has_record_start;
+	if (text->begin == text->end)
+		return;
+	if (!file->has_text)
+		file->compressed_without_nuls =
+		    text->terminator == '\0' &&
+		    input_form(view->task->file->input).compression != NULL &&
+		    memchr(text->begin, '\0', (size_t)(text->end - text->begin)) == NULL;
+	file->has_text = true;
+	if (view->plan->stats) {
+		bool cut_short = view->last_taken != NULL && view->lines_left == 0 &&
+		                 !view->plan->mode->traits.passes_through;
+		const char *end = cut_short ? view->last_taken : text->end;
+
+		file->bytes += (uint64_t)(end - text->begin);
+		file->lines += view_count_lines(view, text->begin, end);
+	}
+}
+
+static bool
+commit(void *argument, struct task *task)
+{
+	struct worker *worker = argument;
+	const struct mode *mode = worker->plan->mode;
+	struct block_view *view = open_view(worker, task);
+	bool opened = task->file->input != NULL;
+	bool wanted = !worker->plan->in_order || !opened || scan_in_order(worker);
+	bool accepted = mode->commit == NULL || mode->commit(worker);
+	bool ends = !wanted || !accepted || task->block.last || view->result->abandoned != NULL;
+
+	if (worker->plan->selection.strict)
+		report_misses(view, &worker->scanner, &worker->totals->misses);
+	if (!wanted && view->file->lines_taken > 0) /* what lies beyond them is of no concern */
+		task->block.fault.message[0] = '\0';
+	add_up(view);
+	report_block(view, ends);
+	if (ends && opened && mode->end_file != NULL) {
+		if (task->messages.length > 0) /* they come before a count or name */
+			pipeline_write(task);
+		mode->end_file(worker);
+	}
+	return !ends;
+}
+
+static bool
+conclude(void *context, struct pipeline_file *concluded)
+{
+	struct run_totals *totals = context;
+	const struct mode *mode = totals->plan->mode;
+	struct file_state *file = concluded->state;
+
+	totals->matched |= file->count > 0;
+	totals->trouble |= file->trouble;
+	totals->compressed_without_nuls |= file->compressed_without_nuls;
+	totals->bytes += file->bytes;
+	totals->lines += file->lines;
+	if (mode->free_file_state != NULL)
+		mode->free_file_state(file->mode_state);
+	return !totals->matched || !mode->traits.ends_at_match;
+}
+
+void
+worker_add_steps(struct pipeline_plan *pipeline, struct run_totals *totals)
+{
+	pipeline->context = totals;
+	pipeline->file_state_size = sizeof(struct file_state) + totals->plan->mode->file_state_size;
+	pipeline->task_state_size = sizeof(struct block_result);
+	pipeline->worker_new = worker_new;
+	pipeline->worker_free = worker_free;
+	pipeline->work = work;
+	pipeline->settle = commit;
+	pipeline->conclude = conclude;
+	pipeline->task_state_free = free_block_result;
+}
