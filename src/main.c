@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "base/stack.h"
 #include "cli/help.h"
 #include "cli/hints.h"
 #include "cli/settings.h"
@@ -58,8 +59,8 @@ obey(const struct command *command, struct sink *output)
 	return status;
 }
 
-int
-main(int argc, char **argv)
+static int
+run_program(int argc, char **argv)
 {
 	fill_standard_descriptors();
 	if (argc > 1 && strcmp(argv[1], "--sed") == 0)
@@ -73,4 +74,10 @@ main(int argc, char **argv)
 		status = obey(&command, &output);
 	command_free(&command);
 	return sink_close(&output) ? status : EXIT_TROUBLE;
+}
+
+int
+main(int argc, char **argv)
+{
+	return stack_run_main(RX_STACK_SIZE, run_program, argc, argv);
 }

@@ -86,6 +86,7 @@ static void
 note_traits(struct query *query, const struct rx *rx)
 {
 	query->asks_for_cr |= rx_asks_for_cr(rx);
+	query->asks_for_bom |= rx_asks_for_bom(rx);
 	query->may_give_up |= rx_may_give_up(rx);
 }
 
@@ -217,6 +218,16 @@ parse_patterns(struct query *query, const struct job *job, const struct rx_optio
 	return true;
 }
 
+static void
+skip_boms(struct query *query)
+{
+	rx_skip_boms(field_source_regex(query->source));
+	for (size_t i = 0; i < query->filters.count; i++)
+		rx_skip_boms(query->filters.at[i].rx);
+	if (query->record_start != NULL)
+		rx_skip_boms(query->record_start);
+}
+
 bool
 query_compile(struct query *query, const struct job *job, struct mode *mode)
 {
@@ -244,6 +255,8 @@ query_compile(struct query *query, const struct job *job, struct mode *mode)
 	if (!accepted(field_source_compile(query->source, &error)))
 		return reject_pattern(job, &error);
 	note_traits(query, field_source_regex(query->source));
+	if (!query->asks_for_bom && !job->input.raw)
+		skip_boms(query);
 	return true;
 }
 

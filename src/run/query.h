@@ -24,7 +24,7 @@ struct query {
 	ARRAY(struct template *) templates; /* one for all patterns, or one for each */
 	struct buffer header;
 
-	bool asks_for_cr, may_give_up;
+	bool asks_for_cr, asks_for_bom, may_give_up;
 };
 
 /* False, after a message, if some part is bad. The query is to be freed either way. */

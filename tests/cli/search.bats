@@ -125,3 +125,23 @@ load common
 	run -2 tagrep a $'x\e[2J'
 	assert_output 'tagrep: x\x1B[2J: No such file or directory'
 }
+
+@test "patterns skip a BOM that starts a later line, unless one asks for it or -U is given" {
+	printf '\357\273\277T a\n b\n' >f
+	cat f f >g
+	run -0 tagrep -b --and '^T' -x 'T a' g
+	assert_output $'0:T a\n7:\xef\xbb\xbfT a'
+	run -0 tagrep --record-start '^T' -p '$1' '^(\S+) a\n' g
+	assert_output $'T\nT'
+	run -0 tagrep -c -e '^T' -e 'x\x{FEFF}' g
+	assert_output 1
+	run -1 tagrep -U '^T' g
+}
+
+@test "the deepest pattern runs under a small stack limit" {
+	deep=$(printf '(?!%.0s' {1..998})x$(printf ')%.0s' {1..998})
+	seq 50000 >f
+	echo x >>f
+	run -0 bash -c 'ulimit -s 128 && exec tagrep -j2 -c "$1" f' - "^$deep"
+	assert_output 1
+}
