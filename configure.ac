@@ -27,10 +27,37 @@ AC_SUBST([WARNING_CFLAGS])
 
 AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads are required])])
 AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_MSG_ERROR([iconv is required])])
-AC_CHECK_FUNC([strtonum], [], [PKG_CHECK_MODULES([BSD], [libbsd-overlay])])
 AC_CHECK_HEADER([xxhash.h], [], [AC_MSG_ERROR([xxhash.h is required])])
-AC_CHECK_HEADERS([sys/xattr.h])
-AC_CHECK_FUNCS([memrchr sched_getaffinity sched_getcpu])
+
+dnl Only FreeBSD's own libraries have all of these. Elsewhere libbsd supplies them.
+need_libbsd=no
+AC_CHECK_HEADER([libutil.h], [AC_SEARCH_LIBS([expand_number], [util], [], [need_libbsd=yes])],
+    [need_libbsd=yes])
+AS_IF([test $need_libbsd = no],
+    [AC_CHECK_FUNCS([arc4random_buf reallocarray strtonum], [], [need_libbsd=yes])])
+AS_IF([test $need_libbsd = yes], [PKG_CHECK_MODULES([BSD], [libbsd-overlay])])
+
+dnl On 32-bit systems glibc gives a time_t that lasts past 2038 only when asked.
+AC_CACHE_CHECK([whether time_t has 64 bits by default], [tagrep_cv_wide_time], [
+	AC_COMPILE_IFELSE([AC_LANG_SOURCE([[#include <time.h>
+	    int wide[sizeof(time_t) >= 8 ? 1 : -1];]])],
+	    [tagrep_cv_wide_time=yes], [tagrep_cv_wide_time=no])])
+AS_IF([test $tagrep_cv_wide_time = no && test "$enable_largefile" != no],
+    [AC_DEFINE([_TIME_BITS], [64], [Define to 64 to widen time_t.])])
+
+dnl macOS has these under other names.
+AC_CHECK_MEMBERS([struct stat.st_mtim], [], [], [[#include <sys/stat.h>]])
+AC_CHECK_HEADERS([xlocale.h])
+
+dnl What only some systems have. Each has a fallback, which --disable-os-extensions selects.
+AC_ARG_ENABLE([os-extensions], [AS_HELP_STRING([--disable-os-extensions],
+    [use the portable fallbacks for all calls that only some systems have])])
+AS_IF([test "$enable_os_extensions" != no], [
+	AC_CHECK_HEADERS([sys/extattr.h sys/xattr.h])
+	AC_CHECK_FUNCS([mallopt memrchr pthread_setaffinity_np sched_getaffinity sched_getcpu])
+	AC_CHECK_DECLS([F_SETPIPE_SZ, O_TMPFILE], [], [], [[#include <fcntl.h>]])
+	AC_CHECK_DECLS([DTTOIF], [], [], [[#include <dirent.h>]])
+])
 
 dnl OPTIONAL_LIBRARY(switch, header, library, function) defines HAVE_<SWITCH> where it is found.
 AC_DEFUN([OPTIONAL_LIBRARY], [
@@ -49,6 +76,32 @@ OPTIONAL_LIBRARY([zlib], [zlib.h], [z], [inflate])
 OPTIONAL_LIBRARY([zstd], [zstd.h], [zstd], [ZSTD_decompressStream])
 OPTIONAL_LIBRARY([lzma], [lzma.h], [lzma], [lzma_stream_decoder])
 OPTIONAL_LIBRARY([bzip2], [bzlib.h], [bz2], [BZ2_bzDecompress])
+dnl libbsd links libmd already, so this one costs no start-up time.
+OPTIONAL_LIBRARY([md], [sha2.h], [md], [SHA256Init])
+
+dnl LOADED_LIBRARY(switch, header, library, function) is for a library that is loaded on demand.
+dnl It defines <SWITCH>_SONAME as the name by which a program linked with it would find it.
+AC_SEARCH_LIBS([dlopen], [dl])
+AC_DEFUN([LOADED_LIBRARY], [
+	AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [do not use lib$3])], [], [with_$1=check])
+	soname=
+	AS_IF([test "$with_$1" != no && test "$ac_cv_search_dlopen" != no], [
+		AC_MSG_CHECKING([for a shared lib$3])
+		saved_LIBS=$LIBS
+		LIBS="-l$3 $LIBS"
+		AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$2>]], [[return $4() == 0;]])],
+		    [soname=$(LC_ALL=C tr -c 'A-Za-z0-9@+._/-' '\n' <conftest$EXEEXT |
+		        grep -E 'lib$3\.(so|.*dylib)' | sed 1q)])
+		LIBS=$saved_LIBS
+		AC_MSG_RESULT([${soname:-no}])])
+	have_$1=no
+	AS_IF([test -n "$soname"],
+	    [have_$1="yes ($soname, on demand)"
+	    AC_DEFINE_UNQUOTED(AS_TR_CPP([$1_SONAME]), ["$soname"], [The shared lib$3, if any.])],
+	    [test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 was given, but lib$3 is missing])])
+])
+LOADED_LIBRARY([lz4], [lz4frame.h], [lz4], [LZ4F_getVersion])
+LOADED_LIBRARY([libarchive], [archive.h], [archive], [archive_version_number])
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 
@@ -63,7 +116,10 @@ $PACKAGE_STRING
   compiler:  $CC $CFLAGS
   gzip:      $gzip
   zstd:      $have_zstd
-  xz:        $have_lzma
+  xz, lzma:  $have_lzma
   bzip2:     $have_bzip2
+  lz4:       $have_lz4
+  tar, zip:  $have_libarchive
+  SHA-256:   $have_md
   cmocka:    $have_cmocka (for make check)
 ])

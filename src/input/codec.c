@@ -72,12 +72,11 @@ gzip_run(void *state, struct transfer *transfer)
 	gzip->damaged = result < 0;
 	if (gzip->damaged)
 		return gzip_salvage(&gzip->inflater, transfer);
-	return gzip->inflater.block_state == ISAL_BLOCK_FINISH ? CODEC_MEMBER_END : CODEC_GOING;
+	return gzip->inflater.block_state == ISAL_BLOCK_FINISH ? CODEC_FRAME_END : CODEC_GOING;
 }
 
-const struct codec gzip_codec = {
-	"gzip", "ISA-L", sizeof(struct gzip), gzip_begin, gzip_run, NULL
-};
+const struct codec gzip_codec = { "gzip", "ISA-L", sizeof(struct gzip), gzip_begin, gzip_run,
+	                          NULL,   NULL };
 
 #elif defined(HAVE_ZLIB)
 #include <zlib.h>
@@ -105,7 +104,7 @@ gzip_run(void *state, struct transfer *transfer)
 	if (result == Z_OK || result == Z_BUF_ERROR)
 		return CODEC_GOING;
 	if (result == Z_STREAM_END)
-		return CODEC_MEMBER_END;
+		return CODEC_FRAME_END;
 	return result == Z_MEM_ERROR ? CODEC_NO_MEMORY : CODEC_DAMAGED;
 }
 
@@ -115,9 +114,8 @@ gzip_end(void *state)
 	inflateEnd(state);
 }
 
-const struct codec gzip_codec = {
-	"gzip", "zlib", sizeof(z_stream), gzip_begin, gzip_run, gzip_end
-};
+const struct codec gzip_codec = { "gzip",   "zlib", sizeof(z_stream), gzip_begin, gzip_run,
+	                          gzip_end, NULL };
 
 #else
 const struct codec gzip_codec = { .name = "gzip" };
@@ -163,7 +161,7 @@ zstd_call(struct zstd *zstd, struct transfer *transfer)
 	zstd->draining = out.pos == out.size;
 	switch (ZSTD_getErrorCode(result)) {
 	case ZSTD_error_no_error:
-		return result == 0 ? CODEC_MEMBER_END : CODEC_GOING;
+		return result == 0 ? CODEC_FRAME_END : CODEC_GOING;
 	case ZSTD_error_frameParameter_windowTooLarge:
 		return CODEC_WINDOW_TOO_LARGE;
 	case ZSTD_error_memory_allocation:
@@ -192,9 +190,8 @@ zstd_end(void *state)
 	ZSTD_freeDCtx(((struct zstd *)state)->context);
 }
 
-const struct codec zstd_codec = {
-	"zstd", NULL, sizeof(struct zstd), zstd_begin, zstd_run, zstd_end
-};
+const struct codec zstd_codec = { "zstd",   NULL, sizeof(struct zstd), zstd_begin, zstd_run,
+	                          zstd_end, NULL };
 
 #else
 const struct codec zstd_codec = { .name = "zstd" };
@@ -211,6 +208,13 @@ xz_begin(void *state)
 	return lzma_stream_decoder(state, INPUT_MAX_WINDOW + XZ_OVERHEAD, 0) == LZMA_OK;
 }
 
+/* liblzma calls the .lzma format "alone". */
+static bool
+alone_begin(void *state)
+{
+	return lzma_alone_decoder(state, INPUT_MAX_WINDOW + XZ_OVERHEAD) == LZMA_OK;
+}
+
 static enum codec_result
 xz_run(void *state, struct transfer *transfer)
 {
@@ -224,7 +228,7 @@ xz_run(void *state, struct transfer *transfer)
 	case LZMA_BUF_ERROR:
 		return CODEC_GOING;
 	case LZMA_STREAM_END:
-		return CODEC_MEMBER_END;
+		return CODEC_FRAME_END;
 	case LZMA_MEMLIMIT_ERROR:
 		return CODEC_WINDOW_TOO_LARGE;
 	case LZMA_MEM_ERROR:
@@ -240,10 +244,13 @@ xz_end(void *state)
 	lzma_end(state);
 }
 
-const struct codec xz_codec = { "xz", NULL, sizeof(lzma_stream), xz_begin, xz_run, xz_end };
+const struct codec xz_codec = { "xz", NULL, sizeof(lzma_stream), xz_begin, xz_run, xz_end, NULL };
+const struct codec lzma_codec = { "lzma", NULL, sizeof(lzma_stream), alone_begin, xz_run,
+	                          xz_end, NULL };
 
 #else
 const struct codec xz_codec = { .name = "xz" };
+const struct codec lzma_codec = { .name = "lzma" };
 #endif
 
 #ifdef HAVE_BZIP2
@@ -273,13 +280,12 @@ bzip2_run(void *state, struct transfer *transfer)
 	if (result == BZ_OK)
 		return CODEC_GOING;
 	if (result == BZ_STREAM_END)
-		return CODEC_MEMBER_END;
+		return CODEC_FRAME_END;
 	return result == BZ_MEM_ERROR ? CODEC_NO_MEMORY : CODEC_DAMAGED;
 }
 
-const struct codec bzip2_codec = {
-	"bzip2", NULL, sizeof(bz_stream), bzip2_begin, bzip2_run, bzip2_end,
-};
+const struct codec bzip2_codec = { "bzip2",   NULL, sizeof(bz_stream), bzip2_begin, bzip2_run,
+	                           bzip2_end, NULL };
 
 #else
 const struct codec bzip2_codec = { .name = "bzip2" };

@@ -1,31 +1,32 @@
 /*
- * decompress.c: runs a codec over member after member, as `cat a.gz b.gz` leaves them. NULs between
- * and after members are padding. Anything else there is a fault, for it may be lines of a log.
+ * decompress.c: runs a codec over frame after frame, as `cat a.gz b.gz` leaves them. NULs between
+ * and after frames are padding. Anything else there is a fault, for it may be lines of a log.
+ *
+ * zstd and lz4 share the format of skippable frames, which are passed over here: a stream that
+ * starts with one does not tell its codec until the first frame with data.
  */
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "input/codec.h"
+#include "input/container.h"
 #include "input/filters.h"
 
-static const struct codec *const codecs[COMPRESSION_COUNT] = {
-	[GZIP] = &gzip_codec,
-	[ZSTD] = &zstd_codec,
-	[XZ] = &xz_codec,
-	[BZIP2] = &bzip2_codec,
-};
+enum { SKIPPABLE_HEADER = 8 }; /* a magic number and the size of what follows */
 
 struct decompressor {
 	struct filter filter;
-	const struct codec *codec;
+	const struct codec *codec; /* NULL while there have only been skippable frames */
+	void *state;               /* NULL before the first frame with data */
 	struct input_fault *fault;
-	bool in_member;
-	max_align_t state[];
+	bool in_frame;
+	size_t to_skip;
 };
 
 static enum step
 give_up(const struct decompressor *self, enum codec_result result)
 {
-	const char *name = self->codec->name;
+	const char *name = self->codec != NULL ? self->codec->name : "zstd or lz4";
 
 	if (result == CODEC_NO_MEMORY)
 		fault_set(self->fault, "out of memory for %s data", name);
@@ -40,19 +41,54 @@ give_up(const struct decompressor *self, enum codec_result result)
 }
 
 static enum step
-begin_member(struct decompressor *self, struct transfer *transfer)
+need_more(const struct decompressor *self, const struct transfer *transfer)
 {
-	if (self->codec->begin == NULL) {
-		fault_set(self->fault, "this build cannot read %s data; decompress it first",
-		          self->codec->name);
-		return STEP_DONE;
+	return transfer->final ? give_up(self, CODEC_GOING) : STEP_HUNGRY;
+}
+
+static enum step
+begin_frame(struct decompressor *self, const struct transfer *transfer)
+{
+	if (self->codec == NULL)
+		self->codec = *transfer->in == 2 || *transfer->in == 4 ? &lz4_codec : &zstd_codec;
+	if (self->state == NULL) {
+		if (!codec_is_available(self->codec)) {
+			fault_set_unsupported(self->fault,
+			                      "this build cannot read %s data; decompress it first",
+			                      self->codec->name);
+			return STEP_DONE;
+		}
+		self->state = must(calloc(1, self->codec->state_size));
 	}
-	while (transfer->in < transfer->in_end && *transfer->in == '\0')
+	self->in_frame = true;
+	return self->codec->begin(self->state) ? STEP_AGAIN : give_up(self, CODEC_NO_MEMORY);
+}
+
+static enum step
+find_frame(struct decompressor *self, struct transfer *transfer)
+{
+	size_t skipped = MIN(self->to_skip, (size_t)(transfer->in_end - transfer->in));
+
+	transfer->in += skipped;
+	self->to_skip -= skipped;
+	if (self->to_skip > 0)
+		return need_more(self, transfer);
+
+	/* An lzma header may start with a NUL. */
+	while (self->state != NULL && transfer->in < transfer->in_end && *transfer->in == '\0')
 		transfer->in++;
 	if (transfer->in == transfer->in_end)
 		return STEP_HUNGRY;
-	self->in_member = true;
-	return self->codec->begin(self->state) ? STEP_AGAIN : give_up(self, CODEC_NO_MEMORY);
+	if ((self->codec != NULL && self->codec != &zstd_codec && self->codec != &lz4_codec) ||
+	    (*transfer->in & 0xF0) != 0x50)
+		return begin_frame(self, transfer);
+	if (transfer->in_end - transfer->in < SKIPPABLE_HEADER)
+		return need_more(self, transfer);
+	if (!is_skippable_frame(little_endian_32(transfer->in)))
+		return give_up(self, CODEC_DAMAGED);
+	self->to_skip = little_endian_32(transfer->in + 4);
+	transfer->in += SKIPPABLE_HEADER;
+	return STEP_AGAIN;
 }
 
 static enum step
@@ -61,18 +97,18 @@ decompress(struct filter *filter, struct transfer *transfer)
 	struct decompressor *self = (struct decompressor *)filter;
 	struct transfer before = *transfer;
 
-	if (!self->in_member)
-		return begin_member(self, transfer);
+	if (!self->in_frame)
+		return find_frame(self, transfer);
 
 	enum codec_result result = self->codec->run(self->state, transfer);
 
-	if (result == CODEC_MEMBER_END) {
-		self->in_member = false;
+	if (result == CODEC_FRAME_END) {
+		self->in_frame = false;
 		return STEP_AGAIN;
 	}
 	if (result == CODEC_GOING && (transfer->in > before.in || transfer->out > before.out))
 		return STEP_AGAIN;
-	return result == CODEC_GOING && !transfer->final ? STEP_HUNGRY : give_up(self, result);
+	return result == CODEC_GOING ? need_more(self, transfer) : give_up(self, result);
 }
 
 static void
@@ -80,34 +116,32 @@ release(struct filter *filter)
 {
 	struct decompressor *self = (struct decompressor *)filter;
 
-	if (self->codec->end != NULL)
+	if (self->state != NULL && self->codec->end != NULL)
 		self->codec->end(self->state);
+	free(self->state);
 }
 
 struct filter *
-decompressor_new(enum compression format, struct report *report)
+decompressor_new(const struct codec *codec, struct report *report)
 {
-	struct decompressor *self = must(calloc(1, sizeof *self + codecs[format]->state_size));
+	struct decompressor *self = must(calloc(1, sizeof *self));
 
 	self->filter = (struct filter){ .step = decompress, .release = release };
-	self->codec = codecs[format];
+	self->codec = codec;
 	self->fault = &report->fault;
 	return &self->filter;
-}
-
-const char *
-compression_name(enum compression format)
-{
-	return codecs[format]->name;
 }
 
 void
 input_list_formats(struct buffer *list)
 {
+	static const struct codec *const codecs[] = {
+		&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec, &lz4_codec, &lzma_codec,
+	};
 	const char *separator = "";
 
-	for (size_t i = 0; i < COMPRESSION_COUNT; i++) {
-		if (codecs[i]->begin == NULL)
+	for (size_t i = 0; i < COUNT_OF(codecs); i++) {
+		if (!codec_is_available(codecs[i]))
 			continue;
 		buffer_printf(list, "%s%s", separator, codecs[i]->name);
 		if (codecs[i]->library != NULL)

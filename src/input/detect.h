@@ -14,12 +14,12 @@
 
 enum verdict { VERDICT_NO, VERDICT_YES, VERDICT_UNDECIDED };
 
-enum compression { GZIP, ZSTD, XZ, BZIP2, COMPRESSION_COUNT };
-
 struct head {
 	const char *bytes;
 	size_t length;
 	bool complete; /* there is no more to see: the input ends, or this is INPUT_HEAD bytes */
+	bool stalled;  /* the writer has sent no more so far */
+	bool idle;     /* nor has it for a while */
 };
 
 static inline enum verdict
@@ -35,8 +35,6 @@ is_ascii_text(uint32_t code)
 }
 
 enum verdict detect_prefix(struct head, const char *prefix, size_t length);
-
-enum verdict detect_compression(struct head, enum compression *);
 
 /* Whether there is a CR but no LF. */
 enum verdict detect_lone_cr(struct head);

@@ -5,10 +5,10 @@
 #include "input/detect.h"
 #include "input/stream.h"
 
-const char *compression_name(enum compression);
+struct codec;
 
-/* Reads all the members of an archive. */
-struct filter *decompressor_new(enum compression, struct report *);
+/* Reads all the frames of a compressed stream. With a NULL codec, the first frame chooses one. */
+struct filter *decompressor_new(const struct codec *, struct report *);
 
 /*
  * Converts to UTF-8. What does not decode becomes U+FFFD with a warning or, if `lossless`, is a

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/array.h"
+#include "input/container.h"
 #include "input/limit.h"
 #include "input/ranges.h"
 
@@ -75,7 +76,8 @@ input_open(struct input *input, const char *path, struct input_fault *fault)
 		return false;
 	}
 	if (is_the_output(input)) {
-		*fault = (struct input_fault){ true, "input file is also the output" };
+		*fault = (struct input_fault){ .unreadable = true,
+			                       .message = "input file is also the output" };
 		source_close(&input->source);
 		return false;
 	}
@@ -201,7 +203,12 @@ input_descriptor(const struct input *input)
 struct input_form
 input_form(const struct input *input)
 {
-	return input->source.form;
+	struct input_form form = input->source.form;
+
+	if (form.container == NULL && input->options.lossless &&
+	    S_ISREG(input_status(input)->st_mode))
+		form.container = container_suspect(&input->source.file);
+	return form;
 }
 
 void

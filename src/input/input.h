@@ -22,6 +22,8 @@ enum {
 	INPUT_BLOCK_SIZE = 128 << 10,
 	INPUT_MAX_LINE = 1 << 30,
 	INPUT_MAX_WINDOW = 256 << 20, /* of decompression */
+	INPUT_MAX_LAYERS = 4,         /* of compression, one inside the other */
+	INPUT_MAX_NESTING = 4,        /* of archives */
 	INPUT_HEAD = 32 << 10,        /* how much of the start decides about CRs and NULs */
 };
 
@@ -51,6 +53,7 @@ struct input_options {
 /* Why an input ended early. Show it as "NAME: message". */
 struct input_fault {
 	bool unreadable;   /* the file is at fault, not its contents: what -s keeps quiet */
+	bool unsupported;  /* it has a known format that cannot be read */
 	char message[160]; /* empty if all is well */
 };
 
@@ -77,9 +80,10 @@ struct block {
 
 /* How a file is stored. It is known from the first block that has text or is last. */
 struct input_form {
-	const char *compression; /* "gzip", "zstd", "xz", "bzip2" or NULL */
-	const char *encoding;    /* its iconv name, or NULL for UTF-8 */
-	bool bom;                /* in that encoding, or else in UTF-8 */
+	const char *compression; /* the outermost, such as "gzip", or NULL */
+	const char *container; /* "gzip", "tar", "7z", ... if it is or may be one, even if `raw` */
+	const char *encoding;  /* its iconv name, or NULL for UTF-8 */
+	bool bom;              /* in that encoding, or else in UTF-8 */
 };
 
 struct input;
@@ -113,6 +117,8 @@ void input_close(struct input *);
 /* Of the open file. */
 const struct stat *input_status(const struct input *);
 int input_descriptor(const struct input *);
+
+/* Under `lossless` this reads both ends of a regular file, for signs of a damaged container. */
 struct input_form input_form(const struct input *);
 
 void block_free(struct block *);

@@ -29,18 +29,54 @@ add_filter(struct source *source, struct filter *filter, struct buffer *bytes)
 	source->filters[source->filter_count++] = filter;
 }
 
-static bool
-ask_compression(struct source *source, struct buffer *bytes, struct head head)
+/* Ends the stream at once. The caller has noted the fault. */
+static void
+refuse(struct source *source, struct buffer *bytes)
 {
-	enum compression format = GZIP;
-	enum verdict verdict =
-	    source->options->raw ? VERDICT_NO : detect_compression(head, &format);
+	source->refused = true;
+	bytes->length = 0;
+}
 
-	if (verdict == VERDICT_YES) {
-		source->form.compression = compression_name(format);
-		add_filter(source, decompressor_new(format, &source->report), bytes);
+static bool
+ask_container(struct source *source, struct buffer *bytes, struct head head)
+{
+	const struct input_options *options = source->options;
+	const struct container *found = NULL;
+	bool wants_archives = options->archives;
+
+	/* A tar header has NULs, so under -z it would pass for lines that must not wait. */
+	enum verdict verdict =
+	    container_detect(head, wants_archives ? '\n' : options->terminator, &found);
+
+	if (verdict != VERDICT_YES)
+		return verdict == VERDICT_NO ||
+		       (options->raw && !wants_archives && !options->lossless);
+	if (source->form.container == NULL)
+		source->form.container = found->name;
+	if (found->kind == CONTAINER_ARCHIVE)
+		source->archive = found;
+	if (found->kind == CONTAINER_ARCHIVE || options->raw)
+		return true;
+	if (source->form.compression == NULL)
+		source->form.compression = found->name;
+
+	if (found->kind == CONTAINER_UNSUPPORTED) {
+		if (options->skip_binary && memchr(head.bytes, '\0', head.length) != NULL)
+			return true; /* it is skipped, like any binary file */
+		if (options->skip_binary && !head.complete)
+			return false;
+		fault_set_unsupported(&source->report.fault, "cannot read %s data; unpack it first",
+		                      found->name);
+		refuse(source, bytes);
+	} else if (source->filter_count == INPUT_MAX_LAYERS) {
+		fault_set(&source->report.fault, "compressed more times than the limit of %d",
+		          INPUT_MAX_LAYERS);
+		refuse(source, bytes);
+	} else {
+		add_filter(source, decompressor_new(found->codec, &source->report), bytes);
+		return false; /* ask again about what comes out */
 	}
-	return verdict != VERDICT_UNDECIDED;
+	return true;
 }
 
 static bool
@@ -49,7 +85,7 @@ ask_encoding(struct source *source, struct buffer *bytes, struct head head)
 	const struct input_options *options = source->options;
 	const char *encoding = NULL;
 
-	if (options->raw)
+	if (options->raw || source->archive != NULL)
 		return true;
 
 	enum verdict verdict = encoding_detect(options, head, &encoding);
@@ -103,32 +139,45 @@ ask_line_ends(struct source *source, struct buffer *bytes, struct head head)
 }
 
 static question *const questions[] = {
-	ask_compression, ask_encoding, ask_bom, ask_stripping, ask_line_ends,
+	ask_container, ask_encoding, ask_bom, ask_stripping, ask_line_ends,
 };
 
 bool
 source_is_known(const struct source *source)
 {
-	return source->settled == COUNT_OF(questions);
+	return source->answered == COUNT_OF(questions);
+}
+
+/* Pulls once, and asks what it can of the first `count` questions. */
+static enum flow
+pull_and_ask(struct source *source, struct buffer *bytes, size_t wanted, size_t count)
+{
+	struct stream *stage = last_stage(source);
+	enum flow flow = source->refused ? FLOW_END : stage->pull(stage, bytes, wanted);
+
+	for (bool answered = true; answered && source->answered < count;) {
+		struct head head = {
+			.bytes = bytes->data,
+			.length = MIN(bytes->length, (size_t)INPUT_HEAD),
+			.complete = flow == FLOW_END || bytes->length >= INPUT_HEAD,
+			.stalled = flow == FLOW_STALLED,
+			.idle = flow == FLOW_STALLED && source->idle,
+		};
+
+		answered = questions[source->answered](source, bytes, head);
+		source->answered += answered;
+		if (source->refused)
+			flow = FLOW_END;
+		if (last_stage(source) != stage)
+			return FLOW_DATA; /* none yet, but the new filter has some to give */
+	}
+	return flow;
 }
 
 enum flow
 source_pull(struct source *source, struct buffer *bytes, size_t wanted)
 {
-	struct stream *stage = last_stage(source);
-	enum flow flow = stage->pull(stage, bytes, wanted);
-
-	while (!source_is_known(source)) {
-		struct head head = { bytes->data, MIN(bytes->length, (size_t)INPUT_HEAD),
-			             flow == FLOW_END || bytes->length >= INPUT_HEAD };
-
-		if (!questions[source->settled](source, bytes, head))
-			break;
-		source->settled++;
-		if (last_stage(source) != stage)
-			return FLOW_DATA; /* none yet, but the new filter has some to give */
-	}
-	return flow;
+	return pull_and_ask(source, bytes, wanted, COUNT_OF(questions));
 }
 
 bool

@@ -2,15 +2,19 @@
 #ifndef INPUT_SOURCE_H
 #define INPUT_SOURCE_H
 
+#include "input/container.h"
 #include "input/file.h"
 
 struct source {
 	const struct input_options *options;
 	struct file file;
 	struct report report;
-	struct filter *filters[3];
+	struct filter *filters[INPUT_MAX_LAYERS + 2]; /* then a decoder and an escape stripper */
 	size_t filter_count;
-	size_t settled; /* how many of the questions about the file have their answer */
+	size_t answered; /* how many of the questions about the file have their answer */
+	bool refused;    /* its format cannot be read, so the stream is empty */
+	bool idle;       /* set by the cutter: see struct head */
+	const struct container *archive; /* if, once decompressed, it is a tar or zip archive */
 
 	/* These hold once source_is_known. */
 	struct input_form form;

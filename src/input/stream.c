@@ -85,15 +85,31 @@ filter_free(struct filter *filter)
 	free(filter);
 }
 
+static void __attribute__((format(printf, 2, 0)))
+write_message(struct input_fault *fault, const char *format, va_list arguments)
+{
+	if (fault->message[0] == '\0')
+		vsnprintf(fault->message, sizeof fault->message, format, arguments);
+}
+
 void
 fault_set(struct input_fault *fault, const char *format, ...)
 {
 	va_list arguments;
 
-	if (fault->message[0] != '\0')
-		return;
 	va_start(arguments, format);
-	vsnprintf(fault->message, sizeof fault->message, format, arguments);
+	write_message(fault, format, arguments);
+	va_end(arguments);
+}
+
+void
+fault_set_unsupported(struct input_fault *fault, const char *format, ...)
+{
+	va_list arguments;
+
+	fault->unsupported |= fault->message[0] == '\0';
+	va_start(arguments, format);
+	write_message(fault, format, arguments);
 	va_end(arguments);
 }
 

@@ -1,7 +1,7 @@
 /*
  * stream.h: the stages that bytes pass on their way to a block.
  *
- *	file -> decompressor -> decoder -> escape stripper
+ *	file or archive member -> decompressors -> decoder -> escape stripper
  *
  * Each pulls from the one before, and only those that a file needs exist. None ever waits: a stage
  * that runs dry says so and carries on at the next call, so that the reader can hand out the lines
@@ -58,8 +58,10 @@ void filter_free(struct filter *);
 
 void drop_front(struct buffer *, size_t size);
 
-/* Both leave an earlier fault as it is, since that is the cause of what follows. */
+/* All leave an earlier fault as it is, since that is the cause of what follows. */
 void fault_set(struct input_fault *, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void fault_set_unsupported(struct input_fault *, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 void fault_set_errno(struct input_fault *);
 
 #endif

@@ -12,9 +12,13 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <unistd.h>
+#ifdef HAVE_XLOCALE_H
+#include <xlocale.h>
+#endif
 
 #include "base/arena.h"
 #include "base/array.h"
+#include "base/intern.h"
 #include "input/file.h"
 
 struct child {
@@ -40,6 +44,7 @@ struct walk {
 	struct buffer path;
 	struct walk_rule *rules; /* those of the options, tidied */
 	struct arena memory;
+	struct intern_table seen; /* real paths, for skip_repeats */
 	locale_t utf8; /* so that a ? in a glob is a character; NULL if unneeded or missing */
 };
 
@@ -133,11 +138,14 @@ list_children(struct folder *folder, DIR *listing, bool follow)
 		if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
 			continue;
 
-		struct child child = { must(arena_copy(&folder->names, entry->d_name,
-			                               strlen(entry->d_name))),
-			               (mode_t)DTTOIF(entry->d_type), 0 };
+		struct child child = {
+			must(arena_copy(&folder->names, entry->d_name, strlen(entry->d_name))), 0, 0
+		};
 
-		if (entry->d_type == DT_UNKNOWN || (entry->d_type == DT_LNK && follow))
+#if HAVE_DECL_DTTOIF
+		child.type = (mode_t)DTTOIF(entry->d_type);
+#endif
+		if (child.type == 0 || (S_ISLNK(child.type) && follow))
 			child = examine(dirfd(listing), child.name, follow);
 		if (!ARRAY_PUSH(&folder->children, child))
 			out_of_memory();
@@ -199,6 +207,26 @@ enter(struct walk *walk, struct walk_entry *entry)
 		close(descriptor);
 }
 
+/* Whether an earlier entry led to this file. Hard links count as files of their own. */
+static bool
+is_repeat(struct walk *walk, const char *path)
+{
+	if (!walk->options->skip_repeats ||
+	    (walk->operand_count == 1 && !walk->options->follow_links))
+		return false;
+
+	char *real = realpath(path, NULL);
+	size_t known = walk->seen.keys.count;
+	uint32_t index;
+
+	if (real == NULL)
+		return false; /* opening it will tell why */
+	if (!intern(&walk->seen, real, strlen(real), &index))
+		out_of_memory();
+	free(real);
+	return walk->seen.keys.count == known;
+}
+
 /* Whether there is an entry to hand out for a child, whose path has `prefix` bytes before it. */
 static bool
 visit(struct walk *walk, struct child child, size_t prefix, struct walk_entry *entry)
@@ -218,6 +246,12 @@ visit(struct walk *walk, struct child child, size_t prefix, struct walk_entry *e
 		.may_wait = child.error == 0 && !S_ISREG(child.type) && !S_ISDIR(child.type),
 		.problem = child.error != 0 ? strerror(child.error) : NULL,
 	};
+	if (entry->may_wait && walk->options->regular_only) {
+		entry->problem = "not edited: not a regular file";
+		entry->may_wait = false;
+	}
+	if (S_ISREG(child.type) && is_repeat(walk, entry->path))
+		return false;
 	if (!S_ISDIR(child.type) || walk->options->folders != FOLDERS_RECURSE)
 		return true;
 	enter(walk, entry);
@@ -308,6 +342,7 @@ walk_free(struct walk *walk)
 		pop_folder(walk);
 	free(walk->folders.at);
 	arena_free(&walk->memory);
+	intern_free(&walk->seen);
 	buffer_free(&walk->path);
 	if (walk->utf8 != NULL)
 		freelocale(walk->utf8);

@@ -21,8 +21,10 @@ struct walk_rule {
 struct walk_options {
 	enum walk_folders folders;
 	enum walk_devices devices;
-	bool follow_links;             /* -R */
-	bool skip_version_control;     /* pass over .git, .hg and .svn inside folders */
+	bool follow_links;         /* -R */
+	bool skip_version_control; /* pass over .git, .hg and .svn inside folders */
+	bool regular_only;         /* a FIFO, socket or device is a problem, and is not opened */
+	bool skip_repeats;         /* a file that several names or symlinks lead to comes once */
 	const struct walk_rule *rules; /* in order; each line of --exclude-from is a RULE_EXCLUDE */
 	size_t rule_count;
 };
