@@ -220,6 +220,8 @@ prints() {
 		Oct  9 13:55:36 web CRON[7]: (root) CMD (a (b)) => root|CMD|a (b)
 		2025-10-09T13:55:36Z web cron[7]: (*system*) RELOAD (/etc/crontab) => *system*|RELOAD|/etc/crontab
 	END
+	run tagrep -k --record-start ^Oct -p '$message' '%{CRONLOG}' <<<$'Oct  9 13:55:36 a b: (c) CMD (d)\n(e)'
+	assert_output d
 	prints '%{SYSLOGPAMSESSION}' '$pam_module|$pam_caller|$pam_session_state|$username|$pam_by' <<-'END'
 		Oct  9 13:55:36 web su: pam_unix(su:session): session opened for user ann(uid=9) by bob(uid=0) => pam_unix|su:session|opened|ann|bob(uid=0)
 		Oct  9 13:55:36 web su: pam_unix(su:session): session closed for user ann => pam_unix|su:session|closed|ann|
