@@ -165,10 +165,12 @@ tagrep: d/setgid: warning: its setgid bit could not be kept"
 @test "a copy-up by overlayfs is no change" {
 	mkdir lower top merged
 	echo a | tee lower/f >lower/g
+	ln lower/f lower/f2 # such a file gets a new inode number when it is copied up
+	ln lower/g lower/g2
 	overlay='mount -t tmpfs none top; mkdir top/upper top/work
 		mount -t overlay -o lowerdir=lower,upperdir=top/upper,workdir=top/work none merged'
 	with_mounts "$overlay" || skip 'no overlayfs'
-	run -0 with_mounts "$overlay; cd merged
+	run -0 --separate-stderr with_mounts "$overlay; cd merged
 		tagrep --in-place=.old -W b a f; tagrep --sed -i.old s/a/b/ g; cat f f.old g g.old"
 	assert_output $'b\na\nb\na'
 }
