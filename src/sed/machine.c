@@ -27,6 +27,7 @@ machine_start(struct sed_machine *machine, const struct sed_script *script,
 		.hold.terminated = true,
 		.states = must(calloc(script->commands.count + 1, sizeof *machine->states)),
 		.matchers = must(calloc(script->regexes.count + 1, sizeof(struct rx_matcher *))),
+		.used_by_s = must(calloc(script->regexes.count + 1, sizeof(bool))),
 		.last_regex = LAST_REGEX,
 	};
 	buffer_reserve(&machine->pattern.buffer, 0);
@@ -78,6 +79,7 @@ machine_end(struct sed_machine *machine)
 		rx_matcher_free(machine->matchers[i]);
 	free(machine->states);
 	free(machine->matchers);
+	free(machine->used_by_s);
 	free(machine->appends.at);
 	free(machine->given_up.at);
 	buffer_free(&machine->pattern.buffer);

@@ -41,6 +41,7 @@ struct sed_machine {
 
 	struct sed_command_state *states; /* by command */
 	struct rx_matcher **matchers;     /* by regex; each is made when first needed */
+	bool *used_by_s;                  /* by regex: whether an s command has run with it */
 	size_t last_regex;
 	struct match match;
 	struct expansion expansion;

@@ -141,7 +141,10 @@ machine_selects(struct sed_machine *machine, const struct sed_command *command)
 	return range_selects(machine, command, state_of(machine, command));
 }
 
-/* The command's template for the last regex; NULL if that lacks a group that it needs. */
+/*
+ * The command's template for the last regex. As in GNU sed, a group that the regex lacks is an
+ * error, and gives NULL, only when an address's regex first serves an s command; else it is empty.
+ */
 static const struct template *
 template_of(struct sed_machine *machine, const struct sed_command *command)
 {
@@ -154,12 +157,13 @@ template_of(struct sed_machine *machine, const struct sed_command *command)
 	const struct sed_regex *regex = &machine->script->regexes.at[machine->last_regex];
 	size_t highest = replacement_highest_group(replacement);
 
-	if (regex->in_address && highest > rx_group_count(regex->rx) &&
-	    !machine->options->posixly_correct) {
+	if (regex->in_address && !machine->used_by_s[machine->last_regex] &&
+	    highest > rx_group_count(regex->rx) && !machine->options->posixly_correct) {
 		warnx(INVALID_REFERENCE, highest);
 		fail(machine);
 		return NULL;
 	}
+	machine->used_by_s[machine->last_regex] = true;
 	template_free(state->template);
 	state->template = replacement_compile(replacement, regex->fields, machine->options->bytes);
 	state->regex = machine->last_regex;

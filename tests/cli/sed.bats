@@ -43,6 +43,7 @@ as_gnu() {
 	done
 	as_gnu -e "a\\" -e "one\\" -e two -e '1{' -e p -e '}'
 	as_gnu -e 's/a+/x/' -E
+	as_gnu '/^/s///p;2s//\9/'
 	as_gnu --expr=p --quiet --line=3 -e l
 	as_gnu -z 's/d.\|^e/x/M'
 	as_gnu z input input
@@ -112,6 +113,14 @@ as_gnu() {
 	as_gnu -f script
 	run -1 tagrep --sed 's/\(/b/;p'
 	assert_output --partial 'expression #1, char 8: '
+}
+
+@test "a class outside brackets has GNU sed's status" {
+	run -4 tagrep --sed 's/[:space:]//' <<<a
+	assert_line --index 0 --partial '[[:space:]], not [:space:]'
+	run -1 tagrep --sed 's/[:space:]\(//' <<<a
+	POSIXLY_CORRECT=1 run -0 tagrep --sed 's/[:space:]/x/g' <<<'a: b'
+	assert_output 'xx b'
 }
 
 @test "a mistake is shown with a caret, before any input" {
