@@ -29,7 +29,8 @@ without() {
 
 need_root() {
 	touch probe
-	chown 12345:54321 probe && without chown true || skip 'not root'
+	chown 12345:54321 probe || skip 'not root'
+	without chown true || skip 'no setpriv'
 	rm probe
 }
 
