@@ -5,7 +5,14 @@
 #include <pthread.h>
 #include <stddef.h>
 
+/* How many threads can run at once. It reads a few files: ask only when a second one is wanted. */
 size_t cpus_count(void);
+
+/*
+ * The CPUs that the cgroup quotas of this process are worth, rounded up; SIZE_MAX if it has none.
+ * `system_root` goes before every path, and is "" except in tests.
+ */
+size_t cpus_quota(const char *system_root);
 
 /* Moves a new thread off the caller's processor, and leaves it free to go where it may. */
 void cpus_send_away(pthread_t);
