@@ -4,20 +4,20 @@
 #include "input/stream.h"
 
 /* Such as 64 and "KiB". */
-struct amount {
+struct size_in_units {
 	size_t count;
 	const char *unit;
 };
 
-static struct amount
-amount_of(size_t bytes)
+static struct size_in_units
+in_units(size_t bytes)
 {
 	static const char *const units[] = { "bytes", "KiB", "MiB", "GiB" };
 	size_t unit = 0;
 
 	for (; bytes % 1024 == 0 && unit + 1 < COUNT_OF(units); unit++)
 		bytes /= 1024;
-	return (struct amount){ bytes, units[unit] };
+	return (struct size_in_units){ bytes, units[unit] };
 }
 
 static const char *
@@ -33,7 +33,7 @@ limit_reserve(const struct input_options *options, struct buffer *bytes, size_t 
 	if (buffer_try_reserve(bytes, more))
 		return true;
 
-	struct amount limit = amount_of(options->max_line);
+	struct size_in_units limit = in_units(options->max_line);
 
 	if (options->max_line == LIMIT_NONE)
 		fault_set(fault, "out of memory for a long %s", line_or_record(options));
@@ -47,11 +47,11 @@ limit_reserve(const struct input_options *options, struct buffer *bytes, size_t 
 static void
 end_block_at(const struct input_options *options, struct block *block, const char *end)
 {
-	struct amount limit = amount_of(options->max_line);
+	struct size_in_units limit = in_units(options->max_line);
 
 	block->text.end = end;
 	block->last = true;
-	block->fault = (struct input_fault){ 0 }; /* it would have come later */
+	block->fault = (struct input_fault){ 0 }; /* any other fault lies past the new end */
 	fault_set(&block->fault, "a %s is longer than the limit of %zu %s; --max-line raises it",
 	          line_or_record(options), limit.count, limit.unit);
 }

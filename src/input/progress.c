@@ -19,7 +19,7 @@
 
 #define CLEAR_LINE "\r\033[K"
 
-static const double patience = 1, interval = 0.2; /* in seconds */
+static const double first_delay = 1, interval = 0.2; /* in seconds */
 
 void
 progress_start(struct progress *progress, bool prints)
@@ -33,7 +33,7 @@ progress_start(struct progress *progress, bool prints)
 		return;
 	progress->enabled = true;
 	progress->started = system_seconds();
-	progress->due = progress->started + patience;
+	progress->due = progress->started + first_delay;
 }
 
 static void
@@ -126,7 +126,7 @@ progress_update(struct progress *progress, const char *name, const struct stat *
 		progress_clear(progress);
 		progress->finished = 0;
 		progress->started = time;
-		progress->due = time + patience;
+		progress->due = time + first_delay;
 		return;
 	}
 	if (time >= progress->due && is_in_foreground()) {

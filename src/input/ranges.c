@@ -1,6 +1,6 @@
 /*
  * ranges.c: plain search is bound by the kernel's copy, so threads must share that too. Each reads
- * a range of the file into its own block, with no lock and no word from the others. The block holds
+ * a range of the file into its own block, without a lock or any shared state. The block holds
  * the lines that follow a terminator in the range, so the last of them runs on past its end:
  *
  *	file	...aa\nbbbb\ncc|cc\ndddddddddd|dddddddddddddd|d\neeee\n...
@@ -11,6 +11,8 @@
  */
 #include "input/ranges.h"
 
+#include <assert.h>
+
 #include "base/array.h"
 #include "input/limit.h"
 
@@ -20,7 +22,7 @@ enum {
 };
 
 /* A range being read. Its bytes start `skip` into the block's storage. */
-struct reading {
+struct range_reader {
 	const struct file *file;
 	struct block *block;
 	uint64_t offset;
@@ -39,6 +41,7 @@ ranges_start(struct ranges *ranges, const struct cutter *cutter)
 	    source->filter_count > 0 || source->cr == CR_ENDS_LINES ||
 	    source->options->starts_record != NULL)
 		return false;
+	assert(file->position > cutter->held.length); /* a terminator came before what is held */
 	ranges->source = source;
 	ranges->base = file->position;
 	ranges->first = file->position - cutter->held.length - 1;
@@ -47,55 +50,55 @@ ranges_start(struct ranges *ranges, const struct cutter *cutter)
 }
 
 static const char *
-bytes_of(const struct reading *reading)
+bytes_of(const struct range_reader *reader)
 {
-	return reading->block->storage.data + reading->skip;
+	return reader->block->storage.data + reader->skip;
 }
 
 static void
-read_more(struct reading *reading, size_t size)
+read_more(struct range_reader *reader, size_t size)
 {
-	struct block *block = reading->block;
-	size_t got = file_read_at(reading->file, buffer_reserve(&block->storage, size), size,
-	                          reading->offset + reading->length, &block->fault);
+	struct block *block = reader->block;
+	size_t got = file_read_at(reader->file, buffer_reserve(&block->storage, size), size,
+	                          reader->offset + reader->length, &block->fault);
 
-	reading->length += got;
+	reader->length += got;
 	block->storage.length += got;
-	reading->ended = got < size;
+	reader->ended = got < size;
 }
 
 /* The length up to the last terminator before `end`, where there is one. */
 static size_t
-whole_lines(const struct reading *reading, char terminator, size_t end)
+whole_lines(const struct range_reader *reader, char terminator, size_t end)
 {
-	while (bytes_of(reading)[end - 1] != terminator)
+	while (bytes_of(reader)[end - 1] != terminator)
 		end--;
 	return end;
 }
 
 /* Reads on to the first terminator from `from` on, and returns the length up to there. */
 static size_t
-finish_line(struct reading *reading, const struct input_options *options, size_t from)
+finish_line(struct range_reader *reader, const struct input_options *options, size_t from)
 {
-	struct block *block = reading->block;
+	struct block *block = reader->block;
 	size_t searched = from, step = MIN(options->block_size, (size_t)OVERLAP);
 
-	while (reading->length >= from) {
-		const char *end = memchr(bytes_of(reading) + searched, options->terminator,
-		                         reading->length - searched);
+	while (reader->length >= from) {
+		const char *end = memchr(bytes_of(reader) + searched, options->terminator,
+		                         reader->length - searched);
 
 		if (end != NULL)
-			return (size_t)(end + 1 - bytes_of(reading));
-		searched = reading->length;
-		if (reading->ended || searched - from > limit_with_line_end(options))
+			return (size_t)(end + 1 - bytes_of(reader));
+		searched = reader->length;
+		if (reader->ended || searched - from > limit_with_line_end(options))
 			break;
 		step = MIN(4 * step, (size_t)INPUT_BLOCK_SIZE);
 		if (!limit_reserve(options, &block->storage, step, &block->fault))
-			return whole_lines(reading, options->terminator, from);
-		read_more(reading, step);
+			return whole_lines(reader, options->terminator, from);
+		read_more(reader, step);
 	}
 	block->last = true;
-	return reading->length;
+	return reader->length;
 }
 
 void
@@ -107,27 +110,27 @@ ranges_load(const struct ranges *ranges, uint64_t index, struct block *block)
 	size_t size = (size_t)(ranges->base + (index + 1) * options->block_size - offset);
 	size_t overlap = MIN(options->block_size, (size_t)OVERLAP), start = 0, end = 0;
 	char *room = buffer_reserve(&block->storage, CACHE_LINE + size + overlap);
-	struct reading reading = {
+	struct range_reader reader = {
 		.file = &source->file,
 		.block = block,
 		.offset = offset,
 		.skip = (size_t)(offset - (uintptr_t)room) % CACHE_LINE, /* for an aligned copy */
 	};
 
-	block->storage.length = reading.skip;
+	block->storage.length = reader.skip;
 	if (!source->file.abandoned)
-		read_more(&reading, size + overlap);
+		read_more(&reader, size + overlap);
 
 	const char *before =
-	    memchr(bytes_of(&reading), options->terminator, MIN(size, reading.length));
+	    memchr(bytes_of(&reader), options->terminator, MIN(size, reader.length));
 
 	if (before != NULL) {
-		start = (size_t)(before + 1 - bytes_of(&reading));
-		end = finish_line(&reading, options, size);
+		start = (size_t)(before + 1 - bytes_of(&reader));
+		end = finish_line(&reader, options, size);
 	}
-	block->last |= reading.length < size || block->fault.message[0] != '\0';
-	block->text = (struct text){ bytes_of(&reading) + start, bytes_of(&reading) + end,
+	block->last |= reader.length < size || block->fault.message[0] != '\0';
+	block->text = (struct text){ bytes_of(&reader) + start, bytes_of(&reader) + end,
 		                     options->terminator, source->cr };
 	block->offset = offset + start - ranges->origin;
-	block->reached = offset + MIN(size, reading.length);
+	block->reached = offset + MIN(size, reader.length);
 }

@@ -14,36 +14,36 @@
 
 enum { ESC = 0x1B };
 
-enum place { IN_TEXT, AFTER_ESC, IN_INTERMEDIATES, IN_CONTROL, IN_STRING };
+enum escape_state { IN_TEXT, AFTER_ESC, IN_INTERMEDIATES, IN_CONTROL, IN_STRING };
 
 struct stripper {
 	struct filter filter;
-	enum place place;
+	enum escape_state state;
 };
 
 /* Moves on by a byte inside a sequence. False if it does not belong to the sequence. */
 static bool
-swallow(enum place *place, uint8_t byte)
+continue_sequence(enum escape_state *state, uint8_t byte)
 {
-	enum place before = *place;
+	enum escape_state before = *state;
 
-	*place = IN_TEXT;
+	*state = IN_TEXT;
 	if (before == IN_STRING) {
 		if (byte == ESC || byte == '\n' || byte == '\r' || byte == '\0')
 			return false;
-		*place = byte == '\a' ? IN_TEXT : IN_STRING;
+		*state = byte == '\a' ? IN_TEXT : IN_STRING;
 		return true;
 	}
 	if (byte < ' ' || byte > '~')
 		return false;
 	if (before == IN_CONTROL)
-		*place = byte < '@' ? IN_CONTROL : IN_TEXT;
+		*state = byte < '@' ? IN_CONTROL : IN_TEXT;
 	else if (byte < '0')
-		*place = IN_INTERMEDIATES;
+		*state = IN_INTERMEDIATES;
 	else if (before == AFTER_ESC && byte == '[')
-		*place = IN_CONTROL;
+		*state = IN_CONTROL;
 	else if (before == AFTER_ESC && strchr("]PX^_", byte) != NULL)
-		*place = IN_STRING;
+		*state = IN_STRING;
 	return true;
 }
 
@@ -69,10 +69,10 @@ strip(struct filter *filter, struct transfer *transfer)
 	struct stripper *self = (struct stripper *)filter;
 
 	while (transfer->in < transfer->in_end && transfer->out < transfer->out_end) {
-		if (self->place != IN_TEXT)
-			transfer->in += swallow(&self->place, (uint8_t)*transfer->in);
+		if (self->state != IN_TEXT)
+			transfer->in += continue_sequence(&self->state, (uint8_t)*transfer->in);
 		else if (copy_text(transfer))
-			self->place = AFTER_ESC;
+			self->state = AFTER_ESC;
 	}
 	return transfer->in < transfer->in_end ? STEP_AGAIN : STEP_HUNGRY;
 }
@@ -82,6 +82,6 @@ stripper_new(void)
 {
 	struct stripper *self = must(malloc(sizeof *self));
 
-	*self = (struct stripper){ .filter.step = strip, .place = IN_TEXT };
+	*self = (struct stripper){ .filter.step = strip, .state = IN_TEXT };
 	return &self->filter;
 }
