@@ -7,10 +7,21 @@
  */
 #include "input/cutter.h"
 
+#include <assert.h>
+#include <limits.h>
+
 #include "base/array.h"
 #include "input/limit.h"
 
-enum { WORTH_COPYING = 4096 }; /* so that a block mostly keeps its memory, warm in one cache */
+enum {
+	/* Up to so many bytes are copied, so that a block keeps the memory that its CPU has cached.
+	 */
+	WORTH_COPYING = 4096,
+
+	/* The milliseconds of silence after which a line in doubt is read as it stands: see wide.c.
+	 */
+	IDLE_TIME = 300,
+};
 
 void
 cutter_start(struct cutter *cutter, struct source *source, void *context)
@@ -87,9 +98,10 @@ is_past_limit(const struct cutter *cutter, const struct buffer *bytes)
 	       limit_with_line_end(cutter->source->options);
 }
 
-/* Whether skip_binary has yet to judge the bytes from the cutter's offset on. */
+/* Whether a NUL in the bytes from the cutter's offset on can still make skip_binary end the file.
+ */
 static bool
-is_on_trial(const struct cutter *cutter)
+may_be_binary(const struct cutter *cutter)
 {
 	return cutter->source->options->skip_binary && cutter->offset < INPUT_HEAD;
 }
@@ -97,8 +109,28 @@ is_on_trial(const struct cutter *cutter)
 static bool
 is_binary(const struct cutter *cutter, const struct buffer *bytes)
 {
-	return is_on_trial(cutter) &&
+	return may_be_binary(cutter) &&
 	       memchr(bytes->data, '\0', MIN(bytes->length, INPUT_HEAD - cutter->offset)) != NULL;
+}
+
+/* Waits for a stalled source. False if the held record timed out first. */
+static bool
+wait_for_more(struct cutter *cutter)
+{
+	struct source *source = cutter->source;
+	const struct input_options *options = source->options;
+
+	if (!source_is_known(source) && !source->idle) {
+		source->idle = !file_wait_for(&source->file, IDLE_TIME);
+		return true;
+	}
+	source->idle = false;
+	if (options->record_timeout > 0 && cutter->whole > 0) {
+		assert(options->starts_record != NULL); /* else whole lines are never held */
+		return file_wait_for(&source->file, options->record_timeout);
+	}
+	file_wait(&source->file);
+	return true;
 }
 
 /* Reads until there is a block to hand out, and returns its length. */
@@ -108,11 +140,13 @@ fill(struct cutter *cutter, struct block *block)
 	struct source *source = cutter->source;
 	struct buffer *bytes = &block->storage;
 	size_t size = source->options->block_size;
-	size_t enough = is_on_trial(cutter) ? MAX(size, (size_t)INPUT_HEAD) : size;
+	size_t enough = may_be_binary(cutter) ? MAX(size, (size_t)INPUT_HEAD) : size;
 
 	for (;;) {
 		size_t wanted = bytes->length < size ? size - bytes->length : size;
 
+		/* A pipe in packet mode drops what a read leaves of a packet. */
+		wanted = MAX(wanted, MIN(size, (size_t)PIPE_BUF));
 		if (bytes->length > enough &&
 		    !limit_reserve(source->options, bytes, wanted, &source->report.fault)) {
 			block->last = true;
@@ -122,6 +156,7 @@ fill(struct cutter *cutter, struct block *block)
 		enum flow flow = source_pull(source, bytes, wanted);
 		size_t cut = 0;
 
+		source->idle &= flow == FLOW_STALLED;
 		if (source_is_known(source) && (flow != FLOW_DATA || bytes->length >= enough)) {
 			block->binary = is_binary(cutter, bytes);
 			if (flow != FLOW_END)
@@ -135,8 +170,10 @@ fill(struct cutter *cutter, struct block *block)
 			block->stalled = cutter->may_wait = flow == FLOW_STALLED;
 			return cut;
 		}
-		if (flow == FLOW_STALLED)
-			file_wait(&source->file);
+		if (flow == FLOW_STALLED && !wait_for_more(cutter)) {
+			block->stalled = true;
+			return cutter->whole;
+		}
 	}
 }
 
@@ -170,6 +207,7 @@ cutter_next(struct cutter *cutter, struct block *block)
 		pass_on_report(cutter, block);
 	}
 	if (!block->last) {
+		assert(cut <= cutter->whole && cutter->whole <= cutter->searched);
 		move_tail(bytes, cut, &cutter->held);
 		cutter->searched -= cut;
 		cutter->whole -= cut;

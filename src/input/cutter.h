@@ -13,7 +13,7 @@ struct cutter {
 	/* How far it has been searched for line ends, and where the last whole line in it ends. */
 	size_t searched, whole;
 
-	bool may_wait; /* the last block said so */
+	bool may_wait; /* the last block was `stalled`, so its reader has flushed the output */
 	bool warned, ended;
 };
 

@@ -7,30 +7,44 @@
  *
  * A log in UTF-16 is mostly ASCII, and that part bypasses iconv, which is several times slower.
  */
+#include <assert.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #include "base/array.h"
 #include "base/encoder.h"
+#include "input/encoding.h"
 #include "input/filters.h"
+#include "input/resync.h"
+#include "input/utf7.h"
+#include "input/wide.h"
 
 #define REPLACEMENT "\xEF\xBF\xBD"
 
 enum {
-	ASCII_RUN = 32,    /* UTF-16 units that are tested and narrowed at once */
-	UTF16_SLICE = 512, /* bytes for iconv, before the next look for ASCII */
+	ASCII_RUN = 32,   /* UTF-16 units that are tested and narrowed at once */
+	WIDE_SLICE = 512, /* bytes for iconv, before the next look for ASCII */
 };
+
+const char encoding_in_doubt[] = "UTF-16 or UTF-32";
 
 struct decoder {
 	struct filter filter;
 	const char *encoding;
 	struct report *report;
 	iconv_t converter;
-	size_t unit;     /* how many bytes to skip when they do not decode; 0 until that happens */
 	uint64_t offset; /* in the encoded bytes */
-	uint16_t ascii;  /* for UTF-16, the bits that ASCII uses in a unit as loaded; else 0 */
+	bool warned;
+
+	const struct wide_form *wide; /* NULL unless it is UTF-16 or UTF-32 */
+	uint16_t ascii;     /* for UTF-16, the bits that ASCII uses in a unit as loaded; else 0 */
+	bool at_line_start; /* the last character decoded was an LF */
+	struct utf7_state utf7;
+
+	/* These two are found when first needed. */
+	bool has_layout, holds_letters;
+	enum byte_layout layout;
 
 	bool lossless;
 	struct encoder encoder;
@@ -96,42 +110,36 @@ encodes_back(struct decoder *self, const struct transfer *before, const struct t
 	return !ending || self->original.length + self->again.length == 0;
 }
 
-static enum step
-replace_bad_unit(struct decoder *self, struct transfer *transfer)
+static void
+warn_once(struct decoder *self)
 {
-	if (self->lossless) {
-		fault_set(&self->report->fault, "not valid %s at byte %ju", self->encoding,
-		          (uintmax_t)self->offset);
-		return STEP_DONE;
-	}
-	if (self->unit == 0) {
-		size_t widths[2];
-
-		measure_letters(self->encoding, widths);
-		self->unit = widths[1];
+	if (!self->warned)
 		snprintf(self->report->warning, sizeof self->report->warning,
 		         "warning: not valid %s at byte %ju; such bytes are read as U+FFFD",
 		         self->encoding, (uintmax_t)self->offset);
-	}
-	memcpy(transfer->out, REPLACEMENT, sizeof REPLACEMENT - 1);
-	transfer->out += sizeof REPLACEMENT - 1;
-	transfer->in += MIN(self->unit, (size_t)(transfer->in_end - transfer->in));
-	return STEP_AGAIN;
+	self->warned = true;
 }
 
-static uint16_t
-ascii_bits(const char *encoding)
+/* Opens the converter. False, with errno set, if iconv cannot read the encoding. */
+static bool
+set_encoding(struct decoder *self, const char *encoding)
 {
-	uint16_t bits = 0;
+	if (self->converter != NULL)
+		iconv_close(self->converter);
+	self->encoding = encoding;
+	self->wide = wide_form_named(encoding);
+	self->has_layout = false;
+	if (self->wide != NULL && self->wide->unit == 2) {
+		uint8_t mask[2] = { 0 };
 
-	if (strcasecmp(encoding, "UTF-16LE") == 0)
-		memcpy(&bits, (uint8_t[]){ 0x7F, 0 }, sizeof bits);
-	else if (strcasecmp(encoding, "UTF-16BE") == 0)
-		memcpy(&bits, (uint8_t[]){ 0, 0x7F }, sizeof bits);
-	return bits;
+		mask[self->wide->big_endian] = 0x7F;
+		memcpy(&self->ascii, mask, sizeof mask);
+	}
+	self->converter = converter_open("UTF-8", encoding);
+	return self->converter != NULL;
 }
 
-/* Converts leading runs of ASCII, and leaves the least room. The compiler vectorizes the loop. */
+/* Converts leading runs of ASCII, and leaves FILTER_LEAST_ROOM. The compiler vectorizes it. */
 static void
 narrow_ascii(struct transfer *transfer, uint16_t ascii)
 {
@@ -168,6 +176,116 @@ convert(struct decoder *self, struct transfer *transfer, const char *end, bool f
 	return result == (size_t)-1 ? errno : 0;
 }
 
+/*
+ * Where `cat` has joined files of both byte orders, a line starts with a BOM that reads as swapped.
+ * Follows such a one at the start of the input, and returns where the next is, or else `end`.
+ */
+static const char *
+follow_byte_order(struct decoder *self, const char *at, const char *end)
+{
+	size_t unit = self->wide->unit;
+	uint32_t swapped = unit == 2 ? 0xFFFE : 0xFFFE0000;
+
+	if (self->at_line_start && (size_t)(end - at) >= unit &&
+	    wide_unit_at(self->wide, at) == swapped &&
+	    !set_encoding(self, wide_form_of(unit, !self->wide->big_endian)->name))
+		out_of_memory();
+	for (const char *mark = at; (mark = memchr(mark, 0xFE, (size_t)(end - mark))) != NULL;
+	     mark++) {
+		const char *start = mark - (size_t)(mark - at) % unit;
+
+		if (start > at && (size_t)(end - start) >= unit &&
+		    wide_unit_at(self->wide, start) == swapped)
+			return start;
+	}
+	return end;
+}
+
+static void
+learn_layout(struct decoder *self)
+{
+	if (self->has_layout)
+		return;
+	self->layout = resync_layout(self->encoding);
+	self->holds_letters = resync_holds_letters(self->encoding);
+	self->has_layout = true;
+}
+
+/* Whether iconv, which has stopped at this byte, rejects it without a look at the next. */
+static bool
+is_bad_alone(struct decoder *self, const char *at)
+{
+	char scratch[FILTER_LEAST_ROOM];
+	struct transfer trial = { .in = at, .out = scratch, .out_end = scratch + sizeof scratch };
+
+	return convert(self, &trial, at + 1, false) == EILSEQ;
+}
+
+/* How many bytes U+FFFD stands for, where iconv has stopped. False if that needs more input. */
+static bool
+measure_damage(struct decoder *self, const struct transfer *transfer, int cause, size_t *length)
+{
+	const char *at = transfer->in;
+	size_t left = (size_t)(transfer->in_end - at);
+	bool shifts = self->layout == LAYOUT_ISO2022 || self->layout == LAYOUT_EBCDIC;
+
+	*length = 0;
+	if (left == 0)
+		return true;
+	*length = resync_length(self->layout, at, transfer->in_end);
+
+	/* It is worth waiting for the rest of a character, unless a byte that ends it has come. */
+	if (cause == EINVAL && !transfer->final &&
+	    (*length == 0 || *length == left || self->layout == LAYOUT_SINGLE ||
+	     (shifts && at[left - 1] != '\n')))
+		return false;
+	if (shifts && *length != 1 && is_bad_alone(self, at))
+		*length = 1; /* it is not in a set of two bytes */
+	if (*length == 0) {
+		*length = left;
+		return transfer->final;
+	}
+	return true;
+}
+
+/* Replaces the character at which iconv has stopped, unless it is merely incomplete so far. */
+static enum step
+replace_character(struct decoder *self, struct transfer *transfer, int cause)
+{
+	size_t length;
+
+	if (self->lossless) {
+		if (cause == EINVAL && !transfer->final)
+			return STEP_HUNGRY;
+		fault_set(&self->report->fault, "not valid %s at byte %ju", self->encoding,
+		          (uintmax_t)self->offset);
+		return STEP_DONE;
+	}
+	if (!measure_damage(self, transfer, cause, &length))
+		return STEP_HUNGRY;
+	if (self->holds_letters && convert(self, transfer, transfer->in, true) == E2BIG)
+		return STEP_AGAIN;
+
+	/* A line that was cut off in a set of two bytes does not leave the next one in it. */
+	const char *next = transfer->in + length;
+
+	if (self->layout == LAYOUT_ISO2022 && length == 1) {
+		bool at_line_end = *transfer->in == '\n' || *transfer->in == '\r';
+
+		if (at_line_end || (next < transfer->in_end && (*next == '\n' || *next == '\r')))
+			iconv(self->converter, NULL, NULL, NULL, NULL);
+		length -= at_line_end;
+	}
+	warn_once(self);
+	assert(transfer->out_end - transfer->out >= (ptrdiff_t)strlen(REPLACEMENT));
+	memcpy(transfer->out, REPLACEMENT, sizeof REPLACEMENT - 1);
+	transfer->out += sizeof REPLACEMENT - 1;
+	transfer->in += length;
+	self->offset += length;
+	self->at_line_start = false;
+	return STEP_AGAIN;
+}
+
 static enum step
 decode(struct filter *filter, struct transfer *transfer)
 {
@@ -178,15 +296,27 @@ decode(struct filter *filter, struct transfer *transfer)
 
 	if (self->converter == NULL)
 		return STEP_DONE;
-	if (self->ascii != 0) {
+	if (self->ascii != 0)
 		narrow_ascii(transfer, self->ascii);
-		end = transfer->in + MIN(end - transfer->in, UTF16_SLICE);
+	if (self->wide != NULL) {
+		if (transfer->out > before.out)
+			self->at_line_start = transfer->out[-1] == '\n';
+		end = transfer->in + MIN(end - transfer->in, WIDE_SLICE);
+		end = follow_byte_order(self, transfer->in, end);
 	}
 
 	/* At the end, some decoders still hold a letter that an accent might have followed. */
 	int cause = convert(self, transfer, end, ending);
 	bool sliced = end < transfer->in_end;
 
+	if (cause == EILSEQ || cause == EINVAL)
+		learn_layout(self);
+	/* At this one code glibc stops after the bad character, not before it. */
+	if (cause == EILSEQ && self->layout == LAYOUT_UHC && transfer->in - before.in >= 2 &&
+	    memcmp(transfer->in - 2, "\xA2\xE8", 2) == 0)
+		transfer->in -= 2;
+	if (transfer->out > before.out)
+		self->at_line_start = transfer->out[-1] == '\n';
 	self->offset += (size_t)(transfer->in - before.in);
 	if (self->lossless && !encodes_back(self, &before, transfer, ending)) {
 		fault_set(&self->report->fault,
@@ -195,9 +325,29 @@ decode(struct filter *filter, struct transfer *transfer)
 	}
 	if (ending)
 		return STEP_DONE;
-	if (cause == EILSEQ || (cause == EINVAL && transfer->final && !sliced))
-		return replace_bad_unit(self, transfer);
+	if (cause == EILSEQ || (cause == EINVAL && (!sliced || transfer->in == before.in)))
+		return replace_character(self, transfer, cause);
 	return cause == E2BIG || sliced || transfer->final ? STEP_AGAIN : STEP_HUNGRY;
+}
+
+static enum step
+decode_utf7(struct filter *filter, struct transfer *transfer)
+{
+	struct decoder *self = (struct decoder *)filter;
+
+	for (; transfer->out_end - transfer->out >= UTF7_MOST; self->offset++) {
+		bool ending = transfer->in == transfer->in_end;
+
+		if (ending && !transfer->final)
+			return STEP_HUNGRY;
+		transfer->out = utf7_decode(
+		    &self->utf7, ending ? UTF7_END : (uint8_t)*transfer->in++, transfer->out);
+		if (self->utf7.damaged)
+			warn_once(self);
+		if (ending)
+			return STEP_DONE;
+	}
+	return STEP_AGAIN;
 }
 
 static void
@@ -221,12 +371,17 @@ decoder_new(const char *encoding, bool lossless, struct report *report)
 		.filter = { .step = decode, .release = release },
 		.encoding = encoding,
 		.report = report,
-		.ascii = ascii_bits(encoding),
 		.lossless = lossless,
 	};
-	if (!lossless || encoder_open(&self->encoder, encoding))
-		self->converter = converter_open("UTF-8", encoding);
-	if (self->converter == NULL)
+	if (encoding == encoding_in_doubt)
+		fault_set(&report->fault,
+		          "it may be %s without a BOM; name its encoding with --encoding, or edit "
+		          "its bytes with -U",
+		          encoding);
+	else if ((lossless && !encoder_open(&self->encoder, encoding)) ||
+	         !set_encoding(self, encoding))
 		fault_set(&report->fault, "cannot convert %s: %s", encoding, strerror(errno));
+	else if (!lossless && self->wide == NULL && resync_is_utf7(self->converter))
+		self->filter.step = decode_utf7;
 	return &self->filter;
 }

@@ -1,7 +1,9 @@
+/* encoding.c: --encoding decides, else a BOM, else what wide.c makes of the first bytes. */
 #include "input/encoding.h"
 
 #include "base/array.h"
 #include "input/filters.h"
+#include "input/wide.h"
 
 /* UTF-32LE's BOM is also that of UTF-16LE before a NUL. The first character tells them apart. */
 static enum verdict
@@ -43,60 +45,49 @@ detect_wide_bom(struct head head, const char **encoding)
 	return VERDICT_NO;
 }
 
-/* `low` is the place of the low byte in a unit. */
+/* Reading takes the best guess, but a file is edited only in an encoding that is beyond doubt. */
 static enum verdict
-match_utf16(struct head head, size_t low)
+detect_without_bom(const struct input_options *options, struct head head, const char **encoding)
 {
-	const uint8_t *bytes = (const uint8_t *)head.bytes;
-	size_t printable = 0;
+	struct wide_guess guess = { 0 };
+	bool nul_ends_lines = options->terminator == '\0';
 
-	for (size_t units = 0;; units++, bytes += 2) {
-		bool likely = units >= 4 && printable * 10 >= units * 9;
-		size_t left = head.length - 2 * units;
-
-		/* An LF byte may end a line of ordinary text, which must not be kept waiting. */
-		if (!likely && memchr(bytes, '\n', MIN(left, (size_t)2)) != NULL)
-			return VERDICT_NO;
-		if (left < 2)
-			return likely && left == 0 && head.complete ? VERDICT_YES : not_yet(head);
-
-		uint32_t unit = bytes[low] | (uint32_t)bytes[1 - low] << 8;
-
-		if (unit == '\n' || unit == '\r')
-			return likely ? VERDICT_YES : VERDICT_NO;
-		printable += is_ascii_text(unit) || (unit >= 0xA0 && unit <= 0xFF);
-	}
-}
-
-/* By a first line of four or more units, of which nine in ten are printable Latin-1. */
-static enum verdict
-detect_bare_utf16(struct head head, const char **encoding)
-{
-	const char *lf = memchr(head.bytes, '\n', head.length);
-
-	if (memchr(head.bytes, '\0', lf != NULL ? (size_t)(lf - head.bytes) : head.length) == NULL)
-		return lf != NULL ? VERDICT_NO : not_yet(head);
-	for (size_t low = 0; low < 2; low++) {
-		enum verdict verdict = match_utf16(head, low);
+	if (!options->lossless) {
+		enum verdict verdict = nul_ends_lines ? VERDICT_NO : wide_detect(head, &guess);
 
 		if (verdict == VERDICT_YES)
-			*encoding = low == 0 ? "UTF-16LE" : "UTF-16BE";
-		if (verdict != VERDICT_NO)
-			return verdict;
+			*encoding = guess.form->name;
+		return verdict;
 	}
-	return VERDICT_NO;
+	if (!head.complete)
+		return VERDICT_UNDECIDED;
+
+	bool found = wide_detect(head, &guess) == VERDICT_YES;
+
+	if (found && guess.certain && !nul_ends_lines) {
+		*encoding = guess.form->name;
+		return VERDICT_YES;
+	}
+	if (nul_ends_lines) /* "a\0b\0c\0d\0" is four lines, unless there is a wide LF too */
+		found = found && guess.certain && memchr(head.bytes, '\n', head.length) != NULL;
+	else if (!found && !(options->skip_binary && memchr(head.bytes, '\0', head.length) != NULL))
+		found = wide_is_possible(head);
+	if (found)
+		*encoding = encoding_in_doubt;
+	return found ? VERDICT_YES : VERDICT_NO;
 }
 
 /*
  * A name such as UTF-16 gets its byte order here: iconv would take it from a BOM too, but write
- * the machine's own order back. Without a BOM the first unit tells, if it is Latin-1.
+ * the machine's own order back. Without a BOM the text tells, or else its first unit if Latin-1.
  */
 static enum verdict
 complete_encoding(struct head head, const char **encoding)
 {
 	size_t unit = encoding_unordered_unit(*encoding);
+	struct wide_guess guess = { 0 };
 
-	if (unit == 0)
+	if (unit != 2 && unit != 4)
 		return VERDICT_YES;
 	if (head.length < unit && !head.complete)
 		return VERDICT_UNDECIDED;
@@ -104,10 +95,16 @@ complete_encoding(struct head head, const char **encoding)
 	bool big = detect_prefix(head, "\xFE\xFF", 2) == VERDICT_YES ||
 	           detect_prefix(head, "\0\0", unit / 2) == VERDICT_YES;
 
-	if (unit == 2)
-		*encoding = big ? "UTF-16BE" : "UTF-16LE";
-	else
-		*encoding = big ? "UTF-32BE" : "UTF-32LE";
+	if (unit == 2 && detect_prefix(head, "\xFE\xFF", 2) == VERDICT_NO &&
+	    detect_prefix(head, "\xFF\xFE", 2) == VERDICT_NO) {
+		enum verdict verdict = wide_detect(head, &guess);
+
+		if (verdict == VERDICT_UNDECIDED)
+			return verdict;
+		if (verdict == VERDICT_YES)
+			big = guess.form->big_endian;
+	}
+	*encoding = wide_form_of(unit, big)->name;
 	return VERDICT_YES;
 }
 
@@ -120,7 +117,5 @@ encoding_detect(const struct input_options *options, struct head head, const cha
 
 	enum verdict verdict = detect_wide_bom(head, encoding);
 
-	if (verdict == VERDICT_NO && options->terminator == '\n')
-		return detect_bare_utf16(head, encoding);
-	return verdict;
+	return verdict == VERDICT_NO ? detect_without_bom(options, head, encoding) : verdict;
 }

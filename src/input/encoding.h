@@ -5,6 +5,9 @@
 #include "input/detect.h"
 #include "input/input.h"
 
+/* Stands for the encoding of a file that must not be edited: a decoder of it gives only a fault. */
+extern const char encoding_in_doubt[];
+
 /* VERDICT_YES, with an iconv name, if the input must be decoded. */
 enum verdict encoding_detect(const struct input_options *, struct head, const char **encoding);
 

@@ -6,6 +6,15 @@
 
 #include "input/stream.h"
 
+/* What one read must have room for. */
+enum framing {
+	FRAMING_NONE,     /* any number of bytes will do */
+	FRAMING_RECORDS,  /* a device may refuse or truncate a read that is shorter than its record
+	                   */
+	FRAMING_MESSAGES, /* a datagram or SEQPACKET socket truncates it */
+};
+
+/* Its stream gives more than is wanted where a record or message is longer. */
 struct file {
 	struct stream stream;
 	struct report *report;
@@ -15,7 +24,14 @@ struct file {
 	bool ended;               /* for the stream; file_read_at pays no heed */
 	uint64_t start, position; /* where in the file the stream began, and where it is now */
 	atomic_bool abandoned;
-	int alarm[2]; /* a pipe that ends file_wait, if the file can make it wait */
+
+	enum framing framing;
+	bool may_block; /* so poll comes before each read */
+	bool stall_due; /* the next pull gives FLOW_STALLED without asking poll */
+
+	/* See "Pipe sizes" in file.c. */
+	int usual_capacity; /* before it was enlarged; 0 if it is not, -1 if it will not be */
+	double last_busy;   /* in system_seconds */
 };
 
 /* A NULL path is standard input. A failure is noted in the report, and leaves nothing open. */
@@ -25,7 +41,10 @@ void file_close(struct file *);
 /* Sleeps until a stalled stream can go on, or the file is abandoned. */
 void file_wait(struct file *);
 
-/* From any thread: ends the stream and any wait for it. */
+/* As file_wait, but false if that has not happened in so long. */
+bool file_wait_for(struct file *, uint64_t milliseconds);
+
+/* From any thread: ends the stream, and within a second any wait for it. */
 void file_abandon(struct file *);
 
 /*

@@ -48,7 +48,7 @@ find_formats() {
 		gives_the_fields
 		gives_the_fields --encoding="$encoding"
 	done
-	for encoding in UTF-16LE UTF-16BE; do
+	for encoding in UTF-16LE UTF-16BE UTF-32LE UTF-32BE; do
 		sample | iconv -f UTF-8 -t "$encoding" >log
 		gives_the_fields
 	done
@@ -62,6 +62,35 @@ find_formats() {
 		tagrep --encoding="$encoding" --in-place -W y x log
 		tr x y <plain | iconv -f UTF-8 -t "$encoding" | cmp - log
 	done
+}
+
+@test "UTF-16 without a BOM is found and edited, whatever its first line" {
+	for encoding in UTF-16LE UTF-16BE; do
+		for first in '' 1 'Запуск службы' 服务上线; do
+			{ echo "$first" && sample; } | iconv -f UTF-8 -t "$encoding" >log
+			gives_the_fields
+			tagrep --in-place -W alice 'al\b' log
+			run -0 iconv -f "$encoding" -t UTF-8 log
+			assert_line '10:03 user=alice status=500'
+		done
+	done
+}
+
+@test "what may be UTF-16 is edited only once its encoding is named" {
+	printf ok | iconv -f UTF-8 -t UTF-16LE | tee before >log
+	run -2 tagrep --in-place -W NO o log
+	assert_output --regexp '^tagrep: log: it may be UTF-16 .* --encoding'
+	cmp before log
+	tagrep --in-place --encoding=UTF-16LE -W NO o log
+	assert_equal "$(iconv -f UTF-16LE -t UTF-8 log)" NOk
+}
+
+@test "files of UTF-16 in both byte orders can be joined by cat" {
+	for encoding in UTF-16LE UTF-16BE UTF-16BE UTF-16LE; do
+		{ printf '\357\273\277' && seq 100 && sample; } | iconv -f UTF-8 -t "$encoding"
+	done >log
+	run -0 tagrep -c 'user=zoë status=404$' log
+	assert_output 4
 }
 
 @test "NULs after the BOM of UTF-16 do not make it UTF-32" {
@@ -185,6 +214,20 @@ next:50000"
 		read -r -t 60 answer <&6
 		assert_equal "$answer" "<$word>"
 	done
+	exec 5>&-
+	wait $!
+}
+
+@test "--record-timeout ends a record on a silent pipe, and later lines make their own" {
+	mkfifo in out
+	tagrep --record-start=^T --record-timeout=10ms -n -p '$1' '(?s)^.*?(\w+)$' <in >out 3>&- &
+	exec 5>in 6<out
+	cat <<<$'T one\n  at a' >&5 # in one write, unlike printf
+	read -r -t 60 answer <&6
+	assert_equal "$answer" 1:a
+	printf '  at b\n' >&5
+	read -r -t 60 answer <&6
+	assert_equal "$answer" 3:b
 	exec 5>&-
 	wait $!
 }

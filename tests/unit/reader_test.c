@@ -1,5 +1,9 @@
 /* reader_test.c: files that change while they are read, pipes that stall, and the cost of long
  * lines. */
+#include <fcntl.h>
+#include <sys/socket.h>
+
+#include "input/file.h"
 #include "reading.h"
 #include "unit.h"
 
@@ -53,7 +57,8 @@ a_truncated_file_just_ends(void **state)
 	(void)state;
 	supply_file("aaa\nbbb\nccc\nddd\n", 16);
 
-	struct reader reader = start_reading((struct input_options){ .block_size = 4 }, NULL);
+	struct reader reader =
+	    start_reading((struct input_options){ .block_size = 4, .raw = true }, NULL);
 
 	expect_block(&reader, "aaa\n", false);
 	assert_int_equal(ftruncate(STDIN_FILENO, 6), 0);
@@ -68,7 +73,8 @@ a_growing_file_is_read_to_its_end(void **state)
 	(void)state;
 	supply_file("aaa\nbb", 6);
 
-	struct reader reader = start_reading((struct input_options){ .block_size = 4 }, NULL);
+	struct reader reader =
+	    start_reading((struct input_options){ .block_size = 4, .raw = true }, NULL);
 
 	expect_block(&reader, "aaa\n", false);
 	assert_int_equal(pwrite(STDIN_FILENO, "bbb\ncc\n", 7, 6), 7);
@@ -86,7 +92,8 @@ claimed_blocks_load_in_any_order(void **state)
 	(void)state;
 	supply_file("aaa\nbbb\nccc\nddd\n", 16);
 
-	struct reader reader = start_reading((struct input_options){ .block_size = 4 }, NULL);
+	struct reader reader =
+	    start_reading((struct input_options){ .block_size = 4, .raw = true }, NULL);
 
 	assert_false(input_claim(reader.input, &early));
 	expect_block(&reader, "aaa\n", false);
@@ -210,6 +217,125 @@ a_wait_can_be_abandoned(void **state)
 	stop_reading(&reader);
 }
 
+static void
+a_silent_pipe_ends_a_record(void **state)
+{
+	int writer = supply_pipe();
+	struct reader reader = start_reading(
+	    (struct input_options){ .starts_record = starts_with_r, .record_timeout = 1 }, NULL);
+
+	(void)state;
+	put(writer, "R1\nR2\n a\n b");
+	expect_block(&reader, "R1\n", false);
+	expect_block(&reader, "R2\n a\n", false);
+	assert_true(reader.block.stalled);
+	put(writer, "\n c\nR3\n");
+	expect_block(&reader, " b\n c\n", false);
+	close(writer);
+	expect_block(&reader, "R3\n", true);
+	stop_reading(&reader);
+}
+
+static void
+a_line_in_doubt_waits_only_until_the_pipe_is_idle(void **state)
+{
+	static const char *const lines[] = { "\n", "caf\xE9\n", "8=FIX\0019=5\001\n" };
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(lines); i++) {
+		int writer = supply_pipe();
+		struct reader reader = start_reading((struct input_options){ 0 }, NULL);
+
+		expect_block(&reader, "", false);
+		put(writer, lines[i]);
+		expect_block(&reader, lines[i], false);
+		close(writer);
+		stop_reading(&reader);
+	}
+}
+
+static void
+messages_are_read_whole(void **state)
+{
+	static const int types[] = { SOCK_SEQPACKET, SOCK_DGRAM };
+	static char text[9000];
+	struct input_options options = { .block_size = 64, .terminator = '\n' };
+
+	(void)state;
+	memset(text, 'x', sizeof text);
+	text[sizeof text - 1] = '\n';
+	for (size_t i = 0; i < COUNT_OF(types); i++) {
+		int ends[2];
+
+		if (socketpair(AF_UNIX, types[i], 0, ends) != 0 ||
+		    write(ends[1], text, sizeof text) != sizeof text)
+			skip();
+		put(ends[1], "end\n");
+		put(ends[1], "");
+		make_standard_input(ends[0]);
+
+		struct outcome got = read_path(NULL, &options, 0);
+
+		assert_int_equal(got.text.length, sizeof text + 4);
+		buffer_free(&got.text);
+		close(ends[0]);
+		close(ends[1]);
+	}
+}
+
+/* No read of this file blocks, but nothing tells it from one whose next read would. */
+static void
+a_file_of_size_zero_says_that_it_may_wait(void **state)
+{
+	struct reader reader = { .input = input_new(&(struct input_options){ .terminator = '\n' },
+		                                    NULL) };
+
+	(void)state;
+	if (!input_open(reader.input, "/proc/self/limits", &reader.block.fault)) {
+		input_free(reader.input);
+		skip();
+	}
+	input_read(reader.input, &reader.block);
+	assert_true(reader.block.text.end > reader.block.text.begin);
+	assert_true(reader.block.stalled);
+	stop_reading(&reader);
+}
+
+static void
+a_pipe_is_large_only_while_it_is_busy(void **state)
+{
+	(void)state;
+#if HAVE_DECL_F_SETPIPE_SZ
+	static const char burst[48 << 10];
+	int writer = supply_pipe(), usual = fcntl(writer, F_GETPIPE_SZ);
+	struct report report = { 0 };
+	struct buffer bytes = { 0 };
+	struct file file;
+
+	if (usual != 64 << 10)
+		skip();
+	assert_true(file_open(&file, NULL, &report));
+	put(writer, "slow\n");
+	assert_int_equal(file.stream.pull(&file.stream, &bytes, sizeof burst), FLOW_DATA);
+	assert_int_equal(fcntl(writer, F_GETPIPE_SZ), usual);
+	for (int round = 0; round < 2; round++) {
+		assert_int_equal(write(writer, burst, sizeof burst), sizeof burst);
+		assert_int_equal(file.stream.pull(&file.stream, &bytes, sizeof burst), FLOW_DATA);
+		assert_true(fcntl(writer, F_GETPIPE_SZ) > usual);
+		file.last_busy -= 2;
+		if (round == 0)
+			assert_false(file_wait_for(&file, 1));
+		else
+			file_close(&file);
+		assert_int_equal(fcntl(writer, F_GETPIPE_SZ), usual);
+	}
+	close(writer);
+	buffer_free(&bytes);
+#else
+	skip();
+#endif
+}
+
 static bool
 count_tests(void *count, const struct text *line)
 {
@@ -249,6 +375,11 @@ main(void)
 		cmocka_unit_test(a_pipe_says_so_before_it_waits),
 		cmocka_unit_test(blocks_of_one_raw_byte_read_nothing_ahead),
 		cmocka_unit_test(a_wait_can_be_abandoned),
+		cmocka_unit_test(a_silent_pipe_ends_a_record),
+		cmocka_unit_test(a_line_in_doubt_waits_only_until_the_pipe_is_idle),
+		cmocka_unit_test(messages_are_read_whole),
+		cmocka_unit_test(a_file_of_size_zero_says_that_it_may_wait),
+		cmocka_unit_test(a_pipe_is_large_only_while_it_is_busy),
 		cmocka_unit_test(each_line_of_a_huge_record_is_tested_once),
 	};
 
