@@ -121,7 +121,7 @@ command_check(const struct command *command)
 		const struct option_spec *spec = &option_specs[argument->id];
 		const struct argument *other = find_kind(command, spec->refuses, argument->id);
 
-		if (other != NULL)
+		if (other != NULL && find_kind(command, spec->unless, argument->id) == NULL)
 			return usage_error("%s cannot be used with %s",
 			                   command_spell(argument).text, command_spell(other).text);
 		if (spec->needs != 0 && find_kind(command, spec->needs, argument->id) == NULL)

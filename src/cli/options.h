@@ -28,6 +28,7 @@ enum option_id {
 	OPT_GROK,
 	OPT_GROK_FILE,
 	OPT_GROK_LIST,
+	OPT_PARSE,
 
 	OPT_INVERT_MATCH,
 	OPT_AND,
@@ -36,6 +37,12 @@ enum option_id {
 	OPT_FIRST,
 	OPT_MAX_COUNT,
 	OPT_STRICT,
+
+	OPT_SINCE,
+	OPT_UNTIL,
+	OPT_TIME,
+	OPT_TIME_FORMAT,
+	OPT_ASSUME_SORTED,
 
 	OPT_ONLY_MATCHING,
 	OPT_COUNT,
@@ -54,11 +61,21 @@ enum option_id {
 	OPT_CSV,
 	OPT_TSV,
 	OPT_TREE,
+	OPT_FIELDS,
 	OPT_NUMBER,
 	OPT_HISTORY,
 	OPT_NO_HEADER,
 	OPT_RAW_CELLS,
+	OPT_HASH_KEY_FILE,
+
 	OPT_TALLY,
+	OPT_GROUP_BY,
+	OPT_CALC,
+	OPT_EVERY,
+	OPT_KINDS,
+	OPT_SORT,
+	OPT_REVERSE,
+	OPT_WEIGHT,
 
 	OPT_REPLACE,
 	OPT_LITERAL_TEMPLATE,
@@ -128,6 +145,9 @@ enum option_trait {
 	DECODES = 1 << 9,
 	INSPECTS = 1 << 10,
 	MAKES_RECORDS = 1 << 11,
+	WRITES_COLUMNS = 1 << 12,
+	PARSES = 1 << 13,
+	FINDS_KINDS = 1 << 14,
 };
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row reads */
@@ -138,6 +158,7 @@ struct option_spec {
 	const char *help;
 	unsigned traits;
 	unsigned refuses;           /* kinds of other option that it cannot go with */
+	unsigned unless;            /* a kind that lifts that refusal */
 	unsigned needs;             /* a kind that must be given with it */
 	const char *const *choices; /* the values to offer, ended by NULL; "" is none */
 	const char *alias;          /* another long name */

@@ -6,6 +6,8 @@
 #include "cli/sources.h"
 #include "cli/values.h"
 
+enum { USUAL_SLACK = 5 * 60 }; /* in seconds */
+
 enum binary_files { BINARY_WITHHOLD, BINARY_TEXT, BINARY_SKIP }; /* as --binary-files lists them */
 
 /* The job, and the choices that only shape it once all are known. */
@@ -110,8 +112,17 @@ apply_checked(struct job_builder *builder, const struct argument *argument)
 	case OPT_CONTEXT:
 		return value_as_count(argument, 0, &builder->context);
 	case OPT_TALLY:
-		job->tally_top = SIZE_MAX;
-		return argument->value == NULL || apply_size(argument, &job->tally_top);
+		job->summary.top = SIZE_MAX;
+		/* fall through */
+	case OPT_KINDS:
+		return argument->value == NULL || apply_size(argument, &job->summary.top);
+	case OPT_EVERY:
+		return value_as_whole_seconds(argument, &job->summary.every);
+	case OPT_ASSUME_SORTED:
+		job->time.slack = (struct decimal){ .whole = USUAL_SLACK };
+		return argument->value == NULL || value_as_duration(argument, &job->time.slack);
+	case OPT_PARSE: /* its choices are not the only values */
+		return true;
 	case OPT_THREADS:
 		return apply_size(argument, &job->threads);
 	case OPT_MAX_LINE:
@@ -141,6 +152,17 @@ apply_plain(struct job_builder *builder, enum option_id id, const char *value)
 	case OPT_FIXED_STRINGS:		job->regex.syntax = RX_FIXED; break;
 	case OPT_WHERE:			append(&job->conditions, value); break;
 	case OPT_NUMBER:		append(&job->numbers, value); break;
+	case OPT_FIELDS:		append(&job->fields, value); break;
+	case OPT_GROUP_BY:		append(&job->summary.group_by, value); break;
+	case OPT_CALC:			append(&job->summary.calc, value); break;
+	case OPT_SORT:			job->summary.sort = value; break;
+	case OPT_WEIGHT:		job->summary.weight = value; break;
+	case OPT_PARSE:			job->log_format = value; break;
+	case OPT_SINCE:			job->time.since = value; break;
+	case OPT_UNTIL:			job->time.until = value; break;
+	case OPT_TIME:			job->time.field = value; break;
+	case OPT_TIME_FORMAT:		job->time.format = value; break;
+	case OPT_HASH_KEY_FILE:		job->hash_key_file = value; break;
 	case OPT_PRINT:
 	case OPT_REPLACE:		append(&job->templates, value); break;
 	case OPT_JSON:			job->format.format = FORMAT_JSON; break;
@@ -178,6 +200,8 @@ set_matching(const struct job_builder *builder, struct job *job)
 	job->regex.terminator = has(builder, OPT_NULL_DATA) ? '\0' : '\n';
 	job->grok =
 	    has(builder, OPT_GROK) || has(builder, OPT_GROK_FILE) || has(builder, OPT_GROK_LIST);
+	job->parse = has(builder, OPT_PARSE);
+	job->time.sorted = has(builder, OPT_ASSUME_SORTED);
 	job->invert = has(builder, OPT_INVERT_MATCH);
 	job->first_only = has(builder, OPT_FIRST);
 	job->strict = has(builder, OPT_STRICT);
@@ -217,11 +241,13 @@ set_searching(const struct job_builder *builder, struct job *job)
 static void
 set_mode(const struct job_builder *builder, struct job *job)
 {
-	bool tally = has(builder, OPT_TALLY);
+	bool tally = false;
 
-	job->literal_templates = has(builder, OPT_LITERAL_TEMPLATE) && job->templates.count > 0;
-	if (tally && job->templates.count == 0 && job->format.format == FORMAT_NONE)
-		append(&job->templates, "$0");
+	for (enum option_id id = 0; id < OPTION_COUNT; id++)
+		tally |= has(builder, id) && (option_specs[id].traits & TALLIES);
+	job->summary.reverse = has(builder, OPT_REVERSE);
+	job->summary.kinds = has(builder, OPT_KINDS);
+	job->literal_templates = has(builder, OPT_LITERAL_TEMPLATE);
 	if (has(builder, OPT_REPLACE))
 		job->mode = MODE_REWRITE;
 	else if (tally)
@@ -235,6 +261,8 @@ set_mode(const struct job_builder *builder, struct job *job)
 	job->format.history = has(builder, OPT_HISTORY);
 	job->format.raw_cells = has(builder, OPT_RAW_CELLS);
 	job->format.counted = tally;
+	job->format.fields = job->fields.at;
+	job->format.field_count = job->fields.count;
 	job->format.numbers = job->numbers.at;
 	job->format.number_count = job->numbers.count;
 	job->header = !has(builder, OPT_NO_HEADER);
@@ -301,9 +329,14 @@ knob(const char *name)
 static bool
 check(const struct job *job)
 {
-	size_t templates = job->templates.count, patterns = job->patterns.count;
+	size_t templates = job->templates.count, patterns = job->parse ? 1 : job->patterns.count;
 	bool names_files = job->files.count > 0;
 
+	if (job->invert && job->templates.count > 0)
+		return usage_error("-v cannot be used with -p");
+	if (job->summary.group_by.count > 0 && (templates > 0 || job->fields.count > 0))
+		return usage_error("--group-by cannot be used with %s: both give the key",
+		                   templates > 0 ? "-p" : "--fields");
 	if (templates > 1 && templates != patterns)
 		return usage_error("%zu templates for %zu pattern%s: give one, or one for each",
 		                   templates, patterns, patterns == 1 ? "" : "s");
@@ -322,6 +355,7 @@ job_from_command(struct job *job, const struct command *command)
 	*job = (struct job){
 		.drawing = RX_DRAW_TDFA,
 		.max_count = UNLIMITED,
+		.summary.top = SIZE_MAX,
 		.group_separator = "--",
 		.label = "(standard input)",
 		.regex.without = knob("TAGREP_WITHOUT"),
@@ -355,7 +389,10 @@ job_free(struct job *job)
 	free(job->line_filters.at);
 	free(job->conditions.at);
 	free(job->templates.at);
+	free(job->fields.at);
 	free(job->numbers.at);
+	free(job->summary.group_by.at);
+	free(job->summary.calc.at);
 	free(job->files.at);
 	free(job->rules.at);
 	arena_free(&job->texts);

@@ -218,7 +218,7 @@ sources_gather(struct job *job, const struct command *command)
 	for (size_t i = 0; i < command->options.count; i++)
 		if (!gather(job, &command->options.at[i]))
 			return false;
-	if (!command_has(command, OPT_REGEXP) && !command_has(command, OPT_FILE) &&
+	if (!command_has(command, OPT_REGEXP) && !command_has(command, OPT_FILE) && !job->parse &&
 	    job->action != ACTION_LIST_GROK) {
 		if (command->operands.count == 0)
 			return usage_error("no pattern was given");

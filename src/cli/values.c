@@ -61,17 +61,36 @@ value_as_size(const struct argument *argument, size_t *size)
 }
 
 bool
+value_as_duration(const struct argument *argument, struct decimal *seconds)
+{
+	return quantity_parse_duration(seconds, argument->value) ||
+	       reject(argument, "a duration such as 300ms, 2s or 1m30s");
+}
+
+bool
 value_as_milliseconds(const struct argument *argument, uint64_t *milliseconds)
 {
 	enum { MILLION = 1000000 };
 	struct decimal seconds;
 
-	if (!quantity_parse_duration(&seconds, argument->value) ||
-	    (seconds.whole == 0 && seconds.billionths == 0))
-		return reject(argument, "a duration above 0, such as 300ms, 2s or 1m30s");
+	if (!value_as_duration(argument, &seconds))
+		return false;
 	*milliseconds = (uint64_t)MIN(seconds.whole, INT32_MAX) * 1000 +
 	                (uint64_t)(seconds.billionths + MILLION - 1) / MILLION;
-	return true;
+	return *milliseconds > 0 || reject(argument, "a duration above 0");
+}
+
+bool
+value_as_whole_seconds(const struct argument *argument, int64_t *whole)
+{
+	const int64_t longest = INT64_C(10000000) * 24 * 60 * 60;
+	struct decimal seconds;
+
+	if (!value_as_duration(argument, &seconds))
+		return false;
+	*whole = seconds.whole;
+	return (seconds.whole > 0 && seconds.whole <= longest && seconds.billionths == 0) ||
+	       reject(argument, "whole seconds, from 1s to 10000000d");
 }
 
 static bool

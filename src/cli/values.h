@@ -13,8 +13,11 @@ bool value_as_limit(const struct argument *, uint64_t *);
 /* Bytes, with K, M or G. */
 bool value_as_size(const struct argument *, size_t *);
 
-/* A duration above 0, rounded up. */
+bool value_as_duration(const struct argument *, struct decimal *seconds);
+
+/* Durations above 0. The first rounds up, and the second takes no fraction. */
 bool value_as_milliseconds(const struct argument *, uint64_t *);
+bool value_as_whole_seconds(const struct argument *, int64_t *);
 
 /* The index of the value among the option's choices. */
 bool value_as_choice(const struct argument *, size_t *);

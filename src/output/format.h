@@ -11,7 +11,9 @@ struct format_options {
 	bool file, line, offset; /* -H, -n, -b: the leading fields _file, _line and _offset */
 	bool history;            /* only for FORMAT_JSON */
 	bool raw_cells;
-	bool counted;               /* --tally: the header starts with _count */
+	bool counted;              /* --tally: the header starts with _count */
+	const char *const *fields; /* the arguments of --fields, each a list like "a,b" */
+	size_t field_count;
 	const char *const *numbers; /* the arguments of --number, each a list like "a,b" */
 	size_t number_count;
 };

@@ -9,6 +9,7 @@
 #include "output/format.h"
 #include "output/lines.h"
 #include "regex/regex.h"
+#include "value/decimal.h"
 
 enum { EXIT_MATCH = 0, EXIT_NO_MATCH = 1, EXIT_TROUBLE = 2 };
 
@@ -50,6 +51,20 @@ struct grok_file {
 	size_t length;
 };
 
+struct time_options {
+	const char *since, *until, *field, *format; /* each may be NULL */
+	bool sorted;
+	struct decimal slack; /* in seconds */
+};
+
+struct summary_options {
+	size_t top;                 /* how many rows at most: SIZE_MAX for all */
+	string_list group_by, calc; /* each a list like "a,b" */
+	int64_t every;              /* in seconds, or 0 */
+	const char *sort, *weight;  /* or NULL */
+	bool reverse, kinds;
+};
+
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one, arranged by topic */
 struct job {
 	enum job_action action;
@@ -61,11 +76,14 @@ struct job {
 	pattern_list patterns;
 	ARRAY(struct pattern_file) pattern_files;
 	struct rx_options regex;
+	bool parse;             /* a log format takes the place of the patterns */
+	const char *log_format; /* or NULL to guess it */
 	bool grok;
 	ARRAY(struct grok_file) grok_files;
 	ARRAY(struct line_filter_patterns) line_filters;
 	string_list conditions; /* --where */
 	const char *record_start;
+	struct time_options time;
 	bool invert, first_only, strict;
 	uint64_t max_count; /* of lines in a file, or UNLIMITED */
 
@@ -80,9 +98,10 @@ struct job {
 	string_list templates;
 	bool literal_templates;
 	struct format_options format;
-	string_list numbers;
+	string_list fields, numbers;
+	const char *hash_key_file;
 	bool header;
-	size_t tally_top;
+	struct summary_options summary;
 	bool matching_only, must_match;
 	enum destination_kind destination;
 	const char *backup_suffix;

@@ -194,6 +194,10 @@ compile_templates(struct query *query, const struct job *job, const struct mode 
 			return reject("template", source, &error);
 		add_template(query, job, mode, template);
 	}
+	if (job->format.format == FORMAT_NONE && job->templates.count == 0 &&
+	    job->mode == MODE_SUMMARIZE)
+		add_template(query, job, mode,
+		             template_compile("$0", 2, query->source, false, &error));
 	if (job->format.format == FORMAT_NONE)
 		return true;
 	template = format_compile(&job->format, query->source, job->header ? &query->header : NULL,
@@ -267,6 +271,7 @@ query_free(struct query *query)
 		template_free(query->templates.at[i]);
 	for (size_t i = 0; i < query->filters.count; i++)
 		rx_free(query->filters.at[i].rx);
+	free(query->mode_state);
 	free(query->templates.at);
 	free(query->filters.at);
 	buffer_free(&query->header);

@@ -24,6 +24,8 @@ struct query {
 	ARRAY(struct template *) templates; /* one for all patterns, or one for each */
 	struct buffer header;
 
+	void *mode_state; /* what the mode's `prepare` made for this query, from malloc; or NULL */
+
 	bool asks_for_cr, asks_for_bom, may_give_up;
 };
 

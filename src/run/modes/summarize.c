@@ -125,7 +125,7 @@ summarize_mode_new(const struct job *job)
 	};
 	summarize->style = (struct tally_style){
 		.format = job->format.format,
-		.top = job->tally_top,
+		.top = job->summary.top,
 		.terminator = job->input.terminator,
 		.color = job->color,
 	};
