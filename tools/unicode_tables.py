@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Write src/regex/syntax/unicode_tables.h from the Unicode Character Database.
+"""Write src/regex/unicode/unicode_tables.h from the Unicode Character Database.
 
-    tools/unicode_tables.py UCD-FOLDER > src/regex/syntax/unicode_tables.h
+    tools/unicode_tables.py UCD-FOLDER > src/regex/unicode/unicode_tables.h
 
 The tables hold no pointers, so the program starts without relocating them.
 """
@@ -170,7 +170,7 @@ def main() -> None:
     print("/* clang-format off */")
     for name, ranges in constants.items():
         print(f"#define {name}_SET {{ ranges + {start[ranges]}, {len(ranges)} }}")
-    print_table("struct range ranges", (map(hex, pair) for pair in pool))
+    print_table("struct code_range ranges", (map(hex, pair) for pair in pool))
     print_table("struct named_set named_sets",
                 ((f'"{name}"', f"UNICODE_{family}", start[ranges], len(ranges))
                  for (family, name), ranges in sorted(named.items(), key=lambda item: item[0][1])))

@@ -66,11 +66,11 @@ enum rx_without {
 	RX_WITHOUT_DEAD_CODE_REMOVAL = 1 << 1,
 	RX_WITHOUT_ALLOCATION = 1 << 2,
 	RX_WITHOUT_MINIMIZATION = 1 << 3,
-	RX_WITHOUT_SKIPPING = 1 << 4,
+	RX_WITHOUT_ACCELERATION = 1 << 4,
 	RX_WITHOUT_PREFILTER = 1 << 5,
 	RX_WITHOUT_WIDE_VECTORS = 1 << 6,
 	RX_WITHOUT_VECTORS = 1 << 7,
-	RX_WITHOUT_PATIENCE = 1 << 8, /* change engines at the first chance, on tiny budgets */
+	RX_WITHOUT_WARM_UP = 1 << 8, /* change engines at the first chance, on tiny budgets */
 };
 
 struct rx_pattern {

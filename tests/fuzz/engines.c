@@ -22,7 +22,7 @@ trial_from(const uint8_t bits[static SETTINGS])
 		             .bytes = bits[1] & 4,
 		             .one_subject = bits[1] & 8,
 		             .terminator = '\n',
-		             .without = bits[2] | (bits[1] & 16 ? RX_WITHOUT_PATIENCE : 0U) },
+		             .without = bits[2] | (bits[1] & 16 ? RX_WITHOUT_WARM_UP : 0U) },
 		.cr = bits[0] / 3U % 3,
 		.tracked = bits[3] == 0 ? 0 : bits[3] | 1U << TRIAL_GROUPS | 1,
 	};

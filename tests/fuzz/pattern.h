@@ -32,7 +32,7 @@ check_set(const struct charset *set, bool bytes)
 }
 
 static inline void
-check_tree(const struct ast *node, const struct parsed *parsed, bool bytes, size_t depth,
+check_tree(const struct ast *node, const struct parse_result *parsed, bool bytes, size_t depth,
            bool in_look)
 {
 	assert(depth <= (size_t)8 * RX_MAX_NESTING);
@@ -54,7 +54,7 @@ check_pattern(const uint8_t *text, size_t length, const struct rx_options *optio
 	struct rx_pattern pattern = { (const char *)text, length };
 	string_array strings = { 0 };
 	struct arena arena = { 0 };
-	struct parsed parsed;
+	struct parse_result parsed;
 	struct rx_error error;
 	enum rx_status status = syntax_parse(&parsed, &arena, pattern, options, &error);
 

@@ -15,9 +15,9 @@ enum {
 	    WITH_ASSERTIONS | WITH_LOOKAROUND | WITH_NAMES | WITH_UNICODE | WITH_LINES | WITH_BOMS,
 };
 
-_Static_assert(RX_WITHOUT_PATIENCE == 1 << (SWITCHES - 1), "the last of the switches");
+_Static_assert(RX_WITHOUT_WARM_UP == 1 << (SWITCHES - 1), "the last of the switches");
 
-struct score {
+struct engine_score {
 	bool has_long_lines;
 	size_t asked, judged, failures;
 	size_t declined[ENGINES];
@@ -33,10 +33,10 @@ random_switches(struct sampler *sampler)
 }
 
 static void
-try_engine(struct score *score, struct trial trial, const struct buffer *expected,
+try_engine(struct engine_score *score, struct trial trial, const struct buffer *expected,
            enum rx_engine engine, unsigned without)
 {
-	enum verdict verdict;
+	enum trial_verdict verdict;
 
 	trial.options.engine = engine;
 	trial.options.without = without;
@@ -47,7 +47,7 @@ try_engine(struct score *score, struct trial trial, const struct buffer *expecte
 
 /* `auto` runs twice, since it is another engine when it has no patience. */
 static void
-try_engines(struct score *score, struct sampler *sampler, const struct trial *trial,
+try_engines(struct engine_score *score, struct sampler *sampler, const struct trial *trial,
             const struct buffer *expected)
 {
 	size_t before = score->failures;
@@ -61,12 +61,12 @@ try_engines(struct score *score, struct sampler *sampler, const struct trial *tr
 		           random_switches(sampler));
 	if (score->failures == before)
 		try_engine(score, *trial, expected, RX_AUTO,
-		           random_switches(sampler) | RX_WITHOUT_PATIENCE);
+		           random_switches(sampler) | RX_WITHOUT_WARM_UP);
 	assert_in_range(score->failures, 0, MOST_FAILURES - 1);
 }
 
 static void
-judge(struct score *score, struct sampler *sampler, const struct trial *trial)
+judge(struct engine_score *score, struct sampler *sampler, const struct trial *trial)
 {
 	struct buffer expected = { 0 };
 
@@ -78,7 +78,7 @@ judge(struct score *score, struct sampler *sampler, const struct trial *trial)
 
 /* An engine may decline a few percent of the cases, or all those that need backtracking. */
 static void
-assert_score(const struct score *score, size_t percent_declined)
+assert_score(const struct engine_score *score, size_t percent_declined)
 {
 	assert_int_equal(score->failures, 0);
 	assert_in_range(score->judged, score->asked / 2, score->asked);
@@ -105,7 +105,7 @@ static void
 try_random_cases(unsigned features, size_t rounds, size_t percent_declined)
 {
 	struct sampler sampler = { .seed = features, .features = features };
-	struct score score = { 0 };
+	struct engine_score score = { 0 };
 
 	for (size_t round = sample_rounds(rounds); round > 0; round--) {
 		struct rx_pattern patterns[3];
@@ -150,7 +150,7 @@ static void
 atomic_groups(void **state)
 {
 	struct sampler sampler = { .seed = 3, .features = WITH_ASSERTIONS | WITH_LOOKAROUND };
-	struct score score = { 0 };
+	struct engine_score score = { 0 };
 
 	(void)state;
 	for (size_t round = sample_rounds(600); round > 0; round--) {
@@ -221,7 +221,7 @@ static void
 long_texts(void **state)
 {
 	struct sampler sampler = { .seed = 1 };
-	struct score score = { .has_long_lines = true };
+	struct engine_score score = { .has_long_lines = true };
 
 	(void)state;
 	for (size_t round = sample_rounds(600); round > 0; round--) {
@@ -233,7 +233,7 @@ long_texts(void **state)
 		    WITH_LITERALS | (random_below(&sampler.seed, 1U << 30) & WITH_ALL_REGULAR);
 		trial = random_trial(&sampler, patterns, 120);
 		trial.options.engine = RX_NFA;
-		trial.options.without = ((1U << SWITCHES) - 1) & ~(unsigned)RX_WITHOUT_PATIENCE;
+		trial.options.without = ((1U << SWITCHES) - 1) & ~(unsigned)RX_WITHOUT_WARM_UP;
 		score.asked++;
 		if (trial_ask_engine(&trial, &expected) == RX_OK)
 			try_engines(&score, &sampler, &trial, &expected);
@@ -250,7 +250,7 @@ many_empty_iterations(void **state)
 	static const char *const texts[] = { "(a?){40}b", "(?:(a?)()|(b)){20}c",
 		                             "((a)?(c?)){20}(b)" };
 	struct sampler sampler = { .seed = 1 };
-	struct score score = { .has_long_lines = true };
+	struct engine_score score = { .has_long_lines = true };
 
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(texts); i++) {
@@ -274,14 +274,14 @@ many_empty_iterations(void **state)
 
 /* All tiny cases */
 
-struct census {
+struct tiny_cases {
 	struct trial trial;
 	struct sampler sampler;
-	struct score score;
+	struct engine_score score;
 };
 
 static void
-judge_under_each_policy(struct census *census, const char *text)
+judge_under_each_policy(struct tiny_cases *census, const char *text)
 {
 	struct rx_pattern pattern = { text, strlen(text) };
 	struct trial trial = census->trial;
@@ -295,7 +295,7 @@ judge_under_each_policy(struct census *census, const char *text)
 
 /* Fills the first hole (@) in every way, with at most `operators` more operators in all. */
 static void
-fill_holes(struct census *census, const char *pattern, unsigned operators)
+fill_holes(struct tiny_cases *census, const char *pattern, unsigned operators)
 {
 	static const char *const leaves[] = { "a", "b", "" };
 	static const char *const forms[] = { "(@)@", "(@|@)", "(@)*",  "(@)+",
@@ -318,8 +318,8 @@ fill_holes(struct census *census, const char *pattern, unsigned operators)
 static void
 all_tiny_cases(void **state)
 {
-	struct census census = { .trial = {
-		                     .pattern_count = 1, .text_count = 1, .tracked = 0x1F } };
+	struct tiny_cases census = { .trial = {
+		                         .pattern_count = 1, .text_count = 1, .tracked = 0x1F } };
 	struct buffer lines = { 0 };
 
 	(void)state;

@@ -11,18 +11,18 @@
 
 enum { MOST_POINTS = 1500, MOST_STEPS = 200000 };
 
-enum point_kind { FORK, CONDITION, MARK, SIMPLE, ACCEPT };
+enum oracle_point_kind { FORK, CONDITION, MARK, SIMPLE, ACCEPT };
 
-struct point {
-	enum point_kind kind;
+struct oracle_point {
+	enum oracle_point_kind kind;
 	size_t next, second; /* the second is a fork's lesser choice, or a conditional's `no` */
 	const struct ast *node;
-	enum mark_kind mark;
+	enum oracle_mark_kind mark;
 	size_t inner; /* the entry of a lookaround's or atomic group's child */
 };
 
 /* One search from one position. */
-struct search {
+struct oracle_search {
 	uint64_t *reached; /* for each point, a bit for each position */
 	bool wants_longest;
 	size_t wanted_end; /* or RX_NOWHERE */
@@ -32,9 +32,9 @@ struct search {
 };
 
 void
-oracle_mark(struct oracle *oracle, enum mark_kind kind, uint32_t group, size_t at)
+oracle_mark(struct oracle *oracle, enum oracle_mark_kind kind, uint32_t group, size_t at)
 {
-	if (!ARRAY_PUSH(&oracle->trail, (struct mark){ kind, group, at }))
+	if (!ARRAY_PUSH(&oracle->trail, (struct oracle_mark){ kind, group, at }))
 		out_of_memory();
 }
 
@@ -45,14 +45,14 @@ oracle_steps(struct oracle *oracle)
 	return !oracle->abstains;
 }
 
-struct capture
+struct oracle_capture
 trail_capture(const trail *marks, size_t index)
 {
 	size_t open = index;
 
 	while (marks->at[open].kind != OPENS || marks->at[open].group != marks->at[index].group)
 		open--;
-	return (struct capture){ marks->at[open].at, marks->at[index].at };
+	return (struct oracle_capture){ marks->at[open].at, marks->at[index].at };
 }
 
 bool
@@ -91,7 +91,7 @@ can_be_empty(const struct ast *node)
 }
 
 static size_t
-add_point(struct oracle *oracle, struct point point)
+add_point(struct oracle *oracle, struct oracle_point point)
 {
 	if (!ARRAY_PUSH(&oracle->points, point))
 		out_of_memory();
@@ -99,11 +99,11 @@ add_point(struct oracle *oracle, struct point point)
 	return oracle->points.count - 1;
 }
 
-static struct point
+static struct oracle_point
 fork_for(const struct ast *repeat, size_t again, size_t leave)
 {
-	return (struct point){ FORK, repeat->lazy ? leave : again,
-		               .second = repeat->lazy ? again : leave };
+	return (struct oracle_point){ FORK, repeat->lazy ? leave : again,
+		                      .second = repeat->lazy ? again : leave };
 }
 
 static size_t expand(struct oracle *, const struct ast *, size_t next);
@@ -116,7 +116,7 @@ expand_repeat(struct oracle *oracle, const struct ast *repeat, size_t next)
 	size_t entry = next;
 
 	if (repeat->max == AST_UNBOUNDED) {
-		size_t loop = add_point(oracle, (struct point){ 0 });
+		size_t loop = add_point(oracle, (struct oracle_point){ 0 });
 
 		entry = expand(oracle, child, loop);
 		oracle->points.at[loop] = fork_for(repeat, entry, next);
@@ -140,7 +140,7 @@ expand_repeat(struct oracle *oracle, const struct ast *repeat, size_t next)
 static size_t
 expand(struct oracle *oracle, const struct ast *node, size_t next)
 {
-	struct point point = { SIMPLE, next, .node = node };
+	struct oracle_point point = { SIMPLE, next, .node = node };
 	size_t entry = next;
 
 	switch (node->kind) {
@@ -151,10 +151,10 @@ expand(struct oracle *oracle, const struct ast *node, size_t next)
 	case AST_CHOICE:
 		entry = expand(oracle, node->children[node->count - 1], next);
 		for (size_t i = node->count - 1; i > 0; i--)
-			entry = add_point(
-			    oracle,
-			    (struct point){ FORK, expand(oracle, node->children[i - 1], next),
-			                    .second = entry });
+			entry =
+			    add_point(oracle, (struct oracle_point){
+			                          FORK, expand(oracle, node->children[i - 1], next),
+			                          .second = entry });
 		return entry;
 	case AST_REPEAT:
 		return expand_repeat(oracle, node, next);
@@ -162,17 +162,19 @@ expand(struct oracle *oracle, const struct ast *node, size_t next)
 		expand(oracle, node->children[0], next); /* for match_child to find */
 		entry = expand(oracle, node->children[1], next);
 		next = expand(oracle, node->children[2], next);
-		return add_point(oracle, (struct point){ CONDITION, entry, next, .node = node });
+		return add_point(oracle,
+		                 (struct oracle_point){ CONDITION, entry, next, .node = node });
 	case AST_GROUP:
-		entry =
-		    add_point(oracle, (struct point){ MARK, next, .node = node, .mark = CLOSES });
+		entry = add_point(
+		    oracle, (struct oracle_point){ MARK, next, .node = node, .mark = CLOSES });
 		entry = expand(oracle, node->children[0], entry);
 		return add_point(oracle,
-		                 (struct point){ MARK, entry, .node = node, .mark = OPENS });
+		                 (struct oracle_point){ MARK, entry, .node = node, .mark = OPENS });
 	default:
 		if (node->count > 0)
-			point.inner = expand(oracle, node->children[0],
-			                     add_point(oracle, (struct point){ .kind = ACCEPT }));
+			point.inner =
+			    expand(oracle, node->children[0],
+			           add_point(oracle, (struct oracle_point){ .kind = ACCEPT }));
 		return add_point(oracle, point);
 	}
 }
@@ -206,7 +208,8 @@ oracle_init(struct oracle *oracle, const struct ast *tree, enum rx_policy policy
 {
 	*oracle = (struct oracle){ .tree = tree, .policy = policy, .bytes = bytes };
 	survey(oracle, tree, false, false);
-	oracle->entry = expand(oracle, tree, add_point(oracle, (struct point){ .kind = ACCEPT }));
+	oracle->entry =
+	    expand(oracle, tree, add_point(oracle, (struct oracle_point){ .kind = ACCEPT }));
 }
 
 void
@@ -228,7 +231,7 @@ copy_trail(trail *to, const trail *from)
 }
 
 static void
-accept_path(const struct oracle *oracle, struct search *search, size_t at)
+accept_path(const struct oracle *oracle, struct oracle_search *search, size_t at)
 {
 	if ((search->wanted_end != RX_NOWHERE && at != search->wanted_end) ||
 	    (search->found && at <= search->end))
@@ -239,9 +242,9 @@ accept_path(const struct oracle *oracle, struct search *search, size_t at)
 }
 
 static void
-explore(struct oracle *oracle, struct search *search, size_t number, size_t at)
+explore(struct oracle *oracle, struct oracle_search *search, size_t number, size_t at)
 {
-	const struct point *point = &oracle->points.at[number];
+	const struct oracle_point *point = &oracle->points.at[number];
 	size_t marks = oracle->trail.count;
 
 	if ((search->found && !search->wants_longest) || !oracle_steps(oracle))
@@ -270,7 +273,7 @@ explore(struct oracle *oracle, struct search *search, size_t number, size_t at)
 
 /* On success, the path is added to the trail and `at` moves to its end. */
 static bool
-run_search(struct oracle *oracle, struct search search, size_t entry, size_t *at)
+run_search(struct oracle *oracle, struct oracle_search search, size_t entry, size_t *at)
 {
 	search.reached = must(calloc(oracle->points.count, sizeof *search.reached));
 	explore(oracle, &search, entry, *at);
@@ -287,11 +290,12 @@ run_search(struct oracle *oracle, struct search search, size_t entry, size_t *at
 static bool
 match_child(struct oracle *oracle, const struct ast *node, size_t *at, size_t wanted_end)
 {
-	const struct point *point = oracle->points.at;
+	const struct oracle_point *point = oracle->points.at;
 
 	while (point->node != node)
 		point++;
-	return run_search(oracle, (struct search){ .wanted_end = wanted_end }, point->inner, at);
+	return run_search(oracle, (struct oracle_search){ .wanted_end = wanted_end }, point->inner,
+	                  at);
 }
 
 static bool
@@ -340,10 +344,10 @@ oracle_branch(struct oracle *oracle, const struct ast *conditional, size_t at)
 }
 
 static bool
-repeats_capture(const struct oracle *oracle, const struct ast *node, struct capture text,
+repeats_capture(const struct oracle *oracle, const struct ast *node, struct oracle_capture text,
                 size_t *at)
 {
-	const struct subject *subject = oracle->subject;
+	const struct oracle_subject *subject = oracle->subject;
 
 	for (size_t i = text.start; i < text.end; i++, ++*at) {
 		uint32_t wanted = subject->codes[i];
@@ -359,7 +363,7 @@ repeats_capture(const struct oracle *oracle, const struct ast *node, struct capt
 }
 
 static bool
-has_at(const struct subject *subject, const struct charset *set, size_t at)
+has_at(const struct oracle_subject *subject, const struct charset *set, size_t at)
 {
 	return at < subject->length && charset_has(set, subject->codes[at]);
 }
@@ -367,7 +371,7 @@ has_at(const struct subject *subject, const struct charset *set, size_t at)
 bool
 oracle_match_simple(struct oracle *oracle, const struct ast *node, size_t *at)
 {
-	const struct subject *subject = oracle->subject;
+	const struct oracle_subject *subject = oracle->subject;
 
 	switch (node->kind) {
 	case AST_SET:
@@ -393,10 +397,10 @@ oracle_match_simple(struct oracle *oracle, const struct ast *node, size_t *at)
 }
 
 bool
-oracle_match(struct oracle *oracle, const struct subject *subject, size_t start, size_t *end)
+oracle_match(struct oracle *oracle, const struct oracle_subject *subject, size_t start, size_t *end)
 {
-	struct search search = { .wants_longest = oracle->policy == RX_LONGEST,
-		                 .wanted_end = RX_NOWHERE };
+	struct oracle_search search = { .wants_longest = oracle->policy == RX_LONGEST,
+		                        .wanted_end = RX_NOWHERE };
 	bool found;
 
 	oracle->subject = subject;

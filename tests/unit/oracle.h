@@ -11,24 +11,24 @@
 enum { ORACLE_LONGEST_SUBJECT = 63 };
 
 /* Positions count characters. */
-struct subject {
+struct oracle_subject {
 	uint32_t codes[ORACLE_LONGEST_SUBJECT];
 	size_t length;
 };
 
 /* FORGETS unsets a group, as a new iteration does under posix. \K opens group 0 anew. */
-enum mark_kind { OPENS, CLOSES, FORGETS };
+enum oracle_mark_kind { OPENS, CLOSES, FORGETS };
 
-struct mark {
-	enum mark_kind kind;
+struct oracle_mark {
+	enum oracle_mark_kind kind;
 	uint32_t group;
 	size_t at;
 };
 
 /* All that a path did to groups, in order. */
-typedef ARRAY(struct mark) trail;
+typedef ARRAY(struct oracle_mark) trail;
 
-struct capture {
+struct oracle_capture {
 	size_t start, end;
 };
 
@@ -42,9 +42,9 @@ struct oracle {
 	bool abstains;
 
 	const struct ast *tree;
-	ARRAY(struct point) points;
+	ARRAY(struct oracle_point) points;
 	size_t entry;
-	const struct subject *subject;
+	const struct oracle_subject *subject;
 	size_t steps;
 	trail trail;
 };
@@ -53,17 +53,17 @@ void oracle_init(struct oracle *, const struct ast *, enum rx_policy, bool bytes
 void oracle_free(struct oracle *);
 
 /* Finds the policy's choice of the matches that start at `start`; leaves its path in `trail`. */
-bool oracle_match(struct oracle *, const struct subject *, size_t start, size_t *end);
+bool oracle_match(struct oracle *, const struct oracle_subject *, size_t start, size_t *end);
 
 /* The capture that ends with the CLOSES at `index`. */
-struct capture trail_capture(const trail *, size_t index);
+struct oracle_capture trail_capture(const trail *, size_t index);
 
 /* Whether that capture is still its group's value at the trail's end. */
 bool trail_keeps(const trail *, size_t index);
 
 /* What the two halves of the oracle share */
 
-void oracle_mark(struct oracle *, enum mark_kind, uint32_t group, size_t at);
+void oracle_mark(struct oracle *, enum oracle_mark_kind, uint32_t group, size_t at);
 
 /* Counts a step. False once there have been too many. */
 bool oracle_steps(struct oracle *);

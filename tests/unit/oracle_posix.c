@@ -8,11 +8,11 @@
 typedef uint64_t positions;
 
 /* What is left of a node, from child or iteration `done` on, must match exactly [from, to). */
-struct goal {
+struct oracle_goal {
 	const struct ast *node;
 	uint32_t done;
 	size_t from, to;
-	const struct goal *next;
+	const struct oracle_goal *next;
 };
 
 static positions
@@ -91,27 +91,28 @@ forget_groups(struct oracle *oracle, const struct ast *node)
 		forget_groups(oracle, node->children[i]);
 }
 
-static bool solve(struct oracle *, const struct goal *);
+static bool solve(struct oracle *, const struct oracle_goal *);
 
 /* Gives `part` as much of the goal as it can take, but at least `least` characters. */
 static bool
-solve_split(struct oracle *oracle, const struct goal *goal, const struct ast *part, size_t least)
+solve_split(struct oracle *oracle, const struct oracle_goal *goal, const struct ast *part,
+            size_t least)
 {
 	positions ends = reach(oracle, part, 0, only(goal->from));
 
 	for (size_t end = goal->to + 1; end-- > goal->from + least;) {
-		struct goal rest = { goal->node, goal->done + 1, end, goal->to, goal->next };
+		struct oracle_goal rest = { goal->node, goal->done + 1, end, goal->to, goal->next };
 
 		if ((ends & only(end)) != 0 &&
 		    (reach(oracle, rest.node, rest.done, only(end)) & only(goal->to)) != 0 &&
-		    solve(oracle, &(struct goal){ part, 0, goal->from, end, &rest }))
+		    solve(oracle, &(struct oracle_goal){ part, 0, goal->from, end, &rest }))
 			return true;
 	}
 	return false;
 }
 
 static bool
-solve_repeat(struct oracle *oracle, const struct goal *goal)
+solve_repeat(struct oracle *oracle, const struct oracle_goal *goal)
 {
 	const struct ast *repeat = goal->node;
 	bool optional = goal->done >= repeat->min;
@@ -126,7 +127,7 @@ solve_repeat(struct oracle *oracle, const struct goal *goal)
 }
 
 static bool
-solve_node(struct oracle *oracle, const struct goal *goal)
+solve_node(struct oracle *oracle, const struct oracle_goal *goal)
 {
 	const struct ast *node = goal->node;
 	size_t at = goal->from;
@@ -141,13 +142,13 @@ solve_node(struct oracle *oracle, const struct goal *goal)
 		return at == goal->to && solve(oracle, goal->next);
 	case AST_CHOICE:
 		for (size_t i = 0; i < node->count; i++)
-			if (solve(oracle,
-			          &(struct goal){ node->children[i], 0, at, goal->to, goal->next }))
+			if (solve(oracle, &(struct oracle_goal){ node->children[i], 0, at, goal->to,
+			                                         goal->next }))
 				return true;
 		return false;
 	case AST_CONDITIONAL:
-		return solve(oracle, &(struct goal){ oracle_branch(oracle, node, at), 0, at,
-		                                     goal->to, goal->next });
+		return solve(oracle, &(struct oracle_goal){ oracle_branch(oracle, node, at), 0, at,
+		                                            goal->to, goal->next });
 	case AST_REPEAT:
 		return solve_repeat(oracle, goal);
 	default:
@@ -158,7 +159,7 @@ solve_node(struct oracle *oracle, const struct goal *goal)
 
 /* Meets a list of goals, and adds to the trail only if it can. */
 static bool
-solve(struct oracle *oracle, const struct goal *goal)
+solve(struct oracle *oracle, const struct oracle_goal *goal)
 {
 	size_t marks = oracle->trail.count;
 
@@ -175,7 +176,7 @@ oracle_match_posix(struct oracle *oracle, size_t start, size_t *end)
 
 	for (size_t to = oracle->subject->length + 1; to-- > start;) {
 		if ((ends & only(to)) != 0 &&
-		    solve(oracle, &(struct goal){ oracle->tree, 0, start, to, NULL })) {
+		    solve(oracle, &(struct oracle_goal){ oracle->tree, 0, start, to, NULL })) {
 			*end = to;
 			return true;
 		}

@@ -13,16 +13,16 @@
  */
 static const char figure_1[] = "^(a)*(a|()b)b*$";
 
-struct example {
+struct paper_example {
 	struct rx *rx;
 	struct rx_matcher *matcher;
 	struct text text;
 };
 
-static struct example
+static struct paper_example
 match(const char *pattern, const char *subject, struct rx_options options, enum rx_detail detail)
 {
-	struct example example = { .rx = compile_all_groups(pattern, options, detail) };
+	struct paper_example example = { .rx = compile_all_groups(pattern, options, detail) };
 
 	options.terminator = '\n';
 	example.text =
@@ -34,7 +34,7 @@ match(const char *pattern, const char *subject, struct rx_options options, enum 
 }
 
 static void
-add_span(struct buffer *out, const struct example *example, struct rx_span span)
+add_span(struct buffer *out, const struct paper_example *example, struct rx_span span)
 {
 	if (span.start == NULL)
 		buffer_add_string(out, "(?)");
@@ -44,7 +44,7 @@ add_span(struct buffer *out, const struct example *example, struct rx_span span)
 }
 
 static void
-expect(struct example *example, struct buffer *got, const char *expected)
+expect(struct paper_example *example, struct buffer *got, const char *expected)
 {
 	buffer_add_byte(got, '\0');
 	assert_string_equal(got->data, expected);
@@ -59,7 +59,7 @@ expect_spans(enum rx_policy policy, const char *pattern, const char *subject, co
 {
 	for (enum rx_engine engine = RX_AUTO; engine <= RX_BACKTRACK; engine++) {
 		struct rx_options options = { .policy = policy, .engine = engine };
-		struct example example = match(pattern, subject, options, RX_LAST_CAPTURE);
+		struct paper_example example = match(pattern, subject, options, RX_LAST_CAPTURE);
 		struct buffer got = { 0 };
 
 		for (size_t group = 0; group <= rx_group_count(example.rx); group++)
@@ -82,7 +82,7 @@ figure_1_offset_lists(void **state)
 {
 	(void)state;
 	for (enum rx_engine engine = RX_AUTO; engine <= RX_BACKTRACK; engine++) {
-		struct example example = match(
+		struct paper_example example = match(
 		    figure_1, "aab", (struct rx_options){ .engine = engine }, RX_EVERY_CAPTURE);
 		struct buffer got = { 0 };
 
@@ -107,7 +107,7 @@ figure_1_tagged_string(void **state)
 
 	(void)state;
 	for (enum rx_engine engine = RX_AUTO; engine <= RX_BACKTRACK; engine++) {
-		struct example example = match(
+		struct paper_example example = match(
 		    figure_1, "aab", (struct rx_options){ .engine = engine }, RX_EVERY_CAPTURE);
 		const char *at = example.text.begin;
 		struct buffer got = { 0 };

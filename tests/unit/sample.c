@@ -10,7 +10,7 @@
 /* One such pattern takes as long to try as a hundred short ones, so they are kept rare. */
 enum { LONG_PATTERN = 40 };
 
-struct writer {
+struct pattern_writer {
 	struct sampler *sampler;
 	struct buffer text;
 	bool has_priorities;
@@ -33,7 +33,7 @@ sample_one_in(struct sampler *sampler, size_t odds)
 }
 
 static bool
-wants(struct sampler *sampler, enum feature feature, size_t odds)
+wants(struct sampler *sampler, enum sample_feature feature, size_t odds)
 {
 	return (sampler->features & feature) != 0 && sample_one_in(sampler, odds);
 }
@@ -74,8 +74,8 @@ sample_settings(struct sampler *sampler, struct trial *trial)
 
 /* Patterns */
 
-static void write_sequence(struct writer *, unsigned depth);
-static void write_choice(struct writer *, unsigned depth);
+static void write_sequence(struct pattern_writer *, unsigned depth);
+static void write_choice(struct pattern_writer *, unsigned depth);
 
 static const char *
 simple_atom(struct sampler *sampler)
@@ -99,7 +99,7 @@ simple_atom(struct sampler *sampler)
 static const char *const look_openers[] = { "(?=", "(?!", "(?<=", "(?<!" };
 
 static const char *
-group_opener(struct writer *writer)
+group_opener(struct pattern_writer *writer)
 {
 	struct sampler *sampler = writer->sampler;
 
@@ -121,7 +121,7 @@ group_opener(struct writer *writer)
 
 /* A condition on a group may name one that the pattern lacks, which is then no case. */
 static void
-write_conditional(struct writer *writer, unsigned depth)
+write_conditional(struct pattern_writer *writer, unsigned depth)
 {
 	struct sampler *sampler = writer->sampler;
 
@@ -148,7 +148,7 @@ write_conditional(struct writer *writer, unsigned depth)
 }
 
 static void
-write_atom(struct writer *writer, unsigned depth)
+write_atom(struct pattern_writer *writer, unsigned depth)
 {
 	static const char *const assertions[] = { "^",     "$",       "\\b",    "\\B",
 		                                  "(?=a)", "(?!b)",   "(?<=a)", "(?<!b)",
@@ -177,7 +177,7 @@ write_atom(struct writer *writer, unsigned depth)
 }
 
 static void
-write_quantifier(struct writer *writer)
+write_quantifier(struct pattern_writer *writer)
 {
 	static const char *const quantifiers[] = {
 		"*", "*", "*", "+", "+", "+", "?", "?", "?", "{2}", "{0,2}", "{1,3}", "{2,}", "{0}"
@@ -191,7 +191,7 @@ write_quantifier(struct writer *writer)
 }
 
 static void
-write_sequence(struct writer *writer, unsigned depth)
+write_sequence(struct pattern_writer *writer, unsigned depth)
 {
 	struct sampler *sampler = writer->sampler;
 	uint32_t items = sample_one_in(sampler, 12) ? 0 : 1 + random_below(&sampler->seed, 3);
@@ -204,7 +204,7 @@ write_sequence(struct writer *writer, unsigned depth)
 }
 
 static void
-write_choice(struct writer *writer, unsigned depth)
+write_choice(struct pattern_writer *writer, unsigned depth)
 {
 	write_sequence(writer, depth);
 	while (sample_one_in(writer->sampler, 4)) {
@@ -217,7 +217,7 @@ struct rx_pattern
 sample_pattern(struct sampler *sampler, enum rx_policy policy)
 {
 	for (;;) {
-		struct writer writer = { sampler, .has_priorities = policy != RX_POSIX };
+		struct pattern_writer writer = { sampler, .has_priorities = policy != RX_POSIX };
 
 		write_choice(&writer, 1 + random_below(&sampler->seed, 3));
 		if (writer.text.length <= LONG_PATTERN || sample_one_in(sampler, 20))

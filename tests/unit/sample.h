@@ -6,7 +6,7 @@
 #include "trial.h"
 
 /* What a sample may hold, beyond letters, classes, groups, choices and repeats. */
-enum feature {
+enum sample_feature {
 	WITH_ASSERTIONS = 1 << 0,   /* of one character, and \K */
 	WITH_LOOKAROUND = 1 << 1,   /* of any length */
 	WITH_BACKTRACKING = 1 << 2, /* backreferences, atomic groups, possessive repeats */

@@ -11,14 +11,15 @@
 #include "trial.h"
 #include "unit.h"
 
-struct tally {
+struct search_result {
 	size_t matches, steps;
 	uint64_t checksum; /* of the offsets of all groups */
 	const char *engine;
 };
 
 static void
-tally_text(struct tally *tally, struct rx_matcher *matcher, size_t groups, const struct text *text)
+tally_text(struct search_result *tally, struct rx_matcher *matcher, size_t groups,
+           const struct text *text)
 {
 	enum rx_status status;
 
@@ -37,10 +38,10 @@ tally_text(struct tally *tally, struct rx_matcher *matcher, size_t groups, const
 }
 
 /* Runs one matcher over the texts in turn. */
-static struct tally
+static struct search_result
 tally_of(const char *pattern, struct rx_options options, const struct buffer *texts, size_t count)
 {
-	struct tally tally = { 0 };
+	struct search_result tally = { 0 };
 	struct rx *rx = compile_all_groups(pattern, options, RX_LAST_CAPTURE);
 	struct rx_matcher *matcher = must(rx_matcher_new(rx));
 
@@ -95,7 +96,8 @@ all_matches_take_linear_steps(void **state)
 		for (enum rx_engine engine = RX_AUTO; engine <= RX_NFA; engine++) {
 			for (enum rx_policy policy = RX_GREEDY; policy <= RX_POSIX; policy++) {
 				struct rx_options options = { .engine = engine, .policy = policy };
-				struct tally tally = tally_of(cases[i].pattern, options, &line, 1);
+				struct search_result tally =
+				    tally_of(cases[i].pattern, options, &line, 1);
 
 				assert_int_equal(tally.matches, COPIES * cases[i].matches);
 				assert_in_range(tally.steps, 0, STEPS_PER_BYTE * line.length);
@@ -147,12 +149,12 @@ make_log(struct buffer *texts, uint64_t seed)
 	}
 }
 
-static struct tally
+static struct search_result
 expect_as_simulated(const char *pattern, struct buffer *texts, size_t count)
 {
-	struct tally plain =
+	struct search_result plain =
 	    tally_of(pattern, (struct rx_options){ .engine = RX_NFA }, texts, count);
-	struct tally tuned = tally_of(pattern, (struct rx_options){ 0 }, texts, count);
+	struct search_result tuned = tally_of(pattern, (struct rx_options){ 0 }, texts, count);
 
 	assert_true(plain.matches > 0);
 	assert_int_equal(tuned.matches, plain.matches);
@@ -186,7 +188,7 @@ a_changing_log_ends_up_on_the_table(void **state)
 	(void)state;
 	make_log(texts, 1);
 	for (size_t i = 0; i < COUNT_OF(patterns); i++) {
-		struct tally tally = expect_as_simulated(patterns[i], texts, TEXTS);
+		struct search_result tally = expect_as_simulated(patterns[i], texts, TEXTS);
 
 		if (tally.steps >
 		    2 * (size_t)TEXT_SIZE) /* a prefilter may leave too little to learn from */
@@ -282,7 +284,7 @@ shortcuts_hold_on_flawed_lines(void **state)
 		buffer_add_byte(&pattern, '\0');
 		make_regular_log(texts, format, COUNT_OF(format), &seed);
 
-		struct tally plain =
+		struct search_result plain =
 		    tally_of(pattern.data, (struct rx_options){ .engine = RX_NFA }, texts, TEXTS);
 
 		for (size_t i = 0; i < COUNT_OF(vectors); i++)
@@ -339,7 +341,7 @@ sifted_starts_lose_no_match(void **state)
 	for (size_t i = 0; i < 2 * COUNT_OF(patterns); i++) {
 		struct rx_options options = { .one_subject = i % 2,
 			                      .without = RX_WITHOUT_PREFILTER };
-		struct tally plain = tally_of(patterns[i / 2], options, &text, 1);
+		struct search_result plain = tally_of(patterns[i / 2], options, &text, 1);
 
 		assert_true(plain.matches > 0);
 		for (size_t k = 0; k < COUNT_OF(vectors); k++) {

@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "base/utf8.h"
-#include "regex/match/strings.h"
+#include "regex/exec/literal/literal_set.h"
 #include "sample.h"
 #include "unit.h"
 
@@ -33,8 +33,8 @@ line_around(const struct trial *trial, const struct text *text, const char *at)
 }
 
 static void
-describe_text(struct buffer *transcript, const struct trial *trial, const struct strings *strings,
-              const struct text *text)
+describe_text(struct buffer *transcript, const struct trial *trial,
+              const struct literal_set *strings, const struct text *text)
 {
 	const char *from = text->begin;
 	ptrdiff_t last_end = -1;
@@ -70,7 +70,7 @@ assert_agrees(const struct trial *trial, const struct buffer *expected)
 	if (trial->skips_boms) /* that is done above it */
 		return;
 
-	struct strings *strings =
+	struct literal_set *strings =
 	    must(strings_new(trial->patterns, NULL, trial->pattern_count, &trial->options));
 	struct buffer actual = { 0 };
 
@@ -188,7 +188,7 @@ finds_each_string_of_a_large_alphabet(void **state)
 	struct rx_options options = { .terminator = '\n' };
 	struct rx_pattern *list = must(calloc(COUNT, sizeof *list));
 	struct buffer all = { 0 };
-	struct strings *strings;
+	struct literal_set *strings;
 	struct text text;
 	struct rx_span match;
 	size_t which;
@@ -220,7 +220,7 @@ static void
 an_empty_list_matches_nothing(void **state)
 {
 	struct rx_options options = { .terminator = '\n', .without = RX_WITHOUT_PREFILTER };
-	struct strings *strings = must(strings_new(NULL, NULL, 0, &options));
+	struct literal_set *strings = must(strings_new(NULL, NULL, 0, &options));
 	struct text text = trial_text((struct rx_pattern){ "a\n\nb", 4 }, &options, CR_IS_TEXT);
 	struct rx_span match;
 	size_t which;

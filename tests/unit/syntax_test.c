@@ -42,8 +42,8 @@ pattern_of(const char *text)
 
 /* What `parsed` points to is gone when this returns. */
 static enum rx_status
-parse(struct parsed *parsed, const char *mode, const char *pattern, const struct rx_grok *grok,
-      struct rx_error *error)
+parse(struct parse_result *parsed, const char *mode, const char *pattern,
+      const struct rx_grok *grok, struct rx_error *error)
 {
 	struct rx_options options = options_for(mode, grok);
 	struct arena arena = { 0 };
@@ -77,7 +77,7 @@ grok_with(const char *file)
 
 /* Meanings */
 
-static const struct meaning {
+static const struct pattern_meaning {
 	const char *mode, *pattern, *subject;
 	const char *spans; /* of the first match and of its group 1; "" for no match */
 } meanings[] = {
@@ -170,7 +170,8 @@ patterns_mean_what_they_should(void **state)
 	struct rx_grok *grok = grok_with(grok_file);
 
 	(void)state;
-	for (const struct meaning *row = meanings; row < meanings + COUNT_OF(meanings); row++) {
+	for (const struct pattern_meaning *row = meanings; row < meanings + COUNT_OF(meanings);
+	     row++) {
 		struct rx_pattern pattern = pattern_of(row->pattern);
 		struct trial trial = { &pattern,
 			               1,
@@ -197,7 +198,7 @@ patterns_mean_what_they_should(void **state)
 
 /* Refusals */
 
-static const struct refusal {
+static const struct pattern_refusal {
 	const char *mode, *pattern;
 	size_t offset;
 	const char *words;
@@ -284,9 +285,9 @@ static const struct refusal {
 };
 
 static void
-assert_refused(struct refusal row, const struct rx_grok *grok)
+assert_refused(struct pattern_refusal row, const struct rx_grok *grok)
 {
-	struct parsed parsed;
+	struct parse_result parsed;
 	struct rx_error error = { 0 };
 
 	if (parse(&parsed, row.mode, row.pattern, grok, &error) != RX_REFUSED ||
@@ -321,11 +322,11 @@ static void
 assert_limit(const char *mode, const char *before, const char *after, size_t most, size_t offset)
 {
 	char *within = nested(before, after, most), *past = nested(before, after, most + 1);
-	struct parsed parsed;
+	struct parse_result parsed;
 	struct rx_error error;
 
 	assert_int_equal(parse(&parsed, mode, within, NULL, &error), RX_OK);
-	assert_refused((struct refusal){ mode, past, offset, "limit of 1000" }, NULL);
+	assert_refused((struct pattern_refusal){ mode, past, offset, "limit of 1000" }, NULL);
 	free(within);
 	free(past);
 }
@@ -353,8 +354,8 @@ grok_expansion_has_a_limit(void **state)
 		buffer_printf(&file, "D%d %%{D%d}%%{D%d}\n", i, i - 1, i - 1);
 	buffer_add_byte(&file, '\0');
 	grok = grok_with(file.data);
-	assert_refused((struct refusal){ "k", "%{D60}", 0, "limit of 2 million" }, grok);
-	assert_refused((struct refusal){ "k", "%{D1001}", 0, "limit of 1000" }, grok);
+	assert_refused((struct pattern_refusal){ "k", "%{D60}", 0, "limit of 2 million" }, grok);
+	assert_refused((struct pattern_refusal){ "k", "%{D1001}", 0, "limit of 1000" }, grok);
 	rx_grok_free(grok);
 	buffer_free(&file);
 }
@@ -376,7 +377,7 @@ a_spelled_cr_is_asked_for(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(rows); i++) {
-		struct parsed parsed;
+		struct parse_result parsed;
 		struct rx_error error;
 
 		assert_int_equal(parse(&parsed, rows[i].mode, rows[i].pattern, NULL, &error),
@@ -403,7 +404,7 @@ a_spelled_bom_is_asked_for(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(rows); i++) {
-		struct parsed parsed;
+		struct parse_result parsed;
 		struct rx_error error;
 
 		assert_int_equal(parse(&parsed, rows[i].mode, rows[i].pattern, NULL, &error),

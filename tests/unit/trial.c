@@ -205,12 +205,12 @@ trial_compare(const struct trial *trial, const struct buffer *expected, const st
 	return false;
 }
 
-enum verdict
+enum trial_verdict
 trial_check(const struct trial *trial, const struct buffer *expected)
 {
 	struct buffer actual = { 0 };
 	enum rx_status status = trial_ask_engine(trial, &actual);
-	enum verdict verdict = DECLINES;
+	enum trial_verdict verdict = DECLINES;
 
 	if (status != RX_OK)
 		buffer_printf(&actual, " status %d", status);

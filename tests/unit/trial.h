@@ -41,10 +41,10 @@ enum rx_status trial_ask_engine(const struct trial *, struct buffer *transcript)
 bool trial_compare(const struct trial *, const struct buffer *expected,
                    const struct buffer *actual);
 
-enum verdict { AGREES, DECLINES, DIFFERS };
+enum trial_verdict { AGREES, DECLINES, DIFFERS };
 
 /* Runs the trial's engine, and compares. */
-enum verdict trial_check(const struct trial *, const struct buffer *expected);
+enum trial_verdict trial_check(const struct trial *, const struct buffer *expected);
 
 /* A text as the engine wants it, in memory that ends with its padding. Free its `begin`. */
 struct text trial_text(struct rx_pattern, const struct rx_options *, enum cr_rule);

@@ -6,26 +6,26 @@
 #include "base/utf8.h"
 #include "oracle.h"
 
-struct pattern {
-	struct parsed parsed;
+struct oracle_pattern {
+	struct parse_result parsed;
 	struct oracle oracle;
 };
 
-struct judge {
+struct oracle_trial {
 	const struct trial *trial;
 	struct buffer *transcript;
-	struct pattern *patterns;
+	struct oracle_pattern *patterns;
 	unsigned fields; /* the tracked groups that some pattern has */
 
 	struct text text;
-	struct subject subject;
+	struct oracle_subject subject;
 	const char *line_start;
 	const char *places[ORACLE_LONGEST_SUBJECT + 1]; /* of each position */
 };
 
 /* `at` is the start of a line. */
 static const char *
-skip_bom(const struct judge *judge, const char *at)
+skip_bom(const struct oracle_trial *judge, const char *at)
 {
 	bool is_bom = judge->text.end - at >= 3 && memcmp(at, "\uFEFF", 3) == 0;
 
@@ -34,10 +34,10 @@ skip_bom(const struct judge *judge, const char *at)
 
 /* Reads the subject that starts at `at`. Returns where the next starts; NULL if it is too long. */
 static const char *
-read_subject(struct judge *judge, const char *at)
+read_subject(struct oracle_trial *judge, const char *at)
 {
 	const struct text *text = &judge->text;
-	struct subject *subject = &judge->subject;
+	struct oracle_subject *subject = &judge->subject;
 
 	judge->line_start = at;
 	at = skip_bom(judge, at);
@@ -61,7 +61,7 @@ read_subject(struct judge *judge, const char *at)
 }
 
 static bool
-feeds_field(const struct parsed *parsed, uint32_t group, size_t field)
+feeds_field(const struct parse_result *parsed, uint32_t group, size_t field)
 {
 	const char *name = parsed->groups[group].name;
 
@@ -70,27 +70,27 @@ feeds_field(const struct parsed *parsed, uint32_t group, size_t field)
 }
 
 static struct rx_span
-span_of(const struct judge *judge, const trail *marks, size_t index)
+span_of(const struct oracle_trial *judge, const trail *marks, size_t index)
 {
-	struct capture capture = trail_capture(marks, index);
+	struct oracle_capture capture = trail_capture(marks, index);
 
 	return (struct rx_span){ judge->places[capture.start], judge->places[capture.end] };
 }
 
 static bool
-closes_field(const struct pattern *pattern, size_t index, size_t field)
+closes_field(const struct oracle_pattern *pattern, size_t index, size_t field)
 {
-	struct mark mark = pattern->oracle.trail.at[index];
+	struct oracle_mark mark = pattern->oracle.trail.at[index];
 
 	return mark.kind == CLOSES && feeds_field(&pattern->parsed, mark.group, field);
 }
 
 /* Whether the field's last capture is the same text, and the field has not opened since. */
 static bool
-encloses_its_equal(const struct pattern *pattern, size_t index, size_t field)
+encloses_its_equal(const struct oracle_pattern *pattern, size_t index, size_t field)
 {
 	const trail *marks = &pattern->oracle.trail;
-	struct capture outer = trail_capture(marks, index);
+	struct oracle_capture outer = trail_capture(marks, index);
 
 	for (size_t i = index; i-- > 0;) {
 		if (closes_field(pattern, i, field))
@@ -104,7 +104,7 @@ encloses_its_equal(const struct pattern *pattern, size_t index, size_t field)
 }
 
 static void
-describe_field(const struct judge *judge, const struct pattern *pattern, size_t field)
+describe_field(const struct oracle_trial *judge, const struct oracle_pattern *pattern, size_t field)
 {
 	const trail *marks = &pattern->oracle.trail;
 	struct rx_span last = { 0 };
@@ -121,7 +121,7 @@ describe_field(const struct judge *judge, const struct pattern *pattern, size_t 
 }
 
 static void
-describe_match(const struct judge *judge, const struct pattern *pattern)
+describe_match(const struct oracle_trial *judge, const struct oracle_pattern *pattern)
 {
 	const trail *marks = &pattern->oracle.trail;
 
@@ -130,7 +130,7 @@ describe_match(const struct judge *judge, const struct pattern *pattern)
 		if (judge->fields >> field & 1)
 			describe_field(judge, pattern, field);
 	for (size_t i = 0; judge->trial->tree && i < marks->count; i++) {
-		struct mark mark = marks->at[i];
+		struct oracle_mark mark = marks->at[i];
 
 		if (mark.group != 0 && mark.kind != FORGETS)
 			transcript_event(judge->transcript, &judge->text,
@@ -140,10 +140,10 @@ describe_match(const struct judge *judge, const struct pattern *pattern)
 }
 
 /* Of the patterns that match at one place, the policy decides, and then the earlier one. */
-static const struct pattern *
-match_at(struct judge *judge, size_t start, size_t *end)
+static const struct oracle_pattern *
+match_at(struct oracle_trial *judge, size_t start, size_t *end)
 {
-	const struct pattern *winner = NULL;
+	const struct oracle_pattern *winner = NULL;
 
 	for (size_t i = 0; i < judge->trial->pattern_count; i++) {
 		size_t own_end;
@@ -159,13 +159,13 @@ match_at(struct judge *judge, size_t start, size_t *end)
 }
 
 static void
-describe_subject(struct judge *judge)
+describe_subject(struct oracle_trial *judge)
 {
 	struct rx_span line = { judge->line_start, judge->places[judge->subject.length] };
 	size_t last_end = RX_NOWHERE, end = 0;
 
 	for (size_t start = 0; start <= judge->subject.length; start = MAX(start + 1, end)) {
-		const struct pattern *winner = match_at(judge, start, &end);
+		const struct oracle_pattern *winner = match_at(judge, start, &end);
 
 		if (winner == NULL || end == last_end)
 			continue;
@@ -179,7 +179,7 @@ describe_subject(struct judge *judge)
 }
 
 static bool
-describe_text(struct judge *judge, struct rx_pattern bytes)
+describe_text(struct oracle_trial *judge, struct rx_pattern bytes)
 {
 	bool forced =
 	    judge->trial->options.one_subject; /* an empty text has no line, but is a subject */
@@ -195,10 +195,10 @@ describe_text(struct judge *judge, struct rx_pattern bytes)
 }
 
 static bool
-add_pattern(struct judge *judge, struct arena *arena, size_t index)
+add_pattern(struct oracle_trial *judge, struct arena *arena, size_t index)
 {
 	const struct trial *trial = judge->trial;
-	struct pattern *pattern = &judge->patterns[index];
+	struct oracle_pattern *pattern = &judge->patterns[index];
 	struct rx_error error;
 
 	if (syntax_parse(&pattern->parsed, arena, trial->patterns[index], &trial->options,
@@ -216,9 +216,9 @@ add_pattern(struct judge *judge, struct arena *arena, size_t index)
 bool
 trial_ask_oracle(const struct trial *trial, struct buffer *transcript)
 {
-	struct judge judge = { trial, transcript,
-		               .patterns =
-		                   must(calloc(trial->pattern_count, sizeof(struct pattern))) };
+	struct oracle_trial judge = { trial, transcript,
+		                      .patterns = must(calloc(trial->pattern_count,
+		                                              sizeof(struct oracle_pattern))) };
 	struct arena arena = { 0 };
 	bool sure = true;
 

@@ -34,7 +34,7 @@ alphabet_set(const struct alphabet *alphabet, uint32_t number)
 {
 	const struct interned *key = &alphabet->sets.keys.at[number];
 
-	return (struct charset){ key->bytes, key->size / sizeof(struct range) };
+	return (struct charset){ key->bytes, key->size / sizeof(struct code_range) };
 }
 
 /* The run that holds `code`, which is not before the run `low`. */
@@ -118,7 +118,7 @@ list_runs(const struct alphabet *alphabet, uint32_t number, uint32_t *runs)
 	size_t count = 0;
 	size_t run = 0;
 
-	for (const struct range *range = set.ranges; range < set.ranges + set.count; range++) {
+	for (const struct code_range *range = set.ranges; range < set.ranges + set.count; range++) {
 		run = run_of(alphabet, range->first, run);
 		while (run < alphabet->runs && alphabet->starts[run] <= range->last)
 			runs[count++] = (uint32_t)run++;
@@ -126,20 +126,21 @@ list_runs(const struct alphabet *alphabet, uint32_t number, uint32_t *runs)
 	return count;
 }
 
-struct split {
+struct symbol_split {
 	uint32_t size, inside; /* runs of the symbol: all, and those in the set at hand */
 	uint32_t into;         /* the symbol that the latter move to */
 };
 
 /* Each symbol that has runs both inside and outside the list becomes two. */
 static void
-split_symbols(struct alphabet *alphabet, struct split *symbols, const uint32_t *runs, size_t count)
+split_symbols(struct alphabet *alphabet, struct symbol_split *symbols, const uint32_t *runs,
+              size_t count)
 {
 	for (size_t i = 0; i < count; i++)
 		symbols[alphabet->of_run[runs[i]]].inside++;
 	for (size_t i = 0; i < count; i++) {
 		uint32_t *symbol = &alphabet->of_run[runs[i]];
-		struct split *split = &symbols[*symbol];
+		struct symbol_split *split = &symbols[*symbol];
 
 		if (split->inside > 0) {
 			split->into = split->inside == split->size ? *symbol : alphabet->count++;
@@ -152,7 +153,7 @@ split_symbols(struct alphabet *alphabet, struct split *symbols, const uint32_t *
 }
 
 static bool
-assign_symbols(struct alphabet *alphabet, struct arena *arena, struct split *symbols,
+assign_symbols(struct alphabet *alphabet, struct arena *arena, struct symbol_split *symbols,
                uint32_t *runs)
 {
 	uint32_t sets = (uint32_t)alphabet->sets.keys.count;
@@ -191,7 +192,7 @@ alphabet_finish(struct alphabet *alphabet, struct arena *arena)
 	if (!cut_runs(alphabet, arena))
 		return false;
 
-	struct split *symbols = calloc(alphabet->runs + 2, sizeof *symbols);
+	struct symbol_split *symbols = calloc(alphabet->runs + 2, sizeof *symbols);
 	uint32_t *runs = calloc(alphabet->runs, sizeof *runs);
 	bool done =
 	    symbols != NULL && runs != NULL && assign_symbols(alphabet, arena, symbols, runs);

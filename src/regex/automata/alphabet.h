@@ -7,7 +7,7 @@
 #define REGEX_AUTOMATA_ALPHABET_H
 
 #include "base/intern.h"
-#include "regex/syntax/charset.h"
+#include "regex/unicode/charset.h"
 
 enum {
 	SYMBOL_EDGE,        /* the start or end of the line; it is in no set */

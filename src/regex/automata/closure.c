@@ -10,9 +10,9 @@
  * that were open where they forked: the path that stays longer in the outermost one wins, and if
  * they leave all together, the fork's own order decides. So a path that leaves a subexpression has
  * to wait until every other path inside it has been explored, and that is the only change to the
- * search. The papers keep a matrix over all pairs of threads. But threads that share an open
- * subexpression are neighbours in order of precedence, so the entry for any pair is the least of
- * those between, and a kernel need only hold the entries for neighbours: `shared`.
+ * search. The papers keep a matrix over all pairs of configurations. But configurations that share
+ * an open subexpression are neighbours in order of precedence, so the entry for any pair is the
+ * least of those between, and a kernel need only hold the entries for neighbours: `shared`.
  *
  * The longest policy (Cox 2009) is the same with one subexpression, the whole match, at depth 1.
  * Under the greedy policy all depths are 0. In each case an accept cuts off the paths that share
@@ -23,13 +23,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Trails form a tree, in which paths that fork share their past. */
-struct trail {
+/* Tag sequences form a tree, in which paths that fork share their past. */
+struct tag_sequence {
 	uint32_t before, state, length;
 };
 
-struct stack {
-	struct path *at;
+struct path_stack {
+	struct closure_path *at;
 	uint32_t count;
 };
 
@@ -42,17 +42,17 @@ struct closure {
 	uint64_t clock, taken_at; /* a state is marked by stamping it with the clock */
 	uint64_t *visited, *entered;
 
-	struct stack forks, leavers, readers;
+	struct path_stack forks, leavers, readers;
 	uint32_t shared; /* with the last of `readers`, by all that was explored since */
-	struct path accept;
+	struct closure_path accept;
 	bool accepts;
-	struct trail *trails;
-	uint32_t trail_count;
-	uint32_t spare_trails; /* the room that shortening may still take */
-	uint64_t *written;     /* by tag, while a trail is shortened */
+	struct tag_sequence *sequences;
+	uint32_t sequence_count;
+	uint32_t spare_sequences; /* the room that shortening may still take */
+	uint64_t *written;        /* by tag, while a tag sequence is shortened */
 
-	struct thread *threads;
-	struct path *moves;
+	struct configuration *configs;
+	struct closure_path *moves;
 	uint32_t *listed;
 };
 
@@ -75,17 +75,17 @@ closure_new(const struct tnfa *nfa)
 		.nfa = nfa,
 		.visited = calloc(nfa->states.count, sizeof(uint64_t)),
 		.entered = calloc(nfa->states.count, sizeof(uint64_t)),
-		.forks.at = calloc(census[NFA_FORK], sizeof(struct path)),
-		.leavers.at = calloc((size_t)census[NFA_LEAVE] + 1, sizeof(struct path)),
-		.readers.at = calloc(census[NFA_READ], sizeof(struct path)),
-		.trails = calloc(tags, 3 * sizeof(struct trail)),
+		.forks.at = calloc(census[NFA_FORK], sizeof(struct closure_path)),
+		.leavers.at = calloc((size_t)census[NFA_LEAVE] + 1, sizeof(struct closure_path)),
+		.readers.at = calloc(census[NFA_READ], sizeof(struct closure_path)),
+		.sequences = calloc(tags, 3 * sizeof(struct tag_sequence)),
 		.written = calloc(nfa->tags->end, sizeof(uint64_t)),
-		.threads = calloc(census[NFA_READ], sizeof(struct thread)),
-		.moves = calloc(census[NFA_READ], sizeof(struct path)),
+		.configs = calloc(census[NFA_READ], sizeof(struct configuration)),
+		.moves = calloc(census[NFA_READ], sizeof(struct closure_path)),
 		.listed = calloc(tags, sizeof(uint32_t)),
 	};
 	if (closure->visited && closure->entered && closure->forks.at && closure->leavers.at &&
-	    closure->readers.at && closure->trails && closure->written && closure->threads &&
+	    closure->readers.at && closure->sequences && closure->written && closure->configs &&
 	    closure->moves && closure->listed)
 		return closure;
 	closure_free(closure);
@@ -102,9 +102,9 @@ closure_free(struct closure *closure)
 	free(closure->forks.at);
 	free(closure->leavers.at);
 	free(closure->readers.at);
-	free(closure->trails);
+	free(closure->sequences);
 	free(closure->written);
-	free(closure->threads);
+	free(closure->configs);
 	free(closure->moves);
 	free(closure->listed);
 	free(closure);
@@ -112,7 +112,8 @@ closure_free(struct closure *closure)
 
 /* A lookaround that is not answered lets the path pass, and is asked if that comes to matter. */
 static bool
-passes_lookaround(const struct kernel *kernel, const struct nfa_state *state, struct path *path)
+passes_lookaround(const struct kernel *kernel, const struct nfa_state *state,
+                  struct closure_path *path)
 {
 	for (uint32_t i = 0; i < kernel->answer_count; i++)
 		if (kernel->answers[i] / 2 == state->arg)
@@ -123,7 +124,7 @@ passes_lookaround(const struct kernel *kernel, const struct nfa_state *state, st
 }
 
 static void
-set_aside(struct stack *stack, struct path path, uint32_t state, uint32_t shared)
+set_aside(struct path_stack *stack, struct closure_path path, uint32_t state, uint32_t shared)
 {
 	path.state = state;
 	path.shared = shared;
@@ -144,24 +145,27 @@ writes_anew(struct closure *closure, const struct nfa_state *state)
 	return anew;
 }
 
-/* Drops what is written over. Else the trails of (a?){30000} would take the square of its size. */
+/*
+ * Drops what is written over. Else the tag sequences of (a?){30000} would take the square of its
+ * size.
+ */
 static void
-shorten(struct closure *closure, struct trail *trail)
+shorten(struct closure *closure, struct tag_sequence *sequence)
 {
 	const struct nfa_state *states = closure->nfa->states.at;
-	struct trail *trails = closure->trails, *last = trail;
+	struct tag_sequence *sequences = closure->sequences, *last = sequence;
 
 	closure->clock++;
-	trail->length = 1;
-	writes_anew(closure, &states[trail->state]);
-	for (uint32_t old = trail->before; old != 0; old = trails[old].before) {
-		if (!writes_anew(closure, &states[trails[old].state]))
+	sequence->length = 1;
+	writes_anew(closure, &states[sequence->state]);
+	for (uint32_t old = sequence->before; old != 0; old = sequences[old].before) {
+		if (!writes_anew(closure, &states[sequences[old].state]))
 			continue;
-		last->before = closure->trail_count++;
-		last = &trails[last->before];
-		last->state = trails[old].state;
-		trail->length++;
-		closure->spare_trails--;
+		last->before = closure->sequence_count++;
+		last = &sequences[last->before];
+		last->state = sequences[old].state;
+		sequence->length++;
+		closure->spare_sequences--;
 	}
 	last->before = 0;
 }
@@ -169,18 +173,19 @@ shorten(struct closure *closure, struct trail *trail)
 static uint32_t
 extend(struct closure *closure, uint32_t before, uint32_t state)
 {
-	struct trail *trails = closure->trails;
+	struct tag_sequence *sequences = closure->sequences;
 	uint32_t cells = closure->nfa->tags->end;
 
-	if (trails[before].length > cells * 2 && closure->spare_trails >= cells)
-		shorten(closure, &trails[before]);
-	trails[closure->trail_count] = (struct trail){ before, state, trails[before].length + 1 };
-	return closure->trail_count++;
+	if (sequences[before].length > cells * 2 && closure->spare_sequences >= cells)
+		shorten(closure, &sequences[before]);
+	sequences[closure->sequence_count] =
+	    (struct tag_sequence){ before, state, sequences[before].length + 1 };
+	return closure->sequence_count++;
 }
 
 /* Takes a path as far as it goes by first choices. */
 static void
-follow(struct closure *closure, struct path path)
+follow(struct closure *closure, struct closure_path path)
 {
 	const struct tnfa *nfa = closure->nfa;
 
@@ -202,7 +207,7 @@ follow(struct closure *closure, struct path path)
 		case NFA_TAG:
 		case NFA_UNSET:
 		case NFA_EVENT:
-			path.trail = extend(closure, path.trail, path.state);
+			path.sequence = extend(closure, path.sequence, path.state);
 			break;
 		case NFA_LOOK:
 			if (!passes_lookaround(&closure->kernel, state, &path))
@@ -222,22 +227,22 @@ follow(struct closure *closure, struct path path)
 	}
 }
 
-/* The best path not yet explored. `thread` counts through the kernel. */
+/* The best path not yet explored. `configuration` counts through the kernel. */
 static bool
-next_path(struct closure *closure, uint32_t *thread, struct path *path)
+next_path(struct closure *closure, uint32_t *config, struct closure_path *path)
 {
-	struct stack *forks = &closure->forks;
-	struct stack *leavers = &closure->leavers;
-	bool has_rival = forks->count > 0 || *thread < closure->kernel.count;
+	struct path_stack *forks = &closure->forks;
+	struct path_stack *leavers = &closure->leavers;
+	bool has_rival = forks->count > 0 || *config < closure->kernel.count;
 
 	if (forks->count > 0) {
 		*path = forks->at[forks->count - 1];
 	} else if (has_rival) {
-		const struct thread *next = &closure->kernel.threads[*thread];
+		const struct configuration *next = &closure->kernel.configs[*config];
 
-		*path = (struct path){ .state = next->state,
-			               .shared = next->shared,
-			               .origin = *thread };
+		*path = (struct closure_path){ .state = next->state,
+			                       .shared = next->shared,
+			                       .origin = *config };
 	}
 	if (leavers->count > 0 &&
 	    (!has_rival || path->shared <= leavers->at[leavers->count - 1].shared))
@@ -245,7 +250,7 @@ next_path(struct closure *closure, uint32_t *thread, struct path *path)
 	else if (forks->count > 0)
 		forks->count--;
 	else if (has_rival)
-		++*thread;
+		++*config;
 	else
 		return false;
 	return true;
@@ -255,21 +260,21 @@ void
 closure_take(struct closure *closure, const struct kernel *kernel, uint32_t ahead)
 {
 	bool cuts = closure->nfa->goal != GOAL_ENDS && ahead != SYMBOL_UNKNOWN;
-	uint32_t thread = 0;
-	struct path path;
+	uint32_t config = 0;
+	struct closure_path path;
 
 	closure->kernel = *kernel;
 	closure->ahead = ahead;
 	closure->searching = closure->nfa->goal != GOAL_SPANS ||
-	                     kernel->threads[kernel->count - 1].state == NFA_START;
+	                     kernel->configs[kernel->count - 1].state == NFA_START;
 	closure->taken_at = ++closure->clock;
 	closure->forks.count = closure->leavers.count = closure->readers.count = 0;
 	closure->shared = 0;
 	closure->accepts = false;
-	closure->trail_count = 1;
-	closure->spare_trails =
+	closure->sequence_count = 1;
+	closure->spare_sequences =
 	    closure->nfa->tags->history ? 0 : 2 * count_tag_states(closure->nfa);
-	while (next_path(closure, &thread, &path)) {
+	while (next_path(closure, &config, &path)) {
 		if (closure->accepts && cuts && path.shared == 0)
 			break;
 		closure->shared = MIN(closure->shared, path.shared);
@@ -277,18 +282,18 @@ closure_take(struct closure *closure, const struct kernel *kernel, uint32_t ahea
 	}
 }
 
-struct step
+struct closure_step
 closure_step(struct closure *closure, uint32_t symbol)
 {
 	const struct tnfa *nfa = closure->nfa;
-	const struct path *accept = closure->accepts ? &closure->accept : NULL;
+	const struct closure_path *accept = closure->accepts ? &closure->accept : NULL;
 	uint32_t readers = accept != NULL && nfa->goal == GOAL_LINE ? 0 : closure->readers.count;
 	uint32_t question = accept != NULL ? accept->question : 0;
 	uint32_t count = 0;
 	uint32_t shared = 0;
 
 	closure->clock++;
-	for (const struct path *path = closure->readers.at; readers-- > 0; path++) {
+	for (const struct closure_path *path = closure->readers.at; readers-- > 0; path++) {
 		const struct nfa_state *state = &nfa->states.at[path->state];
 
 		shared = MIN(shared, path->shared);
@@ -296,32 +301,33 @@ closure_step(struct closure *closure, uint32_t symbol)
 		    closure->entered[state->out] == closure->clock)
 			continue;
 		closure->entered[state->out] = closure->clock;
-		closure->threads[count] = (struct thread){ state->out, shared };
+		closure->configs[count] = (struct configuration){ state->out, shared };
 		closure->moves[count++] = *path;
 		shared = UINT32_MAX;
 		if (question == 0)
 			question = path->question;
 	}
-	return (struct step){
+	return (struct closure_step){
 		.outcome = question != 0                           ? STEP_ASKS
 		           : count > 0                             ? STEP_MOVES
 		           : accept != NULL || !closure->searching ? STEP_MATCHES
 		                                                   : STEP_FAILS,
 		.question = question - 1,
 		.accept = accept,
-		.next = { closure->threads, count, nfa->behind_kind[symbol], NULL, 0 },
+		.next = { closure->configs, count, nfa->behind_kind[symbol], NULL, 0 },
 		.moves = closure->moves,
 	};
 }
 
 const uint32_t *
-closure_trail(struct closure *closure, const struct path *path, uint32_t *count)
+closure_tags(struct closure *closure, const struct closure_path *path, uint32_t *count)
 {
 	uint32_t *end = closure->listed + count_tag_states(closure->nfa);
 	uint32_t *first = end;
 
-	for (uint32_t trail = path->trail; trail != 0; trail = closure->trails[trail].before)
-		*--first = closure->trails[trail].state;
+	for (uint32_t sequence = path->sequence; sequence != 0;
+	     sequence = closure->sequences[sequence].before)
+		*--first = closure->sequences[sequence].state;
 	*count = (uint32_t)(end - first);
 	return first;
 }
@@ -335,7 +341,7 @@ closure_reached(const struct closure *closure, uint32_t state)
 struct kernel
 kernel_at_start(const struct tnfa *nfa, uint32_t behind)
 {
-	static const struct thread searcher = { NFA_START, 0 };
+	static const struct configuration searcher = { NFA_START, 0 };
 
 	return (struct kernel){ &searcher, 1, nfa->behind_kind[behind], NULL, 0 };
 }
@@ -343,8 +349,8 @@ kernel_at_start(const struct tnfa *nfa, uint32_t behind)
 static int
 later_state_first(const void *left, const void *right)
 {
-	uint32_t a = ((const struct thread *)left)->state;
-	uint32_t b = ((const struct thread *)right)->state;
+	uint32_t a = ((const struct configuration *)left)->state;
+	uint32_t b = ((const struct configuration *)right)->state;
 
 	return (a < b) - (a > b);
 }
@@ -360,9 +366,10 @@ kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel
 	key->at[KEY_COUNT] = kernel->count;
 	key->at[KEY_BEHIND] = kernel->behind;
 	key->at[KEY_ANSWER_COUNT] = kernel->answer_count + (answer != NO_ANSWER);
-	memcpy(key->at + KEY_THREADS, kernel->threads, kernel->count * sizeof(struct thread));
+	memcpy(key->at + KEY_THREADS, kernel->configs,
+	       kernel->count * sizeof(struct configuration));
 	if (nfa->goal != GOAL_SPANS) /* precedence plays no part, and would only multiply states */
-		qsort(key->at + KEY_THREADS, kernel->count, sizeof(struct thread),
+		qsort(key->at + KEY_THREADS, kernel->count, sizeof(struct configuration),
 		      later_state_first);
 	for (uint32_t i = 0; i < kernel->answer_count; i++)
 		key->at[key->count++] = kernel->answers[i];
@@ -374,8 +381,9 @@ kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel
 struct kernel
 kernel_unpack(const uint32_t *key)
 {
-	const uint32_t *threads = key + KEY_THREADS;
+	const uint32_t *configs = key + KEY_THREADS;
 
-	return (struct kernel){ (const struct thread *)threads, key[KEY_COUNT], key[KEY_BEHIND],
-		                threads + 2 * (size_t)key[KEY_COUNT], key[KEY_ANSWER_COUNT] };
+	return (struct kernel){ (const struct configuration *)configs, key[KEY_COUNT],
+		                key[KEY_BEHIND], configs + 2 * (size_t)key[KEY_COUNT],
+		                key[KEY_ANSWER_COUNT] };
 }

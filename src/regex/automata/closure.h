@@ -13,24 +13,25 @@
 
 #define SYMBOL_UNKNOWN UINT32_MAX /* as the symbol ahead: all paths pass, and none is cut */
 
-struct thread {
+struct configuration {
 	uint32_t state;
-	uint32_t shared; /* how many open subexpressions it shares with the thread before it */
+	uint32_t
+	    shared; /* how many open subexpressions it shares with the configuration before it */
 };
 
 struct kernel {
-	const struct thread *threads;
+	const struct configuration *configs;
 	uint32_t count;
 	uint32_t behind;         /* the kind of the symbol just read */
 	const uint32_t *answers; /* at this position: 2 * lookaround + whether it holds */
 	uint32_t answer_count;
 };
 
-/* A way from a thread of the kernel to a state. */
-struct path {
+/* A way from a configuration of the kernel to a state. */
+struct closure_path {
 	uint32_t state, shared;
-	uint32_t origin;   /* the thread */
-	uint32_t trail;    /* the tags on the way, for closure_trail; 0 if none */
+	uint32_t origin;   /* the configuration */
+	uint32_t sequence; /* the tags on the way, for closure_tags; 0 if none */
 	uint32_t question; /* the first lookaround on the way that is not answered, plus one */
 };
 
@@ -41,12 +42,12 @@ enum step_outcome {
 	STEP_FAILS,   /* the line ends without a match */
 };
 
-struct step {
+struct closure_step {
 	enum step_outcome outcome;
 	uint32_t question;
-	const struct path *accept; /* a match ends before the symbol; or NULL */
+	const struct closure_path *accept; /* a match ends before the symbol; or NULL */
 	struct kernel next;
-	const struct path *moves; /* how each thread of `next` came about */
+	const struct closure_path *moves; /* how each configuration of `next` came about */
 };
 
 typedef ARRAY(uint32_t) word_array;
@@ -58,10 +59,10 @@ void closure_free(struct closure *);
 void closure_take(struct closure *, const struct kernel *, uint32_t ahead);
 
 /* Reads a symbol of the kind that the closure was taken for. */
-struct step closure_step(struct closure *, uint32_t symbol);
+struct closure_step closure_step(struct closure *, uint32_t symbol);
 
 /* The NFA_TAG, NFA_UNSET and NFA_EVENT states of a path that count, in order. */
-const uint32_t *closure_trail(struct closure *, const struct path *, uint32_t *count);
+const uint32_t *closure_tags(struct closure *, const struct closure_path *, uint32_t *count);
 
 /* Whether the closure came to a state. */
 bool closure_reached(const struct closure *, uint32_t state);
@@ -69,11 +70,11 @@ bool closure_reached(const struct closure *, uint32_t state);
 /* The kernel of a search that starts after the symbol. */
 struct kernel kernel_at_start(const struct tnfa *, uint32_t behind);
 
-/* No attempt is under way: only the thread of •*? is left. */
+/* No attempt is under way: only the configuration of •*? is left. */
 static inline bool
 kernel_is_idle(const struct kernel *kernel)
 {
-	return kernel->count == 1 && kernel->threads[0].state == NFA_START;
+	return kernel->count == 1 && kernel->configs[0].state == NFA_START;
 }
 
 /* Spells a kernel, with one more answer unless that is NO_ANSWER, as a key. False: no memory. */

@@ -1,8 +1,8 @@
 /*
  * determinize.c: the subset construction with registers, in three kinds.
  *
- * A state is a kernel and a matrix with a row for each thread and a column for each tag, which
- * tells the register that holds the value. A step gives the next matrix as *values*: an old
+ * A state is a kernel and a matrix with a row for each configuration and a column for each tag,
+ * which tells the register that holds the value. A step gives the next matrix as *values*: an old
  * register, the position, unset, or a longer history. The kinds differ in how values get into
  * registers.
  *
@@ -29,14 +29,14 @@
 enum { MOST_BYTES = 8 << 20, MOST_WORK = 20000000 };
 
 /* A negative tag gives this value, which gets a register, unlike that of a tag never touched. */
-static const struct op unset_value = { .kind = OP_NUMBER };
+static const struct register_op unset_value = { .kind = OP_NUMBER };
 
-typedef ARRAY(struct op) op_array;
+typedef ARRAY(struct register_op) op_array;
 
 struct determinizer {
 	struct dfa dfa;
 	size_t work;
-	uint32_t first_cell, columns;
+	uint32_t first_register, columns;
 	struct closure *closure;
 	struct closure *preview;  /* TDFA(0)'s look at the next closure */
 	struct intern_table keys; /* key i is that of state DFA_READS + i */
@@ -55,13 +55,13 @@ rows_of(const struct determinizer *self, const struct kernel *kernel)
 }
 
 static bool
-is_in_register(struct op value)
+is_in_register(struct register_op value)
 {
-	return value.kind == OP_COPY && value.from != CELL_HERE && value.from != CELL_NEXT;
+	return value.kind == OP_COPY && value.from != REG_HERE && value.from != REG_NEXT;
 }
 
 static bool
-emit(struct determinizer *self, uint32_t to, struct op value)
+emit(struct determinizer *self, uint32_t to, struct register_op value)
 {
 	value.to = to;
 	return (value.kind == OP_COPY && value.from == to) || ARRAY_PUSH(&self->ops, value);
@@ -77,36 +77,36 @@ keep_values(struct determinizer *self, const uint32_t *registers, size_t rows)
 		return false;
 	for (size_t i = 0; i < count; i++)
 		self->values.at[self->values.count++] =
-		    (struct op){ .from = registers != NULL ? registers[i] : CELL_UNSET };
+		    (struct register_op){ .from = registers != NULL ? registers[i] : REG_UNSET };
 	self->work += count + rows;
 	return true;
 }
 
 /* Appends the row of values at the end of a path. */
 static bool
-follow_path(struct determinizer *self, const uint32_t *matrix, uint32_t threads,
-            const struct path *path)
+follow_path(struct determinizer *self, const uint32_t *matrix, uint32_t configs,
+            const struct closure_path *path)
 {
 	uint32_t count;
-	const uint32_t *trail = closure_trail(self->closure, path, &count);
-	const uint32_t *stored = matrix + (size_t)threads * self->columns;
+	const uint32_t *sequence = closure_tags(self->closure, path, &count);
+	const uint32_t *stored = matrix + (size_t)configs * self->columns;
 
 	if (!keep_values(self, matrix + (size_t)path->origin * self->columns, 1))
 		return false;
 
-	struct op *row = self->values.at + self->values.count - self->columns;
+	struct register_op *row = self->values.at + self->values.count - self->columns;
 
 	self->marks.count = 0;
 	for (uint32_t i = 0; i < count; i++) {
-		const struct nfa_state *state = &self->dfa.nfa->states.at[trail[i]];
-		uint32_t column = state->arg - self->first_cell;
+		const struct nfa_state *state = &self->dfa.nfa->states.at[sequence[i]];
+		uint32_t column = state->arg - self->first_register;
 
 		if (state->kind == NFA_TAG)
-			row[column] =
-			    (struct op){ .from = self->dfa.kind == RX_TDFA0 ? stored[column]
-				                                            : CELL_HERE };
+			row[column] = (struct register_op){ .from = self->dfa.kind == RX_TDFA0
+				                                        ? stored[column]
+				                                        : REG_HERE };
 		else if (state->kind == NFA_UNSET)
-			while (column < state->end - self->first_cell)
+			while (column < state->end - self->first_register)
 				row[column++] = unset_value;
 		else if (!ARRAY_PUSH(&self->marks, state->arg))
 			return false;
@@ -129,12 +129,12 @@ store_ahead(struct determinizer *self, const struct kernel *kernel, uint32_t pos
 	if (!keep_values(self, NULL, 1))
 		return false;
 
-	struct op *row = self->values.at + self->values.count - self->columns;
+	struct register_op *row = self->values.at + self->values.count - self->columns;
 
 	closure_take(self->preview, kernel, SYMBOL_UNKNOWN);
 	for (uint32_t i = 0; i < nfa->states.count; i++)
 		if (nfa->states.at[i].kind == NFA_TAG && closure_reached(self->preview, i))
-			row[nfa->states.at[i].arg - self->first_cell].from = position;
+			row[nfa->states.at[i].arg - self->first_register].from = position;
 	self->work += nfa->states.count;
 	return true;
 }
@@ -154,11 +154,11 @@ number_values(struct determinizer *self, uint32_t rows)
 		size_t first = self->distinct.count;
 
 		for (size_t row = 0, cell = column; row < rows; row++, cell += self->columns) {
-			const struct op *value = &self->values.at[cell];
+			const struct register_op *value = &self->values.at[cell];
 			size_t number = first;
 
 			self->key.at[start + cell] = 0;
-			if (value->kind == OP_COPY && value->from == CELL_UNSET)
+			if (value->kind == OP_COPY && value->from == REG_UNSET)
 				continue;
 			while (number < self->distinct.count &&
 			       memcmp(&self->distinct.at[number], value, sizeof *value) != 0)
@@ -205,7 +205,7 @@ enter_tdfa_state(struct determinizer *self, struct dfa_state model, uint32_t row
 		if (self->key.at[start + cell] == 0)
 			continue;
 
-		struct op *value = &self->distinct.at[self->key.at[start + cell] - 1];
+		struct register_op *value = &self->distinct.at[self->key.at[start + cell] - 1];
 
 		if (value->to == 0) {
 			value->to = fresh == NULL            ? matrix[cell]
@@ -225,14 +225,14 @@ enter_stadfa_state(struct determinizer *self, struct dfa_state model, const stru
                    uint32_t *state)
 {
 	uint32_t memory = self->dfa.nfa->tags->end;
-	bool searching = kernel->threads[kernel->count - 1].state == NFA_START;
+	bool searching = kernel->configs[kernel->count - 1].state == NFA_START;
 	uint32_t cells = (kernel->count - searching) * self->columns; /* •*? has no tags to keep */
 	uint32_t *fresh;
 
 	for (uint32_t cell = 0; cell < cells; cell++)
 		if (!emit(self, memory + cell, self->values.at[cell]))
 			return false;
-	for (const struct op *op = self->ops.at; op < self->ops.at + self->ops.count; op++)
+	for (const struct register_op *op = self->ops.at; op < self->ops.at + self->ops.count; op++)
 		if (!ARRAY_PUSH(&self->key, op->to) || !ARRAY_PUSH(&self->key, op->from) ||
 		    !ARRAY_PUSH(&self->key, op->kind) || !ARRAY_PUSH(&self->key, op->arg))
 			return false;
@@ -267,18 +267,19 @@ enter_reading_state(struct determinizer *self, const struct kernel *kernel, uint
 }
 
 static bool
-emit_accept(struct determinizer *self, const uint32_t *matrix, uint32_t threads,
-            const struct path *accept)
+emit_accept(struct determinizer *self, const uint32_t *matrix, uint32_t configs,
+            const struct closure_path *accept)
 {
 	const struct tnfa *nfa = self->dfa.nfa;
-	struct op pattern = { .kind = OP_NUMBER, .arg = nfa->states.at[accept->state].arg };
+	struct register_op pattern = { .kind = OP_NUMBER,
+		                       .arg = nfa->states.at[accept->state].arg };
 
-	if (dfa_is_final_register(&self->dfa, CELL_PATTERN) && !emit(self, CELL_PATTERN, pattern))
+	if (dfa_is_final_register(&self->dfa, REG_PATTERN) && !emit(self, REG_PATTERN, pattern))
 		return false;
-	if (!follow_path(self, matrix, threads, accept))
+	if (!follow_path(self, matrix, configs, accept))
 		return false;
 	for (uint32_t column = 0; column < self->columns; column++)
-		if (!emit(self, self->first_cell + column, self->values.at[column]))
+		if (!emit(self, self->first_register + column, self->values.at[column]))
 			return false;
 	self->values.count = 0;
 	return true;
@@ -286,7 +287,7 @@ emit_accept(struct determinizer *self, const uint32_t *matrix, uint32_t threads,
 
 static bool
 take_step(struct determinizer *self, const struct kernel *kernel, const uint32_t *matrix,
-          const struct step *step, uint32_t *target)
+          const struct closure_step *step, uint32_t *target)
 {
 	if (step->outcome == STEP_ASKS) {
 		struct dfa_state asks = { .role = DFA_ASKS, .question = step->question };
@@ -303,7 +304,7 @@ take_step(struct determinizer *self, const struct kernel *kernel, const uint32_t
 	for (uint32_t i = 0; i < step->next.count; i++)
 		if (!follow_path(self, matrix, kernel->count, &step->moves[i]))
 			return false;
-	return enter_reading_state(self, &step->next, CELL_NEXT, target);
+	return enter_reading_state(self, &step->next, REG_NEXT, target);
 }
 
 /* Makes the arc that leaves a state on a symbol. `*kind` is what the last closure was taken for. */
@@ -318,7 +319,7 @@ make_arc(struct determinizer *self, uint32_t state, uint32_t symbol, uint32_t *k
 		struct kernel start = kernel_at_start(nfa, symbol);
 
 		return keep_values(self, NULL, 1) &&
-		       enter_reading_state(self, &start, CELL_HERE, target);
+		       enter_reading_state(self, &start, REG_HERE, target);
 	}
 
 	struct kernel kernel = kernel_unpack(self->keys.keys.at[state - DFA_READS].bytes);
@@ -336,7 +337,7 @@ make_arc(struct determinizer *self, uint32_t state, uint32_t symbol, uint32_t *k
 		closure_take(self->closure, &kernel, symbol);
 	}
 
-	struct step step = closure_step(self->closure, symbol);
+	struct closure_step step = closure_step(self->closure, symbol);
 
 	self->work += kernel.count + 16;
 	return take_step(self, &kernel, matrix, &step, target);
@@ -368,8 +369,9 @@ determinizer_explore(struct determinizer *self, uint32_t number)
 			return RX_NO_MEMORY;
 		if (!is_within_budget(self))
 			return RX_REFUSED;
-		if (!dfa_add_arc(&self->dfa, &state, symbol,
-		                 (struct arc){ target, (uint32_t)self->ops.count, self->ops.at }))
+		if (!dfa_add_arc(
+		        &self->dfa, &state, symbol,
+		        (struct dfa_arc){ target, (uint32_t)self->ops.count, self->ops.at }))
 			return RX_NO_MEMORY;
 		self->work += state.arc_count / 4;
 	}
@@ -378,19 +380,22 @@ determinizer_explore(struct determinizer *self, uint32_t number)
 }
 
 bool
-determinizer_snapshot(const struct determinizer *self, struct dfa *copy)
+determinizer_snapshot(const struct determinizer *self, const struct dfa_profile *profile,
+                      struct dfa *copy, struct dfa_profile *profile_copy)
 {
 	uint32_t *number = calloc(self->dfa.states.count, sizeof *number);
 	uint32_t count = 0;
 
 	*copy = (struct dfa){ 0 };
+	*profile_copy = (struct dfa_profile){ 0 };
 	if (number == NULL)
 		return false;
 	for (size_t i = 0; i < self->dfa.states.count; i++)
 		number[i] = i < DFA_READS || self->dfa.states.at[i].arc_count > 0 ? count++
 		                                                                  : DFA_UNEXPLORED;
 
-	bool copied = dfa_quotient(copy, &self->dfa, number, count);
+	bool copied = dfa_quotient(copy, &self->dfa, number, count) &&
+	              profile_quotient(profile_copy, profile, number);
 
 	free(number);
 	return copied;
@@ -407,15 +412,15 @@ determinizer_new(const struct tnfa *nfa, enum rx_engine kind)
 		                  .kind = kind,
 		                  .registers = nfa->tags->end,
 		                  .mark_lists = &self->mark_lists };
-	self->first_cell = tags_first_cell(nfa->tags);
-	self->columns = nfa->tags->end - self->first_cell;
+	self->first_register = tags_first_register(nfa->tags);
+	self->columns = nfa->tags->end - self->first_register;
 	self->closure = closure_new(nfa);
 	self->preview = kind == RX_TDFA0 ? closure_new(nfa) : NULL;
 
 	bool ready = self->closure != NULL && (kind != RX_TDFA0 || self->preview != NULL) &&
 	             ARRAY_RESERVE(&self->ops, 1);
 
-	for (enum role role = DFA_ENTRY; role < DFA_READS && ready; role++)
+	for (enum dfa_role role = DFA_ENTRY; role < DFA_READS && ready; role++)
 		ready = ARRAY_PUSH(&self->dfa.states, (struct dfa_state){ .role = role });
 	if (ready)
 		return self;

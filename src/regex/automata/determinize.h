@@ -6,6 +6,7 @@
 #define REGEX_AUTOMATA_DETERMINIZE_H
 
 #include "regex/automata/dfa.h"
+#include "regex/automata/profile.h"
 
 /* `kind` is RX_TDFA, RX_TDFA0 or RX_STADFA. NULL: memory is short. */
 struct determinizer *determinizer_new(const struct tnfa *, enum rx_engine kind);
@@ -14,13 +15,17 @@ void determinizer_free(struct determinizer *);
 /* The automaton so far. Its array of states moves as it grows. */
 struct dfa *determinizer_dfa(struct determinizer *);
 
-/* In cells of threads handled, which take a few nanoseconds each. */
+/* In cells of configurations handled, which take a few nanoseconds each. */
 size_t determinizer_work(const struct determinizer *);
 
 /* Gives a state its arcs, unless it has them. RX_REFUSED: the budget in bytes or work is spent. */
 enum rx_status determinizer_explore(struct determinizer *, uint32_t state);
 
-/* A copy of the explored states, for dfa_optimize. The determinizer must outlive it. */
-bool determinizer_snapshot(const struct determinizer *, struct dfa *copy);
+/*
+ * A copy of the explored states, for dfa_optimize, and one of a profile of them. The determinizer
+ * must outlive the first. False if memory is short; both copies are to be freed even then.
+ */
+bool determinizer_snapshot(const struct determinizer *, const struct dfa_profile *,
+                           struct dfa *copy, struct dfa_profile *profile_copy);
 
 #endif

@@ -10,19 +10,18 @@ dfa_make_room_for_arcs(struct dfa *dfa, struct dfa_state *state)
 
 	state->arcs = arena_alloc(&dfa->arena, symbols, sizeof *state->arcs);
 	state->arc_of = arena_alloc(&dfa->arena, symbols, sizeof *state->arc_of);
-	state->taken = arena_alloc(&dfa->arena, symbols, sizeof *state->taken);
-	return state->arcs != NULL && state->arc_of != NULL && state->taken != NULL;
+	return state->arcs != NULL && state->arc_of != NULL;
 }
 
 bool
-dfa_same_arc(const struct arc *a, const struct arc *b)
+dfa_same_arc(const struct dfa_arc *a, const struct dfa_arc *b)
 {
 	return a->target == b->target && a->count == b->count &&
 	       (a->count == 0 || memcmp(a->ops, b->ops, a->count * sizeof *a->ops) == 0);
 }
 
 bool
-dfa_add_arc(struct dfa *dfa, struct dfa_state *state, uint32_t symbol, struct arc arc)
+dfa_add_arc(struct dfa *dfa, struct dfa_state *state, uint32_t symbol, struct dfa_arc arc)
 {
 	uint32_t index = 0;
 
@@ -45,7 +44,7 @@ copy_arcs(struct dfa *copy, struct dfa_state *to, const struct dfa_state *from,
 	if (!dfa_make_room_for_arcs(copy, to))
 		return false;
 	for (uint32_t symbol = 0; symbol < copy->nfa->alphabet->count; symbol++) {
-		struct arc arc = *dfa_arc(from, symbol);
+		struct dfa_arc arc = *dfa_arc(from, symbol);
 
 		arc.target = number[arc.target];
 		if (arc.target == DFA_UNEXPLORED)
@@ -67,27 +66,16 @@ dfa_quotient(struct dfa *copy, const struct dfa *dfa, const uint32_t *number, ui
 		return false;
 	copy->states.count = count;
 	for (uint32_t i = 0; i < count; i++)
-		copy->states.at[i] = (struct dfa_state){ .role = (enum role)MIN(i, DFA_READS) };
+		copy->states.at[i] = (struct dfa_state){ .role = (enum dfa_role)MIN(i, DFA_READS) };
 
 	for (size_t i = 0; i < dfa->states.count; i++) {
 		const struct dfa_state *from = &dfa->states.at[i];
 		struct dfa_state *to = &copy->states.at[number[i]];
 
-		if (from->arc_count == 0)
-			continue;
-		if (to->taken == NULL && !copy_arcs(copy, to, from, number))
+		if (from->arc_count > 0 && to->arcs == NULL && !copy_arcs(copy, to, from, number))
 			return false;
-		for (uint32_t symbol = 0; symbol < dfa->nfa->alphabet->count; symbol++)
-			to->taken[symbol] += from->taken[symbol];
 	}
 	return true;
-}
-
-bool
-dfa_optimize(struct dfa *dfa, unsigned without)
-{
-	return dfa_optimize_registers(dfa, without) &&
-	       ((without & RX_WITHOUT_MINIMIZATION) || dfa_minimize(dfa));
 }
 
 bool
@@ -97,9 +85,9 @@ dfa_is_final_register(const struct dfa *dfa, uint32_t number)
 
 	if (nfa->goal != GOAL_SPANS)
 		return false;
-	if (number == CELL_PATTERN)
+	if (number == REG_PATTERN)
 		return nfa->patterns > 1;
-	return number >= tags_first_cell(nfa->tags) && number < nfa->tags->end;
+	return number >= tags_first_register(nfa->tags) && number < nfa->tags->end;
 }
 
 struct dfa_size

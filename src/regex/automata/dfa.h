@@ -2,34 +2,34 @@
  * dfa.h: a deterministic automaton with registers, apart from any loop that runs it.
  *
  * The operations of an arc happen at once, before its symbol is consumed: all read the old values.
- * Registers below tags->end are the cells of the match. An arc on which a match ends writes them,
- * whether or not the automaton goes on to look for a better one. Dead-code removal then drops the
- * writes that are sure to be written over, and what is left are the 2022 paper's final operations
- * (on arcs to DFA_MATCHED) and its fallback operations (on the others).
+ * Registers below tags->end are the registers of the match. An arc on which a match ends writes
+ * them, whether or not the automaton goes on to look for a better one. Dead-code removal then drops
+ * the writes that are sure to be written over, and what is left are the 2022 paper's final
+ * operations (on arcs to DFA_MATCHED) and its fallback operations (on the others).
  */
 #ifndef REGEX_AUTOMATA_DFA_H
 #define REGEX_AUTOMATA_DFA_H
 
 #include "regex/automata/tnfa.h"
 
-enum op_kind {
-	OP_COPY,   /* to := from, which may be CELL_UNSET, CELL_HERE or CELL_NEXT; arg is 0 */
-	OP_NUMBER, /* to := arg; from is CELL_UNSET */
+enum register_op_kind {
+	OP_COPY,   /* to := from, which may be REG_UNSET, REG_HERE or REG_NEXT; arg is 0 */
+	OP_NUMBER, /* to := arg; from is REG_UNSET */
 	OP_APPEND, /* to := the history `from`, then the marks of the list `arg` at this position */
 };
 
-struct op {
+struct register_op {
 	uint32_t to, from;
 	uint32_t kind, arg;
 };
 
-struct arc {
+struct dfa_arc {
 	uint32_t target, count;
-	struct op *ops;
+	struct register_op *ops;
 };
 
 /* The first four roles have one state each, with that number. */
-enum role {
+enum dfa_role {
 	DFA_ENTRY,      /* its arcs, one for each symbol before the start, consume nothing */
 	DFA_MATCHED,    /* an arc to this or the next two consumes nothing either */
 	DFA_FAILED,     /* the line ends without a match */
@@ -40,12 +40,12 @@ enum role {
 };
 
 struct dfa_state {
-	enum role role;
+	enum dfa_role role;
 	uint32_t question;
-	struct arc *arcs; /* the distinct ones; none if the state ends a run or is not explored */
+	struct dfa_arc
+	    *arcs; /* the distinct ones; none if the state ends a run or is not explored */
 	uint32_t arc_count;
 	uint32_t *arc_of; /* by symbol */
-	uint32_t *taken; /* by symbol: how often the input that guided the building went that way */
 };
 
 enum { DFA_MOST_REGISTERS = 8192 }; /* their interference matrix has the square of this, in bits */
@@ -65,15 +65,10 @@ struct dfa {
 bool dfa_quotient(struct dfa *copy, const struct dfa *, const uint32_t *number, uint32_t count);
 
 /* Finds or adds an arc among those of a state, which has room for one per symbol. */
-bool dfa_add_arc(struct dfa *, struct dfa_state *, uint32_t symbol, struct arc);
+bool dfa_add_arc(struct dfa *, struct dfa_state *, uint32_t symbol, struct dfa_arc);
 bool dfa_make_room_for_arcs(struct dfa *, struct dfa_state *);
 
-bool dfa_same_arc(const struct arc *, const struct arc *);
-
-/* All the optimizations, less those in `without`. */
-bool dfa_optimize(struct dfa *, unsigned without);
-bool dfa_optimize_registers(struct dfa *, unsigned without);
-bool dfa_minimize(struct dfa *);
+bool dfa_same_arc(const struct dfa_arc *, const struct dfa_arc *);
 
 struct dfa_size {
 	size_t states, registers, operations;
@@ -81,12 +76,12 @@ struct dfa_size {
 
 struct dfa_size dfa_measure(const struct dfa *);
 
-/* The cells that hold the result at DFA_MATCHED. */
+/* The registers that hold the result at DFA_MATCHED. */
 bool dfa_is_final_register(const struct dfa *, uint32_t);
 
 void dfa_free(struct dfa *);
 
-static inline const struct arc *
+static inline const struct dfa_arc *
 dfa_arc(const struct dfa_state *state, uint32_t symbol)
 {
 	return &state->arcs[state->arc_of[symbol]];

@@ -4,15 +4,15 @@
 
 #include "regex/automata/dfa.h"
 
-struct pen {
+struct dot_writer {
 	void (*write)(void *context, const char *piece);
 	void *context;
-	bool bytes;                     /* the last character is 0xFF */
-	const struct reading *readings; /* for the caption */
-	size_t reading_count;
+	bool bytes;                           /* the last character is 0xFF */
+	const struct field_binding *bindings; /* for the caption */
+	size_t binding_count;
 };
 
-void draw_tnfa(const struct pen *, const struct tnfa *);
-void draw_dfa(const struct pen *, const struct dfa *);
+void draw_tnfa(const struct dot_writer *, const struct tnfa *);
+void draw_dfa(const struct dot_writer *, const struct dfa *);
 
 #endif

@@ -5,10 +5,10 @@
  * a staDFA: the same commands too). It runs after the registers are normalized, so that equal
  * operations are spelled alike.
  */
-#include "regex/automata/dfa.h"
+#include "regex/automata/minimize.h"
 
 /* The states of a block are order[first..end), and those marked for a split come first. */
-struct block {
+struct partition_block {
 	uint32_t first, end, marked;
 };
 
@@ -16,7 +16,7 @@ struct minimizer {
 	const struct dfa *dfa;
 	uint32_t states, symbols;
 	uint32_t *block_of, *order, *place; /* place is the inverse of order */
-	struct block *blocks;
+	struct partition_block *blocks;
 	uint32_t block_count;
 
 	/* The states that symbol c takes to state s are sources[starts[i]..starts[i + 1]). */
@@ -27,7 +27,7 @@ struct minimizer {
 };
 
 static bool
-number_ops(struct intern_table *lists, const struct arc *arc, uint32_t *number)
+number_ops(struct intern_table *lists, const struct dfa_arc *arc, uint32_t *number)
 {
 	return intern(lists, arc->ops, arc->count * sizeof *arc->ops, number);
 }
@@ -39,7 +39,7 @@ find_first_blocks(struct minimizer *self, uint32_t *row, uint32_t *commands)
 	const struct dfa *dfa = self->dfa;
 	struct intern_table lists = { 0 }, rows = { 0 };
 	uint32_t none;
-	bool done = number_ops(&lists, &(struct arc){ 0 }, &none);
+	bool done = number_ops(&lists, &(struct dfa_arc){ 0 }, &none);
 
 	for (uint32_t i = 0; i < self->states && dfa->kind == RX_STADFA; i++) {
 		const struct dfa_state *state = &dfa->states.at[i];
@@ -76,7 +76,7 @@ lay_out_blocks(struct minimizer *self)
 	for (uint32_t number = 0, first = 0; number < self->block_count; number++) {
 		uint32_t size = self->blocks[number].end;
 
-		self->blocks[number] = (struct block){ first, first, 0 };
+		self->blocks[number] = (struct partition_block){ first, first, 0 };
 		first += size;
 		self->waiting[self->waiting_count++] = number;
 	}
@@ -116,7 +116,7 @@ reverse_arcs(struct minimizer *self)
 static bool
 mark(struct minimizer *self, uint32_t state)
 {
-	struct block *block = &self->blocks[self->block_of[state]];
+	struct partition_block *block = &self->blocks[self->block_of[state]];
 	uint32_t to = block->first + block->marked++;
 	uint32_t displaced = self->order[to];
 
@@ -129,16 +129,16 @@ mark(struct minimizer *self, uint32_t state)
 
 /* The smaller part becomes a new block. It is enough for that one to wait: Hopcroft's saving. */
 static void
-split(struct minimizer *self, struct block *block)
+split(struct minimizer *self, struct partition_block *block)
 {
 	uint32_t middle = block->first + block->marked;
-	struct block smaller = { middle, block->end, 0 };
+	struct partition_block smaller = { middle, block->end, 0 };
 
 	block->marked = 0;
 	if (middle == block->end)
 		return;
 	if (middle - block->first < block->end - middle) {
-		smaller = (struct block){ block->first, middle, 0 };
+		smaller = (struct partition_block){ block->first, middle, 0 };
 		block->first = middle;
 	} else {
 		block->end = middle;
@@ -150,7 +150,7 @@ split(struct minimizer *self, struct block *block)
 }
 
 static void
-split_by(struct minimizer *self, struct block block)
+split_by(struct minimizer *self, struct partition_block block)
 {
 	uint32_t size = block.end - block.first;
 
@@ -212,19 +212,23 @@ find_blocks(struct minimizer *self, struct arena *arena)
 }
 
 bool
-dfa_minimize(struct dfa *dfa)
+dfa_minimize(struct dfa *dfa, struct dfa_profile *profile)
 {
 	struct minimizer self = { .dfa = dfa,
 		                  .states = (uint32_t)dfa->states.count,
 		                  .symbols = dfa->nfa->alphabet->count };
 	struct arena arena = { 0 };
 	struct dfa minimal = { 0 };
+	struct dfa_profile merged = { 0 };
 
 	bool done = find_blocks(&self, &arena) &&
-	            dfa_quotient(&minimal, dfa, self.block_of, self.block_count);
+	            dfa_quotient(&minimal, dfa, self.block_of, self.block_count) &&
+	            profile_quotient(&merged, profile, self.block_of);
 
 	arena_free(&arena);
 	dfa_free(dfa);
 	*dfa = minimal;
+	profile_free(profile);
+	*profile = merged;
 	return done;
 }

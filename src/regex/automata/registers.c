@@ -5,17 +5,19 @@
  * over liveness, dead-code removal, interference, allocation with coalescing, and normalization.
  * For (\w+)=(\w+) it leaves no copy, and no operation in any loop.
  */
+#include "regex/automata/registers.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/bits.h"
-#include "regex/automata/dfa.h"
 
-struct optimizer {
+struct register_optimizer {
 	struct dfa *dfa;
-	struct arc **arcs; /* of all states */
+	const struct dfa_profile *profile;
+	struct dfa_arc **arcs; /* of all states */
 	size_t arc_count;
-	uint32_t first_free; /* those below are the match's cells, and keep their numbers */
+	uint32_t first_free; /* those below are the match's registers, and keep their numbers */
 	size_t words;        /* in a set of registers */
 	uint64_t *live;      /* by state: the registers whose values may yet be read */
 	uint64_t *conflicts; /* by register: those it cannot share a place with */
@@ -24,13 +26,13 @@ struct optimizer {
 };
 
 static uint64_t *
-live_at(const struct optimizer *self, size_t state)
+live_at(const struct register_optimizer *self, size_t state)
 {
 	return self->live + state * self->words;
 }
 
 static uint64_t *
-conflicts_of(const struct optimizer *self, size_t number)
+conflicts_of(const struct register_optimizer *self, size_t number)
 {
 	return self->conflicts + number * self->words;
 }
@@ -38,27 +40,27 @@ conflicts_of(const struct optimizer *self, size_t number)
 static int
 by_destination(const void *left, const void *right)
 {
-	uint32_t a = ((const struct op *)left)->to;
-	uint32_t b = ((const struct op *)right)->to;
+	uint32_t a = ((const struct register_op *)left)->to;
+	uint32_t b = ((const struct register_op *)right)->to;
 
 	return (a > b) - (a < b);
 }
 
 /* Applies `renamed`, and normalizes: in order of destination, without repeats or idle copies. */
 static void
-rename_registers(struct optimizer *self, uint32_t count)
+rename_registers(struct register_optimizer *self, uint32_t count)
 {
 	for (size_t i = 0; i < self->arc_count; i++) {
-		struct arc *arc = self->arcs[i];
+		struct dfa_arc *arc = self->arcs[i];
 		uint32_t kept = 0;
 
-		for (struct op *op = arc->ops; op < arc->ops + arc->count; op++) {
+		for (struct register_op *op = arc->ops; op < arc->ops + arc->count; op++) {
 			op->to = self->renamed[op->to];
 			op->from = self->renamed[op->from];
 		}
 		if (arc->count > 1)
 			qsort(arc->ops, arc->count, sizeof *arc->ops, by_destination);
-		for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
+		for (const struct register_op *op = arc->ops; op < arc->ops + arc->count; op++)
 			if ((op->kind != OP_COPY || op->to != op->from) &&
 			    (kept == 0 || arc->ops[kept - 1].to != op->to))
 				arc->ops[kept++] = *op;
@@ -69,7 +71,7 @@ rename_registers(struct optimizer *self, uint32_t count)
 
 /* Closes the gaps that registers no longer mentioned leave. */
 static void
-compact(struct optimizer *self)
+compact(struct register_optimizer *self)
 {
 	uint32_t count = 0;
 
@@ -86,21 +88,22 @@ compact(struct optimizer *self)
 
 /* Adds to `before` what is live ahead of an arc, and returns whether that is news. */
 static bool
-flow_back(struct optimizer *self, const struct arc *arc, uint64_t *before, bool keep_dead)
+flow_back(struct register_optimizer *self, const struct dfa_arc *arc, uint64_t *before,
+          bool keep_dead)
 {
 	const uint64_t *after = live_at(self, arc->target);
 
 	memcpy(self->scratch, after, self->words * sizeof *after);
-	for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
+	for (const struct register_op *op = arc->ops; op < arc->ops + arc->count; op++)
 		bits_remove(self->scratch, op->to);
-	for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
-		if (op->from >= CELL_PATTERN && (keep_dead || bits_have(after, op->to)))
+	for (const struct register_op *op = arc->ops; op < arc->ops + arc->count; op++)
+		if (op->from >= REG_PATTERN && (keep_dead || bits_have(after, op->to)))
 			bits_add(self->scratch, op->from);
 	return bits_add_all(before, self->scratch, self->words);
 }
 
 static void
-find_liveness(struct optimizer *self, bool keep_dead)
+find_liveness(struct register_optimizer *self, bool keep_dead)
 {
 	const struct dfa *dfa = self->dfa;
 
@@ -117,13 +120,13 @@ find_liveness(struct optimizer *self, bool keep_dead)
 }
 
 static void
-remove_dead_code(struct optimizer *self)
+remove_dead_code(struct register_optimizer *self)
 {
 	for (size_t i = 0; i < self->arc_count; i++) {
-		struct arc *arc = self->arcs[i];
+		struct dfa_arc *arc = self->arcs[i];
 		uint32_t kept = 0;
 
-		for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++)
+		for (const struct register_op *op = arc->ops; op < arc->ops + arc->count; op++)
 			if (bits_have(live_at(self, arc->target), op->to))
 				arc->ops[kept++] = *op;
 		arc->count = kept;
@@ -132,12 +135,13 @@ remove_dead_code(struct optimizer *self)
 
 /* A register that is written conflicts with all that are live or written, unless they are equal. */
 static void
-add_conflicts(struct optimizer *self, const struct arc *arc, const struct op *op)
+add_conflicts(struct register_optimizer *self, const struct dfa_arc *arc,
+              const struct register_op *op)
 {
 	memcpy(self->scratch, live_at(self, arc->target), self->words * sizeof *self->scratch);
 	if (op->kind == OP_COPY)
 		bits_remove(self->scratch, op->from);
-	for (const struct op *other = arc->ops; other < arc->ops + arc->count; other++) {
+	for (const struct register_op *other = arc->ops; other < arc->ops + arc->count; other++) {
 		if (other->kind == op->kind && other->from == op->from && other->arg == op->arg)
 			bits_remove(self->scratch, other->to);
 		else
@@ -148,7 +152,7 @@ add_conflicts(struct optimizer *self, const struct arc *arc, const struct op *op
 
 /* Records a register's conflicts with the other party too. */
 static void
-mirror_conflicts(struct optimizer *self, uint32_t number)
+mirror_conflicts(struct register_optimizer *self, uint32_t number)
 {
 	const uint64_t *conflicts = conflicts_of(self, number);
 
@@ -159,7 +163,7 @@ mirror_conflicts(struct optimizer *self, uint32_t number)
 }
 
 static void
-find_interference(struct optimizer *self)
+find_interference(struct register_optimizer *self)
 {
 	for (size_t i = 0; i < self->arc_count; i++)
 		for (uint32_t k = 0; k < self->arcs[i]->count; k++)
@@ -170,7 +174,7 @@ find_interference(struct optimizer *self)
 
 /* While registers are being merged, `renamed` is a union-find forest whose roots are the lowest. */
 static uint32_t
-class_of(struct optimizer *self, uint32_t number)
+class_of(struct register_optimizer *self, uint32_t number)
 {
 	while (self->renamed[number] != number)
 		number = self->renamed[number] = self->renamed[self->renamed[number]];
@@ -178,7 +182,7 @@ class_of(struct optimizer *self, uint32_t number)
 }
 
 static bool
-try_to_merge(struct optimizer *self, uint32_t a, uint32_t b)
+try_to_merge(struct register_optimizer *self, uint32_t a, uint32_t b)
 {
 	uint32_t low = MIN(class_of(self, a), class_of(self, b));
 	uint32_t high = MAX(class_of(self, a), class_of(self, b));
@@ -194,21 +198,21 @@ try_to_merge(struct optimizer *self, uint32_t a, uint32_t b)
 
 /* Merges what an arc copies, and what it gives one value, so that one operation does for both. */
 static void
-coalesce(struct optimizer *self, const struct arc *arc)
+coalesce(struct register_optimizer *self, const struct dfa_arc *arc)
 {
-	const struct op *store = NULL;
+	const struct register_op *store = NULL;
 
-	for (const struct op *op = arc->ops; op < arc->ops + arc->count; op++) {
-		if (op->from != CELL_HERE)
+	for (const struct register_op *op = arc->ops; op < arc->ops + arc->count; op++) {
+		if (op->from != REG_HERE)
 			try_to_merge(self, op->to, op->from);
 		else if (store == NULL || !try_to_merge(self, op->to, store->to))
 			store = op;
 	}
 }
 
-/* The arcs that the guiding input took come first, so that the others keep their copies. */
+/* The arcs that the profile has come first, so that the others keep their copies. */
 static void
-allocate(struct optimizer *self)
+allocate(struct register_optimizer *self)
 {
 	const struct dfa *dfa = self->dfa;
 
@@ -219,7 +223,7 @@ allocate(struct optimizer *self)
 
 		for (uint32_t symbol = 0;
 		     state->arc_count > 0 && symbol < dfa->nfa->alphabet->count; symbol++)
-			if (state->taken[symbol] > 0)
+			if (profile_taken(self->profile, i, symbol) > 0)
 				coalesce(self, dfa_arc(state, symbol));
 	}
 	for (size_t i = 0; i < self->arc_count; i++)
@@ -234,14 +238,14 @@ allocate(struct optimizer *self)
 }
 
 static bool
-list_arcs(struct optimizer *self, struct arena *arena)
+list_arcs(struct register_optimizer *self, struct arena *arena)
 {
 	const struct dfa *dfa = self->dfa;
 	size_t count = 0;
 
 	for (size_t i = 0; i < dfa->states.count; i++)
 		count += dfa->states.at[i].arc_count;
-	self->arcs = arena_alloc(arena, count, sizeof(struct arc *));
+	self->arcs = arena_alloc(arena, count, sizeof(struct dfa_arc *));
 	for (size_t i = 0; self->arcs != NULL && i < dfa->states.count; i++)
 		for (uint32_t arc = 0; arc < dfa->states.at[i].arc_count; arc++)
 			self->arcs[self->arc_count++] = &dfa->states.at[i].arcs[arc];
@@ -249,7 +253,7 @@ list_arcs(struct optimizer *self, struct arena *arena)
 }
 
 static bool
-optimize(struct optimizer *self, struct arena *arena, unsigned without)
+optimize(struct register_optimizer *self, struct arena *arena, unsigned without)
 {
 	const struct dfa *dfa = self->dfa;
 	bool keep_dead = without & RX_WITHOUT_DEAD_CODE_REMOVAL;
@@ -279,12 +283,14 @@ optimize(struct optimizer *self, struct arena *arena, unsigned without)
 }
 
 bool
-dfa_optimize_registers(struct dfa *dfa, unsigned without)
+dfa_optimize_registers(struct dfa *dfa, const struct dfa_profile *profile, unsigned without)
 {
-	struct optimizer self = { .dfa = dfa, .first_free = dfa->nfa->tags->end };
+	struct register_optimizer self = { .dfa = dfa,
+		                           .profile = profile,
+		                           .first_free = dfa->nfa->tags->end };
 	struct arena arena = { 0 };
 
-	if (dfa->kind == RX_STADFA) /* its cells belong to their threads */
+	if (dfa->kind == RX_STADFA) /* its registers belong to their configurations */
 		without |= RX_WITHOUT_ALLOCATION;
 
 	bool done = optimize(&self, &arena, without);

@@ -8,71 +8,74 @@
 #ifndef REGEX_AUTOMATA_TAGS_H
 #define REGEX_AUTOMATA_TAGS_H
 
-#include "regex/automata/tree.h"
+#include "regex/hir/lower.h"
 
-/* A match is an array of cells, which a TDFA's registers extend. A tag is its cell's number. */
-union cell {
+/*
+ * A match is an array of registers, which a TDFA's registers extend. A tag is its register's
+ * number.
+ */
+union tag_register {
 	const char *at; /* NULL if unset */
 	size_t number;
 };
 
 enum {
-	CELL_UNSET,   /* always zero */
-	CELL_HERE,    /* scratch: the position before the symbol being read */
-	CELL_NEXT,    /* and after it */
-	CELL_SPARE,   /* scratch */
-	CELL_PATTERN, /* which pattern matched, if there are several */
-	CELL_HISTORY, /* the last node of the match's history, if one is kept */
+	REG_UNSET,   /* always zero */
+	REG_HERE,    /* scratch: the position before the symbol being read */
+	REG_NEXT,    /* and after it */
+	REG_SPARE,   /* scratch */
+	REG_PATTERN, /* which pattern matched, if there are several */
+	REG_HISTORY, /* the last node of the match's history, if one is kept */
 	FIRST_TAG,
 };
 
 /* A mark lies `back` bytes before the mark `base`, which may be itself. */
-struct anchor {
+struct tag_base {
 	uint32_t base, back;
 	bool used;
 };
 
 /* A pattern, ready for the TNFA. */
-struct rule {
-	struct node *tree;
+struct tnfa_rule {
+	struct hir *tree;
 	const uint8_t *uses;
 	uint32_t group_count;
-	struct anchor *anchors; /* by mark; from tags_assign */
+	struct tag_base *bases; /* by mark; from tags_assign */
 };
 
-struct tags {
+struct tag_layout {
 	uint32_t *of_mark; /* a mark's tag, if it has one; else that of the next mark that has */
-	uint32_t keep;     /* the tag of \K, or CELL_UNSET */
+	uint32_t keep;     /* the tag of \K, or REG_UNSET */
 	uint32_t end;      /* one past the last tag */
 	uint32_t fixed;    /* how many marks do without */
 	bool history;      /* some group's is kept */
 };
 
-/* Where a match's cells have one end of a group: `back` bytes before a tag. */
-struct place {
+/* Where a match's registers have one end of a group: `back` bytes before a tag. */
+struct tag_offset {
 	uint32_t tag, back;
 };
 
 #define NO_GROUP UINT32_MAX
 
-/* Group `group` of a pattern is the field. With NO_GROUP, both places are CELL_UNSET. */
-struct reading {
+/* Group `group` of a pattern is the field. With NO_GROUP, both places are REG_UNSET. */
+struct field_binding {
 	uint32_t field, group;
-	struct place open, close;
+	struct tag_offset open, close;
 	bool has_rival; /* an earlier reading is of the same field, and the one set last counts */
 };
 
 /* Those of an automaton that has none. */
-const struct tags *tags_none(void);
+const struct tag_layout *tags_none(void);
 
 /* False if memory is short. */
-bool tags_assign(struct tags *, struct arena *, struct rule *, size_t count, bool fix);
+bool tags_assign(struct tag_layout *, struct arena *, struct tnfa_rule *, size_t count, bool fix);
 
-/* The first of the cells that each thread of an automaton has values of its own for. */
+/* The first of the registers that each configuration of an automaton has values of its own for. */
 static inline uint32_t
-tags_first_cell(const struct tags *tags)
+tags_first_register(const struct tag_layout *tags)
 {
-	return tags->history ? CELL_HISTORY : FIRST_TAG;
+	return tags->history ? REG_HISTORY : FIRST_TAG;
 }
 
 #endif

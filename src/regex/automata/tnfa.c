@@ -8,14 +8,12 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "regex/automata/node.h"
-
 enum { MOST_STATES = 5 * RX_MAX_POSITIONS };
 
-struct builder {
+struct tnfa_builder {
 	struct tnfa *nfa;
-	struct family *family;
-	const struct rule *rule;
+	struct tnfa_common *common;
+	const struct tnfa_rule *rule;
 	enum rx_status status; /* once it is not RX_OK, nothing more is added */
 	bool backwards, anchored, posix, in_loop, in_empty_loop;
 	bool may_skip; /* a match need not pass here just once */
@@ -23,7 +21,7 @@ struct builder {
 };
 
 static uint32_t
-add(struct builder *builder, struct nfa_state state)
+add(struct tnfa_builder *builder, struct nfa_state state)
 {
 	struct tnfa *nfa = builder->nfa;
 
@@ -43,25 +41,25 @@ add(struct builder *builder, struct nfa_state state)
 }
 
 static uint32_t
-add_plain(struct builder *builder, enum nfa_kind kind, uint32_t arg, uint32_t out)
+add_plain(struct tnfa_builder *builder, enum nfa_kind kind, uint32_t arg, uint32_t out)
 {
 	return add(builder, (struct nfa_state){ .kind = (uint8_t)kind, .arg = arg, .out = out });
 }
 
 static uint32_t
-add_with_set(struct builder *builder, enum nfa_kind kind, const struct charset *set, bool negated,
-             uint32_t out)
+add_with_set(struct tnfa_builder *builder, enum nfa_kind kind, const struct charset *set,
+             bool negated, uint32_t out)
 {
 	struct nfa_state state = { .kind = (uint8_t)kind, .negated = negated, .out = out };
 
-	if (builder->status == RX_OK && !alphabet_add(&builder->family->alphabet, set, &state.arg))
+	if (builder->status == RX_OK && !alphabet_add(&builder->common->alphabet, set, &state.arg))
 		builder->status = RX_NO_MEMORY;
 	return add(builder, state);
 }
 
 /* Aims a fork that was added before what it leads to. */
 static uint32_t
-aim(struct builder *builder, uint32_t fork, uint32_t in, uint32_t past, bool past_first)
+aim(struct tnfa_builder *builder, uint32_t fork, uint32_t in, uint32_t past, bool past_first)
 {
 	if (builder->status == RX_OK) {
 		builder->nfa->states.at[fork].out = past_first ? past : in;
@@ -71,7 +69,7 @@ aim(struct builder *builder, uint32_t fork, uint32_t in, uint32_t past, bool pas
 }
 
 static uint32_t
-add_fork(struct builder *builder, uint32_t in, uint32_t past, bool past_first)
+add_fork(struct tnfa_builder *builder, uint32_t in, uint32_t past, bool past_first)
 {
 	return aim(builder, add_plain(builder, NFA_FORK, 0, 0), in, past, past_first);
 }
@@ -82,7 +80,7 @@ add_fork(struct builder *builder, uint32_t in, uint32_t past, bool past_first)
  * did and did not pass a group both have it in a register.
  */
 static uint32_t
-add_unset(struct builder *builder, uint32_t first, uint32_t end, uint32_t out)
+add_unset(struct tnfa_builder *builder, uint32_t first, uint32_t end, uint32_t out)
 {
 	const uint32_t *of_mark = builder->nfa->tags->of_mark;
 
@@ -98,22 +96,22 @@ add_unset(struct builder *builder, uint32_t first, uint32_t end, uint32_t out)
 }
 
 static uint32_t
-add_mark(struct builder *builder, uint32_t mark, uint32_t out)
+add_mark(struct tnfa_builder *builder, uint32_t mark, uint32_t out)
 {
-	const struct anchor *anchor = &builder->rule->anchors[mark];
+	const struct tag_base *base = &builder->rule->bases[mark];
 
 	if (builder->rule->uses[mark / 2] & USE_HISTORY)
 		out = add_plain(builder, NFA_EVENT, mark, out);
-	if (anchor->used && anchor->base == mark)
+	if (base->used && base->base == mark)
 		out = add_plain(builder, NFA_TAG, builder->nfa->tags->of_mark[mark], out);
 	return out;
 }
 
-static uint32_t build(struct builder *, struct node *, uint32_t out);
+static uint32_t build(struct tnfa_builder *, struct hir *, uint32_t out);
 
 /* A subexpression that POSIX wants as long as possible, before it looks at what follows. */
 static uint32_t
-build_contender(struct builder *builder, struct node *node, uint32_t out)
+build_contender(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 {
 	if (!builder->posix || node->shortest == node->longest)
 		return build(builder, node, out);
@@ -124,10 +122,10 @@ build_contender(struct builder *builder, struct node *node, uint32_t out)
 }
 
 static uint32_t
-build_sequence(struct builder *builder, const struct node *node, uint32_t out)
+build_sequence(struct tnfa_builder *builder, const struct hir *node, uint32_t out)
 {
 	for (size_t i = 0; i < node->count; i++) {
-		struct node *child = node->children[builder->backwards ? i : node->count - 1 - i];
+		struct hir *child = node->children[builder->backwards ? i : node->count - 1 - i];
 
 		out = i == 0 ? build(builder, child, out) : build_contender(builder, child, out);
 	}
@@ -135,12 +133,12 @@ build_sequence(struct builder *builder, const struct node *node, uint32_t out)
 }
 
 static uint32_t
-build_choice(struct builder *builder, const struct node *node, uint32_t out)
+build_choice(struct tnfa_builder *builder, const struct hir *node, uint32_t out)
 {
 	uint32_t rest = 0;
 
 	for (size_t i = node->count; i-- > 0;) {
-		struct node *branch = node->children[i];
+		struct hir *branch = node->children[i];
 		uint32_t own_first = MIN(branch->first_group, node->end_group);
 		uint32_t own_end = MAX(branch->end_group, own_first);
 		uint32_t in = build(builder, branch, out);
@@ -154,9 +152,9 @@ build_choice(struct builder *builder, const struct node *node, uint32_t out)
 
 /* x{2,4} is xx(x(x)?)?, and x{2,} is xx+. */
 static uint32_t
-build_repeat(struct builder *builder, const struct node *node, uint32_t out)
+build_repeat(struct tnfa_builder *builder, const struct hir *node, uint32_t out)
 {
-	struct node *body = node->children[0];
+	struct hir *body = node->children[0];
 	uint32_t past =
 	    node->min > 0 ? out : add_unset(builder, node->first_group, node->end_group, out);
 	uint32_t copies = node->max == UNBOUNDED ? MAX(node->min, 1) : node->max;
@@ -189,9 +187,9 @@ build_repeat(struct builder *builder, const struct node *node, uint32_t out)
 }
 
 static uint32_t
-build_call(struct builder *builder, enum nfa_kind kind, const struct node *node, uint32_t out)
+build_call(struct tnfa_builder *builder, enum nfa_kind kind, const struct hir *node, uint32_t out)
 {
-	struct node *body = node->children[0];
+	struct hir *body = node->children[0];
 	bool posix = builder->posix;
 
 	builder->posix = false; /* a body's first match is taken */
@@ -208,22 +206,22 @@ build_call(struct builder *builder, enum nfa_kind kind, const struct node *node,
 
 /* Gives a lookaround its number. False if memory is short. */
 static bool
-enlist(struct family *family, struct node *node)
+enlist(struct tnfa_common *common, struct hir *node)
 {
-	const struct node *body = node->children[0];
-	struct lookaround *look = arena_alloc(family->arena, 1, sizeof *look);
+	const struct hir *body = node->children[0];
+	struct lookaround *look = arena_alloc(common->arena, 1, sizeof *look);
 
-	if (look == NULL || !ARRAY_PUSH(&family->looks, look))
+	if (look == NULL || !ARRAY_PUSH(&common->looks, look))
 		return false;
 	look->node = node;
-	node->look = (uint32_t)family->looks.count;
+	node->look = (uint32_t)common->looks.count;
 	return body->shortest == 0 ||
-	       (look->edge = node_edge(family->arena, body, !node->behind)) != NULL;
+	       (look->edge = hir_edge(common->arena, body, !node->behind)) != NULL;
 }
 
 /* The next character mostly spares the question: (?!bot) is (?!b)|(?=b)(?!bot). */
 static uint32_t
-build_look(struct builder *builder, struct node *node, uint32_t out)
+build_look(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 {
 	enum nfa_kind side = node->behind != builder->backwards ? NFA_BEHIND : NFA_AHEAD;
 
@@ -232,12 +230,12 @@ build_look(struct builder *builder, struct node *node, uint32_t out)
 	if (node->backtracks)
 		return build_call(builder, node->behind ? NFA_CALL_BEHIND : NFA_CALL_AHEAD, node,
 		                  out);
-	if (node->look == 0 && !enlist(builder->family, node)) {
+	if (node->look == 0 && !enlist(builder->common, node)) {
 		builder->status = RX_NO_MEMORY;
 		return out;
 	}
 
-	const struct charset *edge = builder->family->looks.at[node->look - 1]->edge;
+	const struct charset *edge = builder->common->looks.at[node->look - 1]->edge;
 	uint32_t in = add(builder, (struct nfa_state){ .kind = NFA_LOOK,
 	                                               .negated = node->negated,
 	                                               .arg = node->look - 1,
@@ -252,9 +250,9 @@ build_look(struct builder *builder, struct node *node, uint32_t out)
 }
 
 static uint32_t
-build_by_kind(struct builder *builder, struct node *node, uint32_t out)
+build_by_kind(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 {
-	const struct tags *tags = builder->nfa->tags;
+	const struct tag_layout *tags = builder->nfa->tags;
 
 	switch (node->kind) {
 	case AST_SET:
@@ -296,7 +294,7 @@ build_by_kind(struct builder *builder, struct node *node, uint32_t out)
 }
 
 static uint32_t
-build(struct builder *builder, struct node *node, uint32_t out)
+build(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 {
 	bool could_skip = builder->may_skip;
 
@@ -307,15 +305,16 @@ build(struct builder *builder, struct node *node, uint32_t out)
 }
 
 static enum rx_status
-build_search(struct builder *builder, const struct rule *rules, size_t count, uint16_t depth)
+build_search(struct tnfa_builder *builder, const struct tnfa_rule *rules, size_t count,
+             uint16_t depth)
 {
 	const struct charset *skipped =
-	    builder->anchored ? charset_none() : charset_any(builder->family->bytes);
+	    builder->anchored ? charset_none() : charset_any(builder->common->bytes);
 	uint32_t start = add_plain(builder, NFA_FORK, 0, 0);
 	uint32_t skip = add_with_set(builder, NFA_READ, skipped, false, start);
 	uint32_t in = skip;
 
-	builder->nfa->alphabet = &builder->family->alphabet;
+	builder->nfa->alphabet = &builder->common->alphabet;
 	builder->nfa->patterns = count;
 	builder->depth = depth;
 	builder->may_skip = count > 1;
@@ -332,10 +331,10 @@ build_search(struct builder *builder, const struct rule *rules, size_t count, ui
 }
 
 enum rx_status
-tnfa_build(struct tnfa *nfa, struct family *family, const struct rule *rules, size_t count,
-           const struct tags *tags, enum rx_policy policy)
+tnfa_build(struct tnfa *nfa, struct tnfa_common *common, const struct tnfa_rule *rules,
+           size_t count, const struct tag_layout *tags, enum rx_policy policy)
 {
-	struct builder builder = { .nfa = nfa, .family = family, .posix = policy == RX_POSIX };
+	struct tnfa_builder builder = { .nfa = nfa, .common = common, .posix = policy == RX_POSIX };
 
 	nfa->tags = tags != NULL ? tags : tags_none();
 	nfa->goal = tags != NULL && count > 0 && rules[0].uses[0] != 0 ? GOAL_SPANS : GOAL_LINE;
@@ -343,38 +342,39 @@ tnfa_build(struct tnfa *nfa, struct family *family, const struct rule *rules, si
 }
 
 static enum rx_status
-build_body(struct tnfa *nfa, struct family *family, const struct node *look, enum goal goal)
+build_body(struct tnfa *nfa, struct tnfa_common *common, const struct hir *look,
+           enum tnfa_goal goal)
 {
-	struct builder builder = { .nfa = nfa,
-		                   .family = family,
-		                   .backwards = goal == GOAL_ENDS && !look->behind,
-		                   .anchored = goal == GOAL_LINE };
+	struct tnfa_builder builder = { .nfa = nfa,
+		                        .common = common,
+		                        .backwards = goal == GOAL_ENDS && !look->behind,
+		                        .anchored = goal == GOAL_LINE };
 
 	*nfa = (struct tnfa){ .goal = goal, .tags = tags_none() };
-	return build_search(&builder, &(struct rule){ .tree = look->children[0] }, 1, 0);
+	return build_search(&builder, &(struct tnfa_rule){ .tree = look->children[0] }, 1, 0);
 }
 
 enum rx_status
-family_finish(struct family *family)
+tnfa_common_finish(struct tnfa_common *common)
 {
 	enum rx_status status = RX_OK;
 
 	/* Building one lookaround lists those inside it. */
-	for (size_t i = 0; i < family->looks.count && status == RX_OK; i++) {
-		struct lookaround *look = family->looks.at[i];
+	for (size_t i = 0; i < common->looks.count && status == RX_OK; i++) {
+		struct lookaround *look = common->looks.at[i];
 
-		status = build_body(&look->nfa, family, look->node, GOAL_ENDS);
+		status = build_body(&look->nfa, common, look->node, GOAL_ENDS);
 		if (status == RX_OK && !look->node->behind)
-			status = build_body(&look->probe, family, look->node, GOAL_LINE);
+			status = build_body(&look->anchored, common, look->node, GOAL_LINE);
 	}
-	if (status == RX_OK && !alphabet_finish(&family->alphabet, family->arena))
+	if (status == RX_OK && !alphabet_finish(&common->alphabet, common->arena))
 		status = RX_NO_MEMORY;
-	for (size_t i = 0; i < family->looks.count && status == RX_OK; i++) {
-		struct lookaround *look = family->looks.at[i];
+	for (size_t i = 0; i < common->looks.count && status == RX_OK; i++) {
+		struct lookaround *look = common->looks.at[i];
 
-		status = tnfa_finish(&look->nfa, family->arena);
+		status = tnfa_finish(&look->nfa, common->arena);
 		if (status == RX_OK && !look->node->behind)
-			status = tnfa_finish(&look->probe, family->arena);
+			status = tnfa_finish(&look->anchored, common->arena);
 	}
 	return status;
 }
@@ -427,12 +427,12 @@ tnfa_free(struct tnfa *nfa)
 }
 
 void
-family_free(struct family *family)
+tnfa_common_free(struct tnfa_common *common)
 {
-	for (size_t i = 0; i < family->looks.count; i++) {
-		tnfa_free(&family->looks.at[i]->nfa);
-		tnfa_free(&family->looks.at[i]->probe);
+	for (size_t i = 0; i < common->looks.count; i++) {
+		tnfa_free(&common->looks.at[i]->nfa);
+		tnfa_free(&common->looks.at[i]->anchored);
 	}
-	free(family->looks.at);
-	alphabet_free(&family->alphabet);
+	free(common->looks.at);
+	alphabet_free(&common->alphabet);
 }

@@ -45,7 +45,7 @@ struct nfa_state {
 	uint32_t out, arg, end;
 };
 
-enum goal {
+enum tnfa_goal {
 	GOAL_SPANS, /* the match that the policy chooses, with its tags */
 	GOAL_LINE,  /* whether there is a match: the first accept will do */
 	GOAL_ENDS,  /* every position where a match ends */
@@ -56,25 +56,25 @@ enum { NFA_START }; /* the fork of •*? */
 struct tnfa {
 	ARRAY(struct nfa_state) states;
 	uint32_t census[NFA_KINDS];
-	enum goal goal;
+	enum tnfa_goal goal;
 	size_t patterns;
 	const struct alphabet *alphabet;
-	const struct tags *tags;
+	const struct tag_layout *tags;
 
 	/* For each symbol, the first that no assertion tells from it: when behind, and ahead. */
 	uint32_t *behind_kind, *ahead_kind;
 };
 
 struct lookaround {
-	const struct node *node;
+	const struct hir *node;
 	const struct charset
-	    *edge;         /* the body's character next to the position; NULL: maybe none */
-	struct tnfa nfa;   /* finds the body's ends; for a lookahead it reads backwards */
-	struct tnfa probe; /* of a lookahead: matches the body from one position */
+	    *edge;            /* the body's character next to the position; NULL: maybe none */
+	struct tnfa nfa;      /* finds the body's ends; for a lookahead it reads backwards */
+	struct tnfa anchored; /* of a lookahead: matches the body from one position */
 };
 
 /* What the automata of one rx have in common. Zero it, then set the arena. */
-struct family {
+struct tnfa_common {
 	struct arena *arena;
 	struct alphabet alphabet;
 	ARRAY(struct lookaround *) looks;
@@ -82,15 +82,15 @@ struct family {
 };
 
 /* With `tags` NULL, the goal is GOAL_LINE and no rule has groups. RX_REFUSED: too many states. */
-enum rx_status tnfa_build(struct tnfa *, struct family *, const struct rule *, size_t count,
-                          const struct tags *, enum rx_policy);
+enum rx_status tnfa_build(struct tnfa *, struct tnfa_common *, const struct tnfa_rule *,
+                          size_t count, const struct tag_layout *, enum rx_policy);
 
 /* Once all are built: the lookarounds' automata and the alphabet, then each automaton's kinds. */
-enum rx_status family_finish(struct family *);
+enum rx_status tnfa_common_finish(struct tnfa_common *);
 enum rx_status tnfa_finish(struct tnfa *, struct arena *);
 
 void tnfa_free(struct tnfa *);
-void family_free(struct family *);
+void tnfa_common_free(struct tnfa_common *);
 
 /* Whether a state from NFA_BEHIND to NFA_BOUNDARY lets a path pass between the two symbols. */
 static inline bool

@@ -9,7 +9,7 @@
 #define REGEX_SYNTAX_AST_H
 
 #include "base/arena.h"
-#include "regex/syntax/charset.h"
+#include "regex/unicode/charset.h"
 
 #define AST_UNBOUNDED UINT32_MAX
 

@@ -4,7 +4,7 @@
 
 #include "regex/syntax/parser.h"
 
-struct definition {
+struct grok_definition {
 	const char *name, *pattern; /* both end in a NUL */
 	size_t length;              /* of the pattern */
 };
@@ -13,24 +13,21 @@ struct definition {
 extern const char grok_builtin[];
 
 /* NULL if there is none. */
-const struct definition *grok_find(const struct rx_grok *, const char *name, size_t length);
+const struct grok_definition *grok_find(const struct rx_grok *, const char *name, size_t length);
 
 /* How many of the bytes from `at` on can be part of a definition's name. */
 size_t grok_name_length(const char *at, const char *end);
 
 /* Whether grok is on and a %{NAME starts at the cursor. %{2} is still two percent signs. */
-bool grok_sees_use(const struct parser *);
+bool grok_sees_use(const struct regex_parser *);
 
 /* Takes that use. `parse` is the parser of definitions, which reads all that is left of a text. */
-struct ast *grok_parse_use(struct parser *, struct ast *(*parse)(struct parser *));
-
-#define grok_expand(parser) grok_parse_use(parser, perl_parse)
-struct ast *perl_parse(struct parser *);
+struct ast *grok_parse_use(struct regex_parser *, struct ast *(*parse)(struct regex_parser *));
 
 /* The name of the field that is written as [start, end): a.b for [a][b]. It is in the arena. */
-const char *grok_spell_field(struct parser *, const char *start, const char *end);
+const char *grok_spell_field(struct regex_parser *, const char *start, const char *end);
 
 /* Takes a field up to a blank or one of the bytes `stops`, and gives that name. */
-const char *grok_take_field(struct parser *, const char *stops);
+const char *grok_take_field(struct regex_parser *, const char *stops);
 
 #endif

@@ -7,7 +7,7 @@
 #include "base/nearest.h"
 
 bool
-grok_sees_use(const struct parser *parser)
+grok_sees_use(const struct regex_parser *parser)
 {
 	size_t ahead = 2;
 
@@ -20,7 +20,7 @@ grok_sees_use(const struct parser *parser)
 
 /* Logstash's files have a stray ? in or after some fields, where it is no part of the name. */
 const char *
-grok_spell_field(struct parser *parser, const char *start, const char *end)
+grok_spell_field(struct regex_parser *parser, const char *start, const char *end)
 {
 	char *name = parser_allocate(parser, (size_t)(end - start) + 1);
 	size_t length = 0;
@@ -37,14 +37,14 @@ grok_spell_field(struct parser *parser, const char *start, const char *end)
 }
 
 static void
-skip_to(struct parser *parser, const char *stops)
+skip_to(struct regex_parser *parser, const char *stops)
 {
 	while (parser_peek(parser, 0) > ' ' && !is_one_of(*parser->at, stops))
 		parser->at++;
 }
 
 const char *
-grok_take_field(struct parser *parser, const char *stops)
+grok_take_field(struct regex_parser *parser, const char *stops)
 {
 	const char *start = parser->at;
 
@@ -57,7 +57,7 @@ grok_take_field(struct parser *parser, const char *stops)
  * as text, so a definition may have one; in the user's own pattern it is taken for a slip.
  */
 static bool
-take_type(struct parser *parser)
+take_type(struct regex_parser *parser)
 {
 	static const char *const numeric[] = { "int", "long", "float", "double" };
 	const char *start = parser->at;
@@ -78,7 +78,7 @@ take_type(struct parser *parser)
 
 /* Takes :field or :field:type, if there, and the closing brace. */
 static struct group_info
-take_suffix(struct parser *parser, const char *site)
+take_suffix(struct regex_parser *parser, const char *site)
 {
 	struct group_info field = { 0 };
 
@@ -92,9 +92,10 @@ take_suffix(struct parser *parser, const char *site)
 }
 
 static bool
-may_expand(struct parser *parser, const struct definition *definition, const char *site)
+may_expand(struct regex_parser *parser, const struct grok_definition *definition, const char *site)
 {
-	for (const struct expansion *open = parser->expansion; open != NULL; open = open->outer)
+	for (const struct grok_expansion *open = parser->expansion; open != NULL;
+	     open = open->outer)
 		if (open->name == definition->name)
 			parser_refuse(parser, site, "circular use of %%{%.40s}", definition->name);
 	parser->expanded += definition->length;
@@ -104,19 +105,19 @@ may_expand(struct parser *parser, const struct definition *definition, const cha
 }
 
 static struct ast *
-parse_definition(struct parser *parser, const struct definition *definition, const char *site,
-                 struct ast *(*parse)(struct parser *))
+parse_definition(struct regex_parser *parser, const struct grok_definition *definition,
+                 const char *site, struct ast *(*parse)(struct regex_parser *))
 {
-	struct expansion *expansion = parser_allocate(parser, sizeof *expansion);
-	const struct expansion *outer = parser->expansion;
+	struct grok_expansion *expansion = parser_allocate(parser, sizeof *expansion);
+	const struct grok_expansion *outer = parser->expansion;
 	const char *at = parser->at, *end = parser->end;
-	struct flags flags = parser->flags;
+	struct syntax_flags flags = parser->flags;
 	struct ast *tree;
 
 	if (expansion == NULL || !may_expand(parser, definition, site))
 		return NULL;
 	*expansion =
-	    (struct expansion){ definition->name, outer != NULL ? outer->site : site, outer };
+	    (struct grok_expansion){ definition->name, outer != NULL ? outer->site : site, outer };
 	parser->expansion = expansion;
 	parser->at = definition->pattern;
 	parser->end = definition->pattern + definition->length;
@@ -133,7 +134,7 @@ parse_definition(struct parser *parser, const struct definition *definition, con
 }
 
 static struct ast *
-refuse_unknown(struct parser *parser, const char *site, const char *name, size_t length)
+refuse_unknown(struct regex_parser *parser, const char *site, const char *name, size_t length)
 {
 	struct nearest nearest = nearest_to(name, length);
 	const char *known, *pattern;
@@ -145,11 +146,11 @@ refuse_unknown(struct parser *parser, const char *site, const char *name, size_t
 }
 
 struct ast *
-grok_parse_use(struct parser *parser, struct ast *(*parse)(struct parser *))
+grok_parse_use(struct regex_parser *parser, struct ast *(*parse)(struct regex_parser *))
 {
 	const char *site = parser->at, *name = site + 2;
 	size_t length = grok_name_length(name, parser->end);
-	const struct definition *definition = grok_find(parser->options->grok, name, length);
+	const struct grok_definition *definition = grok_find(parser->options->grok, name, length);
 	struct group_info field;
 	uint32_t number;
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 struct rx_grok {
-	ARRAY(struct definition) definitions; /* in name order */
+	ARRAY(struct grok_definition) definitions; /* in name order */
 	struct arena texts;
 };
 
@@ -48,7 +48,7 @@ read_line(struct rx_grok *grok, const char *text, char *line, char *end, struct 
 	}
 	*name_end = *end = '\0';
 	if (!ARRAY_PUSH(&grok->definitions,
-	                (struct definition){ name, pattern, (size_t)(end - pattern) }))
+	                (struct grok_definition){ name, pattern, (size_t)(end - pattern) }))
 		return RX_NO_MEMORY;
 	return RX_OK;
 }
@@ -56,7 +56,7 @@ read_line(struct rx_grok *grok, const char *text, char *line, char *end, struct 
 static int
 compare_definitions(const void *left, const void *right)
 {
-	const struct definition *a = left, *b = right;
+	const struct grok_definition *a = left, *b = right;
 
 	return strcmp(a->name, b->name);
 }
@@ -65,7 +65,7 @@ compare_definitions(const void *left, const void *right)
 static bool
 settle(struct rx_grok *grok)
 {
-	struct definition *all = grok->definitions.at;
+	struct grok_definition *all = grok->definitions.at;
 	size_t count = grok->definitions.count, kept = 0;
 
 	if (count > 1 && mergesort(all, count, sizeof *all, compare_definitions) != 0)
@@ -140,13 +140,13 @@ static int
 compare_name(const void *key, const void *item)
 {
 	const struct rx_pattern *name = key;
-	const struct definition *definition = item;
+	const struct grok_definition *definition = item;
 	int order = strncmp(name->text, definition->name, name->length);
 
 	return order != 0 ? order : -(definition->name[name->length] != '\0');
 }
 
-const struct definition *
+const struct grok_definition *
 grok_find(const struct rx_grok *grok, const char *name, size_t length)
 {
 	struct rx_pattern key = { name, length };

@@ -4,12 +4,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "regex/syntax/unicode.h"
+#include "regex/unicode/unicode.h"
 
 enum { HUGE_NUMBER = 1 << 27, LONGEST_QUOTE = 40, MAX_SET_MEBIBYTES = 64 };
 
 void
-parser_note_character(struct parser *parser, uint32_t code)
+parser_note_character(struct regex_parser *parser, uint32_t code)
 {
 	parser->last_bytes = (parser->last_bytes << 8 | code) & 0xFFFFFF;
 	parser->asks_for_bom |=
@@ -17,7 +17,7 @@ parser_note_character(struct parser *parser, uint32_t code)
 }
 
 uint32_t
-parser_character(struct parser *parser)
+parser_character(struct regex_parser *parser)
 {
 	struct character character = { (uint8_t)*parser->at, 1 };
 
@@ -37,7 +37,7 @@ digit_value(int byte)
 }
 
 bool
-parser_number(struct parser *parser, uint32_t base, size_t most, uint32_t *value)
+parser_number(struct regex_parser *parser, uint32_t base, size_t most, uint32_t *value)
 {
 	size_t count = 0;
 	uint32_t digit;
@@ -50,7 +50,7 @@ parser_number(struct parser *parser, uint32_t base, size_t most, uint32_t *value
 }
 
 void *
-parser_refuse(struct parser *parser, const char *at, const char *format, ...)
+parser_refuse(struct regex_parser *parser, const char *at, const char *format, ...)
 {
 	struct rx_error *error = parser->error;
 	va_list arguments;
@@ -73,7 +73,7 @@ parser_refuse(struct parser *parser, const char *at, const char *format, ...)
 }
 
 void *
-parser_no_memory(struct parser *parser)
+parser_no_memory(struct regex_parser *parser)
 {
 	if (parser->status == RX_OK)
 		parser->status = RX_NO_MEMORY;
@@ -89,7 +89,7 @@ parser_quotable(const char *from, const char *to)
 }
 
 void *
-parser_allocate(struct parser *parser, size_t size)
+parser_allocate(struct regex_parser *parser, size_t size)
 {
 	void *memory = arena_alloc(parser->arena, size, 1);
 
@@ -97,7 +97,7 @@ parser_allocate(struct parser *parser, size_t size)
 }
 
 struct ast *
-parser_node(struct parser *parser, enum ast_kind kind, size_t count)
+parser_node(struct regex_parser *parser, enum ast_kind kind, size_t count)
 {
 	if (count == 0 && ++parser->leaves > RX_MAX_POSITIONS)
 		parser_refuse(parser, parser->at, TOO_MANY_POSITIONS);
@@ -108,7 +108,7 @@ parser_node(struct parser *parser, enum ast_kind kind, size_t count)
 }
 
 struct ast *
-parser_wrap(struct parser *parser, enum ast_kind kind, struct ast *child)
+parser_wrap(struct regex_parser *parser, enum ast_kind kind, struct ast *child)
 {
 	struct ast *node = parser_node(parser, kind, 1);
 
@@ -118,7 +118,7 @@ parser_wrap(struct parser *parser, enum ast_kind kind, struct ast *child)
 }
 
 struct ast *
-parser_pair(struct parser *parser, enum ast_kind kind, struct ast *first, struct ast *second)
+parser_pair(struct regex_parser *parser, enum ast_kind kind, struct ast *first, struct ast *second)
 {
 	struct ast *node = parser_node(parser, kind, 2);
 
@@ -130,7 +130,7 @@ parser_pair(struct parser *parser, enum ast_kind kind, struct ast *first, struct
 }
 
 static struct ast *
-node_with_set(struct parser *parser, enum ast_kind kind, const struct charset *set)
+node_with_set(struct regex_parser *parser, enum ast_kind kind, const struct charset *set)
 {
 	struct ast *node = parser_node(parser, kind, 0);
 
@@ -139,16 +139,16 @@ node_with_set(struct parser *parser, enum ast_kind kind, const struct charset *s
 	return node;
 }
 
-struct draft
-parser_draft(const struct parser *parser)
+struct charset_builder
+parser_builder(const struct regex_parser *parser)
 {
-	return (struct draft){ .bytes = parser->options->bytes,
-		               .ignore_case = parser->flags.ignore_case };
+	return (struct charset_builder){ .bytes = parser->options->bytes,
+		                         .ignore_case = parser->flags.ignore_case };
 }
 
 /* The copy in the arena of a set with these contents. */
 static const struct charset *
-share_set(struct parser *parser, struct charset set)
+share_set(struct regex_parser *parser, struct charset set)
 {
 	size_t size = set.count * sizeof *set.ranges;
 	struct charset *copy;
@@ -170,34 +170,35 @@ share_set(struct parser *parser, struct charset set)
 }
 
 struct ast *
-parser_set(struct parser *parser, struct draft *draft)
+parser_set(struct regex_parser *parser, struct charset_builder *builder)
 {
-	struct charset view = draft_view(draft);
+	struct charset view = charset_view(builder);
 	const struct charset *set = NULL;
 
-	parser->asks_for_bom |= view.count > 0 && view.ranges[0].first >= 0x80 &&
-	                        charset_count_of_bom(&view, draft->bytes) == (draft->bytes ? 3 : 1);
-	if (draft->failed)
+	parser->asks_for_bom |=
+	    view.count > 0 && view.ranges[0].first >= 0x80 &&
+	    charset_count_of_bom(&view, builder->bytes) == (builder->bytes ? 3 : 1);
+	if (builder->failed)
 		parser_no_memory(parser);
 	if (parser->status == RX_OK)
 		set = share_set(parser, view);
-	free(draft->ranges.at);
+	free(builder->ranges.at);
 	return node_with_set(parser, AST_SET, set);
 }
 
 struct ast *
-parser_literal(struct parser *parser, uint32_t code)
+parser_literal(struct regex_parser *parser, uint32_t code)
 {
 	const struct charset **made =
 	    code < 0x80 ? &parser->literals[parser->flags.ignore_case][code] : NULL;
-	struct draft draft = parser_draft(parser);
+	struct charset_builder builder = parser_builder(parser);
 
 	parser->asks_for_cr |= code == '\r';
 	if (made != NULL && *made != NULL)
 		return node_with_set(parser, AST_SET, *made);
-	draft_add_range(&draft, code, code);
+	charset_add_range(&builder, code, code);
 
-	struct ast *node = parser_set(parser, &draft);
+	struct ast *node = parser_set(parser, &builder);
 
 	if (made != NULL && node != NULL)
 		*made = node->set;
@@ -205,33 +206,33 @@ parser_literal(struct parser *parser, uint32_t code)
 }
 
 struct ast *
-parser_any(struct parser *parser)
+parser_any(struct regex_parser *parser)
 {
 	return node_with_set(parser, AST_SET, charset_any(parser->options->bytes));
 }
 
 bool
-parser_subject_has_lines(const struct parser *parser)
+parser_subject_has_lines(const struct regex_parser *parser)
 {
 	return parser->options->one_subject || parser->options->terminator != '\n';
 }
 
 struct ast *
-parser_any_but(struct parser *parser, char separator)
+parser_any_but(struct regex_parser *parser, char separator)
 {
-	struct draft draft = parser_draft(parser);
+	struct charset_builder builder = parser_builder(parser);
 
 	if (!parser_subject_has_lines(parser))
 		return parser_any(parser);
-	draft_add_range(&draft, (uint8_t)separator, (uint8_t)separator);
-	draft_negate(&draft);
-	return parser_set(parser, &draft);
+	charset_add_range(&builder, (uint8_t)separator, (uint8_t)separator);
+	charset_negate(&builder);
+	return parser_set(parser, &builder);
 }
 
 bool
-parser_shorthand(const struct parser *parser, int letter, struct charset *set)
+parser_shorthand(const struct regex_parser *parser, int letter, struct charset *set)
 {
-	static const struct range digits = { '0', '9' };
+	static const struct code_range digits = { '0', '9' };
 
 	switch (letter | 0x20) {
 	case 'd':
@@ -251,18 +252,18 @@ parser_shorthand(const struct parser *parser, int letter, struct charset *set)
 }
 
 struct ast *
-parser_class(struct parser *parser, const struct charset *set, bool negated)
+parser_class(struct regex_parser *parser, const struct charset *set, bool negated)
 {
-	struct draft draft = parser_draft(parser);
+	struct charset_builder builder = parser_builder(parser);
 
 	if (!negated && set->ranges == charset_word(false)->ranges)
-		return node_with_set(parser, AST_SET, charset_word(draft.bytes));
-	draft_add_class(&draft, set, negated);
-	return parser_set(parser, &draft);
+		return node_with_set(parser, AST_SET, charset_word(builder.bytes));
+	charset_add_class(&builder, set, negated);
+	return parser_set(parser, &builder);
 }
 
 struct ast *
-parser_look(struct parser *parser, enum side side, bool negated, struct ast *child)
+parser_look(struct regex_parser *parser, enum look_side side, bool negated, struct ast *child)
 {
 	struct ast *node = parser_wrap(parser, AST_LOOK, child);
 
@@ -274,7 +275,7 @@ parser_look(struct parser *parser, enum side side, bool negated, struct ast *chi
 }
 
 struct ast *
-parser_boundary(struct parser *parser, bool negated)
+parser_boundary(struct regex_parser *parser, bool negated)
 {
 	struct ast *node =
 	    node_with_set(parser, AST_BOUNDARY, charset_word(parser->options->bytes));
@@ -285,13 +286,13 @@ parser_boundary(struct parser *parser, bool negated)
 }
 
 struct ast *
-parser_look_for_word(struct parser *parser, enum side side, bool negated)
+parser_look_for_word(struct regex_parser *parser, enum look_side side, bool negated)
 {
 	return parser_look(parser, side, negated, parser_class(parser, charset_word(false), false));
 }
 
 struct ast *
-parser_word_edge(struct parser *parser, enum side side)
+parser_word_edge(struct regex_parser *parser, enum look_side side)
 {
 	return parser_pair(parser, AST_SEQUENCE,
 	                   parser_look_for_word(parser, BEHIND, side == BEHIND),
@@ -299,19 +300,19 @@ parser_word_edge(struct parser *parser, enum side side)
 }
 
 struct ast *
-parser_subject_edge(struct parser *parser, enum side side)
+parser_subject_edge(struct regex_parser *parser, enum look_side side)
 {
 	return parser_look(parser, side, true, parser_any(parser));
 }
 
 struct ast *
-parser_line_edge(struct parser *parser, enum side side, char separator)
+parser_line_edge(struct regex_parser *parser, enum look_side side, char separator)
 {
 	return parser_look(parser, side, true, parser_any_but(parser, separator));
 }
 
 bool
-parser_push(struct parser *parser, struct ast *node)
+parser_push(struct regex_parser *parser, struct ast *node)
 {
 	if (!ARRAY_PUSH(&parser->pending, node))
 		parser_no_memory(parser);
@@ -319,7 +320,7 @@ parser_push(struct parser *parser, struct ast *node)
 }
 
 struct ast *
-parser_gather(struct parser *parser, enum ast_kind kind, size_t base)
+parser_gather(struct regex_parser *parser, enum ast_kind kind, size_t base)
 {
 	size_t count = parser->pending.count - base;
 	struct ast *node;
@@ -334,7 +335,7 @@ parser_gather(struct parser *parser, enum ast_kind kind, size_t base)
 }
 
 static bool
-reach_depth(struct parser *parser, unsigned depth, const char *at)
+reach_depth(struct regex_parser *parser, unsigned depth, const char *at)
 {
 	parser->deepest = MAX(parser->deepest, depth);
 	if (depth > RX_MAX_NESTING)
@@ -343,13 +344,13 @@ reach_depth(struct parser *parser, unsigned depth, const char *at)
 }
 
 bool
-parser_descend(struct parser *parser, const char *at)
+parser_descend(struct regex_parser *parser, const char *at)
 {
 	return reach_depth(parser, ++parser->depth, at);
 }
 
 uint32_t
-parser_open_group(struct parser *parser, struct group_info info, const char *at)
+parser_open_group(struct regex_parser *parser, struct group_info info, const char *at)
 {
 	uint32_t number = ++parser->last_group;
 	struct group_info *known;
@@ -369,7 +370,7 @@ parser_open_group(struct parser *parser, struct group_info info, const char *at)
 }
 
 struct ast *
-parser_group(struct parser *parser, uint32_t number, struct ast *child)
+parser_group(struct regex_parser *parser, uint32_t number, struct ast *child)
 {
 	struct ast *node = parser_wrap(parser, AST_GROUP, child);
 
@@ -379,7 +380,7 @@ parser_group(struct parser *parser, uint32_t number, struct ast *child)
 }
 
 bool
-parser_needs_priorities(struct parser *parser, const char *at, const char *what)
+parser_needs_priorities(struct regex_parser *parser, const char *at, const char *what)
 {
 	const struct rx_options *options = parser->options;
 
@@ -389,10 +390,11 @@ parser_needs_priorities(struct parser *parser, const char *at, const char *what)
 	return parser->status == RX_OK;
 }
 
-struct item
-parser_begin_item(struct parser *parser)
+struct quantified_atom
+parser_begin_item(struct regex_parser *parser)
 {
-	struct item item = { .asked_for_cr = parser->asks_for_cr, .deepest = parser->deepest };
+	struct quantified_atom item = { .asked_for_cr = parser->asks_for_cr,
+		                        .deepest = parser->deepest };
 
 	parser->deepest = parser->depth;
 	return item;
@@ -406,7 +408,7 @@ is_lone_cr(const struct ast *node)
 }
 
 static bool
-check_quantifier(struct parser *parser, struct quantifier how)
+check_quantifier(struct regex_parser *parser, struct quantifier how)
 {
 	if ((how.max == AST_UNBOUNDED ? how.min : how.max) > RX_MAX_REPEAT)
 		parser_refuse(parser, how.at, "a repeat count is past the limit of %d",
@@ -421,7 +423,7 @@ check_quantifier(struct parser *parser, struct quantifier how)
 
 /* A quantifier on a quantifier pushes all of the atom one level down, as a group would. */
 void
-parser_repeat(struct parser *parser, struct item *item, struct quantifier how)
+parser_repeat(struct regex_parser *parser, struct quantified_atom *item, struct quantifier how)
 {
 	if (!check_quantifier(parser, how) ||
 	    (item->repeated && !reach_depth(parser, parser->deepest + 1, how.at)))
@@ -440,14 +442,14 @@ parser_repeat(struct parser *parser, struct item *item, struct quantifier how)
 }
 
 struct ast *
-parser_end_item(struct parser *parser, const struct item *item)
+parser_end_item(struct regex_parser *parser, const struct quantified_atom *item)
 {
 	parser->deepest = MAX(parser->deepest, item->deepest);
 	return parser->status == RX_OK ? item->node : NULL;
 }
 
 void
-parser_free(struct parser *parser)
+parser_free(struct regex_parser *parser)
 {
 	free(parser->groups.at);
 	free(parser->references.at);

@@ -12,29 +12,29 @@
 
 #include "base/intern.h"
 #include "base/utf8.h"
-#include "regex/syntax/draft.h"
 #include "regex/syntax/syntax.h"
+#include "regex/unicode/charset_builder.h"
 
-struct flags {
+struct syntax_flags {
 	bool ignore_case, multiline, dot_all, extended;
 };
 
 /* A grok definition that is being read in the place of its %{NAME}. */
-struct expansion {
+struct grok_expansion {
 	const char *name;
 	const char *site; /* the outermost %{, in the user's pattern */
-	const struct expansion *outer;
+	const struct grok_expansion *outer;
 };
 
 /* A backreference, which may come before its group and so is checked at the end. */
-struct reference {
+struct group_reference {
 	struct ast *node;
 	const char *name; /* or NULL, if the node has the number */
 	const char *at;
-	const struct expansion *expansion;
+	const struct grok_expansion *expansion;
 };
 
-struct parser {
+struct regex_parser {
 	const char *at, *end; /* what is left of the pattern, or of a grok definition */
 	const char *begin;    /* of the pattern */
 	const struct rx_options *options;
@@ -42,11 +42,11 @@ struct parser {
 	struct rx_error *error;
 	enum rx_status status;
 
-	struct flags flags;
+	struct syntax_flags flags;
 	bool quoting;           /* between \Q and \E */
 	bool looking;           /* inside a lookaround */
 	uint32_t closed_groups; /* POSIX: a bit for each group that \1 to \9 may name here */
-	const struct expansion *expansion;
+	const struct grok_expansion *expansion;
 	size_t leaves;   /* nodes without children so far */
 	size_t expanded; /* bytes of grok definitions read so far */
 
@@ -57,7 +57,7 @@ struct parser {
 	uint32_t last_group;
 
 	ARRAY(struct group_info) groups;
-	ARRAY(struct reference) references;
+	ARRAY(struct group_reference) references;
 	ARRAY(struct ast *) pending; /* the children so far of all open sequences and choices */
 	struct intern_table set_numbers;
 	ARRAY(const struct charset *) sets;
@@ -70,13 +70,13 @@ enum { PARSER_END = -1 };
 
 /* The byte `ahead` of the cursor, or PARSER_END. */
 static inline int
-parser_peek(const struct parser *parser, size_t ahead)
+parser_peek(const struct regex_parser *parser, size_t ahead)
 {
 	return ahead < (size_t)(parser->end - parser->at) ? (uint8_t)parser->at[ahead] : PARSER_END;
 }
 
 static inline bool
-parser_sees(const struct parser *parser, const char *token)
+parser_sees(const struct regex_parser *parser, const char *token)
 {
 	for (size_t i = 0; token[i] != '\0'; i++)
 		if (parser_peek(parser, i) != token[i])
@@ -85,7 +85,7 @@ parser_sees(const struct parser *parser, const char *token)
 }
 
 static inline bool
-parser_takes(struct parser *parser, const char *token)
+parser_takes(struct regex_parser *parser, const char *token)
 {
 	if (!parser_sees(parser, token))
 		return false;
@@ -112,82 +112,83 @@ is_letter(int byte)
 }
 
 /* Takes a character; there must be one. */
-uint32_t parser_character(struct parser *);
+uint32_t parser_character(struct regex_parser *);
 
 /* To be called for each character that an escape spells; parser_character calls it for others. */
-void parser_note_character(struct parser *, uint32_t code);
+void parser_note_character(struct regex_parser *, uint32_t code);
 
 /* Takes at most `most` digits; false if there is none. A huge value stops growing at 2^27. */
-bool parser_number(struct parser *, uint32_t base, size_t most, uint32_t *value);
+bool parser_number(struct regex_parser *, uint32_t base, size_t most, uint32_t *value);
 
 /* Failures. The first one stands. */
 
 #define MISPLACED_CLASS "character class syntax is [[:space:]], not [:space:]"
 
-void *parser_refuse(struct parser *, const char *at, const char *format, ...)
+void *parser_refuse(struct regex_parser *, const char *at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-void *parser_no_memory(struct parser *);
+void *parser_no_memory(struct regex_parser *);
 
 /* How much of [from, to) a message should quote, for "%.*s". */
 int parser_quotable(const char *from, const char *to);
 
 /* Memory in the arena, zeroed. */
-void *parser_allocate(struct parser *, size_t size);
+void *parser_allocate(struct regex_parser *, size_t size);
 
 /* Sets */
 
-/* An empty draft under the current flags. */
-struct draft parser_draft(const struct parser *);
+/* An empty builder under the current flags. */
+struct charset_builder parser_builder(const struct regex_parser *);
 
-/* One character of the draft, which this ends. Equal sets are shared. */
-struct ast *parser_set(struct parser *, struct draft *);
+/* One character of the builder, which this ends. Equal sets are shared. */
+struct ast *parser_set(struct regex_parser *, struct charset_builder *);
 
-struct ast *parser_literal(struct parser *, uint32_t code);
-struct ast *parser_any(struct parser *);
+struct ast *parser_literal(struct regex_parser *, uint32_t code);
+struct ast *parser_any(struct regex_parser *);
 
 /* Any character but one that parts lines, which few subjects can hold. */
-struct ast *parser_any_but(struct parser *, char separator);
+struct ast *parser_any_but(struct regex_parser *, char separator);
 
 /* The set of \d, \h, \s or \w, by the letter in either case. False, and no failure, for others. */
-bool parser_shorthand(const struct parser *, int letter, struct charset *);
+bool parser_shorthand(const struct regex_parser *, int letter, struct charset *);
 
-struct ast *parser_class(struct parser *, const struct charset *, bool negated);
+struct ast *parser_class(struct regex_parser *, const struct charset *, bool negated);
 
 /* Assertions */
 
-enum side { AHEAD, BEHIND };
+enum look_side { AHEAD, BEHIND };
 
-struct ast *parser_look(struct parser *, enum side, bool negated, struct ast *child);
-struct ast *parser_boundary(struct parser *, bool negated);
-struct ast *parser_look_for_word(struct parser *, enum side, bool negated);
+struct ast *parser_look(struct regex_parser *, enum look_side, bool negated, struct ast *child);
+struct ast *parser_boundary(struct regex_parser *, bool negated);
+struct ast *parser_look_for_word(struct regex_parser *, enum look_side, bool negated);
 
 /* A word's end (AHEAD) or start (BEHIND). */
-struct ast *parser_word_edge(struct parser *, enum side);
+struct ast *parser_word_edge(struct regex_parser *, enum look_side);
 
 /* The subject's end (AHEAD) or start (BEHIND). */
-struct ast *parser_subject_edge(struct parser *, enum side);
+struct ast *parser_subject_edge(struct regex_parser *, enum look_side);
 
 /* That, or a place next to a separator. */
-struct ast *parser_line_edge(struct parser *, enum side, char separator);
+struct ast *parser_line_edge(struct regex_parser *, enum look_side, char separator);
 
-bool parser_subject_has_lines(const struct parser *);
+bool parser_subject_has_lines(const struct regex_parser *);
 
 /* Structure */
 
-struct ast *parser_node(struct parser *, enum ast_kind, size_t count);
-struct ast *parser_wrap(struct parser *, enum ast_kind, struct ast *child);
-struct ast *parser_pair(struct parser *, enum ast_kind, struct ast *first, struct ast *second);
+struct ast *parser_node(struct regex_parser *, enum ast_kind, size_t count);
+struct ast *parser_wrap(struct regex_parser *, enum ast_kind, struct ast *child);
+struct ast *parser_pair(struct regex_parser *, enum ast_kind, struct ast *first,
+                        struct ast *second);
 
 /* Makes a sequence or choice of what was pushed since `pending.count` was `base`. */
-bool parser_push(struct parser *, struct ast *);
-struct ast *parser_gather(struct parser *, enum ast_kind, size_t base);
+bool parser_push(struct regex_parser *, struct ast *);
+struct ast *parser_gather(struct regex_parser *, enum ast_kind, size_t base);
 
 /* Goes one level deeper, within the limit. The caller takes it off `depth` again. */
-bool parser_descend(struct parser *, const char *at);
+bool parser_descend(struct regex_parser *, const char *at);
 
 /* Numbers the next group; 0 on failure. Its name must be in the arena. */
-uint32_t parser_open_group(struct parser *, struct group_info, const char *at);
-struct ast *parser_group(struct parser *, uint32_t number, struct ast *child);
+uint32_t parser_open_group(struct regex_parser *, struct group_info, const char *at);
+struct ast *parser_group(struct regex_parser *, uint32_t number, struct ast *child);
 
 struct quantifier {
 	const char *at;
@@ -196,20 +197,20 @@ struct quantifier {
 };
 
 /* An atom and its quantifiers. Each quantifier is a parser_repeat, between begin and end. */
-struct item {
+struct quantified_atom {
 	struct ast *node;
 	bool repeated;
 	bool asked_for_cr; /* the parser's state before the atom */
 	unsigned deepest;
 };
 
-struct item parser_begin_item(struct parser *);
-void parser_repeat(struct parser *, struct item *, struct quantifier);
-struct ast *parser_end_item(struct parser *, const struct item *);
+struct quantified_atom parser_begin_item(struct regex_parser *);
+void parser_repeat(struct regex_parser *, struct quantified_atom *, struct quantifier);
+struct ast *parser_end_item(struct regex_parser *, const struct quantified_atom *);
 
 /* Refuses `what`, which only has a meaning where paths have priorities, under the posix policy. */
-bool parser_needs_priorities(struct parser *, const char *at, const char *what);
+bool parser_needs_priorities(struct regex_parser *, const char *at, const char *what);
 
-void parser_free(struct parser *);
+void parser_free(struct regex_parser *);
 
 #endif

@@ -8,12 +8,12 @@
 
 #include "regex/syntax/grok.h"
 
-static struct ast *parse_choice(struct parser *, bool resets_numbers);
-static struct ast *parse_sequence(struct parser *);
+static struct ast *parse_choice(struct regex_parser *, bool resets_numbers);
+static struct ast *parse_sequence(struct regex_parser *);
 
 /* Goes past the next `closer`, or to the end if there is none. */
 static bool
-skip_past(struct parser *parser, char closer)
+skip_past(struct regex_parser *parser, char closer)
 {
 	const char *found = memchr(parser->at, closer, (size_t)(parser->end - parser->at));
 
@@ -23,7 +23,7 @@ skip_past(struct parser *parser, char closer)
 
 /* Skips comments, quote marks and, under (?x), white space. */
 static void
-skip_filler(struct parser *parser)
+skip_filler(struct regex_parser *parser)
 {
 	for (;;) {
 		const char *start = parser->at;
@@ -47,7 +47,7 @@ skip_filler(struct parser *parser)
 
 /* Takes {n}, {n,}, {,m} or {n,m}. Any other brace is a literal, and stays. */
 static bool
-takes_counts(struct parser *parser, struct quantifier *how)
+takes_counts(struct regex_parser *parser, struct quantifier *how)
 {
 	bool has_min, has_max = false;
 
@@ -65,7 +65,7 @@ takes_counts(struct parser *parser, struct quantifier *how)
 }
 
 static bool
-takes_quantifier(struct parser *parser, struct quantifier *how)
+takes_quantifier(struct regex_parser *parser, struct quantifier *how)
 {
 	bool counted;
 
@@ -96,7 +96,7 @@ takes_quantifier(struct parser *parser, struct quantifier *how)
 /* Groups */
 
 static bool *
-flag_named(struct parser *parser, int letter)
+flag_named(struct regex_parser *parser, int letter)
 {
 	switch (letter) {
 	case 'i':
@@ -115,12 +115,12 @@ flag_named(struct parser *parser, int letter)
 
 /* Takes what follows the (? of (?im-sx) or (?^i:...), short of the ) or colon. */
 static void
-take_flags(struct parser *parser)
+take_flags(struct regex_parser *parser)
 {
 	bool value = true;
 
 	if (parser_takes(parser, "^"))
-		parser->flags = (struct flags){ 0 };
+		parser->flags = (struct syntax_flags){ 0 };
 	for (;; parser->at++) {
 		bool *flag = flag_named(parser, parser_peek(parser, 0));
 
@@ -135,10 +135,10 @@ take_flags(struct parser *parser)
 
 /* Takes a (?flags), which lasts to the end of the enclosing group. */
 static bool
-takes_flag_setting(struct parser *parser)
+takes_flag_setting(struct regex_parser *parser)
 {
 	const char *start = parser->at;
-	struct flags before = parser->flags;
+	struct syntax_flags before = parser->flags;
 
 	if (parser->quoting || !parser_takes(parser, "(?"))
 		return false;
@@ -152,7 +152,7 @@ takes_flag_setting(struct parser *parser)
 
 /* The inside of the group that opened at `open`, and its closing parenthesis. */
 static struct ast *
-parse_inside(struct parser *parser, const char *open, bool resets_numbers)
+parse_inside(struct regex_parser *parser, const char *open, bool resets_numbers)
 {
 	struct ast *inside =
 	    parser_descend(parser, open) ? parse_choice(parser, resets_numbers) : NULL;
@@ -162,7 +162,7 @@ parse_inside(struct parser *parser, const char *open, bool resets_numbers)
 }
 
 static struct ast *
-parse_capture(struct parser *parser, const char *open, const char *name)
+parse_capture(struct regex_parser *parser, const char *open, const char *name)
 {
 	uint32_t number = parser_open_group(parser, (struct group_info){ .name = name }, open);
 
@@ -171,15 +171,15 @@ parse_capture(struct parser *parser, const char *open, const char *name)
 
 /* Whether a lookaround follows the (? that was just taken. */
 static bool
-sees_look(const struct parser *parser)
+sees_look(const struct regex_parser *parser)
 {
 	return is_one_of(parser_peek(parser, parser_sees(parser, "<")), "=!");
 }
 
 static struct ast *
-parse_look(struct parser *parser, const char *open)
+parse_look(struct regex_parser *parser, const char *open)
 {
-	enum side side = parser_takes(parser, "<") ? BEHIND : AHEAD;
+	enum look_side side = parser_takes(parser, "<") ? BEHIND : AHEAD;
 	bool negated = *parser->at++ == '!', was_looking = parser->looking;
 	struct ast *inside;
 
@@ -191,7 +191,7 @@ parse_look(struct parser *parser, const char *open)
 
 /* Takes 1, -1 or +1: a group's number, or how many groups it lies back or ahead. */
 static void
-take_group_number(struct parser *parser, uint32_t *group)
+take_group_number(struct regex_parser *parser, uint32_t *group)
 {
 	bool back = parser_takes(parser, "-"), ahead = !back && parser_takes(parser, "+");
 
@@ -204,7 +204,7 @@ take_group_number(struct parser *parser, uint32_t *group)
 
 /* What follows the ( of a condition, if it is one of PCRE's that only serve recursion. */
 static bool
-sees_recursion_condition(const struct parser *parser)
+sees_recursion_condition(const struct regex_parser *parser)
 {
 	size_t length = 1;
 
@@ -216,11 +216,11 @@ sees_recursion_condition(const struct parser *parser)
 
 /* What follows the ( of (1), (-1), (<name>), ('name') or (name), as a reference to that group. */
 static struct ast *
-parse_group_condition(struct parser *parser, const char *open)
+parse_group_condition(struct regex_parser *parser, const char *open)
 {
-	struct reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
-		                       .at = open,
-		                       .expansion = parser->expansion };
+	struct group_reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
+		                             .at = open,
+		                             .expansion = parser->expansion };
 	bool is_closed = false;
 
 	if (reference.node == NULL)
@@ -246,10 +246,10 @@ parse_group_condition(struct parser *parser, const char *open)
 }
 
 static struct ast *
-parse_condition(struct parser *parser)
+parse_condition(struct regex_parser *parser)
 {
 	const char *open = parser->at++;
-	struct flags outer = parser->flags;
+	struct syntax_flags outer = parser->flags;
 
 	if (!parser_takes(parser, "?"))
 		return parse_group_condition(parser, open);
@@ -264,7 +264,7 @@ parse_condition(struct parser *parser)
 
 /* What follows the (? of (?(condition)yes|no) or (?(condition)yes). */
 static struct ast *
-parse_conditional(struct parser *parser, const char *open)
+parse_conditional(struct regex_parser *parser, const char *open)
 {
 	size_t base = parser->pending.count;
 
@@ -285,7 +285,7 @@ parse_conditional(struct parser *parser, const char *open)
 
 /* What Perl would make of the text after a (?, if it is something that tagrep does not do. */
 static const char *
-unsupported_feature(const struct parser *parser)
+unsupported_feature(const struct regex_parser *parser)
 {
 	int first = parser_peek(parser, 0);
 
@@ -298,7 +298,7 @@ unsupported_feature(const struct parser *parser)
 }
 
 static struct ast *
-parse_flagged_group(struct parser *parser, const char *open)
+parse_flagged_group(struct regex_parser *parser, const char *open)
 {
 	const char *feature = unsupported_feature(parser);
 
@@ -317,7 +317,7 @@ parse_flagged_group(struct parser *parser, const char *open)
 }
 
 static struct ast *
-parse_group(struct parser *parser)
+parse_group(struct regex_parser *parser)
 {
 	const char *open = parser->at++;
 
@@ -347,7 +347,7 @@ parse_group(struct parser *parser)
 
 /* Under (?m) it holds after each LF but one that ends the subject. */
 static struct ast *
-make_caret(struct parser *parser)
+make_caret(struct regex_parser *parser)
 {
 	struct ast *start = parser_subject_edge(parser, BEHIND), *after_lf;
 
@@ -361,7 +361,7 @@ make_caret(struct parser *parser)
 
 /* \Z: the subject's end, or before an LF that ends it. */
 static struct ast *
-make_last_line_end(struct parser *parser)
+make_last_line_end(struct regex_parser *parser)
 {
 	struct ast *two_more;
 
@@ -373,10 +373,10 @@ make_last_line_end(struct parser *parser)
 }
 
 static struct ast *
-parse_escape(struct parser *parser)
+parse_escape(struct regex_parser *parser)
 {
 	const char *start = parser->at;
-	struct member member;
+	struct class_member member;
 
 	if (parser_takes(parser, "\\A"))
 		return parser_subject_edge(parser, BEHIND);
@@ -397,9 +397,9 @@ parse_escape(struct parser *parser)
 }
 
 static struct ast *
-parse_atom(struct parser *parser)
+parse_atom(struct regex_parser *parser)
 {
-	struct flags outer = parser->flags;
+	struct syntax_flags outer = parser->flags;
 	struct quantifier stray;
 	struct ast *group;
 
@@ -434,9 +434,9 @@ parse_atom(struct parser *parser)
 }
 
 static struct ast *
-parse_item(struct parser *parser)
+parse_item(struct regex_parser *parser)
 {
-	struct item item = parser_begin_item(parser);
+	struct quantified_atom item = parser_begin_item(parser);
 	struct quantifier how;
 
 	item.node = parse_atom(parser);
@@ -450,7 +450,7 @@ parse_item(struct parser *parser)
 }
 
 static struct ast *
-parse_sequence(struct parser *parser)
+parse_sequence(struct regex_parser *parser)
 {
 	size_t base = parser->pending.count;
 
@@ -471,7 +471,7 @@ parse_sequence(struct parser *parser)
 
 /* In (?|...), each branch numbers its groups from the same start. */
 static struct ast *
-parse_choice(struct parser *parser, bool resets_numbers)
+parse_choice(struct regex_parser *parser, bool resets_numbers)
 {
 	size_t base = parser->pending.count;
 	uint32_t first = parser->last_group, highest = first;
@@ -487,7 +487,7 @@ parse_choice(struct parser *parser, bool resets_numbers)
 }
 
 struct ast *
-perl_parse(struct parser *parser)
+perl_parse(struct regex_parser *parser)
 {
 	struct ast *tree = parse_choice(parser, false);
 

@@ -8,35 +8,35 @@
 #include "regex/syntax/parser.h"
 
 /* perl.c: all that is left of the text. */
-struct ast *perl_parse(struct parser *);
+struct ast *perl_parse(struct regex_parser *);
 
 /* perl_class.c */
 
 /* What an escape or a member of a class stands for: one character, or a class of them. */
-struct member {
+struct class_member {
 	bool is_class, negated;
 	uint32_t code;
 	struct charset class;
 };
 
 /* Takes \Q or \E, if one that counts is at the cursor. */
-bool perl_takes_quote_mark(struct parser *);
+bool perl_takes_quote_mark(struct regex_parser *);
 
 /* With the cursor on a backslash, takes an escape that means the same in and out of a class. */
-bool perl_escape(struct parser *, struct member *);
+bool perl_escape(struct regex_parser *, struct class_member *);
 
 /* With the cursor on its [. */
-struct ast *perl_class(struct parser *);
+struct ast *perl_class(struct regex_parser *);
 
 /* perl_names.c */
 
 /* Takes a group's name and the token that closes it. The result is in the arena. */
-const char *perl_name(struct parser *, const char *closer);
+const char *perl_name(struct regex_parser *, const char *closer);
 
-bool perl_sees_reference(struct parser *);
-struct ast *perl_reference(struct parser *);
+bool perl_sees_reference(struct regex_parser *);
+struct ast *perl_reference(struct regex_parser *);
 
 /* Ties the backreferences to their groups, once all of those are known. */
-void perl_resolve_references(struct parser *);
+void perl_resolve_references(struct regex_parser *);
 
 #endif

@@ -1,10 +1,10 @@
 /* perl_class.c: the parts of a Perl pattern that stand for one character: escapes and [...]. */
 #include "regex/syntax/perl.h"
 
-#include "regex/syntax/unicode.h"
+#include "regex/unicode/unicode.h"
 
 bool
-perl_takes_quote_mark(struct parser *parser)
+perl_takes_quote_mark(struct regex_parser *parser)
 {
 	if (parser_takes(parser, "\\E"))
 		parser->quoting = false;
@@ -18,7 +18,7 @@ perl_takes_quote_mark(struct parser *parser)
 /* Escapes. Each function starts after the letter; `start` is the backslash. */
 
 static void
-take_hexadecimal(struct parser *parser, const char *start, uint32_t *code)
+take_hexadecimal(struct regex_parser *parser, const char *start, uint32_t *code)
 {
 	bool braced = parser_takes(parser, "{");
 
@@ -29,7 +29,7 @@ take_hexadecimal(struct parser *parser, const char *start, uint32_t *code)
 }
 
 static void
-take_control(struct parser *parser, const char *start, uint32_t *code)
+take_control(struct regex_parser *parser, const char *start, uint32_t *code)
 {
 	int byte = parser_peek(parser, 0);
 
@@ -40,7 +40,7 @@ take_control(struct parser *parser, const char *start, uint32_t *code)
 }
 
 static void
-take_property(struct parser *parser, const char *start, struct member *member)
+take_property(struct regex_parser *parser, const char *start, struct class_member *member)
 {
 	const char *name = parser->at, *end;
 
@@ -62,7 +62,7 @@ take_property(struct parser *parser, const char *start, struct member *member)
 }
 
 static void
-take_letter_escape(struct parser *parser, const char *start, struct member *member)
+take_letter_escape(struct regex_parser *parser, const char *start, struct class_member *member)
 {
 	static const char letters[] = "tnrfvae", controls[] = "\t\n\r\f\v\a\033";
 	char letter = *parser->at++;
@@ -89,11 +89,11 @@ take_letter_escape(struct parser *parser, const char *start, struct member *memb
 }
 
 bool
-perl_escape(struct parser *parser, struct member *member)
+perl_escape(struct regex_parser *parser, struct class_member *member)
 {
 	const char *start = parser->at++;
 
-	*member = (struct member){ 0 };
+	*member = (struct class_member){ 0 };
 	if (parser->at == parser->end)
 		parser_refuse(parser, start, "trailing backslash");
 	else if (is_letter(*parser->at))
@@ -112,24 +112,24 @@ perl_escape(struct parser *parser, struct member *member)
 
 /* Classes */
 
-static void take_class(struct parser *, struct draft *);
+static void take_class(struct regex_parser *, struct charset_builder *);
 
 static void
-skip_quote_marks(struct parser *parser)
+skip_quote_marks(struct regex_parser *parser)
 {
 	while (perl_takes_quote_mark(parser))
 		continue;
 }
 
 static bool
-sees_unquoted(const struct parser *parser, const char *token)
+sees_unquoted(const struct regex_parser *parser, const char *token)
 {
 	return !parser->quoting && parser_sees(parser, token);
 }
 
 /* The length of the [:name:], [:^name:], [.name.] or [=name=] at the cursor; 0 if none is. */
 static size_t
-named_class_length(const struct parser *parser)
+named_class_length(const struct regex_parser *parser)
 {
 	int mark = parser_peek(parser, 1);
 	size_t length = parser_peek(parser, 2) == '^' ? 3 : 2, bare = length;
@@ -145,11 +145,11 @@ named_class_length(const struct parser *parser)
 }
 
 static void
-take_named_class(struct parser *parser, size_t length, struct member *member)
+take_named_class(struct regex_parser *parser, size_t length, struct class_member *member)
 {
 	const char *start = parser->at, *name;
 
-	*member = (struct member){ .is_class = true, .negated = start[2] == '^' };
+	*member = (struct class_member){ .is_class = true, .negated = start[2] == '^' };
 	name = start + 2 + member->negated;
 	parser->at += length;
 	if (start[1] != ':')
@@ -160,89 +160,89 @@ take_named_class(struct parser *parser, size_t length, struct member *member)
 }
 
 static bool
-take_member(struct parser *parser, struct member *member)
+take_member(struct regex_parser *parser, struct class_member *member)
 {
 	size_t named = named_class_length(parser);
 
 	if (named > 0)
 		take_named_class(parser, named, member);
 	else if (!parser->quoting && parser_takes(parser, "\\b"))
-		*member = (struct member){ .code = '\b' };
+		*member = (struct class_member){ .code = '\b' };
 	else if (sees_unquoted(parser, "\\"))
 		perl_escape(parser, member);
 	else
-		*member = (struct member){ .code = parser_character(parser) };
+		*member = (struct class_member){ .code = parser_character(parser) };
 	parser->asks_for_cr |= member->code == '\r';
 	skip_quote_marks(parser);
 	return parser->status == RX_OK;
 }
 
 static void
-add_member(struct draft *draft, const struct member *member)
+add_member(struct charset_builder *builder, const struct class_member *member)
 {
 	if (member->is_class)
-		draft_add_class(draft, &member->class, member->negated);
+		charset_add_class(builder, &member->class, member->negated);
 	else
-		draft_add_range(draft, member->code, member->code);
+		charset_add_range(builder, member->code, member->code);
 }
 
 /* A member, or a range of two. A hyphen next to a class, as in [\w-.], is itself. */
 static void
-take_range(struct parser *parser, struct draft *draft)
+take_range(struct regex_parser *parser, struct charset_builder *builder)
 {
 	const char *start = parser->at;
-	struct member first, last;
+	struct class_member first, last;
 
 	if (!take_member(parser, &first))
 		return;
-	add_member(draft, &first);
+	add_member(builder, &first);
 	if (parser->quoting || !parser_takes(parser, "-"))
 		return;
 	skip_quote_marks(parser);
 	if (first.is_class || parser->at == parser->end || sees_unquoted(parser, "]")) {
-		draft_add_range(draft, '-', '-');
+		charset_add_range(builder, '-', '-');
 	} else if (!take_member(parser, &last)) {
 		return;
 	} else if (last.is_class) {
-		draft_add_range(draft, '-', '-');
-		add_member(draft, &last);
+		charset_add_range(builder, '-', '-');
+		add_member(builder, &last);
 	} else if (first.code > last.code) {
 		parser_refuse(parser, start, "the range ends before it starts");
 	} else {
-		draft_add_range(draft, first.code, last.code);
+		charset_add_range(builder, first.code, last.code);
 	}
 }
 
 /* Oniguruma: a class inside a class. */
 static void
-take_inner_class(struct parser *parser, struct draft *draft)
+take_inner_class(struct regex_parser *parser, struct charset_builder *builder)
 {
-	struct draft inner = parser_draft(parser);
+	struct charset_builder inner = parser_builder(parser);
 
 	if (parser_descend(parser, parser->at))
 		take_class(parser, &inner);
 	parser->depth--;
-	draft_unite(draft, &inner);
+	charset_unite(builder, &inner);
 }
 
 /* Takes members up to the ] or, in Oniguruma, to a && that asks for an intersection. */
 static void
-take_members(struct parser *parser, struct draft *draft)
+take_members(struct regex_parser *parser, struct charset_builder *builder)
 {
 	bool oniguruma = parser->expansion != NULL;
 
 	while (parser->status == RX_OK && parser->at < parser->end && !sees_unquoted(parser, "]") &&
 	       !(oniguruma && sees_unquoted(parser, "&&"))) {
 		if (oniguruma && sees_unquoted(parser, "[") && named_class_length(parser) == 0)
-			take_inner_class(parser, draft);
+			take_inner_class(parser, builder);
 		else
-			take_range(parser, draft);
+			take_range(parser, builder);
 		skip_quote_marks(parser);
 	}
 }
 
 static void
-take_class(struct parser *parser, struct draft *draft)
+take_class(struct regex_parser *parser, struct charset_builder *builder)
 {
 	const char *open = parser->at++;
 	bool asked_for_cr = parser->asks_for_cr, negated;
@@ -251,30 +251,30 @@ take_class(struct parser *parser, struct draft *draft)
 	negated = !parser->quoting && parser_takes(parser, "^");
 	skip_quote_marks(parser);
 	if (parser_sees(parser, "]"))
-		take_range(parser, draft);
-	take_members(parser, draft);
+		take_range(parser, builder);
+	take_members(parser, builder);
 	while (parser->status == RX_OK && parser_takes(parser, "&&")) {
-		struct draft other = parser_draft(parser);
+		struct charset_builder other = parser_builder(parser);
 
 		take_members(parser, &other);
-		draft_intersect(draft, &other);
+		charset_intersect(builder, &other);
 	}
 	if (!parser_takes(parser, "]"))
 		parser_refuse(parser, open, "unmatched [");
 	if (negated) {
-		draft_negate(draft);
+		charset_negate(builder);
 		parser->asks_for_cr = asked_for_cr;
 	}
 }
 
 struct ast *
-perl_class(struct parser *parser)
+perl_class(struct regex_parser *parser)
 {
-	struct draft draft = parser_draft(parser);
+	struct charset_builder builder = parser_builder(parser);
 
 	if (parser_sees(parser, "[:") && named_class_length(parser) > 0 &&
 	    parser->expansion == NULL)
 		return parser_refuse(parser, parser->at, MISPLACED_CLASS);
-	take_class(parser, &draft);
-	return parser_set(parser, &draft);
+	take_class(parser, &builder);
+	return parser_set(parser, &builder);
 }

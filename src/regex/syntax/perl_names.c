@@ -7,14 +7,14 @@
 
 /* With grok, a name may be that of a field: user.name, @timestamp, [source][ip]. */
 static bool
-is_in_name(const struct parser *parser, uint32_t code)
+is_in_name(const struct regex_parser *parser, uint32_t code)
 {
 	return charset_has(charset_word(parser->options->bytes), code) ||
 	       (parser->options->grok != NULL && is_one_of(code < 0x80 ? (int)code : 0, ".-@[]"));
 }
 
 static const char *
-take_name(struct parser *parser)
+take_name(struct regex_parser *parser)
 {
 	const char *start = parser->at, *end = start;
 
@@ -27,7 +27,7 @@ take_name(struct parser *parser)
 }
 
 const char *
-perl_name(struct parser *parser, const char *closer)
+perl_name(struct regex_parser *parser, const char *closer)
 {
 	const char *name =
 	    parser->expansion != NULL ? grok_take_field(parser, closer) : take_name(parser);
@@ -40,7 +40,7 @@ perl_name(struct parser *parser, const char *closer)
 
 /* As in Perl, \12 is an octal escape unless twelve groups have opened before it. */
 bool
-perl_sees_reference(struct parser *parser)
+perl_sees_reference(struct regex_parser *parser)
 {
 	const char *start = parser->at;
 	int first = parser_peek(parser, 1);
@@ -58,7 +58,7 @@ perl_sees_reference(struct parser *parser)
 
 /* What follows \g: 1, -1, {1}, {-1} or {name}. */
 static void
-take_general_target(struct parser *parser, struct reference *reference)
+take_general_target(struct regex_parser *parser, struct group_reference *reference)
 {
 	bool braced = parser_takes(parser, "{"), relative = parser_takes(parser, "-");
 	uint32_t *group = &reference->node->group;
@@ -78,7 +78,7 @@ take_general_target(struct parser *parser, struct reference *reference)
 }
 
 static void
-take_target(struct parser *parser, struct reference *reference)
+take_target(struct regex_parser *parser, struct group_reference *reference)
 {
 	if (parser_takes(parser, "(?P="))
 		reference->name = perl_name(parser, ")");
@@ -97,11 +97,11 @@ take_target(struct parser *parser, struct reference *reference)
 }
 
 struct ast *
-perl_reference(struct parser *parser)
+perl_reference(struct regex_parser *parser)
 {
-	struct reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
-		                       .at = parser->at,
-		                       .expansion = parser->expansion };
+	struct group_reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
+		                             .at = parser->at,
+		                             .expansion = parser->expansion };
 
 	if (reference.node == NULL)
 		return NULL;
@@ -115,7 +115,7 @@ perl_reference(struct parser *parser)
 }
 
 /* The groups of each name, as chains from the highest number down to 0. */
-struct namesakes {
+struct groups_by_name {
 	struct intern_table names;
 	ARRAY(uint32_t) highest; /* by the name's number */
 	uint32_t *next;          /* by group */
@@ -124,7 +124,7 @@ struct namesakes {
 
 /* The head of the name's chain, or NULL if memory is short. */
 static uint32_t *
-chain_of(struct namesakes *namesakes, const char *name)
+chain_of(struct groups_by_name *namesakes, const char *name)
 {
 	uint32_t number;
 
@@ -135,7 +135,7 @@ chain_of(struct namesakes *namesakes, const char *name)
 }
 
 static bool
-chain_groups(struct namesakes *namesakes, const struct parser *parser)
+chain_groups(struct groups_by_name *namesakes, const struct regex_parser *parser)
 {
 	namesakes->next = calloc((size_t)parser->last_group + 1, sizeof *namesakes->next);
 	for (uint32_t group = 1; namesakes->next != NULL && group <= parser->last_group; group++) {
@@ -154,7 +154,8 @@ chain_groups(struct namesakes *namesakes, const struct parser *parser)
 
 /* A name on several groups becomes a choice of references, the later group first. */
 static void
-resolve_name(struct parser *parser, struct namesakes *namesakes, const struct reference *reference)
+resolve_name(struct regex_parser *parser, struct groups_by_name *namesakes,
+             const struct group_reference *reference)
 {
 	const uint32_t *head = chain_of(namesakes, reference->name);
 	size_t base = parser->pending.count;
@@ -180,14 +181,14 @@ resolve_name(struct parser *parser, struct namesakes *namesakes, const struct re
 }
 
 void
-perl_resolve_references(struct parser *parser)
+perl_resolve_references(struct regex_parser *parser)
 {
-	struct namesakes namesakes = { 0 };
+	struct groups_by_name namesakes = { 0 };
 
 	if (parser->references.count > 0 && !chain_groups(&namesakes, parser))
 		parser_no_memory(parser);
 	for (size_t i = 0; i < parser->references.count && parser->status == RX_OK; i++) {
-		const struct reference *reference = &parser->references.at[i];
+		const struct group_reference *reference = &parser->references.at[i];
 
 		parser->expansion = reference->expansion;
 		if (reference->name != NULL)

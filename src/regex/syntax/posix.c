@@ -14,23 +14,23 @@
 #include "regex/syntax/grok.h"
 #include "regex/syntax/perl.h"
 
-static struct ast *parse_choice(struct parser *);
+static struct ast *parse_choice(struct regex_parser *);
 
 static bool
-is_basic(const struct parser *parser)
+is_basic(const struct regex_parser *parser)
 {
 	return parser->options->syntax == RX_BASIC;
 }
 
 static bool
-is_lenient(const struct parser *parser)
+is_lenient(const struct regex_parser *parser)
 {
 	return !is_basic(parser) && !parser->options->sed;
 }
 
 /* The length of one of the operators ( ) { } | + ? if it is at the cursor; else 0. */
 static size_t
-operator_length(const struct parser *parser, char symbol)
+operator_length(const struct regex_parser *parser, char symbol)
 {
 	if (!is_basic(parser))
 		return parser_peek(parser, 0) == symbol;
@@ -40,7 +40,7 @@ operator_length(const struct parser *parser, char symbol)
 }
 
 static bool
-takes_operator(struct parser *parser, char symbol)
+takes_operator(struct regex_parser *parser, char symbol)
 {
 	size_t length = operator_length(parser, symbol);
 
@@ -49,7 +49,7 @@ takes_operator(struct parser *parser, char symbol)
 }
 
 static bool
-sees_branch_end(const struct parser *parser)
+sees_branch_end(const struct regex_parser *parser)
 {
 	return parser->at == parser->end || operator_length(parser, '|') > 0 ||
 	       (parser->depth > 0 && operator_length(parser, ')') > 0);
@@ -59,7 +59,7 @@ sees_branch_end(const struct parser *parser)
 
 /* Takes what follows a {. False if the brace turns out to be a literal, or wrong. */
 static bool
-takes_counts(struct parser *parser, struct quantifier *how, bool has_operand)
+takes_counts(struct regex_parser *parser, struct quantifier *how, bool has_operand)
 {
 	bool has_min = parser_number(parser, 10, SIZE_MAX, &how->min);
 	bool has_comma = parser_takes(parser, ","), closed;
@@ -80,7 +80,7 @@ takes_counts(struct parser *parser, struct quantifier *how, bool has_operand)
 }
 
 static bool
-takes_quantifier(struct parser *parser, struct quantifier *how, bool has_operand)
+takes_quantifier(struct regex_parser *parser, struct quantifier *how, bool has_operand)
 {
 	*how = (struct quantifier){ .at = parser->at, .max = AST_UNBOUNDED };
 	if (takes_operator(parser, '+'))
@@ -95,7 +95,7 @@ takes_quantifier(struct parser *parser, struct quantifier *how, bool has_operand
 }
 
 static void
-take_quantifiers(struct parser *parser, struct item *item, bool has_operand)
+take_quantifiers(struct regex_parser *parser, struct quantified_atom *item, bool has_operand)
 {
 	struct quantifier how;
 
@@ -110,7 +110,7 @@ take_quantifiers(struct parser *parser, struct item *item, bool has_operand)
 /* Atoms */
 
 static struct ast *
-make_anchor(struct parser *parser, enum side side)
+make_anchor(struct regex_parser *parser, enum look_side side)
 {
 	if (parser->flags.multiline)
 		return parser_line_edge(parser, side, parser->options->terminator);
@@ -119,7 +119,7 @@ make_anchor(struct parser *parser, enum side side)
 
 /* In a basic pattern, $ is an anchor only at the end of a branch. */
 static bool
-takes_dollar(struct parser *parser)
+takes_dollar(struct regex_parser *parser)
 {
 	if (!parser_takes(parser, "$"))
 		return false;
@@ -131,7 +131,7 @@ takes_dollar(struct parser *parser)
 
 /* NULL, with no failure, if no assertion is at the cursor. */
 static struct ast *
-parse_assertion(struct parser *parser, bool starts_branch)
+parse_assertion(struct regex_parser *parser, bool starts_branch)
 {
 	int letter = parser_peek(parser, 1);
 
@@ -151,7 +151,7 @@ parse_assertion(struct parser *parser, bool starts_branch)
 }
 
 static struct ast *
-parse_group(struct parser *parser, const char *open)
+parse_group(struct regex_parser *parser, const char *open)
 {
 	uint32_t number = parser_open_group(parser, (struct group_info){ 0 }, open);
 	struct ast *inside = parser_descend(parser, open) ? parse_choice(parser) : NULL;
@@ -165,7 +165,7 @@ parse_group(struct parser *parser, const char *open)
 }
 
 static struct ast *
-make_reference(struct parser *parser, const char *at, uint32_t group)
+make_reference(struct regex_parser *parser, const char *at, uint32_t group)
 {
 	struct ast *node = parser_node(parser, AST_BACKREF, 0);
 
@@ -180,7 +180,7 @@ make_reference(struct parser *parser, const char *at, uint32_t group)
 }
 
 static struct ast *
-parse_escape(struct parser *parser)
+parse_escape(struct regex_parser *parser)
 {
 	const char *start = parser->at++;
 	struct charset class;
@@ -198,20 +198,20 @@ parse_escape(struct parser *parser)
 }
 
 static struct ast *
-make_dot(struct parser *parser)
+make_dot(struct regex_parser *parser)
 {
-	struct draft draft = parser_draft(parser);
+	struct charset_builder builder = parser_builder(parser);
 
 	if (!parser->flags.multiline)
 		return parser_any(parser);
-	posix_add_separators(parser, &draft);
-	draft_negate(&draft);
-	return parser_set(parser, &draft);
+	posix_add_separators(parser, &builder);
+	charset_negate(&builder);
+	return parser_set(parser, &builder);
 }
 
 /* A quantifier that gets here has no operand. */
 static struct ast *
-parse_atom(struct parser *parser)
+parse_atom(struct regex_parser *parser)
 {
 	const char *start = parser->at;
 
@@ -235,9 +235,9 @@ parse_atom(struct parser *parser)
 }
 
 static struct ast *
-parse_item(struct parser *parser, bool starts_branch)
+parse_item(struct regex_parser *parser, bool starts_branch)
 {
-	struct item item = parser_begin_item(parser);
+	struct quantified_atom item = parser_begin_item(parser);
 	struct quantifier idle;
 
 	if (is_lenient(parser) && takes_quantifier(parser, &idle, false)) {
@@ -255,7 +255,7 @@ parse_item(struct parser *parser, bool starts_branch)
 }
 
 static struct ast *
-parse_sequence(struct parser *parser)
+parse_sequence(struct regex_parser *parser)
 {
 	size_t base = parser->pending.count;
 
@@ -266,7 +266,7 @@ parse_sequence(struct parser *parser)
 
 /* A branch cannot refer to the groups of the branches beside it. */
 static struct ast *
-parse_choice(struct parser *parser)
+parse_choice(struct regex_parser *parser)
 {
 	size_t base = parser->pending.count;
 	uint32_t before = parser->closed_groups, after = before;
@@ -281,7 +281,7 @@ parse_choice(struct parser *parser)
 }
 
 struct ast *
-posix_parse(struct parser *parser)
+posix_parse(struct regex_parser *parser)
 {
 	return parse_choice(parser);
 }

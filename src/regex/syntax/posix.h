@@ -5,15 +5,15 @@
 #include "regex/syntax/parser.h"
 
 /* posix.c: all that is left of the text. */
-struct ast *posix_parse(struct parser *);
+struct ast *posix_parse(struct regex_parser *);
 
 /* posix_bracket.c: with the cursor on its [. */
-struct ast *posix_bracket(struct parser *);
+struct ast *posix_bracket(struct regex_parser *);
 
 /* Under sed's M flag, keeps what is about to be negated from matching across lines. */
-void posix_add_separators(const struct parser *, struct draft *);
+void posix_add_separators(const struct regex_parser *, struct charset_builder *);
 
 /* sed_escapes.c: as posix_parse, once \t, \x41 and their like have been replaced. */
-struct ast *sed_parse(struct parser *);
+struct ast *sed_parse(struct regex_parser *);
 
 #endif

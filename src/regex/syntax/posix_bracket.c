@@ -4,37 +4,38 @@
  */
 #include "regex/syntax/posix.h"
 
-#include "regex/syntax/unicode.h"
+#include "regex/unicode/unicode.h"
 
-struct element {
+struct bracket_element {
 	bool may_bound_range;
 	uint32_t code;
 	int byte; /* the byte that spells it, if it takes just one; else -1 */
 };
 
-static struct element
-take_character(struct parser *parser)
+static struct bracket_element
+take_character(struct regex_parser *parser)
 {
 	const char *start = parser->at;
 	uint32_t code = parser_character(parser);
 
 	parser->asks_for_cr |= code == '\r';
-	return (struct element){ true, code, parser->at == start + 1 ? (uint8_t)*start : -1 };
+	return (struct bracket_element){ true, code,
+		                         parser->at == start + 1 ? (uint8_t)*start : -1 };
 }
 
 static bool
-sees_named_element(const struct parser *parser)
+sees_named_element(const struct regex_parser *parser)
 {
 	return parser_sees(parser, "[") && is_one_of(parser_peek(parser, 1), ":.=");
 }
 
-/* Takes [:class:], [.c.] or [=c=]. What cannot bound a range goes into the draft at once. */
-static struct element
-take_named_element(struct parser *parser, struct draft *draft)
+/* Takes [:class:], [.c.] or [=c=]. What cannot bound a range goes into the builder at once. */
+static struct bracket_element
+take_named_element(struct regex_parser *parser, struct charset_builder *builder)
 {
 	const char *start = parser->at, *name = start + 2, closer[] = { start[1], ']' };
 	const char *end = memmem(name, (size_t)(parser->end - name), closer, sizeof closer);
-	struct element element = { 0 };
+	struct bracket_element element = { 0 };
 	struct charset class;
 
 	if (end == NULL) {
@@ -48,27 +49,27 @@ take_named_element(struct parser *parser, struct draft *draft)
 			parser_refuse(parser, start, "a collating element must be one character");
 		element.may_bound_range = *closer == '.';
 		if (!element.may_bound_range)
-			draft_add_range(draft, element.code, element.code);
+			charset_add_range(builder, element.code, element.code);
 	} else if (parser_sees(parser, "word") || parser_sees(parser, "ascii") || /* Perl's own */
 	           !unicode_class(name, (size_t)(end - name), &class)) {
 		parser_refuse(parser, start, "unknown class %.*s", parser_quotable(start, end + 2),
 		              start);
 	} else {
-		draft_add_class(draft, &class, false);
+		charset_add_class(builder, &class, false);
 	}
 	parser->at = end + 2;
 	return element;
 }
 
-static struct element
-take_element(struct parser *parser, struct draft *draft)
+static struct bracket_element
+take_element(struct regex_parser *parser, struct charset_builder *builder)
 {
-	return sees_named_element(parser) ? take_named_element(parser, draft)
+	return sees_named_element(parser) ? take_named_element(parser, builder)
 	                                  : take_character(parser);
 }
 
 static bool
-sees_range_hyphen(const struct parser *parser)
+sees_range_hyphen(const struct regex_parser *parser)
 {
 	return parser_sees(parser, "-") && parser_peek(parser, 1) != ']' &&
 	       parser_peek(parser, 1) != PARSER_END;
@@ -76,37 +77,38 @@ sees_range_hyphen(const struct parser *parser)
 
 /* False if it runs backwards. One that ends in a stray, as sed's [\x80-\xFF], is of bytes. */
 static bool
-add_range(struct draft *draft, struct element first, struct element last)
+add_range(struct charset_builder *builder, struct bracket_element first,
+          struct bracket_element last)
 {
-	if (draft->bytes || first.byte < 0 || last.byte < 0x80) {
+	if (builder->bytes || first.byte < 0 || last.byte < 0x80) {
 		if (first.code <= last.code)
-			draft_add_range(draft, first.code, last.code);
+			charset_add_range(builder, first.code, last.code);
 		return first.code <= last.code;
 	}
 	for (int byte = first.byte; byte <= last.byte; byte++)
-		draft_add_range(draft, utf8_stray_code((uint8_t)byte),
-		                utf8_stray_code((uint8_t)byte));
+		charset_add_range(builder, utf8_stray_code((uint8_t)byte),
+		                  utf8_stray_code((uint8_t)byte));
 	return first.byte <= last.byte;
 }
 
 /* Takes an element or a range, and tells whether it was just one plain character. */
 static bool
-take_term(struct parser *parser, struct draft *draft)
+take_term(struct regex_parser *parser, struct charset_builder *builder)
 {
 	const char *start = parser->at;
 	bool plain = !sees_named_element(parser);
-	struct element first = take_element(parser, draft), last;
+	struct bracket_element first = take_element(parser, builder), last;
 
 	if (!sees_range_hyphen(parser)) {
 		if (first.may_bound_range)
-			draft_add_range(draft, first.code, first.code);
+			charset_add_range(builder, first.code, first.code);
 		return plain;
 	}
 	parser->at++;
-	last = take_element(parser, draft);
+	last = take_element(parser, builder);
 	if (!first.may_bound_range || !last.may_bound_range)
 		parser_refuse(parser, start, "a class cannot be the end of a range");
-	else if (!add_range(draft, first, last))
+	else if (!add_range(builder, first, last))
 		parser_refuse(parser, start, "the range ends before it starts");
 	else if (sees_range_hyphen(parser))
 		parser_refuse(parser, parser->at, "a range cannot start where another ends");
@@ -125,36 +127,36 @@ resembles_class(const char *first, const char *end)
 }
 
 void
-posix_add_separators(const struct parser *parser, struct draft *draft)
+posix_add_separators(const struct regex_parser *parser, struct charset_builder *builder)
 {
 	uint8_t terminator = (uint8_t)parser->options->terminator;
 
 	if (parser->flags.multiline) {
-		draft_add_range(draft, '\n', '\n');
-		draft_add_range(draft, terminator, terminator);
+		charset_add_range(builder, '\n', '\n');
+		charset_add_range(builder, terminator, terminator);
 	}
 }
 
 struct ast *
-posix_bracket(struct parser *parser)
+posix_bracket(struct regex_parser *parser)
 {
 	const char *open = parser->at++;
 	bool asked_for_cr = parser->asks_for_cr, negated = parser_takes(parser, "^"), plain = true;
 	const char *first = parser->at;
-	struct draft draft = parser_draft(parser);
+	struct charset_builder builder = parser_builder(parser);
 
 	while (parser->status == RX_OK && parser->at < parser->end &&
 	       (parser->at == first || *parser->at != ']'))
-		plain &= take_term(parser, &draft);
+		plain &= take_term(parser, &builder);
 	if (!parser_takes(parser, "]"))
 		parser_refuse(parser, open, "unmatched [");
 	else if (plain && resembles_class(first, parser->at - 1) &&
 	         !parser->options->bare_class_is_set)
 		parser_refuse(parser, open, MISPLACED_CLASS);
 	if (negated) {
-		posix_add_separators(parser, &draft);
-		draft_negate(&draft);
+		posix_add_separators(parser, &builder);
+		charset_negate(&builder);
 		parser->asks_for_cr = asked_for_cr;
 	}
-	return parser_set(parser, &draft);
+	return parser_set(parser, &builder);
 }

@@ -11,7 +11,7 @@ enum { OUTSIDE, IN_BRACKETS };
 
 /* With the cursor on a backslash, takes the escape if it is one of sed's own. */
 static bool
-takes_escape(struct parser *parser, char *byte)
+takes_escape(struct regex_parser *parser, char *byte)
 {
 	struct unescaped escape = unescape(parser->at, parser->end, UNESCAPE_ALL);
 
@@ -38,7 +38,7 @@ track_brackets(int state, const char *at)
 
 /* Writes the translation until it is `limit` bytes long or done, and returns its length. */
 static size_t
-translate(struct parser *parser, char *to, size_t limit)
+translate(struct regex_parser *parser, char *to, size_t limit)
 {
 	size_t length = 0;
 	int state = OUTSIDE;
@@ -59,7 +59,7 @@ translate(struct parser *parser, char *to, size_t limit)
 }
 
 struct ast *
-sed_parse(struct parser *parser)
+sed_parse(struct regex_parser *parser)
 {
 	const char *begin = parser->begin, *end = parser->end;
 	char *translation = parser_allocate(parser, (size_t)(end - begin));

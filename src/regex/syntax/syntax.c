@@ -5,7 +5,7 @@
 #include "regex/syntax/posix.h"
 
 static struct ast *
-parse_fixed(struct parser *parser)
+parse_fixed(struct regex_parser *parser)
 {
 	while (parser->status == RX_OK && parser->at < parser->end)
 		parser_push(parser, parser_literal(parser, parser_character(parser)));
@@ -13,7 +13,7 @@ parse_fixed(struct parser *parser)
 }
 
 static struct ast *
-parse_body(struct parser *parser)
+parse_body(struct regex_parser *parser)
 {
 	if (parser->options->syntax == RX_PERL)
 		return perl_parse(parser);
@@ -23,14 +23,14 @@ parse_body(struct parser *parser)
 }
 
 static struct ast *
-make_edge(struct parser *parser, enum side side)
+make_edge(struct regex_parser *parser, enum look_side side)
 {
 	return parser->options->whole_lines ? parser_subject_edge(parser, side)
 	                                    : parser_look_for_word(parser, side, true);
 }
 
 static struct ast *
-parse_whole(struct parser *parser)
+parse_whole(struct regex_parser *parser)
 {
 	struct ast *body = parse_body(parser);
 
@@ -44,11 +44,11 @@ parse_whole(struct parser *parser)
 }
 
 enum rx_status
-syntax_parse(struct parsed *parsed, struct arena *arena, struct rx_pattern pattern,
+syntax_parse(struct parse_result *parsed, struct arena *arena, struct rx_pattern pattern,
              const struct rx_options *options, struct rx_error *error)
 {
 	const char *text = pattern.length > 0 ? pattern.text : "";
-	struct parser parser = {
+	struct regex_parser parser = {
 		.begin = text,
 		.at = text,
 		.end = text + pattern.length,
@@ -58,7 +58,7 @@ syntax_parse(struct parsed *parsed, struct arena *arena, struct rx_pattern patte
 		.flags = { .ignore_case = options->ignore_case, .multiline = options->multiline },
 	};
 
-	*parsed = (struct parsed){ .tree = parse_whole(&parser) };
+	*parsed = (struct parse_result){ .tree = parse_whole(&parser) };
 	parsed->group_count = parser.last_group;
 	parsed->leaves = parser.leaves;
 	parsed->asks_for_cr = parser.asks_for_cr;

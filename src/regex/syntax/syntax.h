@@ -13,7 +13,7 @@ struct group_info {
 	bool is_number;   /* grok's :int or :float */
 };
 
-struct parsed {
+struct parse_result {
 	struct ast *tree;
 	struct group_info *groups; /* indexed by number, from 0 to group_count */
 	uint32_t group_count;
@@ -26,7 +26,7 @@ struct parsed {
  * numbered in the order they open, and only (?|...) repeats a number. Fills all of an error but
  * `pattern`.
  */
-enum rx_status syntax_parse(struct parsed *, struct arena *, struct rx_pattern,
+enum rx_status syntax_parse(struct parse_result *, struct arena *, struct rx_pattern,
                             const struct rx_options *, struct rx_error *);
 
 typedef ARRAY(struct rx_pattern) string_array;

@@ -1,0 +1,34 @@
+/*
+ * profile.h: how often some input took each transition of an automaton. It is kept apart from the
+ * automaton, which is the same whatever the input, and only guides how that is optimized.
+ */
+#ifndef REGEX_AUTOMATA_PROFILE_H
+#define REGEX_AUTOMATA_PROFILE_H
+
+#include <stdint.h>
+
+#include "base/array.h"
+
+/* Zero it, then set `symbols`. A zeroed one is the profile of no input. */
+struct dfa_profile {
+	uint32_t symbols;
+	ARRAY(uint32_t) counts; /* a row for each of the first states; the others were never left */
+};
+
+/* These two return false if memory is short. */
+bool profile_count(struct dfa_profile *, uint32_t state, uint32_t symbol);
+
+/* Fills in `copy` for an automaton in which state i has become state number[i]. */
+bool profile_quotient(struct dfa_profile *copy, const struct dfa_profile *, const uint32_t *number);
+
+void profile_free(struct dfa_profile *);
+
+static inline uint32_t
+profile_taken(const struct dfa_profile *profile, size_t state, uint32_t symbol)
+{
+	size_t index = state * profile->symbols + symbol;
+
+	return index < profile->counts.count ? profile->counts.at[index] : 0;
+}
+
+#endif

@@ -1,0 +1,82 @@
+/*
+ * attempt.h: the one signature of all engines, so that any can take over from another.
+ *
+ * An attempt reads from a position until it knows the next match, the line ends, or nothing is
+ * under way and it has come past `hold`, so that a prefilter can take over again.
+ */
+#ifndef REGEX_EXEC_ATTEMPT_H
+#define REGEX_EXEC_ATTEMPT_H
+
+#include "regex/automata/tnfa.h"
+#include "regex/exec/subject.h"
+
+enum attempt_outcome {
+	OUTCOME_MATCH,
+	OUTCOME_LINE_END,
+	OUTCOME_IDLE,
+	OUTCOME_UNABLE, /* another engine has to make this attempt */
+	OUTCOME_GAVE_UP,
+	OUTCOME_NO_MEMORY,
+};
+
+struct attempt {
+	const char *from, *hold;
+	const char *stop; /* how far it read; in the line of the match, if there is one */
+	const union tag_register *registers; /* the match, until the engine's next attempt */
+};
+
+/* Histories share their beginnings, in a prefix tree. Each is the number of its last node; 0 is
+ * empty. */
+struct history_node {
+	const char *at;
+	size_t before;
+	uint32_t mark;
+};
+
+/* What the engines of one matcher work on. */
+struct match_context {
+	struct subject subject;
+	ARRAY(struct history_node) history; /* node i is at[i - 1]; each attempt starts it afresh */
+	struct lookaround_caches *looks;
+
+	/*
+	 * Tells whether a lookaround's body matches at a position; its own negation is left to the
+	 * caller. False if memory is short. This is a pointer because an engine gives the answer,
+	 * and may ask in turn: see multipass/lookaround.h.
+	 */
+	bool (*look_holds)(struct match_context *, uint32_t number, const char *at, bool *holds);
+
+	size_t steps; /* see rx_steps */
+};
+
+/* These two return false if memory is short. */
+static inline bool
+context_append(struct match_context *context, union tag_register *history, uint32_t mark,
+               const char *at)
+{
+	if (!ARRAY_PUSH(&context->history, (struct history_node){ at, history->number, mark }))
+		return false;
+	history->number = context->history.count;
+	return true;
+}
+
+/* Does to a thread's registers what a list of NFA_TAG, NFA_UNSET and NFA_EVENT states says. */
+static inline bool
+context_apply(struct match_context *context, const struct tnfa *nfa, const uint32_t *sequence,
+              size_t count, union tag_register *registers, const char *at)
+{
+	for (size_t i = 0; i < count; i++) {
+		const struct nfa_state *state = &nfa->states.at[sequence[i]];
+
+		if (state->kind == NFA_TAG)
+			registers[state->arg].at = at;
+		else if (state->kind == NFA_UNSET)
+			for (uint32_t tag = state->arg; tag < state->end; tag++)
+				registers[tag].at = NULL;
+		else if (!context_append(context, &registers[REG_HISTORY], state->arg, at))
+			return false;
+	}
+	return true;
+}
+
+#endif

@@ -1,0 +1,506 @@
+/*
+ * backtrack.c: tries the paths of a TNFA one at a time, with a stack of its own. It recurses only
+ * into atomic groups and lookarounds, so no deeper than they nest. A bytecode (bytecode.h) spares
+ * it most dead ends, which makes \b(\w+) \1\b eight times as fast.
+ *
+ * A path dies where it meets a fork for the second time at one position, as it does in the closure,
+ * so empty iterations end the same way in every engine.
+ *
+ * Without backreferences and conditions, whether a fork leads anywhere depends only on the
+ * position. Then, once an attempt has taken long enough to pay for the table, forks that have
+ * failed are remembered. POSIX has to compare all paths to the longest end, so there only forks
+ * that led to none count.
+ */
+#include "regex/exec/backtrack/backtrack.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/bits.h"
+#include "regex/exec/backtrack/stack.h"
+#include "regex/exec/backtrack/start_filter.h"
+
+enum { LARGEST_MEMO = 1 << 22 }; /* words */
+
+struct backtracker {
+	const struct tnfa *nfa;
+	struct bytecode bytecode;
+	struct start_filter starts;
+	struct match_context *context;
+	enum attempt_outcome
+	    failure; /* OUTCOME_GAVE_UP or OUTCOME_NO_MEMORY, once either has happened */
+	size_t steps;
+	const char *line_end, *furthest;
+	const char *first_end; /* of the first loop from this start, if it was read to its end */
+	struct set_loop_extent extents[EXTENTS];
+
+	struct backtrack_stack stack;
+
+	union tag_register *best; /* the best match from this start */
+	const char *best_end;
+	size_t best_history;
+	frame_array best_frames;
+
+	ARRAY(uint64_t) memo; /* a bit for each state and position from `memo_from`; or empty */
+	const char *memo_from;
+	size_t memo_due;     /* the step at which to make it */
+	size_t unmemoizable; /* this many frames, from the bottom, are not to go into it */
+	unsigned calls;      /* that the path is inside of */
+	bool posix;
+	bool compared; /* some path from this start has looked at a group's text */
+};
+
+struct backtracker *
+backtracker_new(const struct tnfa *nfa, const struct rx_options *options)
+{
+	struct backtracker *self = calloc(1, sizeof *self);
+
+	if (self == NULL)
+		return NULL;
+	self->nfa = nfa;
+	self->posix = nfa->census[NFA_LEAVE] > 0;
+	self->stack.met_at = calloc(nfa->states.count, sizeof *self->stack.met_at);
+	self->stack.registers = calloc(nfa->tags->end, 2 * sizeof *self->stack.registers);
+	self->best = calloc(nfa->tags->end, sizeof *self->best);
+	if (self->stack.met_at != NULL && self->stack.registers != NULL && self->best != NULL &&
+	    bytecode_build(&self->bytecode, nfa) &&
+	    start_filter_build(&self->starts, &self->bytecode, nfa, options))
+		return self;
+	backtracker_free(self);
+	return NULL;
+}
+
+void
+backtracker_free(struct backtracker *self)
+{
+	if (self == NULL)
+		return;
+	bytecode_free(&self->bytecode);
+	free(self->stack.frames.at);
+	free(self->stack.met_at);
+	free(self->stack.registers);
+	free(self->best);
+	free(self->best_frames.at);
+	free(self->memo.at);
+	free(self);
+}
+
+void
+backtracker_begin_line(struct backtracker *self, const char *line_end)
+{
+	self->line_end = line_end;
+	self->steps = 0;
+	memset(self->extents, 0, sizeof self->extents);
+}
+
+static bool
+fail(struct backtracker *self, enum attempt_outcome failure)
+{
+	self->failure = failure;
+	return false;
+}
+
+static bool
+has_failed(const struct backtracker *self)
+{
+	return self->failure != OUTCOME_LINE_END;
+}
+
+static inline bool
+push(struct backtracker *self, enum backtrack_frame_kind kind, uint32_t number, const char *at,
+     const char *old)
+{
+	return stack_push(&self->stack, kind, number, at, (union tag_register){ old }) ||
+	       fail(self, OUTCOME_NO_MEMORY);
+}
+
+/* Cells */
+
+static inline bool
+set_register(struct backtracker *self, uint32_t number, union tag_register value, bool certain)
+{
+	if (!certain &&
+	    !stack_push(&self->stack, FRAME_REGISTER, number, NULL, self->stack.registers[number]))
+		return fail(self, OUTCOME_NO_MEMORY);
+	self->stack.registers[number] = value;
+	return true;
+}
+
+/* A group's text changes only when it closes, since a backreference inside it reads the old one. */
+static inline bool
+set_tag(struct backtracker *self, const struct nfa_state *state, const char *at)
+{
+	const struct tag_layout *tags = self->nfa->tags;
+	uint32_t tag = state->arg;
+
+	if ((tag - FIRST_TAG) % 2 == 0)
+		return set_register(self, tag == tags->keep ? tag : tags->end + tag,
+		                    (union tag_register){ at }, state->certain);
+	return set_register(self, tag - 1, self->stack.registers[tags->end + tag - 1],
+	                    state->certain) &&
+	       set_register(self, tag, (union tag_register){ at }, state->certain);
+}
+
+static bool
+add_event(struct backtracker *self, uint32_t mark, const char *at)
+{
+	union tag_register history = self->stack.registers[REG_HISTORY];
+
+	/* All later nodes belong to paths that have failed. */
+	self->context->history.count = MAX(history.number, self->best_history);
+	return (context_append(self->context, &history, mark, at) ||
+	        fail(self, OUTCOME_NO_MEMORY)) &&
+	       set_register(self, REG_HISTORY, history, false);
+}
+
+/* Runs */
+
+/* Moves *at to where the loop can next end: see set_loop_move. */
+static inline bool
+move_loop(struct backtracker *self, const struct instruction *loop, const char *entry,
+          const char **at, bool may_stay)
+{
+	const char *from = *at;
+	int due = set_loop_next_byte(loop, self->stack.registers, self->nfa->tags);
+	bool found = set_loop_move(loop, &self->context->subject, entry, at, may_stay, due);
+
+	self->compared |= due >= 0;
+	self->steps += (size_t)labs(*at - from);
+	if (*at > from)
+		self->furthest = MAX(self->furthest, *at);
+	return found;
+}
+
+static inline const struct instruction *
+enter_loop(struct backtracker *self, const struct instruction *loop, const char **at)
+{
+	const struct subject *subject = &self->context->subject;
+	const struct instruction *past = set_loop_exit(loop);
+	const char *entry = *at;
+
+	if (loop->loop == GREEDY_LOOP || !loop->may_backtrack) {
+		*at = set_loop_end(loop, subject, entry, self->extents);
+		self->steps += (size_t)(*at - entry);
+		if (self->first_end == NULL)
+			self->first_end = *at;
+		self->furthest = MAX(self->furthest, *at > entry ? *at : self->furthest);
+	}
+	if (!loop->may_backtrack)
+		return mask_has(past->open, subject_read(subject, *at).symbol) ? past : NULL;
+	return move_loop(self, loop, entry, at, true) &&
+	               push(self, FRAME_LOOP, loop->number, *at, entry)
+	           ? past
+	           : NULL;
+}
+
+/* Forks */
+
+static size_t
+memo_bit(const struct backtracker *self, uint32_t state, const char *at)
+{
+	return (size_t)(at - self->memo_from) * self->nfa->states.count + state;
+}
+
+/* Goes back to the last fork with a way left, and returns that way; or NULL. */
+static inline const struct instruction *
+back_up(struct backtracker *self, size_t base, const char **at)
+{
+	for (; self->stack.frames.count > base; self->stack.frames.count--) {
+		struct backtrack_frame *frame =
+		    &self->stack.frames.at[self->stack.frames.count - 1];
+
+		if (frame->kind == FRAME_FIRST) {
+			frame->kind = FRAME_SECOND;
+			*at = frame->at;
+			return self->bytecode.instructions[frame->number].arg;
+		}
+		if (frame->kind == FRAME_LOOP) {
+			const struct instruction *loop =
+			    &self->bytecode.instructions[frame->number];
+
+			if (move_loop(self, loop, frame->old.at, &frame->at, false)) {
+				*at = frame->at;
+				return set_loop_exit(loop);
+			}
+		}
+		if (self->stack.frames.count <= self->unmemoizable)
+			self->unmemoizable = self->stack.frames.count - 1;
+		else if (frame->kind == FRAME_SECOND && self->memo.count > 0)
+			bits_add(self->memo.at, memo_bit(self, frame->number, frame->at));
+		stack_undo(&self->stack, frame);
+	}
+	return NULL;
+}
+
+static size_t
+memo_words(const struct backtracker *self)
+{
+	return bits_words(memo_bit(self, 0, self->line_end + 1));
+}
+
+static bool
+enter_fork(struct backtracker *self, uint32_t state, const char *at)
+{
+	if (self->steps >= self->memo_due) {
+		self->memo_due = SIZE_MAX;
+		if (!ARRAY_RESERVE(&self->memo, memo_words(self)))
+			return fail(self, OUTCOME_NO_MEMORY);
+		self->memo.count = memo_words(self);
+		memset(self->memo.at, 0, self->memo.count * sizeof(uint64_t));
+	}
+	/* Where the search can outlive a success, a later path may pass where this one cannot. */
+	if (self->stack.met_at[state] == at && (self->posix || self->calls > 0))
+		self->unmemoizable = self->stack.frames.count;
+	if (self->stack.met_at[state] == at ||
+	    (self->memo.count > 0 && bits_have(self->memo.at, memo_bit(self, state, at))) ||
+	    !push(self, FRAME_FIRST, state, at, self->stack.met_at[state]))
+		return false;
+	self->stack.met_at[state] = at;
+	return true;
+}
+
+/* Once there is a memo, all forks have to go into it. */
+static inline const struct instruction *
+take_fork(struct backtracker *self, const struct instruction *fork, const char **at)
+{
+	if (!fork->state.circular && self->steps < self->memo_due && self->memo.count == 0) {
+		if (fork->loop != NO_LOOP)
+			return enter_loop(self, fork, at);
+
+		uint32_t next = subject_read(&self->context->subject, *at).symbol;
+
+		if (!mask_has(fork->out->open, next))
+			return fork->arg;
+		if (!mask_has(fork->arg->open, next))
+			return fork->out;
+	}
+	return enter_fork(self, fork->number, *at) ? fork->out : NULL;
+}
+
+/* The other states */
+
+static inline bool
+read_again(struct backtracker *self, const struct nfa_state *state, const char **at)
+{
+	const struct subject *subject = &self->context->subject;
+	const char *end = self->stack.registers[state->arg + 1].at;
+
+	self->compared = true;
+	if (end == NULL)
+		return false;
+	for (const char *from = self->stack.registers[state->arg].at; from < end; self->steps++) {
+		struct character then = subject_character_at(subject, from);
+		struct character now = subject_character_at(subject, *at);
+
+		if (now.code != then.code && (!state->negated || now.code == CODE_EDGE ||
+		                              charset_fold(now.code, subject->bytes) !=
+		                                  charset_fold(then.code, subject->bytes)))
+			return false;
+		from += then.width;
+		*at += now.width;
+	}
+	return true;
+}
+
+/* Returns whether the search is over. Under the greedy policy all depths are 0. */
+static bool
+accept_match(struct backtracker *self, const struct nfa_state *state, const char *at)
+{
+	const struct tnfa *nfa = self->nfa;
+	bool posix = self->posix;
+
+	if (posix && (self->best_end == NULL || at >= self->best_end)) {
+		self->unmemoizable = self->stack.frames.count;
+		self->steps += self->stack.frames.count / 4; /* for comparing and copying */
+	}
+	if (self->best_end == NULL || at > self->best_end ||
+	    (at == self->best_end && posix &&
+	     stack_precedes(&self->stack, &self->best_frames, nfa))) {
+		memcpy(self->best, self->stack.registers, nfa->tags->end * sizeof *self->best);
+		self->best[REG_PATTERN].number = state->arg;
+		self->best_end = at;
+		self->best_history = self->stack.registers[REG_HISTORY].number;
+		if (posix && !ARRAY_RESERVE(&self->best_frames, self->stack.frames.count))
+			return fail(self, OUTCOME_NO_MEMORY);
+		self->best_frames.count = posix ? self->stack.frames.count : 0;
+		for (size_t i = 0; i < self->best_frames.count; i++)
+			self->best_frames.at[i] = self->stack.frames.at[i];
+	}
+	return state->depth == 0 || nfa->goal == GOAL_LINE;
+}
+
+static const char *walk(struct backtracker *, const struct instruction *, const char *at,
+                        const char *must_end);
+
+/* A lookbehind's body is tried from the furthest start first. */
+static const char *
+call_behind(struct backtracker *self, const struct instruction *instruction, const char *at)
+{
+	const struct subject *subject = &self->context->subject;
+	const char *from = subject_back(subject, at, instruction->state.end);
+	const char *end;
+
+	while ((end = walk(self, instruction->arg, from, at)) == NULL && from < at &&
+	       !has_failed(self))
+		from = subject_forward(subject, from, 1);
+	return end;
+}
+
+static const char *
+call(struct backtracker *self, const struct instruction *instruction, const char *at)
+{
+	const struct nfa_state *state = &instruction->state;
+	size_t base = self->stack.frames.count;
+
+	self->calls++;
+
+	const char *end = state->kind == NFA_CALL_BEHIND ? call_behind(self, instruction, at)
+	                                                 : walk(self, instruction->arg, at, NULL);
+
+	self->calls--;
+	if (end != NULL)
+		stack_commit(&self->stack, base);
+	if ((end != NULL) == state->negated)
+		return NULL;
+	return state->kind == NFA_ATOMIC ? end : at;
+}
+
+/* Where a path is after one of the rarer states; NULL if it does not get through. */
+static const char *
+pass(struct backtracker *self, const struct instruction *instruction, const char *at)
+{
+	const struct nfa_state *state = &instruction->state;
+	bool passes = true;
+
+	switch (state->kind) {
+	case NFA_LEAVE:
+		passes = push(self, FRAME_LEAVE, state->depth, at, NULL);
+		break;
+	case NFA_UNSET:
+		for (uint32_t tag = state->arg; tag < state->end && passes; tag++)
+			passes = set_register(self, tag, (union tag_register){ NULL }, false);
+		break;
+	case NFA_EVENT:
+		passes = add_event(self, state->arg, at);
+		break;
+	case NFA_IS_SET:
+		passes = (self->stack.registers[state->arg].at != NULL) != state->negated;
+		break;
+	case NFA_LOOK:
+		if (!self->context->look_holds(self->context, state->arg, at, &passes))
+			fail(self, OUTCOME_NO_MEMORY);
+		passes = passes != state->negated;
+		break;
+	default:
+		at = call(self, instruction, at);
+	}
+	return passes && !has_failed(self) ? at : NULL;
+}
+
+/* Where the first path that gets through ends, with its frames left on the stack; or NULL. */
+static const char *
+walk(struct backtracker *self, const struct instruction *instruction, const char *at,
+     const char *must_end)
+{
+	const struct subject *subject = &self->context->subject;
+	size_t base = self->stack.frames.count;
+
+	while (++self->steps <= RX_MAX_STEPS) {
+		const struct nfa_state *state = &instruction->state;
+		const struct instruction *next = instruction->out;
+		bool passes;
+
+		if (state->kind == NFA_READ) {
+			struct input_symbol letter = subject_read(subject, at);
+
+			if ((passes = instruction_reads(instruction, letter.symbol))) {
+				at += letter.width;
+				self->furthest = MAX(self->furthest, at);
+			}
+		} else if (state->kind == NFA_TAG) {
+			passes = set_tag(self, state, at);
+		} else if (state->kind == NFA_FORK) {
+			passes = (next = take_fork(self, instruction, &at)) != NULL;
+		} else if (state->kind == NFA_BACKREF) {
+			passes = read_again(self, state, &at);
+		} else if (state->kind >= NFA_BEHIND && state->kind <= NFA_BOUNDARY) {
+			passes =
+			    tnfa_holds(self->nfa, state, subject_read_before(subject, at).symbol,
+			               subject_read(subject, at).symbol);
+		} else if (state->kind == NFA_ACCEPT || state->kind == NFA_RETURN) {
+			if (state->kind == NFA_ACCEPT ? accept_match(self, state, at)
+			                              : must_end == NULL || at == must_end)
+				return at;
+			passes = false;
+		} else {
+			passes = (at = pass(self, instruction, at)) != NULL;
+		}
+		if (!passes && (has_failed(self) || (next = back_up(self, base, &at)) == NULL))
+			return NULL;
+		instruction = next;
+	}
+	fail(self, OUTCOME_GAVE_UP);
+	return NULL;
+}
+
+static void
+plan_memo(struct backtracker *self, const char *from)
+{
+	const uint32_t *census = self->nfa->census;
+	bool sound = census[NFA_BACKREF] + census[NFA_IS_SET] + census[NFA_CALL_BEHIND] == 0;
+
+	self->memo.count = 0;
+	self->memo_from = from;
+	self->memo_due = sound && memo_words(self) <= LARGEST_MEMO
+	                     ? self->steps + 4 * memo_words(self)
+	                     : SIZE_MAX;
+}
+
+enum attempt_outcome
+backtracker_attempt(struct backtracker *self, struct match_context *context,
+                    struct attempt *attempt)
+{
+	const struct subject *subject = &context->subject;
+	const struct bytecode *bytecode = &self->bytecode;
+	const char *at = self->furthest = attempt->from;
+	struct start_cursor cursor = { 0 };
+
+	self->context = context;
+	self->failure = OUTCOME_LINE_END;
+	self->best_end = NULL;
+	self->best_history = self->unmemoizable = 0;
+	plan_memo(self, at);
+	while (start_filter_find(&self->starts, &cursor, subject, &at)) {
+		self->compared = false;
+		self->first_end = NULL;
+		walk(self, bytecode->entry, at, NULL);
+		stack_unwind(&self->stack);
+		if (self->best_end != NULL || has_failed(self))
+			break;
+		/* Later starts in that loop are ruled out, or would fail alike. */
+		if (bytecode->first_loop != NULL && self->first_end != NULL &&
+		    (bytecode->starts_once || !self->compared))
+			at = self->first_end;
+		if (at >= self->line_end)
+			break;
+		at += subject_read(subject, at).width;
+	}
+	attempt->registers = self->best;
+	attempt->stop = at;
+	return has_failed(self) || self->best_end == NULL ? self->failure : OUTCOME_MATCH;
+}
+
+enum attempt_outcome
+backtracker_furthest(struct backtracker *self, struct match_context *context,
+                     struct attempt *attempt)
+{
+	uint32_t equalities = self->starts.equality_count;
+
+	self->starts.equality_count = 0; /* a start that an equality rules out may still come far */
+
+	enum attempt_outcome outcome = backtracker_attempt(self, context, attempt);
+
+	self->starts.equality_count = equalities;
+	attempt->stop = self->furthest;
+	return outcome;
+}

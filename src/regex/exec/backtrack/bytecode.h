@@ -1,0 +1,96 @@
+/*
+ * bytecode.h: a TNFA with signposts, so that the backtracker enters few dead ends.
+ *
+ * Each state knows which symbols can come next on a path that leads anywhere. Most forks then have
+ * only one way open, and need no frame on the stack. A loop over one set, a *loop*, is one state.
+ */
+#ifndef REGEX_EXEC_BACKTRACK_BYTECODE_H
+#define REGEX_EXEC_BACKTRACK_BYTECODE_H
+
+#include "regex/exec/attempt.h"
+
+/* Symbol s is bit s % 64, so a mask may hold more symbols than it should, but never fewer. */
+typedef uint64_t symbol_mask;
+
+enum set_loop_kind { NO_LOOP, GREEDY_LOOP, LAZY_LOOP };
+
+struct instruction {
+	struct nfa_state state;
+	symbol_mask open; /* the symbols that can come next */
+	const struct instruction *out,
+	    *arg;                /* as in the state; both are `out` if it has one way on */
+	const uint32_t *members; /* of the set that it reads: see struct alphabet */
+	uint32_t number;
+	enum set_loop_kind loop; /* of a fork */
+	bool may_backtrack;      /* what follows the loop can begin as the loop does */
+};
+
+struct bytecode {
+	struct instruction *instructions; /* by state */
+	symbol_mask *starts; /* by the symbol before: those that a match can start with */
+	const struct instruction
+	    *entry; /* the start, past the assertions that `starts` has settled */
+	const struct instruction *first_loop; /* of x+, if every match starts with it */
+	bool starts_once;                     /* and none can start between two x */
+	bool anchored;                        /* it only starts where the line does */
+};
+
+/* False if memory is short. The bytecode must be freed even then. */
+bool bytecode_build(struct bytecode *, const struct tnfa *);
+void bytecode_free(struct bytecode *);
+
+/* The byte that must follow a loop, if a backreference says so; else -1. */
+int set_loop_next_byte(const struct instruction *loop, const union tag_register *,
+                       const struct tag_layout *);
+
+/*
+ * Moves *at to the next place, in the loop's order, where it may end and the path go on; if
+ * `may_stay`, maybe not at all. The byte there must be `due`, unless that is -1. False if there is
+ * none.
+ */
+bool set_loop_move(const struct instruction *loop, const struct subject *, const char *entry,
+                   const char **at, bool may_stay, int due);
+
+static inline bool
+mask_has(symbol_mask mask, uint32_t symbol)
+{
+	return mask >> symbol % 64 & 1;
+}
+
+static inline bool
+instruction_reads(const struct instruction *instruction, uint32_t symbol)
+{
+	return instruction->members[symbol / 32] >> symbol % 32 & 1;
+}
+
+static inline const struct instruction *
+set_loop_exit(const struct instruction *loop)
+{
+	return loop->loop == GREEDY_LOOP ? loop->arg : loop->out;
+}
+
+/* Where a loop was last read. Many paths enter it there, and it ends at one place for them all. */
+struct set_loop_extent {
+	const struct instruction *loop;
+	const char *start, *end;
+};
+
+enum { EXTENTS = 8 };
+
+static inline const char *
+set_loop_end(const struct instruction *loop, const struct subject *subject, const char *at,
+             struct set_loop_extent extents[static EXTENTS])
+{
+	struct set_loop_extent *known = &extents[loop->number % EXTENTS];
+	const char *start = at;
+
+	if (known->loop == loop && at >= known->start && at <= known->end)
+		return known->end;
+	for (struct input_symbol letter;
+	     instruction_reads(loop, (letter = subject_read(subject, at)).symbol);)
+		at += letter.width;
+	*known = (struct set_loop_extent){ loop, start, at };
+	return at;
+}
+
+#endif

@@ -1,0 +1,88 @@
+#include "regex/exec/backtrack/start_filter.h"
+
+#include <stdlib.h>
+
+#include "regex/meta/loops.h"
+
+static void
+plan_byte_sets(struct start_filter *starts, const struct bytecode *bytecode,
+               const struct alphabet *alphabet)
+{
+	symbol_mask first = 0;
+
+	for (uint32_t symbol = 0; symbol < alphabet->count; symbol++)
+		first |= bytecode->starts[symbol];
+	starts->first = shufti_of_wide(false);
+	starts->before = shufti_of_wide(true);
+	for (unsigned byte = 0; byte < 0x80; byte++) {
+		if (mask_has(first, alphabet->near[byte]))
+			shufti_add(&starts->first, byte);
+		if (byte < ' ' || bytecode->starts[alphabet->near[byte]] != 0)
+			shufti_add(&starts->before, byte);
+	}
+}
+
+/*
+ * Follows the states that every path takes first. `places` has, for each tag, one more than the
+ * offset at which it was last set; or 0.
+ */
+static void
+plan_equalities(struct start_filter *starts, const struct instruction *instruction,
+                uint32_t line_end, uint32_t *places)
+{
+	for (uint32_t offset = 0;
+	     offset < EQUALITY_REACH && starts->equality_count < MOST_EQUALITIES;
+	     instruction = instruction->out) {
+		uint32_t tag = instruction->state.arg;
+
+		switch (instruction->state.kind) {
+		case NFA_READ:
+			if (instruction_reads(instruction, line_end)) /* which may be a CRLF */
+				return;
+			offset++;
+			break;
+		case NFA_TAG:
+			places[tag] = offset + 1;
+			break;
+		case NFA_BACKREF:
+			if (places[tag] == 0 || places[tag + 1] <= places[tag])
+				return;
+			for (uint32_t first = places[tag] - 1; first < places[tag + 1] - 1;
+			     first++, offset++)
+				if (offset < EQUALITY_REACH &&
+				    starts->equality_count < MOST_EQUALITIES)
+					starts->equalities[starts->equality_count++] =
+					    (struct byte_equality){ (uint8_t)first, (uint8_t)offset,
+						                    instruction->state.negated
+						                        ? 'a' ^ 'A'
+						                        : 0 };
+			break;
+		case NFA_FORK:
+		case NFA_UNSET:
+			return;
+		default:
+			if (instruction->state.kind >= NFA_ACCEPT)
+				return;
+		}
+	}
+}
+
+bool
+start_filter_build(struct start_filter *starts, const struct bytecode *bytecode,
+                   const struct tnfa *nfa, const struct rx_options *options)
+{
+	starts->bytecode = bytecode;
+	if (bytecode->anchored || options->without & RX_WITHOUT_PREFILTER)
+		return true;
+
+	uint32_t *places = calloc(nfa->tags->end, sizeof *places);
+
+	if (places == NULL)
+		return false;
+	plan_byte_sets(starts, bytecode, nfa->alphabet);
+	plan_equalities(starts, bytecode->entry,
+	                options->one_subject ? nfa->alphabet->near['\n'] : SYMBOL_EDGE, places);
+	starts->test_chunk = loops_choose(options->without)->filter_starts;
+	free(places);
+	return true;
+}

@@ -1,0 +1,45 @@
+/* start_filter_loop.h: the loop that sifts starts. It is compiled once for each instruction set. */
+#ifndef REGEX_EXEC_BACKTRACK_START_FILTER_LOOP_H
+#define REGEX_EXEC_BACKTRACK_START_FILTER_LOOP_H
+
+#include "regex/exec/backtrack/start_filter.h"
+#include "regex/simd/shufti_loop.h"
+
+/* Bit i is set if at[i] is a control character or past ASCII. */
+VEC_TARGET static inline uint64_t
+find_unprintable(const char *at)
+{
+	uint64_t bits = 0;
+
+	for (ptrdiff_t i = 0; i < SHUFTI_CHUNK; i += VEC_WIDTH)
+		bits |= vec_bits(vec_less_signed(vec_load(at + i), vec_splat(' '))) << i;
+	return bits;
+}
+
+VEC_TARGET static inline uint64_t
+test_equality(struct byte_equality equality, const char *at)
+{
+	vec ignored = vec_splat(equality.ignored);
+	uint64_t bits = 0;
+
+	for (ptrdiff_t i = 0; i < SHUFTI_CHUNK; i += VEC_WIDTH)
+		bits |= vec_bits(vec_equal(vec_or(vec_load(at + i + equality.first), ignored),
+		                           vec_or(vec_load(at + i + equality.second), ignored)))
+		        << i;
+	return bits;
+}
+
+VEC_TARGET static uint64_t
+filter_starts(const struct start_filter *starts, const char *at)
+{
+	uint64_t bits =
+	    shufti_chunk(&starts->first, at) & (shufti_chunk(&starts->before, at) << 1 | 1);
+
+	/* Past a wide character, offsets in characters are no longer those in bytes. */
+	if (starts->equality_count > 0 && is_ascii(at, SHUFTI_CHUNK + EQUALITY_REACH))
+		for (uint32_t i = 0; i < starts->equality_count; i++)
+			bits &= test_equality(starts->equalities[i], at);
+	return bits | find_unprintable(at);
+}
+
+#endif

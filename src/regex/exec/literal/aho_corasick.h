@@ -1,0 +1,83 @@
+/*
+ * aho_corasick.h: an Aho-Corasick automaton over characters, for the strings matcher.
+ *
+ * A state is the longest end of the text read so far that begins some string and stands where a
+ * match may start. So under -w and -x the failure links pass over all other ends, and a state's
+ * longest string is always one that starts rightly: no chain of outputs is ever walked.
+ */
+#ifndef REGEX_EXEC_LITERAL_AHO_CORASICK_H
+#define REGEX_EXEC_LITERAL_AHO_CORASICK_H
+
+#include "base/array.h"
+#include "base/utf8.h"
+#include "regex/regex.h"
+
+/* No step leads to the root: one that finds no way on leads to TRIE_DEAD. */
+enum { TRIE_DEAD, TRIE_ROOT };
+
+enum { TRIE_PAGE = 256 };
+
+#define TRIE_NO_STRING UINT32_MAX
+
+/* Nodes are numbered level by level, so the children of one end where those of the next begin. */
+struct trie_node {
+	uint32_t letter; /* on the edge that leads here; it orders siblings */
+	uint32_t children;
+	uint32_t failure;
+	uint32_t string; /* the longest that ends here, and of equal ones the earliest */
+};
+
+struct trie {
+	struct rx_options options;
+
+	/* The strings' characters are *letters* from 1 on; all others are 0. Cases may share. */
+	uint32_t letter_count;
+	ARRAY(uint32_t) letters; /* in pages, the first being all 0 */
+	uint16_t pages[(UNICODE_LAST + 1) / TRIE_PAGE];
+
+	ARRAY(struct trie_node) nodes;
+	ARRAY(uint32_t) levels; /* the first node of each depth */
+	uint32_t *lengths;      /* of the strings, in characters */
+
+	/* The first nodes, where most steps are taken, have a full row of successors. */
+	uint32_t row_count;
+	ARRAY(uint32_t) rows;
+};
+
+/* Fills a zeroed trie, which must be freed even if this fails for lack of memory. */
+bool trie_build(struct trie *, const struct rx_pattern *, size_t count, const struct rx_options *);
+void trie_free(struct trie *);
+
+/* Whether a match may have this character right before or after it. */
+bool trie_may_touch(const struct trie *, uint32_t code);
+
+static inline struct character
+trie_decode(const struct trie *trie, const char *at, const char *end)
+{
+	return trie->options.bytes ? (struct character){ (uint8_t)*at, 1 } : utf8_decode(at, end);
+}
+
+static inline uint32_t
+trie_letter(const struct trie *trie, uint32_t code)
+{
+	return trie->letters
+	    .at[trie->pages[code / TRIE_PAGE] * (size_t)TRIE_PAGE + code % TRIE_PAGE];
+}
+
+static inline uint32_t
+trie_step(const struct trie *trie, uint32_t state, uint32_t letter)
+{
+	const struct trie_node *nodes = trie->nodes.at;
+
+	for (; state >= trie->row_count; state = nodes[state].failure) {
+		uint32_t child = nodes[state].children, count = nodes[state + 1].children - child;
+
+		for (; count > 1; count -= count / 2)
+			child += nodes[child + count / 2].letter <= letter ? count / 2 : 0;
+		if (count > 0 && nodes[child].letter == letter)
+			return child;
+	}
+	return trie->rows.at[(size_t)state * trie->letter_count + letter];
+}
+
+#endif

@@ -1,0 +1,59 @@
+/* table.h: an automaton with registers, laid out for the tuned loop of table_loop.h. */
+#ifndef REGEX_EXEC_TDFA_TABLE_H
+#define REGEX_EXEC_TDFA_TABLE_H
+
+#include "regex/exec/attempt.h"
+#include "regex/exec/tdfa/accelerate.h"
+
+/* All that is rare. An entry with none of these just stores the position and moves on. */
+enum table_action {
+	ENTRY_ACCELERATE = 1 << 0, /* the next state skips or has a trace */
+	ENTRY_OPERATE = 1 << 1,    /* there are operations beyond the one store */
+	ENTRY_IDLE = 1 << 2,
+	ENTRY_ASK = 1 << 3,
+	ENTRY_STOP = 1 << 4,
+	ENTRY_DECODE = 1 << 5,
+};
+
+struct table_entry {
+	const struct table_row *next;
+	uint16_t store; /* the register that takes the position; REG_HERE if none needs it */
+	uint16_t action;
+	uint32_t ops; /* where they start in the table's; one to REG_UNSET ends them */
+};
+
+struct table_row {
+	struct accelerated_state accel;
+	bool is_accelerated;
+	const struct trace *trace; /* or NULL */
+	const struct table_row *after_trace;
+	uint32_t question;
+	enum attempt_outcome outcome; /* of a state that ends the run */
+	struct table_entry entries[]; /* by column */
+};
+
+struct tdfa_table {
+	const struct table_row *entry;
+	bool looks_back;        /* the entry's arcs differ, as for ^ and \b */
+	uint32_t *pair_columns; /* NULL, or those of bytes and then of two-byte codes */
+	ARRAY(struct register_op) ops;
+	union tag_register *registers;
+	const struct intern_table *mark_lists;
+	struct arena arena;
+};
+
+struct tdfa_table_options {
+	bool accelerates;
+	bool mostly_wide; /* much of the text is not ASCII */
+	bool idles;       /* stop when idle, for a prefilter */
+};
+
+/* NULL if memory is short. The dfa's mark lists must outlive the table. */
+struct tdfa_table *table_new(const struct dfa *, const struct dfa_profile *, const struct subject *,
+                             struct tdfa_table_options);
+void table_free(struct tdfa_table *);
+
+/* Does an OP_APPEND. False if memory is short. */
+bool table_append(const struct tdfa_table *, struct match_context *, const struct register_op *);
+
+#endif

@@ -1,0 +1,163 @@
+/*
+ * atomic.c: an atomic group keeps only the first path through its body. That is the path which
+ * takes a fork's second way only where the first leads to no match of the body, and a negative
+ * lookahead can say so: (?>a+|ab) is aa*(?!a)|(?!a)ab. Where the next character decides, as it
+ * mostly does, the lookahead is of one character or is left out: (?>GET|POST) is GET|POST.
+ *
+ * The result can have the square of the body's size, so large bodies stay with the backtracker. So
+ * do those with tags or conditions, and with loops that can match empty.
+ */
+#include "regex/hir/atomic.h"
+
+#include "base/array.h"
+
+enum { LARGEST_BODY = 1024, MOST_GROWTH = 16 };
+
+/* What keeps a path that goes on with `own` from places where the better `rival` matches. */
+static struct hir *
+unless(struct arena *arena, struct hir *rival, const struct hir *own)
+{
+	if (rival == NULL || own == NULL)
+		return NULL;
+	if (rival->shortest > 0 && own->shortest > 0) {
+		const struct charset *one = hir_edge(arena, rival, true);
+		const struct charset *other = hir_edge(arena, own, true);
+
+		if (one == NULL || other == NULL)
+			return NULL;
+		if (!charset_overlaps(one, other))
+			return hir_empty(arena);
+	}
+	return hir_look(arena, rival, false, true);
+}
+
+/* The node, less all paths but the first after which `rest` matches. */
+static struct hir *first_path(struct arena *, struct hir *, struct hir *rest);
+
+static struct hir *
+first_of_sequence(struct arena *arena, const struct hir *node, struct hir *rest)
+{
+	struct hir *copy = hir_blank(arena, *node);
+
+	if (copy == NULL)
+		return NULL;
+	for (size_t i = node->count; i-- > 0;) {
+		copy->children[i] = first_path(arena, node->children[i], rest);
+		rest = hir_sequence(arena, node->children[i], rest);
+	}
+	return hir_measured(copy);
+}
+
+static struct hir *
+first_of_choice(struct arena *arena, const struct hir *node, struct hir *rest)
+{
+	struct hir *copy = hir_blank(arena, *node);
+
+	if (copy == NULL)
+		return NULL;
+	for (size_t i = 0; i < node->count; i++) {
+		struct hir *branch = node->children[i];
+		struct hir *rivals =
+		    hir_sequence(arena, hir_choice_of(arena, node->children, i), rest);
+		struct hir *guard = i == 0
+		                        ? hir_empty(arena)
+		                        : unless(arena, rivals, hir_sequence(arena, branch, rest));
+
+		copy->children[i] = hir_sequence(arena, guard, first_path(arena, branch, rest));
+	}
+	return hir_measured(copy);
+}
+
+/* What is left of a repeat after one iteration. */
+static struct hir *
+remainder_of(struct arena *arena, const struct hir *repeat)
+{
+	struct hir model = *repeat;
+
+	model.min -= model.min > 0;
+	model.max -= model.max != UNBOUNDED;
+	return model.max == 0 ? hir_empty(arena) : hir_make(arena, model, repeat->children, 1);
+}
+
+static struct hir *
+first_of_repeat(struct arena *arena, const struct hir *node, struct hir *rest)
+{
+	struct hir *body = node->children[0], *more = remainder_of(arena, node);
+	struct hir *after_body = hir_sequence(arena, more, rest);
+	struct hir *once = first_path(arena, body, after_body);
+
+	if (node->min > 0)
+		return hir_sequence(arena, once, first_path(arena, more, rest));
+
+	struct hir *going_on = hir_sequence(arena, body, after_body);
+	struct hir *stop = node->lazy ? hir_empty(arena) : unless(arena, going_on, rest);
+
+	if (node->lazy)
+		once = hir_sequence(arena, unless(arena, rest, going_on), once);
+	if (node->max == UNBOUNDED)
+		return hir_sequence(arena, hir_repeat(arena, once, 0, UNBOUNDED), stop);
+	return hir_choice(arena, hir_sequence(arena, once, first_path(arena, more, rest)), stop);
+}
+
+static struct hir *
+first_path(struct arena *arena, struct hir *node, struct hir *rest)
+{
+	if (node == NULL || rest == NULL)
+		return NULL;
+	if (node->shortest == node->longest) /* all its paths end alike */
+		return node;
+	if (node->kind == AST_SEQUENCE)
+		return first_of_sequence(arena, node, rest);
+	return node->kind == AST_CHOICE ? first_of_choice(arena, node, rest)
+	                                : first_of_repeat(arena, node, rest);
+}
+
+/* x{n,m}+ for a set x is x{m}|x{n,m-1}(?!x), whatever the counts. */
+static struct hir *
+without_giving_back(struct arena *arena, const struct hir *repeat)
+{
+	struct hir *one = repeat->children[0];
+	uint32_t max = repeat->max;
+
+	if (repeat->lazy || repeat->min == max)
+		return hir_repeat(arena, one, repeat->min, repeat->min);
+
+	struct hir *some = hir_repeat(arena, one, repeat->min, max == UNBOUNDED ? max : max - 1);
+	struct hir *stops = hir_sequence(arena, some, hir_look(arena, one, false, true));
+
+	return max == UNBOUNDED ? stops
+	                        : hir_choice(arena, hir_repeat(arena, one, max, max), stops);
+}
+
+/* How many nodes first_path would visit; LARGEST_BODY if too many, or it cannot do the job. */
+static size_t
+size_of(const struct hir *node)
+{
+	size_t size = 1;
+
+	if (node->backtracks || node->has_conditions || node->kind == AST_GROUP ||
+	    node->kind == AST_KEEP ||
+	    (node->kind == AST_REPEAT && node->max > 1 && node->children[0]->shortest == 0))
+		return LARGEST_BODY;
+	for (size_t i = 0; i < node->count && size < LARGEST_BODY && node->kind != AST_LOOK; i++)
+		size += size_of(node->children[i]);
+	if (node->kind == AST_REPEAT)
+		size *= node->max == UNBOUNDED ? node->min + 1 : MAX(node->max, 1);
+	return MIN(size, LARGEST_BODY);
+}
+
+struct hir *
+atomic_spell_out(struct arena *arena, struct hir *atomic)
+{
+	struct hir *body = atomic->children[0];
+
+	if (body->kind == AST_REPEAT && body->children[0]->kind == AST_SET)
+		return without_giving_back(arena, body);
+	if (body->positions >= LARGEST_BODY || size_of(body) == LARGEST_BODY)
+		return atomic;
+
+	struct hir *spelled = first_path(arena, body, hir_empty(arena));
+
+	return spelled != NULL && spelled->positions > MOST_GROWTH * body->positions ? atomic
+	                                                                             : spelled;
+}

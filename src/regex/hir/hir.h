@@ -1,0 +1,82 @@
+/*
+ * hir.h: the high-level intermediate representation, a pattern's tree as the automata want it.
+ * Groups that nobody reads are gone, what needs no backtracking is spelled without it, and each
+ * node knows its lengths. A node may have several parents.
+ */
+#ifndef REGEX_HIR_HIR_H
+#define REGEX_HIR_HIR_H
+
+#include "regex/regex.h"
+#include "regex/syntax/ast.h"
+
+#define UNBOUNDED AST_UNBOUNDED
+
+struct hir {
+	enum ast_kind kind;
+	bool lazy, negated, behind, ignore_case;
+	uint32_t min, max, group;
+	const struct charset *set; /* an AST_LOOK with one tests one character, and has no child */
+	struct hir **children;
+	size_t count;
+
+	uint32_t shortest, longest; /* in characters */
+	uint32_t longest_bytes;
+	uint32_t positions;              /* leaves, once repeats are written out */
+	uint32_t first_group, end_group; /* the groups in here are among [first_group, end_group) */
+	bool backtracks;                 /* no automaton can match it */
+	bool has_conditions;             /* it holds an AST_IS_SET */
+	uint32_t look;                   /* the number that tnfa.c gave this lookaround, plus one */
+};
+
+/*
+ * Each maker of a node returns NULL if memory is short, and takes NULL for a child and passes it
+ * on, so calls can nest unchecked.
+ */
+
+/* A node like `model` with room for its children, yet to be measured. */
+struct hir *hir_blank(struct arena *, struct hir model);
+
+/* Works out what a node knows from its children. A set's longest_bytes is its maker's to give. */
+struct hir *hir_measured(struct hir *);
+
+struct hir *hir_make(struct arena *, struct hir model, struct hir *const *, size_t count);
+struct hir *hir_empty(struct arena *);
+struct hir *hir_sequence(struct arena *, struct hir *first, struct hir *second);
+struct hir *hir_choice(struct arena *, struct hir *first, struct hir *second);
+struct hir *hir_choice_of(struct arena *, struct hir *const *, size_t count);
+struct hir *hir_repeat(struct arena *, struct hir *, uint32_t min, uint32_t max);
+struct hir *hir_look(struct arena *, struct hir *body, bool behind, bool negated);
+
+/* The node with a ^ before it. */
+struct hir *hir_anchored(struct arena *, struct hir *, bool bytes);
+
+/*
+ * Where it only matters that there is a match, and not how far it reaches at its front or back, a
+ * repeat at that end need not go past its minimum: \w+=.* is \w=. And a lookaround that faces
+ * outwards may as well consume its text.
+ */
+struct hir *hir_trimmed(struct arena *, struct hir *, bool front);
+
+/* The characters that a match can have at its front or back. The node must not match empty. */
+const struct charset *hir_edge(struct arena *, const struct hir *, bool front);
+
+/* Whether every match starts at the start of a line. */
+bool hir_is_anchored(const struct hir *);
+
+/* Whether a BOM that starts a line can change its matches. It must not need backtracking. */
+bool hir_notices_boms(const struct hir *, const struct rx_options *);
+
+static inline bool
+hir_has_groups(const struct hir *node)
+{
+	return node->first_group < node->end_group;
+}
+
+/* Whether all its matches have as many bytes, which is then `longest_bytes`. */
+static inline bool
+hir_has_fixed_width(const struct hir *node)
+{
+	return node->longest_bytes != UNBOUNDED && node->longest_bytes == node->shortest;
+}
+
+#endif

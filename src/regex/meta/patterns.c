@@ -1,0 +1,320 @@
+/* patterns.c: parses the patterns, and answers questions about their groups. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "regex/exec/literal/literal_set.h"
+#include "regex/meta/compiled.h"
+
+/* Up to these sizes a list of plain strings is better off with the automata's prefilter. */
+enum { FEW_STRINGS = 48, FEW_BYTES = 8192 };
+
+const char *const rx_policy_names[] = { "", "greedy", "longest", "posix", NULL };
+const char *const rx_engine_names[] = { "auto",      "tdfa", "tdfa0",     "stadfa",
+	                                "multipass", "nfa",  "backtrack", NULL };
+
+enum rx_status
+rx_refuse(struct rx_error *error, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(error->message, sizeof error->message, format, arguments);
+	va_end(arguments);
+	error->pattern = error->offset = RX_NOWHERE;
+	return RX_REFUSED;
+}
+
+static enum rx_status
+list_strings(struct rx *rx, const struct rx_pattern *sources)
+{
+	for (size_t i = 0; i < rx->count; i++) {
+		enum rx_status status =
+		    syntax_plain_strings(&rx->plain, &rx->arena, sources[i], &rx->options);
+
+		if (status != RX_OK)
+			return status;
+		while (rx->owners.count < rx->plain.count)
+			if (!ARRAY_PUSH(&rx->owners, (uint32_t)i))
+				return RX_NO_MEMORY;
+	}
+	return RX_OK;
+}
+
+/* RX_NONE unless the patterns come to a long list of plain strings. */
+static enum rx_status
+take_as_strings(struct rx *rx, const struct rx_pattern *sources)
+{
+	enum rx_status status = rx->options.engine == RX_AUTO ? list_strings(rx, sources) : RX_NONE;
+	size_t bytes = 0;
+
+	for (size_t i = 0; i < rx->plain.count; i++)
+		bytes += rx->plain.at[i].length;
+	if (status == RX_OK && rx->plain.count <= FEW_STRINGS && bytes <= FEW_BYTES)
+		status = RX_NONE;
+	if (status != RX_OK)
+		rx->plain.count = 0;
+	for (size_t i = 0; i < rx->plain.count; i++) {
+		struct rx_pattern string = rx->plain.at[i];
+
+		rx->asks_for_cr |= memchr(string.text, '\r', string.length) != NULL;
+		rx->asks_for_bom |= memmem(string.text, string.length, "\xEF\xBB\xBF", 3) != NULL;
+		rx->notices_boms |= string.length == 0;
+	}
+	return status;
+}
+
+/* Counts the sites, and lists them if the pattern has room. */
+static void
+find_sites(struct parsed_pattern *pattern, const struct ast *ast, struct group_site site)
+{
+	site.in_repeat |= ast->kind == AST_REPEAT && ast->max > 1;
+	site.in_lookaround |= ast->kind == AST_LOOK;
+	for (size_t i = 0; i < ast->count; i++)
+		find_sites(pattern, ast->children[i], site);
+	if (ast->kind != AST_GROUP)
+		return;
+	site.group = ast->group;
+	if (pattern->sites != NULL)
+		pattern->sites[pattern->site_count] = site;
+	pattern->site_count++;
+}
+
+static bool
+note_groups(struct rx *rx, struct parsed_pattern *pattern)
+{
+	const struct parse_result *parsed = &pattern->parsed;
+
+	rx->group_count = MAX(rx->group_count, parsed->group_count);
+	for (uint32_t group = 1; group <= parsed->group_count; group++) {
+		const char *name = parsed->groups[group].name;
+		uint32_t number;
+
+		if (name != NULL && !intern(&rx->names, name, strlen(name), &number))
+			return false;
+	}
+	find_sites(pattern, parsed->tree, (struct group_site){ 0 });
+	pattern->sites = arena_alloc(&rx->arena, pattern->site_count, sizeof *pattern->sites);
+	pattern->site_count = 0;
+	find_sites(pattern, parsed->tree, (struct group_site){ 0 });
+	return pattern->sites != NULL;
+}
+
+static enum rx_status
+parse_each(struct rx *rx, const struct rx_pattern *sources, struct rx_error *error)
+{
+	rx->patterns = arena_alloc(&rx->arena, rx->count, sizeof *rx->patterns);
+	if (rx->patterns == NULL)
+		return RX_NO_MEMORY;
+	for (size_t i = 0, leaves = 0; i < rx->count; i++) {
+		struct parsed_pattern *pattern = &rx->patterns[i];
+		enum rx_status status =
+		    syntax_parse(&pattern->parsed, &rx->arena, sources[i], &rx->options, error);
+
+		error->pattern = i;
+		if (status != RX_OK)
+			return status;
+		if ((leaves += pattern->parsed.leaves) > RX_MAX_POSITIONS)
+			return rx_refuse(error, TOO_MANY_POSITIONS);
+		if (!note_groups(rx, pattern))
+			return RX_NO_MEMORY;
+		rx->asks_for_cr |= pattern->parsed.asks_for_cr;
+		rx->asks_for_bom |= pattern->parsed.asks_for_bom;
+	}
+	return RX_OK;
+}
+
+enum rx_status
+rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
+         const struct rx_options *options, struct rx_error *error)
+{
+	static const enum rx_policy usual[] = {
+		[RX_PERL] = RX_GREEDY,
+		[RX_EXTENDED] = RX_POSIX,
+		[RX_BASIC] = RX_POSIX,
+		[RX_FIXED] = RX_LONGEST,
+	};
+	struct rx *rx = calloc(1, sizeof *rx);
+
+	*result = NULL;
+	if (rx == NULL)
+		return RX_NO_MEMORY;
+	rx->options = *options;
+	if (options->policy == RX_SYNTAX_DEFAULT)
+		rx->options.policy = usual[options->syntax];
+	rx->count = count;
+	rx->common.arena = &rx->arena;
+	rx->common.bytes = options->bytes;
+
+	enum rx_status status = take_as_strings(rx, sources);
+
+	if (status == RX_NONE)
+		status = parse_each(rx, sources, error);
+	rx->options.grok = NULL;
+	if (status == RX_OK)
+		*result = rx;
+	else
+		rx_free(rx);
+	return status;
+}
+
+void
+rx_free(struct rx *rx)
+{
+	if (rx == NULL)
+		return;
+	strings_free(rx->strings);
+	free(rx->plain.at);
+	free(rx->owners.at);
+	eager_dfa_free(&rx->program.whole);
+	tnfa_free(&rx->program.nfa);
+	tnfa_free(&rx->anchored.nfa);
+	tnfa_free(&rx->exact);
+	tnfa_common_free(&rx->common);
+	free(rx->fields.at);
+	intern_free(&rx->names);
+	arena_free(&rx->arena);
+	free(rx);
+}
+
+size_t
+rx_group_count(const struct rx *rx)
+{
+	return rx->group_count;
+}
+
+const char *
+rx_name(const struct rx *rx, size_t index)
+{
+	return index < rx->names.keys.count ? rx->names.keys.at[index].bytes : NULL;
+}
+
+bool
+rx_asks_for_cr(const struct rx *rx)
+{
+	return rx->asks_for_cr;
+}
+
+bool
+rx_asks_for_bom(const struct rx *rx)
+{
+	return rx->asks_for_bom;
+}
+
+void
+rx_skip_boms(struct rx *rx)
+{
+	rx->cuts_boms = rx->notices_boms;
+}
+
+bool
+rx_may_give_up(const struct rx *rx)
+{
+	return rx->backtracks;
+}
+
+const char *
+rx_group_name(const struct rx *rx, size_t pattern, size_t number)
+{
+	if (rx->patterns == NULL || number > rx->patterns[pattern].parsed.group_count)
+		return NULL;
+	return rx->patterns[pattern].parsed.groups[number].name;
+}
+
+static bool
+is_named(const char *name, struct rx_group group)
+{
+	return name != NULL && strlen(name) == group.name_length &&
+	       memcmp(name, group.name, group.name_length) == 0;
+}
+
+bool
+rx_is_group(const struct parse_result *parsed, uint32_t number, struct rx_group group)
+{
+	return group.name != NULL ? is_named(parsed->groups[number].name, group)
+	                          : number == group.number;
+}
+
+/* Gives the group a name that lasts as long as the rx. False if no pattern has the group. */
+static bool
+find_group(const struct rx *rx, struct rx_group *group)
+{
+	if (group->name == NULL)
+		return group->number <= rx->group_count;
+	for (size_t i = 0; rx_name(rx, i) != NULL; i++) {
+		if (is_named(rx_name(rx, i), *group)) {
+			*group = (struct rx_group){ 0, rx_name(rx, i), group->name_length };
+			return true;
+		}
+	}
+	return false;
+}
+
+enum rx_status
+rx_track(struct rx *rx, struct rx_group group, enum rx_detail detail, size_t *field)
+{
+	if (!find_group(rx, &group))
+		return RX_NONE;
+	if (rx->fields.count == 0 &&
+	    !ARRAY_PUSH(&rx->fields, (struct tracked_field){ .use = USE_SPAN }))
+		return RX_NO_MEMORY;
+	for (*field = 0; *field < rx->fields.count; ++*field) {
+		const struct rx_group *known = &rx->fields.at[*field].group;
+
+		if (known->name == group.name && known->number == group.number)
+			break;
+	}
+	if (*field == rx->fields.count &&
+	    !ARRAY_PUSH(&rx->fields, (struct tracked_field){ group, USE_SPAN }))
+		return RX_NO_MEMORY;
+	if (detail == RX_EVERY_CAPTURE)
+		rx->fields.at[*field].use |= USE_HISTORY;
+	return RX_OK;
+}
+
+void
+rx_track_tree(struct rx *rx)
+{
+	rx->tracks_tree = true;
+}
+
+static bool
+repeats(const struct parse_result *parsed, const struct group_site *site)
+{
+	(void)parsed;
+	return site->in_repeat;
+}
+
+static bool
+is_number(const struct parse_result *parsed, const struct group_site *site)
+{
+	return parsed->groups[site->group].is_number;
+}
+
+static bool
+holds_somewhere(const struct rx *rx, struct rx_group group,
+                bool (*holds)(const struct parse_result *, const struct group_site *))
+{
+	for (size_t i = 0; rx->patterns != NULL && i < rx->count; i++) {
+		const struct parsed_pattern *pattern = &rx->patterns[i];
+
+		for (size_t k = 0; k < pattern->site_count; k++)
+			if (rx_is_group(&pattern->parsed, pattern->sites[k].group, group) &&
+			    holds(&pattern->parsed, &pattern->sites[k]))
+				return true;
+	}
+	return false;
+}
+
+bool
+rx_group_repeats(const struct rx *rx, struct rx_group group)
+{
+	return holds_somewhere(rx, group, repeats);
+}
+
+bool
+rx_group_is_number(const struct rx *rx, struct rx_group group)
+{
+	return holds_somewhere(rx, group, is_number);
+}

@@ -1,0 +1,453 @@
+/*
+ * literals.c: a sequence has a window at each of its parts, made of the ways in which the rest of
+ * it can begin. A choice has the windows of its branches, taken together.
+ */
+#include "regex/prefilter/literals.h"
+
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "base/bits.h"
+
+enum {
+	MOST_ENCODINGS = 256,
+	MOST_PARTS = 256,  /* of a sequence, that are considered */
+	MOST_TRIALS = 32,  /* each reads the sample */
+	FEW_LITERALS = 7,  /* so many can each have one of Teddy's buckets */
+	UNROLLED = 3,      /* optional rounds of a repeat */
+	DEEPEST = 8,       /* choices within choices */
+	RARE_ONE_IN = 500, /* bytes of the sample; a character whose rare encodings are commoner
+	                     ends a literal */
+};
+
+struct literal_extractor {
+	const struct literal_criteria *search;
+	struct arena *arena;
+	struct set_encoding *encodings[MOST_ENCODINGS];
+	size_t encoding_count;
+	unsigned trials;
+	uint8_t leads[MOST_LEADS]; /* of two-byte characters that the sample is full of */
+	size_t lead_count;
+	bool branches; /* the literal at hand may split, by a repeat's rounds or a set's leads */
+	bool out_of_memory; /* then literals just end early, which is safe */
+};
+
+static void *
+allocate(struct literal_extractor *self, size_t size)
+{
+	void *memory = calloc(1, size);
+
+	self->out_of_memory |= memory == NULL;
+	return memory;
+}
+
+/* NULL if there are too many. */
+static const struct set_encoding *
+encoding_of(struct literal_extractor *self, const struct charset *set)
+{
+	for (size_t i = 0; i < self->encoding_count; i++) {
+		const struct charset *known = self->encodings[i]->set;
+
+		if (known == set || (known->count == 1 && set->count == 1 &&
+		                     known->ranges->first == set->ranges->first &&
+		                     known->ranges->last == set->ranges->last))
+			return self->encodings[i];
+	}
+	if (self->encoding_count == MOST_ENCODINGS)
+		return NULL;
+
+	struct set_encoding *encoding = arena_alloc(self->arena, 1, sizeof *encoding);
+
+	if (encoding == NULL) {
+		self->out_of_memory = true;
+		return NULL;
+	}
+	set_encoding_make(encoding, set, self->search->options);
+	return self->encodings[self->encoding_count++] = encoding;
+}
+
+static size_t
+count_rare(const struct literal_extractor *self, const struct set_encoding *encoding)
+{
+	size_t count = 0;
+
+	for (unsigned byte = 0; byte < 256; byte++)
+		if (bits_have(encoding->rare.bits, byte))
+			count += self->search->frequency[byte];
+	return count;
+}
+
+static bool
+is_open(const struct required_literals *required)
+{
+	for (uint32_t i = 0; i < required->count; i++)
+		if (required->literals[i].open)
+			return true;
+	return false;
+}
+
+static void
+close_literals(struct required_literals *required)
+{
+	for (uint32_t i = 0; i < required->count; i++)
+		required->literals[i].open = false;
+}
+
+static void
+extend_literal(struct required_literal *literal, const struct set_encoding *encoding)
+{
+	literal->open &= literal->width + encoding->width <= LITERAL_WIDTH;
+	if (literal->open) {
+		literal->characters[literal->count++] = encoding;
+		literal->width += encoding->width;
+		literal->open = !encoding->partial;
+	}
+}
+
+/*
+ * Turns the window's one literal into one for each variant of the encoding. False if it has none.
+ */
+static bool
+extend_by_variants(struct literal_extractor *self, struct required_literals *required,
+                   const struct set_encoding *encoding)
+{
+	struct set_encoding variants[MOST_VARIANTS];
+	size_t count = set_encoding_split(variants, encoding, self->leads, self->lead_count);
+
+	if (count < 2)
+		return false;
+
+	const struct set_encoding *kept =
+	    arena_copy(self->arena, variants, count * sizeof *variants);
+
+	if (kept == NULL) {
+		self->out_of_memory = true;
+		return false;
+	}
+	required->count = (uint32_t)count;
+	while (count-- > 0) {
+		required->literals[count] = required->literals[0];
+		extend_literal(&required->literals[count], &kept[count]);
+	}
+	return true;
+}
+
+static void
+extend_by_set(struct literal_extractor *self, struct required_literals *required,
+              const struct charset *set)
+{
+	const struct set_encoding *encoding = encoding_of(self, set);
+
+	if (encoding != NULL && self->branches && required->count == 1 &&
+	    extend_by_variants(self, required, encoding))
+		return;
+	if (encoding == NULL ||
+	    count_rare(self, encoding) * RARE_ONE_IN > self->search->sample_size) {
+		close_literals(required);
+		return;
+	}
+	for (uint32_t i = 0; i < required->count; i++)
+		extend_literal(&required->literals[i], encoding);
+}
+
+/* Appends those literals of `from` that are open, or that are not. False if there is no room. */
+static bool
+take_literals(struct required_literals *to, const struct required_literals *from, bool open)
+{
+	for (uint32_t i = 0; i < from->count; i++) {
+		if (from->literals[i].open != open)
+			continue;
+		if (to->count == MOST_LITERALS)
+			return false;
+		to->literals[to->count++] = from->literals[i];
+	}
+	return true;
+}
+
+static void extend(struct literal_extractor *, struct required_literals *, const struct hir *,
+                   unsigned depth);
+
+static void
+replace_literals(struct required_literals *required, const struct required_literals *by,
+                 bool only_open)
+{
+	required->count = 0;
+	if (!only_open)
+		take_literals(required, by, false);
+	take_literals(required, by, true);
+}
+
+/* By any one of a choice's branches, or by any number of a repeat's optional rounds. */
+static void
+extend_by_any(struct literal_extractor *self, struct required_literals *required,
+              const struct hir *node, unsigned depth)
+{
+	struct required_literals *all = depth < DEEPEST ? allocate(self, 3 * sizeof *all) : NULL;
+	bool is_repeat = node->kind == AST_REPEAT;
+	size_t rounds = is_repeat ? MIN(node->max - node->min, (uint32_t)UNROLLED) : node->count;
+	bool fits = all != NULL && take_literals(all, required, false) &&
+	            (!is_repeat || take_literals(all, required, true));
+
+	for (size_t i = 0; i < rounds && fits; i++) {
+		struct required_literals *branch = all + 1 + i % 2, *before = all + 2 - i % 2;
+
+		replace_literals(branch, is_repeat && i > 0 ? before : required, true);
+		extend(self, branch, node->children[is_repeat ? 0 : i], depth + 1);
+		if (is_repeat && i + 1 == rounds && node->max - node->min > rounds)
+			close_literals(branch);
+		fits = take_literals(all, branch, false) && take_literals(all, branch, true);
+	}
+	if (fits)
+		replace_literals(required, all, false);
+	else
+		close_literals(required);
+	free(all);
+}
+
+/* Spelling out a few rounds of \d+ lets \.\d+\. be a window, and not just \.\d. */
+static bool
+may_branch(const struct literal_extractor *self, const struct required_literals *required,
+           const struct hir *repeat)
+{
+	if (repeat->max == repeat->min + 1)
+		return required->count < FEW_LITERALS;
+	return self->branches && required->count == 1 && repeat->children[0]->kind == AST_SET;
+}
+
+static void
+extend(struct literal_extractor *self, struct required_literals *required, const struct hir *node,
+       unsigned depth)
+{
+	if (node->longest == 0 || !is_open(required))
+		return;
+	switch (node->kind) {
+	case AST_SET:
+		extend_by_set(self, required, node->set);
+		break;
+	case AST_CHOICE:
+		extend_by_any(self, required, node, depth);
+		break;
+	case AST_REPEAT:
+		for (uint32_t i = 0; i < node->min && i <= LITERAL_WIDTH; i++)
+			extend(self, required, node->children[0], depth);
+		if (node->min > LITERAL_WIDTH ||
+		    (node->max > node->min && !may_branch(self, required, node)))
+			close_literals(required);
+		else if (node->max > node->min)
+			extend_by_any(self, required, node, depth);
+		break;
+	default:
+		for (size_t i = 0; i < node->count; i++)
+			extend(self, required, node->children[i], depth);
+	}
+}
+
+static void
+add_prefix_bytes(struct literal_extractor *self, struct byte_set *prefix, const struct hir *node)
+{
+	const struct set_encoding *encoding =
+	    node->kind == AST_SET ? encoding_of(self, node->set) : NULL;
+
+	if (encoding != NULL)
+		bits_add_all(prefix->bits, encoding->any.bits, COUNT_OF(prefix->bits));
+	else if (node->kind == AST_SET)
+		byte_set_add(prefix, 0, 0xFF);
+	for (size_t i = 0; i < node->count && node->longest > 0; i++)
+		add_prefix_bytes(self, prefix, node->children[i]);
+}
+
+/* The parts of a sequence, with sequences and groups opened up. */
+struct sequence_parts {
+	const struct hir *at[MOST_PARTS];
+	size_t count;
+	bool cut_short;
+	uint32_t behind;
+};
+
+static void
+list_parts(struct sequence_parts *parts, const struct hir *node)
+{
+	if (node->kind == AST_SEQUENCE || node->kind == AST_GROUP) {
+		for (size_t i = 0; i < node->count; i++)
+			list_parts(parts, node->children[i]);
+	} else if (node->longest > 0 ||
+	           (node->kind == AST_LOOK && node->count > 0 && !node->negated)) {
+		parts->cut_short = parts->count == MOST_PARTS;
+		if (!parts->cut_short)
+			parts->at[parts->count++] = node;
+	}
+}
+
+/* The text of a leading lookbehind, and of a trailing lookahead, must be there too. */
+static void
+open_lookarounds(struct sequence_parts *parts)
+{
+	const struct hir **first = parts->at;
+	const struct hir **last = parts->at + parts->count - 1;
+
+	if ((*first)->kind == AST_LOOK && (*first)->behind &&
+	    (*first)->children[0]->longest <= LITERAL_WIDTH) {
+		*first = (*first)->children[0];
+		parts->behind = (*first)->longest_bytes;
+	}
+	if ((*last)->kind == AST_LOOK && (*last)->count > 0 && !(*last)->negated &&
+	    !(*last)->behind && !parts->cut_short) {
+		parts->count--;
+		list_parts(parts, (*last)->children[0]);
+	}
+}
+
+static bool
+is_usable(const struct required_literals *required)
+{
+	for (uint32_t i = 0; i < required->count; i++)
+		if (required->literals[i].count == 0)
+			return false;
+	return required->count > 0;
+}
+
+static void
+add_to_prefix(struct required_literals *required, const struct byte_set *prefix, uint32_t bytes)
+{
+	bits_add_all(required->prefix.bits, prefix->bits, COUNT_OF(prefix->bits));
+	required->prefix_bytes = (uint32_t)MIN((uint64_t)required->prefix_bytes + bytes, UNBOUNDED);
+}
+
+/* The best window of a sequence so far, and the lead of the part at hand. */
+struct literal_selection {
+	struct required_literals *best;
+	size_t cost; /* SIZE_MAX until there is a candidate */
+	struct byte_set prefix;
+	uint32_t prefix_bytes;
+	struct required_literals candidate;
+	struct sequence_parts parts;
+};
+
+static void
+consider(struct literal_extractor *self, struct literal_selection *selection)
+{
+	const struct literal_criteria *search = self->search;
+
+	if (!is_usable(&selection->candidate))
+		return;
+	add_to_prefix(&selection->candidate, &selection->prefix, selection->prefix_bytes);
+	selection->candidate.behind = MAX(selection->candidate.behind, selection->parts.behind);
+	if (selection->best->count > 0) {
+		if (++self->trials > MOST_TRIALS)
+			return;
+		if (selection->cost == SIZE_MAX)
+			selection->cost = search->cost(search->context, selection->best);
+
+		size_t cost = search->cost(search->context, &selection->candidate);
+
+		if (cost >= selection->cost)
+			return;
+		selection->cost = cost;
+	}
+	*selection->best = selection->candidate;
+}
+
+/* The windows that start at a part: the plain one, and one that branches if that differs. */
+static void
+consider_literals_at(struct literal_extractor *self, struct literal_selection *selection,
+                     size_t part)
+{
+	uint32_t plain_count = 0;
+
+	for (int round = 0; round < 2; round++) {
+		self->branches = round == 1;
+		selection->candidate =
+		    (struct required_literals){ .literals[0].open = true, .count = 1 };
+		for (size_t i = part; i < selection->parts.count; i++)
+			extend(self, &selection->candidate, selection->parts.at[i], 0);
+		close_literals(&selection->candidate);
+		if (selection->candidate.count > plain_count)
+			consider(self, selection);
+		plain_count = selection->candidate.count;
+	}
+}
+
+static void choose(struct literal_extractor *, struct required_literals *, const struct hir *,
+                   unsigned depth, bool outer);
+
+/* Leaves the window empty unless some branch's best window has a lead, and so is news. */
+static void
+choose_in_branches(struct literal_extractor *self, struct required_literals *required,
+                   const struct hir *node, unsigned depth, bool outer)
+{
+	struct required_literals *branch = depth < DEEPEST ? allocate(self, sizeof *branch) : NULL;
+	bool fits = branch != NULL;
+
+	*required = (struct required_literals){ 0 };
+	for (size_t i = 0; i < node->count && fits; i++) {
+		choose(self, branch, node->children[i], depth + 1,
+		       outer && node->kind == AST_CHOICE);
+		fits = branch->count > 0 && take_literals(required, branch, false);
+		add_to_prefix(required, &branch->prefix,
+		              branch->prefix_bytes -
+		                  MIN(branch->prefix_bytes, required->prefix_bytes));
+		required->behind = MAX(required->behind, branch->behind);
+	}
+	if (!fits || (required->prefix_bytes == 0 && required->behind == 0))
+		required->count = 0;
+	free(branch);
+}
+
+/* A part that follows a plain character gives no better window than that character does. */
+static bool
+is_plain(struct literal_extractor *self, const struct hir *node)
+{
+	const struct set_encoding *encoding =
+	    node->kind == AST_SET ? encoding_of(self, node->set) : NULL;
+
+	return encoding != NULL && node->set->count <= 3 && count_rare(self, encoding) == 0;
+}
+
+/* `outer`: the node is a whole pattern. The window is left empty if there is none. */
+static void
+choose(struct literal_extractor *self, struct required_literals *best, const struct hir *node,
+       unsigned depth, bool outer)
+{
+	struct literal_selection *selection = allocate(self, sizeof *selection);
+
+	best->count = best->prefix_bytes = best->behind = 0;
+	if (selection == NULL)
+		return;
+
+	struct sequence_parts *parts = &selection->parts;
+
+	selection->best = best;
+	selection->cost = SIZE_MAX;
+	list_parts(parts, node);
+	if (outer && parts->count > 0)
+		open_lookarounds(parts);
+	for (size_t i = 0; i < parts->count; i++) {
+		const struct hir *part = parts->at[i];
+
+		if (i % (LITERAL_WIDTH / 2) == 0 || !is_plain(self, parts->at[i - 1]))
+			consider_literals_at(self, selection, i);
+		if (part->kind == AST_CHOICE || (part->kind == AST_REPEAT && part->min > 0)) {
+			choose_in_branches(self, &selection->candidate, part, depth,
+			                   outer && parts->count == 1);
+			consider(self, selection);
+		}
+		add_prefix_bytes(self, &selection->prefix, part);
+		selection->prefix_bytes = (uint32_t)MIN(
+		    (uint64_t)selection->prefix_bytes + part->longest_bytes, UNBOUNDED);
+	}
+	free(selection);
+}
+
+enum rx_status
+literals_choose(struct required_literals *required, struct arena *arena, const struct hir *tree,
+                const struct literal_criteria *search)
+{
+	struct literal_extractor self = { .search = search, .arena = arena };
+
+	for (unsigned lead = 0xC2; lead <= 0xDF && self.lead_count < MOST_LEADS; lead++)
+		if (!search->options->bytes &&
+		    search->frequency[lead] * RARE_ONE_IN > search->sample_size)
+			self.leads[self.lead_count++] = (uint8_t)lead;
+	choose(&self, required, tree, 0, true);
+	return self.out_of_memory ? RX_NO_MEMORY : required->count > 0 ? RX_OK : RX_NONE;
+}

@@ -1,0 +1,42 @@
+/* literals.h: works out from a tree the windows that a prefilter could look for. */
+#ifndef REGEX_PREFILTER_LITERALS_H
+#define REGEX_PREFILTER_LITERALS_H
+
+#include "regex/hir/hir.h"
+#include "regex/prefilter/set_encoding.h"
+
+enum { LITERAL_WIDTH = 32, MOST_LITERALS = 64 };
+
+/* A run of characters. */
+struct required_literal {
+	const struct set_encoding *characters[LITERAL_WIDTH];
+	uint32_t count, width;
+	bool open; /* what follows the part of the tree seen so far can extend it */
+};
+
+/*
+ * Every match holds one of the literals, after no more than `prefix_bytes` of the bytes in
+ * `prefix`.
+ */
+struct required_literals {
+	struct required_literal literals[MOST_LITERALS];
+	uint32_t count;
+	struct byte_set prefix;
+	uint32_t prefix_bytes, behind;
+};
+
+struct literal_criteria {
+	const struct rx_options *options;
+	const size_t *frequency; /* of each byte in the sample */
+	size_t sample_size;
+
+	/* What searching with a window would cost; the lowest wins. */
+	size_t (*cost)(void *context, const struct required_literals *);
+	void *context;
+};
+
+/* RX_NONE if some match may hold none. The encodings go into the arena. */
+enum rx_status literals_choose(struct required_literals *, struct arena *, const struct hir *,
+                               const struct literal_criteria *);
+
+#endif

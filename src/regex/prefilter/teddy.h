@@ -1,0 +1,101 @@
+/*
+ * teddy.h: finds the places where a match may be, many bytes at a time.
+ *
+ * Every match holds a *window*: one of a few short runs of byte sets, such as /\w\w\w/ in a date,
+ * or each word of -i 'error|fatal'. The runs are dealt into seven buckets, one bit each. A few rare
+ * offsets of the window are *probed* by vector, and the candidates are checked at every offset. One
+ * mechanism thus covers literals, case folding, alternatives and classes.
+ *
+ * The window need not start the match: from the '=' of (\w+)= the search walks back over the
+ * *prefix*, the bytes that can come before it.
+ *
+ * A window allows for each character's usual encoding only. The first bytes of *rare* encodings
+ * (the Kelvin sign for k, the stray byte for é) have the eighth bucket, and the automaton looks at
+ * them all.
+ */
+#ifndef REGEX_PREFILTER_TEDDY_H
+#define REGEX_PREFILTER_TEDDY_H
+
+#include "regex/prefilter/literals.h"
+#include "regex/simd/shufti.h"
+
+enum { MOST_MASKS = 6, BUCKETS = 7, RARE_BUCKET = 1 << BUCKETS };
+
+/* `count` bytes from `first` on. A range cannot have all 256. */
+struct byte_range {
+	uint8_t first, count;
+};
+
+/* The buckets that may have byte b at the offset are low[b % 16] & high[b / 16]. */
+struct teddy_mask {
+	uint8_t low[16], high[16];
+	struct byte_range range; /* around all those bytes */
+	uint32_t offset;
+};
+
+/* Ranges take less than half the instructions, and are as good for plain strings and digits. */
+enum teddy_mask_kind { BY_NIBBLES, BY_RANGES, BY_RANGES_OR_RARE };
+
+struct prefilter {
+	struct teddy_mask masks[MOST_MASKS];
+	uint32_t mask_count, width;
+	enum teddy_mask_kind mask_kind;
+	bool skips_verification; /* what passes them is seldom worth a check, if it is ASCII */
+	bool has_rare;
+	struct byte_range rare;
+
+	struct shufti prefix;
+	size_t prefix_bytes; /* at most */
+	size_t behind;       /* how far before the match a lookbehind may put the window */
+	uint8_t buckets[LITERAL_WIDTH][256];
+};
+
+enum { SCAN_BYTES = 4096, CHUNK_BYTES = 64 };
+
+/* Bit i is set if the masks pass at[i]. */
+struct candidate_chunk {
+	const char *at;
+	uint64_t bits;
+};
+
+/* Where a prefilter stands in a text. It only moves forward. */
+struct prefilter_cursor {
+	const char *hold; /* past this, no match is owed to the last window found; or NULL */
+	const char *reached;
+	const struct candidate_chunk *next, *end;
+	struct candidate_chunk chunks[SCAN_BYTES / CHUNK_BYTES];
+};
+
+static inline void
+prefilter_cursor_reset(struct prefilter_cursor *cursor)
+{
+	cursor->hold = cursor->reached = NULL;
+	cursor->next = cursor->end = cursor->chunks;
+}
+
+/* Text like that to be searched. */
+struct input_sample {
+	const char *bytes;
+	size_t size;
+};
+
+/* Chooses the window that the sample has least of. RX_NONE: no window would pay. */
+enum rx_status prefilter_plan(struct prefilter *, const struct hir *, const struct rx_options *,
+                              struct input_sample);
+
+void prefilter_describe(const struct prefilter *, char *text, size_t size);
+
+/* RARE_BUCKET if the window at `at` has an rare byte, and the other buckets that it fits. */
+static inline unsigned
+prefilter_verify(const struct prefilter *filter, const char *at)
+{
+	unsigned all = RARE_BUCKET - 1, any = 0;
+
+	for (uint32_t i = 0; i < filter->width; i++) {
+		all &= filter->buckets[i][(uint8_t)at[i]];
+		any |= filter->buckets[i][(uint8_t)at[i]];
+	}
+	return all | (any & RARE_BUCKET);
+}
+
+#endif

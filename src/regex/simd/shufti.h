@@ -1,0 +1,46 @@
+/*
+ * shufti.h: a set of bytes that vectors can test. It has any of the ASCII bytes, and either all the
+ * others or none.
+ */
+#ifndef REGEX_SIMD_SHUFTI_H
+#define REGEX_SIMD_SHUFTI_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { SHUFTI_CHUNK = 64 }; /* as many bytes as a word has bits */
+
+/*
+ * ASCII byte b is marked by bit b / 16 of nibbles[b % 16]. If the set has the others, the bytes
+ * that it *lacks* are marked and `flip` is all ones.
+ */
+struct shufti {
+	uint8_t nibbles[16];
+	uint64_t flip;
+};
+
+/* The set with no ASCII byte, and with all the others or none. */
+static inline struct shufti
+shufti_of_wide(bool has_wide)
+{
+	struct shufti shufti = { .flip = has_wide ? UINT64_MAX : 0 };
+
+	for (int i = 0; i < 16; i++)
+		shufti.nibbles[i] = (uint8_t)shufti.flip;
+	return shufti;
+}
+
+static inline bool
+shufti_has(const struct shufti *shufti, unsigned byte)
+{
+	return (shufti->nibbles[byte % 16] >> byte / 16 & 1) != (shufti->flip & 1);
+}
+
+/* For an ASCII byte that it lacks. */
+static inline void
+shufti_add(struct shufti *shufti, unsigned byte)
+{
+	shufti->nibbles[byte % 16] ^= (uint8_t)(1U << byte / 16);
+}
+
+#endif
