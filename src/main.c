@@ -6,9 +6,9 @@
 #include "base/stack.h"
 #include "cli/help.h"
 #include "cli/hints.h"
+#include "cli/parse_sed.h"
 #include "cli/settings.h"
 #include "run/run.h"
-#include "sed/sed.h"
 
 /*
  * If a standard descriptor is closed, a file being edited could get its number, and with it our

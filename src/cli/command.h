@@ -3,7 +3,6 @@
 #define CLI_COMMAND_H
 
 #include "cli/options.h"
-#include "cli/parse_sed.h"
 #include "run/job.h"
 
 struct argument {

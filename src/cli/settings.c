@@ -277,6 +277,8 @@ set_input(const struct job_builder *builder, struct job *job)
 
 	job->walk.follow_links = has(builder, OPT_DEREFERENCE_RECURSIVE);
 	job->walk.skip_version_control = edits_folders;
+	job->walk.regular_only = job->destination == TO_FILE;
+	job->walk.skip_repeats = job->destination != TO_OUTPUT;
 	job->input.terminator = job->regex.terminator;
 	job->input.raw = has(builder, OPT_BINARY);
 	job->input.archives = has(builder, OPT_ARCHIVES);

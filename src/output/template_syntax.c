@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/nearest.h"
+#include "base/unescape.h"
 #include "output/piece.h"
 
 /* A ${...} as written. Its modifiers decide how its group is tracked, so they are read first. */
@@ -78,20 +79,6 @@ has_captures(const struct template_form *form)
 	return form->name.text[0] != '.';
 }
 
-static bool
-parse_hexadecimal(struct template_parser *parser, const char *backslash, struct buffer *to)
-{
-	char digits[3] = { 0 };
-
-	for (int i = 0; i < 2; i++) {
-		if (!isxdigit(peek(parser)))
-			return FAIL(parser, backslash, "\\x needs two hexadecimal digits");
-		digits[i] = *parser->at++;
-	}
-	buffer_add_byte(to, (char)strtol(digits, NULL, 16));
-	return true;
-}
-
 /* Reads one literal byte, which may be escaped. */
 static bool
 parse_character(struct template_parser *parser, struct buffer *to)
@@ -104,13 +91,15 @@ parse_character(struct template_parser *parser, struct buffer *to)
 	} else if (byte == '\\') {
 		if (parser->at == parser->end)
 			return FAIL(parser, start, "trailing backslash");
-		byte = *parser->at++;
-		if (byte == 'x')
-			return parse_hexadecimal(parser, start, to);
-		if (byte == 't' || byte == 'n' || byte == 'r')
-			byte = (char)(byte == 't' ? '\t' : byte == 'n' ? '\n' : '\r');
-		else if (isalnum((uint8_t)byte))
-			return FAIL(parser, start, "unknown escape \\%c", byte);
+
+		struct unescaped escape = unescape(start, parser->end, "tnrx");
+
+		if (start[1] == 'x' && escape.length < 4)
+			return FAIL(parser, start, "\\x needs two hexadecimal digits");
+		if (escape.result == UNESCAPE_OTHER && isalnum((uint8_t)escape.byte))
+			return FAIL(parser, start, "unknown escape \\%c", escape.byte);
+		parser->at = start + escape.length;
+		byte = escape.byte;
 	}
 	buffer_add_byte(to, byte);
 	return true;

@@ -41,6 +41,7 @@ begin_in_place(struct destination *destination, struct block_view *view)
 		.descriptor = input_descriptor(file->input),
 		.status = input_status(file->input),
 		.compression = form.compression,
+		.container = form.container,
 		.encoding = form.encoding,
 		.bom = form.bom,
 	};
