@@ -1,0 +1,200 @@
+/*
+ * json_token.h: JSON's strings, numbers and words: where each ends, and what a string spells.
+ *
+ * A json_skip function moves *at past a token and returns true, or to the first byte that cannot be
+ * right and returns false. It never moves past `end`, but reads into the padding after it.
+ */
+#ifndef FIELDS_JSON_TOKEN_H
+#define FIELDS_JSON_TOKEN_H
+
+#include "base/vector.h"
+#include "fields/keys.h"
+
+/* The byte at `at`; or at the end NUL, which JSON allows nowhere. */
+static inline char
+json_peek(const char *at, const char *end)
+{
+	return (char)(at < end ? *at : '\0');
+}
+
+/* The type of a valid value, from its first byte. */
+static inline enum key_type
+json_type_of(char first)
+{
+	if (first == '"')
+		return KEY_STRING;
+	if (first <= '9')
+		return KEY_NUMBER;
+	if (first == '{' || first == '[')
+		return first == '{' ? KEY_OBJECT : KEY_ARRAY;
+	return first == 'n' ? KEY_NULL : KEY_BOOLEAN;
+}
+
+/* Reads up to `most` hex digits into *number, and returns how many there were. */
+size_t json_read_hex(const char *at, const char *end, size_t most, uint32_t *number);
+
+/* The width of the valid escape whose backslash is at `at`; else minus the offset of the fault. */
+ptrdiff_t json_escape_width(const char *at, const char *end);
+
+/*
+ * Writes at *to what the escape at `at` stands for, moves *to past that, and returns the escape's
+ * end. A surrogate pair is one escape. It returns `at`, with nothing written, if that is no escape.
+ */
+typedef const char *escape_reader(const char *at, const char *end, char **to);
+escape_reader json_read_escape;
+
+/*
+ * The text with its escapes undone: itself if it has no backslash, else a copy added to `scratch`.
+ * The copy is no longer than the text. A backslash that starts no escape stays.
+ */
+struct span json_unescape(struct span text, escape_reader *, struct buffer *scratch);
+
+/*
+ * Turns a valid value, as written, into a field's text and detail. `scratch` may be NULL if the
+ * value is known to hold no escape.
+ */
+static ALWAYS_INLINE struct span
+json_decode(struct span value, struct key_detail *detail, struct buffer *scratch)
+{
+	enum key_type type = json_type_of(*value.start);
+
+	if (type == KEY_STRING)
+		value = (struct span){ value.start + 1, value.end - 1 };
+	else if (type == KEY_NULL)
+		value = (struct span){ NULL, NULL };
+	*detail = (struct key_detail){ type, value };
+	if (scratch != NULL && type == KEY_STRING)
+		return json_unescape(value, json_read_escape, scratch);
+	return value;
+}
+
+/* How many bytes of a string are tested at once. Most strings should take a single step. */
+enum { JSON_STEP = VEC_WIDTH > 1 && VEC_MASK_STRIDE == 1 ? 2 * VEC_WIDTH : VEC_WIDTH };
+
+/* The quotes, backslashes and control characters among JSON_STEP bytes, as by vec_mask. */
+static ALWAYS_INLINE VEC_TARGET uint64_t
+json_string_stops(const char *at)
+{
+	uint64_t stops = 0;
+
+#pragma GCC unroll 4
+	for (ptrdiff_t i = 0; i < JSON_STEP; i += VEC_WIDTH) {
+		vec bytes = vec_load(at + i);
+		vec marks =
+		    vec_or(vec_equal(bytes, vec_splat('"')), vec_equal(bytes, vec_splat('\\')));
+
+		stops |= vec_mask(vec_or(marks, vec_at_most(bytes, vec_splat(0x1F)))) << i;
+	}
+	return stops;
+}
+
+/* From the opening quote. Sets *escaped if the string has an escape, and else leaves it alone. */
+static ALWAYS_INLINE VEC_TARGET bool
+json_skip_string(const char **at, const char *end, bool *escaped)
+{
+	const char *next = *at + 1;
+
+	while (next < end) {
+		uint64_t stops = json_string_stops(next);
+
+		if (stops == 0) {
+			next += JSON_STEP;
+			continue;
+		}
+		next += vec_first(stops);
+		if (__builtin_expect(next < end && *next == '"', 1)) {
+			*at = next + 1;
+			return true;
+		}
+		if (json_peek(next, end) != '\\')
+			break;
+
+		ptrdiff_t width = json_escape_width(next, end);
+
+		*escaped = true;
+		next += width < 0 ? -width : width;
+		if (width < 0)
+			break;
+	}
+	*at = MIN(next, end);
+	return false;
+}
+
+/* One digit or more. */
+static ALWAYS_INLINE VEC_TARGET bool
+json_skip_digits(const char **at, const char *end)
+{
+	const char *start = *at, *next = start;
+
+	for (; next < end; next += VEC_WIDTH) {
+		uint64_t others = vec_mask(
+		    vec_less_signed(vec_splat(vec_range_byte(9)),
+		                    vec_subtract(vec_load(next), vec_splat(vec_range_byte('0')))));
+
+		if (others != 0) {
+			next += vec_first(others);
+			break;
+		}
+	}
+	*at = MIN(next, end);
+	return *at > start;
+}
+
+static ALWAYS_INLINE VEC_TARGET bool
+json_skip_number(const char **at, const char *end)
+{
+	if (__builtin_expect(json_peek(*at, end) == '-', 0))
+		++*at;
+
+	const char *first = *at;
+
+	if (!json_skip_digits(at, end))
+		return false;
+	/* One branch, not two: whether a number is 0 cannot be predicted. */
+	if (((uint8_t)(*first - '0') | (*at == first + 1)) == 0) {
+		*at = first + 1;
+		return false;
+	}
+	if (json_peek(*at, end) == '.') {
+		++*at;
+		if (!json_skip_digits(at, end))
+			return false;
+	}
+	if ((json_peek(*at, end) | 0x20) != 'e')
+		return true;
+	++*at;
+	if (json_peek(*at, end) == '+' || json_peek(*at, end) == '-')
+		++*at;
+	return json_skip_digits(at, end);
+}
+
+static ALWAYS_INLINE bool
+json_skip_word(const char **at, const char *end, const char *word)
+{
+	size_t size = strlen(word);
+
+	if ((size_t)(end - *at) >= size && memcmp(*at, word, size) == 0) {
+		*at += size;
+		return true;
+	}
+	while (json_peek(*at, end) == *word++)
+		++*at;
+	return false;
+}
+
+/* Any value but an array or an object. */
+static ALWAYS_INLINE VEC_TARGET bool
+json_skip_scalar(const char **at, const char *end, bool *escaped)
+{
+	char first = json_peek(*at, end);
+
+	if (first == '"')
+		return json_skip_string(at, end, escaped);
+	if (first <= '9')
+		return json_skip_number(at, end);
+	if (first == 'n')
+		return json_skip_word(at, end, "null");
+	return first == 't' ? json_skip_word(at, end, "true") : json_skip_word(at, end, "false");
+}
+
+#endif
