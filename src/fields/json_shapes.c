@@ -50,6 +50,7 @@ step_of(struct json_shapes *shapes, struct json_step **link, struct span literal
 		return NULL;
 	*link = must(arena_alloc(&shapes->arena, 1, sizeof **link + size + WIDEST_VECTOR));
 	(*link)->size = (uint32_t)size;
+	(*link)->lanes = (uint32_t)((UINT64_C(1) << MIN(size, WIDEST_VECTOR)) - 1);
 	memcpy((*link)->literal, literal.start, size);
 	return *link;
 }

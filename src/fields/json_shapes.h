@@ -37,6 +37,7 @@ struct json_step {
 	struct json_step *alternative; /* the step to try if this one does not match */
 	struct json_binding *bindings; /* only in a shape's last step, which has no leaf */
 	uint32_t depth;                /* how many objects are open at the leaf */
+	uint32_t lanes;                /* a bit for each of the literal's first 32 bytes */
 	uint32_t size;
 	char literal[]; /* padded for a vector */
 };

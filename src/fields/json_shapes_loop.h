@@ -8,17 +8,19 @@
 static ALWAYS_INLINE VEC_TARGET bool
 has_literal(const struct json_step *step, const char *at, const char *end)
 {
-	if (step->size > end - at)
-		return false;
-	for (size_t done = 0;; done += VEC_WIDTH) {
-		vec same = vec_equal(vec_load(at + done), vec_load(step->literal + done));
-		uint64_t differences = vec_mask(vec_equal(same, vec_splat(0)));
+	vec same = vec_equal(vec_load(at), vec_load(step->literal));
+	uint32_t differences = (uint32_t)(vec_bits(same) ^ ((UINT64_C(1) << VEC_WIDTH) - 1));
 
-		if (differences != 0)
-			return done + vec_first(differences) >= step->size;
-		if (done + VEC_WIDTH >= step->size)
-			return true;
+	if (step->size > end - at || (differences & step->lanes) != 0)
+		return false;
+	for (size_t done = VEC_WIDTH; __builtin_expect(done < step->size, 0); done += VEC_WIDTH) {
+		size_t from = MIN(done, step->size - (size_t)VEC_WIDTH);
+
+		same = vec_equal(vec_load(at + from), vec_load(step->literal + from));
+		if (vec_mask(vec_equal(same, vec_splat(0))) != 0)
+			return false;
 	}
+	return true;
 }
 
 /* The end of the step's leaf, which starts at `at`; NULL if no valid one does. */

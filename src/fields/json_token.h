@@ -71,76 +71,107 @@ json_decode(struct span value, struct key_detail *detail, struct buffer *scratch
 /* How many bytes of a string are tested at once. Most strings should take a single step. */
 enum { JSON_STEP = VEC_WIDTH > 1 && VEC_MASK_STRIDE == 1 ? 2 * VEC_WIDTH : VEC_WIDTH };
 
-/* The quotes, backslashes and control characters among JSON_STEP bytes, as by vec_mask. */
-static ALWAYS_INLINE VEC_TARGET uint64_t
-json_string_stops(const char *at)
-{
-	uint64_t stops = 0;
+/* The bytes among JSON_STEP that a string cannot simply hold, as by vec_mask. */
+struct json_stops {
+	uint64_t quotes;
+	uint64_t others; /* backslashes and control characters */
+};
 
-#pragma GCC unroll 4
+static ALWAYS_INLINE VEC_TARGET struct json_stops
+json_find_stops(const char *at)
+{
+	struct json_stops stops = { 0, 0 };
+
+#pragma GCC unroll 2
 	for (ptrdiff_t i = 0; i < JSON_STEP; i += VEC_WIDTH) {
 		vec bytes = vec_load(at + i);
-		vec marks =
-		    vec_or(vec_equal(bytes, vec_splat('"')), vec_equal(bytes, vec_splat('\\')));
+		vec controls = vec_at_most(bytes, vec_splat(0x1F));
 
-		stops |= vec_mask(vec_or(marks, vec_at_most(bytes, vec_splat(0x1F)))) << i;
+		stops.quotes |= vec_mask(vec_equal(bytes, vec_splat('"'))) << i;
+		stops.others |= vec_mask(vec_or(controls, vec_equal(bytes, vec_splat('\\')))) << i;
 	}
 	return stops;
 }
 
-/* From the opening quote. Sets *escaped if the string has an escape, and else leaves it alone. */
+/*
+ * From the opening quote. Sets *escaped if the string has an escape, and else leaves it alone.
+ *
+ * Each token's start waits for the end of the one before, so that delay sets the speed. Here the
+ * end depends on the quotes alone; the other stops only decide a branch, which the CPU runs ahead
+ * of.
+ */
 static ALWAYS_INLINE VEC_TARGET bool
 json_skip_string(const char **at, const char *end, bool *escaped)
 {
 	const char *next = *at + 1;
 
 	while (next < end) {
-		uint64_t stops = json_string_stops(next);
+		struct json_stops stops = json_find_stops(next);
 
-		if (stops == 0) {
-			next += JSON_STEP;
-			continue;
-		}
-		next += vec_first(stops);
-		if (__builtin_expect(next < end && *next == '"', 1)) {
+		if (__builtin_expect((stops.others & (stops.quotes ^ (stops.quotes - 1))) != 0,
+		                     0)) {
+			next += vec_first(stops.others);
+			if (json_peek(next, end) != '\\')
+				break;
+
+			ptrdiff_t width = json_escape_width(next, end);
+
+			*escaped = true;
+			next += width < 0 ? -width : width;
+			if (width < 0)
+				break;
+		} else if (stops.quotes != 0) {
+			next += vec_first(stops.quotes);
+			if (__builtin_expect(next >= end, 0))
+				break;
 			*at = next + 1;
 			return true;
+		} else {
+			next += JSON_STEP;
 		}
-		if (json_peek(next, end) != '\\')
-			break;
-
-		ptrdiff_t width = json_escape_width(next, end);
-
-		*escaped = true;
-		next += width < 0 ? -width : width;
-		if (width < 0)
-			break;
 	}
 	*at = MIN(next, end);
 	return false;
 }
 
+/* How many of 8 bytes are digits before one is not. A machine word tells sooner than a vector. */
+static inline size_t
+json_count_digits(const char *at)
+{
+	const uint64_t each_byte = UINT64_MAX / 0xFF;
+	uint64_t word;
+
+	memcpy(&word, at, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+	word = __builtin_bswap64(word);
+#endif
+	word ^= '0' * each_byte;
+
+	/* The sum sets the top bit of a byte over 9. A carry spoils only bytes after such a one. */
+	uint64_t others = ((word + (0x80 - 10) * each_byte) | word) & 0x80 * each_byte;
+
+	return __builtin_expect(others != 0, 1) ? (size_t)__builtin_ctzll(others) / 8 : 8;
+}
+
 /* One digit or more. */
-static ALWAYS_INLINE VEC_TARGET bool
+static ALWAYS_INLINE bool
 json_skip_digits(const char **at, const char *end)
 {
-	const char *start = *at, *next = start;
+	const char *start = *at;
+	size_t count;
 
-	for (; next < end; next += VEC_WIDTH) {
-		uint64_t others = vec_mask(
-		    vec_less_signed(vec_splat(vec_range_byte(9)),
-		                    vec_subtract(vec_load(next), vec_splat(vec_range_byte('0')))));
-
-		if (others != 0) {
-			next += vec_first(others);
+	do {
+		count = json_count_digits(*at);
+		*at += count;
+		if (__builtin_expect(*at >= end, 0)) {
+			*at = end;
 			break;
 		}
-	}
-	*at = MIN(next, end);
+	} while (count == 8);
 	return *at > start;
 }
 
-static ALWAYS_INLINE VEC_TARGET bool
+static ALWAYS_INLINE bool
 json_skip_number(const char **at, const char *end)
 {
 	if (__builtin_expect(json_peek(*at, end) == '-', 0))
@@ -150,7 +181,7 @@ json_skip_number(const char **at, const char *end)
 
 	if (!json_skip_digits(at, end))
 		return false;
-	/* One branch, not two: whether a number is 0 cannot be predicted. */
+	/* A leading zero. In one branch, not two: whether a number is 0 cannot be predicted. */
 	if (((uint8_t)(*first - '0') | (*at == first + 1)) == 0) {
 		*at = first + 1;
 		return false;
@@ -160,7 +191,7 @@ json_skip_number(const char **at, const char *end)
 		if (!json_skip_digits(at, end))
 			return false;
 	}
-	if ((json_peek(*at, end) | 0x20) != 'e')
+	if (__builtin_expect((json_peek(*at, end) | 0x20) != 'e', 1))
 		return true;
 	++*at;
 	if (json_peek(*at, end) == '+' || json_peek(*at, end) == '-')
@@ -188,7 +219,7 @@ json_skip_scalar(const char **at, const char *end, bool *escaped)
 {
 	char first = json_peek(*at, end);
 
-	if (first == '"')
+	if (__builtin_expect(first == '"', 1))
 		return json_skip_string(at, end, escaped);
 	if (first <= '9')
 		return json_skip_number(at, end);

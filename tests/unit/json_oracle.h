@@ -1,0 +1,383 @@
+/*
+ * json_oracle.h: the plain twin of json.h, and a check of every path of the scanner against it.
+ * It reads a byte at a time by recursive descent, builds the whole tree, and looks names up in
+ * that.
+ */
+#ifndef TESTS_JSON_ORACLE_H
+#define TESTS_JSON_ORACLE_H
+
+#include "base/utf8.h"
+#include "fields/json.h"
+#include "keys_check.h"
+
+struct json_tree {
+	struct key_entry entry;
+	struct json_tree *first, *next; /* what it holds, and the next beside it */
+};
+
+struct json_oracle {
+	const char *at, *end;
+	struct arena arena;
+};
+
+static bool
+oracle_take(struct json_oracle *oracle, const char *choices)
+{
+	if (oracle->at == oracle->end || *oracle->at == '\0' || !strchr(choices, *oracle->at))
+		return false;
+	oracle->at++;
+	return true;
+}
+
+static bool
+oracle_take_run(struct json_oracle *oracle, const char *choices)
+{
+	const char *start = oracle->at;
+
+	while (oracle_take(oracle, choices))
+		continue;
+	return oracle->at > start;
+}
+
+/* With the blanks around it. */
+static bool
+oracle_take_mark(struct json_oracle *oracle, const char *mark)
+{
+	oracle_take_run(oracle, " \t\r\n");
+	if (!oracle_take(oracle, mark))
+		return false;
+	oracle_take_run(oracle, " \t\r\n");
+	return true;
+}
+
+static bool
+oracle_skip_string(struct json_oracle *oracle)
+{
+	if (!oracle_take(oracle, "\""))
+		return false;
+	while (!oracle_take(oracle, "\"")) {
+		if (oracle->at == oracle->end || (uint8_t)*oracle->at < ' ')
+			return false;
+		if (*oracle->at++ != '\\' || oracle_take(oracle, "\"\\/bfnrt"))
+			continue;
+		if (!oracle_take(oracle, "u"))
+			return false;
+		for (int i = 0; i < 4; i++)
+			if (!oracle_take(oracle, "0123456789abcdefABCDEF"))
+				return false;
+	}
+	return true;
+}
+
+static uint32_t
+oracle_code_unit(const char *escape)
+{
+	char digits[5] = { escape[2], escape[3], escape[4], escape[5], '\0' };
+
+	return (uint32_t)strtoul(digits, NULL, 16);
+}
+
+/* What the valid string from `start` to the oracle's position spells. */
+static struct span
+oracle_unescape(struct json_oracle *oracle, const char *start)
+{
+	static const char letters[] = "\"\\/bfnrt", bytes[] = "\"\\/\b\f\n\r\t";
+	char *text = must(arena_alloc(&oracle->arena, (size_t)(oracle->at - start), 1)), *to = text;
+
+	for (const char *at = start + 1; at < oracle->at - 1;) {
+		if (*at != '\\') {
+			*to++ = *at++;
+		} else if (at[1] != 'u') {
+			*to++ = bytes[strchr(letters, at[1]) - letters];
+			at += 2;
+		} else {
+			uint32_t code = oracle_code_unit(at);
+
+			at += 6;
+			if (code >> 10 == 0x36 && at[0] == '\\' && at[1] == 'u' &&
+			    oracle_code_unit(at) >> 10 == 0x37) {
+				code =
+				    0x10000 + ((code & 1023) << 10 | (oracle_code_unit(at) & 1023));
+				at += 6;
+			}
+			to += utf8_encode(code >> 11 == 0x1B ? 0xFFFD : code, to);
+		}
+	}
+	return (struct span){ text, to };
+}
+
+static bool
+oracle_skip_number(struct json_oracle *oracle)
+{
+	static const char digits[] = "0123456789";
+
+	oracle_take(oracle, "-");
+	if (!oracle_take(oracle, "0") && !oracle_take_run(oracle, digits))
+		return false;
+	if (oracle_take(oracle, ".") && !oracle_take_run(oracle, digits))
+		return false;
+	if (!oracle_take(oracle, "eE"))
+		return true;
+	oracle_take(oracle, "+-");
+	return oracle_take_run(oracle, digits);
+}
+
+static bool
+oracle_skip_word(struct json_oracle *oracle, const char *word)
+{
+	for (; *word != '\0'; word++)
+		if (!oracle_take(oracle, (char[]){ *word, '\0' }))
+			return false;
+	return true;
+}
+
+static bool oracle_read_value(struct json_oracle *, struct json_tree *);
+
+static bool
+oracle_read_parts(struct json_oracle *oracle, struct json_tree *tree, bool is_object)
+{
+	struct json_tree **link = &tree->first;
+	const char *closer = is_object ? "}" : "]";
+
+	oracle->at++;
+	oracle_take_run(oracle, " \t\r\n");
+	if (oracle_take(oracle, closer))
+		return true;
+	do {
+		const char *start = oracle->at;
+
+		*link = must(arena_alloc(&oracle->arena, 1, sizeof **link));
+		if (is_object) {
+			if (!oracle_skip_string(oracle))
+				return false;
+			(*link)->entry.key = oracle_unescape(oracle, start);
+			if (!oracle_take_mark(oracle, ":"))
+				return false;
+		}
+		if (!oracle_read_value(oracle, *link))
+			return false;
+		link = &(*link)->next;
+	} while (oracle_take_mark(oracle, ","));
+	return oracle_take(oracle, closer);
+}
+
+static bool
+oracle_read_value(struct json_oracle *oracle, struct json_tree *tree)
+{
+	struct key_entry *entry = &tree->entry;
+	const char *start = oracle->at;
+	int first = start < oracle->end ? *start : 0;
+	bool valid;
+
+	if (first == '"') {
+		if (!oracle_skip_string(oracle))
+			return false;
+		entry->detail = (struct key_detail){ KEY_STRING, { start + 1, oracle->at - 1 } };
+		entry->value = oracle_unescape(oracle, start);
+		return true;
+	}
+	if (first == 'n') {
+		entry->detail.type = KEY_NULL;
+		return oracle_skip_word(oracle, "null");
+	}
+	if (first == '{' || first == '[') {
+		entry->detail.type = first == '{' ? KEY_OBJECT : KEY_ARRAY;
+		valid = oracle_read_parts(oracle, tree, first == '{');
+	} else if (first == 't' || first == 'f') {
+		entry->detail.type = KEY_BOOLEAN;
+		valid = oracle_skip_word(oracle, first == 't' ? "true" : "false");
+	} else {
+		entry->detail.type = KEY_NUMBER;
+		valid = oracle_skip_number(oracle);
+	}
+	entry->value = entry->detail.place = (struct span){ start, oracle->at };
+	return valid;
+}
+
+static bool
+oracle_read_line(struct json_oracle *oracle, struct json_tree *tree)
+{
+	if (oracle->end - oracle->at >= 3 && memcmp(oracle->at, "\xEF\xBB\xBF", 3) == 0)
+		oracle->at += 3;
+	oracle_take_run(oracle, " \t\r\n");
+	if (oracle->at == oracle->end || *oracle->at != '{' || !oracle_read_value(oracle, tree))
+		return false;
+	oracle_take_run(oracle, " \t\r\n");
+	return oracle->at == oracle->end;
+}
+
+/* The last from `part` on with this key; NULL if there is none. */
+static const struct json_tree *
+oracle_last_with(const struct json_tree *part, struct span key)
+{
+	const struct json_tree *last = NULL;
+
+	for (; part != NULL; part = part->next)
+		if (same_text(part->entry.key, key))
+			last = part;
+	return last;
+}
+
+static void
+oracle_look_up(const struct json_tree *object, const char *name, struct key_entry *found)
+{
+	for (const struct json_tree *part = object->first; part != NULL; part = part->next) {
+		struct span key = part->entry.key;
+		size_t size = (size_t)(key.end - key.start);
+
+		if (size > strlen(name) || memcmp(name, key.start, size) != 0 ||
+		    oracle_last_with(part, key) != part)
+			continue;
+		if (name[size] == '\0')
+			*found = part->entry;
+		else if (name[size] == '.' && part->entry.detail.type == KEY_OBJECT)
+			oracle_look_up(part, name + size + 1, found);
+	}
+}
+
+/* The check. */
+
+static const char *const checked_names[] = {
+	"a", "b", "a.b", "a.b.c", "b.a.a", "c.c", "", "a.", "é"
+};
+
+enum { CHECKED_NAMES = COUNT_OF(checked_names), CHECKED_SCANNERS = 3 };
+
+/* A scanner for each path. They keep what they learn from one line to the next. */
+struct json_checker {
+	struct keyset keys;
+	struct json_scanner *scanners[CHECKED_SCANNERS];
+	struct span spans[CHECKED_NAMES];
+	struct key_detail details[CHECKED_NAMES];
+	struct key_list list;
+};
+
+static void
+checker_start(struct json_checker *checker)
+{
+	*checker = (struct json_checker){ 0 };
+	for (size_t i = CHECKED_NAMES; i-- > 0;)
+		keyset_add(&checker->keys, checked_names[i], strlen(checked_names[i]), i);
+	for (size_t i = 0; i < CHECKED_SCANNERS; i++)
+		checker->scanners[i] =
+		    json_scanner_new(&checker->keys, checker->spans, checker->details);
+	json_scanner_forgo(checker->scanners[1], JSON_WIDE_VECTORS);
+	json_scanner_forgo(checker->scanners[2], JSON_SHAPES);
+}
+
+static void
+checker_free(struct json_checker *checker)
+{
+	for (size_t i = 0; i < CHECKED_SCANNERS; i++)
+		json_scanner_free(checker->scanners[i]);
+	key_list_free(&checker->list);
+	keyset_free(&checker->keys);
+}
+
+static bool
+is_entry(const struct key_entry *expected, struct span value, struct key_detail detail)
+{
+	return same_text(value, expected->value) && detail.type == expected->detail.type &&
+	       detail.place.start == expected->detail.place.start &&
+	       detail.place.end == expected->detail.place.end;
+}
+
+/* Compares json_list with the tree, for the array or object and all those inside it. */
+static void
+check_lists(struct key_list *list, const struct json_tree *tree, struct span text)
+{
+	bool is_object = tree->entry.detail.type == KEY_OBJECT;
+	size_t count = 0;
+
+	json_list(list, text.start, text.end);
+	for (const struct json_tree *part = tree->first; part != NULL; part = part->next) {
+		const struct json_tree *first = is_object ? tree->first : part;
+
+		while (!same_text(first->entry.key, part->entry.key))
+			first = first->next;
+		if (first != part)
+			continue;
+		CHECK_LINE(count < list->entries.count, text);
+
+		const struct json_tree *last =
+		    is_object ? oracle_last_with(part, part->entry.key) : part;
+		const struct key_entry *entry = &list->entries.at[count++];
+
+		CHECK_LINE(same_text(entry->key, last->entry.key), text);
+		CHECK_LINE(is_entry(&last->entry, entry->value, entry->detail), text);
+	}
+	CHECK_LINE(count == list->entries.count, text);
+	for (const struct json_tree *part = tree->first; part != NULL; part = part->next)
+		if (part->entry.detail.type == KEY_ARRAY || part->entry.detail.type == KEY_OBJECT)
+			check_lists(list, part, part->entry.value);
+}
+
+/* The compact form of a valid line must be valid, and be its own compact form. */
+static void
+check_compact(struct span line)
+{
+	struct buffer once = { 0 }, twice = { 0 };
+	struct json_tree tree = { 0 };
+
+	json_compact(&once, line.start, line.end);
+
+	struct json_oracle oracle = { once.data, once.data + once.length, { 0 } };
+
+	CHECK_LINE(oracle_read_line(&oracle, &tree), line);
+	CHECK_LINE(!json_compact(&twice, once.data, oracle.end), line);
+	CHECK_LINE(twice.length == once.length, line);
+	arena_free(&oracle.arena);
+	buffer_free(&once);
+	buffer_free(&twice);
+}
+
+/* Checks the line in every way, as a line of `text` unless that is NULL. Returns if it fits. */
+static bool
+check_json(struct json_checker *checker, struct span line, const struct text *text)
+{
+	struct json_oracle oracle = { line.start, line.end, { 0 } };
+	struct json_tree tree = { 0 };
+	bool fits = oracle_read_line(&oracle, &tree);
+
+	/* Twice each, since the first scan may teach the shape. */
+	for (size_t turn = 0; turn < 2 * (size_t)CHECKED_SCANNERS; turn++) {
+		struct json_scanner *scanner = checker->scanners[turn % CHECKED_SCANNERS];
+		struct line found;
+
+		memset(checker->details, 0xFF, sizeof checker->details);
+		if (text == NULL) {
+			CHECK_LINE(json_scan(scanner, line.start, line.end) == fits, line);
+		} else {
+			CHECK_LINE(json_scan_line(scanner, text, line.start, &found) == fits, line);
+			CHECK_LINE(found.start == line.start && found.end == line.end, line);
+			CHECK_LINE(found.next == text_line_from(text, line.start).next, line);
+		}
+		CHECK_LINE(fits || line.start + json_fault(scanner).offset == oracle.at, line);
+		for (size_t i = 0; fits && i < CHECKED_NAMES; i++) {
+			struct key_entry expected = { 0 };
+
+			oracle_look_up(&tree, checked_names[i], &expected);
+			CHECK_LINE(is_entry(&expected, checker->spans[i], checker->details[i]),
+			           line);
+		}
+	}
+	if (fits) {
+		check_lists(&checker->list, &tree, line);
+		check_compact(line);
+	}
+	arena_free(&oracle.arena);
+	return fits;
+}
+
+static void
+check_json_lines(struct json_checker *checker, const struct text *text)
+{
+	for (const char *at = text->begin; at < text->end;) {
+		struct line line = text_line_from(text, at);
+
+		check_json(checker, (struct span){ line.start, line.end }, text);
+		at = line.next;
+	}
+}
+
+#endif

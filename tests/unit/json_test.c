@@ -1,0 +1,375 @@
+/* json_test.c: the JSON scanner, on chosen lines and, against its plain twin, on random ones. */
+#include "json_oracle.h"
+#include "unit.h"
+
+#define PICK(seed, choices) ((choices)[random_below(seed, COUNT_OF(choices))])
+
+static void
+values_by_name(void **state)
+{
+	static const struct {
+		const char *line, *name, *value;
+		enum key_type type;
+	} cases[] = {
+		{ "{\"a\":\"caf\\u00e9 \\\"x\\\"\\n\"}", "a", "café \"x\"\n", KEY_STRING },
+		{ "{\"a\":\"\\ud83d\\uDE00\"}", "a", "😀", KEY_STRING },
+		{ "{\"a\":\"\\ud83dx\\ude00\\ud83d\\u0041\"}", "a", "\uFFFDx\uFFFD\uFFFDA",
+		  KEY_STRING },
+		{ "{\"a\":\"caf\xE9\"}", "a", "caf\xE9", KEY_STRING },
+		{ "{\"a\":\"\"}", "a", "", KEY_STRING },
+		{ "\xEF\xBB\xBF { \"\\u0061\" : -1.50E+3 } ", "a", "-1.50E+3", KEY_NUMBER },
+		{ "{\"a\":false}", "a", "false", KEY_BOOLEAN },
+		{ "{\"a\":null}", "a", NULL, KEY_NULL },
+		{ "{\"b\":{\"a\":1},\"c\":\"\\\"a\\\":1\"}", "a", NULL, KEY_ABSENT },
+		{ "{\"a\":[1, {\"b\":2}]}", "a", "[1, {\"b\":2}]", KEY_ARRAY },
+		{ "{\"a\":[1, {\"b\":2}]}", "a.b", NULL, KEY_ABSENT },
+		{ "{\"a\":{ \"b\":1 },\"c\":2}", "a", "{ \"b\":1 }", KEY_OBJECT },
+		{ "{\"a\":{\"b.c\":1}}", "a.b.c", "1", KEY_NUMBER },
+		{ "{\"a.b\":{\"c\":1}}", "a.b.c", "1", KEY_NUMBER },
+		{ "{\"a\":1,\"a\":2}", "a", "2", KEY_NUMBER },
+		{ "{\"a\":{\"b\":1},\"a.b\":2}", "a.b", "2", KEY_NUMBER },
+		{ "{\"a\":{\"b\":1},\"a\":{\"c\":2}}", "a.b", NULL, KEY_ABSENT },
+		{ "{\"a.b\":1,\"a\":{\"b\":2},\"a\":3}", "a.b", "1", KEY_NUMBER },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(cases); i++) {
+		struct span line = padded_copy(cases[i].line, strlen(cases[i].line), "\"}"), value;
+		struct span expected =
+		    cases[i].value ? span_of(cases[i].value) : (struct span){ 0 };
+		struct keyset keys = { 0 };
+		struct key_detail detail;
+
+		keyset_add(&keys, cases[i].name, strlen(cases[i].name), 0);
+
+		struct json_scanner *scanner = json_scanner_new(&keys, &value, &detail);
+
+		for (int turn = 0; turn < 2; turn++) {
+			CHECK_LINE(json_scan(scanner, line.start, line.end), line);
+			CHECK_LINE(same_text(value, expected) && detail.type == cases[i].type,
+			           line);
+		}
+		assert_int_equal(json_shape_misses(scanner), 1);
+		json_scanner_free(scanner);
+		keyset_free(&keys);
+		free((char *)line.start);
+	}
+}
+
+static void
+faults_have_a_place(void **state)
+{
+	static const struct {
+		const char *line;
+		size_t offset;
+		const char *reason;
+	} cases[] = {
+		{ "", 0, "not a JSON object" },        { " [1]", 1, "not a JSON object" },
+		{ "{\"a\":1", 6, "cut short" },        { "{\"a\":\"x\\u00", 11, "cut short" },
+		{ "{\"a\":1} x", 8, "text after" },    { "{\"a\":1}{}", 7, "text after" },
+		{ "{\"a\":1,}", 7, "malformed" },      { "{\"a\":01}", 6, "malformed" },
+		{ "{\"a\":1.}", 7, "malformed" },      { "{\"a\":NaN}", 5, "malformed" },
+		{ "{\"a\":nul}", 8, "malformed" },     { "{\"a\":\"\t\"}", 6, "malformed" },
+		{ "{\"a\":\"\\x\"}", 7, "malformed" }, { "{\"a\":[1}", 7, "malformed" },
+	};
+	struct keyset keys = { 0 };
+	struct json_scanner *scanner = json_scanner_new(&keys, NULL, NULL);
+	struct span good = padded_copy("{\"a\":1}", 7, " ");
+
+	(void)state;
+	assert_true(json_scan(scanner, good.start, good.end));
+	for (size_t i = 0; i < COUNT_OF(cases); i++) {
+		struct span line = padded_copy(cases[i].line, strlen(cases[i].line), "}");
+
+		assert_false(json_scan(scanner, line.start, line.end));
+		assert_int_equal(json_fault(scanner).offset, cases[i].offset);
+		assert_non_null(strstr(json_fault(scanner).reason, cases[i].reason));
+		free((char *)line.start);
+	}
+	json_scanner_free(scanner);
+	free((char *)good.start);
+}
+
+static void
+add_repeated(struct buffer *out, const char *text, size_t count)
+{
+	while (count-- > 0)
+		buffer_add_string(out, text);
+}
+
+/* The deepest line teaches its shape, so the second scan counts depth on the fast path too. */
+static void
+the_limit_on_depth(void **state)
+{
+	static const size_t objects[] = { 1, 70, JSON_DEEPEST - 1 };
+	struct keyset keys = { 0 };
+	struct json_scanner *scanner = json_scanner_new(&keys, NULL, NULL);
+	struct buffer line = { 0 };
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(objects); i++) {
+		for (size_t depth = JSON_DEEPEST; depth <= JSON_DEEPEST + 1; depth++) {
+			line.length = 0;
+			add_repeated(&line, "{\"a\":", objects[i]);
+			add_repeated(&line, "[", depth - objects[i]);
+			add_repeated(&line, "]", depth - objects[i]);
+			add_repeated(&line, "}", objects[i]);
+			assert_int_equal(json_scan(scanner, line.data, line.data + line.length),
+			                 depth == JSON_DEEPEST);
+		}
+		assert_string_equal(json_fault(scanner).reason, "JSON nested more than 10000 deep");
+	}
+	json_scanner_free(scanner);
+	buffer_free(&line);
+}
+
+static void
+add_name(void *names, const char *name, size_t size)
+{
+	buffer_add(names, name, size);
+	buffer_add_byte(names, ' ');
+}
+
+static void
+names_and_compact_text(void **state)
+{
+	static const char text[] = " {\"a\" : {\"b\\u0063\": {\"d\": [ {\"x\": 1} ]}, \"e\": "
+	                           "{}},\n\"f\": \" \\\" \xE9\\\\\" } ";
+	struct span line = padded_copy(text, sizeof text - 1, " ");
+	struct buffer out = { 0 };
+
+	(void)state;
+	json_visit_names(line.start, line.end, add_name, &out);
+	assert_true(json_compact(&out, line.start, line.end));
+	buffer_add_byte(&out, '\0');
+	assert_string_equal(
+	    out.data, "a a.bc a.bc.d a.e f "
+	              "{\"a\":{\"b\\u0063\":{\"d\":[{\"x\":1}]},\"e\":{}},\"f\":\" \\\" é\\\\\"}");
+	buffer_free(&out);
+	free((char *)line.start);
+}
+
+/* Random lines. One generator draws the shape and another the leaves, so that shapes can recur. */
+
+static void
+add_blanks(struct buffer *out, uint64_t *seed)
+{
+	static const char *const blanks[] = { " ", " ", " ", "\t", "  ", " ", " ", "\r\n" };
+
+	if (random_below(seed, 12) == 0)
+		buffer_add_string(out, PICK(seed, blanks));
+}
+
+static void
+add_string(struct buffer *out, uint64_t *seed)
+{
+	static const char *const pieces[] = {
+		"\\\"", "\\\\", "\\n",  "\\/", "\\u00e9", "\\uD83D", "\\ude00", "\\u0000",
+		"é",    "\xFF", "\x7F", " ",   "}",       ",",       ":",       "[",
+	};
+
+	buffer_add_byte(out, '"');
+	for (size_t left = random_below(seed, 6); left > 0; left--) {
+		if (random_below(seed, 3) == 0)
+			add_repeated(out, "x", random_below(seed, 70));
+		else
+			buffer_add_string(out, PICK(seed, pieces));
+	}
+	buffer_add_byte(out, '"');
+}
+
+static void add_object(struct buffer *, uint64_t *shape, uint64_t *seed, int depth);
+
+static void
+add_leaf(struct buffer *out, uint64_t *seed, int depth)
+{
+	static const char *const scalars[] = {
+		"0",       "-0",       "7",     "200",
+		"1234567", "12345678", "-1.50", "0.000000001",
+		"1e10",    "2E-07",    "0e+0",  "1.2e3456",
+		"true",    "false",    "null",  "12345678901234567",
+	};
+	uint32_t kind = random_below(seed, depth < 4 ? 9 : 8);
+
+	if (kind < 4) {
+		add_string(out, seed);
+	} else if (kind < 8) {
+		buffer_add_string(out, PICK(seed, scalars));
+	} else {
+		buffer_add_byte(out, '[');
+		for (size_t left = random_below(seed, 4); left > 0; left--) {
+			if (random_below(seed, 4) == 0)
+				add_object(out, seed, seed, depth + 1);
+			else
+				add_leaf(out, seed, depth + 1);
+			add_blanks(out, seed);
+			add_repeated(out, ",", left > 1);
+		}
+		buffer_add_byte(out, ']');
+	}
+}
+
+static void
+add_object(struct buffer *out, uint64_t *shape, uint64_t *seed, int depth)
+{
+	static const char *const keys[] = {
+		"a",
+		"a",
+		"a",
+		"b",
+		"b",
+		"c",
+		"a.b",
+		"b.c",
+		"a.a",
+		"a.b.c",
+		"\\u0061",
+		"",
+		"a.",
+		"\\u00e9",
+		"a key that is longer than two vectors of the widest kind that is in use",
+	};
+
+	buffer_add_byte(out, '{');
+	for (size_t left = random_below(shape, 5); left > 0; left--) {
+		add_blanks(out, shape);
+		buffer_printf(out, "\"%s\"", PICK(shape, keys));
+		add_blanks(out, shape);
+		buffer_add_byte(out, ':');
+		add_blanks(out, shape);
+		if (depth < 4 && random_below(shape, 3) == 0)
+			add_object(out, shape, seed, depth + 1);
+		else
+			add_leaf(out, seed, depth);
+		add_blanks(out, shape);
+		add_repeated(out, ",", left > 1);
+	}
+	buffer_add_byte(out, '}');
+}
+
+/* Cuts the line that starts at `start`, or changes, drops or adds one byte of it. */
+static void
+damage(struct buffer *out, size_t start, uint64_t *seed)
+{
+	static const char bytes[] = "\"\\{}[],:0-+.eEu/9 \t\r\n\x1F\x80\xBA";
+	size_t at = start + random_below(seed, out->length - start);
+
+	switch (random_below(seed, 4)) {
+	case 0:
+		out->length = at;
+		break;
+	case 1:
+		out->data[at] = PICK(seed, bytes);
+		break;
+	case 2:
+		memmove(out->data + at, out->data + at + 1, --out->length - at);
+		break;
+	default:
+		buffer_add_byte(out, ' ');
+		memmove(out->data + at + 2, out->data + at + 1, out->length - at - 2);
+		out->data[at + 1] = PICK(seed, bytes);
+	}
+}
+
+static void
+random_logs_agree_with_the_oracle(void **state)
+{
+	static const char *const fillers[] = { "\"}", "}", "1", "x", "\\", "]}", "0\"}\n" };
+	static const char *const line_ends[] = { "\n", "\n", "\n", "\r\n", "\r", " \n" };
+	uint64_t seed = 1;
+	long lines = 0, fitting = 0;
+
+	(void)state;
+	for (long round = scaled_rounds(300); round >= 0; round--) {
+		struct json_checker checker;
+		struct buffer log = { 0 };
+
+		checker_start(&checker);
+		for (int i = 0; i < 40; i++, lines++) {
+			uint64_t shape = (uint64_t)round * 8 + random_below(&seed, 8);
+			size_t start = log.length;
+
+			add_object(&log, &shape, &seed, 0);
+			if (random_below(&seed, 3) == 0)
+				damage(&log, start, &seed);
+
+			struct span line =
+			    padded_copy(log.data + start, log.length - start, PICK(&seed, fillers));
+
+			fitting += check_json(&checker, line, NULL);
+			free((char *)line.start);
+			buffer_add_string(&log, PICK(&seed, line_ends));
+		}
+
+		struct span all = padded_copy(log.data, log.length - random_below(&seed, 2), "\n");
+
+		check_json_lines(&checker, &(struct text){ all.start, all.end, '\n',
+		                                           (enum cr_rule)random_below(&seed, 3) });
+		free((char *)all.start);
+		buffer_free(&log);
+		checker_free(&checker);
+	}
+	assert_in_range(100 * fitting / lines, 55, 90);
+}
+
+static void
+check_buffer(struct json_checker *checker, struct buffer *line)
+{
+	assert_true(
+	    check_json(checker, (struct span){ line->data, line->data + line->length }, NULL));
+	line->length = 0;
+}
+
+static void
+lines_with_many_keys(void **state)
+{
+	struct json_checker checker;
+	struct buffer line = { 0 };
+
+	(void)state;
+	checker_start(&checker);
+	for (int count = 509; count < 515; count++) { /* around the most that a shape can have */
+		buffer_add_byte(&line, '{');
+		for (int i = 0; i < count; i++)
+			buffer_printf(&line, "\"k%d\":%d,", i % 200, i);
+		buffer_add_string(&line, "\"a\":{\"b\":\"last\"}}");
+		check_buffer(&checker, &line);
+	}
+	checker_free(&checker);
+	buffer_free(&line);
+}
+
+/* After more shapes than can be kept, a log that settles on one gets the fast path again. */
+static void
+shapes_are_learnt_afresh(void **state)
+{
+	struct keyset keys = { 0 };
+	struct json_scanner *scanner = json_scanner_new(&keys, NULL, NULL);
+	struct buffer line = { 0 };
+
+	(void)state;
+	for (int i = 0; i < 60000; i++) {
+		line.length = 0;
+		buffer_printf(&line, "{\"k%d\":%d}", MIN(i, 1000), i);
+		assert_true(json_scan(scanner, line.data, line.data + line.length));
+	}
+	assert_in_range(json_shape_misses(scanner), 1000, 20000);
+	json_scanner_free(scanner);
+	buffer_free(&line);
+}
+
+int
+main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(values_by_name),
+		cmocka_unit_test(faults_have_a_place),
+		cmocka_unit_test(the_limit_on_depth),
+		cmocka_unit_test(names_and_compact_text),
+		cmocka_unit_test(random_logs_agree_with_the_oracle),
+		cmocka_unit_test(lines_with_many_keys),
+		cmocka_unit_test(shapes_are_learnt_afresh),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,138 @@
+/*
+ * logfmt_oracle.h: the plain twin of logfmt.h, which finds the items a byte at a time, and a check
+ * of the scanner against it. It undoes no escapes: logfmt_test.c checks those by a round trip.
+ */
+#ifndef TESTS_LOGFMT_ORACLE_H
+#define TESTS_LOGFMT_ORACLE_H
+
+#include "fields/logfmt.h"
+#include "keys_check.h"
+
+struct logfmt_oracle {
+	const char *at;
+	size_t pairs, items;
+	struct key_list list; /* with keys and places, each key once */
+};
+
+static const char *
+oracle_word_end(const char *at, const char *end, const char *stops)
+{
+	while (at < end && (uint8_t)*at > ' ' && strchr(stops, *at) == NULL)
+		at++;
+	return at;
+}
+
+static void
+oracle_keep(struct logfmt_oracle *oracle, struct span key, struct span place)
+{
+	struct key_entry entry = { key, place, { KEY_STRING, place } };
+
+	oracle->items++;
+	for (size_t i = 0; i < oracle->list.entries.count; i++) {
+		if (same_text(oracle->list.entries.at[i].key, key)) {
+			oracle->list.entries.at[i] = entry;
+			return;
+		}
+	}
+	key_list_add(&oracle->list, &entry);
+}
+
+static bool
+oracle_read_item(struct logfmt_oracle *oracle, const char *end)
+{
+	struct span key = { oracle->at, oracle_word_end(oracle->at, end, "=\"") };
+	struct span place = { key.end, key.end };
+
+	if (key.start == key.end)
+		return false;
+	oracle->at = key.end;
+	if (key.end < end && *key.end == '=') {
+		oracle->pairs++;
+		place.start = key.end + 1;
+		oracle->at = place.end = oracle_word_end(place.start, end, "\"");
+		if (place.start < end && *place.start == '"') {
+			for (place.end = ++place.start; place.end < end && *place.end != '"';)
+				place.end += *place.end == '\\' ? 2 : 1;
+			oracle->at = MIN(place.end + 1, end);
+			if (place.end >= end)
+				return false;
+		}
+	}
+	oracle_keep(oracle, key, place);
+	return oracle->at == end || (uint8_t)*oracle->at <= ' ';
+}
+
+static bool
+oracle_read_items(struct logfmt_oracle *oracle, const char *end)
+{
+	if (end - oracle->at >= 3 && memcmp(oracle->at, "\xEF\xBB\xBF", 3) == 0)
+		oracle->at += 3;
+	while (oracle->at < end) {
+		if ((uint8_t)*oracle->at <= ' ')
+			oracle->at++;
+		else if (!oracle_read_item(oracle, end))
+			return false;
+	}
+	return oracle->pairs > 0;
+}
+
+static void
+check_logfmt_list(const struct key_list *list, const struct key_list *expected, struct span line)
+{
+	CHECK_LINE(list->entries.count == expected->entries.count, line);
+	for (size_t i = 0; i < list->entries.count; i++) {
+		const struct key_entry *entry = &list->entries.at[i];
+		struct span place = expected->entries.at[i].detail.place;
+
+		CHECK_LINE(same_text(entry->key, expected->entries.at[i].key), line);
+		CHECK_LINE(memcmp(&entry->detail.place, &place, sizeof place) == 0, line);
+		CHECK_LINE(same_text(entry->value, place) ||
+		               memchr(place.start, '\\', (size_t)(place.end - place.start)),
+		           line);
+	}
+}
+
+/* Checks the line in every way, and returns whether it fits. */
+static bool
+check_logfmt(struct span line)
+{
+	static const char *const names[] = { "a", "b", "a.b", "c.c" };
+	struct span spans[COUNT_OF(names)];
+	struct key_detail details[COUNT_OF(names)];
+	struct keyset keys = { 0 };
+	struct key_list list = { 0 };
+	struct logfmt_oracle oracle = { .at = line.start };
+	bool fits = oracle_read_items(&oracle, line.end);
+
+	for (size_t i = 0; i < COUNT_OF(names); i++)
+		keyset_add(&keys, names[i], strlen(names[i]), i);
+
+	struct logfmt_scanner *scanner = logfmt_scanner_new(&keys, spans, details);
+
+	CHECK_LINE(logfmt_scan(scanner, line.start, line.end) == fits, line);
+	CHECK_LINE(fits || line.start + logfmt_fault(scanner).offset == oracle.at, line);
+	CHECK_LINE(logfmt_is_likely(line.start, line.end) ==
+	               (fits && oracle.pairs >= 2 && oracle.pairs == oracle.items),
+	           line);
+	if (fits) {
+		logfmt_list(&list, line.start, line.end);
+		check_logfmt_list(&list, &oracle.list, line);
+	}
+	for (size_t i = 0; fits && i < COUNT_OF(names); i++) {
+		struct key_entry expected = { 0 };
+
+		for (size_t k = 0; k < list.entries.count; k++)
+			if (same_text(list.entries.at[k].key, span_of(names[i])))
+				expected = list.entries.at[k];
+		CHECK_LINE(same_text(spans[i], expected.value), line);
+		CHECK_LINE(details[i].type == expected.detail.type, line);
+		CHECK_LINE(details[i].place.start == expected.detail.place.start, line);
+	}
+	logfmt_scanner_free(scanner);
+	key_list_free(&oracle.list);
+	key_list_free(&list);
+	keyset_free(&keys);
+	return fits;
+}
+
+#endif
