@@ -96,9 +96,9 @@ json_find_stops(const char *at)
 /*
  * From the opening quote. Sets *escaped if the string has an escape, and else leaves it alone.
  *
- * Each token's start waits for the end of the one before, so that delay sets the speed. Here the
- * end depends on the quotes alone; the other stops only decide a branch, which the CPU runs ahead
- * of.
+ * A token can be read only once the end of the one before is known, so that wait sets the speed.
+ * Here the end is computed from the quotes alone. The other stops only decide a branch, and the CPU
+ * does not wait for a branch that it can predict.
  */
 static ALWAYS_INLINE VEC_TARGET bool
 json_skip_string(const char **at, const char *end, bool *escaped)

@@ -101,8 +101,7 @@ compare_entries(const void *one, const void *other)
 	return order != 0 ? order : (a > b) - (a < b);
 }
 
-/* Whether two keys are alike. A long list is not tried pair by pair, and is assumed to have such.
- */
+/* Whether two keys are alike. For a long list, where trying pairs could be slow, always true. */
 static bool
 may_have_duplicates(const struct key_list *list)
 {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/unescape.h"
 #include "base/utf8.h"
 #include "fields/json_token.h"
 
@@ -108,20 +109,21 @@ read_item(struct logfmt_reader *reader)
 	return true;
 }
 
-/* An escape_reader for JSON's escapes and for those of Go's %q, which many loggers quote with. */
+/*
+ * An escape_reader for JSON's escapes and for those of Go's %q, which many loggers quote with.
+ * A byte always follows the backslash, which would else have escaped the closing quote.
+ */
 static const char *
 read_escape(const char *at, const char *end, char **to)
 {
-	char letter = json_peek(at + 1, end);
+	struct unescaped escape = unescape(at, end, "avx");
+	char letter = at[1];
 	uint32_t code;
 
-	if (letter == 'a' || letter == 'v' || letter == '\'') {
-		*(*to)++ = (char)(letter == 'a' ? '\a' : letter == 'v' ? '\v' : '\'');
-		return at + 2;
-	}
-	if (letter == 'x' && json_read_hex(at + 2, end, 2, &code) == 2) {
-		*(*to)++ = (char)code;
-		return at + 4;
+	if (letter == '\'' ||
+	    (escape.result == UNESCAPE_BYTE && (letter != 'x' || escape.length == 4))) {
+		*(*to)++ = escape.byte;
+		return at + escape.length;
 	}
 	if (letter == 'U' && json_read_hex(at + 2, end, 8, &code) == 8 && code <= UNICODE_LAST &&
 	    (code < 0xD800 || code > 0xDFFF)) {

@@ -1,7 +1,6 @@
 /*
  * json_oracle.h: the plain twin of json.h, and a check of every path of the scanner against it.
- * It reads a byte at a time by recursive descent, builds the whole tree, and looks names up in
- * that.
+ * It reads a byte at a time by recursive descent, builds the whole tree, and looks names up there.
  */
 #ifndef TESTS_JSON_ORACLE_H
 #define TESTS_JSON_ORACLE_H

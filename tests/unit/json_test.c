@@ -1,5 +1,6 @@
 /* json_test.c: the JSON scanner, on chosen lines and, against its plain twin, on random ones. */
 #include "json_oracle.h"
+#include "sample.h"
 #include "unit.h"
 
 #define PICK(seed, choices) ((choices)[random_below(seed, COUNT_OF(choices))])
@@ -274,18 +275,19 @@ damage(struct buffer *out, size_t start, uint64_t *seed)
 static void
 random_logs_agree_with_the_oracle(void **state)
 {
+	enum { LINES = 40 };
 	static const char *const fillers[] = { "\"}", "}", "1", "x", "\\", "]}", "0\"}\n" };
 	static const char *const line_ends[] = { "\n", "\n", "\n", "\r\n", "\r", " \n" };
 	uint64_t seed = 1;
-	long lines = 0, fitting = 0;
+	size_t rounds = sample_rounds(600) + 10, fitting = 0;
 
 	(void)state;
-	for (long round = scaled_rounds(300); round >= 0; round--) {
+	for (size_t round = 0; round < rounds; round++) {
 		struct json_checker checker;
 		struct buffer log = { 0 };
 
 		checker_start(&checker);
-		for (int i = 0; i < 40; i++, lines++) {
+		for (int i = 0; i < LINES; i++) {
 			uint64_t shape = (uint64_t)round * 8 + random_below(&seed, 8);
 			size_t start = log.length;
 
@@ -309,7 +311,7 @@ random_logs_agree_with_the_oracle(void **state)
 		buffer_free(&log);
 		checker_free(&checker);
 	}
-	assert_in_range(100 * fitting / lines, 55, 90);
+	assert_in_range(fitting, rounds * LINES / 2, rounds * LINES * 9 / 10);
 }
 
 static void

@@ -48,13 +48,4 @@ padded_copy(const char *bytes, size_t size, const char *filler)
 	return (struct span){ copy, copy + size };
 }
 
-/* So many rounds of a property test, scaled by TEST_ROUNDS. */
-static inline long
-scaled_rounds(long rounds)
-{
-	const char *scale = getenv("TEST_ROUNDS");
-
-	return scale != NULL ? (long)((double)rounds * strtod(scale, NULL)) : rounds;
-}
-
 #endif

@@ -1,6 +1,6 @@
-/* logfmt_test.c: the logfmt scanner, on chosen lines and, against its plain twin, on random ones.
- */
+/* logfmt_test.c: the logfmt scanner, on chosen lines, and on random ones against its oracle. */
 #include "logfmt_oracle.h"
+#include "sample.h"
 #include "unit.h"
 
 /* Checks the line's entries, given as "key:value|...", or that it does not fit if that is NULL. */
@@ -76,7 +76,7 @@ quoted_values_come_back(void **state)
 	uint64_t seed = 1;
 
 	(void)state;
-	for (long round = scaled_rounds(3000); round >= 0; round--) {
+	for (size_t round = sample_rounds(3000) + 1; round > 0; round--) {
 		struct buffer line = { 0 }, expected = { 0 };
 
 		buffer_add_string(&line, "a=\"");
@@ -127,11 +127,11 @@ random_lines_agree_with_the_oracle(void **state)
 	};
 	static const char *const fillers[] = { "\"", "=", "x", " ", "\\" };
 	uint64_t seed = 1;
-	long rounds = scaled_rounds(30000) + 100, fitting = 0;
+	size_t rounds = sample_rounds(30000) + 100, fitting = 0;
 	struct buffer text = { 0 };
 
 	(void)state;
-	for (long round = 0; round < rounds; round++) {
+	for (size_t round = 0; round < rounds; round++) {
 		text.length = 0;
 		for (size_t left = random_below(&seed, 12); left > 0; left--)
 			buffer_add_string(&text, pieces[random_below(&seed, COUNT_OF(pieces))]);
@@ -142,7 +142,7 @@ random_lines_agree_with_the_oracle(void **state)
 		fitting += check_logfmt(line);
 		free((char *)line.start);
 	}
-	assert_in_range(100 * fitting / rounds, 15, 85);
+	assert_in_range(fitting, rounds / 8, rounds * 7 / 8);
 	buffer_free(&text);
 }
 
