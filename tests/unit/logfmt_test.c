@@ -103,6 +103,17 @@ quoted_values_come_back(void **state)
 }
 
 static void
+a_long_value_does_not_move_an_earlier_one(void **state)
+{
+	struct buffer line = { 0 };
+
+	(void)state;
+	buffer_printf(&line, "a=\"\\t1\" b=\"\\t%*d\"", 1 << 20, 2);
+	assert_true(check_logfmt((struct span){ line.data, line.data + line.length }));
+	buffer_free(&line);
+}
+
+static void
 random_lines_agree_with_the_oracle(void **state)
 {
 	static const char *const pieces[] = {
@@ -153,6 +164,7 @@ main(void)
 		cmocka_unit_test(chosen_lines),
 		cmocka_unit_test(guessing_takes_only_pairs),
 		cmocka_unit_test(quoted_values_come_back),
+		cmocka_unit_test(a_long_value_does_not_move_an_earlier_one),
 		cmocka_unit_test(random_lines_agree_with_the_oracle),
 	};
 
