@@ -11,6 +11,7 @@
 #include "input/codec.h"
 #include "input/container.h"
 #include "input/filters.h"
+#include "input/unpack.h"
 
 enum { SKIPPABLE_HEADER = 8 }; /* a magic number and the size of what follows */
 
@@ -148,6 +149,8 @@ input_list_formats(struct buffer *list)
 			buffer_printf(list, " (%s)", codecs[i]->library);
 		separator = ", ";
 	}
-	if (*separator == '\0')
+	if (unpacker_is_available())
+		buffer_printf(list, "%star, zip", separator);
+	else if (*separator == '\0')
 		buffer_printf(list, "none");
 }

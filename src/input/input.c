@@ -11,6 +11,7 @@
 #include "base/array.h"
 #include "input/container.h"
 #include "input/limit.h"
+#include "input/members.h"
 #include "input/ranges.h"
 
 /* A block gives back memory of so many times the usual size, once long lines are over. */
@@ -19,7 +20,9 @@ enum { OVERSIZE = 8 };
 struct input {
 	struct input_options options; /* with the defaults filled in */
 	void *context;
-	struct source source;
+	struct source source; /* the file */
+	struct members members;
+	struct source *entry; /* what is being read: the file, or a member */
 
 	pthread_mutex_t turn;
 	struct cutter cutter;
@@ -56,16 +59,28 @@ input_free(struct input *input)
 		return;
 	pthread_mutex_destroy(&input->turn);
 	buffer_free(&input->cutter.held);
+	buffer_free(&input->members.name);
 	free(input);
 }
 
 static bool
 is_the_output(const struct input *input)
 {
-	const struct stat *status = input_status(input), *output = input->options.output;
+	const struct stat *status = input_file_status(input), *output = input->options.output;
 
 	return output != NULL && S_ISREG(status->st_mode) && status->st_dev == output->st_dev &&
 	       status->st_ino == output->st_ino;
+}
+
+static void
+start_entry(struct input *input)
+{
+	input->entry = members_current(&input->members);
+	cutter_start(&input->cutter, input->entry, input->context);
+	input->cut_count = 0;
+	input->leave_early = false;
+	atomic_init(&input->parallel, false);
+	atomic_init(&input->next_range, 0);
 }
 
 bool
@@ -81,12 +96,32 @@ input_open(struct input *input, const char *path, struct input_fault *fault)
 		source_close(&input->source);
 		return false;
 	}
-	cutter_start(&input->cutter, &input->source, input->context);
-	input->cut_count = 0;
-	input->leave_early = false;
-	atomic_init(&input->parallel, false);
-	atomic_init(&input->next_range, 0);
+	members_start(&input->members, &input->source);
+	start_entry(input);
 	return true;
+}
+
+enum input_entry
+input_next_entry(struct input *input, const struct walk *walk, bool included,
+                 struct input_fault *fault)
+{
+	enum input_entry entry = members_next(&input->members, walk, included, fault);
+
+	if (entry == ENTRY_TEXT)
+		start_entry(input);
+	return entry;
+}
+
+bool
+input_in_archive(const struct input *input)
+{
+	return input->members.depth > 0;
+}
+
+const char *
+input_entry_name(const struct input *input)
+{
+	return input->members.name.data;
 }
 
 bool
@@ -122,6 +157,20 @@ finish_block(const struct input *input, struct block *block)
 	limit_enforce(&input->options, input->context, block);
 }
 
+static void
+note_archive(const struct input *input, struct block *block)
+{
+	const struct input_options *options = &input->options;
+
+	block->archive =
+	    input->entry->archive != NULL && !options->raw && !options->lossless && !block->binary;
+	if (input->entry->member != NULL) {
+		block->reached = input->source.file.position;
+		/* libarchive waits for a pipe without notice. */
+		block->stalled = !block->last && !S_ISREG(input_file_status(input)->st_mode);
+	}
+}
+
 /* False if the cutter has handed over to the ranges while this thread waited for its turn. */
 static bool
 take_turn(struct input *input, struct block *block)
@@ -133,10 +182,11 @@ take_turn(struct input *input, struct block *block)
 	if (cutting) {
 		cutter_next(&input->cutter, block);
 		finish_block(input, block);
+		note_archive(input, block);
 		block->number = input->cut_count++;
 		input->cutter.ended = block->last;
 		if (!block->last && block->text.end > block->text.begin &&
-		    ranges_start(&input->ranges, &input->cutter))
+		    input->entry->member == NULL && ranges_start(&input->ranges, &input->cutter))
 			input->parallel = true;
 	}
 	pthread_mutex_unlock(&input->turn);
@@ -157,13 +207,16 @@ input_read(struct input *input, struct block *block)
 void
 input_abandon(struct input *input)
 {
-	file_abandon(&input->source.file);
+	if (input->entry->member != NULL)
+		input->entry->file.abandoned = true; /* the archive goes on */
+	else
+		file_abandon(&input->source.file);
 }
 
 void
 input_leave_at(struct input *input, uint64_t offset)
 {
-	input->leave_early = true;
+	input->leave_early = input->entry->member == NULL;
 	input->leave_offset = offset;
 }
 
@@ -183,13 +236,20 @@ place_standard_input(const struct input *input)
 void
 input_close(struct input *input)
 {
-	if (input->source.file.borrowed && S_ISREG(input_status(input)->st_mode))
+	members_close(&input->members);
+	if (input->source.file.borrowed && S_ISREG(input_file_status(input)->st_mode))
 		place_standard_input(input);
 	source_close(&input->source);
 }
 
 const struct stat *
 input_status(const struct input *input)
+{
+	return &input->entry->file.status;
+}
+
+const struct stat *
+input_file_status(const struct input *input)
 {
 	return &input->source.file.status;
 }
@@ -203,7 +263,7 @@ input_descriptor(const struct input *input)
 struct input_form
 input_form(const struct input *input)
 {
-	struct input_form form = input->source.form;
+	struct input_form form = input->entry->form;
 
 	if (form.container == NULL && input->options.lossless &&
 	    S_ISREG(input_status(input)->st_mode))

@@ -68,6 +68,7 @@ struct block {
 	bool stalled; /* the next read may wait: flush the output after this block's */
 	bool last;    /* the input ends here. Blocks with higher numbers are to be dropped */
 	bool binary;  /* it is last because of skip_binary */
+	bool archive; /* the input is a tar or zip archive, and is searched as bytes */
 
 	const char *warning;      /* NULL, or in one block of a file what to say after "NAME: " */
 	struct input_fault fault; /* only in a last block, whose text is still good */
@@ -95,6 +96,25 @@ void input_free(struct input *);
 /* A NULL path is standard input. If it fails there is nothing to close. */
 bool input_open(struct input *, const char *path, struct input_fault *);
 
+enum input_entry { ENTRY_TEXT, ENTRY_FAULT, ENTRY_NONE };
+
+struct walk;
+
+/*
+ * Under `archives` an open file is a series of entries: the members of an archive and of the
+ * archives in it, or else just the file itself. This goes to the first or next one, and may wait
+ * for a pipe. After ENTRY_TEXT the entry is read like a file. The walk's rules choose the members;
+ * `included` is that of the file's walk_entry. No read may be under way.
+ */
+enum input_entry input_next_entry(struct input *, const struct walk *, bool included,
+                                  struct input_fault *);
+
+/* Whether more entries may follow. */
+bool input_in_archive(const struct input *);
+
+/* What comes after the file's name in the entry's: "", ":MEMBER", ":MEMBER:MEMBER", ... */
+const char *input_entry_name(const struct input *);
+
 /* Never waits for a pipe unless the block before was `stalled`. */
 void input_read(struct input *, struct block *);
 
@@ -114,8 +134,11 @@ void input_leave_at(struct input *, uint64_t offset);
 /* No read may be under way. */
 void input_close(struct input *);
 
-/* Of the open file. */
+/* Of the open file, or of the member: a regular file with its own size and mtime. */
 const struct stat *input_status(const struct input *);
+
+/* Of the open file itself. */
+const struct stat *input_file_status(const struct input *);
 int input_descriptor(const struct input *);
 
 /* Under `lossless` this reads both ends of a regular file, for signs of a damaged container. */
@@ -125,7 +148,7 @@ void block_free(struct block *);
 
 bool input_knows_encoding(const char *name);
 
-/* For --version: the compression formats built in, such as "gzip (ISA-L), xz", or "none". */
+/* For --version: the formats that can be read, such as "gzip (ISA-L), xz", or "none". */
 void input_list_formats(struct buffer *);
 
 #endif

@@ -5,11 +5,14 @@
  */
 #include "input/source.h"
 
+#include <assert.h>
 #include <strings.h>
 
 #include "base/array.h"
 #include "input/encoding.h"
 #include "input/filters.h"
+
+enum { PROBE_SIZE = 4096 };
 
 /* A question gives false if it needs to see more. */
 typedef bool question(struct source *, struct buffer *, struct head);
@@ -18,7 +21,7 @@ static struct stream *
 last_stage(struct source *source)
 {
 	if (source->filter_count == 0)
-		return &source->file.stream;
+		return source->member != NULL ? source->member : &source->file.stream;
 	return &source->filters[source->filter_count - 1]->stream;
 }
 
@@ -174,10 +177,66 @@ pull_and_ask(struct source *source, struct buffer *bytes, size_t wanted, size_t 
 	return flow;
 }
 
+bool
+source_is_plain_file(const struct source *source)
+{
+	return source->member == NULL && source->filter_count == 0 &&
+	       S_ISREG(source->file.status.st_mode);
+}
+
+void
+source_probe(struct source *source)
+{
+	buffer_reserve(&source->probed, 0);
+	while (source->answered == 0)
+		if (pull_and_ask(source, &source->probed, PROBE_SIZE, 1) == FLOW_STALLED &&
+		    source->answered == 0)
+			file_wait(&source->file);
+
+	/* A self-extracting zip starts with a program. */
+	if (source->form.container == NULL && source_is_plain_file(source) &&
+	    container_ends_as_zip(&source->file))
+		source->archive = &zip_container;
+}
+
+static bool
+hand_over_probed(struct source *source, struct buffer *bytes)
+{
+	if (source->probed.length == 0)
+		return false;
+	buffer_add(bytes, source->probed.data, source->probed.length);
+	buffer_free(&source->probed);
+	return true;
+}
+
 enum flow
 source_pull(struct source *source, struct buffer *bytes, size_t wanted)
 {
+	if (hand_over_probed(source, bytes))
+		return FLOW_DATA;
 	return pull_and_ask(source, bytes, wanted, COUNT_OF(questions));
+}
+
+enum flow
+source_pull_archive(struct source *source, struct buffer *bytes, size_t wanted)
+{
+	struct stream *stage = last_stage(source);
+
+	assert(source->archive != NULL);
+	return hand_over_probed(source, bytes) ? FLOW_DATA : stage->pull(stage, bytes, wanted);
+}
+
+void
+source_open_member(struct source *source, struct stream *member, const struct stat *status,
+                   const struct source *outermost)
+{
+	*source = (struct source){
+		.options = outermost->options,
+		.file = { .descriptor = -1, .status = *status },
+		.member = member,
+		.form.container = outermost->archive->name,
+		.cr = CR_IS_TEXT,
+	};
 }
 
 bool
@@ -192,5 +251,7 @@ source_close(struct source *source)
 {
 	while (source->filter_count > 0)
 		filter_free(source->filters[--source->filter_count]);
-	file_close(&source->file);
+	buffer_free(&source->probed);
+	if (source->member == NULL)
+		file_close(&source->file);
 }

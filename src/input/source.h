@@ -8,6 +8,8 @@
 struct source {
 	const struct input_options *options;
 	struct file file;
+	struct stream *member; /* if it is one of an archive; then `file` has only a status */
+	struct buffer probed;  /* the bytes that source_probe has read */
 	struct report report;
 	struct filter *filters[INPUT_MAX_LAYERS + 2]; /* then a decoder and an escape stripper */
 	size_t filter_count;
@@ -23,6 +25,8 @@ struct source {
 
 /* The options have their block_size. A failure is noted in the report. */
 bool source_open(struct source *, const char *path, const struct input_options *);
+void source_open_member(struct source *, struct stream *, const struct stat *,
+                        const struct source *outermost);
 void source_close(struct source *);
 
 /*
@@ -32,5 +36,15 @@ void source_close(struct source *);
 enum flow source_pull(struct source *, struct buffer *, size_t wanted);
 
 bool source_is_known(const struct source *);
+
+/* Whether its bytes are those of a regular file as they are, and so can be read at offsets. */
+bool source_is_plain_file(const struct source *);
+
+/* Before the first pull: reads, and waits if need be, until it is known whether it is an archive.
+ */
+void source_probe(struct source *);
+
+/* If it is one: as source_pull, but the bytes are only decompressed. */
+enum flow source_pull_archive(struct source *, struct buffer *, size_t wanted);
 
 #endif

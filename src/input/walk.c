@@ -43,6 +43,8 @@ struct walk {
 	ARRAY(struct folder) folders;
 	struct buffer path;
 	struct walk_rule *rules; /* those of the options, tidied */
+	bool unmatched_included; /* false if --include comes before any --exclude */
+	bool seeks_archives;
 	struct arena memory;
 	struct intern_table seen; /* real paths, for skip_repeats */
 	locale_t utf8; /* so that a ? in a glob is a character; NULL if unneeded or missing */
@@ -60,32 +62,49 @@ glob_matches(const char *glob, const char *name, bool named)
 	return false;
 }
 
-/* The last rule that matches decides. If none does, a leading --include shuts the file out. */
-static bool
-apply_rules(const struct walk *walk, const char *name, bool named, bool folder)
+/* The last rule that matches decides. */
+static enum walk_choice
+choose(const struct walk *walk, const char *name, bool named, bool folder, bool by_default)
 {
-	bool excluded = false;
+	enum walk_choice choice = by_default ? CHOICE_INCLUDED : CHOICE_NOT_INCLUDED;
+	locale_t before = uselocale(walk->utf8);
 
 	for (size_t i = walk->options->rule_count; i-- > 0;) {
 		const struct walk_rule *rule = &walk->rules[i];
 
-		if ((rule->kind == RULE_EXCLUDE_DIR) != folder)
-			continue;
-		if (glob_matches(rule->glob, name, named))
-			return rule->kind != RULE_INCLUDE;
-		excluded = rule->kind == RULE_INCLUDE;
+		if ((rule->kind == RULE_EXCLUDE_DIR) == folder &&
+		    glob_matches(rule->glob, name, named)) {
+			choice = rule->kind == RULE_INCLUDE ? CHOICE_INCLUDED : CHOICE_EXCLUDED;
+			break;
+		}
 	}
-	return excluded;
+	uselocale(before);
+	return choice;
 }
 
-static bool
-is_excluded(const struct walk *walk, const char *name, bool named, bool folder)
+enum walk_choice
+walk_choose_member(const struct walk *walk, const char *name, bool archive_included)
 {
-	locale_t before = uselocale(walk->utf8);
-	bool excluded = apply_rules(walk, name, named, folder);
+	if (walk->options->rule_count == 0)
+		return CHOICE_INCLUDED;
 
-	uselocale(before);
-	return excluded;
+	char *folder = must(strdup(name)), *slash;
+	enum walk_choice choice = choose(walk, name, true, false, archive_included);
+
+	while (choice != CHOICE_EXCLUDED && (slash = strrchr(folder, '/')) != NULL) {
+		*slash = '\0';
+		if (strcmp(folder, ".") != 0 &&
+		    choose(walk, folder, true, true, true) == CHOICE_EXCLUDED)
+			choice = CHOICE_EXCLUDED;
+	}
+	free(folder);
+	return choice;
+}
+
+void
+walk_seek_archives(struct walk *walk)
+{
+	walk->seeks_archives = true;
 }
 
 static bool
@@ -94,22 +113,23 @@ is_version_control(const char *name)
 	return strcmp(name, ".git") == 0 || strcmp(name, ".hg") == 0 || strcmp(name, ".svn") == 0;
 }
 
-static bool
-is_skipped(const struct walk *walk, struct child child, bool named)
+static enum walk_choice
+choose_child(const struct walk *walk, struct child child, bool named)
 {
 	const struct walk_options *options = walk->options;
-	bool device = !S_ISREG(child.type) && !S_ISDIR(child.type) && child.error == 0;
+	bool folder = S_ISDIR(child.type);
+	bool device = !S_ISREG(child.type) && !folder && child.error == 0;
 
 	if (named && child.error != 0)
-		return false;
-	if (S_ISLNK(child.type) || (S_ISDIR(child.type) && options->folders == FOLDERS_SKIP))
-		return true;
+		return CHOICE_INCLUDED;
+	if (S_ISLNK(child.type) || (folder && options->folders == FOLDERS_SKIP))
+		return CHOICE_EXCLUDED;
 	if (device && (options->devices == DEVICES_SKIP ||
 	               (options->devices == DEVICES_IF_NAMED && !named && !options->follow_links)))
-		return true;
+		return CHOICE_EXCLUDED;
 	if (!named && options->skip_version_control && is_version_control(child.name))
-		return true;
-	return is_excluded(walk, child.name, named, S_ISDIR(child.type));
+		return CHOICE_EXCLUDED;
+	return choose(walk, child.name, named, folder, folder || walk->unmatched_included);
 }
 
 static struct child
@@ -232,8 +252,10 @@ static bool
 visit(struct walk *walk, struct child child, size_t prefix, struct walk_entry *entry)
 {
 	bool named = walk->folders.count == 0;
+	enum walk_choice choice = choose_child(walk, child, named);
 
-	if (is_skipped(walk, child, named))
+	if (choice == CHOICE_EXCLUDED ||
+	    (choice == CHOICE_NOT_INCLUDED && !(walk->seeks_archives && S_ISREG(child.type))))
 		return false;
 	if (prefix > 0)
 		walk->path.data[prefix - 1] = '/';
@@ -243,6 +265,7 @@ visit(struct walk *walk, struct child child, size_t prefix, struct walk_entry *e
 	*entry = (struct walk_entry){
 		.path = walk->path.data,
 		.named = named,
+		.included = choice == CHOICE_INCLUDED,
 		.may_wait = child.error == 0 && !S_ISREG(child.type) && !S_ISDIR(child.type),
 		.problem = child.error != 0 ? strerror(child.error) : NULL,
 	};
@@ -263,13 +286,13 @@ visit_operand(struct walk *walk, const char *operand, struct walk_entry *entry)
 {
 	if (operand == NULL && walk->options->folders == FOLDERS_RECURSE) {
 		/* The path stays empty, so that names come without "./". */
-		*entry = (struct walk_entry){ .path = ".", .named = true };
+		*entry = (struct walk_entry){ .path = ".", .named = true, .included = true };
 		enter(walk, entry);
 		return entry->problem != NULL;
 	}
 	if (operand != NULL && strcmp(operand, "-") != 0)
 		return visit(walk, examine(AT_FDCWD, operand, true), 0, entry);
-	*entry = (struct walk_entry){ .named = true, .may_wait = true };
+	*entry = (struct walk_entry){ .named = true, .included = true, .may_wait = true };
 	return true;
 }
 
@@ -307,9 +330,11 @@ static void
 adopt_rules(struct walk *walk, const struct walk_rule *rules, size_t count)
 {
 	walk->rules = must(arena_alloc(&walk->memory, count, sizeof *rules));
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = count; i-- > 0;) {
 		size_t length = strlen(rules[i].glob);
 
+		if (rules[i].kind != RULE_EXCLUDE_DIR)
+			walk->unmatched_included = rules[i].kind == RULE_EXCLUDE;
 		while (rules[i].kind == RULE_EXCLUDE_DIR && length > 1 &&
 		       rules[i].glob[length - 1] == '/')
 			length--;
@@ -326,6 +351,7 @@ walk_new(const struct walk_options *options, const char *const *operands, size_t
 	struct walk *walk = must(calloc(1, sizeof *walk));
 
 	walk->options = options;
+	walk->unmatched_included = true;
 	walk->operands = count > 0 ? operands : no_operand;
 	walk->operand_count = MAX(count, (size_t)1);
 	if (options->rule_count > 0)

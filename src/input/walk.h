@@ -32,6 +32,7 @@ struct walk_options {
 struct walk_entry {
 	const char *path; /* NULL for standard input. It lasts until the next call */
 	bool named;       /* on the command line, not found in a folder */
+	bool included;    /* else no --include took it, and it is read only if it is an archive */
 	bool may_wait;    /* opening or reading it may: it is no regular file */
 
 	/* If not NULL, there is nothing to read: show "PATH: problem", unless under -s. */
@@ -43,6 +44,14 @@ struct walk;
 
 /* "-" is standard input; so is no operand, or with FOLDERS_RECURSE the current folder. */
 struct walk *walk_new(const struct walk_options *, const char *const *operands, size_t count);
+
+/* Has walk_next also give the regular files that no --include takes: they may be archives. */
+void walk_seek_archives(struct walk *);
+
+enum walk_choice { CHOICE_INCLUDED, CHOICE_EXCLUDED, CHOICE_NOT_INCLUDED };
+
+/* From any thread. A member that matches no rule is included if its archive is. */
+enum walk_choice walk_choose_member(const struct walk *, const char *name, bool archive_included);
 
 /* False at the end. */
 bool walk_next(struct walk *, struct walk_entry *);

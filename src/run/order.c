@@ -1,64 +1,88 @@
 /* order.c: puts the pipeline's blocks back in order within each file, and the files in theirs. */
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "output/caret.h"
 #include "run/schedule.h"
 
-static struct lane *
-lane_of(const struct slot *slot)
+static struct file_queue *
+queue_of(const struct task_slot *slot)
 {
-	return (struct lane *)slot->task.file;
+	return (struct file_queue *)slot->task.file;
 }
 
 static void
-stop_reading(struct pipeline *pipeline, struct lane *lane)
+stop_reading(struct pipeline *pipeline, struct file_queue *queue)
 {
-	if (lane->readable)
-		TAILQ_REMOVE(&pipeline->readable, lane, readable_link);
-	lane->readable = false;
+	if (queue->readable)
+		TAILQ_REMOVE(&pipeline->readable, queue, readable_link);
+	queue->readable = false;
 }
 
 static void
-end_lane(struct pipeline *pipeline, struct lane *lane)
+end_queue(struct pipeline *pipeline, struct file_queue *queue)
 {
-	stop_reading(pipeline, lane);
-	if (lane->readers > 0 && lane->file.input != NULL)
-		input_abandon(lane->file.input);
-	lane->ended = true;
+	stop_reading(pipeline, queue);
+	if (queue->readers > 0 && queue->file.input != NULL)
+		input_abandon(queue->file.input);
+	queue->ended = true;
 	monitor_announce(&pipeline->monitor);
 }
 
-/* Writing: outside the monitor, by the first lane */
+/* Writing: outside the monitor, by the first queue */
 
 static void
-write_out(struct pipeline *pipeline, struct lane *lane, struct buffer *output,
+write_messages(struct pipeline *pipeline, const struct buffer *messages)
+{
+	progress_clear(&pipeline->progress);
+	sink_flush(pipeline->plan->sink);
+	fwrite(messages->data, 1, messages->length, stderr);
+}
+
+static void
+tell_of_archives(struct pipeline *pipeline, const char *name)
+{
+	struct buffer message = { 0 };
+
+	buffer_add_string(&message, PACKAGE_NAME ": ");
+	caret_add_visible(&message, name, name + strlen(name));
+	buffer_add_string(&message,
+	                  ": warning: searched as bytes; --archives reads the files in it\n");
+	write_messages(pipeline, &message);
+	buffer_free(&message);
+	pipeline->told_of_archives = true;
+}
+
+static void
+write_out(struct pipeline *pipeline, struct file_queue *queue, struct buffer *output,
           struct buffer *messages)
 {
 	const struct pipeline_plan *plan = pipeline->plan;
 
-	if (lane->file.separated && !lane->has_written) {
+	assert(queue->first);
+	if (queue->is_archive && !pipeline->told_of_archives)
+		tell_of_archives(pipeline, queue->file.name);
+	if (queue->file.separated && !queue->has_written) {
 		if (pipeline->separate)
 			sink_write(plan->sink, plan->separator, plan->separator_length);
-		pipeline->separate = lane->has_written = true;
+		pipeline->separate = queue->has_written = true;
 	}
 	sink_write(plan->sink, output->data, output->length);
-	if (messages->length > 0) {
-		progress_clear(&pipeline->progress);
-		sink_flush(plan->sink);
-		fwrite(messages->data, 1, messages->length, stderr);
-	}
+	if (messages->length > 0)
+		write_messages(pipeline, messages);
 	output->length = messages->length = 0;
 }
 
 static void
-write_held(struct pipeline *pipeline, struct lane *lane)
+write_held(struct pipeline *pipeline, struct file_queue *queue)
 {
-	size_t size = lane->held_output.length + lane->held_messages.length;
+	size_t size = queue->held_output.length + queue->held_messages.length;
 
-	write_out(pipeline, lane, &lane->held_output, &lane->held_messages);
+	write_out(pipeline, queue, &queue->held_output, &queue->held_messages);
 	if (size > 0) {
-		buffer_free(&lane->held_output);
-		buffer_free(&lane->held_messages);
+		buffer_free(&queue->held_output);
+		buffer_free(&queue->held_messages);
 		monitor_enter(&pipeline->monitor);
 		pipeline->held -= size;
 		monitor_announce(&pipeline->monitor);
@@ -66,18 +90,18 @@ write_held(struct pipeline *pipeline, struct lane *lane)
 	}
 }
 
-/* Keeps the task's results for later, if the budget allows. False once the lane is the first. */
+/* Keeps the task's results for later, if the budget allows. False once the queue is the first. */
 static bool
-hold(struct pipeline *pipeline, struct lane *lane, struct task *task)
+hold(struct pipeline *pipeline, struct file_queue *queue, struct task *task)
 {
 	size_t size = task->output.length + task->messages.length;
 
 	if (size == 0)
 		return true;
 	monitor_enter(&pipeline->monitor);
-	while (!lane->first && !pipeline->stopped && pipeline->held + size > HELD_BUDGET)
+	while (!queue->first && !pipeline->stopped && pipeline->held + size > HELD_BUDGET)
 		monitor_wait(&pipeline->monitor);
-	bool wanted = !pipeline->stopped, early = !lane->first;
+	bool wanted = !pipeline->stopped, early = !queue->first;
 	if (wanted && early)
 		pipeline->held += size;
 	monitor_leave(&pipeline->monitor);
@@ -85,8 +109,8 @@ hold(struct pipeline *pipeline, struct lane *lane, struct task *task)
 	if (wanted && !early)
 		return false;
 	if (wanted) {
-		buffer_add(&lane->held_output, task->output.data, task->output.length);
-		buffer_add(&lane->held_messages, task->messages.data, task->messages.length);
+		buffer_add(&queue->held_output, task->output.data, task->output.length);
+		buffer_add(&queue->held_messages, task->messages.data, task->messages.length);
 	}
 	task->output.length = task->messages.length = 0;
 	return true;
@@ -95,104 +119,114 @@ hold(struct pipeline *pipeline, struct lane *lane, struct task *task)
 void
 pipeline_write(struct task *task)
 {
-	struct slot *slot = (struct slot *)task;
+	struct task_slot *slot = (struct task_slot *)task;
 	struct pipeline *pipeline = slot->owner->pipeline;
-	struct lane *lane = lane_of(slot);
+	struct file_queue *queue = queue_of(slot);
 
-	if (lane->first || !hold(pipeline, lane, task)) {
-		write_held(pipeline, lane);
-		write_out(pipeline, lane, &task->output, &task->messages);
+	queue->is_archive |= task->block.archive;
+	if (queue->first || !hold(pipeline, queue, task)) {
+		write_held(pipeline, queue);
+		write_out(pipeline, queue, &task->output, &task->messages);
 	}
 }
 
 static void
-show_progress(struct pipeline *pipeline, struct lane *lane, bool last)
+show_progress(struct pipeline *pipeline, struct file_queue *queue, bool last)
 {
-	const char *name = lane->file.path != NULL ? lane->file.path : "(standard input)";
-
-	progress_update(&pipeline->progress, name, &lane->status, lane->reached, last);
+	progress_update(&pipeline->progress, queue->file.name, &queue->status, queue->reached,
+	                last);
 }
 
 /* Files */
 
 static void
-close_lane(struct pipeline *pipeline, struct lane *lane)
+close_queue(struct pipeline *pipeline, struct file_queue *queue)
 {
-	struct input *input = lane->file.input;
+	struct input *input = queue->reader->input;
 
-	lane->file.input = NULL;
-	if (input != NULL) {
-		monitor_leave(&pipeline->monitor);
-		input_close(input);
-		monitor_enter(&pipeline->monitor);
+	assert(!queue->closed && queue->readers == 0);
+	queue->file.input = NULL;
+	if (queue->opened && !pipeline->stopped && input_in_archive(input)) {
+		pipeline_continue_archive(pipeline, queue);
+	} else {
+		if (queue->opened) {
+			monitor_leave(&pipeline->monitor);
+			input_close(input);
+			monitor_enter(&pipeline->monitor);
+		}
+		SLIST_INSERT_HEAD(&pipeline->spare_readers, queue->reader, link);
+		pipeline->open_files--;
+		pipeline->open_archives -= queue->holds_archive;
 	}
-	SLIST_INSERT_HEAD(&pipeline->spare_readers, lane->reader, link);
-	lane->closed = true;
+	queue->closed = true;
+	monitor_announce(&pipeline->monitor);
 }
 
 /* Outside the monitor. False if the run is to end. */
 static bool
-conclude(const struct pipeline_plan *plan, struct lane *lane)
+conclude(const struct pipeline_plan *plan, struct file_queue *queue)
 {
-	buffer_free(&lane->held_output);
-	buffer_free(&lane->held_messages);
-	return plan->conclude == NULL || plan->conclude(plan->context, &lane->file);
+	buffer_free(&queue->held_output);
+	buffer_free(&queue->held_messages);
+	return plan->conclude == NULL || plan->conclude(plan->context, &queue->file);
 }
 
 static void
-drop_first_lane(struct pipeline *pipeline, struct lane *lane)
+drop_first_queue(struct pipeline *pipeline, struct file_queue *queue)
 {
-	TAILQ_REMOVE(&pipeline->lanes, lane, link);
-	pipeline->lane_count--;
-	free(lane);
+	TAILQ_REMOVE(&pipeline->queues, queue, link);
+	pipeline->queue_count--;
+	buffer_free(&queue->member_name);
+	free(queue);
 }
 
-/* Concludes the first lane, which is closed, and those behind it that are. */
+/* Concludes the first queue, which is closed, and those behind it that are. */
 static void
-retire_lanes(struct pipeline *pipeline, struct lane *lane)
+retire_queues(struct pipeline *pipeline, struct file_queue *queue)
 {
 	const struct pipeline_plan *plan = pipeline->plan;
 
-	while (lane != NULL && lane->closed && !pipeline->stopped) {
+	while (queue != NULL && queue->closed && !pipeline->stopped) {
 		monitor_leave(&pipeline->monitor);
-		write_held(pipeline, lane);
-		show_progress(pipeline, lane, true);
+		write_held(pipeline, queue);
+		show_progress(pipeline, queue, !queue->continued);
 		if (plan->flush_each_block)
 			sink_flush(plan->sink);
-		bool go_on = conclude(plan, lane) && !plan->sink->failed;
+		bool go_on = conclude(plan, queue) && !plan->sink->failed;
 		monitor_enter(&pipeline->monitor);
 
-		struct lane *next = TAILQ_NEXT(lane, link);
+		struct file_queue *next = TAILQ_NEXT(queue, link);
 
-		drop_first_lane(pipeline, lane);
-		lane = next;
+		drop_first_queue(pipeline, queue);
+		queue = next;
 		pipeline->stopped = !go_on;
-		if (lane != NULL && go_on)
-			lane->first = true;
+		if (queue != NULL && go_on)
+			queue->first = true;
 	}
-	for (; lane != NULL && pipeline->stopped; lane = TAILQ_NEXT(lane, link))
-		end_lane(pipeline, lane);
+	for (; queue != NULL && pipeline->stopped; queue = TAILQ_NEXT(queue, link))
+		end_queue(pipeline, queue);
 	monitor_announce(&pipeline->monitor);
 }
 
 void
-order_drop_lanes(struct pipeline *pipeline)
+order_drop_queues(struct pipeline *pipeline)
 {
-	for (struct lane *lane = TAILQ_FIRST(&pipeline->lanes), *next; lane != NULL; lane = next) {
-		next = TAILQ_NEXT(lane, link);
-		if (!lane->closed)
-			close_lane(pipeline, lane);
-		conclude(pipeline->plan, lane);
-		drop_first_lane(pipeline, lane);
+	for (struct file_queue *queue = TAILQ_FIRST(&pipeline->queues), *next; queue != NULL;
+	     queue = next) {
+		next = TAILQ_NEXT(queue, link);
+		if (!queue->closed)
+			close_queue(pipeline, queue);
+		conclude(pipeline->plan, queue);
+		drop_first_queue(pipeline, queue);
 	}
 }
 
 void
-order_await_first(struct pipeline *pipeline, struct lane *lane)
+order_await_first(struct pipeline *pipeline, struct file_queue *queue)
 {
-	while (!lane->first && !lane->ended)
+	while (!queue->first && !queue->ended)
 		monitor_wait(&pipeline->monitor);
-	if (!lane->ended) {
+	if (!queue->ended) {
 		monitor_leave(&pipeline->monitor);
 		progress_clear(&pipeline->progress);
 		sink_flush(pipeline->plan->sink);
@@ -203,26 +237,26 @@ order_await_first(struct pipeline *pipeline, struct lane *lane)
 /* Blocks */
 
 void
-order_add(struct pipeline *pipeline, struct slot *slot)
+order_add(struct pipeline *pipeline, struct task_slot *slot)
 {
-	struct lane *lane = lane_of(slot);
-	struct slot *before = TAILQ_LAST(&lane->slots, slot_list);
+	struct file_queue *queue = queue_of(slot);
+	struct task_slot *before = TAILQ_LAST(&queue->slots, slot_list);
 
 	while (before != NULL && before->task.block.number > slot->task.block.number)
 		before = TAILQ_PREV(before, slot_list, link);
 	if (before != NULL)
-		TAILQ_INSERT_AFTER(&lane->slots, before, slot, link);
+		TAILQ_INSERT_AFTER(&queue->slots, before, slot, link);
 	else
-		TAILQ_INSERT_HEAD(&lane->slots, slot, link);
+		TAILQ_INSERT_HEAD(&queue->slots, slot, link);
 	if (slot->task.block.last)
-		stop_reading(pipeline, lane);
+		stop_reading(pipeline, queue);
 
-	for (; slot != NULL && slot->task.block.number == lane->next_to_locate;
+	for (; slot != NULL && slot->task.block.number == queue->next_to_locate;
 	     slot = TAILQ_NEXT(slot, link)) {
-		slot->task.first_line = lane->lines_located + 1;
-		lane->lines_located += slot->task.line_ends;
-		lane->next_to_locate =
-		    slot->task.block.last ? UINT64_MAX : lane->next_to_locate + 1;
+		slot->task.first_line = queue->lines_located + 1;
+		queue->lines_located += slot->task.line_ends;
+		queue->next_to_locate =
+		    slot->task.block.last ? UINT64_MAX : queue->next_to_locate + 1;
 		slot->located = true;
 	}
 	monitor_announce(&pipeline->monitor);
@@ -231,13 +265,13 @@ order_add(struct pipeline *pipeline, struct slot *slot)
 bool
 pipeline_locate(struct task *task)
 {
-	struct slot *slot = (struct slot *)task;
+	struct task_slot *slot = (struct task_slot *)task;
 	struct monitor *monitor = &slot->owner->pipeline->monitor;
-	const struct lane *lane = lane_of(slot);
+	const struct file_queue *queue = queue_of(slot);
 
 	if (!slot->located) {
 		monitor_enter(monitor);
-		while (!slot->located && !lane->ended && lane->next_to_locate != UINT64_MAX)
+		while (!slot->located && !queue->ended && queue->next_to_locate != UINT64_MAX)
 			monitor_wait(monitor);
 		monitor_leave(monitor);
 	}
@@ -247,76 +281,92 @@ pipeline_locate(struct task *task)
 bool
 pipeline_await_turn(struct task *task)
 {
-	struct slot *slot = (struct slot *)task;
+	struct task_slot *slot = (struct task_slot *)task;
 	struct monitor *monitor = &slot->owner->pipeline->monitor;
-	const struct lane *lane = lane_of(slot);
+	const struct file_queue *queue = queue_of(slot);
 
 	if (!slot->has_turn) {
 		monitor_enter(monitor);
-		while (!lane->ended && lane->next_to_settle != task->block.number)
+		while (!queue->ended && queue->next_to_commit != task->block.number)
 			monitor_wait(monitor);
-		slot->has_turn = !lane->ended;
+		slot->has_turn = !queue->ended;
 		monitor_leave(monitor);
 	}
 	return slot->has_turn;
 }
 
-/* Outside the monitor. False if the lane ends here. */
+/* A folder or an archive may hold anything, so there an unsupported format is only a warning. */
+static void
+soften_fault(struct pipeline_file *file, struct input_fault *fault)
+{
+	static const char prefix[] = "warning: ";
+	size_t added = sizeof prefix - 1;
+
+	if (!fault->unsupported || file->named)
+		return;
+	memmove(fault->message + added, fault->message, sizeof fault->message - added - 1);
+	memcpy(fault->message, prefix, added);
+	file->harmless = true;
+}
+
+/* Outside the monitor. False if the queue ends here. */
 static bool
-settle(struct thread *thread, struct slot *slot)
+commit(struct pipeline_thread *thread, struct task_slot *slot)
 {
 	const struct pipeline_plan *plan = thread->pipeline->plan;
 	struct task *task = &slot->task;
-	struct lane *lane = lane_of(slot);
+	struct file_queue *queue = queue_of(slot);
 
+	assert(slot->located && slot->worked);
 	slot->has_turn = true;
+	soften_fault(task->file, &task->block.fault);
 	bool go_on = plan->settle(thread->worker, task) && !task->block.last;
 	pipeline_write(task);
-	lane->reached = task->block.reached;
-	if (!lane->first)
+	queue->reached = task->block.reached;
+	if (!queue->first)
 		return go_on;
 	if (task->block.stalled || plan->flush_each_block)
 		sink_flush(plan->sink);
-	show_progress(thread->pipeline, lane, false);
+	show_progress(thread->pipeline, queue, false);
 	return go_on && !plan->sink->failed;
 }
 
 static void
-release(struct lane *lane, struct slot *slot)
+release(struct file_queue *queue, struct task_slot *slot)
 {
 	if (slot->task.output.capacity > OUTPUT_KEPT)
 		buffer_free(&slot->task.output);
-	TAILQ_REMOVE(&lane->slots, slot, link);
+	TAILQ_REMOVE(&queue->slots, slot, link);
 	TAILQ_INSERT_HEAD(&slot->owner->idle, slot, link);
 }
 
 void
-order_settle(struct thread *thread, struct slot *slot)
+order_commit(struct pipeline_thread *thread, struct task_slot *slot)
 {
 	struct pipeline *pipeline = thread->pipeline;
-	struct lane *lane = lane_of(slot);
+	struct file_queue *queue = queue_of(slot);
 
 	slot->worked = true;
-	if (lane->settling)
+	if (queue->committing)
 		return;
-	lane->settling = true;
-	while ((slot = TAILQ_FIRST(&lane->slots)) != NULL && slot->worked &&
-	       (lane->ended || slot->task.block.number == lane->next_to_settle)) {
-		if (!lane->ended) {
+	queue->committing = true;
+	while ((slot = TAILQ_FIRST(&queue->slots)) != NULL && slot->worked &&
+	       (queue->ended || slot->task.block.number == queue->next_to_commit)) {
+		if (!queue->ended) {
 			monitor_leave(&pipeline->monitor);
-			bool go_on = settle(thread, slot);
+			bool go_on = commit(thread, slot);
 			monitor_enter(&pipeline->monitor);
 			if (!go_on)
-				end_lane(pipeline, lane);
-			lane->next_to_settle++;
+				end_queue(pipeline, queue);
+			queue->next_to_commit++;
 		}
-		release(lane, slot);
+		release(queue, slot);
 		monitor_announce(&pipeline->monitor);
 	}
-	lane->settling = false;
-	if (lane->ended && lane->readers == 0 && TAILQ_EMPTY(&lane->slots)) {
-		close_lane(pipeline, lane);
-		if (lane->first)
-			retire_lanes(pipeline, lane);
+	queue->committing = false;
+	if (queue->ended && queue->readers == 0 && TAILQ_EMPTY(&queue->slots)) {
+		close_queue(pipeline, queue);
+		if (queue->first)
+			retire_queues(pipeline, queue);
 	}
 }

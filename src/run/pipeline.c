@@ -1,7 +1,9 @@
 /* pipeline.c: the threads, and how each finds the next block to read. See schedule.h. */
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "regex/regex.h"
 #include "run/cpus.h"
 #include "run/schedule.h"
 
@@ -9,16 +11,17 @@ static void *run_thread(void *);
 
 /* Threads */
 
-static struct thread *
+static struct pipeline_thread *
 thread_new(struct pipeline *pipeline)
 {
 	const struct pipeline_plan *plan = pipeline->plan;
-	struct thread *thread = must(calloc(1, sizeof *thread));
+	struct pipeline_thread *thread = must(calloc(1, sizeof *thread));
 
 	thread->pipeline = pipeline;
 	thread->worker = plan->worker_new(plan->context);
 	TAILQ_INIT(&thread->idle);
-	for (struct slot *slot = thread->slots; slot < thread->slots + SLOTS_PER_THREAD; slot++) {
+	for (struct task_slot *slot = thread->slots; slot < thread->slots + SLOTS_PER_THREAD;
+	     slot++) {
 		slot->owner = thread;
 		slot->task.state = must(calloc(1, plan->task_state_size + 1));
 		TAILQ_INSERT_TAIL(&thread->idle, slot, link);
@@ -27,11 +30,12 @@ thread_new(struct pipeline *pipeline)
 }
 
 static void
-thread_free(struct thread *thread)
+thread_free(struct pipeline_thread *thread)
 {
 	const struct pipeline_plan *plan = thread->pipeline->plan;
 
-	for (struct slot *slot = thread->slots; slot < thread->slots + SLOTS_PER_THREAD; slot++) {
+	for (struct task_slot *slot = thread->slots; slot < thread->slots + SLOTS_PER_THREAD;
+	     slot++) {
 		if (plan->task_state_free != NULL)
 			plan->task_state_free(slot->task.state);
 		free(slot->task.state);
@@ -43,20 +47,38 @@ thread_free(struct thread *thread)
 	free(thread);
 }
 
+static bool
+start_thread(struct pipeline_thread *thread)
+{
+	pthread_attr_t attributes;
+
+	if (pthread_attr_init(&attributes) != 0)
+		return false;
+
+	bool started = pthread_attr_setstacksize(&attributes, RX_STACK_SIZE) == 0 &&
+	               pthread_create(&thread->id, &attributes, run_thread, thread) == 0;
+
+	pthread_attr_destroy(&attributes);
+	return started;
+}
+
 /* Starts one more thread, if all are busy. If that fails, the others do the work. */
 static void
-recruit(struct pipeline *pipeline)
+add_thread(struct pipeline *pipeline)
 {
-	if (pipeline->thread_limit == 0)
-		pipeline->thread_limit = cpus_count();
-	if (pipeline->thread_count >= pipeline->thread_limit || pipeline->idle_threads > 0)
+	size_t wanted = pipeline->plan->threads;
+
+	if (!pipeline->limit_known && wanted != 1)
+		pipeline->limit = resources_allow(wanted > 0 ? wanted : cpus_count());
+	pipeline->limit_known = true;
+	if (pipeline->thread_count >= pipeline->limit.threads || pipeline->idle_threads > 0)
 		return;
 
-	struct thread *thread = thread_new(pipeline);
+	struct pipeline_thread *thread = thread_new(pipeline);
 
-	if (pthread_create(&thread->id, NULL, run_thread, thread) != 0) {
+	if (!start_thread(thread)) {
 		thread_free(thread);
-		pipeline->thread_limit = pipeline->thread_count;
+		pipeline->limit.threads = pipeline->thread_count;
 		return;
 	}
 	cpus_send_away(thread->id);
@@ -66,11 +88,11 @@ recruit(struct pipeline *pipeline)
 
 /* Files */
 
-static struct reader *
+static struct pooled_input *
 take_reader(struct pipeline *pipeline)
 {
 	const struct pipeline_plan *plan = pipeline->plan;
-	struct reader *reader = SLIST_FIRST(&pipeline->spare_readers);
+	struct pooled_input *reader = SLIST_FIRST(&pipeline->spare_readers);
 
 	if (reader != NULL) {
 		SLIST_REMOVE_HEAD(&pipeline->spare_readers, link);
@@ -86,8 +108,8 @@ take_reader(struct pipeline *pipeline)
 static void
 free_readers(struct pipeline *pipeline)
 {
-	for (struct reader *reader = SLIST_FIRST(&pipeline->spare_readers), *next; reader != NULL;
-	     reader = next) {
+	for (struct pooled_input *reader = SLIST_FIRST(&pipeline->spare_readers), *next;
+	     reader != NULL; reader = next) {
 		next = SLIST_NEXT(reader, link);
 		input_free(reader->input);
 		if (reader->worker != NULL)
@@ -96,51 +118,68 @@ free_readers(struct pipeline *pipeline)
 	}
 }
 
-/* A lane, its state and its path are one allocation. */
-static struct lane *
-lane_new(const struct pipeline_plan *plan, const struct walk_entry *entry)
+static const char *
+file_name(const struct pipeline_plan *plan, const struct file_queue *queue)
 {
-	struct layout {
-		struct lane lane;
+	if (queue->file.path != NULL)
+		return queue->file.path;
+	return plan->label != NULL ? plan->label : "(standard input)";
+}
+
+/* A queue, its state and its path are one allocation. */
+static struct file_queue *
+queue_new(const struct pipeline_plan *plan, const struct walk_entry *entry)
+{
+	struct queue_layout {
+		struct file_queue queue;
 		max_align_t state[];
 	};
 	size_t path_size = entry->path != NULL ? strlen(entry->path) + 1 : 0;
-	struct layout *all = must(calloc(1, sizeof *all + plan->file_state_size + path_size));
-	struct lane *lane = &all->lane;
+	struct queue_layout *all = must(calloc(1, sizeof *all + plan->file_state_size + path_size));
+	struct file_queue *queue = &all->queue;
 
-	lane->file = (struct pipeline_file){
+	queue->file = (struct pipeline_file){
 		.named = entry->named,
 		.harmless = entry->problem != NULL && entry->harmless,
 		.state = all->state,
 	};
 	if (entry->path != NULL)
-		lane->file.path =
+		queue->file.path =
 		    memcpy((char *)all->state + plan->file_state_size, entry->path, path_size);
-	lane->readable = true;
-	lane->readers = 1;
-	TAILQ_INIT(&lane->slots);
-	return lane;
+	queue->file.name = file_name(plan, queue);
+	queue->named = entry->named;
+	queue->included = entry->included;
+	queue->may_wait = entry->may_wait;
+	queue->readable = true;
+	TAILQ_INIT(&queue->slots);
+	return queue;
+}
+
+static size_t
+queue_limit(const struct pipeline *pipeline)
+{
+	return pipeline->plan->one_file_at_a_time ? 1 : FILES_AHEAD;
 }
 
 static bool
 may_walk(const struct pipeline *pipeline)
 {
-	size_t limit = pipeline->plan->one_file_at_a_time ? 1 : FILES_AHEAD;
-
-	return !pipeline->walking && !pipeline->walked && pipeline->lane_count < limit;
+	return !pipeline->walking && !pipeline->walked &&
+	       pipeline->queue_count < queue_limit(pipeline) &&
+	       pipeline->open_files < pipeline->limit.open_files;
 }
 
-/* Gives the next file a lane, with this thread as its reader. NULL if there is none. */
-static struct lane *
-add_lane(struct pipeline *pipeline, struct input_fault *fault)
+/* Gives the next file a queue. NULL if there is none. */
+static struct file_queue *
+add_queue(struct pipeline *pipeline, struct input_fault *fault)
 {
 	struct walk_entry entry;
-	struct lane *lane = NULL;
+	struct file_queue *queue = NULL;
 
 	pipeline->walking = true;
 	monitor_leave(&pipeline->monitor);
 	if (walk_next(pipeline->plan->walk, &entry)) {
-		lane = lane_new(pipeline->plan, &entry);
+		queue = queue_new(pipeline->plan, &entry);
 		*fault = (struct input_fault){ .unreadable = true };
 		if (entry.problem != NULL)
 			snprintf(fault->message, sizeof fault->message, "%s", entry.problem);
@@ -148,32 +187,54 @@ add_lane(struct pipeline *pipeline, struct input_fault *fault)
 	monitor_enter(&pipeline->monitor);
 	pipeline->walking = false;
 	monitor_announce(&pipeline->monitor);
-	if (lane == NULL || pipeline->stopped) {
+	if (queue == NULL || pipeline->stopped) {
 		pipeline->walked = true;
-		free(lane);
+		free(queue);
 		return NULL;
 	}
 
-	lane->reader = take_reader(pipeline);
-	lane->first = pipeline->lane_count++ == 0;
-	TAILQ_INSERT_TAIL(&pipeline->lanes, lane, link);
-	TAILQ_INSERT_TAIL(&pipeline->readable, lane, readable_link);
+	queue->reader = take_reader(pipeline);
+	queue->first = pipeline->queue_count++ == 0;
+	TAILQ_INSERT_TAIL(&pipeline->queues, queue, link);
+	TAILQ_INSERT_TAIL(&pipeline->readable, queue, readable_link);
+	queue->ordinal = pipeline->files_walked++;
+	pipeline->open_files++;
+	return queue;
+}
 
-	/* A stream is not touched before its turn: it may never end, or be named twice. */
-	if (entry.may_wait)
-		order_await_first(pipeline, lane);
-	return lane;
+void
+pipeline_continue_archive(struct pipeline *pipeline, struct file_queue *last)
+{
+	struct walk_entry entry = { .path = last->file.path,
+		                    .named = last->named,
+		                    .may_wait = last->may_wait };
+	struct file_queue *queue = queue_new(pipeline->plan, &entry);
+	struct file_queue *later = TAILQ_FIRST(&pipeline->readable);
+
+	assert(last->opened && !last->readable && last->readers == 0);
+	queue->reader = last->reader;
+	queue->ordinal = last->ordinal;
+	queue->status = last->status;
+	queue->opened = queue->holds_archive = last->continued = true;
+	pipeline->queue_count++;
+	TAILQ_INSERT_AFTER(&pipeline->queues, last, queue, link);
+	while (later != NULL && later->ordinal < queue->ordinal)
+		later = TAILQ_NEXT(later, readable_link);
+	if (later != NULL)
+		TAILQ_INSERT_BEFORE(later, queue, readable_link);
+	else
+		TAILQ_INSERT_TAIL(&pipeline->readable, queue, readable_link);
 }
 
 /* Reading: these leave the monitor meanwhile */
 
 static void
-read_block(struct pipeline *pipeline, struct lane *lane, struct task *task)
+read_block(struct pipeline *pipeline, struct file_queue *queue, struct task *task)
 {
 	const struct text *text = &task->block.text;
 
 	monitor_leave(&pipeline->monitor);
-	input_read(lane->reader->input, &task->block);
+	input_read(queue->reader->input, &task->block);
 	if (pipeline->plan->count_lines)
 		task->line_ends = text_count_line_ends(text, text->begin, text->end);
 	monitor_enter(&pipeline->monitor);
@@ -181,7 +242,7 @@ read_block(struct pipeline *pipeline, struct lane *lane, struct task *task)
 
 /* The one block of a file that is not read. */
 static void
-fake_block(struct pipeline *pipeline, struct task *task, const struct input_fault *fault)
+make_empty_block(struct pipeline *pipeline, struct task *task, const struct input_fault *fault)
 {
 	struct block *block = &task->block;
 	char terminator = pipeline->plan->input->terminator;
@@ -193,106 +254,154 @@ fake_block(struct pipeline *pipeline, struct task *task, const struct input_faul
 	task->line_ends = 0;
 }
 
+/* Outside the monitor: opens the queue's file, or goes on to the next member of its archive. */
+static enum input_entry
+open_entry(const struct pipeline_plan *plan, struct file_queue *queue, struct input_fault *fault)
+{
+	struct input *input = queue->reader->input;
+
+	if (!queue->opened) {
+		if (!input_open(input, queue->file.path, fault))
+			return queue->included ? ENTRY_FAULT : ENTRY_NONE;
+		queue->opened = true;
+		queue->status = *input_file_status(input);
+	}
+	if (!plan->input->archives)
+		return ENTRY_TEXT;
+
+	enum input_entry entry = input_next_entry(input, plan->walk, queue->included, fault);
+
+	if (*input_entry_name(input) != '\0') {
+		buffer_add_string(&queue->member_name, file_name(plan, queue));
+		buffer_add(&queue->member_name, input_entry_name(input),
+		           strlen(input_entry_name(input)) + 1);
+		queue->file.name = queue->member_name.data;
+		queue->file.member = true;
+		queue->file.named = false;
+	}
+	return entry;
+}
+
 static void
-read_first_block(struct pipeline *pipeline, struct lane *lane, struct task *task,
+read_first_block(struct pipeline *pipeline, struct file_queue *queue, struct task *task,
                  struct input_fault *fault)
 {
-	struct input *input = lane->reader->input;
-	bool opened = false;
+	enum input_entry entry = ENTRY_FAULT;
 
-	if (fault->message[0] == '\0' && !lane->ended) {
+	/*
+	 * A stream is not touched before its turn: it may never end, or be named twice. Nor does an
+	 * archive add queues without limit while an earlier file is being read.
+	 */
+	if (queue->may_wait || (!queue->first && pipeline->queue_count > queue_limit(pipeline)))
+		order_await_first(pipeline, queue);
+	if (fault->message[0] == '\0' && !queue->ended) {
 		monitor_leave(&pipeline->monitor);
-		opened = input_open(input, lane->file.path, fault);
+		entry = open_entry(pipeline->plan, queue, fault);
 		monitor_enter(&pipeline->monitor);
+		if (!queue->holds_archive && queue->opened &&
+		    input_in_archive(queue->reader->input)) {
+			queue->holds_archive = true;
+			pipeline->open_archives++;
+		}
 	}
-	if (!opened) {
-		fake_block(pipeline, task, fault);
-		return;
+	queue->ended |= entry == ENTRY_NONE;
+	if (entry == ENTRY_TEXT) {
+		queue->file.input = queue->reader->input;
+		read_block(pipeline, queue, task);
+	} else {
+		make_empty_block(pipeline, task, fault);
 	}
-	lane->file.input = input;
-	lane->status = *input_status(input);
-	read_block(pipeline, lane, task);
 }
 
-static struct lane *
+static struct file_queue *
 earliest_readable(const struct pipeline *pipeline)
 {
-	struct lane *lane = TAILQ_FIRST(&pipeline->readable);
+	struct file_queue *queue = TAILQ_FIRST(&pipeline->readable);
 
-	while (lane != NULL && lane->readers > 0 && !lane->parallel)
-		lane = TAILQ_NEXT(lane, readable_link);
-	return lane;
+	while (queue != NULL && queue->readers > 0 && !queue->parallel)
+		queue = TAILQ_NEXT(queue, readable_link);
+	return queue;
 }
 
-/* Reads the next block into the slot. NULL if none is to be had now, else the block's lane. */
-static struct lane *
-fill(struct pipeline *pipeline, struct slot *slot)
+/* Reads the next block into the slot. NULL if none is to be had now, else the block's queue. */
+static struct file_queue *
+fill(struct pipeline *pipeline, struct task_slot *slot)
 {
-	struct lane *lane = earliest_readable(pipeline);
-	struct input_fault fault;
+	struct file_queue *queue = earliest_readable(pipeline);
+	struct input_fault fault = { 0 };
 
-	if (lane != NULL) {
-		lane->readers++;
-		lane->parallel = input_claim(lane->file.input, &slot->task.block);
-		read_block(pipeline, lane, &slot->task);
-	} else if ((lane = add_lane(pipeline, &fault)) != NULL) {
-		read_first_block(pipeline, lane, &slot->task, &fault);
+	if (queue == NULL && (queue = add_queue(pipeline, &fault)) == NULL)
+		return NULL;
+	queue->readers++;
+	if (queue->begun) {
+		queue->parallel = input_claim(queue->file.input, &slot->task.block);
+		read_block(pipeline, queue, &slot->task);
+	} else {
+		queue->begun = true;
+		read_first_block(pipeline, queue, &slot->task, &fault);
 	}
-	return lane;
+	return queue;
 }
 
 /* The loop */
 
 static void
-take_on(struct thread *thread, struct slot *slot)
+process_block(struct pipeline_thread *thread, struct task_slot *slot)
 {
 	struct pipeline *pipeline = thread->pipeline;
 	struct task *task = &slot->task;
 
 	TAILQ_REMOVE(&thread->idle, slot, link);
-	struct lane *lane = fill(pipeline, slot);
-	if (lane == NULL) {
+	struct file_queue *queue = fill(pipeline, slot);
+	if (queue == NULL) {
 		TAILQ_INSERT_HEAD(&thread->idle, slot, link);
 		return;
 	}
-	lane->readers--;
-	task->file = &lane->file;
+	queue->readers--;
+	task->file = &queue->file;
 	task->output.length = task->messages.length = 0;
 	slot->located = slot->worked = slot->has_turn = false;
 	order_add(pipeline, slot);
 
 	if (task->block.text.end > task->block.text.begin) {
 		if (pipeline->seen_text)
-			recruit(pipeline);
+			add_thread(pipeline);
 		pipeline->seen_text = true;
 	}
-	if (!lane->ended) {
+	if (!queue->ended) {
 		monitor_leave(&pipeline->monitor);
 		pipeline->plan->work(thread->worker, task);
 		monitor_enter(&pipeline->monitor);
 	}
-	order_settle(thread, slot);
+	order_commit(thread, slot);
+}
+
+static bool
+has_more_to_read(const struct pipeline *pipeline)
+{
+	return !pipeline->stopped && (!pipeline->walked || !TAILQ_EMPTY(&pipeline->readable) ||
+	                              pipeline->open_archives > 0);
 }
 
 static void *
 run_thread(void *argument)
 {
-	struct thread *thread = argument;
+	struct pipeline_thread *thread = argument;
 	struct pipeline *pipeline = thread->pipeline;
 
 	monitor_enter(&pipeline->monitor);
-	while (!pipeline->stopped && !(pipeline->walked && TAILQ_EMPTY(&pipeline->readable))) {
-		struct slot *slot = TAILQ_FIRST(&thread->idle);
+	while (has_more_to_read(pipeline)) {
+		struct task_slot *slot = TAILQ_FIRST(&thread->idle);
 
 		if (slot != NULL && (earliest_readable(pipeline) != NULL || may_walk(pipeline))) {
-			take_on(thread, slot);
+			process_block(thread, slot);
 		} else {
 			pipeline->idle_threads++;
 			monitor_wait(&pipeline->monitor);
 			pipeline->idle_threads--;
 		}
 	}
-	pipeline->idle_threads++; /* for good, so nobody is recruited from here on */
+	pipeline->idle_threads++; /* for good, so no thread is added from here on */
 	monitor_leave(&pipeline->monitor);
 	return NULL;
 }
@@ -304,12 +413,14 @@ pipeline_run(const struct pipeline_plan *plan)
 		.plan = plan,
 		.monitor = MONITOR_INITIALIZER,
 		.thread_count = 1,
-		.thread_limit = plan->threads,
+		.limit = { .threads = 1, .open_files = 1 },
 	};
-	struct thread *self = thread_new(&pipeline), *helper;
+	struct pipeline_thread *self = thread_new(&pipeline), *helper;
 
-	TAILQ_INIT(&pipeline.lanes);
+	TAILQ_INIT(&pipeline.queues);
 	TAILQ_INIT(&pipeline.readable);
+	if (plan->input->archives)
+		walk_seek_archives(plan->walk);
 	if (plan->progress)
 		progress_start(&pipeline.progress, plan->prints);
 
@@ -319,7 +430,7 @@ pipeline_run(const struct pipeline_plan *plan)
 	progress_clear(&pipeline.progress);
 
 	monitor_enter(&pipeline.monitor);
-	order_drop_lanes(&pipeline);
+	order_drop_queues(&pipeline);
 	monitor_leave(&pipeline.monitor);
 	while ((helper = SLIST_FIRST(&pipeline.helpers)) != NULL) {
 		SLIST_REMOVE_HEAD(&pipeline.helpers, link);

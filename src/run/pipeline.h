@@ -21,9 +21,11 @@
 enum { PIPELINE_SPILL = 384 << 10 };
 
 struct pipeline_file {
-	const char *path;    /* NULL for standard input */
-	bool named;          /* on the command line, not found in a folder */
-	bool harmless;       /* its fault is only a warning of the walk */
+	const char *path; /* NULL for standard input; for a member, that of the outermost archive */
+	const char *name; /* to show: the path or the plan's label, then ":MEMBER" for a member */
+	bool named;       /* on the command line, not found in a folder or an archive */
+	bool member;      /* of an archive */
+	bool harmless;    /* its fault is only a warning */
 	struct input *input; /* NULL if it could not be opened, and in conclude */
 	bool separated;      /* set it before the first write: see the plan's separator */
 	void *state;         /* the plan's file_state_size bytes, zeroed at first */
@@ -44,7 +46,8 @@ struct pipeline_plan {
 	struct walk *walk;
 	const struct input_options *input; /* starts_record gets a worker that does nothing else */
 	struct sink *sink;
-	size_t threads; /* at most; 0 for one per CPU */
+	const char *label; /* the name of standard input; NULL for "(standard input)" */
+	size_t threads;    /* at most; 0 for one per CPU */
 
 	bool count_lines;
 	bool one_file_at_a_time; /* so that settle may use what belongs to the whole run */

@@ -69,8 +69,24 @@ load common
 	assert [ "$(<peak)" -lt 16000 ]
 }
 
+@test "8 descriptors and a small stack are enough for many threads" {
+	mkdir d
+	seq 100000 >d/0
+	for i in {1..30}; do cp d/0 "d/$i"; done
+	scarce() { (exec 3>&- 4>&- && ulimit -n 8 -s 128 && exec tagrep "$@"); }
+	assert_equal "$(scarce -j16 -r '^7$' d - < <(echo 7) | wc -l)" 32
+	scarce -j16 -r --in-place -W seven '^7$' d
+	assert_equal "$(scarce --sed -n /seven/p d/* | wc -l)" 31
+}
+
+@test "many threads are cut down to fit a limit on memory" {
+	! grep -qaE '__[at]san_init' "$BUILD/tagrep" || skip 'sanitizers take memory'
+	seq 1000000 >f
+	run -0 bash -c 'ulimit -v 200000 && set -o pipefail && tagrep -j64 -p "\$1" "(\d+)7" f f f f | wc -l'
+	assert_output $((4 * $(grep -c '.7' f)))
+}
+
 @test "offsets and line numbers go past 32 bits" {
-	(($(rounds 1) > 1)) || skip 'slow: set TEST_ROUNDS to 2 or more'
 	python3 -c '
 with open("f", "wb") as f:
     for line in range(1, 4201):
@@ -97,7 +113,6 @@ with open("f", "wb") as f:
 }
 
 @test "a line that exhausts the backtracker is reported by its number" {
-	(($(rounds 1) > 1)) || skip 'slow: set TEST_ROUNDS to 2 or more'
 	{ seq 50000 && printf '%03001db\n00b\n' 0; } >f
 	run -2 tagrep -j2 '^(0*)(0*)(0*)(0*)(0*)\5\4\3\2\1b' f
 	assert_line --partial 'tagrep: f:50001: the backtracking engine gave up'
