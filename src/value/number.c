@@ -1,6 +1,7 @@
 #include "value/number.h"
 
 #include "base/array.h"
+#include "value/ascii.h"
 
 /* Exponents saturate here, far from where adding a count of digits could overflow. */
 static const int64_t LARGEST_EXPONENT = INT64_MAX / 16;
@@ -8,7 +9,7 @@ static const int64_t LARGEST_EXPONENT = INT64_MAX / 16;
 static const char *
 skip_digits(const char *at, const char *end)
 {
-	while (at < end && *at >= '0' && *at <= '9')
+	while (at < end && ascii_is_digit(*at))
 		at++;
 	return at;
 }

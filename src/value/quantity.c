@@ -1,6 +1,7 @@
 #include "value/quantity.h"
 
 #include "base/array.h"
+#include "value/ascii.h"
 
 enum { SHORT_COUNT_DIGITS = 18 };
 
@@ -26,12 +27,6 @@ static const struct unit_name duration_units[] = {
 	{ "\xB5s", { 1, -6 } },                                 /* the same in Latin-1 */
 	{ "\xCE\xBCs", { 1, -6 } },                             /* U+03BC, the Greek letter */
 };
-
-static bool
-is_digit(char byte)
-{
-	return byte >= '0' && byte <= '9';
-}
 
 /* The unit that [at, end) names, or NULL. */
 static const struct decimal_unit *
@@ -69,7 +64,7 @@ parse_duration(struct quantity *quantity, struct number part, const char *end)
 		struct decimal seconds;
 		enum decimal_fit fit;
 
-		while (at < end && !is_digit(*at) && *at != '.')
+		while (at < end && !ascii_is_digit(*at) && *at != '.')
 			at++;
 		unit = find_unit(duration_units, COUNT_OF(duration_units), part.end, at);
 		if (unit == NULL || (previous != NULL && !is_smaller_unit(unit, previous)))
@@ -97,7 +92,7 @@ parse_short_count(struct quantity *quantity, const char *at, const char *end)
 	if (at == end || end - at > SHORT_COUNT_DIGITS)
 		return false;
 	for (; at < end; at++) {
-		if (!is_digit(*at))
+		if (!ascii_is_digit(*at))
 			return false;
 		count = count * 10 + (*at - '0');
 	}

@@ -1,10 +1,10 @@
 /*
  * quantity.h: numbers with or without a unit. No text is of two kinds: 1M is a size, 1m a duration.
  *
- *	size		512B; 1.5M, with K M G T or KiB MiB GiB TiB as powers of 1024; 2kB, with
- *			kB KB MB GB TB as powers of 1000
- *	duration	250ms, 1m30s: in ns us µs ms s m h d, the larger units first. The µ is the
- *			micro sign, in UTF-8 or Latin-1, or the Greek letter
+ * - A size is 512B; 1.5M, with K M G T or KiB MiB GiB TiB as powers of 1024; or 2kB, with kB KB MB
+ *   GB TB as powers of 1000.
+ * - A duration is 250ms or 1m30s, in ns us µs ms s m h d, the larger units first. The µ is the
+ *   micro sign, in UTF-8 or Latin-1, or the Greek letter.
  *
  * Each may have a sign in front, and has no blanks.
  */
