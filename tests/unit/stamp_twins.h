@@ -1,0 +1,54 @@
+/* stamp_twins.h: reads text with the fast path and with the automaton alone, and compares. */
+#ifndef TESTS_STAMP_TWINS_H
+#define TESTS_STAMP_TWINS_H
+
+#include "value/stamp_reader.h"
+
+struct stamp_twins {
+	struct stamp_reader *fast, *plain;
+};
+
+static inline struct stamp_twins
+stamp_twins_new(const struct time_format *format)
+{
+	enum { JUNE_2025 = 1748736000 };
+	struct stamp_twins twins = { stamp_reader_new(format), stamp_reader_new(format) };
+
+	stamp_reader_without_shapes(twins.plain);
+	stamp_reader_set_reference(twins.fast, JUNE_2025);
+	stamp_reader_set_reference(twins.plain, JUNE_2025);
+	return twins;
+}
+
+static inline void
+stamp_twins_free(struct stamp_twins twins)
+{
+	stamp_reader_free(twins.fast);
+	stamp_reader_free(twins.plain);
+}
+
+static inline bool
+same_stamp(const struct timestamp *a, const struct timestamp *b)
+{
+	return a->clock == b->clock && a->billionths == b->billionths && a->offset == b->offset &&
+	       a->zone == b->zone && a->lack == b->lack && a->places == b->places &&
+	       a->leap_second == b->leap_second;
+}
+
+/* Takes the text as a line, then as a field. */
+static inline bool
+stamp_twins_agree(struct stamp_twins twins, const char *start, const char *end)
+{
+	struct timestamp fast = { 0 }, plain = { 0 };
+	struct rx_span fast_place = { 0 }, plain_place = { 0 };
+
+	return stamp_find(twins.fast, start, end, &fast, &fast_place) ==
+	           stamp_find(twins.plain, start, end, &plain, &plain_place) &&
+	       fast_place.start == plain_place.start && fast_place.end == plain_place.end &&
+	       same_stamp(&fast, &plain) &&
+	       stamp_parse(twins.fast, start, end, &fast) ==
+	           stamp_parse(twins.plain, start, end, &plain) &&
+	       same_stamp(&fast, &plain);
+}
+
+#endif
