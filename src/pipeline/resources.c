@@ -20,8 +20,9 @@ enum {
 	MEMORY_PER_ARENA = 512 << 20, /* glibc reserves 64 MiB for each, and twice that at first */
 };
 
+/* glibc gives resources an unsigned type, and other systems int: this one converts to both. */
 static uint64_t
-soft_limit(int resource)
+soft_limit(unsigned char resource)
 {
 	struct rlimit limit;
 

@@ -131,12 +131,12 @@ $archive:logs/old/b.log.gz:1:ERROR two"
 
 @test "archives nest four deep" {
 	needs tar gzip
-	echo text >0
-	tar cf 1 0 && zip -q - 1 | cat >2 && tar czf 3 2 && zip -q - 3 >4 && tar cf 5 4 0
-	run -0 tagrep --archives text 4
-	assert_output 4:3:2:1:0:text
-	run -2 tagrep --archives text 5
-	assert_output $'tagrep: 5:4:3:2:1: archives are nested past the limit of 4\n5:0:text'
+	echo text >a
+	tar cf b a && zip -q - b | cat >c && tar czf d c && zip -q - d >e && tar cf f e a
+	run -0 tagrep --archives text e
+	assert_output e:d:c:b:a:text
+	run -2 tagrep --archives text f
+	assert_output $'tagrep: f:e:d:c:b: archives are nested past the limit of 4\nf:a:text'
 }
 
 @test "a sparse member has its holes" {
