@@ -87,13 +87,16 @@ load common
 }
 
 @test "offsets and line numbers go past 32 bits" {
-	python3 -c '
-with open("f", "wb") as f:
-    for line in range(1, 4201):
-        f.seek(line << 20)
-        f.write(b"\n")
-    f.write(b"end\n")'
-	run -0 tagrep -j2 -nb end f
+	# The holes of a file in memory are read faster, as they fill no cache.
+	run -0 python3 -c '
+import os, subprocess, tempfile
+f = open(os.memfd_create("f"), "w+b") if hasattr(os, "memfd_create") else tempfile.TemporaryFile()
+for line in range(1, 4201):
+    f.seek(line << 20)
+    f.write(b"\n")
+f.write(b"end\n")
+f.seek(0)
+subprocess.run(["tagrep", "-j2", "-nb", "end"], stdin=f, check=True)'
 	assert_output "4201:$(((4200 << 20) + 1)):end"
 }
 
