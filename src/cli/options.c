@@ -72,11 +72,11 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 [OPT_UNTIL] = { 0, "until", "WHEN",
 	.help = "only lines before then" },
 [OPT_TIME] = { 0, "time", "FIELD",
-	.help = "take a line's time from FIELD, not its first stamp" },
+	.help = "take each line's time from FIELD" },
 [OPT_TIME_FORMAT] = { 0, "time-format", "FORMAT",
 	.help = "read stamps spelled so, as in '%d/%m/%Y %T'" },
 [OPT_ASSUME_SORTED] = { 0, "assume-sorted", "SLACK",
-	"seek the window: no line is SLACK (5m) out of order", .traits = VALUE_OPTIONAL },
+	"seek: no line is over SLACK (5m) out of order", .traits = VALUE_OPTIONAL },
 
 [OPT_ONLY_MATCHING] = { 'o', "only-matching", NULL,
 	"print the matches instead of their lines", .traits = GREP, .refuses = NOT_SEARCH,
