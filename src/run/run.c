@@ -27,6 +27,7 @@ run_pipeline(struct run_totals *totals, struct sink *sink)
 		.walk = walk_new(plan->walk, plan->files->at, plan->files->count),
 		.input = &input,
 		.sink = sink,
+		.label = plan->labels.standard_input,
 		.threads = plan->threads,
 		.count_lines = plan->counts_lines,
 		.one_file_at_a_time = plan->one_file_at_a_time,

@@ -34,7 +34,7 @@ view_open(struct block_view *view, const struct plan *plan, struct task *task)
 		.file = file->state,
 		.text = task->block.text,
 		.out = &task->output,
-		.name = file->path != NULL ? file->path : labels->standard_input,
+		.name = file->name,
 		.lines_left = UNLIMITED,
 	};
 	if (labels->names == NAMES_ALWAYS ||
