@@ -5,7 +5,7 @@
 #ifndef RUN_VIEW_H
 #define RUN_VIEW_H
 
-#include "run/pipeline.h"
+#include "pipeline/pipeline.h"
 #include "run/plan.h"
 
 enum {

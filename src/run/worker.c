@@ -243,7 +243,7 @@ worker_add_steps(struct pipeline_plan *pipeline, struct run_totals *totals)
 	pipeline->worker_new = worker_new;
 	pipeline->worker_free = worker_free;
 	pipeline->work = work;
-	pipeline->settle = commit;
+	pipeline->commit = commit;
 	pipeline->conclude = conclude;
 	pipeline->task_state_free = free_block_result;
 }

@@ -5,7 +5,7 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "run/pipeline.h"
+#include "pipeline/pipeline.h"
 #include "sed/machine.h"
 #include "sed/run.h"
 
@@ -298,7 +298,7 @@ run_in_parallel(struct sed_session *session, const struct sed_strategy *strategy
 		.worker_new = worker_new,
 		.worker_free = worker_free,
 		.work = work,
-		.settle = settle,
+		.commit = settle,
 		.conclude = conclude,
 	};
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/buffer.h"
-#include "run/cpus.h"
+#include "pipeline/cpus.h"
 #include "unit.h"
 
 #define V2_MOUNT "30 20 0:26 / /cg rw shared:4 - cgroup2 cgroup2 rw"

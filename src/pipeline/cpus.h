@@ -1,6 +1,6 @@
 /* cpus.h: the processors that this process may use. */
-#ifndef RUN_CPUS_H
-#define RUN_CPUS_H
+#ifndef PIPELINE_CPUS_H
+#define PIPELINE_CPUS_H
 
 #include <pthread.h>
 #include <stddef.h>

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "output/caret.h"
-#include "run/schedule.h"
+#include "pipeline/schedule.h"
 
 static struct file_queue *
 queue_of(const struct task_slot *slot)
@@ -320,7 +320,7 @@ commit(struct pipeline_thread *thread, struct task_slot *slot)
 	assert(slot->located && slot->worked);
 	slot->has_turn = true;
 	soften_fault(task->file, &task->block.fault);
-	bool go_on = plan->settle(thread->worker, task) && !task->block.last;
+	bool go_on = plan->commit(thread->worker, task) && !task->block.last;
 	pipeline_write(task);
 	queue->reached = task->block.reached;
 	if (!queue->first)

@@ -9,17 +9,17 @@
  * Each member of an archive is a file here. They share one reader, so the queue for the next member
  * is added, right behind that of the last, by the thread that closes that one.
  */
-#ifndef RUN_SCHEDULE_H
-#define RUN_SCHEDULE_H
+#ifndef PIPELINE_SCHEDULE_H
+#define PIPELINE_SCHEDULE_H
 
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/queue.h>
 
 #include "input/progress.h"
+#include "pipeline/monitor.h"
+#include "pipeline/pipeline.h"
 #include "pipeline/resources.h"
-#include "run/monitor.h"
-#include "run/pipeline.h"
 
 enum {
 	SLOTS_PER_THREAD = 4,  /* how many blocks a thread may be ahead of its turn */

@@ -4,8 +4,8 @@
  * A block takes some 20 microseconds, about as long as putting a thread to sleep and waking it. So
  * both kinds of waiting spin for a moment first.
  */
-#ifndef RUN_MONITOR_H
-#define RUN_MONITOR_H
+#ifndef PIPELINE_MONITOR_H
+#define PIPELINE_MONITOR_H
 
 #include <pthread.h>
 #include <stdatomic.h>

@@ -7,7 +7,7 @@
  * where that is mounted. The quota of every cgroup from there up to the mount point applies. Where
  * these files are missing, as on other systems, there is no quota.
  */
-#include "run/cpus.h"
+#include "pipeline/cpus.h"
 
 #include <sched.h>
 #include <stdint.h>

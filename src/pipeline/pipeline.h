@@ -2,16 +2,16 @@
  * pipeline.h: blocks of files go to worker threads, and their results come out in order.
  *
  *	read -> work		on many blocks at once, in any order
- *	     -> settle		on a file's blocks in order, one at a time; files side by side
+ *	     -> commit		on a file's blocks in order, one at a time; files side by side
  *	     -> the sink	in the order of the files, then conclude
  *
  * All threads are alike, the caller's included: each reads a block into a buffer of its own and
- * works on it while it is in the cache. Whoever finishes the block whose turn it is settles it, and
+ * works on it while it is in the cache. Whoever finishes the block whose turn it is commits it, and
  * those after it that are ready, so threads seldom wait for each other. Memory is bounded: a thread
  * has a few blocks, and files that are ahead of their turn share a budget for their output.
  */
-#ifndef RUN_PIPELINE_H
-#define RUN_PIPELINE_H
+#ifndef PIPELINE_PIPELINE_H
+#define PIPELINE_PIPELINE_H
 
 #include "input/input.h"
 #include "input/walk.h"
@@ -50,7 +50,7 @@ struct pipeline_plan {
 	size_t threads;    /* at most; 0 for one per CPU */
 
 	bool count_lines;
-	bool one_file_at_a_time; /* so that settle may use what belongs to the whole run */
+	bool one_file_at_a_time; /* so that commit may use what belongs to the whole run */
 	bool flush_each_block;
 	bool progress, prints; /* whether to call progress_start, and with what */
 
@@ -71,7 +71,7 @@ struct pipeline_plan {
 	 * False if the rest of the file is not wanted. The pipeline then writes what is left in the
 	 * task. The worker need not be the one that did the work.
 	 */
-	bool (*settle)(void *worker, struct task *);
+	bool (*commit)(void *worker, struct task *);
 
 	/*
 	 * Optional. Called for each file in order, when its output is written; false ends the run.
@@ -87,9 +87,9 @@ struct pipeline_plan {
 void pipeline_run(const struct pipeline_plan *);
 
 /*
- * For work; in settle all this holds already. Both give false if the task lies past the end of what
- * is wanted, and so will never be settled. Locating waits until the file's earlier blocks are read,
- * which is soon, and makes first_line good. The turn comes when they are settled.
+ * For work; in commit all this holds already. Both give false if the task lies past the end of what
+ * is wanted, and so will never be committed. Locating waits until the file's earlier blocks are
+ * read, which is soon, and makes first_line good. The turn comes when they are committed.
  */
 bool pipeline_locate(struct task *);
 bool pipeline_await_turn(struct task *);

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "pipeline/cpus.h"
+#include "pipeline/schedule.h"
 #include "regex/regex.h"
-#include "run/cpus.h"
-#include "run/schedule.h"
 
 static void *run_thread(void *);
 

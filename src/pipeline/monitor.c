@@ -1,4 +1,4 @@
-#include "run/monitor.h"
+#include "pipeline/monitor.h"
 
 enum { SPINS_TO_ENTER = 40, SPINS_TO_WAIT = 400 };
 
