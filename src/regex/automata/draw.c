@@ -174,6 +174,8 @@ static void
 say_offset(const struct dot_writer *writer, struct tag_offset offset, char letter)
 {
 	say(writer, "%c%u", letter, tag_number(offset.tag));
+	if (offset.characters > 0)
+		say(writer, "−%u characters", offset.characters);
 	if (offset.back > 0)
 		say(writer, "−%u", offset.back);
 }

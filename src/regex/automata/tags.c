@@ -22,7 +22,7 @@ count_groups(struct tag_fixer *fixer, const struct hir *node)
 static void
 fix_mark(const struct tag_fixer *fixer, uint32_t mark, struct tag_base *level)
 {
-	struct tag_base own = { mark, 0, true };
+	struct tag_base own = { .base = mark, .used = true };
 
 	if ((fixer->rule->uses[mark / 2] & USE_SPAN) == 0)
 		return;
@@ -33,6 +33,7 @@ fix_mark(const struct tag_fixer *fixer, uint32_t mark, struct tag_base *level)
 	if (!level->used)
 		*level = own;
 	fixer->rule->bases[mark] = *level;
+	fixer->rule->bases[mark].movable = level->base == mark;
 }
 
 /* Goes from right to left, so that tags are set late and few configurations carry them. */
@@ -106,4 +107,14 @@ tags_assign(struct tag_layout *tags, struct arena *arena, struct tnfa_rule *rule
 	}
 	tags->keep = has_keep ? tags->end++ : REG_UNSET;
 	return true;
+}
+
+struct tag_offset
+tags_offset(const struct tag_layout *tags, const struct tnfa_rule *rule, size_t mark)
+{
+	const struct tag_base *base = &rule->bases[mark];
+
+	return (struct tag_offset){ .tag = base->used ? tags->of_mark[base->base] : REG_UNSET,
+		                    .back = base->back,
+		                    .characters = base->characters };
 }

@@ -95,6 +95,52 @@ add_unset(struct tnfa_builder *builder, uint32_t first, uint32_t end, uint32_t o
 	return state.arg < state.end ? add(builder, state) : out;
 }
 
+/* A state of a stretch (see points.c), and how many characters of that lie before it. */
+struct stretch_state {
+	uint32_t state, offset;
+};
+
+static void
+reach(struct tnfa_builder *builder, struct intern_table *reached, struct stretch_state place)
+{
+	uint32_t number;
+
+	if (builder->status == RX_OK && !intern(reached, &place, sizeof place, &number))
+		builder->status = RX_NO_MEMORY;
+}
+
+/*
+ * Sets a tag after the next `delay` characters of every path from `start`, by putting it behind
+ * each state that reads the last of them. Only paths from `start` come to those states.
+ */
+static void
+add_delayed_tag(struct tnfa_builder *builder, uint32_t tag, uint32_t delay, uint32_t start)
+{
+	struct intern_table reached = { 0 };
+	uint32_t point = NFA_START, tagged = NFA_START; /* branches that end alike share a state */
+
+	reach(builder, &reached, (struct stretch_state){ start, 0 });
+	for (size_t i = 0; i < reached.keys.count && builder->status == RX_OK; i++) {
+		const struct stretch_state *place = reached.keys.at[i].bytes;
+		struct nfa_state state = builder->nfa->states.at[place->state];
+		uint32_t offset = place->offset + (state.kind == NFA_READ);
+
+		assert(state.kind < NFA_ACCEPT && state.out != NFA_START);
+		if (state.kind == NFA_FORK)
+			reach(builder, &reached, (struct stretch_state){ state.arg, offset });
+		if (offset < delay) {
+			reach(builder, &reached, (struct stretch_state){ state.out, offset });
+			continue;
+		}
+		if (state.out != point) {
+			point = state.out;
+			tagged = add_plain(builder, NFA_TAG, tag, point);
+		}
+		builder->nfa->states.at[place->state].out = tagged;
+	}
+	intern_free(&reached);
+}
+
 static uint32_t
 add_mark(struct tnfa_builder *builder, uint32_t mark, uint32_t out)
 {
@@ -102,7 +148,9 @@ add_mark(struct tnfa_builder *builder, uint32_t mark, uint32_t out)
 
 	if (builder->rule->uses[mark / 2] & USE_HISTORY)
 		out = add_plain(builder, NFA_EVENT, mark, out);
-	if (base->used && base->base == mark)
+	if (base->delay > 0)
+		add_delayed_tag(builder, builder->nfa->tags->of_mark[mark], base->delay, out);
+	else if (base->used && base->base == mark)
 		out = add_plain(builder, NFA_TAG, builder->nfa->tags->of_mark[mark], out);
 	return out;
 }
