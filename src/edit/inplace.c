@@ -23,7 +23,7 @@
 
 enum { GATHER_SIZE = 64 << 10 };
 
-#ifdef __APPLE__
+#ifndef HAVE_STRUCT_STAT_ST_MTIM /* macOS */
 #define st_mtim st_mtimespec
 #define st_ctim st_ctimespec
 #endif
@@ -160,7 +160,7 @@ prepare(struct inplace *edit)
 	if (source->compression != NULL)
 		return fail(edit, 0, "it is compressed with %s", source->compression);
 	if (source->container != NULL)
-		return fail(edit, 0, "it is not plain text but %s data", source->container);
+		return fail(edit, 0, "it looks like %s data, not text", source->container);
 	if (!find_target(edit) || (edit->options.like_sed && !start_new_file(edit)))
 		return false;
 	if (source->encoding == NULL)

@@ -163,7 +163,7 @@ tempfile_create(struct tempfile *file, const char *path)
 {
 	if (!open_folder(file, path))
 		return false;
-#ifdef O_TMPFILE
+#if HAVE_DECL_O_TMPFILE
 	if (access("/proc/self/fd", X_OK) == 0) /* the only way to name it later */
 		file->descriptor =
 		    openat(file->folder, ".", O_WRONLY | O_TMPFILE | O_CLOEXEC, PRIVATE);

@@ -281,8 +281,9 @@ may_give_up(const struct sed_script *script)
 void
 run_in_parallel(struct sed_session *session, const struct sed_strategy *strategy)
 {
-	static const struct walk_options as_named = { .devices = DEVICES_READ };
 	const struct sed_options *options = session->options;
+	const struct walk_options as_named = { .devices = DEVICES_READ,
+		                               .regular_only = options->in_place };
 	struct parallel_run run = { session, strategy, may_give_up(session->script) };
 	struct pipeline_plan plan = {
 		.walk =

@@ -194,6 +194,7 @@ tagrep: d/setgid: warning: its setgid bit could not be kept"
 }
 
 @test "an edit keeps extended attributes and an ACL, and inherits none" {
+	grep -q '#define HAVE_SYS_XATTR_H' "$BUILD/config.h" || skip 'built without them'
 	echo a | tee f >g
 	python_or_skip 'os.setxattr("f", "user.note", b"kept")
 entries = (1, 6, -1), (2, 4, 12345), (4, 4, -1), (16, 4, -1), (32, 0, -1)
@@ -265,6 +266,77 @@ os.setxattr(".", "system.posix_acl_default", acl)'
 	assert_line --regexp 'null: .*not a regular file'
 	diff -r before d
 	cmp good <(printf '\351\n')
+}
+
+@test "no container is edited, damaged or not, whatever would match" {
+	mkdir d
+	yes host=alpha | head -300 >f
+	tar cf d/tar f
+	gzip <f >d/gzip
+	python3 -c 'import bz2, lzma, zipfile
+text = open("f", "rb").read()
+with zipfile.ZipFile("d/zip", "w") as archive:
+    archive.write("f")
+flagged = bytearray(bz2.compress(text))
+flagged[14] |= 128
+for name, contents in {
+    "bzip2-flagged": flagged,
+    "lzma": lzma.compress(text, lzma.FORMAT_ALONE),
+    "lz4": b"\x04\x22\x4d\x18\x60\x40\x82" + (len(text) | 1 << 31).to_bytes(4, "little") + text + bytes(4),
+    "compress": b"\x1f\x9d\x90" + text,
+    "zip-after-a-script": b"#!/bin/sh\n" + text + open("d/zip", "rb").read(),
+}.items():
+    open("d/" + name, "wb").write(contents)'
+	head -c 1000 d/tar >d/tar-cut
+	head -c 1000 d/zip >d/zip-cut
+	{ printf g && tail -c +2 d/tar; } >d/tar-with-a-wrong-checksum
+	cp -r d before
+	for file in d/*; do
+		for options in -eabsent -e. '-a -e.' '-U -e.' '-z -e.' '--encoding=LATIN1 -e.'; do
+			# shellcheck disable=SC2086 # several words
+			run -2 tagrep --in-place -W omega $options "$file"
+			assert_output --partial "$file"
+		done
+	done
+	diff -r before d
+}
+
+@test "-r passes over an archive without an error, unless -a" {
+	mkdir d
+	echo a >d/f
+	tar cf d/f.tar d/f
+	cp d/f.tar before
+	run -0 tagrep -r --in-place -W bb a d
+	assert_output ''
+	run -2 tagrep -ra --in-place -W bb a d
+	assert_output --regexp '^tagrep: d/f.tar: not edited: .*tar'
+	cmp before d/f.tar
+	assert_equal "$(<d/f)" bb
+}
+
+@test "a FIFO is refused without waiting for a writer" {
+	mkfifo fifo
+	ln -s fifo link
+	echo a >f
+	run -2 timeout 60 tagrep --in-place -W b a fifo link f
+	assert_line 'tagrep: fifo: not edited: not a regular file'
+	assert_line 'tagrep: link: not edited: not a regular file'
+	assert_equal "$(<f)" b
+	for script in s/b/c/ 's/b/c/;h'; do
+		run -4 timeout 60 tagrep --sed -i "$script" fifo f
+		assert_output 'tagrep: fifo: not edited: not a regular file'
+	done
+	assert_equal "$(<f)" b
+}
+
+@test "a file that several names lead to is taken once" {
+	mkdir d
+	echo port=80 >d/f
+	ln -s f d/link
+	tagrep --diff -W 8080 80 d/link d/f ./d/f | patch --silent --batch -p0
+	assert_equal "$(<d/f)" port=8080
+	tagrep -R --in-place -W 'http_$0' port d
+	assert_equal "$(<d/f)" http_port=8080
 }
 
 @test "other hard links get a warning and keep the old contents" {

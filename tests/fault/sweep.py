@@ -3,7 +3,7 @@
 
 PROGRAM is tagrep linked with inject.c. A clean run of a job tells which calls it makes and what it
 should give. Every other run must give the same, or else a message and a status that tells of an
-error. It works in the current folder.
+error. It works in the current folder, and BUILD names the one that has config.h.
 
 Where a job makes many calls of one kind, an even spread of them is tried; TEST_ROUNDS widens it.
 """
@@ -25,6 +25,7 @@ from typing import NamedTuple
 PROGRAM = sys.argv[1]
 SPREAD = max(2, round(5 * float(os.environ.get("TEST_ROUNDS", "1"))))
 SHORT = 0
+KEEPS_XATTRS = "#define HAVE_SYS_XATTR_H" in Path(os.environ["BUILD"], "config.h").read_text()
 
 ALLOCATIONS = "malloc calloc realloc reallocarray aligned_alloc strdup strndup iconv_open".split()
 EFFECTS = {
@@ -154,7 +155,8 @@ def lay_out(contents, earlier_backup=None):
         Path("edit", earlier_backup).write_bytes(EARLIER)
     os.chmod("edit/f", 0o640)
     try:
-        os.setxattr("edit/f", "user.note", b"kept")
+        if KEEPS_XATTRS:
+            os.setxattr("edit/f", "user.note", b"kept")
         os.chown("edit/f", 12345, 12345)
     except (OSError, AttributeError):
         pass  # then the edit has fewer calls to make
