@@ -283,7 +283,7 @@ for name, contents in {
     "bzip2-flagged": flagged,
     "lzma": lzma.compress(text, lzma.FORMAT_ALONE),
     "lz4": b"\x04\x22\x4d\x18\x60\x40\x82" + (len(text) | 1 << 31).to_bytes(4, "little") + text + bytes(4),
-    "compress": b"\x1f\x9d\x90" + text,
+    "compress": b"\x1f\x9d\x90\x68\xde\xcc\xa1\xd3\x23\x0c\x1b" + text,
     "zip-after-a-script": b"#!/bin/sh\n" + text + open("d/zip", "rb").read(),
 }.items():
     open("d/" + name, "wb").write(contents)'
@@ -294,7 +294,7 @@ for name, contents in {
 	for file in d/*; do
 		for options in -eabsent -e. '-a -e.' '-U -e.' '-z -e.' '--encoding=LATIN1 -e.'; do
 			# shellcheck disable=SC2086 # several words
-			run -2 tagrep --in-place -W omega $options "$file"
+			run -2 timeout 60 tagrep --in-place -W omega $options "$file"
 			assert_output --partial "$file"
 		done
 	done
