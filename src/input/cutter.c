@@ -220,3 +220,13 @@ cutter_next(struct cutter *cutter, struct block *block)
 	cutter->offset += cut;
 	cutter->ended = block->last;
 }
+
+bool
+cutter_skip_to(struct cutter *cutter, uint64_t origin, uint64_t offset)
+{
+	if (!file_seek(&cutter->source->file, origin + offset))
+		return false;
+	cutter->held.length = cutter->searched = cutter->whole = 0;
+	cutter->offset = offset;
+	return true;
+}

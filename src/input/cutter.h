@@ -22,4 +22,10 @@ void cutter_start(struct cutter *, struct source *, void *context);
 /* Fills a cleared block, all but its number. */
 void cutter_next(struct cutter *, struct block *);
 
+/*
+ * For a plain file whose text begins at `origin`: goes on at that offset of the text, which starts
+ * a line. False, with nothing changed, if the file cannot seek.
+ */
+bool cutter_skip_to(struct cutter *, uint64_t origin, uint64_t offset);
+
 #endif

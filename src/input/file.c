@@ -205,6 +205,15 @@ file_pull(struct stream *stream, struct buffer *output, size_t wanted)
 	return FLOW_END;
 }
 
+bool
+file_seek(struct file *file, uint64_t position)
+{
+	if (lseek(file->descriptor, (off_t)position, SEEK_SET) < 0)
+		return false;
+	file->position = position;
+	return true;
+}
+
 size_t
 file_read_at(const struct file *file, char *to, size_t size, uint64_t offset,
              struct input_fault *fault)

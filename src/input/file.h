@@ -54,6 +54,9 @@ void file_abandon(struct file *);
 size_t file_read_at(const struct file *, char *to, size_t size, uint64_t offset,
                     struct input_fault *);
 
+/* Has the stream of a regular file go on from there. False, with nothing changed, if it cannot. */
+bool file_seek(struct file *, uint64_t position);
+
 /* As open, but the path may be longer than PATH_MAX. */
 int file_open_path(const char *path, int flags);
 

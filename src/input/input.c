@@ -17,6 +17,8 @@
 /* A block gives back memory of so many times the usual size, once long lines are over. */
 enum { OVERSIZE = 8 };
 
+#define UNCOUNTED UINT64_MAX
+
 struct input {
 	struct input_options options; /* with the defaults filled in */
 	void *context;
@@ -31,6 +33,13 @@ struct input {
 	atomic_bool parallel;
 	struct ranges ranges;
 	atomic_uint_least64_t next_range;
+
+	/* What `narrow` decided. */
+	bool narrowed;
+	struct input_extent skipped;
+	uint64_t lines_skipped; /* or UNCOUNTED. It is guarded by `turn` */
+	uint64_t narrowed_at;   /* the number of the block before them */
+	uint64_t stop;
 
 	bool leave_early;
 	uint64_t leave_offset;
@@ -78,7 +87,7 @@ start_entry(struct input *input)
 	input->entry = members_current(&input->members);
 	cutter_start(&input->cutter, input->entry, input->context);
 	input->cut_count = 0;
-	input->leave_early = false;
+	input->leave_early = input->narrowed = false;
 	atomic_init(&input->parallel, false);
 	atomic_init(&input->next_range, 0);
 }
@@ -147,15 +156,104 @@ clear_block(const struct input *input, struct block *block)
 		                 .storage = storage };
 }
 
-/* Applies the limit, and sets the sentinel and the padding. */
+/* Sets the sentinel and the padding. */
 static void
-finish_block(const struct input *input, struct block *block)
+pad_block(struct block *block)
 {
 	char *data = block->storage.data;
 
 	memset(data + (block->text.end - data), block->text.terminator, TEXT_PADDING);
+}
+
+static void
+finish_block(const struct input *input, struct block *block)
+{
+	pad_block(block);
 	limit_enforce(&input->options, input->context, block);
 }
+
+/* Narrowing */
+
+/* Where the text begins in a plain file. */
+static uint64_t
+text_origin(const struct source *source)
+{
+	return source->file.start + (source->form.bom ? strlen(UTF8_BOM) : 0);
+}
+
+uint64_t
+input_text_size(const struct input *input)
+{
+	return (uint64_t)input_status(input)->st_size - text_origin(input->entry);
+}
+
+void
+input_peek(const struct input *input, uint64_t offset, size_t size, struct block *block)
+{
+	uint64_t origin = text_origin(input->entry);
+
+	clear_block(input, block);
+	ranges_read(input->entry, origin, origin + offset, size, block);
+	pad_block(block);
+}
+
+uint64_t
+input_lines_skipped(struct input *input, const struct block *block, struct input_fault *fault)
+{
+	struct input_extent skipped = input->skipped;
+	struct block lines = { 0 };
+
+	if (!block->narrowed || block->number == input->narrowed_at)
+		return 0;
+	pthread_mutex_lock(&input->turn);
+	if (input->lines_skipped == UNCOUNTED) {
+		input->lines_skipped = 0;
+		for (uint64_t at = skipped.start; at < skipped.end && !lines.last;
+		     at += INPUT_BLOCK_SIZE) {
+			input_peek(input, at - 1, (size_t)MIN(skipped.end - at, INPUT_BLOCK_SIZE),
+			           &lines);
+			input->lines_skipped +=
+			    text_count_line_ends(&lines.text, lines.text.begin, lines.text.end);
+		}
+		if (lines.fault.message[0] != '\0')
+			*fault = lines.fault;
+		block_free(&lines);
+	}
+
+	uint64_t count = input->lines_skipped;
+
+	pthread_mutex_unlock(&input->turn);
+	return count;
+}
+
+static void
+narrow(struct input *input, const struct block *first)
+{
+	struct source *source = input->entry;
+
+	if (input->options.narrow == NULL || first->offset > 0 || !ranges_suit(source))
+		return;
+
+	struct input_extent wanted = input->options.narrow(input->context, input, first);
+
+	input->skipped = (struct input_extent){ input->cutter.offset, wanted.start };
+	input->lines_skipped = UNCOUNTED;
+	input->stop = wanted.end;
+	input->narrowed_at = first->number;
+	input->narrowed = wanted.start >= input->cutter.offset &&
+	                  cutter_skip_to(&input->cutter, text_origin(source), wanted.start);
+}
+
+static void
+note_narrowing(const struct input *input, struct block *block)
+{
+	block->narrowed = input->narrowed;
+	block->last |=
+	    block->narrowed &&
+	    block->offset + (uint64_t)(block->text.end - block->text.begin) >= input->stop;
+}
+
+/* Reading */
 
 static void
 note_archive(const struct input *input, struct block *block)
@@ -184,9 +282,12 @@ take_turn(struct input *input, struct block *block)
 		finish_block(input, block);
 		note_archive(input, block);
 		block->number = input->cut_count++;
+		if (!block->last && block->text.end > block->text.begin)
+			narrow(input, block);
+		note_narrowing(input, block);
 		input->cutter.ended = block->last;
 		if (!block->last && block->text.end > block->text.begin &&
-		    input->entry->member == NULL && ranges_start(&input->ranges, &input->cutter))
+		    ranges_start(&input->ranges, &input->cutter))
 			input->parallel = true;
 	}
 	pthread_mutex_unlock(&input->turn);
@@ -200,6 +301,7 @@ input_read(struct input *input, struct block *block)
 	if (block->claimed || input_claim(input, block) || !take_turn(input, block)) {
 		ranges_load(&input->ranges, block->number - input->cut_count, block);
 		finish_block(input, block);
+		note_narrowing(input, block);
 		block->claimed = false;
 	}
 }
@@ -225,7 +327,7 @@ static void
 place_standard_input(const struct input *input)
 {
 	const struct source *source = &input->source;
-	uint64_t origin = source->file.start + (source->form.bom ? strlen(UTF8_BOM) : 0);
+	uint64_t origin = text_origin(source);
 
 	if (input->leave_early && source->filter_count == 0)
 		lseek(STDIN_FILENO, (off_t)(origin + input->leave_offset), SEEK_SET);

@@ -27,6 +27,14 @@ enum {
 	INPUT_HEAD = 32 << 10,        /* how much of the start decides about CRs and NULs */
 };
 
+struct block;
+struct input;
+
+/* A part of the text, by its offsets. */
+struct input_extent {
+	uint64_t start, end;
+};
+
 struct input_options {
 	size_t block_size; /* 0: INPUT_BLOCK_SIZE. With 1 and `raw`, nothing is read past a line */
 	size_t max_line;   /* 0: INPUT_MAX_LINE. SIZE_MAX: no limit */
@@ -48,6 +56,13 @@ struct input_options {
 	 */
 	bool (*starts_record)(void *context, const struct text *line);
 	uint64_t record_timeout; /* in milliseconds of silence that end a record; 0 for never */
+
+	/*
+	 * If not NULL, it is called with the first block of a plain regular file that has more, and
+	 * may use input_peek. Of the rest, only the lines in the extent that it returns need be
+	 * read. That starts at a line's start, or at 0 to say that it cannot tell.
+	 */
+	struct input_extent (*narrow)(void *context, struct input *, const struct block *first);
 };
 
 /* Why an input ended early. Show it as "NAME: message". */
@@ -64,11 +79,12 @@ struct block {
 	uint64_t offset;  /* of the text in the input as decoded, not counting a BOM */
 	uint64_t reached; /* how many bytes of the file itself are behind: for the progress line */
 
-	bool bom;     /* the text comes after a UTF-8 BOM, which a rewrite puts back */
-	bool stalled; /* the next read may wait: flush the output after this block's */
-	bool last;    /* the input ends here. Blocks with higher numbers are to be dropped */
-	bool binary;  /* it is last because of skip_binary */
-	bool archive; /* the input is a tar or zip archive, and is searched as bytes */
+	bool bom;      /* the text comes after a UTF-8 BOM, which a rewrite puts back */
+	bool stalled;  /* the next read may wait: flush the output after this block's */
+	bool last;     /* the input ends here. Blocks with higher numbers are to be dropped */
+	bool binary;   /* it is last because of skip_binary */
+	bool narrowed; /* it is of a file for which `narrow` could tell */
+	bool archive;  /* the input is a tar or zip archive, and is searched as bytes */
 
 	const char *warning;      /* NULL, or in one block of a file what to say after "NAME: " */
 	struct input_fault fault; /* only in a last block, whose text is still good */
@@ -87,9 +103,7 @@ struct input_form {
 	bool bom;              /* in that encoding, or else in UTF-8 */
 };
 
-struct input;
-
-/* The options must outlive it. `context` is for starts_record. */
+/* The options must outlive it. `context` is for starts_record and narrow. */
 struct input *input_new(const struct input_options *, void *context);
 void input_free(struct input *);
 
@@ -124,6 +138,13 @@ void input_read(struct input *, struct block *);
  * has its number, and input_read must follow. It takes no lock and makes no system call.
  */
 bool input_claim(struct input *, struct block *);
+
+/* For `narrow`: fills a block with the lines that follow a line end in that much of the text. */
+void input_peek(const struct input *, uint64_t offset, size_t size, struct block *);
+uint64_t input_text_size(const struct input *);
+
+/* How many lines `narrow` left out before the block. The first call reads them, and may fail. */
+uint64_t input_lines_skipped(struct input *, const struct block *, struct input_fault *);
 
 /* From any thread: reads that wait, and all later ones, give an empty last block. */
 void input_abandon(struct input *);

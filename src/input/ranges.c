@@ -31,15 +31,20 @@ struct range_reader {
 };
 
 bool
+ranges_suit(const struct source *source)
+{
+	/* Files in /proc have size 0, and their contents may shift between reads at offsets. */
+	return source_is_plain_file(source) && source->cr != CR_ENDS_LINES &&
+	       (uint64_t)source->file.status.st_size > source->file.position;
+}
+
+bool
 ranges_start(struct ranges *ranges, const struct cutter *cutter)
 {
 	const struct source *source = cutter->source;
 	const struct file *file = &source->file;
 
-	/* Files in /proc have size 0, and their contents may shift between reads at offsets. */
-	if (!S_ISREG(file->status.st_mode) || (uint64_t)file->status.st_size <= file->position ||
-	    source->filter_count > 0 || source->cr == CR_ENDS_LINES ||
-	    source->options->starts_record != NULL)
+	if (!ranges_suit(source) || source->options->starts_record != NULL)
 		return false;
 	assert(file->position > cutter->held.length); /* a terminator came before what is held */
 	ranges->source = source;
@@ -102,12 +107,10 @@ finish_line(struct range_reader *reader, const struct input_options *options, si
 }
 
 void
-ranges_load(const struct ranges *ranges, uint64_t index, struct block *block)
+ranges_read(const struct source *source, uint64_t origin, uint64_t offset, size_t size,
+            struct block *block)
 {
-	const struct source *source = ranges->source;
 	const struct input_options *options = source->options;
-	uint64_t offset = index > 0 ? ranges->base + index * options->block_size : ranges->first;
-	size_t size = (size_t)(ranges->base + (index + 1) * options->block_size - offset);
 	size_t overlap = MIN(options->block_size, (size_t)OVERLAP), start = 0, end = 0;
 	char *room = buffer_reserve(&block->storage, CACHE_LINE + size + overlap);
 	struct range_reader reader = {
@@ -131,6 +134,16 @@ ranges_load(const struct ranges *ranges, uint64_t index, struct block *block)
 	block->last |= reader.length < size || block->fault.message[0] != '\0';
 	block->text = (struct text){ bytes_of(&reader) + start, bytes_of(&reader) + end,
 		                     options->terminator, source->cr };
-	block->offset = offset + start - ranges->origin;
+	block->offset = offset + start - origin;
 	block->reached = offset + MIN(size, reader.length);
+}
+
+void
+ranges_load(const struct ranges *ranges, uint64_t index, struct block *block)
+{
+	size_t block_size = ranges->source->options->block_size;
+	uint64_t offset = index > 0 ? ranges->base + index * block_size : ranges->first;
+
+	ranges_read(ranges->source, ranges->origin, offset,
+	            (size_t)(ranges->base + (index + 1) * block_size - offset), block);
 }

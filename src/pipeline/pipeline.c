@@ -99,7 +99,7 @@ take_reader(struct pipeline *pipeline)
 		return reader;
 	}
 	reader = must(calloc(1, sizeof *reader));
-	if (plan->input->starts_record != NULL)
+	if (plan->input->starts_record != NULL || plan->input->narrow != NULL)
 		reader->worker = plan->worker_new(plan->context);
 	reader->input = input_new(plan->input, reader->worker);
 	return reader;

@@ -44,7 +44,7 @@ struct task {
 
 struct pipeline_plan {
 	struct walk *walk;
-	const struct input_options *input; /* starts_record gets a worker that does nothing else */
+	const struct input_options *input; /* its callbacks get a worker that does nothing else */
 	struct sink *sink;
 	const char *label; /* the name of standard input; NULL for "(standard input)" */
 	size_t threads;    /* at most; 0 for one per CPU */
