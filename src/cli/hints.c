@@ -278,6 +278,26 @@ find_z_for_zip(const struct evidence *evidence, struct buffer *hint)
 		                        "compressed logs need no option");
 }
 
+static void
+find_missed_window(const struct evidence *evidence, struct buffer *hint)
+{
+	const struct job *job = evidence->job;
+	const struct outcome *outcome = evidence->outcome;
+	bool bounded = job->time.since != NULL || job->time.until != NULL;
+
+	if (outcome->matched || !outcome->times.any || !bounded ||
+	    !(outcome->window_missed || job_matches_every_line(job)))
+		return;
+	buffer_printf(hint, "no line is within %s; %s from ",
+	              job->time.since == NULL   ? "--until"
+	              : job->time.until == NULL ? "--since"
+	                                        : "--since and --until",
+	              job->time.sorted ? "the part that was read runs" : "the input runs");
+	timestamp_write(&outcome->times.earliest, hint);
+	buffer_add_string(hint, " to ");
+	timestamp_write(&outcome->times.latest, hint);
+}
+
 static bool
 give_first_hint(const struct evidence *evidence, slip_finder *const *finders, size_t count)
 {
@@ -312,10 +332,8 @@ void
 hint_after_run(const struct command *command, const struct job *job, const struct outcome *outcome)
 {
 	static slip_finder *const finders[] = {
-		find_detached_value,
-		find_stray_operand,
-		find_z_for_zip,
-		find_bad_pattern,
+		find_detached_value, find_stray_operand, find_z_for_zip,
+		find_missed_window,  find_bad_pattern,
 	};
 
 	give_first_hint(&(struct evidence){ command, job, outcome }, finders, COUNT_OF(finders));

@@ -20,6 +20,7 @@ static const struct {
 	[FIELD_MATCH_OFFSET] = { NULL, NEEDS_LINE },
 	[FIELD_LINE_TEXT] = { ".text", NEEDS_LINE },
 	[FIELD_PATTERN] = { ".pattern", 0 },
+	[FIELD_TIME] = { ".time", NEEDS_TIME },
 };
 
 struct field
@@ -91,6 +92,11 @@ field_spell(struct field field, const struct match *match, struct buffer *scratc
 		buffer_add_decimal(
 		    scratch, match->line_offset +
 		                 (uint64_t)(match->values->spans[0].start - match->line.start));
+		break;
+	case FIELD_TIME:
+		if (match->time == NULL)
+			return (struct rx_span){ NULL, NULL };
+		timestamp_write(match->time, scratch);
 		break;
 	case FIELD_PATTERN:
 		buffer_add_decimal(scratch, match->values->pattern + 1);

@@ -8,6 +8,7 @@
 
 #include "base/buffer.h"
 #include "fields/source.h"
+#include "value/stamp_reader.h"
 
 enum field_kind {
 	FIELD_IN_SLOT,
@@ -17,6 +18,7 @@ enum field_kind {
 	FIELD_MATCH_OFFSET,
 	FIELD_LINE_TEXT,
 	FIELD_PATTERN,
+	FIELD_TIME,
 };
 
 struct field {
@@ -28,6 +30,7 @@ struct field {
 enum match_need {
 	NEEDS_LINE = 1 << 0, /* line and line_offset */
 	NEEDS_LINE_NUMBER = 1 << 1,
+	NEEDS_TIME = 1 << 2,
 };
 
 /* The match at hand. */
@@ -38,6 +41,11 @@ struct match {
 	struct line line;
 	uint64_t line_number; /* from 1 */
 	uint64_t line_offset; /* of line.start in the file */
+
+	const struct timestamp *time;       /* the line's, or NULL if it has none */
+	const struct timestamp *first_time; /* of the whole input: see struct mode_traits */
+	struct stamp_reader *stamps;        /* for fields that are times. It knows --time-format */
+	int64_t reference;                  /* the instant from which it fills in a missing year */
 };
 
 /* False if there is no such field: then the error has a message, and points at `offset`. */

@@ -124,4 +124,17 @@ struct job {
 	struct arena texts; /* read from files */
 };
 
+/* Whether the patterns and conditions plainly let every line through. */
+static inline bool
+job_matches_every_line(const struct job *job)
+{
+	bool every = job->patterns.count > 0 && !job->regex.whole_lines &&
+	             !job->regex.whole_words && job->line_filters.count == 0 &&
+	             job->conditions.count == 0;
+
+	for (size_t i = 0; every && i < job->patterns.count; i++)
+		every = job->patterns.at[i].length == 0;
+	return every;
+}
+
 #endif

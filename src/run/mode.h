@@ -15,6 +15,7 @@ struct worker;
 struct mode_traits {
 	bool needs_spans;        /* where the matches are, and not only which lines have one */
 	bool needs_line_numbers; /* beyond those that fields ask for */
+	bool needs_first_time;   /* each match's first_time */
 	bool has_header;         /* the header row of CSV or TSV starts its output */
 	bool ends_results;       /* a template's result is a line of its own */
 
@@ -26,6 +27,8 @@ struct mode_traits {
 	bool may_echo;       /* so reading its own output might never end */
 	bool passes_through; /* it goes on past -m's last line */
 	bool leaves_input;   /* standard input is left just after that line */
+
+	uint64_t lines_before, lines_after; /* that it may print around a selected line */
 
 	bool ends_at_match;  /* the first match ends the run, with success whatever came before */
 	bool needs_no_match; /* to succeed */
@@ -40,6 +43,9 @@ struct mode {
 
 	/* Finds the fields that it needs besides the templates'. False after a message. */
 	bool (*prepare)(struct mode *, struct query *);
+
+	/* Before the first file. */
+	void (*begin_run)(struct mode *, struct sink *);
 
 	/* Does the worker's block: appends to its output, and sets its result's count. */
 	void (*scan)(struct worker *);

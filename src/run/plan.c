@@ -45,15 +45,10 @@ resolve_labels(const struct job *job)
 static bool
 selects_nothing(const struct job *job)
 {
-	bool matches_all = job->patterns.count > 0 && !job->regex.whole_lines &&
-	                   !job->regex.whole_words && job->line_filters.count == 0 &&
-	                   job->conditions.count == 0;
-
-	for (size_t i = 0; matches_all && i < job->patterns.count; i++)
-		matches_all = job->patterns.at[i].length == 0;
 	if (job->mode != MODE_SEARCH || job->report == REPORT_NAME_IF_NONE || job->strict)
 		return false;
-	return job->max_count == 0 || (job->invert ? matches_all : job->patterns.count == 0);
+	return job->max_count == 0 || (job->invert ? job_matches_every_line(job)
+	                                           : job->patterns.count == 0 && !job->parse);
 }
 
 static void
@@ -63,6 +58,8 @@ resolve_input(struct plan *plan, const struct job *job)
 	plan->files = &job->files;
 	plan->input = job->input;
 	plan->input.cr_is_text = plan->query.asks_for_cr;
+	plan->seeks = plan->window.sorted && window_is_bounded(&plan->window) &&
+	              !plan->mode->traits.passes_through;
 	plan->reads_input = !selects_nothing(job);
 }
 
@@ -72,8 +69,8 @@ resolve_schedule(struct plan *plan, const struct job *job)
 	const struct mode_traits *traits = &plan->mode->traits;
 
 	plan->in_order = traits->in_order || plan->selection.line_limit != UNLIMITED;
-	plan->one_file_at_a_time =
-	    traits->one_file_at_a_time || job->strict || (job->stats && traits->ends_at_match);
+	plan->one_file_at_a_time = traits->one_file_at_a_time || traits->needs_first_time ||
+	                           job->strict || (job->stats && traits->ends_at_match);
 	plan->counts_lines = traits->needs_line_numbers || job->strict || plan->query.may_give_up ||
 	                     (plan->query.source->needs & NEEDS_LINE_NUMBER);
 	plan->line_buffered = job->line_buffered;
@@ -91,7 +88,8 @@ plan_make(struct plan *plan, const struct job *job)
 		.stats = job->stats,
 		.pattern_count = job->patterns.count,
 	};
-	if (!query_compile(&plan->query, job, plan->mode))
+	if (!window_resolve(&plan->window, &job->time) ||
+	    !query_compile(&plan->query, job, plan->mode))
 		return false;
 	if (job->action == ACTION_RUN) {
 		resolve_input(plan, job);
@@ -104,6 +102,7 @@ void
 plan_free(struct plan *plan)
 {
 	query_free(&plan->query);
+	window_free(&plan->window);
 	if (plan->mode->release != NULL)
 		plan->mode->release(plan->mode);
 	buffer_free(&plan->mode->traits.separator);

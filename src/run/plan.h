@@ -7,6 +7,7 @@
 
 #include "run/mode.h"
 #include "run/query.h"
+#include "run/window.h"
 
 /* Which lines and matches count, beyond what the query's patterns and conditions decide. */
 struct selection {
@@ -28,6 +29,7 @@ struct plan {
 	struct mode *mode;
 	struct query query;
 	struct selection selection;
+	struct time_window window;
 	struct labels labels;
 
 	const struct walk_options *walk;
@@ -35,6 +37,7 @@ struct plan {
 	struct input_options input;
 
 	bool reads_input; /* false if plainly no line can be selected */
+	bool seeks;       /* only the part of a sorted input that holds the window need be read */
 	bool in_order;    /* blocks are scanned as they are committed: see worker.h */
 	bool one_file_at_a_time, counts_lines;
 	bool line_buffered, progress;

@@ -211,6 +211,29 @@ compile_templates(struct query *query, const struct job *job, const struct mode 
 }
 
 static bool
+find_time_fields(struct query *query, const struct job *job, const struct mode *mode)
+{
+	const char *name = job->time.field;
+	struct rx_error error;
+
+	query->needs_time = (query->source->needs & NEEDS_TIME) || mode->traits.needs_first_time ||
+	                    job->time.since != NULL || job->time.until != NULL;
+	if (name == NULL)
+		return true;
+	if (!field_find(query->source, field_name_of(name), RX_LAST_CAPTURE, query->time_fields,
+	                &error, 0))
+		return reject("--time", name, &error);
+	if (query->time_fields[0].kind != FIELD_IN_SLOT &&
+	    query->time_fields[0].kind != FIELD_LINE_TEXT) {
+		warnx("--time: %s is no part of a line", name);
+		return false;
+	}
+	query->time_field_count = 1;
+	query->time_field_is_named = true;
+	return true;
+}
+
+static bool
 parse_patterns(struct query *query, const struct job *job, const struct rx_options *options)
 {
 	struct rx_error error;
@@ -249,12 +272,13 @@ query_compile(struct query *query, const struct job *job, struct mode *mode)
 	if (!parse_patterns(query, job, &options))
 		return false;
 	query->has_spans = mode->traits.needs_spans || job->mode != MODE_SEARCH || job->stats ||
-	                   job->conditions.count > 0;
+	                   job->conditions.count > 0 || job->time.field != NULL;
 	if (query->has_spans)
 		field_of_source(query->source, "0", RX_LAST_CAPTURE);
 	if (!compile_line_filters(query, job, options) || !compile_record_start(query, job) ||
 	    !compile_conditions(query, job) || !compile_templates(query, job, mode) ||
-	    (mode->prepare != NULL && !mode->prepare(mode, query)))
+	    (mode->prepare != NULL && !mode->prepare(mode, query)) ||
+	    !find_time_fields(query, job, mode))
 		return false;
 	if (!accepted(field_source_compile(query->source, &error)))
 		return reject_pattern(job, &error);

@@ -6,6 +6,8 @@
 #include "output/template.h"
 #include "run/mode.h"
 
+enum { MOST_TIME_FIELDS = 6 };
+
 struct line_filter {
 	struct rx *rx;
 	bool wanted; /* --and, as against --not */
@@ -20,6 +22,13 @@ struct query {
 	struct rx_pattern record_pattern;
 	struct rx *record_start; /* NULL if the unit is the line */
 	struct where *where;
+
+	/* A line's time is the first of these fields that is one. If none is set, it is its first
+	 * stamp. */
+	bool needs_time;
+	struct field time_fields[MOST_TIME_FIELDS];
+	size_t time_field_count;
+	bool time_field_is_named; /* by --time; then a line's first stamp never stands in */
 
 	ARRAY(struct template *) templates; /* one for all patterns, or one for each */
 	struct buffer header;
@@ -37,6 +46,15 @@ static inline const struct template *
 query_template(const struct query *query, const struct rx_match *match)
 {
 	return query->templates.at[query->templates.count > 1 ? match->pattern : 0];
+}
+
+/* A line as a text of its own. A record is one subject, so it goes without its line end. */
+static inline struct text
+query_text_of_line(const struct query *query, struct text text, struct line line)
+{
+	text.begin = line.start;
+	text.end = query->record_start != NULL ? line.end : line.next;
+	return text;
 }
 
 /* For a status of the engine that leaves no way on: ends the program with a message. */

@@ -56,6 +56,13 @@ report_block(struct block_view *view, bool ends)
 		view_complain(view, ": binary file matches");
 		file->told_withheld = true;
 	}
+	if (view->plan->query.needs_time && block->last && file->has_text &&
+	    !file->last_time.known && !file->trouble) {
+		view_complain(
+		    view,
+		    ": no line has a time in a known spelling; give yours with --time-format");
+		file->trouble = true;
+	}
 	if (view->plan->selection.by_records && block->last && file->has_text &&
 	    !file->has_record_start)
 		view_complain(

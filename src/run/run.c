@@ -22,6 +22,8 @@ run_pipeline(struct run_totals *totals, struct sink *sink)
 		input.output = &output;
 	if (plan->selection.by_records)
 		input.starts_record = worker_starts_record;
+	if (plan->seeks)
+		input.narrow = worker_narrow;
 
 	struct pipeline_plan pipeline = {
 		.walk = walk_new(plan->walk, plan->files->at, plan->files->count),
@@ -94,6 +96,8 @@ run_plan(const struct plan *plan, struct sink *sink)
 		totals.match_counts = must(calloc(plan->pattern_count + 1, sizeof(uint64_t)));
 	if (mode->traits.has_header)
 		sink_write(sink, plan->query.header.data, plan->query.header.length);
+	if (mode->begin_run != NULL)
+		mode->begin_run(mode, sink);
 	if (plan->reads_input)
 		run_pipeline(&totals, sink);
 	if (mode->end_run != NULL)
@@ -103,6 +107,11 @@ run_plan(const struct plan *plan, struct sink *sink)
 	if (plan->stats)
 		print_stats(&totals, system_seconds() - started);
 	free(totals.match_counts);
-	return (struct outcome){ exit_status(&totals), totals.matched,
-		                 totals.compressed_without_nuls };
+	return (struct outcome){
+		.status = exit_status(&totals),
+		.matched = totals.matched,
+		.compressed_without_nuls = totals.compressed_without_nuls,
+		.times = totals.times,
+		.window_missed = totals.times.any && window_misses(&plan->window, &totals.times),
+	};
 }

@@ -10,6 +10,8 @@ struct outcome {
 	int status;
 	bool matched;
 	bool compressed_without_nuls; /* under -z, some such file was read */
+	struct time_span times;       /* of the lines that were read, as far as they were needed */
+	bool window_missed;           /* it lies outside them */
 };
 
 struct outcome run_plan(const struct plan *, struct sink *);

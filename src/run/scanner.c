@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 void
-scanner_prepare(struct scanner *scanner, const struct query *query, size_t counted_patterns)
+scanner_prepare(struct scanner *scanner, const struct plan *plan, const struct query *query,
+                bool counts)
 {
 	if (scanner->query != NULL)
 		return;
@@ -11,13 +12,15 @@ scanner_prepare(struct scanner *scanner, const struct query *query, size_t count
 	scanner->needs = query->source->needs;
 	scanner->match.reader = field_reader_new(query->source);
 	scanner->match.values = scanner->match.reader->match;
+	clock_init(&scanner->clock, query, plan->window.format);
+	scanner->match.stamps = scanner->clock.stamps;
 	scanner->filters = must(calloc(query->filters.count + 1, sizeof(struct rx_matcher *)));
 	for (size_t i = 0; i < query->filters.count; i++)
 		scanner->filters[i] = must(rx_matcher_new(query->filters.at[i].rx));
 	if (query->where != NULL)
 		scanner->where = where_tester_new(query->where);
-	if (counted_patterns > 0)
-		scanner->match_counts = must(calloc(counted_patterns, sizeof(uint64_t)));
+	if (counts)
+		scanner->match_counts = must(calloc(plan->pattern_count + 1, sizeof(uint64_t)));
 }
 
 void
@@ -30,6 +33,7 @@ scanner_free(struct scanner *scanner)
 	if (scanner->where != NULL)
 		where_tester_free(scanner->where);
 	field_reader_free(scanner->match.reader);
+	clock_free(&scanner->clock);
 	free(scanner->filters);
 	free(scanner->match_counts);
 }
@@ -42,21 +46,10 @@ has_records(const struct scanner *scanner)
 	return scanner->query->record_start != NULL;
 }
 
-/* A line as a text of its own. A record is one subject, so it goes without its line end. */
-static struct text
-text_of_line(const struct scanner *scanner, struct line line)
-{
-	struct text text = scanner->view->text;
-
-	text.begin = line.start;
-	text.end = has_records(scanner) ? line.end : line.next;
-	return text;
-}
-
 static void
 start_in_line(const struct scanner *scanner, struct line line)
 {
-	struct text text = text_of_line(scanner, line);
+	struct text text = query_text_of_line(scanner->query, scanner->view->text, line);
 
 	field_reader_start(scanner->match.reader, &text);
 }
@@ -67,7 +60,9 @@ reset(struct scanner *scanner, struct block_view *view, enum scan scan)
 	scanner->view = view;
 	scanner->scan = scan;
 	scanner->match.file = view->name;
-	scanner->gap = view->text.begin;
+	scanner->match.reference = clock_start(&scanner->clock, view->task->file->input);
+	scanner->gap.start = scanner->gap.end = scanner->after_gap = view->text.begin;
+	scanner->windowed = false;
 	scanner->direct = scanner->limited = scanner->strict = scanner->alone = false;
 	scanner->next_record = scanner->last_record = NULL;
 	scanner->in_record = scanner->skip = false;
@@ -84,18 +79,33 @@ scanner_start(struct scanner *scanner, struct block_view *view, enum scan scan)
 	reset(scanner, view, scan);
 	scanner->limited = view->lines_left != UNLIMITED && !selection->invert;
 	scanner->strict = selection->strict;
+	scanner->windowed = window_is_bounded(&view->plan->window);
 	scanner->checked = rest.begin = view->result->from;
 	if (!has_records(scanner)) {
 		bool skips = query->has_spans && (selection->first_only || scan == SCAN_LINES);
 
 		scanner->direct = !skips && !scanner->limited && !selection->strict &&
 		                  !view->plan->stats && query->filters.count == 0 &&
-		                  query->where == NULL;
+		                  query->where == NULL && !scanner->windowed &&
+		                  (!query->needs_time || query->time_field_count == 0);
 		field_reader_start(scanner->match.reader, &rest);
 	} else if (rest.begin < rest.end) {
 		scanner->next_record = view_record_from(view, rest.begin);
 		scanner->last_record = view_record_from(view, rest.end);
 	}
+}
+
+static const struct timestamp *
+time_of_placed(struct scanner *scanner, const struct placed_line *placed)
+{
+	struct line_clock *clock = &scanner->clock;
+	struct block_view *view = scanner->view;
+
+	if (placed->offset >= view->task->block.offset)
+		return clock_time_of(clock, view, placed->line, NULL);
+	return clock_read(clock, &view->text, placed->line, NULL, &clock->time.stamp)
+	           ? &clock->time.stamp
+	           : NULL;
 }
 
 void
@@ -107,6 +117,8 @@ scanner_start_line(struct scanner *scanner, struct block_view *view,
 	scanner->line = scanner->match.line = placed->line;
 	scanner->match.line_number = placed->number;
 	scanner->match.line_offset = placed->offset;
+	if (scanner->needs & NEEDS_TIME)
+		scanner->match.time = time_of_placed(scanner, placed);
 	start_in_line(scanner, placed->line);
 }
 
@@ -137,9 +149,20 @@ scanner_recover(struct scanner *scanner, enum rx_status status)
 }
 
 static bool
-passes_filters(struct scanner *scanner, struct line line)
+is_in_window(struct scanner *scanner, struct line line, const struct match *first)
 {
-	struct text text = text_of_line(scanner, line);
+	return !scanner->windowed ||
+	       window_holds(&scanner->view->plan->window,
+	                    clock_time_of(&scanner->clock, scanner->view, line, first));
+}
+
+static bool
+passes_filters(struct scanner *scanner, struct line line, const struct match *first)
+{
+	if (!is_in_window(scanner, line, first))
+		return false;
+
+	struct text text = query_text_of_line(scanner->query, scanner->view->text, line);
 
 	for (size_t i = 0; i < scanner->query->filters.count; i++) {
 		rx_start(scanner->filters[i], &text);
@@ -182,7 +205,7 @@ note_misses(struct scanner *scanner, const char *until, const char *resume)
 	while (scanner->checked < until) {
 		struct line line = view_line_from(scanner->view, scanner->checked);
 
-		if (passes_filters(scanner, line) && result->miss_count++ < STRICT_SHOWN)
+		if (passes_filters(scanner, line, NULL) && result->miss_count++ < STRICT_SHOWN)
 			result->misses[result->miss_count - 1] = line;
 		scanner->checked = line.next;
 	}
@@ -223,9 +246,8 @@ find(struct scanner *scanner, struct line *line)
 	return status;
 }
 
-/* Fills in what the query's fields read of a match's line. */
 void
-scanner_place(struct scanner *scanner, struct line line)
+scanner_place(struct scanner *scanner, struct line line, const struct match *first)
 {
 	struct match *match = &scanner->match;
 
@@ -233,17 +255,19 @@ scanner_place(struct scanner *scanner, struct line line)
 	match->line_offset = view_offset(scanner->view, match->line.start);
 	if (scanner->needs & NEEDS_LINE_NUMBER)
 		match->line_number = view_line_number(scanner->view, match->line.start);
+	if (scanner->needs & NEEDS_TIME)
+		match->time = clock_time_of(&scanner->clock, scanner->view, line, first);
 }
 
 /* Whether the source's match, in the current line, is one to hand out. */
 static bool
-counts(struct scanner *scanner)
+counts(struct scanner *scanner, bool fresh)
 {
 	bool again = scanner->taken;
 
 	scanner->skip = scanner->view->plan->selection.first_only;
-	if (scanner->needs != 0 && !scanner->alone)
-		scanner_place(scanner, scanner->line);
+	if (fresh && scanner->needs != 0)
+		scanner_place(scanner, scanner->line, &scanner->match);
 	if (!meets_conditions(scanner))
 		return false;
 	scanner->taken = true;
@@ -282,43 +306,58 @@ scanner_next_checked(struct scanner *scanner)
 		if (status == RX_NONE)
 			return false;
 
-		scanner->line = line;
+		scanner->line = scanner->match.line = line;
 		scanner->taken &= !fresh;
 		if (status == RX_GAVE_UP)
 			give_up(scanner, line);
-		else if (fresh && !passes_filters(scanner, line))
+		else if (fresh && !passes_filters(scanner, line, &scanner->match))
 			scanner->skip = true;
-		else if (counts(scanner))
+		else if (counts(scanner, fresh))
 			return true;
 	}
 }
 
-/* Counts the first lines of the gap against -m, and returns where they end. */
-static const char *
-take_lines(struct block_view *view, const char *at, const char *end)
+/* Takes the first run of the gap's lines that are in the window, and counts them against -m. */
+static struct rx_span
+take_lines(struct scanner *scanner)
 {
-	if (view->lines_left == UNLIMITED)
-		return end;
-	for (; at < end && view->lines_left > 0; at = view->last_taken)
-		view_take(view, view_line_from(view, at));
-	return at;
+	struct block_view *view = scanner->view;
+	struct rx_span *gap = &scanner->gap, run = { gap->start, gap->start };
+
+	if (view->lines_left == UNLIMITED && !scanner->windowed)
+		gap->start = run.end = gap->end;
+	while (gap->start < gap->end && view->lines_left > 0) {
+		struct line line = view_line_from(view, gap->start);
+
+		gap->start = line.next;
+		if (!is_in_window(scanner, line, NULL))
+			break;
+		view_take(view, line);
+		run.end = line.next;
+	}
+	return run;
 }
 
 bool
-scanner_next_gap(struct scanner *scanner, struct rx_span *gap)
+scanner_next_gap(struct scanner *scanner, struct rx_span *run)
 {
 	struct block_view *view = scanner->view;
 
-	while (scanner->gap != NULL && view->lines_left > 0) {
-		struct line match = scanner_next(scanner)
-		                        ? scanner_line(scanner)
-		                        : (struct line){ .start = view->text.end };
+	while (view->lines_left > 0) {
+		if (scanner->gap.start < scanner->gap.end) {
+			*run = take_lines(scanner);
+			if (run->start < run->end)
+				return true;
+		} else if (scanner->after_gap != NULL) {
+			struct line match = scanner_next(scanner)
+			                        ? scanner_line(scanner)
+			                        : (struct line){ .start = view->text.end };
 
-		*gap =
-		    (struct rx_span){ scanner->gap, take_lines(view, scanner->gap, match.start) };
-		scanner->gap = match.next;
-		if (gap->start < gap->end)
-			return true;
+			scanner->gap = (struct rx_span){ scanner->after_gap, match.start };
+			scanner->after_gap = match.next;
+		} else {
+			break;
+		}
 	}
 	return false;
 }
@@ -326,7 +365,8 @@ scanner_next_gap(struct scanner *scanner, struct rx_span *gap)
 const char *
 scanner_furthest(struct scanner *scanner, struct block_view *view, struct line line)
 {
-	scanner_start_line(scanner, view, &(struct placed_line){ .line = line });
+	scanner_start_line(scanner, view,
+	                   &(struct placed_line){ line, .offset = view_offset(view, line.start) });
 	if (has_records(scanner))
 		line.next = line.end;
 	return field_reader_furthest(scanner->match.reader, line);

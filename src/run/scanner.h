@@ -1,12 +1,12 @@
 /*
  * scanner.h: the matches of a block that count, in order. All that stands between the source and a
- * mode is here: records, --and, --not, --where, --first, -m, --strict and --stats. A job with none
- * of them goes straight to the source.
+ * mode is here: records, the time window, --and, --not, --where, --first, -m, --strict and --stats.
+ * A job with none of them goes straight to the source.
  */
 #ifndef RUN_SCANNER_H
 #define RUN_SCANNER_H
 
-#include "run/view.h"
+#include "run/clock.h"
 
 /* Which of a line's matches are wanted. */
 enum scan { SCAN_MATCHES, SCAN_LINES };
@@ -16,6 +16,7 @@ struct scanner {
 	const struct query *query;
 	struct match match; /* the last found, with what the query's fields need of it */
 	unsigned needs;     /* of enum match_need */
+	struct line_clock clock;
 	struct rx_matcher **filters;
 	struct where_tester *where;
 	uint64_t *match_counts; /* by pattern, for --stats, or NULL */
@@ -23,7 +24,7 @@ struct scanner {
 	struct block_view *view;
 	enum scan scan;
 	bool direct; /* nothing stands between the source and the mode */
-	bool limited, strict;
+	bool limited, strict, windowed;
 	bool alone; /* in one line, which has been scanned before */
 
 	const struct line *next_record, *last_record;
@@ -33,11 +34,14 @@ struct scanner {
 	bool taken;          /* one of its matches has counted */
 	bool skip;           /* its other matches are not wanted */
 	const char *checked; /* how far --strict has looked */
-	const char *gap;     /* under -v: where the next gap starts, or NULL after the last */
+
+	/* Under -v: what is left of the lines before a match, and the end of its line, or NULL. */
+	struct rx_span gap;
+	const char *after_gap;
 };
 
-/* Does nothing the second time. */
-void scanner_prepare(struct scanner *, const struct query *, size_t counted_patterns);
+/* Does nothing the second time. With `counts`, it fills match_counts. */
+void scanner_prepare(struct scanner *, const struct plan *, const struct query *, bool counts);
 void scanner_free(struct scanner *);
 
 /* Scans the block from its result's `from` on. Unless under -v, lines count against -m. */
@@ -46,8 +50,10 @@ void scanner_start(struct scanner *, struct block_view *, enum scan);
 /* Scans one line again, to print its matches. It may be a copy from an earlier block. */
 void scanner_start_line(struct scanner *, struct block_view *, const struct placed_line *);
 
+/* Fills in what the fields read of a line of the block. `first` is its first match, if at hand. */
+void scanner_place(struct scanner *, struct line, const struct match *first);
+
 /* For scanner_next alone. */
-void scanner_place(struct scanner *, struct line);
 bool scanner_next_checked(struct scanner *);
 bool scanner_recover(struct scanner *, enum rx_status);
 
@@ -63,7 +69,7 @@ scanner_next(struct scanner *scanner)
 	if (status != RX_OK && !scanner_recover(scanner, status))
 		return false;
 	if (scanner->needs != 0)
-		scanner_place(scanner, field_reader_line(scanner->match.reader));
+		scanner_place(scanner, field_reader_line(scanner->match.reader), NULL);
 	return true;
 }
 
@@ -80,8 +86,8 @@ scanner_span(const struct scanner *scanner)
 }
 
 /*
- * For -v, in place of scanner_next: finds the next run of lines that have no match, as far as -m
- * allows. It is never empty. False at the end.
+ * For -v, in place of scanner_next: finds the next run of lines that have no match, as far as the
+ * window and -m allow. It is never empty. False at the end.
  */
 bool scanner_next_gap(struct scanner *, struct rx_span *);
 

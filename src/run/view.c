@@ -135,12 +135,23 @@ view_count_lines(const struct block_view *view, const char *from, const char *to
 	       (text_line_end_at(&view->text, to - 1) == 0);
 }
 
+static uint64_t
+first_line_number(struct task *task)
+{
+	if (!pipeline_locate(task))
+		return 0;
+	return task->first_line +
+	       input_lines_skipped(task->file->input, &task->block, &task->block.fault);
+}
+
 uint64_t
 view_line_number(struct block_view *view, const char *start)
 {
+	if (!view->plan->counts_lines)
+		return 0;
 	if (view->counted == NULL) {
 		view->counted = view->text.begin;
-		view->number = pipeline_locate(view->task) ? view->task->first_line : 0;
+		view->number = first_line_number(view->task);
 	}
 	if (start > view->counted)
 		view->number += text_count_line_ends(&view->text, view->counted, start);

@@ -13,6 +13,11 @@ enum {
 	MOST_GIVEN_UP = 10, /* after so many lines that exhaust the backtracker, a file ends */
 };
 
+struct maybe_time {
+	bool known;
+	struct timestamp stamp;
+};
+
 /* A line with its place. */
 struct placed_line {
 	struct line line;
@@ -28,6 +33,8 @@ struct block_result {
 	bool withheld, converted_strays, gave_up, has_record_start;
 	const char *abandoned; /* where the file was given up, or NULL */
 
+	struct maybe_time first_time, last_time; /* of its own stamps, if a time is needed */
+
 	uint64_t miss_count; /* lines that --strict objects to */
 	struct line misses[STRICT_SHOWN];
 };
@@ -37,6 +44,9 @@ struct file_state {
 	uint64_t lines_taken; /* against -m */
 	uint64_t count;       /* the sum of its blocks' */
 	uint64_t bytes, lines, lines_given_up;
+	struct maybe_time last_time;
+	struct time_span times; /* of its blocks' first and last stamps, as are the offsets */
+	struct offset_range offsets;
 	bool trouble;
 	bool has_text, has_record_start, compressed_without_nuls;
 	bool withheld, told_withheld, told_strays;
@@ -76,7 +86,7 @@ const char *view_line_before(const struct block_view *, const char *floor, const
 
 uint64_t view_count_lines(const struct block_view *, const char *from, const char *to);
 
-/* Costs the distance from the line last asked for. Meaningless unless the pipeline counts lines. */
+/* Costs the distance from the line last asked for. It is 0 unless the plan counts lines. */
 uint64_t view_line_number(struct block_view *, const char *start);
 
 /* The same for a line whose end is known, which then need not be counted. */

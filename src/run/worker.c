@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "run/report.h"
+#include "run/seek.h"
 
 static void *
 worker_new(void *context)
@@ -56,13 +57,25 @@ worker_starts_record(void *context, const struct text *line)
 	return status == RX_OK;
 }
 
+struct input_extent
+worker_narrow(void *context, struct input *input, const struct block *first)
+{
+	struct worker *worker = context;
+	const struct plan *plan = worker->plan;
+
+	scanner_prepare(&worker->scanner, plan, &plan->query, false);
+	clock_start(&worker->scanner.clock, input);
+	return seek_window(plan, &worker->scanner.clock, worker->record_matcher, input, first);
+}
+
 static struct block_view *
 open_view(struct worker *worker, struct task *task)
 {
 	const struct plan *plan = worker->plan;
 
 	view_open(&worker->view, plan, task);
-	scanner_prepare(&worker->scanner, &plan->query, plan->stats ? plan->pattern_count : 0);
+	scanner_prepare(&worker->scanner, plan, &plan->query, plan->stats);
+	worker->scanner.match.first_time = &worker->totals->first_time;
 	return &worker->view;
 }
 
@@ -98,6 +111,21 @@ find_first_match(struct worker *worker)
 	view->result->from = scanner_next(scanner) ? scanner_line(scanner).start : view->text.end;
 }
 
+static void
+find_times(struct worker *worker)
+{
+	struct block_view *view = &worker->view;
+	struct run_totals *totals = worker->totals;
+
+	clock_find_ends(&worker->scanner.clock, view);
+	if (worker->plan->mode->traits.needs_first_time && !totals->has_first_time &&
+	    pipeline_await_turn(view->task) && !totals->has_first_time &&
+	    view->result->first_time.known) {
+		totals->first_time = view->result->first_time.stamp;
+		totals->has_first_time = true;
+	}
+}
+
 /* What a worker has counted cannot be taken back, so it must know that the block will be wanted. */
 static bool
 may_scan(const struct plan *plan, struct task *task)
@@ -120,6 +148,8 @@ work(void *argument, struct task *task)
 		return;
 	if (worker->record_matcher != NULL)
 		view_find_records(view, worker->record_matcher);
+	if (worker->scanner.query->needs_time)
+		find_times(worker);
 	if (worker->plan->in_order)
 		find_first_match(worker);
 	else if (may_scan(worker->plan, task))
@@ -135,6 +165,14 @@ free_block_result(void *state)
 }
 
 /* The commit step */
+
+static bool
+wants_more(const struct worker *worker)
+{
+	const struct mode *mode = worker->plan->mode;
+
+	return mode->wants_more != NULL && mode->wants_more(worker);
+}
 
 /* False if -m, or the like, wants no more of the file. */
 static bool
@@ -161,7 +199,17 @@ scan_in_order(struct worker *worker)
 		return true;
 	if (view->last_taken != NULL && mode->traits.leaves_input)
 		input_leave_at(view->task->file->input, view_offset(view, view->last_taken));
-	return mode->wants_more != NULL && mode->wants_more(worker);
+	return wants_more(worker);
+}
+
+static void
+add_time(struct file_state *file, const struct maybe_time *time)
+{
+	if (time->known) {
+		file->last_time = *time;
+		time_span_add(&file->times, &time->stamp);
+		offset_range_add(&file->offsets, &time->stamp);
+	}
 }
 
 static void
@@ -174,6 +222,8 @@ add_up(struct block_view *view)
 	file->withheld |= view->result->withheld;
 	file->trouble |= view->result->gave_up;
 	file->has_record_start |= view->result->has_record_start;
+	add_time(file, &view->result->first_time);
+	add_time(file, &view->result->last_time);
 	if (text->begin == text->end)
 		return;
 	if (!file->has_text)
@@ -208,6 +258,8 @@ commit(void *argument, struct task *task)
 	if (!wanted && view->file->lines_taken > 0) /* what lies beyond them is of no concern */
 		task->block.fault.message[0] = '\0';
 	add_up(view);
+	ends |= worker->plan->seeks && !task->block.narrowed && !wants_more(worker) &&
+	        seek_is_past_window(&worker->plan->window, view->file);
 	report_block(view, ends);
 	if (ends && opened && mode->end_file != NULL) {
 		if (task->messages.length > 0) /* they come before a count or name */
@@ -227,6 +279,10 @@ conclude(void *context, struct pipeline_file *concluded)
 	totals->matched |= file->count > 0;
 	totals->trouble |= file->trouble;
 	totals->compressed_without_nuls |= file->compressed_without_nuls;
+	if (file->times.any) {
+		time_span_add(&totals->times, &file->times.earliest);
+		time_span_add(&totals->times, &file->times.latest);
+	}
 	totals->bytes += file->bytes;
 	totals->lines += file->lines;
 	if (mode->free_file_state != NULL)

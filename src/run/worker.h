@@ -10,6 +10,8 @@
 #ifndef RUN_WORKER_H
 #define RUN_WORKER_H
 
+#include <stdatomic.h>
+
 #include "run/scanner.h"
 
 /* The pipeline's context. */
@@ -19,6 +21,12 @@ struct run_totals {
 	/* From the files, as they conclude. */
 	bool matched, trouble, compressed_without_nuls;
 	uint64_t bytes, lines;
+
+	struct time_span times;
+
+	/* Set once, by a block in its turn, if the mode needs it. */
+	struct timestamp first_time;
+	atomic_bool has_first_time;
 
 	uint64_t misses; /* under --strict, which commits one file at a time */
 
@@ -44,6 +52,7 @@ void worker_add_steps(struct pipeline_plan *, struct run_totals *);
 
 /* For struct input_options. */
 bool worker_starts_record(void *worker, const struct text *line);
+struct input_extent worker_narrow(void *worker, struct input *, const struct block *first);
 
 /* Appends the template for the scanner's match. */
 static inline void

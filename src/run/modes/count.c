@@ -33,7 +33,7 @@ count_other_lines(struct worker *worker)
 	struct block_view *view = &worker->view;
 	uint64_t *count = &view->result->count;
 
-	if (view->lines_left == UNLIMITED) {
+	if (view->lines_left == UNLIMITED && !window_is_bounded(&view->plan->window)) {
 		count_matches(worker);
 		*count = view_count_lines(view, view->text.begin, view->text.end) - *count;
 		return;

@@ -15,7 +15,6 @@ struct search_mode {
 	bool only_matching;
 	bool withholds_nuls;
 	bool has_context;
-	uint64_t before, after;
 	size_t colored_groups, colored_slots[MOST_COLORED_GROUPS];
 };
 
@@ -98,7 +97,7 @@ print_matches(struct line_printer *printer, const struct placed_line *placed, ch
 
 	if (!printer->search->only_matching && !palette_has(&printer->style->palette, color))
 		return at;
-	scanner_prepare(highlighter, &view->plan->query, 0);
+	scanner_prepare(highlighter, view->plan, &view->plan->query, false);
 	scanner_start_line(highlighter, view, placed);
 	while (scanner_next(highlighter)) {
 		struct rx_span span = scanner_span(highlighter);
@@ -232,7 +231,7 @@ print_leading_context(struct line_printer *printer, const char *selected)
 	struct block_view *view = printer->view;
 	struct context_lines *context = printer->context;
 	const char *start = selected;
-	uint64_t wanted = printer->search->before;
+	uint64_t wanted = printer->search->mode.traits.lines_before;
 
 	for (; wanted > 0 && start > printer->unprinted; wanted--)
 		start = view_line_before(view, printer->unprinted, start);
@@ -265,7 +264,7 @@ print_selected(struct line_printer *printer)
 		print_trailing_context(printer, printer->start);
 		print_leading_context(printer, printer->start);
 		printed_up_to(printer, printer->end);
-		printer->context->pending = printer->search->after;
+		printer->context->pending = printer->search->mode.traits.lines_after;
 	}
 	print_range(printer, printer->start, printer->end, MARK_SELECTED);
 }
@@ -311,7 +310,8 @@ search_lines(struct worker *worker)
 	print_selected(&printer);
 	if (printer.context != NULL) {
 		print_trailing_context(&printer, view->text.end);
-		context_keep(printer.context, view, printer.unprinted, printer.search->before);
+		context_keep(printer.context, view, printer.unprinted,
+		             printer.search->mode.traits.lines_before);
 	}
 }
 
@@ -404,13 +404,13 @@ search_mode_new(const struct job *job)
 		.only_matching = job->only_matching,
 		.withholds_nuls = !job->print_nuls && job->input.terminator != '\0',
 		.has_context = job->has_context,
-		.before = job->before,
-		.after = job->after,
 	};
 	search->mode.traits = (struct mode_traits){
 		.needs_spans = colors || job->only_matching,
 		.needs_line_numbers = job->style.numbers,
 		.in_order = job->has_context,
+		.lines_before = job->before,
+		.lines_after = job->after,
 		.streams = true,
 		.may_echo = job->max_count > 1,
 		.leaves_input = true,
