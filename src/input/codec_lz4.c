@@ -62,6 +62,17 @@ run_frame(struct lz4 *lz4, struct transfer *transfer)
 		size_t hint = api.LZ4F_decompress(lz4->context, transfer->out, &given, transfer->in,
 		                                  &taken, NULL);
 
+		/*
+		 * A stored block is copied straight through, which takes both. The hint counts up
+		 * to 8 bytes after the block, and those are left for a later call.
+		 */
+		if (!lz4->draining && taken == 0 && hint != 0 && !api.LZ4F_isError(hint)) {
+			taken =
+			    MIN((size_t)(transfer->in_end - transfer->in), hint > 8 ? hint - 8 : 1);
+			given = room = (size_t)(transfer->out_end - transfer->out);
+			hint = api.LZ4F_decompress(lz4->context, transfer->out, &given,
+			                           transfer->in, &taken, NULL);
+		}
 		if (api.LZ4F_isError(hint))
 			return CODEC_DAMAGED;
 		transfer->in += taken;
