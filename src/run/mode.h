@@ -17,7 +17,8 @@ struct mode_traits {
 	bool needs_line_numbers; /* beyond those that fields ask for */
 	bool needs_first_time;   /* each match's first_time */
 	bool has_header;         /* the header row of CSV or TSV starts its output */
-	bool ends_results;       /* a template's result is a line of its own */
+	bool makes_key;    /* `prepare` compiles the format's row or a default, and the header */
+	bool ends_results; /* a template's result is a line of its own */
 
 	bool in_order;           /* a block depends on those before it */
 	bool one_file_at_a_time; /* it writes somewhere other than the output */
@@ -44,7 +45,7 @@ struct mode {
 	/* Finds the fields that it needs besides the templates'. False after a message. */
 	bool (*prepare)(struct mode *, struct query *);
 
-	/* Before the first file. */
+	/* Before the first file, and before any other thread starts. */
 	void (*begin_run)(struct mode *, struct sink *);
 
 	/* Does the worker's block: appends to its output, and sets its result's count. */

@@ -194,6 +194,8 @@ compile_templates(struct query *query, const struct job *job, const struct mode 
 			return reject("template", source, &error);
 		add_template(query, job, mode, template);
 	}
+	if (mode->traits.makes_key)
+		return true;
 	if (job->format.format == FORMAT_NONE && job->templates.count == 0 &&
 	    job->mode == MODE_SUMMARIZE)
 		add_template(query, job, mode,
@@ -271,7 +273,7 @@ query_compile(struct query *query, const struct job *job, struct mode *mode)
 	options.one_subject = job->record_start != NULL;
 	if (!parse_patterns(query, job, &options))
 		return false;
-	query->has_spans = mode->traits.needs_spans || job->mode != MODE_SEARCH || job->stats ||
+	query->has_spans = mode->traits.needs_spans || job->templates.count > 0 || job->stats ||
 	                   job->conditions.count > 0 || job->time.field != NULL;
 	if (query->has_spans)
 		field_of_source(query->source, "0", RX_LAST_CAPTURE);
