@@ -22,24 +22,36 @@ parse_body(struct regex_parser *parser)
 	return parser->options->sed ? sed_parse(parser) : posix_parse(parser);
 }
 
-static struct ast *
-make_edge(struct regex_parser *parser, enum look_side side)
+const struct charset *
+syntax_forbidden_neighbors(const struct rx_options *options)
 {
-	return parser->options->whole_lines ? parser_subject_edge(parser, side)
-	                                    : parser_look_for_word(parser, side, true);
+	if (options->whole_lines)
+		return charset_any(options->bytes);
+	return options->whole_words ? charset_word(options->bytes) : NULL;
+}
+
+static struct ast *
+make_edge(struct regex_parser *parser, enum look_side side, const struct charset *forbidden)
+{
+	struct ast *neighbor = parser_node(parser, AST_SET, 0);
+
+	if (neighbor != NULL)
+		neighbor->set = forbidden;
+	return parser_look(parser, side, true, neighbor);
 }
 
 static struct ast *
 parse_whole(struct regex_parser *parser)
 {
+	const struct charset *forbidden = syntax_forbidden_neighbors(parser->options);
 	struct ast *body = parse_body(parser);
 
 	perl_resolve_references(parser);
-	if (!parser->options->whole_lines && !parser->options->whole_words)
+	if (forbidden == NULL)
 		return body;
-	parser_push(parser, make_edge(parser, BEHIND));
+	parser_push(parser, make_edge(parser, BEHIND, forbidden));
 	parser_push(parser, body);
-	parser_push(parser, make_edge(parser, AHEAD));
+	parser_push(parser, make_edge(parser, AHEAD, forbidden));
 	return parser_gather(parser, AST_SEQUENCE, 0);
 }
 

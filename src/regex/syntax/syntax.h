@@ -29,6 +29,9 @@ struct parse_result {
 enum rx_status syntax_parse(struct parse_result *, struct arena *, struct rx_pattern,
                             const struct rx_options *, struct rx_error *);
 
+/* What -w and -x mean: no character of this set stands right before or after a match. Or NULL. */
+const struct charset *syntax_forbidden_neighbors(const struct rx_options *);
+
 typedef ARRAY(struct rx_pattern) string_array;
 
 /*
