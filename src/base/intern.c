@@ -25,13 +25,10 @@ double_slots(struct intern_table *table)
 	return true;
 }
 
-bool
-intern(struct intern_table *table, const void *bytes, size_t size, uint32_t *number)
+/* The slot that holds the string, or the empty one where it belongs. */
+static inline size_t
+find_slot(const struct intern_table *table, const void *bytes, size_t size, uint64_t hash)
 {
-	if (table->keys.count >= table->slot_count / 2 && !double_slots(table))
-		return false;
-
-	uint64_t hash = hash_bytes(bytes, size, table->secret);
 	size_t mask = table->slot_count - 1;
 	size_t slot = hash & mask;
 
@@ -39,10 +36,32 @@ intern(struct intern_table *table, const void *bytes, size_t size, uint32_t *num
 		const struct interned *key = &table->keys.at[table->slots[slot] - 1];
 
 		if (key->hash == hash && key->size == size &&
-		    (size == 0 || memcmp(key->bytes, bytes, size) == 0)) {
-			*number = table->slots[slot] - 1;
-			return true;
-		}
+		    (size == 0 || memcmp(key->bytes, bytes, size) == 0))
+			break;
+	}
+	return slot;
+}
+
+bool
+intern_has(const struct intern_table *table, const void *bytes, size_t size)
+{
+	return table->keys.count > 0 &&
+	       table->slots[find_slot(table, bytes, size,
+	                              hash_bytes(bytes, size, table->secret))] != 0;
+}
+
+bool
+intern(struct intern_table *table, const void *bytes, size_t size, uint32_t *number)
+{
+	if (table->keys.count >= table->slot_count / 2 && !double_slots(table))
+		return false;
+
+	uint64_t hash = hash_bytes(bytes, size, table->secret);
+	size_t slot = find_slot(table, bytes, size, hash);
+
+	if (table->slots[slot] != 0) {
+		*number = table->slots[slot] - 1;
+		return true;
 	}
 
 	struct interned key = { arena_copy(&table->copies, bytes, size), size, hash };

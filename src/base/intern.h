@@ -28,6 +28,9 @@ struct intern_table {
 /* Finds or adds the string. It is new if `*number` is the old count. False if memory is short. */
 bool intern(struct intern_table *, const void *bytes, size_t size, uint32_t *number);
 
+/* It changes nothing, so threads may ask at once. */
+bool intern_has(const struct intern_table *, const void *bytes, size_t size);
+
 size_t intern_memory(const struct intern_table *);
 void intern_free(struct intern_table *);
 
