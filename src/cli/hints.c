@@ -298,6 +298,19 @@ find_missed_window(const struct evidence *evidence, struct buffer *hint)
 	timestamp_write(&outcome->times.latest, hint);
 }
 
+static void
+find_equals_for_in(const struct evidence *evidence, struct buffer *hint)
+{
+	const struct outcome *outcome = evidence->outcome;
+	struct buffer mended = { 0 };
+
+	if (!outcome->matched && outcome->where != NULL &&
+	    where_suggest_list(outcome->where, &mended))
+		buffer_printf(hint, "= compares with one value; for a list, try --where '%.*s'",
+		              (int)mended.length, mended.data);
+	buffer_free(&mended);
+}
+
 static bool
 give_first_hint(const struct evidence *evidence, slip_finder *const *finders, size_t count)
 {
@@ -333,7 +346,7 @@ hint_after_run(const struct command *command, const struct job *job, const struc
 {
 	static slip_finder *const finders[] = {
 		find_detached_value, find_stray_operand, find_z_for_zip,
-		find_missed_window,  find_bad_pattern,
+		find_missed_window,  find_equals_for_in, find_bad_pattern,
 	};
 
 	give_first_hint(&(struct evidence){ command, job, outcome }, finders, COUNT_OF(finders));

@@ -38,6 +38,12 @@ read_lines(const struct job *job, const char *name, struct buffer *lines)
 	return good;
 }
 
+static bool
+load_list(const void *job, const char *name, struct buffer *lines)
+{
+	return read_lines(job, name, lines);
+}
+
 /* The lines of a file, in memory that lasts as long as the job. NULL if it cannot be read. */
 static char *
 load(struct job *job, const char *name, size_t *length)
@@ -215,6 +221,7 @@ sources_gather(struct job *job, const struct command *command)
 {
 	size_t next = 0;
 
+	job->load_list = load_list;
 	for (size_t i = 0; i < command->options.count; i++)
 		if (!gather(job, &command->options.at[i]))
 			return false;

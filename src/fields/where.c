@@ -1,110 +1,30 @@
+/* where.c: compiles conditions, and tests matches against them. */
 #include "fields/where.h"
 
 #include <stdlib.h>
 
-#include "base/array.h"
-#include "base/buffer.h"
-#include "value/number.h"
+#include "base/inline.h"
+#include "fields/condition.h"
+#include "value/stamp_reader.h"
 
-/* An operator is the set of outcomes that it accepts. A regex that matches counts as EQUAL. */
-enum comparison { LESS = 1 << 0, EQUAL = 1 << 1, GREATER = 1 << 2 };
-
-static const char BLANKS[] = " \t";
-static const char OPERATOR_BYTES[] = "=!<>~";
-
-struct condition {
-	struct field field;
-	unsigned accepted;
-	struct rx_pattern value;
-	bool numeric;
-	struct number number;
-	struct rx *regex;
-};
-
-struct where {
-	size_t count;
-	struct condition conditions[];
-};
+/* In place of an enum condition_order. No operator accepts either. */
+enum { INCOMPARABLE = 0, GAVE_UP = 1 << 3 };
 
 struct where_tester {
 	const struct where *where;
+	struct where_notes notes;
 	struct buffer spelled, subject;
-	struct rx_matcher *matchers[]; /* by condition; NULL where it has no regex */
+	struct rx_matcher *matchers[]; /* by regex */
 };
 
-/* The outcomes that the operator accepts, or 0 if it is none. */
-static unsigned
-find_operator(const char *text, size_t length)
-{
-	static const struct {
-		const char *spelling;
-		unsigned accepted;
-	} operators[] = {
-		{ "=", EQUAL },   { "!=", LESS | GREATER },  { "<", LESS },  { "<=", LESS | EQUAL },
-		{ ">", GREATER }, { ">=", GREATER | EQUAL }, { "~", EQUAL }, { "!~", LESS },
-	};
-
-	for (size_t i = 0; i < COUNT_OF(operators); i++)
-		if (strlen(operators[i].spelling) == length &&
-		    memcmp(operators[i].spelling, text, length) == 0)
-			return operators[i].accepted;
-	return 0;
-}
-
-static bool
-compile_regex(struct condition *condition, bool bytes, size_t offset, struct rx_error *error)
-{
-	struct rx_options options = { .bytes = bytes, .terminator = '\n', .one_subject = true };
-	enum rx_status status = rx_parse(&condition->regex, &condition->value, 1, &options, error);
-
-	if (status == RX_OK)
-		status = rx_compile(condition->regex, error);
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	if (status != RX_OK)
-		error->offset = offset + (error->offset == RX_NOWHERE ? 0 : error->offset);
-	return status == RX_OK;
-}
-
-static bool
-compile_condition(struct condition *condition, const char *text, struct field_source *source,
-                  bool bytes, struct rx_error *error)
-{
-	size_t name = strspn(text, BLANKS);
-	size_t name_length =
-	    MIN(strcspn(text + name, BLANKS), strcspn(text + name, OPERATOR_BYTES));
-	size_t sign = name + name_length + strspn(text + name + name_length, BLANKS);
-	size_t tilde = text[sign] == '!' ? sign + 1 : sign;
-	bool is_regex = text[tilde] == '~';
-	/* All of "=>" is taken for the operator, so that it is refused, and not read as = ">". */
-	size_t sign_end = is_regex ? tilde + 1 : sign + strspn(text + sign, OPERATOR_BYTES);
-	size_t value = sign_end + strspn(text + sign_end, BLANKS);
-
-	if (name_length == 0)
-		return refuse_at(error, name, "expected a field, as in 'status>=500'");
-	condition->accepted = find_operator(text + sign, sign_end - sign);
-	if (condition->accepted == 0)
-		return refuse_at(error, sign, "expected one of the operators = != < <= > >= ~ !~");
-	if (!field_find(source, (struct field_name){ text + name, name_length }, RX_LAST_CAPTURE,
-	                &condition->field, error, name))
-		return false;
-	condition->value = (struct rx_pattern){ text + value, strlen(text + value) };
-	if (is_regex)
-		return compile_regex(condition, bytes, value, error);
-	condition->numeric = number_parse(&condition->number, text + value, strchr(text, '\0'));
-	return true;
-}
-
 struct where *
-where_compile(const char *const *conditions, size_t count, struct field_source *source, bool bytes,
-              struct rx_error *error)
+where_compile(const char *const *conditions, size_t count, struct field_source *source,
+              const struct where_options *options, struct rx_error *error)
 {
-	struct where *where = must(calloc(1, sizeof *where + count * sizeof *where->conditions));
+	struct where *where = must(calloc(1, sizeof *where));
 
-	where->count = count;
 	for (size_t i = 0; i < count; i++) {
-		if (!compile_condition(&where->conditions[i], conditions[i], source, bytes,
-		                       error)) {
+		if (!condition_parse(where, conditions[i], source, options, error)) {
 			error->pattern = i;
 			where_free(where);
 			return NULL;
@@ -116,27 +36,47 @@ where_compile(const char *const *conditions, size_t count, struct field_source *
 void
 where_free(struct where *where)
 {
-	for (size_t i = 0; where != NULL && i < where->count; i++)
-		rx_free(where->conditions[i].regex);
+	if (where == NULL)
+		return;
+	for (size_t i = 0; i < where->comparisons.count; i++)
+		if (where->comparisons.at[i].kind == COMPARE_LIST)
+			condition_list_free(where->comparisons.at[i].list);
+	for (size_t i = 0; i < where->regexes.count; i++)
+		rx_free(where->regexes.at[i]);
+	free(where->comparisons.at);
+	free(where->regexes.at);
+	free(where->measured.at);
 	free(where);
 }
 
 const struct rx *
-where_regex(const struct where *where, size_t condition)
+where_regex(const struct where *where, size_t index)
 {
-	return where->conditions[condition].regex;
+	return index < where->regexes.count ? where->regexes.at[index] : NULL;
+}
+
+bool
+where_suggest_list(const struct where *where, struct buffer *mended)
+{
+	if (where->mistaken == NULL)
+		return false;
+	buffer_add(mended, where->mistaken,
+	           (size_t)(where->mistaken_operator.start - where->mistaken));
+	buffer_add_string(mended, " in ");
+	buffer_add_string(mended, where->mistaken_operator.end);
+	return true;
 }
 
 struct where_tester *
 where_tester_new(const struct where *where)
 {
 	struct where_tester *tester =
-	    must(calloc(1, sizeof *tester + where->count * sizeof(struct rx_matcher *)));
+	    must(calloc(1, sizeof *tester + where->regexes.count * sizeof(struct rx_matcher *)));
 
 	tester->where = where;
-	for (size_t i = 0; i < where->count; i++)
-		if (where->conditions[i].regex != NULL)
-			tester->matchers[i] = must(rx_matcher_new(where->conditions[i].regex));
+	where_notes_extend(&tester->notes, where->measured.count);
+	for (size_t i = 0; i < where->regexes.count; i++)
+		tester->matchers[i] = must(rx_matcher_new(where->regexes.at[i]));
 	return tester;
 }
 
@@ -145,70 +85,171 @@ where_tester_free(struct where_tester *tester)
 {
 	if (tester == NULL)
 		return;
-	for (size_t i = 0; i < tester->where->count; i++)
+	for (size_t i = 0; i < tester->where->regexes.count; i++)
 		rx_matcher_free(tester->matchers[i]);
+	free(tester->notes.fields.at);
 	buffer_free(&tester->spelled);
 	buffer_free(&tester->subject);
 	free(tester);
 }
 
-static enum rx_status
-search(struct rx_matcher *matcher, struct rx_span field, struct buffer *copy)
+struct where_notes *
+where_tester_notes(struct where_tester *tester)
 {
+	return &tester->notes;
+}
+
+/* Each of the functions below gives the order of the field's text and the comparison's value. */
+
+static inline unsigned
+order_of(int difference)
+{
+	return 1U << (1 + (difference > 0) - (difference < 0));
+}
+
+static inline unsigned
+compare_text(const struct comparison *comparison, struct rx_span text)
+{
+	struct rx_span value = comparison->value;
+
+	/* Most tests are for equality, and most texts that differ do so in their length. */
+	if (comparison->accepted == ORDER_EQUAL && text.end - text.start != value.end - value.start)
+		return ORDER_LESS;
+	return order_of(condition_compare_bytes(text, value));
+}
+
+static unsigned
+compare_quoted(const struct comparison *comparison, struct rx_span text)
+{
+	return order_of(condition_compare_bytes(text, comparison->value) != 0 &&
+	                condition_compare_bytes(text, condition_unquote(comparison->value)) != 0);
+}
+
+static inline bool
+is_measurable(const struct comparison *comparison, enum quantity_kind kind, struct decimal value)
+{
+	if (comparison->kind == COMPARE_DURATION)
+		return kind == QUANTITY_DURATION ||
+		       (kind == QUANTITY_NUMBER && value.whole == 0 && value.billionths == 0);
+	return kind == QUANTITY_NUMBER ||
+	       (kind == QUANTITY_SIZE && comparison->kind == COMPARE_SIZE);
+}
+
+/* For numbers with more digits than a decimal holds. */
+static OUT_OF_LINE unsigned
+compare_digits(const struct comparison *comparison, struct rx_span text)
+{
+	struct number number;
+
+	number_parse(&number, text.start, text.end);
+	return order_of(number_compare(&number, &comparison->number));
+}
+
+static inline unsigned
+compare_quantity(struct where_tester *tester, const struct comparison *comparison,
+                 struct rx_span text)
+{
+	struct where_note *note = &tester->notes.fields.at[comparison->note];
+	struct quantity quantity = { 0 };
+	enum quantity_kind kind = quantity_parse(&quantity, text.start, text.end);
+
+	if (!is_measurable(comparison, kind, quantity.value)) {
+		if (kind == QUANTITY_NUMBER)
+			where_sample_offer(&note->unitless, text);
+		else if (!note->fitted)
+			where_sample_offer(&note->misfit, text);
+		return INCOMPARABLE;
+	}
+	note->fitted = true;
+	if (comparison->kind == COMPARE_NUMBER &&
+	    (quantity.fit != DECIMAL_EXACT || comparison->quantity.fit != DECIMAL_EXACT))
+		return compare_digits(comparison, text);
+	return order_of(decimal_compare(quantity.value, comparison->quantity.value));
+}
+
+static OUT_OF_LINE unsigned
+compare_time(const struct comparison *comparison, struct rx_span text, const struct match *match)
+{
+	struct timestamp stamp;
+
+	stamp_reader_set_reference(match->stamps, match->reference);
+	if (stamp_parse(match->stamps, text.start, text.end, &stamp))
+		return order_of(when_compare(&stamp, &comparison->when));
+	return compare_text(comparison, text);
+}
+
+static OUT_OF_LINE unsigned
+search(struct where_tester *tester, const struct comparison *comparison, struct rx_span text)
+{
+	struct rx_matcher *matcher = tester->matchers[comparison->regex];
+	struct buffer *copy = &tester->subject;
+	enum rx_status status;
+
 	copy->length = 0;
-	buffer_add(copy, field.start, (size_t)(field.end - field.start));
+	buffer_add(copy, text.start, (size_t)(text.end - text.start));
 	buffer_add_byte(copy, '\n');
 	rx_start(matcher,
 	         &(struct text){ copy->data, copy->data + copy->length - 1, '\n', CR_IS_TEXT });
-	return rx_next(matcher);
+	status = rx_next(matcher);
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	if (status == RX_GAVE_UP)
+		return GAVE_UP;
+	return status == RX_OK ? ORDER_EQUAL : ORDER_LESS;
 }
 
-/* The outcome of comparing the field with the value; 0 if they cannot be compared. */
-static unsigned
-compare(const struct condition *condition, struct rx_span field)
+static OUT_OF_LINE unsigned
+look_up(struct where_tester *tester, const struct comparison *comparison, struct rx_span text)
 {
-	size_t length = (size_t)(field.end - field.start);
-	struct number number;
-	int order;
+	bool found = condition_list_has(comparison->list, text);
 
-	if (!condition->numeric) {
-		order = memcmp(field.start, condition->value.text,
-		               MIN(length, condition->value.length));
-		if (order == 0)
-			order =
-			    (length > condition->value.length) - (length < condition->value.length);
-	} else if (number_parse(&number, field.start, field.end)) {
-		order = number_compare(&number, &condition->number);
-	} else {
-		return 0;
+	if (comparison->note != CONDITION_NO_NOTE &&
+	    !tester->notes.fields.at[comparison->note].fitted) {
+		struct where_note *note = &tester->notes.fields.at[comparison->note];
+		struct number number;
+
+		note->fitted = found || number_parse(&number, text.start, text.end);
+		where_sample_offer(&note->misfit, text);
 	}
-	return order < 0 ? LESS : order == 0 ? EQUAL : GREATER;
+	return found ? ORDER_EQUAL : ORDER_LESS;
+}
+
+static inline unsigned
+compare(struct where_tester *tester, const struct comparison *comparison, const struct match *match)
+{
+	struct rx_span text = field_read(comparison->field, match, &tester->spelled);
+
+	if (text.start == NULL)
+		text.start = text.end = "";
+	switch (comparison->kind) {
+	case COMPARE_BYTES:
+		return compare_text(comparison, text);
+	case COMPARE_QUOTED:
+		return compare_quoted(comparison, text);
+	case COMPARE_TIME:
+		return compare_time(comparison, text, match);
+	case COMPARE_REGEX:
+		return search(tester, comparison, text);
+	case COMPARE_LIST:
+		return look_up(tester, comparison, text);
+	default:
+		return compare_quantity(tester, comparison, text);
+	}
 }
 
 enum rx_status
 where_test(struct where_tester *tester, const struct match *match)
 {
-	for (size_t i = 0; i < tester->where->count; i++) {
-		const struct condition *condition = &tester->where->conditions[i];
-		struct rx_span field = field_read(condition->field, match, &tester->spelled);
-		unsigned outcome;
+	const struct where *where = tester->where;
+	size_t next = 0;
 
-		if (field.start == NULL)
-			field.start = field.end = "";
-		if (condition->regex != NULL) {
-			enum rx_status status =
-			    search(tester->matchers[i], field, &tester->subject);
+	while (next < where->comparisons.count) {
+		const struct comparison *comparison = &where->comparisons.at[next];
+		unsigned order = compare(tester, comparison, match);
 
-			if (status == RX_NO_MEMORY)
-				out_of_memory();
-			if (status == RX_GAVE_UP)
-				return status;
-			outcome = status == RX_OK ? EQUAL : LESS;
-		} else {
-			outcome = compare(condition, field);
-		}
-		if ((outcome & condition->accepted) == 0)
-			return RX_NONE;
+		if (order == GAVE_UP)
+			return RX_GAVE_UP;
+		next = comparison->next[(order & comparison->accepted) != 0];
 	}
-	return RX_OK;
+	return next == CONDITION_REJECT ? RX_NONE : RX_OK;
 }

@@ -1,27 +1,84 @@
-/* where.h: the conditions of --where, such as 'status>=500' or 'path~^/api'. */
+/*
+ * where.h: the conditions of --where, such as 'status in 5xx and (took>1s or path~^/api)'.
+ * docs/conditions.md has their rules.
+ */
 #ifndef FIELDS_WHERE_H
 #define FIELDS_WHERE_H
 
+#include "base/array.h"
 #include "fields/field.h"
+#include "value/time_format.h"
+
+enum { WHERE_MAX_NESTING = 100 };
 
 struct where;        /* all the conditions of a run; read-only, so threads may share it */
 struct where_tester; /* one for each thread */
+
+struct where_options {
+	bool bytes;                            /* for the regexes, as in struct rx_options */
+	const struct time_format *time_format; /* another spelling of dates, or NULL */
+
+	/* Appends the lines of an @FILE, each ended by LF. False, after a message, if it cannot. */
+	bool (*load)(const void *context, const char *path, struct buffer *lines);
+	const void *context;
+};
 
 /*
  * Call it before field_source_compile: it finds the fields. The conditions must outlive the
  * result. NULL if one is bad: then `error` tells which (as its `pattern`), where and why.
  */
 struct where *where_compile(const char *const *conditions, size_t count, struct field_source *,
-                            bool bytes, struct rx_error *error);
+                            const struct where_options *, struct rx_error *error);
 void where_free(struct where *);
 
-/* The regex of a condition; NULL if it has none. */
-const struct rx *where_regex(const struct where *, size_t condition);
+/* The regexes of all the conditions; NULL past the last. */
+const struct rx *where_regex(const struct where *, size_t index);
+
+/*
+ * For a hint: if a condition has = before what looks like a list, as in status=5xx, appends that
+ * condition with `in` in its place, and returns true.
+ */
+bool where_suggest_list(const struct where *, struct buffer *mended);
+
+/* Testing */
+
+enum { WHERE_SAMPLE_BYTES = 60 };
+
+/* The start of a field's text. Of several, the bytewise least is kept, so order does not matter. */
+struct where_sample {
+	bool taken;
+	uint8_t length;
+	char text[WHERE_SAMPLE_BYTES];
+};
+
+/* What the comparisons have seen of one field that they test as a number, size or duration. */
+struct where_note {
+	bool fitted; /* it was one, at least once */
+	struct where_sample misfit, unitless;
+};
+
+/* Zeroed, it is empty and ready; free(notes.fields.at) ends it. */
+struct where_notes {
+	ARRAY(struct where_note) fields;
+};
 
 struct where_tester *where_tester_new(const struct where *);
 void where_tester_free(struct where_tester *);
 
 /* RX_OK if all conditions hold, RX_NONE if not, RX_GAVE_UP if a regex took too many steps. */
 enum rx_status where_test(struct where_tester *, const struct match *);
+
+/* What the tester has noted since its notes were last moved. */
+struct where_notes *where_tester_notes(struct where_tester *);
+
+/* Adds the second set of notes to the first, and empties it. */
+void where_notes_move(struct where_notes *to, struct where_notes *from);
+
+/*
+ * Hands each warning that the notes call for to `tell`. It may quote the input, control characters
+ * and all. Returns false if one is an error, for which the exit status is 2.
+ */
+bool where_report(const struct where *, const struct where_notes *,
+                  void (*tell)(const char *start, const char *end));
 
 #endif

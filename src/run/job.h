@@ -82,6 +82,8 @@ struct job {
 	ARRAY(struct grok_file) grok_files;
 	ARRAY(struct line_filter_patterns) line_filters;
 	string_list conditions; /* --where */
+	bool (*load_list)(const void *job, const char *path,
+	                  struct buffer *lines); /* their @FILE */
 	const char *record_start;
 	struct time_options time;
 	bool invert, first_only, strict;

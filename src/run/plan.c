@@ -89,7 +89,7 @@ plan_make(struct plan *plan, const struct job *job)
 		.pattern_count = job->patterns.count,
 	};
 	if (!window_resolve(&plan->window, &job->time) ||
-	    !query_compile(&plan->query, job, plan->mode))
+	    !query_compile(&plan->query, job, plan->mode, plan->window.format))
 		return false;
 	if (job->action == ACTION_RUN) {
 		resolve_input(plan, job);

@@ -148,19 +148,23 @@ compile_record_start(struct query *query, const struct job *job)
 /* What a match must report */
 
 static bool
-compile_conditions(struct query *query, const struct job *job)
+compile_conditions(struct query *query, const struct job *job,
+                   const struct time_format *time_format)
 {
+	struct where_options options = { .bytes = job->regex.bytes,
+		                         .time_format = time_format,
+		                         .load = job->load_list,
+		                         .context = job };
 	struct rx_error error;
 
 	if (job->conditions.count == 0)
 		return true;
 	query->where = where_compile(job->conditions.at, job->conditions.count, query->source,
-	                             job->regex.bytes, &error);
+	                             &options, &error);
 	if (query->where == NULL)
 		return reject("--where", job->conditions.at[error.pattern], &error);
-	for (size_t i = 0; i < job->conditions.count; i++)
-		if (where_regex(query->where, i) != NULL)
-			note_traits(query, where_regex(query->where, i));
+	for (size_t i = 0; where_regex(query->where, i) != NULL; i++)
+		note_traits(query, where_regex(query->where, i));
 	return true;
 }
 
@@ -258,7 +262,8 @@ skip_boms(struct query *query)
 }
 
 bool
-query_compile(struct query *query, const struct job *job, struct mode *mode)
+query_compile(struct query *query, const struct job *job, struct mode *mode,
+              const struct time_format *time_format)
 {
 	struct rx_options options = job->regex;
 	struct rx_error error;
@@ -278,7 +283,7 @@ query_compile(struct query *query, const struct job *job, struct mode *mode)
 	if (query->has_spans)
 		field_of_source(query->source, "0", RX_LAST_CAPTURE);
 	if (!compile_line_filters(query, job, options) || !compile_record_start(query, job) ||
-	    !compile_conditions(query, job) || !compile_templates(query, job, mode) ||
+	    !compile_conditions(query, job, time_format) || !compile_templates(query, job, mode) ||
 	    (mode->prepare != NULL && !mode->prepare(mode, query)) ||
 	    !find_time_fields(query, job, mode))
 		return false;

@@ -39,7 +39,7 @@ struct query {
 };
 
 /* False, after a message, if some part is bad. The query is to be freed either way. */
-bool query_compile(struct query *, const struct job *, struct mode *);
+bool query_compile(struct query *, const struct job *, struct mode *, const struct time_format *);
 void query_free(struct query *);
 
 static inline const struct template *

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/system.h"
+#include "output/caret.h"
 #include "run/worker.h"
 
 static void
@@ -73,6 +74,16 @@ print_miss_count(uint64_t misses)
 		      misses - STRICT_SHOWN);
 }
 
+static void
+warn_visibly(const char *start, const char *end)
+{
+	struct buffer visible = { 0 };
+
+	caret_add_visible(&visible, start, end);
+	warnx("%.*s", (int)visible.length, visible.data);
+	buffer_free(&visible);
+}
+
 static int
 exit_status(const struct run_totals *totals)
 {
@@ -104,6 +115,8 @@ run_plan(const struct plan *plan, struct sink *sink)
 		mode->end_run(mode, sink);
 	sink_flush(sink);
 	print_miss_count(totals.misses);
+	totals.trouble |= !where_report(plan->query.where, &totals.notes, warn_visibly);
+	free(totals.notes.fields.at);
 	if (plan->stats)
 		print_stats(&totals, system_seconds() - started);
 	free(totals.match_counts);
@@ -113,5 +126,6 @@ run_plan(const struct plan *plan, struct sink *sink)
 		.compressed_without_nuls = totals.compressed_without_nuls,
 		.times = totals.times,
 		.window_missed = totals.times.any && window_misses(&plan->window, &totals.times),
+		.where = plan->query.where,
 	};
 }

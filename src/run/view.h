@@ -37,6 +37,8 @@ struct block_result {
 
 	uint64_t miss_count; /* lines that --strict objects to */
 	struct line misses[STRICT_SHOWN];
+
+	struct where_notes notes;
 };
 
 /* A file's state. Only committing touches it, or work that has awaited its turn. */
@@ -50,6 +52,7 @@ struct file_state {
 	bool trouble;
 	bool has_text, has_record_start, compressed_without_nuls;
 	bool withheld, told_withheld, told_strays;
+	struct where_notes notes;
 	max_align_t mode_state[];
 };
 

@@ -85,6 +85,15 @@ is_empty(const struct block_view *view)
 	return view->text.begin == view->text.end && !view->task->block.bom;
 }
 
+/* They go with the block, so that lines read ahead of a limit such as -m leave no trace. */
+static void
+keep_notes(struct worker *worker)
+{
+	if (worker->scanner.where != NULL)
+		where_notes_move(&worker->view.result->notes,
+		                 where_tester_notes(worker->scanner.where));
+}
+
 static void
 scan(struct worker *worker)
 {
@@ -142,8 +151,10 @@ work(void *argument, struct task *task)
 	struct block_view *view = open_view(worker, task);
 	struct block_result *result = view->result;
 
-	*result = (struct block_result){ .records = result->records, .from = view->text.begin };
-	result->records.count = 0;
+	*result = (struct block_result){ .records = result->records,
+		                         .notes = result->notes,
+		                         .from = view->text.begin };
+	result->records.count = result->notes.fields.count = 0;
 	if (is_empty(view))
 		return;
 	if (worker->record_matcher != NULL)
@@ -154,6 +165,7 @@ work(void *argument, struct task *task)
 		find_first_match(worker);
 	else if (may_scan(worker->plan, task))
 		scan(worker);
+	keep_notes(worker);
 }
 
 static void
@@ -162,6 +174,7 @@ free_block_result(void *state)
 	struct block_result *result = state;
 
 	free(result->records.at);
+	free(result->notes.fields.at);
 }
 
 /* The commit step */
@@ -186,6 +199,7 @@ scan_in_order(struct worker *worker)
 
 	if (left == 0) { /* the work step looked at lines that are of no concern */
 		view->task->messages.length = result->miss_count = 0;
+		result->notes.fields.count = 0;
 		result->gave_up = false;
 		result->abandoned = NULL;
 	}
@@ -219,6 +233,7 @@ add_up(struct block_view *view)
 	struct file_state *file = view->file;
 
 	file->count += view->result->count;
+	where_notes_move(&file->notes, &view->result->notes);
 	file->withheld |= view->result->withheld;
 	file->trouble |= view->result->gave_up;
 	file->has_record_start |= view->result->has_record_start;
@@ -257,6 +272,7 @@ commit(void *argument, struct task *task)
 		report_misses(view, &worker->scanner, &worker->totals->misses);
 	if (!wanted && view->file->lines_taken > 0) /* what lies beyond them is of no concern */
 		task->block.fault.message[0] = '\0';
+	keep_notes(worker);
 	add_up(view);
 	ends |= worker->plan->seeks && !task->block.narrowed && !wants_more(worker) &&
 	        seek_is_past_window(&worker->plan->window, view->file);
@@ -285,6 +301,8 @@ conclude(void *context, struct pipeline_file *concluded)
 	}
 	totals->bytes += file->bytes;
 	totals->lines += file->lines;
+	where_notes_move(&totals->notes, &file->notes);
+	free(file->notes.fields.at);
 	if (mode->free_file_state != NULL)
 		mode->free_file_state(file->mode_state);
 	return !totals->matched || !mode->traits.ends_at_match;

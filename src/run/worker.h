@@ -21,6 +21,7 @@ struct run_totals {
 	/* From the files, as they conclude. */
 	bool matched, trouble, compressed_without_nuls;
 	uint64_t bytes, lines;
+	struct where_notes notes;
 
 	struct time_span times;
 
