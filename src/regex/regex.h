@@ -54,13 +54,24 @@ struct rx_matcher;
 
 enum rx_syntax { RX_PERL, RX_EXTENDED, RX_BASIC, RX_FIXED };
 enum rx_policy { RX_SYNTAX_DEFAULT, RX_GREEDY, RX_LONGEST, RX_POSIX };
-enum rx_engine { RX_AUTO, RX_TDFA, RX_TDFA0, RX_STADFA, RX_MULTIPASS, RX_NFA, RX_BACKTRACK };
+
+/* The engines that can be asked for by name. Each is the NAME_engine of exec/engine.h. */
+#define RX_ENGINES(ROW)                                                                            \
+	ROW(RX_TDFA, tdfa)                                                                         \
+	ROW(RX_TDFA0, tdfa0)                                                                       \
+	ROW(RX_STADFA, stadfa)                                                                     \
+	ROW(RX_MULTIPASS, multipass)                                                               \
+	ROW(RX_NFA, nfa)                                                                           \
+	ROW(RX_BACKTRACK, backtrack)
+
+#define RX_ENUMERATOR(value, name) value,
+enum rx_engine { RX_AUTO, RX_ENGINES(RX_ENUMERATOR) RX_ENGINE_COUNT };
 
 /* Their names, indexed by value and ended by NULL. RX_SYNTAX_DEFAULT is "". */
 extern const char *const rx_policy_names[];
 extern const char *const rx_engine_names[];
 
-/* Fast paths that tests and benchmarks turn off, to compare each with its plain twin. */
+/* Fast paths that tests and benchmarks turn off, to compare each with the plain way. */
 enum rx_without {
 	RX_WITHOUT_FIXED_TAGS = 1 << 0,
 	RX_WITHOUT_DEAD_CODE_REMOVAL = 1 << 1,
@@ -70,7 +81,8 @@ enum rx_without {
 	RX_WITHOUT_PREFILTER = 1 << 5,
 	RX_WITHOUT_WIDE_VECTORS = 1 << 6,
 	RX_WITHOUT_VECTORS = 1 << 7,
-	RX_WITHOUT_WARM_UP = 1 << 8, /* change engines at the first chance, on tiny budgets */
+	RX_WITHOUT_WARM_UP =
+	    1 << 8, /* all thresholds and budgets are tiny, so short texts reach every tier */
 };
 
 struct rx_pattern {
@@ -218,20 +230,34 @@ struct rx_count {
 };
 
 struct rx_report {
-	const char *engine, *reason, *policy;
-	char prefilter[200];
+	const char *engine, *policy;
+	char reason[256], prefilter[200];
 	size_t groups, tags, fixed_tags;
 	struct rx_count states, registers, operations;
 };
 
-/* How a large input would be matched. */
+/* The planner's decision, which no input changes. */
 enum rx_status rx_explain(const struct rx *, struct rx_report *);
 
-/* The engine that has done most of this matcher's work. */
+/* The engine that rx_explain names. */
 const char *rx_engine_used(const struct rx_matcher *);
 
-/* How many bytes its automata have read, some of them more than once. */
-size_t rx_steps(const struct rx_matcher *);
+enum { RX_MOST_TIERS = 4 }; /* that engine, and those that it can fall back on */
+
+struct rx_fallback {
+	const char *engine;
+	size_t steps;
+};
+
+/* What a matcher has done so far. */
+struct rx_work {
+	size_t steps; /* the bytes that its attempts have read, some of them more than once */
+	struct rx_fallback fallbacks[RX_MOST_TIERS - 1]; /* the part of those that others took */
+	size_t fallback_count;
+	bool has_prefilter; /* at this time */
+};
+
+struct rx_work rx_work(const struct rx_matcher *);
 
 /* "AVX2", "SSSE3", "NEON" or "scalar". */
 const char *rx_vector_path(void);

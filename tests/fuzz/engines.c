@@ -48,7 +48,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	trial.patterns = &pattern;
 	trial.texts[0] = (struct rx_pattern){ divider + 1, size - SETTINGS - pattern.length - 1 };
 	if (trial_ask_oracle(&trial, &expected))
-		for (; trial.options.engine <= RX_BACKTRACK; trial.options.engine++)
+		for (; trial.options.engine < RX_ENGINE_COUNT; trial.options.engine++)
 			if (trial_check(&trial, &expected) == DIFFERS)
 				abort();
 	buffer_free(&expected);

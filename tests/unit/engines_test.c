@@ -8,7 +8,7 @@
 #include "sample.h"
 #include "unit.h"
 
-enum { ENGINES = RX_BACKTRACK + 1, SWITCHES = 9, MOST_FAILURES = 5 };
+enum { SWITCHES = 9, MOST_FAILURES = 5 };
 
 enum {
 	WITH_ALL_REGULAR =
@@ -20,7 +20,7 @@ _Static_assert(RX_WITHOUT_WARM_UP == 1 << (SWITCHES - 1), "the last of the switc
 struct engine_score {
 	bool has_long_lines;
 	size_t asked, judged, failures;
-	size_t declined[ENGINES];
+	size_t declined[RX_ENGINE_COUNT];
 };
 
 static unsigned
@@ -45,7 +45,7 @@ try_engine(struct engine_score *score, struct trial trial, const struct buffer *
 	score->failures += verdict == DIFFERS;
 }
 
-/* `auto` runs twice, since it is another engine when it has no patience. */
+/* `auto` runs twice, since it is another engine when it does not warm up. */
 static void
 try_engines(struct engine_score *score, struct sampler *sampler, const struct trial *trial,
             const struct buffer *expected)
@@ -55,10 +55,11 @@ try_engines(struct engine_score *score, struct sampler *sampler, const struct tr
 	bool too_long = trial->options.policy == RX_POSIX && score->has_long_lines;
 
 	score->judged++;
-	for (int engine = too_long ? RX_NFA : RX_BACKTRACK;
-	     engine >= RX_AUTO && score->failures == before; engine--)
-		try_engine(score, *trial, expected, (enum rx_engine)engine,
-		           random_switches(sampler));
+	for (int engine = RX_ENGINE_COUNT - 1; engine >= RX_AUTO && score->failures == before;
+	     engine--)
+		if (engine != RX_BACKTRACK || !too_long)
+			try_engine(score, *trial, expected, (enum rx_engine)engine,
+			           random_switches(sampler));
 	if (score->failures == before)
 		try_engine(score, *trial, expected, RX_AUTO,
 		           random_switches(sampler) | RX_WITHOUT_WARM_UP);
@@ -82,7 +83,7 @@ assert_score(const struct engine_score *score, size_t percent_declined)
 {
 	assert_int_equal(score->failures, 0);
 	assert_in_range(score->judged, score->asked / 2, score->asked);
-	for (enum rx_engine engine = RX_TDFA; engine < RX_BACKTRACK; engine++)
+	for (enum rx_engine engine = RX_TDFA; engine < RX_ENGINE_COUNT; engine++)
 		assert_in_range(score->declined[engine], 0, score->judged * percent_declined / 100);
 }
 
@@ -243,7 +244,10 @@ long_texts(void **state)
 	assert_score(&score, 10);
 }
 
-/* Their paths set each tag so often between two symbols that the closure shortens their trails. */
+/*
+ * Their paths set each tag so often between two symbols that the closure shortens their tag
+ * sequences.
+ */
 static void
 many_empty_iterations(void **state)
 {

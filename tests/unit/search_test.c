@@ -12,26 +12,27 @@
 #include "unit.h"
 
 struct search_result {
-	size_t matches, steps;
+	size_t matches;
 	uint64_t checksum; /* of the offsets of all groups */
 	const char *engine;
+	struct rx_work work;
 };
 
 static void
-tally_text(struct search_result *tally, struct rx_matcher *matcher, size_t groups,
-           const struct text *text)
+search_text(struct search_result *result, struct rx_matcher *matcher, size_t groups,
+            const struct text *text)
 {
 	enum rx_status status;
 
 	rx_start(matcher, text);
-	for (; (status = rx_next(matcher)) == RX_OK; tally->matches++) {
+	for (; (status = rx_next(matcher)) == RX_OK; result->matches++) {
 		for (size_t group = 0; group <= groups; group++) {
 			struct rx_span span = rx_match(matcher)->spans[group];
 
-			tally->checksum *= 1000003;
+			result->checksum *= 1000003;
 			if (span.start != NULL)
-				tally->checksum += (uint64_t)((span.start - text->begin) << 24 |
-				                              (span.end - text->begin));
+				result->checksum += (uint64_t)((span.start - text->begin) << 24 |
+				                               (span.end - text->begin));
 		}
 	}
 	assert_int_equal(status, RX_NONE);
@@ -39,9 +40,9 @@ tally_text(struct search_result *tally, struct rx_matcher *matcher, size_t group
 
 /* Runs one matcher over the texts in turn. */
 static struct search_result
-tally_of(const char *pattern, struct rx_options options, const struct buffer *texts, size_t count)
+search(const char *pattern, struct rx_options options, const struct buffer *texts, size_t count)
 {
-	struct search_result tally = { 0 };
+	struct search_result result = { 0 };
 	struct rx *rx = compile_all_groups(pattern, options, RX_LAST_CAPTURE);
 	struct rx_matcher *matcher = must(rx_matcher_new(rx));
 
@@ -50,14 +51,14 @@ tally_of(const char *pattern, struct rx_options options, const struct buffer *te
 		struct text text = trial_text((struct rx_pattern){ texts[i].data, texts[i].length },
 		                              &options, CR_BEFORE_LF);
 
-		tally_text(&tally, matcher, rx_group_count(rx), &text);
+		search_text(&result, matcher, rx_group_count(rx), &text);
 		free((void *)text.begin);
 	}
-	tally.steps = rx_steps(matcher);
-	tally.engine = rx_engine_used(matcher);
+	result.work = rx_work(matcher);
+	result.engine = rx_engine_used(matcher);
 	rx_matcher_free(matcher);
 	rx_free(rx);
-	return tally;
+	return result;
 }
 
 static void
@@ -93,14 +94,14 @@ all_matches_take_linear_steps(void **state)
 		struct buffer line = { 0 };
 
 		add_copies(&line, cases[i].piece, COPIES);
-		for (enum rx_engine engine = RX_AUTO; engine <= RX_NFA; engine++) {
+		for (enum rx_engine engine = RX_AUTO; engine < RX_BACKTRACK; engine++) {
 			for (enum rx_policy policy = RX_GREEDY; policy <= RX_POSIX; policy++) {
 				struct rx_options options = { .engine = engine, .policy = policy };
-				struct search_result tally =
-				    tally_of(cases[i].pattern, options, &line, 1);
+				struct search_result result =
+				    search(cases[i].pattern, options, &line, 1);
 
-				assert_int_equal(tally.matches, COPIES * cases[i].matches);
-				assert_in_range(tally.steps, 0, STEPS_PER_BYTE * line.length);
+				assert_int_equal(result.matches, COPIES * cases[i].matches);
+				assert_in_range(result.work.steps, 0, STEPS_PER_BYTE * line.length);
 			}
 		}
 		buffer_free(&line);
@@ -153,13 +154,25 @@ static struct search_result
 expect_as_simulated(const char *pattern, struct buffer *texts, size_t count)
 {
 	struct search_result plain =
-	    tally_of(pattern, (struct rx_options){ .engine = RX_NFA }, texts, count);
-	struct search_result tuned = tally_of(pattern, (struct rx_options){ 0 }, texts, count);
+	    search(pattern, (struct rx_options){ .engine = RX_NFA }, texts, count);
+	struct search_result tuned = search(pattern, (struct rx_options){ 0 }, texts, count);
 
 	assert_true(plain.matches > 0);
 	assert_int_equal(tuned.matches, plain.matches);
 	assert_int_equal(tuned.checksum, plain.checksum);
 	return tuned;
+}
+
+/* The percentage of the steps that the planner's engine left to one other, or to all if NULL. */
+static size_t
+percent_left_to(const char *engine, struct rx_work work)
+{
+	size_t steps = 0;
+
+	for (size_t i = 0; i < work.fallback_count; i++)
+		if (engine == NULL || strcmp(work.fallbacks[i].engine, engine) == 0)
+			steps += work.fallbacks[i].steps;
+	return 100 * steps / MAX(work.steps, 1);
 }
 
 static void
@@ -188,13 +201,67 @@ a_changing_log_ends_up_on_the_table(void **state)
 	(void)state;
 	make_log(texts, 1);
 	for (size_t i = 0; i < COUNT_OF(patterns); i++) {
-		struct search_result tally = expect_as_simulated(patterns[i], texts, TEXTS);
+		struct search_result result = expect_as_simulated(patterns[i], texts, TEXTS);
 
-		if (tally.steps >
+		if (result.work.steps >
 		    2 * (size_t)TEXT_SIZE) /* a prefilter may leave too little to learn from */
-			assert_string_equal(tally.engine, "tdfa");
+			assert_in_range(percent_left_to(NULL, result.work), 1, 60);
 	}
 	free_texts(texts);
+}
+
+static void
+a_forced_tdfa_runs_the_same_table(void **state)
+{
+	struct buffer texts[TEXTS] = { 0 };
+
+	(void)state;
+	make_log(texts, 1);
+
+	struct rx_work chosen =
+	    search("(\\w+) (\\S+)", (struct rx_options){ 0 }, texts, TEXTS).work;
+	struct rx_work forced =
+	    search("(\\w+) (\\S+)", (struct rx_options){ .engine = RX_TDFA }, texts, TEXTS).work;
+
+	/* It leaves the same attempts to another engine, which is a TDFA too. */
+	assert_in_range(percent_left_to("multipass", chosen), 1, 50);
+	assert_int_equal(percent_left_to("eager tdfa", forced),
+	                 percent_left_to("multipass", chosen));
+	assert_int_equal(forced.fallback_count, 1);
+	free_texts(texts);
+}
+
+/* Each line that the variant misses is read twice up to the place where it fails. */
+static void
+the_anchored_variant_is_tried_until_it_mostly_fails(void **state)
+{
+	enum { LINES = 2000, MISSES = 256 + 1, READ_TWICE = sizeof "abcdefgh " - 1 + 1 };
+	struct rx_options options = { .without = RX_WITHOUT_PREFILTER };
+	struct buffer text = { 0 };
+
+	(void)state;
+	add_copies(&text, "abcdefgh x\n", LINES);
+
+	size_t plain = search("(\\w+) \\d{1,9}", options, &text, 1).work.steps;
+	size_t with_variant = search("(\\w+) \\d{1,99}", options, &text, 1).work.steps;
+
+	assert_int_equal(with_variant - plain, MISSES * READ_TWICE);
+	buffer_free(&text);
+}
+
+/*
+ * The first line would take the backtracker more steps than it has, which `search` does not allow.
+ */
+static void
+the_backtracker_gets_only_the_lines_that_may_match(void **state)
+{
+	struct buffer text = { 0 };
+
+	(void)state;
+	add_copies(&text, "a", 60);
+	buffer_add_string(&text, "\naa!\n");
+	assert_int_equal(search("(a+)+\\1!", (struct rx_options){ 0 }, &text, 1).matches, 1);
+	buffer_free(&text);
 }
 
 static void
@@ -204,10 +271,14 @@ a_prefilter_that_misfires_is_dropped(void **state)
 
 	(void)state;
 	add_copies(&texts[0], "nothing here\n", 4000);
-	for (size_t i = 1; i < TEXTS; i++)
-		add_copies(&texts[i], "=a= ==b=c =\n", 4000);
-	assert_in_range(expect_as_simulated("(\\w)=(\\w)", texts, 1 + 1).steps, 0, texts[1].length);
-	expect_as_simulated("(\\w)=(\\w)", texts, TEXTS);
+	add_copies(&texts[1], "seldom is there an a=b\n", 4000);
+	add_copies(&texts[2], "a=b c=d e=f\n", 4000);
+
+	struct rx_work while_it_pays = expect_as_simulated("(\\w)=(\\w)", texts, 2).work;
+
+	assert_true(while_it_pays.has_prefilter);
+	assert_in_range(while_it_pays.steps, 0, texts[1].length / 4);
+	assert_false(expect_as_simulated("(\\w)=(\\w)", texts, 3).work.has_prefilter);
 	free_texts(texts);
 }
 
@@ -263,9 +334,12 @@ make_regular_log(struct buffer *texts, const uint32_t *format, size_t count, uin
 	}
 }
 
-/* Strides, detours and probes are planned from the first lines, and then meet lines that differ. */
+/*
+ * Accelerated states, traces and prefilters are planned from the first lines, and then meet lines
+ * that differ.
+ */
 static void
-shortcuts_hold_on_flawed_lines(void **state)
+acceleration_holds_on_flawed_lines(void **state)
 {
 	uint64_t seed = 1;
 
@@ -285,11 +359,11 @@ shortcuts_hold_on_flawed_lines(void **state)
 		make_regular_log(texts, format, COUNT_OF(format), &seed);
 
 		struct search_result plain =
-		    tally_of(pattern.data, (struct rx_options){ .engine = RX_NFA }, texts, TEXTS);
+		    search(pattern.data, (struct rx_options){ .engine = RX_NFA }, texts, TEXTS);
 
 		for (size_t i = 0; i < COUNT_OF(vectors); i++)
-			if (tally_of(pattern.data, (struct rx_options){ .without = vectors[i] },
-			             texts, TEXTS)
+			if (search(pattern.data, (struct rx_options){ .without = vectors[i] },
+			           texts, TEXTS)
 			        .checksum != plain.checksum)
 				fail_msg("round %u, without %u: %s", round, vectors[i],
 				         pattern.data);
@@ -309,12 +383,15 @@ runs_are_what_the_automaton_finds(void **state)
 	make_log(texts, 2);
 	for (size_t i = 0; i < COUNT_OF(patterns); i++)
 		assert_string_equal(expect_as_simulated(patterns[i], texts, TEXTS).engine, "runs");
+	/* The first text is ASCII and has no CR, so no automaton has to read any of it. */
+	for (size_t i = 0; i < COUNT_OF(patterns); i++)
+		assert_int_equal(expect_as_simulated(patterns[i], texts, 1).work.steps, 0);
 	free_texts(texts);
 }
 
 /* Lines of a few letters, so that they often repeat; most are longer than a chunk. */
 static void
-make_stutter(struct buffer *text, uint64_t seed)
+make_repetitive_text(struct buffer *text, uint64_t seed)
 {
 	static const char *const usual[] = { "a", "b", "A", "k", "1", "2", " ", ":" };
 	static const char *const rare[] = { "\n", "\r\n", "\r", "\t", "é", "\xE9", "\xE2\x84\xAA" };
@@ -326,7 +403,7 @@ make_stutter(struct buffer *text, uint64_t seed)
 }
 
 static void
-sifted_starts_lose_no_match(void **state)
+filtered_starts_lose_no_match(void **state)
 {
 	static const char *const patterns[] = {
 		"(\\d)\\1",       "(.)\\1{2,}",        "(?i)(\\w)\\1",   "(\\w\\w):\\1",
@@ -337,16 +414,16 @@ sifted_starts_lose_no_match(void **state)
 	struct buffer text = { 0 };
 
 	(void)state;
-	make_stutter(&text, 3);
+	make_repetitive_text(&text, 3);
 	for (size_t i = 0; i < 2 * COUNT_OF(patterns); i++) {
 		struct rx_options options = { .one_subject = i % 2,
 			                      .without = RX_WITHOUT_PREFILTER };
-		struct search_result plain = tally_of(patterns[i / 2], options, &text, 1);
+		struct search_result plain = search(patterns[i / 2], options, &text, 1);
 
 		assert_true(plain.matches > 0);
 		for (size_t k = 0; k < COUNT_OF(vectors); k++) {
 			options.without = vectors[k];
-			if (tally_of(patterns[i / 2], options, &text, 1).checksum != plain.checksum)
+			if (search(patterns[i / 2], options, &text, 1).checksum != plain.checksum)
 				fail_msg("case %zu, without %u: %s", i, vectors[k],
 				         patterns[i / 2]);
 		}
@@ -366,7 +443,9 @@ an_exploding_automaton_falls_back(void **state)
 		for (size_t k = 1; k < TEXT_SIZE / 2; k++)
 			buffer_add(&texts[i], k % 2000 == 0 ? "\n" : &"ab"[random_below(&seed, 2)],
 			           1);
-	assert_string_not_equal(expect_as_simulated("(.*)(a)(.{18})", texts, TEXTS).engine, "tdfa");
+	assert_in_range(
+	    percent_left_to("nfa", expect_as_simulated("(.*)(a)(.{18})", texts, TEXTS).work), 50,
+	    100);
 	free_texts(texts);
 }
 
@@ -376,10 +455,13 @@ main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(all_matches_take_linear_steps),
 		cmocka_unit_test(a_changing_log_ends_up_on_the_table),
+		cmocka_unit_test(a_forced_tdfa_runs_the_same_table),
+		cmocka_unit_test(the_anchored_variant_is_tried_until_it_mostly_fails),
+		cmocka_unit_test(the_backtracker_gets_only_the_lines_that_may_match),
 		cmocka_unit_test(a_prefilter_that_misfires_is_dropped),
-		cmocka_unit_test(shortcuts_hold_on_flawed_lines),
+		cmocka_unit_test(acceleration_holds_on_flawed_lines),
 		cmocka_unit_test(runs_are_what_the_automaton_finds),
-		cmocka_unit_test(sifted_starts_lose_no_match),
+		cmocka_unit_test(filtered_starts_lose_no_match),
 		cmocka_unit_test(an_exploding_automaton_falls_back),
 	};
 

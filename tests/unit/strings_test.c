@@ -1,88 +1,28 @@
-/* strings_test.c: the matcher for lists of strings agrees with the oracle, filtered or not. */
+/* strings_test.c: the engine for lists of strings agrees with the oracle, filtered or not. */
 #include <stdlib.h>
 
 #include "base/array.h"
 #include "base/utf8.h"
-#include "regex/exec/literal/literal_set.h"
 #include "sample.h"
 #include "unit.h"
 
 enum { MOST_STRINGS = 150, TEXTS = 4 };
 
-/* Where the search goes on after an empty match. */
-static const char *
-next_character(const struct trial *trial, const struct text *text, const char *at)
+/* Compiles a list, and makes sure that it goes to this engine. */
+static struct rx *
+compile_list(const struct rx_pattern *list, size_t count, const struct rx_options *options)
 {
-	size_t line_end = text_line_end_at(text, at);
+	struct rx *rx;
+	struct rx_error error;
+	struct rx_report report;
+	size_t field;
 
-	if (line_end > 0)
-		return at + line_end;
-	return at + (trial->options.bytes ? 1 : utf8_decode(at, text->end).width);
-}
-
-static struct line
-line_around(const struct trial *trial, const struct text *text, const char *at)
-{
-	struct line line = text_line_from(text, text->begin);
-
-	if (trial->options.one_subject)
-		return (struct line){ text->begin, text->end, text->end };
-	while (line.end < at)
-		line = text_line_from(text, line.next);
-	return line;
-}
-
-static void
-describe_text(struct buffer *transcript, const struct trial *trial,
-              const struct literal_set *strings, const struct text *text)
-{
-	const char *from = text->begin;
-	ptrdiff_t last_end = -1;
-	struct rx_span match;
-	size_t which;
-
-	while (strings_find(strings, text, from, trial->tracked == 0, &match, &which)) {
-		struct line line = line_around(trial, text, match.start);
-
-		if (match.end - text->begin != last_end)
-			transcript_span(transcript, " line ", text,
-			                (struct rx_span){ line.start, line.end });
-		if (match.end - text->begin != last_end && trial->tracked != 0) {
-			buffer_printf(transcript, " #%zu", which);
-			transcript_span(transcript, " ", text, match);
-		}
-		if (trial->tracked == 0 ? line.next == text->end : match.start == text->end)
-			break;
-		last_end = match.end - text->begin;
-		from =
-		    match.start == match.end ? next_character(trial, text, match.end) : match.end;
-		if (trial->tracked == 0)
-			from = line.next;
-	}
-	buffer_add_byte(transcript, ';');
-}
-
-static void
-assert_agrees(const struct trial *trial, const struct buffer *expected)
-{
-	if (trial->pattern_count == MOST_STRINGS) /* the engine hands such a list to this matcher */
-		assert_int_equal(trial_check(trial, expected), AGREES);
-	if (trial->skips_boms) /* that is done above it */
-		return;
-
-	struct literal_set *strings =
-	    must(strings_new(trial->patterns, NULL, trial->pattern_count, &trial->options));
-	struct buffer actual = { 0 };
-
-	for (size_t i = 0; i < trial->text_count; i++) {
-		struct text text = trial_text(trial->texts[i], &trial->options, trial->cr);
-
-		describe_text(&actual, trial, strings, &text);
-		free((char *)text.begin);
-	}
-	strings_free(strings);
-	assert_true(trial_compare(trial, expected, &actual));
-	buffer_free(&actual);
+	assert_int_equal(rx_parse(&rx, list, count, options, &error), RX_OK);
+	assert_int_equal(rx_track(rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE, &field), RX_OK);
+	assert_int_equal(rx_compile(rx, &error), RX_OK);
+	assert_int_equal(rx_explain(rx, &report), RX_OK);
+	assert_string_equal(report.engine, "strings");
+	return rx;
 }
 
 /* Mostly a piece of one of the texts, cut anywhere. */
@@ -129,14 +69,16 @@ agrees_with_the_oracle(void **state)
 		bool long_list = sample_one_in(&sampler, 20);
 		struct trial trial =
 		    random_trial(&sampler, strings,
-		                 long_list ? MOST_STRINGS : 1 + random_below(&sampler.seed, 8));
+		                 long_list ? MOST_STRINGS : 2 + random_below(&sampler.seed, 7));
 		struct buffer expected = { 0 };
 
 		if (trial_ask_oracle(&trial, &expected)) {
 			judged++;
-			assert_agrees(&trial, &expected);
-			trial.options.without = RX_WITHOUT_PREFILTER;
-			assert_agrees(&trial, &expected);
+			trial.options.without = long_list ? 0 : RX_WITHOUT_WARM_UP;
+			rx_free(compile_list(strings, trial.pattern_count, &trial.options));
+			assert_int_equal(trial_check(&trial, &expected), AGREES);
+			trial.options.without |= RX_WITHOUT_PREFILTER;
+			assert_int_equal(trial_check(&trial, &expected), AGREES);
 		}
 		buffer_free(&expected);
 		arena_free(&sampler.arena);
@@ -144,7 +86,7 @@ agrees_with_the_oracle(void **state)
 	assert_in_range(judged, rounds * 9 / 10, rounds);
 }
 
-/* A long choice of words goes to this matcher if it is bare, and becomes a trie if not. */
+/* A long choice of words goes to this engine if it is bare, and becomes a trie if not. */
 static void
 long_choices_agree_with_the_oracle(void **state)
 {
@@ -185,13 +127,10 @@ static void
 finds_each_string_of_a_large_alphabet(void **state)
 {
 	enum { COUNT = 20000, LETTERS = 3000, SIZE = 3 * 3 };
-	struct rx_options options = { .terminator = '\n' };
+	struct rx_options options = { .syntax = RX_FIXED, .terminator = '\n' };
 	struct rx_pattern *list = must(calloc(COUNT, sizeof *list));
 	struct buffer all = { 0 };
-	struct literal_set *strings;
 	struct text text;
-	struct rx_span match;
-	size_t which;
 
 	(void)state;
 	for (uint32_t i = 0; i < COUNT; i++) {
@@ -204,31 +143,21 @@ finds_each_string_of_a_large_alphabet(void **state)
 	text = trial_text((struct rx_pattern){ all.data, all.length }, &options, CR_IS_TEXT);
 	for (size_t i = 0; i < COUNT; i++)
 		list[i] = (struct rx_pattern){ text.begin + i * SIZE, SIZE };
-	strings = must(strings_new(list, NULL, COUNT, &options));
+
+	struct rx *rx = compile_list(list, COUNT, &options);
+	struct rx_matcher *matcher = must(rx_matcher_new(rx));
+
+	rx_start(matcher, &text);
 	for (size_t i = 0; i < COUNT; i++) {
-		assert_true(strings_find(strings, &text, list[i].text, false, &match, &which));
-		assert_int_equal(which, i);
-		assert_ptr_equal(match.start, list[i].text);
+		assert_int_equal(rx_next(matcher), RX_OK);
+		assert_int_equal(rx_match(matcher)->pattern, i);
+		assert_ptr_equal(rx_match(matcher)->spans->start, list[i].text);
 	}
-	strings_free(strings);
+	rx_matcher_free(matcher);
+	rx_free(rx);
 	free((char *)text.begin);
 	buffer_free(&all);
 	free(list);
-}
-
-static void
-an_empty_list_matches_nothing(void **state)
-{
-	struct rx_options options = { .terminator = '\n', .without = RX_WITHOUT_PREFILTER };
-	struct literal_set *strings = must(strings_new(NULL, NULL, 0, &options));
-	struct text text = trial_text((struct rx_pattern){ "a\n\nb", 4 }, &options, CR_IS_TEXT);
-	struct rx_span match;
-	size_t which;
-
-	(void)state;
-	assert_false(strings_find(strings, &text, text.begin, false, &match, &which));
-	strings_free(strings);
-	free((char *)text.begin);
 }
 
 int
@@ -238,7 +167,6 @@ main(void)
 		cmocka_unit_test(agrees_with_the_oracle),
 		cmocka_unit_test(long_choices_agree_with_the_oracle),
 		cmocka_unit_test(finds_each_string_of_a_large_alphabet),
-		cmocka_unit_test(an_empty_list_matches_nothing),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,8 +1,9 @@
 /*
- * attempt.h: the one signature of all engines, so that any can take over from another.
+ * attempt.h: the unit of an engine's work. All take it alike, so any can stand in for another.
  *
- * An attempt reads from a position until it knows the next match, the line ends, or nothing is
- * under way and it has come past `hold`, so that a prefilter can take over again.
+ * An attempt seeks the next match that starts at `from` or later. It reads until it knows that
+ * match, or the line ends. It may also stop once it is past `hold` with no partial match under way,
+ * so that a prefilter can take over again.
  */
 #ifndef REGEX_EXEC_ATTEMPT_H
 #define REGEX_EXEC_ATTEMPT_H
@@ -12,21 +13,25 @@
 
 enum attempt_outcome {
 	OUTCOME_MATCH,
-	OUTCOME_LINE_END,
-	OUTCOME_IDLE,
-	OUTCOME_UNABLE, /* another engine has to make this attempt */
-	OUTCOME_GAVE_UP,
+	OUTCOME_LINE_END, /* no match starts up to `stop`, where a line ends */
+	OUTCOME_IDLE,     /* none starts before `stop`, which is past `hold` */
+	OUTCOME_UNABLE,   /* the engine declines, and another has to make this attempt */
+	OUTCOME_GAVE_UP,  /* the line of `stop` took RX_MAX_STEPS */
 	OUTCOME_NO_MEMORY,
 };
 
 struct attempt {
 	const char *from, *hold;
 	const char *stop; /* how far it read; in the line of the match, if there is one */
-	const union tag_register *registers; /* the match, until the engine's next attempt */
+
+	/* The match, until the engine's next attempt. REG_PATTERN is 0 if there is only one. */
+	const union tag_register *registers;
 };
 
-/* Histories share their beginnings, in a prefix tree. Each is the number of its last node; 0 is
- * empty. */
+/*
+ * A history lists where groups opened and closed. Histories share their beginnings, in a prefix
+ * tree, so each is just the number of its last node; 0 is the empty one.
+ */
 struct history_node {
 	const char *at;
 	size_t before;
@@ -46,7 +51,9 @@ struct match_context {
 	 */
 	bool (*look_holds)(struct match_context *, uint32_t number, const char *at, bool *holds);
 
-	size_t steps; /* see rx_steps */
+	const struct simd_loops *loops;              /* see loops.h */
+	size_t text_bytes;                           /* of all texts so far, this one included */
+	size_t steps, fallback_steps[RX_MOST_TIERS]; /* for rx_work */
 };
 
 /* These two return false if memory is short. */

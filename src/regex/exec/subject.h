@@ -1,6 +1,7 @@
 /*
  * subject.h: a text as the engines read it, a symbol at a time.
  *
+ * This is the engines' one definition of a character and of a line's end, CRLF included.
  * The line end is a symbol like any other, so no loop checks a bound or splits the text into lines.
  * Most bytes map to their symbol by table; the rest are sent to subject_decode.
  */
@@ -16,7 +17,7 @@
 
 struct subject {
 	struct text text;
-	const char *limit; /* of matches' starts; past the end if a line ends there */
+	const char *limit; /* matches start before this; past the end if a line ends there */
 	const struct alphabet *alphabet;
 	bool bytes, one_subject;
 	uint32_t columns[256]; /* a byte's symbol, or alphabet->count if it needs decoding */
@@ -86,12 +87,14 @@ subject_line_after(const struct subject *subject, const char *at)
 	return subject_next_line(subject, at);
 }
 
-/* As subject_character, with no call for printable ASCII. */
+/* As subject_character, for a position in a line, and with no call unless a line may end there. */
 static inline struct character
 subject_character_at(const struct subject *subject, const char *at)
 {
-	return *at > '\r' && *at < 0x7F ? (struct character){ (uint8_t)*at, 1 }
-	                                : subject_character(subject, at);
+	if ((uint8_t)*at <= '\r')
+		return subject_character(subject, at);
+	return subject->bytes ? (struct character){ (uint8_t)*at, 1 }
+	                      : utf8_decode(at, subject->text.end);
 }
 
 static inline struct input_symbol

@@ -1,101 +1,44 @@
-/* compile.c: parsed patterns and the fields wanted of them -> trees, tags and TNFAs. */
-#include <stdlib.h>
+/*
+ * compile.c: parsed patterns and the fields wanted of them -> HIR -> TNFAs -> the plan of a search,
+ * with all that the planner's strategy calls for.
+ */
+#include <assert.h>
 
 #include "regex/automata/conditions.h"
 #include "regex/exec/literal/literal_set.h"
 #include "regex/meta/compiled.h"
 
-/* The sizes, in positions, of the patterns that get an anchored twin. */
-enum { SMALLEST_TWIN = 64, LARGEST_TWIN = 20000 };
+/* Lists of strings */
 
-typedef ARRAY(struct field_binding) binding_array;
-
-static bool
-is_bound(const binding_array *bindings, size_t first, uint32_t group)
+static enum rx_status
+plan_string_list(struct rx *rx)
 {
-	for (size_t i = first; i < bindings->count; i++)
-		if (bindings->at[i].group == group)
-			return true;
-	return false;
+	static const struct field_binding whole_match = { .open = { REG_STRING_START, 0 },
+		                                          .close = { REG_STRING_END, 0 } };
+	const struct rx_options *options = &rx->options;
+	const struct charset *forbidden = syntax_forbidden_neighbors(options);
+
+	rx->plan.main.program = (struct regex_program){
+		.options = options,
+		.list = { rx->strings.at, rx->string_patterns.at, rx->strings.count, forbidden,
+		          .only_lines = rx->fields.count == 0 },
+		.anchored = forbidden == charset_any(options->bytes),
+	};
+	tiers_plan_init(&rx->plan.main, &rx->plan.strategy);
+	rx->plain_bindings = rx->fields.count > 0 ? &whole_match : NULL;
+	rx->notices_boms |= rx->asks_for_bom || rx->plan.main.program.anchored || options->bytes ||
+	                    options->one_subject;
+	if (forbidden != NULL && !alphabet_add(&rx->common.alphabet, forbidden, &(uint32_t){ 0 }))
+		return RX_NO_MEMORY;
+	return RX_OK;
 }
 
-/* Appends a binding for each group of the pattern that is the field, and marks those as used. */
-static bool
-bind_field(const struct rx *rx, struct parsed_pattern *pattern, uint32_t field,
-           binding_array *bindings)
-{
-	const struct tracked_field *wanted = &rx->fields.at[field];
-	size_t first = bindings->count;
-	bool out_of_order = false;
+/* Patterns */
 
-	for (const struct group_site *site = pattern->sites;
-	     site < pattern->sites + pattern->site_count; site++) {
-		struct field_binding binding = { .field = field, .group = site->group };
-
-		if (!rx_is_group(&pattern->parsed, site->group, wanted->group))
-			continue;
-		binding.has_rival = bindings->count > first;
-		out_of_order |= site->in_repeat || site->in_lookaround;
-		if (is_bound(bindings, first,
-		             site->group)) /* (?|...) gives a group several sites */
-			continue;
-		if (!ARRAY_PUSH(bindings, binding))
-			return false;
-	}
-	out_of_order &= bindings->count > first + 1;
-	pattern->needs_history |= out_of_order;
-	for (size_t i = first; i < bindings->count; i++)
-		pattern->uses[bindings->at[i].group] |=
-		    wanted->use | (out_of_order ? USE_HISTORY : 0);
-	return bindings->count > first ||
-	       ARRAY_PUSH(bindings, (struct field_binding){ .field = field,
-	                                                    .group = field == 0 ? 0 : NO_GROUP });
-}
-
-static bool
-bind_fields(struct rx *rx, struct parsed_pattern *pattern)
-{
-	binding_array bindings = { 0 };
-	bool done =
-	    (pattern->uses = arena_alloc(&rx->arena, pattern->parsed.group_count + 1, 1)) != NULL;
-
-	for (uint32_t group = 1; done && rx->tracks_tree && group <= pattern->parsed.group_count;
-	     group++)
-		pattern->uses[group] = USE_HISTORY;
-	for (uint32_t field = 0; done && field < rx->fields.count; field++) {
-		pattern->uses[0] = USE_SPAN;
-		done = bind_field(rx, pattern, field, &bindings);
-	}
-	pattern->bindings =
-	    arena_copy(&rx->arena, bindings.at, bindings.count * sizeof *bindings.at);
-	pattern->binding_count = bindings.count;
-	free(bindings.at);
-	return done && pattern->bindings != NULL;
-}
-
-static struct tag_offset
-offset_of(const struct tag_layout *tags, struct tag_base base)
-{
-	return (struct tag_offset){ base.used ? tags->of_mark[base.base] : REG_UNSET, base.back };
-}
-
-static void
-locate_bindings(const struct rx *rx, const struct parsed_pattern *pattern,
-                const struct tnfa_rule *rule)
-{
-	for (size_t i = 0; i < pattern->binding_count; i++) {
-		struct field_binding *binding = &pattern->bindings[i];
-
-		if (binding->group == NO_GROUP)
-			continue;
-		binding->open = offset_of(&rx->tags, rule->bases[2 * (size_t)binding->group]);
-		binding->close = offset_of(&rx->tags, rule->bases[2 * (size_t)binding->group + 1]);
-	}
-}
-
-/* Makes a rule of each pattern, and returns the choice among their trees; NULL: no memory. */
-static const struct hir *
-make_rules(struct rx *rx, struct tnfa_rule *rules, struct hir *(*lower)(const struct lowering *))
+/* Makes a rule of each pattern, and the program's HIR, which is the choice among them. */
+static enum rx_status
+lower_patterns(struct rx *rx, struct regex_program *program, struct tnfa_rule *rules,
+               struct hir *(*lower)(const struct lowering *))
 {
 	struct hir **trees = arena_alloc(&rx->arena, rx->count, sizeof(struct hir *));
 
@@ -104,11 +47,18 @@ make_rules(struct rx *rx, struct tnfa_rule *rules, struct hir *(*lower)(const st
 		struct lowering job = { &rx->arena, &rx->options, &pattern->parsed, pattern->uses };
 
 		if ((trees[i] = lower(&job)) == NULL)
-			return NULL;
-		rules[i] = (struct tnfa_rule){ trees[i], pattern->uses, pattern->parsed.group_count,
-			                       NULL };
+			return RX_NO_MEMORY;
+		rules[i] = (struct tnfa_rule){ .tree = trees[i],
+			                       .uses = pattern->uses,
+			                       .group_count = pattern->parsed.group_count };
 	}
-	return trees != NULL ? hir_choice_of(&rx->arena, trees, rx->count) : NULL;
+	if (trees == NULL || (program->hir = hir_choice_of(&rx->arena, trees, rx->count)) == NULL)
+		return RX_NO_MEMORY;
+	if (program->hir->positions > RX_MAX_POSITIONS)
+		return RX_REFUSED;
+	program->options = &rx->options;
+	program->anchored = hir_is_anchored(program->hir);
+	return RX_OK;
 }
 
 /* The cheapest policy that gives the results asked for. */
@@ -117,153 +67,170 @@ effective_policy(const struct rx *rx)
 {
 	if (rx->fields.count == 0)
 		return RX_GREEDY;
-	if (rx->options.policy == RX_POSIX && rx->program.tree->end_group <= 1 &&
+	if (rx->options.policy == RX_POSIX && rx->plan.main.program.hir->end_group <= 1 &&
 	    rx->tags.keep == REG_UNSET)
 		return RX_LONGEST;
 	return rx->options.policy;
 }
 
-/* The backtracker's filter. One that is too large lets every line through. */
+/* Builds a plan's TNFAs from its rules, which are used up. With no tags, they only find lines. */
 static enum rx_status
-build_filter(struct rx *rx, struct tnfa_rule *rules)
+build_tnfas(struct rx *rx, struct search_plan *plan, struct tnfa_rule *rules,
+            const struct tag_layout *tags)
 {
-	struct regex_program *program = &rx->program;
+	enum rx_policy policy = tags != NULL ? effective_policy(rx) : RX_GREEDY;
+	enum rx_status status =
+	    tnfa_build(&plan->main.program.nfa, &rx->common, rules, rx->count, tags, policy);
 
-	program->engine = RX_AUTO;
-	if (rx->options.engine == RX_BACKTRACK)
-		return RX_NONE;
-	if ((program->tree = make_rules(rx, rules, lower_relaxed)) == NULL)
-		return RX_NO_MEMORY;
-	if (program->tree->positions > RX_MAX_POSITIONS)
-		return RX_NONE;
-	return tnfa_build(&program->nfa, &rx->common, rules, rx->count, NULL, RX_GREEDY);
-}
-
-/* See "Head start" in search.c. The rules are those of rx->program, and are used up. */
-static enum rx_status
-build_twin(struct rx *rx, struct tnfa_rule *rules)
-{
-	struct regex_program *program = &rx->program, *anchored = &rx->anchored;
-	uint32_t smallest = rx->options.without & RX_WITHOUT_WARM_UP ? 0 : SMALLEST_TWIN;
-
-	if (program->tree == NULL || program->engine != RX_AUTO || rx->count != 1 ||
-	    program->tree->has_conditions || hir_is_anchored(program->tree) ||
-	    program->tree->positions < smallest || program->tree->positions > LARGEST_TWIN)
-		return RX_OK;
+	tiers_plan_init(&plan->main, &plan->strategy);
+	if (status != RX_OK || !plan->strategy.anchored_variant)
+		return status;
+	assert(rx->count == 1);
 	if ((rules->tree = hir_anchored(&rx->arena, rules->tree, rx->options.bytes)) == NULL)
 		return RX_NO_MEMORY;
-	*anchored = (struct regex_program){ .tree = rules->tree, .options = &rx->options };
-	program->anchored = anchored;
-	return rx->backtracks ? tnfa_build(&anchored->nfa, &rx->common, rules, 1, NULL, RX_GREEDY)
-	                      : tnfa_build(&anchored->nfa, &rx->common, rules, 1, &rx->tags,
-	                                   effective_policy(rx));
+	plan->anchored.program =
+	    (struct regex_program){ .options = &rx->options, .hir = rules->tree, .anchored = true };
+	tiers_plan_init(&plan->anchored, &plan->strategy);
+	return tnfa_build(&plan->anchored.program.nfa, &rx->common, rules, 1, tags, policy);
 }
 
-/* Spells the conditionals out, or else hands the pattern to the backtracker. */
+/* Where the filter would be too large, there is none, and every line is tried. */
+static enum rx_status
+plan_line_filter(struct rx *rx, struct tnfa_rule *rules)
+{
+	struct search_plan *filter = arena_alloc(&rx->arena, 1, sizeof *filter);
+	enum rx_status status =
+	    filter != NULL ? lower_patterns(rx, &filter->main.program, rules, lower_relaxed)
+	                   : RX_NO_MEMORY;
+
+	if (status != RX_OK)
+		return status == RX_REFUSED ? RX_OK : status;
+	assert(!filter->main.program.hir->backtracks);
+	filter->strategy = planner_choose(&(struct pattern_traits){
+	    .options = &rx->options, .pattern_count = rx->count, .hir = filter->main.program.hir });
+	rx->plan.line_filter = filter;
+	return build_tnfas(rx, filter, rules, NULL);
+}
+
+/* False if memory is short. */
+static bool
+assign_tags(struct rx *rx, struct tnfa_rule *rules)
+{
+	bool may_fix = !rx->plan.strategy.tiers[0]->backtracks &&
+	               !rx->plan.main.program.hir->has_conditions &&
+	               !(rx->options.without & RX_WITHOUT_FIXED_TAGS);
+
+	if (!tags_assign(&rx->tags, &rx->arena, rules, rx->count, may_fix))
+		return false;
+	fields_locate(rx, rules);
+	return true;
+}
+
+/* RX_NONE: the forced engine cannot do the job. */
+static enum rx_status
+choose_strategy(struct rx *rx, bool needs_backtracking)
+{
+	rx->plan.strategy = planner_choose(&(struct pattern_traits){
+	    .options = &rx->options,
+	    .forced = rx->options.engine,
+	    .pattern_count = rx->count,
+	    .hir = rx->plan.main.program.hir,
+	    .needs_backtracking = needs_backtracking,
+	    .wants_spans = rx->fields.count > 0,
+	    .plain_fields = fields_are_plain(rx) ? rx->fields.count : 0,
+	});
+	tiers_plan_init(&rx->plan.main, &rx->plan.strategy);
+	return rx->plan.main.count > 0 ? RX_OK : RX_NONE;
+}
+
+/* Only trying tells whether conditionals can do without backtracking. If not, the plan changes. */
 static enum rx_status
 resolve_conditions(struct rx *rx)
 {
-	enum rx_status status = conditions_resolve(&rx->program.nfa, &rx->common.alphabet);
+	struct regex_program *program = &rx->plan.main.program;
 
-	if (status != RX_NONE)
-		return status;
-	rx->backtracks = true;
-	rx->exact = rx->program.nfa;
-	rx->program.nfa = (struct tnfa){ 0 };
-	return RX_OK;
+	if (!program->hir->has_conditions || rx->plan.strategy.tiers[0]->backtracks)
+		return RX_OK;
+
+	enum rx_status status = conditions_resolve(&program->nfa, &rx->common.alphabet);
+
+	return status == RX_NONE ? choose_strategy(rx, true) : status;
 }
 
+/* RX_REFUSED: too many positions. RX_NONE: the forced engine cannot do the job. */
 static enum rx_status
-build_tnfas(struct rx *rx, struct tnfa_rule *rules)
+plan_patterns(struct rx *rx)
 {
-	struct tnfa *nfa = rx->backtracks ? &rx->exact : &rx->program.nfa;
-	bool has_conditions = rx->program.tree->has_conditions;
-	bool fix =
-	    !rx->backtracks && !has_conditions && !(rx->options.without & RX_WITHOUT_FIXED_TAGS);
+	struct regex_program *program = &rx->plan.main.program;
+	struct tnfa_rule *rules = arena_alloc(&rx->arena, rx->count, sizeof *rules);
+	enum rx_status status = rules != NULL && fields_bind(rx) ? RX_OK : RX_NO_MEMORY;
 
-	if (rx->program.tree->positions > RX_MAX_POSITIONS)
-		return RX_REFUSED;
-	rx->notices_boms = rx->backtracks || hir_notices_boms(rx->program.tree, &rx->options);
-	if (!tags_assign(&rx->tags, &rx->arena, rules, rx->count, fix))
-		return RX_NO_MEMORY;
-	for (size_t i = 0; i < rx->count; i++)
-		locate_bindings(rx, &rx->patterns[i], &rules[i]);
-
-	enum rx_status status =
-	    tnfa_build(nfa, &rx->common, rules, rx->count, &rx->tags, effective_policy(rx));
-
-	if (status == RX_OK && !rx->backtracks && has_conditions)
+	if (status == RX_OK)
+		status = lower_patterns(rx, program, rules, lower_exact);
+	if (status == RX_OK)
+		status = choose_strategy(rx, program->hir->backtracks);
+	if (status != RX_OK)
+		return status;
+	rx->notices_boms = program->hir->backtracks || hir_notices_boms(program->hir, &rx->options);
+	status =
+	    assign_tags(rx, rules) ? build_tnfas(rx, &rx->plan, rules, &rx->tags) : RX_NO_MEMORY;
+	if (status == RX_OK)
 		status = resolve_conditions(rx);
-	if (status == RX_OK && rx->backtracks && (status = build_filter(rx, rules)) == RX_NONE) {
-		rx->program.tree = NULL;
-		status = RX_OK;
-	}
-	if (status == RX_OK)
-		status = build_twin(rx, rules);
-	if (status == RX_OK)
-		status = tnfa_common_finish(&rx->common);
-	if (status == RX_OK && rx->program.tree != NULL)
-		status = tnfa_finish(&rx->program.nfa, &rx->arena);
-	if (status == RX_OK && rx->program.anchored != NULL)
-		status = tnfa_finish(&rx->anchored.nfa, &rx->arena);
+	if (status == RX_OK && rx->plan.strategy.line_filter)
+		status = plan_line_filter(rx, rules);
 	return status;
 }
 
+/* Engines */
+
 static enum rx_status
-build_forced_engine(struct rx *rx, struct rx_error *error)
+compile_tiers(struct rx *rx, struct tiers_plan *tiers)
 {
-	enum rx_engine engine = rx->options.engine;
-	struct regex_program *program = &rx->program;
-
-	if (engine != RX_TDFA && engine != RX_TDFA0 && engine != RX_STADFA)
-		return RX_OK;
-
 	enum rx_status status =
-	    eager_dfa_build(&program->whole, &program->nfa, engine, SIZE_MAX, rx->options.without);
+	    tiers->program.hir != NULL ? tnfa_finish(&tiers->program.nfa, &rx->arena) : RX_OK;
 
-	return status != RX_REFUSED
-	           ? status
-	           : rx_refuse(error, "the automaton is too large for the %s engine to build ahead",
-	                       rx_engine_names[engine]);
+	return status == RX_OK ? tiers_plan_compile(tiers) : status;
+}
+
+/* The alphabet must be finished. RX_REFUSED: an engine's automaton would be too large. */
+static enum rx_status
+compile_engines(struct rx *rx, struct search_plan *plan)
+{
+	const struct regex_engine *lister = plan->strategy.lister;
+	enum rx_status status = compile_tiers(rx, &plan->main);
+
+	if (status == RX_OK)
+		status = compile_tiers(rx, &plan->anchored);
+	if (status == RX_OK && lister != NULL)
+		status = lister->compile(&plan->main.program, &plan->lister_shared);
+	if (status == RX_OK && plan->line_filter != NULL)
+		status = compile_engines(rx, plan->line_filter);
+	return status;
 }
 
 enum rx_status
 rx_compile(struct rx *rx, struct rx_error *error)
 {
-	enum rx_engine engine = rx->options.engine;
+	const char *forced = rx_engine_names[rx->options.engine];
 	size_t whole_match;
 
 	if (rx->tracks_tree &&
 	    rx_track(rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE, &whole_match) != RX_OK)
 		return RX_NO_MEMORY;
-	if (rx->plain.count > 0) {
-		rx->notices_boms |= rx->asks_for_bom || rx->options.whole_lines ||
-		                    rx->options.bytes || rx->options.one_subject;
-		rx->strings =
-		    strings_new(rx->plain.at, rx->owners.at, rx->plain.count, &rx->options);
-		return rx->strings != NULL && alphabet_finish(&rx->common.alphabet, &rx->arena)
-		           ? RX_OK
-		           : RX_NO_MEMORY;
-	}
-	for (size_t i = 0; i < rx->count; i++)
-		if (!bind_fields(rx, &rx->patterns[i]))
-			return RX_NO_MEMORY;
 
-	struct tnfa_rule *rules = arena_alloc(&rx->arena, rx->count, sizeof *rules);
+	enum rx_status status = rx->strings.count > 0 ? plan_string_list(rx) : plan_patterns(rx);
 
-	rx->program = (struct regex_program){ .options = &rx->options, .engine = engine };
-	if (rules == NULL || (rx->program.tree = make_rules(rx, rules, lower_exact)) == NULL)
-		return RX_NO_MEMORY;
-	rx->backtracks = rx->program.tree->backtracks || engine == RX_BACKTRACK;
-
-	enum rx_status status = build_tnfas(rx, rules);
-
+	if (status == RX_OK)
+		status = tnfa_common_finish(&rx->common);
 	if (status == RX_REFUSED)
 		return rx_refuse(error, TOO_MANY_POSITIONS);
-	if (status == RX_OK && rx->backtracks && engine != RX_AUTO && engine != RX_BACKTRACK)
+	if (status == RX_NONE)
 		return rx_refuse(error,
 		                 "the %s engine cannot match backreferences, groups inside "
 		                 "lookarounds, or some atomic groups and conditionals",
-		                 rx_engine_names[engine]);
-	return status == RX_OK ? build_forced_engine(rx, error) : status;
+		                 forced);
+	if (status == RX_OK && (status = compile_engines(rx, &rx->plan)) == RX_REFUSED)
+		return rx_refuse(
+		    error, "the automaton is too large for the %s engine to build ahead", forced);
+	return status;
 }

@@ -2,6 +2,7 @@
 #ifndef REGEX_META_COMPILED_H
 #define REGEX_META_COMPILED_H
 
+#include "regex/hir/lower.h"
 #include "regex/meta/search.h"
 
 /* Where a group stands in its pattern. */
@@ -17,7 +18,7 @@ struct parsed_pattern {
 	uint8_t *uses;
 	struct field_binding *bindings;
 	size_t binding_count;
-	bool needs_history; /* positions do not tell which of its rivals was set last */
+	bool needs_history; /* positions do not tell which group of a name was set last */
 };
 
 struct tracked_field {
@@ -38,18 +39,14 @@ struct rx {
 
 	ARRAY(struct tracked_field) fields;
 	bool tracks_tree;
+	const struct field_binding
+	    *plain_bindings; /* by field, if each is just two registers; or NULL */
 
-	/*
-	 * A long list of plain strings has its own matcher, and no patterns are parsed. Otherwise
-	 * `program` finds the matches; or, if it has a tree, the lines for the backtracker to run
-	 * `exact` on.
-	 */
-	string_array plain;
-	ARRAY(uint32_t) owners; /* the pattern of each */
-	struct literal_set *strings;
-	struct regex_program program, anchored;
-	struct tnfa exact;
-	bool backtracks;
+	/* If the planner takes the patterns as a list of strings, these stand in for `patterns`. */
+	string_array strings;
+	ARRAY(uint32_t) string_patterns;
+
+	struct search_plan plan;
 	struct tnfa_common common;
 	struct tag_layout tags;
 };
@@ -58,7 +55,18 @@ struct rx {
 enum rx_status rx_refuse(struct rx_error *, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* fields.c */
+
 /* Whether a group of a pattern is the one meant. */
 bool rx_is_group(const struct parse_result *, uint32_t number, struct rx_group);
+
+/* Gives each pattern its `uses` and `bindings`. False if memory is short. */
+bool fields_bind(struct rx *);
+
+/* Once they are bound: whether there is one pattern, and each field is one group's last capture. */
+bool fields_are_plain(const struct rx *);
+
+/* Once tags are assigned: tells each binding its registers, and sets plain_bindings. */
+void fields_locate(struct rx *, const struct tnfa_rule *);
 
 #endif

@@ -1,113 +1,61 @@
-/* explain.c: what a compiled pattern is made of, in figures or as a drawing. */
+/* explain.c: the planner's decision, and the automaton in figures or as a drawing. */
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "regex/automata/draw.h"
 #include "regex/meta/compiled.h"
 #include "regex/prefilter/teddy.h"
 
-/* The kind of automaton that there is to show. */
-static enum rx_engine
-register_engine(const struct rx *rx)
-{
-	enum rx_engine engine = rx->options.engine;
-
-	return engine == RX_TDFA0 || engine == RX_STADFA ? engine : RX_TDFA;
-}
-
-/* A search chooses its prefilter by its input. Here there is none, so this stands in for it. */
-static const char usual_text[] =
-    "2025-10-09T13:55:36.120Z web-1 worker[4821]: The quick brown fox jumps over a lazy dog again\n"
-    "Connection from 192.0.2.7 closed after 35 seconds, as nothing more was sent on that channel\n";
-
+/* A search chooses among the required literals by its input. With none, the longest wins. */
 static enum rx_status
-explain_prefilter(const struct rx *rx, struct rx_report *report)
+explain_prefilter(const struct regex_program *program, struct rx_report *report)
 {
 	struct prefilter *filter = malloc(sizeof *filter);
 	enum rx_status status = RX_NO_MEMORY;
 
 	if (filter != NULL)
-		status = prefilter_plan(filter, rx->program.tree, &rx->options,
-		                        (struct input_sample){ usual_text, sizeof usual_text - 1 });
+		status = prefilter_plan(filter, program->hir, program->options,
+		                        (struct input_sample){ "", 0 });
 	if (status == RX_OK)
 		prefilter_describe(filter, report->prefilter, sizeof report->prefilter);
 	free(filter);
 	return status == RX_NO_MEMORY ? status : RX_OK;
 }
 
-static const char *
-reason_for(const struct rx *rx, bool is_whole)
-{
-	if (rx->options.engine != RX_AUTO)
-		return "asked for by name";
-	if (rx->backtracks)
-		return "backreferences, groups inside lookarounds, and some atomic groups and "
-		       "conditionals need it; "
-		       "the automaton counted here finds the lines worth trying";
-	if (!is_whole)
-		return "too large to build whole: the states that the input uses are built, "
-		       "and multipass takes what they miss";
-	if (rx->fields.count == 0)
-		return "only the lines are wanted, so it is a plain DFA; "
-		       "a lazy one takes short inputs";
-	return "one pass finds the match and its groups; multipass takes short inputs";
-}
-
-static enum rx_status
-explain_automaton(const struct rx *rx, struct rx_report *report)
-{
-	struct eager_dfa whole;
-	enum rx_status status = eager_dfa_build(&whole, &rx->program.nfa, register_engine(rx),
-	                                        SIZE_MAX, rx->options.without);
-
-	if (status != RX_NO_MEMORY) {
-		struct dfa_size optimized = dfa_measure(&whole.dfa);
-
-		report->reason = reason_for(rx, status == RX_OK);
-		report->states = (struct rx_count){ whole.built.states, optimized.states };
-		report->registers = (struct rx_count){ whole.built.registers, optimized.registers };
-		report->operations =
-		    (struct rx_count){ whole.built.operations, optimized.operations };
-	}
-	eager_dfa_free(&whole);
-	return status == RX_NO_MEMORY ? status : RX_OK;
-}
-
 enum rx_status
 rx_explain(const struct rx *rx, struct rx_report *report)
 {
-	enum rx_engine engine = rx->backtracks ? RX_BACKTRACK : rx->options.engine;
+	const struct search_plan *front = search_plan_in_front(&rx->plan);
+	const struct regex_engine *automaton = front->main.engines[0];
+	enum rx_status status = RX_OK;
 
-	*report =
-	    (struct rx_report){ .engine = rx_engine_names[engine == RX_AUTO ? RX_TDFA : engine],
-		                .reason = reason_for(rx, true),
-		                .policy = rx_policy_names[rx->options.policy],
-		                .prefilter = "none",
-		                .groups = rx->group_count };
-	if (rx->strings != NULL) {
-		report->engine = "strings";
-		report->reason = "a long list of plain strings has a matcher of its own";
-		return RX_OK;
+	*report = (struct rx_report){ .engine = strategy_engine(&rx->plan.strategy)->name,
+		                      .policy = rx_policy_names[rx->options.policy],
+		                      .prefilter = "none",
+		                      .groups = rx->group_count };
+	if (rx->plan.main.program.hir != NULL) {
+		report->fixed_tags = rx->tags.fixed;
+		report->tags = rx->tags.end - FIRST_TAG + rx->tags.fixed;
 	}
-	report->fixed_tags = rx->tags.fixed;
-	report->tags = rx->tags.end - FIRST_TAG + rx->tags.fixed;
-	if (rx->program.tree == NULL || engine == RX_NFA)
-		return RX_OK;
-
-	enum rx_status status = explain_prefilter(rx, report);
-
-	return status == RX_OK && engine != RX_MULTIPASS ? explain_automaton(rx, report) : status;
+	if (front->strategy.prefilter)
+		status = explain_prefilter(&front->main.program, report);
+	if (status == RX_OK && automaton->measure != NULL)
+		status = automaton->measure(&front->main.program, report);
+	snprintf(report->reason, sizeof report->reason, "%s%s", rx->plan.strategy.reason,
+	         status == RX_REFUSED ? "; it is too large to count in full" : "");
+	return status == RX_NO_MEMORY ? status : RX_OK;
 }
 
 enum rx_status
 rx_draw(const struct rx *rx, enum rx_drawing drawing, void (*write)(void *, const char *),
         void *context, struct rx_error *error)
 {
+	const struct regex_program *program = &rx->plan.main.program;
+	const struct regex_engine *engine = rx->plan.main.engines[0];
 	struct dot_writer writer = { .write = write,
 		                     .context = context,
 		                     .bytes = rx->options.bytes };
 
-	if (rx->strings != NULL)
+	if (program->hir == NULL)
 		return rx_refuse(error,
 		                 "the engine for long lists of strings has no automaton to draw");
 	if (rx->count == 1) {
@@ -115,19 +63,15 @@ rx_draw(const struct rx *rx, enum rx_drawing drawing, void (*write)(void *, cons
 		writer.binding_count = rx->patterns->binding_count;
 	}
 	if (drawing == RX_DRAW_TNFA) {
-		draw_tnfa(&writer, rx->backtracks ? &rx->exact : &rx->program.nfa);
+		draw_tnfa(&writer, &program->nfa);
 		return RX_OK;
 	}
-	if (rx->backtracks)
-		return rx_refuse(error, "the backtrack engine has no TDFA; try --dot=tnfa");
+	if (engine->backtracks)
+		return rx_refuse(error, "the %s engine has no TDFA; try --dot=tnfa", engine->name);
 
-	struct eager_dfa whole;
-	enum rx_status status = eager_dfa_build(&whole, &rx->program.nfa, register_engine(rx),
-	                                        SIZE_MAX, rx->options.without);
+	enum rx_status status =
+	    (engine->draw != NULL ? engine : &tdfa_engine)->draw(program, &writer);
 
-	if (status == RX_OK)
-		draw_dfa(&writer, &whole.dfa);
-	eager_dfa_free(&whole);
 	return status == RX_REFUSED
 	           ? rx_refuse(error, "the engine's automaton is too large to draw")
 	           : status;

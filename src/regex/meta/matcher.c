@@ -1,149 +1,34 @@
-/* matcher.c: successive matches of a text, and their fields. */
+/* matcher.c: the successive matches of a text, and the lines that they are in. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/inline.h"
-#include "regex/exec/backtrack/backtrack.h"
-#include "regex/exec/literal/literal_set.h"
 #include "regex/exec/multipass/lookaround.h"
-#include "regex/exec/pike/pike.h"
 #include "regex/meta/bom.h"
-#include "regex/meta/compiled.h"
+#include "regex/meta/captures.h"
 #include "regex/meta/loops.h"
 
+typedef enum rx_status next_function(struct rx_matcher *);
+
 struct rx_matcher {
+	next_function *next;         /* for the text at hand */
+	next_function *next_in_text; /* for one that is searched where it lies */
 	const struct rx *rx;
 	struct regex_search *search;
-	struct backtracker *backtracker;
-	struct pike *prober; /* for rx_furthest */
+	struct match_captures captures;
 
-	const char *from;      /* where the next search starts */
-	const char *last_end;  /* of the last match */
-	const char *inside;    /* a position in its line */
-	struct line line;      /* the last one asked for; its start is NULL until that is needed */
-	const char *candidate; /* the end of the line that the backtracker is in */
+	const char *from;     /* where the next search starts */
+	const char *last_end; /* of the last match */
+	const char *inside;   /* a position in its line */
+	struct line line;     /* the last one asked for; its start is NULL until that is needed */
 
-	struct rx_match match;
-	struct rx_span *spans, *spans_end;
-	const struct field_binding *plain_bindings; /* by field, or NULL */
-	ARRAY(struct rx_event) events;
-	ARRAY(struct rx_span) captures;
-	const char **opened; /* by group, while captures are listed */
-	struct match_context context;
-
-	const struct simd_loops *loops;
-	bool finds_runs;
-	struct class_runs runs;
-
-	enum rx_status (*next)(struct rx_matcher *); /* for the text at hand */
+	void *furthest_cache; /* for rx_furthest, which must not disturb the search; or NULL */
 	struct bom_cutter boms;
+	struct match_context context;
+	struct match_batch batch;
 };
 
-static enum rx_status next_in_text(struct rx_matcher *), next_in_copy(struct rx_matcher *);
-
-/* Whether an automaton matches one pattern, and each field is just two of its registers. */
-static bool
-has_plain_fields(const struct rx *rx)
-{
-	return rx->strings == NULL && !rx->backtracks && rx->count == 1 && rx->fields.count > 0 &&
-	       rx->patterns->binding_count == rx->fields.count && !rx->tags.history &&
-	       rx->tags.keep == REG_UNSET;
-}
-
-struct rx_matcher *
-rx_matcher_new(const struct rx *rx)
-{
-	struct rx_matcher *self = calloc(1, sizeof *self);
-
-	if (self == NULL)
-		return NULL;
-	self->rx = rx;
-	subject_init(&self->context.subject, &rx->common.alphabet, &rx->options);
-	self->context.looks = lookarounds_new(&rx->common, rx->options.without);
-	self->context.look_holds = lookaround_holds;
-	self->match.spans = self->spans = calloc(rx->fields.count + 1, sizeof *self->spans);
-	self->opened = calloc(rx->group_count + 1, sizeof *self->opened);
-	if (self->spans != NULL && has_plain_fields(rx)) {
-		self->plain_bindings = rx->patterns->bindings;
-		self->spans_end = self->spans + rx->fields.count;
-		self->finds_runs =
-		    runs_plan(&self->runs, rx->program.tree, rx->fields.count - 1, &rx->options);
-		self->loops = loops_choose(rx->options.without);
-	}
-	if (self->context.looks != NULL && self->spans != NULL && self->opened != NULL &&
-	    (rx->program.tree == NULL ||
-	     (self->search = search_new(&rx->program, &self->context))) &&
-	    (!rx->backtracks || (self->backtracker = backtracker_new(&rx->exact, &rx->options))))
-		return self;
-	rx_matcher_free(self);
-	return NULL;
-}
-
-void
-rx_matcher_free(struct rx_matcher *self)
-{
-	if (self == NULL)
-		return;
-	search_free(self->search);
-	backtracker_free(self->backtracker);
-	pike_free(self->prober);
-	lookarounds_free(self->context.looks);
-	free(self->context.history.at);
-	free(self->spans);
-	free(self->events.at);
-	free(self->captures.at);
-	free(self->opened);
-	bom_cutter_free(&self->boms);
-	free(self);
-}
-
-const struct rx_match *
-rx_match(const struct rx_matcher *self)
-{
-	return &self->match;
-}
-
-const char *
-rx_engine_used(const struct rx_matcher *self)
-{
-	if (self->rx->strings != NULL)
-		return "strings";
-	if (self->finds_runs)
-		return "runs";
-	return rx_engine_names[self->rx->backtracks ? RX_BACKTRACK
-	                                            : search_engine_used(self->search)];
-}
-
-size_t
-rx_steps(const struct rx_matcher *self)
-{
-	return self->context.steps;
-}
-
-static enum rx_status
-lack_memory(struct rx_matcher *self)
-{
-	(void)self;
-	return RX_NO_MEMORY;
-}
-
-void
-rx_start(struct rx_matcher *self, const struct text *text)
-{
-	self->next = next_in_text;
-	if (self->rx->cuts_boms && !bom_cut(&self->boms, text, self->rx->options.one_subject)) {
-		self->next = lack_memory;
-	} else if (self->boms.cuts.count > 0) {
-		self->next = next_in_copy;
-		text = &self->boms.copy;
-	}
-	subject_set_text(&self->context.subject, text);
-	self->from = text->begin;
-	self->last_end = self->line.end = self->candidate = NULL;
-	runs_restart(&self->runs, text);
-	lookarounds_forget(self->context.looks);
-	if (self->search != NULL)
-		search_start(self->search);
-}
+/* Lines */
 
 static inline void
 find_line_end(struct rx_matcher *self)
@@ -160,7 +45,7 @@ rx_line(struct rx_matcher *self)
 	find_line_end(self);
 	if (self->line.start == NULL)
 		self->line.start = subject_line_start(&self->context.subject, self->inside);
-	return self->next == next_in_copy ? bom_restore_line(&self->boms, self->line) : self->line;
+	return self->boms.cuts.count > 0 ? bom_restore_line(&self->boms, self->line) : self->line;
 }
 
 void
@@ -170,109 +55,13 @@ rx_skip_line(struct rx_matcher *self)
 	self->from = subject_next_line(&self->context.subject, self->line.end);
 }
 
-/* The filter, if there is one, finds a line, and the backtracker looks at it closely. */
-static enum attempt_outcome
-backtrack(struct rx_matcher *self, struct attempt *attempt)
-{
-	const struct subject *subject = &self->context.subject;
-
-	for (; attempt->from < subject->limit;
-	     attempt->from = subject_next_line(subject, self->candidate)) {
-		enum attempt_outcome outcome;
-
-		if (self->candidate == NULL || attempt->from > self->candidate) {
-			if (self->search != NULL) {
-				if ((outcome = search_next(self->search, attempt)) != OUTCOME_MATCH)
-					return outcome;
-				attempt->from = subject_line_start(subject, attempt->stop);
-			}
-			self->candidate = subject_rest_of_line(subject, attempt->from).end;
-			backtracker_begin_line(self->backtracker, self->candidate);
-		}
-		outcome = backtracker_attempt(self->backtracker, &self->context, attempt);
-		if (outcome != OUTCOME_LINE_END)
-			return outcome;
-	}
-	return OUTCOME_LINE_END;
-}
-
-static bool
-list_events(struct rx_matcher *self, size_t history)
-{
-	const struct history_node *nodes = self->context.history.at;
-	size_t count = 0;
-
-	for (size_t node = history; node != 0; node = nodes[node - 1].before)
-		count++;
-	if (!ARRAY_RESERVE(&self->events, count))
-		return false;
-	self->events.count = count;
-	for (size_t node = history; node != 0; node = nodes[node - 1].before)
-		self->events.at[--count] =
-		    (struct rx_event){ nodes[node - 1].at, nodes[node - 1].mark / 2,
-			               nodes[node - 1].mark % 2 };
-	return true;
-}
-
-static inline struct rx_span
-span_of(const struct field_binding *binding, const union tag_register *registers)
-{
-	const char *close = registers[binding->close.tag].at;
-
-	if (close == NULL)
-		return (struct rx_span){ NULL, NULL };
-	return (struct rx_span){ registers[binding->open.tag].at - binding->open.back,
-		                 close - binding->close.back };
-}
-
-/* Replays the closings of the groups that are still set, so that the last one stays. */
-static void
-resolve_shared_names(struct rx_matcher *self, const struct parsed_pattern *pattern,
-                     const union tag_register *registers)
-{
-	for (const struct rx_event *event = self->events.at;
-	     event < self->events.at + self->events.count; event++) {
-		for (size_t i = 0; event->closes && i < pattern->binding_count; i++) {
-			const struct field_binding *binding = &pattern->bindings[i];
-
-			if (binding->group == event->group &&
-			    span_of(binding, registers).end != NULL)
-				self->spans[binding->field] = span_of(binding, registers);
-		}
-	}
-}
-
-/* For several patterns, rival groups, histories and \K. False if memory is short. */
-static bool
-read_any_fields(struct rx_matcher *self, const union tag_register *registers)
-{
-	const struct rx *rx = self->rx;
-	size_t number = self->match.pattern = rx->count > 1 ? registers[REG_PATTERN].number : 0;
-	const struct parsed_pattern *pattern = &rx->patterns[number];
-	const struct field_binding *end = pattern->bindings + pattern->binding_count;
-	struct rx_span *spans = self->spans;
-
-	for (const struct field_binding *binding = pattern->bindings; binding < end; binding++) {
-		struct rx_span span = span_of(binding, registers);
-
-		if (!binding->has_rival ||
-		    (uintptr_t)span.end >= (uintptr_t)spans[binding->field].end)
-			spans[binding->field] = span;
-	}
-	if (!rx->tags.history)
-		return true;
-	if (!list_events(self, registers[REG_HISTORY].number))
-		return false;
-	if (pattern->needs_history)
-		resolve_shared_names(self, pattern, registers);
-	return true;
-}
+/* The ways to the next match. rx_matcher_new takes the fastest that serves the rx. */
 
 /* Moves on past the match at hand. False if it does not count: it is empty and touches the last. */
 static inline bool
 pass_match(struct rx_matcher *self)
 {
-	struct rx_span whole = self->spans[0];
+	struct rx_span whole = self->captures.spans[0];
 	const char *last_end = self->last_end;
 
 	self->from = self->last_end = whole.end;
@@ -280,19 +69,6 @@ pass_match(struct rx_matcher *self)
 		return true;
 	self->from += subject_read(&self->context.subject, whole.end).width;
 	return whole.end != last_end;
-}
-
-static enum attempt_outcome
-find_string(struct rx_matcher *self, struct attempt *attempt)
-{
-	const struct subject *subject = &self->context.subject;
-
-	if (attempt->from >= subject->limit ||
-	    !strings_find(self->rx->strings, &subject->text, attempt->from,
-	                  self->rx->fields.count == 0, self->spans, &self->match.pattern))
-		return OUTCOME_LINE_END;
-	attempt->stop = self->spans->end;
-	return OUTCOME_MATCH;
 }
 
 /* For an attempt that leaves no fields to read. */
@@ -310,35 +86,36 @@ conclude(struct rx_matcher *self, enum attempt_outcome outcome, const struct att
 	return outcome == OUTCOME_MATCH ? RX_OK : RX_GAVE_UP;
 }
 
-static OUT_OF_LINE enum rx_status
-next_of_any_kind(struct rx_matcher *self)
+static enum rx_status
+next_line(struct rx_matcher *self)
 {
-	const struct rx *rx = self->rx;
-	const char *kept = NULL;
+	struct attempt attempt = { .from = self->from };
+
+	return conclude(self, search_next(self->search, &attempt), &attempt);
+}
+
+static enum rx_status
+next_with_any_fields(struct rx_matcher *self)
+{
+	const char *kept;
 
 	do {
 		struct attempt attempt = { .from = self->from };
-		enum attempt_outcome outcome = rx->strings != NULL ? find_string(self, &attempt)
-		                               : rx->backtracks
-		                                   ? backtrack(self, &attempt)
-		                                   : search_next(self->search, &attempt);
+		enum attempt_outcome outcome = search_next(self->search, &attempt);
 
-		if (outcome != OUTCOME_MATCH || rx->fields.count == 0)
+		if (outcome != OUTCOME_MATCH)
 			return conclude(self, outcome, &attempt);
 		self->inside = attempt.stop;
-		if (rx->strings != NULL)
-			continue;
-		kept = attempt.registers[rx->tags.keep].at;
-		if (!read_any_fields(self, attempt.registers))
+		kept = attempt.registers[self->rx->tags.keep].at;
+		if (!captures_read(&self->captures, &self->context, attempt.registers))
 			return RX_NO_MEMORY;
 	} while (!pass_match(self));
 	if (kept != NULL)
-		self->spans[0].start = kept;
+		self->captures.spans[0].start = kept;
 	return RX_OK;
 }
 
-/* The usual case has a loop of its own, which takes half the instructions. */
-static OUT_OF_LINE enum rx_status
+static enum rx_status
 next_with_plain_fields(struct rx_matcher *self)
 {
 	do {
@@ -348,67 +125,75 @@ next_with_plain_fields(struct rx_matcher *self)
 		if (outcome != OUTCOME_MATCH)
 			return conclude(self, outcome, &attempt);
 		self->inside = attempt.stop;
-
-		const struct field_binding *binding = self->plain_bindings;
-
-		for (struct rx_span *span = self->spans, *end = self->spans_end; span < end; span++)
-			*span = span_of(binding++, attempt.registers);
+		captures_read_plain(&self->captures, attempt.registers);
 	} while (!pass_match(self));
 	return RX_OK;
 }
 
 static inline enum rx_status
-take_run(struct rx_matcher *self)
+take_from_batch(struct rx_matcher *self)
 {
-	struct rx_span whole = { self->runs.next[0], self->runs.next[1] };
+	struct rx_span whole = { self->batch.next[0], self->batch.next[1] };
 
-	self->runs.next += 2;
+	self->batch.next += 2;
 	self->from = self->inside = whole.end;
-	for (struct rx_span *span = self->spans, *end = self->spans_end; span < end; span++)
+	for (struct rx_span *span = self->captures.spans, *end = self->captures.spans_end;
+	     span < end; span++)
 		*span = whole;
 	return RX_OK;
 }
 
-/* For when the list is at its end, or a line's runs have been skipped. */
+/* For when the batch is used up, or rx_skip_line has passed some of it. */
 static OUT_OF_LINE enum rx_status
-next_run_after_pause(struct rx_matcher *self)
+next_after_refill(struct rx_matcher *self)
 {
-	struct class_runs *runs = &self->runs;
+	const struct search_plan *plan = &self->rx->plan;
+	struct match_batch *batch = &self->batch;
 	const char *end = self->context.subject.text.end;
 
-	while (runs->next < runs->end && *runs->next < self->from)
-		runs->next += 2;
-	if (runs->next == runs->end && (runs->reached = MAX(runs->reached, self->from)) < end)
-		self->loops->list_runs(runs, end);
-	if (runs->next < runs->end)
-		return take_run(self);
-	if (runs->reached >= end)
+	while (batch->next < batch->end && *batch->next < self->from)
+		batch->next += 2;
+	if (batch->next == batch->end && (batch->reached = MAX(batch->reached, self->from)) < end)
+		plan->strategy.lister->list(plan->lister_shared, &self->context, batch);
+	if (batch->next < batch->end)
+		return take_from_batch(self);
+	if (batch->reached >= end)
 		return RX_NONE;
-	self->from = runs->reached;
+	self->from = batch->reached;
 	return next_with_plain_fields(self);
 }
 
 static enum rx_status
-next_in_text(struct rx_matcher *self)
+next_in_batch(struct rx_matcher *self)
 {
-	if (self->finds_runs)
-		return self->runs.next < self->runs.end && *self->runs.next >= self->from
-		           ? take_run(self)
-		           : next_run_after_pause(self);
-	return self->plain_bindings != NULL ? next_with_plain_fields(self) : next_of_any_kind(self);
+	return self->batch.next < self->batch.end && *self->batch.next >= self->from
+	           ? take_from_batch(self)
+	           : next_after_refill(self);
 }
 
+/* For a text that is searched in a copy without its BOMs. */
 static enum rx_status
 next_in_copy(struct rx_matcher *self)
 {
-	enum rx_status status = next_in_text(self);
+	struct match_captures *captures = &self->captures;
+	enum rx_status status = self->next_in_text(self);
 
-	for (size_t i = 0; status == RX_OK && i < self->rx->fields.count; i++)
-		self->spans[i] = (struct rx_span){ bom_restore(&self->boms, self->spans[i].start),
-			                           bom_restore(&self->boms, self->spans[i].end) };
-	for (size_t i = 0; status == RX_OK && i < self->events.count; i++)
-		self->events.at[i].at = bom_restore(&self->boms, self->events.at[i].at);
-	return status;
+	if (status != RX_OK)
+		return status;
+	for (struct rx_span *span = captures->spans; span < captures->spans_end; span++)
+		*span = (struct rx_span){ bom_restore(&self->boms, span->start),
+			                  bom_restore(&self->boms, span->end) };
+	for (size_t i = 0; i < captures->events.count; i++)
+		captures->events.at[i].at = bom_restore(&self->boms, captures->events.at[i].at);
+	return RX_OK;
+}
+
+/* For a text that could not be copied. */
+static enum rx_status
+next_without_memory(struct rx_matcher *self)
+{
+	(void)self;
+	return RX_NO_MEMORY;
 }
 
 enum rx_status
@@ -417,85 +202,148 @@ rx_next(struct rx_matcher *self)
 	return self->next(self);
 }
 
+/* Making and starting */
+
+static next_function *
+choose_next(const struct rx *rx)
+{
+	if (rx->fields.count == 0)
+		return next_line;
+	if (rx->plain_bindings == NULL)
+		return next_with_any_fields;
+	return rx->plan.strategy.lister != NULL ? next_in_batch : next_with_plain_fields;
+}
+
+struct rx_matcher *
+rx_matcher_new(const struct rx *rx)
+{
+	struct rx_matcher *self = calloc(1, sizeof *self);
+
+	assert(rx->plan.main.count > 0); /* it is compiled */
+	if (self == NULL)
+		return NULL;
+	self->rx = rx;
+	self->next_in_text = choose_next(rx);
+	subject_init(&self->context.subject, &rx->common.alphabet, &rx->options);
+	self->context.loops = loops_choose(rx->options.without);
+	self->context.look_holds = lookaround_holds;
+	self->context.looks = lookarounds_new(&rx->common, rx->options.without);
+	if (self->context.looks != NULL && captures_init(&self->captures, rx) &&
+	    (self->search = search_new(&rx->plan, &self->context)) != NULL)
+		return self;
+	rx_matcher_free(self);
+	return NULL;
+}
+
+/* The one that declines nothing. */
+static const struct regex_engine *
+last_engine(const struct rx *rx)
+{
+	return rx->plan.main.engines[rx->plan.main.count - 1];
+}
+
+void
+rx_matcher_free(struct rx_matcher *self)
+{
+	if (self == NULL)
+		return;
+	search_free(self->search);
+	if (self->furthest_cache != NULL)
+		last_engine(self->rx)->free_cache(self->furthest_cache);
+	lookarounds_free(self->context.looks);
+	free(self->context.history.at);
+	captures_free(&self->captures);
+	bom_cutter_free(&self->boms);
+	free(self);
+}
+
+void
+rx_start(struct rx_matcher *self, const struct text *text)
+{
+	assert(text->begin <= text->end && text->terminator == self->rx->options.terminator);
+	self->next = self->next_in_text;
+	if (self->rx->cuts_boms && !bom_cut(&self->boms, text, self->rx->options.one_subject)) {
+		self->next = next_without_memory;
+	} else if (self->boms.cuts.count > 0) {
+		self->next = next_in_copy;
+		text = &self->boms.copy;
+	}
+	subject_set_text(&self->context.subject, text);
+	self->context.text_bytes += (size_t)(text->end - text->begin);
+	self->from = self->batch.reached = text->begin;
+	self->last_end = self->line.end = NULL;
+	self->batch.next = self->batch.end = self->batch.bounds;
+	lookarounds_forget(self->context.looks);
+	search_start(self->search);
+}
+
+/* Questions */
+
+const struct rx_match *
+rx_match(const struct rx_matcher *self)
+{
+	return &self->captures.match;
+}
+
 const struct rx_event *
 rx_events(const struct rx_matcher *self, size_t *count)
 {
-	*count = self->events.count;
-	return self->events.at;
-}
-
-static bool
-is_field(const struct parsed_pattern *pattern, uint32_t group, const struct tracked_field *field)
-{
-	return rx_is_group(&pattern->parsed, group, field->group);
+	*count = self->captures.events.count;
+	return self->captures.events.at;
 }
 
 enum rx_status
 rx_captures(struct rx_matcher *self, size_t field, const struct rx_span **captures, size_t *count)
 {
-	const struct rx *rx = self->rx;
-	const struct rx_span *enclosed = NULL; /* the last capture, until the field opens again */
-
-	self->captures.count = 0;
-	if (field == 0 && !ARRAY_PUSH(&self->captures, self->spans[0]))
+	if (!captures_list_history(&self->captures, field))
 		return RX_NO_MEMORY;
-	for (size_t i = 0; i < self->events.count; i++) {
-		const struct rx_event *event = &self->events.at[i];
-		struct rx_span span = { self->opened[event->group], event->at };
-
-		if (!is_field(&rx->patterns[self->match.pattern], event->group,
-		              &rx->fields.at[field]))
-			continue;
-		if (!event->closes) {
-			self->opened[event->group] = event->at;
-			enclosed = NULL;
-			continue;
-		}
-		/* Two groups of one name, one just inside the other, make one capture. */
-		if (enclosed != NULL && enclosed->start == span.start && enclosed->end == span.end)
-			continue;
-		if (!ARRAY_PUSH(&self->captures, span))
-			return RX_NO_MEMORY;
-		enclosed = &self->captures.at[self->captures.count - 1];
-	}
-	*captures = self->captures.at;
-	*count = self->captures.count;
+	*captures = self->captures.history.at;
+	*count = self->captures.history.count;
 	return RX_OK;
-}
-
-static enum rx_status
-find_furthest(struct rx_matcher *self, struct line line, const char **stop)
-{
-	struct attempt attempt = { .from = line.start, .hold = line.end };
-	enum attempt_outcome outcome = OUTCOME_LINE_END;
-
-	*stop = line.start;
-	if (self->rx->backtracks) {
-		backtracker_begin_line(self->backtracker, line.end);
-		outcome = backtracker_furthest(self->backtracker, &self->context, &attempt);
-		*stop = attempt.stop;
-		backtracker_begin_line(self->backtracker, self->candidate);
-	} else if (self->rx->strings == NULL) {
-		if (self->prober == NULL &&
-		    (self->prober = pike_new(&self->rx->program.nfa)) == NULL)
-			return RX_NO_MEMORY;
-		pike_forget(self->prober);
-		outcome = pike_attempt(self->prober, &self->context, &attempt);
-		*stop = pike_furthest(self->prober);
-	}
-	return outcome == OUTCOME_NO_MEMORY ? RX_NO_MEMORY : RX_OK;
 }
 
 enum rx_status
 rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
 {
-	if (self->next != next_in_copy)
-		return find_furthest(self, line, stop);
-	line.start = bom_find_in_copy(&self->boms, line.start);
-	line.end = bom_find_in_copy(&self->boms, line.end);
+	const struct tiers_plan *plan = &self->rx->plan.main;
+	const struct regex_engine *engine = last_engine(self->rx);
+	struct attempt attempt = { .from = line.start, .hold = line.end };
+	bool is_copied = self->boms.cuts.count > 0;
 
-	enum rx_status status = find_furthest(self, line, stop);
+	*stop = line.start;
+	if (engine->furthest == NULL)
+		return RX_OK;
+	if (self->furthest_cache == NULL)
+		self->furthest_cache = engine->new_cache(
+		    &plan->program, plan->shared[plan->count - 1], &self->context);
+	if (is_copied) {
+		attempt.from = bom_find_in_copy(&self->boms, line.start);
+		attempt.hold = bom_find_in_copy(&self->boms, line.end);
+	}
+	if (self->furthest_cache == NULL ||
+	    engine->furthest(self->furthest_cache, &self->context, &attempt) == OUTCOME_NO_MEMORY)
+		return RX_NO_MEMORY;
+	*stop = is_copied ? bom_restore(&self->boms, attempt.stop) : attempt.stop;
+	return RX_OK;
+}
 
-	*stop = bom_restore(&self->boms, *stop);
-	return status;
+const char *
+rx_engine_used(const struct rx_matcher *self)
+{
+	return strategy_engine(&self->rx->plan.strategy)->name;
+}
+
+struct rx_work
+rx_work(const struct rx_matcher *self)
+{
+	const struct tiers_plan *tiers = &search_plan_in_front(&self->rx->plan)->main;
+	struct rx_work work = { .steps = self->context.steps,
+		                .has_prefilter = search_has_prefilter(self->search) };
+
+	for (size_t tier = 1; tier < tiers->count; tier++)
+		if (self->context.fallback_steps[tier] > 0)
+			work.fallbacks[work.fallback_count++] =
+			    (struct rx_fallback){ tiers->engines[tier]->name,
+				                  self->context.fallback_steps[tier] };
+	return work;
 }

@@ -1,18 +1,12 @@
-/* patterns.c: parses the patterns, and answers questions about their groups. */
+/* patterns.c: parses the patterns, and answers questions about them. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "regex/exec/literal/literal_set.h"
 #include "regex/meta/compiled.h"
 
-/* Up to these sizes a list of plain strings is better off with the automata's prefilter. */
-enum { FEW_STRINGS = 48, FEW_BYTES = 8192 };
-
 const char *const rx_policy_names[] = { "", "greedy", "longest", "posix", NULL };
-const char *const rx_engine_names[] = { "auto",      "tdfa", "tdfa0",     "stadfa",
-	                                "multipass", "nfa",  "backtrack", NULL };
 
 enum rx_status
 rx_refuse(struct rx_error *error, const char *format, ...)
@@ -31,32 +25,35 @@ list_strings(struct rx *rx, const struct rx_pattern *sources)
 {
 	for (size_t i = 0; i < rx->count; i++) {
 		enum rx_status status =
-		    syntax_plain_strings(&rx->plain, &rx->arena, sources[i], &rx->options);
+		    syntax_plain_strings(&rx->strings, &rx->arena, sources[i], &rx->options);
 
 		if (status != RX_OK)
 			return status;
-		while (rx->owners.count < rx->plain.count)
-			if (!ARRAY_PUSH(&rx->owners, (uint32_t)i))
+		while (rx->string_patterns.count < rx->strings.count)
+			if (!ARRAY_PUSH(&rx->string_patterns, (uint32_t)i))
 				return RX_NO_MEMORY;
 	}
 	return RX_OK;
 }
 
-/* RX_NONE unless the patterns come to a long list of plain strings. */
+/* RX_NONE unless the patterns only spell strings, and the planner wants them as such. */
 static enum rx_status
 take_as_strings(struct rx *rx, const struct rx_pattern *sources)
 {
-	enum rx_status status = rx->options.engine == RX_AUTO ? list_strings(rx, sources) : RX_NONE;
-	size_t bytes = 0;
+	enum rx_status status = list_strings(rx, sources);
+	struct pattern_traits traits = { .options = &rx->options,
+		                         .forced = rx->options.engine,
+		                         .pattern_count = rx->count,
+		                         .string_count = rx->strings.count };
 
-	for (size_t i = 0; i < rx->plain.count; i++)
-		bytes += rx->plain.at[i].length;
-	if (status == RX_OK && rx->plain.count <= FEW_STRINGS && bytes <= FEW_BYTES)
+	for (size_t i = 0; i < rx->strings.count; i++)
+		traits.string_bytes += rx->strings.at[i].length;
+	if (status == RX_OK && (rx->plan.strategy = planner_choose(&traits)).tiers[0] == NULL)
 		status = RX_NONE;
 	if (status != RX_OK)
-		rx->plain.count = 0;
-	for (size_t i = 0; i < rx->plain.count; i++) {
-		struct rx_pattern string = rx->plain.at[i];
+		rx->strings.count = 0;
+	for (size_t i = 0; i < rx->strings.count; i++) {
+		struct rx_pattern string = rx->strings.at[i];
 
 		rx->asks_for_cr |= memchr(string.text, '\r', string.length) != NULL;
 		rx->asks_for_bom |= memmem(string.text, string.length, "\xEF\xBB\xBF", 3) != NULL;
@@ -164,13 +161,9 @@ rx_free(struct rx *rx)
 {
 	if (rx == NULL)
 		return;
-	strings_free(rx->strings);
-	free(rx->plain.at);
-	free(rx->owners.at);
-	eager_dfa_free(&rx->program.whole);
-	tnfa_free(&rx->program.nfa);
-	tnfa_free(&rx->anchored.nfa);
-	tnfa_free(&rx->exact);
+	search_plan_free(&rx->plan);
+	free(rx->strings.at);
+	free(rx->string_patterns.at);
 	tnfa_common_free(&rx->common);
 	free(rx->fields.at);
 	intern_free(&rx->names);
@@ -211,7 +204,7 @@ rx_skip_boms(struct rx *rx)
 bool
 rx_may_give_up(const struct rx *rx)
 {
-	return rx->backtracks;
+	return rx->plan.main.count > 0 && rx->plan.main.engines[0]->backtracks;
 }
 
 const char *
@@ -220,101 +213,4 @@ rx_group_name(const struct rx *rx, size_t pattern, size_t number)
 	if (rx->patterns == NULL || number > rx->patterns[pattern].parsed.group_count)
 		return NULL;
 	return rx->patterns[pattern].parsed.groups[number].name;
-}
-
-static bool
-is_named(const char *name, struct rx_group group)
-{
-	return name != NULL && strlen(name) == group.name_length &&
-	       memcmp(name, group.name, group.name_length) == 0;
-}
-
-bool
-rx_is_group(const struct parse_result *parsed, uint32_t number, struct rx_group group)
-{
-	return group.name != NULL ? is_named(parsed->groups[number].name, group)
-	                          : number == group.number;
-}
-
-/* Gives the group a name that lasts as long as the rx. False if no pattern has the group. */
-static bool
-find_group(const struct rx *rx, struct rx_group *group)
-{
-	if (group->name == NULL)
-		return group->number <= rx->group_count;
-	for (size_t i = 0; rx_name(rx, i) != NULL; i++) {
-		if (is_named(rx_name(rx, i), *group)) {
-			*group = (struct rx_group){ 0, rx_name(rx, i), group->name_length };
-			return true;
-		}
-	}
-	return false;
-}
-
-enum rx_status
-rx_track(struct rx *rx, struct rx_group group, enum rx_detail detail, size_t *field)
-{
-	if (!find_group(rx, &group))
-		return RX_NONE;
-	if (rx->fields.count == 0 &&
-	    !ARRAY_PUSH(&rx->fields, (struct tracked_field){ .use = USE_SPAN }))
-		return RX_NO_MEMORY;
-	for (*field = 0; *field < rx->fields.count; ++*field) {
-		const struct rx_group *known = &rx->fields.at[*field].group;
-
-		if (known->name == group.name && known->number == group.number)
-			break;
-	}
-	if (*field == rx->fields.count &&
-	    !ARRAY_PUSH(&rx->fields, (struct tracked_field){ group, USE_SPAN }))
-		return RX_NO_MEMORY;
-	if (detail == RX_EVERY_CAPTURE)
-		rx->fields.at[*field].use |= USE_HISTORY;
-	return RX_OK;
-}
-
-void
-rx_track_tree(struct rx *rx)
-{
-	rx->tracks_tree = true;
-}
-
-static bool
-repeats(const struct parse_result *parsed, const struct group_site *site)
-{
-	(void)parsed;
-	return site->in_repeat;
-}
-
-static bool
-is_number(const struct parse_result *parsed, const struct group_site *site)
-{
-	return parsed->groups[site->group].is_number;
-}
-
-static bool
-holds_somewhere(const struct rx *rx, struct rx_group group,
-                bool (*holds)(const struct parse_result *, const struct group_site *))
-{
-	for (size_t i = 0; rx->patterns != NULL && i < rx->count; i++) {
-		const struct parsed_pattern *pattern = &rx->patterns[i];
-
-		for (size_t k = 0; k < pattern->site_count; k++)
-			if (rx_is_group(&pattern->parsed, pattern->sites[k].group, group) &&
-			    holds(&pattern->parsed, &pattern->sites[k]))
-				return true;
-	}
-	return false;
-}
-
-bool
-rx_group_repeats(const struct rx *rx, struct rx_group group)
-{
-	return holds_somewhere(rx, group, repeats);
-}
-
-bool
-rx_group_is_number(const struct rx *rx, struct rx_group group)
-{
-	return holds_somewhere(rx, group, is_number);
 }

@@ -1,23 +1,30 @@
-/* search.h: finds the next match of a TNFA in a text, with whichever engine is best by now. */
+/*
+ * search.h: finds the next match in a text, by a series of attempts. It decides where each is made,
+ * and the tiers decide who makes it.
+ *
+ * The anchored variant
+ *
+ * A pattern for a whole line seldom has a ^. Until it has matched, each word of the line may start
+ * another match, and those multiply the automaton's states. But a match at the line's start is the
+ * leftmost. So a copy of the pattern with a ^ is tried first, for as long as it mostly succeeds.
+ */
 #ifndef REGEX_META_SEARCH_H
 #define REGEX_META_SEARCH_H
 
-#include "regex/automata/eager.h"
-#include "regex/exec/attempt.h"
+#include "regex/meta/tiers.h"
 
-/* What a search needs of a compiled pattern. */
-struct regex_program {
-	struct tnfa nfa;
-	const struct hir *tree;
-	const struct rx_options *options;
-	enum rx_engine engine;
-	struct eager_dfa whole; /* if `engine` is one with registers */
-	struct regex_program
-	    *anchored; /* the same from a line's start only, or NULL: see search.c */
+/* A strategy, with the programs that it needs. Threads share it. */
+struct search_plan {
+	struct regex_strategy strategy;
+	struct tiers_plan main, anchored;
+	struct search_plan *line_filter; /* or NULL */
+	void *lister_shared;
 };
 
+void search_plan_free(struct search_plan *);
+
 /* NULL if memory is short. */
-struct regex_search *search_new(const struct regex_program *, struct match_context *);
+struct regex_search *search_new(const struct search_plan *, struct match_context *);
 void search_free(struct regex_search *);
 
 /* To be called when the context gets a new text. */
@@ -26,6 +33,13 @@ void search_start(struct regex_search *);
 /* From attempt->from to the text's end. OUTCOME_LINE_END if there is no further match. */
 enum attempt_outcome search_next(struct regex_search *, struct attempt *);
 
-enum rx_engine search_engine_used(const struct regex_search *);
+bool search_has_prefilter(const struct regex_search *);
+
+/* The plan whose automaton reads the whole text: the line filter's, if there is one. */
+static inline const struct search_plan *
+search_plan_in_front(const struct search_plan *plan)
+{
+	return plan->line_filter != NULL ? plan->line_filter : plan;
+}
 
 #endif

@@ -375,9 +375,9 @@ prefilter_describe(const struct prefilter *filter, char *text, size_t size)
 		}
 		shape[offset] = (char)(count == 1 && last >= ' ' && last <= '~' ? last : '.');
 	}
-	snprintf(text, size, "window \"%s\" %s the match, probed at %u of its offsets", shape,
+	snprintf(text, size,
+	         "\"%s\" %s the match, or a rarer literal, if the input shows that it pays", shape,
 	         filter->behind > 0         ? "before"
 	         : filter->prefix_bytes > 0 ? "inside"
-	                                    : "at the start of",
-	         filter->mask_count);
+	                                    : "at the start of");
 }

@@ -1,7 +1,8 @@
 /*
- * backtrack.c: tries the paths of a TNFA one at a time, with a stack of its own. It recurses only
- * into atomic groups and lookarounds, so no deeper than they nest. A bytecode (bytecode.h) spares
- * it most dead ends, which makes \b(\w+) \1\b eight times as fast.
+ * backtrack.c: the engine for what no automaton can do. It tries the paths of a TNFA one at a time,
+ * with a stack of its own, and gives a line RX_MAX_STEPS. It recurses only into atomic groups and
+ * lookarounds, so no deeper than they nest. Its bytecode (bytecode.h) spares it most dead ends,
+ * which makes \b(\w+) \1\b eight times as fast.
  *
  * A path dies where it meets a fork for the second time at one position, as it does in the closure,
  * so empty iterations end the same way in every engine.
@@ -11,14 +12,14 @@
  * failed are remembered. POSIX has to compare all paths to the longest end, so there only forks
  * that led to none count.
  */
-#include "regex/exec/backtrack/backtrack.h"
-
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/bits.h"
 #include "regex/exec/backtrack/stack.h"
 #include "regex/exec/backtrack/start_filter.h"
+#include "regex/exec/engine.h"
 
 enum { LARGEST_MEMO = 1 << 22 }; /* words */
 
@@ -27,10 +28,10 @@ struct backtracker {
 	struct bytecode bytecode;
 	struct start_filter starts;
 	struct match_context *context;
-	enum attempt_outcome
-	    failure; /* OUTCOME_GAVE_UP or OUTCOME_NO_MEMORY, once either has happened */
-	size_t steps;
-	const char *line_end, *furthest;
+	enum attempt_outcome failure; /* OUTCOME_LINE_END until it gives up or memory is short */
+	size_t steps;                 /* in this line */
+	const char *line_end;         /* NULL before the first attempt in a text */
+	const char *furthest;
 	const char *first_end; /* of the first loop from this start, if it was read to its end */
 	struct set_loop_extent extents[EXTENTS];
 
@@ -50,31 +51,11 @@ struct backtracker {
 	bool compared; /* some path from this start has looked at a group's text */
 };
 
-struct backtracker *
-backtracker_new(const struct tnfa *nfa, const struct rx_options *options)
+static void
+backtracker_free(void *cache)
 {
-	struct backtracker *self = calloc(1, sizeof *self);
+	struct backtracker *self = cache;
 
-	if (self == NULL)
-		return NULL;
-	self->nfa = nfa;
-	self->posix = nfa->census[NFA_LEAVE] > 0;
-	self->stack.met_at = calloc(nfa->states.count, sizeof *self->stack.met_at);
-	self->stack.registers = calloc(nfa->tags->end, 2 * sizeof *self->stack.registers);
-	self->best = calloc(nfa->tags->end, sizeof *self->best);
-	if (self->stack.met_at != NULL && self->stack.registers != NULL && self->best != NULL &&
-	    bytecode_build(&self->bytecode, nfa) &&
-	    start_filter_build(&self->starts, &self->bytecode, nfa, options))
-		return self;
-	backtracker_free(self);
-	return NULL;
-}
-
-void
-backtracker_free(struct backtracker *self)
-{
-	if (self == NULL)
-		return;
 	bytecode_free(&self->bytecode);
 	free(self->stack.frames.at);
 	free(self->stack.met_at);
@@ -85,12 +66,37 @@ backtracker_free(struct backtracker *self)
 	free(self);
 }
 
-void
-backtracker_begin_line(struct backtracker *self, const char *line_end)
+static void *
+backtracker_new(const struct regex_program *program, const void *shared,
+                struct match_context *context)
 {
-	self->line_end = line_end;
-	self->steps = 0;
-	memset(self->extents, 0, sizeof self->extents);
+	const struct tnfa *nfa = &program->nfa;
+	struct backtracker *self = calloc(1, sizeof *self);
+
+	(void)shared;
+	assert(nfa->tags->fixed == 0); /* set_tag takes the tags in pairs */
+	if (self == NULL)
+		return NULL;
+	self->nfa = nfa;
+	self->context = context;
+	self->posix = nfa->census[NFA_LEAVE] > 0;
+	self->stack.met_at = calloc(nfa->states.count, sizeof *self->stack.met_at);
+	self->stack.registers = calloc(nfa->tags->end, 2 * sizeof *self->stack.registers);
+	self->best = calloc(nfa->tags->end, sizeof *self->best);
+	if (self->stack.met_at != NULL && self->stack.registers != NULL && self->best != NULL &&
+	    bytecode_build(&self->bytecode, nfa) &&
+	    start_filter_build(&self->starts, &self->bytecode, program, context->loops))
+		return self;
+	backtracker_free(self);
+	return NULL;
+}
+
+static void
+backtracker_start(void *cache)
+{
+	struct backtracker *self = cache;
+
+	self->line_end = NULL;
 }
 
 static bool
@@ -114,7 +120,7 @@ push(struct backtracker *self, enum backtrack_frame_kind kind, uint32_t number, 
 	       fail(self, OUTCOME_NO_MEMORY);
 }
 
-/* Cells */
+/* Registers */
 
 static inline bool
 set_register(struct backtracker *self, uint32_t number, union tag_register value, bool certain)
@@ -153,7 +159,7 @@ add_event(struct backtracker *self, uint32_t mark, const char *at)
 	       set_register(self, REG_HISTORY, history, false);
 }
 
-/* Runs */
+/* Loops over one set */
 
 /* Moves *at to where the loop can next end: see set_loop_move. */
 static inline bool
@@ -248,7 +254,11 @@ enter_fork(struct backtracker *self, uint32_t state, const char *at)
 		self->memo.count = memo_words(self);
 		memset(self->memo.at, 0, self->memo.count * sizeof(uint64_t));
 	}
-	/* Where the search can outlive a success, a later path may pass where this one cannot. */
+	/*
+	 * This path dies for having been here before, not because the fork leads nowhere. Where the
+	 * search goes on after a success, a later path may still get through, so it is not
+	 * memoized.
+	 */
 	if (self->stack.met_at[state] == at && (self->posix || self->calls > 0))
 		self->unmemoizable = self->stack.frames.count;
 	if (self->stack.met_at[state] == at ||
@@ -456,16 +466,21 @@ plan_memo(struct backtracker *self, const char *from)
 	                     : SIZE_MAX;
 }
 
-enum attempt_outcome
-backtracker_attempt(struct backtracker *self, struct match_context *context,
-                    struct attempt *attempt)
+/* Goes on to the line's end, whatever `hold` is. */
+static enum attempt_outcome
+backtracker_attempt(void *cache, struct match_context *context, struct attempt *attempt)
 {
+	struct backtracker *self = cache;
 	const struct subject *subject = &context->subject;
 	const struct bytecode *bytecode = &self->bytecode;
 	const char *at = self->furthest = attempt->from;
 	struct start_cursor cursor = { 0 };
 
-	self->context = context;
+	if (self->line_end == NULL || at > self->line_end) {
+		self->line_end = subject_rest_of_line(subject, at).end;
+		self->steps = 0;
+		memset(self->extents, 0, sizeof self->extents);
+	}
 	self->failure = OUTCOME_LINE_END;
 	self->best_end = NULL;
 	self->best_history = self->unmemoizable = 0;
@@ -486,21 +501,30 @@ backtracker_attempt(struct backtracker *self, struct match_context *context,
 		at += subject_read(subject, at).width;
 	}
 	attempt->registers = self->best;
-	attempt->stop = at;
+	attempt->stop = self->best_end != NULL ? at : self->line_end;
 	return has_failed(self) || self->best_end == NULL ? self->failure : OUTCOME_MATCH;
 }
 
-enum attempt_outcome
-backtracker_furthest(struct backtracker *self, struct match_context *context,
-                     struct attempt *attempt)
+static enum attempt_outcome
+backtracker_furthest(void *cache, struct match_context *context, struct attempt *attempt)
 {
-	uint32_t equalities = self->starts.equality_count;
+	struct backtracker *self = cache;
 
 	self->starts.equality_count = 0; /* a start that an equality rules out may still come far */
+	backtracker_start(self);
 
 	enum attempt_outcome outcome = backtracker_attempt(self, context, attempt);
 
-	self->starts.equality_count = equalities;
 	attempt->stop = self->furthest;
 	return outcome;
 }
+
+const struct regex_engine backtrack_engine = {
+	.name = "backtrack",
+	.backtracks = true,
+	.new_cache = backtracker_new,
+	.free_cache = backtracker_free,
+	.start = backtracker_start,
+	.attempt = backtracker_attempt,
+	.furthest = backtracker_furthest,
+};

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "regex/meta/loops.h"
-
 static void
 plan_byte_sets(struct start_filter *starts, const struct bytecode *bytecode,
                const struct alphabet *alphabet)
@@ -69,8 +67,11 @@ plan_equalities(struct start_filter *starts, const struct instruction *instructi
 
 bool
 start_filter_build(struct start_filter *starts, const struct bytecode *bytecode,
-                   const struct tnfa *nfa, const struct rx_options *options)
+                   const struct regex_program *program, const struct simd_loops *loops)
 {
+	const struct tnfa *nfa = &program->nfa;
+	const struct rx_options *options = program->options;
+
 	starts->bytecode = bytecode;
 	if (bytecode->anchored || options->without & RX_WITHOUT_PREFILTER)
 		return true;
@@ -82,7 +83,7 @@ start_filter_build(struct start_filter *starts, const struct bytecode *bytecode,
 	plan_byte_sets(starts, bytecode, nfa->alphabet);
 	plan_equalities(starts, bytecode->entry,
 	                options->one_subject ? nfa->alphabet->near['\n'] : SYMBOL_EDGE, places);
-	starts->test_chunk = loops_choose(options->without)->filter_starts;
+	starts->test_chunk = loops->filter_starts;
 	free(places);
 	return true;
 }

@@ -9,6 +9,7 @@
 #define REGEX_EXEC_BACKTRACK_START_FILTER_H
 
 #include "regex/exec/backtrack/bytecode.h"
+#include "regex/exec/loops.h"
 #include "regex/simd/shufti.h"
 
 enum { MOST_EQUALITIES = 2, EQUALITY_REACH = 32 };
@@ -35,8 +36,8 @@ struct start_cursor {
 };
 
 /* False if memory is short. */
-bool start_filter_build(struct start_filter *, const struct bytecode *, const struct tnfa *,
-                        const struct rx_options *);
+bool start_filter_build(struct start_filter *, const struct bytecode *,
+                        const struct regex_program *, const struct simd_loops *);
 
 /* The first place from `at` on that the vectors pass. A line's end always does. */
 static inline const char *

@@ -19,23 +19,23 @@ struct trie_cursor {
 };
 
 struct trie_letter_info {
-	bool may_touch;
-	uint32_t tally; /* for the counting sort at one node, and 0 between nodes */
+	bool may_precede; /* a match may start after it */
+	uint32_t tally;   /* for the counting sort at one node, and 0 between nodes */
 };
 
 struct trie_builder {
 	struct trie *trie;
+	const struct charset *forbidden;
 	ARRAY(struct trie_letter_info) letters;
 	ARRAY(uint32_t) seen;               /* the letters that leave the node at hand */
 	struct trie_cursor *cursors, *next; /* of this level and the next */
 	size_t next_count;
 };
 
-bool
-trie_may_touch(const struct trie *trie, uint32_t code)
+static struct character
+decode(const struct trie *trie, const char *at, const char *end)
 {
-	return !trie->options.whole_lines &&
-	       !(trie->options.whole_words && charset_has(charset_word(trie->options.bytes), code));
+	return trie->options.bytes ? (struct character){ (uint8_t)*at, 1 } : utf8_decode(at, end);
 }
 
 /* Letters */
@@ -70,14 +70,14 @@ add_letter(struct trie_builder *builder, uint32_t code)
 	struct trie *trie = builder->trie;
 	bool bytes = trie->options.bytes;
 	uint32_t letter = trie->letter_count++, other = code;
+	bool may_precede = builder->forbidden == NULL || !charset_has(builder->forbidden, code);
 
 	do {
 		if (charset_fold(other, bytes) == charset_fold(code, bytes) &&
 		    !set_letter(trie, other, letter))
 			return false;
 	} while (trie->options.ignore_case && (other = unicode_next_case(other)) != code);
-	return ARRAY_PUSH(&builder->letters,
-	                  (struct trie_letter_info){ trie_may_touch(trie, code), 0 });
+	return ARRAY_PUSH(&builder->letters, (struct trie_letter_info){ may_precede, 0 });
 }
 
 /* Numbers a string's letters, measures it, and puts its cursor at the root. */
@@ -90,7 +90,7 @@ add_string(struct trie_builder *builder, struct rx_pattern string, uint32_t numb
 	builder->next[builder->next_count++] =
 	    (struct trie_cursor){ at, end, number, TRIE_ROOT, 0 };
 	for (; at < end; trie->lengths[number]++) {
-		struct character character = trie_decode(trie, at, end);
+		struct character character = decode(trie, at, end);
 
 		if (trie_letter(trie, character.code) == 0 && !add_letter(builder, character.code))
 			return false;
@@ -132,7 +132,7 @@ read_letters(struct trie_builder *builder, struct trie_cursor *cursors, size_t c
 			node->string = MIN(node->string, cursor->string);
 			continue;
 		}
-		character = trie_decode(trie, cursor->at, cursor->end);
+		character = decode(trie, cursor->at, cursor->end);
 		cursor->at += character.width;
 		cursor->letter = trie_letter(trie, character.code);
 		if (builder->letters.at[cursor->letter].tally++ == 0)
@@ -160,7 +160,7 @@ add_children(struct trie_builder *builder, const struct trie_cursor *cursors, si
 		size_t tally = info->tally;
 
 		if (!add_node(trie, letter,
-		              failure == TRIE_DEAD && info->may_touch ? TRIE_ROOT : failure))
+		              failure == TRIE_DEAD && info->may_precede ? TRIE_ROOT : failure))
 			return false;
 		info->tally = (uint32_t)builder->next_count;
 		builder->next_count += tally;
@@ -251,9 +251,10 @@ build(struct trie_builder *builder, const struct rx_pattern *strings, size_t cou
 
 bool
 trie_build(struct trie *trie, const struct rx_pattern *strings, size_t count,
-           const struct rx_options *options)
+           const struct charset *forbidden, const struct rx_options *options)
 {
 	struct trie_builder builder = { .trie = trie,
+		                        .forbidden = forbidden,
 		                        .cursors = calloc(count + 1, sizeof(struct trie_cursor)),
 		                        .next = calloc(count + 1, sizeof(struct trie_cursor)) };
 	bool built;

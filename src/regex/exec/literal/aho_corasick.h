@@ -1,5 +1,5 @@
 /*
- * aho_corasick.h: an Aho-Corasick automaton over characters, for the strings matcher.
+ * aho_corasick.h: an Aho-Corasick automaton over characters, for lists of strings.
  *
  * A state is the longest end of the text read so far that begins some string and stands where a
  * match may start. So under -w and -x the failure links pass over all other ends, and a state's
@@ -11,6 +11,7 @@
 #include "base/array.h"
 #include "base/utf8.h"
 #include "regex/regex.h"
+#include "regex/unicode/charset.h"
 
 /* No step leads to the root: one that finds no way on leads to TRIE_DEAD. */
 enum { TRIE_DEAD, TRIE_ROOT };
@@ -44,18 +45,13 @@ struct trie {
 	ARRAY(uint32_t) rows;
 };
 
-/* Fills a zeroed trie, which must be freed even if this fails for lack of memory. */
-bool trie_build(struct trie *, const struct rx_pattern *, size_t count, const struct rx_options *);
+/*
+ * Fills a zeroed trie, which must be freed even if this fails for lack of memory. No match starts
+ * after a character of `forbidden`, unless that is NULL.
+ */
+bool trie_build(struct trie *, const struct rx_pattern *, size_t count,
+                const struct charset *forbidden, const struct rx_options *);
 void trie_free(struct trie *);
-
-/* Whether a match may have this character right before or after it. */
-bool trie_may_touch(const struct trie *, uint32_t code);
-
-static inline struct character
-trie_decode(const struct trie *trie, const char *at, const char *end)
-{
-	return trie->options.bytes ? (struct character){ (uint8_t)*at, 1 } : utf8_decode(at, end);
-}
 
 static inline uint32_t
 trie_letter(const struct trie *trie, uint32_t code)

@@ -1,30 +1,71 @@
 #include "regex/exec/literal/class_runs.h"
 
-bool
-runs_plan(struct class_runs *runs, const struct hir *node, size_t groups,
-          const struct rx_options *options)
+#include <assert.h>
+#include <stdlib.h>
+
+#include "regex/exec/loops.h"
+
+/* What is inside the groups that enclose all of a pattern. Counts those other than group 0. */
+static const struct hir *
+without_groups(const struct hir *node, size_t *groups)
 {
-	for (; node->count == 1 && node->kind != AST_REPEAT && node->kind != AST_LOOK;
-	     node = node->children[0])
-		groups -= node->kind == AST_GROUP && node->group > 0;
-	runs->singly =
-	    node->kind != AST_REPEAT || node->min != 1 || node->max != UNBOUNDED || node->lazy;
-	if (!runs->singly)
+	for (*groups = 0; node->kind == AST_GROUP; node = node->children[0])
+		*groups += node->group > 0;
+	return node;
+}
+
+static bool
+is_greedy_plus(const struct hir *node)
+{
+	return node->kind == AST_REPEAT && node->min == 1 && node->max == UNBOUNDED && !node->lazy;
+}
+
+bool
+class_runs_can_match(const struct hir *node, size_t groups)
+{
+	size_t enclosing;
+
+	node = without_groups(node, &enclosing);
+	if (is_greedy_plus(node))
 		node = node->children[0];
-	if (node->kind != AST_SET || groups > 0 || options->engine != RX_AUTO ||
-	    (options->without & RX_WITHOUT_PREFILTER))
-		return false;
+	return node->kind == AST_SET && enclosing == groups;
+}
 
-	const struct charset *set = node->set;
-	unsigned terminator = (uint8_t)options->terminator;
-	bool spans_lines = options->one_subject && charset_has(set, terminator);
+static enum rx_status
+runs_compile(const struct regex_program *program, void **shared)
+{
+	const struct hir *node = without_groups(program->hir, &(size_t){ 0 });
+	const struct charset *set = (is_greedy_plus(node) ? node->children[0] : node)->set;
+	struct class_runs *runs = *shared = malloc(sizeof *runs);
 
+	assert(set != NULL);
+	if (runs == NULL)
+		return RX_NO_MEMORY;
+
+	unsigned terminator = (uint8_t)program->options->terminator;
+	bool spans_lines = program->options->one_subject && charset_has(set, terminator);
+
+	runs->is_repeated = is_greedy_plus(node);
 	runs->members = shufti_of_wide(false);
-	runs->doubts = shufti_of_wide(set->count > 0 && set->ranges[set->count - 1].last >= 0x80);
+	runs->undecided =
+	    shufti_of_wide(set->count > 0 && set->ranges[set->count - 1].last >= 0x80);
 	for (unsigned byte = 0; byte < 0x80; byte++)
 		if (byte != '\r' && (byte == terminator ? spans_lines : charset_has(set, byte)))
 			shufti_add(&runs->members, byte);
 	if (spans_lines || charset_has(set, '\r'))
-		shufti_add(&runs->doubts, '\r');
-	return true;
+		shufti_add(&runs->undecided, '\r');
+	return RX_OK;
 }
+
+static void
+runs_list(const void *shared, struct match_context *context, struct match_batch *batch)
+{
+	context->loops->list_runs(shared, context->subject.text.end, batch);
+}
+
+const struct regex_engine runs_engine = {
+	.name = "runs",
+	.compile = runs_compile,
+	.free_shared = free,
+	.list = runs_list,
+};

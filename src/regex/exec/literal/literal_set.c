@@ -1,8 +1,7 @@
 /*
  * literal_set.c: a filter (qgram.h) skips to where a string may start, and an automaton
  * (aho_corasick.h) runs from there until it dies. A search reads each byte a bounded number of
- * times. To know that a match is the best, it reads on for as long as a better one is still under
- * way.
+ * times. To know that a match is the best, it reads on while a better one is still under way.
  */
 #include "regex/exec/literal/literal_set.h"
 
@@ -12,13 +11,17 @@
 #include "regex/prefilter/qgram.h"
 
 /* After a place that the filter let through, so many bytes are left to the automaton. */
-enum { FILTER_REST = PREFIX_SIZE };
+enum { UNFILTERED_BYTES = PREFIX_SIZE };
 
 struct literal_set {
+	struct string_list list;
 	struct trie trie;
 	struct qgram_filter qgrams;
-	const uint32_t *owners;
-	bool may_touch[0x80]; /* trie_may_touch, for ASCII */
+};
+
+struct literal_cache {
+	const struct literal_set *set;
+	union tag_register match[REG_STRING_END + 1];
 };
 
 /* The best match so far of one run of the automaton. */
@@ -28,81 +31,55 @@ struct literal_match {
 	const char *end;
 };
 
-struct literal_set *
-strings_new(const struct rx_pattern *list, const uint32_t *owners, size_t count,
-            const struct rx_options *options)
+static enum rx_status
+literal_compile(const struct regex_program *program, void **shared)
 {
-	struct literal_set *strings = calloc(1, sizeof *strings);
-	bool filtered = !options->whole_lines && (options->without & RX_WITHOUT_PREFILTER) == 0;
+	const struct string_list *list = &program->list;
+	const struct rx_options *options = program->options;
+	struct literal_set *set = *shared = calloc(1, sizeof *set);
+	bool filtered = !program->anchored && !(options->without & RX_WITHOUT_PREFILTER);
 
-	if (strings == NULL || !trie_build(&strings->trie, list, count, options) ||
-	    (filtered && !qgram_build(&strings->qgrams, list, count, options))) {
-		strings_free(strings);
-		return NULL;
-	}
-	strings->owners = owners;
-	for (uint32_t code = 0; code < COUNT_OF(strings->may_touch); code++)
-		strings->may_touch[code] = trie_may_touch(&strings->trie, code);
-	return strings;
+	if (set == NULL ||
+	    !trie_build(&set->trie, list->strings, list->count, list->forbidden, options) ||
+	    (filtered && !qgram_build(&set->qgrams, list->strings, list->count, options)))
+		return RX_NO_MEMORY;
+	set->list = *list;
+	return RX_OK;
 }
 
-void
-strings_free(struct literal_set *strings)
+static void
+literal_free(void *shared)
 {
-	if (strings == NULL)
-		return;
-	trie_free(&strings->trie);
-	qgram_free(&strings->qgrams);
-	free(strings);
+	struct literal_set *set = shared;
+
+	trie_free(&set->trie);
+	qgram_free(&set->qgrams);
+	free(set);
 }
 
-/* The character at `at`; a line end within a subject is one. At a subject's end its width is 0. */
-static inline struct character
-character_at(const struct trie *trie, const struct text *text, const char *at)
+static void *
+literal_new(const struct regex_program *program, const void *shared, struct match_context *context)
 {
-	uint32_t line_end;
+	struct literal_cache *self = calloc(1, sizeof *self);
 
-	if (at == text->end)
-		return (struct character){ 0, 0 };
-	if ((uint8_t)*at > '\r' || (line_end = (uint32_t)text_line_end_at(text, at)) == 0)
-		return trie_decode(trie, at, text->end);
-	return (struct character){ (uint8_t)text->terminator,
-		                   trie->options.one_subject ? line_end : 0 };
+	(void)program, (void)context;
+	if (self != NULL)
+		self->set = shared;
+	return self;
 }
 
 static inline bool
-may_touch(const struct literal_set *strings, uint32_t code)
+may_start(const struct literal_set *set, const struct subject *subject, const char *at)
 {
-	return code < 0x80 ? strings->may_touch[code] : trie_may_touch(&strings->trie, code);
-}
-
-static bool
-may_end(const struct literal_set *strings, const struct text *text, const char *at)
-{
-	struct character next = character_at(&strings->trie, text, at);
-
-	return next.width == 0 || may_touch(strings, next.code);
-}
-
-static bool
-starts_subject(const struct trie *trie, const struct text *text, const char *at)
-{
-	return at == text->begin ||
-	       (!trie->options.one_subject && text_line_end_at(text, at - 1) == 1);
+	return set->list.forbidden == NULL ||
+	       !alphabet_has(subject->alphabet, 0, subject_read_before(subject, at).symbol);
 }
 
 static inline bool
-may_start(const struct literal_set *strings, const struct text *text, const char *at)
+may_end(const struct literal_set *set, const struct subject *subject, const char *at)
 {
-	const struct trie *trie = &strings->trie;
-
-	if (!trie->options.whole_words && !trie->options.whole_lines)
-		return true;
-	if (starts_subject(trie, text, at))
-		return true;
-	if (trie->options.bytes || (uint8_t)at[-1] < 0x80)
-		return may_touch(strings, (uint8_t)at[-1]);
-	return may_touch(strings, utf8_decode_before(text->begin, at).code);
+	return set->list.forbidden == NULL ||
+	       !alphabet_has(subject->alphabet, 0, subject_read(subject, at).symbol);
 }
 
 static void
@@ -116,73 +93,68 @@ consider(const struct trie *trie, struct literal_match *best, struct literal_mat
 
 /* Runs the automaton from the root, and returns where the next run could begin. */
 static inline const char *
-run(const struct literal_set *strings, const struct text *text, const char *at, bool any,
+run(const struct literal_set *set, const struct subject *subject, const char *at,
     struct literal_match *best)
 {
-	const struct trie *trie = &strings->trie;
+	const struct trie *trie = &set->trie;
 	uint32_t state = TRIE_ROOT;
 
 	for (size_t read = 0;; read++) {
 		uint32_t string = trie->nodes.at[state].string;
-		struct character next;
 
-		if (string != TRIE_NO_STRING && may_end(strings, text, at))
+		if (string != TRIE_NO_STRING && may_end(set, subject, at))
 			consider(
 			    trie, best,
 			    (struct literal_match){ string, read - trie->lengths[string], at });
 		/* Stop if the state is too shallow to reach back to the best match's start. */
 		if (best->string != TRIE_NO_STRING &&
-		    (any || state < trie->levels.at[read - best->start]))
+		    (set->list.only_lines || state < trie->levels.at[read - best->start]))
 			return at;
-		next = character_at(trie, text, at);
-		if (next.width == 0)
-			return at + (at < text->end ? text_line_end_at(text, at) : 1);
+
+		struct character next = subject_character_at(subject, at);
+
 		at += next.width;
-		if ((state = trie_step(trie, state, trie_letter(trie, next.code))) == TRIE_DEAD)
+		if (next.code == CODE_EDGE ||
+		    (state = trie_step(trie, state, trie_letter(trie, next.code))) == TRIE_DEAD)
 			return at;
 	}
 }
 
-/* Goes on from a place, not the text's end, where no match can start. */
-static const char *
-pass_over(const struct trie *trie, const struct text *text, const char *at)
+/* It reads on past the ends of lines, so OUTCOME_LINE_END is at that of the text. */
+static enum attempt_outcome
+literal_attempt(void *cache, struct match_context *context, struct attempt *attempt)
 {
-	uint32_t width;
-
-	if (trie->options.whole_lines)
-		return trie->options.one_subject ? text->end : text_line_from(text, at).next;
-	width = character_at(trie, text, at).width;
-	return at + (width > 0 ? width : text_line_end_at(text, at));
-}
-
-bool
-strings_find(const struct literal_set *strings, const struct text *text, const char *from, bool any,
-             struct rx_span *span, size_t *which)
-{
-	const struct trie *trie = &strings->trie;
+	struct literal_cache *self = cache;
+	const struct literal_set *set = self->set;
+	const struct subject *subject = &context->subject;
 	struct literal_match best = { .string = TRIE_NO_STRING };
-	const char *at = from, *filter_from = from;
+	const char *at = attempt->from, *from = at, *filter_from = at;
 
 	while (best.string == TRIE_NO_STRING) {
-		if (strings->qgrams.grams != NULL && at >= filter_from && at < text->end) {
-			at = qgram_find(&strings->qgrams, at, text->end);
-			filter_from = at + FILTER_REST;
+		if (set->qgrams.grams != NULL && at >= filter_from && at < subject->text.end) {
+			at = qgram_find(&set->qgrams, at, subject->text.end);
+			filter_from = at + UNFILTERED_BYTES;
 		}
-		/* After the last line end there is no line. */
-		if (at > text->end || (at == text->end && !trie->options.one_subject &&
-		                       starts_subject(trie, text, at)))
-			return false;
+		if (at >= subject->limit || at > attempt->hold) {
+			attempt->stop = MIN(at, subject->text.end);
+			return at >= subject->limit ? OUTCOME_LINE_END : OUTCOME_IDLE;
+		}
 		from = at;
-		if (may_start(strings, text, at))
-			at = run(strings, text, at, any, &best);
-		else if (at < text->end)
-			at = pass_over(trie, text, at);
-		else
-			return false;
+		at = may_start(set, subject, at) ? run(set, subject, at, &best)
+		                                 : at + subject_character_at(subject, at).width;
 	}
-	for (; best.start > 0; best.start--)
-		from += character_at(trie, text, from).width;
-	*span = (struct rx_span){ from, best.end };
-	*which = strings->owners != NULL ? strings->owners[best.string] : best.string;
-	return true;
+	self->match[REG_STRING_START].at = subject_forward(subject, from, best.start);
+	self->match[REG_STRING_END].at = attempt->stop = best.end;
+	self->match[REG_PATTERN].number = set->list.patterns[best.string];
+	attempt->registers = self->match;
+	return OUTCOME_MATCH;
 }
+
+const struct regex_engine strings_engine = {
+	.name = "strings",
+	.compile = literal_compile,
+	.free_shared = literal_free,
+	.new_cache = literal_new,
+	.free_cache = free,
+	.attempt = literal_attempt,
+};

@@ -12,12 +12,12 @@
 #include <string.h>
 
 #include "base/bits.h"
-#include "regex/exec/multipass/multipass.h"
+#include "regex/exec/multipass/lazy_dfa.h"
 
 enum { SHORT_REACH = 32, CACHES = 4 << 20, LEAST_CACHE = 64 << 10 };
 
 struct lookaround_cache {
-	struct multipass *marker, *anchored;
+	struct lazy_dfa *marker, *anchored;
 	size_t read_ahead;        /* bytes of this text */
 	size_t text;              /* the marks are of this text, */
 	const char *first, *last; /* and right for these positions */
@@ -54,8 +54,8 @@ void
 lookarounds_free(struct lookaround_caches *looks)
 {
 	for (size_t i = 0; looks != NULL && i < looks->common->looks.count; i++) {
-		multipass_free(looks->cache[i].marker);
-		multipass_free(looks->cache[i].anchored);
+		lazy_dfa_free(looks->cache[i].marker);
+		lazy_dfa_free(looks->cache[i].anchored);
 		free(looks->cache[i].bits.at);
 	}
 	free(looks);
@@ -82,12 +82,12 @@ match_from(struct match_context *context, const struct lookaround *look,
 	struct attempt attempt = { .from = at, .hold = context->subject.limit, .stop = at };
 
 	if (cache->anchored == NULL &&
-	    (cache->anchored = multipass_new(&look->anchored, context->looks->budget)) == NULL)
+	    (cache->anchored = lazy_dfa_new(&look->anchored, context->looks->budget)) == NULL)
 		return false;
 	if (!ARRAY_RESERVE(&cache->bits, 1))
 		return false;
 
-	enum attempt_outcome outcome = multipass_attempt(cache->anchored, context, &attempt);
+	enum attempt_outcome outcome = lazy_dfa_attempt(cache->anchored, context, &attempt);
 
 	cache->first = cache->last = cache->base = at;
 	cache->bits.at[0] = outcome == OUTCOME_MATCH;
@@ -115,12 +115,12 @@ pass(struct match_context *context, const struct lookaround *look, struct lookar
 
 	context->steps += length;
 	if (cache->marker == NULL)
-		cache->marker = multipass_new(&look->nfa, context->looks->budget);
+		cache->marker = lazy_dfa_new(&look->nfa, context->looks->budget);
 	if (cache->marker == NULL || !ARRAY_RESERVE(&cache->bits, words))
 		return false;
 	memset(cache->bits.at, 0, words * sizeof(uint64_t));
-	return multipass_find_ends(cache->marker, context, behind ? cache->base : cache->last,
-	                           behind ? cache->last : cache->base, !behind, cache->bits.at);
+	return lazy_dfa_find_ends(cache->marker, context, behind ? cache->base : cache->last,
+	                          behind ? cache->last : cache->base, !behind, cache->bits.at);
 }
 
 static bool

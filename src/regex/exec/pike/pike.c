@@ -1,5 +1,6 @@
 /*
- * pike.c: runs all threads of a TNFA side by side, each with its own registers (Cox 2009).
+ * pike.c: runs all threads of a TNFA side by side, each with its own registers (Cox 2009). It is
+ * the slowest automaton, but it caches no states and so declines no attempt.
  *
  * Doomed threads
  *
@@ -10,12 +11,11 @@
  * never accept, but keep other threads out of their states, and the attempt ends when only they are
  * left.
  */
-#include "regex/exec/pike/pike.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "regex/automata/closure.h"
+#include "regex/exec/engine.h"
 
 typedef ARRAY(struct configuration) thread_array;
 typedef ARRAY(union tag_register) register_array;
@@ -29,35 +29,17 @@ struct pike {
 	register_array registers, next_registers;
 	word_array answers;
 	union tag_register *match;
-	const char *furthest;
+	const char *furthest; /* that a thread of the last attempt came, other than that of •*? */
 
-	thread_array survivors; /* of the last accept */
+	thread_array survivors; /* the threads that outlived the last accept */
 	const char *survivors_at;
 };
 
-struct pike *
-pike_new(const struct tnfa *nfa)
+static void
+pike_free(void *cache)
 {
-	struct pike *pike = calloc(1, sizeof *pike);
+	struct pike *pike = cache;
 
-	if (pike == NULL)
-		return NULL;
-	pike->nfa = nfa;
-	pike->width = nfa->tags->end;
-	pike->closure = closure_new(nfa);
-	pike->match = calloc(pike->width, sizeof *pike->match);
-	if (pike->closure != NULL && pike->match != NULL &&
-	    ARRAY_RESERVE(&pike->registers, pike->width))
-		return pike;
-	pike_free(pike);
-	return NULL;
-}
-
-void
-pike_free(struct pike *pike)
-{
-	if (pike == NULL)
-		return;
 	closure_free(pike->closure);
 	free(pike->threads.at);
 	free(pike->registers.at);
@@ -68,16 +50,31 @@ pike_free(struct pike *pike)
 	free(pike);
 }
 
-void
-pike_forget(struct pike *pike)
+static void *
+pike_new(const struct regex_program *program, const void *shared, struct match_context *context)
 {
-	pike->survivors_at = NULL;
+	struct pike *pike = calloc(1, sizeof *pike);
+
+	(void)shared, (void)context;
+	if (pike == NULL)
+		return NULL;
+	pike->nfa = &program->nfa;
+	pike->width = pike->nfa->tags->end;
+	pike->closure = closure_new(pike->nfa);
+	pike->match = calloc(pike->width, sizeof *pike->match);
+	if (pike->closure != NULL && pike->match != NULL &&
+	    ARRAY_RESERVE(&pike->registers, pike->width))
+		return pike;
+	pike_free(pike);
+	return NULL;
 }
 
-const char *
-pike_furthest(const struct pike *pike)
+static void
+pike_start(void *cache)
 {
-	return pike->furthest;
+	struct pike *pike = cache;
+
+	pike->survivors_at = NULL;
 }
 
 static bool
@@ -145,7 +142,7 @@ accept_match(struct pike *pike, struct match_context *context, const struct clos
 		return false;
 	pike->match[REG_PATTERN].number = pike->nfa->states.at[step->accept->state].arg;
 	if (pike->survivors_at != NULL && pike->survivors_at > next)
-		return true; /* behind a trailing context; those are still to be met */
+		return true; /* after a trailing context, the older survivors still lie ahead */
 	pike->survivors_at = next;
 	return set_threads(&pike->survivors, &step->next);
 }
@@ -174,9 +171,10 @@ move_threads(struct pike *pike, struct match_context *context, const struct clos
 	return set_threads(&pike->threads, &step->next);
 }
 
-enum attempt_outcome
-pike_attempt(struct pike *pike, struct match_context *context, struct attempt *attempt)
+static enum attempt_outcome
+pike_attempt(void *cache, struct match_context *context, struct attempt *attempt)
 {
+	struct pike *pike = cache;
 	const char *at = pike->furthest = attempt->from;
 	struct kernel start =
 	    kernel_at_start(pike->nfa, subject_read_before(&context->subject, at).symbol);
@@ -219,3 +217,25 @@ pike_attempt(struct pike *pike, struct match_context *context, struct attempt *a
 		}
 	}
 }
+
+static enum attempt_outcome
+pike_furthest(void *cache, struct match_context *context, struct attempt *attempt)
+{
+	struct pike *pike = cache;
+
+	pike_start(pike);
+
+	enum attempt_outcome outcome = pike_attempt(pike, context, attempt);
+
+	attempt->stop = pike->furthest;
+	return outcome;
+}
+
+const struct regex_engine nfa_engine = {
+	.name = "nfa",
+	.new_cache = pike_new,
+	.free_cache = pike_free,
+	.start = pike_start,
+	.attempt = pike_attempt,
+	.furthest = pike_furthest,
+};

@@ -1,5 +1,6 @@
 #include "regex/exec/tdfa/table.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -89,6 +90,7 @@ static bool
 fill_row(struct table_builder *builder, uint32_t number, struct table_entry *made)
 {
 	static const enum attempt_outcome outcomes[] = {
+		[DFA_ENTRY] = OUTCOME_UNABLE, /* if not even that is explored */
 		[DFA_MATCHED] = OUTCOME_MATCH,
 		[DFA_FAILED] = OUTCOME_LINE_END,
 		[DFA_UNEXPLORED] = OUTCOME_UNABLE,
@@ -183,6 +185,15 @@ lay_out(struct table_builder *builder, struct arena *scratch)
 	return true;
 }
 
+struct tdfa_table_options
+table_options(const struct regex_program *program, bool has_prefilter)
+{
+	return (struct tdfa_table_options){
+		.accelerates = !(program->options->without & RX_WITHOUT_ACCELERATION),
+		.idles = has_prefilter || program->anchored,
+	};
+}
+
 struct tdfa_table *
 table_new(const struct dfa *dfa, const struct dfa_profile *profile, const struct subject *subject,
           struct tdfa_table_options options)
@@ -194,6 +205,7 @@ table_new(const struct dfa *dfa, const struct dfa_profile *profile, const struct
 		                         .options = options };
 	struct arena scratch = { 0 };
 
+	assert(dfa->registers <= UINT16_MAX); /* entries and traces number them in 16 bits */
 	if (builder.table != NULL && !lay_out(&builder, &scratch)) {
 		table_free(builder.table);
 		builder.table = NULL;

@@ -2,7 +2,7 @@
 #ifndef REGEX_EXEC_TDFA_TABLE_H
 #define REGEX_EXEC_TDFA_TABLE_H
 
-#include "regex/exec/attempt.h"
+#include "regex/exec/engine.h"
 #include "regex/exec/tdfa/accelerate.h"
 
 /* All that is rare. An entry with none of these just stores the position and moves on. */
@@ -45,8 +45,10 @@ struct tdfa_table {
 struct tdfa_table_options {
 	bool accelerates;
 	bool mostly_wide; /* much of the text is not ASCII */
-	bool idles;       /* stop when idle, for a prefilter */
+	bool idles;       /* attempts stop past `hold`, for a prefilter or for the next line */
 };
+
+struct tdfa_table_options table_options(const struct regex_program *, bool has_prefilter);
 
 /* NULL if memory is short. The dfa's mark lists must outlive the table. */
 struct tdfa_table *table_new(const struct dfa *, const struct dfa_profile *, const struct subject *,

@@ -1,0 +1,28 @@
+/*
+ * loops.h: the loops that use vectors. Each is written once, in a file *_loop.h beside the code
+ * that it serves, and meta/loops*.c compile them all for each instruction set.
+ */
+#ifndef REGEX_EXEC_LOOPS_H
+#define REGEX_EXEC_LOOPS_H
+
+#include "regex/exec/engine.h"
+#include "regex/prefilter/teddy.h"
+
+struct class_runs;
+struct start_filter;
+struct tdfa_table;
+
+struct simd_loops {
+	const char *name;
+	enum attempt_outcome (*run_table)(const struct tdfa_table *, struct match_context *,
+	                                  struct attempt *);
+
+	/* The earliest that a match can start from `from` on, or NULL. Sets the cursor's hold. */
+	const char *(*run_prefilter)(const struct prefilter *, struct prefilter_cursor *,
+	                             const struct text *, const char *from);
+
+	void (*list_runs)(const struct class_runs *, const char *end, struct match_batch *);
+	uint64_t (*filter_starts)(const struct start_filter *, const char *at);
+};
+
+#endif

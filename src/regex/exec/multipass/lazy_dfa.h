@@ -1,0 +1,28 @@
+/*
+ * lazy_dfa.h: a deterministic automaton that is built as the text needs it, in a bounded cache.
+ * Without tags it is a plain lazy DFA; with them, the multi-pass TDFA.
+ */
+#ifndef REGEX_EXEC_MULTIPASS_LAZY_DFA_H
+#define REGEX_EXEC_MULTIPASS_LAZY_DFA_H
+
+#include "regex/exec/attempt.h"
+
+/* The cache takes about `budget` bytes. NULL if memory is short. */
+struct lazy_dfa *lazy_dfa_new(const struct tnfa *, size_t budget);
+void lazy_dfa_free(struct lazy_dfa *);
+
+/* OUTCOME_UNABLE: the cache had to be emptied, or the trace grew too long, under GOAL_SPANS. */
+enum attempt_outcome lazy_dfa_attempt(struct lazy_dfa *, struct match_context *, struct attempt *);
+
+/*
+ * Under GOAL_ENDS: reads from `from` to `to`, backwards if that is what the TNFA is for, and adds
+ * to `ends` the distance from the lower of the two of each position where a match ends. False: no
+ * memory.
+ */
+bool lazy_dfa_find_ends(struct lazy_dfa *, struct match_context *, const char *from, const char *to,
+                        bool backwards, uint64_t *ends);
+
+/* How many transitions it has worked out so far. */
+size_t lazy_dfa_misses(const struct lazy_dfa *);
+
+#endif

@@ -1,0 +1,17 @@
+/* eager_table.h: the engines whose automaton is built before any input is seen. */
+#ifndef REGEX_EXEC_TDFA_EAGER_TABLE_H
+#define REGEX_EXEC_TDFA_EAGER_TABLE_H
+
+#include "regex/exec/engine.h"
+
+/*
+ * The states of the TDFA(1) that lie nearest its start, which are all of a small one. Under
+ * --engine=tdfa it takes the attempts that tdfa_engine declines while it gathers its profile.
+ */
+extern const struct regex_engine eager_tdfa_engine;
+
+/* `measure` and `draw` for the whole TDFA(1). */
+enum rx_status eager_measure_tdfa(const struct regex_program *, struct rx_report *);
+enum rx_status eager_draw_tdfa(const struct regex_program *, const struct dot_writer *);
+
+#endif

@@ -1,0 +1,153 @@
+#include "regex/meta/planner.h"
+
+#include "regex/exec/literal/class_runs.h"
+#include "regex/exec/literal/literal_set.h"
+#include "regex/exec/tdfa/eager_table.h"
+
+enum {
+	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
+	FEW_STRINGS = 48,
+	FEW_STRING_BYTES = 8192,
+
+	/* The sizes, in positions, of the patterns that get an anchored variant. */
+	SMALLEST_ANCHORED = 64,
+	LARGEST_ANCHORED = 20000,
+
+	/* The least n for which a leading .{0,n} makes a TDFA slower than a multi-pass one. */
+	LONG_WINDOW = 32,
+};
+
+#define ENGINE_NAME(value, name) [value] = #name,
+#define ENGINE_ADDRESS(value, name) [value] = &name##_engine,
+
+const char *const rx_engine_names[RX_ENGINE_COUNT + 1] = { "auto", RX_ENGINES(ENGINE_NAME) };
+static const struct regex_engine *const engines[RX_ENGINE_COUNT] = { RX_ENGINES(ENGINE_ADDRESS) };
+
+static bool
+warms_up(const struct pattern_traits *traits)
+{
+	return !(traits->options->without & RX_WITHOUT_WARM_UP);
+}
+
+static bool
+may_prefilter(const struct pattern_traits *traits)
+{
+	return !(traits->options->without & RX_WITHOUT_PREFILTER);
+}
+
+static bool
+is_long_list(const struct pattern_traits *traits)
+{
+	return traits->string_count > (warms_up(traits) ? FEW_STRINGS : 1) ||
+	       traits->string_bytes > FEW_STRING_BYTES;
+}
+
+static bool
+is_class_run(const struct pattern_traits *traits)
+{
+	return may_prefilter(traits) && traits->plain_fields > 0 &&
+	       class_runs_can_match(traits->hir, traits->plain_fields - 1);
+}
+
+/*
+ * In .{0,80}id, a match may have started at each of the last 80 characters. A TDFA keeps each start
+ * in a register, and shifts them all at every step.
+ */
+static bool
+starts_with_long_window(const struct pattern_traits *traits)
+{
+	const struct hir *node = traits->hir;
+
+	while ((node->kind == AST_GROUP || node->kind == AST_SEQUENCE) && node->count > 0)
+		node = node->children[0];
+	return traits->wants_spans && node->kind == AST_REPEAT && node->max != UNBOUNDED &&
+	       node->max - node->min >= LONG_WINDOW && node->children[0]->kind == AST_SET &&
+	       charset_has(node->children[0]->set, ' ') && charset_has(node->children[0]->set, 'e');
+}
+
+static bool
+is_worth_anchoring(const struct pattern_traits *traits)
+{
+	const struct hir *hir = traits->hir;
+
+	return traits->pattern_count == 1 && !hir->has_conditions && !hir_is_anchored(hir) &&
+	       hir->positions >= (warms_up(traits) ? SMALLEST_ANCHORED : 0) &&
+	       hir->positions <= LARGEST_ANCHORED;
+}
+
+/*
+ * Pike's simulation comes last wherever it can run: it declines nothing, and it alone stays linear
+ * where all the matches of a line keep reading the same text.
+ */
+static struct regex_strategy
+force_engine(const struct pattern_traits *traits)
+{
+	const struct regex_engine *engine = engines[traits->forced];
+	const char *reason = "asked for by name";
+
+	if (traits->needs_backtracking && !engine->backtracks)
+		return (struct regex_strategy){ 0 };
+	if (engine->backtracks || engine == &nfa_engine)
+		return (struct regex_strategy){ .tiers = { engine }, .reason = reason };
+	if (engine != &tdfa_engine)
+		return (struct regex_strategy){ .tiers = { engine, &nfa_engine },
+			                        .prefilter = may_prefilter(traits),
+			                        .reason = reason };
+	return (struct regex_strategy){
+		.tiers = { engine, &eager_tdfa_engine, &multipass_engine, &nfa_engine },
+		.prefilter = may_prefilter(traits),
+		.anchored_variant = is_worth_anchoring(traits),
+		.reason = reason,
+	};
+}
+
+struct regex_strategy
+planner_choose(const struct pattern_traits *traits)
+{
+	if (traits->forced == RX_AUTO && is_long_list(traits))
+		return (struct regex_strategy){
+			.tiers = { &strings_engine },
+			.reason = "a long list of plain strings needs no compiling",
+		};
+	if (traits->hir == NULL)
+		return (struct regex_strategy){ 0 };
+	if (traits->forced != RX_AUTO)
+		return force_engine(traits);
+	if (traits->needs_backtracking)
+		return (struct regex_strategy){
+			.tiers = { &backtrack_engine },
+			.line_filter = true,
+			.reason =
+			    "backreferences, groups inside lookarounds, and some atomic groups "
+			    "and conditionals need it; the automaton counted here finds the "
+			    "lines worth trying",
+		};
+	if (starts_with_long_window(traits))
+		return (struct regex_strategy){
+			.tiers = { &multipass_engine, &nfa_engine },
+			.prefilter = may_prefilter(traits),
+			.reason =
+			    "for the counted repeat at its start, a TDFA would shift a register "
+			    "for each count at every step",
+		};
+
+	struct regex_strategy strategy = {
+		.tiers = { &tdfa_engine, &multipass_engine, &nfa_engine },
+		.prefilter = may_prefilter(traits),
+		.anchored_variant = is_worth_anchoring(traits),
+		.reason =
+		    traits->wants_spans
+		        ? "one pass finds the match and its groups; its states are built as the "
+		          "input uses them, and multipass reads until they are"
+		        : "only the lines are wanted, so it is a plain DFA; its states are built "
+		          "as the input uses them, and multipass reads until they are",
+	};
+
+	if (is_class_run(traits)) {
+		strategy.lister = &runs_engine;
+		strategy.reason =
+		    "vectors list the matches of one class; the automaton counted here "
+		    "takes those next to a CR or to text that is not ASCII";
+	}
+	return strategy;
+}

@@ -1,0 +1,55 @@
+/*
+ * planner.h: the one place where engines are chosen. It looks at the pattern, never at the input,
+ * so --explain prints the very decision that a run follows.
+ */
+#ifndef REGEX_META_PLANNER_H
+#define REGEX_META_PLANNER_H
+
+#include "regex/exec/engine.h"
+
+/* What the decision depends on. */
+struct pattern_traits {
+	const struct rx_options *options;
+	enum rx_engine forced;
+	size_t pattern_count;
+
+	/* If the patterns only spell strings: how many those are, and their bytes in all. */
+	size_t string_count, string_bytes;
+
+	/* The rest is zero until the patterns are parsed and compiled. */
+	const struct hir *hir;
+	bool needs_backtracking;
+	bool wants_spans;    /* and not just the lines that match */
+	size_t plain_fields; /* the number of fields, if each is the last capture of one group */
+};
+
+struct regex_strategy {
+	/* An attempt goes to each in turn, until one does not decline it. NULL ends the list. */
+	const struct regex_engine *tiers[RX_MOST_TIERS + 1];
+
+	/*
+	 * Lists matches by the batch, and leaves to the tiers only those that it declines. Or NULL.
+	 */
+	const struct regex_engine *lister;
+
+	bool prefilter;        /* may skip to the literals that every match holds */
+	bool line_filter;      /* only takes the lines in which a regular superset matches */
+	bool anchored_variant; /* tries each line's start on its own first: see search.h */
+
+	const char *reason; /* for --explain */
+};
+
+/*
+ * Without a HIR, there are tiers only if their engine needs none. With one, there are none only if
+ * the forced engine cannot do the job.
+ */
+struct regex_strategy planner_choose(const struct pattern_traits *);
+
+/* The engine that --explain and --stats name. */
+static inline const struct regex_engine *
+strategy_engine(const struct regex_strategy *strategy)
+{
+	return strategy->lister != NULL ? strategy->lister : strategy->tiers[0];
+}
+
+#endif
