@@ -81,8 +81,8 @@ enum rx_without {
 	RX_WITHOUT_PREFILTER = 1 << 5,
 	RX_WITHOUT_WIDE_VECTORS = 1 << 6,
 	RX_WITHOUT_VECTORS = 1 << 7,
-	RX_WITHOUT_WARM_UP =
-	    1 << 8, /* all thresholds and budgets are tiny, so short texts reach every tier */
+	RX_WITHOUT_WARM_UP = 1 << 8, /* all thresholds and budgets are tiny */
+	RX_WITHOUT_DETERMINISTIC_POINTS = 1 << 9,
 };
 
 struct rx_pattern {

@@ -44,21 +44,40 @@ list_events(struct match_captures *self, const struct history_node *nodes, size_
 	return true;
 }
 
+static const char *
+position_of(const struct subject *subject, struct tag_offset offset,
+            const union tag_register *registers)
+{
+	return subject_back(subject, registers[offset.tag].at, offset.characters) - offset.back;
+}
+
+/* As captures_span, also for marks that lie some characters before their tags: see points.c. */
+static inline struct rx_span
+span_of(const struct subject *subject, const struct field_binding *binding,
+        const union tag_register *registers)
+{
+	if ((binding->open.characters | binding->close.characters) == 0 ||
+	    registers[binding->close.tag].at == NULL)
+		return captures_span(binding, registers);
+	return (struct rx_span){ position_of(subject, binding->open, registers),
+		                 position_of(subject, binding->close, registers) };
+}
+
 /*
  * Replays the closings of the groups that are still set, so that of each name the last one stays.
  */
 static void
-resolve_shared_names(struct match_captures *self, const struct parsed_pattern *pattern,
-                     const union tag_register *registers)
+resolve_shared_names(struct match_captures *self, const struct subject *subject,
+                     const struct parsed_pattern *pattern, const union tag_register *registers)
 {
 	for (const struct rx_event *event = self->events.at;
 	     event < self->events.at + self->events.count; event++) {
 		for (size_t i = 0; event->closes && i < pattern->binding_count; i++) {
 			const struct field_binding *binding = &pattern->bindings[i];
-			struct rx_span span = captures_span(binding, registers);
 
-			if (binding->group == event->group && span.end != NULL)
-				self->spans[binding->field] = span;
+			if (binding->group == event->group &&
+			    registers[binding->close.tag].at != NULL)
+				self->spans[binding->field] = span_of(subject, binding, registers);
 		}
 	}
 }
@@ -68,6 +87,7 @@ captures_read(struct match_captures *self, const struct match_context *context,
               const union tag_register *registers)
 {
 	const struct rx *rx = self->rx;
+	const struct subject *subject = &context->subject;
 
 	self->match.pattern = registers[REG_PATTERN].number;
 	assert(self->match.pattern < rx->count);
@@ -76,7 +96,7 @@ captures_read(struct match_captures *self, const struct match_context *context,
 	const struct field_binding *end = pattern->bindings + pattern->binding_count;
 
 	for (const struct field_binding *binding = pattern->bindings; binding < end; binding++) {
-		struct rx_span span = captures_span(binding, registers);
+		struct rx_span span = span_of(subject, binding, registers);
 
 		if (!binding->has_rival ||
 		    (uintptr_t)span.end >= (uintptr_t)self->spans[binding->field].end)
@@ -87,7 +107,7 @@ captures_read(struct match_captures *self, const struct match_context *context,
 	if (!list_events(self, context->history.at, registers[REG_HISTORY].number))
 		return false;
 	if (pattern->needs_history)
-		resolve_shared_names(self, pattern, registers);
+		resolve_shared_names(self, subject, pattern, registers);
 	return true;
 }
 

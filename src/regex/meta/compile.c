@@ -5,6 +5,7 @@
 #include <assert.h>
 
 #include "regex/automata/conditions.h"
+#include "regex/automata/points.h"
 #include "regex/exec/literal/literal_set.h"
 #include "regex/meta/compiled.h"
 
@@ -13,8 +14,8 @@
 static enum rx_status
 plan_string_list(struct rx *rx)
 {
-	static const struct field_binding whole_match = { .open = { REG_STRING_START, 0 },
-		                                          .close = { REG_STRING_END, 0 } };
+	static const struct field_binding whole_match = { .open = { .tag = REG_STRING_START },
+		                                          .close = { .tag = REG_STRING_END } };
 	const struct rx_options *options = &rx->options;
 	const struct charset *forbidden = syntax_forbidden_neighbors(options);
 
@@ -120,7 +121,9 @@ assign_tags(struct rx *rx, struct tnfa_rule *rules)
 	               !rx->plan.main.program.hir->has_conditions &&
 	               !(rx->options.without & RX_WITHOUT_FIXED_TAGS);
 
-	if (!tags_assign(&rx->tags, &rx->arena, rules, rx->count, may_fix))
+	if (!tags_assign(&rx->tags, &rx->arena, rules, rx->count, may_fix) ||
+	    (may_fix && !(rx->options.without & RX_WITHOUT_DETERMINISTIC_POINTS) &&
+	     !points_move_tags(&rx->tags, rules, rx->count)))
 		return false;
 	fields_locate(rx, rules);
 	return true;

@@ -194,12 +194,6 @@ fields_are_plain(const struct rx *rx)
 	return true;
 }
 
-static struct tag_offset
-offset_of(const struct tag_layout *tags, struct tag_base base)
-{
-	return (struct tag_offset){ base.used ? tags->of_mark[base.base] : REG_UNSET, base.back };
-}
-
 static void
 locate_bindings(const struct rx *rx, const struct parsed_pattern *pattern,
                 const struct tnfa_rule *rule)
@@ -209,8 +203,8 @@ locate_bindings(const struct rx *rx, const struct parsed_pattern *pattern,
 
 		if (binding->group == NO_GROUP)
 			continue;
-		binding->open = offset_of(&rx->tags, rule->bases[2 * (size_t)binding->group]);
-		binding->close = offset_of(&rx->tags, rule->bases[2 * (size_t)binding->group + 1]);
+		binding->open = tags_offset(&rx->tags, rule, 2 * (size_t)binding->group);
+		binding->close = tags_offset(&rx->tags, rule, 2 * (size_t)binding->group + 1);
 	}
 }
 
@@ -219,6 +213,6 @@ fields_locate(struct rx *rx, const struct tnfa_rule *rules)
 {
 	for (size_t i = 0; i < rx->count; i++)
 		locate_bindings(rx, &rx->patterns[i], &rules[i]);
-	if (fields_are_plain(rx) && rx->tags.keep == REG_UNSET)
+	if (fields_are_plain(rx) && rx->tags.keep == REG_UNSET && !rx->tags.counts_characters)
 		rx->plain_bindings = rx->patterns->bindings;
 }
