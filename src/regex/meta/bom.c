@@ -1,5 +1,6 @@
 #include "regex/meta/bom.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,15 +12,17 @@ enum { BOM_SIZE = sizeof BOM - 1 };
 
 /*
  * The first BOM from `at` on, or NULL. memchr is fastest where the first byte is rare. Chinese text
- * is full of it, so after a false start the first two bytes are sought together for a while.
+ * is full of it, so after a false start the first two bytes are sought together over the next
+ * kilobyte.
  */
 static const char *
 find_bom(const char *at, const char *end)
 {
-	enum { WHILE = 1024 };
+	enum { PAIRED_BYTES = 1024 };
 
 	while (at < end && (at = memchr(at, BOM[0], (size_t)(end - at))) != NULL) {
-		for (const char *stop = at + MIN(end - at, WHILE); at < stop; at += VEC_WIDTH) {
+		for (const char *stop = at + MIN(end - at, PAIRED_BYTES); at < stop;
+		     at += VEC_WIDTH) {
 			uint64_t pairs =
 			    vec_mask(vec_and(vec_equal(vec_load(at), vec_splat(0xEF)),
 			                     vec_equal(vec_load(at + 1), vec_splat(0xBB))));
@@ -113,6 +116,7 @@ restore(const struct bom_cutter *self, const char *at, bool after_bom)
 {
 	size_t offset = (size_t)(at - self->copy.begin);
 
+	assert(at >= self->copy.begin && at <= self->copy.end);
 	offset += BOM_SIZE * count_cuts(self, offset + after_bom, 0);
 	return self->original.begin +
 	       MIN(offset, (size_t)(self->original.end - self->original.begin));

@@ -1,6 +1,7 @@
 /*
- * literals.c: a sequence has a window at each of its parts, made of the ways in which the rest of
- * it can begin. A choice has the windows of its branches, taken together.
+ * literals.c: each part of a sequence gives a candidate: the literals with which the rest of the
+ * sequence can begin there. A choice gives the literals of its branches, taken together. The
+ * caller's cost function picks among the candidates.
  */
 #include "regex/prefilter/literals.h"
 
@@ -11,13 +12,14 @@
 
 enum {
 	MOST_ENCODINGS = 256,
-	MOST_PARTS = 256,  /* of a sequence, that are considered */
-	MOST_TRIALS = 32,  /* each reads the sample */
-	FEW_LITERALS = 7,  /* so many can each have one of Teddy's buckets */
-	UNROLLED = 3,      /* optional rounds of a repeat */
-	DEEPEST = 8,       /* choices within choices */
-	RARE_ONE_IN = 500, /* bytes of the sample; a character whose rare encodings are commoner
-	                     ends a literal */
+	MOST_PARTS = 256, /* of a sequence, that are considered */
+	MOST_TRIALS = 32, /* each reads the sample */
+	FEW_LITERALS = 7, /* so many can each have one of Teddy's buckets */
+	UNROLLED = 3,     /* optional rounds of a repeat */
+	DEEPEST = 8,      /* choices within choices */
+
+	/* A byte is rare if the sample has it at most once in so many. */
+	RARE_ONE_IN = 500,
 };
 
 struct literal_extractor {
@@ -26,9 +28,9 @@ struct literal_extractor {
 	struct set_encoding *encodings[MOST_ENCODINGS];
 	size_t encoding_count;
 	unsigned trials;
-	uint8_t leads[MOST_LEADS]; /* of two-byte characters that the sample is full of */
+	uint8_t leads[MOST_LEADS]; /* the first bytes of the sample's common two-byte characters */
 	size_t lead_count;
-	bool branches; /* the literal at hand may split, by a repeat's rounds or a set's leads */
+	bool branches;      /* the literal at hand may split, by a repeat's rounds or by `leads` */
 	bool out_of_memory; /* then literals just end early, which is safe */
 };
 
@@ -105,7 +107,7 @@ extend_literal(struct required_literal *literal, const struct set_encoding *enco
 }
 
 /*
- * Turns the window's one literal into one for each variant of the encoding. False if it has none.
+ * Turns the one literal into one for each variant of the encoding. False if it has none.
  */
 static bool
 extend_by_variants(struct literal_extractor *self, struct required_literals *required,
@@ -204,7 +206,7 @@ extend_by_any(struct literal_extractor *self, struct required_literals *required
 	free(all);
 }
 
-/* Spelling out a few rounds of \d+ lets \.\d+\. be a window, and not just \.\d. */
+/* Spelling out a few rounds of \d+ lets \.\d+\. be the literal, and not just \.\d. */
 static bool
 may_branch(const struct literal_extractor *self, const struct required_literals *required,
            const struct hir *repeat)
@@ -313,7 +315,7 @@ add_to_prefix(struct required_literals *required, const struct byte_set *prefix,
 	required->prefix_bytes = (uint32_t)MIN((uint64_t)required->prefix_bytes + bytes, UNBOUNDED);
 }
 
-/* The best window of a sequence so far, and the lead of the part at hand. */
+/* The best literals of a sequence so far, and the prefix of the part at hand. */
 struct literal_selection {
 	struct required_literals *best;
 	size_t cost; /* SIZE_MAX until there is a candidate */
@@ -347,7 +349,7 @@ consider(struct literal_extractor *self, struct literal_selection *selection)
 	*selection->best = selection->candidate;
 }
 
-/* The windows that start at a part: the plain one, and one that branches if that differs. */
+/* Two candidates start at a part: a plain one, and one whose literals may split. */
 static void
 consider_literals_at(struct literal_extractor *self, struct literal_selection *selection,
                      size_t part)
@@ -370,7 +372,10 @@ consider_literals_at(struct literal_extractor *self, struct literal_selection *s
 static void choose(struct literal_extractor *, struct required_literals *, const struct hir *,
                    unsigned depth, bool outer);
 
-/* Leaves the window empty unless some branch's best window has a lead, and so is news. */
+/*
+ * Unites the best literals of each branch. If none has a prefix, consider_literals_at has tried the
+ * same already, and the result is left empty.
+ */
 static void
 choose_in_branches(struct literal_extractor *self, struct required_literals *required,
                    const struct hir *node, unsigned depth, bool outer)
@@ -393,7 +398,7 @@ choose_in_branches(struct literal_extractor *self, struct required_literals *req
 	free(branch);
 }
 
-/* A part that follows a plain character gives no better window than that character does. */
+/* A part that follows a plain character gives no better literals than that character does. */
 static bool
 is_plain(struct literal_extractor *self, const struct hir *node)
 {
@@ -403,7 +408,7 @@ is_plain(struct literal_extractor *self, const struct hir *node)
 	return encoding != NULL && node->set->count <= 3 && count_rare(self, encoding) == 0;
 }
 
-/* `outer`: the node is a whole pattern. The window is left empty if there is none. */
+/* `outer`: the node is a whole pattern. `best` is left empty if it has none. */
 static void
 choose(struct literal_extractor *self, struct required_literals *best, const struct hir *node,
        unsigned depth, bool outer)

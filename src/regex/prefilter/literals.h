@@ -1,4 +1,8 @@
-/* literals.h: works out from a tree the windows that a prefilter could look for. */
+/*
+ * literals.h: works out from a HIR the *required literals*: a few short strings, one of which every
+ * match holds. Each of their characters may be a set, so /\w\w\w/ is one for a date, and each word
+ * is one for -i 'error|fatal'. They may lie anywhere in the match.
+ */
 #ifndef REGEX_PREFILTER_LITERALS_H
 #define REGEX_PREFILTER_LITERALS_H
 
@@ -7,7 +11,7 @@
 
 enum { LITERAL_WIDTH = 32, MOST_LITERALS = 64 };
 
-/* A run of characters. */
+/* A string whose characters are sets. */
 struct required_literal {
 	const struct set_encoding *characters[LITERAL_WIDTH];
 	uint32_t count, width;
@@ -30,7 +34,7 @@ struct literal_criteria {
 	const size_t *frequency; /* of each byte in the sample */
 	size_t sample_size;
 
-	/* What searching with a window would cost; the lowest wins. */
+	/* What searching for these literals would cost; the lowest wins. */
 	size_t (*cost)(void *context, const struct required_literals *);
 	void *context;
 };

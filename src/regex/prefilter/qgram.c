@@ -62,7 +62,7 @@ spell_prefix(char prefix[static PREFIX_SIZE], struct rx_pattern string,
 	return length;
 }
 
-/* Of the heads in ASCII. 0 if a string is empty or has an LF, which CRLF matches. */
+/* Of the prefixes in ASCII. 0 if a string is empty or has an LF, which CRLF matches. */
 static size_t
 shortest_prefix(const struct rx_pattern *strings, size_t count, const struct rx_options *options)
 {
@@ -153,11 +153,11 @@ static inline __attribute__((always_inline)) const char *
 find(const struct qgram_filter *filter, const char *at, const char *end, size_t stride)
 {
 	while (at < end) {
+		/* The prefixes of the next four strides end within these 24 bytes. */
 		if (((load(at) | load(at + 8) | load(at + 16)) & filter->foreign_bits) != 0)
 			return at;
 #pragma GCC unroll 4
-		for (int i = 0; i < 4;
-		     i++, at += stride) { /* whose heads end within those 24 bytes */
+		for (int i = 0; i < 4; i++, at += stride) {
 			if (!bits_have(filter->grams, gram_slot(filter, at + stride - 1)))
 				continue;
 			for (const char *start = at; start < at + stride; start++)

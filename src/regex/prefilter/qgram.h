@@ -1,11 +1,11 @@
 /*
- * qgram.h: a filter that finds where one of many strings may start, by hashing.
+ * qgram.h: a q-gram filter, which finds where one of many strings may start by hashing.
  *
- * A string's *prefix* is its first eight characters, or fewer if that is all. Three tables sift the
- * text in turn. The first has the *grams*, short pieces of the heads' common length: one look-up
- * rules out several starts at once. In the second, that many bytes of the text pick out the lengths
- * of the heads that begin so, and the third tries the text at each of those lengths. No look-up
- * waits for the one before, as the steps of an automaton must.
+ * A string's *prefix* is its first eight characters, or fewer if that is all. Three tables filter
+ * the text in turn. The first has the q-grams, pieces of up to five bytes, that lie within the
+ * length of the shortest prefix: one look-up there rules out several starts at once. In the second,
+ * that length of the text picks out the lengths of the prefixes that begin so, and the third tries
+ * the text at each of those. No look-up waits for the one before, as an automaton's steps must.
  */
 #ifndef REGEX_PREFILTER_QGRAM_H
 #define REGEX_PREFILTER_QGRAM_H
@@ -16,7 +16,7 @@ enum { PREFIX_SIZE = 8 };
 
 struct qgram_filter {
 	uint64_t *grams;              /* a bit for each slot; NULL if there is no filter */
-	uint8_t *by_start, *by_whole; /* bit n is for heads of n + 1 bytes */
+	uint8_t *by_start, *by_whole; /* bit n is for prefixes of n + 1 bytes */
 	unsigned shift;
 	size_t stride;               /* how many starts a gram stands for */
 	uint64_t masks[PREFIX_SIZE]; /* of n + 1 bytes, less their case bits under -i */

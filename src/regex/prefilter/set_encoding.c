@@ -115,7 +115,7 @@ set_encoding_split(struct set_encoding variants[MOST_VARIANTS], const struct set
 	}
 	if (!is_empty(&strays.usual[0]))
 		variants[count++] = strays;
-	/* Probes by nibbles would mix these up with the leads and what follows them. */
+	/* Masks of nibbles would mix these up with the leads and what follows them. */
 	count += take_bytes(&variants[count], &rest, 0x80, 0xBF);
 	count += take_bytes(&variants[count], &rest, 0xD0, 0xDF);
 	count += take_bytes(&variants[count], &rest, 0x00, 0xFF);

@@ -1,4 +1,4 @@
-/* set_encoding.h: the bytes that spell the characters of a set, for windows to be made of. */
+/* set_encoding.h: the bytes that spell the characters of a set, for literals to be made of. */
 #ifndef REGEX_PREFILTER_SET_ENCODING_H
 #define REGEX_PREFILTER_SET_ENCODING_H
 
@@ -26,7 +26,7 @@ void set_encoding_make(struct set_encoding *, const struct charset *, const stru
 enum { MOST_LEADS = 4, MOST_VARIANTS = MOST_LEADS + 4 };
 
 /*
- * In Cyrillic, [ёЁ] is D1 91 or D0 81, and a window of D0 or D1 and then 81 or 91 would also find
+ * In Cyrillic, [ёЁ] is D1 91 or D0 81, and a literal of D0 or D1 and then 81 or 91 would also find
  * every с. This gives encodings with no rare bytes that together cover the set: one for each of the
  * `leads` of two-byte characters, and partial ones for the rest. Returns how many.
  */

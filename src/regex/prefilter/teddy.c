@@ -1,9 +1,10 @@
 /*
- * teddy.c: turns a window into tables, and chooses its masks by trying them on the sample. The
- * bytes of a log are far from independent, so their frequencies alone would mislead.
+ * teddy.c: turns required literals into tables, and chooses its masks by trying them on the sample.
+ * The bytes of a log are far from independent, so their frequencies alone would mislead.
  */
 #include "regex/prefilter/teddy.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,7 +36,7 @@ struct teddy_builder {
 	size_t frequency[256];
 	struct required_literals required;
 
-	/* The trial at hand. */
+	/* For the literals that are being tried. */
 	struct teddy_mask masks[LITERAL_WIDTH];
 	uint8_t verdicts[LITERAL_WIDTH][256]; /* each mask's buckets for each byte */
 	size_t passes[LITERAL_WIDTH];         /* bytes of the sample, by mask; SIZE_MAX once used */
@@ -90,6 +91,7 @@ fill_buckets(struct teddy_builder *self, const struct required_literals *require
 	uint8_t ended[LITERAL_WIDTH + 1] = { 0 };
 	struct byte_set rare = { 0 };
 
+	assert(required->count > 0 && required->count <= MOST_LITERALS);
 	memset(filter, 0, sizeof *filter);
 	memcpy(literals, required->literals, required->count * sizeof *literals);
 	qsort(literals, required->count, sizeof *literals, shorter_first);
@@ -124,7 +126,7 @@ fill_buckets(struct teddy_builder *self, const struct required_literals *require
 	filter->behind = required->behind;
 }
 
-/* Whether offset 0 has to be probed, to find the rare bytes. The other masks then let them pass. */
+/* Whether offset 0 needs a mask, to find the rare bytes. The other masks let them pass. */
 static bool
 masks_find_rare(const struct prefilter *filter)
 {
@@ -172,7 +174,7 @@ add_mask(struct teddy_builder *self, uint32_t offset)
 	self->passes[offset] = SIZE_MAX;
 }
 
-/* False if no offset can be probed. */
+/* False if no offset can have a mask. */
 static bool
 try_first_mask(struct teddy_builder *self)
 {
@@ -225,7 +227,7 @@ mask_cost(const struct prefilter *filter)
 	return filter->mask_kind == BY_NIBBLES ? NIBBLES_COST : RANGE_COST;
 }
 
-/* A second mask is always taken: the sample may be kinder than the text. */
+/* A second mask is always taken: the text may have more candidates than the sample. */
 static bool
 try_another_mask(struct teddy_builder *self)
 {
@@ -297,7 +299,7 @@ try_masks(struct teddy_builder *self, enum teddy_mask_kind mask_kind)
 	           (1024 / 64);
 }
 
-/* Of two windows that the sample has neither of, the longer is the safer. */
+/* The last term breaks ties: of literals that the sample lacks, the longer are the safer. */
 static size_t
 try_literals(void *context, const struct required_literals *required)
 {
@@ -307,7 +309,7 @@ try_literals(void *context, const struct required_literals *required)
 	return try_masks(self, BY_NIBBLES) + 256 / (self->filter->width + 1);
 }
 
-/* Builds the best filter for the chosen window, and returns its cost. */
+/* Builds the best filter for the chosen literals, and returns its cost. */
 static size_t
 choose_masks(struct teddy_builder *self)
 {

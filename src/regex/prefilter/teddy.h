@@ -1,15 +1,17 @@
 /*
- * teddy.h: finds the places where a match may be, many bytes at a time.
+ * teddy.h: finds the places where a match may be, many bytes at a time, in the manner of
+ * Hyperscan's Teddy.
  *
- * Every match holds a *window*: one of a few short runs of byte sets, such as /\w\w\w/ in a date,
- * or each word of -i 'error|fatal'. The runs are dealt into seven buckets, one bit each. A few rare
- * offsets of the window are *probed* by vector, and the candidates are checked at every offset. One
- * mechanism thus covers literals, case folding, alternatives and classes.
+ * Every match holds one of a few required literals (literals.h). Those are dealt into seven
+ * buckets, one bit each. For a few offsets into the literals, a *mask* tells by vector which
+ * buckets may have each byte of the text there. A place that passes all masks is a *candidate*, and
+ * is then verified at every offset. One mechanism thus covers strings, case folding, choices and
+ * classes.
  *
- * The window need not start the match: from the '=' of (\w+)= the search walks back over the
+ * A literal need not start the match: from the '=' of (\w+)= the search walks back over the
  * *prefix*, the bytes that can come before it.
  *
- * A window allows for each character's usual encoding only. The first bytes of *rare* encodings
+ * A literal allows for each character's usual encoding only. The first bytes of *rare* encodings
  * (the Kelvin sign for k, the stray byte for é) have the eighth bucket, and the automaton looks at
  * them all.
  */
@@ -40,13 +42,13 @@ struct prefilter {
 	struct teddy_mask masks[MOST_MASKS];
 	uint32_t mask_count, width;
 	enum teddy_mask_kind mask_kind;
-	bool skips_verification; /* what passes them is seldom worth a check, if it is ASCII */
+	bool skips_verification; /* most candidates are true, so those in ASCII pass unverified */
 	bool has_rare;
 	struct byte_range rare;
 
 	struct shufti prefix;
 	size_t prefix_bytes; /* at most */
-	size_t behind;       /* how far before the match a lookbehind may put the window */
+	size_t behind;       /* how far before the match a lookbehind may put the literal */
 	uint8_t buckets[LITERAL_WIDTH][256];
 };
 
@@ -60,7 +62,7 @@ struct candidate_chunk {
 
 /* Where a prefilter stands in a text. It only moves forward. */
 struct prefilter_cursor {
-	const char *hold; /* past this, no match is owed to the last window found; or NULL */
+	const char *hold; /* a match that holds the last literal found starts up to here; or NULL */
 	const char *reached;
 	const struct candidate_chunk *next, *end;
 	struct candidate_chunk chunks[SCAN_BYTES / CHUNK_BYTES];
@@ -79,13 +81,13 @@ struct input_sample {
 	size_t size;
 };
 
-/* Chooses the window that the sample has least of. RX_NONE: no window would pay. */
+/* Chooses the literals that the sample has least of. RX_NONE: none would pay. */
 enum rx_status prefilter_plan(struct prefilter *, const struct hir *, const struct rx_options *,
                               struct input_sample);
 
 void prefilter_describe(const struct prefilter *, char *text, size_t size);
 
-/* RARE_BUCKET if the window at `at` has an rare byte, and the other buckets that it fits. */
+/* The buckets whose literals fit at `at`, and RARE_BUCKET if a rare byte is that near. */
 static inline unsigned
 prefilter_verify(const struct prefilter *filter, const char *at)
 {

@@ -1,8 +1,9 @@
 /*
  * teddy_loop.h: the loop that runs a prefilter. It is compiled once for each instruction set.
  *
- * A loop that stopped at each find would pay for a mispredicted branch each time. So it sweeps a
- * few kilobytes with no branch, and the finds are handed out from its notes.
+ * A loop that stopped at each candidate would pay for a mispredicted branch each time. So it scans
+ * a few kilobytes with no branch, notes the candidates in its cursor, and hands them out from
+ * there.
  */
 #ifndef REGEX_PREFILTER_TEDDY_LOOP_H
 #define REGEX_PREFILTER_TEDDY_LOOP_H
@@ -20,7 +21,7 @@ test_range(struct byte_range range, const char *at)
 	                    vec_splat(vec_range_byte(range.count)));
 }
 
-/* The lanes in which a window may start, a bit each. */
+/* The lanes in which a literal may start, a bit each. */
 VEC_TARGET static ALWAYS_INLINE uint64_t
 test_masks(const struct teddy_mask *masks, uint32_t count, enum teddy_mask_kind mask_kind,
            struct byte_range rare, const char *at)
@@ -45,7 +46,7 @@ test_masks(const struct teddy_mask *masks, uint32_t count, enum teddy_mask_kind 
 	return vec_bits(mask_kind == BY_RANGES ? passed : vec_or(passed, test_range(rare, at)));
 }
 
-/* `count` and `probing` are constants in each copy, so that the masks stay in registers. */
+/* `count` and `mask_kind` are constants in each copy, so that the masks stay in registers. */
 VEC_TARGET static ALWAYS_INLINE void
 scan_with(const struct prefilter *filter, struct prefilter_cursor *cursor, const char *end,
           uint32_t count, enum teddy_mask_kind mask_kind)
@@ -92,7 +93,7 @@ scan_by(const struct prefilter *filter, struct prefilter_cursor *cursor, const c
 		scan_with(filter, cursor, end, MOST_MASKS, mask_kind);
 }
 
-/* Takes new notes, from `from` on. False if nothing is found before `end`. */
+/* Notes more candidates, from `from` on. False if nothing is found before `end`. */
 VEC_TARGET static OUT_OF_LINE bool
 scan_on(const struct prefilter *filter, struct prefilter_cursor *cursor, const char *from,
         const char *end)
@@ -161,7 +162,7 @@ run_prefilter(const struct prefilter *filter, struct prefilter_cursor *cursor,
 	cursor->hold = at + MIN(filter->behind, (size_t)(text->end - at));
 	if (at <= from)
 		return from;
-	if (fits & RARE_BUCKET) /* it may belong to a window that starts earlier */
+	if (fits & RARE_BUCKET) /* it may belong to a literal that starts earlier */
 		at -= MIN(filter->width, (size_t)(at - from));
 	if (filter->prefix_bytes == 0)
 		return at;

@@ -1,10 +1,11 @@
 /*
- * shufti.h: a set of bytes that vectors can test. It has any of the ASCII bytes, and either all the
- * others or none.
+ * shufti.h: a set of bytes that vectors test with two look-ups by nibble, as Hyperscan's shufti
+ * does. It has any of the ASCII bytes, and either all the others (the *wide* ones) or none.
  */
 #ifndef REGEX_SIMD_SHUFTI_H
 #define REGEX_SIMD_SHUFTI_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -36,10 +37,10 @@ shufti_has(const struct shufti *shufti, unsigned byte)
 	return (shufti->nibbles[byte % 16] >> byte / 16 & 1) != (shufti->flip & 1);
 }
 
-/* For an ASCII byte that it lacks. */
 static inline void
 shufti_add(struct shufti *shufti, unsigned byte)
 {
+	assert(byte < 0x80 && !shufti_has(shufti, byte));
 	shufti->nibbles[byte % 16] ^= (uint8_t)(1U << byte / 16);
 }
 

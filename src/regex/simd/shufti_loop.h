@@ -1,4 +1,4 @@
-/* shufti_loop.h: tests a shufti. It is compiled once for each instruction set. */
+/* shufti_loop.h: tests a set of bytes. It is compiled once for each instruction set. */
 #ifndef REGEX_SIMD_SHUFTI_LOOP_H
 #define REGEX_SIMD_SHUFTI_LOOP_H
 
@@ -23,7 +23,7 @@ shufti_misses(const struct shufti *shufti, vec bytes)
 	       (shufti->flip & vec_mask(vec_splat(0xFF)));
 }
 
-/* Bit i is set if the shufti has at[i], for a chunk. */
+/* Bit i is set if the set has at[i], for a chunk. */
 VEC_TARGET static inline uint64_t
 shufti_chunk(const struct shufti *shufti, const char *at)
 {

@@ -421,10 +421,10 @@ walk(struct backtracker *self, const struct instruction *instruction, const char
 		bool passes;
 
 		if (state->kind == NFA_READ) {
-			struct input_symbol letter = subject_read(subject, at);
+			struct input_symbol input = subject_read(subject, at);
 
-			if ((passes = instruction_reads(instruction, letter.symbol))) {
-				at += letter.width;
+			if ((passes = instruction_reads(instruction, input.symbol))) {
+				at += input.width;
 				self->furthest = MAX(self->furthest, at);
 			}
 		} else if (state->kind == NFA_TAG) {

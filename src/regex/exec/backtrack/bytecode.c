@@ -197,7 +197,10 @@ set_loop_next_byte(const struct instruction *loop, const union tag_register *reg
 	bool is_closing = close != NULL && close->arg == reference->arg + 1;
 	const char *start = registers[is_closing ? tags->end + reference->arg : reference->arg].at;
 
-	/* A group that closes after the loop is empty only at its start, where the due byte is. */
+	/*
+	 * A group that closes after the loop may be empty. But then the loop ends at the group's
+	 * start, where this byte is anyway.
+	 */
 	bool has_text = is_closing ? start != NULL : start != registers[reference->arg + 1].at;
 
 	return has_text && *start > '\r' && *start < 0x7F ? *start : -1;
@@ -211,15 +214,15 @@ set_loop_move(const struct instruction *loop, const struct subject *subject, con
 	bool lazy = loop->loop == LAZY_LOOP;
 
 	for (const char *at = *end;; may_stay = true) {
-		struct input_symbol letter = subject_read(subject, at);
-		bool found = (due < 0 || *at == due) && mask_has(open, letter.symbol) && may_stay;
+		struct input_symbol input = subject_read(subject, at);
+		bool found = (due < 0 || *at == due) && mask_has(open, input.symbol) && may_stay;
 
-		if (found || (lazy ? !instruction_reads(loop, letter.symbol) : at == entry)) {
+		if (found || (lazy ? !instruction_reads(loop, input.symbol) : at == entry)) {
 			*end = at;
 			return found;
 		}
 		if (lazy)
-			at += letter.width;
+			at += input.width;
 		else if (due < 0)
 			at -= subject_read_before(subject, at).width;
 		else

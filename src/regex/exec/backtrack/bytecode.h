@@ -1,8 +1,9 @@
 /*
- * bytecode.h: a TNFA with signposts, so that the backtracker enters few dead ends.
+ * bytecode.h: a TNFA as the backtracker's program, with an instruction for each state.
  *
- * Each state knows which symbols can come next on a path that leads anywhere. Most forks then have
- * only one way open, and need no frame on the stack. A loop over one set, a *loop*, is one state.
+ * Each instruction knows which symbols can come next on a path that leads anywhere. Most forks then
+ * have only one way open, and need no frame on the stack. A *set loop*, such as \w*, is run as one
+ * instruction with one frame.
  */
 #ifndef REGEX_EXEC_BACKTRACK_BYTECODE_H
 #define REGEX_EXEC_BACKTRACK_BYTECODE_H
@@ -16,10 +17,9 @@ enum set_loop_kind { NO_LOOP, GREEDY_LOOP, LAZY_LOOP };
 
 struct instruction {
 	struct nfa_state state;
-	symbol_mask open; /* the symbols that can come next */
-	const struct instruction *out,
-	    *arg;                /* as in the state; both are `out` if it has one way on */
-	const uint32_t *members; /* of the set that it reads: see struct alphabet */
+	symbol_mask open;                    /* the symbols that can come next */
+	const struct instruction *out, *arg; /* as in the state; `arg` may be `out` again */
+	const uint32_t *members;             /* of the set that it reads: see struct alphabet */
 	uint32_t number;
 	enum set_loop_kind loop; /* of a fork */
 	bool may_backtrack;      /* what follows the loop can begin as the loop does */
@@ -27,9 +27,8 @@ struct instruction {
 
 struct bytecode {
 	struct instruction *instructions; /* by state */
-	symbol_mask *starts; /* by the symbol before: those that a match can start with */
-	const struct instruction
-	    *entry; /* the start, past the assertions that `starts` has settled */
+	symbol_mask *starts;              /* by the symbol before: those that can start a match */
+	const struct instruction *entry;  /* past an assertion that `starts` has checked */
 	const struct instruction *first_loop; /* of x+, if every match starts with it */
 	bool starts_once;                     /* and none can start between two x */
 	bool anchored;                        /* it only starts where the line does */
@@ -86,9 +85,9 @@ set_loop_end(const struct instruction *loop, const struct subject *subject, cons
 
 	if (known->loop == loop && at >= known->start && at <= known->end)
 		return known->end;
-	for (struct input_symbol letter;
-	     instruction_reads(loop, (letter = subject_read(subject, at)).symbol);)
-		at += letter.width;
+	for (struct input_symbol input;
+	     instruction_reads(loop, (input = subject_read(subject, at)).symbol);)
+		at += input.width;
 	*known = (struct set_loop_extent){ loop, start, at };
 	return at;
 }

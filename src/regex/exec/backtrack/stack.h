@@ -23,15 +23,16 @@ typedef ARRAY(struct backtrack_frame) frame_array;
 
 struct backtrack_stack {
 	frame_array frames;
-	const char **met_at; /* by fork */
-	union tag_register
-	    *registers; /* the match's, then by opening tag where its group was last entered */
+	const char **met_at; /* by fork: where the path last passed it */
+
+	/* Those of the match; then, by opening tag, where each group was last entered. */
+	union tag_register *registers;
 };
 
 /* Gives up the ways not taken since frame `base`, and keeps the captures. */
 void stack_commit(struct backtrack_stack *, size_t base);
 
-/* Whether POSIX prefers the stack to an earlier one with the same start and end. */
+/* Whether POSIX prefers the path at hand to an earlier one with the same start and end. */
 bool stack_precedes(const struct backtrack_stack *, const frame_array *other, const struct tnfa *);
 
 /* False if memory is short. A frame that was passed whole would stall the store buffer. */

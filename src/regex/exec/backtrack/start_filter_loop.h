@@ -1,4 +1,4 @@
-/* start_filter_loop.h: the loop that sifts starts. It is compiled once for each instruction set. */
+/* start_filter_loop.h: a start filter's loop. It is compiled once for each instruction set. */
 #ifndef REGEX_EXEC_BACKTRACK_START_FILTER_LOOP_H
 #define REGEX_EXEC_BACKTRACK_START_FILTER_LOOP_H
 

@@ -2,12 +2,14 @@
  * lazy_dfa.c: the multi-pass TDFA (Borsotti and Trafimovich 2022, section 4).
  *
  * It has no registers, so a state is just a kernel and is cheap to make. Each transition has a
- * *backlink* for each thread that it leads to: the thread it came from and the tags on the way. The
- * forward pass notes the transitions it takes; the backward pass follows the winning thread's
- * backlinks, and so learns the tagged string, from which offsets and offset lists follow.
+ * *backlink* for each configuration that it leads to: the configuration it came from and the tags
+ * on the way. The forward pass notes the transitions it takes; the backward pass follows the
+ * winning configuration's backlinks, and so learns the tagged string, from which offsets and offset
+ * lists follow.
  */
 #include "regex/exec/multipass/lazy_dfa.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,7 +27,7 @@ struct backlinks {
 	bool accepts;
 	uint32_t pattern;
 	struct backlink of_accept;
-	struct backlink of_thread[];
+	struct backlink of_config[];
 };
 
 enum lazy_transition_kind {
@@ -40,7 +42,8 @@ enum lazy_transition_kind {
 struct lazy_transition {
 	struct lazy_state *target; /* LAZY_ASKS: if the answer is no */
 	union {
-		const struct backlinks *links; /* NULL if each thread just goes on, without a tag */
+		const struct backlinks
+		    *links; /* NULL if each configuration just goes on, without a tag */
 		struct lazy_state *if_yes;
 	};
 	enum lazy_transition_kind kind;
@@ -222,7 +225,7 @@ add_backlinks(struct lazy_dfa *self, const struct closure_step *step,
 	if ((transition->links = links) == NULL)
 		return false;
 	for (uint32_t i = 0; i < count; i++)
-		if (!link_back(self, &step->moves[i], &links->of_thread[i]))
+		if (!link_back(self, &step->moves[i], &links->of_config[i]))
 			return false;
 	if (step->accept == NULL)
 		return true;
@@ -297,7 +300,7 @@ pass_backward(struct lazy_dfa *self, struct match_context *context, size_t lengt
 	for (size_t i = length; i-- > 0;) {
 		log[i].sequence = link->sequence;
 		if (i > 0)
-			link = &log[i - 1].links->of_thread[link->origin];
+			link = &log[i - 1].links->of_config[link->origin];
 	}
 
 	context->history.count = 0;
@@ -338,10 +341,10 @@ lazy_dfa_attempt(struct lazy_dfa *self, struct match_context *context, struct at
 			state = transition->target;
 		}
 
-		struct input_symbol letter = subject_read(subject, at);
+		struct input_symbol input = subject_read(subject, at);
 
 		attempt->stop = at;
-		if ((transition = resolve(self, context, state, letter.symbol, at)) == NULL ||
+		if ((transition = resolve(self, context, state, input.symbol, at)) == NULL ||
 		    !ARRAY_RESERVE(&self->log, length + 2))
 			break;
 		if (tagged && (self->flushes != flushes || length > LONGEST_LOG))
@@ -353,7 +356,7 @@ lazy_dfa_attempt(struct lazy_dfa *self, struct match_context *context, struct at
 		if (transition->kind == LAZY_MATCHES)
 			return !tagged || pass_backward(self, context, length) ? OUTCOME_MATCH
 			                                                       : OUTCOME_NO_MEMORY;
-		at += letter.width;
+		at += input.width;
 		state = transition->target;
 		if (transition->kind != LAZY_IDLES)
 			continue;
@@ -377,18 +380,19 @@ lazy_dfa_find_ends(struct lazy_dfa *self, struct match_context *context, const c
 {
 	const struct subject *subject = &context->subject;
 	const char *lowest = backwards ? to : from;
-	struct input_symbol letter =
+	struct input_symbol input =
 	    backwards ? subject_read(subject, from) : subject_read_before(subject, from);
-	struct lazy_state *state = start_after(self, letter.symbol);
+	struct lazy_state *state = start_after(self, input.symbol);
 
+	assert(self->nfa->goal == GOAL_ENDS);
 	for (const char *at = from; state != NULL;
-	     at = backwards ? at - letter.width : at + letter.width) {
-		letter = backwards ? subject_read_before(subject, at) : subject_read(subject, at);
+	     at = backwards ? at - input.width : at + input.width) {
+		input = backwards ? subject_read_before(subject, at) : subject_read(subject, at);
 
-		const struct lazy_transition *transition = &state->transitions[letter.symbol];
+		const struct lazy_transition *transition = &state->transitions[input.symbol];
 
 		if ((transition->kind == LAZY_UNKNOWN || transition->kind == LAZY_ASKS) &&
-		    (transition = resolve(self, context, state, letter.symbol, at)) == NULL)
+		    (transition = resolve(self, context, state, input.symbol, at)) == NULL)
 			return false;
 		if (transition->links != NULL)
 			bits_add(ends, (size_t)(at - lowest));

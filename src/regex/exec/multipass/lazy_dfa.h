@@ -11,7 +11,9 @@
 struct lazy_dfa *lazy_dfa_new(const struct tnfa *, size_t budget);
 void lazy_dfa_free(struct lazy_dfa *);
 
-/* OUTCOME_UNABLE: the cache had to be emptied, or the trace grew too long, under GOAL_SPANS. */
+/*
+ * OUTCOME_UNABLE: the cache had to be emptied, or the log of steps grew too long, under GOAL_SPANS.
+ */
 enum attempt_outcome lazy_dfa_attempt(struct lazy_dfa *, struct match_context *, struct attempt *);
 
 /*

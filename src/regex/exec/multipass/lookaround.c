@@ -1,10 +1,11 @@
 /*
  * lookaround.c: (?<=R) holds wherever a match of R ends, so one *pass* of a DFA for •*R over the
  * line marks all such places; for (?=R) the DFA is that of R reversed, and reads backwards. If R is
- * short, a lookbehind's pass covers just its reach.
+ * short, a lookbehind's pass covers only as much text as R can match.
  *
- * Most lookaheads are asked in few places, or fail at once. So they get a *probe*, which reads
- * forwards from the place until it knows, for as long as all probes have read less than the search.
+ * Most lookaheads are asked in few places, or fail at once. So they are matched forwards from the
+ * place, for as long as all such matching has read fewer bytes than lie before the place. That
+ * keeps the total linear.
  */
 #include "regex/exec/multipass/lookaround.h"
 
@@ -67,7 +68,9 @@ lookarounds_forget(struct lookaround_caches *looks)
 	looks->text++;
 }
 
-/* Whether each question may have a reading of its own. Nested ones would multiply. */
+/*
+ * Whether it may be matched anew at each place. With nested lookarounds the costs would multiply.
+ */
 static bool
 is_short(const struct lookaround_caches *looks, const struct lookaround *look)
 {

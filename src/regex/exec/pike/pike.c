@@ -188,26 +188,26 @@ pike_attempt(void *cache, struct match_context *context, struct attempt *attempt
 	context->history.count = 0;
 	attempt->registers = pike->match;
 	for (bool taken_along = false;;) {
-		struct input_symbol letter = subject_read(&context->subject, at);
+		struct input_symbol input = subject_read(&context->subject, at);
 		struct closure_step step;
 
 		if (!taken_along && at == pike->survivors_at && !take_survivors_along(pike))
 			return OUTCOME_NO_MEMORY;
-		if (!take_step(pike, context, at, behind, letter.symbol, &step))
+		if (!take_step(pike, context, at, behind, input.symbol, &step))
 			return OUTCOME_NO_MEMORY;
 		if (step.accept != NULL) {
 			if (pike->nfa->goal == GOAL_SPANS &&
-			    !accept_match(pike, context, &step, at, at + letter.width))
+			    !accept_match(pike, context, &step, at, at + input.width))
 				return OUTCOME_NO_MEMORY;
 			matched = true;
-			taken_along = pike->survivors_at == at + letter.width;
+			taken_along = pike->survivors_at == at + input.width;
 		}
 		if (!move_threads(pike, context, &step, at))
 			return OUTCOME_NO_MEMORY;
 		attempt->stop = at;
 		if (pike->threads.count == pike->doomed)
 			return matched ? OUTCOME_MATCH : OUTCOME_LINE_END;
-		at += letter.width;
+		at += input.width;
 		behind = step.next.behind;
 		if (!kernel_is_idle(&step.next)) {
 			pike->furthest = at;

@@ -9,7 +9,7 @@ enum {
 	SHORTEST_TRACE = 4,      /* unless it follows a skip, when any length saves a look-up */
 	MISPREDICTION_STEPS = 5, /* what a mispredicted branch costs */
 	STEADY_AFTER = 32,       /* runs of a loop */
-	MOST_SEARCHES = 64,      /* of the whole automaton, for detours */
+	MOST_SEARCHES = 64,      /* of the whole automaton, for pairs */
 };
 
 static const struct dfa_state *
@@ -51,7 +51,7 @@ stays_on_wide(const struct accelerator *self, uint32_t number)
 	return true;
 }
 
-/* How the guiding input went on from a state. */
+/* How the profiled input went on from a state. */
 struct state_counts {
 	size_t stayed, left;
 	const struct dfa_arc *loop, *exit; /* the usual exit */
@@ -103,9 +103,10 @@ count_mispredictions(struct accelerator *self, uint32_t number)
 }
 
 /*
- * A skip costs three plain steps, but its length takes no guess by the branch predictor, so it pays
- * even for short loops. Not so where it comes unforeseen, as between the words that \w{30} reads.
- * A state that the guiding input never saw goes by its loop's breadth.
+ * A skip costs three plain steps, and spares the mispredicted branch at a loop's end, so it pays
+ * even for short loops. It does not where the branch into the state is itself mispredicted, as
+ * between the words that \w{30} reads. A state that the profile lacks is accelerated if its loop
+ * takes most printable bytes.
  */
 static bool
 is_worth_accelerating(const struct accelerator *self, uint32_t number)
@@ -154,7 +155,7 @@ accelerator_prepare(struct accelerator *self, struct arena *arena)
 	return true;
 }
 
-/* Skips */
+/* Accelerated states */
 
 /* Whether a run from the state may read the register before it writes it. */
 static bool
@@ -202,7 +203,10 @@ sole_byte(const struct accelerator *self, const struct dfa_state *state, const s
 	return sole;
 }
 
-/* A symbol undoes the detour if both states do the same on it, and the detour's writes are dead. */
+/*
+ * The first byte of a pair is the usual exit. A symbol can be the second if the state and the
+ * exit's target do the same on it. The exit's operations are then skipped, so they must be dead.
+ */
 static void
 plan_pair(struct accelerator *self, uint32_t number, struct accelerated_state *accel)
 {
@@ -269,7 +273,7 @@ add_ranges(const struct accelerator *self, const struct dfa_state *state, const 
 				least = i;
 
 		unsigned printable = end > ' ' ? end - MAX(first, ' ') : 0;
-		bool is_first = worth[0] == 0; /* then it stands in for those that may not come */
+		bool is_first = worth[0] == 0; /* it fills every slot, in case no other comes */
 
 		if (printable + 1 <= worth[least])
 			continue;
@@ -282,7 +286,7 @@ add_ranges(const struct accelerator *self, const struct dfa_state *state, const 
 	return worth[0] > 0;
 }
 
-/* They run in turn, so none may read what another of its arc writes. */
+/* Moves run in turn, so none may read what another of its arc writes. */
 static bool
 add_moves(const struct dfa_arc *arc, struct trace *trace)
 {

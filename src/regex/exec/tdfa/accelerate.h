@@ -1,9 +1,9 @@
 /*
- * accelerate.h: ways across many steps of an automaton at once, planned from the input that guided
- * its building.
+ * accelerate.h: ways across many steps of an automaton at once, planned from its profile.
  *
- * A state *skips* its self-loop, such as [^"]*, which in TDFA(1) carries no operations. Then it
- * tries its *trace*: the steps that nearly always come next, all checked by one comparison. For
+ * An *accelerated state* skips its self-loop, such as [^"]*, by vector: in TDFA(1) that carries no
+ * operations. A *trace* is the steps that nearly always follow a state, all checked by one
+ * comparison. For
  *
  *	^(\S+) - - \[(\d\d)/(\w{3})/(\d{4}):([^\]]+)\]
  *
@@ -20,8 +20,9 @@
 enum { TRACE_WIDTH = 32, TRACE_RANGES = 3, TRACE_MOVES = 16 };
 
 /*
- * A skip also passes a *detour*: a byte that leaves the loop, where the next byte shows that it
- * need not have. In (.*) \( that is each space with no parenthesis after it.
+ * A skip passes the bytes of `loop`. It may also pass a *pair*: a byte that leaves the loop, if the
+ * next byte leads where it would have led from the loop. In (.*) \( that is a space and anything
+ * but a parenthesis.
  */
 struct accelerated_state {
 	struct shufti loop;
@@ -36,8 +37,7 @@ struct trace_move {
 	uint32_t offset;
 };
 
-/* Step i is taken if its byte is in one of the ranges that bias[.][i] and bound[.][i] give: see
- * vec_in_range. */
+/* Step i is taken if its byte is in a range from bias[.][i] and bound[.][i]: see vec_in_range. */
 struct trace {
 	uint8_t bias[TRACE_RANGES][TRACE_WIDTH], bound[TRACE_RANGES][TRACE_WIDTH];
 	struct trace_move moves[TRACE_MOVES];
@@ -58,7 +58,7 @@ struct accelerator {
 	uint32_t *seen, *queue, searches;
 };
 
-/* Decides which states skip. False if memory is short. */
+/* Decides which states are accelerated. False if memory is short. */
 bool accelerator_prepare(struct accelerator *, struct arena *);
 
 void accelerator_plan_state(struct accelerator *, uint32_t state, struct accelerated_state *);

@@ -191,7 +191,7 @@ draw_stadfa(const struct regex_program *program, const struct dot_writer *writer
 	return draw(program, RX_STADFA, writer);
 }
 
-const struct regex_engine stadfa_engine = {
+__attribute__((weak)) const struct regex_engine stadfa_engine = {
 	.name = "stadfa",
 	.compile = compile_stadfa,
 	.free_shared = free_automaton,

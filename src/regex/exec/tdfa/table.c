@@ -138,7 +138,7 @@ add_acceleration(struct table_builder *builder, struct arena *scratch)
 	return true;
 }
 
-/* A code that UTF-8 spells with one byte is two strays when it has two, so it needs decoding. */
+/* For read_pair. An overlong pair, with a code below 0x80, is two strays and needs decoding. */
 static bool
 add_pair_columns(struct tdfa_table *table, const struct subject *subject)
 {

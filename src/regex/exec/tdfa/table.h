@@ -5,9 +5,12 @@
 #include "regex/exec/engine.h"
 #include "regex/exec/tdfa/accelerate.h"
 
-/* All that is rare. An entry with none of these just stores the position and moves on. */
+/*
+ * What an entry has to do beyond a plain step. An entry with none of these just stores the position
+ * and moves on.
+ */
 enum table_action {
-	ENTRY_ACCELERATE = 1 << 0, /* the next state skips or has a trace */
+	ENTRY_ACCELERATE = 1 << 0, /* the next state is accelerated or has a trace */
 	ENTRY_OPERATE = 1 << 1,    /* there are operations beyond the one store */
 	ENTRY_IDLE = 1 << 2,
 	ENTRY_ASK = 1 << 3,

@@ -81,7 +81,10 @@ operate(const struct tdfa_table *table, struct match_context *context,
 	return true;
 }
 
-/* Reads a character of one or two bytes with no branch: spaces in Cyrillic defeat any guess. */
+/*
+ * Reads a character of one or two bytes with no branch, which Cyrillic text would mispredict at
+ * each space.
+ */
 static inline struct input_symbol
 read_pair(const struct tdfa_table *table, const char *at)
 {
@@ -116,29 +119,29 @@ run_rows(const struct tdfa_table *table, struct match_context *context, struct a
 	if (entry->action & ENTRY_ACCELERATE)
 		row = accelerate(row, &at, registers);
 	for (;;) {
-		struct input_symbol letter =
+		struct input_symbol input =
 		    by_pairs ? read_pair(table, at)
 		             : (struct input_symbol){ subject->columns[(uint8_t)*at], 1 };
 
-		entry = &row->entries[letter.symbol];
+		entry = &row->entries[input.symbol];
 		registers[entry->store].at = at;
 		if (__builtin_expect(entry->action == 0, true)) {
 			row = entry->next;
-			at += letter.width;
+			at += input.width;
 			continue;
 		}
 
 		unsigned action = entry->action;
-		const char *next = at + letter.width;
+		const char *next = at + input.width;
 
 		if (action == ENTRY_DECODE) {
-			letter = subject_decode(subject, at);
-			entry = &row->entries[letter.symbol];
+			input = subject_decode(subject, at);
+			entry = &row->entries[input.symbol];
 			registers[entry->store].at = at;
-			next = at + letter.width;
+			next = at + input.width;
 			action = entry->action;
-			if (entry->next->accel.loop.flip ==
-			    0) /* the next is likely to stop a skip too */
+			/* Wide characters come in runs, so a skip that stops at them is no use. */
+			if (entry->next->accel.loop.flip == 0)
 				action &= ~(unsigned)ENTRY_ACCELERATE;
 		}
 		row = entry->next;
