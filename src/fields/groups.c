@@ -55,6 +55,20 @@ groups_track(struct rx *rx, size_t number)
 }
 
 static bool
+has(const struct field_source *source, struct field_name name)
+{
+	const char *known;
+	size_t number;
+
+	if (field_name_is_number(name, &number))
+		return number <= rx_group_count(regex_of(source));
+	for (size_t i = 0; (known = rx_name(regex_of(source), i)) != NULL; i++)
+		if (field_name_is(name, known))
+			return true;
+	return false;
+}
+
+static bool
 track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
       struct rx_error *error)
 {
@@ -120,7 +134,8 @@ new_reader(const struct field_source *source)
 	struct groups_reader *groups = must(malloc(sizeof *groups));
 
 	groups->matcher = must(rx_matcher_new(regex_of(source)));
-	groups->reader = (struct field_reader){ source->type, rx_match(groups->matcher) };
+	groups->reader =
+	    (struct field_reader){ .type = source->type, .match = rx_match(groups->matcher) };
 	return &groups->reader;
 }
 
@@ -180,6 +195,7 @@ struct field_source *
 groups_source_new(struct rx *rx)
 {
 	static const struct field_source_type type = {
+		.has = has,
 		.track = track,
 		.column = column,
 		.traits = traits,

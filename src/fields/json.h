@@ -28,7 +28,7 @@
  * `details[index]`, which hold until the next scan; a line that does not fit changes neither.
  * The set and both arrays must outlive the scanner. With an empty set it only checks lines.
  */
-struct json_scanner *json_scanner_new(const struct keyset *, struct span *spans,
+struct json_scanner *json_scanner_new(const struct keyset *, struct rx_span *spans,
                                       struct key_detail *details);
 
 void json_scanner_free(struct json_scanner *);
@@ -47,7 +47,7 @@ struct key_fault json_fault(const struct json_scanner *);
 enum json_fast_path { JSON_WIDE_VECTORS, JSON_SHAPES };
 void json_scanner_forgo(struct json_scanner *, enum json_fast_path);
 
-/* For tests and benchmarks: how many lines have been read without the help of a known shape. */
+/* How many lines have been read without the help of a known shape. */
 size_t json_shape_misses(const struct json_scanner *);
 
 /* The rest takes valid JSON: a line that fits, or a value of one that is an array or an object. */

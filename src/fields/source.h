@@ -3,16 +3,18 @@
  * groups are its values. Nothing above this interface knows which source it has.
  *
  *	..._source_new		a source, whose names can now be asked for
- *	field_find		once for each value that is needed (field.h); the others cost
- *nothing field_source_compile		from here on it is read-only, and threads may share it
+ *	field_find		once for each value that is needed (field.h); others cost nothing
+ *	field_source_compile	from here on it is read-only, and threads may share it
  *	field_reader_new		one for each thread
  *	field_reader_start, field_reader_next, field_reader_next, ...
+ *	field_source_finish	once all readers are freed
  *
  * The reader's calls mean what their namesakes in regex.h do.
  */
 #ifndef FIELDS_SOURCE_H
 #define FIELDS_SOURCE_H
 
+#include "fields/keys.h"
 #include "regex/regex.h"
 
 /* A name as a user wrote it. It need not end with a NUL. */
@@ -30,18 +32,28 @@ enum field_trait {
 struct field_source {
 	const struct field_source_type *type;
 	unsigned needs; /* of enum match_need: what the fields found so far read of a match */
+	bool has_keys;  /* each line names its own fields, so any name may be one: no columns */
 };
 
 struct field_reader {
 	const struct field_source_type *type;
 	const struct rx_match *match; /* at a fixed address. Its spans are indexed by slot */
+
+	/* If the source has keys: each value's type and place in the line. Otherwise NULL. */
+	const struct key_detail *details;         /* by slot, at a fixed address */
+	const struct key_detail *capture_details; /* of what field_reader_captures last gave */
 };
 
 struct field_source_type {
-	/* Has matches report a value in a slot; "0" has slot 0. False, with a message, if unknown.
-	 */
+	/* Whether `track` would take the name. */
+	bool (*has)(const struct field_source *, struct field_name);
+
+	/* Has matches report a value in a slot; "0" has slot 0. False and a message if unknown. */
 	bool (*track)(struct field_source *, struct field_name, enum rx_detail, size_t *slot,
 	              struct rx_error *);
+
+	/* As `track` for a name that it has, but `finish` does not miss it. May be NULL. */
+	size_t (*track_optional)(struct field_source *, struct field_name);
 
 	/* The names that --json and --csv write, in order; NULL past the last. */
 	const char *(*column)(struct field_source *, size_t index);
@@ -53,6 +65,10 @@ struct field_source_type {
 	struct rx *(*regex)(const struct field_source *);
 
 	enum rx_status (*compile)(struct field_source *, struct rx_error *);
+
+	/* Warns of the keys that were tracked and that no line had. May be NULL. */
+	void (*finish)(struct field_source *);
+
 	void (*free)(struct field_source *);
 
 	struct field_reader *(*reader_new)(const struct field_source *);
@@ -64,9 +80,33 @@ struct field_source_type {
 	size_t (*captures)(struct field_reader *, size_t slot, const struct rx_span **);
 	const char *(*furthest)(struct field_reader *, struct line);
 
+	/* For a source without a regex: all keys of the match, or else all columns, once tracked.
+	 */
+	const struct key_list *(*entries)(struct field_reader *);
+
 	/* The matcher of that regex, or NULL. */
 	struct rx_matcher *(*matcher)(const struct field_reader *);
 };
+
+static inline bool
+field_source_has(const struct field_source *source, struct field_name name)
+{
+	return source->type->has(source, name);
+}
+
+/* Tracks a field that the user did not name, and that lines may lack. False if none can have it. */
+static inline bool
+field_source_track_optional(struct field_source *source, struct field_name name, size_t *slot)
+{
+	struct rx_error error;
+
+	if (!field_source_has(source, name))
+		return false;
+	if (source->type->track_optional == NULL)
+		return source->type->track(source, name, RX_LAST_CAPTURE, slot, &error);
+	*slot = source->type->track_optional(source, name);
+	return true;
+}
 
 static inline const char *
 field_source_column(struct field_source *source, size_t index)
@@ -90,6 +130,13 @@ static inline enum rx_status
 field_source_compile(struct field_source *source, struct rx_error *error)
 {
 	return source->type->compile(source, error);
+}
+
+static inline void
+field_source_finish(struct field_source *source)
+{
+	if (source->type->finish != NULL)
+		source->type->finish(source);
 }
 
 static inline void
@@ -147,6 +194,13 @@ static inline const char *
 field_reader_furthest(struct field_reader *reader, struct line line)
 {
 	return reader->type->furthest(reader, line);
+}
+
+/* They last until the next call. */
+static inline const struct key_list *
+field_reader_entries(struct field_reader *reader)
+{
+	return reader->type->entries(reader);
 }
 
 static inline struct rx_matcher *

@@ -1,0 +1,148 @@
+/* regular_source.c: the source of a pattern's groups does the work, and its readers serve as ours.
+ */
+#include "fields/regular_source.h"
+
+#include <stdlib.h>
+
+#include "base/nearest.h"
+#include "fields/field.h"
+#include "fields/groups.h"
+
+struct regular_source {
+	struct field_source source;
+	struct field_source *groups;
+	const char *name;
+	const char *const *columns;
+	struct rx_pattern pattern;
+	char text[]; /* of the pattern */
+};
+
+static struct field_source *
+groups_of(const struct field_source *source)
+{
+	return ((const struct regular_source *)source)->groups;
+}
+
+bool
+format_has_field(const struct field_source *source, struct field_name name)
+{
+	const char *known;
+
+	for (size_t i = 0; (known = field_source_column((struct field_source *)source, i)) != NULL;
+	     i++)
+		if (field_name_is(name, known))
+			return true;
+	return field_name_is(name, "0");
+}
+
+bool
+format_refuse_field(struct field_source *source, const char *format_name, struct field_name name,
+                    struct rx_error *error)
+{
+	struct nearest nearest = nearest_to(name.text, name.length);
+	const char *known;
+
+	for (size_t i = 0; (known = field_source_column(source, i)) != NULL; i++)
+		nearest_offer(&nearest, known, strlen(known));
+	return refuse_at(error, RX_NOWHERE, "the format %s has no field named '%.*s'%s",
+	                 format_name != NULL ? format_name : "string", field_name_shown(name),
+	                 name.text, nearest_advice(&nearest));
+}
+
+static bool
+track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
+      struct rx_error *error)
+{
+	struct regular_source *regular = (struct regular_source *)source;
+
+	if (!format_has_field(source, name))
+		return format_refuse_field(source, regular->name, name, error);
+	return regular->groups->type->track(regular->groups, name, detail, slot, error);
+}
+
+static const char *
+column(struct field_source *source, size_t index)
+{
+	const char *const *columns = ((struct regular_source *)source)->columns;
+
+	if (columns == NULL)
+		return field_source_column(groups_of(source), index);
+	for (; index > 0 && *columns != NULL; index--)
+		columns++;
+	return *columns;
+}
+
+static unsigned
+traits(const struct field_source *source, struct field_name name)
+{
+	(void)source;
+	return field_name_is(name, "status") || field_name_is(name, "bytes") ||
+	               field_name_is(name, "pid")
+	           ? FIELD_IS_NUMBER
+	           : 0U;
+}
+
+static struct rx *
+regex_of(const struct field_source *source)
+{
+	return field_source_regex(groups_of(source));
+}
+
+static enum rx_status
+compile(struct field_source *source, struct rx_error *error)
+{
+	enum rx_status status = field_source_compile(groups_of(source), error);
+
+	if (status == RX_REFUSED) /* the user has not seen the pattern */
+		error->pattern = error->offset = RX_NOWHERE;
+	return status;
+}
+
+static void
+free_source(struct field_source *source)
+{
+	field_source_free(groups_of(source));
+	free(source);
+}
+
+static struct field_reader *
+new_reader(const struct field_source *source)
+{
+	return field_reader_new(groups_of(source));
+}
+
+struct field_source *
+regular_source_new(const char *name, const char *pattern, const char *const *columns,
+                   const struct rx_options *options, struct rx_error *error)
+{
+	static const struct field_source_type type = {
+		.has = format_has_field,
+		.track = track,
+		.column = column,
+		.traits = traits,
+		.regex = regex_of,
+		.compile = compile,
+		.free = free_source,
+		.reader_new = new_reader,
+	};
+	size_t length = strlen(pattern);
+	struct regular_source *regular = must(malloc(sizeof *regular + length + 1));
+	struct rx *rx;
+
+	*regular =
+	    (struct regular_source){ .source.type = &type, .name = name, .columns = columns };
+	memcpy(regular->text, pattern, length + 1);
+	regular->pattern = (struct rx_pattern){ regular->text, length };
+
+	enum rx_status status = rx_parse(&rx, &regular->pattern, 1, options, error);
+
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	if (status != RX_OK) {
+		error->pattern = error->offset = RX_NOWHERE;
+		free(regular);
+		return NULL;
+	}
+	regular->groups = groups_source_new(rx);
+	return &regular->source;
+}

@@ -1,0 +1,22 @@
+/* regular_source.h: a log format that a pattern reads. Its fields are the named groups. */
+#ifndef FIELDS_REGULAR_SOURCE_H
+#define FIELDS_REGULAR_SOURCE_H
+
+#include "fields/source.h"
+
+/*
+ * The pattern is copied. `name` is for messages, and NULL for a format string. `columns` ends with
+ * NULL; without it they are in the pattern's order. NULL, with an error, if the engine refuses.
+ */
+struct field_source *regular_source_new(const char *name, const char *pattern,
+                                        const char *const *columns, const struct rx_options *,
+                                        struct rx_error *);
+
+/* For any format with columns: whether the name is one of them, or "0". */
+bool format_has_field(const struct field_source *, struct field_name);
+
+/* Says that such a format lacks the field, and what it has. Returns false. */
+bool format_refuse_field(struct field_source *, const char *format_name, struct field_name,
+                         struct rx_error *);
+
+#endif
