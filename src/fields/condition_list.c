@@ -66,7 +66,7 @@ bad_item(const char *fault)
 static struct list_item
 read_range(struct rx_span first, struct rx_span last)
 {
-	struct list_item item = { ITEM_TEXT };
+	struct list_item item = { .kind = ITEM_TEXT };
 	struct quantity unused;
 	int order = 0;
 
@@ -88,7 +88,7 @@ read_range(struct rx_span first, struct rx_span last)
 static struct list_item
 read_item(struct rx_span text)
 {
-	struct list_item item = { ITEM_TEXT };
+	struct list_item item = { .kind = ITEM_TEXT };
 	enum ip_network_status network = ip_network_parse(&item.addresses, text.start, text.end);
 
 	if (network == IP_NETWORK_BAD_PREFIX)
