@@ -34,7 +34,7 @@ do_job(const struct command *command, const struct job *job, struct sink *output
 	if (planned && job->action == ACTION_RUN)
 		outcome = run_plan(&plan, output);
 	else if (planned)
-		outcome.status = run_inspection(job, &plan.query, output);
+		outcome.status = run_inspection(job, &plan, output);
 	if (!hinted)
 		hint_after_run(command, job, &outcome);
 	plan_free(&plan);

@@ -55,16 +55,28 @@ draw(const struct rx *rx, enum rx_drawing drawing, struct sink *sink)
 }
 
 int
-run_inspection(const struct job *job, const struct query *query, struct sink *sink)
+run_inspection(const struct job *job, const struct plan *plan, struct sink *sink)
 {
+	const struct rx *rx =
+	    job->action != ACTION_LIST_GROK ? field_source_regex(plan->query.source) : NULL;
 	struct buffer text = { 0 };
 
-	if (job->action == ACTION_DRAW)
-		return draw(field_source_regex(query->source), job->drawing, sink);
-	if (job->action == ACTION_EXPLAIN)
-		explain(field_source_regex(query->source), &text);
-	else
-		list_grok(query->grok, &text);
+	if (job->action == ACTION_LIST_GROK) {
+		list_grok(plan->compiler->grok, &text);
+	} else if (plan->query.stands_in) {
+		warnx("--explain and --dot read no input to guess from: give --parse=FORMAT");
+		return EXIT_TROUBLE;
+	} else if (rx == NULL && job->action == ACTION_DRAW) {
+		warnx("--dot: the format %s has no automaton to draw", plan->query.format);
+		return EXIT_TROUBLE;
+	} else if (rx == NULL) {
+		buffer_printf(&text, "engine: scanner\nreason: the format %s has its own\n",
+		              plan->query.format);
+	} else if (job->action == ACTION_DRAW) {
+		return draw(rx, job->drawing, sink);
+	} else {
+		explain(rx, &text);
+	}
 	sink_write(sink, text.data, text.length);
 	buffer_free(&text);
 	return EXIT_MATCH;

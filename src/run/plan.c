@@ -25,6 +25,7 @@ resolve_selection(const struct job *job)
 		.first_only = job->first_only,
 		.strict = job->strict,
 		.by_records = job->record_start != NULL,
+		.warns_of_misfit = job->parse && !job->strict && !job->invert,
 		.line_limit = one_is_enough ? MIN(job->max_count, 1) : job->max_count,
 	};
 }
@@ -64,14 +65,26 @@ resolve_input(struct plan *plan, const struct job *job)
 }
 
 static void
+resolve_header(struct plan *plan, const struct job *job)
+{
+	bool has_columns = plan->mode->traits.has_header &&
+	                   (job->format.format == FORMAT_CSV || job->format.format == FORMAT_TSV);
+
+	plan->prints_header = has_columns && job->header;
+	plan->guesses_columns = has_columns && plan->query.stands_in && job->fields.count == 0;
+}
+
+static void
 resolve_schedule(struct plan *plan, const struct job *job)
 {
 	const struct mode_traits *traits = &plan->mode->traits;
 
 	plan->in_order = traits->in_order || plan->selection.line_limit != UNLIMITED;
 	plan->one_file_at_a_time = traits->one_file_at_a_time || traits->needs_first_time ||
-	                           job->strict || (job->stats && traits->ends_at_match);
-	plan->counts_lines = traits->needs_line_numbers || job->strict || plan->query.may_give_up ||
+	                           plan->guesses_columns || job->strict ||
+	                           (job->stats && traits->ends_at_match);
+	plan->counts_lines = traits->needs_line_numbers || plan->selection.warns_of_misfit ||
+	                     job->strict || plan->query.may_give_up ||
 	                     (plan->query.source->needs & NEEDS_LINE_NUMBER);
 	plan->line_buffered = job->line_buffered;
 	plan->progress = job->progress;
@@ -86,13 +99,20 @@ plan_make(struct plan *plan, const struct job *job)
 		.selection = resolve_selection(job),
 		.labels = resolve_labels(job),
 		.stats = job->stats,
-		.pattern_count = job->patterns.count,
+		.pattern_count = job->parse ? 1 : job->patterns.count,
 	};
-	if (!window_resolve(&plan->window, &job->time) ||
-	    !query_compile(&plan->query, job, plan->mode, plan->window.format))
+	if (!window_resolve(&plan->window, &job->time))
+		return false;
+	plan->compiler = must(malloc(sizeof *plan->compiler));
+	*plan->compiler =
+	    (struct query_compiler){ job, plan->mode, .time_format = plan->window.format };
+	if (!query_compiler_start(plan->compiler))
+		return false;
+	if (job->action != ACTION_LIST_GROK && !query_compile(&plan->query, plan->compiler))
 		return false;
 	if (job->action == ACTION_RUN) {
 		resolve_input(plan, job);
+		resolve_header(plan, job);
 		resolve_schedule(plan, job);
 	}
 	return true;
@@ -102,6 +122,9 @@ void
 plan_free(struct plan *plan)
 {
 	query_free(&plan->query);
+	if (plan->compiler != NULL)
+		query_compiler_free(plan->compiler);
+	free(plan->compiler);
 	window_free(&plan->window);
 	if (plan->mode->release != NULL)
 		plan->mode->release(plan->mode);

@@ -13,7 +13,8 @@
 struct selection {
 	bool invert, first_only, strict;
 	bool by_records;
-	uint64_t line_limit; /* for each file, or UNLIMITED */
+	bool warns_of_misfit; /* the first line of a file that does not fit its format */
+	uint64_t line_limit;  /* for each file, or UNLIMITED */
 };
 
 /* How files, lines and offsets are shown. */
@@ -28,6 +29,7 @@ struct labels {
 struct plan {
 	struct mode *mode;
 	struct query query;
+	struct query_compiler *compiler; /* it has the queries of guessed formats */
 	struct selection selection;
 	struct time_window window;
 	struct labels labels;
@@ -42,6 +44,9 @@ struct plan {
 	bool one_file_at_a_time, counts_lines;
 	bool line_buffered, progress;
 	size_t threads; /* at most; 0 for one per CPU */
+
+	bool prints_header;
+	bool guesses_columns; /* so the header waits for the first file's format */
 
 	bool stats;
 	size_t pattern_count;

@@ -55,16 +55,15 @@ reject_pattern(const struct job *job, const struct rx_error *error)
 }
 
 static bool
-load_grok(struct query *query, const struct job *job)
+load_grok(struct rx_grok *grok, const struct job *job)
 {
 	struct rx_error error;
 
-	query->grok = must(rx_grok_new());
 	for (size_t i = 0; i < job->grok_files.count; i++) {
 		const struct grok_file *file = &job->grok_files.at[i];
 		size_t line = 1;
 
-		enum rx_status status = rx_grok_load(query->grok, file->text, file->length, &error);
+		enum rx_status status = rx_grok_load(grok, file->text, file->length, &error);
 
 		if (status == RX_NONE)
 			warnx("%s: warning: it has no grok definitions; each is a line of NAME, a "
@@ -128,13 +127,13 @@ compile_line_filters(struct query *query, const struct job *job, struct rx_optio
 
 /* What a record is does not depend on what is sought in it, or how: -E would misread a \d. */
 static bool
-compile_record_start(struct query *query, const struct job *job)
+compile_record_start(struct query *query, const struct job *job, const struct rx_grok *grok)
 {
 	struct rx_options options = {
 		.syntax = RX_PERL,
 		.bytes = job->regex.bytes,
 		.terminator = job->regex.terminator,
-		.grok = query->grok,
+		.grok = grok,
 		.without = job->regex.without,
 	};
 
@@ -148,13 +147,31 @@ compile_record_start(struct query *query, const struct job *job)
 /* What a match must report */
 
 static bool
-compile_conditions(struct query *query, const struct job *job,
-                   const struct time_format *time_format)
+load_list(const void *context, const char *path, struct buffer *lines)
 {
+	struct query_compiler *compiler = *(struct query_compiler *const *)context;
+	size_t i = 0;
+
+	while (i < compiler->lists.count && strcmp(compiler->lists.at[i].path, path) != 0)
+		i++;
+	if (i == compiler->lists.count) {
+		if (!ARRAY_PUSH(&compiler->lists, (struct list_file){ .path = must(strdup(path)) }))
+			out_of_memory();
+		if (!compiler->job->load_list(compiler->job, path, &compiler->lists.at[i].lines))
+			return false;
+	}
+	buffer_add(lines, compiler->lists.at[i].lines.data, compiler->lists.at[i].lines.length);
+	return true;
+}
+
+static bool
+compile_conditions(struct query *query, struct query_compiler *compiler)
+{
+	const struct job *job = compiler->job;
 	struct where_options options = { .bytes = job->regex.bytes,
-		                         .time_format = time_format,
-		                         .load = job->load_list,
-		                         .context = job };
+		                         .time_format = compiler->time_format,
+		                         .load = load_list,
+		                         .context = &compiler };
 	struct rx_error error;
 
 	if (job->conditions.count == 0)
@@ -204,16 +221,29 @@ compile_templates(struct query *query, const struct job *job, const struct mode 
 	    job->mode == MODE_SUMMARIZE)
 		add_template(query, job, mode,
 		             template_compile("$0", 2, query->source, false, &error));
-	if (job->format.format == FORMAT_NONE)
+	if (job->format.format == FORMAT_NONE || (query->stands_in && job->fields.count == 0))
 		return true;
-	template = format_compile(&job->format, query->source, job->header ? &query->header : NULL,
-	                          &error);
+	template = format_compile(&job->format, query->source, &query->header, &error);
 	if (template == NULL) {
 		warnx("%s", error.message);
 		return false;
 	}
 	add_template(query, job, mode, template);
 	return true;
+}
+
+static void
+find_usual_time_fields(struct query *query)
+{
+	static const char *const names[MOST_TIME_FIELDS] = {
+		"time", "timestamp", "@timestamp", "ts", "time_local", "time_iso8601",
+	};
+	struct field field = { FIELD_IN_SLOT, 0 };
+
+	for (size_t i = 0; i < COUNT_OF(names); i++)
+		if (field_source_track_optional(query->source, field_name_of(names[i]),
+		                                &field.slot))
+			query->time_fields[query->time_field_count++] = field;
 }
 
 static bool
@@ -224,8 +254,11 @@ find_time_fields(struct query *query, const struct job *job, const struct mode *
 
 	query->needs_time = (query->source->needs & NEEDS_TIME) || mode->traits.needs_first_time ||
 	                    job->time.since != NULL || job->time.until != NULL;
-	if (name == NULL)
+	if (name == NULL) {
+		if (job->parse && query->needs_time)
+			find_usual_time_fields(query);
 		return true;
+	}
 	if (!field_find(query->source, field_name_of(name), RX_LAST_CAPTURE, query->time_fields,
 	                &error, 0))
 		return reject("--time", name, &error);
@@ -251,48 +284,126 @@ parse_patterns(struct query *query, const struct job *job, const struct rx_optio
 	return true;
 }
 
-static void
-skip_boms(struct query *query)
+static bool
+open_source(struct query *query, const struct query_compiler *compiler,
+            const struct rx_options *options)
 {
-	rx_skip_boms(field_source_regex(query->source));
+	struct rx_error error;
+
+	if (query->format == NULL)
+		return parse_patterns(query, compiler->job, options);
+	query->source =
+	    log_format_source_new(query->format, options, compiler->time_format, &error);
+	return query->source != NULL || reject("--parse", query->format, &error);
+}
+
+/* A log format's regex spells CRs and BOMs for reasons of its own, which are not the user's. */
+static void
+apply_line_rules(struct query *query, const struct job *job)
+{
+	struct rx *rx = field_source_regex(query->source);
+
+	if (query->format == NULL)
+		note_traits(query, rx);
+	if (query->asks_for_bom || job->input.raw)
+		return;
+	if (rx != NULL)
+		rx_skip_boms(rx);
 	for (size_t i = 0; i < query->filters.count; i++)
 		rx_skip_boms(query->filters.at[i].rx);
 	if (query->record_start != NULL)
 		rx_skip_boms(query->record_start);
 }
 
-bool
-query_compile(struct query *query, const struct job *job, struct mode *mode,
-              const struct time_format *time_format)
+/* The query has its number and format, and is otherwise zeroed. */
+static bool
+compile_parts(struct query *query, struct query_compiler *compiler)
 {
+	const struct job *job = compiler->job;
+	struct mode *mode = compiler->mode;
 	struct rx_options options = job->regex;
 	struct rx_error error;
 
-	*query = (struct query){ 0 };
-	if (job->grok && !load_grok(query, job))
-		return false;
-	if (job->action == ACTION_LIST_GROK)
-		return true;
-
-	options.grok = query->grok;
+	options.grok = compiler->grok;
 	options.one_subject = job->record_start != NULL;
-	if (!parse_patterns(query, job, &options))
+	if (!open_source(query, compiler, &options))
 		return false;
-	query->has_spans = mode->traits.needs_spans || job->templates.count > 0 || job->stats ||
-	                   job->conditions.count > 0 || job->time.field != NULL;
+	query->has_spans = job->parse || mode->traits.needs_spans || job->templates.count > 0 ||
+	                   job->stats || job->conditions.count > 0 || job->time.field != NULL;
 	if (query->has_spans)
 		field_of_source(query->source, "0", RX_LAST_CAPTURE);
-	if (!compile_line_filters(query, job, options) || !compile_record_start(query, job) ||
-	    !compile_conditions(query, job, time_format) || !compile_templates(query, job, mode) ||
+	if (!compile_line_filters(query, job, options) ||
+	    !compile_record_start(query, job, compiler->grok) ||
+	    !compile_conditions(query, compiler) || !compile_templates(query, job, mode) ||
 	    (mode->prepare != NULL && !mode->prepare(mode, query)) ||
 	    !find_time_fields(query, job, mode))
 		return false;
 	if (!accepted(field_source_compile(query->source, &error)))
 		return reject_pattern(job, &error);
-	note_traits(query, field_source_regex(query->source));
-	if (!query->asks_for_bom && !job->input.raw)
-		skip_boms(query);
+	apply_line_rules(query, job);
 	return true;
+}
+
+bool
+query_compile(struct query *query, struct query_compiler *compiler)
+{
+	const struct job *job = compiler->job;
+	bool stands_in = job->parse && job->log_format == NULL;
+
+	/* JSON can stand in for any format, since it may have any field. */
+	*query = (struct query){ .format = stands_in ? "json" : job->log_format,
+		                 .stands_in = stands_in };
+	return compile_parts(query, compiler);
+}
+
+const struct query *
+query_for_format(struct query_compiler *compiler, size_t format)
+{
+	pthread_mutex_lock(&compiler->lock);
+	if (!compiler->tried[format]) {
+		struct query *query = must(malloc(sizeof *query));
+
+		*query = (struct query){ .number = 1 + format, .format = log_format_name(format) };
+		if (compile_parts(query, compiler)) {
+			compiler->by_format[format] = query;
+		} else {
+			query_free(query);
+			free(query);
+		}
+		compiler->tried[format] = true;
+	}
+	pthread_mutex_unlock(&compiler->lock);
+	return compiler->by_format[format];
+}
+
+bool
+query_compiler_start(struct query_compiler *compiler)
+{
+	const struct job *job = compiler->job;
+
+	if (pthread_mutex_init(&compiler->lock, NULL) != 0)
+		out_of_memory();
+	if (job->grok)
+		compiler->grok = must(rx_grok_new());
+	return !job->grok || load_grok(compiler->grok, job);
+}
+
+void
+query_compiler_free(struct query_compiler *compiler)
+{
+	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++) {
+		if (compiler->by_format[i] != NULL)
+			query_free(compiler->by_format[i]);
+		free(compiler->by_format[i]);
+	}
+	for (size_t i = 0; i < compiler->lists.count; i++) {
+		free(compiler->lists.at[i].path);
+		buffer_free(&compiler->lists.at[i].lines);
+	}
+	free(compiler->lists.at);
+	if (compiler->grok != NULL)
+		rx_grok_free(compiler->grok);
+	pthread_mutex_destroy(&compiler->lock);
 }
 
 void
@@ -310,6 +421,4 @@ query_free(struct query *query)
 		where_free(query->where);
 	rx_free(query->record_start);
 	field_source_free(query->source);
-	if (query->grok != NULL)
-		rx_grok_free(query->grok);
 }

@@ -2,11 +2,17 @@
 #ifndef RUN_QUERY_H
 #define RUN_QUERY_H
 
+#include <pthread.h>
+
+#include "fields/log_format.h"
 #include "fields/where.h"
 #include "output/template.h"
 #include "run/mode.h"
 
-enum { MOST_TIME_FIELDS = 6 };
+enum {
+	MOST_TIME_FIELDS = 6,
+	QUERY_COUNT = 1 + LOG_FORMAT_COUNT, /* of a run, at most: see guess.h */
+};
 
 struct line_filter {
 	struct rx *rx;
@@ -14,7 +20,10 @@ struct line_filter {
 };
 
 struct query {
-	struct rx_grok *grok;
+	size_t number;      /* 0 for the plan's own, and else one more than its format's index */
+	const char *format; /* of --parse, or NULL */
+	bool stands_in;     /* for a format that is yet to be guessed */
+
 	struct field_source *source;
 	bool has_spans; /* else the source only tells which lines match */
 
@@ -38,9 +47,35 @@ struct query {
 	bool asks_for_cr, asks_for_bom, may_give_up;
 };
 
-/* False, after a message, if some part is bad. The query is to be freed either way. */
-bool query_compile(struct query *, const struct job *, struct mode *, const struct time_format *);
+struct list_file {
+	char *path;
+	struct buffer lines;
+};
+
+/* What the queries of a run share. Set the first three, and call query_compiler_start. */
+struct query_compiler {
+	const struct job *job;
+	struct mode *mode;
+	const struct time_format *time_format;
+
+	struct rx_grok *grok;
+	ARRAY(struct list_file)
+	lists; /* of the conditions. They are kept, since one may be a pipe */
+
+	pthread_mutex_t lock; /* over all that compiling a guessed format's query touches */
+	bool tried[LOG_FORMAT_COUNT];
+	struct query *by_format[LOG_FORMAT_COUNT]; /* NULL if it is not compiled */
+	const struct query *with_header;           /* the one whose columns the output has */
+};
+
+/* Each gives false, after a message, if some part is bad, and is to be freed either way. */
+bool query_compiler_start(struct query_compiler *);
+void query_compiler_free(struct query_compiler *);
+bool query_compile(struct query *, struct query_compiler *);
 void query_free(struct query *);
+
+/* From any thread. NULL if the command is bad for that format, with a message the first time. */
+const struct query *query_for_format(struct query_compiler *, size_t format);
 
 static inline const struct template *
 query_template(const struct query *query, const struct rx_match *match)

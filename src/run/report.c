@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "output/caret.h"
+#include "run/guess.h"
 
 void
 report_misses(struct block_view *view, struct scanner *scanner, uint64_t *total)
@@ -37,6 +38,37 @@ report_fault(struct block_view *view)
 	view->file->trouble |= !view->task->file->harmless;
 }
 
+/* If no format is found, the error says all. So the warning waits until there is one. */
+static void
+report_format(struct block_view *view, bool ends)
+{
+	const struct block_result *result = view->result;
+	const struct query *query =
+	    view->plan->query.stands_in ? view->file->query : &view->plan->query;
+	struct file_state *file = view->file;
+
+	if (view->plan->selection.warns_of_misfit && file->first_misfit == 0 &&
+	    result->miss_count > 0)
+		file->first_misfit = view_line_number(view, result->misses[0].start);
+	if (query != NULL && file->first_misfit > 0 && !file->told_misfit) {
+		view_complain(view,
+		              ":%" PRIu64
+		              ": warning: lines like this one do not fit the format%s%s; "
+		              "-v selects them, and --strict tells why",
+		              file->first_misfit, query->number > 0 ? ", " : "",
+		              query->number > 0 ? query->format : "");
+		file->told_misfit = true;
+	}
+	if (query == NULL && ends &&
+	    (file->lines_guessed == MOST_LINES_GUESSED ||
+	     (file->lines_guessed > 0 && view->task->block.last && result->abandoned == NULL))) {
+		view_complain(
+		    view,
+		    ": no known format fits its first lines; give --parse=FORMAT, or a pattern");
+		file->trouble = true;
+	}
+}
+
 void
 report_block(struct block_view *view, bool ends)
 {
@@ -52,12 +84,13 @@ report_block(struct block_view *view, bool ends)
 		file->told_strays = true;
 	}
 	report_fault(view);
+	report_format(view, ends);
 	if (file->withheld && !file->told_withheld && (ends || block->stalled)) {
 		view_complain(view, ": binary file matches");
 		file->told_withheld = true;
 	}
-	if (view->plan->query.needs_time && block->last && file->has_text &&
-	    !file->last_time.known && !file->trouble) {
+	if ((file->query != NULL ? file->query : &view->plan->query)->needs_time && block->last &&
+	    file->has_text && !file->last_time.known && !file->trouble) {
 		view_complain(
 		    view,
 		    ": no line has a time in a known spelling; give yours with --time-format");

@@ -61,7 +61,12 @@ print_stats(const struct run_totals *totals, double seconds)
 	for (size_t i = 0; patterns > 1 && i < patterns; i++)
 		buffer_printf(&text, "matches of pattern %zu: %" PRIu64 "\n", i + 1,
 		              totals->match_counts[i]);
-	buffer_printf(&text, "engine: %s\ntime: %.3f s\n", totals->engine, seconds);
+	buffer_printf(&text, "engine: %s\n", totals->engine);
+	for (size_t i = 0; i < totals->work.fallback_count; i++)
+		buffer_printf(&text, "fallback: %s, %zu of %zu steps\n",
+		              totals->work.fallbacks[i].engine, totals->work.fallbacks[i].steps,
+		              totals->work.steps);
+	buffer_printf(&text, "time: %.3f s\n", seconds);
 	fwrite(text.data, 1, text.length, stderr);
 	buffer_free(&text);
 }
@@ -82,6 +87,20 @@ warn_visibly(const char *start, const char *end)
 	caret_add_visible(&visible, start, end);
 	warnx("%.*s", (int)visible.length, visible.data);
 	buffer_free(&visible);
+}
+
+/* The warnings about fields, which only the whole input can tell. */
+static void
+report_query(struct run_totals *totals, const struct query *query)
+{
+	struct where_notes *notes = &totals->notes[query->number];
+	bool read_all =
+	    !totals->cut_short && !(totals->matched && totals->plan->mode->traits.ends_at_match);
+
+	totals->trouble |= !where_report(query->where, notes, warn_visibly);
+	free(notes->fields.at);
+	if (!query->stands_in && read_all)
+		field_source_finish(query->source);
 }
 
 static int
@@ -105,7 +124,7 @@ run_plan(const struct plan *plan, struct sink *sink)
 
 	if (plan->stats)
 		totals.match_counts = must(calloc(plan->pattern_count + 1, sizeof(uint64_t)));
-	if (mode->traits.has_header)
+	if (plan->prints_header)
 		sink_write(sink, plan->query.header.data, plan->query.header.length);
 	if (mode->begin_run != NULL)
 		mode->begin_run(mode, sink);
@@ -115,8 +134,10 @@ run_plan(const struct plan *plan, struct sink *sink)
 		mode->end_run(mode, sink);
 	sink_flush(sink);
 	print_miss_count(totals.misses);
-	totals.trouble |= !where_report(plan->query.where, &totals.notes, warn_visibly);
-	free(totals.notes.fields.at);
+	report_query(&totals, &plan->query);
+	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++)
+		if (plan->compiler->by_format[i] != NULL)
+			report_query(&totals, plan->compiler->by_format[i]);
 	if (plan->stats)
 		print_stats(&totals, system_seconds() - started);
 	free(totals.match_counts);

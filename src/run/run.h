@@ -18,6 +18,6 @@ struct outcome {
 struct outcome run_plan(const struct plan *, struct sink *);
 
 /* --explain, --dot and --grok-list, which read no input. */
-int run_inspection(const struct job *, const struct query *, struct sink *);
+int run_inspection(const struct job *, const struct plan *, struct sink *);
 
 #endif

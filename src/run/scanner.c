@@ -2,10 +2,29 @@
 
 #include <stdlib.h>
 
+/* Puts the scanner's state aside, and takes up what it had for the query: zeros if nothing. */
+static void
+change_query(struct scanner *scanner, const struct query *query)
+{
+	struct scanner *parked =
+	    scanner->parked != NULL ? scanner->parked : must(calloc(QUERY_COUNT, sizeof *parked));
+	uint64_t *match_counts = scanner->match_counts;
+
+	scanner->parked = NULL;
+	scanner->match_counts = NULL;
+	parked[scanner->query->number] = *scanner;
+	*scanner = parked[query->number];
+	parked[query->number] = (struct scanner){ 0 };
+	scanner->parked = parked;
+	scanner->match_counts = match_counts;
+}
+
 void
 scanner_prepare(struct scanner *scanner, const struct plan *plan, const struct query *query,
                 bool counts)
 {
+	if (scanner->query != NULL && scanner->query != query)
+		change_query(scanner, query);
 	if (scanner->query != NULL)
 		return;
 	scanner->query = query;
@@ -19,12 +38,12 @@ scanner_prepare(struct scanner *scanner, const struct plan *plan, const struct q
 		scanner->filters[i] = must(rx_matcher_new(query->filters.at[i].rx));
 	if (query->where != NULL)
 		scanner->where = where_tester_new(query->where);
-	if (counts)
+	if (counts && scanner->match_counts == NULL)
 		scanner->match_counts = must(calloc(plan->pattern_count + 1, sizeof(uint64_t)));
 }
 
-void
-scanner_free(struct scanner *scanner)
+static void
+free_parts(struct scanner *scanner)
 {
 	if (scanner->query == NULL)
 		return;
@@ -35,6 +54,15 @@ scanner_free(struct scanner *scanner)
 	field_reader_free(scanner->match.reader);
 	clock_free(&scanner->clock);
 	free(scanner->filters);
+}
+
+void
+scanner_free(struct scanner *scanner)
+{
+	for (size_t i = 0; scanner->parked != NULL && i < QUERY_COUNT; i++)
+		free_parts(&scanner->parked[i]);
+	free_parts(scanner);
+	free(scanner->parked);
 	free(scanner->match_counts);
 }
 
@@ -63,7 +91,7 @@ reset(struct scanner *scanner, struct block_view *view, enum scan scan)
 	scanner->match.reference = clock_start(&scanner->clock, view->task->file->input);
 	scanner->gap.start = scanner->gap.end = scanner->after_gap = view->text.begin;
 	scanner->windowed = false;
-	scanner->direct = scanner->limited = scanner->strict = scanner->alone = false;
+	scanner->direct = scanner->limited = scanner->seeks_misses = scanner->alone = false;
 	scanner->next_record = scanner->last_record = NULL;
 	scanner->in_record = scanner->skip = false;
 	scanner->line = (struct line){ 0 };
@@ -78,13 +106,14 @@ scanner_start(struct scanner *scanner, struct block_view *view, enum scan scan)
 
 	reset(scanner, view, scan);
 	scanner->limited = view->lines_left != UNLIMITED && !selection->invert;
-	scanner->strict = selection->strict;
+	scanner->seeks_misses = selection->strict || selection->warns_of_misfit;
 	scanner->windowed = window_is_bounded(&view->plan->window);
-	scanner->checked = rest.begin = view->result->from;
+	scanner->checked = view->result->checked;
+	rest.begin = view->result->from;
 	if (!has_records(scanner)) {
 		bool skips = query->has_spans && (selection->first_only || scan == SCAN_LINES);
 
-		scanner->direct = !skips && !scanner->limited && !selection->strict &&
+		scanner->direct = !skips && !scanner->limited && !scanner->seeks_misses &&
 		                  !view->plan->stats && query->filters.count == 0 &&
 		                  query->where == NULL && !scanner->windowed &&
 		                  (!query->needs_time || query->time_field_count == 0);
@@ -196,16 +225,18 @@ meets_conditions(struct scanner *scanner)
 	return status == RX_OK;
 }
 
-/* For --strict: the lines before this one have no match. Those filtered out are no offence. */
+/* The lines before this one have no match. Those filtered out are no offence. */
 static void
 note_misses(struct scanner *scanner, const char *until, const char *resume)
 {
 	struct block_result *result = scanner->view->result;
+	bool strict = scanner->view->plan->selection.strict;
 
-	while (scanner->checked < until) {
+	while (scanner->checked < until && (strict || result->miss_count == 0)) {
 		struct line line = view_line_from(scanner->view, scanner->checked);
 
-		if (passes_filters(scanner, line, NULL) && result->miss_count++ < STRICT_SHOWN)
+		if ((strict || line.start < line.end) && passes_filters(scanner, line, NULL) &&
+		    result->miss_count++ < STRICT_SHOWN)
 			result->misses[result->miss_count - 1] = line;
 		scanner->checked = line.next;
 	}
@@ -301,7 +332,7 @@ scanner_next_checked(struct scanner *scanner)
 			engine_failed(status);
 		if (fresh && spent)
 			return false;
-		if (fresh && scanner->strict)
+		if (fresh && scanner->seeks_misses)
 			note_misses(scanner, line.start, line.next);
 		if (status == RX_NONE)
 			return false;

@@ -21,10 +21,12 @@ struct scanner {
 	struct where_tester *where;
 	uint64_t *match_counts; /* by pattern, for --stats, or NULL */
 
+	struct scanner *parked; /* its state for other queries, by their numbers; or NULL */
+
 	struct block_view *view;
 	enum scan scan;
 	bool direct; /* nothing stands between the source and the mode */
-	bool limited, strict, windowed;
+	bool limited, seeks_misses, windowed;
 	bool alone; /* in one line, which has been scanned before */
 
 	const struct line *next_record, *last_record;
@@ -33,14 +35,14 @@ struct scanner {
 	struct line line;    /* of the source's last match */
 	bool taken;          /* one of its matches has counted */
 	bool skip;           /* its other matches are not wanted */
-	const char *checked; /* how far --strict has looked */
+	const char *checked; /* how far it has looked for misses */
 
 	/* Under -v: what is left of the lines before a match, and the end of its line, or NULL. */
 	struct rx_span gap;
 	const char *after_gap;
 };
 
-/* Does nothing the second time. With `counts`, it fills match_counts. */
+/* Turns to a query, at no cost the second time. With `counts`, it fills match_counts. */
 void scanner_prepare(struct scanner *, const struct plan *, const struct query *, bool counts);
 void scanner_free(struct scanner *);
 

@@ -27,15 +27,18 @@ struct placed_line {
 /* A task's state: what work leaves for commit. */
 struct block_result {
 	ARRAY(struct line) records;
-	const char *from; /* no line before this one matches */
+	const struct query *query;
+	const char *from;    /* no line before this one matches */
+	const char *checked; /* those before this one have been looked over for misses */
 
 	uint64_t count; /* for -c or --count-matches; else only whether it is 0 matters */
 	bool withheld, converted_strays, gave_up, has_record_start;
-	const char *abandoned; /* where the file was given up, or NULL */
+	const char *clashing_name; /* see struct expansion */
+	const char *abandoned;     /* where the file was given up, or NULL */
 
 	struct maybe_time first_time, last_time; /* of its own stamps, if a time is needed */
 
-	uint64_t miss_count; /* lines that --strict objects to */
+	uint64_t miss_count; /* lines without a match, as far as they are reported */
 	struct line misses[STRICT_SHOWN];
 
 	struct where_notes notes;
@@ -43,15 +46,19 @@ struct block_result {
 
 /* A file's state. Only committing touches it, or work that has awaited its turn. */
 struct file_state {
-	uint64_t lines_taken; /* against -m */
-	uint64_t count;       /* the sum of its blocks' */
+	_Atomic(const struct query *) query; /* once its format is guessed; anyone may read this */
+	uint64_t lines_guessed;
+	uint64_t first_misfit; /* its line number, or 0 */
+	uint64_t lines_taken;  /* against -m */
+	uint64_t count;        /* the sum of its blocks' */
 	uint64_t bytes, lines, lines_given_up;
 	struct maybe_time last_time;
 	struct time_span times; /* of its blocks' first and last stamps, as are the offsets */
 	struct offset_range offsets;
 	bool trouble;
 	bool has_text, has_record_start, compressed_without_nuls;
-	bool withheld, told_withheld, told_strays;
+	bool withheld, told_withheld, told_strays, told_misfit, told_clash;
+	bool cut_short; /* no more of it was wanted */
 	struct where_notes notes;
 	max_align_t mode_state[];
 };

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "run/guess.h"
 #include "run/report.h"
 #include "run/seek.h"
 
@@ -17,6 +18,12 @@ worker_new(void *context)
 	worker->expansion.match = &worker->scanner.match;
 	if (plan->selection.by_records)
 		worker->record_matcher = must(rx_matcher_new(plan->query.record_start));
+	if (plan->query.stands_in) {
+		struct rx_options options = plan->compiler->job->regex;
+
+		options.one_subject = plan->selection.by_records;
+		worker->guesser = log_guesser_new(&options, plan->window.format);
+	}
 	return worker;
 }
 
@@ -33,9 +40,15 @@ worker_free(void *argument)
 	for (size_t i = 0; match_counts != NULL && i < worker->plan->pattern_count; i++)
 		totals->match_counts[i] += match_counts[i];
 	if (worker->bytes_scanned > totals->most_scanned) {
+		const struct rx_matcher *matcher =
+		    field_reader_matcher(worker->scanner.match.reader);
+
 		totals->most_scanned = worker->bytes_scanned;
-		totals->engine = rx_engine_used(field_reader_matcher(worker->scanner.match.reader));
+		totals->engine = matcher != NULL ? rx_engine_used(matcher) : "scanner";
+		totals->work = matcher != NULL ? rx_work(matcher) : (struct rx_work){ 0 };
 	}
+	if (worker->guesser != NULL)
+		log_guesser_free(worker->guesser);
 	if (worker->record_matcher != NULL)
 		rx_matcher_free(worker->record_matcher);
 	scanner_free(&worker->scanner);
@@ -62,8 +75,15 @@ worker_narrow(void *context, struct input *input, const struct block *first)
 {
 	struct worker *worker = context;
 	const struct plan *plan = worker->plan;
+	const struct query *query = &plan->query;
 
-	scanner_prepare(&worker->scanner, plan, &plan->query, false);
+	if (query->stands_in)
+		query = plan->selection.by_records
+		            ? NULL
+		            : guess_for_text(plan, worker->guesser, &first->text);
+	if (query == NULL)
+		return (struct input_extent){ 0, UINT64_MAX };
+	scanner_prepare(&worker->scanner, plan, query, false);
 	clock_start(&worker->scanner.clock, input);
 	return seek_window(plan, &worker->scanner.clock, worker->record_matcher, input, first);
 }
@@ -71,12 +91,16 @@ worker_narrow(void *context, struct input *input, const struct block *first)
 static struct block_view *
 open_view(struct worker *worker, struct task *task)
 {
-	const struct plan *plan = worker->plan;
-
-	view_open(&worker->view, plan, task);
-	scanner_prepare(&worker->scanner, plan, &plan->query, plan->stats);
-	worker->scanner.match.first_time = &worker->totals->first_time;
+	view_open(&worker->view, worker->plan, task);
 	return &worker->view;
+}
+
+static void
+prepare_scanner(struct worker *worker)
+{
+	scanner_prepare(&worker->scanner, worker->plan, worker->view.result->query,
+	                worker->plan->stats);
+	worker->scanner.match.first_time = &worker->totals->first_time;
 }
 
 static bool
@@ -118,6 +142,7 @@ find_first_match(struct worker *worker)
 		return;
 	scanner_start(scanner, view, SCAN_LINES);
 	view->result->from = scanner_next(scanner) ? scanner_line(scanner).start : view->text.end;
+	view->result->checked = view->result->from;
 }
 
 static void
@@ -151,15 +176,22 @@ work(void *argument, struct task *task)
 	struct block_view *view = open_view(worker, task);
 	struct block_result *result = view->result;
 
-	*result = (struct block_result){ .records = result->records,
-		                         .notes = result->notes,
-		                         .from = view->text.begin };
+	*result = (struct block_result){
+		.records = result->records,
+		.notes = result->notes,
+		.query = &worker->plan->query,
+		.from = view->text.begin,
+		.checked = view->text.begin,
+	};
 	result->records.count = result->notes.fields.count = 0;
 	if (is_empty(view))
 		return;
 	if (worker->record_matcher != NULL)
 		view_find_records(view, worker->record_matcher);
-	if (worker->scanner.query->needs_time)
+	if (worker->guesser != NULL)
+		guess_for_block(view, worker->guesser);
+	prepare_scanner(worker);
+	if (result->query->needs_time)
 		find_times(worker);
 	if (worker->plan->in_order)
 		find_first_match(worker);
@@ -206,8 +238,10 @@ scan_in_order(struct worker *worker)
 	if (result->abandoned != NULL)
 		view->text.end = result->abandoned;
 	view->lines_left = left;
-	if (!is_empty(view))
+	if (!is_empty(view)) {
 		scan(worker);
+		keep_notes(worker);
+	}
 	view->file->lines_taken += left - view->lines_left;
 	if (view->lines_left > 0 || mode->traits.passes_through)
 		return true;
@@ -264,6 +298,10 @@ commit(void *argument, struct task *task)
 	const struct mode *mode = worker->plan->mode;
 	struct block_view *view = open_view(worker, task);
 	bool opened = task->file->input != NULL;
+
+	if (!is_empty(view))
+		prepare_scanner(worker);
+
 	bool wanted = !worker->plan->in_order || !opened || scan_in_order(worker);
 	bool accepted = mode->commit == NULL || mode->commit(worker);
 	bool ends = !wanted || !accepted || task->block.last || view->result->abandoned != NULL;
@@ -272,10 +310,10 @@ commit(void *argument, struct task *task)
 		report_misses(view, &worker->scanner, &worker->totals->misses);
 	if (!wanted && view->file->lines_taken > 0) /* what lies beyond them is of no concern */
 		task->block.fault.message[0] = '\0';
-	keep_notes(worker);
 	add_up(view);
 	ends |= worker->plan->seeks && !task->block.narrowed && !wants_more(worker) &&
 	        seek_is_past_window(&worker->plan->window, view->file);
+	view->file->cut_short = ends && !task->block.last;
 	report_block(view, ends);
 	if (ends && opened && mode->end_file != NULL) {
 		if (task->messages.length > 0) /* they come before a count or name */
@@ -291,6 +329,7 @@ conclude(void *context, struct pipeline_file *concluded)
 	struct run_totals *totals = context;
 	const struct mode *mode = totals->plan->mode;
 	struct file_state *file = concluded->state;
+	const struct query *query = file->query;
 
 	totals->matched |= file->count > 0;
 	totals->trouble |= file->trouble;
@@ -301,7 +340,8 @@ conclude(void *context, struct pipeline_file *concluded)
 	}
 	totals->bytes += file->bytes;
 	totals->lines += file->lines;
-	where_notes_move(&totals->notes, &file->notes);
+	totals->cut_short |= file->cut_short;
+	where_notes_move(&totals->notes[query != NULL ? query->number : 0], &file->notes);
 	free(file->notes.fields.at);
 	if (mode->free_file_state != NULL)
 		mode->free_file_state(file->mode_state);

@@ -21,7 +21,8 @@ struct run_totals {
 	/* From the files, as they conclude. */
 	bool matched, trouble, compressed_without_nuls;
 	uint64_t bytes, lines;
-	struct where_notes notes;
+	bool cut_short; /* some file was */
+	struct where_notes notes[QUERY_COUNT];
 
 	struct time_span times;
 
@@ -34,6 +35,7 @@ struct run_totals {
 	/* From the workers, as they are freed. */
 	uint64_t *match_counts;
 	const char *engine; /* of the one that scanned most */
+	struct rx_work work;
 	uint64_t most_scanned;
 };
 
@@ -44,6 +46,7 @@ struct worker {
 	struct scanner scanner;
 	struct expansion expansion;        /* for the scanner's match */
 	struct rx_matcher *record_matcher; /* for --record-start */
+	struct log_guesser *guesser;       /* for --parse without a format */
 	uint64_t bytes_scanned;
 	max_align_t mode_state[];
 };

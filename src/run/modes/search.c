@@ -97,7 +97,7 @@ print_matches(struct line_printer *printer, const struct placed_line *placed, ch
 
 	if (!printer->search->only_matching && !palette_has(&printer->style->palette, color))
 		return at;
-	scanner_prepare(highlighter, view->plan, &view->plan->query, false);
+	scanner_prepare(highlighter, view->plan, view->result->query, false);
 	scanner_start_line(highlighter, view, placed);
 	while (scanner_next(highlighter)) {
 		struct rx_span span = scanner_span(highlighter);
@@ -390,7 +390,7 @@ struct mode *
 search_mode_new(const struct job *job)
 {
 	struct search_mode *search = must(malloc(sizeof *search));
-	bool colors = job->style.palette.enabled;
+	bool colors = job->style.palette.enabled && !job->parse; /* whose match is the whole line */
 	bool needs_no_lines = job->only_matching && !job->invert && !job->has_context;
 
 	*search = (struct search_mode){

@@ -1,0 +1,68 @@
+#!/usr/bin/env bats
+# --parse without a format: each file's own is guessed, whatever the blocks and threads.
+# shellcheck disable=SC2016,SC2154 # templates are for tagrep to expand; run sets $stderr
+
+load common
+
+setup() {
+	cd "$BATS_TEST_TMPDIR" || return
+	printf 'title\n\n{"time":"2025-03-01T12:00:00Z","message":"a"}\noops\n{"message":"b"}\n' >json
+	printf 'Mar  1 12:00:00 web1 cron[7]: c\n' >syslog
+	printf '2025-03-01 12:00:00 INFO d\n' >app
+}
+
+# gives STATUS OUTPUT ERRORS ARGUMENT...: with large blocks, and with a line in each on many threads.
+gives() {
+	for size in 0 1; do
+		TAGREP_BLOCK_SIZE=$size run "-$1" --separate-stderr tagrep -j4 --parse "${@:4}"
+		assert_output "$2"
+		assert_regex "$stderr" "^$3\$"
+	done
+}
+
+# bats test_tags=threads
+@test "each file has its own format, and one warning for the lines that do not fit" {
+	gives 0 $'a\nb\nc\nINFO d\na\nb' '(tagrep: json:1: warning: [^:]*format, json;[^:]*){2}' \
+		-p '$message' json syslog app json
+	gives 0 $'1:title\n2:\n4:oops' '' -vn json
+	gives 0 2 '' --and message -c json
+	gives 2 2 'tagrep: json:1:.*json:2:.*json:4:1: .*' --strict -c json
+}
+
+@test "a file that no format fits in its first 100 lines is an error, and the others are read" {
+	{ seq 100 && cat syslog; } >late
+	{ seq 99 && echo && cat syslog; } >in-time
+	: >empty
+	gives 2 c 'tagrep: late: no known format fits[^:]*' -p '$message' late empty syslog
+	gives 0 c 'tagrep: in-time:1: warning: [^:]*' -p '$message' in-time
+	gives 2 100 'tagrep: late: no known format fits[^:]*' -vc late
+	echo 'just words' >short
+	gives 2 '' 'tagrep: short: no known format fits[^:]*' short
+}
+
+@test "a field that a file's format lacks is an error for that file" {
+	gives 2 web1 ".*'host'.*tagrep: app: its format is app[^:]*" -p '$host' app syslog
+	run -2 tagrep --parse -p '${a:nope}' </dev/null
+	assert_output --partial "unknown modifier 'nope'"
+}
+
+@test "the first file's columns make the header, and other columns are refused" {
+	gives 2 $'time,level,message\n2025-03-01 12:00:00,INFO,INFO d' \
+		'tagrep: syslog: its format is syslog, which has other columns[^:]*' --csv app syslog
+	gives 0 $'message\nINFO d\nc' '' --csv --fields=message app syslog
+	gives 2 '' '.*--fields.*' --csv json
+}
+
+@test "a list in a condition is read once, for all formats" {
+	run -0 tagrep --parse --where "message in @/dev/fd/5" -hc syslog app 5< <(printf 'c\nINFO d\n')
+	assert_output $'1\n1'
+}
+
+@test "a line's time is in the first of the usual keys that it has" {
+	export TZ=UTC
+	echo '{"born":"1990-01-01T00:00:00Z","ts":1740830400}' >f
+	echo '{"born":"1991-01-01T00:00:00Z","time":"soon"}' >>f
+	echo '{"at":"2025-04-01T00:00:00Z"}' >>f
+	gives 0 $'2025-03\n2025-03\n2025-04' '' -p '${.time:time=%Y-%m}' f
+	gives 0 $'1990\n1991\n1991' '' --time=born -p '${.time:time=%Y}' f
+}
