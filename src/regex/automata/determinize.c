@@ -15,9 +15,9 @@
  *   is stored, in an extra row, before the next symbol shows which of them are needed. (The
  *   paper has no histories. They grow as in TDFA(1).)
  *
- * staDFA (Chowdhury 2018, section 4). Thread i keeps tag t in the memory cell (i, t), always. The
- *   store, transfer and accept commands that bring this about are part of the state's identity, so
- *   they belong to the state and not to the arc, and stores are delayed by one symbol.
+ * staDFA (Chowdhury 2018, section 4). Configuration i always keeps tag t in the memory cell (i, t),
+ *   so a state is just its kernel. The result is not run: exec/stadfa/build.c makes the staDFA of
+ *   it, by moving each arc's operations into a state.
  */
 #include "regex/automata/determinize.h"
 
@@ -231,10 +231,6 @@ enter_stadfa_state(struct determinizer *self, struct dfa_state model, const stru
 
 	for (uint32_t cell = 0; cell < cells; cell++)
 		if (!emit(self, memory + cell, self->values.at[cell]))
-			return false;
-	for (const struct register_op *op = self->ops.at; op < self->ops.at + self->ops.count; op++)
-		if (!ARRAY_PUSH(&self->key, op->to) || !ARRAY_PUSH(&self->key, op->from) ||
-		    !ARRAY_PUSH(&self->key, op->kind) || !ARRAY_PUSH(&self->key, op->arg))
 			return false;
 	if (!find_state(self, model, state, &fresh))
 		return false;

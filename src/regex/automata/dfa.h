@@ -52,7 +52,7 @@ enum { DFA_MOST_REGISTERS = 8192 }; /* their interference matrix has the square 
 
 struct dfa {
 	const struct tnfa *nfa;
-	enum rx_engine kind; /* in an RX_STADFA, all arcs into a state have the same operations */
+	enum rx_engine kind; /* see determinize.c */
 	ARRAY(struct dfa_state) states;
 	uint32_t registers;
 	const struct intern_table *mark_lists;

@@ -3,14 +3,7 @@
 #define REGEX_AUTOMATA_DRAW_H
 
 #include "regex/automata/dfa.h"
-
-struct dot_writer {
-	void (*write)(void *context, const char *piece);
-	void *context;
-	bool bytes;                           /* the last character is 0xFF */
-	const struct field_binding *bindings; /* for the caption */
-	size_t binding_count;
-};
+#include "regex/automata/dot.h"
 
 void draw_tnfa(const struct dot_writer *, const struct tnfa *);
 void draw_dfa(const struct dot_writer *, const struct dfa *);

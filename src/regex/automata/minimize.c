@@ -1,9 +1,9 @@
 /*
  * minimize.c: Hopcroft's algorithm, in O(symbols * states * log states).
  *
- * States start in one block if they have the same role and the same operations on every symbol (in
- * a staDFA: the same commands too). It runs after the registers are normalized, so that equal
- * operations are spelled alike.
+ * States start in one block if they have the same role and the same operations on every symbol
+ * (Borsotti and Trafimovich 2022, section 3.4). It runs after the operations are normalized, so
+ * that equal ones are spelled alike.
  */
 #include "regex/automata/minimize.h"
 
@@ -32,22 +32,15 @@ number_ops(struct intern_table *lists, const struct dfa_arc *arc, uint32_t *numb
 	return intern(lists, arc->ops, arc->count * sizeof *arc->ops, number);
 }
 
-/* A row has a word for each symbol's operations, then the role, the question and the commands. */
+/* A row has a word for each symbol's operations, then the role and the question. */
 static bool
-find_first_blocks(struct minimizer *self, uint32_t *row, uint32_t *commands)
+find_first_blocks(struct minimizer *self, uint32_t *row)
 {
 	const struct dfa *dfa = self->dfa;
 	struct intern_table lists = { 0 }, rows = { 0 };
 	uint32_t none;
 	bool done = number_ops(&lists, &(struct dfa_arc){ 0 }, &none);
 
-	for (uint32_t i = 0; i < self->states && dfa->kind == RX_STADFA; i++) {
-		const struct dfa_state *state = &dfa->states.at[i];
-
-		for (uint32_t arc = 0; arc < state->arc_count && done; arc++)
-			done = number_ops(&lists, &state->arcs[arc],
-			                  &commands[state->arcs[arc].target]);
-	}
 	for (uint32_t i = 0; i < self->states && done; i++) {
 		const struct dfa_state *state = &dfa->states.at[i];
 
@@ -58,9 +51,8 @@ find_first_blocks(struct minimizer *self, uint32_t *row, uint32_t *commands)
 		}
 		row[self->symbols] = state->role;
 		row[self->symbols + 1] = state->question;
-		row[self->symbols + 2] = commands[i];
 		done = done &&
-		       intern(&rows, row, (self->symbols + 3) * sizeof *row, &self->block_of[i]);
+		       intern(&rows, row, (self->symbols + 2) * sizeof *row, &self->block_of[i]);
 	}
 	self->block_count = (uint32_t)rows.keys.count;
 	intern_free(&lists);
@@ -190,7 +182,7 @@ static bool
 find_blocks(struct minimizer *self, struct arena *arena)
 {
 	size_t slots = (size_t)self->states * self->symbols;
-	uint32_t *row = arena_alloc(arena, self->symbols + 3, sizeof *row);
+	uint32_t *row = arena_alloc(arena, self->symbols + 2, sizeof *row);
 	uint32_t **by_state[] = { &self->block_of, &self->order,   &self->place,
 		                  &self->waiting,  &self->touched, &self->splitter };
 
@@ -201,7 +193,7 @@ find_blocks(struct minimizer *self, struct arena *arena)
 	self->sources = arena_alloc(arena, slots, sizeof *self->sources);
 	self->starts = arena_alloc(arena, slots + 1, sizeof *self->starts);
 	if (row == NULL || self->blocks == NULL || self->sources == NULL || self->starts == NULL ||
-	    !find_first_blocks(self, row, self->touched))
+	    !find_first_blocks(self, row))
 		return false;
 	lay_out_blocks(self);
 	reverse_arcs(self);

@@ -103,13 +103,19 @@ flow_back(struct register_optimizer *self, const struct dfa_arc *arc, uint64_t *
 }
 
 static void
+make_match_live(struct register_optimizer *self, size_t state)
+{
+	for (uint32_t number = 0; number < self->first_free; number++)
+		if (dfa_is_final_register(self->dfa, number))
+			bits_add(live_at(self, state), number);
+}
+
+static void
 find_liveness(struct register_optimizer *self, bool keep_dead)
 {
 	const struct dfa *dfa = self->dfa;
 
-	for (uint32_t number = 0; number < self->first_free; number++)
-		if (dfa_is_final_register(dfa, number))
-			bits_add(live_at(self, DFA_MATCHED), number);
+	make_match_live(self, DFA_MATCHED);
 	for (bool changed = true; changed;) {
 		changed = false;
 		for (size_t i = dfa->states.count; i-- > 0;)
@@ -253,6 +259,15 @@ list_arcs(struct register_optimizer *self, struct arena *arena)
 }
 
 static bool
+make_room_for_liveness(struct register_optimizer *self, struct arena *arena)
+{
+	self->words = bits_words(self->dfa->registers);
+	self->scratch = arena_alloc(arena, self->words, sizeof(uint64_t));
+	self->live = arena_alloc(arena, self->dfa->states.count, self->words * sizeof(uint64_t));
+	return self->scratch != NULL && self->live != NULL;
+}
+
+static bool
 optimize(struct register_optimizer *self, struct arena *arena, unsigned without)
 {
 	const struct dfa *dfa = self->dfa;
@@ -263,12 +278,11 @@ optimize(struct register_optimizer *self, struct arena *arena, unsigned without)
 		return false;
 	compact(self);
 	for (int round = 0; round < 2; round++) {
-		self->words = bits_words(dfa->registers);
-		self->scratch = arena_alloc(arena, self->words, sizeof(uint64_t));
-		self->live = arena_alloc(arena, dfa->states.count, self->words * sizeof(uint64_t));
+		if (!make_room_for_liveness(self, arena))
+			return false;
 		self->conflicts =
 		    arena_alloc(arena, dfa->registers, self->words * sizeof(uint64_t));
-		if (self->scratch == NULL || self->live == NULL || self->conflicts == NULL)
+		if (self->conflicts == NULL)
 			return false;
 		find_liveness(self, keep_dead);
 		if (!keep_dead)
@@ -282,6 +296,21 @@ optimize(struct register_optimizer *self, struct arena *arena, unsigned without)
 	return true;
 }
 
+/* A staDFA's cells keep their places, and each of its final states accepts all of its match. */
+static bool
+optimize_cells(struct register_optimizer *self, struct arena *arena, unsigned without)
+{
+	if (without & RX_WITHOUT_DEAD_CODE_REMOVAL)
+		return true;
+	if (!list_arcs(self, arena) || !make_room_for_liveness(self, arena))
+		return false;
+	for (size_t state = 0; state < self->dfa->states.count; state++)
+		make_match_live(self, state);
+	find_liveness(self, false);
+	remove_dead_code(self);
+	return true;
+}
+
 bool
 dfa_optimize_registers(struct dfa *dfa, const struct dfa_profile *profile, unsigned without)
 {
@@ -289,11 +318,8 @@ dfa_optimize_registers(struct dfa *dfa, const struct dfa_profile *profile, unsig
 		                           .profile = profile,
 		                           .first_free = dfa->nfa->tags->end };
 	struct arena arena = { 0 };
-
-	if (dfa->kind == RX_STADFA) /* its registers belong to their configurations */
-		without |= RX_WITHOUT_ALLOCATION;
-
-	bool done = optimize(&self, &arena, without);
+	bool done = dfa->kind == RX_STADFA ? optimize_cells(&self, &arena, without)
+	                                   : optimize(&self, &arena, without);
 
 	arena_free(&arena);
 	return done;
