@@ -1,6 +1,7 @@
 /* alphabet.c: cuts the code points into runs at every set's bounds, then splits them set by set. */
 #include "regex/automata/alphabet.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/utf8.h"
@@ -11,6 +12,7 @@ alphabet_add(struct alphabet *alphabet, const struct charset *set, uint32_t *num
 	uintptr_t address = (uintptr_t)set;
 	uint32_t known;
 
+	assert(alphabet->count == 0); /* it is not finished */
 	if (!intern(&alphabet->addresses, &address, sizeof address, &known))
 		return false;
 	if (known == alphabet->numbers.count)
@@ -37,19 +39,20 @@ alphabet_set(const struct alphabet *alphabet, uint32_t number)
 	return (struct charset){ key->bytes, key->size / sizeof(struct code_range) };
 }
 
-/* The run that holds `code`, which is not before the run `low`. */
+/* The run that holds `code`, by exponential search from the run `low`, which must not be past it.
+ */
 static inline size_t
 run_of(const struct alphabet *alphabet, uint32_t code, size_t low)
 {
-	size_t stride = 1;
+	size_t step = 1;
 
-	while (low + stride < alphabet->runs && alphabet->starts[low + stride] <= code) {
-		low += stride;
-		stride *= 2;
+	while (low + step < alphabet->runs && alphabet->starts[low + step] <= code) {
+		low += step;
+		step *= 2;
 	}
-	while ((stride /= 2) > 0)
-		if (low + stride < alphabet->runs && alphabet->starts[low + stride] <= code)
-			low += stride;
+	while ((step /= 2) > 0)
+		if (low + step < alphabet->runs && alphabet->starts[low + step] <= code)
+			low += step;
 	return low;
 }
 
@@ -61,7 +64,10 @@ alphabet_far_symbol(const struct alphabet *alphabet, uint32_t code)
 	return alphabet->of_run[run_of(alphabet, code, alphabet->first_run[block])];
 }
 
-/* Sorts numbers below 2^24 by counting, since qsort would be most of the start-up for \w. */
+/*
+ * A radix sort of numbers below 2^24, since qsort would be most of the start-up for \w. After its
+ * four passes the result is back in `codes`.
+ */
 static void
 sort_codes(uint32_t *codes, uint32_t *spare, size_t count)
 {

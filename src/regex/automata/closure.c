@@ -20,6 +20,7 @@
  */
 #include "regex/automata/closure.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,16 +40,18 @@ struct closure {
 	uint32_t ahead;
 	bool searching; /* nothing has been accepted before this step */
 
-	uint64_t clock, taken_at; /* a state is marked by stamping it with the clock */
+	uint64_t clock, taken_at; /* stamps that mark states, so that marks need no clearing */
 	uint64_t *visited, *entered;
 
-	struct path_stack forks, leavers, readers;
-	uint32_t shared; /* with the last of `readers`, by all that was explored since */
+	struct path_stack forked;  /* the second ways of forks, yet to be explored */
+	struct path_stack leaving; /* paths that wait at the end of a subexpression */
+	struct path_stack reading; /* paths that have come to an NFA_READ, best first */
+	uint32_t shared; /* the least `shared` of the paths explored since the last of `reading` */
 	struct closure_path accept;
 	bool accepts;
 	struct tag_sequence *sequences;
 	uint32_t sequence_count;
-	uint32_t spare_sequences; /* the room that shortening may still take */
+	uint32_t spare_sequences; /* how many more nodes shorten() may use up */
 	uint64_t *written;        /* by tag, while a tag sequence is shortened */
 
 	struct configuration *configs;
@@ -69,23 +72,25 @@ closure_new(const struct tnfa *nfa)
 	size_t tags = (size_t)count_tag_states(nfa) + 1;
 	struct closure *closure = malloc(sizeof *closure);
 
+	for (enum nfa_kind kind = NFA_BACKREF; kind < NFA_KINDS; kind++)
+		assert(census[kind] == 0); /* those are the backtracker's */
 	if (closure == NULL)
 		return NULL;
 	*closure = (struct closure){
 		.nfa = nfa,
 		.visited = calloc(nfa->states.count, sizeof(uint64_t)),
 		.entered = calloc(nfa->states.count, sizeof(uint64_t)),
-		.forks.at = calloc(census[NFA_FORK], sizeof(struct closure_path)),
-		.leavers.at = calloc((size_t)census[NFA_LEAVE] + 1, sizeof(struct closure_path)),
-		.readers.at = calloc(census[NFA_READ], sizeof(struct closure_path)),
+		.forked.at = calloc(census[NFA_FORK], sizeof(struct closure_path)),
+		.leaving.at = calloc((size_t)census[NFA_LEAVE] + 1, sizeof(struct closure_path)),
+		.reading.at = calloc(census[NFA_READ], sizeof(struct closure_path)),
 		.sequences = calloc(tags, 3 * sizeof(struct tag_sequence)),
 		.written = calloc(nfa->tags->end, sizeof(uint64_t)),
 		.configs = calloc(census[NFA_READ], sizeof(struct configuration)),
 		.moves = calloc(census[NFA_READ], sizeof(struct closure_path)),
 		.listed = calloc(tags, sizeof(uint32_t)),
 	};
-	if (closure->visited && closure->entered && closure->forks.at && closure->leavers.at &&
-	    closure->readers.at && closure->sequences && closure->written && closure->configs &&
+	if (closure->visited && closure->entered && closure->forked.at && closure->leaving.at &&
+	    closure->reading.at && closure->sequences && closure->written && closure->configs &&
 	    closure->moves && closure->listed)
 		return closure;
 	closure_free(closure);
@@ -99,9 +104,9 @@ closure_free(struct closure *closure)
 		return;
 	free(closure->visited);
 	free(closure->entered);
-	free(closure->forks.at);
-	free(closure->leavers.at);
-	free(closure->readers.at);
+	free(closure->forked.at);
+	free(closure->leaving.at);
+	free(closure->reading.at);
 	free(closure->sequences);
 	free(closure->written);
 	free(closure->configs);
@@ -110,7 +115,10 @@ closure_free(struct closure *closure)
 	free(closure);
 }
 
-/* A lookaround that is not answered lets the path pass, and is asked if that comes to matter. */
+/*
+ * A lookaround whose answer is not known lets the path pass, and is noted in it. It is only asked
+ * if that path goes on to read the symbol or to accept: see closure_step.
+ */
 static bool
 passes_lookaround(const struct kernel *kernel, const struct nfa_state *state,
                   struct closure_path *path)
@@ -124,7 +132,7 @@ passes_lookaround(const struct kernel *kernel, const struct nfa_state *state,
 }
 
 static void
-set_aside(struct path_stack *stack, struct closure_path path, uint32_t state, uint32_t shared)
+push_path(struct path_stack *stack, struct closure_path path, uint32_t state, uint32_t shared)
 {
 	path.state = state;
 	path.shared = shared;
@@ -133,7 +141,7 @@ set_aside(struct path_stack *stack, struct closure_path path, uint32_t state, ui
 
 /* Marks the tags that a state writes, and returns whether any was not marked yet. */
 static bool
-writes_anew(struct closure *closure, const struct nfa_state *state)
+writes_new_tag(struct closure *closure, const struct nfa_state *state)
 {
 	uint32_t end = state->kind == NFA_UNSET ? state->end : state->arg + 1;
 	bool anew = false;
@@ -146,8 +154,8 @@ writes_anew(struct closure *closure, const struct nfa_state *state)
 }
 
 /*
- * Drops what is written over. Else the tag sequences of (a?){30000} would take the square of its
- * size.
+ * Drops from a sequence each tag that it writes again later. In (a?){30000} each of 30,000 paths
+ * has passed up to 60,000 tags, so listing them in full would take quadratic time.
  */
 static void
 shorten(struct closure *closure, struct tag_sequence *sequence)
@@ -157,9 +165,9 @@ shorten(struct closure *closure, struct tag_sequence *sequence)
 
 	closure->clock++;
 	sequence->length = 1;
-	writes_anew(closure, &states[sequence->state]);
+	writes_new_tag(closure, &states[sequence->state]);
 	for (uint32_t old = sequence->before; old != 0; old = sequences[old].before) {
-		if (!writes_anew(closure, &states[sequences[old].state]))
+		if (!writes_new_tag(closure, &states[sequences[old].state]))
 			continue;
 		last->before = closure->sequence_count++;
 		last = &sequences[last->before];
@@ -183,7 +191,7 @@ extend(struct closure *closure, uint32_t before, uint32_t state)
 	return closure->sequence_count++;
 }
 
-/* Takes a path as far as it goes by first choices. */
+/* Follows a path by the first way of each fork, until it reads, waits, accepts or fails. */
 static void
 follow(struct closure *closure, struct closure_path path)
 {
@@ -195,14 +203,14 @@ follow(struct closure *closure, struct closure_path path)
 		closure->visited[path.state] = closure->taken_at;
 		switch (state->kind) {
 		case NFA_READ:
-			set_aside(&closure->readers, path, path.state, closure->shared);
+			push_path(&closure->reading, path, path.state, closure->shared);
 			closure->shared = UINT32_MAX;
 			return;
 		case NFA_FORK:
-			set_aside(&closure->forks, path, state->arg, state->depth);
+			push_path(&closure->forked, path, state->arg, state->depth);
 			break;
 		case NFA_LEAVE:
-			set_aside(&closure->leavers, path, state->out, state->depth - 1U);
+			push_path(&closure->leaving, path, state->out, state->depth - 1U);
 			return;
 		case NFA_TAG:
 		case NFA_UNSET:
@@ -227,29 +235,33 @@ follow(struct closure *closure, struct closure_path path)
 	}
 }
 
-/* The best path not yet explored. `configuration` counts through the kernel. */
+/*
+ * The best path not yet explored: the latest fork's, or else the kernel's next, which `config`
+ * counts. A path that waits to leave a subexpression goes first if the other is not inside that
+ * subexpression.
+ */
 static bool
 next_path(struct closure *closure, uint32_t *config, struct closure_path *path)
 {
-	struct path_stack *forks = &closure->forks;
-	struct path_stack *leavers = &closure->leavers;
-	bool has_rival = forks->count > 0 || *config < closure->kernel.count;
+	struct path_stack *forked = &closure->forked;
+	struct path_stack *leaving = &closure->leaving;
+	bool has_other = forked->count > 0 || *config < closure->kernel.count;
 
-	if (forks->count > 0) {
-		*path = forks->at[forks->count - 1];
-	} else if (has_rival) {
+	if (forked->count > 0) {
+		*path = forked->at[forked->count - 1];
+	} else if (has_other) {
 		const struct configuration *next = &closure->kernel.configs[*config];
 
 		*path = (struct closure_path){ .state = next->state,
 			                       .shared = next->shared,
 			                       .origin = *config };
 	}
-	if (leavers->count > 0 &&
-	    (!has_rival || path->shared <= leavers->at[leavers->count - 1].shared))
-		*path = leavers->at[--leavers->count];
-	else if (forks->count > 0)
-		forks->count--;
-	else if (has_rival)
+	if (leaving->count > 0 &&
+	    (!has_other || path->shared <= leaving->at[leaving->count - 1].shared))
+		*path = leaving->at[--leaving->count];
+	else if (forked->count > 0)
+		forked->count--;
+	else if (has_other)
 		++*config;
 	else
 		return false;
@@ -263,12 +275,13 @@ closure_take(struct closure *closure, const struct kernel *kernel, uint32_t ahea
 	uint32_t config = 0;
 	struct closure_path path;
 
+	assert(kernel->count > 0);
 	closure->kernel = *kernel;
 	closure->ahead = ahead;
 	closure->searching = closure->nfa->goal != GOAL_SPANS ||
 	                     kernel->configs[kernel->count - 1].state == NFA_START;
 	closure->taken_at = ++closure->clock;
-	closure->forks.count = closure->leavers.count = closure->readers.count = 0;
+	closure->forked.count = closure->leaving.count = closure->reading.count = 0;
 	closure->shared = 0;
 	closure->accepts = false;
 	closure->sequence_count = 1;
@@ -287,13 +300,13 @@ closure_step(struct closure *closure, uint32_t symbol)
 {
 	const struct tnfa *nfa = closure->nfa;
 	const struct closure_path *accept = closure->accepts ? &closure->accept : NULL;
-	uint32_t readers = accept != NULL && nfa->goal == GOAL_LINE ? 0 : closure->readers.count;
+	uint32_t reading = accept != NULL && nfa->goal == GOAL_LINE ? 0 : closure->reading.count;
 	uint32_t question = accept != NULL ? accept->question : 0;
 	uint32_t count = 0;
 	uint32_t shared = 0;
 
 	closure->clock++;
-	for (const struct closure_path *path = closure->readers.at; readers-- > 0; path++) {
+	for (const struct closure_path *path = closure->reading.at; reading-- > 0; path++) {
 		const struct nfa_state *state = &nfa->states.at[path->state];
 
 		shared = MIN(shared, path->shared);
@@ -341,9 +354,9 @@ closure_reached(const struct closure *closure, uint32_t state)
 struct kernel
 kernel_at_start(const struct tnfa *nfa, uint32_t behind)
 {
-	static const struct configuration searcher = { NFA_START, 0 };
+	static const struct configuration only_start = { NFA_START, 0 };
 
-	return (struct kernel){ &searcher, 1, nfa->behind_kind[behind], NULL, 0 };
+	return (struct kernel){ &only_start, 1, nfa->behind_kind[behind], NULL, 0 };
 }
 
 static int
@@ -355,21 +368,22 @@ later_state_first(const void *left, const void *right)
 	return (a < b) - (a > b);
 }
 
-enum { KEY_COUNT, KEY_BEHIND, KEY_ANSWER_COUNT, KEY_THREADS };
+enum { KEY_COUNT, KEY_BEHIND, KEY_ANSWER_COUNT, KEY_CONFIGS };
 
 bool
 kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel, uint32_t answer)
 {
-	key->count = KEY_THREADS + 2 * (size_t)kernel->count;
+	assert(kernel->count > 0);
+	key->count = KEY_CONFIGS + 2 * (size_t)kernel->count;
 	if (!ARRAY_RESERVE(key, key->count + kernel->answer_count + 1))
 		return false;
 	key->at[KEY_COUNT] = kernel->count;
 	key->at[KEY_BEHIND] = kernel->behind;
 	key->at[KEY_ANSWER_COUNT] = kernel->answer_count + (answer != NO_ANSWER);
-	memcpy(key->at + KEY_THREADS, kernel->configs,
+	memcpy(key->at + KEY_CONFIGS, kernel->configs,
 	       kernel->count * sizeof(struct configuration));
 	if (nfa->goal != GOAL_SPANS) /* precedence plays no part, and would only multiply states */
-		qsort(key->at + KEY_THREADS, kernel->count, sizeof(struct configuration),
+		qsort(key->at + KEY_CONFIGS, kernel->count, sizeof(struct configuration),
 		      later_state_first);
 	for (uint32_t i = 0; i < kernel->answer_count; i++)
 		key->at[key->count++] = kernel->answers[i];
@@ -381,7 +395,7 @@ kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel
 struct kernel
 kernel_unpack(const uint32_t *key)
 {
-	const uint32_t *configs = key + KEY_THREADS;
+	const uint32_t *configs = key + KEY_CONFIGS;
 
 	return (struct kernel){ (const struct configuration *)configs, key[KEY_COUNT],
 		                key[KEY_BEHIND], configs + 2 * (size_t)key[KEY_COUNT],

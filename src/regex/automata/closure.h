@@ -15,8 +15,7 @@
 
 struct configuration {
 	uint32_t state;
-	uint32_t
-	    shared; /* how many open subexpressions it shares with the configuration before it */
+	uint32_t shared; /* open subexpressions in common with the one before: see closure.c */
 };
 
 struct kernel {
@@ -27,10 +26,10 @@ struct kernel {
 	uint32_t answer_count;
 };
 
-/* A way from a configuration of the kernel to a state. */
+/* An ε-path from a configuration of the kernel to a state. */
 struct closure_path {
 	uint32_t state, shared;
-	uint32_t origin;   /* the configuration */
+	uint32_t origin;   /* the index of that configuration */
 	uint32_t sequence; /* the tags on the way, for closure_tags; 0 if none */
 	uint32_t question; /* the first lookaround on the way that is not answered, plus one */
 };
@@ -56,12 +55,13 @@ typedef ARRAY(uint32_t) word_array;
 struct closure *closure_new(const struct tnfa *);
 void closure_free(struct closure *);
 
+/* Takes the ε-closure of a kernel that the symbol `ahead` follows. */
 void closure_take(struct closure *, const struct kernel *, uint32_t ahead);
 
-/* Reads a symbol of the kind that the closure was taken for. */
+/* Reads `ahead`, or another symbol with the same ahead_kind (see struct tnfa). */
 struct closure_step closure_step(struct closure *, uint32_t symbol);
 
-/* The NFA_TAG, NFA_UNSET and NFA_EVENT states of a path that count, in order. */
+/* A path's NFA_TAG, NFA_UNSET and NFA_EVENT states in order, less some that later ones undo. */
 const uint32_t *closure_tags(struct closure *, const struct closure_path *, uint32_t *count);
 
 /* Whether the closure came to a state. */
@@ -77,8 +77,12 @@ kernel_is_idle(const struct kernel *kernel)
 	return kernel->count == 1 && kernel->configs[0].state == NFA_START;
 }
 
-/* Spells a kernel, with one more answer unless that is NO_ANSWER, as a key. False: no memory. */
 #define NO_ANSWER UINT32_MAX
+
+/*
+ * Writes a kernel as the key of a hash table, with `answer` added to its answers unless that is
+ * NO_ANSWER. False if memory is short. The kernel that is unpacked points into the key.
+ */
 bool kernel_pack(word_array *key, const struct tnfa *, const struct kernel *, uint32_t answer);
 struct kernel kernel_unpack(const uint32_t *key);
 

@@ -125,11 +125,14 @@ add_copy(struct condition_resolver *self, struct state_copy copy)
 	struct nfa_state state = self->old->states.at[copy.state];
 	uint32_t set_groups = set_after(self, &state, copy.set_groups);
 
-	/* Two copies of such a fork would allow one more empty iteration than the one does. */
+	/*
+	 * An empty iteration ends when the closure comes back to a fork that it has visited. It
+	 * would not know a second copy for the same fork, and would allow one more such iteration.
+	 */
 	if (state.kind == NFA_FORK && state.circular && self->copied[copy.state])
 		return RX_NONE;
 	self->copied[copy.state] = true;
-	if (state.kind == NFA_IS_SET) /* it fails, as a look for a character of no set does */
+	if (state.kind == NFA_IS_SET) /* the test fails here, so it becomes (?=[]) */
 		state = (struct nfa_state){ .kind = NFA_AHEAD, .arg = self->empty_set };
 	else if (state.kind != NFA_ACCEPT && !find_copy(self, &state.out, set_groups))
 		return RX_NO_MEMORY;

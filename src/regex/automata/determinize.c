@@ -21,6 +21,7 @@
  */
 #include "regex/automata/determinize.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,7 +29,10 @@
 
 enum { MOST_BYTES = 8 << 20, MOST_WORK = 20000000 };
 
-/* A negative tag gives this value, which gets a register, unlike that of a tag never touched. */
+/*
+ * The value of a negative tag. It gets a register like any other value, whereas a tag that the path
+ * has not come to stays in REG_UNSET: see add_unset in tnfa.c.
+ */
 static const struct register_op unset_value = { .kind = OP_NUMBER };
 
 typedef ARRAY(struct register_op) op_array;
@@ -38,8 +42,8 @@ struct determinizer {
 	size_t work;
 	uint32_t first_register, columns;
 	struct closure *closure;
-	struct closure *preview;  /* TDFA(0)'s look at the next closure */
-	struct intern_table keys; /* key i is that of state DFA_READS + i */
+	struct closure *next_closure; /* TDFA(0): of the state that is being entered */
+	struct intern_table keys;     /* key i is that of state DFA_READS + i */
 	struct intern_table mark_lists;
 	ARRAY(const uint32_t *) matrices; /* by key */
 
@@ -67,7 +71,7 @@ emit(struct determinizer *self, uint32_t to, struct register_op value)
 	return (value.kind == OP_COPY && value.from == to) || ARRAY_PUSH(&self->ops, value);
 }
 
-/* Appends rows of values that stay in the registers they are in. */
+/* Appends rows of values that are in these registers already; or, given NULL, are unset. */
 static bool
 keep_values(struct determinizer *self, const uint32_t *registers, size_t rows)
 {
@@ -113,6 +117,7 @@ follow_path(struct determinizer *self, const uint32_t *matrix, uint32_t configs,
 	}
 	if (self->marks.count == 0)
 		return true;
+	assert(self->first_register == REG_HISTORY); /* so the history is column 0 */
 	row->kind = OP_APPEND;
 	return intern(&self->mark_lists, self->marks.at, self->marks.count * sizeof(uint32_t),
 	              &row->arg);
@@ -131,9 +136,9 @@ store_ahead(struct determinizer *self, const struct kernel *kernel, uint32_t pos
 
 	struct register_op *row = self->values.at + self->values.count - self->columns;
 
-	closure_take(self->preview, kernel, SYMBOL_UNKNOWN);
+	closure_take(self->next_closure, kernel, SYMBOL_UNKNOWN);
 	for (uint32_t i = 0; i < nfa->states.count; i++)
-		if (nfa->states.at[i].kind == NFA_TAG && closure_reached(self->preview, i))
+		if (nfa->states.at[i].kind == NFA_TAG && closure_reached(self->next_closure, i))
 			row[nfa->states.at[i].arg - self->first_register].from = position;
 	self->work += nfa->states.count;
 	return true;
@@ -190,12 +195,17 @@ find_state(struct determinizer *self, struct dfa_state model, uint32_t *state, u
 	       ARRAY_PUSH(&self->dfa.states, model);
 }
 
+/*
+ * A new state takes the values where they are. One that exists has its own registers for them, so
+ * the arc copies them there: the paper's `map`.
+ */
 static bool
 enter_tdfa_state(struct determinizer *self, struct dfa_state model, uint32_t rows, uint32_t *state)
 {
 	size_t start = self->key.count;
 	uint32_t *fresh;
 
+	assert(self->values.count == (size_t)rows * self->columns);
 	if (!number_values(self, rows) || !find_state(self, model, state, &fresh))
 		return false;
 
@@ -229,6 +239,7 @@ enter_stadfa_state(struct determinizer *self, struct dfa_state model, const stru
 	uint32_t cells = (kernel->count - searching) * self->columns; /* •*? has no tags to keep */
 	uint32_t *fresh;
 
+	assert(cells <= self->values.count);
 	for (uint32_t cell = 0; cell < cells; cell++)
 		if (!emit(self, memory + cell, self->values.at[cell]))
 			return false;
@@ -262,6 +273,7 @@ enter_reading_state(struct determinizer *self, const struct kernel *kernel, uint
 	       enter_state(self, kernel, NO_ANSWER, model, state);
 }
 
+/* Writes the match's registers. These operations come first on their arc. */
 static bool
 emit_accept(struct determinizer *self, const uint32_t *matrix, uint32_t configs,
             const struct closure_path *accept)
@@ -270,6 +282,7 @@ emit_accept(struct determinizer *self, const uint32_t *matrix, uint32_t configs,
 	struct register_op pattern = { .kind = OP_NUMBER,
 		                       .arg = nfa->states.at[accept->state].arg };
 
+	assert(self->ops.count == 0 && self->values.count == 0);
 	if (dfa_is_final_register(&self->dfa, REG_PATTERN) && !emit(self, REG_PATTERN, pattern))
 		return false;
 	if (!follow_path(self, matrix, configs, accept))
@@ -303,7 +316,10 @@ take_step(struct determinizer *self, const struct kernel *kernel, const uint32_t
 	return enter_reading_state(self, &step->next, REG_NEXT, target);
 }
 
-/* Makes the arc that leaves a state on a symbol. `*kind` is what the last closure was taken for. */
+/*
+ * Makes the arc that leaves a state on a symbol. `*kind` is the ahead_kind of the symbol before it,
+ * whose closure serves again if this one's is the same.
+ */
 static bool
 make_arc(struct determinizer *self, uint32_t state, uint32_t symbol, uint32_t *kind,
          uint32_t *target)
@@ -402,6 +418,7 @@ determinizer_new(const struct tnfa *nfa, enum rx_engine kind)
 {
 	struct determinizer *self = calloc(1, sizeof *self);
 
+	assert(kind == RX_TDFA || kind == RX_TDFA0 || kind == RX_STADFA);
 	if (self == NULL)
 		return NULL;
 	self->dfa = (struct dfa){ .nfa = nfa,
@@ -411,9 +428,9 @@ determinizer_new(const struct tnfa *nfa, enum rx_engine kind)
 	self->first_register = tags_first_register(nfa->tags);
 	self->columns = nfa->tags->end - self->first_register;
 	self->closure = closure_new(nfa);
-	self->preview = kind == RX_TDFA0 ? closure_new(nfa) : NULL;
+	self->next_closure = kind == RX_TDFA0 ? closure_new(nfa) : NULL;
 
-	bool ready = self->closure != NULL && (kind != RX_TDFA0 || self->preview != NULL) &&
+	bool ready = self->closure != NULL && (kind != RX_TDFA0 || self->next_closure != NULL) &&
 	             ARRAY_RESERVE(&self->ops, 1);
 
 	for (enum dfa_role role = DFA_ENTRY; role < DFA_READS && ready; role++)
@@ -431,7 +448,7 @@ determinizer_free(struct determinizer *self)
 		return;
 	dfa_free(&self->dfa);
 	closure_free(self->closure);
-	closure_free(self->preview);
+	closure_free(self->next_closure);
 	intern_free(&self->keys);
 	intern_free(&self->mark_lists);
 	free(self->matrices.at);

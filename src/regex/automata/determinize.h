@@ -15,15 +15,16 @@ void determinizer_free(struct determinizer *);
 /* The automaton so far. Its array of states moves as it grows. */
 struct dfa *determinizer_dfa(struct determinizer *);
 
-/* In cells of configurations handled, which take a few nanoseconds each. */
+/* The work so far. A unit is about one tag of one configuration, and takes a few nanoseconds. */
 size_t determinizer_work(const struct determinizer *);
 
 /* Gives a state its arcs, unless it has them. RX_REFUSED: the budget in bytes or work is spent. */
 enum rx_status determinizer_explore(struct determinizer *, uint32_t state);
 
 /*
- * A copy of the explored states, for dfa_optimize, and one of a profile of them. The determinizer
- * must outlive the first. False if memory is short; both copies are to be freed even then.
+ * Copies the explored states for dfa_optimize, and renumbers a copy of their profile alike. The
+ * determinizer must outlive `copy`.
+ * False if memory is short; both copies are to be freed even then.
  */
 bool determinizer_snapshot(const struct determinizer *, const struct dfa_profile *,
                            struct dfa *copy, struct dfa_profile *profile_copy);

@@ -1,5 +1,6 @@
 #include "regex/automata/dfa.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,6 +31,7 @@ dfa_add_arc(struct dfa *dfa, struct dfa_state *state, uint32_t symbol, struct df
 	state->arc_of[symbol] = index;
 	if (index < state->arc_count)
 		return true;
+	assert(state->arc_count < dfa->nfa->alphabet->count);
 	arc.ops = arena_copy(&dfa->arena, arc.ops, arc.count * sizeof *arc.ops);
 	state->arcs[state->arc_count++] = arc;
 	return arc.ops != NULL;
@@ -69,6 +71,8 @@ dfa_quotient(struct dfa *copy, const struct dfa *dfa, const uint32_t *number, ui
 		copy->states.at[i] = (struct dfa_state){ .role = (enum dfa_role)MIN(i, DFA_READS) };
 
 	for (size_t i = 0; i < dfa->states.count; i++) {
+		assert(number[i] < count && (i >= DFA_READS || number[i] == i));
+
 		const struct dfa_state *from = &dfa->states.at[i];
 		struct dfa_state *to = &copy->states.at[number[i]];
 

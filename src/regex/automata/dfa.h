@@ -42,8 +42,7 @@ enum dfa_role {
 struct dfa_state {
 	enum dfa_role role;
 	uint32_t question;
-	struct dfa_arc
-	    *arcs; /* the distinct ones; none if the state ends a run or is not explored */
+	struct dfa_arc *arcs; /* all different; none if it ends a run or is not explored */
 	uint32_t arc_count;
 	uint32_t *arc_of; /* by symbol */
 };
@@ -61,7 +60,8 @@ struct dfa {
 
 /* All that return bool give false if memory is short. A dfa can be freed even then. */
 
-/* A copy in which state i has become state number[i]. The first of each number gives its arcs. */
+/* A copy in which state i has become state number[i]. Of states that merge, the first gives the
+ * arcs. */
 bool dfa_quotient(struct dfa *copy, const struct dfa *, const uint32_t *number, uint32_t count);
 
 /* Finds or adds an arc among those of a state, which has room for one per symbol. */

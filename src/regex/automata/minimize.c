@@ -7,6 +7,8 @@
  */
 #include "regex/automata/minimize.h"
 
+#include <assert.h>
+
 /* The states of a block are order[first..end), and those marked for a split come first. */
 struct partition_block {
 	uint32_t first, end, marked;
@@ -23,7 +25,8 @@ struct minimizer {
 	uint32_t *sources, *starts; /* i = s * symbols + c */
 
 	uint32_t *waiting, waiting_count; /* blocks yet to split the others by */
-	uint32_t *touched, *splitter;
+	uint32_t *splitter; /* the states of the block that the others are being split by */
+	uint32_t *touched;  /* the blocks that have marked states */
 };
 
 static bool
@@ -119,7 +122,10 @@ mark(struct minimizer *self, uint32_t state)
 	return block->marked == 1;
 }
 
-/* The smaller part becomes a new block. It is enough for that one to wait: Hopcroft's saving. */
+/*
+ * Parts a block's marked states from the rest. The smaller part becomes a new block, and only that
+ * joins the waiting ones, which is what gives the bound of log states.
+ */
 static void
 split(struct minimizer *self, struct partition_block *block)
 {
@@ -163,7 +169,7 @@ split_by(struct minimizer *self, struct partition_block block)
 	}
 }
 
-/* By their first states. So the first four, which are blocks of their own, keep their numbers. */
+/* Numbers blocks in the order of their first states, so that those below DFA_READS keep theirs. */
 static void
 number_in_order(struct minimizer *self)
 {
@@ -176,6 +182,7 @@ number_in_order(struct minimizer *self)
 			number[*block] = count++;
 		*block = number[*block];
 	}
+	assert(count == self->block_count && self->block_of[DFA_UNEXPLORED] == DFA_UNEXPLORED);
 }
 
 static bool

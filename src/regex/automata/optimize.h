@@ -6,8 +6,9 @@
 #include "regex/automata/profile.h"
 
 /*
- * Leaves out those in `without`. The transitions that the profile has get the fewest operations,
- * and it is kept in step with the states. False if memory is short.
+ * Leaves out those in `without`. Where it has a choice, it saves operations on the transitions that
+ * the profile has counted. The profile is renumbered with the states.
+ * False if memory is short.
  */
 bool dfa_optimize(struct dfa *, struct dfa_profile *, unsigned without);
 

@@ -23,6 +23,7 @@
 
 enum {
 	MOST_JUDGED = 64, /* characters of a stretch that are searched for an overlap */
+	LEAST_SAVED = 3,  /* registers, for which it pays to count characters at each match */
 	MOST_MOVED = 32,  /* tags of one rule: tnfa.c walks the whole stretch of each */
 };
 
@@ -49,6 +50,12 @@ struct level_item {
 	uint32_t stretch,
 	    ascii_stretch;  /* from here; the second stops at the first wide character */
 	size_t stretch_end; /* the item in which it ends, or the level's end */
+};
+
+/* Bit i stands for a path that has read i characters of a stretch when another enters it. */
+struct stretch_overlaps {
+	uint64_t brief;   /* both can read the next character */
+	uint64_t lasting; /* both can read on until the first is through */
 };
 
 struct point_finder {
@@ -219,16 +226,25 @@ ends_in_a_run(const struct point_finder *finder, const struct level_item *item)
 	return true;
 }
 
-/*
- * The most characters that one path can have read of the stretch when another enters it, or 0. For
- * that, its last character must be one that can precede the mark, and its next one that can follow.
+/* Whether a path that is `shift` characters into the stretch can end it beside one that starts it.
  */
-static uint32_t
-find_overlap(const struct point_finder *finder, const struct level_item *item,
-             struct left_context context)
+static bool
+has_period(const struct set_signature *sets, uint32_t count, uint32_t shift)
+{
+	for (uint32_t i = shift; i < count; i++)
+		if (!signatures_overlap(sets[i], sets[i - shift]))
+			return false;
+	return true;
+}
+
+/* The path inside must have just read a character that can precede the mark. */
+static struct stretch_overlaps
+find_overlaps(const struct point_finder *finder, const struct level_item *item,
+              struct left_context context)
 {
 	struct set_signature sets[MOST_JUDGED] = { 0 };
-	uint32_t count = MIN(item->stretch, MOST_JUDGED), overlap = 0;
+	uint32_t count = MIN(item->stretch, MOST_JUDGED);
+	struct stretch_overlaps overlaps = { 0 };
 	bool is_uniform = true;
 
 	for (size_t i = 0, offset = 0; offset < count; i++) {
@@ -245,16 +261,21 @@ find_overlap(const struct point_finder *finder, const struct level_item *item,
 		context.last = signature_less(context.last, signature_of(context.boundary));
 	for (uint32_t i = 1; i < count && context.varies; i++) {
 		if (signatures_overlap(sets[i - 1], context.last) &&
-		    signatures_overlap(sets[i], sets[0]))
-			overlap = i;
+		    signatures_overlap(sets[i], sets[0])) {
+			overlaps.brief |= UINT64_C(1) << i;
+			overlaps.lasting |= (uint64_t)has_period(sets, count, i) << i;
+		}
 		is_uniform &= signatures_equal(sets[i], sets[0]);
 	}
 
 	/* A match that starts later in the same run never wins, so its tag is dead code anyway. */
-	return context.at_start && is_uniform && ends_in_a_run(finder, item) ? 0 : overlap;
+	if (context.at_start && is_uniform && ends_in_a_run(finder, item))
+		return (struct stretch_overlaps){ 0 };
+	return overlaps;
 }
 
-/* Counting back in characters takes a loop, so a stretch of bytes is chosen if it is enough. */
+/* Going back over bytes is a subtraction, and over characters a loop, which has to earn its cost.
+ */
 static void
 consider_mark(struct point_finder *finder, const struct level_item *item,
               struct left_context context)
@@ -264,14 +285,17 @@ consider_mark(struct point_finder *finder, const struct level_item *item,
 	if (!base->movable || item->stretch < 2 || !context.varies || finder->moved == MOST_MOVED)
 		return;
 
-	uint32_t overlap = find_overlap(finder, item, context);
+	struct stretch_overlaps overlaps = find_overlaps(finder, item, context);
+	uint64_t in_ascii = item->ascii_stretch < MOST_JUDGED
+	                        ? (UINT64_C(1) << item->ascii_stretch) - 1
+	                        : UINT64_MAX;
 
-	if (overlap == 0)
-		return;
 	assert(base->base == item->mark && base->delay == 0);
-	finder->moved++;
-	base->delay = item->ascii_stretch > overlap ? item->ascii_stretch : item->stretch;
-	base->characters = item->ascii_stretch > overlap ? 0 : item->stretch;
+	if (__builtin_popcountll(overlaps.lasting & ~in_ascii) >= LEAST_SAVED)
+		base->delay = base->characters = item->stretch;
+	else if ((overlaps.brief & in_ascii) != 0)
+		base->delay = item->ascii_stretch;
+	finder->moved += base->delay > 0;
 }
 
 static bool

@@ -7,6 +7,7 @@
  */
 #include "regex/automata/registers.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,7 +47,7 @@ by_destination(const void *left, const void *right)
 	return (a > b) - (a < b);
 }
 
-/* Applies `renamed`, and normalizes: in order of destination, without repeats or idle copies. */
+/* Applies `renamed`, and normalizes: in order of destination, without repeats or r := r. */
 static void
 rename_registers(struct register_optimizer *self, uint32_t count)
 {
@@ -86,7 +87,7 @@ compact(struct register_optimizer *self)
 	rename_registers(self, count);
 }
 
-/* Adds to `before` what is live ahead of an arc, and returns whether that is news. */
+/* Adds to `before` the registers that are live on entering an arc. True if any was not in it. */
 static bool
 flow_back(struct register_optimizer *self, const struct dfa_arc *arc, uint64_t *before,
           bool keep_dead)
@@ -139,7 +140,10 @@ remove_dead_code(struct register_optimizer *self)
 	}
 }
 
-/* A register that is written conflicts with all that are live or written, unless they are equal. */
+/*
+ * The register that an operation writes conflicts with all that are live after the arc or written
+ * on it, except those that then have the same value.
+ */
 static void
 add_conflicts(struct register_optimizer *self, const struct dfa_arc *arc,
               const struct register_op *op)
@@ -156,7 +160,7 @@ add_conflicts(struct register_optimizer *self, const struct dfa_arc *arc,
 	bits_add_all(conflicts_of(self, op->to), self->scratch, self->words);
 }
 
-/* Records a register's conflicts with the other party too. */
+/* Makes the relation symmetric: each register that this one conflicts with conflicts with it. */
 static void
 mirror_conflicts(struct register_optimizer *self, uint32_t number)
 {
@@ -202,7 +206,7 @@ try_to_merge(struct register_optimizer *self, uint32_t a, uint32_t b)
 	return true;
 }
 
-/* Merges what an arc copies, and what it gives one value, so that one operation does for both. */
+/* Merges the two registers of each copy, and those that store the position, to save operations. */
 static void
 coalesce(struct register_optimizer *self, const struct dfa_arc *arc)
 {
@@ -216,7 +220,7 @@ coalesce(struct register_optimizer *self, const struct dfa_arc *arc)
 	}
 }
 
-/* The arcs that the profile has come first, so that the others keep their copies. */
+/* One merge can rule out another, so the arcs that the input has taken get the first choice. */
 static void
 allocate(struct register_optimizer *self)
 {
@@ -273,6 +277,7 @@ optimize(struct register_optimizer *self, struct arena *arena, unsigned without)
 	const struct dfa *dfa = self->dfa;
 	bool keep_dead = without & RX_WITHOUT_DEAD_CODE_REMOVAL;
 
+	assert(self->first_free <= dfa->registers);
 	self->renamed = arena_alloc(arena, dfa->registers, sizeof *self->renamed);
 	if (self->renamed == NULL || !list_arcs(self, arena))
 		return false;

@@ -4,7 +4,7 @@
 
 struct tag_fixer {
 	struct tnfa_rule *rule;
-	uint8_t *seen; /* by group: in no place, in one, or in more */
+	uint8_t *seen; /* by group: in how many places it stands, up to 2; (?|...) repeats one */
 	bool fix, has_keep;
 };
 
@@ -98,6 +98,7 @@ tags_assign(struct tag_layout *tags, struct arena *arena, struct tnfa_rule *rule
 		}
 	}
 
+	/* So far of_mark only says which marks have a tag in some rule. Now they are numbered. */
 	tags->end = FIRST_TAG;
 	for (size_t mark = 0; mark <= marks; mark++) {
 		uint32_t has_tag = tags->of_mark[mark];

@@ -57,9 +57,9 @@ add_with_set(struct tnfa_builder *builder, enum nfa_kind kind, const struct char
 	return add(builder, state);
 }
 
-/* Aims a fork that was added before what it leads to. */
+/* Sets a fork's two ways: `in` to a body and `past` it. A loop's fork is made before its body. */
 static uint32_t
-aim(struct tnfa_builder *builder, uint32_t fork, uint32_t in, uint32_t past, bool past_first)
+patch_fork(struct tnfa_builder *builder, uint32_t fork, uint32_t in, uint32_t past, bool past_first)
 {
 	if (builder->status == RX_OK) {
 		builder->nfa->states.at[fork].out = past_first ? past : in;
@@ -71,13 +71,14 @@ aim(struct tnfa_builder *builder, uint32_t fork, uint32_t in, uint32_t past, boo
 static uint32_t
 add_fork(struct tnfa_builder *builder, uint32_t in, uint32_t past, bool past_first)
 {
-	return aim(builder, add_plain(builder, NFA_FORK, 0, 0), in, past, past_first);
+	return patch_fork(builder, add_plain(builder, NFA_FORK, 0, 0), in, past, past_first);
 }
 
 /*
- * Negative tags, for a path that passes by the groups [first, end). POSIX demands them. Elsewhere a
- * group in a loop keeps its text, and outside loops they only save states: with them, paths that
- * did and did not pass a group both have it in a register.
+ * Negative tags, for a path that bypasses the groups [first, end). In a loop only POSIX has them:
+ * under the other policies a group keeps its text from an earlier iteration. Outside loops they
+ * change no result but save TDFA states, since a tag then has a register whether or not the path
+ * passed its group, and the two cases need not be told apart.
  */
 static uint32_t
 add_unset(struct tnfa_builder *builder, uint32_t first, uint32_t end, uint32_t out)
@@ -157,9 +158,12 @@ add_mark(struct tnfa_builder *builder, uint32_t mark, uint32_t out)
 
 static uint32_t build(struct tnfa_builder *, struct hir *, uint32_t out);
 
-/* A subexpression that POSIX wants as long as possible, before it looks at what follows. */
+/*
+ * POSIX makes a subexpression as long as it can before it looks at what follows. So one of variable
+ * length lies one level deeper, and ends in an NFA_LEAVE: see "Precedence" in closure.c.
+ */
 static uint32_t
-build_contender(struct tnfa_builder *builder, struct hir *node, uint32_t out)
+build_subexpression(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 {
 	if (!builder->posix || node->shortest == node->longest)
 		return build(builder, node, out);
@@ -175,7 +179,8 @@ build_sequence(struct tnfa_builder *builder, const struct hir *node, uint32_t ou
 	for (size_t i = 0; i < node->count; i++) {
 		struct hir *child = node->children[builder->backwards ? i : node->count - 1 - i];
 
-		out = i == 0 ? build(builder, child, out) : build_contender(builder, child, out);
+		out =
+		    i == 0 ? build(builder, child, out) : build_subexpression(builder, child, out);
 	}
 	return out;
 }
@@ -215,16 +220,17 @@ build_repeat(struct tnfa_builder *builder, const struct hir *node, uint32_t out)
 		if (copy == copies && node->max == UNBOUNDED) {
 			uint32_t again = add_plain(builder, NFA_FORK, 0, 0);
 
-			in = build_contender(builder, body, again);
-			aim(builder, again, in, out, node->lazy);
+			in = build_subexpression(builder, body, again);
+			patch_fork(builder, again, in, out, node->lazy);
 			if (node->min == 0 && body->shortest > 0 && past == out) {
 				in = again;
 				break;
 			}
 		} else {
-			in = build_contender(builder, body, in);
+			in = build_subexpression(builder, body, in);
 		}
-		/* Under POSIX only the first iteration may be empty without need. */
+		/* POSIX wants no optional iteration but the first to be empty, so a tie skips it.
+		 */
 		if (copy > node->min)
 			in = copy == 1 ? add_fork(builder, in, past, node->lazy)
 			               : add_fork(builder, in, out, node->lazy || builder->posix);
@@ -254,7 +260,7 @@ build_call(struct tnfa_builder *builder, enum nfa_kind kind, const struct hir *n
 
 /* Gives a lookaround its number. False if memory is short. */
 static bool
-enlist(struct tnfa_common *common, struct hir *node)
+add_lookaround(struct tnfa_common *common, struct hir *node)
 {
 	const struct hir *body = node->children[0];
 	struct lookaround *look = arena_alloc(common->arena, 1, sizeof *look);
@@ -267,7 +273,10 @@ enlist(struct tnfa_common *common, struct hir *node)
 	       (look->edge = hir_edge(common->arena, body, !node->behind)) != NULL;
 }
 
-/* The next character mostly spares the question: (?!bot) is (?!b)|(?=b)(?!bot). */
+/*
+ * Asking a lookaround is slow, so it stands behind a test of its nearest character, which mostly
+ * decides: (?!bot) is (?!b)|(?=b)(?!bot).
+ */
 static uint32_t
 build_look(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 {
@@ -278,7 +287,7 @@ build_look(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 	if (node->backtracks)
 		return build_call(builder, node->behind ? NFA_CALL_BEHIND : NFA_CALL_AHEAD, node,
 		                  out);
-	if (node->look == 0 && !enlist(builder->common, node)) {
+	if (node->look == 0 && !add_lookaround(builder->common, node)) {
 		builder->status = RX_NO_MEMORY;
 		return out;
 	}
@@ -362,6 +371,7 @@ build_search(struct tnfa_builder *builder, const struct tnfa_rule *rules, size_t
 	uint32_t skip = add_with_set(builder, NFA_READ, skipped, false, start);
 	uint32_t in = skip;
 
+	assert(start == NFA_START);
 	builder->nfa->alphabet = &builder->common->alphabet;
 	builder->nfa->patterns = count;
 	builder->depth = depth;
@@ -374,7 +384,7 @@ build_search(struct tnfa_builder *builder, const struct tnfa_rule *rules, size_t
 
 		in = i == count - 1 ? pattern : add_fork(builder, pattern, in, false);
 	}
-	aim(builder, start, in, skip, false);
+	patch_fork(builder, start, in, skip, false);
 	return builder->status;
 }
 
@@ -427,9 +437,10 @@ tnfa_common_finish(struct tnfa_common *common)
 	return status;
 }
 
-/* Sorts the symbols by the sets of all assertions but those of the kind `blind`. */
+/* For each symbol, the first that no assertion tells from it, but for those of the kind `ignored`.
+ */
 static uint32_t *
-find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind blind)
+find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind ignored)
 {
 	const struct alphabet *alphabet = nfa->alphabet;
 	uint32_t *kinds = arena_alloc(arena, alphabet->count, sizeof *kinds);
@@ -442,13 +453,14 @@ find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind blind)
 		const struct nfa_state *state = &nfa->states.at[i];
 
 		if (state->kind < NFA_BEHIND || state->kind > NFA_BOUNDARY ||
-		    state->kind == blind || done[state->arg])
+		    state->kind == ignored || done[state->arg])
 			continue;
 		done[state->arg] = true;
 		for (uint32_t symbol = 0; symbol < alphabet->count; symbol++) {
 			uint32_t kind = kinds[symbol];
 
-			others[symbol] = 0; /* the first of its kind that the set tells from it */
+			others[symbol] =
+			    0; /* later, the first symbol that this set splits off it */
 			if (alphabet_has(alphabet, state->arg, symbol) ==
 			    alphabet_has(alphabet, state->arg, kind))
 				continue;
@@ -463,6 +475,7 @@ find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind blind)
 enum rx_status
 tnfa_finish(struct tnfa *nfa, struct arena *arena)
 {
+	assert(nfa->alphabet->count > 0); /* it is finished */
 	nfa->behind_kind = find_kinds(nfa, arena, NFA_AHEAD);
 	nfa->ahead_kind = find_kinds(nfa, arena, NFA_BEHIND);
 	return nfa->behind_kind != NULL && nfa->ahead_kind != NULL ? RX_OK : RX_NO_MEMORY;

@@ -55,22 +55,24 @@ enum { NFA_START }; /* the fork of •*? */
 
 struct tnfa {
 	ARRAY(struct nfa_state) states;
-	uint32_t census[NFA_KINDS];
+	uint32_t census[NFA_KINDS]; /* how many states there are of each kind */
 	enum tnfa_goal goal;
 	size_t patterns;
 	const struct alphabet *alphabet;
 	const struct tag_layout *tags;
 
-	/* For each symbol, the first that no assertion tells from it: when behind, and ahead. */
+	/*
+	 * Symbols that no assertion tells apart are of one *kind*, which the first of them stands
+	 * for. These give a symbol's kind when it is just behind the position, and when just ahead.
+	 */
 	uint32_t *behind_kind, *ahead_kind;
 };
 
 struct lookaround {
 	const struct hir *node;
-	const struct charset
-	    *edge;            /* the body's character next to the position; NULL: maybe none */
-	struct tnfa nfa;      /* finds the body's ends; for a lookahead it reads backwards */
-	struct tnfa anchored; /* of a lookahead: matches the body from one position */
+	const struct charset *edge; /* the body's nearest character; NULL if it can be empty */
+	struct tnfa nfa;            /* finds the body's ends; for a lookahead it reads backwards */
+	struct tnfa anchored;       /* of a lookahead: matches the body from one position */
 };
 
 /* What the automata of one rx have in common. Zero it, then set the arena. */
@@ -85,7 +87,10 @@ struct tnfa_common {
 enum rx_status tnfa_build(struct tnfa *, struct tnfa_common *, const struct tnfa_rule *,
                           size_t count, const struct tag_layout *, enum rx_policy);
 
-/* Once all are built: the lookarounds' automata and the alphabet, then each automaton's kinds. */
+/*
+ * Once all TNFAs are built, the first of these adds those of the lookarounds and finishes the
+ * alphabet. Then each of the others needs the second, which sorts the symbols into kinds.
+ */
 enum rx_status tnfa_common_finish(struct tnfa_common *);
 enum rx_status tnfa_finish(struct tnfa *, struct arena *);
 

@@ -9,18 +9,23 @@
  */
 #include "regex/hir/atomic.h"
 
+#include <assert.h>
+
 #include "base/array.h"
 
 enum { LARGEST_BODY = 1024, MOST_GROWTH = 16 };
 
-/* What keeps a path that goes on with `own` from places where the better `rival` matches. */
+/*
+ * The guard (?!preferred), for a path that goes on with `own`. It is empty if the two cannot start
+ * with the same character.
+ */
 static struct hir *
-unless(struct arena *arena, struct hir *rival, const struct hir *own)
+unless(struct arena *arena, struct hir *preferred, const struct hir *own)
 {
-	if (rival == NULL || own == NULL)
+	if (preferred == NULL || own == NULL)
 		return NULL;
-	if (rival->shortest > 0 && own->shortest > 0) {
-		const struct charset *one = hir_edge(arena, rival, true);
+	if (preferred->shortest > 0 && own->shortest > 0) {
+		const struct charset *one = hir_edge(arena, preferred, true);
 		const struct charset *other = hir_edge(arena, own, true);
 
 		if (one == NULL || other == NULL)
@@ -28,10 +33,10 @@ unless(struct arena *arena, struct hir *rival, const struct hir *own)
 		if (!charset_overlaps(one, other))
 			return hir_empty(arena);
 	}
-	return hir_look(arena, rival, false, true);
+	return hir_look(arena, preferred, false, true);
 }
 
-/* The node, less all paths but the first after which `rest` matches. */
+/* A tree that has only one of the node's paths: the first after which `rest` matches. */
 static struct hir *first_path(struct arena *, struct hir *, struct hir *rest);
 
 static struct hir *
@@ -57,11 +62,11 @@ first_of_choice(struct arena *arena, const struct hir *node, struct hir *rest)
 		return NULL;
 	for (size_t i = 0; i < node->count; i++) {
 		struct hir *branch = node->children[i];
-		struct hir *rivals =
+		struct hir *earlier =
 		    hir_sequence(arena, hir_choice_of(arena, node->children, i), rest);
 		struct hir *guard = i == 0
 		                        ? hir_empty(arena)
-		                        : unless(arena, rivals, hir_sequence(arena, branch, rest));
+		                        : unless(arena, earlier, hir_sequence(arena, branch, rest));
 
 		copy->children[i] = hir_sequence(arena, guard, first_path(arena, branch, rest));
 	}
@@ -108,6 +113,7 @@ first_path(struct arena *arena, struct hir *node, struct hir *rest)
 		return node;
 	if (node->kind == AST_SEQUENCE)
 		return first_of_sequence(arena, node, rest);
+	assert(node->kind == AST_CHOICE || node->kind == AST_REPEAT); /* see size_of */
 	return node->kind == AST_CHOICE ? first_of_choice(arena, node, rest)
 	                                : first_of_repeat(arena, node, rest);
 }
@@ -151,6 +157,7 @@ atomic_spell_out(struct arena *arena, struct hir *atomic)
 {
 	struct hir *body = atomic->children[0];
 
+	assert(atomic->kind == AST_ATOMIC);
 	if (body->kind == AST_REPEAT && body->children[0]->kind == AST_SET)
 		return without_giving_back(arena, body);
 	if (body->positions >= LARGEST_BODY || size_of(body) == LARGEST_BODY)

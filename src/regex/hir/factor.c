@@ -5,14 +5,16 @@
  */
 #include "regex/hir/factor.h"
 
+#include <assert.h>
+
 enum {
-	MOST_HEADS = 256,
+	MOST_FIRST_SETS = 256,
 	DEEPEST = 4,
 };
 
 /* The set that a branch starts with, or NULL. Equal sets of one pattern have one address. */
 static const struct charset *
-head_of(const struct hir *branch)
+first_set_of(const struct hir *branch)
 {
 	if (branch->kind != AST_SEQUENCE || branch->count == 0 ||
 	    branch->children[0]->kind != AST_SET)
@@ -21,51 +23,52 @@ head_of(const struct hir *branch)
 }
 
 /*
- * How many branches from the first on may be sorted by their heads: those are equal or have no
- * character in common, so that the order of two with different heads never counts.
+ * How many branches, from the first on, may be regrouped by their first sets. Any two of those sets
+ * must be equal or disjoint: branches that cannot start alike never compete, so their order is
+ * free.
  */
 static size_t
 count_sortable(struct hir *const *branches, size_t count)
 {
-	const struct charset *heads[MOST_HEADS];
+	const struct charset *sets[MOST_FIRST_SETS];
 	size_t known = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		const struct charset *head = head_of(branches[i]);
+		const struct charset *set = first_set_of(branches[i]);
 		size_t k = 0;
 
-		if (head == NULL)
+		if (set == NULL)
 			return i;
-		while (k < known && heads[k] != head && !charset_overlaps(heads[k], head))
+		while (k < known && sets[k] != set && !charset_overlaps(sets[k], set))
 			k++;
-		if (k == MOST_HEADS || (k < known && heads[k] != head))
+		if (k == MOST_FIRST_SETS || (k < known && sets[k] != set))
 			return i;
 		if (k == known)
-			heads[known++] = head;
+			sets[known++] = set;
 	}
 	return count;
 }
 
 static struct hir *factor(struct arena *, struct hir **branches, size_t count, unsigned depth);
 
-/* Joins the first branch and all others with its head, and leaves NULL in their places. */
+/* Joins the first branch and all that start with its set, and leaves NULL in their places. */
 static struct hir *
 join(struct arena *arena, struct hir **branches, size_t count, unsigned depth)
 {
 	struct hir *first = branches[0];
-	size_t kin = 0;
+	size_t alike = 0;
 
 	for (size_t i = 0; i < count; i++)
-		kin += branches[i] != NULL && head_of(branches[i]) == head_of(first);
-	if (kin == 1)
+		alike += branches[i] != NULL && first_set_of(branches[i]) == first_set_of(first);
+	if (alike == 1)
 		return first;
 
-	struct hir **tails = arena_alloc(arena, kin, sizeof(struct hir *));
+	struct hir **tails = arena_alloc(arena, alike, sizeof(struct hir *));
 
-	for (size_t i = 0, k = 0; tails != NULL && k < kin; i++) {
+	for (size_t i = 0, k = 0; tails != NULL && k < alike; i++) {
 		const struct hir *branch = branches[i];
 
-		if (branch == NULL || head_of(branch) != head_of(first))
+		if (branch == NULL || first_set_of(branch) != first_set_of(first))
 			continue;
 		tails[k] = hir_make(arena, (struct hir){ .kind = AST_SEQUENCE },
 		                    branch->children + 1, branch->count - 1);
@@ -74,7 +77,7 @@ join(struct arena *arena, struct hir **branches, size_t count, unsigned depth)
 		branches[i] = NULL;
 	}
 	return tails != NULL
-	           ? hir_sequence(arena, first->children[0], factor(arena, tails, kin, depth + 1))
+	           ? hir_sequence(arena, first->children[0], factor(arena, tails, alike, depth + 1))
 	           : NULL;
 }
 
@@ -99,6 +102,7 @@ factor(struct arena *arena, struct hir **branches, size_t count, unsigned depth)
 struct hir *
 factor_choice(struct arena *arena, struct hir *choice)
 {
+	assert(choice->kind == AST_CHOICE);
 	if (hir_has_groups(choice))
 		return choice;
 	return factor(arena, choice->children, choice->count, 0);

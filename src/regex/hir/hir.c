@@ -1,5 +1,6 @@
 #include "regex/hir/hir.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "regex/unicode/charset_builder.h"
@@ -234,6 +235,7 @@ hir_edge(struct arena *arena, const struct hir *node, bool front)
 {
 	struct charset_builder builder = { 0 };
 
+	assert(node->shortest > 0);
 	add_edge(&builder, node, front);
 
 	struct charset edge = charset_view(&builder);
@@ -277,6 +279,7 @@ may_read_bom(const struct hir *node, const struct rx_options *options, bool expo
 bool
 hir_notices_boms(const struct hir *node, const struct rx_options *options)
 {
+	assert(!node->backtracks);
 	return node->shortest == 0 || may_read_bom(node, options, true, false);
 }
 

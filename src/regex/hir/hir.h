@@ -36,7 +36,8 @@ struct hir {
 /* A node like `model` with room for its children, yet to be measured. */
 struct hir *hir_blank(struct arena *, struct hir model);
 
-/* Works out what a node knows from its children. A set's longest_bytes is its maker's to give. */
+/* Fills in the lengths and flags from the children. For an AST_SET the caller sets longest_bytes.
+ */
 struct hir *hir_measured(struct hir *);
 
 struct hir *hir_make(struct arena *, struct hir model, struct hir *const *, size_t count);
@@ -51,9 +52,9 @@ struct hir *hir_look(struct arena *, struct hir *body, bool behind, bool negated
 struct hir *hir_anchored(struct arena *, struct hir *, bool bytes);
 
 /*
- * Where it only matters that there is a match, and not how far it reaches at its front or back, a
- * repeat at that end need not go past its minimum: \w+=.* is \w=. And a lookaround that faces
- * outwards may as well consume its text.
+ * Simplifies one end of a node, for when it only matters that there is a match and not how far that
+ * end reaches. A repeat there need not go past its minimum: \w+=.* is \w=. And a lookahead at the
+ * back, or a lookbehind at the front, may as well consume its text: a(?=bc) is abc.
  */
 struct hir *hir_trimmed(struct arena *, struct hir *, bool front);
 

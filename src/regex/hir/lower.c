@@ -7,9 +7,10 @@
 #include "regex/hir/factor.h"
 
 enum {
-	LONGEST_CONTEXT = 255, /* a trailing context is read again for the next match */
-	FEW_BRANCHES = 64,     /* the prefilter can take so many as they are */
-	MOST_COPIES = 16,      /* of groups, in the place of backreferences */
+	LONGEST_CONTEXT =
+	    255,           /* characters of a trailing context, which the next match reads again */
+	FEW_BRANCHES = 64, /* a choice of up to so many stays as it is, for the prefilter */
+	MOST_COPIES = 16,  /* backreferences that lower_relaxed replaces by their groups */
 };
 
 struct lowerer {
@@ -36,7 +37,7 @@ make_set(const struct lowering *job, const struct charset *set)
 
 static struct hir *lower(struct lowerer *, const struct ast *);
 
-/* Counts the groups of a number, and gives the last. */
+/* Counts the groups that have this number, and sets *group to the last of them. */
 static size_t
 find_group(const struct ast *ast, uint32_t number, const struct ast **group)
 {
@@ -49,7 +50,10 @@ find_group(const struct ast *ast, uint32_t number, const struct ast **group)
 	return found;
 }
 
-/* A backreference matches no more than its group does without assertions; else anything. */
+/*
+ * What a backreference matches, its group matches too, once the assertions in that are left out. So
+ * it is replaced by such a copy or, where none will do, by .*.
+ */
 static struct hir *
 relax_backreference(struct lowerer *lowerer, const struct ast *ast)
 {

@@ -12,7 +12,7 @@ struct lowering {
 	struct arena *arena;
 	const struct rx_options *options;
 	const struct parse_result *parsed;
-	uint8_t *uses; /* of enum use, by group */
+	uint8_t *uses; /* of enum group_use, by group */
 };
 
 /*

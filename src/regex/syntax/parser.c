@@ -1,5 +1,6 @@
 #include "regex/syntax/parser.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,6 +20,8 @@ parser_note_character(struct regex_parser *parser, uint32_t code)
 uint32_t
 parser_character(struct regex_parser *parser)
 {
+	assert(parser->at < parser->end);
+
 	struct character character = { (uint8_t)*parser->at, 1 };
 
 	if (!parser->options->bytes)
@@ -325,6 +328,7 @@ parser_gather(struct regex_parser *parser, enum ast_kind kind, size_t base)
 	size_t count = parser->pending.count - base;
 	struct ast *node;
 
+	assert(base <= parser->pending.count);
 	parser->pending.count = base;
 	if (count == 1 && parser->status == RX_OK)
 		return parser->pending.at[base];
@@ -421,7 +425,8 @@ check_quantifier(struct regex_parser *parser, struct quantifier how)
 	return parser->status == RX_OK;
 }
 
-/* A quantifier on a quantifier pushes all of the atom one level down, as a group would. */
+/* A quantifier on a quantifier, as in a**, nests the atom one level deeper, and counts as a group
+ * would. */
 void
 parser_repeat(struct regex_parser *parser, struct quantified_atom *item, struct quantifier how)
 {

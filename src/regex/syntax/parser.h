@@ -145,7 +145,7 @@ struct ast *parser_set(struct regex_parser *, struct charset_builder *);
 struct ast *parser_literal(struct regex_parser *, uint32_t code);
 struct ast *parser_any(struct regex_parser *);
 
-/* Any character but one that parts lines, which few subjects can hold. */
+/* Any character but the separator of lines; simply any, if the subject cannot hold one. */
 struct ast *parser_any_but(struct regex_parser *, char separator);
 
 /* The set of \d, \h, \s or \w, by the letter in either case. False, and no failure, for others. */
@@ -167,7 +167,7 @@ struct ast *parser_word_edge(struct regex_parser *, enum look_side);
 /* The subject's end (AHEAD) or start (BEHIND). */
 struct ast *parser_subject_edge(struct regex_parser *, enum look_side);
 
-/* That, or a place next to a separator. */
+/* A line's end or start: the subject's, or a place next to the separator. */
 struct ast *parser_line_edge(struct regex_parser *, enum look_side, char separator);
 
 bool parser_subject_has_lines(const struct regex_parser *);

@@ -7,7 +7,7 @@
 
 #include "regex/syntax/parser.h"
 
-/* perl.c: all that is left of the text. */
+/* perl.c: parses from the cursor to the end. */
 struct ast *perl_parse(struct regex_parser *);
 
 /* perl_class.c */
@@ -25,7 +25,7 @@ bool perl_takes_quote_mark(struct regex_parser *);
 /* With the cursor on a backslash, takes an escape that means the same in and out of a class. */
 bool perl_escape(struct regex_parser *, struct class_member *);
 
-/* With the cursor on its [. */
+/* Parses a class, with the cursor on its opening bracket. */
 struct ast *perl_class(struct regex_parser *);
 
 /* perl_names.c */

@@ -1,6 +1,6 @@
 /*
  * posix.c: extended and basic patterns, as GNU grep and GNU sed read them. The two syntaxes have
- * one grammar, and differ in which operators wear a backslash and in what a misplaced one means:
+ * one grammar, and differ in which operators take a backslash and in what a misplaced one means:
  *
  *				grep -E		grep -G		sed -E		sed
  *	* + ? with no operand	repeats nothing	literal		error		literal

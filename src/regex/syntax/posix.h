@@ -4,10 +4,10 @@
 
 #include "regex/syntax/parser.h"
 
-/* posix.c: all that is left of the text. */
+/* posix.c: parses from the cursor to the end. */
 struct ast *posix_parse(struct regex_parser *);
 
-/* posix_bracket.c: with the cursor on its [. */
+/* posix_bracket.c: parses a bracket expression, with the cursor on its opening bracket. */
 struct ast *posix_bracket(struct regex_parser *);
 
 /* Under sed's M flag, keeps what is about to be negated from matching across lines. */

@@ -75,7 +75,10 @@ sees_range_hyphen(const struct regex_parser *parser)
 	       parser_peek(parser, 1) != PARSER_END;
 }
 
-/* False if it runs backwards. One that ends in a stray, as sed's [\x80-\xFF], is of bytes. */
+/*
+ * False if the range runs backwards. If it ends in a byte that is not valid UTF-8, as sed's
+ * [\x80-\xFF] does, it is a range of bytes.
+ */
 static bool
 add_range(struct charset_builder *builder, struct bracket_element first,
           struct bracket_element last)

@@ -6,7 +6,7 @@
 #include "base/unescape.h"
 #include "regex/syntax/posix.h"
 
-/* Where the scan stands with regard to brackets; or else the mark of an open [: [. or [=. */
+/* The states of track_brackets. Inside [: :], [. .] or [= =], the state is that ':', '.' or '='. */
 enum { OUTSIDE, IN_BRACKETS };
 
 /* With the cursor on a backslash, takes the escape if it is one of sed's own. */
@@ -73,8 +73,9 @@ sed_parse(struct regex_parser *parser)
 	tree = posix_parse(parser);
 	parser->begin = parser->at = begin;
 	parser->end = end;
-	if (parser->status ==
-	    RX_REFUSED) { /* translate up to the place, to find it in the original */
+	if (parser->status == RX_REFUSED) {
+		/* The offset is into the translation. Translating so much again finds it in the
+		 * pattern. */
 		parser->status = RX_OK;
 		translate(parser, translation, parser->error->offset);
 		parser->error->offset = (size_t)(parser->at - begin);

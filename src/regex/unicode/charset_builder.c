@@ -1,7 +1,7 @@
 /*
  * charset_builder.c: ranges are appended in any order, and are sorted and joined when the set is
- * looked at or the pile has doubled. They come in long ordered runs, which mergesort(3) takes in
- * linear time.
+ * looked at or their number has doubled. They come in long ordered runs, which mergesort(3) takes
+ * in linear time.
  */
 #include "regex/unicode/charset_builder.h"
 
@@ -54,7 +54,8 @@ add_other_cases(struct charset_builder *builder, struct code_range range)
 	const struct unicode_case *rows = unicode_cases(range, &count);
 
 	for (size_t i = 0; i < count && !(builder->bytes && rows[i].code > ASCII_LAST); i++) {
-		/* What follows a character inside the range is that character's business. */
+		/* The walk round the ring stops at a case inside the range, whose own row goes on.
+		 */
 		for (uint32_t code = rows[i].next; code < range.first || code > range.last;
 		     code = unicode_next_case(code))
 			if (!builder->bytes || code <= ASCII_LAST)

@@ -23,7 +23,7 @@ void charset_add_class(struct charset_builder *, const struct charset *, bool ne
 
 void charset_negate(struct charset_builder *);
 
-/* These two end `other`. */
+/* These two free `other`. */
 void charset_unite(struct charset_builder *, struct charset_builder *other);
 void charset_intersect(struct charset_builder *, struct charset_builder *other);
 
