@@ -345,8 +345,9 @@ build_by_kind(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 	case AST_KEEP:
 		return add_plain(builder, NFA_TAG, tags->keep, out);
 	case AST_CONDITIONAL:
-		assert(!"lowering leaves no conditional");
+		break;
 	}
+	assert(node->kind != AST_CONDITIONAL); /* lowering leaves none */
 	return out;
 }
 
