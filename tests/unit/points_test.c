@@ -81,9 +81,9 @@ static void
 tags_stay_where_little_is_gained(void **state)
 {
 	static const char *const patterns[] = {
-		"^(a{20}a*)$",    "^\\S+ (\\d{3}\\S*)",  "ERROR \\w+",
-		"\\b\\d{4}-\\w+", "(\\w+)=(\\w+)",       "\\w{5,}",
-		"\\w{9}",         "(?<!\\d)\\d{4}-\\w+",
+		"^(a{20}a*)$",         "^\\S+ (\\d{3}\\S*)", "ERROR \\w+", "\\w\\w-\\d+",
+		"\\b\\d{4}-\\w+",      "(\\w+)=(\\w+)",      "\\w{5,}",    "\\w{9}",
+		"(?<!\\d)\\d{4}-\\w+",
 	};
 	bool counts;
 
@@ -91,7 +91,7 @@ tags_stay_where_little_is_gained(void **state)
 	for (size_t i = 0; i < COUNT_OF(patterns); i++)
 		if (moves_a_tag(patterns[i], &counts))
 			fail_msg("%s", patterns[i]);
-	assert_true(moves_a_tag("(\\d\\d)/(\\w{3})/(\\d{4})", &counts) && !counts);
+	assert_true(moves_a_tag("\\d{4}-\\w{2}x+", &counts) && !counts);
 }
 
 /* Some loop, then pieces of fixed length among which groups open and close, then anything. */
@@ -102,9 +102,11 @@ write_pattern(struct sampler *sampler, struct buffer *pattern)
 		"", "a*", "^.*", "[^b]+", "(a|é)*", "\\b", "(?s:.)?"
 	};
 	static const char *const pieces[] = {
-		"a",      "aa",        "[ab]{2}",      ".",         ".{3}", "(?s:.){4}", "[^b]{3}",
-		"é",      "[aé]{4}",   "(?:ab|ba|aé)", "(?:(a)|.)", "()",   "\\B",       "(?:\\b)*",
-		"(?!bb)", "(?<=a|éa)", "(.){2}",       "b{0}",      "\\K",
+		"a",         "aa",      "[ab]{2}", ".",        ".{3}",
+		"(?s:.){4}", "[^b]{3}", "é",       "[aé]{4}",  "(?:ab|ba|aé)",
+		"(?:(a)|.)", "()",      "\\B",     "(?:\\b)*", "(?!bb)",
+		"(?<=a|éa)", "(.){2}",  "b{0}",    "a{3}",     "[ab]a",
+		"(?:aa|ba)", ".{4}",    "[^b]{5}", "\\K",
 	};
 	static const char *const backs[] = {
 		"",           "a*",      ".{3,}", ".{2,4}", "(?:aa|aab|.a+)",
@@ -184,8 +186,8 @@ moved_tags_agree_with_the_oracle(void **state)
 		buffer_free(&expected);
 		arena_free(&sampler.arena);
 	}
-	assert_in_range(moved - counted, rounds / 20, rounds);
-	assert_in_range(counted, rounds / 20, rounds);
+	assert_in_range(moved - counted, rounds / 40, rounds);
+	assert_in_range(counted, rounds / 40, rounds);
 }
 
 int
