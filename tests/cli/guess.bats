@@ -16,7 +16,7 @@ gives() {
 	for size in 0 1; do
 		TAGREP_BLOCK_SIZE=$size run "-$1" --separate-stderr tagrep -j4 --parse "${@:4}"
 		assert_output "$2"
-		assert_regex "$stderr" "^$3\$"
+		assert_regex ">$stderr" "^>$3\$"
 	done
 }
 
