@@ -5,7 +5,7 @@
 #include "value/number.h"
 
 /* Room is made for a stretch of text at a time, as if each byte took the longest spelling. */
-enum { STRETCH = 4096, LONGEST_SPELLING = 6 };
+enum { STRETCH = 4096 };
 
 /* Writes an ASCII byte that is special, and returns the end. */
 static inline char *
@@ -30,56 +30,118 @@ spell(enum escape escape, char byte, char *to)
 	return to;
 }
 
-static inline uint64_t
-lanes_between(vec bytes, uint8_t low, uint8_t high)
+/* JSON goes a step at a time, whatever mix of quotes and scripts the step holds. */
+
+/* The lanes of a step that hold a byte from `low` to `high`. */
+static ALWAYS_INLINE uint64_t
+lanes_between(const char *at, uint8_t low, uint8_t high)
 {
-	return vec_mask(escape_between(bytes, low, high));
+	uint64_t mask = 0;
+
+#pragma GCC unroll 2
+	for (size_t i = 0; i < ESCAPE_STEP; i += VEC_WIDTH)
+		mask |= vec_mask(vec_in_range(vec_load(at + i), vec_splat(vec_range_byte(low)),
+		                              vec_splat(vec_range_byte(high - low + 1))))
+		        << i;
+	return mask;
+}
+
+static inline uint64_t
+lane_bit(size_t lane)
+{
+	return (uint64_t)1 << lane * VEC_MASK_STRIDE;
 }
 
 /*
- * How many bytes, fewer than a vector and at most `size`, are whole characters that JSON takes as
- * they are. It stops at those of four bytes too, which are rare.
+ * How many bytes, at most `most`, which is less than a step, are whole characters of valid UTF-8.
+ * It stops at those of four bytes too, which are rare.
  */
-static inline size_t
-count_valid(const char *at, size_t size)
+static ALWAYS_INLINE size_t
+count_valid(const char *at, size_t most)
 {
-	vec bytes = vec_load(at);
-	uint64_t followers = lanes_between(bytes, 0x80, 0xBF);
-	uint64_t leads = lanes_between(bytes, 0xC2, 0xEF);
-	uint64_t of_three = lanes_between(bytes, 0xE0, 0xEF);
-	uint64_t expected = (leads | of_three << VEC_MASK_STRIDE) << VEC_MASK_STRIDE;
-	uint64_t stops = vec_mask(escape_lanes(ESCAPE_JSON, bytes)) & ~(leads | followers);
+	uint64_t past_ascii = lanes_between(at, 0x80, 0xFF);
 
-	if (of_three != 0) { /* neither overlong nor a surrogate */
-		uint64_t low = lanes_between(vec_load(at + 1), 0x80, 0x9F);
+	if (past_ascii == 0)
+		return most;
 
-		stops |= (lanes_between(bytes, 0xE0, 0xE0) & low) |
-		         (lanes_between(bytes, 0xED, 0xED) & ~low);
+	uint64_t followers = lanes_between(at, 0x80, 0xBF);
+	uint64_t leads = lanes_between(at, 0xC2, 0xDF);
+	uint64_t stops = past_ascii & ~(leads | followers);
+
+	if (stops != 0) { /* take those of three bytes that are neither overlong nor a surrogate */
+		uint64_t low = lanes_between(at + 1, 0x80, 0x9F);
+		uint64_t of_three = lanes_between(at, 0xE0, 0xEF) &
+		                    ~(lanes_between(at, 0xE0, 0xE0) & low) &
+		                    ~(lanes_between(at, 0xED, 0xED) & ~low);
+
+		stops &= ~of_three;
+		leads |= of_three | of_three << VEC_MASK_STRIDE;
 	}
-	stops |= followers ^ expected;
-	stops |= (uint64_t)1 << (MIN(size + 1, VEC_WIDTH) - 1) * VEC_MASK_STRIDE;
+
+	uint64_t expected = leads << VEC_MASK_STRIDE;
+	uint64_t every_lane = UINT64_MAX / (lane_bit(1) - 1);
+
+	stops |= (followers ^ expected) | lane_bit(most);
 
 	/* The first stop may cut a character short: go back to where that starts. */
-	return vec_last(vec_mask(vec_splat(0xFF)) & ~expected & (stops ^ (stops - 1)));
+	return vec_last(every_lane & ~expected & (stops ^ (stops - 1)));
 }
 
-/* Writes one character past ASCII, as valid UTF-8, or more. Returns the end. */
-static inline char *
-copy_unicode(const char **at, const char *end, char *to, bool *converted)
+/* Writes valid UTF-8 that is shorter than a step, and returns the end. */
+static ALWAYS_INLINE char *
+copy_valid(char *to, const char *at, size_t size)
 {
-	size_t valid = count_valid(*at, (size_t)(end - *at));
+	uint64_t specials = 0;
+	size_t done = 0;
 
-	if (valid > 0) {
-		memcpy(to, *at, VEC_WIDTH);
-		*at += valid;
-		return to + valid;
+#pragma GCC unroll 2
+	for (size_t i = 0; i < ESCAPE_STEP; i += VEC_WIDTH) {
+		vec bytes = vec_load(at + i);
+
+		specials |= vec_mask(vec_or(vec_at_most(bytes, vec_splat(' ' - 1)),
+		                            escape_either(bytes, '"', '\\')))
+		            << i;
 	}
+	memcpy(to, at, ESCAPE_STEP);
+	for (specials &= lane_bit(size) - 1; specials != 0; specials &= specials - 1) {
+		size_t lane = vec_first(specials);
 
-	struct character character = utf8_decode(*at, end);
+		to = spell(ESCAPE_JSON, at[lane], to + (lane - done));
+		done = lane + 1;
+		memcpy(to, at + done, ESCAPE_STEP);
+	}
+	return to + (size - done);
+}
 
-	*at += character.width;
-	*converted |= character.width == 1;
-	return to + utf8_encode(character.code, to);
+/* Writes from *from to `stop` or a little further, but not past `end`, and moves *from there. */
+static ALWAYS_INLINE char *
+copy_json(char *to, const char **from, const char *stop, const char *end, bool *converted)
+{
+	const char *at = *from;
+
+	while (at < stop) {
+		size_t valid = count_valid(at, MIN((size_t)(end - at), (size_t)ESCAPE_STEP - 1));
+
+		if (__builtin_expect(valid > 0, 1)) {
+			to = copy_valid(to, at, valid);
+			at += valid;
+			continue;
+		}
+
+		struct character character = utf8_decode(at, end);
+
+		at += character.width;
+		*converted |= character.width == 1;
+		to += utf8_encode(character.code, to);
+	}
+	*from = at;
+	return to;
+}
+
+char *
+escape_json_text(char *to, const char *at, const char *end, bool *converted)
+{
+	return copy_json(to, &at, end, end, converted);
 }
 
 /* Appends the text with its special bytes spelled out. Returns whether it had stray bytes. */
@@ -90,18 +152,15 @@ add_escaped(struct buffer *out, enum escape escape, const char *at, const char *
 
 	while (at < end) {
 		const char *stop = at + MIN(end - at, STRETCH);
-		char *to = buffer_reserve(out, LONGEST_SPELLING * (size_t)(stop - at + VEC_WIDTH));
+		char *to = buffer_reserve(out, ESCAPE_LONGEST * (size_t)(stop - at + ESCAPE_STEP));
 
+		if (escape == ESCAPE_JSON)
+			to = copy_json(to, &at, stop, end, &converted);
 		while (at < stop) {
-			if (escape == ESCAPE_JSON && (uint8_t)*at >= 0x80) {
-				to = copy_unicode(&at, end, to, &converted);
-				continue;
-			}
-
 			size_t plain = escape_copy_plain(escape, to, at, (size_t)(stop - at));
 
 			at += plain, to += plain;
-			if (at < stop && (uint8_t)*at < 0x80)
+			if (at < stop)
 				to = spell(escape, *at++, to);
 		}
 		out->length = (size_t)(to - out->data);

@@ -75,29 +75,14 @@ escape_copy_plain(enum escape escape, char *to, const char *from, size_t size)
 	}
 }
 
-/* By how much escape_json_usual may make a text longer. */
-enum { ESCAPE_GROWTH = 64 };
+/* The most bytes that one is spelled with: \u001f. */
+enum { ESCAPE_LONGEST = 6 };
 
-/* Writes the usual string, ASCII with at most a few quotes, and returns its end; otherwise NULL. */
-static ALWAYS_INLINE char *
-escape_json_usual(char *to, const char *from, size_t size)
-{
-	*to++ = '"';
-	for (int room = ESCAPE_GROWTH - 2;; room--) {
-		size_t plain = escape_copy_plain(ESCAPE_JSON, to, from, size);
-
-		to += plain, from += plain, size -= plain;
-		if (__builtin_expect(size == 0, 1))
-			break;
-		if (*from != '"' || room == 0)
-			return NULL;
-		*to++ = '\\';
-		*to++ = *from++;
-		size--;
-	}
-	*to = '"';
-	return to + 1;
-}
+/*
+ * Writes the inside of a JSON string, and returns its end. There must be room for ESCAPE_LONGEST
+ * times the text, with padding. Sets *converted if a stray byte had to be converted to UTF-8.
+ */
+char *escape_json_text(char *to, const char *at, const char *end, bool *converted);
 
 static inline vec
 escape_between(vec bytes, uint8_t low, uint8_t high)

@@ -1,6 +1,8 @@
 /* format.c: a row of --json is the template {"a":${a:json},"b":${b:json}}, and so on. */
 #include "output/format.h"
 
+#include <stdlib.h>
+
 #include "base/nearest.h"
 #include "output/escape.h"
 #include "output/piece.h"
@@ -9,6 +11,9 @@ struct row_builder {
 	const struct format_options *options;
 	struct field_source *source;
 	struct template *template;
+	struct rx_error *error;
+	ARRAY(const char *) columns; /* their names */
+	struct arena names;
 	size_t cells;
 	struct buffer header, padded_name;
 };
@@ -77,37 +82,112 @@ add_place(struct row_builder *row, const char *name, enum field_kind kind)
 		add_modifier(row, escape_of(row));
 }
 
+/* Choosing the columns */
+
 static bool
-check_number(struct field_source *source, struct field_name given, struct rx_error *error)
+has_column(const struct row_builder *row, struct field_name name)
+{
+	for (size_t i = 0; i < row->columns.count; i++)
+		if (field_name_is(name, row->columns.at[i]))
+			return true;
+	return false;
+}
+
+static void
+push_column(struct row_builder *row, struct field_name name)
+{
+	const char *copy = must(arena_copy(&row->names, name.text, name.length));
+
+	if (!ARRAY_PUSH(&row->columns, copy))
+		out_of_memory();
+}
+
+/* Puts the option's name before the error's message. Returns false. */
+static bool
+blame(struct row_builder *row, const char *option)
+{
+	struct rx_error cause = *row->error;
+
+	return refuse_at(row->error, RX_NOWHERE, "%s: %s", option, cause.message);
+}
+
+static bool
+choose_column(struct row_builder *row, struct field_name name)
+{
+	if (name.length == 0)
+		return refuse_at(row->error, RX_NOWHERE, "a name in the list is empty");
+	if (has_column(row, name))
+		return refuse_at(row->error, RX_NOWHERE, "'%.*s' is named twice",
+		                 field_name_shown(name), name.text);
+	push_column(row, name);
+	return true;
+}
+
+static bool
+choose_columns(struct row_builder *row)
+{
+	const struct format_options *options = row->options;
+	const char *name;
+
+	if (options->field_count > 0 && options->format == FORMAT_TREE)
+		return refuse_at(row->error, RX_NOWHERE,
+		                 "--fields cannot go with --tree, which shows them all");
+	if (options->field_count == 0 && row->source->has_keys && !is_json(row))
+		return refuse_at(row->error, RX_NOWHERE,
+		                 "--%s needs --fields here, as each line may have other keys; "
+		                 "--json shows them all",
+		                 options->format == FORMAT_CSV ? "csv" : "tsv");
+	for (size_t i = 0; i < options->field_count; i++)
+		for (const char *list = options->fields[i]; list != NULL;)
+			if (!choose_column(row, field_name_next(&list)))
+				return blame(row, "--fields");
+	for (size_t i = 0;
+	     options->field_count == 0 && (name = field_source_column(row->source, i)) != NULL; i++)
+		push_column(row, field_name_of(name));
+	return true;
+}
+
+static bool
+check_number(struct row_builder *row, struct field_name given)
 {
 	struct nearest nearest = nearest_to(given.text, given.length);
 	const char *name;
+	struct field field;
 
-	for (size_t i = 0; (name = field_source_column(source, i)) != NULL; i++) {
+	if (has_column(row, given))
+		return true;
+	if (row->source->has_keys) {
+		if (!field_find(row->source, given, RX_LAST_CAPTURE, &field, row->error,
+		                RX_NOWHERE))
+			return false;
+		if (!ARRAY_PUSH(&row->template->number_slots, field.slot))
+			out_of_memory();
+		return true;
+	}
+	for (size_t i = 0; (name = field_source_column(row->source, i)) != NULL; i++) {
 		if (field_name_is(given, name))
 			return true;
 		nearest_offer(&nearest, name, strlen(name));
 	}
-	return refuse_at(error, RX_NOWHERE, "--number: no field is named '%.*s'%s",
+	return refuse_at(row->error, RX_NOWHERE, "no field is named '%.*s'%s",
 	                 field_name_shown(given), given.text, nearest_advice(&nearest));
 }
 
 static bool
-check_numbers(const struct format_options *options, struct field_source *source,
-              struct rx_error *error)
+check_numbers(struct row_builder *row)
 {
-	for (size_t i = 0; i < options->number_count; i++)
-		for (const char *list = options->numbers[i]; list != NULL;)
-			if (!check_number(source, field_name_next(&list), error))
-				return false;
+	for (size_t i = 0; i < row->options->number_count; i++)
+		for (const char *list = row->options->numbers[i]; list != NULL;)
+			if (!check_number(row, field_name_next(&list)))
+				return blame(row, "--number");
 	return true;
 }
 
 /* Two fields of one name would hide each other from whatever reads the output. */
 static bool
-check_added_names(const struct format_options *options, struct field_source *source,
-                  struct rx_error *error)
+check_added_names(struct row_builder *row)
 {
+	const struct format_options *options = row->options;
 	const struct {
 		bool added;
 		const char *name, *option;
@@ -117,18 +197,23 @@ check_added_names(const struct format_options *options, struct field_source *sou
 		{ options->line, "_line", "-n" },
 		{ options->offset, "_offset", "-b" },
 	};
-	const char *name;
 
-	for (size_t i = 0;
-	     options->format != FORMAT_TREE && (name = field_source_column(source, i)) != NULL; i++)
-		for (size_t k = 0; k < COUNT_OF(added); k++)
-			if (added[k].added && strcmp(name, added[k].name) == 0)
-				return refuse_at(error, RX_NOWHERE,
-				                 "%s adds a field named '%s', and the pattern has "
-				                 "one too: rename that",
-				                 added[k].option, name);
+	for (size_t i = 0; options->format != FORMAT_TREE && i < COUNT_OF(added); i++) {
+		if (!added[i].added)
+			continue;
+		if (has_column(row, field_name_of(added[i].name)))
+			return refuse_at(
+			    row->error, RX_NOWHERE, "%s adds a field named '%s', and %s",
+			    added[i].option, added[i].name,
+			    options->field_count > 0 ? "that is chosen too: leave it out"
+			                             : "the pattern has one too: rename that");
+		if (!ARRAY_PUSH(&row->template->added_names, added[i].name))
+			out_of_memory();
+	}
 	return true;
 }
+
+/* Adding them */
 
 static bool
 is_listed_as_number(const struct format_options *options, const char *name)
@@ -140,72 +225,99 @@ is_listed_as_number(const struct format_options *options, const char *name)
 	return false;
 }
 
-static void
+static bool
 add_column(struct row_builder *row, const char *name)
 {
-	unsigned traits = field_source_traits(row->source, field_name_of(name));
+	struct field_name wanted = field_name_of(name);
+	unsigned traits =
+	    field_source_has(row->source, wanted) ? field_source_traits(row->source, wanted) : 0;
 	bool history = row->options->history && (traits & FIELD_REPEATS);
-	bool number = (traits & FIELD_IS_NUMBER) || is_listed_as_number(row->options, name);
-	struct field field =
-	    field_of_source(row->source, name, history ? RX_EVERY_CAPTURE : RX_LAST_CAPTURE);
+	struct field field;
+
+	if (!field_find(row->source, wanted, history ? RX_EVERY_CAPTURE : RX_LAST_CAPTURE, &field,
+	                row->error, RX_NOWHERE))
+		return blame(row, "--fields");
+
+	bool number = (traits & FIELD_IS_NUMBER) || is_listed_as_number(row->options, name) ||
+	              field.kind == FIELD_LINE_NUMBER || field.kind == FIELD_LINE_OFFSET ||
+	              field.kind == FIELD_PATTERN;
 
 	open_cell(row, name);
 	template_add_value(row->template, history ? PIECE_CAPTURES : PIECE_FIELD, field);
 	add_modifier(row, number && is_json(row) ? MODIFY_JSON_NUMBER : escape_of(row));
 	if (history)
 		template_add_modifier(row->template, MODIFY_ARRAY, ",", 1);
+	return true;
 }
 
-static void
+static bool
 add_columns(struct row_builder *row)
 {
-	const char *name;
-
-	for (size_t i = 0; (name = field_source_column(row->source, i)) != NULL; i++)
-		add_column(row, name);
+	for (size_t i = 0; i < row->columns.count; i++)
+		if (!add_column(row, row->columns.at[i]))
+			return false;
+	if (row->source->has_keys && row->columns.count == 0)
+		template_add_value(row->template, PIECE_KEYS, (struct field){ 0 })->index =
+		    row->cells > 0;
 	if (is_json(row))
 		buffer_add_byte(&row->template->literals, '}');
 	/* Readers of CSV skip a blank line, so a row of one empty cell needs its quotes. */
 	if (row->options->format == FORMAT_CSV && row->cells == 1 && !row->options->counted)
 		template_add_modifier(row->template, MODIFY_DEFAULT, "\"\"", 2);
+	return true;
 }
 
 static void
 add_tree(struct row_builder *row)
 {
+	struct rx *rx = field_source_regex(row->source);
+
 	if (row->cells > 0)
 		buffer_add_byte(&row->template->literals, ',');
 	template_add_value(row->template, PIECE_TREE, (struct field){ 0 });
-	rx_track_tree(field_source_regex(row->source));
+	if (rx != NULL)
+		rx_track_tree(rx);
+	for (size_t i = 0; rx == NULL && i < row->columns.count; i++)
+		field_of_source(row->source, row->columns.at[i], RX_LAST_CAPTURE);
+}
+
+static bool
+add_row(struct row_builder *row)
+{
+	const struct format_options *options = row->options;
+
+	if (is_json(row))
+		buffer_add_byte(&row->template->literals, '{');
+	if (options->counted)
+		buffer_add_string(&row->header, "_count");
+	if (options->file)
+		add_place(row, "_file", FIELD_FILE);
+	if (options->line)
+		add_place(row, "_line", FIELD_LINE_NUMBER);
+	if (options->offset)
+		add_place(row, "_offset", FIELD_MATCH_OFFSET);
+	if (options->format != FORMAT_TREE)
+		return add_columns(row);
+	add_tree(row);
+	return true;
 }
 
 struct template *
 format_compile(const struct format_options *options, struct field_source *source,
                struct buffer *header, struct rx_error *error)
 {
-	if (!check_numbers(options, source, error) || !check_added_names(options, source, error))
-		return NULL;
+	struct row_builder row = { options, source, template_new(source, false), .error = error };
 
-	struct row_builder row = { options, source, .template = template_new(source, false) };
-
-	if (is_json(&row))
-		buffer_add_byte(&row.template->literals, '{');
-	if (options->counted)
-		buffer_add_string(&row.header, "_count");
-	if (options->file)
-		add_place(&row, "_file", FIELD_FILE);
-	if (options->line)
-		add_place(&row, "_line", FIELD_LINE_NUMBER);
-	if (options->offset)
-		add_place(&row, "_offset", FIELD_MATCH_OFFSET);
-	if (options->format == FORMAT_TREE)
-		add_tree(&row);
-	else
-		add_columns(&row);
-	if (header != NULL && !is_json(&row)) {
+	if (!choose_columns(&row) || !check_numbers(&row) || !check_added_names(&row) ||
+	    !add_row(&row)) {
+		template_free(row.template);
+		row.template = NULL;
+	} else if (header != NULL && !is_json(&row)) {
 		buffer_add(header, row.header.data, row.header.length);
 		buffer_add_byte(header, '\n');
 	}
+	free(row.columns.at);
+	arena_free(&row.names);
 	buffer_free(&row.header);
 	buffer_free(&row.padded_name);
 	return row.template;

@@ -21,7 +21,7 @@ struct format_options {
 /*
  * The template of one row, without its newline (see template_end_with). The header row of CSV and
  * TSV, with its newline, is appended to `header` unless that is NULL.
- * NULL, with a message in `error`, if --number names no field.
+ * NULL, with a message in `error`, if the fields are not known or their names not distinct.
  */
 struct template *format_compile(const struct format_options *, struct field_source *,
                                 struct buffer *header, struct rx_error *error);

@@ -9,7 +9,8 @@
 #include "base/decimal.h"
 #include "base/utf8.h"
 #include "output/escape.h"
-#include "value/number.h"
+#include "output/pseudonym.h"
+#include "output/unquote.h"
 
 static const struct rx_span UNSET = { NULL, NULL };
 
@@ -18,6 +19,10 @@ struct modifier_chain {
 	struct expansion *expansion;
 	const struct modifier *modifiers;
 	size_t count;
+
+	/* What else is known of the value, until a modifier changes that. Each may be NULL. */
+	const struct key_detail *detail;
+	const struct timestamp *stamp;
 };
 
 static void
@@ -73,32 +78,50 @@ add_in_case(struct buffer *out, struct rx_span value, bool upper, size_t count, 
 	add_span(out, value);
 }
 
-static void
-add_json(struct buffer *out, struct rx_span value, bool as_number, struct expansion *expansion)
+static enum key_type
+type_of(const struct modifier_chain *chain)
 {
-	struct number number;
+	return chain->detail != NULL ? chain->detail->type : KEY_ABSENT;
+}
 
-	if (value.start == NULL)
-		buffer_add_string(out, "null");
-	else if (as_number && number_parse(&number, value.start, value.end))
-		number_write_json(&number, out);
-	else if (escape_json(out, value.start, value.end))
-		expansion->converted_strays = true;
+/* A value whose escapes were undone lies outside the line, and its detail has the place. */
+static void
+add_offset(const struct modifier_chain *chain, struct rx_span value, bool of_end,
+           struct buffer *out)
+{
+	struct rx_span place = type_of(chain) != KEY_ABSENT ? chain->detail->place : value;
+
+	buffer_add_decimal(out, (uint64_t)((of_end ? place.end : place.start) -
+	                                   chain->expansion->match->line.start));
+}
+
+static void
+add_time(const struct modifier_chain *chain, struct extent format, struct rx_span value,
+         struct buffer *out)
+{
+	struct timestamp stamp;
+
+	if (chain->stamp != NULL ||
+	    stamp_parse(chain->expansion->match->stamps, value.start, value.end, &stamp))
+		timestamp_format(chain->stamp != NULL ? chain->stamp : &stamp,
+		                 chain->template->arguments.data + format.offset, format.length,
+		                 out);
+	else
+		add_span(out, value);
 }
 
 /* What a modifier makes of a value that is set. */
 static void
-modify_text(const struct modifier_chain *chain, enum modification kind, struct rx_span value,
-            struct buffer *out)
+modify_text(const struct modifier_chain *chain, const struct modifier *modifier,
+            struct rx_span value, struct buffer *out)
 {
+	enum modification kind = modifier->kind;
 	bool bytes = chain->template->bytes;
 
 	switch (kind) {
 	case MODIFY_START:
 	case MODIFY_END:
-		buffer_add_decimal(out,
-		                   (uint64_t)((kind == MODIFY_START ? value.start : value.end) -
-		                              chain->expansion->match->line.start));
+		add_offset(chain, value, kind == MODIFY_END, out);
 		break;
 	case MODIFY_UPPER:
 	case MODIFY_LOWER:
@@ -118,6 +141,18 @@ modify_text(const struct modifier_chain *chain, enum modification kind, struct r
 	case MODIFY_SHELL:
 		escape_shell(out, value.start, value.end);
 		break;
+	case MODIFY_UNQUOTE:
+		unquote_string(out, value);
+		break;
+	case MODIFY_URLDECODE:
+		unquote_url(out, value);
+		break;
+	case MODIFY_HASH:
+		pseudonym_write(out, value.start, value.end);
+		break;
+	case MODIFY_TIME:
+		add_time(chain, modifier->argument, value, out);
+		break;
 	default:
 		add_span(out, value);
 	}
@@ -132,7 +167,8 @@ modify(const struct modifier_chain *chain, const struct modifier *modifier, stru
 	enum modification kind = modifier->kind;
 
 	if (kind == MODIFY_JSON || kind == MODIFY_JSON_NUMBER)
-		add_json(out, value, kind == MODIFY_JSON_NUMBER, chain->expansion);
+		json_value_expand(value, type_of(chain), kind == MODIFY_JSON_NUMBER,
+		                  chain->expansion, out);
 	else if (kind == MODIFY_DEFAULT && value.start == value.end)
 		add_argument(out, chain->template, modifier);
 	else if (kind == MODIFY_SHELL && value.start == NULL)
@@ -142,12 +178,12 @@ modify(const struct modifier_chain *chain, const struct modifier *modifier, stru
 	else if (modifier->conditional && condition->start != condition->end)
 		add_span(out, value);
 	else
-		modify_text(chain, kind, value, out);
+		modify_text(chain, modifier, value, out);
 	return true;
 }
 
 static void
-run_chain(const struct modifier_chain *chain, struct rx_span value, struct buffer *out)
+run_chain(struct modifier_chain *chain, struct rx_span value, struct buffer *out)
 {
 	if (chain->count == 0) {
 		add_span(out, value);
@@ -155,8 +191,11 @@ run_chain(const struct modifier_chain *chain, struct rx_span value, struct buffe
 	}
 	for (size_t i = 0; i + 1 < chain->count; i++) {
 		struct buffer *next = emptied(&chain->expansion->scratch[i % 2]);
+		bool stays = chain->modifiers[i].kind == MODIFY_DEFAULT && value.start != value.end;
 
 		value = modify(chain, &chain->modifiers[i], value, next) ? contents(next) : UNSET;
+		if (!stays)
+			chain->detail = NULL, chain->stamp = NULL;
 	}
 	modify(chain, &chain->modifiers[chain->count - 1], value, out);
 }
@@ -167,14 +206,38 @@ captures_of(const struct piece *piece, struct expansion *expansion, const struct
 	return field_reader_captures(expansion->match->reader, piece->field.slot, captures);
 }
 
+/* Of one of the captures that were last asked for. */
+static const struct key_detail *
+capture_detail(const struct modifier_chain *chain, size_t index)
+{
+	const struct key_detail *details = chain->expansion->match->reader->capture_details;
+
+	return details != NULL ? &details[index] : NULL;
+}
+
 static struct rx_span
-pick_capture(const struct piece *piece, struct expansion *expansion)
+pick_capture(const struct piece *piece, struct modifier_chain *chain)
 {
 	const struct rx_span *captures;
-	int64_t count = (int64_t)captures_of(piece, expansion, &captures);
+	int64_t count = (int64_t)captures_of(piece, chain->expansion, &captures);
 	int64_t index = piece->index < 0 ? count + piece->index : piece->index;
 
-	return index >= 0 && index < count ? captures[index] : UNSET;
+	if (index < 0 || index >= count)
+		return UNSET;
+	chain->detail = capture_detail(chain, (size_t)index);
+	return captures[index];
+}
+
+static struct rx_span
+read_field(struct field field, struct modifier_chain *chain, struct buffer *made)
+{
+	const struct match *match = chain->expansion->match;
+
+	if (field.kind == FIELD_TIME)
+		chain->stamp = match->time;
+	else if (field.kind == FIELD_IN_SLOT && template_has_keys(chain->template))
+		chain->detail = &match->reader->details[field.slot];
+	return field_read(field, match, made);
 }
 
 /* Runs the chain as far as its join, and leaves the rest of it. */
@@ -198,6 +261,7 @@ join_captures(const struct piece *piece, struct modifier_chain *chain, struct bu
 	for (size_t i = 0; i < count; i++) {
 		if (i > 0)
 			add_argument(joined, chain->template, join);
+		each.detail = capture_detail(chain, i);
 		run_chain(&each, captures[i], joined);
 	}
 	if (join->kind == MODIFY_ARRAY)
@@ -214,9 +278,9 @@ value_of(const struct piece *piece, struct modifier_chain *chain, struct buffer 
 
 	switch (piece->kind) {
 	case PIECE_FIELD:
-		return field_read(piece->field, expansion->match, made);
+		return read_field(piece->field, chain, made);
 	case PIECE_CAPTURE:
-		return pick_capture(piece, expansion);
+		return pick_capture(piece, chain);
 	case PIECE_CAPTURES:
 		return join_captures(piece, chain, emptied(made));
 	case PIECE_COUNT:
@@ -231,10 +295,14 @@ void
 piece_expand(const struct template *template, const struct piece *piece,
              struct expansion *expansion, struct buffer *out)
 {
-	struct modifier_chain chain = { template, expansion, NULL, piece->modifier_count };
+	struct modifier_chain chain = { template, expansion, .count = piece->modifier_count };
 
 	if (piece->kind == PIECE_TREE) {
 		tree_expand(field_source_regex(template->source), expansion, out);
+		return;
+	}
+	if (piece->kind == PIECE_KEYS) {
+		json_keys_expand(template, piece->index != 0, expansion, out);
 		return;
 	}
 	if (chain.count > 0)

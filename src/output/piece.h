@@ -20,6 +20,7 @@ enum piece_kind {
 	PIECE_CAPTURES, /* each goes through the modifiers before MODIFY_JOIN or MODIFY_ARRAY */
 	PIECE_UNSET, /* nothing, for MODIFY_DEFAULT to fill: a literal that modifiers can change */
 	PIECE_TREE,  /* the match's parse tree less its opening brace, so that fields can lead */
+	PIECE_KEYS, /* all the line's keys as JSON, without braces; after a comma if `index` is 1 */
 };
 
 enum modification {
@@ -38,6 +39,10 @@ enum modification {
 	MODIFY_RAW_CSV,
 	MODIFY_TSV,
 	MODIFY_SHELL,
+	MODIFY_UNQUOTE,
+	MODIFY_URLDECODE,
+	MODIFY_HASH,
+	MODIFY_TIME,
 };
 
 /* A run of bytes in one of the template's buffers. */
@@ -56,6 +61,7 @@ struct modifier {
 enum shortcut {
 	SHORTCUT_BARE,
 	SHORTCUT_JSON,
+	SHORTCUT_TYPED, /* JSON, of a value that has a type of its own */
 	SHORTCUT_NUMBER,
 	SHORTCUT_CSV,
 	SHORTCUT_TSV,
@@ -80,10 +86,20 @@ struct template
 	struct buffer arguments;
 	struct field_source *source;
 	bool bytes;
+
+	/* For PIECE_KEYS: what --number names, and the fields that -n and its like add. */
+	ARRAY(size_t) number_slots;
+	ARRAY(const char *) added_names;
 };
 
 /* The source may be NULL if all values will be plain slots. */
 struct template *template_new(struct field_source *, bool bytes);
+
+static inline bool
+template_has_keys(const struct template *template)
+{
+	return template->source != NULL && template->source->has_keys;
+}
 
 /* Adds a value after the literals so far. The result is good until the next is added. */
 struct piece *template_add_value(struct template *, enum piece_kind, struct field);
@@ -96,7 +112,15 @@ struct modifier *template_add_modifier(struct template *, enum modification, con
 void piece_expand(const struct template *, const struct piece *, struct expansion *,
                   struct buffer *out);
 
-/* Appends the value of PIECE_TREE. */
+/* Appends the value of PIECE_TREE, given the source's regex if it has one. */
 void tree_expand(const struct rx *, struct expansion *, struct buffer *out);
+
+/* Appends the value of PIECE_KEYS. With `follows`, other fields stand before it. */
+void json_keys_expand(const struct template *, bool follows, struct expansion *,
+                      struct buffer *out);
+
+/* Appends a value as JSON of its type. Text that has none, KEY_ABSENT, is a string. */
+void json_value_expand(struct rx_span, enum key_type, bool as_number, struct expansion *,
+                       struct buffer *out);
 
 #endif

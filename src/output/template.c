@@ -33,6 +33,8 @@ template_free(struct template *template)
 		return;
 	free(template->pieces.at);
 	free(template->modifiers.at);
+	free(template->number_slots.at);
+	free(template->added_names.at);
 	buffer_free(&template->literals);
 	buffer_free(&template->arguments);
 	free(template);
@@ -66,11 +68,11 @@ template_add_value(struct template *template, enum piece_kind kind, struct field
 }
 
 static enum shortcut
-shortcut_for(enum modification kind)
+shortcut_for(const struct template *template, enum modification kind)
 {
 	switch (kind) {
 	case MODIFY_JSON:
-		return SHORTCUT_JSON;
+		return template_has_keys(template) ? SHORTCUT_TYPED : SHORTCUT_JSON;
 	case MODIFY_JSON_NUMBER:
 		return SHORTCUT_NUMBER;
 	case MODIFY_CSV:
@@ -95,7 +97,8 @@ template_add_modifier(struct template *template, enum modification kind, const c
 		out_of_memory();
 	buffer_add(&template->arguments, argument, length);
 	piece->modifier_count++;
-	piece->shortcut = piece->shortcut == SHORTCUT_BARE ? shortcut_for(kind) : SHORTCUT_NONE;
+	piece->shortcut =
+	    piece->shortcut == SHORTCUT_BARE ? shortcut_for(template, kind) : SHORTCUT_NONE;
 	if (kind == MODIFY_START || kind == MODIFY_END)
 		template->source->needs |= NEEDS_LINE;
 	return &template->modifiers.at[template->modifiers.count - 1];
@@ -117,14 +120,41 @@ copy_padded(char *to, const char *from, size_t size)
 	return to + size;
 }
 
-/* Writes a group that needs little or no escaping, and returns its end; otherwise NULL. */
+/* Writes a JSON string, and returns its end; NULL if it has escapes that may not fit in `room`. */
 static inline char *
-copy_unescaped(enum shortcut shortcut, char *to, const char *from, size_t size)
+copy_json(struct expansion *expansion, char *to, const char *from, size_t size, size_t room)
 {
+	size_t plain = escape_copy_plain(ESCAPE_JSON, to + 1, from, size);
+
+	*to = '"';
+	to += 1 + plain;
+	if (__builtin_expect(plain < size, 0)) {
+		if (size > room / ESCAPE_LONGEST)
+			return NULL;
+		to = escape_json_text(to, from + plain, from + size, &expansion->converted_strays);
+	}
+	*to = '"';
+	return to + 1;
+}
+
+/* Writes a slot's value by the piece's shortcut, and returns its end; NULL if that cannot. */
+static inline char *
+take_shortcut(const struct piece *piece, struct expansion *expansion, char *to, const char *from,
+              size_t size, size_t room)
+{
+	enum shortcut shortcut = piece->shortcut;
+
+	if (shortcut == SHORTCUT_TYPED) {
+		enum key_type type = expansion->match->reader->details[piece->field.slot].type;
+
+		if (type == KEY_NUMBER || type == KEY_BOOLEAN)
+			return copy_padded(to, from, size);
+		shortcut = type == KEY_ARRAY || type == KEY_OBJECT ? SHORTCUT_NONE : SHORTCUT_JSON;
+	}
 	if (from == NULL)
 		return shortcut == SHORTCUT_JSON ? stpcpy(to, "null") : NULL;
 	if (shortcut == SHORTCUT_JSON)
-		return escape_json_usual(to, from, size);
+		return copy_json(expansion, to, from, size, room);
 	if (shortcut == SHORTCUT_NUMBER)
 		return escape_is_json_integer(from, size) ? copy_padded(to, from, size) : NULL;
 	if (shortcut == SHORTCUT_CSV && !escape_starts_formula(*from))
@@ -147,8 +177,8 @@ template_expand(const struct template *template, struct expansion *expansion, st
 {
 	const struct rx_span *spans = expansion->match->values->spans;
 	const char *literals = template->literals.data;
-	/* Beyond each field there is room for all the literals and a few escapes. */
-	size_t spare = template->literals.length + ESCAPE_GROWTH;
+	/* Beyond each field there is room for all the literals, and for quotes or a null. */
+	size_t spare = template->literals.length + sizeof "null";
 	char *to = buffer_reserve(out, spare);
 	const struct piece *piece = template->pieces.at;
 
@@ -159,11 +189,14 @@ template_expand(const struct template *template, struct expansion *expansion, st
 
 		if (__builtin_expect(size + spare >= (size_t)(out->data + out->capacity - to), 0))
 			to = make_room(out, to, size + spare);
+
+		size_t room = (size_t)(out->data + out->capacity - to) - spare;
+
 		to = copy_padded(to, literals + piece->literal.offset, piece->literal.length);
 		if (__builtin_expect(piece->shortcut == SHORTCUT_BARE, 1)) {
 			if (span.start != NULL)
 				to = copy_padded(to, span.start, size);
-		} else if ((after = copy_unescaped(piece->shortcut, to, span.start, size)) !=
+		} else if ((after = take_shortcut(piece, expansion, to, span.start, size, room)) !=
 		           NULL) {
 			to = after;
 		} else {

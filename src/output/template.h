@@ -19,6 +19,7 @@ struct template;
 struct expansion {
 	const struct match *match;
 	bool converted_strays; /* set when JSON had to convert a stray byte; the caller clears it */
+	const char *clashing_name; /* set when a line has a key like the added _line; likewise */
 	struct buffer scratch[3];
 };
 

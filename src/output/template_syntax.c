@@ -5,6 +5,7 @@
 #include "base/nearest.h"
 #include "base/unescape.h"
 #include "output/piece.h"
+#include "output/pseudonym.h"
 
 /* A ${...} as written. Its modifiers decide how its group is tracked, so they are read first. */
 struct template_form {
@@ -132,11 +133,16 @@ parse_index(struct template_parser *parser, struct template_form *form)
 	return true;
 }
 
+/* The format of a time may hold colons, so it runs to the brace. */
 static bool
-parse_argument(struct template_parser *parser, struct template_form *form, struct extent *argument)
+parse_argument(struct template_parser *parser, struct template_form *form,
+               struct modifier *modifier)
 {
+	struct extent *argument = &modifier->argument;
+
 	argument->offset = form->arguments.length;
-	while (parser->at < parser->end && *parser->at != ':' && *parser->at != '}')
+	while (parser->at < parser->end && *parser->at != '}' &&
+	       (*parser->at != ':' || modifier->kind == MODIFY_TIME))
 		if (!parse_character(parser, &form->arguments))
 			return false;
 	argument->length = form->arguments.length - argument->offset;
@@ -147,9 +153,13 @@ static bool
 find_modification(struct template_parser *parser, struct field_name name, enum modification *kind)
 {
 	static const char *const names[] = {
-		[MODIFY_START] = "start",     [MODIFY_END] = "end",     [MODIFY_JOIN] = "join",
-		[MODIFY_DEFAULT] = "default", [MODIFY_UPPER] = "upper", [MODIFY_LOWER] = "lower",
-		[MODIFY_JSON] = "json",       [MODIFY_CSV] = "csv",     [MODIFY_SHELL] = "shell",
+		[MODIFY_START] = "start",         [MODIFY_END] = "end",
+		[MODIFY_JOIN] = "join",           [MODIFY_DEFAULT] = "default",
+		[MODIFY_UPPER] = "upper",         [MODIFY_LOWER] = "lower",
+		[MODIFY_JSON] = "json",           [MODIFY_CSV] = "csv",
+		[MODIFY_SHELL] = "shell",         [MODIFY_UNQUOTE] = "unquote",
+		[MODIFY_URLDECODE] = "urldecode", [MODIFY_HASH] = "hash",
+		[MODIFY_TIME] = "time",
 	};
 	struct nearest nearest = nearest_to(name.text, name.length);
 
@@ -193,10 +203,14 @@ parse_modifier(struct template_parser *parser, struct template_form *form)
 			return FAIL(parser, name, ":join needs all the captures of a group");
 		form->kind = PIECE_CAPTURES;
 	}
-	if (modifier.kind == MODIFY_JOIN || modifier.kind == MODIFY_DEFAULT) {
+	if (modifier.kind == MODIFY_HASH && !pseudonym_prepare())
+		return FAIL(parser, name, ":hash needs libmd, which this build lacks");
+	if (modifier.kind == MODIFY_JOIN || modifier.kind == MODIFY_DEFAULT ||
+	    modifier.kind == MODIFY_TIME) {
 		if (!take(parser, '='))
-			return FAIL(parser, parser->at, ":%.*s needs =TEXT", length, name);
-		if (!parse_argument(parser, form, &modifier.argument))
+			return FAIL(parser, parser->at, ":%.*s needs =%s", length, name,
+			            modifier.kind == MODIFY_TIME ? "FORMAT" : "TEXT");
+		if (!parse_argument(parser, form, &modifier))
 			return false;
 	}
 	if (!ARRAY_PUSH(&form->modifiers, modifier))

@@ -65,7 +65,7 @@ round_trip() {
 	refuses 9 'needs =TEXT' -p '${n:join}'
 	refuses 10 'expected : or }' -p '${n:upper=1}'
 	refuses 5 'expected an index' -p '${n[x]}'
-	refuses 3 'expected .file' -p '${.size}'
+	refuses 3 "did you mean '.file'" -p '${.size}'
 	refuses 11 'directly follow' -p '${n:upper:start}'
 	refuses 8 'directly follow' -p '${n[0]:count}'
 	refuses 9 'all the captures' -p '${.text:join=,}'
@@ -139,7 +139,6 @@ round_trip() {
 	refuses 1 "named 'm'" --where 'm=1'
 	refuses 1 'expected a field' --where '=1'
 	refuses 2 'operators' --where 'n=>1'
-	refuses 2 'operators' --where 'n==1'
 	refuses 2 'operators' --where 'n'
 	refuses 4 '' --where 'n~a(b'
 }

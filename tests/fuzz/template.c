@@ -14,12 +14,14 @@ expand_all(const struct template *template, struct field_source *source, const u
 	struct match match = match_fields(source, data, size, &text);
 	struct expansion expansion = { .match = &match };
 
+	match.stamps = stamp_reader_new(NULL);
 	while (field_reader_next(match.reader) == RX_OK) {
 		match.line = field_reader_line(match.reader);
 		out.length = 0;
 		template_expand(template, &expansion, &out);
 		assert(out.length < out.capacity);
 	}
+	stamp_reader_free(match.stamps);
 	expansion_free(&expansion);
 	field_reader_free(match.reader);
 	buffer_free(&text);

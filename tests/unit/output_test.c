@@ -1,8 +1,7 @@
-/* output_test.c: the template loop and the vector scan beside their plain twins, and the chart. */
+/* output_test.c: the template loop and the vector scan beside their plain twins. */
 #include "unit.h"
 
 #include "base/utf8.h"
-#include "output/chart.h"
 #include "output/escape.h"
 #include "output/piece.h"
 
@@ -165,44 +164,6 @@ shortcuts_agree_with_the_general_path(void **state)
 	expansion_free(&expansion);
 }
 
-#define ROW(count, text)                                                                           \
-	{                                                                                          \
-		count, text, sizeof(text) - 1                                                      \
-	}
-
-static void
-assert_chart(const struct tally_row *rows, size_t count, size_t columns, const char *expected)
-{
-	struct buffer out = { 0 };
-
-	chart_draw(rows, count, columns, false, &out);
-	buffer_add_byte(&out, '\0');
-	assert_string_equal(out.data, expected);
-	buffer_free(&out);
-}
-
-static void
-charts_align_and_fit(void **state)
-{
-	static const struct tally_row rows[] = {
-		ROW(100, "日本語"),
-		ROW(50, "\033[2J\t"),
-		ROW(7, "caf\xE9"),
-		ROW(1, ""),
-	};
-
-	(void)state;
-	assert_chart(rows, 4, 27,
-	             "100  日本語     ██████████\n"
-	             " 50  \\x1B[2J\\t  █████\n"
-	             "  7  caf\\xE9    ▋\n"
-	             "  1             ▏\n");
-	assert_chart(rows, 2, 13,
-	             "100  日…   █\n"
-	             " 50  …     ▌\n");
-	assert_chart(rows, 1, 1, "100  …  █\n");
-}
-
 int
 main(void)
 {
@@ -210,7 +171,6 @@ main(void)
 		cmocka_unit_test(vector_scan_stops_at_every_special_byte),
 		cmocka_unit_test(json_takes_only_valid_utf8_as_it_is),
 		cmocka_unit_test(shortcuts_agree_with_the_general_path),
-		cmocka_unit_test(charts_align_and_fit),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
