@@ -135,7 +135,9 @@ add_time_pattern(struct buffer *pattern, const char *format, bool *has_hour)
 			format_add_literal(pattern, format, 1);
 			continue;
 		}
-		format += 1 + strspn(format + 1, "-^EO");
+		do
+			format++;
+		while (*format == '-' || *format == '^' || *format == 'E' || *format == 'O');
 		if (conversion_pattern(*format) == NULL)
 			return false;
 		buffer_add_string(pattern, conversion_pattern(*format));
