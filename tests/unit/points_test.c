@@ -81,8 +81,15 @@ static void
 tags_stay_where_little_is_gained(void **state)
 {
 	static const char *const patterns[] = {
-		"^(a{20}a*)$",         "^\\S+ (\\d{3}\\S*)", "ERROR \\w+", "\\w\\w-\\d+",
-		"\\b\\d{4}-\\w+",      "(\\w+)=(\\w+)",      "\\w{5,}",    "\\w{9}",
+		"^(a{20}a*)$",
+		"^\\S+ (\\d{3}\\S*)",
+		"ERROR \\w+",
+		"(\\w{4})/(\\w{4})",
+		"(\\d\\d)/(\\w{3})/(\\d{4})",
+		"\\b\\d{4}-\\w+",
+		"(\\w+)=(\\w+)",
+		"\\w{5,}",
+		"\\w{9}",
 		"(?<!\\d)\\d{4}-\\w+",
 	};
 	bool counts;

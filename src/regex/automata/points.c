@@ -23,9 +23,16 @@
 
 enum {
 	MOST_JUDGED = 64, /* characters of a stretch that are searched for an overlap */
-	LEAST_SAVED = 3,  /* registers, for which it pays to count characters at each match */
 	MOST_MOVED = 32,  /* tags of one rule: tnfa.c walks the whole stretch of each */
 };
+
+/*
+ * The registers that a move must save to pay for counting characters at each match. A match's start
+ * gains least, since a prefilter keeps the automaton from most of the text before it. In
+ * instructions on an access log, a move takes ^.*(.{5})$ to a tenth, but would add a third to
+ * (\w{4})/(\w{4}).
+ */
+enum { LEAST_SAVED = 2, LEAST_SAVED_AT_START = 8 };
 
 /* A set of characters in outline: exact for ASCII, and modulo 64 for the rest. */
 struct set_signature {
@@ -291,7 +298,8 @@ consider_mark(struct point_finder *finder, const struct level_item *item,
 	                        : UINT64_MAX;
 
 	assert(base->base == item->mark && base->delay == 0);
-	if (__builtin_popcountll(overlaps.lasting & ~in_ascii) >= LEAST_SAVED)
+	if (__builtin_popcountll(overlaps.lasting & ~in_ascii) >=
+	    (context.at_start ? LEAST_SAVED_AT_START : LEAST_SAVED))
 		base->delay = base->characters = item->stretch;
 	else if ((overlaps.brief & in_ascii) != 0)
 		base->delay = item->ascii_stretch;
