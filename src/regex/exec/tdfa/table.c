@@ -10,8 +10,7 @@ struct table_builder {
 	const struct dfa_profile *profile;
 	const struct subject *subject;
 	struct tdfa_table_options options;
-	struct table_row **rows; /* by state */
-	uint32_t *readers;       /* by register: how many waiting operations read it */
+	uint32_t *readers; /* by register: how many waiting operations read it */
 	ARRAY(struct register_op) waiting;
 };
 
@@ -65,7 +64,8 @@ make_entry(struct table_builder *builder, const struct dfa_arc *arc, struct tabl
 {
 	enum dfa_role role = builder->dfa->states.at[arc->target].role;
 
-	*entry = (struct table_entry){ .next = builder->rows[arc->target], .store = REG_HERE };
+	*entry =
+	    (struct table_entry){ .next = builder->table->rows[arc->target], .store = REG_HERE };
 	if (role < DFA_READS)
 		entry->action = ENTRY_STOP;
 	else if (role == DFA_ASKS)
@@ -97,9 +97,10 @@ fill_row(struct table_builder *builder, uint32_t number, struct table_entry *mad
 	};
 	const struct dfa_state *state = &builder->dfa->states.at[number];
 	uint32_t symbols = builder->subject->alphabet->count;
-	struct table_row *row = builder->rows[number];
+	struct table_row *row = builder->table->rows[number];
 	struct table_entry stop = { .next = row, .store = REG_HERE, .action = ENTRY_STOP };
 
+	row->number = number;
 	row->question = state->question;
 	if (number < DFA_READS)
 		row->outcome = outcomes[number];
@@ -125,13 +126,13 @@ add_acceleration(struct table_builder *builder, struct arena *scratch)
 	if (!accelerator_prepare(&accelerator, scratch))
 		return false;
 	for (uint32_t i = 0; i < builder->dfa->states.count; i++) {
-		struct table_row *row = builder->rows[i];
+		struct table_row *row = builder->table->rows[i];
 
 		if ((row->is_accelerated = accelerator.is_accelerated[i]))
 			accelerator_plan_state(&accelerator, i, &row->accel);
 		if (!accelerator_plan_trace(&accelerator, i, &trace))
 			continue;
-		row->after_trace = builder->rows[trace.target];
+		row->after_trace = builder->table->rows[trace.target];
 		if ((row->trace = arena_copy(&builder->table->arena, &trace, sizeof trace)) == NULL)
 			return false;
 	}
@@ -164,14 +165,14 @@ lay_out(struct table_builder *builder, struct arena *scratch)
 	    sizeof(struct table_row) + (alphabet->count + 1) * sizeof(struct table_entry);
 	struct table_entry *made = arena_alloc(scratch, alphabet->count, sizeof *made);
 
-	builder->rows = arena_alloc(scratch, dfa->states.count, sizeof(struct table_row *));
+	table->rows = arena_alloc(&table->arena, dfa->states.count, sizeof(struct table_row *));
 	builder->readers = arena_alloc(scratch, dfa->registers, sizeof(uint32_t));
 	table->registers = arena_alloc(&table->arena, dfa->registers, sizeof(union tag_register));
-	if (!made || !builder->rows || !builder->readers || !table->registers)
+	if (!made || !table->rows || !builder->readers || !table->registers)
 		return false;
 
 	for (uint32_t i = 0; i < dfa->states.count; i++)
-		if ((builder->rows[i] = arena_alloc(&table->arena, 1, row_size)) == NULL)
+		if ((builder->table->rows[i] = arena_alloc(&table->arena, 1, row_size)) == NULL)
 			return false;
 	if ((builder->options.accelerates && !add_acceleration(builder, scratch)) ||
 	    (builder->options.mostly_wide && !add_pair_columns(table, builder->subject)))
@@ -179,8 +180,10 @@ lay_out(struct table_builder *builder, struct arena *scratch)
 	for (uint32_t i = 0; i < dfa->states.count; i++)
 		if (!fill_row(builder, i, made))
 			return false;
-	table->entry = builder->rows[DFA_ENTRY];
+	table->entry = builder->table->rows[DFA_ENTRY];
 	table->looks_back = dfa->states.at[DFA_ENTRY].arc_count > 1;
+	table->row_count = (uint32_t)dfa->states.count;
+	table->register_count = dfa->registers;
 	table->mark_lists = dfa->mark_lists;
 	return true;
 }

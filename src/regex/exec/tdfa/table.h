@@ -30,12 +30,14 @@ struct table_row {
 	bool is_accelerated;
 	const struct trace *trace; /* or NULL */
 	const struct table_row *after_trace;
-	uint32_t question;
+	uint32_t number, question;
 	enum attempt_outcome outcome; /* of a state that ends the run */
 	struct table_entry entries[]; /* by column */
 };
 
 struct tdfa_table {
+	struct table_row **rows; /* by state */
+	uint32_t row_count, register_count;
 	const struct table_row *entry;
 	bool looks_back;        /* the entry's arcs differ, as for ^ and \b */
 	uint32_t *pair_columns; /* NULL, or those of bytes and then of two-byte codes */
