@@ -1,42 +1,155 @@
 #include "output/chart.h"
 
-#include <inttypes.h>
-#include <stdio.h>
+#include <stdint.h>
+#include <stdlib.h>
 
 #include "base/array.h"
 #include "base/utf8.h"
 #include "output/caret.h"
 
-enum { GAP = 2, FULL_BLOCK = 0x2588, ELLIPSIS = 0x2026 };
+enum {
+	GAP = 2,
+	READABLE = 12, /* an optional column goes before a text is cut to less than this */
+	FULL_BLOCK = 0x2588,
+	ELLIPSIS = 0x2026,
+};
+
+struct column_layout {
+	size_t width;    /* 0 if the column is left out */
+	size_t fraction; /* how much of it the longest point and places take */
+};
+
+struct chart_layout {
+	const struct chart *chart;
+	struct column_layout *columns;
+	size_t bar_width;
+	double longest_bar; /* its value */
+	bool omits;         /* some column is left out */
+	struct buffer cell, visible;
+};
 
 /* Appends as many characters as fit in `*room` columns, and takes those off. False if it cuts. */
 static bool
-add_fitting(const struct tally_row *row, size_t *room, struct buffer *out)
+add_fitting(const struct buffer *text, size_t *room, struct buffer *out)
 {
-	for (const char *at = row->text, *end = at + row->length; at < end;) {
-		const char *next = at + utf8_decode(at, end).width;
-		size_t before = out->length, columns = caret_add_visible(out, at, next);
+	for (size_t at = 0; at < text->length;) {
+		const char *start = text->data + at;
+		size_t size = utf8_decode(start, text->data + text->length).width;
+		size_t before = out->length, columns = caret_add_visible(out, start, start + size);
 
 		if (columns > *room) {
 			out->length = before;
 			return false;
 		}
 		*room -= columns;
-		at = next;
+		at += size;
 	}
 	return true;
 }
 
-/* The columns that the row's text takes, or `limit` if that is less. It leaves `out` as it was. */
+/* The columns that the current cell takes, or `limit` if that is less. */
 static size_t
-measure(const struct tally_row *row, size_t limit, struct buffer *out)
+measure_cell(struct chart_layout *layout, size_t limit)
 {
-	size_t before = out->length, room = limit;
-	bool whole = add_fitting(row, &room, out);
+	size_t room = limit;
 
-	out->length = before;
-	return whole ? limit - room : limit;
+	layout->visible.length = 0;
+	return add_fitting(&layout->cell, &room, &layout->visible) ? limit - room : limit;
 }
+
+static void
+load_cell(struct chart_layout *layout, size_t row, size_t column)
+{
+	layout->cell.length = 0;
+	layout->chart->write_cell(layout->chart->context, row, column, &layout->cell);
+}
+
+static void
+load_heading(struct chart_layout *layout, size_t column)
+{
+	layout->cell.length = 0;
+	buffer_add_string(&layout->cell, layout->chart->columns[column].heading);
+}
+
+static size_t
+fraction_of(const struct buffer *number)
+{
+	const char *point = memchr(number->data, '.', number->length);
+
+	return point == NULL ? 0 : (size_t)(number->data + number->length - point);
+}
+
+/* Layout */
+
+static struct column_layout
+measure_column(struct chart_layout *layout, size_t column)
+{
+	const struct chart *chart = layout->chart;
+	enum chart_content content = chart->columns[column].content;
+	size_t limit = content == CHART_TEXT ? chart->width : SIZE_MAX;
+	size_t whole = 1, fraction = 0, heading = 0;
+
+	for (size_t row = 0; row < chart->row_count && whole < limit; row++) {
+		load_cell(layout, row, column);
+
+		size_t after = content == CHART_NUMBER ? fraction_of(&layout->cell) : 0;
+		size_t before = measure_cell(layout, limit) - after;
+
+		whole = MAX(whole, before);
+		fraction = MAX(fraction, after);
+	}
+	if (chart->has_header) {
+		load_heading(layout, column);
+		heading = measure_cell(layout, limit);
+	}
+	return (struct column_layout){ MAX(whole + fraction, heading), fraction };
+}
+
+/* What the columns take, each with its gap, if no text is wider than `widest`. */
+static size_t
+total_width(const struct chart_layout *layout, size_t widest)
+{
+	size_t total = 0;
+
+	for (size_t i = 0; i < layout->chart->column_count; i++) {
+		size_t width = layout->columns[i].width;
+
+		if (layout->chart->columns[i].content == CHART_TEXT)
+			width = MIN(width, widest);
+		total += width > 0 ? width + GAP : 0;
+	}
+	return total;
+}
+
+/* Bars get a quarter, or more, of what the numbers and labels leave. */
+static void
+fit_columns(struct chart_layout *layout)
+{
+	const struct chart *chart = layout->chart;
+	/* The last column stays free, since some terminals wrap as soon as it is written. */
+	size_t room = chart->width - 1 + (chart->has_bars ? 0 : GAP), texts = 0, widest = room;
+
+	for (size_t i = chart->column_count; i-- > 0;) {
+		texts += chart->columns[i].content == CHART_TEXT;
+		if (chart->columns[i].optional && total_width(layout, READABLE) >= room) {
+			layout->columns[i].width = 0;
+			layout->omits = true;
+		}
+	}
+
+	size_t fixed = MIN(total_width(layout, 0) + texts * GAP, room);
+	size_t least_bar = chart->has_bars ? MAX((room - fixed) / 4, 1) : 0;
+
+	while (widest > 1 && total_width(layout, widest) + least_bar > room)
+		widest--;
+	widest = MAX(widest, 1);
+	layout->bar_width = room - MIN(total_width(layout, widest), room);
+	for (size_t i = 0; i < chart->column_count; i++)
+		if (chart->columns[i].content == CHART_TEXT)
+			layout->columns[i].width = MIN(layout->columns[i].width, widest);
+}
+
+/* Drawing */
 
 static void
 add_repeated(struct buffer *out, uint32_t code, size_t count)
@@ -46,18 +159,6 @@ add_repeated(struct buffer *out, uint32_t code, size_t count)
 
 		out->length += utf8_encode(code, to);
 	}
-}
-
-/* Fills exactly `width` columns, which is at least one. */
-static void
-draw_text(const struct tally_row *row, size_t width, struct buffer *out)
-{
-	size_t ellipses = measure(row, width + 1, out) > width ? 1 : 0;
-	size_t left = width - ellipses;
-
-	add_fitting(row, &left, out);
-	add_repeated(out, ELLIPSIS, ellipses);
-	add_repeated(out, ' ', left);
 }
 
 /* After the full block, Unicode has those of seven eighths down to one. */
@@ -75,29 +176,90 @@ draw_bar(double columns, bool color, struct buffer *out)
 		buffer_add_string(out, "\033[m");
 }
 
-void
-chart_draw(const struct tally_row *rows, size_t count, size_t columns, bool color,
-           struct buffer *out)
+/*
+ * Draws the current cell. Blanks are held back in `*blanks` until something follows them, so that
+ * no line ends in any.
+ */
+static void
+draw_cell(struct chart_layout *layout, size_t column, bool is_heading, size_t *blanks,
+          struct buffer *out)
 {
-	int digits = snprintf(NULL, 0, "%" PRIu64, rows[0].count);
-	/* The last column stays free, since some terminals wrap as soon as it is written. */
-	size_t fixed = (size_t)digits + GAP + GAP + 1;
-	size_t room = MAX(columns, fixed + 2) - fixed;
-	size_t widest = room - MAX(room / 4, 1);
-	size_t width = 1;
+	struct column_layout place = layout->columns[column];
+	size_t needed = measure_cell(layout, place.width + 1), left = place.width;
+	size_t ellipses = needed > place.width ? 1 : 0;
 
-	for (size_t i = 0; i < count && width < widest; i++) {
-		size_t needed = measure(&rows[i], widest, out);
-
-		width = MAX(width, needed);
+	if (layout->chart->columns[column].content == CHART_NUMBER) {
+		left = needed + (is_heading ? 0 : place.fraction - fraction_of(&layout->cell));
+		*blanks += place.width - left;
 	}
-	for (size_t i = 0; i < count; i++) {
-		double share = (double)rows[i].count / (double)rows[0].count;
-
-		buffer_printf(out, "%*" PRIu64 "%*s", digits, rows[i].count, GAP, "");
-		draw_text(&rows[i], width, out);
-		add_repeated(out, ' ', GAP);
-		draw_bar(share * (double)(room - width), color, out);
-		buffer_add_byte(out, '\n');
+	if (layout->cell.length > 0) {
+		add_repeated(out, ' ', *blanks);
+		*blanks = 0;
 	}
+	left -= ellipses;
+	add_fitting(&layout->cell, &left, out);
+	add_repeated(out, ELLIPSIS, ellipses);
+	*blanks += left + GAP;
+}
+
+static void
+draw_header(struct chart_layout *layout, struct buffer *out)
+{
+	size_t blanks = 0;
+
+	if (layout->chart->color)
+		buffer_add_string(out, "\033[1m");
+	for (size_t i = 0; i < layout->chart->column_count; i++) {
+		load_heading(layout, i);
+		if (layout->columns[i].width > 0)
+			draw_cell(layout, i, true, &blanks, out);
+	}
+	if (layout->omits) {
+		add_repeated(out, ' ', blanks);
+		add_repeated(out, ELLIPSIS, 1);
+	}
+	buffer_add_string(out, layout->chart->color ? "\033[m\n" : "\n");
+}
+
+static void
+draw_row(struct chart_layout *layout, size_t row, struct buffer *out)
+{
+	const struct chart *chart = layout->chart;
+	double value = chart->has_bars ? chart->bar_value(chart->context, row) : 0;
+	size_t blanks = 0;
+
+	for (size_t i = 0; i < chart->column_count; i++) {
+		load_cell(layout, row, i);
+		if (layout->columns[i].width > 0)
+			draw_cell(layout, i, false, &blanks, out);
+	}
+	if (value > 0 && layout->bar_width > 0) {
+		add_repeated(out, ' ', blanks);
+		draw_bar(value / layout->longest_bar * (double)layout->bar_width, chart->color,
+		         out);
+	}
+	buffer_add_byte(out, '\n');
+}
+
+void
+chart_draw(const struct chart *chart, struct buffer *out)
+{
+	struct chart_layout layout = { .chart = chart };
+
+	layout.columns = must(calloc(chart->column_count, sizeof *layout.columns));
+	for (size_t i = 0; i < chart->column_count; i++)
+		layout.columns[i] = measure_column(&layout, i);
+	for (size_t row = 0; chart->has_bars && row < chart->row_count; row++) {
+		double value = chart->bar_value(chart->context, row);
+
+		layout.longest_bar = MAX(layout.longest_bar, value);
+	}
+	fit_columns(&layout);
+	if (chart->has_header)
+		draw_header(&layout, out);
+	for (size_t row = 0; row < chart->row_count; row++)
+		draw_row(&layout, row, out);
+	buffer_free(&layout.cell);
+	buffer_free(&layout.visible);
+	free(layout.columns);
 }

@@ -1,24 +1,42 @@
 /*
- * chart.h: a tally as a terminal shows it.
+ * chart.h: a table as a terminal shows it, with a bar for each row.
  *
- *	807  /favicon.ico  ████████████████████████
- *	 96  /a\x1B[2J     ██▊
+ *	count  p95_ms  path
+ *	  807   12.5   /favicon.ico  ████████████████████████
+ *	   96  130.25  /a\x1B[2J     ██▊
+ *
+ * Where the window is too narrow, texts are cut first, and then optional columns are left out,
+ *which an ellipsis after the header shows. A number is never cut.
  */
 #ifndef OUTPUT_CHART_H
 #define OUTPUT_CHART_H
 
-#include <stdint.h>
-
 #include "base/buffer.h"
 
-struct tally_row {
-	uint64_t count;
-	const char *text;
-	size_t length;
+enum chart_content {
+	CHART_NUMBER, /* aligned at the decimal point */
+	CHART_LABEL,  /* ASCII that is never cut */
+	CHART_TEXT,   /* any bytes */
 };
 
-/* Appends one or more rows, of which the first has the highest count, to fit in `columns`. */
-void chart_draw(const struct tally_row *, size_t count, size_t columns, bool color,
-                struct buffer *out);
+struct chart_column {
+	const char *heading;
+	enum chart_content content;
+	bool optional;
+};
+
+struct chart {
+	const struct chart_column *columns;
+	size_t column_count, row_count;
+	bool has_header, has_bars, color;
+	size_t width; /* of the window */
+
+	void *context;
+	void (*write_cell)(void *context, size_t row, size_t column, struct buffer *out);
+	double (*bar_value)(void *context, size_t row); /* a row has no bar unless it is above 0 */
+};
+
+/* Appends the header and the rows, each with a newline. */
+void chart_draw(const struct chart *, struct buffer *out);
 
 #endif

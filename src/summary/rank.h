@@ -1,0 +1,24 @@
+/* rank.h: puts the rows of a finished table in the order that --sort and --reverse ask for. */
+#ifndef SUMMARY_RANK_H
+#define SUMMARY_RANK_H
+
+#include "output/format.h"
+#include "summary/table.h"
+
+/* It holds what the usual order compares, so that sorting need not look into the table. */
+struct ranked_row {
+	uint64_t count;
+	const char *key;
+	size_t length;
+	uint32_t row;
+};
+
+struct ranking {
+	struct ranked_row *rows; /* from malloc */
+	size_t count;
+};
+
+/* The first `top` rows. A short list of many rows costs about one pass. */
+struct ranking rank_rows(const struct summary_table *, enum format key_format, size_t top);
+
+#endif

@@ -1,0 +1,438 @@
+#include "summary/table.h"
+
+#include <assert.h>
+#include <err.h>
+#include <stdlib.h>
+
+#include "summary/kinds.h"
+#include "value/quantity.h"
+
+/* A member of an operand's `numbers`. It has no padding, so its bytes can be hashed. */
+struct row_number {
+	uint32_t row;
+	int32_t billionths;
+	int64_t whole;
+};
+
+static inline uint32_t
+multiset_add(struct multiset *set, const void *bytes, size_t size, uint64_t count)
+{
+	uint32_t number;
+
+	if (!intern(&set->members, bytes, size, &number) ||
+	    (number == set->counts.count && !ARRAY_PUSH(&set->counts, 0)))
+		out_of_memory();
+	set->counts.at[number] += count;
+	return number;
+}
+
+static void
+multiset_free(struct multiset *set)
+{
+	intern_free(&set->members);
+	free(set->counts.at);
+}
+
+struct summary_table *
+summary_table_new(const struct summary_spec *spec)
+{
+	struct summary_table *table = must(calloc(1, sizeof *table));
+
+	table->spec = spec;
+	table->operands = must(calloc(spec->operands.count + 1, sizeof *table->operands));
+	arc4random_buf(&table->secret, sizeof table->secret);
+	table->rows.members.secret = &table->secret;
+	for (size_t i = 0; i < spec->operands.count; i++) {
+		table->operands[i].numbers.members.secret = &table->secret;
+		table->operands[i].texts.members.secret = &table->secret;
+	}
+	return table;
+}
+
+void
+summary_table_free(struct summary_table *table)
+{
+	if (table == NULL)
+		return;
+	for (size_t i = 0; i < table->spec->operands.count; i++) {
+		multiset_free(&table->operands[i].numbers);
+		multiset_free(&table->operands[i].texts);
+		buffer_free(&table->operands[i].other_text);
+	}
+	multiset_free(&table->rows);
+	free(table->accumulators.at);
+	free(table->operands);
+	buffer_free(&table->scratch);
+	free(table);
+}
+
+/* Counting */
+
+/* No other count is greater than its row's, so only these need checking. */
+static inline uint32_t
+check_count(const struct summary_table *table, uint32_t row)
+{
+	if (table->rows.counts.at[row] > INT64_MAX)
+		errx(2, "--weight: a count has passed the limit of 2^63 - 1");
+	return row;
+}
+
+static inline uint32_t
+count_member(struct summary_table *table, const void *bytes, size_t size, uint64_t weight)
+{
+	uint32_t row = multiset_add(&table->rows, bytes, size, weight);
+
+	while (table->accumulators.count < summary_table_size(table) * table->spec->figures.count)
+		if (!ARRAY_PUSH(&table->accumulators, (struct accumulator){ 0 }))
+			out_of_memory();
+	return check_count(table, row);
+}
+
+uint32_t
+summary_table_count(struct summary_table *table, struct buffer *key, int64_t interval,
+                    uint64_t weight)
+{
+	if (table->spec->every > 0)
+		buffer_add(key, &interval, sizeof interval);
+	return count_member(table, key->data, key->length, weight);
+}
+
+/* Most lines are in the interval of the line before, which spares the hash. */
+uint32_t
+summary_table_count_keyless(struct summary_table *table, int64_t interval, uint64_t weight)
+{
+	if (summary_table_size(table) > 0 &&
+	    summary_table_interval(table, table->last_row) == interval) {
+		table->rows.counts.at[table->last_row] += weight;
+		return check_count(table, table->last_row);
+	}
+	table->last_row =
+	    count_member(table, &interval, table->spec->every > 0 ? sizeof interval : 0, weight);
+	return table->last_row;
+}
+
+/* Figures */
+
+/* Takes in `weight` times a value. The row's count has been checked, so no sum can overflow. */
+static inline void
+accumulate(struct accumulator *accumulator, enum figure_kind kind, struct decimal value,
+           uint64_t weight)
+{
+	if (kind == FIGURE_SUM || kind == FIGURE_MEAN) {
+		decimal_sum_add(&accumulator->sum, value, weight);
+		return;
+	}
+	if (accumulator->sum.count == 0 ||
+	    decimal_compare(value, accumulator->value) == (kind == FIGURE_MIN ? -1 : 1))
+		accumulator->value = value;
+	accumulator->sum.count += weight;
+}
+
+/* Keeps the least text, so that which thread met it first does not matter. */
+static void
+note_other_text(struct operand_values *values, const char *text, size_t length)
+{
+	struct buffer *least = &values->other_text;
+
+	if (values->kinds > 1 << QUANTITY_NONE)
+		return;
+	if (values->kinds != 0 && compare_bytes(text, length, least->data, least->length) >= 0)
+		return;
+	least->length = 0;
+	buffer_add(least, text, length);
+	values->kinds |= 1 << QUANTITY_NONE;
+}
+
+static void
+add_text(struct summary_table *table, struct multiset *texts, uint32_t row, const char *text,
+         size_t length)
+{
+	table->scratch.length = 0;
+	buffer_add(&table->scratch, &row, sizeof row);
+	buffer_add(&table->scratch, text, length);
+	multiset_add(texts, table->scratch.data, table->scratch.length, 0);
+}
+
+bool
+summary_table_add_value(struct summary_table *table, uint32_t row, size_t operand,
+                        struct rx_span text, uint64_t weight)
+{
+	const struct summary_spec *spec = table->spec;
+	struct operand_values *values = &table->operands[operand];
+	size_t length = (size_t)(text.end - text.start);
+	struct quantity quantity;
+	enum quantity_kind kind = QUANTITY_NONE;
+
+	if (spec->operands.at[operand].as_number) {
+		kind = quantity_parse(&quantity, text.start, text.end);
+		if (kind == QUANTITY_NONE)
+			note_other_text(values, text.start, length);
+		values->kinds |= 1U << kind;
+	}
+
+	bool too_large = kind != QUANTITY_NONE && quantity.fit == DECIMAL_TOO_LARGE;
+	bool usable = kind != QUANTITY_NONE && !too_large;
+
+	for (size_t i = 0; i < spec->figures.count; i++) {
+		const struct figure *figure = &spec->figures.at[i];
+
+		if (figure->operand == operand && figure->kind == FIGURE_DISTINCT)
+			add_text(table, &values->texts, row, text.start, length);
+		else if (figure->operand == operand && usable)
+			accumulate(summary_table_figure(table, row, i), figure->kind,
+			           quantity.value, weight);
+	}
+	if (usable && spec->operands.at[operand].ranked) {
+		struct row_number number = { row, (int32_t)quantity.value.billionths,
+			                     quantity.value.whole };
+
+		multiset_add(&values->numbers, &number, sizeof number, weight);
+	}
+	values->rounded |= usable && quantity.fit == DECIMAL_ROUNDED;
+	return !too_large;
+}
+
+/* Merging */
+
+static void
+merge_values(struct summary_table *table, struct multiset *into, const struct multiset *from,
+             const uint32_t *row_map)
+{
+	for (size_t i = 0; i < from->counts.count; i++) {
+		const struct interned *member = &from->members.keys.at[i];
+		uint32_t row;
+
+		memcpy(&row, member->bytes, sizeof row);
+		table->scratch.length = 0;
+		buffer_add(&table->scratch, member->bytes, member->size);
+		memcpy(table->scratch.data, &row_map[row], sizeof row);
+		multiset_add(into, table->scratch.data, member->size, from->counts.at[i]);
+	}
+}
+
+/* Row r of `from` has been counted as row_map[r] of `into`. This adds all else. */
+static void
+merge_figures(struct summary_table *into, const struct summary_table *from, const uint32_t *row_map)
+{
+	const struct summary_spec *spec = into->spec;
+
+	for (uint32_t row = 0; row < summary_table_size(from); row++) {
+		for (size_t i = 0; i < spec->figures.count; i++) {
+			enum figure_kind kind = spec->figures.at[i].kind;
+			struct accumulator *to = summary_table_figure(into, row_map[row], i);
+			const struct accumulator *more = summary_table_figure(from, row, i);
+
+			if (kind == FIGURE_SUM || kind == FIGURE_MEAN)
+				decimal_sum_merge(&to->sum, &more->sum);
+			else if (more->sum.count > 0)
+				accumulate(to, kind, more->value, more->sum.count);
+		}
+	}
+	for (size_t i = 0; i < spec->operands.count; i++) {
+		struct operand_values *to = &into->operands[i];
+		const struct operand_values *more = &from->operands[i];
+
+		merge_values(into, &to->numbers, &more->numbers, row_map);
+		merge_values(into, &to->texts, &more->texts, row_map);
+		if (more->kinds == 1 << QUANTITY_NONE)
+			note_other_text(to, more->other_text.data, more->other_text.length);
+		to->kinds |= more->kinds;
+		to->rounded |= more->rounded;
+	}
+}
+
+void
+summary_table_merge(struct summary_table **into, struct summary_table *from)
+{
+	if (*into == NULL || summary_table_size(*into) < summary_table_size(from)) {
+		struct summary_table *smaller = *into;
+
+		*into = from;
+		from = smaller;
+	}
+	if (from == NULL)
+		return;
+
+	uint32_t *row_map = must(calloc(summary_table_size(from) + 1, sizeof *row_map));
+
+	for (size_t row = 0; row < summary_table_size(from); row++) {
+		const struct interned *member = &from->rows.members.keys.at[row];
+
+		row_map[row] =
+		    count_member(*into, member->bytes, member->size, from->rows.counts.at[row]);
+	}
+	merge_figures(*into, from, row_map);
+	free(row_map);
+	summary_table_free(from);
+}
+
+/* Lists the distinct keys, and gives each row the index of its own. Only a timeline repeats any. */
+static struct kind_text *
+list_keys(const struct summary_table *table, uint32_t *key_of, size_t *count)
+{
+	struct kind_text *texts = must(calloc(summary_table_size(table) + 1, sizeof *texts));
+	struct intern_table seen = { .secret = &table->secret };
+
+	*count = 0;
+	for (uint32_t row = 0; row < summary_table_size(table); row++) {
+		struct rx_span key = summary_table_key(table, row);
+		size_t length = (size_t)(key.end - key.start);
+
+		key_of[row] = row;
+		if (table->spec->every > 0 && !intern(&seen, key.start, length, &key_of[row]))
+			out_of_memory();
+		if (key_of[row] == *count)
+			texts[(*count)++] = (struct kind_text){ key.start, length };
+	}
+	intern_free(&seen);
+	return texts;
+}
+
+struct summary_table *
+summary_table_by_kind(const struct summary_table *table)
+{
+	struct summary_table *merged = summary_table_new(table->spec);
+	uint32_t *row_map = must(calloc(summary_table_size(table) + 1, sizeof *row_map));
+	size_t count;
+	struct kind_text *masked = list_keys(table, row_map, &count);
+	struct kinds kinds = kinds_find(masked, count);
+	struct buffer key = { 0 };
+
+	for (uint32_t row = 0; row < summary_table_size(table); row++) {
+		const struct interned *kind = &kinds.texts.keys.at[kinds.kind_of[row_map[row]]];
+
+		key.length = 0;
+		buffer_add(&key, kind->bytes, kind->size);
+		row_map[row] = summary_table_count(merged, &key, summary_table_interval(table, row),
+		                                   table->rows.counts.at[row]);
+	}
+	merge_figures(merged, table, row_map);
+	buffer_free(&key);
+	kinds_free(&kinds);
+	free(masked);
+	free(row_map);
+	return merged;
+}
+
+/* Finishing */
+
+uint64_t
+summary_table_fill_gaps(struct summary_table *table, uint64_t most)
+{
+	int64_t first = INT64_MAX, last = INT64_MIN, every = table->spec->every;
+	uint64_t filled = 0;
+
+	assert(every > 0 && !table->spec->has_key);
+	for (uint32_t row = 0; row < summary_table_size(table); row++) {
+		first = MIN(first, summary_table_interval(table, row));
+		last = MAX(last, summary_table_interval(table, row));
+		filled += table->rows.counts.at[row] > 0;
+	}
+
+	uint64_t gaps = filled == 0 ? 0 : (uint64_t)((last - first) / every) + 1 - filled;
+
+	for (int64_t interval = first; gaps <= most && interval < last; interval += every)
+		summary_table_count_keyless(table, interval, 0);
+	return gaps;
+}
+
+struct counted_number {
+	struct row_number number;
+	uint64_t count;
+};
+
+static struct decimal
+value_of(const struct counted_number *counted)
+{
+	return (struct decimal){ counted->number.whole, counted->number.billionths };
+}
+
+static int
+compare_counted_numbers(const void *first, const void *second)
+{
+	const struct counted_number *a = first, *b = second;
+
+	if (a->number.row != b->number.row)
+		return a->number.row < b->number.row ? -1 : 1;
+	return decimal_compare(value_of(a), value_of(b));
+}
+
+/* `numbers` starts with all those of one row, in order. */
+static void
+pick_percentiles(struct summary_table *table, size_t operand, const struct counted_number *numbers)
+{
+	for (size_t i = 0; i < table->spec->figures.count; i++) {
+		const struct figure *figure = &table->spec->figures.at[i];
+
+		if (figure->operand != operand || figure->kind != FIGURE_PERCENTILE)
+			continue;
+
+		struct accumulator *result = summary_table_figure(table, numbers->number.row, i);
+		const struct counted_number *at = numbers;
+
+		for (uint64_t rank = figure_rank(figure->percent, result->sum.count);
+		     rank > at->count; at++)
+			rank -= at->count;
+		result->value = value_of(at);
+	}
+}
+
+static void
+finish_percentiles(struct summary_table *table, size_t operand)
+{
+	const struct multiset *set = &table->operands[operand].numbers;
+	size_t count = set->counts.count;
+	struct counted_number *numbers = must(calloc(count + 1, sizeof *numbers));
+
+	for (size_t i = 0; i < count; i++) {
+		memcpy(&numbers[i].number, set->members.keys.at[i].bytes, sizeof numbers->number);
+		numbers[i].count = set->counts.at[i];
+	}
+	qsort(numbers, count, sizeof *numbers, compare_counted_numbers);
+	for (size_t i = 0; i < count; i++)
+		if (i == 0 || numbers[i].number.row != numbers[i - 1].number.row)
+			pick_percentiles(table, operand, &numbers[i]);
+	free(numbers);
+}
+
+static void
+finish_distinct(struct summary_table *table, size_t figure)
+{
+	const struct multiset *set =
+	    &table->operands[table->spec->figures.at[figure].operand].texts;
+	uint32_t row;
+
+	for (row = 0; row < summary_table_size(table); row++)
+		*summary_table_figure(table, row, figure) = (struct accumulator){ 0 };
+	for (size_t i = 0; i < set->counts.count; i++) {
+		memcpy(&row, set->members.keys.at[i].bytes, sizeof row);
+		summary_table_figure(table, row, figure)->sum.count++;
+		summary_table_figure(table, row, figure)->value.whole++;
+	}
+}
+
+static void
+finish_means(struct summary_table *table, size_t figure)
+{
+	for (uint32_t row = 0; row < summary_table_size(table); row++) {
+		struct accumulator *mean = summary_table_figure(table, row, figure);
+
+		if (mean->sum.count > 0)
+			mean->value = decimal_sum_mean(&mean->sum);
+	}
+}
+
+void
+summary_table_finish(struct summary_table *table)
+{
+	const struct summary_spec *spec = table->spec;
+
+	for (size_t i = 0; i < spec->operands.count; i++)
+		if (spec->operands.at[i].ranked)
+			finish_percentiles(table, i);
+	for (size_t i = 0; i < spec->figures.count; i++)
+		if (spec->figures.at[i].kind == FIGURE_DISTINCT)
+			finish_distinct(table, i);
+		else if (spec->figures.at[i].kind == FIGURE_MEAN)
+			finish_means(table, i);
+}

@@ -1,0 +1,116 @@
+/*
+ * table.h: the rows of a summary. A row is a key and an interval, with a count and an accumulator
+ * for each figure; a plain tally is the case of no intervals and no figures. Two tables merge
+ * exactly and in any order, so each thread fills its own.
+ *
+ * Percentiles and `distinct` keep a count for each distinct value of a row, so memory follows the
+ * distinct keys and values. If it is short, or a count would pass INT64_MAX, the program ends.
+ */
+#ifndef SUMMARY_TABLE_H
+#define SUMMARY_TABLE_H
+
+#include "base/intern.h"
+#include "regex/regex.h"
+#include "summary/figure.h"
+
+/* Byte strings, each with a count. */
+struct multiset {
+	struct intern_table members;
+	ARRAY(uint64_t) counts; /* by the members' numbers */
+};
+
+/* The state of one figure in one row. The figure has no value if sum.count is 0. */
+struct accumulator {
+	struct decimal_sum sum; /* only a sum and a mean use more than its count */
+	struct decimal value;   /* of any figure but a sum, once the table is finished */
+};
+
+/* What one operand has held, in all rows. */
+struct operand_values {
+	struct multiset numbers, texts; /* each member starts with the number of its row */
+	unsigned kinds;                 /* a bit for each enum quantity_kind that came */
+	bool rounded;                   /* some number had more than 9 places */
+	struct buffer other_text;       /* until a number comes, the least text that is none */
+};
+
+struct summary_table {
+	const struct summary_spec *spec;
+	struct multiset rows; /* a member is the key, and under --every the interval after it */
+	ARRAY(struct accumulator) accumulators; /* by row, then by figure */
+	struct operand_values *operands;
+
+	uint32_t last_row; /* that summary_table_count_keyless gave, if there are any */
+	struct buffer scratch;
+	struct hash_secret secret;
+};
+
+struct summary_table *summary_table_new(const struct summary_spec *);
+void summary_table_free(struct summary_table *);
+
+/* Both count `weight` matches, and return their row. The first may append to the key's buffer. */
+uint32_t summary_table_count(struct summary_table *, struct buffer *key, int64_t interval,
+                             uint64_t weight);
+uint32_t summary_table_count_keyless(struct summary_table *, int64_t interval, uint64_t weight);
+
+/*
+ * Gives the row's figures an operand's text, for matches that have just been counted with that
+ * weight. False if it is a number too large to be held, which is left out.
+ */
+bool summary_table_add_value(struct summary_table *, uint32_t row, size_t operand, struct rx_span,
+                             uint64_t weight);
+
+/* Adds `from` to `*into`, which may be NULL, and frees or reuses it. */
+void summary_table_merge(struct summary_table **into, struct summary_table *from);
+
+/* A new table in which the rows of masked lines (mask.h) are merged into their kinds. */
+struct summary_table *summary_table_by_kind(const struct summary_table *);
+
+/* Adds the empty intervals of a keyless timeline, if there are at most `most`. Returns how many. */
+uint64_t summary_table_fill_gaps(struct summary_table *, uint64_t most);
+
+/* Works out the accumulators' values. More may be added afterwards, and this called again. */
+void summary_table_finish(struct summary_table *);
+
+/* Byte order, as for qsort. */
+static inline int
+compare_bytes(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+	int order = a_length > 0 && b_length > 0 ? memcmp(a, b, MIN(a_length, b_length)) : 0;
+
+	return order != 0 ? order : (a_length > b_length) - (a_length < b_length);
+}
+
+static inline size_t
+summary_table_size(const struct summary_table *table)
+{
+	return table->rows.counts.count;
+}
+
+static inline struct rx_span
+summary_table_key(const struct summary_table *table, uint32_t row)
+{
+	const struct interned *member = &table->rows.members.keys.at[row];
+	const char *start = member->bytes;
+
+	return (struct rx_span){ start, start + member->size -
+		                            (table->spec->every > 0 ? sizeof(int64_t) : 0) };
+}
+
+/* 0 unless the table is a timeline. */
+static inline int64_t
+summary_table_interval(const struct summary_table *table, uint32_t row)
+{
+	int64_t interval = 0;
+
+	if (table->spec->every > 0)
+		memcpy(&interval, summary_table_key(table, row).end, sizeof interval);
+	return interval;
+}
+
+static inline struct accumulator *
+summary_table_figure(const struct summary_table *table, uint32_t row, size_t figure)
+{
+	return &table->accumulators.at[row * table->spec->figures.count + figure];
+}
+
+#endif
