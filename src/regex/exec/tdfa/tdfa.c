@@ -6,6 +6,8 @@
  * the states on its way, and counts the transitions in a profile. Now and then it optimizes what it
  * has into a table (table.h), which takes all later attempts that stay within those states.
  */
+#include "regex/exec/tdfa/tdfa.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
@@ -13,7 +15,6 @@
 #include "regex/automata/optimize.h"
 #include "regex/exec/loops.h"
 #include "regex/exec/tdfa/eager_table.h"
-#include "regex/exec/tdfa/table.h"
 
 enum {
 	FEWEST_BYTES = 16 << 10, /* to be declined before the first table, and between two */
@@ -76,6 +77,12 @@ tdfa_tune(void *cache, bool has_prefilter)
 	self->profile.symbols = self->program->nfa.alphabet->count;
 	self->is_growing = true;
 	self->has_prefilter = has_prefilter;
+}
+
+const struct tdfa_table *
+tdfa_current_table(const void *cache)
+{
+	return ((const struct tdfa_cache *)cache)->table;
 }
 
 static enum attempt_outcome
