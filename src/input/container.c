@@ -17,7 +17,13 @@ enum {
 	TAR_MAGIC = 257,
 	TAR_FIELD = 8,
 
-	ZIP_END_RECORD = 22, /* its last two bytes give the length of the comment that follows */
+	/* The record that ends a zip, and where it has the directory's figures. */
+	ZIP_END_RECORD = 22,
+	ZIP_END_MEMBERS = 10,
+	ZIP_END_SIZE = 12,
+	ZIP_END_OFFSET = 16,
+	ZIP_END_COMMENT = 20, /* the length of the comment that follows */
+	ZIP64_LOCATOR = 20,   /* the size of the record that comes before it in the 64-bit format */
 	ZIP_TAIL = ZIP_END_RECORD + UINT16_MAX,
 };
 
@@ -234,13 +240,16 @@ resembles(struct head head, const struct magic *magic)
 	       has_control_bytes(head.bytes + magic->length, head.bytes + head.length);
 }
 
-/* The mode, owner and group, after a name that is padded with NULs. */
+/*
+ * The mode, owner and group, after a name that is padded with NULs. In UTF-16 any digit would pass
+ * for a number, but a mode has three.
+ */
 static bool
 has_tar_fields(const char *header)
 {
 	const char *mode = header + TAR_MODE;
 
-	return mode[-1] == '\0' && read_tar_number(mode) >= 0 &&
+	return mode[-1] == '\0' && memchr(mode, '\0', 3) == NULL && read_tar_number(mode) >= 0 &&
 	       read_tar_number(mode + TAR_FIELD) >= 0 &&
 	       read_tar_number(mode + TAR_FIELD + TAR_FIELD) >= 0;
 }
@@ -305,21 +314,40 @@ container_suspect(const struct file *file)
 	return name;
 }
 
+/* The record that ends a zip, if the tail has one; else NULL. */
+static const char *
+find_zip_end(struct head tail)
+{
+	const char *end = tail.bytes + tail.length;
+
+	for (const char *at = tail.bytes;
+	     (at = memmem(at, (size_t)(end - at), "PK\5\6", 4)) != NULL; at++)
+		if (end - at >= ZIP_END_RECORD &&
+		    little_endian_16(at + ZIP_END_COMMENT) == end - at - ZIP_END_RECORD)
+			return at;
+	return NULL;
+}
+
 bool
-container_ends_as_zip(const struct file *file)
+container_read_zip_end(const struct file *file, struct zip_end *end)
 {
 	char *room = must(malloc(ZIP_TAIL));
 	struct head tail = read_tail(file, room);
-	bool found = false;
+	const char *record = find_zip_end(tail);
 
-	for (const char *at = room;
-	     !found && (at = memmem(at, tail.length - (size_t)(at - room), "PK\5\6", 4)) != NULL;
-	     at++) {
-		size_t left = tail.length - (size_t)(at - room);
+	*end = (struct zip_end){ 0 };
+	if (record != NULL) {
+		uint64_t position = (uint64_t)file->status.st_size - file->start -
+		                    (uint64_t)(room + tail.length - record);
+		uint32_t members = little_endian_16(record + ZIP_END_MEMBERS);
+		uint64_t offset = little_endian_32(record + ZIP_END_OFFSET);
+		bool zip64 = record - room >= ZIP64_LOCATOR &&
+		             memcmp(record - ZIP64_LOCATOR, "PK\6\7", 4) == 0;
 
-		found = left >= ZIP_END_RECORD &&
-		        little_endian_32(at + ZIP_END_RECORD - 4) >> 16 == left - ZIP_END_RECORD;
+		end->least_members = members < UINT16_MAX ? members : 0;
+		end->directory_size = little_endian_32(record + ZIP_END_SIZE);
+		end->misplaced = !zip64 && offset + end->directory_size != position;
 	}
 	free(room);
-	return found;
+	return record != NULL;
 }

@@ -31,16 +31,26 @@ enum verdict container_detect(struct head, char terminator, const struct contain
 /* The format that a regular file may have even if it is damaged, or NULL. It reads both ends. */
 const char *container_suspect(const struct file *);
 
-/* Whether a regular file ends as a zip archive does, whatever comes before that archive. */
-bool container_ends_as_zip(const struct file *);
+/* What the end of a zip says of its central directory. */
+struct zip_end {
+	uint32_t least_members;
+	uint32_t directory_size; /* or UINT32_MAX */
+	bool misplaced;          /* it is damaged, or something comes before the archive */
+};
+
+/* False, with zeros, unless a regular file ends as a zip does, whatever comes before that zip. */
+bool container_read_zip_end(const struct file *, struct zip_end *);
+
+static inline uint16_t
+little_endian_16(const char *at)
+{
+	return (uint16_t)((uint8_t)at[0] | (uint8_t)at[1] << 8);
+}
 
 static inline uint32_t
 little_endian_32(const char *at)
 {
-	const uint8_t *bytes = (const uint8_t *)at;
-
-	return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 |
-	       (uint32_t)bytes[3] << 24;
+	return little_endian_16(at) | (uint32_t)little_endian_16(at + 2) << 16;
 }
 
 /* Of zstd or lz4. */

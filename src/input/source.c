@@ -195,7 +195,7 @@ source_probe(struct source *source)
 
 	/* A self-extracting zip starts with a program. */
 	if (source->form.container == NULL && source_is_plain_file(source) &&
-	    container_ends_as_zip(&source->file))
+	    container_read_zip_end(&source->file, &(struct zip_end){ 0 }))
 		source->archive = &zip_container;
 }
 

@@ -3,7 +3,8 @@
  *
  * An archive that is a plain regular file is read at offsets, so that unwanted members are skipped
  * and a zip's central directory is used. Any other is read front to back, a zip by the header
- * before each member.
+ * before each member. So is a zip whose directory is too large to hold, or is not where the zip's
+ * end says, as after `cat a.zip b.zip`.
  */
 #include "input/unpack.h"
 
@@ -37,7 +38,13 @@ static struct shared_library libarchive = { .soname = LIBARCHIVE_SONAME,
 	                                    .names = FUNCTIONS(SHARED_NAME),
 	                                    .functions = &api };
 
-enum { CHUNK = 64 << 10, ZIP_SIGNATURE = 4 };
+#define ZIP_HEADER "PK\3\4"
+
+enum {
+	CHUNK = 64 << 10,
+	ZIP_SIGNATURE = 4,
+	LARGEST_DIRECTORY = 4 << 20, /* libarchive takes about three times as much to hold it */
+};
 
 /* How far the current member has been read. Offsets are in the member. */
 struct member_cursor {
@@ -56,8 +63,10 @@ struct unpacker {
 	struct file *file;
 	struct buffer chunk;
 	bool seekable;
-	bool salvaging; /* the members after a zip's damaged header, without its directory */
-	uint64_t start; /* in the file, of what libarchive takes for the archive */
+	bool by_headers;    /* a seekable zip is read without its directory */
+	uint32_t missing;   /* how many more members a zip's end promises; 0 after damage */
+	uint64_t delivered; /* how many bytes libarchive has been given */
+	uint64_t start;     /* in the file, of what libarchive takes for the archive */
 
 	struct archive *archive; /* NULL at the end */
 	bool opened, in_damage;
@@ -82,6 +91,7 @@ read_chunk(struct archive *archive, void *context, const void **bytes)
 		while (source_pull_archive(self->from, &self->chunk, CHUNK) == FLOW_STALLED)
 			file_wait(file);
 	}
+	self->delivered += self->chunk.length;
 	*bytes = self->chunk.data;
 	return (la_ssize_t)self->chunk.length;
 }
@@ -185,7 +195,7 @@ open_archive(struct unpacker *self)
 		result = api.archive_read_set_options(archive, "tar:read_concatenated_archives");
 	if (result == ARCHIVE_OK && self->seekable) {
 		self->file->position = self->start;
-		if (!self->salvaging)
+		if (!self->by_headers)
 			result = api.archive_read_set_seek_callback(archive, seek);
 	}
 	if (result == ARCHIVE_OK)
@@ -211,7 +221,7 @@ find_zip_header(struct unpacker *self, uint64_t offset)
 	for (size_t got = CHUNK; got == CHUNK; offset += CHUNK - ZIP_SIGNATURE) {
 		got = file_read_at(self->file, room, CHUNK, offset, &self->from->report.fault);
 
-		const char *header = memmem(room, got, "PK\3\4", ZIP_SIGNATURE);
+		const char *header = memmem(room, got, ZIP_HEADER, ZIP_SIGNATURE);
 
 		if (header != NULL) {
 			self->start = offset + (size_t)(header - room);
@@ -221,9 +231,9 @@ find_zip_header(struct unpacker *self, uint64_t offset)
 	return false;
 }
 
-/* libarchive has given up. A new instance can still read the rest of a zip that is a file. */
+/* libarchive has stopped. A new instance can still read the rest of a zip that is a file. */
 static void
-restart_after_damage(struct unpacker *self)
+restart(struct unpacker *self)
 {
 	bool possible = self->seekable && self->from->archive == &zip_container;
 	la_int64_t reached = self->opened ? api.archive_filter_bytes(self->archive, -1) : 0;
@@ -234,8 +244,19 @@ restart_after_damage(struct unpacker *self)
 	    find_zip_header(self, self->start + (uint64_t)MAX(reached, (la_int64_t)1))) {
 		self->archive = must(api.archive_read_new());
 		self->opened = false;
-		self->salvaging = true;
+		self->by_headers = true;
 	}
+}
+
+/* Whether the chunk's last bytes hold the header of a zip's member. */
+static bool
+has_zip_header(const struct unpacker *self, uint64_t last)
+{
+	size_t size = (size_t)MIN(last, (uint64_t)self->chunk.length);
+
+	return self->from->archive == &zip_container && size > 0 &&
+	       memmem(self->chunk.data + self->chunk.length - size, size, ZIP_HEADER,
+	              ZIP_SIGNATURE) != NULL;
 }
 
 /* Reads what follows the last member, for that is where gzip and the like keep their checksums. */
@@ -243,12 +264,21 @@ static enum input_entry
 finish(struct unpacker *self, struct input_fault *fault)
 {
 	const void *bytes;
+	bool unread = false;
 
+	if (!self->seekable) {
+		unread = has_zip_header(
+		    self, self->delivered - (uint64_t)api.archive_filter_bytes(self->archive, -1));
+		while (read_chunk(NULL, self, &bytes) > 0)
+			unread |= has_zip_header(self, UINT64_MAX);
+	}
 	api.archive_read_free(self->archive);
 	self->archive = NULL;
-	while (!self->seekable && read_chunk(NULL, self, &bytes) > 0)
-		continue;
 	*fault = self->from->report.fault;
+	if (unread)
+		fault_set(fault, "cannot read zip archive: more members follow its directory");
+	if (self->missing > 0)
+		fault_set(fault, "cannot read zip archive: it lacks members that its end counts");
 	return fault->message[0] != '\0' ? ENTRY_FAULT : ENTRY_NONE;
 }
 
@@ -280,9 +310,15 @@ next_member(struct unpacker *self, struct archive_member *member, struct input_f
 		int result = read_header(self, &entry);
 		bool told = self->in_damage; /* a tar is tried again at every 512 bytes */
 
+		if (result == ARCHIVE_EOF && self->by_headers) {
+			restart(self);
+			if (self->archive != NULL)
+				continue;
+		}
 		if (result == ARCHIVE_EOF)
 			return finish(self, fault);
 		self->in_damage = result != ARCHIVE_OK && result != ARCHIVE_WARN;
+		self->missing = self->in_damage || self->missing == 0 ? 0 : self->missing - 1;
 		if (!self->in_damage) {
 			if (describe(self, entry, member))
 				return ENTRY_TEXT;
@@ -291,7 +327,7 @@ next_member(struct unpacker *self, struct archive_member *member, struct input_f
 		if (!told)
 			note_error(self, fault, "archive");
 		if (result == ARCHIVE_FATAL)
-			restart_after_damage(self);
+			restart(self);
 		if (!told)
 			return ENTRY_FAULT;
 	}
@@ -338,6 +374,17 @@ unpacker_new(struct source *from, struct file *file, struct input_fault *fault)
 		.archive = must(api.archive_read_new()),
 		.utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL),
 	};
+
+	struct zip_end end;
+
+	if (self->seekable && from->archive == &zip_container &&
+	    container_read_zip_end(file, &end)) {
+		bool has_prefix = from->form.container == NULL;
+
+		self->missing = end.least_members;
+		self->by_headers =
+		    !has_prefix && (end.misplaced || end.directory_size > LARGEST_DIRECTORY);
+	}
 	return self;
 }
 

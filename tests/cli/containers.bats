@@ -163,6 +163,21 @@ $archive:logs/old/b.log.gz:1:ERROR two"
 	run -2 tagrep --archives -l in short.tar
 }
 
+@test "members that a zip's directory leaves out are read, or else missed aloud" {
+	needs zip
+	for name in a b c; do echo "in $name" >$name; done
+	zip -q first.zip a b && zip -q second.zip c && cat first.zip second.zip >joined.zip
+	run -0 tagrep --archives -h in joined.zip
+	assert_output "$(cat a b c)"
+	run -2 tagrep --archives -h in < <(cat joined.zip)
+	assert_line --index 2 --partial 'more members follow'
+	cp first.zip size.zip && damage size.zip -10
+	run -0 tagrep --archives -h in size.zip
+	assert_output "$(cat a b)"
+	damage first.zip "b.index(b'PK\1\2')"
+	run -2 tagrep --archives in first.zip
+}
+
 # bats test_tags=threads
 @test "members come out in order for any number of threads" {
 	needs tar
