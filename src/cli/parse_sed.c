@@ -37,8 +37,9 @@ enum sed_option_id {
 	SED_OPT_ZERO_TERMINATED,
 };
 
+/* The aliases are abbreviations that GNU sed takes, and that our own options make ambiguous. */
 static const struct option_spec sed_specs[] = {
-	[SED_OPT_BINARY] = { 'b', .name = "binary" },
+	[SED_OPT_BINARY] = { 'b', .name = "binary", .alias = "b" },
 	[SED_OPT_BYTES] = { .name = "bytes" },
 	[SED_OPT_DEBUG] = { .name = "debug" },
 	[SED_OPT_EXPRESSION] = { 'e', .name = "expression", .value = "SCRIPT" },
@@ -50,7 +51,7 @@ static const struct option_spec sed_specs[] = {
 	[SED_OPT_LINE_LENGTH] = { 'l', .name = "line-length", .value = "N" },
 	[SED_OPT_NULL_DATA] = { 'z', .name = "null-data" },
 	[SED_OPT_PERL_REGEXP] = { 'P', .name = "perl-regexp" },
-	[SED_OPT_POSIX] = { .name = "posix" },
+	[SED_OPT_POSIX] = { .name = "posix", .alias = "p" },
 	[SED_OPT_QUIET] = { 'n', .name = "quiet" },
 	[SED_OPT_REGEXP_EXTENDED] = { 'E', .name = "regexp-extended" },
 	[SED_OPT_SANDBOX] = { .name = "sandbox" },

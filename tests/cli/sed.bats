@@ -202,3 +202,7 @@ as_gnu() {
 		tagrep --sed -e "$script" -e h f | cmp - edited
 	done
 }
+
+@test "every abbreviation of an option that GNU sed takes is taken" {
+	run -0 tagrep --sed --b --p --n --u p /dev/null
+}
