@@ -44,6 +44,24 @@ patch_accepts(const char *path)
 	return *path != '/' && strncmp(path, "../", 3) != 0 && strstr(path, "/../") == NULL;
 }
 
+/* Whether a folder in the path is a link that goes up by `..`, which patch may refuse to follow. */
+static bool
+climbs_by_link(char *path)
+{
+	bool climbs = false;
+
+	for (char *slash = path; !climbs && (slash = strchr(slash + 1, '/')) != NULL;) {
+		*slash = '\0';
+
+		char *folder = symlink_follow(path);
+
+		*slash = '/';
+		climbs = folder != NULL && *folder != '/' && !patch_accepts(folder);
+		free(folder);
+	}
+	return climbs;
+}
+
 /* The file's real path from the current folder, or NULL if it does not lie below that. */
 static char *
 path_from_here(const char *path)
@@ -69,7 +87,8 @@ symlink_name_for_patch(const char *path)
 	if (target == NULL)
 		return must(strdup(path));
 
-	char *direct = *path == '/' || patch_accepts(target) ? NULL : path_from_here(target);
+	bool stays = *path == '/' || (patch_accepts(target) && !climbs_by_link(target));
+	char *direct = stays ? NULL : path_from_here(target);
 
 	if (direct == NULL)
 		return target;

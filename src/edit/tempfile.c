@@ -171,8 +171,7 @@ tempfile_create(struct tempfile *file, const char *path)
 	return file->descriptor >= 0 || take_name(file, NULL, 0);
 }
 
-/* In a sticky folder, only the owner of a file or of the folder can remove or rename a link to it.
- */
+/* In a sticky folder, only a file's owner or the folder's can remove or rename a link to it. */
 static bool
 could_remove_link(int folder, const struct stat *linked)
 {

@@ -14,13 +14,11 @@
 #include "input/limit.h"
 
 enum {
-	/* Up to so many bytes are copied, so that a block keeps the memory that its CPU has cached.
-	 */
+	/* Up to so many bytes are copied, so that a block keeps memory that its CPU has cached. */
 	WORTH_COPYING = 4096,
 
-	/* The milliseconds of silence after which a line in doubt is read as it stands: see wide.c.
-	 */
-	IDLE_TIME = 300,
+	/* Milliseconds of silence after which a line in doubt is read as it stands: see wide.c. */
+	IDLE_TIME = 100,
 };
 
 void

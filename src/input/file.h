@@ -9,8 +9,7 @@
 /* What one read must have room for. */
 enum framing {
 	FRAMING_NONE,     /* any number of bytes will do */
-	FRAMING_RECORDS,  /* a device may refuse or truncate a read that is shorter than its record
-	                   */
+	FRAMING_RECORDS,  /* a device may refuse or truncate a read shorter than its record */
 	FRAMING_MESSAGES, /* a datagram or SEQPACKET socket truncates it */
 };
 

@@ -13,6 +13,7 @@
 #include "input/limit.h"
 #include "input/members.h"
 #include "input/ranges.h"
+#include "input/wide.h"
 
 /* A block gives back memory of so many times the usual size, once long lines are over. */
 enum { OVERSIZE = 8 };
@@ -165,9 +166,26 @@ pad_block(struct block *block)
 	memset(data + (block->text.end - data), block->text.terminator, TEXT_PADDING);
 }
 
+/* An edit that moved UTF-16 by an odd number of bytes would spoil it, however far in it starts. */
+static void
+refuse_appended_wide_text(const struct input *input, struct block *block)
+{
+	const struct input_options *options = &input->options;
+	struct text *text = &block->text;
+
+	if (!options->lossless || options->raw || options->terminator != '\n' ||
+	    input->entry->filter_count > 0 || input->entry->archive != NULL ||
+	    !wide_is_among(text->begin, (size_t)(text->end - text->begin)))
+		return;
+	text->end = text->begin;
+	block->last = true;
+	fault_set(&block->fault, "a part of it may be UTF-16 or UTF-32; edit its bytes with -U");
+}
+
 static void
 finish_block(const struct input *input, struct block *block)
 {
+	refuse_appended_wide_text(input, block);
 	pad_block(block);
 	limit_enforce(&input->options, input->context, block);
 }

@@ -9,9 +9,10 @@
  * that of a short file or of one without Latin letters does, the counts are weighed.
  *
  * On a pipe, an LF byte may be the end of a line that must not wait, or half of a code unit. If all
- * so far is ordinary text (UTF-8 without odd controls) it is a line end at once. Else the counts
- *are weighed once the pipe is idle. So one case depends on timing: a writer that stops inside the
- * first line end, after ideographs whose bytes are all ordinary text too ("-N" is U+4E2D).
+ * so far is ordinary text (UTF-8 without odd controls), or has no NUL and would be rare characters
+ * as UTF-16, it is a line end at once. Else the counts are weighed once the pipe is idle. So one
+ * case depends on timing: a writer that stops inside the first line end, after rare characters or
+ * ideographs whose bytes are all ordinary text too ("-N" is U+4E2D).
  */
 #include "input/wide.h"
 
@@ -45,6 +46,8 @@ struct unit_counts {
 	size_t alphabetic;  /* of the same small script as the letter before */
 	size_t stray_lfs;   /* an LF byte is in them, but they are no LF */
 	size_t invalid;     /* no text has them */
+	size_t rare;        /* see is_rare */
+	size_t kana;
 	uint32_t last, last_letter;
 };
 
@@ -158,6 +161,17 @@ is_invalid(const struct wide_form *form, uint32_t code, uint32_t before)
 	       code > UNICODE_LAST;
 }
 
+/*
+ * Text seldom has these, but the digits, spaces, capitals and accented letters of an encoding in
+ * bytes make them in pairs.
+ */
+static bool
+is_rare(uint32_t code)
+{
+	return (code >= 0x2060 && code <= 0x20FF) || (code >= 0x2C00 && code <= 0x2FFF) ||
+	       (code >= 0x3200 && code <= 0x4DFF) || (code >= 0xE000 && code <= 0xF8FF);
+}
+
 /* Counts one more unit. */
 static void
 count_unit(struct unit_counts *counts, const struct wide_form *form, struct head head)
@@ -181,6 +195,8 @@ count_unit(struct unit_counts *counts, const struct wide_form *form, struct head
 		counts->alphabetic += same_script && (code < 0x2000 || is_kana(code));
 		/* Every letter of Gurmukhi and Gujarati has an LF byte. */
 		counts->stray_lfs += code >> 8 == '\n' ? !same_script : (code & 0xFF) == '\n';
+		counts->rare += is_rare(code);
+		counts->kana += is_kana(code);
 		counts->last_letter = code;
 	}
 	counts->last = code;
@@ -296,7 +312,23 @@ must_go_on(const struct unit_counts *counts, const struct wide_form *form, struc
 	if (counts->invalid > 0 || counts->units == 0)
 		return false;
 	return counts->units == counts->line_ends ||
-	       (head.length % form->unit != 0 && is_coherent(counts));
+	       (head.length % form->unit != 0 && is_coherent(counts) &&
+	        (counts->latin + counts->alphabetic > 1 || counts->units == 1));
+}
+
+/* For a head with an LF but no NUL: whether its line is to be handed out without a wait. */
+static bool
+is_line_of_bytes(struct head head)
+{
+	const char *lf = memchr(head.bytes + 1, '\n', head.length - 1);
+
+	if (lf == NULL) /* an LF alone may be the first half of an empty line, or of a letter */
+		return false;
+	if (is_ordinary(head, head.length))
+		return !starts_with_kana(head);
+
+	/* The byte order in which that LF is the low byte of a unit. */
+	return count_all(wide_form_of(2, (lf - head.bytes) % 2 == 1), head).rare > 0;
 }
 
 enum verdict
@@ -307,9 +339,7 @@ wide_detect(struct head head, struct wide_guess *guess)
 	if (memchr(head.bytes, '\0', head.length) == NULL) {
 		if (head.complete || !has_lf)
 			return not_yet(head);
-		/* An LF alone may be the first half of an empty line, or of a letter. */
-		if (head.stalled && memchr(head.bytes + 1, '\n', head.length - 1) != NULL &&
-		    is_ordinary(head, head.length) && !starts_with_kana(head))
+		if (head.stalled && is_line_of_bytes(head))
 			return VERDICT_NO;
 	}
 
@@ -348,13 +378,20 @@ wide_detect(struct head head, struct wide_guess *guess)
 	return best > 0 ? VERDICT_YES : VERDICT_NO;
 }
 
-/* Whether a line ends in Latin-1 units at any offset, as where UTF-16 was appended to other text.
- */
+/* Whether, at any offset, Latin-1 units come before that line end. */
 static bool
-holds_a_line(const struct wide_form *form, struct head head)
+has_latin_before(const struct wide_form *form, struct head head, char line_end)
 {
-	for (size_t end = LATIN_PROOF * form->unit; end + form->unit <= head.length; end++) {
-		size_t length = LATIN_PROOF * form->unit;
+	size_t length = LATIN_PROOF * form->unit, low_byte = form->big_endian ? form->unit - 1 : 0;
+
+	for (size_t end = length; end + form->unit <= head.length; end++) {
+		const char *found = memchr(head.bytes + end + low_byte, line_end,
+		                           head.length - form->unit - end + 1);
+
+		if (found == NULL)
+			break;
+		end = (size_t)(found - head.bytes) - low_byte;
+
 		struct head before = { .bytes = head.bytes + end - length, .length = length };
 
 		if (is_line_end(wide_unit_at(form, head.bytes + end)) &&
@@ -362,6 +399,44 @@ holds_a_line(const struct wide_form *form, struct head head)
 			return true;
 	}
 	return false;
+}
+
+static bool
+holds_a_line(const struct wide_form *form, struct head head)
+{
+	return has_latin_before(form, head, '\n') || has_latin_before(form, head, '\r');
+}
+
+/* Whether a line starts with the BOM of UTF-16, and has a NUL. */
+static bool
+holds_a_bom(struct head head)
+{
+	const char *end = head.bytes + head.length;
+
+	for (const char *line = head.bytes, *next; end - line > 2; line = next) {
+		uint32_t first = wide_unit_at(forms, line);
+		const char *lf = memchr(line, '\n', (size_t)(end - line));
+
+		next = lf != NULL ? lf + 1 : end;
+		if ((first == 0xFEFF || first == 0xFFFE) &&
+		    memchr(line, '\0', (size_t)(next - line)) != NULL)
+			return true;
+	}
+	return false;
+}
+
+/*
+ * A little-endian line ends in the next line of bytes, which may be in another block. But from its
+ * second byte on it is a big-endian one too.
+ */
+bool
+wide_is_among(const char *lines, size_t length)
+{
+	struct head head = { .bytes = lines, .length = length };
+
+	return memchr(lines, '\0', length) != NULL &&
+	       (holds_a_line(wide_form_of(2, true), head) ||
+	        holds_a_line(wide_form_of(4, true), head) || holds_a_bom(head));
 }
 
 /* Whether the head could be nothing but text in this form, perhaps damaged. */
@@ -374,6 +449,14 @@ may_be(const struct wide_form *form, struct head head, bool ordinary)
 
 	if (valid && counts.latin > 0 && with_nul == counts.units)
 		return true;
+	if (valid && counts.units > 0 && counts.rare == 0 && counts.last >> 8 != '\n') {
+		/* Bytes with a NUL after each line have no LF that lacks one. */
+		bool mixed_lfs = counts.line_ends > 0 && counts.stray_lfs > 0 &&
+		                 count_line_marks(head) <= counts.line_ends;
+
+		if (form->unit == 4 || (ordinary ? mixed_lfs : with_nul > 0 || counts.kana > 1))
+			return true;
+	}
 	if (is_coherent(&counts)) {
 		if (!ordinary && (valid || with_nul > 0))
 			return true;

@@ -35,4 +35,7 @@ enum verdict wide_detect(struct head, struct wide_guess *);
 /* Whether a complete head may be such text, or hold some, though wide_detect says no. */
 bool wide_is_possible(struct head);
 
+/* Whether some of these whole lines of bytes are such text, as where it was appended to others. */
+bool wide_is_among(const char *lines, size_t length);
+
 #endif

@@ -75,7 +75,8 @@ with_mounts() {
 	ln -s ../f d/e/up
 	ln -s "$PWD/near" absolute
 	ln -s d/e deep
-	for name in ./d/f near ./near d/e/up absolute d/e/../f deep/../f "../${PWD##*/}/d/f"; do
+	ln -s "../${PWD##*/}/d" out
+	for name in ./d/f near ./near d/e/up absolute d/e/../f deep/../f "../${PWD##*/}/d/f" out/f; do
 		echo a >d/f
 		patch_applies -W b a "$name"
 		[[ -L near && -L d/e/up && -L absolute ]]
@@ -299,6 +300,12 @@ for name, contents in {
 		done
 	done
 	diff -r before d
+}
+
+@test "digits in UTF-16 are not taken for the numbers of a tar header" {
+	seq 5000 | iconv -t UTF-16 >f
+	tagrep --in-place -W x 7 f
+	seq 5000 | tr 7 x | iconv -t UTF-16 | cmp - f
 }
 
 @test "-r passes over an archive without an error, unless -a" {

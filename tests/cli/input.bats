@@ -85,6 +85,22 @@ find_formats() {
 	assert_equal "$(iconv -f UTF-16LE -t UTF-8 log)" NOk
 }
 
+@test "UTF-16 that was appended to a long file is edited only as bytes" {
+	for encoding in UTF-16LE UTF-16BE UTF-32LE UTF-32BE; do
+		for text in 'no disk\r\n' '\357\273\277no диск\n'; do
+			[[ $encoding != UTF-32BE || $text == no* ]] || continue
+			{ seq 50000 && printf %b "$text" | iconv -f UTF-8 -t "$encoding"; } | tee before >log
+			for size in 7 131072; do
+				TAGREP_BLOCK_SIZE=$size run -2 tagrep --in-place -W NO 'o|^1$' log
+				assert_output --regexp '^tagrep: log: a part of it may be UTF-16 .* -U$'
+				cmp before log
+			done
+		done
+	done
+	tagrep --in-place -U -W one '^1$' log
+	assert_equal "$(head -1 log)" one
+}
+
 @test "files of UTF-16 in both byte orders can be joined by cat" {
 	for encoding in UTF-16LE UTF-16BE UTF-16BE UTF-16LE; do
 		{ printf '\357\273\277' && seq 100 && sample; } | iconv -f UTF-8 -t "$encoding"

@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 
 #include "input/file.h"
+#include "input/wide.h"
 #include "reading.h"
 #include "unit.h"
 
@@ -239,7 +240,7 @@ a_silent_pipe_ends_a_record(void **state)
 static void
 a_line_in_doubt_waits_only_until_the_pipe_is_idle(void **state)
 {
-	static const char *const lines[] = { "\n", "caf\xE9\n", "8=FIX\0019=5\001\n" };
+	static const char *const lines[] = { "\n", "\x87\x65\n" };
 
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(lines); i++) {
@@ -252,6 +253,25 @@ a_line_in_doubt_waits_only_until_the_pipe_is_idle(void **state)
 		close(writer);
 		stop_reading(&reader);
 	}
+}
+
+static void
+a_line_in_a_code_page_does_not_wait(void **state)
+{
+	static const char *const lines[] = { "caf\xE9\n", "10:02 \x8F\xE1\x8A\x51\n",
+		                             "8=FIX\0019=5\001\n" };
+	struct wide_guess guess;
+
+	(void)state;
+	for (size_t i = 0; i < COUNT_OF(lines); i++) {
+		struct head head = { lines[i], strlen(lines[i]), .stalled = true };
+
+		assert_int_equal(wide_detect(head, &guess), VERDICT_NO);
+	}
+
+	struct head with_nul = { "cut\0\n", 5, .stalled = true, .idle = true };
+
+	assert_int_equal(wide_detect(with_nul, &guess), VERDICT_NO);
 }
 
 static void
@@ -377,6 +397,7 @@ main(void)
 		cmocka_unit_test(a_wait_can_be_abandoned),
 		cmocka_unit_test(a_silent_pipe_ends_a_record),
 		cmocka_unit_test(a_line_in_doubt_waits_only_until_the_pipe_is_idle),
+		cmocka_unit_test(a_line_in_a_code_page_does_not_wait),
 		cmocka_unit_test(messages_are_read_whole),
 		cmocka_unit_test(a_file_of_size_zero_says_that_it_may_wait),
 		cmocka_unit_test(a_pipe_is_large_only_while_it_is_busy),
