@@ -11,18 +11,33 @@ static const char opening[] =
     "       tagrep -p TEMPLATE PATTERN [FILE]...                extract as text\n"
     "       tagrep --json|--csv|--tsv|--tree PATTERN [FILE]...  extract as data\n"
     "       tagrep -W TEMPLATE PATTERN [FILE]...                rewrite\n"
+    "       tagrep --parse[=FORMAT] [OPTION]... [FILE]...       with no pattern\n"
     "       tagrep --sed [SED-OPTION]... SCRIPT [FILE]...       run a sed script\n"
     "\n"
     "Examples:\n"
     "  tagrep -in 'error|timeout' app.log app.log.1.gz\n"
     "  tagrep -p '$2 $1' 'user=(\\w+) ip=(\\S+)' auth.log\n"
-    "  tagrep -k --json --where 'response>=500' '%{COMBINEDAPACHELOG}' access.log\n"
-    "  tagrep --tally=10 -p '$1' '\"GET (\\S+)' access.log\n"
+    "  tagrep --parse --since 1h --where 'status in 5xx' -p '$time $path' access.log\n"
+    "  tagrep --parse --group-by=path --calc=p95:bytes --tally=10 access.log\n"
+    "  tagrep --every=5m -i error app.log\n"
+    "  tagrep --kinds=20 '' /var/log/syslog\n"
     "  tagrep -W '$3-$2-$1' '(\\d\\d)/(\\d\\d)/(\\d{4})' --diff notes.txt\n";
 
 static const char closing[] =
     "\n"
-    "In a TEMPLATE, $0 is the match, and $1, $name or ${name:upper} a group.\n"
+    "A TEMPLATE:\n"
+    "  $0 $1 $name ${a.b} ${a[0]}  the match, a group, a field, one of its captures\n"
+    "  ${.file} ${.line} ${.time}  of the line; also .text, .offset and .pattern\n"
+    "  ${name:MODIFIER}            upper lower json csv shell unquote urldecode hash\n"
+    "                              count start end join=, default=TEXT time=%H:%M\n"
+    "\n"
+    "A CONDITION:\n"
+    "  FIELD = != < <= > >= VALUE  a number or text; for < and >, 1.5M, 250ms, a date\n"
+    "  FIELD ~ !~ REGEX            the regex matches in the field, or does not\n"
+    "  FIELD [not] in LIST         GET,POST  400..499  5xx  10.0.0.0/8  @FILE\n"
+    "  A and B, A or B, ( )        'and' binds tighter\n"
+    "\n"
+    "A FIGURE is sum, min, max, mean, median, p95 or distinct, a colon and a field.\n"
     "No FILE, or -, is standard input; under -r, no FILE is the current folder.\n"
     "Exit status: 0 if something matched (or -W was given), 1 if not, 2 on an error.\n"
     "The whole manual: man tagrep\n";
@@ -52,21 +67,27 @@ add_indent(struct buffer *text, size_t line_start)
 	return line_start;
 }
 
+/* They follow on the same line if all fit, and else fill lines of their own. */
 static void
 add_choices(struct buffer *text, size_t line_start, const char *const *choices)
 {
-	struct buffer list = { 0 };
+	size_t width = 0;
+	char before = ' ';
 
-	for (; *choices != NULL; choices++)
-		if (**choices != '\0')
-			buffer_printf(&list, "%s%s", list.length > 0 ? "|" : "", *choices);
+	for (size_t i = 0; choices[i] != NULL; i++)
+		width += strlen(choices[i]) + 1;
 	buffer_add_byte(text, ':');
-	if (text->length - line_start + 1 + list.length < PAGE_WIDTH)
-		buffer_add_byte(text, ' ');
-	else
-		add_indent(text, line_start);
-	buffer_add(text, list.data, list.length);
-	buffer_free(&list);
+	for (; *choices != NULL; choices++) {
+		if (**choices == '\0')
+			continue;
+		if (text->length - line_start + (before == ' ' ? width : strlen(*choices) + 1) >=
+		    PAGE_WIDTH)
+			line_start = add_indent(text, line_start);
+		else
+			buffer_add_byte(text, before);
+		buffer_add_string(text, *choices);
+		before = '|';
+	}
 }
 
 static void

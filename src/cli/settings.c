@@ -15,7 +15,7 @@ struct job_builder {
 	struct job *job;
 	const struct command *command;
 	uint64_t context;
-	enum when color;
+	enum color_choice color;
 	enum binary_files binary_files;
 };
 
@@ -130,7 +130,7 @@ apply_checked(struct job_builder *builder, const struct argument *argument)
 	case OPT_RECORD_TIMEOUT:
 		return value_as_milliseconds(argument, &job->input.record_timeout);
 	case OPT_COLOR:
-		return value_as_when(argument, &builder->color);
+		return value_as_color_choice(argument, &builder->color);
 	case OPT_ENCODING:
 		return apply_encoding(job, argument->value);
 	default:
@@ -307,8 +307,8 @@ set_output(const struct job_builder *builder, struct job *job)
 	job->style.offsets = has(builder, OPT_BYTE_OFFSET);
 	job->style.initial_tab = has(builder, OPT_INITIAL_TAB);
 	job->style.null_after_name = has(builder, OPT_NULL);
-	job->color =
-	    builder->color == WHEN_ALWAYS || (builder->color == WHEN_AUTO && palette_is_welcome());
+	job->color = builder->color == COLORS_ALWAYS ||
+	             (builder->color == COLORS_AUTO && palette_is_welcome());
 	if (job->color && job->mode != MODE_SUMMARIZE)
 		palette_load(&job->style.palette);
 	job->hush_files = has(builder, OPT_NO_MESSAGES);

@@ -79,7 +79,7 @@ add_patterns(pattern_list *patterns, const char *at, const char *end)
 static void
 add_line_filter(struct job *job, const char *patterns, bool wanted)
 {
-	struct line_filter_patterns filter = { .wanted = wanted };
+	struct line_test_patterns filter = { .wanted = wanted };
 
 	add_patterns(&filter.patterns, patterns, patterns + strlen(patterns));
 	if (!ARRAY_PUSH(&job->line_filters, filter))

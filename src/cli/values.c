@@ -129,12 +129,12 @@ value_as_choice(const struct argument *argument, size_t *index)
 }
 
 bool
-value_as_when(const struct argument *argument, enum when *when)
+value_as_color_choice(const struct argument *argument, enum color_choice *when)
 {
 	static const char *const words[][3] = {
-		[WHEN_AUTO] = { "auto", "tty", "if-tty" },
-		[WHEN_ALWAYS] = { "always", "yes", "force" },
-		[WHEN_NEVER] = { "never", "no", "none" },
+		[COLORS_AUTO] = { "auto", "tty", "if-tty" },
+		[COLORS_ALWAYS] = { "always", "yes", "force" },
+		[COLORS_NEVER] = { "never", "no", "none" },
 	};
 	const char *value = argument->value != NULL ? argument->value : "auto";
 

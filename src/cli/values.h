@@ -22,8 +22,8 @@ bool value_as_whole_seconds(const struct argument *, int64_t *);
 /* The index of the value among the option's choices. */
 bool value_as_choice(const struct argument *, size_t *);
 
-enum when { WHEN_AUTO, WHEN_ALWAYS, WHEN_NEVER };
+enum color_choice { COLORS_AUTO, COLORS_ALWAYS, COLORS_NEVER };
 
-bool value_as_when(const struct argument *, enum when *);
+bool value_as_color_choice(const struct argument *, enum color_choice *);
 
 #endif

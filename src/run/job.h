@@ -35,7 +35,7 @@ typedef ARRAY(const char *) string_list;
 typedef ARRAY(struct rx_pattern) pattern_list;
 
 /* One --and, which wants a line to match any of its patterns, or --not, which does not. */
-struct line_filter_patterns {
+struct line_test_patterns {
 	pattern_list patterns;
 	bool wanted;
 };
@@ -80,7 +80,7 @@ struct job {
 	const char *log_format; /* or NULL to guess it */
 	bool grok;
 	ARRAY(struct grok_file) grok_files;
-	ARRAY(struct line_filter_patterns) line_filters;
+	ARRAY(struct line_test_patterns) line_filters;
 	string_list conditions; /* --where */
 	bool (*load_list)(const void *job, const char *path,
 	                  struct buffer *lines); /* their @FILE */

@@ -113,9 +113,9 @@ compile_line_filters(struct query *query, const struct job *job, struct rx_optio
 {
 	options.engine = RX_AUTO;
 	for (size_t i = 0; i < job->line_filters.count; i++) {
-		const struct line_filter_patterns *filter = &job->line_filters.at[i];
+		const struct line_test_patterns *filter = &job->line_filters.at[i];
 
-		if (!ARRAY_PUSH(&query->filters, (struct line_filter){ .wanted = filter->wanted }))
+		if (!ARRAY_PUSH(&query->filters, (struct line_test){ .wanted = filter->wanted }))
 			out_of_memory();
 		if (!compile_filter(query, &query->filters.at[i].rx,
 		                    filter->wanted ? "--and" : "--not", filter->patterns.at,

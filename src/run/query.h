@@ -14,7 +14,7 @@ enum {
 	QUERY_COUNT = 1 + LOG_FORMAT_COUNT, /* of a run, at most: see guess.h */
 };
 
-struct line_filter {
+struct line_test {
 	struct rx *rx;
 	bool wanted; /* --and, as against --not */
 };
@@ -27,7 +27,7 @@ struct query {
 	struct field_source *source;
 	bool has_spans; /* else the source only tells which lines match */
 
-	ARRAY(struct line_filter) filters;
+	ARRAY(struct line_test) filters;
 	struct rx_pattern record_pattern;
 	struct rx *record_start; /* NULL if the unit is the line */
 	struct where *where;
