@@ -12,7 +12,8 @@
 #define FIELDS_CONDITION_H
 
 #include "fields/condition_list.h"
-#include "fields/where.h"
+#include "fields/field.h"
+#include "fields/where_types.h"
 #include "value/quantity.h"
 #include "value/when.h"
 

@@ -5,23 +5,11 @@
 #ifndef FIELDS_WHERE_H
 #define FIELDS_WHERE_H
 
-#include "base/array.h"
 #include "fields/field.h"
-#include "value/time_format.h"
-
-enum { WHERE_MAX_NESTING = 100 };
+#include "fields/where_types.h"
 
 struct where;        /* all the conditions of a run; read-only, so threads may share it */
 struct where_tester; /* one for each thread */
-
-struct where_options {
-	bool bytes;                            /* for the regexes, as in struct rx_options */
-	const struct time_format *time_format; /* another spelling of dates, or NULL */
-
-	/* Appends the lines of an @FILE, each ended by LF. False, after a message, if it cannot. */
-	bool (*load)(const void *context, const char *path, struct buffer *lines);
-	const void *context;
-};
 
 /*
  * Call it before field_source_compile: it finds the fields. The conditions must outlive the
@@ -41,26 +29,6 @@ const struct rx *where_regex(const struct where *, size_t index);
 bool where_suggest_list(const struct where *, struct buffer *mended);
 
 /* Testing */
-
-enum { WHERE_SAMPLE_BYTES = 60 };
-
-/* The start of a field's text. Of several, the bytewise least is kept, so order does not matter. */
-struct where_sample {
-	bool taken;
-	uint8_t length;
-	char text[WHERE_SAMPLE_BYTES];
-};
-
-/* What the comparisons have seen of one field that they test as a number, size or duration. */
-struct where_note {
-	bool fitted; /* it was one, at least once */
-	struct where_sample misfit, unitless;
-};
-
-/* Zeroed, it is empty and ready; free(notes.fields.at) ends it. */
-struct where_notes {
-	ARRAY(struct where_note) fields;
-};
 
 struct where_tester *where_tester_new(const struct where *);
 void where_tester_free(struct where_tester *);

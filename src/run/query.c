@@ -5,6 +5,7 @@
 
 #include "fields/groups.h"
 #include "output/caret.h"
+#include "output/pseudonym.h"
 
 void
 engine_failed(enum rx_status status)
@@ -383,6 +384,8 @@ query_compiler_start(struct query_compiler *compiler)
 
 	if (pthread_mutex_init(&compiler->lock, NULL) != 0)
 		out_of_memory();
+	if (job->hash_key_file != NULL && !pseudonym_load_key(job->hash_key_file))
+		return false;
 	if (job->grok)
 		compiler->grok = must(rx_grok_new());
 	return !job->grok || load_grok(compiler->grok, job);

@@ -83,6 +83,13 @@ report_block(struct block_view *view, bool ends)
 		              "--encoding names another encoding");
 		file->told_strays = true;
 	}
+	if (view->result->clashing_name != NULL && !file->told_clash) {
+		view_complain(view,
+		              ": a line has a key '%s', like the field that is added; choose "
+		              "others with --fields",
+		              view->result->clashing_name);
+		file->told_clash = file->trouble = true;
+	}
 	report_fault(view);
 	report_format(view, ends);
 	if (file->withheld && !file->told_withheld && (ends || block->stalled)) {

@@ -125,7 +125,9 @@ scan(struct worker *worker)
 
 	worker->plan->mode->scan(worker);
 	view->result->converted_strays = worker->expansion.converted_strays;
+	view->result->clashing_name = worker->expansion.clashing_name;
 	worker->expansion.converted_strays = false;
+	worker->expansion.clashing_name = NULL;
 	worker->bytes_scanned += (uint64_t)(view->text.end - view->text.begin);
 }
 
