@@ -2,10 +2,13 @@
 
 import gzip
 import itertools
+import json
 import random
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
+
+import rules
 
 # A log is drawn at random from this many distinct lines, too many for a branch predictor to learn.
 DISTINCT_LINES = 40_000
@@ -69,6 +72,16 @@ class Writer:
         return (f'{self.address()} - - [{self.time():%d/%b/%Y:%H:%M:%S} +0000] '
                 f'"{verb} {self.path()} HTTP/1.1" {status} {size} "{referrer}" "{agent}"')
 
+    def events(self) -> str:
+        """The access log as JSON."""
+        head, request, tail, referrer, _, agent, _ = self.access().split('"')
+        (method, path, _), (status, size) = request.split(), tail.split()
+        return json.dumps({
+            "time": f"{self.now:%Y-%m-%dT%H:%M:%S}Z", "client": head.split()[0],
+            "request": {"method": method, "path": path}, "status": int(status),
+            "bytes": int(size.replace("-", "0")), "referrer": referrer, "agent": agent,
+        }, separators=(",", ":"))
+
     def auth(self) -> str:
         user, pid, now = self.common(USERS), self.rng.randrange(900, 60_000), self.time()
         peer = f"{self.address()} port {self.rng.randrange(1024, 65_535)}"
@@ -120,6 +133,12 @@ def write_small_files(folder: Path, log: bytes) -> None:
         (folder / f"{number:04}.log").write_bytes(b"".join(itertools.islice(lines, 20)))
 
 
+def make_pattern_files(folder: Path) -> None:
+    for name, lines in rules.pattern_files().items():
+        if not (folder / name).exists():
+            (folder / name).write_text("\n".join([*lines, ""]))
+
+
 def make(folder: Path, name: str, size: int) -> Path:
     """The log of that name, of about `size` bytes. One that is in the folder already is kept."""
     path, unfinished = folder / name, folder / "unfinished"
@@ -132,10 +151,6 @@ def make(folder: Path, name: str, size: int) -> Path:
         unfinished.write_bytes(make(folder, "app.log", size).read_bytes().replace(b"\n", b"\r\n"))
     elif name.endswith(".gz"):
         unfinished.write_bytes(gzip.compress(make(folder, path.stem, size).read_bytes(), 4))
-    elif name == "addresses.txt":
-        rng = random.Random(7)
-        others = (".".join(["10", *(str(byte) for byte in rng.randbytes(3))]) for _ in range(4999))
-        unfinished.write_text("\n".join([*others, "192.0.2.201\n"]))
     else:
         unfinished.write_bytes(draw(getattr(Writer, path.stem), size))
     return unfinished.rename(path)

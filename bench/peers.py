@@ -18,6 +18,8 @@ class Workload:
     template: str = ""
     flags: list[str] = field(default_factory=list)
     ours: list[str] = field(default_factory=list)  # tagrep's own way, if it has one
+    rivals: dict[str, str] = field(default_factory=dict)  # shell commands on the log LOG
+    megabytes: int = 0  # if the usual size would take the peers too long
     piped: bool = False
 
     def arguments(self) -> list[str]:
@@ -66,6 +68,9 @@ def template_peers(work: Workload) -> dict[str, list[str]]:
 
 def peer_commands(work: Workload) -> dict[str, str]:
     """By label, for the peers that are installed. Not all will give the same output."""
+    if work.rivals:
+        return {label: command.replace("LOG", work.log) for label, command in work.rivals.items()
+                if shutil.which(command.split()[0])}
     starts = search_peers(work) if work.kind == "search" else template_peers(work)
     words = {label: [*start, *work.arguments()] for label, start in starts.items()}
     if work.kind == "rewrite":

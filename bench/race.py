@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""Race tagrep against whichever of ripgrep, GNU grep, ugrep, pcre2grep and GNU sed are installed.
+"""Race tagrep against whichever of ripgrep, GNU grep, ugrep, pcre2grep, GNU sed, mawk and jq are
+installed.
 
 A peer takes part in a workload only if its output is the same as tagrep's. A ratio is the fastest
 such peer's wall time over tagrep's, so above 1 tagrep is ahead. The result is a Markdown table.
@@ -10,6 +11,7 @@ import re
 import statistics
 import sys
 import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,8 +35,8 @@ class Result:
 
 def contenders(work: Workload, program: str, folder: Path) -> dict[str, str]:
     """The peers that agree with tagrep and are not far behind the best."""
-    logs.make(folder, work.log, TRIAL_SIZE)
-    logs.make(folder, "addresses.txt", 0)
+    logs.make(folder, work.log, TRIAL_SIZE // (4 if work.megabytes else 1))
+    logs.make_pattern_files(folder)
     expected, commands = fingerprint(tagrep_command(program, work), folder), peer_commands(work)
     times = {label: time_once(command, folder) for label, command in commands.items()
              if fingerprint(command, folder) == expected}
@@ -42,10 +44,12 @@ def contenders(work: Workload, program: str, folder: Path) -> dict[str, str]:
 
 
 def race(work: Workload, options: argparse.Namespace) -> Result | None:
-    peers = contenders(work, options.tagrep, options.folder / "trial")
-    folder = options.folder / str(options.megabytes)
-    log = logs.make(folder, work.log, options.megabytes << 20)
-    logs.make(folder, "addresses.txt", 0)
+    megabytes = min(work.megabytes or options.megabytes, options.megabytes)
+    trial = options.folder / ("small-trial" if work.megabytes else "trial")
+    peers = contenders(work, options.tagrep, trial)
+    folder = options.folder / str(megabytes)
+    log = logs.make(folder, work.log, megabytes << 20)
+    logs.make_pattern_files(folder)
     ours = {"one": tagrep_command(options.tagrep, work, "-j1"),
             "every": tagrep_command(options.tagrep, work)}
     outputs = {fingerprint(command, folder) for command in ours.values()}
@@ -55,20 +59,22 @@ def race(work: Workload, options: argparse.Namespace) -> Result | None:
         return None
     times = median_times(peers | ours, folder, options.runs)
     best = min(peers, key=times.__getitem__)
-    size = sum(file.stat().st_size for file in log.iterdir()) / 2**20 if log.is_dir() \
-        else options.megabytes
+    size = sum(file.stat().st_size for file in log.iterdir()) / 2**20 if log.is_dir() else megabytes
     return Result(work, best, size / times["one"], times[best] / times["one"],
                   times[best] / times["every"])
 
 
-def print_means(results: list[Result]) -> None:
-    print("\n| Kind | Workloads | Mean, -j1 | Mean, all cores | Worst, -j1 | Worst, all cores |")
-    print("|---|--:|--:|--:|--:|--:|")
+def print_summary(results: list[Result]) -> None:
+    print("\nEach cell is for one thread / all cores.\n")
+    print("| Kind | Workloads | Median | Geometric mean | Worst |")
+    print("|---|--:|--:|--:|--:|")
+    measures: list[Callable[[list[float]], float]] = [
+        statistics.median, statistics.geometric_mean, min]
     for kind in dict.fromkeys(result.work.kind for result in results):
         ones = [result.one for result in results if result.work.kind == kind]
         everys = [result.every for result in results if result.work.kind == kind]
-        print(f"| {kind} | {len(ones)} | {statistics.geometric_mean(ones):.1f} | "
-              f"{statistics.geometric_mean(everys):.1f} | {min(ones):.1f} | {min(everys):.1f} |")
+        cells = [f"{measure(ones):.1f} / {measure(everys):.1f}" for measure in measures]
+        print(f"| {kind} | {len(ones)} | {' | '.join(cells)} |")
 
 
 def print_start_and_memory(options: argparse.Namespace) -> None:
@@ -109,7 +115,7 @@ def main() -> int:
                   f" | {result.one:.1f} | {result.every:.1f} |", flush=True)
         else:
             print(f"| {work.name} | {work.kind} | none gives the same output | | | |", flush=True)
-    print_means(results)
+    print_summary(results)
     print_start_and_memory(options)
     if options.chart:
         options.chart.write_text(chart.svg([(r.work.name, r.one, r.every) for r in results]))
