@@ -2,8 +2,8 @@
 """Set tagrep's engines side by side, on log patterns and on the papers' families of patterns.
 
 For each engine that has registers: states, registers and operations after optimization, and the
-time to build the whole automaton. For all: MB/s on one thread, which includes that time and the
-output as TSV.
+time to build the whole automaton. For all: MB/s on one thread, which includes what the engine
+builds and the output as TSV.
 """
 
 import argparse
@@ -60,11 +60,12 @@ def cases() -> Iterator[tuple[str, str, str]]:
 def size_and_build_time(command: str, folder: Path, runs: int) -> str:
     report = output_of(f"{command} --explain", folder).decode().splitlines()
     values = dict(line.split(": ", 1) for line in report)
-    if not values:
+    if not values or "too large" in values["reason"]:
         return "too large"
     sizes = "/".join(values[key].split(" -> ")[1] for key in ("states", "registers", "operations"))
-    times = median_times({"built": f"{command} /dev/null",
-                          "not": f"{command} --engine=nfa /dev/null"}, folder, 3 * runs)
+    # --explain builds the whole automaton, on top of what a run builds before it reads.
+    times = median_times({"built": f"{command} --explain", "not": f"{command} /dev/null"},
+                         folder, 3 * runs)
     return f"{sizes}, {max(0, 1000 * (times['built'] - times['not'])):.1f} ms"
 
 
@@ -106,7 +107,7 @@ def main() -> int:
         built = {engine: size_and_build_time(commands[engine], folder, options.runs)
                  for engine in WITH_REGISTERS}
         able = {engine: command for engine, command in commands.items()
-                if built.get(engine) != "too large"}
+                if engine == "tdfa" or built.get(engine) != "too large"}
         sizes.append([title, *built.values()])
         speeds.append([title, *speeds_of(able, log, folder, options.runs)])
     print_table("MB/s", ENGINES, speeds)

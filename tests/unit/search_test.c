@@ -195,6 +195,7 @@ a_changing_log_ends_up_on_the_table(void **state)
 		"\\b(\\p{Lu}\\w+) (\\w+)",
 		"\\d+\\b",
 		"[тП]\\w",
+		"^(?:[^ ]|() )*$", /* a space stays in the loop, but must not be skipped */
 	};
 	struct buffer texts[TEXTS] = { 0 };
 
