@@ -265,6 +265,19 @@ the_backtracker_gets_only_the_lines_that_may_match(void **state)
 	buffer_free(&text);
 }
 
+/* Without its memo, the backtracker would run out of steps. */
+static void
+the_backtracker_remembers_its_failures(void **state)
+{
+	struct buffer text = { 0 };
+
+	(void)state;
+	add_copies(&text, "a", 60);
+	assert_int_equal(
+	    search("(a+)+!", (struct rx_options){ .engine = RX_BACKTRACK }, &text, 1).matches, 0);
+	buffer_free(&text);
+}
+
 static void
 a_prefilter_that_misfires_is_dropped(void **state)
 {
@@ -459,6 +472,7 @@ main(void)
 		cmocka_unit_test(a_forced_tdfa_runs_the_same_table),
 		cmocka_unit_test(the_anchored_variant_is_tried_until_it_mostly_fails),
 		cmocka_unit_test(the_backtracker_gets_only_the_lines_that_may_match),
+		cmocka_unit_test(the_backtracker_remembers_its_failures),
 		cmocka_unit_test(a_prefilter_that_misfires_is_dropped),
 		cmocka_unit_test(acceleration_holds_on_flawed_lines),
 		cmocka_unit_test(runs_are_what_the_automaton_finds),

@@ -7,21 +7,17 @@
  * A path dies where it meets a fork for the second time at one position, as it does in the closure,
  * so empty iterations end the same way in every engine.
  *
- * Without backreferences and conditions, whether a fork leads anywhere depends only on the
- * position. Then, once an attempt has taken long enough to pay for the table, forks that have
- * failed are remembered. POSIX has to compare all paths to the longest end, so there only forks
- * that led to none count.
+ * Forks that have failed may be remembered (memo.h). POSIX has to compare all paths to the longest
+ * end, so there only forks that led to none count.
  */
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/bits.h"
+#include "regex/exec/backtrack/memo.h"
 #include "regex/exec/backtrack/stack.h"
 #include "regex/exec/backtrack/start_filter.h"
 #include "regex/exec/engine.h"
-
-enum { LARGEST_MEMO = 1 << 22 }; /* words */
 
 struct backtracker {
 	const struct tnfa *nfa;
@@ -42,9 +38,7 @@ struct backtracker {
 	size_t best_history;
 	frame_array best_frames;
 
-	ARRAY(uint64_t) memo; /* a bit for each state and position from `memo_from`; or empty */
-	const char *memo_from;
-	size_t memo_due;     /* the step at which to make it */
+	struct backtrack_memo memo;
 	size_t unmemoizable; /* this many frames, from the bottom, are not to go into it */
 	unsigned calls;      /* that the path is inside of */
 	bool posix;
@@ -62,7 +56,7 @@ backtracker_free(void *cache)
 	free(self->stack.registers);
 	free(self->best);
 	free(self->best_frames.at);
-	free(self->memo.at);
+	free(self->memo.bits.at);
 	free(self);
 }
 
@@ -201,12 +195,6 @@ enter_loop(struct backtracker *self, const struct instruction *loop, const char 
 
 /* Forks */
 
-static size_t
-memo_bit(const struct backtracker *self, uint32_t state, const char *at)
-{
-	return (size_t)(at - self->memo_from) * self->nfa->states.count + state;
-}
-
 /* Goes back to the last fork with a way left, and returns that way; or NULL. */
 static inline const struct instruction *
 back_up(struct backtracker *self, size_t base, const char **at)
@@ -231,29 +219,18 @@ back_up(struct backtracker *self, size_t base, const char **at)
 		}
 		if (self->stack.frames.count <= self->unmemoizable)
 			self->unmemoizable = self->stack.frames.count - 1;
-		else if (frame->kind == FRAME_SECOND && self->memo.count > 0)
-			bits_add(self->memo.at, memo_bit(self, frame->number, frame->at));
+		else if (frame->kind == FRAME_SECOND)
+			memo_add(&self->memo, frame->number, frame->at);
 		stack_undo(&self->stack, frame);
 	}
 	return NULL;
 }
 
-static size_t
-memo_words(const struct backtracker *self)
-{
-	return bits_words(memo_bit(self, 0, self->line_end + 1));
-}
-
 static bool
 enter_fork(struct backtracker *self, uint32_t state, const char *at)
 {
-	if (self->steps >= self->memo_due) {
-		self->memo_due = SIZE_MAX;
-		if (!ARRAY_RESERVE(&self->memo, memo_words(self)))
-			return fail(self, OUTCOME_NO_MEMORY);
-		self->memo.count = memo_words(self);
-		memset(self->memo.at, 0, self->memo.count * sizeof(uint64_t));
-	}
+	if (self->steps >= self->memo.due && !memo_make(&self->memo))
+		return fail(self, OUTCOME_NO_MEMORY);
 	/*
 	 * This path dies for having been here before, not because the fork leads nowhere. Where the
 	 * search goes on after a success, a later path may still get through, so it is not
@@ -261,8 +238,7 @@ enter_fork(struct backtracker *self, uint32_t state, const char *at)
 	 */
 	if (self->stack.met_at[state] == at && (self->posix || self->calls > 0))
 		self->unmemoizable = self->stack.frames.count;
-	if (self->stack.met_at[state] == at ||
-	    (self->memo.count > 0 && bits_have(self->memo.at, memo_bit(self, state, at))) ||
+	if (self->stack.met_at[state] == at || memo_has(&self->memo, state, at) ||
 	    !push(self, FRAME_FIRST, state, at, self->stack.met_at[state]))
 		return false;
 	self->stack.met_at[state] = at;
@@ -273,7 +249,7 @@ enter_fork(struct backtracker *self, uint32_t state, const char *at)
 static inline const struct instruction *
 take_fork(struct backtracker *self, const struct instruction *fork, const char **at)
 {
-	if (!fork->state.circular && self->steps < self->memo_due && self->memo.count == 0) {
+	if (!fork->state.circular && self->steps < self->memo.due && self->memo.bits.count == 0) {
 		if (fork->loop != NO_LOOP)
 			return enter_loop(self, fork, at);
 
@@ -453,19 +429,6 @@ walk(struct backtracker *self, const struct instruction *instruction, const char
 	return NULL;
 }
 
-static void
-plan_memo(struct backtracker *self, const char *from)
-{
-	const uint32_t *census = self->nfa->census;
-	bool sound = census[NFA_BACKREF] + census[NFA_IS_SET] + census[NFA_CALL_BEHIND] == 0;
-
-	self->memo.count = 0;
-	self->memo_from = from;
-	self->memo_due = sound && memo_words(self) <= LARGEST_MEMO
-	                     ? self->steps + 4 * memo_words(self)
-	                     : SIZE_MAX;
-}
-
 /* Goes on to the line's end, whatever `hold` is. */
 static enum attempt_outcome
 backtracker_attempt(void *cache, struct match_context *context, struct attempt *attempt)
@@ -484,7 +447,7 @@ backtracker_attempt(void *cache, struct match_context *context, struct attempt *
 	self->failure = OUTCOME_LINE_END;
 	self->best_end = NULL;
 	self->best_history = self->unmemoizable = 0;
-	plan_memo(self, at);
+	memo_reset(&self->memo, self->nfa, at, self->line_end, self->steps);
 	while (start_filter_find(&self->starts, &cursor, subject, &at)) {
 		self->compared = false;
 		self->first_end = NULL;

@@ -170,35 +170,3 @@ const struct regex_engine tdfa0_engine = {
 	.measure = measure_tdfa0,
 	.draw = draw_tdfa0,
 };
-
-/* staDFA */
-
-static enum rx_status
-compile_stadfa(const struct regex_program *program, void **shared)
-{
-	return compile(program, RX_STADFA, SIZE_MAX, shared);
-}
-
-static enum rx_status
-measure_stadfa(const struct regex_program *program, struct rx_report *report)
-{
-	return measure(program, RX_STADFA, report);
-}
-
-static enum rx_status
-draw_stadfa(const struct regex_program *program, const struct dot_writer *writer)
-{
-	return draw(program, RX_STADFA, writer);
-}
-
-__attribute__((weak)) const struct regex_engine stadfa_engine = {
-	.name = "stadfa",
-	.compile = compile_stadfa,
-	.free_shared = free_automaton,
-	.new_cache = eager_new,
-	.free_cache = eager_free,
-	.attempt = eager_attempt,
-	.tune = eager_tune,
-	.measure = measure_stadfa,
-	.draw = draw_stadfa,
-};
