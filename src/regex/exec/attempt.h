@@ -51,8 +51,9 @@ struct match_context {
 	 */
 	bool (*look_holds)(struct match_context *, uint32_t number, const char *at, bool *holds);
 
-	const struct simd_loops *loops;              /* see loops.h */
-	size_t text_bytes;                           /* of all texts so far, this one included */
+	const struct simd_loops *loops; /* see loops.h */
+	size_t cache_bytes; /* what the multi-pass TDFAs have cached, lookarounds' too */
+	size_t text_bytes;  /* of all texts so far, this one included */
 	size_t steps, fallback_steps[RX_MOST_TIERS]; /* for rx_work */
 };
 

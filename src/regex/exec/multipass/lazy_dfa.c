@@ -72,6 +72,7 @@ struct lazy_dfa {
 	struct closure *closure;
 	size_t budget, misses, flushes;
 
+	size_t reported; /* its share of the context's cache_bytes */
 	struct arena arena;
 	struct intern_table keys, sequences;
 	ARRAY(struct lazy_state *) states; /* by key */
@@ -175,12 +176,17 @@ start_after(struct lazy_dfa *self, uint32_t symbol)
 	return self->starts[symbol];
 }
 
+static size_t
+cache_size(const struct lazy_dfa *self)
+{
+	return self->arena.size + intern_memory(&self->keys) + intern_memory(&self->sequences);
+}
+
 /* Empties the cache if it is full, of all but one state, and returns that state. */
 static struct lazy_state *
 make_room(struct lazy_dfa *self, struct lazy_state *state)
 {
-	if (self->arena.size + intern_memory(&self->keys) + intern_memory(&self->sequences) <=
-	    self->budget)
+	if (cache_size(self) <= self->budget)
 		return state;
 
 	struct kernel kernel = kernel_of(self, state);
@@ -270,9 +276,13 @@ resolve(struct lazy_dfa *self, struct match_context *context, struct lazy_state 
         uint32_t symbol, const char *at)
 {
 	for (;;) {
-		if (state->transitions[symbol].kind == LAZY_UNKNOWN &&
-		    ((state = make_room(self, state)) == NULL || !work_out(self, state, symbol)))
-			return NULL;
+		if (state->transitions[symbol].kind == LAZY_UNKNOWN) {
+			if ((state = make_room(self, state)) == NULL ||
+			    !work_out(self, state, symbol))
+				return NULL;
+			context->cache_bytes += cache_size(self) - self->reported;
+			self->reported = cache_size(self);
+		}
 
 		const struct lazy_transition *transition = &state->transitions[symbol];
 		bool holds;
