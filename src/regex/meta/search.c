@@ -189,10 +189,14 @@ next_in_filtered_lines(struct regex_search *self, struct attempt *attempt)
 
 	while (outcome == OUTCOME_LINE_END && attempt->from < subject->limit) {
 		if (lines->line_end == NULL || attempt->from > lines->line_end) {
+			const char *from = attempt->from; /* a rule set's may be inside a line */
+
+			attempt->from = subject_line_start(subject, from);
 			if ((outcome = search_next(lines->search, attempt)) != OUTCOME_MATCH)
 				return outcome;
 			lines->line_end = subject_rest_of_line(subject, attempt->stop).end;
 			attempt->from = subject_line_start(subject, attempt->stop);
+			attempt->from = MAX(attempt->from, from);
 		}
 		attempt->hold = subject->limit;
 		attempt->stop = attempt->from;
