@@ -44,7 +44,7 @@ struct left_context {
 	struct set_signature last;      /* the character that they have just read */
 	const struct charset *boundary; /* the word characters, if they have passed a \b since */
 	bool varies;                    /* they can come at different positions */
-	bool at_start;                  /* they have read nothing of the match */
+	bool at_start;                  /* they are a fixed distance from the match's start */
 };
 
 /*
@@ -204,6 +204,7 @@ context_after(struct left_context context, const struct hir *node)
 		return (struct left_context){
 			.last = node->shortest > 0 ? last : signature_union(last, context.last),
 			.varies = context.varies || node->shortest != node->longest,
+			.at_start = context.at_start && node->shortest == node->longest,
 		};
 	}
 	if (hir_is_anchored(node))

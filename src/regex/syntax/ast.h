@@ -43,6 +43,13 @@ struct ast {
 	size_t count;
 };
 
+#define TOO_MANY_POSITIONS "the pattern expands past the limit of 2 million positions"
+
+struct group_info {
+	const char *name; /* or NULL */
+	bool is_number;   /* grok's :int or :float */
+};
+
 /* A zeroed node with room for `count` children, or NULL if memory is short. */
 struct ast *ast_new(struct arena *, enum ast_kind, size_t count);
 

@@ -12,7 +12,8 @@
 
 #include "base/intern.h"
 #include "base/utf8.h"
-#include "regex/syntax/syntax.h"
+#include "regex/regex.h"
+#include "regex/syntax/ast.h"
 #include "regex/unicode/charset_builder.h"
 
 struct syntax_flags {

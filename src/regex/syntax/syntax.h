@@ -6,13 +6,6 @@
 #include "regex/regex.h"
 #include "regex/syntax/ast.h"
 
-#define TOO_MANY_POSITIONS "the pattern expands past the limit of 2 million positions"
-
-struct group_info {
-	const char *name; /* or NULL */
-	bool is_number;   /* grok's :int or :float */
-};
-
 struct parse_result {
 	struct ast *tree;
 	struct group_info *groups; /* indexed by number, from 0 to group_count */
