@@ -218,10 +218,6 @@ compile_templates(struct query *query, const struct job *job, const struct mode 
 	}
 	if (mode->traits.makes_key)
 		return true;
-	if (job->format.format == FORMAT_NONE && job->templates.count == 0 &&
-	    job->mode == MODE_SUMMARIZE)
-		add_template(query, job, mode,
-		             template_compile("$0", 2, query->source, false, &error));
 	if (job->format.format == FORMAT_NONE || (query->stands_in && job->fields.count == 0))
 		return true;
 	template = format_compile(&job->format, query->source, &query->header, &error);
