@@ -150,10 +150,11 @@ source_of(const struct log_format *format, bool guessing, const struct rx_option
 	case LOG_BY_STAMP:
 		return app_source_new(&options, time_format);
 	default:
-		return regular_source_new(format->name,
-		                          guessing && pattern->stricter != NULL ? pattern->stricter
-		                                                                : pattern->text,
-		                          pattern->columns, &options, error);
+		if (guessing && pattern->stricter != NULL)
+			return regular_source_new(
+			    format->name, &(struct log_pattern){ .text = pattern->stricter },
+			    &options, error);
+		return regular_source_new(format->name, pattern, &options, error);
 	}
 }
 
@@ -163,7 +164,9 @@ source_of_string(const char *format, const struct rx_options *given, struct rx_e
 	struct rx_options options = own_options(given, given->bytes);
 	char *pattern = format_string_to_pattern(format, error);
 	struct field_source *source =
-	    pattern != NULL ? regular_source_new(NULL, pattern, NULL, &options, error) : NULL;
+	    pattern != NULL ? regular_source_new(NULL, &(struct log_pattern){ .text = pattern },
+	                                         &options, error)
+	                    : NULL;
 
 	free(pattern);
 	return source;

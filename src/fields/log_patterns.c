@@ -34,12 +34,15 @@ const char log_pattern_level[] = "^.*?\\b(" LEVEL_WORD ")\\b";
  */
 #define USER_WORD	"(?:[^-\\s\\[]|-\\S)\\S*"
 #define QUOTED(name)	"\"(?<" name ">" LOG_QUOTED_CHARACTER "*)\""
+#define COMMON		"^(?<client>\\S+) (?|(?<ident>\\S+) (?<user>\\S+)" \
+			"|(?<ident>-) (?<user>" USER_WORD "(?: " USER_WORD ")+)) " \
+			"\\[(?<time>\\d[^\\]\\n]*)\\] \"" LOG_REQUEST "\" " \
+			"(?<status>\\d{3}|-) (?<bytes>\\d+|-)"
+#define ANY_MORE	"(?:\\s" REST ")?\\z"
 
 const struct log_pattern log_pattern_access = {
-	.text = "^(?<client>\\S+) "
-		"(?|(?<ident>\\S+) (?<user>\\S+)|(?<ident>-) (?<user>" USER_WORD "(?: " USER_WORD ")+))"
-		" \\[(?<time>\\d[^\\]\\n]*)\\] \"" LOG_REQUEST "\" (?<status>\\d{3}|-) (?<bytes>\\d+|-)"
-		"(?: " QUOTED("referrer") " " QUOTED("agent") ")?(?:\\s" REST ")?\\z",
+	.text = COMMON "(?: " QUOTED("referrer") " " QUOTED("agent") ")?" ANY_MORE,
+	.shorter = COMMON ANY_MORE,
 	.columns = COLUMNS("client", "ident", "user", "time", "method", "path", "protocol", "status",
 			   "bytes", "referrer", "agent"),
 };
@@ -91,14 +94,16 @@ const struct log_pattern log_pattern_apache_error = {
 
 /* nginx's ngx_log_error_core, and ngx_http_log_error, which ends the message with its context. */
 #define CONTEXT(name)	"(?:, " name ": \"(?<" name ">[^\"\\n]*)\")?"
+#define NGINX_HEADER	"^(?<time>\\d{4}/\\d\\d/\\d\\d " CLOCK ") " \
+			"\\[(?<level>emerg|alert|crit|error|warn|notice|info|debug)\\] " \
+			"(?<pid>\\d+)#(?<tid>\\d+):" BLANK_OR_END "(?:\\*(?<connection>\\d+) )?"
 
 const struct log_pattern log_pattern_nginx_error = {
-	.text = "^(?<time>\\d{4}/\\d\\d/\\d\\d " CLOCK ") "
-		"\\[(?<level>emerg|alert|crit|error|warn|notice|info|debug)\\] "
-		"(?<pid>\\d+)#(?<tid>\\d+):" BLANK_OR_END "(?:\\*(?<connection>\\d+) )?"
+	.text = NGINX_HEADER
 		"(?<message>.*?, client: (?<client>[^\\s,]+)(?:, server: (?<server>[^\\s,]*))?"
 		CONTEXT("request") CONTEXT("subrequest") CONTEXT("upstream") CONTEXT("host")
 		CONTEXT("referrer") "(?:[\\s,]" REST ")?\\z|" REST ")",
+	.shorter = NGINX_HEADER MESSAGE,
 	.columns = COLUMNS("time", "level", "pid", "tid", "connection", "message", "client", "server",
 			   "request", "subrequest", "upstream", "host", "referrer"),
 };

@@ -3,9 +3,12 @@
 #define FIELDS_LOG_PATTERNS_H
 
 struct log_pattern {
-	const char *text;           /* it matches a whole line or record; fields are named groups */
-	const char *stricter;       /* what guessing takes in its place, or NULL */
-	const char *const *columns; /* in order, ended by NULL */
+	const char *text; /* it matches a whole line or record; fields are named groups */
+
+	/* Each of the rest may be NULL. */
+	const char *shorter;  /* faster: it matches the same, but lacks some fields at the end */
+	const char *stricter; /* what guessing takes */
+	const char *const *columns; /* ended by NULL; without them, the groups in order */
 };
 
 extern const struct log_pattern log_pattern_access, log_pattern_syslog, log_pattern_apache_error,

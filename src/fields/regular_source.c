@@ -8,14 +8,35 @@
 #include "fields/field.h"
 #include "fields/groups.h"
 
+struct tracked_field {
+	const char *name;
+	enum rx_detail detail;
+};
+
 struct regular_source {
 	struct field_source source;
 	struct field_source *groups;
 	const char *name;
 	const char *const *columns;
-	struct rx_pattern pattern;
-	char text[]; /* of the pattern */
+	struct rx_options options;
+	ARRAY(struct tracked_field) tracked; /* in the order of asking, which decides their slots */
+	struct arena texts;
+	struct rx_pattern pattern, shorter;
 };
+
+/* NULL if the engine refuses. The user has not seen the pattern, so the error points nowhere. */
+static struct field_source *
+parse_groups(const struct rx_pattern *pattern, const struct rx_options *options,
+             struct rx_error *error)
+{
+	struct rx *rx;
+	enum rx_status status = rx_parse(&rx, pattern, 1, options, error);
+
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	error->pattern = error->offset = RX_NOWHERE;
+	return status == RX_OK ? groups_source_new(rx) : NULL;
+}
 
 static struct field_source *
 groups_of(const struct field_source *source)
@@ -57,6 +78,11 @@ track(struct field_source *source, struct field_name name, enum rx_detail detail
 
 	if (!format_has_field(source, name))
 		return format_refuse_field(source, regular->name, name, error);
+
+	const char *copy = must(arena_copy(&regular->texts, name.text, name.length));
+
+	if (!ARRAY_PUSH(&regular->tracked, (struct tracked_field){ copy, detail }))
+		out_of_memory();
 	return regular->groups->type->track(regular->groups, name, detail, slot, error);
 }
 
@@ -88,12 +114,34 @@ regex_of(const struct field_source *source)
 	return field_source_regex(groups_of(source));
 }
 
+/* Changes to the shorter pattern, if that has every field in use. */
+static void
+try_shorter(struct regular_source *regular)
+{
+	struct rx_error error;
+	struct field_source *groups = parse_groups(&regular->shorter, &regular->options, &error);
+	bool enough = groups != NULL;
+	size_t slot;
+
+	for (size_t i = 0; enough && i < regular->tracked.count; i++)
+		enough = groups->type->track(groups, field_name_of(regular->tracked.at[i].name),
+		                             regular->tracked.at[i].detail, &slot, &error);
+	field_source_free(enough ? regular->groups : groups);
+	if (enough)
+		regular->groups = groups;
+}
+
 static enum rx_status
 compile(struct field_source *source, struct rx_error *error)
 {
+	struct regular_source *regular = (struct regular_source *)source;
+
+	if (regular->shorter.text != NULL)
+		try_shorter(regular);
+
 	enum rx_status status = field_source_compile(groups_of(source), error);
 
-	if (status == RX_REFUSED) /* the user has not seen the pattern */
+	if (status == RX_REFUSED)
 		error->pattern = error->offset = RX_NOWHERE;
 	return status;
 }
@@ -101,7 +149,11 @@ compile(struct field_source *source, struct rx_error *error)
 static void
 free_source(struct field_source *source)
 {
-	field_source_free(groups_of(source));
+	struct regular_source *regular = (struct regular_source *)source;
+
+	field_source_free(regular->groups);
+	free(regular->tracked.at);
+	arena_free(&regular->texts);
 	free(source);
 }
 
@@ -112,7 +164,7 @@ new_reader(const struct field_source *source)
 }
 
 struct field_source *
-regular_source_new(const char *name, const char *pattern, const char *const *columns,
+regular_source_new(const char *name, const struct log_pattern *pattern,
                    const struct rx_options *options, struct rx_error *error)
 {
 	static const struct field_source_type type = {
@@ -125,24 +177,20 @@ regular_source_new(const char *name, const char *pattern, const char *const *col
 		.free = free_source,
 		.reader_new = new_reader,
 	};
-	size_t length = strlen(pattern);
-	struct regular_source *regular = must(malloc(sizeof *regular + length + 1));
-	struct rx *rx;
+	struct regular_source *regular = must(malloc(sizeof *regular));
+	size_t length = strlen(pattern->text);
 
-	*regular =
-	    (struct regular_source){ .source.type = &type, .name = name, .columns = columns };
-	memcpy(regular->text, pattern, length + 1);
-	regular->pattern = (struct rx_pattern){ regular->text, length };
-
-	enum rx_status status = rx_parse(&rx, &regular->pattern, 1, options, error);
-
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	if (status != RX_OK) {
-		error->pattern = error->offset = RX_NOWHERE;
-		free(regular);
-		return NULL;
-	}
-	regular->groups = groups_source_new(rx);
-	return &regular->source;
+	*regular = (struct regular_source){
+		.source.type = &type, .name = name, .columns = pattern->columns, .options = *options
+	};
+	regular->pattern =
+	    (struct rx_pattern){ must(arena_copy(&regular->texts, pattern->text, length)), length };
+	if (pattern->shorter != NULL)
+		regular->shorter =
+		    (struct rx_pattern){ pattern->shorter, strlen(pattern->shorter) };
+	regular->groups = parse_groups(&regular->pattern, options, error);
+	if (regular->groups != NULL)
+		return &regular->source;
+	free_source(&regular->source);
+	return NULL;
 }

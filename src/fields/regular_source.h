@@ -2,15 +2,15 @@
 #ifndef FIELDS_REGULAR_SOURCE_H
 #define FIELDS_REGULAR_SOURCE_H
 
+#include "fields/log_patterns.h"
 #include "fields/source.h"
 
 /*
- * The pattern is copied. `name` is for messages, and NULL for a format string. `columns` ends with
- * NULL; without it they are in the pattern's order. NULL, with an error, if the engine refuses.
+ * The pattern's `text` is copied; its other parts must outlive the source. `name` is for messages,
+ * and NULL for a format string. NULL, with an error, if the engine refuses.
  */
-struct field_source *regular_source_new(const char *name, const char *pattern,
-                                        const char *const *columns, const struct rx_options *,
-                                        struct rx_error *);
+struct field_source *regular_source_new(const char *name, const struct log_pattern *,
+                                        const struct rx_options *, struct rx_error *);
 
 /* For any format with columns: whether the name is one of them, or "0". */
 bool format_has_field(const struct field_source *, struct field_name);

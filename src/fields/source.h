@@ -61,7 +61,10 @@ struct field_source_type {
 	unsigned (*traits)(const struct field_source *,
 	                   struct field_name); /* of enum field_trait */
 
-	/* The regex behind it, for --tree, --explain and colours; NULL if there is none. */
+	/*
+	 * The regex behind it, for --tree, --explain and colours; NULL if there is none. Unless all
+	 * columns are tracked, `compile` may put a simpler one in its place.
+	 */
 	struct rx *(*regex)(const struct field_source *);
 
 	enum rx_status (*compile)(struct field_source *, struct rx_error *);

@@ -277,7 +277,7 @@ add_tree(struct row_builder *row)
 	template_add_value(row->template, PIECE_TREE, (struct field){ 0 });
 	if (rx != NULL)
 		rx_track_tree(rx);
-	for (size_t i = 0; rx == NULL && i < row->columns.count; i++)
+	for (size_t i = 0; i < row->columns.count; i++)
 		field_of_source(row->source, row->columns.at[i], RX_LAST_CAPTURE);
 }
 

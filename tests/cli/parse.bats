@@ -43,6 +43,15 @@ refuses() {
 	assert_output '{"status":200,"bytes":"-"}'
 }
 
+@test "a field does not depend on which others are used" {
+	local field
+	sed 's/"$/" more/; 2s/" more$//; 3s/ "-".*//' "$SOURCE/examples/access.log" >log
+	for field in path bytes agent; do
+		run -0 tagrep --parse --json --fields=$field log
+		assert_output "$(tagrep --parse --json log | tagrep --parse --json --fields=$field)"
+	done
+}
+
 @test "syslog: RFC 3164, ISO stamps and RFC 5424" {
 	local bsd='Mar  1 12:00:00' iso=2025-03-01T12:00:00.5+01:00
 	guesses syslog "$bsd web sshd[12]: a: b" "$bsd|web|sshd|12|a: b"
