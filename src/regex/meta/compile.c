@@ -7,7 +7,7 @@
 #include "regex/automata/conditions.h"
 #include "regex/automata/points.h"
 #include "regex/exec/literal/literal_set.h"
-#include "regex/meta/compiled.h"
+#include "regex/meta/rule_set.h"
 
 /* Lists of strings */
 
@@ -32,6 +32,65 @@ plan_string_list(struct rx *rx)
 	if (forbidden != NULL && !alphabet_add(&rx->common.alphabet, forbidden, &(uint32_t){ 0 }))
 		return RX_NO_MEMORY;
 	return RX_OK;
+}
+
+/* Rule sets */
+
+/* Whichever rule has matched, each field is in the same two registers. */
+static bool
+bind_rule_fields(struct rx *rx)
+{
+	struct field_binding *bindings =
+	    arena_alloc(&rx->arena, rx->fields.count, sizeof *bindings);
+
+	if (bindings == NULL)
+		return false;
+	rx->tags.keep = rx->rules->has_keep ? REG_RULE_KEEP : REG_UNSET;
+	rx->tags.history = rx->tracks_tree;
+	for (uint32_t field = 0; field < rx->fields.count; field++) {
+		bindings[field] =
+		    (struct field_binding){ .field = field,
+			                    .open.tag = REG_RULE_FIELDS + 2 * field,
+			                    .close.tag = REG_RULE_FIELDS + 2 * field + 1 };
+		rx->tags.history |= (rx->fields.at[field].use & USE_HISTORY) != 0;
+	}
+	for (size_t i = 0; i < rx->count; i++) {
+		rx->patterns[i].bindings = bindings;
+		rx->patterns[i].binding_count = rx->fields.count;
+	}
+	if (!rx->tags.history && !rx->rules->has_keep && rx->fields.count > 0)
+		rx->plain_bindings = bindings;
+	return true;
+}
+
+static bool
+chooses_rule_set(struct rx *rx)
+{
+	struct pattern_traits traits = { .options = &rx->options,
+		                         .forced = rx->options.engine,
+		                         .pattern_count = rx->count,
+		                         .wants_spans = rx->fields.count > 0 };
+
+	if (!rx->is_rule)
+		rule_set_measure(rx, &traits);
+	rx->plan.strategy = planner_choose(&traits);
+	return rx->plan.strategy.tiers[0] != NULL;
+}
+
+/* RX_REFUSED: too many positions. */
+static enum rx_status
+plan_rule_set(struct rx *rx)
+{
+	struct rule_set *set;
+	enum rx_status status = rule_set_new(&set, rx);
+
+	if (status != RX_OK)
+		return status;
+	rx->plan.main.program.options = &rx->options;
+	tiers_plan_init(&rx->plan.main, &rx->plan.strategy);
+	rx->rules = rx->plan.main.shared[0] = set;
+	rx->notices_boms = set->notices_boms;
+	return bind_rule_fields(rx) ? RX_OK : RX_NO_MEMORY;
 }
 
 /* Patterns */
@@ -107,8 +166,11 @@ plan_line_filter(struct rx *rx, struct tnfa_rule *rules)
 	if (status != RX_OK)
 		return status == RX_REFUSED ? RX_OK : status;
 	assert(!filter->main.program.hir->backtracks);
-	filter->strategy = planner_choose(&(struct pattern_traits){
-	    .options = &rx->options, .pattern_count = rx->count, .hir = filter->main.program.hir });
+	filter->strategy =
+	    planner_choose(&(struct pattern_traits){ .options = &rx->options,
+	                                             .pattern_count = rx->count,
+	                                             .is_rule = rx->is_rule,
+	                                             .hir = filter->main.program.hir });
 	rx->plan.line_filter = filter;
 	return build_tnfas(rx, filter, rules, NULL);
 }
@@ -137,6 +199,7 @@ choose_strategy(struct rx *rx, bool needs_backtracking)
 	    .options = &rx->options,
 	    .forced = rx->options.engine,
 	    .pattern_count = rx->count,
+	    .is_rule = rx->is_rule,
 	    .hir = rx->plan.main.program.hir,
 	    .needs_backtracking = needs_backtracking,
 	    .wants_spans = rx->fields.count > 0,
@@ -221,7 +284,9 @@ rx_compile(struct rx *rx, struct rx_error *error)
 	    rx_track(rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE, &whole_match) != RX_OK)
 		return RX_NO_MEMORY;
 
-	enum rx_status status = rx->strings.count > 0 ? plan_string_list(rx) : plan_patterns(rx);
+	enum rx_status status = rx->strings.count > 0  ? plan_string_list(rx)
+	                        : chooses_rule_set(rx) ? plan_rule_set(rx)
+	                                               : plan_patterns(rx);
 
 	if (status == RX_OK)
 		status = tnfa_common_finish(&rx->common);

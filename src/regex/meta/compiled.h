@@ -46,6 +46,9 @@ struct rx {
 	string_array strings;
 	ARRAY(uint32_t) string_patterns;
 
+	bool is_rule;                 /* see rx_of_rule */
+	const struct rule_set *rules; /* if the planner takes them as that; the plan owns it */
+
 	struct search_plan plan;
 	struct tnfa_common common;
 	struct tag_layout tags;
@@ -54,6 +57,13 @@ struct rx {
 /* Fills in an error that is about no place in a pattern, and returns RX_REFUSED. */
 enum rx_status rx_refuse(struct rx_error *, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/*
+ * An rx, yet to be compiled, for some of a rule set's patterns or branches. It only reads their
+ * trees, and tracks what the set's rx does, or nothing if `only_lines`. Free it even on failure.
+ */
+enum rx_status rx_of_rule(struct rx **, const struct rx *whole, const struct parse_result *,
+                          size_t count, bool only_lines);
 
 /* fields.c */
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "regex/meta/compiled.h"
+#include "regex/meta/rule_set.h"
 #include "regex/prefilter/teddy.h"
 
 /* A search chooses among the required literals by its input. With none, the longest wins. */
@@ -21,6 +21,18 @@ explain_prefilter(const struct regex_program *program, struct rx_report *report)
 	return status == RX_NO_MEMORY ? status : RX_OK;
 }
 
+static void
+explain_rules(const struct rule_set *set, struct rx_report *report)
+{
+	size_t without = set->ungated.count;
+
+	for (size_t i = 0; i < set->gates.count; i++)
+		without += set->gates.at[i].end - set->gates.at[i].first;
+	snprintf(report->prefilter, sizeof report->prefilter,
+	         "%zu literals for %u rules, of which %zu require none",
+	         rule_index_atom_count(set->index), set->count, without);
+}
+
 enum rx_status
 rx_explain(const struct rx *rx, struct rx_report *report)
 {
@@ -36,6 +48,8 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 		report->fixed_tags = rx->tags.fixed;
 		report->tags = rx->tags.end - FIRST_TAG + rx->tags.fixed;
 	}
+	if (rx->rules != NULL)
+		explain_rules(rx->rules, report);
 	if (front->strategy.prefilter)
 		status = explain_prefilter(&front->main.program, report);
 	if (status == RX_OK && automaton->measure != NULL)
@@ -43,6 +57,20 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 	snprintf(report->reason, sizeof report->reason, "%s%s", rx->plan.strategy.reason,
 	         status == RX_REFUSED ? "; it is too large to count in full" : "");
 	return status == RX_NO_MEMORY ? status : RX_OK;
+}
+
+/* A rule set is drawn as the one automaton that it stands in for. */
+static enum rx_status
+draw_rules(const struct rule_set *set, enum rx_drawing drawing, void (*write)(void *, const char *),
+           void *context, struct rx_error *error)
+{
+	const struct rx *all = NULL;
+	enum rx_status status =
+	    set->all != NO_RULE ? rule_set_automaton(set, set->all, &all) : RX_REFUSED;
+
+	if (status == RX_REFUSED)
+		return rx_refuse(error, TOO_MANY_POSITIONS);
+	return status == RX_OK ? rx_draw(all, drawing, write, context, error) : status;
 }
 
 enum rx_status
@@ -55,6 +83,8 @@ rx_draw(const struct rx *rx, enum rx_drawing drawing, void (*write)(void *, cons
 		                     .context = context,
 		                     .bytes = rx->options.bytes };
 
+	if (rx->rules != NULL)
+		return draw_rules(rx->rules, drawing, write, context, error);
 	if (program->hir == NULL)
 		return rx_refuse(error,
 		                 "the engine for long lists of strings has no automaton to draw");

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "regex/meta/compiled.h"
+#include "regex/meta/rule_set.h"
 
 const char *const rx_policy_names[] = { "", "greedy", "longest", "posix", NULL };
 
@@ -79,11 +79,21 @@ find_sites(struct parsed_pattern *pattern, const struct ast *ast, struct group_s
 }
 
 static bool
+list_sites(struct rx *rx, struct parsed_pattern *pattern)
+{
+	rx->group_count = MAX(rx->group_count, pattern->parsed.group_count);
+	find_sites(pattern, pattern->parsed.tree, (struct group_site){ 0 });
+	pattern->sites = arena_alloc(&rx->arena, pattern->site_count, sizeof *pattern->sites);
+	pattern->site_count = 0;
+	find_sites(pattern, pattern->parsed.tree, (struct group_site){ 0 });
+	return pattern->sites != NULL;
+}
+
+static bool
 note_groups(struct rx *rx, struct parsed_pattern *pattern)
 {
 	const struct parse_result *parsed = &pattern->parsed;
 
-	rx->group_count = MAX(rx->group_count, parsed->group_count);
 	for (uint32_t group = 1; group <= parsed->group_count; group++) {
 		const char *name = parsed->groups[group].name;
 		uint32_t number;
@@ -91,11 +101,7 @@ note_groups(struct rx *rx, struct parsed_pattern *pattern)
 		if (name != NULL && !intern(&rx->names, name, strlen(name), &number))
 			return false;
 	}
-	find_sites(pattern, parsed->tree, (struct group_site){ 0 });
-	pattern->sites = arena_alloc(&rx->arena, pattern->site_count, sizeof *pattern->sites);
-	pattern->site_count = 0;
-	find_sites(pattern, parsed->tree, (struct group_site){ 0 });
-	return pattern->sites != NULL;
+	return list_sites(rx, pattern);
 }
 
 static enum rx_status
@@ -122,6 +128,20 @@ parse_each(struct rx *rx, const struct rx_pattern *sources, struct rx_error *err
 	return RX_OK;
 }
 
+static struct rx *
+new_rx(const struct rx_options *options, size_t count)
+{
+	struct rx *rx = calloc(1, sizeof *rx);
+
+	if (rx == NULL)
+		return NULL;
+	rx->options = *options;
+	rx->count = count;
+	rx->common.arena = &rx->arena;
+	rx->common.bytes = options->bytes;
+	return rx;
+}
+
 enum rx_status
 rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
          const struct rx_options *options, struct rx_error *error)
@@ -132,17 +152,13 @@ rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
 		[RX_BASIC] = RX_POSIX,
 		[RX_FIXED] = RX_LONGEST,
 	};
-	struct rx *rx = calloc(1, sizeof *rx);
+	struct rx *rx = new_rx(options, count);
 
 	*result = NULL;
 	if (rx == NULL)
 		return RX_NO_MEMORY;
-	rx->options = *options;
 	if (options->policy == RX_SYNTAX_DEFAULT)
 		rx->options.policy = usual[options->syntax];
-	rx->count = count;
-	rx->common.arena = &rx->arena;
-	rx->common.bytes = options->bytes;
 
 	enum rx_status status = take_as_strings(rx, sources);
 
@@ -154,6 +170,28 @@ rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
 	else
 		rx_free(rx);
 	return status;
+}
+
+enum rx_status
+rx_of_rule(struct rx **result, const struct rx *whole, const struct parse_result *parsed,
+           size_t count, bool only_lines)
+{
+	struct rx *rx = *result = new_rx(&whole->options, count);
+
+	if (rx == NULL ||
+	    (rx->patterns = arena_alloc(&rx->arena, count, sizeof *rx->patterns)) == NULL)
+		return RX_NO_MEMORY;
+	rx->is_rule = true;
+	rx->tracks_tree = whole->tracks_tree && !only_lines;
+	for (size_t i = 0; i < whole->fields.count && !only_lines; i++)
+		if (!ARRAY_PUSH(&rx->fields, whole->fields.at[i]))
+			return RX_NO_MEMORY;
+	for (size_t i = 0; i < count; i++) {
+		rx->patterns[i].parsed = parsed[i];
+		if (!list_sites(rx, &rx->patterns[i]))
+			return RX_NO_MEMORY;
+	}
+	return RX_OK;
 }
 
 void
@@ -204,6 +242,8 @@ rx_skip_boms(struct rx *rx)
 bool
 rx_may_give_up(const struct rx *rx)
 {
+	if (rx->rules != NULL)
+		return rx->rules->may_backtrack;
 	return rx->plan.main.count > 0 && rx->plan.main.engines[0]->backtracks;
 }
 

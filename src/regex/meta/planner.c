@@ -3,8 +3,13 @@
 #include "regex/exec/literal/class_runs.h"
 #include "regex/exec/literal/literal_set.h"
 #include "regex/exec/tdfa/eager_table.h"
+#include "regex/meta/rule_search.h"
 
 enum {
+	/* Up to these sizes, patterns are better off on one automaton than as a rule set. */
+	FEW_RULES = 24,
+	FEW_REPEATED = 200,
+
 	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
 	FEW_STRINGS = 48,
 	FEW_STRING_BYTES = 8192,
@@ -43,6 +48,17 @@ is_long_list(const struct pattern_traits *traits)
 }
 
 static bool
+is_rule_set(const struct pattern_traits *traits)
+{
+	unsigned without = traits->options->without;
+
+	if (traits->rule_count < 2 || (without & RX_WITHOUT_RULE_SETS))
+		return false;
+	return (without & RX_WITHOUT_ONE_AUTOMATON) || traits->rule_count > FEW_RULES ||
+	       traits->repeated > FEW_REPEATED;
+}
+
+static bool
 is_class_run(const struct pattern_traits *traits)
 {
 	return may_prefilter(traits) && traits->plain_fields > 0 &&
@@ -75,6 +91,15 @@ is_worth_anchoring(const struct pattern_traits *traits)
 	       hir->positions <= LARGEST_ANCHORED;
 }
 
+/* Lanes start the next attempt where a match ends, which an empty one would not allow. */
+static bool
+may_use_lanes(const struct pattern_traits *traits)
+{
+	return !traits->options->one_subject &&
+	       (traits->plain_fields > 0 || !traits->wants_spans) &&
+	       (traits->hir->shortest > 0 || hir_is_anchored(traits->hir));
+}
+
 /*
  * Pike's simulation comes last wherever it can run: it declines nothing, and it alone stays linear
  * where all the matches of a line keep reading the same text.
@@ -97,6 +122,7 @@ force_engine(const struct pattern_traits *traits)
 		.tiers = { engine, &eager_tdfa_engine, &multipass_engine, &nfa_engine },
 		.prefilter = may_prefilter(traits),
 		.anchored_variant = is_worth_anchoring(traits),
+		.lanes = may_use_lanes(traits),
 		.reason = reason,
 	};
 }
@@ -108,6 +134,12 @@ planner_choose(const struct pattern_traits *traits)
 		return (struct regex_strategy){
 			.tiers = { &strings_engine },
 			.reason = "a long list of plain strings needs no compiling",
+		};
+	if (traits->forced == RX_AUTO && is_rule_set(traits))
+		return (struct regex_strategy){
+			.tiers = { &rules_engine },
+			.reason = "one automaton for all would be too large, so required literals "
+			          "choose the few rules to run on a line, each on its own",
 		};
 	if (traits->hir == NULL)
 		return (struct regex_strategy){ 0 };
@@ -122,6 +154,11 @@ planner_choose(const struct pattern_traits *traits)
 			    "and conditionals need it; the automaton counted here finds the "
 			    "lines worth trying",
 		};
+	if (traits->is_rule)
+		return (struct regex_strategy){
+			.tiers = { &multipass_engine, &nfa_engine },
+			.reason = "one rule of many reads too little to pay for a table",
+		};
 	if (starts_with_long_window(traits))
 		return (struct regex_strategy){
 			.tiers = { &multipass_engine, &nfa_engine },
@@ -135,6 +172,7 @@ planner_choose(const struct pattern_traits *traits)
 		.tiers = { &tdfa_engine, &multipass_engine, &nfa_engine },
 		.prefilter = may_prefilter(traits),
 		.anchored_variant = is_worth_anchoring(traits),
+		.lanes = may_use_lanes(traits),
 		.reason =
 		    traits->wants_spans
 		        ? "one pass finds the match and its groups; its states are built as the "

@@ -12,11 +12,18 @@ struct pattern_traits {
 	const struct rx_options *options;
 	enum rx_engine forced;
 	size_t pattern_count;
+	bool is_rule; /* of a rule set, which tells it where to look */
 
 	/* If the patterns only spell strings: how many those are, and their bytes in all. */
 	size_t string_count, string_bytes;
 
-	/* The rest is zero until the patterns are parsed and compiled. */
+	/*
+	 * Once they are parsed: how many rules they would make (see rule_set.h) and, if several,
+	 * their leaves, and how many copies of a class their long counted repeats stand for.
+	 */
+	size_t rule_count, leaves, repeated;
+
+	/* The rest is zero until they are being compiled for one automaton. */
 	const struct hir *hir;
 	bool needs_backtracking;
 	bool wants_spans;    /* and not just the lines that match */
@@ -35,6 +42,7 @@ struct regex_strategy {
 	bool prefilter;        /* may skip to the literals that every match holds */
 	bool line_filter;      /* only takes the lines in which a regular superset matches */
 	bool anchored_variant; /* tries each line's start on its own first: see search.h */
+	bool lanes;            /* may run the TDFA on many lines at once: see adaptive_lanes.h */
 
 	const char *reason; /* for --explain */
 };
