@@ -66,6 +66,7 @@ print(s.getsockname()[1])')
 		IdentityAgent none
 		UserKnownHostsFile "$PWD/known_hosts"
 		BatchMode yes
+		KexAlgorithms curve25519-sha256
 	END
 	printf '#!/bin/sh\nexec "%s" -F "%s" "$@"\n' "$(command -v ssh)" "$PWD/ssh_config" >bin/ssh
 	chmod +x bin/ssh
