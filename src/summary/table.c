@@ -4,6 +4,7 @@
 #include <err.h>
 #include <stdlib.h>
 
+#include "base/inline.h"
 #include "summary/kinds.h"
 #include "value/quantity.h"
 
@@ -13,25 +14,6 @@ struct row_number {
 	int32_t billionths;
 	int64_t whole;
 };
-
-static inline uint32_t
-multiset_add(struct multiset *set, const void *bytes, size_t size, uint64_t count)
-{
-	uint32_t number;
-
-	if (!intern(&set->members, bytes, size, &number) ||
-	    (number == set->counts.count && !ARRAY_PUSH(&set->counts, 0)))
-		out_of_memory();
-	set->counts.at[number] += count;
-	return number;
-}
-
-static void
-multiset_free(struct multiset *set)
-{
-	intern_free(&set->members);
-	free(set->counts.at);
-}
 
 struct summary_table *
 summary_table_new(const struct summary_spec *spec)
@@ -68,47 +50,49 @@ summary_table_free(struct summary_table *table)
 
 /* Counting */
 
-/* No other count is greater than its row's, so only these need checking. */
+/* Gives a new row its accumulators. No other count is greater than a row's, which is checked. */
 static inline uint32_t
-check_count(const struct summary_table *table, uint32_t row)
+complete_row(struct summary_table *table, uint32_t row)
 {
 	if (table->rows.counts.at[row] > INT64_MAX)
 		errx(2, "--weight: a count has passed the limit of 2^63 - 1");
-	return row;
-}
-
-static inline uint32_t
-count_member(struct summary_table *table, const void *bytes, size_t size, uint64_t weight)
-{
-	uint32_t row = multiset_add(&table->rows, bytes, size, weight);
-
 	while (table->accumulators.count < summary_table_size(table) * table->spec->figures.count)
 		if (!ARRAY_PUSH(&table->accumulators, (struct accumulator){ 0 }))
 			out_of_memory();
-	return check_count(table, row);
+	return row;
+}
+
+static OUT_OF_LINE uint32_t
+count_in_interval(struct summary_table *table, struct rx_span key, int64_t interval,
+                  uint64_t weight)
+{
+	struct buffer *member = &table->scratch;
+
+	member->length = 0;
+	buffer_add(member, key.start, (size_t)(key.end - key.start));
+	buffer_add(member, &interval, sizeof interval);
+	return multiset_add(&table->rows, member->data, member->length, weight);
 }
 
 uint32_t
-summary_table_count(struct summary_table *table, struct buffer *key, int64_t interval,
+summary_table_count(struct summary_table *table, struct rx_span key, int64_t interval,
                     uint64_t weight)
 {
-	if (table->spec->every > 0)
-		buffer_add(key, &interval, sizeof interval);
-	return count_member(table, key->data, key->length, weight);
+	size_t length = (size_t)(key.end - key.start);
+
+	return complete_row(table,
+	                    table->spec->every > 0
+	                        ? count_in_interval(table, key, interval, weight)
+	                        : multiset_add_padded(&table->rows, key.start, length, weight));
 }
 
-/* Most lines are in the interval of the line before, which spares the hash. */
 uint32_t
 summary_table_count_keyless(struct summary_table *table, int64_t interval, uint64_t weight)
 {
-	if (summary_table_size(table) > 0 &&
-	    summary_table_interval(table, table->last_row) == interval) {
-		table->rows.counts.at[table->last_row] += weight;
-		return check_count(table, table->last_row);
-	}
-	table->last_row =
-	    count_member(table, &interval, table->spec->every > 0 ? sizeof interval : 0, weight);
-	return table->last_row;
+	int64_t padded[MULTISET_WORDS] = { interval };
+	size_t size = table->spec->every > 0 ? sizeof interval : 0;
+
+	return complete_row(table, multiset_add_padded(&table->rows, padded, size, weight));
 }
 
 /* Figures */
@@ -149,7 +133,7 @@ add_text(struct summary_table *table, struct multiset *texts, uint32_t row, cons
 {
 	table->scratch.length = 0;
 	buffer_add(&table->scratch, &row, sizeof row);
-	buffer_add(&table->scratch, text, length);
+	buffer_add_padded(&table->scratch, text, length);
 	multiset_add(texts, table->scratch.data, table->scratch.length, 0);
 }
 
@@ -257,9 +241,10 @@ summary_table_merge(struct summary_table **into, struct summary_table *from)
 
 	for (size_t row = 0; row < summary_table_size(from); row++) {
 		const struct interned *member = &from->rows.members.keys.at[row];
+		uint64_t count = from->rows.counts.at[row];
 
-		row_map[row] =
-		    count_member(*into, member->bytes, member->size, from->rows.counts.at[row]);
+		row_map[row] = complete_row(
+		    *into, multiset_add(&(*into)->rows, member->bytes, member->size, count));
 	}
 	merge_figures(*into, from, row_map);
 	free(row_map);
@@ -302,9 +287,11 @@ summary_table_by_kind(const struct summary_table *table)
 		const struct interned *kind = &kinds.texts.keys.at[kinds.kind_of[row_map[row]]];
 
 		key.length = 0;
+		buffer_reserve(&key, 0);
 		buffer_add(&key, kind->bytes, kind->size);
-		row_map[row] = summary_table_count(merged, &key, summary_table_interval(table, row),
-		                                   table->rows.counts.at[row]);
+		row_map[row] = summary_table_count(
+		    merged, (struct rx_span){ key.data, key.data + key.length },
+		    summary_table_interval(table, row), table->rows.counts.at[row]);
 	}
 	merge_figures(merged, table, row_map);
 	buffer_free(&key);

@@ -9,15 +9,9 @@
 #ifndef SUMMARY_TABLE_H
 #define SUMMARY_TABLE_H
 
-#include "base/intern.h"
 #include "regex/regex.h"
 #include "summary/figure.h"
-
-/* Byte strings, each with a count. */
-struct multiset {
-	struct intern_table members;
-	ARRAY(uint64_t) counts; /* by the members' numbers */
-};
+#include "summary/multiset.h"
 
 /* The state of one figure in one row. The figure has no value if sum.count is 0. */
 struct accumulator {
@@ -39,7 +33,6 @@ struct summary_table {
 	ARRAY(struct accumulator) accumulators; /* by row, then by figure */
 	struct operand_values *operands;
 
-	uint32_t last_row; /* that summary_table_count_keyless gave, if there are any */
 	struct buffer scratch;
 	struct hash_secret secret;
 };
@@ -47,14 +40,14 @@ struct summary_table {
 struct summary_table *summary_table_new(const struct summary_spec *);
 void summary_table_free(struct summary_table *);
 
-/* Both count `weight` matches, and return their row. The first may append to the key's buffer. */
-uint32_t summary_table_count(struct summary_table *, struct buffer *key, int64_t interval,
+/* Both count `weight` matches, and return their row. The key has TEXT_PADDING after it. */
+uint32_t summary_table_count(struct summary_table *, struct rx_span key, int64_t interval,
                              uint64_t weight);
 uint32_t summary_table_count_keyless(struct summary_table *, int64_t interval, uint64_t weight);
 
 /*
- * Gives the row's figures an operand's text, for matches that have just been counted with that
- * weight. False if it is a number too large to be held, which is left out.
+ * Gives the row's figures an operand's padded text, for matches that have just been counted with
+ * that weight. False if it is a number too large to be held, which is left out.
  */
 bool summary_table_add_value(struct summary_table *, uint32_t row, size_t operand, struct rx_span,
                              uint64_t weight);

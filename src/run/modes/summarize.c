@@ -12,6 +12,7 @@
 #include "base/inline.h"
 #include "base/system.h"
 #include "output/caret.h"
+#include "output/piece.h"
 #include "run/worker.h"
 #include "summary/mask.h"
 #include "summary/summary.h"
@@ -19,7 +20,7 @@
 
 enum { LONGEST_VALUE_SHOWN = 24 };
 
-enum key_source {
+enum key_origin {
 	KEY_NONE,
 	KEY_TEMPLATE,        /* -p, $0, or the row of a format */
 	KEY_MASKED_TEMPLATE, /* --kinds -p */
@@ -30,12 +31,15 @@ struct summarize_mode {
 	struct mode mode;
 	const struct job *job;
 	struct summary summary;
-	enum key_source key;
+	enum key_origin key;
 	enum scan scan;
+	bool is_valid; /* else a message has been given, and `prepare` fails */
 };
 
 /* A query's mode_state. */
 struct summary_fields {
+	bool key_is_slot; /* the template is one bare field, which is counted where it lies */
+	size_t key_slot;
 	struct field weight;
 	struct field operands[];
 };
@@ -106,28 +110,39 @@ add_values(struct summarizer *self, const struct summary_fields *fields, const s
 	}
 }
 
-static inline struct buffer *
-make_key(struct summarizer *self, struct worker *worker)
+static inline struct rx_span
+span_of(const struct buffer *buffer)
 {
-	struct buffer *out = worker->view.out;
-	struct line line = worker->scanner.match.line;
+	return (struct rx_span){ buffer->data, buffer->data + buffer->length };
+}
 
+static ALWAYS_INLINE struct rx_span
+make_key(struct summarizer *self, struct worker *worker, const struct summary_fields *fields)
+{
+	const struct match *match = &worker->scanner.match;
+	struct buffer *out = worker->view.out;
+	struct rx_span text = { match->line.start, match->line.end };
+
+	if (fields->key_is_slot && !worker->view.has_prefix &&
+	    match->values->spans[fields->key_slot].start != NULL)
+		return match->values->spans[fields->key_slot];
 	out->length = 0;
 	if (self->mode->key == KEY_TEMPLATE) {
 		worker_add_result(worker);
-		return out;
+		return span_of(out);
 	}
 	if (self->mode->key == KEY_MASKED_TEMPLATE) {
 		worker_expand(worker, out);
-		line = (struct line){ out->data, out->data + out->length, NULL };
+		text = span_of(out);
 	}
 	self->key.length = 0;
-	mask_line(&self->key, line.start, (size_t)(line.end - line.start));
-	return &self->key;
+	buffer_reserve(&self->key, 0);
+	mask_line(&self->key, text.start, (size_t)(text.end - text.start));
+	return span_of(&self->key);
 }
 
 /* Counts the scanner's match, or under -v the line that it was last placed on. */
-static inline void
+static ALWAYS_INLINE void
 count_match(struct summarizer *self, struct worker *worker)
 {
 	const struct summary_spec *spec = &self->mode->summary.spec;
@@ -146,10 +161,10 @@ count_match(struct summarizer *self, struct worker *worker)
 	    (weight = read_weight(self, fields->weight, match)) == 0)
 		return;
 
-	uint32_t row =
-	    self->mode->key == KEY_NONE
-	        ? summary_table_count_keyless(self->table, interval, weight)
-	        : summary_table_count(self->table, make_key(self, worker), interval, weight);
+	uint32_t row = self->mode->key == KEY_NONE
+	                   ? summary_table_count_keyless(self->table, interval, weight)
+	                   : summary_table_count(self->table, make_key(self, worker, fields),
+	                                         interval, weight);
 
 	if (spec->operands.count > 0)
 		add_values(self, fields, match, row, weight);
@@ -272,25 +287,8 @@ compile_key(const struct summarize_mode *mode, struct query *query)
 }
 
 static bool
-prepare(struct mode *base, struct query *query)
+add_key_template(struct summarize_mode *mode, struct query *query)
 {
-	struct summarize_mode *mode = (struct summarize_mode *)base;
-	const struct summary_spec *spec = &mode->summary.spec;
-	const char *weight = mode->job->summary.weight;
-	struct summary_fields *fields =
-	    must(calloc(1, sizeof *fields + spec->operands.count * sizeof *fields->operands));
-
-	query->mode_state = fields;
-	query->source->needs |=
-	    (spec->every > 0 ? NEEDS_TIME : 0U) | (mode->key == KEY_MASKED_LINE ? NEEDS_LINE : 0U);
-	for (size_t i = 0; i < spec->operands.count; i++)
-		if (!find_field(query, spec->operands.at[i].option, spec->operands.at[i].field,
-		                &fields->operands[i]))
-			return false;
-	if (weight != NULL && !find_field(query, "--weight", weight, &fields->weight))
-		return false;
-	if (mode->key != KEY_TEMPLATE || query->templates.count > 0)
-		return true;
 	if (query->stands_in && mode->job->summary.group_by.count + mode->job->fields.count == 0)
 		return true; /* it has no columns, and will have no match */
 
@@ -301,6 +299,44 @@ prepare(struct mode *base, struct query *query)
 	if (!ARRAY_PUSH(&query->templates, template))
 		out_of_memory();
 	return summary_set_key_header(&mode->summary, &query->header);
+}
+
+static bool
+is_one_slot(const struct template *template, size_t *slot)
+{
+	if (template->pieces.count != 1 || template->literals.length > 0)
+		return false;
+	*slot = template->pieces.at[0].field.slot;
+	return template->pieces.at[0].shortcut == SHORTCUT_BARE;
+}
+
+static bool
+prepare(struct mode *base, struct query *query)
+{
+	struct summarize_mode *mode = (struct summarize_mode *)base;
+	const struct summary_spec *spec = &mode->summary.spec;
+	const char *weight = mode->job->summary.weight;
+	struct summary_fields *fields =
+	    must(calloc(1, sizeof *fields + spec->operands.count * sizeof *fields->operands));
+
+	query->mode_state = fields;
+	if (!mode->is_valid)
+		return false;
+	query->source->needs |=
+	    (spec->every > 0 ? NEEDS_TIME : 0U) | (mode->key == KEY_MASKED_LINE ? NEEDS_LINE : 0U);
+	for (size_t i = 0; i < spec->operands.count; i++)
+		if (!find_field(query, spec->operands.at[i].option, spec->operands.at[i].field,
+		                &fields->operands[i]))
+			return false;
+	if (weight != NULL && !find_field(query, "--weight", weight, &fields->weight))
+		return false;
+	if (mode->key != KEY_TEMPLATE)
+		return true;
+	if (query->templates.count == 0 && !add_key_template(mode, query))
+		return false;
+	if (query->templates.count == 1)
+		fields->key_is_slot = is_one_slot(query->templates.at[0], &fields->key_slot);
+	return true;
 }
 
 /* The run */
@@ -342,7 +378,7 @@ release(struct mode *mode)
 
 /* From the job */
 
-static enum key_source
+static enum key_origin
 choose_key(const struct job *job)
 {
 	const struct summary_options *options = &job->summary;
@@ -395,7 +431,7 @@ read_options(struct summarize_mode *mode)
 }
 
 static struct summary
-summary_of_job(const struct job *job, enum key_source key)
+summary_of_job(const struct job *job, enum key_origin key)
 {
 	const struct summary_options *options = &job->summary;
 	enum format format = job->format.format;
@@ -425,8 +461,7 @@ summarize_mode_new(const struct job *job)
 	mode->job = job;
 	mode->key = choose_key(job);
 	mode->summary = summary_of_job(job, mode->key);
-	if (!read_options(mode))
-		exit(EXIT_TROUBLE);
+	mode->is_valid = read_options(mode);
 
 	bool by_lines = mode->key == KEY_MASKED_LINE ||
 	                (mode->key == KEY_NONE && mode->summary.spec.figures.count == 0);
