@@ -12,8 +12,9 @@ import subprocess
 import termios
 
 COMMANDS = [
-    r"""tagrep 'Failed password for (\w+) from (\S+)' examples/auth.log""",
-    r"""tagrep --tally=5 -p '$2 $1' '"(\w+) [^"]*" (\d+)' examples/access.log""",
+    r"""tagrep -m3 'Failed password for (\w+) from (\S+)' examples/auth.log""",
+    "tagrep --parse --group-by=path --calc=p95:bytes,distinct:client --tally=5 examples/access.log",
+    "tagrep --every=15s -i 'warn|error' examples/app.log",
 ]
 COLUMNS, CELL, ROW, MARGIN = 100, 8.4, 19, 14
 PLAIN = "#d8dee9"
