@@ -155,12 +155,13 @@ is_quoted(const char *start)
 	if (*start != '"' && *start != '\'')
 		return false;
 
-	const char *close = closing_quote(start);
-	size_t length = (size_t)(close - start);
+	const char *close = closing_quote(start), *at = start + 1;
 
-	return memchr(start, ' ', length) != NULL
-	           ? *start == '\'' || memmem(start, length, "\\\"", 2) != NULL
-	           : *start == '\'' && memchr(start, '{', length) == start + 1;
+	if (*start == '"')
+		return memmem(start, (size_t)(close - start), "\\\"", 2) != NULL;
+	for (at += *at == '$' || *at == '%'; isalnum((uint8_t)*at) || *at == '_';)
+		at++;
+	return at < close; /* they hold more than one value */
 }
 
 static bool

@@ -112,6 +112,8 @@ refuses() {
 	reads $'log_format main \'$remote_addr [$msec] \' # why\n  "\\"$request\\"";' 'a [1.5] "b c"' 'a|1.5|b c'
 	reads "log_format j escape=json '{\"a\":\"\$a\",' '\"n\":\$bytes_sent}';" '{"a":"\"","n":5}' '\"|5'
 	reads "escape=none '\"\$a\" \$status'" '"a"b" 200' 'a"b|200'
+	reads "'\$a\\t\$b';" $'x\ty' 'x|y'
+	reads "'\$a' \$b" "'x' y" 'x|y'
 	misfits '$remote_addr $status' 'a b 200'
 	misfits '$remote_addr $status' 'a 200 more'
 }
@@ -170,6 +172,8 @@ a,b,302,200,9,-,-,4,/x,?y'
 	assert_output --partial "'a' is named twice"
 	run -2 tagrep --parse=json --csv -n --fields=_line /dev/null
 	assert_output --partial "adds a field named '_line'"
+	run -2 tagrep --parse --json -n <<<'{"_line":7}'
+	assert_output --partial "'_line'"
 	run -2 tagrep --parse=logfmt --tsv /dev/null
 	assert_output --partial 'needs --fields'
 }
