@@ -24,9 +24,9 @@
 #include "base/utf8.h"
 
 enum {
-	LATIN_PROOF = 4, /* so many Latin-1 units before a line end are no accident */
-	PLAIN_LINE = 8,  /* nor is a line of so many ordinary bytes, */
-	PLAIN_TEXT = 32, /* or so many in shorter lines */
+	PLAIN_LINE = 8,  /* a line of so many ordinary bytes is no accident, */
+	PLAIN_TEXT = 32, /* nor are so many in shorter lines */
+	LONG_LINE = 256,
 };
 
 static const struct wide_form forms[] = {
@@ -185,7 +185,7 @@ count_unit(struct unit_counts *counts, const struct wide_form *form, struct head
 	} else if (is_line_end(code)) {
 		counts->line_ends++;
 		counts->crlfs += code == '\n' && counts->last == '\r';
-	} else if (is_ascii_text(code) || (code >= 0xA0 && code <= 0xFF)) {
+	} else if (is_latin(code)) {
 		counts->latin++;
 		counts->clear_latin +=
 		    !form->big_endian || offset == 0 || !has_line_end_at(head, offset - 1);
@@ -341,6 +341,10 @@ wide_detect(struct head head, struct wide_guess *guess)
 			return not_yet(head);
 		if (head.stalled && is_line_of_bytes(head))
 			return VERDICT_NO;
+		/* The next read is likely to settle it, for less than counting a long line costs.
+		 */
+		if (!head.stalled && memchr(head.bytes, '\n', MIN(head.length, LONG_LINE)) == NULL)
+			return VERDICT_UNDECIDED;
 	}
 
 	struct unit_counts counts[COUNT_OF(forms)] = { 0 };
@@ -376,67 +380,6 @@ wide_detect(struct head head, struct wide_guess *guess)
 		}
 	}
 	return best > 0 ? VERDICT_YES : VERDICT_NO;
-}
-
-/* Whether, at any offset, Latin-1 units come before that line end. */
-static bool
-has_latin_before(const struct wide_form *form, struct head head, char line_end)
-{
-	size_t length = LATIN_PROOF * form->unit, low_byte = form->big_endian ? form->unit - 1 : 0;
-
-	for (size_t end = length; end + form->unit <= head.length; end++) {
-		const char *found = memchr(head.bytes + end + low_byte, line_end,
-		                           head.length - form->unit - end + 1);
-
-		if (found == NULL)
-			break;
-		end = (size_t)(found - head.bytes) - low_byte;
-
-		struct head before = { .bytes = head.bytes + end - length, .length = length };
-
-		if (is_line_end(wide_unit_at(form, head.bytes + end)) &&
-		    count_all(form, before).latin == LATIN_PROOF)
-			return true;
-	}
-	return false;
-}
-
-static bool
-holds_a_line(const struct wide_form *form, struct head head)
-{
-	return has_latin_before(form, head, '\n') || has_latin_before(form, head, '\r');
-}
-
-/* Whether a line starts with the BOM of UTF-16, and has a NUL. */
-static bool
-holds_a_bom(struct head head)
-{
-	const char *end = head.bytes + head.length;
-
-	for (const char *line = head.bytes, *next; end - line > 2; line = next) {
-		uint32_t first = wide_unit_at(forms, line);
-		const char *lf = memchr(line, '\n', (size_t)(end - line));
-
-		next = lf != NULL ? lf + 1 : end;
-		if ((first == 0xFEFF || first == 0xFFFE) &&
-		    memchr(line, '\0', (size_t)(next - line)) != NULL)
-			return true;
-	}
-	return false;
-}
-
-/*
- * A little-endian line ends in the next line of bytes, which may be in another block. But from its
- * second byte on it is a big-endian one too.
- */
-bool
-wide_is_among(const char *lines, size_t length)
-{
-	struct head head = { .bytes = lines, .length = length };
-
-	return memchr(lines, '\0', length) != NULL &&
-	       (holds_a_line(wide_form_of(2, true), head) ||
-	        holds_a_line(wide_form_of(4, true), head) || holds_a_bom(head));
 }
 
 /* Whether the head could be nothing but text in this form, perhaps damaged. */
@@ -494,7 +437,7 @@ wide_is_possible(struct head head)
 
 	for (const struct wide_form *form = forms; form < forms + COUNT_OF(forms); form++)
 		if (may_be(form, trim_nuls(head), ordinary) ||
-		    (has_nul && holds_a_line(form, head)))
+		    (has_nul && wide_holds_a_line(form, head)))
 			return true;
 	return false;
 }

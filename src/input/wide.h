@@ -4,6 +4,14 @@
 
 #include "input/detect.h"
 
+enum { LATIN_PROOF = 4 }; /* so many Latin-1 units before a line end are no accident */
+
+static inline bool
+is_latin(uint32_t code)
+{
+	return (code >= ' ' && code <= '~') || code == '\t' || (code >= 0xA0 && code <= 0xFF);
+}
+
 struct wide_form {
 	const char *name; /* for iconv */
 	size_t unit;      /* the bytes in a code unit */
@@ -34,6 +42,9 @@ enum verdict wide_detect(struct head, struct wide_guess *);
 
 /* Whether a complete head may be such text, or hold some, though wide_detect says no. */
 bool wide_is_possible(struct head);
+
+/* Whether a line ends in Latin-1 units of that form, at any offset. */
+bool wide_holds_a_line(const struct wide_form *, struct head);
 
 /* Whether some of these whole lines of bytes are such text, as where it was appended to others. */
 bool wide_is_among(const char *lines, size_t length);
