@@ -108,7 +108,8 @@ static bool
 is_binary(const struct cutter *cutter, const struct buffer *bytes)
 {
 	return may_be_binary(cutter) &&
-	       memchr(bytes->data, '\0', MIN(bytes->length, INPUT_HEAD - cutter->offset)) != NULL;
+	       memchr(bytes->data, '\0', MIN(bytes->length, INPUT_HEAD - (size_t)cutter->offset)) !=
+	           NULL;
 }
 
 /* Waits for a stalled source. False if the held record timed out first. */

@@ -137,11 +137,11 @@ void
 input_list_formats(struct buffer *list)
 {
 	static const struct codec *const codecs[] = {
-		&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec, &lz4_codec, &lzma_codec,
+		&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec, &lz4_codec, &lzma_codec, NULL,
 	};
 	const char *separator = "";
 
-	for (size_t i = 0; i < COUNT_OF(codecs); i++) {
+	for (size_t i = 0; codecs[i] != NULL; i++) {
 		if (!codec_is_available(codecs[i]))
 			continue;
 		buffer_printf(list, "%s%s", separator, codecs[i]->name);

@@ -2,8 +2,8 @@
 #ifndef INPUT_ENCODING_H
 #define INPUT_ENCODING_H
 
+#include "input/block.h"
 #include "input/detect.h"
-#include "input/input.h"
 
 /* Stands for the encoding of a file that must not be edited: a decoder of it gives only a fault. */
 extern const char encoding_in_doubt[];

@@ -2,7 +2,7 @@
 #ifndef INPUT_LIMIT_H
 #define INPUT_LIMIT_H
 
-#include "input/input.h"
+#include "input/block.h"
 
 #define LIMIT_NONE (SIZE_MAX / 2) /* the most that max_line can be: it leaves room to add to */
 

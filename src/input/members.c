@@ -2,8 +2,6 @@
 
 #include <assert.h>
 
-#include "input/walk.h"
-
 void
 members_start(struct members *members, struct source *file)
 {

@@ -3,6 +3,7 @@
 #define INPUT_MEMBERS_H
 
 #include "input/unpack.h"
+#include "input/walk.h"
 
 /* An archive that is being read. */
 struct open_archive {

@@ -10,7 +10,7 @@
 #ifndef INPUT_STREAM_H
 #define INPUT_STREAM_H
 
-#include "input/input.h"
+#include "input/block.h"
 
 enum flow { FLOW_DATA, FLOW_STALLED, FLOW_END };
 
