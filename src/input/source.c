@@ -49,7 +49,7 @@ ask_container(struct source *source, struct buffer *bytes, struct head head)
 
 	/* A tar header has NULs, so under -z it would pass for lines that must not wait. */
 	enum verdict verdict =
-	    container_detect(head, wants_archives ? '\n' : options->terminator, &found);
+	    container_detect(head, (char)(wants_archives ? '\n' : options->terminator), &found);
 
 	if (verdict != VERDICT_YES)
 		return verdict == VERDICT_NO ||
