@@ -127,7 +127,7 @@ fit_columns(struct chart_layout *layout)
 {
 	const struct chart *chart = layout->chart;
 	/* The last column stays free, since some terminals wrap as soon as it is written. */
-	size_t room = chart->width - 1 + (chart->has_bars ? 0 : GAP), texts = 0, widest = room;
+	size_t room = chart->width - 1, texts = 0, widest = room;
 
 	for (size_t i = chart->column_count; i-- > 0;) {
 		texts += chart->columns[i].content == CHART_TEXT;
@@ -241,7 +241,7 @@ draw_row(struct chart_layout *layout, size_t row, struct buffer *out)
 	buffer_add_byte(out, '\n');
 }
 
-void
+bool
 chart_draw(const struct chart *chart, struct buffer *out)
 {
 	struct chart_layout layout = { .chart = chart };
@@ -262,4 +262,5 @@ chart_draw(const struct chart *chart, struct buffer *out)
 	buffer_free(&layout.cell);
 	buffer_free(&layout.visible);
 	free(layout.columns);
+	return !layout.omits;
 }

@@ -36,7 +36,7 @@ struct chart {
 	double (*bar_value)(void *context, size_t row); /* a row has no bar unless it is above 0 */
 };
 
-/* Appends the header and the rows, each with a newline. */
-void chart_draw(const struct chart *, struct buffer *out);
+/* Appends the header and the rows, each with a newline. False if a column is left out. */
+bool chart_draw(const struct chart *, struct buffer *out);
 
 #endif

@@ -198,7 +198,8 @@ bar_value(void *context, size_t index)
 	return strtod(printer->scratch.data, NULL);
 }
 
-static void
+/* False if some figure does not fit. */
+static bool
 draw_rows(struct summary_printer *printer, size_t count, size_t width, struct buffer *out)
 {
 	const struct summary_spec *spec = printer->spec;
@@ -232,8 +233,10 @@ draw_rows(struct summary_printer *printer, size_t count, size_t width, struct bu
 		.bar_value = bar_value,
 	};
 
-	chart_draw(&chart, out);
+	bool whole = chart_draw(&chart, out);
+
 	free(columns);
+	return whole;
 }
 
 void
@@ -251,8 +254,8 @@ summary_draw(const struct summary_table *table, const struct summary_style *styl
 	printer.rows += ranking.count - shown;
 	if (shown < wanted && room > 0 && keeps_last)
 		buffer_printf(out, "… %zu earlier rows\n", wanted - shown);
-	if (shown > 0)
-		draw_rows(&printer, shown, width, out);
+	if (shown > 0 && !draw_rows(&printer, shown, width, out) && shown < room && shown == wanted)
+		buffer_add_string(out, "… --tsv shows all figures\n");
 	if (shown < wanted && room > 0 && !keeps_last)
 		buffer_printf(out, "… %zu more rows\n", wanted - shown);
 	buffer_free(&printer.scratch);

@@ -4,7 +4,6 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "base/inline.h"
 #include "summary/kinds.h"
 #include "value/quantity.h"
 
@@ -50,10 +49,12 @@ summary_table_free(struct summary_table *table)
 
 /* Counting */
 
-/* Gives a new row its accumulators. No other count is greater than a row's, which is checked. */
+/* No other count is greater than its row's, so only these need checking. */
 static inline uint32_t
-complete_row(struct summary_table *table, uint32_t row)
+count_member(struct summary_table *table, const void *bytes, size_t size, uint64_t weight)
 {
+	uint32_t row = multiset_add(&table->rows, bytes, size, weight);
+
 	if (table->rows.counts.at[row] > INT64_MAX)
 		errx(2, "--weight: a count has passed the limit of 2^63 - 1");
 	while (table->accumulators.count < summary_table_size(table) * table->spec->figures.count)
@@ -62,37 +63,18 @@ complete_row(struct summary_table *table, uint32_t row)
 	return row;
 }
 
-static OUT_OF_LINE uint32_t
-count_in_interval(struct summary_table *table, struct rx_span key, int64_t interval,
-                  uint64_t weight)
-{
-	struct buffer *member = &table->scratch;
-
-	member->length = 0;
-	buffer_add(member, key.start, (size_t)(key.end - key.start));
-	buffer_add(member, &interval, sizeof interval);
-	return multiset_add(&table->rows, member->data, member->length, weight);
-}
-
 uint32_t
 summary_table_count(struct summary_table *table, struct rx_span key, int64_t interval,
                     uint64_t weight)
 {
-	size_t length = (size_t)(key.end - key.start);
+	size_t length = (uintptr_t)key.end - (uintptr_t)key.start;
 
-	return complete_row(table,
-	                    table->spec->every > 0
-	                        ? count_in_interval(table, key, interval, weight)
-	                        : multiset_add_padded(&table->rows, key.start, length, weight));
-}
-
-uint32_t
-summary_table_count_keyless(struct summary_table *table, int64_t interval, uint64_t weight)
-{
-	int64_t padded[MULTISET_WORDS] = { interval };
-	size_t size = table->spec->every > 0 ? sizeof interval : 0;
-
-	return complete_row(table, multiset_add_padded(&table->rows, padded, size, weight));
+	if (table->spec->every == 0)
+		return count_member(table, key.start, length, weight);
+	table->scratch.length = 0;
+	buffer_add(&table->scratch, key.start, length);
+	buffer_add(&table->scratch, &interval, sizeof interval);
+	return count_member(table, table->scratch.data, table->scratch.length, weight);
 }
 
 /* Figures */
@@ -241,10 +223,9 @@ summary_table_merge(struct summary_table **into, struct summary_table *from)
 
 	for (size_t row = 0; row < summary_table_size(from); row++) {
 		const struct interned *member = &from->rows.members.keys.at[row];
-		uint64_t count = from->rows.counts.at[row];
 
-		row_map[row] = complete_row(
-		    *into, multiset_add(&(*into)->rows, member->bytes, member->size, count));
+		row_map[row] =
+		    count_member(*into, member->bytes, member->size, from->rows.counts.at[row]);
 	}
 	merge_figures(*into, from, row_map);
 	free(row_map);
@@ -281,20 +262,15 @@ summary_table_by_kind(const struct summary_table *table)
 	size_t count;
 	struct kind_text *masked = list_keys(table, row_map, &count);
 	struct kinds kinds = kinds_find(masked, count);
-	struct buffer key = { 0 };
 
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
 		const struct interned *kind = &kinds.texts.keys.at[kinds.kind_of[row_map[row]]];
+		struct rx_span key = { kind->bytes, (const char *)kind->bytes + kind->size };
 
-		key.length = 0;
-		buffer_reserve(&key, 0);
-		buffer_add(&key, kind->bytes, kind->size);
-		row_map[row] = summary_table_count(
-		    merged, (struct rx_span){ key.data, key.data + key.length },
-		    summary_table_interval(table, row), table->rows.counts.at[row]);
+		row_map[row] = summary_table_count(merged, key, summary_table_interval(table, row),
+		                                   table->rows.counts.at[row]);
 	}
 	merge_figures(merged, table, row_map);
-	buffer_free(&key);
 	kinds_free(&kinds);
 	free(masked);
 	free(row_map);
@@ -319,7 +295,7 @@ summary_table_fill_gaps(struct summary_table *table, uint64_t most)
 	uint64_t gaps = filled == 0 ? 0 : (uint64_t)((last - first) / every) + 1 - filled;
 
 	for (int64_t interval = first; gaps <= most && interval < last; interval += every)
-		summary_table_count_keyless(table, interval, 0);
+		summary_table_count(table, SUMMARY_NO_KEY, interval, 0);
 	return gaps;
 }
 

@@ -40,10 +40,12 @@ struct summary_table {
 struct summary_table *summary_table_new(const struct summary_spec *);
 void summary_table_free(struct summary_table *);
 
-/* Both count `weight` matches, and return their row. The key has TEXT_PADDING after it. */
+/* The key of a summary that has none. */
+#define SUMMARY_NO_KEY ((struct rx_span){ NULL, NULL })
+
+/* Counts `weight` matches, and returns their row. */
 uint32_t summary_table_count(struct summary_table *, struct rx_span key, int64_t interval,
                              uint64_t weight);
-uint32_t summary_table_count_keyless(struct summary_table *, int64_t interval, uint64_t weight);
 
 /*
  * Gives the row's figures an operand's padded text, for matches that have just been counted with

@@ -169,6 +169,13 @@ refused() {
 	assert_line --index 3 $'    1      -  c\r'
 }
 
+@test "a terminal says when figures do not fit" {
+	echo 'a 123456789012345678' >f
+	run -0 at_terminal NO_COLOR=1 tagrep --calc=sum:v,min:v,max:v,mean:v "$KV" f
+	assert_line --index 0 --regexp '^count +sum_v +min_v +max_v  …'
+	assert_line --index 2 --partial -- '--tsv shows all figures'
+}
+
 @test "the live view is redrawn in place, fits the window and survives Ctrl-C" {
 	command -v tmux >/dev/null || skip 'no tmux'
 	python3 "$BATS_TEST_DIRNAME/live_view.py"

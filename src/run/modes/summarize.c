@@ -123,6 +123,8 @@ make_key(struct summarizer *self, struct worker *worker, const struct summary_fi
 	struct buffer *out = worker->view.out;
 	struct rx_span text = { match->line.start, match->line.end };
 
+	if (self->mode->key == KEY_NONE)
+		return SUMMARY_NO_KEY;
 	if (fields->key_is_slot && !worker->view.has_prefix &&
 	    match->values->spans[fields->key_slot].start != NULL)
 		return match->values->spans[fields->key_slot];
@@ -161,10 +163,8 @@ count_match(struct summarizer *self, struct worker *worker)
 	    (weight = read_weight(self, fields->weight, match)) == 0)
 		return;
 
-	uint32_t row = self->mode->key == KEY_NONE
-	                   ? summary_table_count_keyless(self->table, interval, weight)
-	                   : summary_table_count(self->table, make_key(self, worker, fields),
-	                                         interval, weight);
+	uint32_t row =
+	    summary_table_count(self->table, make_key(self, worker, fields), interval, weight);
 
 	if (spec->operands.count > 0)
 		add_values(self, fields, match, row, weight);
