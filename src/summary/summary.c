@@ -96,7 +96,7 @@ finish_rows(const struct summary *summary, struct summary_table *total, uint64_t
 	if (!summary->spec.has_key && summary->spec.every > 0)
 		*gaps = summary_table_fill_gaps(table, MOST_EMPTY_INTERVALS);
 	else if (!summary->spec.has_key)
-		summary_table_count(table, SUMMARY_NO_KEY, 0, 0);
+		summary_table_count(table, summary_no_key(), 0, 0);
 	summary_table_finish(table);
 	return table;
 }

@@ -67,7 +67,7 @@ uint32_t
 summary_table_count(struct summary_table *table, struct rx_span key, int64_t interval,
                     uint64_t weight)
 {
-	size_t length = (uintptr_t)key.end - (uintptr_t)key.start;
+	size_t length = (size_t)(key.end - key.start);
 
 	if (table->spec->every == 0)
 		return count_member(table, key.start, length, weight);
@@ -295,7 +295,7 @@ summary_table_fill_gaps(struct summary_table *table, uint64_t most)
 	uint64_t gaps = filled == 0 ? 0 : (uint64_t)((last - first) / every) + 1 - filled;
 
 	for (int64_t interval = first; gaps <= most && interval < last; interval += every)
-		summary_table_count(table, SUMMARY_NO_KEY, interval, 0);
+		summary_table_count(table, summary_no_key(), interval, 0);
 	return gaps;
 }
 

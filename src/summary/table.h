@@ -41,7 +41,13 @@ struct summary_table *summary_table_new(const struct summary_spec *);
 void summary_table_free(struct summary_table *);
 
 /* The key of a summary that has none. */
-#define SUMMARY_NO_KEY ((struct rx_span){ NULL, NULL })
+static inline struct rx_span
+summary_no_key(void)
+{
+	const char *empty = "";
+
+	return (struct rx_span){ empty, empty };
+}
 
 /* Counts `weight` matches, and returns their row. */
 uint32_t summary_table_count(struct summary_table *, struct rx_span key, int64_t interval,

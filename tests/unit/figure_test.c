@@ -1,8 +1,8 @@
 /* figure_test.c: the ranks of percentiles. */
 #include <setjmp.h>
 #include <stdarg.h>
-#include <stdint.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include <cmocka.h>
 

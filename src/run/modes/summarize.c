@@ -124,7 +124,7 @@ make_key(struct summarizer *self, struct worker *worker, const struct summary_fi
 	struct rx_span text = { match->line.start, match->line.end };
 
 	if (self->mode->key == KEY_NONE)
-		return SUMMARY_NO_KEY;
+		return summary_no_key();
 	if (fields->key_is_slot && !worker->view.has_prefix &&
 	    match->values->spans[fields->key_slot].start != NULL)
 		return match->values->spans[fields->key_slot];
