@@ -60,6 +60,19 @@ print_spellings(const struct option_spec *spec, const char *between, const char 
 		printf("%s--%s%s", between, spec->alias, suffix);
 }
 
+/* Prints the help inside single quotes, with `quote` for a quote and a backslash before `special`.
+ */
+static void
+print_help(const struct option_spec *spec, const char *quote, const char *special)
+{
+	for (const char *at = spec->help; *at != '\0'; at++) {
+		if (*at == '\'')
+			printf("%s", quote);
+		else
+			printf("%s%c", strchr(special, *at) != NULL ? "\\" : "", *at);
+	}
+}
+
 /* The parts: each prints the lines for one option */
 
 static void
@@ -102,11 +115,13 @@ print_zsh_spelling(const struct option_spec *spec, const char *dashes, const cha
 	};
 
 	printf("\t'%s%s%s", spec->traits & REPEATS ? "*" : "", dashes, name);
+	printf("%s[", spec->value != NULL ? joint : "");
+	print_help(spec, "'\\''", "\\[]:");
 	if (spec->value == NULL) {
-		printf("[%s]'\n", spec->help);
+		printf("]'\n");
 		return;
 	}
-	printf("%s[%s]%s%s:", joint, spec->help, needs_value(spec) ? ":" : "::", spec->value);
+	printf("]%s%s:", needs_value(spec) ? ":" : "::", spec->value);
 	if (offer_for(spec) == OFFER_CHOICES)
 		print_choices(spec, "(", ")'\n");
 	else
@@ -156,7 +171,9 @@ print_fish_option(const struct option_spec *spec)
 		printf(" -l %s", spec->alias);
 	if (spec->value != NULL)
 		print_fish_value(spec);
-	printf(" -d '%s'\n", spec->help);
+	printf(" -d '");
+	print_help(spec, "\\'", "\\");
+	printf("'\n");
 }
 
 static void

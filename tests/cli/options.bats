@@ -106,7 +106,8 @@ refused() {
 @test "--help opens with the usage lines and fits a terminal" {
 	run -0 tagrep --help
 	assert_line -n 0 --partial 'Usage: tagrep [OPTION]... PATTERN [FILE]...'
-	assert_line -n 4 --partial 'tagrep --sed'
+	assert_line -n 4 --partial 'tagrep --parse'
+	assert_line -n 5 --partial 'tagrep --sed'
 	assert_line -n 5 'Examples:'
 	refute_line --regexp '.{81}'
 }
@@ -150,6 +151,7 @@ bash_offers() {
 	assert_equal "$(bash_offers --engine = td)" 'tdfa tdfa0'
 	assert_equal "$(bash_offers --engine=td)" 'tdfa tdfa0'
 	assert_equal "$(bash_offers --color =)" 'auto always never'
+	assert_equal "$(bash_offers --parse = a)" 'access apache-error app'
 	assert_equal "$(bash_offers --color '')" ''
 	assert_equal "$(bash_offers -d re)" 'read recurse'
 	assert_equal "$(bash_offers -id re)" 'read recurse'
@@ -157,6 +159,11 @@ bash_offers() {
 	assert_equal "$(bash_offers --encoding = utf-16l)" utf-16le
 	assert_equal "$(bash_offers -- a --max)" ''
 	assert_equal "$(bash_offers --sed --reg)" --regexp-extended
+}
+
+@test "zsh can read its completions" {
+	command -v zsh || skip 'no zsh'
+	zsh -n "$SOURCE/completions/_tagrep"
 }
 
 @test "fish completes values" {
