@@ -33,7 +33,7 @@ static const struct {
 	{ "remote_addr,realip_remote_addr,server_addr,proxy_protocol_addr,request_method,scheme,"
 	  "server_protocol,protocol,request_id,request_completion,https,http2,http3,nginx_version,"
 	  "ssl_protocol,ssl_cipher,ssl_session_id,ssl_session_reused,upstream_cache_status,"
-	  "limit_req_status,limit_conn_status",
+	  "limit_req_status,limit_conn_status,args,query_string",
 	  VALUE_WORD, NULL },
 };
 

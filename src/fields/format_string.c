@@ -280,6 +280,8 @@ add_value(struct buffer *out, const struct format_item *item, struct value_conte
 	case VALUE_WORD:
 		if (touches && item->shape == VALUE_HOST)
 			add_run(out, context, " /", "*");
+		else if (context.quoted && *context.next == '"')
+			add_run(out, context, "", "*");
 		else
 			add_run(out, context, " ", "*?");
 		break;

@@ -8,7 +8,7 @@
 #include "fields/field.h"
 #include "fields/groups.h"
 
-struct tracked_field {
+struct format_field {
 	const char *name;
 	enum rx_detail detail;
 };
@@ -19,7 +19,7 @@ struct regular_source {
 	const char *name;
 	const char *const *columns;
 	struct rx_options options;
-	ARRAY(struct tracked_field) tracked; /* in the order of asking, which decides their slots */
+	ARRAY(struct format_field) tracked; /* in the order of asking, which decides their slots */
 	struct arena texts;
 	struct rx_pattern pattern, shorter;
 };
@@ -81,7 +81,7 @@ track(struct field_source *source, struct field_name name, enum rx_detail detail
 
 	const char *copy = must(arena_copy(&regular->texts, name.text, name.length));
 
-	if (!ARRAY_PUSH(&regular->tracked, (struct tracked_field){ copy, detail }))
+	if (!ARRAY_PUSH(&regular->tracked, (struct format_field){ copy, detail }))
 		out_of_memory();
 	return regular->groups->type->track(regular->groups, name, detail, slot, error);
 }

@@ -107,6 +107,7 @@ refuses() {
 		'01/Mar/2025:12:00:00 +0100|a:1, b:2 : c:3|502, 504 : 200|200'
 	reads '$remote_addr:$remote_port $scheme://$host$uri$is_args$args' '::1:80 http://a/b?c=d' \
 		'::1|80|http|a|/b|?|c=d'
+	reads '$uri $args "$query_string"' '/a b c=d "e f"' '/a b|c=d|e f'
 	reads '$http_user_agent $status\t$x' $'a 404 b 200\tc' 'a 404 b|200|c'
 	reads '"$a" "$b"' '"x\x22" "y\" \"z"' 'x\x22|y\" \"z'
 	reads $'log_format main \'$remote_addr [$msec] \' # why\n  "\\"$request\\"";' 'a [1.5] "b c"' 'a|1.5|b c'
