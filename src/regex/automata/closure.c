@@ -24,6 +24,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FEW_WORDS = 4 }; /* in a set of symbols */
+
 /* Tag sequences form a tree, in which paths that fork share their past. */
 struct tag_sequence {
 	uint32_t before, state, length;
@@ -49,6 +51,7 @@ struct closure {
 	uint32_t shared; /* the least `shared` of the paths explored since the last of `reading` */
 	struct closure_path accept;
 	bool accepts;
+	uint32_t *tested, tested_count; /* the sets that assertions have tested `ahead` against */
 	struct tag_sequence *sequences;
 	uint32_t sequence_count;
 	uint32_t spare_sequences; /* how many more nodes shorten() may use up */
@@ -57,6 +60,7 @@ struct closure {
 	struct configuration *configs;
 	struct closure_path *moves;
 	uint32_t *listed;
+	uint32_t *alike_bits, *alike; /* for closure_alike */
 };
 
 static uint32_t
@@ -65,53 +69,57 @@ count_tag_states(const struct tnfa *nfa)
 	return nfa->census[NFA_TAG] + nfa->census[NFA_UNSET] + nfa->census[NFA_EVENT];
 }
 
+/* Sets aside room in a block. With NULL for the block it only adds up the size. */
+static void *
+take_room(char *block, size_t *used, size_t count, size_t size)
+{
+	size_t start = *used;
+
+	*used += (count * size + 7) / 8 * 8;
+	return block != NULL ? block + start : NULL;
+}
+
+/* The closure and its arrays are one block, most of which a large TNFA never touches. */
+static size_t
+lay_out(struct closure *closure, const struct tnfa *nfa, char *block)
+{
+	const uint32_t *census = nfa->census;
+	size_t tags = (size_t)count_tag_states(nfa) + 1, used = sizeof *closure;
+	size_t reads = census[NFA_READ], path = sizeof(struct closure_path);
+
+	closure->nfa = nfa;
+	closure->visited = take_room(block, &used, nfa->states.count, sizeof(uint64_t));
+	closure->entered = take_room(block, &used, nfa->states.count, sizeof(uint64_t));
+	closure->written = take_room(block, &used, nfa->tags->end, sizeof(uint64_t));
+	closure->listed = take_room(block, &used, tags, sizeof(uint32_t));
+	closure->alike_bits = take_room(block, &used, nfa->alphabet->words, sizeof(uint32_t));
+	closure->alike = take_room(block, &used, nfa->alphabet->count, sizeof(uint32_t));
+	closure->tested =
+	    take_room(block, &used, census[NFA_AHEAD] + census[NFA_BOUNDARY], sizeof(uint32_t));
+	closure->leaving.at = take_room(block, &used, (size_t)census[NFA_LEAVE] + 1, path);
+	closure->sequences = take_room(block, &used, tags, 3 * sizeof(struct tag_sequence));
+	closure->forked.at = take_room(block, &used, census[NFA_FORK], path);
+	closure->reading.at = take_room(block, &used, reads, path);
+	closure->configs = take_room(block, &used, reads, sizeof(struct configuration));
+	closure->moves = take_room(block, &used, reads, path);
+	return used;
+}
+
 struct closure *
 closure_new(const struct tnfa *nfa)
 {
-	const uint32_t *census = nfa->census;
-	size_t tags = (size_t)count_tag_states(nfa) + 1;
-	struct closure *closure = malloc(sizeof *closure);
+	struct closure *closure = calloc(1, lay_out(&(struct closure){ 0 }, nfa, NULL));
 
 	for (enum nfa_kind kind = NFA_BACKREF; kind < NFA_KINDS; kind++)
-		assert(census[kind] == 0); /* those are the backtracker's */
-	if (closure == NULL)
-		return NULL;
-	*closure = (struct closure){
-		.nfa = nfa,
-		.visited = calloc(nfa->states.count, sizeof(uint64_t)),
-		.entered = calloc(nfa->states.count, sizeof(uint64_t)),
-		.forked.at = calloc(census[NFA_FORK], sizeof(struct closure_path)),
-		.leaving.at = calloc((size_t)census[NFA_LEAVE] + 1, sizeof(struct closure_path)),
-		.reading.at = calloc(census[NFA_READ], sizeof(struct closure_path)),
-		.sequences = calloc(tags, 3 * sizeof(struct tag_sequence)),
-		.written = calloc(nfa->tags->end, sizeof(uint64_t)),
-		.configs = calloc(census[NFA_READ], sizeof(struct configuration)),
-		.moves = calloc(census[NFA_READ], sizeof(struct closure_path)),
-		.listed = calloc(tags, sizeof(uint32_t)),
-	};
-	if (closure->visited && closure->entered && closure->forked.at && closure->leaving.at &&
-	    closure->reading.at && closure->sequences && closure->written && closure->configs &&
-	    closure->moves && closure->listed)
-		return closure;
-	closure_free(closure);
-	return NULL;
+		assert(nfa->census[kind] == 0); /* those are the backtracker's */
+	if (closure != NULL)
+		lay_out(closure, nfa, (char *)closure);
+	return closure;
 }
 
 void
 closure_free(struct closure *closure)
 {
-	if (closure == NULL)
-		return;
-	free(closure->visited);
-	free(closure->entered);
-	free(closure->forked.at);
-	free(closure->leaving.at);
-	free(closure->reading.at);
-	free(closure->sequences);
-	free(closure->written);
-	free(closure->configs);
-	free(closure->moves);
-	free(closure->listed);
 	free(closure);
 }
 
@@ -227,6 +235,8 @@ follow(struct closure *closure, struct closure_path path)
 			closure->accepts = true;
 			return;
 		default:
+			if (state->kind != NFA_BEHIND)
+				closure->tested[closure->tested_count++] = state->arg;
 			if (closure->ahead != SYMBOL_UNKNOWN &&
 			    !tnfa_holds(nfa, state, closure->kernel.behind, closure->ahead))
 				return;
@@ -282,7 +292,7 @@ closure_take(struct closure *closure, const struct kernel *kernel, uint32_t ahea
 	                     kernel->configs[kernel->count - 1].state == NFA_START;
 	closure->taken_at = ++closure->clock;
 	closure->forked.count = closure->leaving.count = closure->reading.count = 0;
-	closure->shared = 0;
+	closure->shared = closure->tested_count = 0;
 	closure->accepts = false;
 	closure->sequence_count = 1;
 	closure->spare_sequences =
@@ -293,6 +303,18 @@ closure_take(struct closure *closure, const struct kernel *kernel, uint32_t ahea
 		closure->shared = MIN(closure->shared, path.shared);
 		follow(closure, path);
 	}
+}
+
+bool
+closure_serves(const struct closure *closure, uint32_t symbol)
+{
+	const struct alphabet *alphabet = closure->nfa->alphabet;
+
+	for (uint32_t i = 0; i < closure->tested_count; i++)
+		if (alphabet_has(alphabet, closure->tested[i], symbol) !=
+		    alphabet_has(alphabet, closure->tested[i], closure->ahead))
+			return false;
+	return true;
 }
 
 struct closure_step
@@ -327,9 +349,73 @@ closure_step(struct closure *closure, uint32_t symbol)
 		                                                   : STEP_FAILS,
 		.question = question - 1,
 		.accept = accept,
-		.next = { closure->configs, count, nfa->behind_kind[symbol], NULL, 0 },
+		.next = kernel_after(nfa, closure->configs, count, symbol),
 		.moves = closure->moves,
 	};
+}
+
+/* A set of symbols, as a row of the alphabet's `members` that is zero outside [first, end). */
+struct symbol_class {
+	uint32_t *bits;
+	size_t first, end;
+};
+
+/* Keeps the symbols that are in the set if `symbol` is, or else those that are not. */
+static inline void
+narrow(struct symbol_class *class, const struct alphabet *alphabet, uint32_t set, uint32_t symbol)
+{
+	const uint32_t *members = alphabet->members + set * alphabet->words;
+	uint32_t flip = alphabet_has(alphabet, set, symbol) ? 0 : UINT32_MAX;
+
+	for (size_t word = class->first; word < class->end; word++)
+		class->bits[word] &= members[word] ^ flip;
+}
+
+/*
+ * A list of Chinese words has thousands of symbols and as many paths, and most classes are of one
+ * symbol. So the sets that hold it come first, and the others only meet the words that are left.
+ */
+static struct symbol_class
+class_of_symbol(struct closure *closure, uint32_t symbol)
+{
+	const struct alphabet *alphabet = closure->nfa->alphabet;
+	const struct nfa_state *states = closure->nfa->states.at;
+	const struct closure_path *reading = closure->reading.at;
+	struct symbol_class class = { closure->alike_bits, 0, alphabet->words };
+
+	memset(class.bits, 0xFF, class.end * sizeof *class.bits);
+	class.bits[class.end - 1] = (1U << alphabet->count % 32) - 1;
+	for (uint32_t i = 0; alphabet->words > FEW_WORDS && i < closure->reading.count; i++)
+		if (alphabet_has(alphabet, states[reading[i].state].arg, symbol))
+			narrow(&class, alphabet, states[reading[i].state].arg, symbol);
+	while (class.bits[class.first] == 0)
+		class.first++;
+	while (class.bits[class.end - 1] == 0)
+		class.end--;
+	for (uint32_t i = 0; i < closure->reading.count; i++)
+		narrow(&class, alphabet, states[reading[i].state].arg, symbol);
+	for (uint32_t i = 0; i < closure->tested_count; i++)
+		narrow(&class, alphabet, closure->tested[i], symbol);
+	return class;
+}
+
+const uint32_t *
+closure_alike(struct closure *closure, const struct closure_step *step, uint32_t symbol,
+              uint32_t *count)
+{
+	const struct tnfa *nfa = closure->nfa;
+	struct symbol_class class = class_of_symbol(closure, symbol);
+	bool any_kind = !kernel_looks_behind(nfa, step->next.configs, step->next.count);
+	uint32_t *end = closure->alike;
+
+	for (size_t word = class.first; word < class.end; word++) {
+		for (uint32_t bits = class.bits[word]; bits != 0; bits &= bits - 1) {
+			*end = (uint32_t)word * 32 + (uint32_t)__builtin_ctz(bits);
+			end += any_kind || nfa->behind_kind[*end] == nfa->behind_kind[symbol];
+		}
+	}
+	*count = (uint32_t)(end - closure->alike);
+	return closure->alike;
 }
 
 const uint32_t *
@@ -345,59 +431,14 @@ closure_tags(struct closure *closure, const struct closure_path *path, uint32_t 
 	return first;
 }
 
+size_t
+closure_size(const struct closure *closure)
+{
+	return closure->reading.count;
+}
+
 bool
 closure_reached(const struct closure *closure, uint32_t state)
 {
 	return closure->visited[state] == closure->taken_at;
-}
-
-struct kernel
-kernel_at_start(const struct tnfa *nfa, uint32_t behind)
-{
-	static const struct configuration only_start = { NFA_START, 0 };
-
-	return (struct kernel){ &only_start, 1, nfa->behind_kind[behind], NULL, 0 };
-}
-
-static int
-later_state_first(const void *left, const void *right)
-{
-	uint32_t a = ((const struct configuration *)left)->state;
-	uint32_t b = ((const struct configuration *)right)->state;
-
-	return (a < b) - (a > b);
-}
-
-enum { KEY_COUNT, KEY_BEHIND, KEY_ANSWER_COUNT, KEY_CONFIGS };
-
-bool
-kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel, uint32_t answer)
-{
-	assert(kernel->count > 0);
-	key->count = KEY_CONFIGS + 2 * (size_t)kernel->count;
-	if (!ARRAY_RESERVE(key, key->count + kernel->answer_count + 1))
-		return false;
-	key->at[KEY_COUNT] = kernel->count;
-	key->at[KEY_BEHIND] = kernel->behind;
-	key->at[KEY_ANSWER_COUNT] = kernel->answer_count + (answer != NO_ANSWER);
-	memcpy(key->at + KEY_CONFIGS, kernel->configs,
-	       kernel->count * sizeof(struct configuration));
-	if (nfa->goal != GOAL_SPANS) /* precedence plays no part, and would only multiply states */
-		qsort(key->at + KEY_CONFIGS, kernel->count, sizeof(struct configuration),
-		      later_state_first);
-	for (uint32_t i = 0; i < kernel->answer_count; i++)
-		key->at[key->count++] = kernel->answers[i];
-	if (answer != NO_ANSWER)
-		key->at[key->count++] = answer;
-	return true;
-}
-
-struct kernel
-kernel_unpack(const uint32_t *key)
-{
-	const uint32_t *configs = key + KEY_CONFIGS;
-
-	return (struct kernel){ (const struct configuration *)configs, key[KEY_COUNT],
-		                key[KEY_BEHIND], configs + 2 * (size_t)key[KEY_COUNT],
-		                key[KEY_ANSWER_COUNT] };
 }

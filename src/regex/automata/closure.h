@@ -9,22 +9,9 @@
 #ifndef REGEX_AUTOMATA_CLOSURE_H
 #define REGEX_AUTOMATA_CLOSURE_H
 
-#include "regex/automata/tnfa.h"
+#include "regex/automata/kernel.h"
 
 #define SYMBOL_UNKNOWN UINT32_MAX /* as the symbol ahead: all paths pass, and none is cut */
-
-struct configuration {
-	uint32_t state;
-	uint32_t shared; /* open subexpressions in common with the one before: see closure.c */
-};
-
-struct kernel {
-	const struct configuration *configs;
-	uint32_t count;
-	uint32_t behind;         /* the kind of the symbol just read */
-	const uint32_t *answers; /* at this position: 2 * lookaround + whether it holds */
-	uint32_t answer_count;
-};
 
 /* An ε-path from a configuration of the kernel to a state. */
 struct closure_path {
@@ -49,8 +36,6 @@ struct closure_step {
 	const struct closure_path *moves; /* how each configuration of `next` came about */
 };
 
-typedef ARRAY(uint32_t) word_array;
-
 /* Scratch space for one TNFA. What the functions return lasts until the next closure. */
 struct closure *closure_new(const struct tnfa *);
 void closure_free(struct closure *);
@@ -58,32 +43,26 @@ void closure_free(struct closure *);
 /* Takes the ε-closure of a kernel that the symbol `ahead` follows. */
 void closure_take(struct closure *, const struct kernel *, uint32_t ahead);
 
-/* Reads `ahead`, or another symbol with the same ahead_kind (see struct tnfa). */
+/* Whether the closure would be the same with this symbol ahead. */
+bool closure_serves(const struct closure *, uint32_t symbol);
+
+/* Reads `ahead`, or another symbol that the closure serves. */
 struct closure_step closure_step(struct closure *, uint32_t symbol);
+
+/*
+ * Lists symbols that would give the very step that was just taken on `symbol`, itself among them.
+ * A large pattern has some seventy symbols, of which a state tells only a few classes apart.
+ */
+const uint32_t *closure_alike(struct closure *, const struct closure_step *, uint32_t symbol,
+                              uint32_t *count);
 
 /* A path's NFA_TAG, NFA_UNSET and NFA_EVENT states in order, less some that later ones undo. */
 const uint32_t *closure_tags(struct closure *, const struct closure_path *, uint32_t *count);
 
+/* How many of its paths can read a symbol. */
+size_t closure_size(const struct closure *);
+
 /* Whether the closure came to a state. */
 bool closure_reached(const struct closure *, uint32_t state);
-
-/* The kernel of a search that starts after the symbol. */
-struct kernel kernel_at_start(const struct tnfa *, uint32_t behind);
-
-/* No attempt is under way: only the configuration of •*? is left. */
-static inline bool
-kernel_is_idle(const struct kernel *kernel)
-{
-	return kernel->count == 1 && kernel->configs[0].state == NFA_START;
-}
-
-#define NO_ANSWER UINT32_MAX
-
-/*
- * Writes a kernel as the key of a hash table, with `answer` added to its answers unless that is
- * NO_ANSWER. False if memory is short. The kernel that is unpacked points into the key.
- */
-bool kernel_pack(word_array *key, const struct tnfa *, const struct kernel *, uint32_t answer);
-struct kernel kernel_unpack(const uint32_t *key);
 
 #endif

@@ -15,7 +15,7 @@ void determinizer_free(struct determinizer *);
 /* The automaton so far. Its array of states moves as it grows. */
 struct dfa *determinizer_dfa(struct determinizer *);
 
-/* The work so far. A unit is about one tag of one configuration, and takes a few nanoseconds. */
+/* The work so far. A unit is about ten instructions. */
 size_t determinizer_work(const struct determinizer *);
 
 /* Gives a state its arcs, unless it has them. RX_REFUSED: the budget in bytes or work is spent. */

@@ -5,16 +5,6 @@
 #include <string.h>
 
 bool
-dfa_make_room_for_arcs(struct dfa *dfa, struct dfa_state *state)
-{
-	uint32_t symbols = dfa->nfa->alphabet->count;
-
-	state->arcs = arena_alloc(&dfa->arena, symbols, sizeof *state->arcs);
-	state->arc_of = arena_alloc(&dfa->arena, symbols, sizeof *state->arc_of);
-	return state->arcs != NULL && state->arc_of != NULL;
-}
-
-bool
 dfa_same_arc(const struct dfa_arc *a, const struct dfa_arc *b)
 {
 	return a->target == b->target && a->count == b->count &&
@@ -22,38 +12,41 @@ dfa_same_arc(const struct dfa_arc *a, const struct dfa_arc *b)
 }
 
 bool
-dfa_add_arc(struct dfa *dfa, struct dfa_state *state, uint32_t symbol, struct dfa_arc arc)
+dfa_add_arc(struct dfa *dfa, struct dfa_state *state, struct dfa_arc arc, uint32_t *index)
 {
-	uint32_t index = 0;
-
-	while (index < state->arc_count && !dfa_same_arc(&state->arcs[index], &arc))
-		index++;
-	state->arc_of[symbol] = index;
-	if (index < state->arc_count)
-		return true;
+	for (*index = 0; *index < state->arc_count; ++*index)
+		if (dfa_same_arc(&state->arcs[*index], &arc))
+			return true;
 	assert(state->arc_count < dfa->nfa->alphabet->count);
 	arc.ops = arena_copy(&dfa->arena, arc.ops, arc.count * sizeof *arc.ops);
 	state->arcs[state->arc_count++] = arc;
 	return arc.ops != NULL;
 }
 
+/* `new_index` has room for a number per arc. */
 static bool
 copy_arcs(struct dfa *copy, struct dfa_state *to, const struct dfa_state *from,
-          const uint32_t *number)
+          const uint32_t *number, uint32_t *new_index)
 {
+	uint32_t symbols = copy->nfa->alphabet->count;
+
 	to->role = from->role;
 	to->question = from->question;
-	if (!dfa_make_room_for_arcs(copy, to))
+	to->arcs = arena_alloc(&copy->arena, from->arc_count, sizeof *to->arcs);
+	to->arc_of = arena_alloc(&copy->arena, symbols, sizeof *to->arc_of);
+	if (to->arcs == NULL || to->arc_of == NULL)
 		return false;
-	for (uint32_t symbol = 0; symbol < copy->nfa->alphabet->count; symbol++) {
-		struct dfa_arc arc = *dfa_arc(from, symbol);
+	for (uint32_t i = 0; i < from->arc_count; i++) {
+		struct dfa_arc arc = from->arcs[i];
 
 		arc.target = number[arc.target];
 		if (arc.target == DFA_UNEXPLORED)
 			arc.count = 0;
-		if (!dfa_add_arc(copy, to, symbol, arc))
+		if (!dfa_add_arc(copy, to, arc, &new_index[i]))
 			return false;
 	}
+	for (uint32_t symbol = 0; symbol < symbols; symbol++)
+		to->arc_of[symbol] = new_index[from->arc_of[symbol]];
 	return true;
 }
 
@@ -64,7 +57,11 @@ dfa_quotient(struct dfa *copy, const struct dfa *dfa, const uint32_t *number, ui
 		              .kind = dfa->kind,
 		              .registers = dfa->registers,
 		              .mark_lists = dfa->mark_lists };
-	if (!ARRAY_RESERVE(&copy->states, count))
+
+	uint32_t *new_index =
+	    arena_alloc(&copy->arena, dfa->nfa->alphabet->count, sizeof *new_index);
+
+	if (new_index == NULL || !ARRAY_RESERVE(&copy->states, count))
 		return false;
 	copy->states.count = count;
 	for (uint32_t i = 0; i < count; i++)
@@ -76,7 +73,8 @@ dfa_quotient(struct dfa *copy, const struct dfa *dfa, const uint32_t *number, ui
 		const struct dfa_state *from = &dfa->states.at[i];
 		struct dfa_state *to = &copy->states.at[number[i]];
 
-		if (from->arc_count > 0 && to->arcs == NULL && !copy_arcs(copy, to, from, number))
+		if (from->arc_count > 0 && to->arcs == NULL &&
+		    !copy_arcs(copy, to, from, number, new_index))
 			return false;
 	}
 	return true;

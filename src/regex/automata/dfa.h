@@ -64,9 +64,8 @@ struct dfa {
  * arcs. */
 bool dfa_quotient(struct dfa *copy, const struct dfa *, const uint32_t *number, uint32_t count);
 
-/* Finds or adds an arc among those of a state, which has room for one per symbol. */
-bool dfa_add_arc(struct dfa *, struct dfa_state *, uint32_t symbol, struct dfa_arc);
-bool dfa_make_room_for_arcs(struct dfa *, struct dfa_state *);
+/* Finds or adds an arc among those of a state, which must have room for it. */
+bool dfa_add_arc(struct dfa *, struct dfa_state *, struct dfa_arc, uint32_t *index);
 
 bool dfa_same_arc(const struct dfa_arc *, const struct dfa_arc *);
 

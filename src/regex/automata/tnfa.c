@@ -7,8 +7,9 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { MOST_STATES = 5 * RX_MAX_POSITIONS };
+enum { MOST_STATES = 5 * RX_MAX_POSITIONS, MOST_PASSES = 8 };
 
 struct tnfa_builder {
 	struct tnfa *nfa;
@@ -438,10 +439,15 @@ tnfa_common_finish(struct tnfa_common *common)
 	return status;
 }
 
-/* For each symbol, the first that no assertion tells from it, but for those of the kind `ignored`.
- */
+static bool
+tests_behind(const struct nfa_state *state)
+{
+	return state->kind == NFA_BEHIND || state->kind == NFA_BOUNDARY;
+}
+
+/* For each symbol, the first that no assertion tells from it when it is behind the position. */
 static uint32_t *
-find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind ignored)
+find_kinds(const struct tnfa *nfa, struct arena *arena)
 {
 	const struct alphabet *alphabet = nfa->alphabet;
 	uint32_t *kinds = arena_alloc(arena, alphabet->count, sizeof *kinds);
@@ -453,8 +459,7 @@ find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind ignored)
 	for (size_t i = 0; i < nfa->states.count; i++) {
 		const struct nfa_state *state = &nfa->states.at[i];
 
-		if (state->kind < NFA_BEHIND || state->kind > NFA_BOUNDARY ||
-		    state->kind == ignored || done[state->arg])
+		if (!tests_behind(state) || done[state->arg])
 			continue;
 		done[state->arg] = true;
 		for (uint32_t symbol = 0; symbol < alphabet->count; symbol++) {
@@ -473,13 +478,50 @@ find_kinds(const struct tnfa *nfa, struct arena *arena, enum nfa_kind ignored)
 	return kinds;
 }
 
+/* Spreads looks_behind against the ε-transitions, and returns whether it reached any more states.
+ */
+static bool
+spread_looks_behind(struct tnfa *nfa)
+{
+	bool *looks = nfa->looks_behind, spread = false;
+
+	for (size_t i = 0; i < nfa->states.count; i++) {
+		const struct nfa_state *state = &nfa->states.at[i];
+
+		if (looks[i] || state->kind == NFA_READ || state->kind >= NFA_ACCEPT)
+			continue;
+		looks[i] = tests_behind(state) || looks[state->out] ||
+		           (state->kind == NFA_FORK && looks[state->arg]);
+		spread |= looks[i];
+	}
+	return spread;
+}
+
+/*
+ * Most transitions lead to a state that was made earlier, so each pass settles one more level of
+ * nested loops. If that takes too many, all states are taken to look behind, which is safe.
+ */
+static bool
+find_looks_behind(struct tnfa *nfa, struct arena *arena)
+{
+	if (nfa->census[NFA_BEHIND] + nfa->census[NFA_BOUNDARY] == 0)
+		return true;
+	nfa->looks_behind = arena_alloc(arena, nfa->states.count, sizeof(bool));
+	if (nfa->looks_behind == NULL)
+		return false;
+	for (int pass = 0; pass < MOST_PASSES; pass++)
+		if (!spread_looks_behind(nfa))
+			return true;
+	memset(nfa->looks_behind, true, nfa->states.count * sizeof(bool));
+	return true;
+}
+
 enum rx_status
 tnfa_finish(struct tnfa *nfa, struct arena *arena)
 {
 	assert(nfa->alphabet->count > 0); /* it is finished */
-	nfa->behind_kind = find_kinds(nfa, arena, NFA_AHEAD);
-	nfa->ahead_kind = find_kinds(nfa, arena, NFA_BEHIND);
-	return nfa->behind_kind != NULL && nfa->ahead_kind != NULL ? RX_OK : RX_NO_MEMORY;
+	nfa->behind_kind = find_kinds(nfa, arena);
+	return nfa->behind_kind != NULL && find_looks_behind(nfa, arena) ? RX_OK : RX_NO_MEMORY;
 }
 
 void

@@ -62,10 +62,12 @@ struct tnfa {
 	const struct tag_layout *tags;
 
 	/*
-	 * Symbols that no assertion tells apart are of one *kind*, which the first of them stands
-	 * for. These give a symbol's kind when it is just behind the position, and when just ahead.
+	 * Symbols that no assertion tells apart when they are just behind the position are of one
+	 * *kind*, which the first of them stands for. The kind only matters in a state from which
+	 * an ε-path leads to such an assertion.
 	 */
-	uint32_t *behind_kind, *ahead_kind;
+	uint32_t *behind_kind; /* by symbol */
+	bool *looks_behind;    /* by state; NULL if none does */
 };
 
 struct lookaround {

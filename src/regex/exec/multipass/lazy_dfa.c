@@ -241,30 +241,44 @@ add_backlinks(struct lazy_dfa *self, const struct closure_step *step,
 }
 
 static bool
+make_transition(struct lazy_dfa *self, const struct kernel *kernel, const struct closure_step *step,
+                struct lazy_transition *transition)
+{
+	if (step->outcome == STEP_ASKS) {
+		transition->kind = LAZY_ASKS;
+		transition->question = step->question;
+		transition->target = state_of(self, kernel, 2 * step->question);
+		transition->if_yes = state_of(self, kernel, 2 * step->question + 1);
+		return transition->target != NULL && transition->if_yes != NULL;
+	}
+	if (step->outcome != STEP_MOVES) {
+		transition->kind = step->outcome == STEP_MATCHES ? LAZY_MATCHES : LAZY_FAILS;
+		return add_backlinks(self, step, transition);
+	}
+	transition->kind = kernel_is_idle(&step->next) ? LAZY_IDLES : LAZY_MOVES;
+	transition->target = state_of(self, &step->next, NO_ANSWER);
+	return transition->target != NULL && add_backlinks(self, step, transition);
+}
+
+/* Makes the transition on a symbol, which then serves for all that the state takes alike. */
+static bool
 work_out(struct lazy_dfa *self, struct lazy_state *state, uint32_t symbol)
 {
 	struct kernel kernel = kernel_of(self, state);
-	struct lazy_transition *transition = &state->transitions[symbol];
+	struct lazy_transition transition = { 0 };
+	uint32_t count;
 
 	self->misses++;
 	closure_take(self->closure, &kernel, symbol);
 
 	struct closure_step step = closure_step(self->closure, symbol);
+	const uint32_t *alike = closure_alike(self->closure, &step, symbol, &count);
 
-	if (step.outcome == STEP_ASKS) {
-		transition->kind = LAZY_ASKS;
-		transition->question = step.question;
-		transition->target = state_of(self, &kernel, 2 * step.question);
-		transition->if_yes = state_of(self, &kernel, 2 * step.question + 1);
-		return transition->target != NULL && transition->if_yes != NULL;
-	}
-	if (step.outcome != STEP_MOVES) {
-		transition->kind = step.outcome == STEP_MATCHES ? LAZY_MATCHES : LAZY_FAILS;
-		return add_backlinks(self, &step, transition);
-	}
-	transition->kind = kernel_is_idle(&step.next) ? LAZY_IDLES : LAZY_MOVES;
-	transition->target = state_of(self, &step.next, NO_ANSWER);
-	return transition->target != NULL && add_backlinks(self, &step, transition);
+	if (!make_transition(self, &kernel, &step, &transition))
+		return false;
+	while (count > 0)
+		state->transitions[alike[--count]] = transition;
+	return true;
 }
 
 /*

@@ -1,0 +1,76 @@
+#include "regex/automata/kernel.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool
+kernel_looks_behind(const struct tnfa *nfa, const struct configuration *configs, uint32_t count)
+{
+	for (uint32_t i = 0; nfa->looks_behind != NULL && i < count; i++)
+		if (nfa->looks_behind[configs[i].state])
+			return true;
+	return false;
+}
+
+struct kernel
+kernel_after(const struct tnfa *nfa, const struct configuration *configs, uint32_t count,
+             uint32_t symbol)
+{
+	return (struct kernel){ .configs = configs,
+		                .count = count,
+		                .behind = kernel_looks_behind(nfa, configs, count)
+		                              ? nfa->behind_kind[symbol]
+		                              : 0 };
+}
+
+struct kernel
+kernel_at_start(const struct tnfa *nfa, uint32_t behind)
+{
+	static const struct configuration only_start = { NFA_START, 0 };
+
+	return kernel_after(nfa, &only_start, 1, behind);
+}
+
+static int
+later_state_first(const void *left, const void *right)
+{
+	uint32_t a = ((const struct configuration *)left)->state;
+	uint32_t b = ((const struct configuration *)right)->state;
+
+	return (a < b) - (a > b);
+}
+
+enum { KEY_COUNT, KEY_BEHIND, KEY_ANSWER_COUNT, KEY_CONFIGS };
+
+bool
+kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel, uint32_t answer)
+{
+	assert(kernel->count > 0);
+	key->count = KEY_CONFIGS + 2 * (size_t)kernel->count;
+	if (!ARRAY_RESERVE(key, key->count + kernel->answer_count + 1))
+		return false;
+	key->at[KEY_COUNT] = kernel->count;
+	key->at[KEY_BEHIND] = kernel->behind;
+	key->at[KEY_ANSWER_COUNT] = kernel->answer_count + (answer != NO_ANSWER);
+	memcpy(key->at + KEY_CONFIGS, kernel->configs,
+	       kernel->count * sizeof(struct configuration));
+	if (nfa->goal != GOAL_SPANS) /* precedence plays no part, and would only multiply states */
+		qsort(key->at + KEY_CONFIGS, kernel->count, sizeof(struct configuration),
+		      later_state_first);
+	for (uint32_t i = 0; i < kernel->answer_count; i++)
+		key->at[key->count++] = kernel->answers[i];
+	if (answer != NO_ANSWER)
+		key->at[key->count++] = answer;
+	return true;
+}
+
+struct kernel
+kernel_unpack(const uint32_t *key)
+{
+	const uint32_t *configs = key + KEY_CONFIGS;
+
+	return (struct kernel){ (const struct configuration *)configs, key[KEY_COUNT],
+		                key[KEY_BEHIND], configs + 2 * (size_t)key[KEY_COUNT],
+		                key[KEY_ANSWER_COUNT] };
+}
