@@ -5,6 +5,11 @@
 
 enum {
 	SAMPLE_BYTES = 16 << 10,
+
+	/* Less input is left to the untuned engines, which read it sooner than a filter is planned.
+	 */
+	LONG_INPUT = 80 << 10,
+
 	FIRST_PAUSE = 4 << 20, /* bytes from the first sample to the second */
 	LEAST_SKIPPED = 4,     /* bytes for each candidate, if the filter is to stay */
 };
@@ -73,6 +78,8 @@ adaptive_prefilter_start(struct adaptive_prefilter *self)
 	const struct match_context *context = self->tiers->context;
 
 	prefilter_cursor_reset(&self->cursor);
+	if (!(self->tiers->plan->program.options->without & RX_WITHOUT_WARM_UP))
+		self->sample_due = MAX(self->sample_due, LONG_INPUT);
 	if (self->filter != NULL || context->text_bytes < self->sample_due ||
 	    !add_to_sample(self, &context->subject.text))
 		return;

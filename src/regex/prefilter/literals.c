@@ -13,7 +13,10 @@
 enum {
 	MOST_ENCODINGS = 256,
 	MOST_PARTS = 256, /* of a sequence, that are considered */
-	MOST_TRIALS = 32, /* each reads the sample */
+	FREE_TRIALS = 10, /* each reads the sample, so later ones must look more promising */
+	MOST_TRIALS = 20,
+	LARGE_PART = 256, /* positions; such parts, like an IPv6 address, come last */
+	NARROW_SET = 10,  /* bytes */
 	FEW_LITERALS = 7, /* so many can each have one of Teddy's buckets */
 	UNROLLED = 3,     /* optional rounds of a repeat */
 	DEEPEST = 8,      /* choices within choices */
@@ -30,14 +33,16 @@ struct literal_extractor {
 	unsigned trials;
 	uint8_t leads[MOST_LEADS]; /* the first bytes of the sample's common two-byte characters */
 	size_t lead_count;
+	bool has_wide;      /* the sample is not all ASCII */
 	bool branches;      /* the literal at hand may split, by a repeat's rounds or by `leads` */
 	bool out_of_memory; /* then literals just end early, which is safe */
 };
 
+/* It is not cleared: a list of literals takes 17 KB, and most of that is never used. */
 static void *
 allocate(struct literal_extractor *self, size_t size)
 {
-	void *memory = calloc(1, size);
+	void *memory = malloc(size);
 
 	self->out_of_memory |= memory == NULL;
 	return memory;
@@ -68,15 +73,31 @@ encoding_of(struct literal_extractor *self, const struct charset *set)
 	return self->encodings[self->encoding_count++] = encoding;
 }
 
+/* How many bytes of the sample are in the set. */
 static size_t
-count_rare(const struct literal_extractor *self, const struct set_encoding *encoding)
+count_in_sample(const struct literal_extractor *self, const struct byte_set *set)
 {
 	size_t count = 0;
 
-	for (unsigned byte = 0; byte < 256; byte++)
-		if (bits_have(encoding->rare.bits, byte))
-			count += self->search->frequency[byte];
+	for (size_t word = 0; word < COUNT_OF(set->bits); word++)
+		for (uint64_t bits = set->bits[word]; bits != 0; bits &= bits - 1)
+			count += self->search->frequency[word * 64 + (size_t)__builtin_ctzll(bits)];
 	return count;
+}
+
+static size_t
+count_rare(const struct literal_extractor *self, const struct set_encoding *encoding)
+{
+	return self->has_wide || self->search->options->one_subject
+	           ? count_in_sample(self, &encoding->rare)
+	           : 0;
+}
+
+static void
+clear_literals(struct required_literals *required)
+{
+	required->count = required->prefix_bytes = required->behind = 0;
+	required->prefix = (struct byte_set){ 0 };
 }
 
 static bool
@@ -187,6 +208,10 @@ extend_by_any(struct literal_extractor *self, struct required_literals *required
 	struct required_literals *all = depth < DEEPEST ? allocate(self, 3 * sizeof *all) : NULL;
 	bool is_repeat = node->kind == AST_REPEAT;
 	size_t rounds = is_repeat ? MIN(node->max - node->min, (uint32_t)UNROLLED) : node->count;
+
+	if (all != NULL)
+		all->count = 0;
+
 	bool fits = all != NULL && take_literals(all, required, false) &&
 	            (!is_repeat || take_literals(all, required, true));
 
@@ -319,34 +344,78 @@ add_to_prefix(struct required_literals *required, const struct byte_set *prefix,
 struct literal_selection {
 	struct required_literals *best;
 	size_t cost; /* SIZE_MAX until there is a candidate */
+	double least_density;
 	struct byte_set prefix;
 	uint32_t prefix_bytes;
 	struct required_literals candidate;
 	struct sequence_parts parts;
 };
 
+static bool
+is_narrow(const struct byte_set *set)
+{
+	int count = 0;
+
+	for (size_t word = 0; word < COUNT_OF(set->bits); word++)
+		count += __builtin_popcountll(set->bits[word]);
+	return count <= NARROW_SET;
+}
+
+/* A rough guess at the share of places where a literal starts, as if bytes were independent. */
+static double
+guess_density(const struct literal_extractor *self, const struct required_literals *required)
+{
+	double sum = 0, size = (double)self->search->sample_size + 1;
+
+	for (uint32_t i = 0; i < required->count; i++) {
+		const struct required_literal *literal = &required->literals[i];
+		double product = 1;
+
+		for (uint32_t k = 0; k < literal->count; k++) {
+			const struct set_encoding *encoding = literal->characters[k];
+			const struct byte_set *last = &encoding->usual[encoding->width - 1];
+
+			if (is_narrow(last))
+				product *= ((double)count_in_sample(self, last) + 1) / size;
+		}
+		sum += product;
+	}
+	return sum;
+}
+
 static void
 consider(struct literal_extractor *self, struct literal_selection *selection)
 {
 	const struct literal_criteria *search = self->search;
+	struct required_literals *candidate = &selection->candidate, *best = selection->best;
 
-	if (!is_usable(&selection->candidate))
+	if (!is_usable(candidate))
 		return;
-	add_to_prefix(&selection->candidate, &selection->prefix, selection->prefix_bytes);
-	selection->candidate.behind = MAX(selection->candidate.behind, selection->parts.behind);
-	if (selection->best->count > 0) {
-		if (++self->trials > MOST_TRIALS)
-			return;
-		if (selection->cost == SIZE_MAX)
-			selection->cost = search->cost(search->context, selection->best);
+	add_to_prefix(candidate, &selection->prefix, selection->prefix_bytes);
+	candidate->behind = MAX(candidate->behind, selection->parts.behind);
 
-		size_t cost = search->cost(search->context, &selection->candidate);
+	double density = guess_density(self, candidate);
+	bool is_promising = best->count == 0 || density < selection->least_density;
+
+	if (is_promising)
+		selection->least_density = density;
+	if (best->count > 0) {
+		if (self->trials >= (is_promising ? MOST_TRIALS : FREE_TRIALS))
+			return;
+		self->trials++;
+		if (selection->cost == SIZE_MAX)
+			selection->cost = search->cost(search->context, best);
+
+		size_t cost = search->cost(search->context, candidate);
 
 		if (cost >= selection->cost)
 			return;
 		selection->cost = cost;
 	}
-	*selection->best = selection->candidate;
+	clear_literals(best);
+	take_literals(best, candidate, false);
+	add_to_prefix(best, &candidate->prefix, candidate->prefix_bytes);
+	best->behind = candidate->behind;
 }
 
 /* Two candidates start at a part: a plain one, and one whose literals may split. */
@@ -358,8 +427,9 @@ consider_literals_at(struct literal_extractor *self, struct literal_selection *s
 
 	for (int round = 0; round < 2; round++) {
 		self->branches = round == 1;
-		selection->candidate =
-		    (struct required_literals){ .literals[0].open = true, .count = 1 };
+		clear_literals(&selection->candidate);
+		selection->candidate.literals[selection->candidate.count++] =
+		    (struct required_literal){ .open = true };
 		for (size_t i = part; i < selection->parts.count; i++)
 			extend(self, &selection->candidate, selection->parts.at[i], 0);
 		close_literals(&selection->candidate);
@@ -383,7 +453,7 @@ choose_in_branches(struct literal_extractor *self, struct required_literals *req
 	struct required_literals *branch = depth < DEEPEST ? allocate(self, sizeof *branch) : NULL;
 	bool fits = branch != NULL;
 
-	*required = (struct required_literals){ 0 };
+	clear_literals(required);
 	for (size_t i = 0; i < node->count && fits; i++) {
 		choose(self, branch, node->children[i], depth + 1,
 		       outer && node->kind == AST_CHOICE);
@@ -408,30 +478,27 @@ is_plain(struct literal_extractor *self, const struct hir *node)
 	return encoding != NULL && node->set->count <= 3 && count_rare(self, encoding) == 0;
 }
 
-/* `outer`: the node is a whole pattern. `best` is left empty if it has none. */
+/* Considers the literals at either the large parts or the others, while trials are left. */
 static void
-choose(struct literal_extractor *self, struct required_literals *best, const struct hir *node,
-       unsigned depth, bool outer)
+consider_parts(struct literal_extractor *self, struct literal_selection *selection, bool large,
+               unsigned depth, bool outer)
 {
-	struct literal_selection *selection = allocate(self, sizeof *selection);
+	const struct sequence_parts *parts = &selection->parts;
 
-	best->count = best->prefix_bytes = best->behind = 0;
-	if (selection == NULL)
-		return;
-
-	struct sequence_parts *parts = &selection->parts;
-
-	selection->best = best;
-	selection->cost = SIZE_MAX;
-	list_parts(parts, node);
-	if (outer && parts->count > 0)
-		open_lookarounds(parts);
+	selection->prefix = (struct byte_set){ 0 };
+	selection->prefix_bytes = 0;
 	for (size_t i = 0; i < parts->count; i++) {
 		const struct hir *part = parts->at[i];
+		bool is_wanted = (part->positions >= LARGE_PART) == large;
 
-		if (i % (LITERAL_WIDTH / 2) == 0 || !is_plain(self, parts->at[i - 1]))
+		if (selection->best->count > 0 &&
+		    self->trials >= (depth == 0 ? MOST_TRIALS : FREE_TRIALS))
+			return;
+		if (is_wanted &&
+		    (i % (LITERAL_WIDTH / 2) == 0 || !is_plain(self, parts->at[i - 1])))
 			consider_literals_at(self, selection, i);
-		if (part->kind == AST_CHOICE || (part->kind == AST_REPEAT && part->min > 0)) {
+		if (is_wanted && (selection->best->count == 0 || self->trials < FREE_TRIALS) &&
+		    (part->kind == AST_CHOICE || (part->kind == AST_REPEAT && part->min > 0))) {
 			choose_in_branches(self, &selection->candidate, part, depth,
 			                   outer && parts->count == 1);
 			consider(self, selection);
@@ -440,6 +507,31 @@ choose(struct literal_extractor *self, struct required_literals *best, const str
 		selection->prefix_bytes = (uint32_t)MIN(
 		    (uint64_t)selection->prefix_bytes + part->longest_bytes, UNBOUNDED);
 	}
+}
+
+/* `outer`: the node is a whole pattern. `best` is left empty if it has none. */
+static void
+choose(struct literal_extractor *self, struct required_literals *best, const struct hir *node,
+       unsigned depth, bool outer)
+{
+	struct literal_selection *selection = allocate(self, sizeof *selection);
+
+	clear_literals(best);
+	if (selection == NULL)
+		return;
+
+	struct sequence_parts *parts = &selection->parts;
+
+	selection->best = best;
+	selection->cost = SIZE_MAX;
+	parts->count = parts->behind = 0;
+	parts->cut_short = false;
+	list_parts(parts, node);
+	if (outer && parts->count > 0)
+		open_lookarounds(parts);
+	consider_parts(self, selection, false, depth, outer);
+	if (best->count == 0 || self->trials < FREE_TRIALS)
+		consider_parts(self, selection, true, depth, outer);
 	free(selection);
 }
 
@@ -453,6 +545,8 @@ literals_choose(struct required_literals *required, struct arena *arena, const s
 		if (!search->options->bytes &&
 		    search->frequency[lead] * RARE_ONE_IN > search->sample_size)
 			self.leads[self.lead_count++] = (uint8_t)lead;
+	for (unsigned byte = 0x80; byte <= 0xFF; byte++)
+		self.has_wide |= search->frequency[byte] > 0;
 	choose(&self, required, tree, 0, true);
 	return self.out_of_memory ? RX_NO_MEMORY : required->count > 0 ? RX_OK : RX_NONE;
 }

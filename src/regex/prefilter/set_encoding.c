@@ -7,8 +7,12 @@
 void
 byte_set_add(struct byte_set *set, unsigned first, unsigned last)
 {
-	for (unsigned byte = first; byte <= last; byte++)
-		bits_add(set->bits, byte);
+	for (unsigned word = first / 64; first <= last && word <= last / 64; word++) {
+		uint64_t from_first = word == first / 64 ? UINT64_MAX << first % 64 : UINT64_MAX;
+		uint64_t to_last = word == last / 64 ? UINT64_MAX >> (63 - last % 64) : UINT64_MAX;
+
+		set->bits[word] |= from_first & to_last;
+	}
 }
 
 /* For a range whose characters all have one width in UTF-8, of two or more. */
@@ -81,10 +85,10 @@ static bool
 take_bytes(struct set_encoding *to, struct byte_set *from, unsigned first, unsigned last)
 {
 	*to = (struct set_encoding){ .width = 1, .partial = true };
-	for (unsigned byte = first; byte <= last; byte++) {
-		if (bits_have(from->bits, byte))
-			bits_add(to->usual[0].bits, byte);
-		bits_remove(from->bits, byte);
+	byte_set_add(&to->usual[0], first, last);
+	for (size_t word = 0; word < COUNT_OF(from->bits); word++) {
+		to->usual[0].bits[word] &= from->bits[word];
+		from->bits[word] &= ~to->usual[0].bits[word];
 	}
 	return !is_empty(&to->usual[0]);
 }
