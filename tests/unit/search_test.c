@@ -108,7 +108,7 @@ all_matches_take_linear_steps(void **state)
 	}
 }
 
-enum { TEXTS = 6, TEXT_SIZE = 48 << 10 };
+enum { TEXTS = 6, TEXT_SIZE = 112 << 10 };
 
 static const unsigned vectors[] = { 0, RX_WITHOUT_WIDE_VECTORS, RX_WITHOUT_VECTORS };
 
@@ -284,7 +284,7 @@ a_prefilter_that_misfires_is_dropped(void **state)
 	struct buffer texts[TEXTS] = { 0 };
 
 	(void)state;
-	add_copies(&texts[0], "nothing here\n", 4000);
+	add_copies(&texts[0], "nothing here\n", 10000);
 	add_copies(&texts[1], "seldom is there an a=b\n", 4000);
 	add_copies(&texts[2], "a=b c=d e=f\n", 4000);
 

@@ -349,7 +349,7 @@ closure_step(struct closure *closure, uint32_t symbol)
 		                                                   : STEP_FAILS,
 		.question = question - 1,
 		.accept = accept,
-		.next = kernel_after(nfa, closure->configs, count, symbol),
+		.next = { closure->configs, count, nfa->behind_kind[symbol], NULL, 0 },
 		.moves = closure->moves,
 	};
 }
@@ -405,7 +405,7 @@ closure_alike(struct closure *closure, const struct closure_step *step, uint32_t
 {
 	const struct tnfa *nfa = closure->nfa;
 	struct symbol_class class = class_of_symbol(closure, symbol);
-	bool any_kind = !kernel_looks_behind(nfa, step->next.configs, step->next.count);
+	bool any_kind = !kernel_looks_behind(nfa, &step->next);
 	uint32_t *end = closure->alike;
 
 	for (size_t word = class.first; word < class.end; word++) {

@@ -31,8 +31,11 @@ enum {
 	MOST_BYTES = 8 << 20,
 	TABLE_BYTES_PER_SYMBOL = 20, /* what an explored state will take in a table and a profile */
 	MOST_WORK = 20000000,
+	AMPLE = 16,    /* times those two */
 	ARC_WORK = 64, /* of making an arc, apart from its configurations and cells */
 	CONFIG_WORK = 8,
+	POOL_SIZE = 8,
+	MANY_REGISTERS = 64, /* beyond those of the match */
 };
 
 /* A value is the number of the register that holds it, or one of these. */
@@ -56,8 +59,9 @@ struct register_matrix {
 
 struct determinizer {
 	struct dfa dfa;
-	size_t work, explored;
+	size_t work, explored, most_work, most_bytes;
 	uint32_t first_register, columns;
+	uint32_t *pools; /* the first POOL_SIZE registers that each column was given */
 	struct closure *closure;
 	struct closure *next_closure; /* TDFA(0): of the state that is being entered */
 	struct intern_table keys;     /* key i is that of state DFA_READS + i */
@@ -288,7 +292,37 @@ add_matrix(struct determinizer *self)
 	           : NULL;
 }
 
-/* A new state takes the values where they are, and a fresh register for each other one. */
+static bool
+is_used_in_column(const struct determinizer *self, const uint32_t *cells, size_t column,
+                  uint32_t number)
+{
+	for (size_t cell = column; cell < (size_t)self->rows * self->columns; cell += self->columns)
+		if (cells[cell] == number || self->values.at[cell] == number)
+			return true;
+	return false;
+}
+
+/*
+ * A register for a new value of a column, in the state whose cells are being filled. One that is
+ * fresh leaves the optimizer most choice, but its time grows with the square of their number. So
+ * once they are many, a column's first few serve again wherever they are free.
+ */
+static uint32_t
+choose_register(struct determinizer *self, const uint32_t *cells, size_t column)
+{
+	uint32_t *pool = self->pools + column * POOL_SIZE;
+	bool are_many = self->dfa.registers > self->columns + MANY_REGISTERS;
+
+	for (size_t i = 0; i < POOL_SIZE; i++) {
+		if (pool[i] == REG_UNSET)
+			return pool[i] = self->dfa.registers++;
+		if (are_many && !is_used_in_column(self, cells, column, pool[i]))
+			return pool[i];
+	}
+	return self->dfa.registers++;
+}
+
+/* A new state takes the values where they are, and finds a register for each other one. */
 static bool
 allocate_registers(struct determinizer *self, const uint32_t *numbers)
 {
@@ -300,7 +334,9 @@ allocate_registers(struct determinizer *self, const uint32_t *numbers)
 			uint32_t value = self->values.at[cell];
 
 			if (numbers[cell] == row + 1)
-				cells[cell] = is_in_register(value) ? value : self->dfa.registers++;
+				cells[cell] = is_in_register(value)
+				                  ? value
+				                  : choose_register(self, cells, column);
 			else if (numbers[cell] > 0)
 				cells[cell] = cells[(numbers[cell] - 1) * columns + column];
 		}
@@ -504,8 +540,8 @@ is_within_budget(const struct determinizer *self)
 {
 	size_t tables = self->explored * self->dfa.nfa->alphabet->count * TABLE_BYTES_PER_SYMBOL;
 
-	return self->work <= MOST_WORK && self->dfa.registers <= DFA_MOST_REGISTERS &&
-	       self->dfa.arena.size + intern_memory(&self->keys) + tables <= MOST_BYTES;
+	return self->work <= self->most_work && self->dfa.registers <= DFA_MOST_REGISTERS &&
+	       self->dfa.arena.size + intern_memory(&self->keys) + tables <= self->most_bytes;
 }
 
 static enum rx_status
@@ -590,13 +626,16 @@ determinizer_new(const struct tnfa *nfa, enum rx_engine kind)
 		                  .kind = kind,
 		                  .registers = nfa->tags->end,
 		                  .mark_lists = &self->mark_lists };
+	self->most_work = MOST_WORK;
+	self->most_bytes = MOST_BYTES;
 	self->first_register = tags_first_register(nfa->tags);
 	self->columns = nfa->tags->end - self->first_register;
 	self->closure = closure_new(nfa);
 	self->next_closure = kind == RX_TDFA0 ? closure_new(nfa) : NULL;
 	self->arcs = arena_alloc(&self->dfa.arena, nfa->alphabet->count, sizeof *self->arcs);
+	self->pools = arena_alloc(&self->dfa.arena, self->columns, POOL_SIZE * sizeof(uint32_t));
 
-	bool ready = self->closure != NULL && self->arcs != NULL &&
+	bool ready = self->closure != NULL && self->pools != NULL && self->arcs != NULL &&
 	             (kind != RX_TDFA0 || self->next_closure != NULL) &&
 	             ARRAY_RESERVE(&self->ops, 1);
 
@@ -629,6 +668,13 @@ determinizer_free(struct determinizer *self)
 	free(self);
 }
 
+void
+determinizer_raise_budget(struct determinizer *self)
+{
+	self->most_work = (size_t)AMPLE * MOST_WORK;
+	self->most_bytes = (size_t)AMPLE * MOST_BYTES;
+}
+
 struct dfa *
 determinizer_dfa(struct determinizer *self)
 {
@@ -639,4 +685,10 @@ size_t
 determinizer_work(const struct determinizer *self)
 {
 	return self->work;
+}
+
+size_t
+determinizer_explored(const struct determinizer *self)
+{
+	return self->explored;
 }

@@ -12,11 +12,17 @@
 struct determinizer *determinizer_new(const struct tnfa *, enum rx_engine kind);
 void determinizer_free(struct determinizer *);
 
+/* From some 8 MB and a tenth of a second to 16 times that, for an engine that has no fallback. */
+void determinizer_raise_budget(struct determinizer *);
+
 /* The automaton so far. Its array of states moves as it grows. */
 struct dfa *determinizer_dfa(struct determinizer *);
 
 /* The work so far. A unit is about ten instructions. */
 size_t determinizer_work(const struct determinizer *);
+
+/* How many states have their arcs. */
+size_t determinizer_explored(const struct determinizer *);
 
 /* Gives a state its arcs, unless it has them. RX_REFUSED: the budget in bytes or work is spent. */
 enum rx_status determinizer_explore(struct determinizer *, uint32_t state);

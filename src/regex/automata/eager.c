@@ -9,6 +9,8 @@ eager_dfa_build(struct eager_dfa *eager, const struct tnfa *nfa, enum rx_engine 
 	*eager = (struct eager_dfa){ .determinizer = determinizer_new(nfa, kind) };
 	if (eager->determinizer == NULL)
 		return RX_NO_MEMORY;
+	if (kind != RX_TDFA)
+		determinizer_raise_budget(eager->determinizer);
 
 	const struct dfa *growing = determinizer_dfa(eager->determinizer);
 	enum rx_status status = RX_OK;

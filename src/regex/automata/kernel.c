@@ -5,23 +5,12 @@
 #include <string.h>
 
 bool
-kernel_looks_behind(const struct tnfa *nfa, const struct configuration *configs, uint32_t count)
+kernel_looks_behind(const struct tnfa *nfa, const struct kernel *kernel)
 {
-	for (uint32_t i = 0; nfa->looks_behind != NULL && i < count; i++)
-		if (nfa->looks_behind[configs[i].state])
+	for (uint32_t i = 0; nfa->looks_behind != NULL && i < kernel->count; i++)
+		if (nfa->looks_behind[kernel->configs[i].state])
 			return true;
 	return false;
-}
-
-struct kernel
-kernel_after(const struct tnfa *nfa, const struct configuration *configs, uint32_t count,
-             uint32_t symbol)
-{
-	return (struct kernel){ .configs = configs,
-		                .count = count,
-		                .behind = kernel_looks_behind(nfa, configs, count)
-		                              ? nfa->behind_kind[symbol]
-		                              : 0 };
 }
 
 struct kernel
@@ -29,7 +18,7 @@ kernel_at_start(const struct tnfa *nfa, uint32_t behind)
 {
 	static const struct configuration only_start = { NFA_START, 0 };
 
-	return kernel_after(nfa, &only_start, 1, behind);
+	return (struct kernel){ &only_start, 1, nfa->behind_kind[behind], NULL, 0 };
 }
 
 static int
@@ -51,7 +40,7 @@ kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel
 	if (!ARRAY_RESERVE(key, key->count + kernel->answer_count + 1))
 		return false;
 	key->at[KEY_COUNT] = kernel->count;
-	key->at[KEY_BEHIND] = kernel->behind;
+	key->at[KEY_BEHIND] = kernel_looks_behind(nfa, kernel) ? kernel->behind : 0;
 	key->at[KEY_ANSWER_COUNT] = kernel->answer_count + (answer != NO_ANSWER);
 	memcpy(key->at + KEY_CONFIGS, kernel->configs,
 	       kernel->count * sizeof(struct configuration));

@@ -15,19 +15,15 @@ struct configuration {
 struct kernel {
 	const struct configuration *configs;
 	uint32_t count;
-	uint32_t behind;         /* the kind of the symbol just read; 0 if that cannot matter */
+	uint32_t behind;         /* the kind of the symbol just read */
 	const uint32_t *answers; /* at this position: 2 * lookaround + whether it holds */
 	uint32_t answer_count;
 };
 
 typedef ARRAY(uint32_t) word_array;
 
-/* Whether the closure of these configurations may depend on the symbol just read. */
-bool kernel_looks_behind(const struct tnfa *, const struct configuration *, uint32_t count);
-
-/* It leaves out the symbol's kind where that cannot matter, and would only multiply the states. */
-struct kernel kernel_after(const struct tnfa *, const struct configuration *, uint32_t count,
-                           uint32_t symbol);
+/* Whether its closure may depend on the symbol just read. */
+bool kernel_looks_behind(const struct tnfa *, const struct kernel *);
 
 /* The kernel of a search that starts after the symbol. */
 struct kernel kernel_at_start(const struct tnfa *, uint32_t behind);
@@ -43,7 +39,8 @@ kernel_is_idle(const struct kernel *kernel)
 
 /*
  * Writes a kernel as the key of a hash table, with `answer` added to its answers unless that is
- * NO_ANSWER. False if memory is short. The kernel that is unpacked points into the key.
+ * NO_ANSWER. It leaves out what cannot matter, and would only multiply the states.
+ * False if memory is short. The kernel that is unpacked points into the key.
  */
 bool kernel_pack(word_array *key, const struct tnfa *, const struct kernel *, uint32_t answer);
 struct kernel kernel_unpack(const uint32_t *key);

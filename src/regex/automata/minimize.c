@@ -37,7 +37,7 @@ number_ops(struct intern_table *lists, const struct dfa_arc *arc, uint32_t *numb
 
 /* A row has a word for each symbol's operations, then the role and the question. */
 static bool
-find_first_blocks(struct minimizer *self, uint32_t *row)
+find_first_blocks(struct minimizer *self, uint32_t *row, uint32_t *of_arc)
 {
 	const struct dfa *dfa = self->dfa;
 	struct intern_table lists = { 0 }, rows = { 0 };
@@ -47,11 +47,13 @@ find_first_blocks(struct minimizer *self, uint32_t *row)
 	for (uint32_t i = 0; i < self->states && done; i++) {
 		const struct dfa_state *state = &dfa->states.at[i];
 
-		for (uint32_t symbol = 0; symbol < self->symbols && done; symbol++) {
-			row[symbol] = none;
-			if (state->arc_count > 0 && dfa_arc(state, symbol)->count > 0)
-				done = number_ops(&lists, dfa_arc(state, symbol), &row[symbol]);
+		for (uint32_t arc = 0; arc < state->arc_count && done; arc++) {
+			of_arc[arc] = none;
+			if (state->arcs[arc].count > 0)
+				done = number_ops(&lists, &state->arcs[arc], &of_arc[arc]);
 		}
+		for (uint32_t symbol = 0; symbol < self->symbols; symbol++)
+			row[symbol] = state->arc_count > 0 ? of_arc[state->arc_of[symbol]] : none;
 		row[self->symbols] = state->role;
 		row[self->symbols + 1] = state->question;
 		done = done &&
@@ -105,6 +107,14 @@ reverse_arcs(struct minimizer *self)
 		for (size_t slot = 1; pass == 0 && slot <= slots; slot++)
 			self->starts[slot] += self->starts[slot - 1];
 	}
+}
+
+static bool
+is_alone(const struct minimizer *self, uint32_t state)
+{
+	const struct partition_block *block = &self->blocks[self->block_of[state]];
+
+	return block->end - block->first == 1;
 }
 
 /* Moves a state among the marked ones of its block, and returns whether it is the first there. */
@@ -161,7 +171,8 @@ split_by(struct minimizer *self, struct partition_block block)
 			size_t slot = (size_t)self->splitter[i] * self->symbols + symbol;
 
 			for (uint32_t k = self->starts[slot]; k < self->starts[slot + 1]; k++)
-				if (mark(self, self->sources[k]))
+				if (!is_alone(self, self->sources[k]) &&
+				    mark(self, self->sources[k]))
 					self->touched[touched++] = self->block_of[self->sources[k]];
 		}
 		while (touched > 0)
@@ -190,6 +201,7 @@ find_blocks(struct minimizer *self, struct arena *arena)
 {
 	size_t slots = (size_t)self->states * self->symbols;
 	uint32_t *row = arena_alloc(arena, self->symbols + 2, sizeof *row);
+	uint32_t *of_arc = arena_alloc(arena, self->symbols, sizeof *of_arc);
 	uint32_t **by_state[] = { &self->block_of, &self->order,   &self->place,
 		                  &self->waiting,  &self->touched, &self->splitter };
 
@@ -199,8 +211,8 @@ find_blocks(struct minimizer *self, struct arena *arena)
 	self->blocks = arena_alloc(arena, self->states, sizeof *self->blocks);
 	self->sources = arena_alloc(arena, slots, sizeof *self->sources);
 	self->starts = arena_alloc(arena, slots + 1, sizeof *self->starts);
-	if (row == NULL || self->blocks == NULL || self->sources == NULL || self->starts == NULL ||
-	    !find_first_blocks(self, row))
+	if (row == NULL || of_arc == NULL || self->blocks == NULL || self->sources == NULL ||
+	    self->starts == NULL || !find_first_blocks(self, row, of_arc))
 		return false;
 	lay_out_blocks(self);
 	reverse_arcs(self);

@@ -13,6 +13,8 @@
 
 #include "base/bits.h"
 
+enum { SHORT_LIST = 512 }; /* of operations, for an insertion sort */
+
 struct register_optimizer {
 	struct dfa *dfa;
 	const struct dfa_profile *profile;
@@ -22,8 +24,12 @@ struct register_optimizer {
 	size_t words;        /* in a set of registers */
 	uint64_t *live;      /* by state: the registers whose values may yet be read */
 	uint64_t *conflicts; /* by register: those it cannot share a place with */
-	uint64_t *scratch;
-	uint32_t *renamed; /* by register */
+	uint64_t *scratch;   /* two sets */
+	uint32_t *renamed;   /* by register */
+
+	/* Of the arc in add_conflicts. Its operations that read a register are chained, from 1. */
+	uint64_t *written;
+	uint32_t *last_reader, *next_reader; /* by register; by operation */
 };
 
 static uint64_t *
@@ -47,6 +53,24 @@ by_destination(const void *left, const void *right)
 	return (a > b) - (a < b);
 }
 
+/* Most lists are in order already, and stay so when registers are renamed. */
+static void
+sort_operations(struct dfa_arc *arc)
+{
+	if (arc->count > SHORT_LIST) {
+		qsort(arc->ops, arc->count, sizeof *arc->ops, by_destination);
+		return;
+	}
+	for (uint32_t i = 1; i < arc->count; i++) {
+		struct register_op op = arc->ops[i];
+		uint32_t place = i;
+
+		for (; place > 0 && arc->ops[place - 1].to > op.to; place--)
+			arc->ops[place] = arc->ops[place - 1];
+		arc->ops[place] = op;
+	}
+}
+
 /* Applies `renamed`, and normalizes: in order of destination, without repeats or r := r. */
 static void
 rename_registers(struct register_optimizer *self, uint32_t count)
@@ -59,8 +83,7 @@ rename_registers(struct register_optimizer *self, uint32_t count)
 			op->to = self->renamed[op->to];
 			op->from = self->renamed[op->from];
 		}
-		if (arc->count > 1)
-			qsort(arc->ops, arc->count, sizeof *arc->ops, by_destination);
+		sort_operations(arc);
 		for (const struct register_op *op = arc->ops; op < arc->ops + arc->count; op++)
 			if ((op->kind != OP_COPY || op->to != op->from) &&
 			    (kept == 0 || arc->ops[kept - 1].to != op->to))
@@ -94,6 +117,8 @@ flow_back(struct register_optimizer *self, const struct dfa_arc *arc, uint64_t *
 {
 	const uint64_t *after = live_at(self, arc->target);
 
+	if (arc->count == 0)
+		return bits_add_all(before, after, self->words);
 	memcpy(self->scratch, after, self->words * sizeof *after);
 	for (const struct register_op *op = arc->ops; op < arc->ops + arc->count; op++)
 		bits_remove(self->scratch, op->to);
@@ -145,29 +170,39 @@ remove_dead_code(struct register_optimizer *self)
  * on it, except those that then have the same value.
  */
 static void
-add_conflicts(struct register_optimizer *self, const struct dfa_arc *arc,
-              const struct register_op *op)
+add_conflicts(struct register_optimizer *self, const struct dfa_arc *arc)
 {
-	memcpy(self->scratch, live_at(self, arc->target), self->words * sizeof *self->scratch);
-	if (op->kind == OP_COPY)
-		bits_remove(self->scratch, op->from);
-	for (const struct register_op *other = arc->ops; other < arc->ops + arc->count; other++) {
-		if (other->kind == op->kind && other->from == op->from && other->arg == op->arg)
-			bits_remove(self->scratch, other->to);
-		else
-			bits_add(self->scratch, other->to);
+	const struct register_op *end = arc->ops + arc->count;
+	uint64_t *all = self->scratch, *others = self->scratch + self->words;
+
+	memcpy(all, live_at(self, arc->target), self->words * sizeof *all);
+	for (const struct register_op *op = arc->ops; op < end; op++) {
+		bits_add(all, op->to);
+		bits_add(self->written, op->to);
+		self->next_reader[op - arc->ops] = self->last_reader[op->from];
+		self->last_reader[op->from] = (uint32_t)(op - arc->ops) + 1;
 	}
-	bits_add_all(conflicts_of(self, op->to), self->scratch, self->words);
+	for (const struct register_op *op = arc->ops; op < end; op++) {
+		memcpy(others, all, self->words * sizeof *all);
+		if (op->kind == OP_COPY && !bits_have(self->written, op->from))
+			bits_remove(others, op->from);
+		for (uint32_t i = self->last_reader[op->from]; i > 0; i = self->next_reader[i - 1])
+			if (arc->ops[i - 1].kind == op->kind && arc->ops[i - 1].arg == op->arg)
+				bits_remove(others, arc->ops[i - 1].to);
+		bits_add_all(conflicts_of(self, op->to), others, self->words);
+	}
+	for (const struct register_op *op = arc->ops; op < end; op++) {
+		bits_remove(self->written, op->to);
+		self->last_reader[op->from] = 0;
+	}
 }
 
-/* Makes the relation symmetric: each register that this one conflicts with conflicts with it. */
+/* Keeps the relation symmetric: each register of the set comes to conflict with this one. */
 static void
-mirror_conflicts(struct register_optimizer *self, uint32_t number)
+mirror_conflicts(struct register_optimizer *self, uint32_t number, const uint64_t *set)
 {
-	const uint64_t *conflicts = conflicts_of(self, number);
-
 	for (size_t word = 0; word < self->words; word++)
-		for (uint64_t bits = conflicts[word]; bits != 0; bits &= bits - 1)
+		for (uint64_t bits = set[word]; bits != 0; bits &= bits - 1)
 			bits_add(conflicts_of(self, word * 64 + (size_t)__builtin_ctzll(bits)),
 			         number);
 }
@@ -176,10 +211,10 @@ static void
 find_interference(struct register_optimizer *self)
 {
 	for (size_t i = 0; i < self->arc_count; i++)
-		for (uint32_t k = 0; k < self->arcs[i]->count; k++)
-			add_conflicts(self, self->arcs[i], &self->arcs[i]->ops[k]);
+		if (self->arcs[i]->count > 0)
+			add_conflicts(self, self->arcs[i]);
 	for (uint32_t number = 0; number < self->dfa->registers; number++)
-		mirror_conflicts(self, number);
+		mirror_conflicts(self, number, conflicts_of(self, number));
 }
 
 /* While registers are being merged, `renamed` is a union-find forest whose roots are the lowest. */
@@ -201,8 +236,11 @@ try_to_merge(struct register_optimizer *self, uint32_t a, uint32_t b)
 	    (low < self->first_free && !dfa_is_final_register(self->dfa, low)))
 		return false;
 	self->renamed[high] = low;
-	bits_add_all(conflicts_of(self, low), conflicts_of(self, high), self->words);
-	mirror_conflicts(self, low);
+	for (size_t word = 0; word < self->words; word++)
+		self->scratch[word] =
+		    conflicts_of(self, high)[word] & ~conflicts_of(self, low)[word];
+	bits_add_all(conflicts_of(self, low), self->scratch, self->words);
+	mirror_conflicts(self, low, self->scratch);
 	return true;
 }
 
@@ -233,7 +271,8 @@ allocate(struct register_optimizer *self)
 
 		for (uint32_t symbol = 0;
 		     state->arc_count > 0 && symbol < dfa->nfa->alphabet->count; symbol++)
-			if (profile_taken(self->profile, i, symbol) > 0)
+			if (profile_taken(self->profile, i, symbol) > 0 &&
+			    dfa_arc(state, symbol)->count > 0)
 				coalesce(self, dfa_arc(state, symbol));
 	}
 	for (size_t i = 0; i < self->arc_count; i++)
@@ -266,7 +305,7 @@ static bool
 make_room_for_liveness(struct register_optimizer *self, struct arena *arena)
 {
 	self->words = bits_words(self->dfa->registers);
-	self->scratch = arena_alloc(arena, self->words, sizeof(uint64_t));
+	self->scratch = arena_alloc(arena, 2 * self->words, sizeof(uint64_t));
 	self->live = arena_alloc(arena, self->dfa->states.count, self->words * sizeof(uint64_t));
 	return self->scratch != NULL && self->live != NULL;
 }
@@ -279,7 +318,11 @@ optimize(struct register_optimizer *self, struct arena *arena, unsigned without)
 
 	assert(self->first_free <= dfa->registers);
 	self->renamed = arena_alloc(arena, dfa->registers, sizeof *self->renamed);
-	if (self->renamed == NULL || !list_arcs(self, arena))
+	self->written = arena_alloc(arena, bits_words(dfa->registers), sizeof *self->written);
+	self->last_reader = arena_alloc(arena, dfa->registers, sizeof *self->last_reader);
+	self->next_reader = arena_alloc(arena, dfa->registers, sizeof *self->next_reader);
+	if (!self->renamed || !self->written || !self->last_reader || !self->next_reader ||
+	    !list_arcs(self, arena))
 		return false;
 	compact(self);
 	for (int round = 0; round < 2; round++) {

@@ -8,7 +8,7 @@ enum {
 
 	/* Less input is left to the untuned engines, which read it sooner than a filter is planned.
 	 */
-	LONG_INPUT = 80 << 10,
+	LONG_INPUT = 112 << 10,
 
 	FIRST_PAUSE = 4 << 20, /* bytes from the first sample to the second */
 	LEAST_SKIPPED = 4,     /* bytes for each candidate, if the filter is to stay */
