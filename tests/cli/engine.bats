@@ -93,3 +93,11 @@ on_small_stack() (
 	assert_equal "$(tagrep -Uc '^E' f)" 1
 	assert_equal "$(tagrep --sed -n '/^E/p' f)" 'E one'
 }
+
+@test "the engines that build ahead take a whole log format" {
+	echo '10.0.0.1 - - [17/May/2015:10:05:03 +0000] "GET / HTTP/1.1" 200 7 "-" "curl"' >f
+	for engine in tdfa0 stadfa; do
+		run -0 tagrep -k -p '$clientip $agent' --engine=$engine '%{COMBINEDAPACHELOG}' f
+		assert_output '10.0.0.1 "curl"'
+	done
+}

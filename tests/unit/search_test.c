@@ -108,7 +108,7 @@ all_matches_take_linear_steps(void **state)
 	}
 }
 
-enum { TEXTS = 6, TEXT_SIZE = 112 << 10 };
+enum { TEXTS = 6, TEXT_SIZE = 48 << 10, LONG_TEXT = 112 << 10 };
 
 static const unsigned vectors[] = { 0, RX_WITHOUT_WIDE_VECTORS, RX_WITHOUT_VECTORS };
 
@@ -140,7 +140,7 @@ make_log(struct buffer *texts, uint64_t seed)
 	};
 
 	for (size_t i = 0; i < TEXTS; i++) {
-		while (texts[i].length < TEXT_SIZE) {
+		while (texts[i].length < (i == 0 ? LONG_TEXT : TEXT_SIZE)) {
 			for (uint32_t count = random_below(&seed, 30); count > 0; count--)
 				buffer_add_string(
 				    &texts[i], words[random_below(&seed, COUNT_OF(words) -
@@ -324,7 +324,7 @@ make_regular_log(struct buffer *texts, const uint32_t *format, size_t count, uin
 		                             "\n", "é", "\xD0", "\xC1\x81", "\xE2\x84\xAA" };
 
 	for (struct buffer *text = texts; text < texts + TEXTS; text++) {
-		while (text->length < TEXT_SIZE / 4) {
+		while (text->length < (text == texts ? LONG_TEXT : TEXT_SIZE / 4)) {
 			size_t start = text->length;
 
 			for (size_t i = 0; i < count; i++)

@@ -31,7 +31,8 @@ enum {
 	MOST_BYTES = 8 << 20,
 	TABLE_BYTES_PER_SYMBOL = 20, /* what an explored state will take in a table and a profile */
 	MOST_WORK = 20000000,
-	AMPLE = 16,    /* times those two */
+	STATES_PER_BUDGET = 128, /* of the TNFA, if the budget is raised */
+	MOST_BUDGETS = 16,
 	ARC_WORK = 64, /* of making an arc, apart from its configurations and cells */
 	CONFIG_WORK = 8,
 	POOL_SIZE = 8,
@@ -671,8 +672,10 @@ determinizer_free(struct determinizer *self)
 void
 determinizer_raise_budget(struct determinizer *self)
 {
-	self->most_work = (size_t)AMPLE * MOST_WORK;
-	self->most_bytes = (size_t)AMPLE * MOST_BYTES;
+	size_t factor = MIN(2 + self->dfa.nfa->states.count / STATES_PER_BUDGET, MOST_BUDGETS);
+
+	self->most_work = factor * MOST_WORK;
+	self->most_bytes = factor * MOST_BYTES;
 }
 
 struct dfa *

@@ -12,7 +12,11 @@
 struct determinizer *determinizer_new(const struct tnfa *, enum rx_engine kind);
 void determinizer_free(struct determinizer *);
 
-/* From some 8 MB and a tenth of a second to 16 times that, for an engine that has no fallback. */
+/*
+ * The budget is some 8 MB and a tenth of a second. For an engine that has no fallback, this makes
+ * it up to 16 times that, by the TNFA's size: a small pattern that explodes is still refused
+ * quickly.
+ */
 void determinizer_raise_budget(struct determinizer *);
 
 /* The automaton so far. Its array of states moves as it grows. */

@@ -224,6 +224,8 @@ explore(struct shared_tdfa *self, struct match_context *context, const struct at
 	const char *at = attempt->from;
 	struct input_symbol input = { subject_read_before(&context->subject, at).symbol, 0 };
 
+	bool is_idle = false; /* that state is explored too, or an arc to it would be declined */
+
 	for (uint32_t number = DFA_ENTRY;;) {
 		enum rx_status status = dfa->states.at[number].arc_count > 0
 		                            ? RX_OK
@@ -233,6 +235,8 @@ explore(struct shared_tdfa *self, struct match_context *context, const struct at
 			self->is_full = true;
 			return status == RX_REFUSED;
 		}
+		if (is_idle)
+			return true;
 
 		const struct dfa_state *state = &dfa->states.at[number];
 		bool holds;
@@ -254,9 +258,9 @@ explore(struct shared_tdfa *self, struct match_context *context, const struct at
 
 		if (role != DFA_ASKS)
 			at += input.width;
-		if (number < DFA_READS ||
-		    (role == DFA_IDLES && input.width > 0 && at > attempt->hold))
+		if (number < DFA_READS)
 			return true;
+		is_idle = role == DFA_IDLES && input.width > 0 && at > attempt->hold;
 	}
 }
 
