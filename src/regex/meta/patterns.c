@@ -105,15 +105,16 @@ note_groups(struct rx *rx, struct parsed_pattern *pattern)
 }
 
 static enum rx_status
-parse_each(struct rx *rx, const struct rx_pattern *sources, struct rx_error *error)
+parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *sources,
+           struct rx_error *error)
 {
 	rx->patterns = arena_alloc(&rx->arena, rx->count, sizeof *rx->patterns);
 	if (rx->patterns == NULL)
 		return RX_NO_MEMORY;
 	for (size_t i = 0, leaves = 0; i < rx->count; i++) {
 		struct parsed_pattern *pattern = &rx->patterns[i];
-		enum rx_status status =
-		    syntax_parse(&pattern->parsed, &rx->arena, sources[i], &rx->options, error);
+		enum rx_status status = syntax_parse_cached(&pattern->parsed, cache, &rx->arena,
+		                                            sources[i], &rx->options, error);
 
 		error->pattern = i;
 		if (status != RX_OK)
@@ -160,10 +161,12 @@ rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
 	if (options->policy == RX_SYNTAX_DEFAULT)
 		rx->options.policy = usual[options->syntax];
 
+	struct syntax_cache cache = { 0 };
 	enum rx_status status = take_as_strings(rx, sources);
 
 	if (status == RX_NONE)
-		status = parse_each(rx, sources, error);
+		status = parse_each(rx, &cache, sources, error);
+	syntax_cache_free(&cache);
 	rx->options.grok = NULL;
 	if (status == RX_OK)
 		*result = rx;

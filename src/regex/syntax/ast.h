@@ -3,7 +3,8 @@
  * three characters, ^ is (?<!any), $ is (?!any), \< is (?<!\w)(?=\w), and x*+ is (?>x*).
  *
  * The parsers keep a tree's depth within a small multiple of RX_MAX_NESTING, so code that walks one
- * may recurse: see RX_STACK_SIZE. No node has two parents, but sets are shared freely.
+ * may recurse: see RX_STACK_SIZE. Sets and the nodes of literals are shared freely; no other node
+ * has two parents.
  */
 #ifndef REGEX_SYNTAX_AST_H
 #define REGEX_SYNTAX_AST_H

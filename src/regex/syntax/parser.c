@@ -99,11 +99,19 @@ parser_allocate(struct regex_parser *parser, size_t size)
 	return memory != NULL ? memory : parser_no_memory(parser);
 }
 
+static bool
+count_leaf(struct regex_parser *parser)
+{
+	if (++parser->leaves > RX_MAX_POSITIONS)
+		parser_refuse(parser, parser->at, TOO_MANY_POSITIONS);
+	return parser->status == RX_OK;
+}
+
 struct ast *
 parser_node(struct regex_parser *parser, enum ast_kind kind, size_t count)
 {
-	if (count == 0 && ++parser->leaves > RX_MAX_POSITIONS)
-		parser_refuse(parser, parser->at, TOO_MANY_POSITIONS);
+	if (count == 0)
+		count_leaf(parser);
 
 	struct ast *node = parser->status == RX_OK ? ast_new(parser->arena, kind, count) : NULL;
 
@@ -157,17 +165,18 @@ share_set(struct regex_parser *parser, struct charset set)
 	struct charset *copy;
 	uint32_t number;
 
-	if (!intern(&parser->set_numbers, size > 0 ? (const void *)set.ranges : "", size, &number))
+	if (!intern(&parser->cache->set_numbers, size > 0 ? (const void *)set.ranges : "", size,
+	            &number))
 		return parser_no_memory(parser);
-	if (number < parser->sets.count)
-		return parser->sets.at[number];
-	if (intern_memory(&parser->set_numbers) >> 20 >= MAX_SET_MEBIBYTES)
+	if (number < parser->cache->sets.count)
+		return parser->cache->sets.at[number];
+	if (intern_memory(&parser->cache->set_numbers) >> 20 >= MAX_SET_MEBIBYTES)
 		return parser_refuse(parser, parser->at,
 		                     "the pattern's classes take more than the limit of %d MiB",
 		                     MAX_SET_MEBIBYTES);
 	set.ranges = arena_copy(parser->arena, set.ranges, size);
 	copy = arena_copy(parser->arena, &set, sizeof set);
-	if (set.ranges == NULL || copy == NULL || !ARRAY_PUSH(&parser->sets, copy))
+	if (set.ranges == NULL || copy == NULL || !ARRAY_PUSH(&parser->cache->sets, copy))
 		return parser_no_memory(parser);
 	return copy;
 }
@@ -192,19 +201,19 @@ parser_set(struct regex_parser *parser, struct charset_builder *builder)
 struct ast *
 parser_literal(struct regex_parser *parser, uint32_t code)
 {
-	const struct charset **made =
-	    code < 0x80 ? &parser->literals[parser->flags.ignore_case][code] : NULL;
+	struct ast **made =
+	    code < 0x80 ? &parser->cache->literals[parser->flags.ignore_case][code] : NULL;
 	struct charset_builder builder = parser_builder(parser);
 
 	parser->asks_for_cr |= code == '\r';
 	if (made != NULL && *made != NULL)
-		return node_with_set(parser, AST_SET, *made);
+		return count_leaf(parser) ? *made : NULL;
 	charset_add_range(&builder, code, code);
 
 	struct ast *node = parser_set(parser, &builder);
 
-	if (made != NULL && node != NULL)
-		*made = node->set;
+	if (made != NULL)
+		*made = node;
 	return node;
 }
 
@@ -459,6 +468,4 @@ parser_free(struct regex_parser *parser)
 	free(parser->groups.at);
 	free(parser->references.at);
 	free(parser->pending.at);
-	free(parser->sets.at);
-	intern_free(&parser->set_numbers);
 }

@@ -13,7 +13,7 @@
 #include "base/intern.h"
 #include "base/utf8.h"
 #include "regex/regex.h"
-#include "regex/syntax/ast.h"
+#include "regex/syntax/syntax.h"
 #include "regex/unicode/charset_builder.h"
 
 struct syntax_flags {
@@ -60,9 +60,7 @@ struct regex_parser {
 	ARRAY(struct group_info) groups;
 	ARRAY(struct group_reference) references;
 	ARRAY(struct ast *) pending; /* the children so far of all open sequences and choices */
-	struct intern_table set_numbers;
-	ARRAY(const struct charset *) sets;
-	const struct charset *literals[2][0x80]; /* by whether case is ignored; NULL until made */
+	struct syntax_cache *cache;
 };
 
 /* The cursor */

@@ -267,14 +267,56 @@ take_class(struct regex_parser *parser, struct charset_builder *builder)
 	}
 }
 
+/* Where the class at hand would be remembered. The bytes up to the first ] decide. */
+static struct remembered_class *
+place_in_cache(const struct regex_parser *parser)
+{
+	uint32_t hash = parser->flags.ignore_case;
+
+	for (const char *at = parser->at; at < parser->end && *at != ']'; at++)
+		hash = hash * 31 + (uint8_t)*at;
+	return &parser->cache->classes[hash % REMEMBERED_CLASSES];
+}
+
+static bool
+sees_class(const struct regex_parser *parser, const struct remembered_class *class)
+{
+	return class->set != NULL && class->ignore_case == parser->flags.ignore_case &&
+	       class->in_grok == (parser->expansion != NULL) &&
+	       class->text.length <= (size_t)(parser->end - parser->at) &&
+	       memcmp(class->text.text, parser->at, class->text.length) == 0;
+}
+
+/* A class is remembered if its set is all that came of it, and no text after it had a say. */
+static bool
+may_remember(const struct regex_parser *parser, struct rx_pattern text)
+{
+	return !parser->options->bytes && !parser->asks_for_cr && !parser->asks_for_bom &&
+	       memchr(text.text + 1, '[', text.length - 1) == NULL;
+}
+
 struct ast *
 perl_class(struct regex_parser *parser)
 {
 	struct charset_builder builder = parser_builder(parser);
+	struct remembered_class *known = place_in_cache(parser);
+	struct rx_pattern text = { parser->at, 0 };
+	struct ast *node;
 
 	if (parser_sees(parser, "[:") && named_class_length(parser) > 0 &&
 	    parser->expansion == NULL)
 		return parser_refuse(parser, parser->at, MISPLACED_CLASS);
+	if (sees_class(parser, known)) {
+		parser->at += known->text.length;
+		if ((node = parser_node(parser, AST_SET, 0)) != NULL)
+			node->set = known->set;
+		return node;
+	}
 	take_class(parser, &builder);
-	return parser_set(parser, &builder);
+	node = parser_set(parser, &builder);
+	text.length = (size_t)(parser->at - text.text);
+	if (node != NULL && may_remember(parser, text))
+		*known = (struct remembered_class){ text, parser->flags.ignore_case,
+			                            parser->expansion != NULL, node->set };
+	return node;
 }

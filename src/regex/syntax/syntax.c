@@ -1,8 +1,12 @@
 /* syntax.c: picks the parser, and puts the assertions of -w and -x around what it makes. */
 #include "regex/syntax/syntax.h"
 
+#include <stdlib.h>
+
 #include "regex/syntax/perl.h"
 #include "regex/syntax/posix.h"
+
+enum { LARGEST_CACHE = 1 << 20 };
 
 static struct ast *
 parse_fixed(struct regex_parser *parser)
@@ -55,10 +59,23 @@ parse_whole(struct regex_parser *parser)
 	return parser_gather(parser, AST_SEQUENCE, 0);
 }
 
-enum rx_status
-syntax_parse(struct parse_result *parsed, struct arena *arena, struct rx_pattern pattern,
-             const struct rx_options *options, struct rx_error *error)
+void
+syntax_cache_free(struct syntax_cache *cache)
 {
+	free(cache->sets.at);
+	intern_free(&cache->set_numbers);
+	*cache = (struct syntax_cache){ 0 };
+}
+
+enum rx_status
+syntax_parse_cached(struct parse_result *parsed, struct syntax_cache *cache, struct arena *arena,
+                    struct rx_pattern pattern, const struct rx_options *options,
+                    struct rx_error *error)
+{
+	/* The limit on the size of classes is for each pattern. */
+	if (intern_memory(&cache->set_numbers) > LARGEST_CACHE)
+		syntax_cache_free(cache);
+
 	const char *text = pattern.length > 0 ? pattern.text : "";
 	struct regex_parser parser = {
 		.begin = text,
@@ -66,6 +83,7 @@ syntax_parse(struct parse_result *parsed, struct arena *arena, struct rx_pattern
 		.end = text + pattern.length,
 		.options = options,
 		.arena = arena,
+		.cache = cache,
 		.error = error,
 		.flags = { .ignore_case = options->ignore_case, .multiline = options->multiline },
 	};
@@ -81,6 +99,17 @@ syntax_parse(struct parse_result *parsed, struct arena *arena, struct rx_pattern
 		parsed->groups[i] = parser.groups.at[i];
 	parser_free(&parser);
 	return parser.status;
+}
+
+enum rx_status
+syntax_parse(struct parse_result *parsed, struct arena *arena, struct rx_pattern pattern,
+             const struct rx_options *options, struct rx_error *error)
+{
+	struct syntax_cache cache = { 0 };
+	enum rx_status status = syntax_parse_cached(parsed, &cache, arena, pattern, options, error);
+
+	syntax_cache_free(&cache);
+	return status;
 }
 
 /* Whether a backslash before this byte only makes it a literal. */
