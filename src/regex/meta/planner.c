@@ -7,7 +7,8 @@
 
 enum {
 	/* Up to these sizes, patterns are better off on one automaton than as a rule set. */
-	FEW_RULES = 24,
+	FEW_RULES = 48,
+	FEW_LEAVES = 4000,
 	FEW_REPEATED = 200,
 
 	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
@@ -55,7 +56,7 @@ is_rule_set(const struct pattern_traits *traits)
 	if (traits->rule_count < 2 || (without & RX_WITHOUT_RULE_SETS))
 		return false;
 	return (without & RX_WITHOUT_ONE_AUTOMATON) || traits->rule_count > FEW_RULES ||
-	       traits->repeated > FEW_REPEATED;
+	       traits->leaves > FEW_LEAVES || traits->repeated > FEW_REPEATED;
 }
 
 static bool
@@ -96,7 +97,6 @@ static bool
 may_use_lanes(const struct pattern_traits *traits)
 {
 	return !traits->options->one_subject &&
-	       (traits->plain_fields > 0 || !traits->wants_spans) &&
 	       (traits->hir->shortest > 0 || hir_is_anchored(traits->hir));
 }
 

@@ -47,9 +47,9 @@ bool
 rule_pool_init(struct rule_pool *self, const struct rule_set *set)
 {
 	*self = (struct rule_pool){ .set = set };
-	self->matchers = calloc(set->rules.count, sizeof(struct rule_matcher *));
+	self->rules = calloc(set->rules.count, sizeof *self->rules);
 	atomic_fetch_add_explicit(set->searches, 1, memory_order_relaxed);
-	return self->matchers != NULL;
+	return self->rules != NULL;
 }
 
 static void
@@ -57,9 +57,9 @@ drop(struct rule_pool *self, size_t place)
 {
 	uint32_t rule = self->live.at[place];
 
-	self->memory -= self->matchers[rule]->memory;
-	free_matcher(self->matchers[rule]);
-	self->matchers[rule] = NULL;
+	self->memory -= self->rules[rule].matcher->memory;
+	free_matcher(self->rules[rule].matcher);
+	self->rules[rule].matcher = NULL;
 	self->live.at[place] = self->live.at[--self->live.count];
 }
 
@@ -68,7 +68,7 @@ static void
 drop_largest(struct rule_pool *self, size_t least)
 {
 	for (size_t place = self->live.count; place-- > 0;)
-		if (self->matchers[self->live.at[place]]->memory >= least)
+		if (self->rules[self->live.at[place]].matcher->memory >= least)
 			drop(self, place);
 }
 
@@ -84,7 +84,7 @@ void
 rule_pool_free(struct rule_pool *self)
 {
 	drop_largest(self, 0);
-	free(self->matchers);
+	free(self->rules);
 	free(self->live.at);
 	atomic_fetch_sub_explicit(self->set->searches, 1, memory_order_relaxed);
 }
@@ -104,19 +104,19 @@ rule_pool_start(struct rule_pool *self, const struct text *text)
 enum rx_status
 rule_pool_prepare(struct rule_pool *self, uint32_t rule)
 {
-	if (self->matchers[rule] == NULL) {
+	if (self->rules[rule].matcher == NULL) {
 		const struct rx *rx;
 		enum rx_status status = rule_set_automaton(self->set, rule, &rx);
 
 		if (status != RX_OK)
 			return status;
 		if (!ARRAY_RESERVE(&self->live, self->live.count + 1) ||
-		    (self->matchers[rule] = new_matcher(rx)) == NULL)
+		    (self->rules[rule].matcher = new_matcher(rx)) == NULL)
 			return RX_NO_MEMORY;
 		self->live.at[self->live.count++] = rule;
 	}
 
-	struct rule_matcher *matcher = self->matchers[rule];
+	struct rule_matcher *matcher = self->rules[rule].matcher;
 
 	if (matcher->text_number != self->text_number) {
 		matcher->text_number = self->text_number;
@@ -129,11 +129,14 @@ rule_pool_prepare(struct rule_pool *self, uint32_t rule)
 }
 
 static void
-account_for(struct rule_pool *self, struct rule_matcher *matcher)
+account_for(struct rule_pool *self, uint32_t rule)
 {
+	struct rule_matcher *matcher = self->rules[rule].matcher;
 	size_t memory = matcher->fixed_memory + matcher->context.cache_bytes;
 
-	self->growth += memory - MIN(memory, matcher->memory);
+	if (!rule_pool_is_thrashing(self, rule))
+		self->rules[rule].excess += (ptrdiff_t)(memory - MIN(memory, matcher->memory)) -
+		                            (ptrdiff_t)(matcher->context.steps / STEPS_PER_GROWTH);
 	self->memory += memory - matcher->memory;
 	self->steps += matcher->context.steps;
 	matcher->memory = memory;
@@ -148,12 +151,12 @@ rule_pool_find(struct rule_pool *self, uint32_t rule, const char *from)
 	if (status != RX_OK)
 		return status;
 
-	struct rule_matcher *matcher = self->matchers[rule];
+	struct rule_matcher *matcher = self->rules[rule].matcher;
 	const struct rx *rx = matcher->captures.rx;
 	struct attempt attempt = { .from = from };
 	enum attempt_outcome outcome = search_next(matcher->search, &attempt);
 
-	account_for(self, matcher);
+	account_for(self, rule);
 	if (outcome == OUTCOME_LINE_END)
 		return RX_NONE;
 	if (outcome != OUTCOME_MATCH)
@@ -174,8 +177,8 @@ rule_pool_furthest(struct rule_pool *self, uint32_t rule, struct line line, cons
 	if (status != RX_OK)
 		return status;
 
-	struct match_context *context = &self->matchers[rule]->context;
-	const struct tiers_plan *plan = &self->matchers[rule]->captures.rx->plan.main;
+	struct match_context *context = &self->rules[rule].matcher->context;
+	const struct tiers_plan *plan = &self->rules[rule].matcher->captures.rx->plan.main;
 	const struct regex_engine *engine = plan->engines[plan->count - 1];
 	void *cache = engine->new_cache(&plan->program, plan->shared[plan->count - 1], context);
 	struct attempt attempt = { .from = line.start, .hold = line.end, .stop = line.start };
@@ -186,6 +189,6 @@ rule_pool_furthest(struct rule_pool *self, uint32_t rule, struct line line, cons
 		status = RX_NO_MEMORY;
 	*stop = MAX(*stop, attempt.stop);
 	engine->free_cache(cache);
-	account_for(self, self->matchers[rule]);
+	account_for(self, rule);
 	return status;
 }

@@ -8,6 +8,9 @@
 #include "regex/meta/captures.h"
 #include "regex/meta/rule_set.h"
 
+/* A cache may grow by this many bytes, and by one for so many that its automaton reads. */
+enum { FREE_GROWTH = 2 << 20, STEPS_PER_GROWTH = 4 };
+
 struct rule_matcher {
 	struct match_captures captures; /* of its last match */
 	const char *kept;               /* the place of that one's \K, or NULL */
@@ -17,12 +20,19 @@ struct rule_matcher {
 	struct match_context context;
 };
 
+/* What is known of a rule's automaton, even while it has no matcher. */
+struct rule_usage {
+	struct rule_matcher *matcher; /* or NULL */
+	ptrdiff_t excess; /* how much more its cache has grown than its input can excuse */
+	ptrdiff_t saving; /* for rule_search.c: see "Hot rules" there */
+};
+
 struct rule_pool {
 	const struct rule_set *set;
-	struct rule_matcher **matchers; /* by rule, or NULL */
-	rule_numbers live;              /* the rules that have one */
-	size_t memory;                  /* of those */
-	size_t growth, steps;           /* of all that there have been */
+	struct rule_usage *rules;
+	rule_numbers live; /* those that have a matcher */
+	size_t memory;     /* of those */
+	size_t steps;      /* since the caller last zeroed this */
 	struct text text;
 	uint64_t text_number;
 };
@@ -47,5 +57,12 @@ enum rx_status rule_pool_find(struct rule_pool *, uint32_t rule, const char *fro
 /* Moves *stop on to where the rule's furthest attempt in the line stopped, if that is further. */
 enum rx_status rule_pool_furthest(struct rule_pool *, uint32_t rule, struct line,
                                   const char **stop);
+
+/* Whether the rule's automaton has too many states to be run on every line. It stays so. */
+static inline bool
+rule_pool_is_thrashing(const struct rule_pool *pool, uint32_t rule)
+{
+	return pool->rules[rule].excess > FREE_GROWTH;
+}
 
 #endif

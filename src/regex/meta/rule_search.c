@@ -2,6 +2,12 @@
  * rule_search.c: an attempt takes one line. It selects the line's *candidates*, each of which knows
  * the next place where it may match, and runs those whose place comes first.
  *
+ * Hot rules
+ *
+ * Sets of positions cost nothing ahead, but a long rule that is selected on many lines is quicker
+ * on its automaton alone. So each rule sums up what that would have saved, and goes straight there
+ * once the sum pays for compiling that and for all that its cache has grown by.
+ *
  * Linear time
  *
  * A rule whose starts are known exactly is run only where it wins or ties. Any other has to be run
@@ -14,6 +20,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "regex/meta/rule_flatten.h"
 #include "regex/meta/rule_pool.h"
 #include "regex/prefilter/rule_positions.h"
 
@@ -24,9 +31,13 @@ enum {
 	FREE_WASTE = 1 << 16,
 	MOST_WASTE = 64,
 
-	/* A gate's cache may grow by this much, and by a byte for so many of input. */
-	FREE_GATE_GROWTH = 2 << 20,
-	INPUT_PER_GROWTH = 4,
+	/* Rough times, as position_finder_work counts them. */
+	RUN_COST = 60,        /* of turning an automaton to a line */
+	BYTE_COST = 2,        /* of its reading a byte */
+	BUILD_COST = 1 << 17, /* of compiling it */
+	GROWTH_COST = 2,      /* of a byte of its cache */
+
+	LONGEST_HOT_LINE = 2048,
 };
 
 #define ANYWHERE SIZE_MAX
@@ -38,21 +49,15 @@ struct rule_candidate {
 	const char *end;   /* of the match from there, once its matcher holds it; else NULL */
 };
 
-struct gate_state {
-	size_t growth;
-	bool is_open; /* its automaton has proved too large, so all lines pass */
-};
-
 struct rule_search {
 	const struct rule_set *set;
 	struct rule_scanner *scanner;
 	struct position_finder *finder;
 	struct rule_pool pool;
-	struct gate_state *gates;
-	size_t input; /* bytes of all lines so far */
 
 	struct line line; /* its start is NULL before a text's first */
 	struct flat_line flat;
+	bool has_positions; /* the finder is on this line */
 	rule_numbers selected;
 	ARRAY(struct rule_candidate) candidates;
 	size_t waste;
@@ -69,7 +74,6 @@ free_cache(void *cache)
 	position_finder_free(self->finder);
 	rule_pool_free(&self->pool);
 	flat_line_free(&self->flat);
-	free(self->gates);
 	free(self->selected.at);
 	free(self->candidates.at);
 	free(self->registers);
@@ -88,11 +92,10 @@ new_cache(const struct regex_program *program, const void *shared, struct match_
 	self->set = set;
 	self->scanner = rule_scanner_new(set->index);
 	self->finder = position_finder_new(&set->code);
-	self->gates = calloc(set->gates.count + 1, sizeof *self->gates);
 	self->registers =
 	    calloc(REG_RULE_FIELDS + 2 * set->rx->fields.count, sizeof *self->registers);
 	if (rule_pool_init(&self->pool, set) && self->scanner != NULL && self->finder != NULL &&
-	    self->gates != NULL && self->registers != NULL)
+	    self->registers != NULL)
 		return self;
 	free_cache(self);
 	return NULL;
@@ -143,21 +146,6 @@ select_all(struct rule_search *self, const rule_numbers *rules, size_t first, si
 	return true;
 }
 
-/* RX_OK if one of its members matches in the line. */
-static enum rx_status
-try_gate(struct rule_search *self, uint32_t rule, struct gate_state *state)
-{
-	size_t before = self->pool.growth;
-	enum rx_status status = rule_pool_find(&self->pool, rule, self->line.start);
-
-	state->growth += self->pool.growth - before;
-	if (state->growth > FREE_GATE_GROWTH + self->input / INPUT_PER_GROWTH) {
-		state->is_open = true;
-		rule_pool_drop(&self->pool, rule);
-	}
-	return status;
-}
-
 /* Adds to `selected`, or returns RX_OK if only the line is wanted and a gate has matched in it. */
 static enum rx_status
 select_without_literals(struct rule_search *self)
@@ -167,8 +155,9 @@ select_without_literals(struct rule_search *self)
 	for (size_t i = 0; i < set->gates.count; i++) {
 		const struct rule_gate *gate = &set->gates.at[i];
 
-		if (!self->gates[i].is_open) {
-			enum rx_status status = try_gate(self, gate->rule, &self->gates[i]);
+		if (!rule_pool_is_thrashing(&self->pool, gate->rule)) {
+			enum rx_status status =
+			    rule_pool_find(&self->pool, gate->rule, self->line.start);
 
 			if (status == RX_NONE)
 				continue;
@@ -181,30 +170,58 @@ select_without_literals(struct rule_search *self)
 	return select_all(self, &set->ungated, 0, set->ungated.count) ? RX_NONE : RX_NO_MEMORY;
 }
 
-/*
- * Makes candidates of the selected rules that may match, and empties their list. Returns RX_OK if
- * only the line is wanted and one of them is sure to match in it.
- */
-static enum rx_status
-find_starts(struct rule_search *self)
+static bool
+is_hot(const struct rule_search *self, uint32_t rule)
 {
-	while (self->selected.count > 0) {
-		uint32_t rule = self->selected.at[--self->selected.count];
-		const struct position_program *program = &self->set->rules.at[rule].program;
-		struct rule_candidate candidate = { rule, ANYWHERE, .start = self->line.start };
-		enum rx_status status = RX_GAVE_UP;
+	const struct rule_usage *usage = &self->pool.rules[rule];
+	ptrdiff_t cost = self->set->rx->options.without & RX_WITHOUT_WARM_UP ? 0 : BUILD_COST;
 
-		if (line_size(self) <= LONGEST_FLAT)
-			status = position_finder_run(self->finder, program, &candidate.starts);
-		if (status == RX_NONE)
-			continue;
+	return usage->saving > cost + GROWTH_COST * MAX(usage->excess, 0) &&
+	       line_size(self) <= LONGEST_HOT_LINE && !self->set->rules.at[rule].backtracks &&
+	       !rule_pool_is_thrashing(&self->pool, rule);
+}
+
+/* As position_finder_run, and it moves the candidate to its first start. */
+static enum rx_status
+find_starts(struct rule_search *self, struct rule_candidate *candidate)
+{
+	const struct position_program *program = &self->set->rules.at[candidate->rule].program;
+	size_t before = position_finder_work(self->finder);
+	size_t spared = RUN_COST + BYTE_COST * line_size(self);
+
+	if (!self->has_positions && !position_finder_start(self->finder, &self->flat))
+		return RX_NO_MEMORY;
+	self->has_positions = true;
+
+	enum rx_status status = position_finder_run(self->finder, program, &candidate->starts);
+
+	if (status == RX_OK && wants_spans(self)) {
+		candidate->start =
+		    position_finder_next(self->finder, candidate->starts, self->line.start);
+		if (candidate->start == self->line.start)
+			spared = 0;
+	}
+	self->pool.rules[candidate->rule].saving +=
+	    (ptrdiff_t)(position_finder_work(self->finder) - before) - (ptrdiff_t)spared;
+	return status;
+}
+
+/* Makes candidates of the selected rules that may match. RX_OK is as for select_candidates. */
+static enum rx_status
+sift_selected(struct rule_search *self)
+{
+	for (size_t i = 0; i < self->selected.count; i++) {
+		uint32_t rule = self->selected.at[i];
+		struct rule_candidate candidate = { rule, ANYWHERE, .start = self->line.start };
+		enum rx_status status = line_size(self) > LONGEST_FLAT || is_hot(self, rule)
+		                            ? RX_GAVE_UP
+		                            : find_starts(self, &candidate);
+
+		if (status == RX_OK && !wants_spans(self) &&
+		    self->set->rules.at[rule].program.is_exact)
+			return RX_OK;
 		if (status == RX_NO_MEMORY ||
-		    (status == RX_OK && program->is_exact && !wants_spans(self)))
-			return status;
-		if (status == RX_OK && wants_spans(self))
-			candidate.start =
-			    position_finder_next(self->finder, candidate.starts, self->line.start);
-		if (!ARRAY_PUSH(&self->candidates, candidate))
+		    (status != RX_NONE && !ARRAY_PUSH(&self->candidates, candidate)))
 			return RX_NO_MEMORY;
 	}
 	return RX_NONE;
@@ -219,7 +236,7 @@ enter_line(struct rule_search *self, const struct subject *subject, const char *
 	text.begin = self->line.start;
 	text.end = self->line.next;
 	rule_pool_start(&self->pool, &text);
-	self->input += line_size(self);
+	self->has_positions = false;
 	self->selected.count = self->candidates.count = self->waste = 0;
 }
 
@@ -232,11 +249,7 @@ select_candidates(struct rule_search *self, const struct subject *subject)
 
 	enum rx_status status = select_without_literals(self);
 
-	if (status != RX_NONE || self->selected.count == 0)
-		return status;
-	if (line_size(self) <= LONGEST_FLAT && !position_finder_start(self->finder, &self->flat))
-		return RX_NO_MEMORY;
-	return find_starts(self);
+	return status == RX_NONE ? sift_selected(self) : status;
 }
 
 /* Choosing among them */
@@ -313,7 +326,7 @@ run_candidate(struct rule_search *self, struct rule_candidate *candidate)
 	if (status != RX_OK)
 		return status == RX_NONE ? RX_OK : status;
 
-	const struct rx_span *match = self->pool.matchers[candidate->rule]->captures.spans;
+	const struct rx_span *match = self->pool.rules[candidate->rule].matcher->captures.spans;
 
 	candidate->start = match->start;
 	candidate->end = match->end;
@@ -374,7 +387,7 @@ static bool
 hand_over(struct rule_search *self, struct match_context *context,
           const struct rule_candidate *winner)
 {
-	const struct rule_matcher *matcher = self->pool.matchers[winner->rule];
+	const struct rule_matcher *matcher = self->pool.rules[winner->rule].matcher;
 	const struct rx_match *match = &matcher->captures.match;
 	const struct rx_event *events = matcher->captures.events.at;
 	union tag_register *registers = self->registers;

@@ -134,12 +134,12 @@ check_size(const struct rule_set *set, uint32_t rule, uint64_t nodes)
 }
 
 static bool
-add_without_literal(struct set_builder *self, uint32_t rule, const struct hir *tree, uint64_t nodes)
+add_without_literal(struct set_builder *self, uint32_t rule, uint64_t nodes)
 {
 	struct rule_set *set = self->set;
 	uint32_t first = (uint32_t)set->gated.count;
 
-	if (tree->backtracks || tree->has_conditions || nodes > GATE_NODES)
+	if (set->rules.at[rule].backtracks || nodes > GATE_NODES)
 		return ARRAY_PUSH(&set->ungated, rule);
 	if (set->gates.count == 0 || self->gate_nodes + nodes > GATE_NODES) {
 		if (!ARRAY_PUSH(&set->gates, (struct rule_gate){ NO_RULE, first, first }))
@@ -161,14 +161,15 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 		return RX_REFUSED;
 	*nodes = count_nodes(tree);
 	self->positions += tree->positions;
-	set->may_backtrack |= tree->backtracks || tree->has_conditions;
+	set->rules.at[number].backtracks = tree->backtracks || tree->has_conditions;
+	set->may_backtrack |= set->rules.at[number].backtracks;
 	set->notices_boms =
 	    set->notices_boms || tree->backtracks || hir_notices_boms(tree, options);
 	set->has_keep = set->has_keep || has_keep(tree);
 	if (!position_code_add(&set->code, tree, &set->rules.at[number].program) ||
 	    !formula_of_tree(&self->formula, tree, options->bytes) ||
 	    !rule_index_add(set->index, &self->formula) ||
-	    (self->formula.count == 0 && !add_without_literal(self, number, tree, *nodes)))
+	    (self->formula.count == 0 && !add_without_literal(self, number, *nodes)))
 		return RX_NO_MEMORY;
 	return check_size(set, number, *nodes);
 }

@@ -34,6 +34,7 @@ struct rule {
 	uint32_t pattern; /* the number of the first */
 	uint32_t whole;   /* the alternation that has to settle this branch's ties, or NO_RULE */
 	bool is_gate;
+	bool backtracks; /* or may */
 	struct position_program program;
 	_Atomic(struct rx *) compiled; /* or NULL; any thread may be the first to set it */
 };

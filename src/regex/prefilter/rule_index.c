@@ -17,6 +17,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/inline.h"
+
 enum { GRAM_BITS = 16, SLOTS_PER_ATOM = 16, SCAN_CHUNK = 256 };
 
 #define KEY_BITS (0x0101010101010101U * KEY_BIT)
@@ -262,7 +264,7 @@ lengths_at(const struct rule_index *index, uint64_t keys, bool has_trigrams)
 }
 
 /* Lists the offsets at which an atom may start. It has no branch for the text to mislead. */
-static inline __attribute__((always_inline)) size_t
+static ALWAYS_INLINE size_t
 sift(const struct rule_index *index, const char *at, size_t size, uint8_t *restrict offsets,
      bool has_trigrams)
 {

@@ -8,8 +8,9 @@
 #ifndef REGEX_PREFILTER_RULE_LINE_H
 #define REGEX_PREFILTER_RULE_LINE_H
 
+#include <stdint.h>
+
 #include "base/array.h"
-#include "regex/exec/subject.h"
 
 enum {
 	KEY_BIT = 0x20,         /* every key has it */
@@ -21,7 +22,7 @@ struct wide_character {
 	uint32_t index, code;
 };
 
-/* A zeroed one is ready. */
+/* A zeroed one is ready for flat_line_set, in meta/rule_flatten.h. */
 struct flat_line {
 	const char *start;
 	const char *bytes; /* ASCII as it is, and keys for the rest; a text's padding follows */
@@ -37,8 +38,6 @@ struct flat_line {
 
 uint8_t key_of_character(uint32_t code, bool bytes);
 
-/* Takes up to LONGEST_FLAT bytes of whole characters. False if memory is short. */
-bool flat_line_set(struct flat_line *, const struct subject *, const char *start, const char *end);
 void flat_line_free(struct flat_line *);
 
 /* From a place in the text to the number of characters before it, and back. */

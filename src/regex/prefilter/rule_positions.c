@@ -13,6 +13,8 @@
 
 enum {
 	MOST_WORDS = 1 << 18, /* of masks, and of sets */
+	SHORT_LINE_WORDS = 4,
+	MASK_COST = 6, /* for each word: see position_finder_work */
 
 	/* Loops may take this many operations on one line, besides so many for each word of code.
 	 */
@@ -29,15 +31,15 @@ struct mask_entry {
 struct position_finder {
 	const struct position_code *code;
 	const struct flat_line *line;
-	size_t words;         /* in a set */
-	uint64_t last_word;   /* of the set of all positions */
+	size_t words; /* in a set */
+	size_t work;
 	ARRAY(char) reversed; /* the line, with 0x80 for all but ASCII, and after its start */
 
 	struct mask_entry *entries; /* by class */
 	uint64_t generation;
 	ARRAY(uint64_t) masks;
 
-	ARRAY(uint64_t) sets; /* the results so far; above them, a stack */
+	ARRAY(uint64_t) sets; /* that of all positions, the results so far, then a stack */
 	ptrdiff_t fuel;
 };
 
@@ -72,12 +74,14 @@ position_finder_start(struct position_finder *self, const struct flat_line *line
 {
 	size_t length = line->length, words = bits_words(length), done = 0;
 
+	words += words < SHORT_LINE_WORDS && words % 2 == 1; /* see run() */
 	self->line = line;
 	self->words = words;
-	self->last_word = UINT64_MAX >> (63 - length % 64);
 	self->generation++;
-	self->masks.count = self->sets.count = 0;
-	if (!ARRAY_RESERVE(&self->reversed, 64 * words + 64) ||
+	self->masks.count = 0;
+	self->sets.count = words;
+	if (!ARRAY_RESERVE(&self->reversed, 64 * words + 128) ||
+	    !ARRAY_RESERVE(&self->sets, words) ||
 	    !ARRAY_RESERVE(&self->masks, MIN(self->code->classes.keys.count * words, MOST_WORDS)))
 		return false;
 
@@ -90,7 +94,10 @@ position_finder_start(struct position_finder *self, const struct flat_line *line
 	}
 	for (; done < length; done++)
 		reversed[done] = line->bytes[length - 1 - done];
-	memset(reversed + length, 0x80, 64);
+	memset(reversed + length, 0x80, 128);
+	self->sets.at[words - 1] = 0;
+	memset(self->sets.at, 0xFF, length / 64 * sizeof(uint64_t));
+	self->sets.at[length / 64] = UINT64_MAX >> (63 - length % 64);
 	for (size_t i = 0; i < line->wide.count; i++)
 		reversed[length - 1 - line->wide.at[i].index] = (char)0x80;
 	return true;
@@ -126,6 +133,7 @@ make_mask(struct position_finder *self, uint32_t number)
 	uint64_t *mask = memset(self->masks.at + self->masks.count, 0, self->words * sizeof *mask);
 
 	self->masks.count += self->words;
+	self->work += MASK_COST * self->words;
 	self->entries[number] = (struct mask_entry){ self->generation, mask };
 	for (size_t i = 0; i < class.count && class.ranges[i].first < 0x80; i++)
 		mark_ascii_range(mask, self->reversed.at, self->words, class.ranges[i]);
@@ -152,13 +160,6 @@ copy_set(uint64_t *to, const uint64_t *from, size_t words)
 	memcpy(to, from, words * sizeof *to);
 }
 
-static inline void
-fill_set(const struct position_finder *self, uint64_t *set)
-{
-	memset(set, 0xFF, self->words * sizeof *set);
-	set[self->words - 1] = self->last_word;
-}
-
 /* Word i of the set, were it moved `count` characters back. */
 static inline uint64_t
 moved(const uint64_t *set, size_t i, size_t count)
@@ -171,7 +172,7 @@ moved(const uint64_t *set, size_t i, size_t count)
 }
 
 /* From here on, what changes a set returns whether any position is left in it. */
-static inline bool
+static ALWAYS_INLINE bool
 read_one(uint64_t *set, const uint64_t *mask, size_t words)
 {
 	uint64_t carry = 0, any = 0;
@@ -187,7 +188,7 @@ read_one(uint64_t *set, const uint64_t *mask, size_t words)
 }
 
 /* `runs` comes to hold the positions where `count` of the class start, by doubling. */
-static bool
+static ALWAYS_INLINE bool
 read_exactly(uint64_t *set, const uint64_t *mask, size_t words, size_t count, uint64_t *runs)
 {
 	uint64_t any = 0;
@@ -204,7 +205,7 @@ read_exactly(uint64_t *set, const uint64_t *mask, size_t words, size_t count, ui
 	return any != 0;
 }
 
-static inline void
+static ALWAYS_INLINE void
 read_any_number(uint64_t *set, const uint64_t *mask, size_t words)
 {
 	bool carry = false;
@@ -219,7 +220,7 @@ read_any_number(uint64_t *set, const uint64_t *mask, size_t words)
 }
 
 /* If a run leads to a position from any of the set, one does from the nearest. */
-static void
+static ALWAYS_INLINE void
 read_at_most(uint64_t *set, const uint64_t *mask, size_t words, size_t count, uint64_t *near)
 {
 	copy_set(near, set, words);
@@ -233,11 +234,11 @@ read_at_most(uint64_t *set, const uint64_t *mask, size_t words, size_t count, ui
 		set[i] &= near[i];
 }
 
-static inline bool
+static ALWAYS_INLINE bool
 read_run(const struct position_finder *self, uint64_t *set, const uint64_t *mask, uint32_t counts,
-         uint64_t *spare)
+         uint64_t *spare, size_t words)
 {
-	size_t least = counts & NO_MOST, most = counts >> COUNT_BITS, words = self->words;
+	size_t least = counts & NO_MOST, most = counts >> COUNT_BITS;
 
 	if (least > 0 && !(least == 1 ? read_one(set, mask, words)
 	                              : read_exactly(set, mask, words, least, spare)))
@@ -249,7 +250,7 @@ read_run(const struct position_finder *self, uint64_t *set, const uint64_t *mask
 	return true;
 }
 
-static inline bool
+static ALWAYS_INLINE bool
 keep_beside(uint64_t *set, const uint64_t *mask, size_t words, uint32_t word)
 {
 	uint64_t behind = (word & OPERATION_MASK) != POSITIONS_AHEAD ? UINT64_MAX : 0;
@@ -268,11 +269,10 @@ keep_beside(uint64_t *set, const uint64_t *mask, size_t words, uint32_t word)
 static bool run(struct position_finder *, const uint32_t *at, const uint32_t *end, uint64_t *set,
                 uint64_t *stack);
 
-static bool
+static ALWAYS_INLINE bool
 run_choice(struct position_finder *self, const uint32_t *at, const uint32_t *end, uint64_t *set,
-           uint64_t *stack)
+           uint64_t *stack, size_t words)
 {
-	size_t words = self->words;
 	uint64_t *before = stack, *branch = stack + words;
 	bool any = false;
 
@@ -288,11 +288,11 @@ run_choice(struct position_finder *self, const uint32_t *at, const uint32_t *end
 }
 
 /* Past the least count, each round goes on from only the positions that the last one added. */
-static bool
+static ALWAYS_INLINE bool
 run_loop(struct position_finder *self, const uint32_t *at, const uint32_t *end, uint64_t *set,
-         uint64_t *stack)
+         uint64_t *stack, size_t words)
 {
-	size_t least = *at & NO_MOST, most = *at >> COUNT_BITS, words = self->words;
+	size_t least = *at & NO_MOST, most = *at >> COUNT_BITS;
 	uint64_t *added = stack, any = 1;
 
 	for (size_t round = 0; round < least; round++)
@@ -311,48 +311,63 @@ run_loop(struct position_finder *self, const uint32_t *at, const uint32_t *end, 
 	return true;
 }
 
-static bool
+static ALWAYS_INLINE bool
 run_lookahead(struct position_finder *self, const uint32_t *at, const uint32_t *end, uint64_t *set,
-              uint64_t *stack)
+              uint64_t *stack, size_t words)
 {
 	uint64_t flip = at[-1] & OPERATION_NEGATED ? UINT64_MAX : 0, any = 0;
 
-	fill_set(self, stack);
-	if (!run(self, at, end, stack, stack + self->words))
+	copy_set(stack, self->sets.at, words);
+	if (!run(self, at, end, stack, stack + words))
 		return flip != 0;
-	for (size_t i = 0; i < self->words; i++)
+	for (size_t i = 0; i < words; i++)
 		any |= set[i] &= stack[i] ^ flip;
 	return any != 0;
 }
 
-static bool
-run(struct position_finder *self, const uint32_t *at, const uint32_t *end, uint64_t *set,
-    uint64_t *stack)
+static ALWAYS_INLINE bool
+run_on_words(struct position_finder *self, const uint32_t *at, const uint32_t *end,
+             uint64_t *restrict set, uint64_t *restrict stack, size_t words)
 {
-	size_t words = self->words;
-	bool any = --self->fuel > 0;
+	bool any = self->fuel > 0;
+	ptrdiff_t spent = 1;
 
-	for (; any && at < end; self->fuel--) {
+	for (; any && at < end; spent++) {
 		uint32_t word = *at++, operand = word >> OPERAND_SHIFT;
 		enum position_operation operation = word & OPERATION_MASK;
 
 		if (operation == POSITIONS_READ) {
 			any = read_one(set, mask_of_class(self, operand), words);
 		} else if (operation == POSITIONS_RUN) {
-			any = read_run(self, set, mask_of_class(self, operand), *at++, stack);
+			any =
+			    read_run(self, set, mask_of_class(self, operand), *at++, stack, words);
 		} else if (operation < POSITIONS_CHOICE) {
 			any = keep_beside(set, mask_of_class(self, operand), words, word);
 		} else {
 			const uint32_t *body = at;
 
 			at += operand;
-			any = operation == POSITIONS_CHOICE ? run_choice(self, body, at, set, stack)
+			any = operation == POSITIONS_CHOICE
+			          ? run_choice(self, body, at, set, stack, words)
 			      : operation == POSITIONS_LOOP
-			          ? run_loop(self, body, at, set, stack)
-			          : run_lookahead(self, body, at, set, stack);
+			          ? run_loop(self, body, at, set, stack, words)
+			          : run_lookahead(self, body, at, set, stack, words);
 		}
 	}
+	self->fuel -= spent;
 	return any;
+}
+
+/* For most lines, the loops over a set's words are written out. */
+static bool
+run(struct position_finder *self, const uint32_t *at, const uint32_t *end, uint64_t *set,
+    uint64_t *stack)
+{
+	if (self->words == SHORT_LINE_WORDS / 2)
+		return run_on_words(self, at, end, set, stack, SHORT_LINE_WORDS / 2);
+	if (self->words == SHORT_LINE_WORDS)
+		return run_on_words(self, at, end, set, stack, SHORT_LINE_WORDS);
+	return run_on_words(self, at, end, set, stack, self->words);
 }
 
 enum rx_status
@@ -368,12 +383,14 @@ position_finder_run(struct position_finder *self, const struct position_program 
 		return RX_NO_MEMORY;
 
 	uint64_t *set = self->sets.at + self->sets.count;
+	ptrdiff_t fuel = LEAST_FUEL + FUEL_PER_WORD * (ptrdiff_t)(program->end - program->first);
 
-	fill_set(self, set);
-	self->fuel = LEAST_FUEL + FUEL_PER_WORD * (ptrdiff_t)(program->end - program->first);
+	copy_set(set, self->sets.at, self->words);
+	self->fuel = fuel;
 
 	bool any = run(self, code + program->first, code + program->end, set, set + self->words);
 
+	self->work += (size_t)(fuel - self->fuel) * (2 + self->words);
 	if (self->fuel <= 0)
 		return RX_GAVE_UP;
 	if (!any)
@@ -381,6 +398,12 @@ position_finder_run(struct position_finder *self, const struct position_program 
 	*starts = self->sets.count;
 	self->sets.count += self->words;
 	return RX_OK;
+}
+
+size_t
+position_finder_work(const struct position_finder *self)
+{
+	return self->work;
 }
 
 const char *

@@ -27,6 +27,9 @@ bool position_finder_start(struct position_finder *, const struct flat_line *);
 enum rx_status position_finder_run(struct position_finder *, const struct position_program *,
                                    size_t *starts);
 
+/* An estimate of the time that all its runs have taken, in about nanoseconds. */
+size_t position_finder_work(const struct position_finder *);
+
 /* The first of those starts from a place in the line on, or NULL. */
 const char *position_finder_next(const struct position_finder *, size_t starts, const char *from);
 

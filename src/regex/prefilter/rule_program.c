@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 static_assert((int)RX_MAX_REPEAT < (int)NO_MOST, "a count must fit in half a word");
 
@@ -18,23 +19,31 @@ put(struct program_writer *self, uint32_t word)
 	                !ARRAY_PUSH(&self->code->words, word);
 }
 
+static uint32_t
+number_class(struct program_writer *self, const struct charset *set)
+{
+	struct position_code *code = self->code;
+	const void *ranges = set->count > 0 ? (const void *)set->ranges : "";
+	size_t size = set->count * sizeof *set->ranges;
+	size_t hash = set->count > 0 ? set->ranges->first + 128 * set->count : 0;
+	uint32_t *recent = &code->recent[hash % RECENT_CLASSES], number = 0;
+
+	if (*recent != 0 && code->classes.keys.at[*recent - 1].size == size &&
+	    memcmp(code->classes.keys.at[*recent - 1].bytes, ranges, size) == 0)
+		return *recent - 1;
+	if (intern(&code->classes, ranges, size, &number))
+		*recent = number + 1;
+	else
+		self->failed = true;
+	return number;
+}
+
 static void
 put_with_class(struct program_writer *self, enum position_operation operation, bool negated,
                const struct charset *set)
 {
-	struct position_code *code = self->code;
-	const struct code_range *ranges = set->ranges;
-	bool is_one = set->count == 1 && ranges->first == ranges->last && ranges->first < 0x80;
-	uint32_t number = 0;
-
-	if (is_one && code->of_ascii[ranges->first] != 0)
-		number = code->of_ascii[ranges->first] - 1;
-	else if (!intern(&code->classes, set->count > 0 ? (const void *)ranges : "",
-	                 set->count * sizeof *ranges, &number))
-		self->failed = true;
-	else if (is_one)
-		code->of_ascii[ranges->first] = number + 1;
-	put(self, operation | (negated ? OPERATION_NEGATED : 0) | number << OPERAND_SHIFT);
+	put(self, operation | (negated ? OPERATION_NEGATED : 0) |
+	              number_class(self, set) << OPERAND_SHIFT);
 }
 
 static void

@@ -27,6 +27,7 @@ enum {
 	OPERATION_MASK = 7,
 	OPERATION_NEGATED = 8,
 	OPERAND_SHIFT = 4,
+	RECENT_CLASSES = 512,
 	COUNT_BITS = 16,
 	NO_MOST = (1 << COUNT_BITS) - 1,
 };
@@ -34,8 +35,8 @@ enum {
 /* The programs of all rules. A zeroed one is ready. */
 struct position_code {
 	ARRAY(uint32_t) words;
-	struct intern_table classes; /* their ranges */
-	uint32_t of_ascii[128];      /* the class of just that character plus one, or 0 */
+	struct intern_table classes;     /* their ranges */
+	uint32_t recent[RECENT_CLASSES]; /* numbers plus one, by a hash that is quick to take */
 };
 
 struct position_program {

@@ -1,0 +1,11 @@
+/* rule_flatten.h: reads a subject's characters as the engines do, into a flat line. */
+#ifndef REGEX_META_RULE_FLATTEN_H
+#define REGEX_META_RULE_FLATTEN_H
+
+#include "regex/exec/subject.h"
+#include "regex/prefilter/rule_line.h"
+
+/* Takes up to LONGEST_FLAT bytes of whole characters. False if memory is short. */
+bool flat_line_set(struct flat_line *, const struct subject *, const char *start, const char *end);
+
+#endif
