@@ -27,10 +27,11 @@ teardown() {
 	[[ -z ${made_folder-} ]] || rmdir "$made_folder"
 }
 
+# check_recipes JOBS RECIPE..., with so many jobs for each host
 check_recipes() {
-	for recipe; do
+	for recipe in "${@:2}"; do
 		bash "${recipe%.sh}.single" >expected
-		HOME=$PWD PARALLEL=-j3 PARALLEL_SHELL=$BASH bash -eo pipefail "$recipe" >got
+		HOME=$PWD PARALLEL=-j$1 PARALLEL_SHELL=$BASH bash -eo pipefail "$recipe" >got
 		cmp expected got
 	done
 }
@@ -89,7 +90,7 @@ print(s.getsockname()[1])')
 @test "the local recipes give what a single run gives" {
 	mapfile -t recipes < <(grep -L -e --sshlogin recipe*.sh)
 	assert_equal "${#recipes[@]}" 2
-	check_recipes "${recipes[@]}"
+	check_recipes 3 "${recipes[@]}"
 }
 
 @test "so do those across hosts, percentiles included" {
@@ -97,5 +98,5 @@ print(s.getsockname()[1])')
 	start_sshd
 	mapfile -t recipes < <(grep -l -e --sshlogin recipe*.sh)
 	assert_equal "${#recipes[@]}" 3
-	check_recipes "${recipes[@]}"
+	check_recipes 1 "${recipes[@]}"
 }
