@@ -106,6 +106,8 @@ name_of_kind(unsigned kind)
 {
 	enum option_id id = 0;
 
+	if (kind == WRITES_COLUMNS)
+		return "json, --csv or --tsv";
 	while (!(option_specs[id].traits & kind))
 		id++;
 	return option_specs[id].name;

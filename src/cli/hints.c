@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "output/caret.h"
+#include "value/quantity.h"
 
 enum { LONGEST_MENDED = 120 }; /* a longer pattern is not shown again */
 
@@ -30,6 +31,14 @@ is_missing(const char *path)
 	return strcmp(path, "-") != 0 && access(path, F_OK) != 0 && errno == ENOENT;
 }
 
+static bool
+is_file(const char *path)
+{
+	struct stat status;
+
+	return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 /* The operand that was taken as the pattern, or NULL if an option gave the patterns. */
 static const char *
 pattern_operand(const struct evidence *evidence)
@@ -46,10 +55,9 @@ find_file_as_pattern(const struct evidence *evidence, struct buffer *hint)
 {
 	const struct job *job = evidence->job;
 	const char *pattern = pattern_operand(evidence);
-	struct stat status;
 
 	if (pattern != NULL && job->files.count == 0 && job->walk.folders != FOLDERS_RECURSE &&
-	    isatty(STDIN_FILENO) && stat(pattern, &status) == 0 && S_ISREG(status.st_mode))
+	    isatty(STDIN_FILENO) && is_file(pattern))
 		buffer_printf(hint,
 		              "'%s' is the pattern, and the terminal is being read; to search that "
 		              "file: tagrep PATTERN %s",
@@ -113,7 +121,12 @@ find_detached_value(const struct evidence *evidence, struct buffer *hint)
 
 		bool as_pattern = word == pattern_operand(evidence);
 		bool fits = strcmp(spec->value, "N") == 0 ? is_number(word) : word[0] == '.';
+		struct decimal unused;
 
+		if (command->options.at[i].id == OPT_ASSUME_SORTED)
+			fits = quantity_parse_duration(&unused, word);
+		if (command->options.at[i].id == OPT_PARSE)
+			fits = strpbrk(word, "$%") != NULL;
 		for (size_t k = 0; spec->choices != NULL && spec->choices[k] != NULL; k++)
 			fits |= strcmp(word, spec->choices[k]) == 0;
 		if (fits && (as_pattern ? is_number(word) || some_file_is_missing(evidence->job)
@@ -151,7 +164,32 @@ find_stray_operand(const struct evidence *evidence, struct buffer *hint)
 	}
 }
 
+/* --parse error app.log */
+static void
+find_pattern_as_file(const struct evidence *evidence, struct buffer *hint)
+{
+	const struct job *job = evidence->job;
+
+	if (job->parse && job->files.count > 1 && is_missing(job->files.at[0]) &&
+	    strchr(job->files.at[0], '/') == NULL && !is_missing(job->files.at[1]))
+		buffer_printf(hint, "--parse takes no pattern; to narrow by one, write --and '%s'",
+		              job->files.at[0]);
+}
+
 /* Patterns that matched nothing */
+
+/* --kinds *.log */
+static void
+find_first_file_as_pattern(const struct evidence *evidence, struct buffer *hint)
+{
+	const char *pattern = pattern_operand(evidence);
+
+	if (evidence->job->mode == MODE_SUMMARIZE && !evidence->outcome->matched &&
+	    pattern != NULL && is_file(pattern))
+		buffer_printf(hint,
+		              "'%s' was taken as the pattern; for every line, put '' before it",
+		              pattern);
+}
 
 /* Spells GNU's and ripgrep's escapes in Perl style. Returns the first that betrays a slip. */
 static const char *
@@ -299,16 +337,10 @@ find_missed_window(const struct evidence *evidence, struct buffer *hint)
 }
 
 static void
-find_equals_for_in(const struct evidence *evidence, struct buffer *hint)
+find_bad_condition(const struct evidence *evidence, struct buffer *hint)
 {
-	const struct outcome *outcome = evidence->outcome;
-	struct buffer mended = { 0 };
-
-	if (!outcome->matched && outcome->where != NULL &&
-	    where_suggest_list(outcome->where, &mended))
-		buffer_printf(hint, "= compares with one value; for a list, try --where '%.*s'",
-		              (int)mended.length, mended.data);
-	buffer_free(&mended);
+	if (evidence->outcome->where != NULL)
+		where_hint(evidence->outcome->where, evidence->outcome->matched, hint);
 }
 
 static bool
@@ -345,8 +377,9 @@ void
 hint_after_run(const struct command *command, const struct job *job, const struct outcome *outcome)
 {
 	static slip_finder *const finders[] = {
-		find_detached_value, find_stray_operand, find_z_for_zip,
-		find_missed_window,  find_equals_for_in, find_bad_pattern,
+		find_detached_value, find_stray_operand,         find_pattern_as_file,
+		find_z_for_zip,      find_missed_window,         find_bad_condition,
+		find_bad_pattern,    find_first_file_as_pattern,
 	};
 
 	give_first_hint(&(struct evidence){ command, job, outcome }, finders, COUNT_OF(finders));

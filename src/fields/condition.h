@@ -65,15 +65,18 @@ struct where {
 	ARRAY(struct rx *) regexes;
 	ARRAY(struct measured_field) measured;
 
-	/* The first = that may have been meant as `in`: in which condition, and with its blanks. */
-	const char *mistaken;
-	struct rx_span mistaken_operator;
+	struct buffer slip;  /* the hint for the first comparison that looks like one, or empty */
+	bool slip_may_match; /* it would let wrong lines through, so a match does not clear it */
 };
 
 /* Adds a condition that must hold as well. False, with an error that points into it, if it is bad.
  */
 bool condition_parse(struct where *, const char *text, struct field_source *,
                      const struct where_options *, struct rx_error *);
+
+/* Fills in `slip` if the comparison is the first that looks like one. The name is in `text`. */
+void condition_note_slip(struct where *, const char *text, struct field_name,
+                         const struct comparison *);
 
 /* Makes room for that many fields. The new ones are empty. */
 void where_notes_extend(struct where_notes *, size_t count);

@@ -187,11 +187,22 @@ add_word(struct condition_list *list, struct rx_span word)
 	return item.fault;
 }
 
+/* Published lists of networks have remarks: "192.0.2.0/24 ; spam". Other items are left whole. */
+static struct rx_span
+drop_remark(struct rx_span item)
+{
+	struct rx_span rest = item, word = take_word(&rest);
+	bool has_remark = rest.start < rest.end && (*rest.start == '#' || *rest.start == ';');
+
+	return has_remark && read_item(word).kind == ITEM_ADDRESSES ? word : item;
+}
+
 const char *
 condition_list_add(struct condition_list *list, struct rx_span item)
 {
 	const char *copy, *fault = NULL;
 
+	item = drop_remark(item);
 	if (has_plain_word(item)) {
 		add_text(list, item);
 		add_text(list, condition_unquote(item));

@@ -315,25 +315,6 @@ parse_list(struct condition_parser *parser, struct comparison *comparison)
 
 /* Comparisons */
 
-static void
-note_mistaken_list(struct condition_parser *parser, const struct comparison_head *head,
-                   const struct comparison *comparison)
-{
-	struct rx_span value = comparison->value;
-	struct where *where = parser->where;
-
-	if (where->mistaken != NULL || comparison->kind != COMPARE_BYTES ||
-	    comparison->accepted != ORDER_EQUAL || value.start == value.end)
-		return;
-	if (*value.start == '@' ||
-	    memchr(value.start, ',', (size_t)(value.end - value.start)) != NULL ||
-	    condition_list_is_pattern(value)) {
-		where->mistaken = parser->text;
-		where->mistaken_operator =
-		    (struct rx_span){ head->name.text + head->name.length, value.start };
-	}
-}
-
 /* Gives the comparison the note of its field, if it measures it. */
 static void
 choose_note(struct where *where, struct field_name name, struct comparison *comparison)
@@ -393,10 +374,11 @@ parse_comparison(struct condition_parser *parser)
 			return false;
 	} else {
 		comparison->value = take_value(parser, head.op->syntax);
-		if (head.op->syntax == SYNTAX_REGEX)
-			return compile_regex(parser, comparison);
-		comparison->kind = read_value(parser, comparison);
-		note_mistaken_list(parser, &head, comparison);
+		if (head.op->syntax != SYNTAX_REGEX)
+			comparison->kind = read_value(parser, comparison);
+		else if (!compile_regex(parser, comparison))
+			return false;
+		condition_note_slip(where, parser->text, head.name, comparison);
 	}
 	choose_note(where, head.name, comparison);
 	return true;

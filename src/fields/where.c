@@ -46,6 +46,7 @@ where_free(struct where *where)
 	free(where->comparisons.at);
 	free(where->regexes.at);
 	free(where->measured.at);
+	buffer_free(&where->slip);
 	free(where);
 }
 
@@ -55,16 +56,11 @@ where_regex(const struct where *where, size_t index)
 	return index < where->regexes.count ? where->regexes.at[index] : NULL;
 }
 
-bool
-where_suggest_list(const struct where *where, struct buffer *mended)
+void
+where_hint(const struct where *where, bool matched, struct buffer *hint)
 {
-	if (where->mistaken == NULL)
-		return false;
-	buffer_add(mended, where->mistaken,
-	           (size_t)(where->mistaken_operator.start - where->mistaken));
-	buffer_add_string(mended, " in ");
-	buffer_add_string(mended, where->mistaken_operator.end);
-	return true;
+	if (!matched || where->slip_may_match)
+		buffer_add(hint, where->slip.data, where->slip.length);
 }
 
 struct where_tester *

@@ -22,11 +22,8 @@ void where_free(struct where *);
 /* The regexes of all the conditions; NULL past the last. */
 const struct rx *where_regex(const struct where *, size_t index);
 
-/*
- * For a hint: if a condition has = before what looks like a list, as in status=5xx, appends that
- * condition with `in` in its place, and returns true.
- */
-bool where_suggest_list(const struct where *, struct buffer *mended);
+/* Appends a hint if some condition looks like a slip, given whether the run had a match. */
+void where_hint(const struct where *, bool matched, struct buffer *hint);
 
 /* Testing */
 

@@ -64,8 +64,14 @@ clock_read(struct line_clock *clock, const struct text *text, struct line line,
 			return true;
 		has_field = true;
 	}
-	return !has_field && !query->time_field_is_named &&
-	       stamp_find(clock->stamps, line.start, line.end, stamp, NULL);
+	if (has_field || query->time_field_is_named)
+		return false;
+
+	/* Some spellings count only at a line's start, where `cat a b` can leave a BOM. */
+	if ((size_t)(line.end - line.start) > strlen(UTF8_BOM) &&
+	    memcmp(line.start, UTF8_BOM, strlen(UTF8_BOM)) == 0)
+		line.start += strlen(UTF8_BOM);
+	return stamp_find(clock->stamps, line.start, line.end, stamp, NULL);
 }
 
 /* The nearest stamp above */

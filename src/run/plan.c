@@ -64,14 +64,27 @@ resolve_input(struct plan *plan, const struct job *job)
 	plan->reads_input = !selects_nothing(job);
 }
 
+static bool
+writes_table(const struct job *job)
+{
+	return job->format.format == FORMAT_CSV || job->format.format == FORMAT_TSV;
+}
+
+/* Whether the first file's format gives the columns of a table, or of a summary's key. */
+static bool
+takes_columns_from_guess(const struct plan *plan, const struct job *job)
+{
+	return plan->query.stands_in && writes_table(job) &&
+	       job->fields.count + job->summary.group_by.count == 0;
+}
+
 static void
 resolve_header(struct plan *plan, const struct job *job)
 {
-	bool has_columns = plan->mode->traits.has_header &&
-	                   (job->format.format == FORMAT_CSV || job->format.format == FORMAT_TSV);
+	bool has_columns = plan->mode->traits.has_header && writes_table(job);
 
 	plan->prints_header = has_columns && job->header;
-	plan->guesses_columns = has_columns && plan->query.stands_in && job->fields.count == 0;
+	plan->guesses_columns = has_columns && takes_columns_from_guess(plan, job);
 }
 
 static void
@@ -81,7 +94,7 @@ resolve_schedule(struct plan *plan, const struct job *job)
 
 	plan->in_order = traits->in_order || plan->selection.line_limit != UNLIMITED;
 	plan->one_file_at_a_time = traits->one_file_at_a_time || traits->needs_first_time ||
-	                           plan->guesses_columns || job->strict ||
+	                           takes_columns_from_guess(plan, job) || job->strict ||
 	                           (job->stats && traits->ends_at_match);
 	plan->counts_lines = traits->needs_line_numbers || plan->selection.warns_of_misfit ||
 	                     job->strict || plan->query.may_give_up ||

@@ -69,6 +69,22 @@ report_format(struct block_view *view, bool ends)
 	}
 }
 
+static void
+report_lack_of_time(struct block_view *view)
+{
+	struct file_state *file = view->file;
+	const struct query *query = file->query != NULL ? file->query : &view->plan->query;
+
+	if (!query->needs_time || file->last_time.known || file->trouble)
+		return;
+	view_complain(
+	    view, ": no line has a time in a known spelling%s; give yours with --time-format%s",
+	    query->time_field_is_named ? " in the field of --time" : "",
+	    query->format != NULL && !query->time_field_is_named ? ", or name its field with --time"
+	                                                         : "");
+	file->trouble = true;
+}
+
 void
 report_block(struct block_view *view, bool ends)
 {
@@ -96,13 +112,8 @@ report_block(struct block_view *view, bool ends)
 		view_complain(view, ": binary file matches");
 		file->told_withheld = true;
 	}
-	if ((file->query != NULL ? file->query : &view->plan->query)->needs_time && block->last &&
-	    file->has_text && !file->last_time.known && !file->trouble) {
-		view_complain(
-		    view,
-		    ": no line has a time in a known spelling; give yours with --time-format");
-		file->trouble = true;
-	}
+	if (block->last && file->has_text && !file->cut_short)
+		report_lack_of_time(view);
 	if (view->plan->selection.by_records && block->last && file->has_text &&
 	    !file->has_record_start)
 		view_complain(

@@ -115,6 +115,16 @@ exit_status(const struct run_totals *totals)
 	return totals->matched || traits->needs_no_match ? EXIT_MATCH : EXIT_NO_MATCH;
 }
 
+/* A guessed format may read them otherwise than its stand-in, for which any name is a field. */
+static const struct where *
+conditions_in_use(const struct plan *plan)
+{
+	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++)
+		if (plan->compiler->by_format[i] != NULL)
+			return plan->compiler->by_format[i]->where;
+	return plan->query.where;
+}
+
 struct outcome
 run_plan(const struct plan *plan, struct sink *sink)
 {
@@ -147,6 +157,6 @@ run_plan(const struct plan *plan, struct sink *sink)
 		.compressed_without_nuls = totals.compressed_without_nuls,
 		.times = totals.times,
 		.window_missed = totals.times.any && window_misses(&plan->window, &totals.times),
-		.where = plan->query.where,
+		.where = conditions_in_use(plan),
 	};
 }

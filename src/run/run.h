@@ -12,7 +12,7 @@ struct outcome {
 	bool compressed_without_nuls; /* under -z, some such file was read */
 	struct time_span times;       /* of the lines that were read, as far as they were needed */
 	bool window_missed;           /* it lies outside them */
-	const struct where *where;    /* the plan's, or NULL */
+	const struct where *where;    /* it lasts as long as the plan; or NULL */
 };
 
 struct outcome run_plan(const struct plan *, struct sink *);

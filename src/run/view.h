@@ -58,7 +58,7 @@ struct file_state {
 	bool trouble;
 	bool has_text, has_record_start, compressed_without_nuls;
 	bool withheld, told_withheld, told_strays, told_misfit, told_clash;
-	bool cut_short; /* no more of it was wanted */
+	bool cut_short; /* by -m or the like, or an error: the rest may hold anything */
 	struct where_notes notes;
 	max_align_t mode_state[];
 };

@@ -3,6 +3,8 @@
 #include <err.h>
 
 #include "output/caret.h"
+#include "value/calendar.h"
+#include "value/zone.h"
 
 static bool
 parse_bound(struct when *when, const char *option, const char *text,
@@ -93,6 +95,21 @@ offset_range_add(struct offset_range *range, const struct timestamp *time)
 	return true;
 }
 
+/*
+ * A stamp without a zone does not tell which pass of a repeated hour it is from. So on a day when
+ * the clocks of TZ are put back, a sorted log seems out of order by that much more.
+ */
+static struct decimal
+slack_near(const struct time_window *window, const struct timestamp *time)
+{
+	struct decimal slack = window->slack;
+
+	if (time->zone == TIMESTAMP_LOCAL)
+		slack.whole += MAX(0, zone_offset_at(time->clock - DAY_SECONDS) -
+		                          zone_offset_at(time->clock + DAY_SECONDS));
+	return slack;
+}
+
 /* Compares the time, moved by `slack`, with the bound as a clock at that offset would read it. */
 static int
 compare_at(const struct timestamp *time, struct decimal slack, int64_t offset,
@@ -110,7 +127,7 @@ window_starts_below(const struct time_window *window, const struct timestamp *ti
 {
 	offset_range_add(&offsets, time);
 	return window->has_since &&
-	       compare_at(time, window->slack, offsets.highest, &window->since) < 0;
+	       compare_at(time, slack_near(window, time), offsets.highest, &window->since) < 0;
 }
 
 bool
@@ -118,6 +135,6 @@ window_ends_above(const struct time_window *window, const struct timestamp *time
                   struct offset_range offsets)
 {
 	offset_range_add(&offsets, time);
-	return window->has_until &&
-	       compare_at(time, decimal_negate(window->slack), offsets.lowest, &window->until) >= 0;
+	return window->has_until && compare_at(time, decimal_negate(slack_near(window, time)),
+	                                       offsets.lowest, &window->until) >= 0;
 }

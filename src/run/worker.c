@@ -315,7 +315,7 @@ commit(void *argument, struct task *task)
 	add_up(view);
 	ends |= worker->plan->seeks && !task->block.narrowed && !wants_more(worker) &&
 	        seek_is_past_window(&worker->plan->window, view->file);
-	view->file->cut_short = ends && !task->block.last;
+	view->file->cut_short = !wanted || !accepted || view->result->abandoned != NULL;
 	report_block(view, ends);
 	if (ends && opened && mode->end_file != NULL) {
 		if (task->messages.length > 0) /* they come before a count or name */

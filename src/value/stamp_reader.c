@@ -21,7 +21,7 @@ struct stamp_matcher {
 struct stamp_reader {
 	struct stamp_context context;
 	bool uses_shapes;
-	struct stamp_matcher known_line, known_whole, format_line, format_whole;
+	struct stamp_matcher known_line, known_whole, format_line, format_whole, format_typed;
 	struct stamp_shapes line_shapes, whole_shapes;
 	struct buffer subject;
 };
@@ -50,6 +50,7 @@ stamp_reader_new(const struct time_format *format)
 	if (format != NULL) {
 		reader->format_line = matcher_for(time_format_line_pattern(format));
 		reader->format_whole = matcher_for(time_format_whole_pattern(format));
+		reader->format_typed = matcher_for(time_format_typed_pattern(format));
 	}
 	return reader;
 }
@@ -70,6 +71,7 @@ stamp_reader_free(struct stamp_reader *reader)
 	free_matcher(&reader->known_whole);
 	free_matcher(&reader->format_line);
 	free_matcher(&reader->format_whole);
+	free_matcher(&reader->format_typed);
 	buffer_free(&reader->subject);
 	free(reader);
 }
@@ -288,5 +290,5 @@ stamp_parse_typed(struct stamp_reader *reader, const char *start, const char *en
 
 	start = copy_subject(reader, start, length);
 	return parse_by_automaton(reader, &reader->known_whole, start, start + length, stamp) ||
-	       parse_by_automaton(reader, &reader->format_whole, start, start + length, stamp);
+	       parse_by_automaton(reader, &reader->format_typed, start, start + length, stamp);
 }

@@ -51,7 +51,7 @@ const char stamp_line_pattern[] =
 		NO_LETTER_BEFORE WEEKDAY MONTH_FIRST " " FULL_CLOCK
 		"(?:(?:" ZONE "|" INNER_NAME ")? " YEAR NO_DIGIT_AFTER ")?"
 	"|"
-		"(?:" NO_DIGIT_BEFORE YEAR_FIRST "[Tt ]"
+		"(?:" NO_DIGIT_BEFORE YEAR_FIRST "(?:[Tt]|  ?)"
 		"|(?:" NO_LETTER_BEFORE WEEKDAY "|" NO_DIGIT_BEFORE ")" DAY_FIRST "[: ]"
 		"|" NO_LETTER_BEFORE MONTH_FIRST " "
 		"|^(?:" GLOG_LEVEL GLOG_DATE "|" LOGCAT_DATE ") "
@@ -69,7 +69,7 @@ const char stamp_whole_pattern[] =
 		"(?:" YEAR_FIRST
 		"|(?:" WEEKDAY ")?(?:" DAY_FIRST "|" MONTH_FIRST "(?:,? " YEAR ")?)"
 		"|" GLOG_LEVEL GLOG_DATE "|" LOGCAT_DATE
-		")(?:[Tt :]" CLOCK_AND_ZONE "|" ZONE ")?"
+		")(?:(?:[Tt:]|  ?)" CLOCK_AND_ZONE "|" ZONE ")?"
 	"|"
 		"(?:" GLOG_DATE " )?" CLOCK_AND_ZONE
 	"|"

@@ -12,7 +12,7 @@
 #include "value/stamp_layout.h"
 
 struct time_format {
-	struct buffer line, whole;
+	struct buffer line, whole, typed;
 };
 
 enum directive_kind {
@@ -310,6 +310,45 @@ write_boundary(const struct format_parser *parser, size_t index, const char *loo
 		buffer_printf(out, "(%s[A-Za-z])", lookaround);
 }
 
+/*
+ * Whether a typed time may end before the directive at `index`: after its date or its minutes,
+ * where all that is left is the rest of the clock and the zone.
+ */
+static bool
+may_end_before(const struct format_parser *parser, size_t index)
+{
+	const struct directive *last = &parser->directives.at[index - 1];
+
+	if (last->kind == DIRECTIVE_LITERAL || !is_among(last->letter, "YymbBhdejMS"))
+		return false;
+	for (size_t i = index; i < parser->directives.count; i++) {
+		const struct directive *later = &parser->directives.at[i];
+
+		if (later->kind != DIRECTIVE_LITERAL && later->kind != DIRECTIVE_BLANK &&
+		    !is_among(later->letter, is_among(last->letter, "MS") ? "SfzZ" : "HIklMSfpPzZ"))
+			return false;
+	}
+	return true;
+}
+
+static void
+write_typed_pattern(const struct format_parser *parser, struct buffer *out)
+{
+	size_t open = 0;
+
+	buffer_add_byte(out, '^');
+	for (size_t i = 0; i < parser->directives.count; i = write_directive(parser, i, out)) {
+		if (i > 0 && may_end_before(parser, i)) {
+			buffer_add_string(out, "(?:");
+			open++;
+		}
+	}
+	for (; open > 0; open--)
+		buffer_add_string(out, ")?");
+	buffer_add_string(out, "\\z");
+	buffer_add_byte(out, '\0');
+}
+
 static struct time_format *
 translate(const struct format_parser *parser)
 {
@@ -327,6 +366,7 @@ translate(const struct format_parser *parser)
 	buffer_add_byte(&format->line, '\0');
 	buffer_printf(&format->whole, "^%s\\z", format->line.data);
 	buffer_add_byte(&format->whole, '\0');
+	write_typed_pattern(parser, &format->typed);
 	return format;
 }
 
@@ -349,6 +389,7 @@ time_format_free(struct time_format *format)
 		return;
 	buffer_free(&format->line);
 	buffer_free(&format->whole);
+	buffer_free(&format->typed);
 	free(format);
 }
 
@@ -362,4 +403,10 @@ const char *
 time_format_whole_pattern(const struct time_format *format)
 {
 	return format->whole.data;
+}
+
+const char *
+time_format_typed_pattern(const struct time_format *format)
+{
+	return format->typed.data;
 }

@@ -26,4 +26,7 @@ void time_format_free(struct time_format *);
 const char *time_format_line_pattern(const struct time_format *);
 const char *time_format_whole_pattern(const struct time_format *);
 
+/* The whole pattern for a time that a user types, which may lack the seconds or the whole clock. */
+const char *time_format_typed_pattern(const struct time_format *);
+
 #endif

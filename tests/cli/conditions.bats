@@ -145,3 +145,9 @@ agrees() {
 	run at_terminal tagrep --where 't = 5xx and t>1' '(?<t>.+)' f
 	assert_output --partial "hint: = compares with one value; for a list, try --where 't in 5xx and t>1'"
 }
+
+@test "a network in a list may have a remark" {
+	printf '%s\n' '192.0.2.0/24 ; spam' '10.0.0.1 # mine' 'issue #1' >list
+	keeps 't in @list' 1,2,3 192.0.2.7 10.0.0.1 'issue #1'
+	run -1 tagrep --where '0 in @list' '.+' <<<issue
+}

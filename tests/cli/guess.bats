@@ -66,3 +66,24 @@ gives() {
 	gives 0 $'2025-03\n2025-03\n2025-04' '' -p '${.time:time=%Y-%m}' f
 	gives 0 $'1990\n1991\n1991' '' --time=born -p '${.time:time=%Y}' f
 }
+
+@test "what lies past -m is not said to lack a key or a time, whatever the blocks" {
+	yes '{"a":1}' | head -n 500 >f
+	echo '{"b":2,"time":1740830400}' >g
+	cat f g >both
+	for size in 1 100000; do
+		TAGREP_BLOCK_SIZE=$size run -0 tagrep --parse -m1 -p '$a$b' both
+		assert_output 1
+		TAGREP_BLOCK_SIZE=$size run -0 tagrep --parse -m1 -p '$a${.time}' f
+		assert_output 1
+	done
+	run -2 tagrep --parse --since 1h f
+	assert_output --partial 'name its field with --time'
+}
+
+@test "the first file's columns make a tally's header too" {
+	{ head -c 3000000 /dev/zero | tr '\0' '\n'; echo '2025-03-01 12:00:00 up'; } >first
+	echo 'Mar  1 12:00:00 host cron: up' >second
+	run -2 --separate-stderr tagrep -j4 --parse --tally --csv first second
+	assert_line --index 0 _count,time,level,message
+}

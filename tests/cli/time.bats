@@ -84,3 +84,33 @@ sorted_log() {
 	run at_terminal tagrep --since 2025-03-01 absent f
 	assert_output ''
 }
+
+@test "a sorted log without zones has both passes of a repeated hour" {
+	sorted_log 4 >day
+	{ head -n $((3 * 3600)) day; tail -n $((2 * 3600)) day; } | tagrep -W 10-26 03-01 >f
+	export TZ=CET-1CEST,M3.5.0,M10.5.0/3 TAGREP_BLOCK_SIZE=4096
+	for minutes in 10 50; do
+		window=(--since "2025-10-26 02:$minutes" --until "2025-10-26 02:$((minutes + 8))")
+		run -0 tagrep --assume-sorted "${window[@]}" -c line f
+		assert_output 960
+		run -0 tagrep --assume-sorted "${window[@]}" -c line < <(cat f)
+		assert_output 960
+	done
+}
+
+@test "a stamp may follow a BOM, and have two blanks inside as apt's do" {
+	printf 'Start-Date: 2025-03-01  11:00:00\n\xef\xbb\xbf1740830400 a\n' >f
+	run -0 tagrep -p '${.time}' '$' f
+	assert_output $'2025-03-01T11:00:00\n2025-03-01T12:00:00+00:00'
+	run -0 tagrep --parse --since '2025-03-01  11:00' -c <<<'2025-03-01  11:00:00 a'
+}
+
+@test "a bound in --time-format's spelling may lack its seconds or its clock" {
+	printf '%s\n' '02/04/2025 23:59:59' '03/04/2025 00:00:00' '03/04/2025 11:00:00' >f
+	run -0 tagrep --time-format '%d/%m/%Y %T' --since 03/04/2025 --until '03/04/2025 11:00' '' f
+	assert_output '03/04/2025 00:00:00'
+	run -0 tagrep --time-format '%d/%m/%Y %T' --where '0>=01/05/2024' -c '.+' f
+	assert_output 3
+	run -2 tagrep --time-format '%d/%m/%Y %T' --since 03/04 '' f
+	run -2 tagrep --time-format '%d/%m/%Y %I:%M %p' --since '03/04/2025 11:00' '' f
+}
