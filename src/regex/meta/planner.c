@@ -3,6 +3,7 @@
 #include "regex/exec/literal/class_runs.h"
 #include "regex/exec/literal/literal_set.h"
 #include "regex/exec/tdfa/eager_table.h"
+#include "regex/meta/rule_backtrack.h"
 #include "regex/meta/rule_search.h"
 
 enum {
@@ -10,6 +11,8 @@ enum {
 	FEW_RULES = 48,
 	FEW_LEAVES = 4000,
 	FEW_REPEATED = 200,
+
+	LARGEST_BACKTRACKED = 2000, /* positions of a rule: see rule_backtrack.h */
 
 	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
 	FEW_STRINGS = 48,
@@ -57,6 +60,26 @@ is_rule_set(const struct pattern_traits *traits)
 		return false;
 	return (without & RX_WITHOUT_ONE_AUTOMATON) || traits->rule_count > FEW_RULES ||
 	       traits->leaves > FEW_LEAVES || traits->repeated > FEW_REPEATED;
+}
+
+static bool
+has_long_window(const struct hir *node)
+{
+	bool has = node->kind == AST_REPEAT && node->max != UNBOUNDED &&
+	           node->max - node->min >= LONG_WINDOW;
+
+	for (size_t i = 0; i < node->count && !has; i++)
+		has = has_long_window(node->children[i]);
+	return has;
+}
+
+/* The other policies would have it try every path. */
+static bool
+is_better_backtracked(const struct pattern_traits *traits)
+{
+	return traits->wants_spans && traits->options->policy == RX_GREEDY &&
+	       traits->pattern_count == 1 && !traits->hir->has_conditions &&
+	       traits->hir->positions <= LARGEST_BACKTRACKED && has_long_window(traits->hir);
 }
 
 static bool
@@ -153,6 +176,11 @@ planner_choose(const struct pattern_traits *traits)
 			    "backreferences, groups inside lookarounds, and some atomic groups "
 			    "and conditionals need it; the automaton counted here finds the "
 			    "lines worth trying",
+		};
+	if (traits->is_rule && is_better_backtracked(traits))
+		return (struct regex_strategy){
+			.tiers = { &short_backtrack_engine, &multipass_engine, &nfa_engine },
+			.reason = "a rule with long counted repeats has too many states",
 		};
 	if (traits->is_rule)
 		return (struct regex_strategy){

@@ -8,7 +8,7 @@
 enum {
 	CACHES = 40 << 20,
 	TINY_CACHES = 32 << 10,
-	BYTES_PER_STATE = 64, /* about what an engine takes for each state of a TNFA */
+	BYTES_PER_STATE = 64, /* about what a closure takes for each state of a TNFA */
 };
 
 static void
@@ -29,9 +29,13 @@ new_matcher(const struct rx *rx)
 
 	if (self == NULL)
 		return NULL;
-	self->fixed_memory =
-	    2 * sizeof *self + rx->plan.main.program.nfa.states.count * BYTES_PER_STATE +
-	    rx->fields.count * sizeof(struct rx_span) + rx->group_count * sizeof(const char *);
+
+	size_t per_state =
+	    rx->plan.main.engines[0]->backtracks ? 3 * BYTES_PER_STATE : BYTES_PER_STATE;
+
+	self->fixed_memory = 2 * sizeof *self + rx->plan.main.program.nfa.states.count * per_state +
+	                     rx->fields.count * sizeof(struct rx_span) +
+	                     rx->group_count * sizeof(const char *);
 	subject_init(&self->context.subject, &rx->common.alphabet, &rx->options);
 	self->context.loops = loops_choose(rx->options.without);
 	self->context.look_holds = lookaround_holds;
@@ -114,6 +118,7 @@ rule_pool_prepare(struct rule_pool *self, uint32_t rule)
 		    (self->rules[rule].matcher = new_matcher(rx)) == NULL)
 			return RX_NO_MEMORY;
 		self->live.at[self->live.count++] = rule;
+		self->rules[rule].lacks_dfa = rx->plan.main.engines[0]->backtracks;
 	}
 
 	struct rule_matcher *matcher = self->rules[rule].matcher;

@@ -23,6 +23,7 @@ struct rule_matcher {
 /* What is known of a rule's automaton, even while it has no matcher. */
 struct rule_usage {
 	struct rule_matcher *matcher; /* or NULL */
+	bool lacks_dfa;               /* in front, so it is slow where it has to search */
 	ptrdiff_t excess; /* how much more its cache has grown than its input can excuse */
 	ptrdiff_t saving; /* for rule_search.c: see "Hot rules" there */
 };

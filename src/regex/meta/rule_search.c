@@ -178,7 +178,7 @@ is_hot(const struct rule_search *self, uint32_t rule)
 
 	return usage->saving > cost + GROWTH_COST * MAX(usage->excess, 0) &&
 	       line_size(self) <= LONGEST_HOT_LINE && !self->set->rules.at[rule].backtracks &&
-	       !rule_pool_is_thrashing(&self->pool, rule);
+	       !usage->lacks_dfa && !rule_pool_is_thrashing(&self->pool, rule);
 }
 
 /* As position_finder_run, and it moves the candidate to its first start. */
