@@ -89,7 +89,8 @@ static void
 add_offset(const struct modifier_chain *chain, struct rx_span value, bool of_end,
            struct buffer *out)
 {
-	struct rx_span place = type_of(chain) != KEY_ABSENT ? chain->detail->place : value;
+	const struct key_detail *detail = chain->detail;
+	struct rx_span place = detail != NULL && detail->type != KEY_ABSENT ? detail->place : value;
 
 	buffer_add_decimal(out, (uint64_t)((of_end ? place.end : place.start) -
 	                                   chain->expansion->match->line.start));
