@@ -10,40 +10,13 @@
  * Forks that have failed may be remembered (memo.h). POSIX has to compare all paths to the longest
  * end, so there only forks that led to none count.
  */
+#include "regex/exec/backtrack/backtrack.h"
+
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "regex/exec/backtrack/memo.h"
-#include "regex/exec/backtrack/stack.h"
-#include "regex/exec/backtrack/start_filter.h"
-#include "regex/exec/engine.h"
-
-struct backtracker {
-	const struct tnfa *nfa;
-	struct bytecode bytecode;
-	struct start_filter starts;
-	struct match_context *context;
-	enum attempt_outcome failure; /* OUTCOME_LINE_END until it gives up or memory is short */
-	size_t steps;                 /* in this line */
-	const char *line_end;         /* NULL before the first attempt in a text */
-	const char *furthest;
-	const char *first_end; /* of the first loop from this start, if it was read to its end */
-	struct set_loop_extent extents[EXTENTS];
-
-	struct backtrack_stack stack;
-
-	union tag_register *best; /* the best match from this start */
-	const char *best_end;
-	size_t best_history;
-	frame_array best_frames;
-
-	struct backtrack_memo memo;
-	size_t unmemoizable; /* this many frames, from the bottom, are not to go into it */
-	unsigned calls;      /* that the path is inside of */
-	bool posix;
-	bool compared; /* some path from this start has looked at a group's text */
-};
+#include "regex/exec/backtrack/backtracker.h"
 
 static void
 backtracker_free(void *cache)
@@ -79,8 +52,11 @@ backtracker_new(const struct regex_program *program, const void *shared,
 	self->best = calloc(nfa->tags->end, sizeof *self->best);
 	if (self->stack.met_at != NULL && self->stack.registers != NULL && self->best != NULL &&
 	    bytecode_build(&self->bytecode, nfa) &&
-	    start_filter_build(&self->starts, &self->bytecode, program, context->loops))
+	    start_filter_build(&self->starts, &self->bytecode, program, context->loops)) {
+		self->skips_starts = self->bytecode.first_loop != NULL &&
+		                     !(program->options->without & RX_WITHOUT_PREFILTER);
 		return self;
+	}
 	backtracker_free(self);
 	return NULL;
 }
@@ -91,66 +67,6 @@ backtracker_start(void *cache)
 	struct backtracker *self = cache;
 
 	self->line_end = NULL;
-}
-
-static bool
-fail(struct backtracker *self, enum attempt_outcome failure)
-{
-	self->failure = failure;
-	return false;
-}
-
-static bool
-has_failed(const struct backtracker *self)
-{
-	return self->failure != OUTCOME_LINE_END;
-}
-
-static inline bool
-push(struct backtracker *self, enum backtrack_frame_kind kind, uint32_t number, const char *at,
-     const char *old)
-{
-	return stack_push(&self->stack, kind, number, at, (union tag_register){ old }) ||
-	       fail(self, OUTCOME_NO_MEMORY);
-}
-
-/* Registers */
-
-static inline bool
-set_register(struct backtracker *self, uint32_t number, union tag_register value, bool certain)
-{
-	if (!certain &&
-	    !stack_push(&self->stack, FRAME_REGISTER, number, NULL, self->stack.registers[number]))
-		return fail(self, OUTCOME_NO_MEMORY);
-	self->stack.registers[number] = value;
-	return true;
-}
-
-/* A group's text changes only when it closes, since a backreference inside it reads the old one. */
-static inline bool
-set_tag(struct backtracker *self, const struct nfa_state *state, const char *at)
-{
-	const struct tag_layout *tags = self->nfa->tags;
-	uint32_t tag = state->arg;
-
-	if ((tag - FIRST_TAG) % 2 == 0)
-		return set_register(self, tag == tags->keep ? tag : tags->end + tag,
-		                    (union tag_register){ at }, state->certain);
-	return set_register(self, tag - 1, self->stack.registers[tags->end + tag - 1],
-	                    state->certain) &&
-	       set_register(self, tag, (union tag_register){ at }, state->certain);
-}
-
-static bool
-add_event(struct backtracker *self, uint32_t mark, const char *at)
-{
-	union tag_register history = self->stack.registers[REG_HISTORY];
-
-	/* All later nodes belong to paths that have failed. */
-	self->context->history.count = MAX(history.number, self->best_history);
-	return (context_append(self->context, &history, mark, at) ||
-	        fail(self, OUTCOME_NO_MEMORY)) &&
-	       set_register(self, REG_HISTORY, history, false);
 }
 
 /* Loops over one set */
@@ -164,7 +80,9 @@ move_loop(struct backtracker *self, const struct instruction *loop, const char *
 	int due = set_loop_next_byte(loop, self->stack.registers, self->nfa->tags);
 	bool found = set_loop_move(loop, &self->context->subject, entry, at, may_stay, due);
 
-	self->compared |= due >= 0;
+	if (due >= 0)
+		run_starts_note(&self->run, &self->context->subject, MIN(from, *at),
+		                MAX(from, *at));
 	self->steps += (size_t)labs(*at - from);
 	if (*at > from)
 		self->furthest = MAX(self->furthest, *at);
@@ -181,8 +99,8 @@ enter_loop(struct backtracker *self, const struct instruction *loop, const char 
 	if (loop->loop == GREEDY_LOOP || !loop->may_backtrack) {
 		*at = set_loop_end(loop, subject, entry, self->extents);
 		self->steps += (size_t)(*at - entry);
-		if (self->first_end == NULL)
-			self->first_end = *at;
+		if (self->run.end == NULL)
+			self->run.end = *at;
 		self->furthest = MAX(self->furthest, *at > entry ? *at : self->furthest);
 	}
 	if (!loop->may_backtrack)
@@ -271,9 +189,9 @@ read_again(struct backtracker *self, const struct nfa_state *state, const char *
 	const struct subject *subject = &self->context->subject;
 	const char *end = self->stack.registers[state->arg + 1].at;
 
-	self->compared = true;
 	if (end == NULL)
 		return false;
+	run_starts_note(&self->run, subject, *at, *at);
 	for (const char *from = self->stack.registers[state->arg].at; from < end; self->steps++) {
 		struct character then = subject_character_at(subject, from);
 		struct character now = subject_character_at(subject, *at);
@@ -285,6 +203,7 @@ read_again(struct backtracker *self, const struct nfa_state *state, const char *
 		from += then.width;
 		*at += now.width;
 	}
+	self->run.characters = EVERY_CHARACTER;
 	return true;
 }
 
@@ -449,19 +368,17 @@ backtracker_attempt(void *cache, struct match_context *context, struct attempt *
 	self->best_history = self->unmemoizable = 0;
 	memo_reset(&self->memo, self->nfa, at, self->line_end, self->steps);
 	while (start_filter_find(&self->starts, &cursor, subject, &at)) {
-		self->compared = false;
-		self->first_end = NULL;
+		self->run = (struct run_starts){ .ignores_case = bytecode->ignores_case };
 		walk(self, bytecode->entry, at, NULL);
 		stack_unwind(&self->stack);
 		if (self->best_end != NULL || has_failed(self))
 			break;
-		/* Later starts in that loop are ruled out, or would fail alike. */
-		if (bytecode->first_loop != NULL && self->first_end != NULL &&
-		    (bytecode->starts_once || !self->compared))
-			at = self->first_end;
 		if (at >= self->line_end)
 			break;
 		at += subject_read(subject, at).width;
+		if (self->skips_starts && self->run.end != NULL)
+			at = bytecode->starts_once ? self->run.end
+			                           : run_starts_next(&self->run, subject, at);
 	}
 	attempt->registers = self->best;
 	attempt->stop = self->best_end != NULL ? at : self->line_end;
@@ -469,11 +386,21 @@ backtracker_attempt(void *cache, struct match_context *context, struct attempt *
 }
 
 static enum attempt_outcome
+backtracker_attempt_bounded(void *cache, struct match_context *context, struct attempt *attempt)
+{
+	enum attempt_outcome outcome = backtracker_attempt(cache, context, attempt);
+
+	return outcome == OUTCOME_GAVE_UP ? OUTCOME_UNABLE : outcome;
+}
+
+static enum attempt_outcome
 backtracker_furthest(void *cache, struct match_context *context, struct attempt *attempt)
 {
 	struct backtracker *self = cache;
 
-	self->starts.equality_count = 0; /* a start that an equality rules out may still come far */
+	/* A start that these rule out may still come far. */
+	self->starts.equality_count = 0;
+	self->starts.has_run = false;
 	backtracker_start(self);
 
 	enum attempt_outcome outcome = backtracker_attempt(self, context, attempt);
@@ -490,4 +417,13 @@ const struct regex_engine backtrack_engine = {
 	.start = backtracker_start,
 	.attempt = backtracker_attempt,
 	.furthest = backtracker_furthest,
+};
+
+const struct regex_engine bounded_backtrack_engine = {
+	.name = "backtrack",
+	.backtracks = true,
+	.new_cache = backtracker_new,
+	.free_cache = backtracker_free,
+	.start = backtracker_start,
+	.attempt = backtracker_attempt_bounded,
 };

@@ -9,16 +9,22 @@ enum {
 	START_STATES = 64 /* that are looked at for each symbol before the start */
 };
 
+static const uint32_t *
+members_of(const struct alphabet *alphabet, uint32_t set)
+{
+	return alphabet->members + set * alphabet->words;
+}
+
 /* The symbols that are in a set, or that are not. */
 static symbol_mask
-mask_of(const struct alphabet *alphabet, uint32_t set, bool inside)
+mask_of(const struct alphabet *alphabet, const uint32_t *set, bool inside)
 {
 	symbol_mask mask = 0;
 
 	if (alphabet->count > 4 * 64)
 		return EVERY_SYMBOL;
 	for (size_t word = 0; word < alphabet->words; word++) {
-		uint32_t members = alphabet->members[set * alphabet->words + word];
+		uint32_t members = set[word];
 
 		mask |= (symbol_mask)(inside ? members : ~members) << word % 2 * 32;
 	}
@@ -32,16 +38,17 @@ open_symbols(const struct alphabet *alphabet, const struct instruction *instruct
 
 	switch (state->kind) {
 	case NFA_READ:
-		return mask_of(alphabet, state->arg, true);
+		return mask_of(alphabet, instruction->members, true);
 	case NFA_FORK:
 		return instruction->out->open | instruction->arg->open;
 	case NFA_AHEAD:
-		return instruction->out->open & mask_of(alphabet, state->arg, !state->negated);
+		return instruction->out->open &
+		       mask_of(alphabet, members_of(alphabet, state->arg), !state->negated);
 	case NFA_ATOMIC:
 		return instruction->arg->open;
 	case NFA_CALL_AHEAD:
-		return state->negated ? EVERY_SYMBOL : instruction->arg->open;
-	case NFA_CALL_BEHIND:
+		return instruction->out->open &
+		       (state->negated ? EVERY_SYMBOL : instruction->arg->open);
 	case NFA_BACKREF:
 	case NFA_ACCEPT:
 	case NFA_RETURN:
@@ -70,9 +77,32 @@ open_after(const struct alphabet *alphabet, const struct instruction *instructio
 	    alphabet_has(alphabet, state->arg, behind) == state->negated)
 		return 0;
 	if (state->kind == NFA_BOUNDARY)
-		open &= mask_of(alphabet, state->arg,
+		open &= mask_of(alphabet, members_of(alphabet, state->arg),
 		                alphabet_has(alphabet, state->arg, behind) == state->negated);
 	return open & instruction->open;
+}
+
+/* Makes one set of a choice such as \w|-, so that a loop over it is a set loop. False if memory is
+ * short. */
+static bool
+merge_choice(struct instruction *fork, struct arena *arena, size_t words)
+{
+	const struct instruction *first = fork->out, *second = fork->arg;
+
+	if (fork->state.kind != NFA_FORK || first->state.kind != NFA_READ ||
+	    second->state.kind != NFA_READ || first->out != second->out)
+		return true;
+
+	uint32_t *members = arena_alloc(arena, words, sizeof *members);
+
+	if (members == NULL)
+		return false;
+	for (size_t word = 0; word < words; word++)
+		members[word] = first->members[word] | second->members[word];
+	fork->state.kind = NFA_READ;
+	fork->members = members;
+	fork->out = fork->arg = first->out;
+	return true;
 }
 
 static void
@@ -115,8 +145,12 @@ find_first_loop(struct bytecode *bytecode, const struct alphabet *alphabet)
 	for (; instruction->state.kind == NFA_TAG || is_assertion(instruction);
 	     instruction = instruction->out)
 		asserts |= is_assertion(instruction);
-	if (instruction->state.kind != NFA_READ ||
-	    instruction->out->members != instruction->members ||
+	if (instruction->state.kind != NFA_READ)
+		return;
+	while (instruction->out->state.kind == NFA_READ &&
+	       instruction->out->members == instruction->members)
+		instruction = instruction->out;
+	if (instruction->out->members != instruction->members ||
 	    instruction->out->loop != GREEDY_LOOP)
 		return;
 	for (uint32_t symbol = 0; symbol < alphabet->count; symbol++)
@@ -149,9 +183,14 @@ bytecode_build(struct bytecode *bytecode, const struct tnfa *nfa)
 			                  .out = &instructions[state.out],
 			                  .arg = &instructions[has_arg ? state.arg : state.out] };
 		if (state.kind == NFA_READ)
-			instructions[i].members = alphabet->members + state.arg * alphabet->words;
+			instructions[i].members = members_of(alphabet, state.arg);
+		bytecode->ignores_case |= state.kind == NFA_BACKREF && state.negated;
 	}
 	forget_certainty(instructions, count);
+	for (size_t i = 0; i < count; i++)
+		if (i != NFA_START &&
+		    !merge_choice(&instructions[i], &bytecode->arena, alphabet->words))
+			return false;
 	for (int pass = 0; pass < PASSES; pass++)
 		for (size_t i = 0; i < count; i++)
 			instructions[i].open = open_symbols(alphabet, &instructions[i]);
@@ -177,6 +216,7 @@ bytecode_free(struct bytecode *bytecode)
 {
 	free(bytecode->instructions);
 	free(bytecode->starts);
+	arena_free(&bytecode->arena);
 }
 
 int

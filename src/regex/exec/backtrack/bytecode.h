@@ -8,6 +8,7 @@
 #ifndef REGEX_EXEC_BACKTRACK_BYTECODE_H
 #define REGEX_EXEC_BACKTRACK_BYTECODE_H
 
+#include "base/arena.h"
 #include "regex/exec/attempt.h"
 
 /* Symbol s is bit s % 64, so a mask may hold more symbols than it should, but never fewer. */
@@ -26,11 +27,13 @@ struct instruction {
 };
 
 struct bytecode {
+	struct arena arena;               /* for the sets that merge_choice makes */
 	struct instruction *instructions; /* by state */
 	symbol_mask *starts;              /* by the symbol before: those that can start a match */
 	const struct instruction *entry;  /* past an assertion that `starts` has checked */
-	const struct instruction *first_loop; /* of x+, if every match starts with it */
+	const struct instruction *first_loop; /* of x+ or x{n,}, if every match starts with it */
 	bool starts_once;                     /* and none can start between two x */
+	bool ignores_case;                    /* some backreference does */
 	bool anchored;                        /* it only starts where the line does */
 };
 

@@ -65,6 +65,71 @@ plan_equalities(struct start_filter *starts, const struct instruction *instructi
 	}
 }
 
+enum { RUN_STATES = 256 }; /* the most that are explored */
+
+/* Notes the bytes with which a read ends the run, and returns whether it may stay inside. */
+static bool
+reads_in_run(struct start_filter *starts, const struct instruction *read,
+             const struct alphabet *alphabet)
+{
+	bool stays = false;
+
+	for (unsigned byte = ' '; byte < 0x80; byte++) {
+		if (!instruction_reads(read, alphabet->near[byte]))
+			continue;
+		if (shufti_has(&starts->run, byte))
+			stays = true;
+		else if (!shufti_has(&starts->run_ends, byte))
+			shufti_add(&starts->run_ends, byte);
+	}
+	return stays;
+}
+
+/* Adds an instruction to the list unless it is there. False if there is no room. */
+static bool
+reach_once(const struct instruction **reached, size_t *count, const struct instruction *next)
+{
+	for (size_t i = 0; i < *count; i++)
+		if (reached[i] == next)
+			return true;
+	if (*count == RUN_STATES)
+		return false;
+	reached[(*count)++] = next;
+	return true;
+}
+
+/*
+ * Takes the first set that is read as the run's, and explores all paths that stay in it. False if
+ * one of them may match, or read what is not known, before the run ends.
+ */
+static bool
+plan_run(struct start_filter *starts, const struct instruction *entry,
+         const struct alphabet *alphabet)
+{
+	const struct instruction *reached[RUN_STATES] = { entry };
+	size_t count = 1;
+	bool has_set = false;
+
+	starts->run = starts->run_ends = shufti_of_wide(false);
+	for (size_t i = 0; i < count; i++) {
+		const struct instruction *instruction = reached[i];
+		enum nfa_kind kind = instruction->state.kind;
+
+		if (kind == NFA_ACCEPT || kind == NFA_BACKREF || kind == NFA_ATOMIC)
+			return false;
+		for (unsigned byte = ' '; kind == NFA_READ && !has_set && byte < 0x80; byte++)
+			if (instruction_reads(instruction, alphabet->near[byte]))
+				shufti_add(&starts->run, byte);
+		has_set |= kind == NFA_READ;
+		if (kind == NFA_READ && !reads_in_run(starts, instruction, alphabet))
+			continue;
+		if (!reach_once(reached, &count, instruction->out) ||
+		    (kind == NFA_FORK && !reach_once(reached, &count, instruction->arg)))
+			return false;
+	}
+	return true;
+}
+
 bool
 start_filter_build(struct start_filter *starts, const struct bytecode *bytecode,
                    const struct regex_program *program, const struct simd_loops *loops)
@@ -83,6 +148,7 @@ start_filter_build(struct start_filter *starts, const struct bytecode *bytecode,
 	plan_byte_sets(starts, bytecode, nfa->alphabet);
 	plan_equalities(starts, bytecode->entry,
 	                options->one_subject ? nfa->alphabet->near['\n'] : SYMBOL_EDGE, places);
+	starts->has_run = plan_run(starts, bytecode->entry, nfa->alphabet);
 	starts->test_chunk = loops->filter_starts;
 	free(places);
 	return true;

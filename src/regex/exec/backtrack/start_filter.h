@@ -2,8 +2,10 @@
  * start_filter.h: the places from which the backtracker is to try, found a chunk at a time.
  *
  * A start is judged by its byte and the one before. And a backreference that lies a fixed distance
- * after its group, as in (\d)\1, is an *equality*: two bytes that must be the same. Vectors judge
- * only printable ASCII, and let all else through.
+ * after its group, as in (\d)\1, is an *equality*: two bytes that must be the same. A pattern that
+ * begins with a *run* of one set may also tell what has to end that run: in (\w{2,8})-\1, the first
+ * byte from the start on that is not \w must be a hyphen. Vectors judge only printable ASCII, and
+ * let all else through.
  */
 #ifndef REGEX_EXEC_BACKTRACK_START_FILTER_H
 #define REGEX_EXEC_BACKTRACK_START_FILTER_H
@@ -22,6 +24,8 @@ struct byte_equality {
 struct start_filter {
 	const struct bytecode *bytecode;
 	struct shufti first, before;
+	struct shufti run, run_ends; /* if has_run */
+	bool has_run;
 	struct byte_equality equalities[MOST_EQUALITIES];
 	uint32_t equality_count;
 

@@ -29,17 +29,37 @@ test_equality(struct byte_equality equality, const char *at)
 	return bits;
 }
 
+/* The places from which the run ends as it must; or at an unprintable byte, or past the chunk. */
+VEC_TARGET static inline uint64_t
+test_run(const struct start_filter *starts, const char *at, uint64_t unprintable)
+{
+	uint64_t run = shufti_chunk(&starts->run, at);
+	uint64_t passes =
+	    shufti_chunk(&starts->run_ends, at) | unprintable | (uint64_t)1 << (SHUFTI_CHUNK - 1);
+
+	/* Each round carries the verdicts twice as far back through the runs. */
+#pragma GCC unroll 6
+	for (unsigned span = 1; span < SHUFTI_CHUNK; span *= 2) {
+		passes |= passes >> span & run;
+		run &= run >> span;
+	}
+	return passes;
+}
+
 VEC_TARGET static uint64_t
 filter_starts(const struct start_filter *starts, const char *at)
 {
+	uint64_t unprintable = find_unprintable(at);
 	uint64_t bits =
 	    shufti_chunk(&starts->first, at) & (shufti_chunk(&starts->before, at) << 1 | 1);
 
+	if (starts->has_run)
+		bits &= test_run(starts, at, unprintable);
 	/* Past a wide character, offsets in characters are no longer those in bytes. */
 	if (starts->equality_count > 0 && is_ascii(at, SHUFTI_CHUNK + EQUALITY_REACH))
 		for (uint32_t i = 0; i < starts->equality_count; i++)
 			bits &= test_equality(starts->equalities[i], at);
-	return bits | find_unprintable(at);
+	return bits | unprintable;
 }
 
 #endif
