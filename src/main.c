@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "base/heap.h"
 #include "base/stack.h"
 #include "cli/help.h"
 #include "cli/hints.h"
@@ -79,5 +80,6 @@ run_program(int argc, char **argv)
 int
 main(int argc, char **argv)
 {
+	heap_prepare();
 	return stack_run_main(RX_STACK_SIZE, run_program, argc, argv);
 }

@@ -1,8 +1,11 @@
 /* pipeline.c: the threads, and how each finds the next block to read. See schedule.h. */
+#include "pipeline/pipeline.h"
+
 #include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/heap.h"
 #include "pipeline/cpus.h"
 #include "pipeline/schedule.h"
 #include "regex/regex.h"
@@ -47,6 +50,17 @@ thread_free(struct pipeline_thread *thread)
 	free(thread);
 }
 
+static void *
+run_helper(void *argument)
+{
+	const struct pipeline_thread *thread = argument;
+	void *padding = thread->has_huge_pages ? heap_prepare_thread() : NULL;
+
+	run_thread(argument);
+	free(padding);
+	return NULL;
+}
+
 static bool
 start_thread(struct pipeline_thread *thread)
 {
@@ -56,7 +70,7 @@ start_thread(struct pipeline_thread *thread)
 		return false;
 
 	bool started = pthread_attr_setstacksize(&attributes, RX_STACK_SIZE) == 0 &&
-	               pthread_create(&thread->id, &attributes, run_thread, thread) == 0;
+	               pthread_create(&thread->id, &attributes, run_helper, thread) == 0;
 
 	pthread_attr_destroy(&attributes);
 	return started;
@@ -76,6 +90,7 @@ add_thread(struct pipeline *pipeline)
 
 	struct pipeline_thread *thread = thread_new(pipeline);
 
+	thread->has_huge_pages = pipeline->thread_count < HUGE_PAGE_THREADS;
 	if (!start_thread(thread)) {
 		thread_free(thread);
 		pipeline->limit.threads = pipeline->thread_count;
@@ -345,6 +360,13 @@ fill(struct pipeline *pipeline, struct task_slot *slot)
 
 /* The loop */
 
+/* Then another thread need not wait for the first block's work, which includes all planning. */
+static bool
+is_start_of_long_file(const struct file_queue *queue, const struct block *block)
+{
+	return !block->last && S_ISREG(queue->status.st_mode) && queue->status.st_size >= LONG_FILE;
+}
+
 static void
 process_block(struct pipeline_thread *thread, struct task_slot *slot)
 {
@@ -364,7 +386,7 @@ process_block(struct pipeline_thread *thread, struct task_slot *slot)
 	order_add(pipeline, slot);
 
 	if (task->block.text.end > task->block.text.begin) {
-		if (pipeline->seen_text)
+		if (pipeline->seen_text || is_start_of_long_file(queue, &task->block))
 			add_thread(pipeline);
 		pipeline->seen_text = true;
 	}

@@ -18,11 +18,13 @@
 
 #include "input/progress.h"
 #include "pipeline/monitor.h"
-#include "pipeline/pipeline.h"
 #include "pipeline/resources.h"
+#include "pipeline/task.h"
 
 enum {
 	SLOTS_PER_THREAD = 4,  /* how many blocks a thread may be ahead of its turn */
+	HUGE_PAGE_THREADS = 4, /* the others have small pages, which take less memory */
+	LONG_FILE = 1 << 20,
 	FILES_AHEAD = 512,     /* how many files may be under way */
 	HELD_BUDGET = 2 << 20, /* how much output those after the first may hold back in all */
 	OUTPUT_KEPT = 2 << 20, /* a larger output buffer was for a long line, and is given back */
@@ -82,6 +84,7 @@ struct pipeline_thread {
 	struct pipeline *pipeline;
 	pthread_t id;
 	void *worker;
+	bool has_huge_pages;
 	struct slot_list idle; /* the one used last comes first: it is in the cache */
 	struct task_slot slots[SLOTS_PER_THREAD];
 	SLIST_ENTRY(pipeline_thread) link;
