@@ -59,47 +59,58 @@ AS_IF([test "$enable_os_extensions" != no], [
 	AC_CHECK_DECLS([DTTOIF], [], [], [[#include <dirent.h>]])
 ])
 
-dnl OPTIONAL_LIBRARY(switch, header, library, function) defines HAVE_<SWITCH> where it is found.
-AC_DEFUN([OPTIONAL_LIBRARY], [
+dnl The macros below take (switch, header, library, function).
+AC_DEFUN([LIBRARY_SWITCH], [
 	AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [do not use lib$3])], [], [with_$1=check])
 	have_$1=no
-	AS_IF([test "$with_$1" != no],
-	    [AC_CHECK_HEADER([$2], [AC_SEARCH_LIBS([$4], [$3], [have_$1=yes])])])
-	AS_IF([test "$have_$1" = yes],
-	    [AC_DEFINE(AS_TR_CPP([HAVE_$1]), [1], [Define to 1 to use lib$3.])],
-	    [test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 was given, but lib$3 is missing])])
 ])
-OPTIONAL_LIBRARY([isal], [isa-l/igzip_lib.h], [isal], [isal_inflate])
-dnl ISA-L reads gzip alone, and each library linked costs start-up time.
-AS_IF([test "$have_isal" = yes && test "$with_zlib" != yes], [with_zlib=no])
-OPTIONAL_LIBRARY([zlib], [zlib.h], [z], [inflate])
-OPTIONAL_LIBRARY([zstd], [zstd.h], [zstd], [ZSTD_decompressStream])
-OPTIONAL_LIBRARY([lzma], [lzma.h], [lzma], [lzma_stream_decoder])
-OPTIONAL_LIBRARY([bzip2], [bzlib.h], [bz2], [BZ2_bzDecompress])
-dnl libbsd links libmd already, so this one costs no start-up time.
-OPTIONAL_LIBRARY([md], [sha2.h], [md], [SHA256Init])
 
-dnl LOADED_LIBRARY(switch, header, library, function) is for a library that is loaded on demand.
-dnl It defines <SWITCH>_SONAME as the name by which a program linked with it would find it.
+dnl Defines <SWITCH>_SONAME as the name by which a program linked with the library would find it.
 AC_SEARCH_LIBS([dlopen], [dl])
-AC_DEFUN([LOADED_LIBRARY], [
-	AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [do not use lib$3])], [], [with_$1=check])
+AC_DEFUN([TRY_TO_LOAD], [
 	soname=
 	AS_IF([test "$with_$1" != no && test "$ac_cv_search_dlopen" != no], [
 		AC_MSG_CHECKING([for a shared lib$3])
 		saved_LIBS=$LIBS
 		LIBS="-l$3 $LIBS"
-		AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$2>]], [[return $4() == 0;]])],
+		AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$2>]],
+		    [[void (*volatile function)(void) = (void (*)(void))$4; return function == 0;]])],
 		    [soname=$(LC_ALL=C tr -c 'A-Za-z0-9@+._/-' '\n' <conftest$EXEEXT |
 		        grep -E 'lib$3\.(so|.*dylib)' | sed 1q)])
 		LIBS=$saved_LIBS
 		AC_MSG_RESULT([${soname:-no}])])
-	have_$1=no
 	AS_IF([test -n "$soname"],
 	    [have_$1="yes ($soname, on demand)"
-	    AC_DEFINE_UNQUOTED(AS_TR_CPP([$1_SONAME]), ["$soname"], [The shared lib$3, if any.])],
+	    AC_DEFINE_UNQUOTED(AS_TR_CPP([$1_SONAME]), ["$soname"], [The shared lib$3, if any.])])
+])
+
+AC_DEFUN([TRY_TO_LINK], [
+	AS_IF([test "$with_$1" != no && test "$have_$1" = no],
+	    [AC_CHECK_HEADER([$2], [AC_SEARCH_LIBS([$4], [$3], [have_$1=yes])])])
+])
+
+dnl Defines HAVE_<SWITCH> if one of those two has found it.
+AC_DEFUN([NOTE_LIBRARY], [
+	AS_IF([test "$have_$1" != no],
+	    [AC_DEFINE(AS_TR_CPP([HAVE_$1]), [1], [Define to 1 to use lib$3.])],
 	    [test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 was given, but lib$3 is missing])])
 ])
+
+dnl Each library that is linked costs every run start-up time, so most are loaded on demand.
+dnl Where that cannot be done, as in a static build, an OPTIONAL_LIBRARY is linked.
+AC_DEFUN([LINKED_LIBRARY], [LIBRARY_SWITCH($@) TRY_TO_LINK($@) NOTE_LIBRARY($@)])
+AC_DEFUN([LOADED_LIBRARY], [LIBRARY_SWITCH($@) TRY_TO_LOAD($@) NOTE_LIBRARY($@)])
+AC_DEFUN([OPTIONAL_LIBRARY], [LIBRARY_SWITCH($@) TRY_TO_LOAD($@) TRY_TO_LINK($@) NOTE_LIBRARY($@)])
+
+OPTIONAL_LIBRARY([isal], [isa-l/igzip_lib.h], [isal], [isal_inflate])
+dnl ISA-L reads gzip alone.
+AS_IF([test "$have_isal" != no && test "$with_zlib" != yes], [with_zlib=no])
+OPTIONAL_LIBRARY([zlib], [zlib.h], [z], [inflate])
+OPTIONAL_LIBRARY([zstd], [zstd.h], [zstd], [ZSTD_decompressStream])
+OPTIONAL_LIBRARY([lzma], [lzma.h], [lzma], [lzma_stream_decoder])
+OPTIONAL_LIBRARY([bzip2], [bzlib.h], [bz2], [BZ2_bzDecompress])
+dnl libbsd links libmd already, so this one costs no start-up time.
+LINKED_LIBRARY([md], [sha2.h], [md], [SHA256Init])
 LOADED_LIBRARY([lz4], [lz4frame.h], [lz4], [LZ4F_getVersion])
 LOADED_LIBRARY([libarchive], [archive.h], [archive], [archive_version_number])
 
@@ -108,8 +119,8 @@ PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 
-AS_IF([test "$have_isal" = yes], [gzip="yes (ISA-L)"],
-    [test "$have_zlib" = yes], [gzip="yes (zlib)"], [gzip=no])
+AS_IF([test "$have_isal" != no], [gzip="yes (ISA-L)"],
+    [test "$have_zlib" != no], [gzip="yes (zlib)"], [gzip=no])
 AC_MSG_RESULT([
 $PACKAGE_STRING
   prefix:    $prefix
