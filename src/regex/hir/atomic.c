@@ -13,27 +13,56 @@
 
 #include "base/array.h"
 
-enum { LARGEST_BODY = 1024, MOST_GROWTH = 16 };
+enum { LARGEST_BODY = 1024, MOST_GROWTH = 16, COMPARED_CHARACTERS = 3, FEW_BRANCHES = 8 };
 
-/*
- * The guard (?!preferred), for a path that goes on with `own`. It is empty if the two cannot start
- * with the same character.
+/* If every match of a node starts with one set: what follows that set. Else, or without memory,
+ * NULL. */
+static struct hir *
+after_first_set(struct arena *arena, const struct hir *node)
+{
+	if (node->kind == AST_SET)
+		return hir_empty(arena);
+	if (node->kind != AST_SEQUENCE || node->count == 0)
+		return NULL;
+
+	struct hir *head = after_first_set(arena, node->children[0]);
+	struct hir *rest = head != NULL ? hir_blank(arena, *node) : NULL;
+
+	if (rest == NULL)
+		return NULL;
+	for (size_t i = 0; i < node->count; i++)
+		rest->children[i] = i == 0 ? head : node->children[i];
+	return hir_measured(rest);
+}
+
+/* Whether the first few characters show that two nodes never match at one place, as "a" and "". */
+static bool
+are_exclusive(struct arena *arena, const struct hir *one, const struct hir *other)
+{
+	for (int depth = 0; depth < COMPARED_CHARACTERS; depth++) {
+		if (one == NULL || other == NULL || one->shortest == 0 || other->shortest == 0)
+			return false;
+
+		const struct charset *ones = hir_edge(arena, one, true);
+		const struct charset *others = hir_edge(arena, other, true);
+
+		if (ones != NULL && others != NULL && !charset_overlaps(ones, others))
+			return true;
+		one = after_first_set(arena, one);
+		other = after_first_set(arena, other);
+	}
+	return false;
+}
+
+/* The guard (?!preferred), for a path that goes on with `own`. It is empty if it would always hold.
  */
 static struct hir *
 unless(struct arena *arena, struct hir *preferred, const struct hir *own)
 {
 	if (preferred == NULL || own == NULL)
 		return NULL;
-	if (preferred->shortest > 0 && own->shortest > 0) {
-		const struct charset *one = hir_edge(arena, preferred, true);
-		const struct charset *other = hir_edge(arena, own, true);
-
-		if (one == NULL || other == NULL)
-			return NULL;
-		if (!charset_overlaps(one, other))
-			return hir_empty(arena);
-	}
-	return hir_look(arena, preferred, false, true);
+	return are_exclusive(arena, preferred, own) ? hir_empty(arena)
+	                                            : hir_look(arena, preferred, false, true);
 }
 
 /* A tree that has only one of the node's paths: the first after which `rest` matches. */
@@ -57,16 +86,24 @@ static struct hir *
 first_of_choice(struct arena *arena, const struct hir *node, struct hir *rest)
 {
 	struct hir *copy = hir_blank(arena, *node);
+	struct hir **rivals = arena_alloc(arena, node->count, sizeof(struct hir *));
 
-	if (copy == NULL)
+	if (copy == NULL || rivals == NULL)
 		return NULL;
 	for (size_t i = 0; i < node->count; i++) {
 		struct hir *branch = node->children[i];
+		struct hir *own = hir_sequence(arena, branch, rest);
+		size_t count = 0; /* of the earlier branches that may match where this one does */
+
+		for (size_t k = 0; k < i; k++)
+			if (i > FEW_BRANCHES ||
+			    !are_exclusive(arena, hir_sequence(arena, node->children[k], rest),
+			                   own))
+				rivals[count++] = node->children[k];
+
 		struct hir *earlier =
-		    hir_sequence(arena, hir_choice_of(arena, node->children, i), rest);
-		struct hir *guard = i == 0
-		                        ? hir_empty(arena)
-		                        : unless(arena, earlier, hir_sequence(arena, branch, rest));
+		    hir_sequence(arena, hir_choice_of(arena, rivals, count), rest);
+		struct hir *guard = count == 0 ? hir_empty(arena) : unless(arena, earlier, own);
 
 		copy->children[i] = hir_sequence(arena, guard, first_path(arena, branch, rest));
 	}
