@@ -159,8 +159,8 @@ const struct codec gzip_codec = { .name = "gzip" };
 
 #define ZSTD_FUNCTIONS(F)                                                                          \
 	F(ZSTD_createDCtx)                                                                         \
-	F(ZSTD_freeDCtx) F(ZSTD_DCtx_setParameter) F(ZSTD_decompressStream) F(ZSTD_isError)        \
-	    F(ZSTD_getErrorCode)
+	F(ZSTD_freeDCtx)                                                                           \
+	F(ZSTD_DCtx_setParameter) F(ZSTD_decompressStream) F(ZSTD_isError) F(ZSTD_getErrorCode)
 #ifdef ZSTD_SONAME
 LOADED(zstd_api, libzstd, ZSTD_SONAME, ZSTD_FUNCTIONS);
 #else
