@@ -6,7 +6,7 @@
 #include "regex/meta/loops.h"
 
 enum {
-	CACHES = 40 << 20,
+	CACHES = 20 << 20,
 	TINY_CACHES = 32 << 10,
 	BYTES_PER_STATE = 64, /* about what a closure takes for each state of a TNFA */
 };
