@@ -1,5 +1,6 @@
 #include "regex/meta/planner.h"
 
+#include "regex/exec/backtrack/backtrack.h"
 #include "regex/exec/literal/class_runs.h"
 #include "regex/exec/literal/literal_set.h"
 #include "regex/exec/tdfa/eager_table.h"
@@ -24,6 +25,9 @@ enum {
 
 	/* The least n for which a leading .{0,n} makes a TDFA slower than a multi-pass one. */
 	LONG_WINDOW = 32,
+
+	/* The least n for which (a?){n} is left to the backtracker. */
+	MANY_OPTIONAL = 256,
 };
 
 #define ENGINE_NAME(value, name) [value] = #name,
@@ -105,6 +109,27 @@ starts_with_long_window(const struct pattern_traits *traits)
 	       charset_has(node->children[0]->set, ' ') && charset_has(node->children[0]->set, 'e');
 }
 
+/*
+ * Whether counted repeats make many copies of a group that can be skipped. In (a?){30000} an
+ * automaton follows a path into each copy at every step, each with the history of all that it has
+ * skipped, where the backtracker follows one. `copies` is how often the node is written out.
+ */
+static bool
+repeats_optional_group(const struct hir *node, uint64_t copies)
+{
+	if (!hir_has_groups(node))
+		return false;
+	if (node->kind == AST_REPEAT) {
+		copies *= node->max != UNBOUNDED ? node->max : MAX(node->min, 1);
+		if (copies >= MANY_OPTIONAL && node->children[0]->shortest == 0)
+			return true;
+	}
+	for (size_t i = 0; i < node->count; i++)
+		if (repeats_optional_group(node->children[i], copies))
+			return true;
+	return false;
+}
+
 static bool
 is_worth_anchoring(const struct pattern_traits *traits)
 {
@@ -181,6 +206,14 @@ planner_choose(const struct pattern_traits *traits)
 		return (struct regex_strategy){
 			.tiers = { &short_backtrack_engine, &multipass_engine, &nfa_engine },
 			.reason = "a rule with long counted repeats has too many states",
+		};
+	if (traits->wants_spans && traits->options->policy == RX_GREEDY &&
+	    !traits->hir->has_conditions && repeats_optional_group(traits->hir, 1))
+		return (struct regex_strategy){
+			.tiers = { &bounded_backtrack_engine, &nfa_engine },
+			.prefilter = may_prefilter(traits) && !traits->is_rule,
+			.reason =
+			    "an automaton would follow every copy of the repeated group at once",
 		};
 	if (traits->is_rule)
 		return (struct regex_strategy){

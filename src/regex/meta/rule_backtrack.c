@@ -1,23 +1,25 @@
 #include "regex/meta/rule_backtrack.h"
 
+#include "regex/exec/backtrack/backtrack.h"
+
 enum { LONGEST_TEXT = 1024 };
 
 static void *
 new_cache(const struct regex_program *program, const void *shared, struct match_context *context)
 {
-	return backtrack_engine.new_cache(program, shared, context);
+	return bounded_backtrack_engine.new_cache(program, shared, context);
 }
 
 static void
 free_cache(void *cache)
 {
-	backtrack_engine.free_cache(cache);
+	bounded_backtrack_engine.free_cache(cache);
 }
 
 static void
 start_text(void *cache)
 {
-	backtrack_engine.start(cache);
+	bounded_backtrack_engine.start(cache);
 }
 
 static enum attempt_outcome
@@ -25,10 +27,7 @@ attempt_if_short(void *cache, struct match_context *context, struct attempt *att
 {
 	if (context->subject.text.end - attempt->from > LONGEST_TEXT)
 		return OUTCOME_UNABLE;
-
-	enum attempt_outcome outcome = backtrack_engine.attempt(cache, context, attempt);
-
-	return outcome == OUTCOME_GAVE_UP ? OUTCOME_UNABLE : outcome;
+	return bounded_backtrack_engine.attempt(cache, context, attempt);
 }
 
 const struct regex_engine short_backtrack_engine = {
