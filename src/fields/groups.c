@@ -158,6 +158,12 @@ next(struct field_reader *reader)
 	return rx_next(matcher_of(reader));
 }
 
+static enum rx_status
+next_block(struct field_reader *reader, struct rx_block *block)
+{
+	return rx_next_block(matcher_of(reader), block);
+}
+
 static struct line
 line(struct field_reader *reader)
 {
@@ -206,6 +212,7 @@ groups_source_new(struct rx *rx)
 		.reader_free = free_reader,
 		.start = start,
 		.next = next,
+		.next_block = next_block,
 		.line = line,
 		.skip_line = skip_line,
 		.captures = captures,

@@ -78,6 +78,7 @@ struct field_source_type {
 	void (*reader_free)(struct field_reader *);
 	void (*start)(struct field_reader *, const struct text *);
 	enum rx_status (*next)(struct field_reader *);
+	enum rx_status (*next_block)(struct field_reader *, struct rx_block *); /* may be NULL */
 	struct line (*line)(struct field_reader *);
 	void (*skip_line)(struct field_reader *);
 	size_t (*captures)(struct field_reader *, size_t slot, const struct rx_span **);

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/inline.h"
+#include "base/padded.h"
 #include "output/escape.h"
 
 struct template *
@@ -110,16 +112,6 @@ template_end_with(struct template *template, char byte)
 	buffer_add_byte(&template->literals, byte);
 }
 
-/* Both sides are padded, so a usual field takes one fixed move and no call. */
-static inline char *
-copy_padded(char *to, const char *from, size_t size)
-{
-	memcpy(to, from, 32);
-	for (size_t done = 32; __builtin_expect(done < size, 0); done += 32)
-		memcpy(to + done, from + done, 32);
-	return to + size;
-}
-
 /* Writes a JSON string, and returns its end; NULL if it has escapes that may not fit in `room`. */
 static inline char *
 copy_json(struct expansion *expansion, char *to, const char *from, size_t size, size_t room)
@@ -164,47 +156,142 @@ take_shortcut(const struct piece *piece, struct expansion *expansion, char *to, 
 	return NULL;
 }
 
-/* Hands the write pointer back to the buffer, and takes it again with room for `more`. */
-static char *
-make_room(struct buffer *out, const char *to, size_t more)
+/* The end of a buffer's contents, while it is written with no call. */
+struct write_cursor {
+	char *to;
+	const char *limit; /* `spare` bytes before the end of the buffer's room */
+	size_t spare;
+};
+
+static inline struct write_cursor
+take_cursor(struct buffer *out, size_t spare, size_t more)
 {
-	out->length = (size_t)(to - out->data);
-	return buffer_reserve(out, more);
+	char *to = buffer_reserve(out, more + 2 * spare);
+
+	return (struct write_cursor){ to, out->data + out->capacity - spare, spare };
+}
+
+static inline void
+return_cursor(struct buffer *out, struct write_cursor cursor)
+{
+	out->length = (size_t)(cursor.to - out->data);
+}
+
+static inline void
+make_room(struct buffer *out, struct write_cursor *cursor, size_t size)
+{
+	if (__builtin_expect(cursor->limit - cursor->to <= (ptrdiff_t)size, 0)) {
+		return_cursor(out, *cursor);
+		*cursor = take_cursor(out, cursor->spare, size);
+	}
+}
+
+/* The match may be one of a block, and not the one at hand. */
+static OUT_OF_LINE void
+expand_slowly(const struct template *template, const struct piece *piece,
+              struct expansion *expansion, const struct rx_span *spans, struct buffer *out)
+{
+	const struct match *at_hand = expansion->match;
+	struct rx_match values = { at_hand->values->pattern, spans };
+	struct match match = *at_hand;
+
+	match.values = &values;
+	expansion->match = &match;
+	piece_expand(template, piece, expansion, out);
+	expansion->match = at_hand;
+}
+
+/* `replaces` and `is_bare`, which says that all pieces are, are constants in each copy. */
+static ALWAYS_INLINE void
+expand_matches(const struct template *template, struct expansion *expansion, struct rx_block block,
+               const char *copied, struct buffer *out, bool replaces, bool is_bare)
+{
+	const struct piece *first = template->pieces.at;
+	const char *literals = template->literals.data, *tail = literals + template->tail;
+	size_t pieces = template->pieces.count;
+	size_t tail_size = template->literals.length - template->tail;
+	/* Beyond each field there is room for all the literals, and for quotes or a null. */
+	struct write_cursor cursor = take_cursor(out, template->literals.length + sizeof "null", 0);
+
+	for (const struct rx_span *spans = block.spans; block.count-- > 0; spans += block.stride) {
+		size_t between = replaces ? (size_t)(spans->start - copied) : 0;
+
+		make_room(out, &cursor, between);
+		if (replaces) {
+			cursor.to = copy_padded(cursor.to, copied, between);
+			copied = spans->end;
+		}
+		for (size_t i = 0; i < pieces; i++) {
+			const struct piece *piece = &first[i];
+			struct rx_span span = spans[piece->field.slot];
+			size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
+			char *to, *after;
+
+			make_room(out, &cursor, size);
+			to = copy_padded(cursor.to, literals + piece->literal.offset,
+			                 piece->literal.length);
+			if (is_bare || piece->shortcut == SHORTCUT_BARE) {
+				cursor.to =
+				    span.start != NULL ? copy_padded(to, span.start, size) : to;
+			} else if ((after = take_shortcut(piece, expansion, to, span.start, size,
+			                                  (size_t)(cursor.limit - cursor.to))) !=
+			           NULL) {
+				cursor.to = after;
+			} else {
+				cursor.to = to;
+				return_cursor(out, cursor);
+				expand_slowly(template, piece, expansion, spans, out);
+				cursor = take_cursor(out, cursor.spare, 0);
+			}
+		}
+		cursor.to = copy_padded(cursor.to, tail, tail_size);
+	}
+	return_cursor(out, cursor);
 }
 
 void
 template_expand(const struct template *template, struct expansion *expansion, struct buffer *out)
 {
-	const struct rx_span *spans = expansion->match->values->spans;
-	const char *literals = template->literals.data;
-	/* Beyond each field there is room for all the literals, and for quotes or a null. */
-	size_t spare = template->literals.length + sizeof "null";
-	char *to = buffer_reserve(out, spare);
-	const struct piece *piece = template->pieces.at;
+	struct rx_block one = { expansion->match->values->spans, .count = 1 };
 
-	for (size_t left = template->pieces.count; left > 0; left--, piece++) {
-		struct rx_span span = spans[piece->field.slot];
-		size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
-		char *after;
+	expand_matches(template, expansion, one, NULL, out, false, false);
+}
 
-		if (__builtin_expect(size + spare >= (size_t)(out->data + out->capacity - to), 0))
-			to = make_room(out, to, size + spare);
+static bool
+is_bare(const struct template *template)
+{
+	for (size_t i = 0; i < template->pieces.count; i++)
+		if (template->pieces.at[i].shortcut != SHORTCUT_BARE)
+			return false;
+	return true;
+}
 
-		size_t room = (size_t)(out->data + out->capacity - to) - spare;
+bool
+template_takes_blocks(const struct template *template)
+{
+	for (size_t i = 0; i < template->pieces.count; i++)
+		if (template->pieces.at[i].shortcut == SHORTCUT_NONE ||
+		    template->pieces.at[i].shortcut == SHORTCUT_TYPED)
+			return false;
+	return true;
+}
 
-		to = copy_padded(to, literals + piece->literal.offset, piece->literal.length);
-		if (__builtin_expect(piece->shortcut == SHORTCUT_BARE, 1)) {
-			if (span.start != NULL)
-				to = copy_padded(to, span.start, size);
-		} else if ((after = take_shortcut(piece, expansion, to, span.start, size, room)) !=
-		           NULL) {
-			to = after;
-		} else {
-			out->length = (size_t)(to - out->data);
-			piece_expand(template, piece, expansion, out);
-			to = buffer_reserve(out, spare);
-		}
-	}
-	to = copy_padded(to, literals + template->tail, template->literals.length - template->tail);
-	out->length = (size_t)(to - out->data);
+void
+template_expand_block(const struct template *template, struct expansion *expansion,
+                      struct rx_block block, struct buffer *out)
+{
+	if (is_bare(template))
+		expand_matches(template, expansion, block, NULL, out, false, true);
+	else
+		expand_matches(template, expansion, block, NULL, out, false, false);
+}
+
+void
+template_replace_block(const struct template *template, struct expansion *expansion,
+                       struct rx_block block, const char *copied, struct buffer *out)
+{
+	if (is_bare(template))
+		expand_matches(template, expansion, block, copied, out, true, true);
+	else
+		expand_matches(template, expansion, block, copied, out, true, false);
 }

@@ -39,6 +39,17 @@ void template_end_with(struct template *, char);
 /* Appends the result for the current match. */
 void template_expand(const struct template *, struct expansion *, struct buffer *out);
 
+/* Whether it reads nothing of a match but its spans, as the next two calls demand. */
+bool template_takes_blocks(const struct template *);
+
+/* Appends the result for each match of a block. */
+void template_expand_block(const struct template *, struct expansion *, struct rx_block,
+                           struct buffer *out);
+
+/* The same, each after the text between it and the match before, which ended at `copied`. */
+void template_replace_block(const struct template *, struct expansion *, struct rx_block,
+                            const char *copied, struct buffer *out);
+
 void template_free(struct template *);
 void expansion_free(struct expansion *);
 

@@ -5,7 +5,7 @@
  *	rx_track	once for each group that the output needs; the others cost nothing
  *	rx_compile	from here on the rx is read-only, and threads may share it
  *	rx_matcher_new	one for each thread: it holds the automata, which grow with the input
- *	rx_start, rx_next, rx_next, ...
+ *	rx_start, then rx_next or rx_next_block until there is no further match
  */
 #ifndef REGEX_REGEX_H
 #define REGEX_REGEX_H
@@ -186,7 +186,7 @@ struct rx_span {
 /* It belongs to the matcher, at a fixed address, and changes with each rx_next. */
 struct rx_match {
 	size_t pattern;              /* from 0; only if something is tracked */
-	const struct rx_span *spans; /* by field */
+	const struct rx_span *spans; /* by field; they may lie elsewhere each time */
 };
 
 /* NULL if memory is short. */
@@ -203,6 +203,19 @@ void rx_start(struct rx_matcher *, const struct text *);
  * long, and the next call goes on after it.
  */
 enum rx_status rx_next(struct rx_matcher *);
+
+/* Successive matches of one pattern. They last until the next match is sought. */
+struct rx_block {
+	const struct rx_span *spans; /* those of match i start at spans[i * stride] */
+	size_t count, stride;
+};
+
+/*
+ * As rx_next, but it takes as many matches at once as come cheaply, which is at least one. The last
+ * of them is the match at hand. Only rx_next suits a caller who may want no further match, or who
+ * asks for each one's line, captures or events.
+ */
+enum rx_status rx_next_block(struct rx_matcher *, struct rx_block *);
 
 /* The line of the last match. Asking for each match of a long line scans it only once. */
 struct line rx_line(struct rx_matcher *);

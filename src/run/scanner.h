@@ -27,7 +27,8 @@ struct scanner {
 	enum scan scan;
 	bool direct; /* nothing stands between the source and the mode */
 	bool limited, seeks_misses, windowed;
-	bool alone; /* in one line, which has been scanned before */
+	bool only_tests; /* at most --where and the search for misses do, and spans are enough */
+	bool alone;      /* in one line, which has been scanned before */
 
 	const struct line *next_record, *last_record;
 	bool in_record;
@@ -36,6 +37,8 @@ struct scanner {
 	bool taken;          /* one of its matches has counted */
 	bool skip;           /* its other matches are not wanted */
 	const char *checked; /* how far it has looked for misses */
+
+	ARRAY(struct rx_span) kept; /* the matches of a block that meet the conditions */
 
 	/* Under -v: what is left of the lines before a match, and the end of its line, or NULL. */
 	struct rx_span gap;
@@ -75,10 +78,20 @@ scanner_next(struct scanner *scanner)
 	return true;
 }
 
+/* Once it is started: whether scanner_next_block may stand in for scanner_next. */
+bool scanner_has_blocks(const struct scanner *);
+
+/* The query's template, if it can take those blocks and needs no prefix. Otherwise NULL. */
+const struct template *scanner_block_template(const struct scanner *);
+
+/* Finds the next matches, of which only the spans are known. False at the end. */
+bool scanner_next_block(struct scanner *, struct rx_block *);
+
 static inline struct line
 scanner_line(struct scanner *scanner)
 {
-	return scanner->direct ? field_reader_line(scanner->match.reader) : scanner->line;
+	return scanner->direct || scanner->only_tests ? field_reader_line(scanner->match.reader)
+	                                              : scanner->line;
 }
 
 static inline struct rx_span

@@ -8,14 +8,14 @@
 #include "sample.h"
 #include "unit.h"
 
-enum { SWITCHES = 10, MOST_FAILURES = 5 };
+enum { SWITCHES = 12, MOST_FAILURES = 5 };
 
 enum {
 	WITH_ALL_REGULAR =
 	    WITH_ASSERTIONS | WITH_LOOKAROUND | WITH_NAMES | WITH_UNICODE | WITH_LINES | WITH_BOMS,
 };
 
-_Static_assert(RX_WITHOUT_DETERMINISTIC_POINTS == 1 << (SWITCHES - 1), "the last of the switches");
+_Static_assert(RX_WITHOUT_LANE_INSTRUCTIONS == 1 << (SWITCHES - 1), "the last of the switches");
 
 struct engine_score {
 	bool has_long_lines;

@@ -54,6 +54,7 @@ struct match_context {
 	const struct simd_loops *loops; /* see loops.h */
 	size_t cache_bytes; /* what the multi-pass TDFAs have cached, lookarounds' too */
 	size_t text_bytes;  /* of all texts so far, this one included */
+	size_t attempts;
 	size_t steps, fallback_steps[RX_MOST_TIERS]; /* for rx_work */
 };
 

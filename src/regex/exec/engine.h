@@ -32,13 +32,18 @@ struct regex_program {
 	bool anchored; /* every match starts where a line does */
 };
 
-enum { BATCH_BOUNDS = 256, BATCH_SPARE = 128 };
+enum { BATCH_MATCHES = 192 };
 
-/* Successive matches that an engine has found together. Each field of one is the whole match. */
+/*
+ * Successive matches that an engine has found together, each as the spans of all its fields. Where
+ * only lines are wanted, each is one empty span in its line.
+ */
 struct match_batch {
-	const char *const *next, *const *end; /* the bounds that have not been handed out yet */
-	const char *reached;                  /* no other match starts before this */
-	const char *bounds[BATCH_BOUNDS + BATCH_SPARE]; /* the start and the end of each, in turn */
+	struct rx_span *next, *end; /* those that have not been handed out yet */
+	const char *reached;        /* no other match starts before this */
+	const char *resume;         /* the lines from there up to this are declined; or NULL */
+	size_t field_count;
+	struct rx_span *room; /* for BATCH_MATCHES, if the engine has none of its own */
 };
 
 /* It needs `name`, and either `new_cache`, `free_cache` and `attempt`, or `list`. */
@@ -63,7 +68,7 @@ struct regex_engine {
 
 	/*
 	 * Fills a batch with the next matches from batch->reached on, and moves that. If it lists
-	 * none short of the text's end, it declines: the next match is left to attempts.
+	 * none and sets no `resume`, it declines the next match, which is left to attempts.
 	 */
 	void (*list)(const void *shared, struct match_context *, struct match_batch *);
 

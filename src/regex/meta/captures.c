@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "regex/exec/binding.h"
+
 bool
 captures_init(struct match_captures *self, const struct rx *rx)
 {
@@ -44,23 +46,11 @@ list_events(struct match_captures *self, const struct history_node *nodes, size_
 	return true;
 }
 
-static const char *
-position_of(const struct subject *subject, struct tag_offset offset,
-            const union tag_register *registers)
-{
-	return subject_back(subject, registers[offset.tag].at, offset.characters) - offset.back;
-}
-
-/* As captures_span, also for marks that lie some characters before their tags: see points.c. */
 static inline struct rx_span
-span_of(const struct subject *subject, const struct field_binding *binding,
-        const union tag_register *registers)
+tags_of(const struct field_binding *binding, const union tag_register *registers)
 {
-	if ((binding->open.characters | binding->close.characters) == 0 ||
-	    registers[binding->close.tag].at == NULL)
-		return captures_span(binding, registers);
-	return (struct rx_span){ position_of(subject, binding->open, registers),
-		                 position_of(subject, binding->close, registers) };
+	return (struct rx_span){ registers[binding->open.tag].at,
+		                 registers[binding->close.tag].at };
 }
 
 /*
@@ -77,7 +67,8 @@ resolve_shared_names(struct match_captures *self, const struct subject *subject,
 
 			if (binding->group == event->group &&
 			    registers[binding->close.tag].at != NULL)
-				self->spans[binding->field] = span_of(subject, binding, registers);
+				self->spans[binding->field] =
+				    binding_span(binding, subject, tags_of(binding, registers));
 		}
 	}
 }
@@ -95,13 +86,8 @@ captures_read(struct match_captures *self, const struct match_context *context,
 	const struct parsed_pattern *pattern = &rx->patterns[self->match.pattern];
 	const struct field_binding *end = pattern->bindings + pattern->binding_count;
 
-	for (const struct field_binding *binding = pattern->bindings; binding < end; binding++) {
-		struct rx_span span = span_of(subject, binding, registers);
-
-		if (!binding->has_rival ||
-		    (uintptr_t)span.end >= (uintptr_t)self->spans[binding->field].end)
-			self->spans[binding->field] = span;
-	}
+	for (const struct field_binding *binding = pattern->bindings; binding < end; binding++)
+		binding_apply(binding, subject, tags_of(binding, registers), self->spans);
 	if (!rx->tags.history)
 		return true;
 	if (!list_events(self, context->history.at, registers[REG_HISTORY].number))

@@ -215,4 +215,10 @@ fields_locate(struct rx *rx, const struct tnfa_rule *rules)
 		locate_bindings(rx, &rx->patterns[i], &rules[i]);
 	if (fields_are_plain(rx) && rx->tags.keep == REG_UNSET && !rx->tags.counts_characters)
 		rx->plain_bindings = rx->patterns->bindings;
+	if (rx->count == 1 && rx->fields.count > 0 && rx->tags.keep == REG_UNSET &&
+	    !rx->tags.history) {
+		rx->plan.bindings = rx->patterns->bindings;
+		rx->plan.binding_count = rx->patterns->binding_count;
+		rx->plan.field_count = rx->fields.count;
+	}
 }

@@ -8,11 +8,14 @@
 #include "regex/meta/captures.h"
 #include "regex/meta/loops.h"
 
+enum { BLOCK_MATCHES = 32 }; /* that rx_next_block seeks one by one */
+
 typedef enum rx_status next_function(struct rx_matcher *);
 
 struct rx_matcher {
-	next_function *next;         /* for the text at hand */
-	next_function *next_in_text; /* for one that is searched where it lies */
+	next_function *next;           /* for the text at hand */
+	next_function *next_in_text;   /* the same, or for its copy if that is what is searched */
+	next_function *next_by_search; /* for a text whose matches no engine lists */
 	const struct rx *rx;
 	struct regex_search *search;
 	struct match_captures captures;
@@ -59,9 +62,8 @@ rx_skip_line(struct rx_matcher *self)
 
 /* Moves on past the match at hand. False if it does not count: it is empty and touches the last. */
 static inline bool
-pass_match(struct rx_matcher *self)
+pass_match(struct rx_matcher *self, struct rx_span whole)
 {
-	struct rx_span whole = self->captures.spans[0];
 	const char *last_end = self->last_end;
 
 	self->from = self->last_end = whole.end;
@@ -99,6 +101,7 @@ next_with_any_fields(struct rx_matcher *self)
 {
 	const char *kept;
 
+	self->captures.match.spans = self->captures.spans;
 	do {
 		struct attempt attempt = { .from = self->from };
 		enum attempt_outcome outcome = search_next(self->search, &attempt);
@@ -109,7 +112,7 @@ next_with_any_fields(struct rx_matcher *self)
 		kept = attempt.registers[self->rx->tags.keep].at;
 		if (!captures_read(&self->captures, &self->context, attempt.registers))
 			return RX_NO_MEMORY;
-	} while (!pass_match(self));
+	} while (!pass_match(self, self->captures.spans[0]));
 	if (kept != NULL)
 		self->captures.spans[0].start = kept;
 	return RX_OK;
@@ -118,6 +121,7 @@ next_with_any_fields(struct rx_matcher *self)
 static enum rx_status
 next_with_plain_fields(struct rx_matcher *self)
 {
+	self->captures.match.spans = self->captures.spans;
 	do {
 		struct attempt attempt = { .from = self->from };
 		enum attempt_outcome outcome = search_next(self->search, &attempt);
@@ -126,20 +130,40 @@ next_with_plain_fields(struct rx_matcher *self)
 			return conclude(self, outcome, &attempt);
 		self->inside = attempt.stop;
 		captures_read_plain(&self->captures, attempt.registers);
-	} while (!pass_match(self));
+	} while (!pass_match(self, self->captures.spans[0]));
 	return RX_OK;
 }
+
+/* Matches that an engine lists */
 
 static inline enum rx_status
 take_from_batch(struct rx_matcher *self)
 {
-	struct rx_span whole = { self->batch.next[0], self->batch.next[1] };
+	struct match_batch *batch = &self->batch;
 
-	self->batch.next += 2;
-	self->from = self->inside = whole.end;
-	for (struct rx_span *span = self->captures.spans, *end = self->captures.spans_end;
-	     span < end; span++)
-		*span = whole;
+	self->captures.match.spans = batch->next;
+	self->from = self->last_end = self->inside = batch->next->end;
+	batch->next += batch->field_count;
+	return RX_OK;
+}
+
+/* As next_by_search, in the lines that the lister has declined. */
+static enum rx_status
+next_in_declined_lines(struct rx_matcher *self)
+{
+	do {
+		struct attempt attempt = { .from = self->from };
+		enum attempt_outcome outcome =
+		    search_next_before(self->search, &attempt, self->batch.resume);
+
+		if (outcome == OUTCOME_LINE_END)
+			return RX_NONE;
+		if (outcome != OUTCOME_MATCH || self->rx->fields.count == 0)
+			return conclude(self, outcome, &attempt);
+		self->inside = attempt.stop;
+		if (!captures_read(&self->captures, &self->context, attempt.registers))
+			return RX_NO_MEMORY;
+	} while (!pass_match(self, self->captures.spans[0]));
 	return RX_OK;
 }
 
@@ -147,29 +171,43 @@ take_from_batch(struct rx_matcher *self)
 static OUT_OF_LINE enum rx_status
 next_after_refill(struct rx_matcher *self)
 {
-	const struct search_plan *plan = &self->rx->plan;
 	struct match_batch *batch = &self->batch;
-	const char *end = self->context.subject.text.end;
 
-	while (batch->next < batch->end && *batch->next < self->from)
-		batch->next += 2;
-	if (batch->next == batch->end && (batch->reached = MAX(batch->reached, self->from)) < end)
-		plan->strategy.lister->list(plan->lister_shared, &self->context, batch);
-	if (batch->next < batch->end)
-		return take_from_batch(self);
-	if (batch->reached >= end)
-		return RX_NONE;
-	self->from = batch->reached;
-	return next_with_plain_fields(self);
+	self->captures.match.spans = self->captures.spans;
+	for (;;) {
+		while (batch->next < batch->end && batch->next->start < self->from)
+			batch->next += batch->field_count;
+		if (batch->next < batch->end)
+			return take_from_batch(self);
+		self->from = MAX(self->from, batch->reached);
+		if (batch->resume != NULL && self->from < batch->resume) {
+			enum rx_status status = next_in_declined_lines(self);
+
+			if (status != RX_NONE)
+				return status;
+			self->from = batch->resume;
+		}
+		if (self->from >= self->context.subject.limit)
+			return RX_NONE;
+		batch->reached = self->from;
+		if (!search_list(self->search, batch))
+			return RX_NO_MEMORY;
+		if (batch->next == batch->end && batch->resume == NULL) {
+			self->from = batch->reached;
+			return self->next_by_search(self);
+		}
+	}
 }
 
 static enum rx_status
 next_in_batch(struct rx_matcher *self)
 {
-	return self->batch.next < self->batch.end && *self->batch.next >= self->from
+	return self->batch.next < self->batch.end && self->batch.next->start >= self->from
 	           ? take_from_batch(self)
 	           : next_after_refill(self);
 }
+
+/* Others */
 
 /* For a text that is searched in a copy without its BOMs. */
 static enum rx_status
@@ -180,9 +218,11 @@ next_in_copy(struct rx_matcher *self)
 
 	if (status != RX_OK)
 		return status;
-	for (struct rx_span *span = captures->spans; span < captures->spans_end; span++)
-		*span = (struct rx_span){ bom_restore(&self->boms, span->start),
-			                  bom_restore(&self->boms, span->end) };
+	for (size_t i = 0; i < self->rx->fields.count; i++)
+		captures->spans[i] =
+		    (struct rx_span){ bom_restore(&self->boms, captures->match.spans[i].start),
+			              bom_restore(&self->boms, captures->match.spans[i].end) };
+	captures->match.spans = captures->spans;
 	for (size_t i = 0; i < captures->events.count; i++)
 		captures->events.at[i].at = bom_restore(&self->boms, captures->events.at[i].at);
 	return RX_OK;
@@ -202,6 +242,70 @@ rx_next(struct rx_matcher *self)
 	return self->next(self);
 }
 
+/* Blocks */
+
+/* The match at hand is the batch's, and so are all that follow it there. */
+static void
+take_rest_of_batch(struct rx_matcher *self, struct rx_block *block)
+{
+	struct match_batch *batch = &self->batch;
+
+	block->count = (size_t)(batch->end - block->spans) / block->stride;
+	batch->next = batch->end - block->stride;
+	take_from_batch(self);
+}
+
+/* With one pattern and plain fields, each match is just its spans. */
+static enum rx_status
+search_block(struct rx_matcher *self, struct rx_block *block)
+{
+	const struct field_binding *fields = self->rx->plain_bindings;
+	struct rx_span *match = self->batch.room;
+	const struct rx_span *end = match + BLOCK_MATCHES * block->stride;
+	struct attempt attempt;
+	enum attempt_outcome outcome = OUTCOME_MATCH;
+
+	while (match < end) {
+		attempt.from = self->from;
+		if ((outcome = search_next(self->search, &attempt)) != OUTCOME_MATCH)
+			break;
+		for (size_t i = 0; i < block->stride; i++)
+			match[i] = captures_span(&fields[i], attempt.registers);
+		if (pass_match(self, *match))
+			match += block->stride;
+	}
+
+	enum rx_status status =
+	    outcome == OUTCOME_MATCH ? RX_OK : conclude(self, outcome, &attempt);
+
+	if (status == RX_NO_MEMORY || match == self->batch.room)
+		return status;
+	block->spans = self->batch.room;
+	block->count = (size_t)(match - block->spans) / block->stride;
+	self->captures.match.spans = match - block->stride;
+	self->inside = self->captures.match.spans->end;
+	return RX_OK;
+}
+
+enum rx_status
+rx_next_block(struct rx_matcher *self, struct rx_block *block)
+{
+	const struct rx *rx = self->rx;
+
+	block->stride = self->batch.field_count;
+	if (self->next == next_with_plain_fields && rx->plan.bindings != NULL &&
+	    !rx_may_give_up(rx))
+		return search_block(self, block);
+
+	enum rx_status status = self->next(self);
+
+	block->spans = self->captures.match.spans;
+	block->count = 1;
+	if (status == RX_OK && self->next == next_in_batch && block->spans != self->captures.spans)
+		take_rest_of_batch(self, block);
+	return status;
+}
+
 /* Making and starting */
 
 static next_function *
@@ -209,9 +313,7 @@ choose_next(const struct rx *rx)
 {
 	if (rx->fields.count == 0)
 		return next_line;
-	if (rx->plain_bindings == NULL)
-		return next_with_any_fields;
-	return rx->plan.strategy.lister != NULL ? next_in_batch : next_with_plain_fields;
+	return rx->plain_bindings != NULL ? next_with_plain_fields : next_with_any_fields;
 }
 
 struct rx_matcher *
@@ -223,12 +325,16 @@ rx_matcher_new(const struct rx *rx)
 	if (self == NULL)
 		return NULL;
 	self->rx = rx;
-	self->next_in_text = choose_next(rx);
+	self->next_by_search = choose_next(rx);
+	self->batch.field_count = MAX(rx->fields.count, 1);
+	self->batch.room =
+	    reallocarray(NULL, self->batch.field_count, BATCH_MATCHES * sizeof *self->batch.room);
 	subject_init(&self->context.subject, &rx->common.alphabet, &rx->options);
 	self->context.loops = loops_choose(rx->options.without);
 	self->context.look_holds = lookaround_holds;
 	self->context.looks = lookarounds_new(&rx->common, rx->options.without);
-	if (self->context.looks != NULL && captures_init(&self->captures, rx) &&
+	if (self->batch.room != NULL && self->context.looks != NULL &&
+	    captures_init(&self->captures, rx) &&
 	    (self->search = search_new(&rx->plan, &self->context)) != NULL)
 		return self;
 	rx_matcher_free(self);
@@ -252,6 +358,7 @@ rx_matcher_free(struct rx_matcher *self)
 		last_engine(self->rx)->free_cache(self->furthest_cache);
 	lookarounds_free(self->context.looks);
 	free(self->context.history.at);
+	free(self->batch.room);
 	captures_free(&self->captures);
 	bom_cutter_free(&self->boms);
 	free(self);
@@ -261,20 +368,23 @@ void
 rx_start(struct rx_matcher *self, const struct text *text)
 {
 	assert(text->begin <= text->end && text->terminator == self->rx->options.terminator);
-	self->next = self->next_in_text;
 	if (self->rx->cuts_boms && !bom_cut(&self->boms, text, self->rx->options.one_subject)) {
 		self->next = next_without_memory;
-	} else if (self->boms.cuts.count > 0) {
-		self->next = next_in_copy;
-		text = &self->boms.copy;
+		return;
 	}
+	if (self->boms.cuts.count > 0)
+		text = &self->boms.copy;
 	subject_set_text(&self->context.subject, text);
 	self->context.text_bytes += (size_t)(text->end - text->begin);
 	self->from = self->batch.reached = text->begin;
-	self->last_end = self->line.end = NULL;
-	self->batch.next = self->batch.end = self->batch.bounds;
+	self->last_end = self->line.end = self->batch.resume = NULL;
+	self->batch.next = self->batch.end = self->batch.room;
 	lookarounds_forget(self->context.looks);
-	search_start(self->search);
+	self->next_in_text = self->next_by_search;
+	if (search_start(self->search) &&
+	    (self->rx->plan.bindings != NULL || self->rx->fields.count == 0))
+		self->next_in_text = next_in_batch;
+	self->next = self->boms.cuts.count > 0 ? next_in_copy : self->next_in_text;
 }
 
 /* Questions */
@@ -295,6 +405,7 @@ rx_events(const struct rx_matcher *self, size_t *count)
 enum rx_status
 rx_captures(struct rx_matcher *self, size_t field, const struct rx_span **captures, size_t *count)
 {
+	self->captures.spans[0] = self->captures.match.spans[0];
 	if (!captures_list_history(&self->captures, field))
 		return RX_NO_MEMORY;
 	*captures = self->captures.history.at;

@@ -3,10 +3,13 @@
 #include <stdlib.h>
 
 #include "base/inline.h"
+#include "regex/exec/tdfa/tdfa.h"
+#include "regex/meta/adaptive_lanes.h"
 #include "regex/meta/adaptive_prefilter.h"
+#include "regex/prefilter/skeleton.h"
 
 enum {
-	SPARE_MISSES = 256, /* how many more lines the anchored variant may miss than it matches */
+	SPARE_MISSES = 256, /* how many more misses than hits the anchored variant may have */
 	MOST_REREADS = 8,   /* of each byte, on average */
 	FREE_REREADS = 4096,
 };
@@ -22,6 +25,8 @@ struct reread_guard {
 struct anchored_variant {
 	struct tiers tiers; /* their plan is NULL if there is no variant, or it was dropped */
 	size_t hits, misses;
+	struct skeleton skeleton;
+	const char *checked_until; /* the end of the line that was last checked for it; or NULL */
 };
 
 struct line_filter {
@@ -30,6 +35,7 @@ struct line_filter {
 };
 
 struct regex_search {
+	const struct search_plan *plan;
 	struct match_context *context;
 	bool is_anchored;
 	struct tiers tiers;
@@ -37,6 +43,7 @@ struct regex_search {
 	struct anchored_variant variant;
 	struct line_filter lines;
 	struct adaptive_prefilter prefilter;
+	struct adaptive_lanes lanes;
 };
 
 void
@@ -57,10 +64,16 @@ search_new(const struct search_plan *plan, struct match_context *context)
 
 	if (self == NULL)
 		return NULL;
+	self->plan = plan;
 	self->context = context;
 	self->is_anchored = plan->main.program.anchored;
 	self->prefilter.tiers = &self->tiers;
 	self->prefilter.is_allowed = plan->strategy.prefilter;
+	if (plan->strategy.lanes && plan->strategy.lister == NULL &&
+	    (plan->bindings != NULL || plan->main.program.nfa.goal == GOAL_LINE))
+		adaptive_lanes_init(&self->lanes, plan->main.program.options->without);
+	if (plan->anchored.count > 0)
+		skeleton_add(&self->variant.skeleton, plan->main.program.hir);
 	if (tiers_init(&self->tiers, &plan->main, context) &&
 	    (plan->anchored.count == 0 ||
 	     tiers_init(&self->variant.tiers, &plan->anchored, context)) &&
@@ -80,10 +93,26 @@ search_free(struct regex_search *self)
 	tiers_free(&self->variant.tiers);
 	search_free(self->lines.search);
 	adaptive_prefilter_free(&self->prefilter);
+	adaptive_lanes_free(&self->lanes);
 	free(self);
 }
 
-void
+/* While there is an anchored variant, it makes most attempts, and so has the table to take. */
+static bool
+start_lanes(struct regex_search *self)
+{
+	bool is_variant = self->variant.tiers.plan != NULL;
+	const struct tiers *tiers = is_variant ? &self->variant.tiers : &self->tiers;
+	struct lane_pattern pattern = { self->plan->bindings, self->plan->binding_count,
+		                        self->plan->field_count,
+		                        .anchored = tiers->plan->program.anchored,
+		                        .is_variant = is_variant };
+
+	return adaptive_lanes_start(&self->lanes, tdfa_current_table(tiers->caches[0]), &pattern,
+	                            self->context);
+}
+
+bool
 search_start(struct regex_search *self)
 {
 	const char *begin = self->context->subject.text.begin;
@@ -92,6 +121,7 @@ search_start(struct regex_search *self)
 	tiers_start(&self->tiers);
 	adaptive_prefilter_start(&self->prefilter);
 	if (self->variant.tiers.plan != NULL) {
+		self->variant.checked_until = NULL;
 		tiers_start(&self->variant.tiers);
 		if (self->tiers.is_tuned && !self->variant.tiers.is_tuned)
 			tiers_tune(&self->variant.tiers, false);
@@ -100,6 +130,18 @@ search_start(struct regex_search *self)
 		self->lines.line_end = NULL;
 		search_start(self->lines.search);
 	}
+	return self->lanes.loops != NULL ? start_lanes(self) : self->plan->strategy.lister != NULL;
+}
+
+bool
+search_list(struct regex_search *self, struct match_batch *batch)
+{
+	const struct search_plan *plan = self->plan;
+
+	if (plan->strategy.lister == NULL)
+		return lanes_list(self->lanes.lanes, &self->context->subject, batch);
+	plan->strategy.lister->list(plan->lister_shared, self->context, batch);
+	return true;
 }
 
 bool
@@ -126,14 +168,16 @@ count_rereads(struct regex_search *self, const char *from)
 }
 
 /* Sets `from` and `hold` for the next attempt, at `at` or later. False if no match can follow. */
-static inline bool
-place_attempt(struct regex_search *self, struct attempt *attempt, const char *at)
+static ALWAYS_INLINE bool
+place_attempt(struct regex_search *self, struct attempt *attempt, const char *at, const char *end,
+              bool may_skip)
 {
 	const struct subject *subject = &self->context->subject;
 
-	for (; at < subject->limit; at = subject_line_after(subject, at)) {
+	for (; at < end; at = subject_line_after(subject, at)) {
 		attempt->hold = subject->limit;
-		if (self->prefilter.filter != NULL && at >= self->rereads.linear_until &&
+		if (may_skip && self->prefilter.filter != NULL &&
+		    at >= self->rereads.linear_until &&
 		    (at = adaptive_prefilter_find(&self->prefilter, self->context, at,
 		                                  &attempt->hold)) == NULL)
 			return false;
@@ -154,6 +198,7 @@ make_attempt(struct regex_search *self, struct tiers *tiers, struct attempt *att
 	                                   ? tiers_attempt(tiers, attempt)
 	                                   : tiers_attempt_last(tiers, attempt);
 
+	self->context->attempts++;
 	self->context->steps += (size_t)(attempt->stop - attempt->from);
 	return outcome;
 }
@@ -162,21 +207,36 @@ static OUT_OF_LINE enum attempt_outcome
 attempt_anchored_first(struct regex_search *self, struct attempt *attempt)
 {
 	struct anchored_variant *variant = &self->variant;
+	const struct subject *subject = &self->context->subject;
 	const char *at = attempt->from;
+	bool starts_line = subject_read_before(subject, at).symbol == SYMBOL_EDGE;
 
-	if (subject_read_before(&self->context->subject, at).symbol == SYMBOL_EDGE) {
+	if (starts_line) {
 		struct attempt anchored = { .from = at, .hold = at, .stop = at };
 		enum attempt_outcome outcome = make_attempt(self, &variant->tiers, &anchored);
 
 		if (outcome == OUTCOME_MATCH || outcome == OUTCOME_NO_MEMORY) {
 			variant->hits++;
+			variant->checked_until = NULL;
 			*attempt = anchored;
 			return outcome;
 		}
-		if (++variant->misses > variant->hits + SPARE_MISSES)
-			tiers_free(&variant->tiers);
 	}
-	return make_attempt(self, &self->tiers, attempt);
+	if (variant->checked_until == NULL || at > variant->checked_until) {
+		variant->checked_until = subject_rest_of_line(subject, at).end;
+		if (!skeleton_is_in(&variant->skeleton, at, variant->checked_until)) {
+			attempt->stop = variant->checked_until;
+			return OUTCOME_LINE_END;
+		}
+	}
+
+	enum attempt_outcome outcome = make_attempt(self, &self->tiers, attempt);
+	size_t spare =
+	    self->plan->main.program.options->without & RX_WITHOUT_WARM_UP ? 2 : SPARE_MISSES;
+
+	if ((starts_line || outcome == OUTCOME_MATCH) && ++variant->misses > variant->hits + spare)
+		tiers_free(&variant->tiers);
+	return outcome;
 }
 
 /* The filter finds a line that may have a match, and the tiers look at it closely. */
@@ -206,16 +266,14 @@ next_in_filtered_lines(struct regex_search *self, struct attempt *attempt)
 	return outcome;
 }
 
-enum attempt_outcome
-search_next(struct regex_search *self, struct attempt *attempt)
+static ALWAYS_INLINE enum attempt_outcome
+make_attempts(struct regex_search *self, struct attempt *attempt, const char *end, bool may_skip)
 {
 	const char *at = attempt->from;
 
-	if (self->lines.search != NULL)
-		return next_in_filtered_lines(self, attempt);
 	if (at < self->rereads.last_stop)
 		count_rereads(self, at);
-	while (place_attempt(self, attempt, at)) {
+	while (place_attempt(self, attempt, at, end, may_skip)) {
 		enum attempt_outcome outcome = self->variant.tiers.plan != NULL
 		                                   ? attempt_anchored_first(self, attempt)
 		                                   : make_attempt(self, &self->tiers, attempt);
@@ -229,4 +287,19 @@ search_next(struct regex_search *self, struct attempt *attempt)
 		}
 	}
 	return OUTCOME_LINE_END;
+}
+
+enum attempt_outcome
+search_next(struct regex_search *self, struct attempt *attempt)
+{
+	return self->lines.search != NULL
+	           ? next_in_filtered_lines(self, attempt)
+	           : make_attempts(self, attempt, self->context->subject.limit, true);
+}
+
+/* With a prefilter, the TDFA would never see the states that the lanes found missing. */
+enum attempt_outcome
+search_next_before(struct regex_search *self, struct attempt *attempt, const char *end)
+{
+	return make_attempts(self, attempt, end, false);
 }

@@ -7,6 +7,10 @@
  * A pattern for a whole line seldom has a ^. Until it has matched, each word of the line may start
  * another match, and those multiply the automaton's states. But a match at the line's start is the
  * leftmost. So a copy of the pattern with a ^ is tried first, for as long as it mostly succeeds.
+ *
+ * That leaves the rest of the line to search, or all of it if the variant fails. But such a pattern
+ * has a *skeleton*, the literal bytes that every match holds in order, and most of those texts lack
+ * it.
  */
 #ifndef REGEX_META_SEARCH_H
 #define REGEX_META_SEARCH_H
@@ -19,6 +23,10 @@ struct search_plan {
 	struct tiers_plan main, anchored;
 	struct search_plan *line_filter; /* or NULL */
 	void *lister_shared;
+
+	/* If a match is nothing but the spans of these: one pattern, no history, no \K. Or NULL. */
+	const struct field_binding *bindings;
+	size_t binding_count, field_count;
 };
 
 void search_plan_free(struct search_plan *);
@@ -27,11 +35,17 @@ void search_plan_free(struct search_plan *);
 struct regex_search *search_new(const struct search_plan *, struct match_context *);
 void search_free(struct regex_search *);
 
-/* To be called when the context gets a new text. */
-void search_start(struct regex_search *);
+/* To be called when the context gets a new text. Returns whether search_list can serve it. */
+bool search_start(struct regex_search *);
 
 /* From attempt->from to the text's end. OUTCOME_LINE_END if there is no further match. */
 enum attempt_outcome search_next(struct regex_search *, struct attempt *);
+
+/* The same up to `end`, where a line starts, and with no prefilter: for what a lister declines. */
+enum attempt_outcome search_next_before(struct regex_search *, struct attempt *, const char *end);
+
+/* See `list` in engine.h. False if memory is short. */
+bool search_list(struct regex_search *, struct match_batch *);
 
 bool search_has_prefilter(const struct regex_search *);
 

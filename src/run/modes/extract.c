@@ -3,17 +3,40 @@
 
 #include "run/worker.h"
 
-static void
-extract(struct worker *worker)
+static uint64_t
+extract_blocks(struct worker *worker, const struct template *template)
 {
 	uint64_t count = 0;
 
-	scanner_start(&worker->scanner, &worker->view, SCAN_MATCHES);
+	for (struct rx_block block; scanner_next_block(&worker->scanner, &block);
+	     count += block.count) {
+		template_expand_block(template, &worker->expansion, block, worker->view.out);
+		view_spill(&worker->view);
+	}
+	return count;
+}
+
+static uint64_t
+extract_matches(struct worker *worker)
+{
+	uint64_t count = 0;
+
 	for (; scanner_next(&worker->scanner); count++) {
 		worker_add_result(worker);
 		view_spill(&worker->view);
 	}
-	worker->view.result->count = count;
+	return count;
+}
+
+static void
+extract(struct worker *worker)
+{
+	scanner_start(&worker->scanner, &worker->view, SCAN_MATCHES);
+
+	const struct template *template = scanner_block_template(&worker->scanner);
+
+	worker->view.result->count =
+	    template != NULL ? extract_blocks(worker, template) : extract_matches(worker);
 }
 
 struct mode *

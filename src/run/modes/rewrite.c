@@ -51,9 +51,18 @@ rewrite_all(struct worker *worker)
 {
 	struct block_view *view = &worker->view;
 	const char *copied = view->text.begin;
+	const struct template *template = scanner_block_template(&worker->scanner);
 	uint64_t count = 0;
 
-	for (; scanner_next(&worker->scanner); count++)
+	for (struct rx_block block;
+	     template != NULL && scanner_next_block(&worker->scanner, &block);
+	     count += block.count) {
+		template_replace_block(template, &worker->expansion, block, copied, view->out);
+		copied = block.spans[(block.count - 1) * block.stride].end;
+		if (view_overflows(view))
+			destination_write(destination_of(view), view);
+	}
+	for (; template == NULL && scanner_next(&worker->scanner); count++)
 		copied = replace(worker, copied);
 	copy(view, copied, view->text.end);
 	return count;

@@ -4,6 +4,7 @@
  */
 #include <stdlib.h>
 
+#include "base/padded.h"
 #include "fields/groups.h"
 #include "run/modes/context.h"
 #include "run/worker.h"
@@ -315,6 +316,26 @@ search_lines(struct worker *worker)
 	}
 }
 
+/* For matches that are printed as they are, in a text that has no NUL to withhold. */
+static void
+print_block(struct block_view *view, struct rx_block block)
+{
+	const struct rx_span *last = &block.spans[(block.count - 1) * block.stride];
+	char *to =
+	    buffer_reserve(view->out, (size_t)(last->end - block.spans->start) + block.count);
+	char terminator = view->text.terminator;
+
+	for (size_t i = 0; i < block.count; i++) {
+		struct rx_span span = block.spans[i * block.stride];
+
+		to = copy_padded(to, span.start, (size_t)(span.end - span.start));
+		*to = terminator;
+		to += span.start != span.end;
+	}
+	view->out->length = (size_t)(to - view->out->data);
+	view_spill(view);
+}
+
 /* -o by itself: the matches come straight from the scanner. */
 static void
 search_matches(struct worker *worker)
@@ -331,6 +352,8 @@ search_matches(struct worker *worker)
 	view->result->count++;
 
 	bool nuls = holds_nul(&printer, view->text.begin, view->text.end);
+	bool by_blocks = !nuls && !view->has_prefix && !printer.style->palette.enabled &&
+	                 scanner_has_blocks(scanner); /* after the first match */
 
 	do {
 		struct rx_span span = scanner_span(scanner);
@@ -348,7 +371,9 @@ search_matches(struct worker *worker)
 		add_match(&printer, scanner, COLOR_SELECTED_MATCH);
 		buffer_add_byte(view->out, view->text.terminator);
 		view_spill(view);
-	} while (scanner_next(scanner));
+	} while (!by_blocks && scanner_next(scanner));
+	for (struct rx_block block; by_blocks && scanner_next_block(scanner, &block);)
+		print_block(view, block);
 }
 
 /* The mode */

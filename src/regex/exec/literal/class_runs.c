@@ -61,6 +61,14 @@ static void
 runs_list(const void *shared, struct match_context *context, struct match_batch *batch)
 {
 	context->loops->list_runs(shared, context->subject.text.end, batch);
+	if (batch->field_count == 1)
+		return;
+
+	size_t spans = (size_t)(batch->end - batch->next) * batch->field_count;
+
+	batch->end = batch->next + spans;
+	while (spans-- > 0) /* each field is the whole match */
+		batch->next[spans] = batch->next[spans / batch->field_count];
 }
 
 const struct regex_engine runs_engine = {

@@ -2,23 +2,31 @@
 #ifndef REGEX_EXEC_LITERAL_CLASS_RUNS_LOOP_H
 #define REGEX_EXEC_LITERAL_CLASS_RUNS_LOOP_H
 
+#include <string.h>
+
 #include "regex/exec/literal/class_runs.h"
 #include "regex/simd/shufti_loop.h"
 
-_Static_assert(BATCH_SPARE >= 2 * SHUFTI_CHUNK, "the matches of one more chunk fit");
+/* An edge is the start or the end of a match. */
+static inline void
+set_edge(struct rx_span *spans, size_t edge, const char *at)
+{
+	memcpy((char *)spans + edge * sizeof at, &at, sizeof at);
+}
 
 /*
- * Lists the matches from batch->reached on: some hundred, or those before an undecided byte or the
- * end.
+ * Lists the matches from batch->reached on, a span for each: some hundred, or those before an
+ * undecided byte or the end.
  */
 VEC_TARGET static void
 list_runs(const struct class_runs *runs, const char *end, struct match_batch *batch)
 {
-	const char **edge = batch->bounds;
+	struct rx_span *spans = batch->room;
 	const char *at = batch->reached;
 	uint64_t carry = 0, stops = 0;
+	size_t count = 0; /* of edges */
 
-	while (stops == 0 && edge < batch->bounds + BATCH_BOUNDS) {
+	while (stops == 0 && count / 2 < BATCH_MATCHES - SHUFTI_CHUNK) {
 		uint64_t members = shufti_chunk(&runs->members, at);
 
 		stops = shufti_chunk(&runs->undecided, at);
@@ -28,23 +36,18 @@ list_runs(const struct class_runs *runs, const char *end, struct match_batch *ba
 		uint64_t edges = runs->is_repeated ? members ^ (members << 1 | carry) : members;
 
 		for (edges &= (stops - 1) & ~stops; edges != 0; edges &= edges - 1) {
-			*edge++ = at + __builtin_ctzll(edges);
+			set_edge(spans, count++, at + __builtin_ctzll(edges));
 			if (!runs->is_repeated)
-				*edge++ = at + __builtin_ctzll(edges) + 1;
+				set_edge(spans, count++, at + __builtin_ctzll(edges) + 1);
 		}
 		carry = members >> (SHUFTI_CHUNK - 1);
 		at += stops != 0 ? __builtin_ctzll(stops) : SHUFTI_CHUNK;
 	}
-
-	bool is_open = (edge - batch->bounds) % 2 != 0;
-
-	if (is_open && at == end)
-		*edge++ = end;
-	else if (is_open)
-		at = *--edge;
-	batch->reached = at;
-	batch->next = batch->bounds;
-	batch->end = edge;
+	if (count % 2 != 0 && at == end)
+		set_edge(spans, count++, end);
+	batch->reached = count % 2 != 0 ? spans[count / 2].start : at;
+	batch->next = spans;
+	batch->end = spans + count / 2;
 }
 
 #endif

@@ -1,0 +1,40 @@
+/* binding.h: the positions in a group's two tags -> the field that the group is bound to. */
+#ifndef REGEX_EXEC_BINDING_H
+#define REGEX_EXEC_BINDING_H
+
+#include "regex/automata/tags.h"
+#include "regex/exec/subject.h"
+
+/* Whether one of its marks lies some characters before its tag: see points.c. */
+static inline bool
+binding_counts_characters(const struct field_binding *binding)
+{
+	return (binding->open.characters | binding->close.characters) != 0;
+}
+
+/* The group is unset if tags.end is NULL. */
+static inline struct rx_span
+binding_span(const struct field_binding *binding, const struct subject *subject,
+             struct rx_span tags)
+{
+	if (tags.end == NULL)
+		return (struct rx_span){ NULL, NULL };
+	if (binding_counts_characters(binding))
+		tags =
+		    (struct rx_span){ subject_back(subject, tags.start, binding->open.characters),
+			              subject_back(subject, tags.end, binding->close.characters) };
+	return (struct rx_span){ tags.start - binding->open.back, tags.end - binding->close.back };
+}
+
+/* Sets its field among `spans`, unless an earlier binding of that field ends later. */
+static inline void
+binding_apply(const struct field_binding *binding, const struct subject *subject,
+              struct rx_span tags, struct rx_span *spans)
+{
+	struct rx_span span = binding_span(binding, subject, tags);
+
+	if (!binding->has_rival || (uintptr_t)span.end >= (uintptr_t)spans[binding->field].end)
+		spans[binding->field] = span;
+}
+
+#endif

@@ -1,0 +1,21 @@
+/*
+ * skeleton.h: literal bytes that every match of a pattern holds in order, with any text between.
+ * For (\S+) \[(\d+)\]: .* they are ` []: `. A text that lacks them has no match.
+ */
+#ifndef REGEX_PREFILTER_SKELETON_H
+#define REGEX_PREFILTER_SKELETON_H
+
+#include "regex/hir/hir.h"
+
+/* A zeroed one is in every text. */
+struct skeleton {
+	char bytes[48];
+	size_t count;
+};
+
+/* Appends those of a node, as far as there is room. */
+void skeleton_add(struct skeleton *, const struct hir *);
+
+bool skeleton_is_in(const struct skeleton *, const char *at, const char *end);
+
+#endif
