@@ -7,8 +7,29 @@
 #include "output/escape.h"
 #include "output/piece.h"
 
+const struct format_dialect format_dialects[] = {
+	[FORMAT_NONE] = { NULL, '\t', QUOTE_AS_TSV, false },
+	[FORMAT_JSON] = { "--json", ',', QUOTE_AS_JSON, false },
+	[FORMAT_CSV] = { "--csv", ',', QUOTE_AS_CSV, true },
+	[FORMAT_TSV] = { "--tsv", '\t', QUOTE_AS_TSV, true },
+	[FORMAT_TREE] = { "--tree", ',', QUOTE_AS_JSON, false },
+};
+
+void
+format_write_cell(enum format format, bool raw_cells, const char *start, const char *end,
+                  struct buffer *out)
+{
+	if (format_dialects[format].quoting == QUOTE_AS_JSON)
+		escape_json(out, start, end);
+	else if (format_dialects[format].quoting == QUOTE_AS_CSV)
+		escape_csv(out, start, end, raw_cells);
+	else
+		escape_tsv(out, start, end);
+}
+
 struct row_builder {
 	const struct format_options *options;
+	const struct format_dialect *dialect;
 	struct field_source *source;
 	struct template *template;
 	struct rx_error *error;
@@ -21,13 +42,7 @@ struct row_builder {
 static bool
 is_json(const struct row_builder *row)
 {
-	return row->options->format == FORMAT_JSON || row->options->format == FORMAT_TREE;
-}
-
-static char
-separator(const struct row_builder *row)
-{
-	return row->options->format == FORMAT_TSV ? '\t' : ',';
+	return row->dialect->quoting == QUOTE_AS_JSON;
 }
 
 /* Writes what comes before a cell's value, and its heading. */
@@ -43,18 +58,13 @@ open_cell(struct row_builder *row, const char *name)
 	const char *end = name + row->padded_name.length;
 
 	if (row->cells++ > 0)
-		buffer_add_byte(literals, separator(row));
-	if (is_json(row)) {
-		escape_json(literals, name, end);
+		buffer_add_byte(literals, row->dialect->separator);
+	if (!is_json(row) && row->header.length > 0)
+		buffer_add_byte(&row->header, row->dialect->separator);
+	format_write_cell(row->options->format, row->options->raw_cells, name, end,
+	                  is_json(row) ? literals : &row->header);
+	if (is_json(row))
 		buffer_add_byte(literals, ':');
-		return;
-	}
-	if (row->header.length > 0)
-		buffer_add_byte(&row->header, separator(row));
-	if (row->options->format == FORMAT_CSV)
-		escape_csv(&row->header, name, end, row->options->raw_cells);
-	else
-		escape_tsv(&row->header, name, end);
 }
 
 static void
@@ -68,7 +78,7 @@ escape_of(const struct row_builder *row)
 {
 	if (is_json(row))
 		return MODIFY_JSON;
-	if (row->options->format == FORMAT_TSV)
+	if (row->dialect->quoting == QUOTE_AS_TSV)
 		return MODIFY_TSV;
 	return row->options->raw_cells ? MODIFY_RAW_CSV : MODIFY_CSV;
 }
@@ -134,9 +144,9 @@ choose_columns(struct row_builder *row)
 		                 "--fields cannot go with --tree, which shows them all");
 	if (options->field_count == 0 && row->source->has_keys && !is_json(row))
 		return refuse_at(row->error, RX_NOWHERE,
-		                 "--%s needs --fields here, as each line may have other keys; "
+		                 "%s needs --fields here, as each line may have other keys; "
 		                 "--json shows them all",
-		                 options->format == FORMAT_CSV ? "csv" : "tsv");
+		                 row->dialect->option);
 	for (size_t i = 0; i < options->field_count; i++)
 		for (const char *list = options->fields[i]; list != NULL;)
 			if (!choose_column(row, field_name_next(&list)))
@@ -262,7 +272,7 @@ add_columns(struct row_builder *row)
 	if (is_json(row))
 		buffer_add_byte(&row->template->literals, '}');
 	/* Readers of CSV skip a blank line, so a row of one empty cell needs its quotes. */
-	if (row->options->format == FORMAT_CSV && row->cells == 1 && !row->options->counted)
+	if (row->dialect->quoting == QUOTE_AS_CSV && row->cells == 1 && !row->options->counted)
 		template_add_modifier(row->template, MODIFY_DEFAULT, "\"\"", 2);
 	return true;
 }
@@ -306,13 +316,14 @@ struct template *
 format_compile(const struct format_options *options, struct field_source *source,
                struct buffer *header, struct rx_error *error)
 {
-	struct row_builder row = { options, source, template_new(source, false), .error = error };
+	struct row_builder row = { options, &format_dialects[options->format], source,
+		                   template_new(source, false), .error = error };
 
 	if (!choose_columns(&row) || !check_numbers(&row) || !check_added_names(&row) ||
 	    !add_row(&row)) {
 		template_free(row.template);
 		row.template = NULL;
-	} else if (header != NULL && !is_json(&row)) {
+	} else if (header != NULL && row.dialect->has_header) {
 		buffer_add(header, row.header.data, row.header.length);
 		buffer_add_byte(header, '\n');
 	}

@@ -6,6 +6,23 @@
 
 enum format { FORMAT_NONE, FORMAT_JSON, FORMAT_CSV, FORMAT_TSV, FORMAT_TREE };
 
+enum format_quoting { QUOTE_AS_TSV, QUOTE_AS_CSV, QUOTE_AS_JSON };
+
+/* How a format spells a row. All code that writes or splits rows goes by this. */
+struct format_dialect {
+	const char *option;
+	char separator;
+	enum format_quoting quoting; /* with JSON's, a row is an object */
+	bool has_header;
+};
+
+/* By enum format. That of FORMAT_NONE is for a summary's plain rows. */
+extern const struct format_dialect format_dialects[];
+
+/* Appends text, which has padding after it, as one cell. */
+void format_write_cell(enum format, bool raw_cells, const char *start, const char *end,
+                       struct buffer *out);
+
 struct format_options {
 	enum format format;
 	bool file, line, offset; /* -H, -n, -b: the leading fields _file, _line and _offset */

@@ -67,7 +67,7 @@ resolve_input(struct plan *plan, const struct job *job)
 static bool
 writes_table(const struct job *job)
 {
-	return job->format.format == FORMAT_CSV || job->format.format == FORMAT_TSV;
+	return format_dialects[job->format.format].has_header;
 }
 
 /* Whether the first file's format gives the columns of a table, or of a summary's key. */

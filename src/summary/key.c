@@ -10,7 +10,7 @@ find_separator(enum format format, char separator, const char *at, const char *e
 	size_t depth = 0;
 
 	for (; at < end && (*at != separator || quoted || depth > 0); at++) {
-		if (*at == '"' && format != FORMAT_TSV)
+		if (*at == '"' && format_dialects[format].quoting != QUOTE_AS_TSV)
 			quoted = !quoted;
 		else if (json && quoted && *at == '\\' && at + 1 < end)
 			at++;
@@ -34,13 +34,13 @@ key_next_field(enum format format, struct rx_span *rest)
 		field.start = colon + (colon < field.end);
 	}
 	if (format != FORMAT_NONE)
-		field.end = find_separator(format, format == FORMAT_TSV ? '\t' : ',', field.start,
+		field.end = find_separator(format, format_dialects[format].separator, field.start,
 		                           field.end);
 	rest->start = field.end + (format == FORMAT_JSON) < rest->end ? field.end + 1 : NULL;
 
 	size_t length = (size_t)(field.end - field.start);
 
-	if ((format == FORMAT_JSON || format == FORMAT_CSV) && length >= 2 && *field.start == '"')
+	if (format_dialects[format].quoting != QUOTE_AS_TSV && length >= 2 && *field.start == '"')
 		return (struct rx_span){ field.start + 1, field.end - 1 };
 	if (format == FORMAT_JSON && length == 4 && memcmp(field.start, "null", 4) == 0)
 		field.end = field.start; /* unset is empty, as in the other formats */

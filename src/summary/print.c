@@ -6,7 +6,6 @@
 #include "base/decimal.h"
 #include "output/caret.h"
 #include "output/chart.h"
-#include "output/escape.h"
 #include "summary/key.h"
 #include "summary/rank.h"
 #include "value/quantity.h"
@@ -38,12 +37,6 @@ write_figure(const struct summary_table *table, uint32_t row, size_t figure, con
 
 /* Rows as data */
 
-static char
-separator_of(enum format format)
-{
-	return format == FORMAT_JSON || format == FORMAT_CSV ? ',' : '\t';
-}
-
 /* Appends any text as the format spells it. It needs no padding. */
 static void
 write_text(struct summary_printer *printer, const char *text, size_t length, struct buffer *out)
@@ -52,18 +45,14 @@ write_text(struct summary_printer *printer, const char *text, size_t length, str
 	buffer_reserve(&printer->scratch, 0);
 	buffer_add(&printer->scratch, text, length);
 	text = printer->scratch.data;
-	if (printer->style->format == FORMAT_JSON)
-		escape_json(out, text, text + length);
-	else if (printer->style->format == FORMAT_CSV)
-		escape_csv(out, text, text + length, printer->style->raw_cells);
-	else
-		escape_tsv(out, text, text + length);
+	format_write_cell(printer->style->format, printer->style->raw_cells, text, text + length,
+	                  out);
 }
 
 static void
 write_name(struct summary_printer *printer, const char *name, struct buffer *out)
 {
-	buffer_add_byte(out, separator_of(printer->style->format));
+	buffer_add_byte(out, format_dialects[printer->style->format].separator);
 	write_text(printer, name, strlen(name), out);
 }
 
@@ -79,7 +68,7 @@ summary_write_header(const struct summary_spec *spec, const struct summary_style
 	if (spec->every > 0)
 		write_name(&printer, SUMMARY_TIME, out);
 	if (spec->has_key) {
-		buffer_add_byte(out, separator_of(style->format));
+		buffer_add_byte(out, format_dialects[style->format].separator);
 		buffer_add(out, key_header, length);
 	}
 	buffer_add_byte(out, '\n');
@@ -94,7 +83,7 @@ open_field(struct summary_printer *printer, const char *name, struct buffer *out
 		write_name(printer, name, out);
 		buffer_add_byte(out, ':');
 	} else {
-		buffer_add_byte(out, separator_of(printer->style->format));
+		buffer_add_byte(out, format_dialects[printer->style->format].separator);
 	}
 }
 
@@ -107,7 +96,7 @@ write_key(struct summary_printer *printer, const struct ranked_row *row, struct 
 		open_field(printer, SUMMARY_KIND, out);
 		write_text(printer, row->key, row->length, out);
 	} else if (format != FORMAT_JSON) {
-		buffer_add_byte(out, separator_of(format));
+		buffer_add_byte(out, format_dialects[format].separator);
 		buffer_add(out, row->key, row->length);
 	} else if (row->length > 2) { /* the key is an object, whose members join the row's */
 		buffer_add_byte(out, ',');

@@ -449,7 +449,7 @@ summary_of_job(const struct job *job, enum key_origin key)
 		           .terminator = job->input.terminator,
 		           .top = options->top },
 		.by_kind = options->kinds,
-		.has_header = job->header && (format == FORMAT_CSV || format == FORMAT_TSV),
+		.has_header = job->header && format_dialects[format].has_header,
 	};
 }
 
