@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "base/utf8.h"
+#include "regex/prefilter/qgram.h"
 #include "sample.h"
 #include "unit.h"
 
@@ -86,6 +87,55 @@ agrees_with_the_oracle(void **state)
 	assert_in_range(judged, rounds * 9 / 10, rounds);
 }
 
+/* Every character, in each case and encoding that the automaton takes for it, passes the filter. */
+static void
+the_filter_knows_every_spelling(void **state)
+{
+	static const char *const spellings[][6] = {
+		{ "k", "K", "\u212A" },
+		{ "s", "S", "ſ" },
+		{ "å", "Å", "\u212B", "\xE5", "\xC5" },
+		{ "ÿ", "Ÿ", "\xFF", "\x9F" },
+		{ "т", "Т", "ᲄ", "ᲅ" },
+		{ "µ", "μ", "Μ", "\xB5" },
+		{ "€", "\x80" },
+		{ "中" },
+		{ "𐐀", "𐐨" },
+	};
+	uint64_t seed = 3;
+
+	(void)state;
+	for (size_t round = sample_rounds(500); round > 0; round--) {
+		struct rx_options options = { .ignore_case = true };
+		struct buffer string = { 0 }, text = { 0 };
+		struct qgram_filter filter = { 0 };
+		size_t start = random_below(&seed, 20);
+
+		buffer_printf(&text, "%*s", (int)start, "");
+		for (size_t length = 1 + random_below(&seed, 9); length > 0; length--) {
+			const char *const *row =
+			    spellings[random_below(&seed, COUNT_OF(spellings))];
+			uint32_t count = 0;
+
+			while (row[count] != NULL)
+				count++;
+			buffer_add_string(&string, row[0]);
+			buffer_add_string(&text, row[random_below(&seed, count)]);
+		}
+
+		size_t size = text.length;
+
+		buffer_printf(&text, "%*s", TEXT_PADDING, "");
+		assert_true(qgram_build(&filter, &(struct rx_pattern){ string.data, string.length },
+		                        1, &options));
+		assert_in_range(qgram_find(&filter, text.data, text.data + size) - text.data, 0,
+		                start);
+		qgram_free(&filter);
+		buffer_free(&string);
+		buffer_free(&text);
+	}
+}
+
 /* A long choice of words goes to this engine if it is bare, and becomes a trie if not. */
 static void
 long_choices_agree_with_the_oracle(void **state)
@@ -165,6 +215,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(agrees_with_the_oracle),
+		cmocka_unit_test(the_filter_knows_every_spelling),
 		cmocka_unit_test(long_choices_agree_with_the_oracle),
 		cmocka_unit_test(finds_each_string_of_a_large_alphabet),
 	};

@@ -1,16 +1,18 @@
 #include "regex/prefilter/qgram.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/array.h"
 #include "base/bits.h"
 #include "base/utf8.h"
-#include "regex/unicode/charset.h"
+#include "regex/unicode/unicode.h"
 
-enum { SLOTS_PER_STRING = 32, FEWEST_SLOTS = 1 << 13, MOST_SLOTS = 1 << 22, GRAM = 5 };
+enum { SLOTS_PER_PREFIX = 32, FEWEST_SLOTS = 1 << 13, MOST_SLOTS = 1 << 22 };
+enum { GRAM = 5, WIDE_GRAM = 6 }; /* in bytes, for lists that are mostly ASCII or mostly not */
 
-#define EVERY_BYTE(byte) (0x0101010101010101U * (uint64_t)(byte))
+enum { MOST_SPELLINGS = 6 }; /* a character has up to four cases, and two may be strays too */
 
 static uint64_t
 load(const char *at)
@@ -41,74 +43,138 @@ whole_slot(const struct qgram_filter *filter, uint64_t bytes, size_t last)
 	return (size_t)((bytes & filter->masks[last]) * 0xC2B2AE3D27D4EB4FU >> filter->shift);
 }
 
-/* Spells a string's prefix in ASCII, and returns its length; 0 if it has other characters. */
-static size_t
-spell_prefix(char prefix[static PREFIX_SIZE], struct rx_pattern string,
-             const struct rx_options *options)
+/* The ways in which a text can write one character. The masks see to the case of ASCII. */
+struct character_spellings {
+	char bytes[MOST_SPELLINGS][UTF8_LONGEST];
+	uint8_t widths[MOST_SPELLINGS], count;
+};
+
+/* The strings are spelled twice: to size the tables, and once those exist, to fill them. */
+struct qgram_builder {
+	struct qgram_filter *filter;
+	const struct rx_options *options;
+	struct character_spellings ascii[0x80];
+	struct character_spellings characters[PREFIX_SIZE]; /* of the string at hand */
+	size_t character_count;
+	size_t prefixes, wide_prefixes, shortest;
+};
+
+static void
+add_spelling(struct character_spellings *spellings, const char *bytes, size_t width)
 {
-	const char *at = string.text, *end = at + string.length;
-	size_t length = 0;
-
-	for (; at < end && length < PREFIX_SIZE; length++) {
-		struct character character = utf8_decode(at, end);
-
-		if (options->ignore_case)
-			character.code = charset_fold(character.code, options->bytes);
-		if (character.code >= 0x80)
-			return 0;
-		prefix[length] = (char)character.code;
-		at += character.width;
-	}
-	return length;
+	assert(spellings->count < MOST_SPELLINGS);
+	memcpy(spellings->bytes[spellings->count], bytes, width);
+	spellings->widths[spellings->count++] = (uint8_t)width;
 }
 
-/* Of the prefixes in ASCII. 0 if a string is empty or has an LF, which CRLF matches. */
-static size_t
-shortest_prefix(const struct rx_pattern *strings, size_t count, const struct rx_options *options)
+/* Adds a character past ASCII, in UTF-8 and as any stray byte that reads as it. */
+static void
+spell_wide(struct character_spellings *spellings, uint32_t code)
 {
-	size_t shortest = PREFIX_SIZE;
+	char bytes[UTF8_LONGEST];
 
-	for (size_t i = 0; i < count; i++) {
-		char prefix[PREFIX_SIZE];
-		size_t length;
+	add_spelling(spellings, bytes, utf8_encode(code, bytes));
+	if (code >= 0xA0 && code <= 0xFF)
+		add_spelling(spellings, &(char){ (char)code }, 1);
+	for (uint8_t byte = 0x80; byte < 0xA0; byte++)
+		if (utf8_stray_code(byte) == code)
+			add_spelling(spellings, &(char){ (char)byte }, 1);
+}
 
-		if (strings[i].length == 0 ||
-		    memchr(strings[i].text, '\n', strings[i].length) != NULL)
-			return 0;
-		if ((length = spell_prefix(prefix, strings[i], options)) > 0)
-			shortest = MIN(shortest, length);
-	}
-	return shortest;
+static struct character_spellings
+spell_character(uint32_t code, const struct rx_options *options)
+{
+	struct character_spellings spellings = { 0 };
+	bool has_ascii = false;
+	uint32_t other = code;
+
+	do {
+		if (other >= 0x80 && !options->bytes)
+			spell_wide(&spellings, other);
+		else if (!has_ascii)
+			add_spelling(&spellings, &(char){ (char)other }, 1);
+		has_ascii |= other < 0x80;
+	} while (options->ignore_case && !options->bytes &&
+	         (other = unicode_next_case(other)) != code);
+	return spellings;
 }
 
 static void
-add_prefix(struct qgram_filter *filter, struct rx_pattern string, const struct rx_options *options)
+add_prefix(struct qgram_builder *self, const char *prefix, size_t length)
 {
-	char prefix[2 * PREFIX_SIZE] = { 0 };
-	size_t length = spell_prefix(prefix, string, options);
-	uint8_t bit;
+	struct qgram_filter *filter = self->filter;
+	uint8_t bit = (uint8_t)(1U << (length - 1));
 
-	if (length == 0 || options->ignore_case) /* the Kelvin sign is a k */
-		filter->foreign_bits = EVERY_BYTE(0x80);
-	if (length == 0)
+	self->prefixes++;
+	self->wide_prefixes += (uint8_t)prefix[0] >= 0x80;
+	self->shortest = MIN(self->shortest, length);
+	if (filter->grams == NULL)
 		return;
-	bit = (uint8_t)(1U << (length - 1));
 	for (size_t offset = 0; offset < filter->stride; offset++)
 		bits_add(filter->grams, gram_slot(filter, prefix + offset));
 	filter->by_start[start_slot(filter, load(prefix))] |= bit;
 	filter->by_whole[whole_slot(filter, load(prefix), length - 1)] |= bit;
 }
 
+/* Completes in every way a prefix that has `length` bytes, for the characters before `next`. */
+static void
+spell_on(struct qgram_builder *self, char *prefix, size_t length, size_t next)
+{
+	if (length >= PREFIX_SIZE || next == self->character_count) {
+		add_prefix(self, prefix, MIN(length, (size_t)PREFIX_SIZE));
+		return;
+	}
+
+	const struct character_spellings *spellings = &self->characters[next];
+
+	for (size_t i = 0; i < spellings->count; i++) {
+		memcpy(prefix + length, spellings->bytes[i], UTF8_LONGEST);
+		spell_on(self, prefix, length + spellings->widths[i], next + 1);
+	}
+}
+
+/* False if a string is empty or has an LF, which CRLF matches. */
+static bool
+spell_strings(struct qgram_builder *self, const struct rx_pattern *strings, size_t count)
+{
+	for (const struct rx_pattern *string = strings; string < strings + count; string++) {
+		char prefix[2 * PREFIX_SIZE] = { 0 };
+
+		if (string->length == 0 || memchr(string->text, '\n', string->length) != NULL)
+			return false;
+		self->character_count = 0;
+		for (const char *at = string->text, *end = at + string->length;
+		     at < end && self->character_count < PREFIX_SIZE;) {
+			struct character character = self->options->bytes
+			                                 ? (struct character){ (uint8_t)*at, 1 }
+			                                 : utf8_decode(at, end);
+
+			self->characters[self->character_count++] =
+			    character.code < 0x80 ? self->ascii[character.code]
+			                          : spell_character(character.code, self->options);
+			at += character.width;
+		}
+		spell_on(self, prefix, 0, 0);
+	}
+	return true;
+}
+
 bool
 qgram_build(struct qgram_filter *filter, const struct rx_pattern *strings, size_t count,
             const struct rx_options *options)
 {
-	size_t shortest = shortest_prefix(strings, count, options), slots = FEWEST_SLOTS;
+	struct qgram_builder builder = { filter, options, .shortest = PREFIX_SIZE };
 	char mask[PREFIX_SIZE] = { 0 };
 
-	if (shortest == 0)
+	for (uint32_t code = 0; code < COUNT_OF(builder.ascii); code++)
+		builder.ascii[code] = spell_character(code, options);
+	if (!spell_strings(&builder, strings, count))
 		return true;
-	while (slots < MOST_SLOTS && slots / SLOTS_PER_STRING < count)
+
+	size_t shortest = builder.shortest, slots = FEWEST_SLOTS;
+	size_t gram = 2 * builder.wide_prefixes > builder.prefixes ? WIDE_GRAM : GRAM;
+
+	while (slots < MOST_SLOTS && slots / SLOTS_PER_PREFIX < builder.prefixes)
 		slots *= 2;
 	if ((filter->grams = calloc(3, slots)) == NULL)
 		return false;
@@ -120,11 +186,9 @@ qgram_build(struct qgram_filter *filter, const struct rx_pattern *strings, size_
 		filter->masks[i] = load(mask);
 	}
 	filter->start_mask = filter->masks[shortest - 1];
-	filter->gram_mask = filter->masks[MIN(shortest, GRAM) - 1];
-	filter->stride = shortest - MIN(shortest, GRAM) + 1;
-	for (size_t i = 0; i < count; i++)
-		add_prefix(filter, strings[i], options);
-	return true;
+	filter->gram_mask = filter->masks[MIN(shortest, gram) - 1];
+	filter->stride = shortest - MIN(shortest, gram) + 1;
+	return spell_strings(&builder, strings, count);
 }
 
 void
@@ -143,7 +207,7 @@ has_prefix(const struct qgram_filter *filter, const char *at)
 		size_t last = (size_t)__builtin_ctz(lengths);
 
 		if (filter->by_whole[whole_slot(filter, bytes, last)] >> last & 1)
-			return (*at & 0x80) == 0;
+			return true;
 	}
 	return false;
 }
@@ -153,9 +217,6 @@ static inline __attribute__((always_inline)) const char *
 find(const struct qgram_filter *filter, const char *at, const char *end, size_t stride)
 {
 	while (at < end) {
-		/* The prefixes of the next four strides end within these 24 bytes. */
-		if (((load(at) | load(at + 8) | load(at + 16)) & filter->foreign_bits) != 0)
-			return at;
 #pragma GCC unroll 4
 		for (int i = 0; i < 4; i++, at += stride) {
 			if (!bits_have(filter->grams, gram_slot(filter, at + stride - 1)))

@@ -1,11 +1,13 @@
 /*
  * qgram.h: a q-gram filter, which finds where one of many strings may start by hashing.
  *
- * A string's *prefix* is its first eight characters, or fewer if that is all. Three tables filter
- * the text in turn. The first has the q-grams, pieces of up to five bytes, that lie within the
- * length of the shortest prefix: one look-up there rules out several starts at once. In the second,
- * that length of the text picks out the lengths of the prefixes that begin so, and the third tries
- * the text at each of those. No look-up waits for the one before, as an automaton's steps must.
+ * A string's *prefixes* are its first eight bytes, or fewer if that is all, in each way that a text
+ * can spell it: with é as a stray byte, or under -i with я as Я and k as the Kelvin sign. Three
+ * tables filter the text in turn. The first has the q-grams, pieces of up to six bytes, that lie
+ * within the length of the shortest prefix: one look-up there rules out several starts at once. In
+ * the second, that length of the text picks out the lengths of the prefixes that begin so, and the
+ * third tries the text at each of those. No look-up waits for the one before, as an automaton's
+ * steps must.
  */
 #ifndef REGEX_PREFILTER_QGRAM_H
 #define REGEX_PREFILTER_QGRAM_H
@@ -21,9 +23,6 @@ struct qgram_filter {
 	size_t stride;               /* how many starts a gram stands for */
 	uint64_t masks[PREFIX_SIZE]; /* of n + 1 bytes, less their case bits under -i */
 	uint64_t gram_mask, start_mask;
-
-	/* Only ASCII has one spelling. If other text can match, these bits let it all through. */
-	uint64_t foreign_bits;
 };
 
 /* Fills a zeroed filter, or leaves it off if the strings allow none. False if memory is short. */
@@ -33,7 +32,7 @@ void qgram_free(struct qgram_filter *);
 
 /*
  * The first place from `at` on where a string may start, or `end`, which must have a text's padding
- * after it. It is not inside a character unless `at` is.
+ * after it. It may be inside a character.
  */
 const char *qgram_find(const struct qgram_filter *, const char *at, const char *end);
 

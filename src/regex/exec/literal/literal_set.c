@@ -134,6 +134,8 @@ literal_attempt(void *cache, struct match_context *context, struct attempt *atte
 		if (set->qgrams.grams != NULL && at >= filter_from && at < subject->text.end) {
 			at = qgram_find(&set->qgrams, at, subject->text.end);
 			filter_from = at + UNFILTERED_BYTES;
+			if (at < subject->text.end && (uint8_t)*at >= 0x80)
+				at = subject_align(subject, at);
 		}
 		if (at >= subject->limit || at > attempt->hold) {
 			attempt->stop = MIN(at, subject->text.end);
