@@ -9,14 +9,32 @@ guess_line(const struct plan *plan, struct log_guesser *guesser, const struct te
 	return log_format_guess(guesser, &subject, format);
 }
 
+/* The line at `at`; with a matcher for --record-start, the record. */
+static struct line
+unit_from(struct rx_matcher *record_start, const struct text *text, const char *at)
+{
+	struct line unit = text_line_from(text, at);
+
+	while (record_start != NULL && unit.next < text->end) {
+		struct line line = text_line_from(text, unit.next);
+
+		if (view_starts_record(record_start, *text, line))
+			break;
+		unit.end = line.end;
+		unit.next = line.next;
+	}
+	return unit;
+}
+
 const struct query *
-guess_for_text(const struct plan *plan, struct log_guesser *guesser, const struct text *text)
+guess_for_text(const struct plan *plan, struct log_guesser *guesser,
+               struct rx_matcher *record_start, const struct text *text)
 {
 	struct line line = { .next = text->begin };
 	size_t format;
 
 	for (size_t count = 0; count < MOST_LINES_GUESSED && line.next < text->end;) {
-		line = text_line_from(text, line.next);
+		line = unit_from(record_start, text, line.next);
 		count += line.start < line.end;
 		if (guess_line(plan, guesser, text, line, &format))
 			return query_for_format(plan->compiler, format);

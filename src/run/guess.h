@@ -16,8 +16,11 @@ enum { MOST_LINES_GUESSED = 100 }; /* not counting empty ones */
  */
 void guess_for_block(struct block_view *, struct log_guesser *);
 
-/* The query for a file that starts with these lines, which are no records; NULL if they do not
- * tell. */
-const struct query *guess_for_text(const struct plan *, struct log_guesser *, const struct text *);
+/*
+ * The query for a file that starts with this text; NULL if it does not tell. The matcher is that of
+ * --record-start, or NULL.
+ */
+const struct query *guess_for_text(const struct plan *, struct log_guesser *, struct rx_matcher *,
+                                   const struct text *);
 
 #endif

@@ -22,16 +22,10 @@ struct bisection {
 static bool
 next_line(const struct bisection *search, const struct block *block, struct line *line)
 {
-	struct text text = block->text;
-
 	while (line->next < block->text.end) {
 		*line = text_line_from(&block->text, line->next);
-		if (search->record_start == NULL)
-			return true;
-		text.begin = line->start;
-		text.end = line->next;
-		rx_start(search->record_start, &text);
-		if (rx_next(search->record_start) == RX_OK)
+		if (search->record_start == NULL ||
+		    view_starts_record(search->record_start, block->text, *line))
 			return true;
 	}
 	return false;
@@ -140,8 +134,7 @@ bisect(struct bisection *search)
 
 /* Context */
 
-/* How many lines follow a line end in that much of the text. `first` gets the offset of the first.
- */
+/* Counts the whole lines in one probe at the offset. `first` gets the offset of the first. */
 static uint64_t
 count_lines(struct bisection *search, uint64_t offset, uint64_t *first)
 {

@@ -60,6 +60,20 @@ add_record(struct block_view *view, const char *start, const char *next)
 		out_of_memory();
 }
 
+bool
+view_starts_record(struct rx_matcher *matcher, struct text text, struct line line)
+{
+	text.begin = line.start;
+	text.end = line.next;
+	rx_start(matcher, &text);
+
+	enum rx_status status = rx_next(matcher);
+
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	return status == RX_OK;
+}
+
 void
 view_find_records(struct block_view *view, struct rx_matcher *matcher)
 {

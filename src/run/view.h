@@ -84,6 +84,9 @@ struct block_view {
 
 void view_open(struct block_view *, const struct plan *, struct task *);
 
+/* Whether a matcher for --record-start takes this line of the text. */
+bool view_starts_record(struct rx_matcher *, struct text, struct line);
+
 /* Finds the records with a matcher for --record-start. */
 void view_find_records(struct block_view *, struct rx_matcher *);
 

@@ -61,13 +61,8 @@ worker_starts_record(void *context, const struct text *line)
 {
 	const struct worker *worker = context;
 
-	rx_start(worker->record_matcher, line);
-
-	enum rx_status status = rx_next(worker->record_matcher);
-
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	return status == RX_OK;
+	return view_starts_record(worker->record_matcher, *line,
+	                          (struct line){ line->begin, line->end, line->end });
 }
 
 struct input_extent
@@ -78,9 +73,7 @@ worker_narrow(void *context, struct input *input, const struct block *first)
 	const struct query *query = &plan->query;
 
 	if (query->stands_in)
-		query = plan->selection.by_records
-		            ? NULL
-		            : guess_for_text(plan, worker->guesser, &first->text);
+		query = guess_for_text(plan, worker->guesser, worker->record_matcher, &first->text);
 	if (query == NULL)
 		return (struct input_extent){ 0, UINT64_MAX };
 	scanner_prepare(&worker->scanner, plan, query, false);
@@ -262,6 +255,15 @@ add_time(struct file_state *file, const struct maybe_time *time)
 	}
 }
 
+/* How far the block counts in --stats: up to -m's last line, or to where the file was given up. */
+static const char *
+end_of_concern(const struct block_view *view)
+{
+	if (view->lines_left == 0 && !view->plan->mode->traits.passes_through)
+		return view->last_taken != NULL ? view->last_taken : view->text.begin;
+	return view->result->abandoned != NULL ? view->result->abandoned : view->text.end;
+}
+
 static void
 add_up(struct block_view *view)
 {
@@ -284,9 +286,7 @@ add_up(struct block_view *view)
 		    memchr(text->begin, '\0', (size_t)(text->end - text->begin)) == NULL;
 	file->has_text = true;
 	if (view->plan->stats) {
-		bool cut_short = view->last_taken != NULL && view->lines_left == 0 &&
-		                 !view->plan->mode->traits.passes_through;
-		const char *end = cut_short ? view->last_taken : text->end;
+		const char *end = end_of_concern(view);
 
 		file->bytes += (uint64_t)(end - text->begin);
 		file->lines += view_count_lines(view, text->begin, end);

@@ -87,3 +87,13 @@ gives() {
 	run -2 --separate-stderr tagrep -j4 --parse --tally --csv first second
 	assert_line --index 0 _count,time,level,message
 }
+
+@test "--stats counts as far as a file is of concern, whatever the blocks" {
+	seq 1000 >numbers
+	for size in 1 100000; do
+		TAGREP_BLOCK_SIZE=$size run -2 tagrep --parse --stats numbers
+		assert_line 'lines: 100'
+		TAGREP_BLOCK_SIZE=$size run -0 tagrep --stats -m1 -A9 500 numbers
+		assert_line 'lines: 500'
+	done
+}

@@ -114,3 +114,11 @@ sorted_log() {
 	run -2 tagrep --time-format '%d/%m/%Y %T' --since 03/04 '' f
 	run -2 tagrep --time-format '%d/%m/%Y %I:%M %p' --since '03/04/2025 11:00' '' f
 }
+
+@test "a sorted file of records is entered by bisection when its format is guessed" {
+	sorted_log 12 | tagrep -W '\n\tat x' '$' >f
+	run -0 --separate-stderr tagrep --assume-sorted --stats --parse --record-start '^2' \
+		--since '2025-03-01 11:00' --until '2025-03-01 11:00:01' -p '$message' f
+	assert_output $'line 39601\n\tat x'
+	(($(sed -n 's/^lines: //p' <<<"$stderr") < 43200 / 4))
+}
