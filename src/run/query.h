@@ -22,9 +22,9 @@ struct line_test {
 struct query {
 	size_t number;      /* 0 for the plan's own, and else one more than its format's index */
 	const char *format; /* of --parse, or NULL */
-	bool stands_in;     /* for a format that is yet to be guessed */
 
 	struct field_source *source;
+	bool stands_in; /* for a format that is yet to be guessed */
 	bool has_spans; /* else the source only tells which lines match */
 
 	ARRAY(struct line_test) filters;
@@ -32,11 +32,11 @@ struct query {
 	struct rx *record_start; /* NULL if the unit is the line */
 	struct where *where;
 
-	/* A line's time is the first of these fields that is one. If none is set, it is its first
-	 * stamp. */
-	bool needs_time;
+	/* A line's time is in the first of these that holds one; if all are unset, its first stamp.
+	 */
 	struct field time_fields[MOST_TIME_FIELDS];
 	size_t time_field_count;
+	bool needs_time;
 	bool time_field_is_named; /* by --time; then a line's first stamp never stands in */
 
 	ARRAY(struct template *) templates; /* one for all patterns, or one for each */
