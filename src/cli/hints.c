@@ -145,7 +145,7 @@ find_stray_operand(const struct evidence *evidence, struct buffer *hint)
 
 	for (size_t i = 0; i < operands->count && hint->length == 0; i++) {
 		const char *word = operands->at[i];
-		bool as_pattern = word == pattern_operand(evidence);
+		bool as_pattern = i == 0 && pattern_operand(evidence) != NULL;
 		const char *role = as_pattern ? "the pattern" : "a file";
 		bool template = is_template(word) && job->regex.syntax != RX_FIXED;
 
@@ -274,7 +274,7 @@ is_sed_command(struct rx_pattern pattern)
 	size_t delimiters = 0;
 
 	if (pattern.length < 4 || pattern.text[0] != 's' ||
-	    memchr("/#", pattern.text[1], 2) == NULL)
+	    (pattern.text[1] != '/' && pattern.text[1] != '#'))
 		return false;
 	for (size_t i = 1; i < pattern.length; i++)
 		delimiters += pattern.text[i] == pattern.text[1] && pattern.text[i - 1] != '\\';
