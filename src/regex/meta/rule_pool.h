@@ -25,7 +25,7 @@ struct rule_usage {
 	struct rule_matcher *matcher; /* or NULL */
 	bool lacks_dfa;               /* in front, so it is slow where it has to search */
 	ptrdiff_t excess; /* how much more its cache has grown than its input can excuse */
-	ptrdiff_t saving; /* for rule_search.c: see "Hot rules" there */
+	ptrdiff_t saving; /* for rule_select.c: see "Hot rules" there */
 };
 
 struct rule_pool {

@@ -1,12 +1,6 @@
 /*
- * rule_search.c: an attempt takes one line. It selects the line's *candidates*, each of which knows
- * the next place where it may match, and runs those whose place comes first.
- *
- * Hot rules
- *
- * Sets of positions cost nothing ahead, but a long rule that is selected on many lines is quicker
- * on its automaton alone. So each rule sums up what that would have saved, and goes straight there
- * once the sum pays for compiling that and for all that its cache has grown by.
+ * rule_search.c: an attempt takes one line. Of its candidates (rule_select.h), it runs those whose
+ * next start comes first.
  *
  * Linear time
  *
@@ -20,49 +14,12 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "regex/meta/rule_flatten.h"
-#include "regex/meta/rule_pool.h"
-#include "regex/prefilter/rule_positions.h"
+#include "regex/meta/rule_select.h"
 
 enum {
-	PIECE_OVERLAP = 2 * LONGEST_ATOM * UTF8_LONGEST,
-
 	/* Matches that are thrown away may take this many bytes, and so many times the line. */
 	FREE_WASTE = 1 << 16,
 	MOST_WASTE = 64,
-
-	/* Rough times, as position_finder_work counts them. */
-	RUN_COST = 60,        /* of turning an automaton to a line */
-	BYTE_COST = 2,        /* of its reading a byte */
-	BUILD_COST = 1 << 17, /* of compiling it */
-	GROWTH_COST = 2,      /* of a byte of its cache */
-
-	LONGEST_HOT_LINE = 2048,
-};
-
-#define ANYWHERE SIZE_MAX
-
-struct rule_candidate {
-	uint32_t rule;
-	size_t starts;     /* from position_finder_run, or ANYWHERE */
-	const char *start; /* no match of it starts before; NULL if none is left */
-	const char *end;   /* of the match from there, once its matcher holds it; else NULL */
-};
-
-struct rule_search {
-	const struct rule_set *set;
-	struct rule_scanner *scanner;
-	struct position_finder *finder;
-	struct rule_pool pool;
-
-	struct line line; /* its start is NULL before a text's first */
-	struct flat_line flat;
-	bool has_positions; /* the finder is on this line */
-	rule_numbers selected;
-	ARRAY(struct rule_candidate) candidates;
-	size_t waste;
-
-	union tag_register *registers;
 };
 
 static void
@@ -106,153 +63,6 @@ start_text(void *cache)
 {
 	((struct rule_search *)cache)->line.start = NULL;
 }
-
-/* Selecting a line's rules */
-
-static bool
-wants_spans(const struct rule_search *self)
-{
-	return self->set->rx->fields.count > 0;
-}
-
-static size_t
-line_size(const struct rule_search *self)
-{
-	return (size_t)(self->line.end - self->line.start);
-}
-
-static bool
-scan_for_literals(struct rule_search *self, const struct subject *subject)
-{
-	for (const char *at = self->line.start, *end = self->line.end;;) {
-		const char *stop =
-		    end - at <= LONGEST_FLAT ? end : subject_align(subject, at + LONGEST_FLAT);
-
-		if (!flat_line_set(&self->flat, subject, at, stop))
-			return false;
-		rule_scanner_read(self->scanner, &self->flat);
-		if (stop == end)
-			return rule_scanner_select(self->scanner, &self->selected);
-		at = subject_align(subject, stop - PIECE_OVERLAP);
-	}
-}
-
-static bool
-select_all(struct rule_search *self, const rule_numbers *rules, size_t first, size_t end)
-{
-	for (size_t i = first; i < end; i++)
-		if (!ARRAY_PUSH(&self->selected, rules->at[i]))
-			return false;
-	return true;
-}
-
-/* Adds to `selected`, or returns RX_OK if only the line is wanted and a gate has matched in it. */
-static enum rx_status
-select_without_literals(struct rule_search *self)
-{
-	const struct rule_set *set = self->set;
-
-	for (size_t i = 0; i < set->gates.count; i++) {
-		const struct rule_gate *gate = &set->gates.at[i];
-
-		if (!rule_pool_is_thrashing(&self->pool, gate->rule)) {
-			enum rx_status status =
-			    rule_pool_find(&self->pool, gate->rule, self->line.start);
-
-			if (status == RX_NONE)
-				continue;
-			if (status != RX_OK || !wants_spans(self))
-				return status;
-		}
-		if (!select_all(self, &set->gated, gate->first, gate->end))
-			return RX_NO_MEMORY;
-	}
-	return select_all(self, &set->ungated, 0, set->ungated.count) ? RX_NONE : RX_NO_MEMORY;
-}
-
-static bool
-is_hot(const struct rule_search *self, uint32_t rule)
-{
-	const struct rule_usage *usage = &self->pool.rules[rule];
-	ptrdiff_t cost = self->set->rx->options.without & RX_WITHOUT_WARM_UP ? 0 : BUILD_COST;
-
-	return usage->saving > cost + GROWTH_COST * MAX(usage->excess, 0) &&
-	       line_size(self) <= LONGEST_HOT_LINE && !self->set->rules.at[rule].backtracks &&
-	       !usage->lacks_dfa && !rule_pool_is_thrashing(&self->pool, rule);
-}
-
-/* As position_finder_run, and it moves the candidate to its first start. */
-static enum rx_status
-find_starts(struct rule_search *self, struct rule_candidate *candidate)
-{
-	const struct position_program *program = &self->set->rules.at[candidate->rule].program;
-	size_t before = position_finder_work(self->finder);
-	size_t spared = RUN_COST + BYTE_COST * line_size(self);
-
-	if (!self->has_positions && !position_finder_start(self->finder, &self->flat))
-		return RX_NO_MEMORY;
-	self->has_positions = true;
-
-	enum rx_status status = position_finder_run(self->finder, program, &candidate->starts);
-
-	if (status == RX_OK && wants_spans(self)) {
-		candidate->start =
-		    position_finder_next(self->finder, candidate->starts, self->line.start);
-		if (candidate->start == self->line.start)
-			spared = 0;
-	}
-	self->pool.rules[candidate->rule].saving +=
-	    (ptrdiff_t)(position_finder_work(self->finder) - before) - (ptrdiff_t)spared;
-	return status;
-}
-
-/* Makes candidates of the selected rules that may match. RX_OK is as for select_candidates. */
-static enum rx_status
-sift_selected(struct rule_search *self)
-{
-	for (size_t i = 0; i < self->selected.count; i++) {
-		uint32_t rule = self->selected.at[i];
-		struct rule_candidate candidate = { rule, ANYWHERE, .start = self->line.start };
-		enum rx_status status = line_size(self) > LONGEST_FLAT || is_hot(self, rule)
-		                            ? RX_GAVE_UP
-		                            : find_starts(self, &candidate);
-
-		if (status == RX_OK && !wants_spans(self) &&
-		    self->set->rules.at[rule].program.is_exact)
-			return RX_OK;
-		if (status == RX_NO_MEMORY ||
-		    (status != RX_NONE && !ARRAY_PUSH(&self->candidates, candidate)))
-			return RX_NO_MEMORY;
-	}
-	return RX_NONE;
-}
-
-static void
-enter_line(struct rule_search *self, const struct subject *subject, const char *start)
-{
-	struct text text = subject->text;
-
-	self->line = subject_rest_of_line(subject, start);
-	text.begin = self->line.start;
-	text.end = self->line.next;
-	rule_pool_start(&self->pool, &text);
-	self->has_positions = false;
-	self->selected.count = self->candidates.count = self->waste = 0;
-}
-
-/* Lists the line's candidates. RX_OK: only the line is wanted, and it is known to match. */
-static enum rx_status
-select_candidates(struct rule_search *self, const struct subject *subject)
-{
-	if (!scan_for_literals(self, subject))
-		return RX_NO_MEMORY;
-
-	enum rx_status status = select_without_literals(self);
-
-	return status == RX_NONE ? sift_selected(self) : status;
-}
-
-/* Choosing among them */
 
 /* A rule that gives up does not keep another from showing that the line matches. */
 static enum rx_status
@@ -439,8 +249,8 @@ attempt_line(void *cache, struct match_context *context, struct attempt *attempt
 	enum rx_status status = RX_NONE;
 
 	if (self->line.start == NULL || attempt->from > self->line.end) {
-		enter_line(self, &context->subject, attempt->from);
-		status = select_candidates(self, &context->subject);
+		rule_enter_line(self, &context->subject, attempt->from);
+		status = rule_select_candidates(self, &context->subject);
 	}
 	attempt->stop = self->line.end;
 	attempt->registers = self->registers;
@@ -463,7 +273,7 @@ find_furthest(void *cache, struct match_context *context, struct attempt *attemp
 	uint32_t first = set->all != NO_RULE ? set->all : 0;
 	uint32_t end = set->all != NO_RULE ? set->all + 1 : set->count;
 
-	enter_line(self, &context->subject, attempt->from);
+	rule_enter_line(self, &context->subject, attempt->from);
 	attempt->stop = attempt->from;
 	for (uint32_t rule = first; rule < end; rule++) {
 		if (rule_pool_furthest(&self->pool, rule, self->line, &attempt->stop) ==
