@@ -145,7 +145,7 @@ find_stray_operand(const struct evidence *evidence, struct buffer *hint)
 
 	for (size_t i = 0; i < operands->count && hint->length == 0; i++) {
 		const char *word = operands->at[i];
-		bool as_pattern = i == 0 && pattern_operand(evidence) != NULL;
+		bool as_pattern = i == 0 && operands->count > job->files.count;
 		const char *role = as_pattern ? "the pattern" : "a file";
 		bool template = is_template(word) && job->regex.syntax != RX_FIXED;
 
