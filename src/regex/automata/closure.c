@@ -349,7 +349,7 @@ closure_step(struct closure *closure, uint32_t symbol)
 		                                                   : STEP_FAILS,
 		.question = question - 1,
 		.accept = accept,
-		.next = { closure->configs, count, nfa->behind_kind[symbol], NULL, 0 },
+		.next = { closure->configs, count, symbol, NULL, 0 },
 		.moves = closure->moves,
 	};
 }
@@ -405,13 +405,13 @@ closure_alike(struct closure *closure, const struct closure_step *step, uint32_t
 {
 	const struct tnfa *nfa = closure->nfa;
 	struct symbol_class class = class_of_symbol(closure, symbol);
-	bool any_kind = !kernel_looks_behind(nfa, &step->next);
+	uint32_t tested = kernel_behind_tested(nfa, &step->next);
 	uint32_t *end = closure->alike;
 
 	for (size_t word = class.first; word < class.end; word++) {
 		for (uint32_t bits = class.bits[word]; bits != 0; bits &= bits - 1) {
 			*end = (uint32_t)word * 32 + (uint32_t)__builtin_ctz(bits);
-			end += any_kind || nfa->behind_kind[*end] == nfa->behind_kind[symbol];
+			end += tnfa_alike_behind(nfa, tested, *end, symbol);
 		}
 	}
 	*count = (uint32_t)(end - closure->alike);

@@ -487,10 +487,10 @@ static bool
 add_entry_arc(struct determinizer *self, struct dfa_state *state, uint32_t symbol)
 {
 	struct kernel start = kernel_at_start(self->dfa.nfa, symbol);
-	uint32_t target;
+	uint32_t first = kernel_first_alike_behind(self->dfa.nfa, &start), target;
 
-	if (start.behind != symbol) {
-		state->arc_of[symbol] = state->arc_of[start.behind];
+	if (first != symbol) {
+		state->arc_of[symbol] = state->arc_of[first];
 		return true;
 	}
 	start_arc(self);

@@ -4,13 +4,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool
-kernel_looks_behind(const struct tnfa *nfa, const struct kernel *kernel)
+uint32_t
+kernel_behind_tested(const struct tnfa *nfa, const struct kernel *kernel)
 {
-	for (uint32_t i = 0; nfa->looks_behind != NULL && i < kernel->count; i++)
-		if (nfa->looks_behind[kernel->configs[i].state])
-			return true;
-	return false;
+	uint32_t tested = 0;
+
+	for (uint32_t i = 0; nfa->behind_tested != NULL && i < kernel->count; i++)
+		tested |= nfa->behind_tested[kernel->configs[i].state];
+	return tested;
+}
+
+uint32_t
+kernel_first_alike_behind(const struct tnfa *nfa, const struct kernel *kernel)
+{
+	uint32_t tested = kernel_behind_tested(nfa, kernel), first = 0;
+
+	while (!tnfa_alike_behind(nfa, tested, first, kernel->behind))
+		first++;
+	return first;
 }
 
 struct kernel
@@ -18,7 +29,8 @@ kernel_at_start(const struct tnfa *nfa, uint32_t behind)
 {
 	static const struct configuration only_start = { NFA_START, 0 };
 
-	return (struct kernel){ &only_start, 1, nfa->behind_kind[behind], NULL, 0 };
+	assert(behind < nfa->alphabet->count);
+	return (struct kernel){ &only_start, 1, behind, NULL, 0 };
 }
 
 static int
@@ -40,7 +52,7 @@ kernel_pack(word_array *key, const struct tnfa *nfa, const struct kernel *kernel
 	if (!ARRAY_RESERVE(key, key->count + kernel->answer_count + 1))
 		return false;
 	key->at[KEY_COUNT] = kernel->count;
-	key->at[KEY_BEHIND] = kernel_looks_behind(nfa, kernel) ? kernel->behind : 0;
+	key->at[KEY_BEHIND] = kernel_first_alike_behind(nfa, kernel);
 	key->at[KEY_ANSWER_COUNT] = kernel->answer_count + (answer != NO_ANSWER);
 	memcpy(key->at + KEY_CONFIGS, kernel->configs,
 	       kernel->count * sizeof(struct configuration));

@@ -15,15 +15,18 @@ struct configuration {
 struct kernel {
 	const struct configuration *configs;
 	uint32_t count;
-	uint32_t behind;         /* the kind of the symbol just read */
+	uint32_t behind;         /* the symbol just read, or one that is alike */
 	const uint32_t *answers; /* at this position: 2 * lookaround + whether it holds */
 	uint32_t answer_count;
 };
 
 typedef ARRAY(uint32_t) word_array;
 
-/* Whether its closure may depend on the symbol just read. */
-bool kernel_looks_behind(const struct tnfa *, const struct kernel *);
+/* The sets that its closure may test the symbol behind against: see struct tnfa. */
+uint32_t kernel_behind_tested(const struct tnfa *, const struct kernel *);
+
+/* The first symbol that would give the same closure as the one behind. */
+uint32_t kernel_first_alike_behind(const struct tnfa *, const struct kernel *);
 
 /* The kernel of a search that starts after the symbol. */
 struct kernel kernel_at_start(const struct tnfa *, uint32_t behind);

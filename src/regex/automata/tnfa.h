@@ -62,13 +62,14 @@ struct tnfa {
 	const struct tag_layout *tags;
 
 	/*
-	 * Symbols that no assertion tells apart when they are just behind the position are of one
-	 * *kind*, which the first of them stands for. The kind only matters in a state from which
-	 * an ε-path leads to such an assertion.
+	 * Each set that an assertion tests the symbol behind against has a bit. Both are NULL if
+	 * there is no such set.
 	 */
-	uint32_t *behind_kind; /* by symbol */
-	bool *looks_behind;    /* by state; NULL if none does */
+	uint32_t *behind_sets;   /* by symbol: those that hold it */
+	uint32_t *behind_tested; /* by state: those that its ε-closure may test */
 };
+
+#define FURTHER_SETS (UINT32_C(1) << 31) /* the bit of all sets past the 31st */
 
 struct lookaround {
 	const struct hir *node;
@@ -91,13 +92,21 @@ enum rx_status tnfa_build(struct tnfa *, struct tnfa_common *, const struct tnfa
 
 /*
  * Once all TNFAs are built, the first of these adds those of the lookarounds and finishes the
- * alphabet. Then each of the others needs the second, which sorts the symbols into kinds.
+ * alphabet. Then each of the others needs the second, which fills in what it tests behind.
  */
 enum rx_status tnfa_common_finish(struct tnfa_common *);
 enum rx_status tnfa_finish(struct tnfa *, struct arena *);
 
 void tnfa_free(struct tnfa *);
 void tnfa_common_free(struct tnfa_common *);
+
+/* Whether two symbols are sure to be alike for the sets of a behind_tested. */
+static inline bool
+tnfa_alike_behind(const struct tnfa *nfa, uint32_t tested, uint32_t one, uint32_t other)
+{
+	return tested == 0 || one == other ||
+	       (((nfa->behind_sets[one] ^ nfa->behind_sets[other]) | FURTHER_SETS) & tested) == 0;
+}
 
 /* Whether a state from NFA_BEHIND to NFA_BOUNDARY lets a path pass between the two symbols. */
 static inline bool
