@@ -257,7 +257,7 @@ try_another_mask(struct teddy_builder *self)
 static size_t
 weigh_candidates(struct teddy_builder *self)
 {
-	struct prefilter *filter = self->filter;
+	const struct prefilter *filter = self->filter;
 	size_t floor = 0, walked = 0;
 
 	for (size_t i = 0; i < self->candidate_count; i++) {
@@ -273,8 +273,6 @@ weigh_candidates(struct teddy_builder *self)
 		walked += at - start;
 		floor = at;
 	}
-	filter->skips_verification = 4 * self->hits > 3 * self->candidate_count &&
-	                             (!filter->has_rare || filter->rare.first >= 0x80);
 	return self->candidate_count * VERIFY_COST + self->hits * ATTEMPT_COST +
 	       walked * STEP_COST / 2;
 }

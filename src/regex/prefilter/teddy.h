@@ -42,7 +42,6 @@ struct prefilter {
 	struct teddy_mask masks[MOST_MASKS];
 	uint32_t mask_count, width;
 	enum teddy_mask_kind mask_kind;
-	bool skips_verification; /* most candidates are true, so those in ASCII pass unverified */
 	bool has_rare;
 	struct byte_range rare;
 

@@ -153,9 +153,7 @@ run_prefilter(const struct prefilter *filter, struct prefilter_cursor *cursor,
 	unsigned fits = 0;
 
 	for (; (at = next_candidate(filter, cursor, at, text->end)) != NULL; at++)
-		if ((filter->skips_verification &&
-		     (!filter->has_rare || is_ascii(at, LITERAL_WIDTH))) ||
-		    (fits = prefilter_verify(filter, at)) != 0)
+		if ((fits = prefilter_verify(filter, at)) != 0)
 			break;
 	if (at == NULL)
 		return NULL;
