@@ -98,12 +98,13 @@ count_by_vectors(const char **from, const char *to, vec terminator, bool has_lon
 		const char *stop = at + MIN((to - at - 1) / STRIDE, MOST_ROUNDS) * STRIDE;
 		vec tallies[TALLIES] = { 0 }, sum = vec_splat(0);
 
-		for (; at < stop; at += STRIDE)
+		for (; at < stop; at += STRIDE) {
 #pragma GCC unroll 4
 			for (ptrdiff_t i = 0; i < TALLIES; i++)
 				tallies[i] = vec_add(tallies[i],
 				                     last_bytes_of_lines(at + i * VEC_WIDTH,
 				                                         terminator, has_lone_crs));
+		}
 #pragma GCC unroll 4
 		for (size_t i = 0; i < TALLIES; i++)
 			sum = vec_subtract(sum, tallies[i]);

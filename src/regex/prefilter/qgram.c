@@ -103,13 +103,16 @@ static void
 add_prefix(struct qgram_builder *self, const char *prefix, size_t length)
 {
 	struct qgram_filter *filter = self->filter;
-	uint8_t bit = (uint8_t)(1U << (length - 1));
 
+	assert(length > 0);
 	self->prefixes++;
 	self->wide_prefixes += (uint8_t)prefix[0] >= 0x80;
 	self->shortest = MIN(self->shortest, length);
 	if (filter->grams == NULL)
 		return;
+
+	uint8_t bit = (uint8_t)(1U << (length - 1));
+
 	for (size_t offset = 0; offset < filter->stride; offset++)
 		bits_add(filter->grams, gram_slot(filter, prefix + offset));
 	filter->by_start[start_slot(filter, load(prefix))] |= bit;

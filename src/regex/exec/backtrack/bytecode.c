@@ -1,5 +1,6 @@
 #include "regex/exec/backtrack/bytecode.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define EVERY_SYMBOL UINT64_MAX
@@ -21,6 +22,7 @@ mask_of(const struct alphabet *alphabet, const uint32_t *set, bool inside)
 {
 	symbol_mask mask = 0;
 
+	assert(set != NULL);
 	if (alphabet->count > 4 * 64)
 		return EVERY_SYMBOL;
 	for (size_t word = 0; word < alphabet->words; word++) {
