@@ -143,6 +143,8 @@ take_shortcut(const struct piece *piece, struct expansion *expansion, char *to, 
 			return copy_padded(to, from, size);
 		shortcut = type == KEY_ARRAY || type == KEY_OBJECT ? SHORTCUT_NONE : SHORTCUT_JSON;
 	}
+	if (from == NULL && (shortcut == SHORTCUT_CSV || shortcut == SHORTCUT_TSV))
+		return to;
 	if (from == NULL)
 		return shortcut == SHORTCUT_JSON ? stpcpy(to, "null") : NULL;
 	if (shortcut == SHORTCUT_JSON)

@@ -15,10 +15,11 @@ enum {
 	COST_OF_ATTEMPT = 45,
 	COST_OF_KIB_SKIPPED = 80,
 	COST_OF_KIB_STEPPED = 256, /* by attempts */
-	COST_OF_KIB_IN_COLUMNS = 200,
+	COST_OF_KIB_IN_COLUMNS = 250,
 	COLUMN_BYTES_PER_COST = 16, /* and one more for so many */
-	COST_OF_KIB_IN_ROWS = 520,
+	COST_OF_KIB_IN_ROWS = 560,
 	COST_OF_EVENT = 2,
+	COST_OF_TABLE_EVENT = 4,
 	COST_OF_DECODED_BYTE = 3,
 };
 
@@ -53,10 +54,8 @@ cost_of_attempts(const struct adaptive_lanes *self, struct attempt_counts now)
 }
 
 static uint64_t
-cost_of_lanes(struct lanes *lanes)
+cost_of_lanes(const struct lane_automaton *automaton, struct lane_counts counts)
 {
-	const struct lane_automaton *automaton = lanes_automaton(lanes);
-	struct lane_counts counts = lanes_take_counts(lanes);
 	uint64_t for_kib = automaton->rows != NULL
 	                       ? COST_OF_KIB_IN_ROWS
 	                       : COST_OF_KIB_IN_COLUMNS + automaton->classes *
@@ -86,10 +85,18 @@ review(struct adaptive_lanes *self, struct attempt_counts now)
 	self->next_review = now.text_bytes + REVIEW_BYTES;
 	if (!self->is_on) {
 		self->cost_without = COST_OF_KIB_SKIPPED + cost / kib;
-		self->is_on = self->cost_without > COST_OF_KIB_IN_COLUMNS * 3 / 2;
-	} else if ((cost = (cost + cost_of_lanes(self->lanes)) / kib) > self->cost_without) {
-		pause_lanes(self, now.text_bytes);
+		self->is_on = self->cost_without > COST_OF_KIB_IN_COLUMNS * 4 / 3;
+		return;
 	}
+
+	const struct lane_automaton *automaton = lanes_automaton(self->lanes);
+	struct lane_counts counts = lanes_take_counts(self->lanes);
+
+	/* Anchored attempts meet all the same events, which only the lanes have counted. */
+	uint64_t spared = automaton->pattern.anchored ? counts.events * COST_OF_TABLE_EVENT : 0;
+
+	if (cost + cost_of_lanes(automaton, counts) > self->cost_without * kib + spared)
+		pause_lanes(self, now.text_bytes);
 }
 
 /* A newer table is taken once the lines that the lanes declined have cost as much as that will. */

@@ -96,6 +96,20 @@ next_line(struct rx_matcher *self)
 	return conclude(self, search_next(self->search, &attempt), &attempt);
 }
 
+/* For the empty pattern, which is how a job that only has filters selects its lines. */
+static enum rx_status
+next_of_all_lines(struct rx_matcher *self)
+{
+	const struct subject *subject = &self->context.subject;
+
+	if (self->from >= subject->limit)
+		return RX_NONE;
+	self->line = subject_rest_of_line(subject, self->from);
+	self->inside = self->from;
+	self->from = subject_next_line(subject, self->line.end);
+	return RX_OK;
+}
+
 static enum rx_status
 next_with_any_fields(struct rx_matcher *self)
 {
@@ -311,8 +325,13 @@ rx_next_block(struct rx_matcher *self, struct rx_block *block)
 static next_function *
 choose_next(const struct rx *rx)
 {
+	const struct hir *hir = rx->plan.main.program.hir;
+
 	if (rx->fields.count == 0)
-		return next_line;
+		return hir != NULL && hir->kind == AST_SEQUENCE && hir->count == 0 &&
+		               rx->options.engine == RX_AUTO
+		           ? next_of_all_lines
+		           : next_line;
 	return rx->plain_bindings != NULL ? next_with_plain_fields : next_with_any_fields;
 }
 

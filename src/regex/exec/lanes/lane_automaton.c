@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "regex/exec/binding.h"
 #include "regex/exec/lanes/lane_graph.h"
 
 enum {
@@ -185,6 +186,24 @@ add_shuffles(struct lane_automaton *automaton)
 
 /* False if memory is short. */
 static bool
+add_backs(struct lane_automaton *automaton)
+{
+	const struct lane_pattern *pattern = &automaton->pattern;
+	uint64_t *backs = arena_alloc(&automaton->arena, pattern->binding_count + VECTOR_SPANS,
+	                              2 * sizeof *backs);
+	bool is_plain = pattern->binding_count == pattern->field_count;
+
+	for (size_t i = 0; backs != NULL && i < pattern->binding_count; i++) {
+		is_plain &= !binding_counts_characters(&pattern->bindings[i]);
+		backs[2 * i] = 1 + (uint64_t)pattern->bindings[i].open.back;
+		backs[2 * i + 1] = 1 + (uint64_t)pattern->bindings[i].close.back;
+	}
+	automaton->backs = is_plain ? backs : NULL;
+	return backs != NULL;
+}
+
+/* False if memory is short. */
+static bool
 add_overwrites(struct lane_automaton *automaton)
 {
 	uint8_t *numbers = alloc_vectors(&automaton->arena, MOST_VECTOR_CODES);
@@ -197,8 +216,7 @@ add_overwrites(struct lane_automaton *automaton)
 
 enum rx_status
 lane_automaton_build(struct lane_automaton *automaton, const struct tdfa_table *table,
-                     const struct lane_pattern *pattern, const struct subject *subject,
-                     bool has_vectors)
+                     const struct lane_pattern *pattern, const struct subject *subject)
 {
 	static const struct field_binding place = { .open.tag = REG_HERE, .close.tag = REG_HERE };
 	struct lane_graph graph;
@@ -217,15 +235,13 @@ lane_automaton_build(struct lane_automaton *automaton, const struct tdfa_table *
 	if (status == RX_OK)
 		status = find_classes(&layout, subject);
 	if (status == RX_OK)
-		status = has_vectors ? lay_out_columns(&layout) : RX_NONE;
+		status = lay_out_columns(&layout);
 	if (status == RX_NONE)
 		status = lay_out_rows(&layout);
-	if (status == RX_OK && has_vectors && graph.registers <= VECTOR_REGISTERS &&
-	    !add_shuffles(automaton))
-		status = RX_NO_MEMORY;
-	if (status == RX_OK && !pattern->anchored && !add_overwrites(automaton))
-		status = RX_NO_MEMORY;
-	if (status == RX_OK && !subject->bytes && !add_pair_classes(automaton, subject->alphabet))
+	if (status == RX_OK &&
+	    !(add_backs(automaton) && add_overwrites(automaton) &&
+	      (graph.registers > VECTOR_REGISTERS || add_shuffles(automaton)) &&
+	      (subject->bytes || add_pair_classes(automaton, subject->alphabet))))
 		status = RX_NO_MEMORY;
 	intern_free(&layout.classes);
 	intern_free(&layout.codes);

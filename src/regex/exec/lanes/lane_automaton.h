@@ -22,6 +22,7 @@ enum {
 
 	/* A register holds an offset in its lane plus one, or 0. So many fit in a vector. */
 	VECTOR_REGISTERS = 32,
+	VECTOR_SPANS = 4,
 	LANE_UNSET = 0,
 	LANE_HERE = 1,
 };
@@ -77,14 +78,18 @@ struct lane_automaton {
 	uint32_t registers;
 
 	/*
-	 * By code, or NULL. Events with the same number here, other than 0, write over all that the
-	 * other has done. In (\w+)= each word is such an event, and only the last before a =
+	 * By code, below 128. Events with the same number here, other than 0, write over all that
+	 * the other has done. In (\w+)= each word is such an event, and only the last before a =
 	 * counts.
 	 */
 	const uint8_t *overwrites;
 
 	/* By code: where each register gets its value from. NULL if they do not fit in a vector. */
 	const uint16_t (*shuffles)[VECTOR_REGISTERS];
+
+	/* By bound: how far it lies before its register's value. NULL unless each field is just
+	 * that. */
+	const uint64_t *backs;
 
 	struct arena arena;
 };
@@ -94,8 +99,7 @@ struct lane_automaton {
  * whatever the status.
  */
 enum rx_status lane_automaton_build(struct lane_automaton *, const struct tdfa_table *,
-                                    const struct lane_pattern *, const struct subject *,
-                                    bool has_vectors);
+                                    const struct lane_pattern *, const struct subject *);
 void lane_automaton_free(struct lane_automaton *);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_EDGES = 1 << 18, MOST_STATES = UINT16_MAX };
 
@@ -180,17 +181,21 @@ add_action(struct graph_builder *self, const uint16_t *words, size_t count)
 	size_t bounds = words[ACTION_HAS_BOUNDS] ? 2 * self->pattern->binding_count : 0;
 	size_t copy_count = (count - ACTION_LISTS - bounds) / 2;
 	const uint16_t *lists = words + ACTION_LISTS;
+	uint16_t *padded =
+	    bounds > 0 ? arena_alloc(self->arena, bounds + (size_t)2 * VECTOR_SPANS, sizeof *lists)
+	               : NULL;
 	struct lane_action action = {
-		.bounds =
-		    bounds > 0 ? arena_copy(self->arena, lists, bounds * sizeof *lists) : NULL,
+		.bounds = padded,
 		.copies = arena_copy(self->arena, lists + bounds, copy_count * 2 * sizeof *lists),
 		.copy_count = (uint16_t)copy_count,
 		.declines = words[ACTION_DECLINES],
 		.reports = bounds > 0 || words[ACTION_DECLINES],
 	};
 
-	if (action.copies == NULL || (bounds > 0 && action.bounds == NULL))
+	if (action.copies == NULL || (bounds > 0 && padded == NULL))
 		return false;
+	if (padded != NULL)
+		memcpy(padded, lists, bounds * sizeof *lists);
 	if (!action.reports && copy_count == 1 && action.copies->from == LANE_HERE)
 		action.store = action.copies->to;
 	return ARRAY_PUSH(&self->graph->actions, action);

@@ -16,7 +16,11 @@ struct lane_report {
 	_Alignas(64) uint16_t registers[VECTOR_REGISTERS];
 };
 
-/* All may read and write up to the next multiple of 64 bytes or events. */
+struct lane_reports {
+	const struct lane_report *next, *end;
+};
+
+/* All may read and write up to a vector's worth beyond what they are asked for. */
 struct lane_loops {
 	/* Gives each byte its class. Returns whether some may have CLASS_DECODE instead. */
 	bool (*classify)(const struct lane_automaton *, const char *text, size_t size,
@@ -29,9 +33,15 @@ struct lane_loops {
 	size_t (*list_events)(const uint8_t *lane, size_t size, uint8_t first_event,
 	                      const uint8_t *overwrites, uint16_t *events);
 
-	/* Does the events' copies, and returns how many report. It needs `shuffles`. */
-	size_t (*replay)(const struct lane_automaton *, const uint8_t *lane, const uint16_t *events,
-	                 size_t count, struct lane_report *);
+	/* Does the events' copies, and gives their reports in two parts. It needs `shuffles`. */
+	void (*replay)(const struct lane_automaton *, const uint8_t *lane, const uint16_t *events,
+	               size_t count, struct lane_report *room,
+	               struct lane_reports halves[static 2]);
+
+	/* Takes the reports before the first that declines, and returns their spans' end. It needs
+	 * `backs`. */
+	struct rx_span *(*read_spans)(const struct lane_automaton *, const uint8_t *lane,
+	                              const char *text, struct lane_reports *, struct rx_span *);
 };
 
 extern const struct lane_loops lane_loops_avx512, lane_loops_plain;

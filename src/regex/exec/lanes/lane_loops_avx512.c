@@ -5,5 +5,5 @@
 #define LANES_AVX512
 #include "regex/exec/lanes/lanes_loop.h"
 
-const struct lane_loops lane_loops_avx512 = { classify, step, list_events, replay };
+const struct lane_loops lane_loops_avx512 = { classify, step, list_events, replay, read_spans };
 #endif

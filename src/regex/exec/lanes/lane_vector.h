@@ -11,6 +11,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "regex/regex.h"
+
 #ifdef LANES_AVX512
 #include <immintrin.h>
 
@@ -65,6 +67,20 @@ v64_store_words(uint16_t *words, v64 a, size_t count, size_t base)
 		v64_store(
 		    words + 32,
 		    _mm512_add_epi16(bases, _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(a, 1))));
+}
+
+V64_TARGET static inline void
+v64_store_spans(struct rx_span *spans, v64 words, const uint16_t *sources, const char *text,
+                const uint64_t *backs)
+{
+	v64 picks = _mm512_cvtepu16_epi64(_mm_loadu_si128((const void *)sources));
+	v64 offsets = _mm512_maskz_permutexvar_epi16(0x11111111, picks, words);
+	v64 ends = _mm512_unpackhi_epi64(offsets, offsets);
+	v64 bases =
+	    _mm512_sub_epi64(_mm512_set1_epi64((long long)(uintptr_t)text), v64_load(backs));
+
+	v64_store(spans,
+	          _mm512_maskz_add_epi64(_mm512_test_epi64_mask(ends, ends), bases, offsets));
 }
 
 #else
@@ -137,6 +153,21 @@ v64_shuffle_words(v64 a, const uint16_t *sources, uint16_t word)
 	for (size_t i = 0; i < 32; i++)
 		result.words[i] = sources[i] < 32 ? a.words[sources[i]] : word;
 	return result;
+}
+
+/* Bound i of four spans is text + word sources[i] - backs[i]. If its end's word is 0, it is unset.
+ */
+static inline void
+v64_store_spans(struct rx_span *spans, v64 a, const uint16_t *sources, const char *text,
+                const uint64_t *backs)
+{
+	for (size_t i = 0; i < 4; i++, sources += 2, backs += 2) {
+		size_t start = a.words[sources[0]], end = a.words[sources[1]];
+
+		spans[i] = end == 0 ? (struct rx_span){ NULL, NULL }
+		                    : (struct rx_span){ text + (start - backs[0]),
+			                                text + (end - backs[1]) };
+	}
 }
 
 /* The bytes that the mask has, and then zeros. */

@@ -9,8 +9,9 @@
 
 enum {
 	LONGEST_STRETCH = LANE_COUNT * LANE_LONGEST * 3 / 4,
-	LANE_SLACK = 128, /* what a lane is expected to lose by ending with a whole line */
-	ROW_LANES = 8,    /* so many step together without vectors */
+	LANE_SLACK = 128,       /* what a lane is expected to lose by ending with a whole line */
+	BYTES_PER_DROPPED = 24, /* with more, seeking the events to drop costs more than they do */
+	ROW_LANES = 8,          /* so many step together without vectors */
 };
 
 /* The lines from `start` on. Any between their end and the next lane's start are too long. */
@@ -28,11 +29,11 @@ struct lane_gap {
 struct lanes {
 	const struct lane_loops *loops;
 	struct lane_automaton automaton;
-	bool has_plain_fields; /* each is just two registers */
 	uintptr_t table_entry; /* these two tell the table that it is from */
 	uint32_t table_rows;
 	struct lane_counts counts;
 	struct lane_extent extents[LANE_COUNT + 1];
+	bool drops_events;
 	size_t next_lane; /* to be replayed */
 
 	/* Of the lane that was replayed last. Its last gap ends at the next lane, and may be empty.
@@ -43,7 +44,7 @@ struct lanes {
 
 	ARRAY(uint16_t) registers; /* for those that do not fit in a vector */
 	uint16_t events[LANE_LONGEST + 64];
-	struct lane_report reports[LANE_LONGEST + 1];
+	struct lane_report reports[LANE_LONGEST + 3];
 	uint8_t bytes[LANE_COUNT][LANE_STRIDE];
 };
 
@@ -81,14 +82,10 @@ lanes_load(struct lanes *self, const struct tdfa_table *table, const struct lane
 	self->table_rows = table->row_count;
 	lane_automaton_free(&self->automaton);
 
-	enum rx_status status = lane_automaton_build(&self->automaton, table, pattern, subject,
-	                                             self->loops->step != NULL);
+	enum rx_status status = lane_automaton_build(&self->automaton, table, pattern, subject);
 
 	if (status != RX_OK)
 		return status;
-	self->has_plain_fields = pattern->binding_count == pattern->field_count;
-	for (size_t i = 0; i < pattern->binding_count; i++)
-		self->has_plain_fields &= !binding_counts_characters(&pattern->bindings[i]);
 	if (!ARRAY_RESERVE(&self->registers, self->automaton.registers))
 		return RX_NO_MEMORY;
 	memset(self->registers.at, 0, self->automaton.registers * sizeof *self->registers.at);
@@ -225,22 +222,6 @@ add_gap(struct lanes *self, const struct rx_span *next_span, const char *start, 
 }
 
 static inline void
-read_plain_fields(const struct lane_pattern *pattern, const uint16_t *bounds,
-                  const uint16_t *registers, const char *start, struct rx_span *spans)
-{
-	const struct field_binding *bindings = pattern->bindings;
-
-	for (size_t i = 0, count = pattern->field_count; i < count; i++) {
-		size_t open = registers[bounds[2 * i]], close = registers[bounds[2 * i + 1]];
-
-		spans[i] = close == 0
-		               ? (struct rx_span){ NULL, NULL }
-		               : (struct rx_span){ start + (open - 1 - bindings[i].open.back),
-			                           start + (close - 1 - bindings[i].close.back) };
-	}
-}
-
-static void
 read_fields(const struct lane_pattern *pattern, const struct subject *subject,
             const uint16_t *bounds, const uint16_t *registers, const char *start,
             struct rx_span *spans)
@@ -263,10 +244,7 @@ report(struct lanes *self, const struct subject *subject, const struct lane_acti
 	const struct lane_pattern *pattern = &self->automaton.pattern;
 
 	if (action->bounds != NULL) {
-		if (self->has_plain_fields)
-			read_plain_fields(pattern, action->bounds, registers, start, span);
-		else
-			read_fields(pattern, subject, action->bounds, registers, start, span);
+		read_fields(pattern, subject, action->bounds, registers, start, span);
 		span += pattern->field_count;
 	}
 	if (!action->declines)
@@ -285,16 +263,24 @@ replay_by_shuffles(struct lanes *self, const struct subject *subject, size_t lan
 {
 	const uint8_t *codes = self->bytes[lane];
 	const char *start = self->extents[lane].start;
-	size_t count =
-	    self->loops->replay(&self->automaton, codes, self->events, events, self->reports);
+	const struct lane_automaton *automaton = &self->automaton;
 	struct rx_span *span = self->spans.at;
+	struct lane_reports halves[2];
 
-	for (size_t i = 0; i < count && span != NULL; i++) {
-		const uint16_t *registers = self->reports[i].registers;
+	self->loops->replay(automaton, codes, self->events, events, self->reports, halves);
+	for (struct lane_reports *half = halves; half < halves + COUNT_OF(halves); half++) {
+		while (span != NULL) {
+			if (automaton->backs != NULL)
+				span = self->loops->read_spans(automaton, codes, start, half, span);
+			if (half->next == half->end)
+				break;
 
-		span =
-		    report(self, subject, &self->automaton.actions[codes[registers[LANE_HERE] - 1]],
-		           registers, start, span);
+			const uint16_t *registers = half->next++->registers;
+
+			span = report(self, subject,
+			              &automaton->actions[codes[registers[LANE_HERE] - 1]],
+			              registers, start, span);
+		}
 	}
 	return span;
 }
@@ -325,18 +311,37 @@ replay_by_copies(struct lanes *self, const struct subject *subject, size_t lane,
 	return span;
 }
 
+/* The first lane shows whether it pays to drop the events that are written over. */
+static size_t
+list_lane_events(struct lanes *self, size_t lane)
+{
+	const struct lane_automaton *automaton = &self->automaton;
+	size_t size = self->extents[lane].size;
+	size_t count = self->loops->list_events(
+	    self->bytes[lane], size, automaton->first_event,
+	    lane > 0 && self->drops_events ? automaton->overwrites : NULL, self->events);
+
+	if (lane == 0) {
+		size_t all = count;
+
+		count = self->loops->list_events(self->bytes[lane], size, automaton->first_event,
+		                                 automaton->overwrites, self->events);
+		self->drops_events = (all - count) * BYTES_PER_DROPPED > size;
+	}
+	return count;
+}
+
 /* False if memory is short. */
 static bool
 replay_lane(struct lanes *self, const struct subject *subject, size_t lane)
 {
 	struct lane_extent extent = self->extents[lane];
-	size_t events =
-	    self->loops->list_events(self->bytes[lane], extent.size, self->automaton.first_event,
-	                             self->automaton.overwrites, self->events);
+	size_t events = list_lane_events(self, lane);
 
 	self->counts.events += events;
 	self->gaps.count = self->next_gap = 0;
-	if (!ARRAY_RESERVE(&self->spans, events * self->automaton.pattern.field_count))
+	if (!ARRAY_RESERVE(&self->spans,
+	                   events * self->automaton.pattern.field_count + VECTOR_SPANS))
 		return false;
 
 	const struct rx_span *end = self->automaton.shuffles != NULL

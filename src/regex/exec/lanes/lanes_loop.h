@@ -192,25 +192,77 @@ list_events(const uint8_t *lane, size_t size, uint8_t first_event, const uint8_t
 	return total;
 }
 
+/* The registers of a run of events, and where its next report goes. */
+struct replay_run {
+	v64 registers;
+	struct lane_report *report;
+};
+
 /* It has no branch to mispredict: each event writes a report, and most are written over. */
-V64_TARGET static size_t
+V64_TARGET static ALWAYS_INLINE void
+replay_event(const struct lane_automaton *automaton, const uint16_t (*shuffles)[VECTOR_REGISTERS],
+             const uint8_t *lane, uint16_t here, struct replay_run *run)
+{
+	size_t code = lane[here - 1];
+
+	v64_store(run->report->registers, run->registers);
+	run->report->registers[LANE_HERE] = here;
+	run->report += automaton->actions[code].reports;
+	run->registers = v64_shuffle_words(run->registers, shuffles[code], here);
+}
+
+/*
+ * Each shuffle waits for the last, so two halves of the events go side by side. No register
+ * outlives a report, so the second half can start with one.
+ */
+V64_TARGET static void
 replay(const struct lane_automaton *automaton, const uint8_t *lane, const uint16_t *events,
-       size_t count, struct lane_report *reports)
+       size_t count, struct lane_report *room, struct lane_reports halves[static 2])
 {
 	const uint16_t(*shuffles)[VECTOR_REGISTERS] = automaton->shuffles;
-	struct lane_report *report = reports;
-	v64 registers = v64_splat(0);
+	size_t middle = count / 2, i = 0;
 
-	for (size_t i = 0; i < count; i++) {
-		uint16_t here = events[i];
-		size_t code = lane[here - 1];
+	while (middle < count && !automaton->actions[lane[events[middle] - 1]].reports)
+		middle++;
 
-		v64_store(report->registers, registers);
-		report->registers[LANE_HERE] = here;
-		report += automaton->actions[code].reports;
-		registers = v64_shuffle_words(registers, shuffles[code], here);
+	struct replay_run first = { v64_splat(0), room },
+	                  second = { v64_splat(0), room + middle + 2 };
+	size_t first_count = MIN(middle + 1, count);
+
+	if (middle < count)
+		second.registers = v64_shuffle_words(
+		    second.registers, shuffles[lane[events[middle] - 1]], events[middle]);
+	for (; first_count + i < count; i++) {
+		replay_event(automaton, shuffles, lane, events[i], &first);
+		replay_event(automaton, shuffles, lane, events[first_count + i], &second);
 	}
-	return (size_t)(report - reports);
+	for (; i < first_count; i++)
+		replay_event(automaton, shuffles, lane, events[i], &first);
+	halves[0] = (struct lane_reports){ room, first.report };
+	halves[1] = (struct lane_reports){ room + middle + 2, second.report };
+}
+
+V64_TARGET static struct rx_span *
+read_spans(const struct lane_automaton *automaton, const uint8_t *lane, const char *text,
+           struct lane_reports *reports, struct rx_span *spans)
+{
+	const struct lane_report *report = reports->next, *end = reports->end;
+	const uint64_t *backs = automaton->backs;
+	size_t fields = automaton->pattern.field_count;
+
+	for (; report < end; report++, spans += fields) {
+		const struct lane_action *action =
+		    &automaton->actions[lane[report->registers[LANE_HERE] - 1]];
+		const uint16_t *bounds = action->bounds;
+		v64 registers = v64_load(report->registers);
+
+		if (action->declines)
+			break;
+		for (size_t i = 0; i < fields; i += VECTOR_SPANS)
+			v64_store_spans(spans + i, registers, bounds + 2 * i, text, backs + 2 * i);
+	}
+	reports->next = report;
+	return spans;
 }
 
 #endif

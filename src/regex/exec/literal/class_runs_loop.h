@@ -14,6 +14,21 @@ set_edge(struct rx_span *spans, size_t edge, const char *at)
 	memcpy((char *)spans + edge * sizeof at, &at, sizeof at);
 }
 
+/* Writes them eight at a time, and some to spare, so that their number seldom costs a
+ * misprediction. */
+VEC_TARGET static inline size_t
+add_edges(struct rx_span *spans, size_t count, const char *at, uint64_t edges)
+{
+	size_t total = count + (size_t)__builtin_popcountll(edges);
+
+	while (edges != 0) {
+#pragma GCC unroll 8
+		for (int i = 0; i < 8; i++, edges &= edges - 1)
+			set_edge(spans, count++, at + __builtin_ctzll(edges | (uint64_t)1 << 63));
+	}
+	return total;
+}
+
 /*
  * Lists the matches from batch->reached on, a span for each: some hundred, or those before an
  * undecided byte or the end.
@@ -33,12 +48,16 @@ list_runs(const struct class_runs *runs, const char *end, struct match_batch *ba
 		if (end - at < SHUFTI_CHUNK)
 			stops |= (uint64_t)1 << (end - at);
 
-		uint64_t edges = runs->is_repeated ? members ^ (members << 1 | carry) : members;
+		uint64_t before_stop = (stops - 1) & ~stops;
 
-		for (edges &= (stops - 1) & ~stops; edges != 0; edges &= edges - 1) {
-			set_edge(spans, count++, at + __builtin_ctzll(edges));
-			if (!runs->is_repeated)
-				set_edge(spans, count++, at + __builtin_ctzll(edges) + 1);
+		if (runs->is_repeated) {
+			count = add_edges(spans, count, at,
+			                  (members ^ (members << 1 | carry)) & before_stop);
+		} else {
+			for (uint64_t left = members & before_stop; left != 0; left &= left - 1) {
+				set_edge(spans, count++, at + __builtin_ctzll(left));
+				set_edge(spans, count++, at + __builtin_ctzll(left) + 1);
+			}
 		}
 		carry = members >> (SHUFTI_CHUNK - 1);
 		at += stops != 0 ? __builtin_ctzll(stops) : SHUFTI_CHUNK;

@@ -59,7 +59,7 @@ struct state_counts {
 };
 
 static struct state_counts
-counts_of(const struct accelerator *self, uint32_t number)
+count_state(const struct accelerator *self, uint32_t number)
 {
 	const struct dfa_state *state = state_of(self, number);
 	uint32_t symbols = self->subject->alphabet->count;
@@ -89,7 +89,7 @@ static void
 count_mispredictions(struct accelerator *self, uint32_t number)
 {
 	const struct dfa_state *state = state_of(self, number);
-	struct state_counts counts = counts_of(self, number);
+	struct state_counts counts = self->counts[number];
 
 	for (uint32_t symbol = 0; symbol < self->subject->alphabet->count; symbol++) {
 		const struct dfa_arc *arc = dfa_arc(state, symbol);
@@ -117,7 +117,7 @@ is_worth_accelerating(const struct accelerator *self, uint32_t number)
 	if (!reads(state) || (self->mostly_wide && !stays_on_wide(self, number)))
 		return false;
 
-	struct state_counts counts = counts_of(self, number);
+	struct state_counts counts = self->counts[number];
 
 	if (counts.stayed + counts.left > 0)
 		return counts.stayed >
@@ -138,8 +138,9 @@ accelerator_prepare(struct accelerator *self, struct arena *arena)
 	self->seen = arena_alloc(arena, states, sizeof *self->seen);
 	self->queue = arena_alloc(arena, states, sizeof *self->queue);
 	self->mispredictions = arena_alloc(arena, states, sizeof *self->mispredictions);
-	if (!self->mispredictions || !self->is_accelerated || !self->is_wide || !self->seen ||
-	    !self->queue)
+	self->counts = arena_alloc(arena, states, sizeof *self->counts);
+	if (!self->counts || !self->mispredictions || !self->is_accelerated || !self->is_wide ||
+	    !self->seen || !self->queue)
 		return false;
 
 	self->is_wide[alphabet->near[0x80]] = true;
@@ -148,8 +149,10 @@ accelerator_prepare(struct accelerator *self, struct arena *arena)
 		    (!self->subject->bytes || alphabet->starts[run] <= 0xFF))
 			self->is_wide[alphabet->of_run[run]] = true;
 	for (uint32_t number = DFA_READS; number < states; number++)
-		if (reads(state_of(self, number)))
+		if (reads(state_of(self, number))) {
+			self->counts[number] = count_state(self, number);
 			count_mispredictions(self, number);
+		}
 	for (uint32_t number = 0; number < states; number++)
 		self->is_accelerated[number] = is_worth_accelerating(self, number);
 	return true;
@@ -211,7 +214,7 @@ static void
 plan_pair(struct accelerator *self, uint32_t number, struct accelerated_state *accel)
 {
 	const struct dfa_state *state = state_of(self, number);
-	const struct dfa_arc *exit = counts_of(self, number).exit;
+	const struct dfa_arc *exit = self->counts[number].exit;
 	int pair_first = exit != NULL ? sole_byte(self, state, exit) : -1;
 
 	if (pair_first < 0 || !reads(state_of(self, exit->target)))
@@ -345,7 +348,7 @@ accelerator_plan_trace(const struct accelerator *self, uint32_t start, struct tr
 
 	*trace = (struct trace){ .target = start };
 	while (reads(state_of(self, trace->target))) {
-		struct state_counts counts = counts_of(self, trace->target);
+		struct state_counts counts = self->counts[trace->target];
 		bool is_accelerated = self->is_accelerated[trace->target];
 
 		if (counts.exit == NULL)

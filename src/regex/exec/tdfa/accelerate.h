@@ -52,9 +52,10 @@ struct accelerator {
 	bool stops_idle, mostly_wide;
 
 	/* The rest is filled in by accelerator_prepare. */
-	bool *is_accelerated;   /* by state */
-	bool *is_wide;          /* by symbol: it has a character that is not ASCII */
-	size_t *mispredictions; /* by state */
+	bool *is_accelerated;        /* by state */
+	bool *is_wide;               /* by symbol: it has a character that is not ASCII */
+	struct state_counts *counts; /* by state */
+	size_t *mispredictions;      /* by state */
 	uint32_t *seen, *queue, searches;
 };
 
