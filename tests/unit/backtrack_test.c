@@ -94,6 +94,21 @@ skipped_starts_lose_no_match(void **state)
 	assert_true(matches > 0);
 }
 
+/* The first start fails because its backreference matches, so any later one may do better. */
+static void
+a_backreference_that_matched_rules_out_no_start(void **state)
+{
+	struct buffer line = { 0 };
+
+	(void)state;
+	buffer_add_string(&line, "ab ab\n");
+	assert_int_equal(digest_matches("(\\w+) (?!\\1)", (struct rx_options){ 0 }, &line).matches,
+	                 1);
+	assert_int_equal(
+	    digest_matches("(\\w+) (?>\\1|a)b", (struct rx_options){ 0 }, &line).matches, 1);
+	buffer_free(&line);
+}
+
 static void
 many_optional_groups_are_as_simulated(void **state)
 {
@@ -121,6 +136,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(skipped_starts_lose_no_match),
+		cmocka_unit_test(a_backreference_that_matched_rules_out_no_start),
 		cmocka_unit_test(many_optional_groups_are_as_simulated),
 	};
 
