@@ -20,6 +20,7 @@
  * Each defines `api`, a struct of pointers to the functions of a list, and the shared_library that
  * fills it in. A library is only linked where it cannot be loaded on demand, as in a static build.
  */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare */
 #define LOADED(api, library, file, FUNCTIONS)                                                      \
 	static struct {                                                                            \
 		FUNCTIONS(SHARED_POINTER)                                                          \
@@ -33,6 +34,7 @@
 		FUNCTIONS(SHARED_POINTER)                                                          \
 	} api = { FUNCTIONS(ADDRESS) };                                                            \
 	static struct shared_library library = { .tried = true, .loaded = true }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #if defined(HAVE_ISAL)
 #include <isa-l/igzip_lib.h>

@@ -21,8 +21,10 @@ enum {
 };
 
 /* A prefilter changes which states are visited and where attempts end, so there are two. */
+enum { AUTOMATA = 2 };
+
 struct tdfa_automata {
-	struct shared_tdfa *by_prefilter[2];
+	struct shared_tdfa *by_prefilter[AUTOMATA];
 };
 
 struct tdfa_cache {
@@ -48,7 +50,7 @@ tdfa_compile(const struct regex_program *program, void **shared)
 
 	if (automata == NULL)
 		return RX_NO_MEMORY;
-	for (size_t i = 0; i < COUNT_OF(automata->by_prefilter); i++)
+	for (size_t i = 0; i < AUTOMATA; i++)
 		if ((automata->by_prefilter[i] = shared_tdfa_new(program, i == 1)) == NULL)
 			return RX_NO_MEMORY;
 	return RX_OK;
@@ -59,7 +61,7 @@ tdfa_free_shared(void *shared)
 {
 	struct tdfa_automata *automata = shared;
 
-	for (size_t i = 0; i < COUNT_OF(automata->by_prefilter); i++)
+	for (size_t i = 0; i < AUTOMATA; i++)
 		shared_tdfa_free(automata->by_prefilter[i]);
 	free(automata);
 }
