@@ -23,16 +23,6 @@ struct rules_score {
 };
 
 static struct rx_pattern
-keep(struct sampler *sampler, struct buffer *text)
-{
-	struct rx_pattern kept = { must(arena_copy(&sampler->arena, text->data, text->length)),
-		                   text->length };
-
-	buffer_free(text);
-	return kept;
-}
-
-static struct rx_pattern
 spelled(const char *text)
 {
 	return (struct rx_pattern){ text, strlen(text) };
@@ -71,6 +61,10 @@ try_random_sets(unsigned features, size_t rounds, size_t most_rules,
 			               .text_count = 5 };
 
 		sample_settings(&sampler, &trial);
+		if (sample_one_in(&sampler, 4)) { /* as -o does */
+			trial.tracked = 1;
+			trial.histories = 0;
+		}
 		for (size_t i = 0; i < trial.pattern_count; i++)
 			patterns[i] = make_pattern(&sampler, trial.options.policy);
 		for (size_t i = 0; i < trial.text_count; i++)
@@ -115,7 +109,7 @@ alternation(struct sampler *sampler, enum rx_policy policy)
 		buffer_add_byte(&text, left > 1 ? '|' : ')');
 	}
 	buffer_printf(&text, "%s%s", opener[1] == '(' ? ")" : "", PICK(sampler, around));
-	return keep(sampler, &text);
+	return sample_keep(sampler, &text);
 }
 
 static void
@@ -178,7 +172,7 @@ like_a_rule(struct sampler *sampler, enum rx_policy policy)
 	(void)policy;
 	buffer_add_string(&text, sample_one_in(sampler, 2) ? PICK(sampler, words) : "");
 	write_like_a_rule(&text, sampler, 1 + sample_one_in(sampler, 4));
-	return keep(sampler, &text);
+	return sample_keep(sampler, &text);
 }
 
 /* Its lines are longer than one word of positions. */
@@ -195,7 +189,7 @@ like_a_log(struct sampler *sampler, size_t most)
 		                                                   : PICK(sampler, words));
 		buffer_add_string(&text, sample_one_in(sampler, 4) ? " " : "");
 	}
-	return keep(sampler, &text);
+	return sample_keep(sampler, &text);
 }
 
 static void

@@ -38,8 +38,8 @@ wants(struct sampler *sampler, enum sample_feature feature, size_t odds)
 	return (sampler->features & feature) != 0 && sample_one_in(sampler, odds);
 }
 
-static struct rx_pattern
-keep(struct sampler *sampler, struct buffer *text)
+struct rx_pattern
+sample_keep(struct sampler *sampler, struct buffer *text)
 {
 	struct rx_pattern kept = { must(arena_copy(&sampler->arena, text->data, text->length)),
 		                   text->length };
@@ -221,7 +221,7 @@ sample_pattern(struct sampler *sampler, enum rx_policy policy)
 
 		write_choice(&writer, 1 + random_below(&sampler->seed, 3));
 		if (writer.text.length <= LONG_PATTERN || sample_one_in(sampler, 20))
-			return keep(sampler, &writer.text);
+			return sample_keep(sampler, &writer.text);
 		buffer_free(&writer.text);
 	}
 }
@@ -255,5 +255,5 @@ sample_text(struct sampler *sampler, size_t most)
 			                                        : PICK(sampler, plain);
 		buffer_add(&text, piece, *piece == '\0' ? 1 : strlen(piece));
 	}
-	return keep(sampler, &text);
+	return sample_keep(sampler, &text);
 }

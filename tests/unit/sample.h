@@ -29,6 +29,9 @@ size_t sample_rounds(size_t usual);
 
 bool sample_one_in(struct sampler *, size_t odds);
 
+/* Moves a text into the arena, and frees its buffer. */
+struct rx_pattern sample_keep(struct sampler *, struct buffer *);
+
 /* Sets all of a trial but its patterns, texts and engine. */
 void sample_settings(struct sampler *, struct trial *);
 

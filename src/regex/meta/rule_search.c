@@ -126,10 +126,25 @@ limit_waste(struct rule_search *self, const char *from)
 	return status != RX_NO_MEMORY;
 }
 
+/* A word from a list, say, needs no automaton once its start is known. 0 if it does. */
+static size_t
+known_length(const struct rule_search *self, const struct rule_candidate *candidate)
+{
+	return candidate->starts != ANYWHERE ? self->set->rules.at[candidate->rule].length : 0;
+}
+
 /* Has the candidate's matcher find its next match. RX_OK also if there is none. */
 static enum rx_status
 run_candidate(struct rule_search *self, struct rule_candidate *candidate)
 {
+	size_t length = known_length(self, candidate);
+
+	if (length > 0) {
+		candidate->end = flat_line_place(
+		    &self->flat, flat_line_index(&self->flat, candidate->start) + length);
+		return RX_OK;
+	}
+
 	enum rx_status status = rule_pool_find(&self->pool, candidate->rule, candidate->start);
 
 	candidate->start = NULL;
@@ -192,19 +207,27 @@ has_open_tie(const struct rule_search *self, const struct rule_candidate *best)
 	return false;
 }
 
-/* Puts the match that a candidate's matcher holds into the registers. False if memory is short. */
+/* Puts a candidate's match into the registers. False if memory is short. */
 static bool
 hand_over(struct rule_search *self, struct match_context *context,
           const struct rule_candidate *winner)
 {
+	union tag_register *registers = self->registers;
+
+	registers[REG_PATTERN].number = self->set->rules.at[winner->rule].pattern;
+	registers[REG_RULE_KEEP].at = NULL;
+	registers[REG_RULE_FIELDS].at = winner->start;
+	registers[REG_RULE_FIELDS + 1].at = winner->end;
+	if (known_length(self, winner) > 0)
+		return true;
+
 	const struct rule_matcher *matcher = self->pool.rules[winner->rule].matcher;
 	const struct rx_match *match = &matcher->captures.match;
 	const struct rx_event *events = matcher->captures.events.at;
-	union tag_register *registers = self->registers;
 
-	registers[REG_PATTERN].number = self->set->rules.at[winner->rule].pattern + match->pattern;
+	registers[REG_PATTERN].number += match->pattern;
 	registers[REG_RULE_KEEP].at = matcher->kept;
-	for (size_t field = 0; field < self->set->rx->fields.count; field++) {
+	for (size_t field = 1; field < self->set->rx->fields.count; field++) {
 		registers[REG_RULE_FIELDS + 2 * field].at = match->spans[field].start;
 		registers[REG_RULE_FIELDS + 2 * field + 1].at = match->spans[field].end;
 	}

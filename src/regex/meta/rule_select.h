@@ -14,7 +14,7 @@ struct rule_candidate {
 	uint32_t rule;
 	size_t starts;     /* from position_finder_run, or ANYWHERE */
 	const char *start; /* no match of it starts before; NULL if none is left */
-	const char *end;   /* of the match from there, once its matcher holds it; else NULL */
+	const char *end;   /* of the match from there, once that is found; else NULL */
 };
 
 /* The engine's cache. */

@@ -151,6 +151,15 @@ add_without_literal(struct set_builder *self, uint32_t rule, uint64_t nodes)
 	return ARRAY_PUSH(&set->gated, rule);
 }
 
+/* The tree is the group of the whole match, unless a trailing context follows that. */
+static bool
+is_told_by_start(const struct rx *rx, const struct rule *rule, const struct hir *tree)
+{
+	return rx->fields.count == 1 && rx->fields.at[0].use == USE_SPAN && !rx->tracks_tree &&
+	       rule->program.is_exact && tree->kind == AST_GROUP &&
+	       tree->shortest == tree->longest && !has_keep(tree);
+}
+
 static enum rx_status
 add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, uint64_t *nodes)
 {
@@ -171,6 +180,8 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 	    !rule_index_add(set->index, &self->formula) ||
 	    (self->formula.count == 0 && !add_without_literal(self, number, *nodes)))
 		return RX_NO_MEMORY;
+	if (is_told_by_start(set->rx, &set->rules.at[number], tree))
+		set->rules.at[number].length = tree->shortest;
 	return check_size(set, number, *nodes);
 }
 

@@ -33,6 +33,8 @@ struct rule {
 	uint32_t count;   /* of those */
 	uint32_t pattern; /* the number of the first */
 	uint32_t whole;   /* the alternation that has to settle this branch's ties, or NO_RULE */
+	uint32_t
+	    length; /* of every match in characters, if its start tells all that is wanted; or 0 */
 	bool is_gate;
 	bool backtracks; /* or may */
 	struct position_program program;

@@ -301,10 +301,10 @@ void
 rule_scanner_read(struct rule_scanner *self, const struct flat_line *line)
 {
 	const struct rule_index *index = self->index;
+	uint8_t offsets[SCAN_CHUNK] = { 0 };
 
 	for (size_t done = 0; done < line->length && index->atoms.count > 0; done += SCAN_CHUNK) {
 		const char *at = line->bytes + done;
-		uint8_t offsets[SCAN_CHUNK];
 		size_t size = MIN(line->length - done, SCAN_CHUNK);
 		size_t count = index->has_trigrams ? sift(index, at, size, offsets, true)
 		                                   : sift(index, at, size, offsets, false);
