@@ -5,7 +5,6 @@
 #include "regex/exec/literal/literal_set.h"
 #include "regex/exec/tdfa/eager_table.h"
 #include "regex/meta/rule_backtrack.h"
-#include "regex/meta/rule_search.h"
 
 enum {
 	/* Up to these sizes, patterns are better off on one automaton than as a rule set. */

@@ -7,6 +7,12 @@
 
 #include "regex/exec/engine.h"
 
+/*
+ * The one engine that stands above the planner, as each of its rules is planned in turn. It is in
+ * rule_search.c, and what it shares is a struct rule_set.
+ */
+extern const struct regex_engine rules_engine;
+
 /* What the decision depends on. */
 struct pattern_traits {
 	const struct rx_options *options;

@@ -1,6 +1,6 @@
 /*
- * rule_search.c: an attempt takes one line. Of its candidates (rule_select.h), it runs those whose
- * next start comes first.
+ * rule_search.c: the engine for a rule set. An attempt takes one line, and of its candidates
+ * (rule_select.h) runs those whose next start comes first.
  *
  * Linear time
  *
@@ -9,8 +9,6 @@
  * ababab..., again and again. Once too much has been thrown away, the one automaton of all patterns
  * takes the rest of the line.
  */
-#include "regex/meta/rule_search.h"
-
 #include <assert.h>
 #include <stdlib.h>
 
