@@ -13,11 +13,13 @@ struct match_digest {
 	uint64_t checksum;        /* of where those lie */
 };
 
+/* Starts are skipped only with RX_LAST_CAPTURE. */
 static struct match_digest
-digest_matches(const char *pattern, struct rx_options options, const struct buffer *lines)
+digest_matches(const char *pattern, enum rx_detail detail, struct rx_options options,
+               const struct buffer *lines)
 {
 	struct match_digest digest = { 0 };
-	struct rx *rx = compile_all_groups(pattern, options, RX_EVERY_CAPTURE);
+	struct rx *rx = compile_all_groups(pattern, options, detail);
 	struct rx_matcher *matcher = must(rx_matcher_new(rx));
 	enum rx_status status;
 
@@ -28,10 +30,11 @@ digest_matches(const char *pattern, struct rx_options options, const struct buff
 
 	rx_start(matcher, &text);
 	for (; (status = rx_next(matcher)) == RX_OK; digest.matches++) {
-		const struct rx_span *spans;
-		size_t count;
+		const struct rx_span *spans = &rx_match(matcher)->spans[1];
+		size_t count = spans->start != NULL;
 
-		assert_int_equal(rx_captures(matcher, 1, &spans, &count), RX_OK);
+		if (detail == RX_EVERY_CAPTURE)
+			assert_int_equal(rx_captures(matcher, 1, &spans, &count), RX_OK);
 		digest.captures += count;
 		for (size_t i = 0; i < count; i++)
 			digest.checksum = digest.checksum * 1000003 +
@@ -82,10 +85,12 @@ skipped_starts_lose_no_match(void **state)
 		while (lines.length < 1500)
 			add_random(&lines, letters, round % 2 == 0 ? 9 : COUNT_OF(letters), &seed);
 
-		struct match_digest fast = digest_matches(pattern.data, options, &lines);
+		struct match_digest fast =
+		    digest_matches(pattern.data, RX_LAST_CAPTURE, options, &lines);
 
 		options.without = RX_WITHOUT_PREFILTER;
-		if (digest_matches(pattern.data, options, &lines).checksum != fast.checksum)
+		if (digest_matches(pattern.data, RX_LAST_CAPTURE, options, &lines).checksum !=
+		    fast.checksum)
 			fail_msg("round %u: %s", round, pattern.data);
 		matches += fast.matches;
 		buffer_free(&pattern);
@@ -102,10 +107,14 @@ a_backreference_that_matched_rules_out_no_start(void **state)
 
 	(void)state;
 	buffer_add_string(&line, "ab ab\n");
-	assert_int_equal(digest_matches("(\\w+) (?!\\1)", (struct rx_options){ 0 }, &line).matches,
-	                 1);
 	assert_int_equal(
-	    digest_matches("(\\w+) (?>\\1|a)b", (struct rx_options){ 0 }, &line).matches, 1);
+	    digest_matches("(\\w+) (?!\\1)", RX_LAST_CAPTURE, (struct rx_options){ 0 }, &line)
+	        .matches,
+	    1);
+	assert_int_equal(
+	    digest_matches("(\\w+) (?>\\1|a)b", RX_LAST_CAPTURE, (struct rx_options){ 0 }, &line)
+	        .matches,
+	    1);
 	buffer_free(&line);
 }
 
@@ -120,9 +129,9 @@ many_optional_groups_are_as_simulated(void **state)
 	buffer_add_string(&lines, "aaab\nab,a,,b\n\nx aa,ab\n");
 	for (size_t i = 0; i < COUNT_OF(patterns); i++) {
 		struct match_digest chosen =
-		    digest_matches(patterns[i], (struct rx_options){ 0 }, &lines);
-		struct match_digest plain =
-		    digest_matches(patterns[i], (struct rx_options){ .engine = RX_NFA }, &lines);
+		    digest_matches(patterns[i], RX_EVERY_CAPTURE, (struct rx_options){ 0 }, &lines);
+		struct match_digest plain = digest_matches(
+		    patterns[i], RX_EVERY_CAPTURE, (struct rx_options){ .engine = RX_NFA }, &lines);
 
 		assert_true(plain.captures > 0);
 		assert_int_equal(chosen.captures, plain.captures);
