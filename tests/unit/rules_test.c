@@ -330,20 +330,20 @@ furthest_attempt_needs_no_literal(void **state)
 static void
 overlapped_matches_stay_linear(void **state)
 {
-	static const char *const seconds[] = { "b.*", "(?<=^a|ba)b.*", "b(?:ab)*$" };
-	enum { PAIRS = 20000 };
+	static const char *const seconds[] = { "b.*", "(?:(?<=xx)c|b){1}.*", "b(?:cab)*$" };
+	enum { WORDS = 5000 };
 	struct buffer line = { 0 };
 
 	(void)state;
-	for (size_t i = 0; i < PAIRS; i++)
-		buffer_add_string(&line, "ab");
+	for (size_t i = 0; i < WORDS; i++)
+		buffer_add_string(&line, "cab");
 	for (size_t i = 0; i < COUNT_OF(seconds); i++) {
 		struct rules_run run = start_run(
 		    (struct rx_pattern[]){ spelled("(?<!xx)ab"), spelled(seconds[i]) }, 2,
 		    RX_WITHOUT_ONE_AUTOMATON, (struct rx_pattern){ line.data, line.length });
 
-		for (size_t pair = 0; pair < PAIRS; pair++)
-			assert_next(&run, 0, 2 * pair, 2 * pair + 2);
+		for (size_t word = 0; word < WORDS; word++)
+			assert_next(&run, 0, 3 * word + 1, 3 * word + 3);
 		assert_in_range(rx_work(run.matcher).steps, 0, 200 * line.length);
 		end_run(&run);
 	}

@@ -5,9 +5,9 @@
  * Linear time
  *
  * A rule whose starts are known exactly is run only where it wins or ties. Any other has to be run
- * to find out, and another rule's match may then overlap what it found: with ab and (?<=..)b.* on
- * ababab..., again and again. Once too much has been thrown away, the one automaton of all patterns
- * takes the rest of the line.
+ * to find out, and another rule's match may then overlap what it found: with ab and b(?:cab)*$
+ * on cabcab..., again and again. Once too much has been thrown away, the one automaton of all
+ * patterns takes the rest of the line.
  */
 #include <assert.h>
 #include <stdlib.h>
