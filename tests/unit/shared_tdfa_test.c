@@ -223,7 +223,7 @@ a_state_remembers_the_symbol_behind_only_if_it_may_test_it(void **state)
 	assert_int_equal(states_built("^x\\b.{20}") - states_built("^x\\b.{19}"), 1);
 }
 
-/* Forty sets are more than have a bit of their own. */
+/* These sets are more than have a bit of their own. */
 static void
 many_lookbehinds_are_told_apart(void **state)
 {
@@ -231,7 +231,7 @@ many_lookbehinds_are_told_apart(void **state)
 	struct text texts[THREADS];
 
 	(void)state;
-	buffer_add_string(&pattern, "(?<!2)");
+	buffer_add_string(&pattern, "(?<!2)(?<=[25T])");
 	for (unsigned code = 0x100; code < 0x100 + 39; code++)
 		buffer_printf(&pattern, "(?<!\\x{%x})", code);
 	buffer_printf(&pattern, "( \\S)%c", '\0');
