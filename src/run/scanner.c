@@ -230,8 +230,8 @@ meets_conditions(struct scanner *scanner)
 }
 
 /* The lines before this one have no match. Those filtered out are no offence. */
-static void
-note_misses(struct scanner *scanner, const char *until, const char *resume)
+void
+scanner_note_misses(struct scanner *scanner, const char *until, const char *resume)
 {
 	struct block_result *result = scanner->view->result;
 	bool strict = scanner->view->plan->selection.strict;
@@ -315,53 +315,13 @@ counts(struct scanner *scanner, bool fresh)
 	return scanner->scan == SCAN_MATCHES || !again;
 }
 
-/* The usual match is the whole of the line after the last, which two bytes tell. */
-static inline void
-note_misses_before(struct scanner *scanner, struct rx_span match)
-{
-	const struct text *text = &scanner->view->text;
-
-	if (match.start == scanner->checked && match.end < text->end &&
-	    *match.end == text->terminator)
-		scanner->checked = match.end + 1;
-	else if (match.start >= scanner->checked)
-		note_misses(scanner, text_line_start(text, scanner->checked, match.start),
-		            text_line_from(text, match.end).next);
-}
-
-/* For the status that ends a scan in which no line can be given up. */
-static bool
-end_tests(struct scanner *scanner, enum rx_status status)
-{
-	if (status != RX_NONE)
-		engine_failed(status);
-	if (scanner->seeks_misses)
-		note_misses(scanner, scanner->view->text.end, scanner->view->text.end);
-	return false;
-}
-
-/* As scanner_next_checked under `only_tests`, where no match needs its line looked for. */
-static bool
-next_tested(struct scanner *scanner)
-{
-	enum rx_status status;
-
-	while ((status = field_reader_next(scanner->match.reader)) == RX_OK) {
-		if (scanner->seeks_misses)
-			note_misses_before(scanner, scanner_span(scanner));
-		if (meets_conditions(scanner))
-			return true;
-	}
-	return end_tests(scanner, status);
-}
-
 bool
 scanner_next_checked(struct scanner *scanner)
 {
 	const char *end = scanner->view->text.end;
 
 	if (scanner->only_tests)
-		return next_tested(scanner);
+		return scanner_next_tested(scanner);
 	for (;;) {
 		bool spent = scanner->limited && scanner->view->lines_left == 0;
 
@@ -379,7 +339,7 @@ scanner_next_checked(struct scanner *scanner)
 		if (fresh && spent)
 			return false;
 		if (fresh && scanner->seeks_misses)
-			note_misses(scanner, line.start, line.next);
+			scanner_note_misses(scanner, line.start, line.next);
 		if (status == RX_NONE)
 			return false;
 
@@ -392,68 +352,6 @@ scanner_next_checked(struct scanner *scanner)
 		else if (counts(scanner, fresh))
 			return true;
 	}
-}
-
-/* Blocks */
-
-bool
-scanner_has_blocks(const struct scanner *scanner)
-{
-	return scanner->only_tests && scanner->match.reader->type->next_block != NULL;
-}
-
-const struct template *
-scanner_block_template(const struct scanner *scanner)
-{
-	const struct query *query = scanner->query;
-
-	return scanner_has_blocks(scanner) && !scanner->view->has_prefix &&
-	               query->templates.count == 1 && template_takes_blocks(query->templates.at[0])
-	           ? query->templates.at[0]
-	           : NULL;
-}
-
-/* Narrows a block to the matches that meet the conditions. */
-static void
-test_block(struct scanner *scanner, struct rx_block *block)
-{
-	struct rx_match values = *scanner->match.values;
-	struct match match = scanner->match;
-	size_t kept = 0;
-
-	if (!ARRAY_RESERVE(&scanner->kept, block->count * block->stride))
-		out_of_memory();
-	match.values = &values;
-	for (size_t i = 0; i < block->count; i++) {
-		values.spans = &block->spans[i * block->stride];
-
-		enum rx_status status = where_test(scanner->where, &match);
-
-		if (status == RX_OK)
-			memcpy(&scanner->kept.at[kept++ * block->stride], values.spans,
-			       block->stride * sizeof *values.spans);
-		else if (status != RX_NONE)
-			engine_failed(status);
-	}
-	block->spans = scanner->kept.at;
-	block->count = kept;
-}
-
-bool
-scanner_next_block(struct scanner *scanner, struct rx_block *block)
-{
-	struct field_reader *reader = scanner->match.reader;
-	enum rx_status status;
-
-	while ((status = reader->type->next_block(reader, block)) == RX_OK) {
-		for (size_t i = 0; scanner->seeks_misses && i < block->count; i++)
-			note_misses_before(scanner, block->spans[i * block->stride]);
-		if (scanner->where != NULL)
-			test_block(scanner, block);
-		if (block->count > 0)
-			return true;
-	}
-	return end_tests(scanner, status);
 }
 
 /* Lines that have no match */

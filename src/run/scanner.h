@@ -58,7 +58,9 @@ void scanner_start_line(struct scanner *, struct block_view *, const struct plac
 /* Fills in what the fields read of a line of the block. `first` is its first match, if at hand. */
 void scanner_place(struct scanner *, struct line, const struct match *first);
 
-/* For scanner_next alone. */
+/* For the scanner's own files. */
+void scanner_note_misses(struct scanner *, const char *until, const char *resume);
+bool scanner_next_tested(struct scanner *);
 bool scanner_next_checked(struct scanner *);
 bool scanner_recover(struct scanner *, enum rx_status);
 

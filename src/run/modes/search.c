@@ -50,6 +50,8 @@ printer_for(struct worker *worker)
 		.context = search->has_context ? (void *)view->file->mode_state : NULL,
 		.bare = !view->has_prefix && !style->palette.enabled && !search->only_matching,
 		.numbers = plan->counts_lines,
+		.start = view->text.begin,
+		.end = view->text.begin,
 		.unprinted = view->text.begin,
 	};
 }

@@ -1,10 +1,10 @@
 #include "regex/exec/lanes/lane_automaton.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "regex/exec/binding.h"
-#include "regex/exec/lanes/lane_graph.h"
 
 enum {
 	VECTOR_BYTES = 64,
@@ -22,6 +22,7 @@ struct lane_layout {
 static const struct lane_edge *
 column_of(const struct lane_layout *self, size_t class)
 {
+	assert(class < self->classes.keys.count && self->classes.keys.at != NULL);
 	return self->classes.keys.at[class].bytes;
 }
 

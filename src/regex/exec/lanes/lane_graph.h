@@ -2,7 +2,41 @@
 #ifndef REGEX_EXEC_LANES_LANE_GRAPH_H
 #define REGEX_EXEC_LANES_LANE_GRAPH_H
 
-#include "regex/exec/lanes/lane_automaton.h"
+#include "regex/exec/tdfa/table.h"
+
+enum {
+	LANE_CODES = 256,
+	VECTOR_SPANS = 4, /* an action's bounds are read for so many at a time */
+};
+
+/* The first two registers. Each holds an offset in its lane plus one, or 0. */
+enum { LANE_UNSET, LANE_HERE };
+
+/* What the table is of. */
+struct lane_pattern {
+	const struct field_binding *bindings;
+	size_t binding_count;
+	size_t field_count; /* 0 if only the lines that match are wanted */
+	bool anchored;
+	bool is_variant; /* anchored, though the pattern is not: what it does not match is declined
+	                  */
+	bool only_lines; /* for lane_automaton_build to set */
+};
+
+struct lane_copy {
+	uint16_t to, from;
+};
+
+/* What a code stands for, in this order. */
+struct lane_action {
+	const uint16_t
+	    *bounds; /* a match: the registers of each binding's start and end. Or NULL */
+	const struct lane_copy *copies; /* to be done in turn */
+	uint16_t copy_count;
+	uint16_t store; /* if the action is just one copy, from LANE_HERE: where to. Else 0 */
+	bool declines;
+	bool reports; /* it has a match, or declines */
+};
 
 struct lane_edge {
 	uint16_t target, action;
