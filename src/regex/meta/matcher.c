@@ -285,6 +285,7 @@ search_block(struct rx_matcher *self, struct rx_block *block)
 			break;
 		for (size_t i = 0; i < block->stride; i++)
 			match[i] = captures_span(&fields[i], attempt.registers);
+		assert(match->end != NULL); /* the whole match is always set */
 		if (pass_match(self, *match))
 			match += block->stride;
 	}

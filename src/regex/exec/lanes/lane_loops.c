@@ -1,7 +1,4 @@
-/* lane_loops.c: the loops in plain C, for tests, and the choice among all. */
-#include "regex/exec/lanes/lanes_loop.h"
-
-const struct lane_loops lane_loops_plain = { classify, step, list_events, replay, read_spans };
+#include "regex/exec/lanes/lane_loops.h"
 
 const struct lane_loops *
 lane_loops_choose(unsigned without)
