@@ -8,11 +8,11 @@
 #include "output/piece.h"
 
 const struct format_dialect format_dialects[] = {
-	[FORMAT_NONE] = { NULL, '\t', QUOTE_AS_TSV, false },
-	[FORMAT_JSON] = { "--json", ',', QUOTE_AS_JSON, false },
-	[FORMAT_CSV] = { "--csv", ',', QUOTE_AS_CSV, true },
-	[FORMAT_TSV] = { "--tsv", '\t', QUOTE_AS_TSV, true },
-	[FORMAT_TREE] = { "--tree", ',', QUOTE_AS_JSON, false },
+	[FORMAT_NONE] = { NULL, QUOTE_AS_TSV, '\t', false },
+	[FORMAT_JSON] = { "--json", QUOTE_AS_JSON, ',', false },
+	[FORMAT_CSV] = { "--csv", QUOTE_AS_CSV, ',', true },
+	[FORMAT_TSV] = { "--tsv", QUOTE_AS_TSV, '\t', true },
+	[FORMAT_TREE] = { "--tree", QUOTE_AS_JSON, ',', false },
 };
 
 void

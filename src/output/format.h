@@ -11,8 +11,8 @@ enum format_quoting { QUOTE_AS_TSV, QUOTE_AS_CSV, QUOTE_AS_JSON };
 /* How a format spells a row. All code that writes or splits rows goes by this. */
 struct format_dialect {
 	const char *option;
-	char separator;
 	enum format_quoting quoting; /* with JSON's, a row is an object */
+	char separator;
 	bool has_header;
 };
 

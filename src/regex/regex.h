@@ -4,7 +4,7 @@
  *	rx_parse	patterns -> an rx, whose groups and names can now be asked for
  *	rx_track	once for each group that the output needs; the others cost nothing
  *	rx_compile	from here on the rx is read-only, and threads may share it
- *	rx_matcher_new	one for each thread: it holds the automata, which grow with the input
+ *	rx_matcher_new	one for each thread; automata grow with the input, and some are shared
  *	rx_start, then rx_next or rx_next_block until there is no further match
  */
 #ifndef REGEX_REGEX_H

@@ -42,7 +42,7 @@ test_all(const struct where *where, struct field_source *source, const uint8_t *
 		where_notes_move(&notes, where_tester_notes(tester));
 	}
 	where_report(where, &notes, check_message);
-	where_suggest_list(where, &text);
+	where_hint(where, false, &text);
 	free(notes.fields.at);
 	where_tester_free(tester);
 	stamp_reader_free(match.stamps);
