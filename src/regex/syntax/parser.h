@@ -13,7 +13,7 @@
 #include "base/intern.h"
 #include "base/utf8.h"
 #include "regex/regex.h"
-#include "regex/syntax/syntax.h"
+#include "regex/syntax/cache.h"
 #include "regex/unicode/charset_builder.h"
 
 struct syntax_flags {

@@ -2,9 +2,8 @@
 #ifndef REGEX_SYNTAX_SYNTAX_H
 #define REGEX_SYNTAX_SYNTAX_H
 
-#include "base/intern.h"
 #include "regex/regex.h"
-#include "regex/syntax/ast.h"
+#include "regex/syntax/cache.h"
 
 struct parse_result {
 	struct ast *tree;
@@ -24,25 +23,6 @@ enum rx_status syntax_parse(struct parse_result *, struct arena *, struct rx_pat
 
 /* What -w and -x mean: no character of this set stands right before or after a match. Or NULL. */
 const struct charset *syntax_forbidden_neighbors(const struct rx_options *);
-
-enum { REMEMBERED_CLASSES = 64 };
-
-struct remembered_class {
-	struct rx_pattern text; /* with its brackets */
-	bool ignore_case, in_grok;
-	const struct charset *set;
-};
-
-/*
- * What patterns with the same arena and options can share. A thousand rules then take a third of
- * the memory, and [\w.-] is worked out once for them all. A zeroed one is ready.
- */
-struct syntax_cache {
-	struct intern_table set_numbers;
-	ARRAY(const struct charset *) sets;
-	struct ast *literals[2][0x80]; /* by whether case is ignored; NULL until made */
-	struct remembered_class classes[REMEMBERED_CLASSES];
-};
 
 /* As syntax_parse, for one of several patterns. Their texts must outlive the cache. */
 enum rx_status syntax_parse_cached(struct parse_result *, struct syntax_cache *, struct arena *,
