@@ -21,8 +21,6 @@
 #include "base/text.h"
 #include "fields/keys.h"
 
-#define JSON_DEEPEST 10000
-
 /*
  * A scanner serves one thread. For each key of the set, a line that fits sets `spans[index]` and
  * `details[index]`, which hold until the next scan; a line that does not fit changes neither.

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
+#include "fields/json.h"
 #include "fields/json_reader.h"
 #include "fields/json_token.h"
 

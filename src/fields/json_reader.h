@@ -5,7 +5,7 @@
 #ifndef FIELDS_JSON_READER_H
 #define FIELDS_JSON_READER_H
 
-#include "fields/json.h"
+#include "fields/keys.h"
 
 enum json_event {
 	JSON_VALUE,  /* a whole value was read */

@@ -15,6 +15,8 @@
 #include "base/buffer.h"
 #include "regex/regex.h"
 
+#define JSON_DEEPEST 10000 /* how far keys and arrays may nest */
+
 enum key_type {
 	KEY_ABSENT, /* the line has no such key; the value is unset. Or it is the line itself */
 	KEY_NULL,   /* the value is unset */

@@ -10,7 +10,7 @@
 #define OUTPUT_PIECE_H
 
 #include "base/array.h"
-#include "output/template.h"
+#include "output/expansion.h"
 
 /* What a piece takes of its field. */
 enum piece_kind {

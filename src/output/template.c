@@ -1,11 +1,12 @@
 /* template.c: builds a template piece by piece, and runs the loop that expands it. */
-#include "output/piece.h"
+#include "output/template.h"
 
 #include <stdlib.h>
 
 #include "base/inline.h"
 #include "base/padded.h"
 #include "output/escape.h"
+#include "output/piece.h"
 
 struct template *
 template_new(struct field_source *source, bool bytes)

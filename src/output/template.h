@@ -10,18 +10,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/buffer.h"
-#include "fields/field.h"
+#include "output/expansion.h"
 
 struct template;
-
-/* One for each thread. Set `match`, and zero the rest. */
-struct expansion {
-	const struct match *match;
-	bool converted_strays; /* set when JSON had to convert a stray byte; the caller clears it */
-	const char *clashing_name; /* set when a line has a key like the added _line; likewise */
-	struct buffer scratch[3];
-};
 
 /*
  * NULL if the template is bad: then `error` has the message and the offset in `text`.

@@ -6,6 +6,7 @@
 #include "base/unescape.h"
 #include "output/piece.h"
 #include "output/pseudonym.h"
+#include "output/template.h"
 
 /* A ${...} as written. Its modifiers decide how its group is tracked, so they are read first. */
 struct template_form {

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "base/bits.h"
+#include "base/intern.h"
 #include "summary/kind_places.h"
 #include "summary/mask.h"
 

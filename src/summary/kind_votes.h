@@ -2,8 +2,9 @@
 #ifndef SUMMARY_KIND_VOTES_H
 #define SUMMARY_KIND_VOTES_H
 
+#include "base/arena.h"
 #include "summary/kind_tokens.h"
-#include "summary/kinds.h"
+#include "summary/mask.h"
 
 /*
  * Puts a wildcard in each place (kind_places.h) that reaches its quorum. A text that changes is

@@ -9,11 +9,7 @@
 #define SUMMARY_KINDS_H
 
 #include "base/intern.h"
-
-struct kind_text {
-	const char *bytes;
-	size_t length;
-};
+#include "summary/mask.h"
 
 struct kinds {
 	struct intern_table texts; /* kind k's is texts.keys.at[k]; no two are alike */

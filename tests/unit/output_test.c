@@ -4,6 +4,7 @@
 #include "base/utf8.h"
 #include "output/escape.h"
 #include "output/piece.h"
+#include "output/template.h"
 
 enum { LONGEST_TEXT = 100, FIELDS = 4 };
 
