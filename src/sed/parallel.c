@@ -239,7 +239,7 @@ work(void *context, struct task *task)
 }
 
 static bool
-settle(void *context, struct task *task)
+commit_block(void *context, struct task *task)
 {
 	struct sed_session *session = ((struct sed_worker *)context)->run->session;
 	const struct input_fault *fault = &task->block.fault;
@@ -299,7 +299,7 @@ run_in_parallel(struct sed_session *session, const struct sed_strategy *strategy
 		.worker_new = worker_new,
 		.worker_free = worker_free,
 		.work = work,
-		.commit = settle,
+		.commit = commit_block,
 		.conclude = conclude,
 	};
 

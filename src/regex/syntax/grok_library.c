@@ -63,7 +63,7 @@ compare_definitions(const void *left, const void *right)
 
 /* Sorts the definitions, and keeps the latest of each name; mergesort(3) is stable. */
 static bool
-settle(struct rx_grok *grok)
+sort_definitions(struct rx_grok *grok)
 {
 	struct grok_definition *all = grok->definitions.at;
 	size_t count = grok->definitions.count, kept = 0;
@@ -94,7 +94,7 @@ rx_grok_load(struct rx_grok *grok, const char *text, size_t length, struct rx_er
 	}
 	if (status == RX_OK && grok->definitions.count == count_before)
 		return RX_NONE;
-	if (status == RX_OK && !settle(grok))
+	if (status == RX_OK && !sort_definitions(grok))
 		status = RX_NO_MEMORY;
 	if (status != RX_OK)
 		grok->definitions.count = count_before;
