@@ -108,7 +108,7 @@ refused() {
 	assert_line -n 0 --partial 'Usage: tagrep [OPTION]... PATTERN [FILE]...'
 	assert_line -n 4 --partial 'tagrep --parse'
 	assert_line -n 5 --partial 'tagrep --sed'
-	assert_line -n 5 'Examples:'
+	assert_line -n 6 'Examples:'
 	refute_line --regexp '.{81}'
 }
 
