@@ -86,6 +86,9 @@ v64_store_spans(struct rx_span *spans, v64 words, const uint16_t *sources, const
 #else
 #define V64_TARGET
 
+/* Inlined into the unrolled loops, these would take a sanitizing compiler minutes. */
+#define V64_PLAIN __attribute__((noinline, unused))
+
 typedef union {
 	uint8_t bytes[64];
 	uint16_t words[32];
@@ -93,7 +96,7 @@ typedef union {
 
 /* Defines a function whose result has `value` as its byte i, or as its bit i. */
 #define V64_BYTES(name, parameters, value)                                                         \
-	static inline v64 name parameters                                                          \
+	static V64_PLAIN v64 name parameters                                                       \
 	{                                                                                          \
 		v64 result;                                                                        \
                                                                                                    \
@@ -102,7 +105,7 @@ typedef union {
 		return result;                                                                     \
 	}
 #define V64_BITS(name, value)                                                                      \
-	static inline uint64_t name(v64 a, v64 b)                                                  \
+	static V64_PLAIN uint64_t name(v64 a, v64 b)                                               \
 	{                                                                                          \
 		uint64_t mask = 0;                                                                 \
                                                                                                    \
@@ -131,13 +134,13 @@ V64_BYTES(v64_zip_low, (v64 a, v64 b), (i % 2 ? b.bytes : a.bytes)[i / 16 * 16 +
 V64_BYTES(v64_zip_high, (v64 a, v64 b), (i % 2 ? b.bytes : a.bytes)[i / 16 * 16 + i % 16 / 2 + 8])
 /* clang-format on */
 
-static inline void
+static V64_PLAIN void
 v64_store(void *at, v64 a)
 {
 	memcpy(at, &a, sizeof a);
 }
 
-static inline void
+static V64_PLAIN void
 v64_store_quarters(uint8_t *at, size_t stride, v64 a)
 {
 	for (size_t i = 0; i < 4; i++)
@@ -145,7 +148,7 @@ v64_store_quarters(uint8_t *at, size_t stride, v64 a)
 }
 
 /* Word i becomes the word of `a` that sources[i] names, or `word` if that is 32. */
-static inline v64
+static V64_PLAIN v64
 v64_shuffle_words(v64 a, const uint16_t *sources, uint16_t word)
 {
 	v64 result;
@@ -157,7 +160,7 @@ v64_shuffle_words(v64 a, const uint16_t *sources, uint16_t word)
 
 /* Bound i of four spans is text + word sources[i] - backs[i]. If its end's word is 0, it is unset.
  */
-static inline void
+static V64_PLAIN void
 v64_store_spans(struct rx_span *spans, v64 a, const uint16_t *sources, const char *text,
                 const uint64_t *backs)
 {
@@ -171,7 +174,7 @@ v64_store_spans(struct rx_span *spans, v64 a, const uint16_t *sources, const cha
 }
 
 /* The bytes that the mask has, and then zeros. */
-static inline v64
+static V64_PLAIN v64
 v64_compress(uint64_t mask, v64 a)
 {
 	v64 result = v64_splat(0);
@@ -182,7 +185,7 @@ v64_compress(uint64_t mask, v64 a)
 }
 
 /* Stores the first `count` bytes as words, each plus `base`. It may write 64 words. */
-static inline void
+static V64_PLAIN void
 v64_store_words(uint16_t *words, v64 a, size_t count, size_t base)
 {
 	for (size_t i = 0; i < count; i++)
