@@ -22,7 +22,7 @@ struct template *template_compile(const char *text, size_t length, struct field_
                                   bool bytes, struct rx_error *error);
 
 /* One that always gives just this text. */
-struct template *template_of_text(const char *text, size_t length) __attribute__((returns_nonnull));
+struct template *template_of_text(const char *text, size_t length);
 
 /* Has each expansion end with one more byte, at no cost: the newline of -p. */
 void template_end_with(struct template *, char);

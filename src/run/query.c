@@ -209,10 +209,8 @@ compile_templates(struct query *query, const struct job *job, const struct mode 
 
 		if (job->literal_templates)
 			template = template_of_text(source, strlen(source));
-		else
-			template = template_compile(source, strlen(source), query->source,
-			                            job->regex.bytes, &error);
-		if (template == NULL)
+		else if ((template = template_compile(source, strlen(source), query->source,
+		                                      job->regex.bytes, &error)) == NULL)
 			return reject("template", source, &error);
 		add_template(query, job, mode, template);
 	}
