@@ -8,7 +8,7 @@
 #ifndef REGEX_EXEC_ATTEMPT_H
 #define REGEX_EXEC_ATTEMPT_H
 
-#include "regex/automata/tnfa.h"
+#include "regex/automata/nfa/tnfa.h"
 #include "regex/exec/subject.h"
 
 enum attempt_outcome {

@@ -2,7 +2,7 @@
 #ifndef REGEX_EXEC_BINDING_H
 #define REGEX_EXEC_BINDING_H
 
-#include "regex/automata/tags.h"
+#include "regex/automata/tags/tags.h"
 #include "regex/exec/subject.h"
 
 /* Whether one of its marks lies some characters before its tag: see points.c. */

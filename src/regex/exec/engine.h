@@ -11,7 +11,7 @@
 #ifndef REGEX_EXEC_ENGINE_H
 #define REGEX_EXEC_ENGINE_H
 
-#include "regex/automata/draw.h"
+#include "regex/automata/draw/draw.h"
 #include "regex/exec/attempt.h"
 
 /* Patterns that only spell strings. They are neither parsed nor compiled. */

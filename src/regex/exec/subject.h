@@ -10,7 +10,7 @@
 
 #include "base/text.h"
 #include "base/utf8.h"
-#include "regex/automata/alphabet.h"
+#include "regex/automata/nfa/alphabet.h"
 #include "regex/regex.h"
 
 #define CODE_EDGE UINT32_MAX /* the line's start or end, as a character */

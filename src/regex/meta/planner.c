@@ -1,10 +1,10 @@
 #include "regex/meta/planner.h"
 
 #include "regex/exec/backtrack/backtrack.h"
+#include "regex/exec/backtrack/short.h"
 #include "regex/exec/literal/class_runs.h"
 #include "regex/exec/literal/literal_set.h"
 #include "regex/exec/tdfa/eager_table.h"
-#include "regex/meta/rule_backtrack.h"
 
 enum {
 	/* Up to these sizes, patterns are better off on one automaton than as a rule set. */
@@ -12,7 +12,7 @@ enum {
 	FEW_LEAVES = 4000,
 	FEW_REPEATED = 200,
 
-	LARGEST_BACKTRACKED = 2000, /* positions of a rule: see rule_backtrack.h */
+	LARGEST_BACKTRACKED = 2000, /* positions of a rule: see exec/backtrack/short.h */
 
 	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
 	FEW_STRINGS = 48,

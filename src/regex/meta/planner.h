@@ -9,7 +9,7 @@
 
 /*
  * The one engine that stands above the planner, as each of its rules is planned in turn. It is in
- * rule_search.c, and what it shares is a struct rule_set.
+ * rules/search.c, and what it shares is a struct rule_set.
  */
 extern const struct regex_engine rules_engine;
 
@@ -24,7 +24,7 @@ struct pattern_traits {
 	size_t string_count, string_bytes;
 
 	/*
-	 * Once they are parsed: how many rules they would make (see rule_set.h) and, if several,
+	 * Once they are parsed: how many rules they would make (see rules/set.h) and, if several,
 	 * their leaves, and how many copies of a class their long counted repeats stand for.
 	 */
 	size_t rule_count, leaves, repeated;

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "regex/syntax/perl.h"
-#include "regex/syntax/posix.h"
+#include "regex/syntax/perl/perl.h"
+#include "regex/syntax/posix/posix.h"
 
 enum { LARGEST_CACHE = 1 << 20 };
 

@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "base/bits.h"
-#include "regex/automata/tnfa.h"
+#include "regex/automata/nfa/tnfa.h"
 
 enum { MEMO_MOST_WORDS = 1 << 22, MEMO_STEPS_PER_WORD = 4 };
 

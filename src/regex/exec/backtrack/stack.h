@@ -2,7 +2,7 @@
 #ifndef REGEX_EXEC_BACKTRACK_STACK_H
 #define REGEX_EXEC_BACKTRACK_STACK_H
 
-#include "regex/automata/tnfa.h"
+#include "regex/automata/nfa/tnfa.h"
 
 enum backtrack_frame_kind {
 	FRAME_FIRST,    /* the path took the first way out of fork `number`, */

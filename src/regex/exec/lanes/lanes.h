@@ -11,12 +11,12 @@
  *
  * Every byte is read, at a cost that hardly depends on the pattern. So this pays where the table
  * would make many attempts or take many steps, and not where a prefilter skips most of the text.
- * See lane_automaton.h for the lines that are declined.
+ * See automaton.h for the lines that are declined.
  */
 #ifndef REGEX_EXEC_LANES_LANES_H
 #define REGEX_EXEC_LANES_LANES_H
 
-#include "regex/exec/lanes/lane_loops.h"
+#include "regex/exec/lanes/loops.h"
 
 struct lanes;
 

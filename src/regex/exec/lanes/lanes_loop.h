@@ -1,10 +1,10 @@
-/* lanes_loop.h: the loops of lane_loops.h. They are compiled for AVX-512 and in plain C. */
+/* lanes_loop.h: the loops of loops.h. They are compiled for AVX-512 and in plain C. */
 #ifndef REGEX_EXEC_LANES_LANES_LOOP_H
 #define REGEX_EXEC_LANES_LANES_LOOP_H
 
 #include "base/inline.h"
-#include "regex/exec/lanes/lane_loops.h"
-#include "regex/exec/lanes/lane_vector.h"
+#include "regex/exec/lanes/loops.h"
+#include "regex/exec/lanes/vector.h"
 
 enum { TILE = 16 }; /* bytes of each lane that are transposed at a time */
 

@@ -14,7 +14,7 @@
 #include <string.h>
 
 #include "base/bits.h"
-#include "regex/automata/closure.h"
+#include "regex/automata/nfa/closure.h"
 
 enum { LONGEST_LOG = 1 << 18 };
 

@@ -14,7 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "regex/automata/closure.h"
+#include "regex/automata/nfa/closure.h"
 #include "regex/exec/engine.h"
 
 typedef ARRAY(struct configuration) thread_array;

@@ -35,8 +35,8 @@
 #ifndef REGEX_EXEC_STADFA_STADFA_H
 #define REGEX_EXEC_STADFA_STADFA_H
 
-#include "regex/automata/dfa.h"
-#include "regex/automata/dot.h"
+#include "regex/automata/dfa/dfa.h"
+#include "regex/automata/draw/dot.h"
 
 enum stadfa_command_kind { STADFA_STORE, STADFA_DELAYED_STORE, STADFA_TRANSFER, STADFA_ACCEPT };
 

@@ -12,8 +12,8 @@
 #ifndef REGEX_EXEC_TDFA_ACCELERATE_H
 #define REGEX_EXEC_TDFA_ACCELERATE_H
 
-#include "regex/automata/dfa.h"
-#include "regex/automata/profile.h"
+#include "regex/automata/dfa/dfa.h"
+#include "regex/automata/dfa/profile.h"
 #include "regex/exec/subject.h"
 #include "regex/simd/shufti.h"
 

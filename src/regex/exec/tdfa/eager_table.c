@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "regex/automata/eager.h"
+#include "regex/automata/dfa/eager.h"
 #include "regex/exec/loops.h"
 #include "regex/exec/tdfa/table.h"
 

@@ -3,8 +3,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "regex/automata/determinize.h"
-#include "regex/automata/optimize.h"
+#include "regex/automata/dfa/determinize.h"
+#include "regex/automata/dfa/optimize.h"
 
 /*
  * When to determinize and when to build

@@ -1,0 +1,245 @@
+/*
+ * minimize.c: Hopcroft's algorithm, in O(symbols * states * log states).
+ *
+ * States start in one block if they have the same role and the same operations on every symbol
+ * (Borsotti and Trafimovich 2022, section 3.4). It runs after the operations are normalized, so
+ * that equal ones are spelled alike.
+ */
+#include "regex/automata/dfa/minimize.h"
+
+#include <assert.h>
+
+/* The states of a block are order[first..end), and those marked for a split come first. */
+struct partition_block {
+	uint32_t first, end, marked;
+};
+
+struct minimizer {
+	const struct dfa *dfa;
+	uint32_t states, symbols;
+	uint32_t *block_of, *order, *place; /* place is the inverse of order */
+	struct partition_block *blocks;
+	uint32_t block_count;
+
+	/* The states that symbol c takes to state s are sources[starts[i]..starts[i + 1]). */
+	uint32_t *sources, *starts; /* i = s * symbols + c */
+
+	uint32_t *waiting, waiting_count; /* blocks yet to split the others by */
+	uint32_t *splitter; /* the states of the block that the others are being split by */
+	uint32_t *touched;  /* the blocks that have marked states */
+};
+
+static bool
+number_ops(struct intern_table *lists, const struct dfa_arc *arc, uint32_t *number)
+{
+	return intern(lists, arc->ops, arc->count * sizeof *arc->ops, number);
+}
+
+/* A row has a word for each symbol's operations, then the role and the question. */
+static bool
+find_first_blocks(struct minimizer *self, uint32_t *row, uint32_t *of_arc)
+{
+	const struct dfa *dfa = self->dfa;
+	struct intern_table lists = { 0 }, rows = { 0 };
+	uint32_t none;
+	bool done = number_ops(&lists, &(struct dfa_arc){ 0 }, &none);
+
+	for (uint32_t i = 0; i < self->states && done; i++) {
+		const struct dfa_state *state = &dfa->states.at[i];
+
+		for (uint32_t arc = 0; arc < state->arc_count && done; arc++) {
+			of_arc[arc] = none;
+			if (state->arcs[arc].count > 0)
+				done = number_ops(&lists, &state->arcs[arc], &of_arc[arc]);
+		}
+		for (uint32_t symbol = 0; symbol < self->symbols; symbol++)
+			row[symbol] = state->arc_count > 0 ? of_arc[state->arc_of[symbol]] : none;
+		row[self->symbols] = state->role;
+		row[self->symbols + 1] = state->question;
+		done = done &&
+		       intern(&rows, row, (self->symbols + 2) * sizeof *row, &self->block_of[i]);
+	}
+	self->block_count = (uint32_t)rows.keys.count;
+	intern_free(&lists);
+	intern_free(&rows);
+	return done;
+}
+
+static void
+lay_out_blocks(struct minimizer *self)
+{
+	for (uint32_t state = 0; state < self->states; state++)
+		self->blocks[self->block_of[state]].end++;
+	for (uint32_t number = 0, first = 0; number < self->block_count; number++) {
+		uint32_t size = self->blocks[number].end;
+
+		self->blocks[number] = (struct partition_block){ first, first, 0 };
+		first += size;
+		self->waiting[self->waiting_count++] = number;
+	}
+	for (uint32_t state = 0; state < self->states; state++) {
+		self->place[state] = self->blocks[self->block_of[state]].end++;
+		self->order[self->place[state]] = state;
+	}
+}
+
+/* A counting sort: the first pass counts the arcs into each slot, and the second fills them in. */
+static void
+reverse_arcs(struct minimizer *self)
+{
+	size_t slots = (size_t)self->states * self->symbols;
+
+	for (int pass = 0; pass < 2; pass++) {
+		for (uint32_t i = 0; i < self->states; i++) {
+			const struct dfa_state *state = &self->dfa->states.at[i];
+
+			for (uint32_t symbol = 0; state->arc_count > 0 && symbol < self->symbols;
+			     symbol++) {
+				size_t slot =
+				    (size_t)dfa_arc(state, symbol)->target * self->symbols + symbol;
+
+				if (pass == 0)
+					self->starts[slot]++;
+				else
+					self->sources[--self->starts[slot]] = i;
+			}
+		}
+		for (size_t slot = 1; pass == 0 && slot <= slots; slot++)
+			self->starts[slot] += self->starts[slot - 1];
+	}
+}
+
+static bool
+is_alone(const struct minimizer *self, uint32_t state)
+{
+	const struct partition_block *block = &self->blocks[self->block_of[state]];
+
+	return block->end - block->first == 1;
+}
+
+/* Moves a state among the marked ones of its block, and returns whether it is the first there. */
+static bool
+mark(struct minimizer *self, uint32_t state)
+{
+	struct partition_block *block = &self->blocks[self->block_of[state]];
+	uint32_t to = block->first + block->marked++;
+	uint32_t displaced = self->order[to];
+
+	self->place[displaced] = self->place[state];
+	self->order[self->place[state]] = displaced;
+	self->place[state] = to;
+	self->order[to] = state;
+	return block->marked == 1;
+}
+
+/*
+ * Parts a block's marked states from the rest. The smaller part becomes a new block, and only that
+ * joins the waiting ones, which is what gives the bound of log states.
+ */
+static void
+split(struct minimizer *self, struct partition_block *block)
+{
+	uint32_t middle = block->first + block->marked;
+	struct partition_block smaller = { middle, block->end, 0 };
+
+	block->marked = 0;
+	if (middle == block->end)
+		return;
+	if (middle - block->first < block->end - middle) {
+		smaller = (struct partition_block){ block->first, middle, 0 };
+		block->first = middle;
+	} else {
+		block->end = middle;
+	}
+	for (uint32_t i = smaller.first; i < smaller.end; i++)
+		self->block_of[self->order[i]] = self->block_count;
+	self->waiting[self->waiting_count++] = self->block_count;
+	self->blocks[self->block_count++] = smaller;
+}
+
+static void
+split_by(struct minimizer *self, struct partition_block block)
+{
+	uint32_t size = block.end - block.first;
+
+	for (uint32_t i = 0; i < size; i++)
+		self->splitter[i] = self->order[block.first + i];
+	for (uint32_t symbol = 0; symbol < self->symbols; symbol++) {
+		uint32_t touched = 0;
+
+		for (uint32_t i = 0; i < size; i++) {
+			size_t slot = (size_t)self->splitter[i] * self->symbols + symbol;
+
+			for (uint32_t k = self->starts[slot]; k < self->starts[slot + 1]; k++)
+				if (!is_alone(self, self->sources[k]) &&
+				    mark(self, self->sources[k]))
+					self->touched[touched++] = self->block_of[self->sources[k]];
+		}
+		while (touched > 0)
+			split(self, &self->blocks[self->touched[--touched]]);
+	}
+}
+
+/* Numbers blocks in the order of their first states, so that those below DFA_READS keep theirs. */
+static void
+number_in_order(struct minimizer *self)
+{
+	uint32_t *number = self->waiting, count = 0;
+
+	for (uint32_t block = 0; block < self->block_count; block++)
+		number[block] = UINT32_MAX;
+	for (uint32_t *block = self->block_of; block < self->block_of + self->states; block++) {
+		if (number[*block] == UINT32_MAX)
+			number[*block] = count++;
+		*block = number[*block];
+	}
+	assert(count == self->block_count && self->block_of[DFA_UNEXPLORED] == DFA_UNEXPLORED);
+}
+
+static bool
+find_blocks(struct minimizer *self, struct arena *arena)
+{
+	size_t slots = (size_t)self->states * self->symbols;
+	uint32_t *row = arena_alloc(arena, self->symbols + 2, sizeof *row);
+	uint32_t *of_arc = arena_alloc(arena, self->symbols, sizeof *of_arc);
+	uint32_t **by_state[] = { &self->block_of, &self->order,   &self->place,
+		                  &self->waiting,  &self->touched, &self->splitter };
+
+	for (size_t i = 0; i < COUNT_OF(by_state); i++)
+		if ((*by_state[i] = arena_alloc(arena, self->states, sizeof(uint32_t))) == NULL)
+			return false;
+	self->blocks = arena_alloc(arena, self->states, sizeof *self->blocks);
+	self->sources = arena_alloc(arena, slots, sizeof *self->sources);
+	self->starts = arena_alloc(arena, slots + 1, sizeof *self->starts);
+	if (row == NULL || of_arc == NULL || self->blocks == NULL || self->sources == NULL ||
+	    self->starts == NULL || !find_first_blocks(self, row, of_arc))
+		return false;
+	lay_out_blocks(self);
+	reverse_arcs(self);
+	while (self->waiting_count > 0)
+		split_by(self, self->blocks[self->waiting[--self->waiting_count]]);
+	number_in_order(self);
+	return true;
+}
+
+bool
+dfa_minimize(struct dfa *dfa, struct dfa_profile *profile)
+{
+	struct minimizer self = { .dfa = dfa,
+		                  .states = (uint32_t)dfa->states.count,
+		                  .symbols = dfa->nfa->alphabet->count };
+	struct arena arena = { 0 };
+	struct dfa minimal = { 0 };
+	struct dfa_profile merged = { 0 };
+
+	bool done = find_blocks(&self, &arena) &&
+	            dfa_quotient(&minimal, dfa, self.block_of, self.block_count) &&
+	            profile_quotient(&merged, profile, self.block_of);
+
+	arena_free(&arena);
+	dfa_free(dfa);
+	*dfa = minimal;
+	profile_free(profile);
+	*profile = merged;
+	return done;
+}

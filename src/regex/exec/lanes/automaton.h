@@ -1,0 +1,73 @@
+/*
+ * automaton.h: a TDFA's table, remade into an automaton that never stops, for lanes.h.
+ *
+ * A line's end leads back to the start. Where a match ends, one transition reports it and also
+ * takes the next attempt's first step. Where the table would have to go back in the text, ask about
+ * a lookaround or enter a state that is not built, the automaton waits for the line's end and
+ * *declines* the line from its last match on.
+ *
+ * A transition does nothing but give a *code* of one byte, which names what is to be done to the
+ * registers there. That is done later, and only for the few codes that are *events*.
+ */
+#ifndef REGEX_EXEC_LANES_AUTOMATON_H
+#define REGEX_EXEC_LANES_AUTOMATON_H
+
+#include "regex/exec/lanes/graph.h"
+
+enum {
+	LANE_COUNT = 64,
+	CLASS_DECODE = 0x80, /* in place of a byte's class: it takes subject_read to tell */
+	CLASS_GROUP = 4,     /* a vector's step looks up so many classes at a time */
+	VECTOR_REGISTERS = 32,
+};
+
+struct lane_automaton {
+	struct lane_pattern
+	    pattern; /* where only lines are wanted, with one field: a place in each */
+
+	/* A class stands for the symbols that no state tells apart. */
+	uint8_t class_of_byte[128];
+	uint8_t *class_of_symbol;
+	const uint8_t *class_of_pair; /* by the code of a character of two bytes; or NULL */
+	uint8_t idle_class;           /* it changes no state: for a character's further bytes */
+	uint32_t classes;
+
+	/*
+	 * One of these two is NULL. If there are few codes, each also stands for the state that its
+	 * transition leads to, and the next code is columns[class * column_size + code]. Otherwise
+	 * rows[row + class] is the next state's row times 256, plus the code.
+	 */
+	const uint8_t *columns;
+	const uint32_t *rows;
+	uint32_t column_size; /* 64 or 128. Code 0 and row 0 are at the start of a line */
+
+	uint8_t first_event; /* the codes below this have no action */
+	struct lane_action actions[LANE_CODES];
+	uint32_t registers;
+
+	/*
+	 * By code, below 128. Events with the same number here, other than 0, write over all that
+	 * the other has done. In (\w+)= each word is such an event, and only the last before a =
+	 * counts.
+	 */
+	const uint8_t *overwrites;
+
+	/* By code: where each register gets its value from. NULL if they do not fit in a vector. */
+	const uint16_t (*shuffles)[VECTOR_REGISTERS];
+
+	/* By bound: how far it lies before its register's value. NULL unless each field is just
+	 * that. */
+	const uint64_t *backs;
+
+	struct arena arena;
+};
+
+/*
+ * RX_REFUSED: the table is too large. The result does not refer to the table, and is to be freed
+ * whatever the status.
+ */
+enum rx_status lane_automaton_build(struct lane_automaton *, const struct tdfa_table *,
+                                    const struct lane_pattern *, const struct subject *);
+void lane_automaton_free(struct lane_automaton *);
+
+#endif

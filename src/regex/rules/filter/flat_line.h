@@ -1,0 +1,52 @@
+/*
+ * flat_line.h: a line with one byte for each character, which is how a rule set's filters read it.
+ *
+ * A character's *key* is its byte with the case bit set or, past ASCII, a hash of its case folding.
+ * So K, k and the Kelvin sign have one key, as have é, É and the stray byte E9, and a literal has
+ * just one spelling. Unlike characters may share a key too, which only lets more through.
+ */
+#ifndef REGEX_RULES_FILTER_FLAT_LINE_H
+#define REGEX_RULES_FILTER_FLAT_LINE_H
+
+#include <stdint.h>
+
+#include "base/array.h"
+
+enum {
+	KEY_BIT = 0x20,         /* every key has it */
+	LONGEST_FLAT = 1 << 20, /* bytes; a longer line is flattened piece by piece */
+	CACHED_KEYS = 0x800,
+};
+
+struct wide_character {
+	uint32_t index, code;
+};
+
+/* A zeroed one is ready for flat_line_set, in flatten.h. */
+struct flat_line {
+	const char *start;
+	const char *bytes; /* ASCII as it is, and keys for the rest; a text's padding follows */
+	size_t length;     /* in characters */
+	ARRAY(struct wide_character) wide; /* those past ASCII */
+
+	/* Unless `bytes` is the line itself: its copy, and the offset of each character and the
+	 * end. */
+	ARRAY(char) copy;
+	ARRAY(uint32_t) offsets;
+	uint8_t keys[CACHED_KEYS]; /* by code point, or 0 */
+};
+
+uint8_t key_of_character(uint32_t code, bool bytes);
+
+void flat_line_free(struct flat_line *);
+
+/* From a place in the text to the number of characters before it, and back. */
+size_t flat_line_index(const struct flat_line *, const char *at);
+
+static inline const char *
+flat_line_place(const struct flat_line *line, size_t index)
+{
+	return line->start + (line->bytes == line->start ? index : line->offsets.at[index]);
+}
+
+#endif

@@ -1,0 +1,56 @@
+/*
+ * select.h: finds a line's *candidates*: the rules that may match in it, each with the next
+ * place where it may start.
+ */
+#ifndef REGEX_RULES_SELECT_H
+#define REGEX_RULES_SELECT_H
+
+#include "regex/rules/filter/positions.h"
+#include "regex/rules/pool.h"
+
+#define ANYWHERE SIZE_MAX
+
+struct rule_candidate {
+	uint32_t rule;
+	size_t starts;     /* from position_finder_run, or ANYWHERE */
+	const char *start; /* no match of it starts before; NULL if none is left */
+	const char *end;   /* of the match from there, once that is found; else NULL */
+};
+
+/* The engine's cache. */
+struct rule_search {
+	const struct rule_set *set;
+	struct rule_scanner *scanner;
+	struct position_finder *finder;
+	struct rule_pool pool;
+
+	struct line line; /* its start is NULL before a text's first */
+	struct flat_line flat;
+	bool has_positions; /* the finder is on this line */
+	rule_numbers selected;
+	ARRAY(struct rule_candidate) candidates;
+	size_t waste;
+
+	union tag_register *registers;
+};
+
+static inline bool
+wants_spans(const struct rule_search *self)
+{
+	return self->set->rx->fields.count > 0;
+}
+
+static inline size_t
+line_size(const struct rule_search *self)
+{
+	return (size_t)(self->line.end - self->line.start);
+}
+
+/* Turns to the line that starts at a place. It has no candidates yet. */
+void rule_enter_line(struct rule_search *, const struct subject *, const char *start);
+
+/* Lists them, and returns RX_NONE; or RX_OK if only the line is wanted, and it is known to match.
+ */
+enum rx_status rule_select_candidates(struct rule_search *, const struct subject *);
+
+#endif

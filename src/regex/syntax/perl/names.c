@@ -1,0 +1,204 @@
+/* names.c: the names of groups, and backreferences by name or number. */
+#include "regex/syntax/perl/perl.h"
+
+#include <stdlib.h>
+
+#include "regex/syntax/grok.h"
+
+/* With grok, a name may be that of a field: user.name, @timestamp, [source][ip]. */
+static bool
+is_in_name(const struct regex_parser *parser, uint32_t code)
+{
+	return charset_has(charset_word(parser->options->bytes), code) ||
+	       (parser->options->grok != NULL && is_one_of(code < 0x80 ? (int)code : 0, ".-@[]"));
+}
+
+static const char *
+take_name(struct regex_parser *parser)
+{
+	const char *start = parser->at, *end = start;
+
+	while (end < parser->end && is_in_name(parser, parser_character(parser)))
+		end = parser->at;
+	parser->at = end;
+	if (end == start || is_digit(*start) || is_one_of(*start, ".-"))
+		return parser_refuse(parser, start, "a group's name must start with a letter or _");
+	return grok_spell_field(parser, start, end);
+}
+
+const char *
+perl_name(struct regex_parser *parser, const char *closer)
+{
+	const char *name =
+	    parser->expansion != NULL ? grok_take_field(parser, closer) : take_name(parser);
+
+	if (!parser_takes(parser, closer))
+		return parser_refuse(parser, parser->at, "expected %s after the group's name",
+		                     closer);
+	return name;
+}
+
+/* As in Perl, \12 is an octal escape unless twelve groups have opened before it. */
+bool
+perl_sees_reference(struct regex_parser *parser)
+{
+	const char *start = parser->at;
+	int first = parser_peek(parser, 1);
+	uint32_t number;
+
+	if (!parser_sees(parser, "\\"))
+		return parser_sees(parser, "(?P=");
+	if (!is_digit(first) || first == '0')
+		return is_one_of(first, "gk");
+	parser->at++;
+	parser_number(parser, 10, SIZE_MAX, &number);
+	parser->at = start;
+	return number < 10 || first >= '8' || number <= parser->last_group;
+}
+
+/* What follows \g: 1, -1, {1}, {-1} or {name}. */
+static void
+take_general_target(struct regex_parser *parser, struct group_reference *reference)
+{
+	bool braced = parser_takes(parser, "{"), relative = parser_takes(parser, "-");
+	uint32_t *group = &reference->node->group;
+
+	if (parser_number(parser, 10, SIZE_MAX, group)) {
+		if (braced && !parser_takes(parser, "}"))
+			parser_refuse(parser, parser->at, "expected } after the group's number");
+		if (relative && *group > 0)
+			*group = *group <= parser->last_group ? parser->last_group + 1 - *group : 0;
+	} else if (braced && !relative) {
+		reference->name = perl_name(parser, "}");
+	} else if (!relative && is_one_of(parser_peek(parser, 0), "<'")) {
+		parser_refuse(parser, reference->at, "recursion is not supported");
+	} else {
+		parser_refuse(parser, reference->at, "\\g needs a group, as in \\g{1} or \\g{-1}");
+	}
+}
+
+static void
+take_target(struct regex_parser *parser, struct group_reference *reference)
+{
+	if (parser_takes(parser, "(?P="))
+		reference->name = perl_name(parser, ")");
+	else if (parser_takes(parser, "\\k<"))
+		reference->name = perl_name(parser, ">");
+	else if (parser_takes(parser, "\\k'"))
+		reference->name = perl_name(parser, "'");
+	else if (parser_takes(parser, "\\k{"))
+		reference->name = perl_name(parser, "}");
+	else if (parser_takes(parser, "\\g"))
+		take_general_target(parser, reference);
+	else if (parser_takes(parser, "\\k"))
+		parser_refuse(parser, reference->at, "\\k needs a name, as in \\k<name>");
+	else if (parser_takes(parser, "\\"))
+		parser_number(parser, 10, SIZE_MAX, &reference->node->group);
+}
+
+struct ast *
+perl_reference(struct regex_parser *parser)
+{
+	struct group_reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
+		                             .at = parser->at,
+		                             .expansion = parser->expansion };
+
+	if (reference.node == NULL)
+		return NULL;
+	reference.node->ignore_case = parser->flags.ignore_case;
+	take_target(parser, &reference);
+	if (reference.name == NULL && parser->expansion != NULL)
+		parser_refuse(parser, reference.at, "a backreference must name its group");
+	if (!ARRAY_PUSH(&parser->references, reference))
+		parser_no_memory(parser);
+	return parser->status == RX_OK ? reference.node : NULL;
+}
+
+/* The groups of each name, as chains from the highest number down to 0. */
+struct groups_by_name {
+	struct intern_table names;
+	ARRAY(uint32_t) highest; /* by the name's number */
+	uint32_t *next;          /* by group */
+	size_t uses;
+};
+
+/* The head of the name's chain, or NULL if memory is short. */
+static uint32_t *
+chain_of(struct groups_by_name *namesakes, const char *name)
+{
+	uint32_t number;
+
+	if (!intern(&namesakes->names, name, strlen(name), &number) ||
+	    (number == namesakes->highest.count && !ARRAY_PUSH(&namesakes->highest, 0)))
+		return NULL;
+	return &namesakes->highest.at[number];
+}
+
+static bool
+chain_groups(struct groups_by_name *namesakes, const struct regex_parser *parser)
+{
+	namesakes->next = calloc((size_t)parser->last_group + 1, sizeof *namesakes->next);
+	for (uint32_t group = 1; namesakes->next != NULL && group <= parser->last_group; group++) {
+		const char *name = parser->groups.at[group].name;
+		uint32_t *head;
+
+		if (name == NULL)
+			continue;
+		if ((head = chain_of(namesakes, name)) == NULL)
+			return false;
+		namesakes->next[group] = *head;
+		*head = group;
+	}
+	return namesakes->next != NULL;
+}
+
+/* A name on several groups becomes a choice of references, the later group first. */
+static void
+resolve_name(struct regex_parser *parser, struct groups_by_name *namesakes,
+             const struct group_reference *reference)
+{
+	const uint32_t *head = chain_of(namesakes, reference->name);
+	size_t base = parser->pending.count;
+	struct ast *node;
+
+	if (head == NULL) {
+		parser_no_memory(parser);
+		return;
+	}
+	if (*head == 0)
+		parser_refuse(parser, reference->at, "no group has the name %.40s",
+		              reference->name);
+	for (uint32_t group = *head; group != 0; group = namesakes->next[group]) {
+		if (++namesakes->uses > RX_MAX_POSITIONS)
+			parser_refuse(parser, reference->at, TOO_MANY_POSITIONS);
+		if (!parser_push(parser, node = parser_node(parser, AST_BACKREF, 0)))
+			break;
+		node->group = group;
+		node->ignore_case = reference->node->ignore_case;
+	}
+	if ((node = parser_gather(parser, AST_CHOICE, base)) != NULL)
+		*reference->node = *node;
+}
+
+void
+perl_resolve_references(struct regex_parser *parser)
+{
+	struct groups_by_name namesakes = { 0 };
+
+	if (parser->references.count > 0 && !chain_groups(&namesakes, parser))
+		parser_no_memory(parser);
+	for (size_t i = 0; i < parser->references.count && parser->status == RX_OK; i++) {
+		const struct group_reference *reference = &parser->references.at[i];
+
+		parser->expansion = reference->expansion;
+		if (reference->name != NULL)
+			resolve_name(parser, &namesakes, reference);
+		else if (reference->node->group == 0 || reference->node->group > parser->last_group)
+			parser_refuse(parser, reference->at,
+			              "backreference to a group that does not exist");
+	}
+	parser->expansion = NULL;
+	intern_free(&namesakes.names);
+	free(namesakes.highest.at);
+	free(namesakes.next);
+}
