@@ -11,7 +11,6 @@
 #include "input/codec.h"
 #include "input/container.h"
 #include "input/filters.h"
-#include "input/unpack.h"
 
 enum { SKIPPABLE_HEADER = 8 }; /* a magic number and the size of what follows */
 
@@ -131,26 +130,4 @@ decompressor_new(const struct codec *codec, struct report *report)
 	self->codec = codec;
 	self->fault = &report->fault;
 	return &self->filter;
-}
-
-void
-input_list_formats(struct buffer *list)
-{
-	static const struct codec *const codecs[] = {
-		&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec, &lz4_codec, &lzma_codec, NULL,
-	};
-	const char *separator = "";
-
-	for (size_t i = 0; codecs[i] != NULL; i++) {
-		if (!codec_is_available(codecs[i]))
-			continue;
-		buffer_printf(list, "%s%s", separator, codecs[i]->name);
-		if (codecs[i]->library != NULL)
-			buffer_printf(list, " (%s)", codecs[i]->library);
-		separator = ", ";
-	}
-	if (unpacker_is_available())
-		buffer_printf(list, "%star, zip", separator);
-	else if (*separator == '\0')
-		buffer_printf(list, "none");
 }

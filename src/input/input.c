@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/array.h"
+#include "input/codec.h"
 #include "input/container.h"
 #include "input/limit.h"
 #include "input/members.h"
@@ -395,4 +396,26 @@ void
 block_free(struct block *block)
 {
 	buffer_free(&block->storage);
+}
+
+void
+input_list_formats(struct buffer *list)
+{
+	static const struct codec *const codecs[] = {
+		&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec, &lz4_codec, &lzma_codec, NULL,
+	};
+	const char *separator = "";
+
+	for (size_t i = 0; codecs[i] != NULL; i++) {
+		if (!codec_is_available(codecs[i]))
+			continue;
+		buffer_printf(list, "%s%s", separator, codecs[i]->name);
+		if (codecs[i]->library != NULL)
+			buffer_printf(list, " (%s)", codecs[i]->library);
+		separator = ", ";
+	}
+	if (unpacker_is_available())
+		buffer_printf(list, "%star, zip", separator);
+	else if (*separator == '\0')
+		buffer_printf(list, "none");
 }
