@@ -9,12 +9,12 @@
 #include <unistd.h>
 
 #include "base/array.h"
-#include "input/codec.h"
-#include "input/container.h"
-#include "input/limit.h"
-#include "input/members.h"
-#include "input/ranges.h"
-#include "input/wide.h"
+#include "input/archive/members.h"
+#include "input/blocks/limit.h"
+#include "input/blocks/ranges.h"
+#include "input/compress/codec.h"
+#include "input/compress/container.h"
+#include "input/encoding/wide.h"
 
 /* A block gives back memory of so many times the usual size, once long lines are over. */
 enum { OVERSIZE = 8 };

@@ -16,8 +16,8 @@
 #include <stdatomic.h>
 #include <sys/queue.h>
 
-#include "input/progress.h"
 #include "pipeline/monitor.h"
+#include "pipeline/progress.h"
 #include "pipeline/resources.h"
 #include "pipeline/task.h"
 

@@ -3,7 +3,7 @@
 #define PIPELINE_TASK_H
 
 #include "input/input.h"
-#include "input/walk.h"
+#include "input/walk/walk.h"
 #include "output/sink.h"
 
 /* A task whose output has grown to this size should await its turn and write it. */

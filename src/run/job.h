@@ -5,7 +5,7 @@
 #include "base/arena.h"
 #include "base/array.h"
 #include "input/input.h"
-#include "input/walk.h"
+#include "input/walk/walk.h"
 #include "output/format.h"
 #include "output/lines.h"
 #include "regex/regex.h"

@@ -4,7 +4,7 @@
  * at any block size. The first two bytes choose the options.
  */
 #include "../unit/reading.h"
-#include "input/walk.h"
+#include "input/walk/walk.h"
 
 enum { SETTINGS = 2, LONGEST_LINE = 1 << 16 };
 

@@ -3,8 +3,8 @@
 #include <fcntl.h>
 #include <sys/socket.h>
 
-#include "input/file.h"
-#include "input/wide.h"
+#include "input/encoding/wide.h"
+#include "input/file/file.h"
 #include "reading.h"
 #include "unit.h"
 

@@ -1,0 +1,28 @@
+/* ranges.h: the rest of a plain regular file as numbered ranges, which threads read at once. */
+#ifndef INPUT_BLOCKS_RANGES_H
+#define INPUT_BLOCKS_RANGES_H
+
+#include "input/blocks/cutter.h"
+
+/* Offsets are in the file. */
+struct ranges {
+	const struct source *source;
+	uint64_t origin; /* where the text begins */
+	uint64_t first;  /* of the terminator of the last line that the cutter gave */
+	uint64_t base;   /* ranges end at multiples of the block size from here */
+};
+
+/* Whether the rest of the source can be read at offsets. */
+bool ranges_suit(const struct source *);
+
+/* Takes over from a cutter that has given a block with text. False if the source does not suit. */
+bool ranges_start(struct ranges *, const struct cutter *);
+
+/* Fills a cleared block, all but its number, from a range; they count from 0. */
+void ranges_load(const struct ranges *, uint64_t index, struct block *);
+
+/* The same for any range of a source that suits, whose text begins at `origin`. */
+void ranges_read(const struct source *, uint64_t origin, uint64_t offset, size_t size,
+                 struct block *);
+
+#endif

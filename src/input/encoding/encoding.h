@@ -1,0 +1,14 @@
+/* encoding.h: the encoding of an input, from --encoding and its first bytes. */
+#ifndef INPUT_ENCODING_ENCODING_H
+#define INPUT_ENCODING_ENCODING_H
+
+#include "input/block.h"
+#include "input/file/detect.h"
+
+/* Stands for the encoding of a file that must not be edited: a decoder of it gives only a fault. */
+extern const char encoding_in_doubt[];
+
+/* VERDICT_YES, with an iconv name, if the input must be decoded. */
+enum verdict encoding_detect(const struct input_options *, struct head, const char **encoding);
+
+#endif

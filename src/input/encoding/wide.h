@@ -1,0 +1,52 @@
+/* wide.h: UTF-16 and UTF-32 that have no BOM. */
+#ifndef INPUT_ENCODING_WIDE_H
+#define INPUT_ENCODING_WIDE_H
+
+#include "input/file/detect.h"
+
+enum { LATIN_PROOF = 4 }; /* so many Latin-1 units before a line end are no accident */
+
+static inline bool
+is_latin(uint32_t code)
+{
+	return (code >= ' ' && code <= '~') || code == '\t' || (code >= 0xA0 && code <= 0xFF);
+}
+
+struct wide_form {
+	const char *name; /* for iconv */
+	size_t unit;      /* the bytes in a code unit */
+	bool big_endian;
+};
+
+/* The form with that iconv name, in either case; NULL if there is none. */
+const struct wide_form *wide_form_named(const char *name);
+const struct wide_form *wide_form_of(size_t unit, bool big_endian);
+
+static inline uint32_t
+wide_unit_at(const struct wide_form *form, const char *at)
+{
+	uint32_t code = 0;
+
+	for (size_t i = 0; i < form->unit; i++)
+		code = code << 8 | (uint8_t)at[form->big_endian ? i : form->unit - 1 - i];
+	return code;
+}
+
+struct wide_guess {
+	const struct wide_form *form;
+	bool certain; /* no text in another encoding would look like that */
+};
+
+/* With VERDICT_YES it fills the guess. */
+enum verdict wide_detect(struct head, struct wide_guess *);
+
+/* Whether a complete head may be such text, or hold some, though wide_detect says no. */
+bool wide_is_possible(struct head);
+
+/* Whether a line ends in Latin-1 units of that form, at any offset. */
+bool wide_holds_a_line(const struct wide_form *, struct head);
+
+/* Whether some of these whole lines of bytes are such text, as where it was appended to others. */
+bool wide_is_among(const char *lines, size_t length);
+
+#endif
