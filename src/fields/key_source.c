@@ -36,7 +36,8 @@ struct key_reader {
 	struct logfmt_scanner *logfmt;
 
 	struct missing_keys missing;
-	size_t shape_misses; /* of the JSON scanner, when it last offered names */
+	size_t shape_misses;         /* of the JSON scanner, when it last offered names */
+	size_t visited_shape_misses; /* the same count at the last visit_new_names */
 	bool any_fitted;
 
 	struct key_list entries, elements;
@@ -186,30 +187,45 @@ entries(struct field_reader *base)
 	return &reader->entries;
 }
 
-/* For a line that fits, while some key has not been seen. */
-static OUT_OF_LINE void
-look_for_missing(struct key_reader *reader)
+/* `shape_misses` is the JSON scanner's count at the last visit on behalf of this context. */
+static void
+visit_names(struct key_reader *reader, size_t *shape_misses,
+            void (*visit)(void *, const char *, size_t), void *context)
 {
 	struct line line = reader->lines.line;
 
-	reader->any_fitted = true;
-	missing_keys_drop_found(&reader->missing, reader->details);
-	if (reader->missing.keys.count == 0)
-		return;
 	if (reader->json == NULL) {
 		const struct key_list *list = entries(&reader->lines.reader);
 
 		for (size_t i = 0; i < list->entries.count; i++) {
 			struct rx_span key = list->entries.at[i].key;
 
-			missing_keys_offer(&reader->missing, key.start,
-			                   (size_t)(key.end - key.start));
+			visit(context, key.start, (size_t)(key.end - key.start));
 		}
-	} else if (reader->shape_misses != json_shape_misses(reader->json)) {
+	} else if (*shape_misses != json_shape_misses(reader->json)) {
 		/* A line of a known shape has just the keys of an earlier one. */
-		reader->shape_misses = json_shape_misses(reader->json);
-		json_visit_names(line.start, line.end, missing_keys_offer, &reader->missing);
+		*shape_misses = json_shape_misses(reader->json);
+		json_visit_names(line.start, line.end, visit, context);
 	}
+}
+
+static void
+visit_new_names(struct field_reader *base, void (*visit)(void *, const char *, size_t),
+                void *context)
+{
+	struct key_reader *reader = (struct key_reader *)base;
+
+	visit_names(reader, &reader->visited_shape_misses, visit, context);
+}
+
+/* For a line that fits, while some key has not been seen. */
+static OUT_OF_LINE void
+look_for_missing(struct key_reader *reader)
+{
+	reader->any_fitted = true;
+	missing_keys_drop_found(&reader->missing, &reader->lines.reader);
+	if (reader->missing.keys.count > 0)
+		visit_names(reader, &reader->shape_misses, missing_keys_offer, &reader->missing);
 }
 
 static inline bool
@@ -308,6 +324,7 @@ key_source_new(enum key_syntax syntax, bool one_subject)
 		.captures = captures,
 		.furthest = furthest,
 		.entries = entries,
+		.visit_new_names = visit_new_names,
 		.matcher = line_reader_no_matcher,
 	};
 	struct key_source *keyed = must(malloc(sizeof *keyed));

@@ -23,13 +23,20 @@ missing_keys_add(struct missing_keys *missing, const char *name, size_t slot)
 		out_of_memory();
 }
 
+static bool
+is_absent(const struct field_reader *reader, size_t slot)
+{
+	return reader->details != NULL ? reader->details[slot].type == KEY_ABSENT
+	                               : reader->match->spans[slot].start == NULL;
+}
+
 void
-missing_keys_drop_found(struct missing_keys *missing, const struct key_detail *details)
+missing_keys_drop_found(struct missing_keys *missing, const struct field_reader *reader)
 {
 	size_t kept = 0;
 
 	for (size_t i = 0; i < missing->keys.count; i++)
-		if (details[missing->keys.at[i].slot].type == KEY_ABSENT && kept++ < i)
+		if (is_absent(reader, missing->keys.at[i].slot) && kept++ < i)
 			missing->keys.at[kept - 1] = missing->keys.at[i];
 	missing->keys.count = kept;
 }

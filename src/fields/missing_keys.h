@@ -9,7 +9,7 @@
 
 #include "base/intern.h"
 #include "base/nearest.h"
-#include "fields/keys.h"
+#include "fields/source.h"
 
 struct missing_key {
 	const char *name;
@@ -27,8 +27,8 @@ struct missing_keys {
 /* Does nothing if the slot is listed. The name must outlive the list. */
 void missing_keys_add(struct missing_keys *, const char *name, size_t slot);
 
-/* Drops the keys that a line has, given its details by slot. */
-void missing_keys_drop_found(struct missing_keys *, const struct key_detail *);
+/* Drops the keys that the reader's match has. A JSON null counts, although it is unset. */
+void missing_keys_drop_found(struct missing_keys *, const struct field_reader *);
 
 /* Notes a name that a line has. The first argument is the list, as json_visit_names passes it. */
 void missing_keys_offer(void *missing, const char *name, size_t size);

@@ -88,6 +88,12 @@ struct field_source_type {
 	 */
 	const struct key_list *(*entries)(struct field_reader *);
 
+	/* Visits the keys of the match, but may skip those that it has visited before. May be NULL.
+	 */
+	void (*visit_new_names)(struct field_reader *,
+	                        void (*visit)(void *context, const char *name, size_t size),
+	                        void *context);
+
 	/* The matcher of that regex, or NULL. */
 	struct rx_matcher *(*matcher)(const struct field_reader *);
 };

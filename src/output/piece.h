@@ -77,6 +77,12 @@ struct piece {
 	size_t first_modifier, modifier_count;
 };
 
+/* A value of the source that a template names without a :default. */
+struct needed_field {
+	char *name;
+	size_t slot;
+};
+
 struct template
 {
 	ARRAY(struct piece) pieces;
@@ -86,6 +92,7 @@ struct template
 	struct buffer arguments;
 	struct field_source *source;
 	bool bytes;
+	ARRAY(struct needed_field) needed;
 
 	/* For PIECE_KEYS: what --number names, and the fields that -n and its like add. */
 	ARRAY(size_t) number_slots;

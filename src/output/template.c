@@ -34,6 +34,9 @@ template_free(struct template *template)
 {
 	if (template == NULL)
 		return;
+	for (size_t i = 0; i < template->needed.count; i++)
+		free(template->needed.at[i].name);
+	free(template->needed.at);
 	free(template->pieces.at);
 	free(template->modifiers.at);
 	free(template->number_slots.at);
@@ -105,6 +108,17 @@ template_add_modifier(struct template *template, enum modification kind, const c
 	if (kind == MODIFY_START || kind == MODIFY_END)
 		template->source->needs |= NEEDS_LINE;
 	return &template->modifiers.at[template->modifiers.count - 1];
+}
+
+bool
+template_needed_field(const struct template *template, size_t index, const char **name,
+                      size_t *slot)
+{
+	if (index >= template->needed.count)
+		return false;
+	*name = template->needed.at[index].name;
+	*slot = template->needed.at[index].slot;
+	return true;
 }
 
 void

@@ -24,6 +24,10 @@ struct template *template_compile(const char *text, size_t length, struct field_
 /* One that always gives just this text. */
 struct template *template_of_text(const char *text, size_t length);
 
+/* Gives the source's values that it names without a :default, perhaps twice. False past the last.
+ */
+bool template_needed_field(const struct template *, size_t index, const char **name, size_t *slot);
+
 /* Has each expansion end with one more byte, at no cost: the newline of -p. */
 void template_end_with(struct template *, char);
 

@@ -107,17 +107,32 @@ parse_character(struct template_parser *parser, struct buffer *to)
 	return true;
 }
 
+/* Slot 0 is the match itself, or stands for a fact such as .line. */
+static void
+note_needed(struct template *template, struct field_name name, struct field field)
+{
+	if (field.slot == 0)
+		return;
+
+	struct needed_field needed = { must(strndup(name.text, name.length)), field.slot };
+
+	if (!ARRAY_PUSH(&template->needed, needed))
+		out_of_memory();
+}
+
 /* Reads the name of $name, $1 or \1, which `belongs` delimits. */
 static bool
 parse_bare_group(struct template_parser *parser, int (*belongs)(int))
 {
 	size_t offset = (size_t)(parser->at++ - parser->begin);
+	struct field_name name = take_name(parser, belongs);
 	struct field field;
 
-	if (!field_find(parser->template->source, take_name(parser, belongs), RX_LAST_CAPTURE,
-	                &field, parser->error, offset))
+	if (!field_find(parser->template->source, name, RX_LAST_CAPTURE, &field, parser->error,
+	                offset))
 		return false;
 	template_add_value(parser->template, PIECE_FIELD, field);
+	note_needed(parser->template, name, field);
 	return true;
 }
 
@@ -223,6 +238,7 @@ static bool
 add_form(struct template_parser *parser, const struct template_form *form)
 {
 	enum rx_detail detail = form->kind == PIECE_FIELD ? RX_LAST_CAPTURE : RX_EVERY_CAPTURE;
+	bool has_default = false;
 	struct field field;
 
 	if (!field_find(parser->template->source, form->name, detail, &field, parser->error,
@@ -235,7 +251,10 @@ add_form(struct template_parser *parser, const struct template_form *form)
 		template_add_modifier(parser->template, modifier->kind,
 		                      form->arguments.data + modifier->argument.offset,
 		                      modifier->argument.length);
+		has_default |= modifier->kind == MODIFY_DEFAULT;
 	}
+	if (!has_default)
+		note_needed(parser->template, form->name, field);
 	return true;
 }
 

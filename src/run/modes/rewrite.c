@@ -1,6 +1,7 @@
 /* rewrite.c: -W. What lies between two matches takes one copy, however many lines it spans. */
 #include <stdlib.h>
 
+#include "run/modes/absent_fields.h"
 #include "run/modes/destination.h"
 #include "run/worker.h"
 
@@ -9,6 +10,17 @@ struct rewrite_mode {
 	bool matching_only;
 	struct destination_options destination;
 };
+
+struct rewrite_file {
+	struct destination destination;
+	struct absent_fields absent;
+};
+
+static struct rewrite_file *
+file_of(const struct block_view *view)
+{
+	return (void *)view->file->mode_state;
+}
 
 static const struct rewrite_mode *
 mode_of(const struct block_view *view)
@@ -20,7 +32,7 @@ mode_of(const struct block_view *view)
 static struct destination *
 destination_of(const struct block_view *view)
 {
-	struct destination *destination = (void *)view->file->mode_state;
+	struct destination *destination = &file_of(view)->destination;
 
 	destination->options = &mode_of(view)->destination;
 	return destination;
@@ -163,6 +175,8 @@ commit(struct worker *worker)
 	struct block_view *view = &worker->view;
 	struct destination *destination = destination_of(view);
 
+	if (destination->options->kind == TO_FILE || destination->options->kind == TO_DIFF)
+		absent_fields_scan(&file_of(view)->absent, view);
 	if (destination->options->kind == TO_FILE)
 		destination_write(destination, view);
 	view->file->trouble |= destination->failed;
@@ -175,6 +189,10 @@ end_file(struct worker *worker)
 	struct block_view *view = &worker->view;
 	struct destination *destination = destination_of(view);
 
+	/* As a file cut short, it also spares the run its warning about the same keys. */
+	if (!view->file->trouble && view->file->count > 0 &&
+	    absent_fields_report(&file_of(view)->absent, view))
+		view->file->trouble = view->file->cut_short = true;
 	if (!view->file->trouble && !view->task->block.binary)
 		destination_commit(destination, view);
 	view->file->trouble |= destination->failed;
@@ -182,9 +200,12 @@ end_file(struct worker *worker)
 }
 
 static void
-free_destination(void *state)
+free_file(void *state)
 {
-	destination_free(state);
+	struct rewrite_file *file = state;
+
+	destination_free(&file->destination);
+	absent_fields_free(&file->absent);
 }
 
 struct mode *
@@ -193,11 +214,11 @@ rewrite_mode_new(const struct job *job)
 	struct rewrite_mode *mode = must(malloc(sizeof *mode));
 
 	*mode = (struct rewrite_mode){
-		.mode = { .file_state_size = sizeof(struct destination),
+		.mode = { .file_state_size = sizeof(struct rewrite_file),
 		          .scan = job->destination == TO_DIFF ? rewrite_as_diff : rewrite,
 		          .commit = commit,
 		          .end_file = end_file,
-		          .free_file_state = free_destination, },
+		          .free_file_state = free_file, },
 		.matching_only = job->matching_only,
 		.destination = { job->destination, job->backup_suffix, job->color },
 	};
