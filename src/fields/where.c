@@ -10,10 +10,18 @@
 /* In place of an enum condition_order. No operator accepts either. */
 enum { INCOMPARABLE = 0, GAVE_UP = 1 << 3 };
 
+/* A comparison's date as it was last read. Without a year, it depends on the file. */
+struct where_date {
+	bool known;
+	int64_t reference; /* see struct match */
+	struct when when;
+};
+
 struct where_tester {
 	const struct where *where;
 	struct where_notes notes;
 	struct buffer spelled, subject;
+	struct where_date *dates;      /* by comparison */
 	struct rx_matcher *matchers[]; /* by regex */
 };
 
@@ -70,6 +78,7 @@ where_tester_new(const struct where *where)
 	    must(calloc(1, sizeof *tester + where->regexes.count * sizeof(struct rx_matcher *)));
 
 	tester->where = where;
+	tester->dates = must(calloc(where->comparisons.count + 1, sizeof *tester->dates));
 	where_notes_extend(&tester->notes, where->measured.count);
 	for (size_t i = 0; i < where->regexes.count; i++)
 		tester->matchers[i] = must(rx_matcher_new(where->regexes.at[i]));
@@ -83,6 +92,7 @@ where_tester_free(struct where_tester *tester)
 		return;
 	for (size_t i = 0; i < tester->where->regexes.count; i++)
 		rx_matcher_free(tester->matchers[i]);
+	free(tester->dates);
 	free(tester->notes.fields.at);
 	buffer_free(&tester->spelled);
 	buffer_free(&tester->subject);
@@ -163,14 +173,30 @@ compare_quantity(struct where_tester *tester, const struct comparison *compariso
 	return order_of(decimal_compare(quantity.value, comparison->quantity.value));
 }
 
+/* The match's stamp reader must have its reference. */
+static const struct when *
+date_for(struct where_tester *tester, const struct comparison *comparison,
+         const struct match *match)
+{
+	struct where_date *date = &tester->dates[comparison - tester->where->comparisons.at];
+
+	if (!date->known || date->reference != match->reference) {
+		*date = (struct where_date){ true, match->reference, comparison->when };
+		when_parse_like_stamp(&date->when, match->stamps, comparison->value.start,
+		                      comparison->value.end);
+	}
+	return &date->when;
+}
+
 static OUT_OF_LINE unsigned
-compare_time(const struct comparison *comparison, struct rx_span text, const struct match *match)
+compare_time(struct where_tester *tester, const struct comparison *comparison, struct rx_span text,
+             const struct match *match)
 {
 	struct timestamp stamp;
 
 	stamp_reader_set_reference(match->stamps, match->reference);
 	if (stamp_parse(match->stamps, text.start, text.end, &stamp))
-		return order_of(when_compare(&stamp, &comparison->when));
+		return order_of(when_compare(&stamp, date_for(tester, comparison, match)));
 	return compare_text(comparison, text);
 }
 
@@ -223,7 +249,7 @@ compare(struct where_tester *tester, const struct comparison *comparison, const 
 	case COMPARE_QUOTED:
 		return compare_quoted(comparison, text);
 	case COMPARE_TIME:
-		return compare_time(comparison, text, match);
+		return compare_time(tester, comparison, text, match);
 	case COMPARE_REGEX:
 		return search(tester, comparison, text);
 	case COMPARE_LIST:

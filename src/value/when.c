@@ -6,7 +6,6 @@
 #include "base/array.h"
 #include "value/calendar.h"
 #include "value/quantity.h"
-#include "value/stamp_reader.h"
 
 /* "That long ago" goes back at most this far, which is before any stamp: some 30,000 years. */
 static const int64_t LONGEST_AGO = 1000000000000;
@@ -55,12 +54,18 @@ choose_year(const struct timestamp *stamp, const struct when_options *options)
 }
 
 static struct when
+when_at(const struct timestamp *stamp)
+{
+	return (struct when){ { stamp->clock - stamp->offset, stamp->billionths },
+		              stamp->zone != TIMESTAMP_LOCAL };
+}
+
+static struct when
 when_of(struct timestamp stamp, const struct when_options *options)
 {
 	if (stamp.lack == TIMESTAMP_LACKS_YEAR)
 		stamp.clock = choose_year(&stamp, options);
-	return (struct when){ { stamp.clock - stamp.offset, stamp.billionths },
-		              stamp.zone != TIMESTAMP_LOCAL };
+	return when_at(&stamp);
 }
 
 bool
@@ -72,6 +77,18 @@ when_parse_date(struct when *when, const char *start, const char *end,
 	if (!read_stamp(&stamp, start, end, options) || stamp.lack == TIMESTAMP_LACKS_DATE)
 		return false;
 	*when = when_of(stamp, options);
+	return true;
+}
+
+bool
+when_parse_like_stamp(struct when *when, struct stamp_reader *reader, const char *start,
+                      const char *end)
+{
+	struct timestamp stamp;
+
+	if (!stamp_parse_typed(reader, start, end, &stamp) || stamp.lack == TIMESTAMP_LACKS_DATE)
+		return false;
+	*when = when_at(&stamp);
 	return true;
 }
 

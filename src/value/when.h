@@ -5,6 +5,7 @@
 #ifndef VALUE_WHEN_H
 #define VALUE_WHEN_H
 
+#include "value/stamp_reader.h"
 #include "value/time_format.h"
 #include "value/timestamp.h"
 
@@ -28,6 +29,10 @@ struct decimal when_now(void);
  */
 bool when_parse_date(struct when *, const char *start, const char *end,
                      const struct when_options *);
+
+/* The same, but a missing year is the one that the reader would give a stamp. */
+bool when_parse_like_stamp(struct when *, struct stamp_reader *, const char *start,
+                           const char *end);
 
 /*
  * Reads the argument of --since or --until: such a date; a clock alone, meaning today; `now`;

@@ -68,6 +68,35 @@ agrees() {
 	done
 }
 
+@test "a date without a year takes its year as the stamps of each file do" {
+	printf '%s\n' 'Mar 12 09:00:00 h p: a' 'Mar 12 11:00:00 h p: b' | tee old >older
+	touch -d 2022-03-13 old
+	touch -d 2019-07-01 older
+	for condition in 't>=Mar 12 10:00:00' '.time>"Mar 12 10:00"' 't>Mar 1 and t>Mar 12 09:00:00'; do
+		for threads in 1 4; do
+			run -0 tagrep -j$threads -h --where "$condition" '^(?<t>.{15})' old older old
+			assert_output "$(tail -qn1 old older old)"
+		done
+	done
+	run -0 tagrep --parse --where 'time<Mar 12 10:00:00' -p '$message' old older
+	assert_output $'a\na'
+
+	printf '%s\n' 'Dec 30 12:00:00' 'Dec 31 12:00:00' 'Jan  1 12:00:00' 'Feb 29 12:00:00' >f
+	touch -d 2020-03-01 f
+	run -0 tagrep --where 't>=Dec 31 and t<Feb 29' -p '${.line}' '(?<t>.+)' f
+	assert_output $'2\n3'
+
+	printf '%s\n' 2022-03-11 2022-03-12 >f
+	touch -d 2022-03-13 f
+	run -0 tagrep --where 't>=Mar 12' '(?<t>.+)' f
+	assert_output 2022-03-12
+
+	printf '%s\n' 11.03. 12.03. >f
+	touch -d 2022-03-13 f
+	run -0 tagrep --time-format=%d.%m. --where 't>=12.03.' '(?<t>.+)' f
+	assert_output 12.03.
+}
+
 @test "the items of a list" {
 	keeps 't in 5xx' 1,2 503 5xx 53 5030 5x3
 	keeps 't in New York , "a, b","", 7' 1,3,4,5 'New York' York 'a, b' '' 007
