@@ -192,12 +192,15 @@ static OUT_OF_LINE unsigned
 compare_time(struct where_tester *tester, const struct comparison *comparison, struct rx_span text,
              const struct match *match)
 {
+	struct rx_span bare = condition_unquote(text);
 	struct timestamp stamp;
 
 	stamp_reader_set_reference(match->stamps, match->reference);
-	if (stamp_parse(match->stamps, text.start, text.end, &stamp))
+	/* The quotes may also be part of --time-format. */
+	if (stamp_parse(match->stamps, bare.start, bare.end, &stamp) ||
+	    (bare.start != text.start && stamp_parse(match->stamps, text.start, text.end, &stamp)))
 		return order_of(when_compare(&stamp, date_for(tester, comparison, match)));
-	return compare_text(comparison, text);
+	return compare_text(comparison, bare);
 }
 
 static OUT_OF_LINE unsigned

@@ -97,6 +97,17 @@ agrees() {
 	assert_output 12.03.
 }
 
+@test "a field in quotes compares with a date by what they hold" {
+	for date in '"2025-03-02"' "'2025-03-02'" 2025-03-02; do
+		keeps "t>=$date" 2,3,5 '"2025-03-01T10:00:00Z"' '"2025-03-03T10:00:00Z"' \
+			"'01/Apr/2025:00:00:00'" '"31/Jan/2025:00:00:00"' '"2025-03-03 or so"' '""' '"'
+		keeps "t<$date" 1,3 '"2025-03-01"' '"2025-03-02"' '"2025-03-01 or so"' '"2025-03-03 or so"'
+	done
+	run -0 tagrep --time-format='"%d.%m.%Y"' --where 't>2025-03-02' '(?<t>.+)' \
+		<<<$'"01.04.2025"\n"31.01.2025"'
+	assert_output '"01.04.2025"'
+}
+
 @test "the items of a list" {
 	keeps 't in 5xx' 1,2 503 5xx 53 5030 5x3
 	keeps 't in New York , "a, b","", 7' 1,3,4,5 'New York' York 'a, b' '' 007
