@@ -7,7 +7,7 @@ include $(srcdir)/sources.am
 
 # Make builds what is listed here, and `bench` is a target too; so that folder goes file by file.
 EXTRA_DIST = README.md bootstrap docs examples src/regex/syntax/builtin.grok tests/arm \
-	tests/cli tests/fault/sweep.py tests/fuzz tests/real-client tests/run tools \
+	tests/cli tests/compare tests/fault/sweep.py tests/fuzz tests/real-client tests/run tools \
 	bench/chart.py bench/engines.py bench/logs.py bench/peers.py bench/race.py \
 	bench/rules.py bench/timing.py bench/workloads.toml
 
@@ -70,6 +70,10 @@ check-arm: $(nodist_libtagrep_a_SOURCES)
 	@$(srcdir)/tests/arm/run $(libtagrep_a_SOURCES) $(nodist_libtagrep_a_SOURCES) \
 	    $(tests_libtrial_a_SOURCES)
 
+# make check-releases [COMPARE_FLAGS='--rounds N --seed N']
+check-releases: tagrep$(EXEEXT)
+	+MAKE='$(MAKE)' $(srcdir)/tests/compare/releases ./tagrep$(EXEEXT) $(COMPARE_FLAGS)
+
 # make fuzz [FUZZ_SECONDS=N] [FUZZ_TARGETS='input ...']
 FUZZ_SECONDS = 60
 fuzz:
@@ -81,7 +85,7 @@ fuzzer: libtagrep.a tests/libtrial.a
 	    $(srcdir)/tests/fuzz/$(FUZZER).c tests/libtrial.a $(program_libraries) $(LIBS)
 
 clean-local:
-	rm -rf build-arm build-fuzz
+	rm -rf build-arm build-fuzz build-releases
 
 ## Benchmarks
 
@@ -91,4 +95,4 @@ bench: tagrep$(EXEEXT)
 bench-engines: tagrep$(EXEEXT)
 	python3 -B $(srcdir)/bench/engines.py ./tagrep$(EXEEXT) $(BENCH_FLAGS)
 
-.PHONY: bench bench-engines check-arm fuzz fuzzer update-completions
+.PHONY: bench bench-engines check-arm check-releases fuzz fuzzer update-completions

@@ -1,0 +1,115 @@
+"""The one list of wrong results that were corrected, and so may differ between two builds.
+
+A correction is avoided where the case alone tells that it applies: the round is then drawn again.
+It is excused where only the outcomes tell. Whoever corrects a released result adds an entry here,
+as narrow as it can be, and describes the change under "Upgrading" in docs/migrating.md.
+
+Some corrections need no entry, because nothing draws what they concern:
+
+- After 1.0: compression other than one layer of gzip, archives, UTF-32, undecodable UTF-16, lines
+  that exhaust the backtracker, groups named like `_line`, links, and signals. Under --release 1.0,
+  filters.py draws no size, duration, date, quoted value or joining word in a condition.
+- After 1.1: a date without a year or against a field in quotes in a condition, LOGLEVEL at a word
+  such as `inf`, and a --max-line with a fraction or a unit such as `MiB`.
+"""
+
+import dataclasses
+import re
+
+from formats import FORMATS
+
+
+def has_records(case):
+    return case.has("--record-start", "-z")
+
+
+def has_grok(case, names):
+    return case.has("-k") and any(re.search(rf"%\{{({names})\b", text) for text in case.patterns)
+
+
+def bom_on_a_later_line(case):
+    """Patterns skip a BOM that starts a later line."""
+    return "damage-bom" in case.traits and case.mode != "sed"
+
+
+def utf16_without_bom(case):
+    """UTF-16 without a BOM is decoded whatever its first line."""
+    return "utf-16-be" in case.traits and case.mode != "sed"
+
+
+def edit_of_doubtful_encoding(case):
+    """An edit is refused if the file may hold UTF-16."""
+    return case.mode == "edit" and "damage-nul" in case.traits
+
+
+def coloured_diff(case):
+    """A diff is coloured where --color says."""
+    return case.has("--diff") and case.has("--color")
+
+
+def grok_dot_in_a_record(case):
+    """A dot in a grok definition matches LF."""
+    return has_records(case) and has_grok(case, "DATA|GREEDYDATA|SYSLOGLINE|COMBINEDAPACHELOG")
+
+
+def grok_format_on_odd_lines(case):
+    """The grok formats for syslog and access logs take more kinds of line."""
+    return has_grok(case, "SYSLOGLINE|COMBINEDAPACHELOG") and any(
+        trait.startswith("damage-") or trait == "foreign" for trait in case.traits)
+
+
+def grok_rewrite_of_a_record(case):
+    """A rewrite with GREEDYDATA leaves the further lines of a record alone, as it did in 1.0."""
+    return case.has("-W") and grok_dot_in_a_record(case)
+
+
+def edit_with_a_missing_field(case):
+    """An edit is refused if its template names, without :default, a field that no line had."""
+    if case.mode != "edit" or "parse" not in case.traits:
+        return False
+    no_line_may_fit = has_records(case) or case.has("-U") or "foreign" in case.traits
+    return "needs-optional-field" in case.traits or "needs-field" in case.traits and no_line_may_fit
+
+
+def order_of_spelled_keys(case):
+    """--sort=key orders rows by the values of their keys, not by how a format spells them."""
+    return ("--sort=key" in case.arguments and case.has("--json", "--csv", "--tsv", "--group-by")
+            and ("plain-keys" not in case.traits or "foreign" in case.traits))
+
+
+def joined_condition_under_a_guess(case):
+    """After a guess, `and` and `or` join where they do in the named format."""
+    unknown = "foreign" in case.traits or re.search("stauts|nosuch", " ".join(case.arguments))
+    return {"guess", "joined"} <= case.traits and bool(unknown)
+
+
+def guess_refused_a_command(case, old, new, run_old):
+    """A guess takes every command that the named format takes."""
+    if "guess" not in case.traits or old.status != 2 or new.status == 2:
+        return False
+    named = "--parse=" + FORMATS[case.format].parse
+    arguments = [named if argument == "--parse" else argument for argument in case.arguments]
+    return run_old(dataclasses.replace(case, arguments=arguments)) == new
+
+
+# Each list is under the last release that gave the wrong results.
+AVOIDED = {
+    "1.0": [bom_on_a_later_line, utf16_without_bom, edit_of_doubtful_encoding, coloured_diff,
+            grok_dot_in_a_record, grok_format_on_odd_lines],
+    "1.1": [grok_rewrite_of_a_record, edit_with_a_missing_field, order_of_spelled_keys,
+            joined_condition_under_a_guess],
+}
+EXCUSED = {"1.1": [guess_refused_a_command]}
+
+
+def since(release, table):
+    return [entry for last, entries in table.items() if last >= release for entry in entries]
+
+
+def is_avoided(case, release):
+    return any(applies(case) for applies in since(release, AVOIDED))
+
+
+def is_excused(case, release, old, new, run_old):
+    """Tells whether a correction explains why the outcomes differ. `run_old` runs another case."""
+    return any(explains(case, old, new, run_old) for explains in since(release, EXCUSED))
