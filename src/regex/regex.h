@@ -117,6 +117,9 @@ struct rx_options {
 
 	bool bare_class_is_set; /* in POSIX syntax, [:alpha:] is a set of letters, not a mistake */
 
+	/* A . in a grok definition matches LF only after (?s), as it does in the pattern itself. */
+	bool grok_dot_follows_pattern;
+
 	const struct rx_grok *grok; /* expand %{NAME} from it; it need only outlive rx_parse */
 	unsigned without;           /* of enum rx_without */
 };

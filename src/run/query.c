@@ -320,6 +320,8 @@ compile_parts(struct query *query, struct query_compiler *compiler)
 	struct rx_error error;
 
 	options.grok = compiler->grok;
+	/* Or else replacing %{GREEDYDATA} would delete a record's stack trace. */
+	options.grok_dot_follows_pattern = job->mode == MODE_REWRITE;
 	options.one_subject = job->record_start != NULL;
 	if (!open_source(query, compiler, &options))
 		return false;

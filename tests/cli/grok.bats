@@ -319,6 +319,46 @@ prints() {
 	assert_equal "$(record '%{SECOND_LINE}')" '"b"'
 }
 
+@test "in a rewrite, a definition's dot stops at the line's end" {
+	printf '%s\n' 'REST .*' 'ALL (?m:.*)' >defs
+	printf '1 key=a\n at b;\n2 c\n' >f
+	for unit in '--record-start=^\d' -z; do
+		for pattern in '%{GREEDYDATA}' '%{REST}' '%{DATA}(?m:$)'; do
+			run -0 tagrep --grok-file defs "$unit" -W key=X "key=$pattern" f
+			assert_output $'1 key=X\n at b;\n2 c'
+		done
+		run -0 tagrep -k "$unit" -W X 'key=%{DATA};' f
+		assert_output "$(cat f)"
+		run -0 tagrep -k "$unit" --and 'key%{DATA};' -W X key f
+		assert_output "$(cat f)"
+		cp f copy
+		tagrep -k "$unit" --in-place -W key=X 'key=%{GREEDYDATA}' copy
+		assert_equal "$(cat copy)" $'1 key=X\n at b;\n2 c'
+	done
+	for pattern in '(?s)key=%{GREEDYDATA}' 'key=%{ALL}'; do
+		run -0 tagrep --grok-file defs --record-start='^\d' -W key=X "$pattern" f
+		assert_output $'1 key=X\n2 c'
+	done
+	run -0 tagrep -k -E --record-start='^\d' -W X 'key=%{GREEDYDATA}' < <(printf '1 key=a\r\n at b\r\n')
+	assert_output $'1 X\r\n at b\r'
+}
+
+@test "a rewrite of a whole format keeps the stack trace" {
+	while read -r name line; do
+		run -0 tagrep -k --record-start='^\S' -W X "%{$name}" <<<"$line"$'\n at a(b): c'
+		assert_output $'X\n at a(b): c'
+	done <<-'EOF'
+		SYSLOGLINE Mar  1 12:00:00 web1 app[1]: boom
+		SSHDLOG Mar  1 12:00:00 web1 sshd[1]: boom
+		SSHDLOG Mar  1 12:00:00 web1 sshd[1]: Accepted password for ann from 192.0.2.1 port 22 ssh2
+		SYSLOG5424LINE <34>1 2025-03-01T12:00:00Z web1 app 1 - - boom
+		NGINXERRORLOG 2025/03/01 12:00:00 [error] 1#1: *2 boom
+		NGINXERRORLOG 2025/03/01 12:00:00 [error] 1#1: *2 boom, client: 192.0.2.1, server: a
+		HTTPD_ERRORLOG [Sat Mar 01 12:00:00 2025] [error] [client 192.0.2.1] boom
+		HTTPD_ERRORLOG [Sat Mar 01 12:00:00.000001 2025] [core:error] [pid 1] (2)boom
+	EOF
+}
+
 @test "fields and types as Logstash's users write them" {
 	echo 'ALL %{INT:[a][b]?} %{INT:[a][c?]:long} %{INT:d:integer}' >defs
 	run tagrep --grok-file defs --json \

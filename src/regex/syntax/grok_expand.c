@@ -123,7 +123,8 @@ parse_definition(struct regex_parser *parser, const struct grok_definition *defi
 	parser->end = definition->pattern + definition->length;
 	parser->flags.extended = false;
 	parser->flags.multiline = true; /* as it always is in Ruby's syntax */
-	parser->flags.dot_all = true;   /* Logstash compiles with Ruby's m flag */
+	if (!parser->options->grok_dot_follows_pattern)
+		parser->flags.dot_all = true; /* Logstash compiles with Ruby's m flag */
 	tree = parse(parser);
 	parser->flags = flags;
 	parser->at = at;
