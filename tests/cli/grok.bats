@@ -56,9 +56,17 @@ prints() {
 	takes UUID 123e4567-e89b-12d3-a456-426614174000
 	takes URN urn:example:a%2Fb
 	takes EMAILADDRESS first.last+tag@example.org
-	takes LOGLEVEL WARN Warning info ERR INF war Cri EROR
+	takes LOGLEVEL WARN Warning info ERR INF WAR CRI EROR eror
 	run tagrep -k -o '%{LOGLEVEL}' <<<'shop.war/WEB-INF software cri-o [INF] INFO'
 	assert_output $'INF\nINFO'
+}
+
+@test "ordinary words are no levels" {
+	leaves LOGLEVEL inf Inf war War cri Cri
+	for options in -k -ki; do
+		run -0 tagrep "$options" -o '%{LOGLEVEL}' <<<'rate=inf max=+Inf war plugin=cri WARN [INF]'
+		assert_output $'WARN\nINF'
+	done
 }
 
 @test "addresses" {
