@@ -26,7 +26,7 @@ struct app_source {
 struct app_reader {
 	struct line_reader lines;
 	const struct app_source *source;
-	struct rx_span spans[APP_SLOTS];
+	struct span spans[APP_SLOTS];
 	struct stamp_reader *stamps;
 	struct rx_matcher *level; /* or NULL */
 	struct key_list entries;
@@ -43,7 +43,7 @@ column(struct field_source *source, size_t index)
 
 static bool
 track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
-      struct rx_error *error)
+      struct error *error)
 {
 	(void)detail;
 	for (*slot = 0; *slot < APP_SLOTS; ++*slot) {
@@ -56,7 +56,7 @@ track(struct field_source *source, struct field_name name, enum rx_detail detail
 }
 
 static enum rx_status
-compile(struct field_source *source, struct rx_error *error)
+compile(struct field_source *source, struct error *error)
 {
 	struct app_source *app = (struct app_source *)source;
 	struct rx_options options = app->options;
@@ -72,7 +72,7 @@ compile(struct field_source *source, struct rx_error *error)
 		app->level_field = groups_track(app->level, 1);
 		status = rx_compile(app->level, error);
 	}
-	error->pattern = error->offset = RX_NOWHERE;
+	error->pattern = error->offset = NOWHERE;
 	return status;
 }
 
@@ -124,7 +124,7 @@ split_line(struct app_reader *app, struct line line)
 {
 	const char *at = start_of_stamp(line);
 	bool bracketed = at > line.start && at[-1] == '[';
-	struct rx_span *time = &app->spans[APP_TIME];
+	struct span *time = &app->spans[APP_TIME];
 	struct timestamp stamp;
 
 	if (!stamp_find(app->stamps, at, line.end, &stamp, time) || time->start != at) {
@@ -137,7 +137,7 @@ split_line(struct app_reader *app, struct line line)
 	at = time->end + (bracketed && time->end < line.end && *time->end == ']');
 	while (at < line.end && (*at == ' ' || *at == '\t'))
 		at++;
-	app->spans[APP_MESSAGE] = (struct rx_span){ at, line.end };
+	app->spans[APP_MESSAGE] = (struct span){ at, line.end };
 	return true;
 }
 
@@ -154,7 +154,7 @@ find_level(struct app_reader *app)
 
 	app->spans[APP_LEVEL] = status == RX_OK
 	                            ? rx_match(app->level)->spans[app->source->level_field]
-	                            : (struct rx_span){ NULL, NULL };
+	                            : (struct span){ NULL, NULL };
 	return status == RX_NONE ? RX_OK : status;
 }
 
@@ -187,7 +187,7 @@ entries(struct field_reader *reader)
 
 	key_list_reset(&app->entries, 0);
 	for (size_t slot = APP_TIME; slot < APP_SLOTS; slot++) {
-		struct rx_span value = app->spans[slot];
+		struct span value = app->spans[slot];
 
 		key_list_add(
 		    &app->entries,

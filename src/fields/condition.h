@@ -42,7 +42,7 @@ struct comparison {
 	size_t next[2];    /* by whether it holds: an index, or one of the two verdicts */
 	size_t note;       /* its field's index in `measured` and in notes, or CONDITION_NO_NOTE */
 
-	struct rx_span value;
+	struct span value;
 	union {
 		struct {
 			struct quantity quantity;
@@ -72,7 +72,7 @@ struct where {
 /* Adds a condition that must hold as well. False, with an error that points into it, if it is bad.
  */
 bool condition_parse(struct where *, const char *text, struct field_source *,
-                     const struct where_options *, struct rx_error *);
+                     const struct where_options *, struct error *);
 
 /* Fills in `slip` if the comparison is the first that looks like one. The name is in `text`. */
 void condition_note_slip(struct where *, const char *text, struct field_name,
@@ -82,11 +82,11 @@ void condition_note_slip(struct where *, const char *text, struct field_name,
 void where_notes_extend(struct where_notes *, size_t count);
 
 /* Keeps the text if it is a better sample than the one at hand. */
-void where_sample_offer(struct where_sample *, struct rx_span text);
+void where_sample_offer(struct where_sample *, struct span text);
 
 /* Bytewise, as for qsort. */
 static inline int
-condition_compare_bytes(struct rx_span a, struct rx_span b)
+condition_compare_bytes(struct span a, struct span b)
 {
 	size_t a_length = (size_t)(a.end - a.start), b_length = (size_t)(b.end - b.start);
 	int order = memcmp(a.start, b.start, MIN(a_length, b_length));

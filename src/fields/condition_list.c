@@ -14,7 +14,7 @@ struct number_range {
 struct condition_list {
 	struct intern_table texts;
 	ARRAY(struct number_range) numbers; /* see condition_list_finish */
-	ARRAY(struct rx_span) masks;        /* such as 5xx */
+	ARRAY(struct span) masks;           /* such as 5xx */
 	struct ip_set addresses;
 	struct arena copies; /* which the numbers and masks point into */
 	bool has_plain_text;
@@ -32,7 +32,7 @@ struct list_item {
 };
 
 static size_t
-length_of(struct rx_span text)
+length_of(struct span text)
 {
 	return (size_t)(text.end - text.start);
 }
@@ -46,7 +46,7 @@ is_free_digit(char byte)
 }
 
 static bool
-is_mask(struct rx_span text)
+is_mask(struct span text)
 {
 	size_t digits = 0, free_digits = 0;
 
@@ -64,7 +64,7 @@ bad_item(const char *fault)
 }
 
 static struct list_item
-read_range(struct rx_span first, struct rx_span last)
+read_range(struct span first, struct span last)
 {
 	struct list_item item = { .kind = ITEM_TEXT };
 	struct quantity unused;
@@ -86,7 +86,7 @@ read_range(struct rx_span first, struct rx_span last)
 }
 
 static struct list_item
-read_item(struct rx_span text)
+read_item(struct span text)
 {
 	struct list_item item = { .kind = ITEM_TEXT };
 	enum ip_network_status network = ip_network_parse(&item.addresses, text.start, text.end);
@@ -105,14 +105,14 @@ read_item(struct rx_span text)
 	} else {
 		for (const char *at = text.start; at + 1 < text.end; at++)
 			if (at[0] == '.' && at[1] == '.')
-				return read_range((struct rx_span){ text.start, at },
-				                  (struct rx_span){ at + 2, text.end });
+				return read_range((struct span){ text.start, at },
+				                  (struct span){ at + 2, text.end });
 	}
 	return item;
 }
 
 bool
-condition_list_is_pattern(struct rx_span text)
+condition_list_is_pattern(struct span text)
 {
 	struct list_item item = read_item(text);
 
@@ -139,7 +139,7 @@ condition_list_free(struct condition_list *list)
 }
 
 static void
-add_text(struct condition_list *list, struct rx_span text)
+add_text(struct condition_list *list, struct span text)
 {
 	uint32_t unused;
 
@@ -148,10 +148,10 @@ add_text(struct condition_list *list, struct rx_span text)
 }
 
 /* Takes the first word off a text that starts with one. */
-static struct rx_span
-take_word(struct rx_span *text)
+static struct span
+take_word(struct span *text)
 {
-	struct rx_span word = { text->start, text->start };
+	struct span word = { text->start, text->start };
 
 	while (word.end < text->end && !condition_is_blank(*word.end))
 		word.end++;
@@ -162,7 +162,7 @@ take_word(struct rx_span *text)
 }
 
 static bool
-has_plain_word(struct rx_span text)
+has_plain_word(struct span text)
 {
 	while (text.start < text.end)
 		if (read_item(take_word(&text)).kind == ITEM_TEXT)
@@ -171,7 +171,7 @@ has_plain_word(struct rx_span text)
 }
 
 static const char *
-add_word(struct condition_list *list, struct rx_span word)
+add_word(struct condition_list *list, struct span word)
 {
 	struct list_item item = read_item(word);
 
@@ -188,17 +188,17 @@ add_word(struct condition_list *list, struct rx_span word)
 }
 
 /* Published lists of networks have remarks: "192.0.2.0/24 ; spam". Other items are left whole. */
-static struct rx_span
-drop_remark(struct rx_span item)
+static struct span
+drop_remark(struct span item)
 {
-	struct rx_span rest = item, word = take_word(&rest);
+	struct span rest = item, word = take_word(&rest);
 	bool has_remark = rest.start < rest.end && (*rest.start == '#' || *rest.start == ';');
 
 	return has_remark && read_item(word).kind == ITEM_ADDRESSES ? word : item;
 }
 
 const char *
-condition_list_add(struct condition_list *list, struct rx_span item)
+condition_list_add(struct condition_list *list, struct span item)
 {
 	const char *copy, *fault = NULL;
 
@@ -210,9 +210,9 @@ condition_list_add(struct condition_list *list, struct rx_span item)
 		return NULL;
 	}
 	copy = must(arena_copy(&list->copies, item.start, length_of(item)));
-	item = (struct rx_span){ copy, copy + length_of(item) };
-	for (struct rx_span rest = item; fault == NULL && rest.start < rest.end;) {
-		struct rx_span word = take_word(&rest);
+	item = (struct span){ copy, copy + length_of(item) };
+	for (struct span rest = item; fault == NULL && rest.start < rest.end;) {
+		struct span word = take_word(&rest);
 
 		if (word.start == item.start && rest.start < rest.end)
 			add_text(list, item);
@@ -255,7 +255,7 @@ condition_list_is_numeric(const struct condition_list *list)
 /* Looking up */
 
 static bool
-fits_mask(struct rx_span mask, struct rx_span text)
+fits_mask(struct span mask, struct span text)
 {
 	if (length_of(mask) != length_of(text))
 		return false;
@@ -267,7 +267,7 @@ fits_mask(struct rx_span mask, struct rx_span text)
 }
 
 static bool
-has_number(const struct condition_list *list, struct rx_span text)
+has_number(const struct condition_list *list, struct span text)
 {
 	size_t low = 0, high = list->numbers.count;
 	struct number number;
@@ -286,7 +286,7 @@ has_number(const struct condition_list *list, struct rx_span text)
 }
 
 bool
-condition_list_has(const struct condition_list *list, struct rx_span text)
+condition_list_has(const struct condition_list *list, struct span text)
 {
 	struct ip_address address;
 

@@ -20,7 +20,7 @@ struct condition_parser {
 	struct where *where;
 	struct field_source *source;
 	const struct where_options *options;
-	struct rx_error *error;
+	struct error *error;
 	const char *text, *at;
 	size_t depth; /* of parentheses */
 };
@@ -52,7 +52,7 @@ static const struct condition_operator operators[] = {
 struct comparison_head {
 	struct field_name name;
 	const struct condition_operator *op; /* NULL if there is none */
-	struct rx_span sign;                 /* its text */
+	struct span sign;                    /* its text */
 };
 
 enum joiner { JOINER_NONE, JOINER_AND, JOINER_OR };
@@ -111,7 +111,7 @@ static bool
 joins_comparison(struct condition_parser *parser, const char *at)
 {
 	struct comparison_head head;
-	struct rx_error unknown;
+	struct error unknown;
 	struct field field;
 
 	if (scan_joiner(at, &at) == JOINER_NONE)
@@ -151,7 +151,7 @@ skip_regex_atom(const char *at, bool *in_class)
 }
 
 /* Takes the value after any blanks at the parser's place, and moves to its end. */
-static struct rx_span
+static struct span
 take_value(struct condition_parser *parser, enum value_syntax syntax)
 {
 	const char *start = skip_blanks(parser->at), *at = start;
@@ -160,7 +160,7 @@ take_value(struct condition_parser *parser, enum value_syntax syntax)
 	size_t open = 0;
 
 	if (joins_comparison(parser, parser->at))
-		return (struct rx_span){ parser->at, parser->at };
+		return (struct span){ parser->at, parser->at };
 	if (quote != NULL && ends_value(parser, quote + 1, syntax, 0))
 		at = quote + 1;
 	while (!ends_value(parser, at, syntax, open + in_class)) {
@@ -174,7 +174,7 @@ take_value(struct condition_parser *parser, enum value_syntax syntax)
 			at = syntax == SYNTAX_REGEX ? skip_regex_atom(at, &in_class) : at + 1;
 	}
 	parser->at = at;
-	return (struct rx_span){ start, at };
+	return (struct span){ start, at };
 }
 
 /* Values */
@@ -185,9 +185,9 @@ compile_regex(struct condition_parser *parser, struct comparison *comparison)
 	struct rx_options options = { .bytes = parser->options->bytes,
 		                      .terminator = '\n',
 		                      .one_subject = true };
-	struct rx_span value = comparison->value;
+	struct span value = comparison->value;
 	struct rx_pattern pattern = { value.start, (size_t)(value.end - value.start) };
-	struct rx_error *error = parser->error;
+	struct error *error = parser->error;
 	struct rx *rx = NULL;
 	enum rx_status status = rx_parse(&rx, &pattern, 1, &options, error);
 
@@ -199,7 +199,7 @@ compile_regex(struct condition_parser *parser, struct comparison *comparison)
 		out_of_memory();
 	if (status != RX_OK)
 		error->offset = (size_t)(value.start - parser->text) +
-		                (error->offset == RX_NOWHERE ? 0 : error->offset);
+		                (error->offset == NOWHERE ? 0 : error->offset);
 	return status == RX_OK;
 }
 
@@ -207,7 +207,7 @@ static bool
 read_date(struct condition_parser *parser, struct comparison *comparison)
 {
 	struct when_options options = { .now = when_now(), .format = parser->options->time_format };
-	struct rx_span date = condition_unquote(comparison->value);
+	struct span date = condition_unquote(comparison->value);
 
 	if (!when_parse_date(&comparison->when, date.start, date.end, &options))
 		return false;
@@ -219,7 +219,7 @@ read_date(struct condition_parser *parser, struct comparison *comparison)
 static enum comparison_kind
 read_value(struct condition_parser *parser, struct comparison *comparison)
 {
-	struct rx_span value = comparison->value;
+	struct span value = comparison->value;
 	enum quantity_kind kind = quantity_parse(&comparison->quantity, value.start, value.end);
 
 	if (number_parse(&comparison->number, value.start, value.end))
@@ -234,21 +234,21 @@ read_value(struct condition_parser *parser, struct comparison *comparison)
 
 /* Lists */
 
-static struct rx_span
+static struct span
 trim(const char *start, const char *end)
 {
 	while (start < end && condition_is_blank(*start))
 		start++;
 	while (start < end && condition_is_blank(end[-1]))
 		end--;
-	return (struct rx_span){ start, end };
+	return (struct span){ start, end };
 }
 
 /* `item` is @FILE. */
 static bool
-add_file(struct condition_parser *parser, struct condition_list *list, struct rx_span item)
+add_file(struct condition_parser *parser, struct condition_list *list, struct span item)
 {
-	struct rx_span name = condition_unquote((struct rx_span){ item.start + 1, item.end });
+	struct span name = condition_unquote((struct span){ item.start + 1, item.end });
 	char *path = must(strndup(name.start, (size_t)(name.end - name.start)));
 	struct buffer lines = { 0 };
 	bool good = parser->options->load(parser->options->context, path, &lines) ||
@@ -256,7 +256,7 @@ add_file(struct condition_parser *parser, struct condition_list *list, struct rx
 
 	for (size_t at = 0, number = 1; good && at < lines.length; number++) {
 		const char *end = memchr(lines.data + at, '\n', lines.length - at);
-		struct rx_span line = trim(lines.data + at, end);
+		struct span line = trim(lines.data + at, end);
 		const char *fault = line.start < line.end ? condition_list_add(list, line) : NULL;
 
 		if (fault != NULL)
@@ -273,7 +273,7 @@ static bool
 parse_items(struct condition_parser *parser, struct condition_list *list)
 {
 	for (;;) {
-		struct rx_span item = take_value(parser, SYNTAX_ITEM);
+		struct span item = take_value(parser, SYNTAX_ITEM);
 		const char *fault = NULL;
 
 		if (item.start == item.end)
@@ -452,7 +452,7 @@ parse_alternatives(struct condition_parser *parser)
 
 bool
 condition_parse(struct where *where, const char *text, struct field_source *source,
-                const struct where_options *options, struct rx_error *error)
+                const struct where_options *options, struct error *error)
 {
 	struct condition_parser parser = { where, source, options, error, text, text, 0 };
 

@@ -8,7 +8,7 @@
 #include "value/ascii.h"
 
 static int
-shown(struct rx_span text)
+shown(struct span text)
 {
 	return (int)(text.end - text.start);
 }
@@ -45,7 +45,7 @@ skip_word(const char *at, const char *end, const char *word)
 
 /* Whether the value holds a joiner, however it is spelled, and then a name and an operator. */
 static bool
-holds_comparison(struct rx_span value)
+holds_comparison(struct span value)
 {
 	static const char *const joiners[] = { " and ", " or ", "&&", "||" };
 
@@ -70,7 +70,7 @@ holds_comparison(struct rx_span value)
 
 /* 1mb, 2 s */
 static bool
-has_unknown_unit(struct rx_span value)
+has_unknown_unit(struct span value)
 {
 	const char *number_end = skip_while(value.start, value.end, is_in_number);
 	const char *unit = skip_while(number_end, value.end, condition_is_blank);
@@ -80,7 +80,7 @@ has_unknown_unit(struct rx_span value)
 }
 
 static bool
-looks_like_list(struct rx_span value)
+looks_like_list(struct span value)
 {
 	return *value.start == '@' ||
 	       memchr(value.start, ',', (size_t)(value.end - value.start)) != NULL ||
@@ -91,7 +91,7 @@ void
 condition_note_slip(struct where *where, const char *text, struct field_name name,
                     const struct comparison *comparison)
 {
-	struct rx_span value = comparison->value;
+	struct span value = comparison->value;
 	struct buffer *hint = &where->slip;
 	bool by_bytes = comparison->kind == COMPARE_BYTES && !condition_is_quoted(value);
 	bool orders = comparison->accepted != ORDER_EQUAL &&

@@ -1,8 +1,6 @@
 #include "fields/field.h"
 
 #include <assert.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 #include "base/array.h"
 #include "base/decimal.h"
@@ -27,7 +25,7 @@ struct field
 field_of_source(struct field_source *source, const char *name, enum rx_detail detail)
 {
 	struct field field = { FIELD_IN_SLOT, 0 };
-	struct rx_error error;
+	struct error error;
 	bool known = source->type->track(source, field_name_of(name), detail, &field.slot, &error);
 
 	assert(known);
@@ -45,7 +43,7 @@ field_of_kind(struct field_source *source, enum field_kind kind)
 
 bool
 field_find(struct field_source *source, struct field_name name, enum rx_detail detail,
-           struct field *field, struct rx_error *error, size_t offset)
+           struct field *field, struct error *error, size_t offset)
 {
 	struct nearest nearest = nearest_to(name.text, name.length);
 
@@ -69,7 +67,7 @@ field_find(struct field_source *source, struct field_name name, enum rx_detail d
 	return false;
 }
 
-struct rx_span
+struct span
 field_spell(struct field field, const struct match *match, struct buffer *scratch)
 {
 	scratch->length = 0;
@@ -78,7 +76,7 @@ field_spell(struct field field, const struct match *match, struct buffer *scratc
 	case FIELD_IN_SLOT:
 		return match->values->spans[field.slot];
 	case FIELD_LINE_TEXT:
-		return (struct rx_span){ match->line.start, match->line.end };
+		return (struct span){ match->line.start, match->line.end };
 	case FIELD_FILE:
 		buffer_add_string(scratch, match->file);
 		break;
@@ -95,14 +93,14 @@ field_spell(struct field field, const struct match *match, struct buffer *scratc
 		break;
 	case FIELD_TIME:
 		if (match->time == NULL)
-			return (struct rx_span){ NULL, NULL };
+			return (struct span){ NULL, NULL };
 		timestamp_write(match->time, scratch);
 		break;
 	case FIELD_PATTERN:
 		buffer_add_decimal(scratch, match->values->pattern + 1);
 		break;
 	}
-	return (struct rx_span){ scratch->data, scratch->data + scratch->length };
+	return (struct span){ scratch->data, scratch->data + scratch->length };
 }
 
 /* Names */
@@ -138,17 +136,4 @@ field_name_next(const char **list)
 
 	*list = name.text[name.length] == ',' ? name.text + name.length + 1 : NULL;
 	return name;
-}
-
-bool
-refuse_at(struct rx_error *error, size_t offset, const char *format, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(error->message, sizeof error->message, format, arguments);
-	va_end(arguments);
-	error->pattern = RX_NOWHERE;
-	error->offset = offset;
-	return false;
 }

@@ -50,7 +50,7 @@ struct match {
 
 /* False if there is no such field: then the error has a message, and points at `offset`. */
 bool field_find(struct field_source *, struct field_name, enum rx_detail, struct field *,
-                struct rx_error *, size_t offset);
+                struct error *, size_t offset);
 
 /* One that the source is known to have: a column, or "0", which is the match itself. */
 struct field field_of_source(struct field_source *, const char *name, enum rx_detail);
@@ -59,11 +59,11 @@ struct field field_of_source(struct field_source *, const char *name, enum rx_de
 struct field field_of_kind(struct field_source *, enum field_kind);
 
 /* What field_read calls for such a field. */
-struct rx_span field_spell(struct field, const struct match *, struct buffer *scratch);
+struct span field_spell(struct field, const struct match *, struct buffer *scratch);
 
 /* Both ends are NULL if it is unset. Otherwise it has padding after it, and may lie in `scratch`.
  */
-static inline struct rx_span
+static inline struct span
 field_read(struct field field, const struct match *match, struct buffer *scratch)
 {
 	if (field.kind == FIELD_IN_SLOT)
@@ -89,9 +89,5 @@ int field_name_shown(struct field_name);
 
 /* Takes the first name off a list such as "a,b". The list is NULL after its last. */
 struct field_name field_name_next(const char **list);
-
-/* Fills in the error, and returns false. */
-bool refuse_at(struct rx_error *, size_t offset, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
 
 #endif

@@ -44,7 +44,7 @@ struct format_reader {
 	bool unescaped;        /* a value may hold bare quotes: nginx's escape=none */
 	bool may_be_empty;     /* a missing value is empty, not a dash */
 	struct arena strings;
-	struct rx_error *error;
+	struct error *error;
 };
 
 #define FORMAT_FAIL(reader, place, ...)                                                            \

@@ -364,7 +364,7 @@ write_pattern(struct format_reader *reader, struct buffer *out)
 }
 
 char *
-format_string_to_pattern(const char *format, struct rx_error *error)
+format_string_to_pattern(const char *format, struct error *error)
 {
 	struct format_reader reader = { .begin = format, .error = error };
 	struct buffer pattern = { 0 };

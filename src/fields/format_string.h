@@ -15,6 +15,6 @@
  * A Perl pattern for a whole line or record, with a named group for each field. The caller frees
  * it. NULL if the format is bad: then the error has a message and an offset.
  */
-char *format_string_to_pattern(const char *format, struct rx_error *);
+char *format_string_to_pattern(const char *format, struct error *);
 
 #endif

@@ -70,7 +70,7 @@ has(const struct field_source *source, struct field_name name)
 
 static bool
 track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
-      struct rx_error *error)
+      struct error *error)
 {
 	struct rx_group group = group_called(name);
 	enum rx_status status = rx_track(regex_of(source), group, detail, slot);
@@ -85,7 +85,7 @@ track(struct field_source *source, struct field_name name, enum rx_detail detail
 
 	for (size_t i = 0; (known = rx_name(regex_of(source), i)) != NULL; i++)
 		nearest_offer(&nearest, known, strlen(known));
-	return refuse_at(error, RX_NOWHERE,
+	return refuse_at(error, NOWHERE,
 	                 group.name != NULL ? "no pattern has a group named '%.*s'%s"
 	                                    : "no pattern has a group %.*s%s",
 	                 field_name_shown(name), name.text, nearest_advice(&nearest));
@@ -114,7 +114,7 @@ traits(const struct field_source *source, struct field_name name)
 }
 
 static enum rx_status
-compile(struct field_source *source, struct rx_error *error)
+compile(struct field_source *source, struct error *error)
 {
 	return rx_compile(regex_of(source), error);
 }
@@ -177,7 +177,7 @@ skip_line(struct field_reader *reader)
 }
 
 static size_t
-captures(struct field_reader *reader, size_t slot, const struct rx_span **spans)
+captures(struct field_reader *reader, size_t slot, const struct span **spans)
 {
 	size_t count;
 

@@ -17,14 +17,14 @@
 struct json_member {
 	const struct key_node *node;
 	size_t depth; /* 1 for the line's own keys */
-	struct rx_span value;
+	struct span value;
 	size_t first_step,
 	    last_step; /* the steps of the shape in which the value starts and ends */
 };
 
 struct json_scanner {
 	const struct keyset *keys;
-	struct rx_span *spans;
+	struct span *spans;
 	struct key_detail *details;
 	struct buffer scratch; /* unescaped values */
 	struct key_fault fault;
@@ -43,7 +43,7 @@ struct json_scanner {
 };
 
 struct json_scanner *
-json_scanner_new(const struct keyset *keys, struct rx_span *spans, struct key_detail *details)
+json_scanner_new(const struct keyset *keys, struct span *spans, struct key_detail *details)
 {
 	struct json_scanner *scanner = must(calloc(1, sizeof *scanner));
 
@@ -140,7 +140,7 @@ add_member(struct json_scanner *scanner, const struct json_reader *reader,
 {
 	scanner->key.length = 0;
 
-	struct rx_span key = json_reader_key(reader, &scanner->key);
+	struct span key = json_reader_key(reader, &scanner->key);
 	const struct key_node *node = keyset_find(parent, key.start, (size_t)(key.end - key.start));
 
 	if (node == NULL)
@@ -233,7 +233,7 @@ position_of(const struct json_scanner *scanner, const char *line, size_t step, c
 }
 
 static void
-learn_shape(struct json_scanner *scanner, struct rx_span object)
+learn_shape(struct json_scanner *scanner, struct span object)
 {
 	const struct keyset *keys = scanner->keys;
 	struct json_binding *bindings = json_shapes_add(&scanner->shapes, object, scanner->leaves,
@@ -290,7 +290,7 @@ parse_in_full(struct json_scanner *scanner, const char *start, const char *end)
 	if (!read_object(scanner, &reader))
 		return fail(scanner, start, reader.at, why_malformed(&reader));
 
-	struct rx_span object = { start, reader.at };
+	struct span object = { start, reader.at };
 
 	json_reader_skip_blanks(&reader);
 	if (reader.at != end)
@@ -316,8 +316,8 @@ fill_from_match(struct json_scanner *scanner, const struct json_binding *binding
 			continue;
 		}
 
-		struct rx_span value = { match->starts[binding->start.step] + binding->start.offset,
-			                 match->starts[binding->end.step] + binding->end.offset };
+		struct span value = { match->starts[binding->start.step] + binding->start.offset,
+			              match->starts[binding->end.step] + binding->end.offset };
 
 		scanner->spans[binding->index] =
 		    json_decode(value, &scanner->details[binding->index], scratch);

@@ -26,7 +26,7 @@
  * `details[index]`, which hold until the next scan; a line that does not fit changes neither.
  * The set and both arrays must outlive the scanner. With an empty set it only checks lines.
  */
-struct json_scanner *json_scanner_new(const struct keyset *, struct rx_span *spans,
+struct json_scanner *json_scanner_new(const struct keyset *, struct span *spans,
                                       struct key_detail *details);
 
 void json_scanner_free(struct json_scanner *);

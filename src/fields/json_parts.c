@@ -91,7 +91,7 @@ json_visit_names(const char *start, const char *end,
 		name.length = depth > 1 ? prefixes.at[depth] : 0;
 		scratch.length = 0;
 
-		struct rx_span key = json_reader_key(&reader, &scratch);
+		struct span key = json_reader_key(&reader, &scratch);
 
 		buffer_add(&name, key.start, (size_t)(key.end - key.start));
 		visit(context, name.data, name.length);

@@ -12,7 +12,7 @@ json_reader_start(struct json_reader *reader, const char *start, const char *end
 	reader->depth = 0;
 	reader->deepest = JSON_DEEPEST;
 	reader->one_line = reader->needs_comma = reader->key_escaped = reader->escaped = false;
-	reader->key = reader->value = (struct rx_span){ NULL, NULL };
+	reader->key = reader->value = (struct span){ NULL, NULL };
 }
 
 /* Moves *at to the next token, and returns its first byte as json_peek does. */
@@ -113,7 +113,7 @@ enum json_event
 json_read_rest(struct json_reader *reader)
 {
 	const char *start = reader->value.start;
-	struct rx_span key = reader->key;
+	struct span key = reader->key;
 	bool key_escaped = reader->key_escaped;
 
 	for (size_t depth = reader->depth; reader->depth >= depth;)
@@ -125,7 +125,7 @@ json_read_rest(struct json_reader *reader)
 	return JSON_VALUE;
 }
 
-struct rx_span
+struct span
 json_reader_key(const struct json_reader *reader, struct buffer *scratch)
 {
 	return reader->key_escaped ? json_unescape(reader->key, json_read_escape, scratch)

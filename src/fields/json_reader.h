@@ -21,8 +21,8 @@ struct json_reader {
 	bool needs_comma;
 
 	/* After JSON_VALUE and JSON_OPEN: */
-	struct rx_span key;   /* inside an object only; between its quotes */
-	struct rx_span value; /* as written; after JSON_OPEN just the bracket */
+	struct span key;   /* inside an object only; between its quotes */
+	struct span value; /* as written; after JSON_OPEN just the bracket */
 	bool key_escaped;
 	bool escaped; /* some string value so far has had an escape */
 
@@ -41,6 +41,6 @@ enum json_event json_read_rest(struct json_reader *);
 void json_reader_skip_blanks(struct json_reader *);
 
 /* The last key with its escapes undone, into `scratch` if it has any. */
-struct rx_span json_reader_key(const struct json_reader *, struct buffer *scratch);
+struct span json_reader_key(const struct json_reader *, struct buffer *scratch);
 
 #endif

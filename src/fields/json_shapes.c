@@ -14,22 +14,22 @@ enum {
 };
 
 /* The literal before leaf number `step`, or after the last. */
-static struct rx_span
-literal_of(struct rx_span object, const struct json_leaf *leaves, size_t leaf_count, size_t step)
+static struct span
+literal_of(struct span object, const struct json_leaf *leaves, size_t leaf_count, size_t step)
 {
-	return (struct rx_span){ step > 0 ? leaves[step - 1].text.end : object.start,
-		                 step < leaf_count ? leaves[step].text.start : object.end };
+	return (struct span){ step > 0 ? leaves[step - 1].text.end : object.start,
+		              step < leaf_count ? leaves[step].text.start : object.end };
 }
 
 static bool
-can_be_shape(struct rx_span object, const struct json_leaf *leaves, size_t leaf_count)
+can_be_shape(struct span object, const struct json_leaf *leaves, size_t leaf_count)
 {
 	size_t size = (size_t)(object.end - object.start);
 
 	if (memchr(object.start, '\n', size) != NULL || memchr(object.start, '\r', size) != NULL)
 		return false;
 	for (size_t i = 0; i <= leaf_count; i++) {
-		struct rx_span literal = literal_of(object, leaves, leaf_count, i);
+		struct span literal = literal_of(object, leaves, leaf_count, i);
 
 		if (literal.end - literal.start > LONGEST_LITERAL)
 			return false;
@@ -39,7 +39,7 @@ can_be_shape(struct rx_span object, const struct json_leaf *leaves, size_t leaf_
 
 /* Finds the step with this literal among the alternatives from *link on, or adds it, or is NULL. */
 static struct json_step *
-step_of(struct json_shapes *shapes, struct json_step **link, struct rx_span literal)
+step_of(struct json_shapes *shapes, struct json_step **link, struct span literal)
 {
 	size_t size = (size_t)(literal.end - literal.start), tried = 0;
 
@@ -64,7 +64,7 @@ refuse(struct json_shapes *shapes)
 }
 
 struct json_binding *
-json_shapes_add(struct json_shapes *shapes, struct rx_span object, const struct json_leaf *leaves,
+json_shapes_add(struct json_shapes *shapes, struct span object, const struct json_leaf *leaves,
                 size_t leaf_count, size_t count)
 {
 	assert(leaf_count <= JSON_MOST_LEAVES);

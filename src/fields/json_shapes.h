@@ -46,7 +46,7 @@ struct json_step {
 };
 
 struct json_leaf {
-	struct rx_span text;
+	struct span text;
 	size_t depth;
 };
 
@@ -68,7 +68,7 @@ struct json_shapes {
  * Adds the shape of a valid object. Returns its `count` zeroed bindings for the caller to fill, or
  * NULL if the shape is not taken.
  */
-struct json_binding *json_shapes_add(struct json_shapes *, struct rx_span object,
+struct json_binding *json_shapes_add(struct json_shapes *, struct span object,
                                      const struct json_leaf *, size_t leaf_count, size_t count);
 
 void json_shapes_free(struct json_shapes *);

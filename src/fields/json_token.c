@@ -74,8 +74,8 @@ json_read_escape(const char *at, const char *end, char **to)
 	return at;
 }
 
-struct rx_span
-json_unescape(struct rx_span text, escape_reader *read_escape, struct buffer *scratch)
+struct span
+json_unescape(struct span text, escape_reader *read_escape, struct buffer *scratch)
 {
 	size_t size = (size_t)(text.end - text.start);
 
@@ -101,5 +101,5 @@ json_unescape(struct rx_span text, escape_reader *read_escape, struct buffer *sc
 		}
 	}
 	scratch->length += (size_t)(to - start);
-	return (struct rx_span){ start, to };
+	return (struct span){ start, to };
 }

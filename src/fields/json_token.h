@@ -47,21 +47,21 @@ escape_reader json_read_escape;
  * The text with its escapes undone: itself if it has no backslash, else a copy added to `scratch`.
  * The copy is no longer than the text. A backslash that starts no escape stays.
  */
-struct rx_span json_unescape(struct rx_span text, escape_reader *, struct buffer *scratch);
+struct span json_unescape(struct span text, escape_reader *, struct buffer *scratch);
 
 /*
  * Turns a valid value, as written, into a field's text and detail. `scratch` may be NULL if the
  * value is known to hold no escape.
  */
-static ALWAYS_INLINE struct rx_span
-json_decode(struct rx_span value, struct key_detail *detail, struct buffer *scratch)
+static ALWAYS_INLINE struct span
+json_decode(struct span value, struct key_detail *detail, struct buffer *scratch)
 {
 	enum key_type type = json_type_of(*value.start);
 
 	if (type == KEY_STRING)
-		value = (struct rx_span){ value.start + 1, value.end - 1 };
+		value = (struct span){ value.start + 1, value.end - 1 };
 	else if (type == KEY_NULL)
-		value = (struct rx_span){ NULL, NULL };
+		value = (struct span){ NULL, NULL };
 	*detail = (struct key_detail){ type, value };
 	if (scratch != NULL && type == KEY_STRING)
 		return json_unescape(value, json_read_escape, scratch);

@@ -41,7 +41,7 @@ struct key_reader {
 	bool any_fitted;
 
 	struct key_list entries, elements;
-	ARRAY(struct rx_span) captures;
+	ARRAY(struct span) captures;
 	ARRAY(struct key_detail) capture_details;
 };
 
@@ -71,14 +71,14 @@ track_optional(struct field_source *source, struct field_name name)
 
 static bool
 track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
-      struct rx_error *error)
+      struct error *error)
 {
 	struct key_source *keyed = (struct key_source *)source;
 
 	(void)detail;
 	if (!has(source, name))
-		return refuse_at(error, RX_NOWHERE, "no field is named '%.*s'",
-		                 field_name_shown(name), name.text);
+		return refuse_at(error, NOWHERE, "no field is named '%.*s'", field_name_shown(name),
+		                 name.text);
 	*slot = track_optional(source, name);
 	if (*slot != 0) {
 		const char *copy = must(arena_copy(&keyed->strings, name.text, name.length));
@@ -98,7 +98,7 @@ column(struct field_source *source, size_t index)
 }
 
 static enum rx_status
-compile(struct field_source *source, struct rx_error *error)
+compile(struct field_source *source, struct error *error)
 {
 	(void)source;
 	(void)error;
@@ -138,7 +138,7 @@ new_reader(const struct field_source *source)
 	const struct key_source *keyed = (const struct key_source *)source;
 	struct key_reader *reader = must(calloc(1, sizeof *reader));
 	size_t slots = keyed->names.keys.count;
-	struct rx_span *spans = must(calloc(slots, sizeof *spans));
+	struct span *spans = must(calloc(slots, sizeof *spans));
 
 	line_reader_init(&reader->lines, source, spans, keyed->one_subject);
 	reader->source = keyed;
@@ -198,7 +198,7 @@ visit_names(struct key_reader *reader, size_t *shape_misses,
 		const struct key_list *list = entries(&reader->lines.reader);
 
 		for (size_t i = 0; i < list->entries.count; i++) {
-			struct rx_span key = list->entries.at[i].key;
+			struct span key = list->entries.at[i].key;
 
 			visit(context, key.start, (size_t)(key.end - key.start));
 		}
@@ -263,10 +263,10 @@ next(struct field_reader *base)
 
 /* An array's are its elements. */
 static size_t
-captures(struct field_reader *base, size_t slot, const struct rx_span **spans)
+captures(struct field_reader *base, size_t slot, const struct span **spans)
 {
 	struct key_reader *reader = (struct key_reader *)base;
-	struct rx_span array = reader->lines.spans[slot];
+	struct span array = reader->lines.spans[slot];
 
 	base->capture_details = &reader->details[slot];
 	if (reader->details[slot].type != KEY_ARRAY)

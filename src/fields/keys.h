@@ -30,7 +30,7 @@ enum key_type {
 /* What is known of a value besides its text. */
 struct key_detail {
 	enum key_type type;
-	struct rx_span place; /* where the line spells it, less any quotes; unset if the value is */
+	struct span place; /* where the line spells it, less any quotes; unset if the value is */
 };
 
 /* Why a line does not fit. */
@@ -81,7 +81,7 @@ keyset_find(const struct key_node *parent, const char *key, size_t size)
 
 /* A key with its value, or an element of an array, whose key is unset. */
 struct key_entry {
-	struct rx_span key, value;
+	struct span key, value;
 	struct key_detail detail;
 };
 
@@ -99,15 +99,15 @@ void key_list_free(struct key_list *);
 /* The rest is for the scanners. */
 
 static inline void
-key_clear_value(struct rx_span *span, struct key_detail *detail)
+key_clear_value(struct span *span, struct key_detail *detail)
 {
-	*span = (struct rx_span){ NULL, NULL };
+	*span = (struct span){ NULL, NULL };
 	*detail = (struct key_detail){ KEY_ABSENT, { NULL, NULL } };
 }
 
 /* Makes every wanted key absent. */
 static inline void
-keyset_clear_values(const struct keyset *set, struct rx_span *spans, struct key_detail *details)
+keyset_clear_values(const struct keyset *set, struct span *spans, struct key_detail *details)
 {
 	for (size_t i = 0; i < set->indices.count; i++)
 		key_clear_value(&spans[set->indices.at[i]], &details[set->indices.at[i]]);

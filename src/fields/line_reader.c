@@ -1,8 +1,8 @@
 #include "fields/line_reader.h"
 
 void
-line_reader_init(struct line_reader *lines, const struct field_source *source,
-                 struct rx_span *spans, bool one_subject)
+line_reader_init(struct line_reader *lines, const struct field_source *source, struct span *spans,
+                 bool one_subject)
 {
 	*lines = (struct line_reader){ .reader = { .type = source->type, .match = &lines->match },
 		                       .match.spans = spans,
@@ -32,7 +32,7 @@ line_reader_skip_line(struct field_reader *reader)
 }
 
 size_t
-line_reader_captures(struct field_reader *reader, size_t slot, const struct rx_span **captures)
+line_reader_captures(struct field_reader *reader, size_t slot, const struct span **captures)
 {
 	*captures = &reader->match->spans[slot];
 	return (*captures)->start != NULL;

@@ -11,14 +11,14 @@
 struct line_reader {
 	struct field_reader reader;
 	struct rx_match match;
-	struct rx_span *spans; /* by slot */
-	bool one_subject;      /* each text is one record */
+	struct span *spans; /* by slot */
+	bool one_subject;   /* each text is one record */
 	struct text text;
 	struct line line; /* the last one tried; the next starts at its `next` */
 };
 
 /* `spans` must outlive it. */
-void line_reader_init(struct line_reader *, const struct field_source *, struct rx_span *spans,
+void line_reader_init(struct line_reader *, const struct field_source *, struct span *spans,
                       bool one_subject);
 
 static inline bool
@@ -42,7 +42,7 @@ static inline enum rx_status
 line_reader_accept(struct line_reader *lines)
 {
 	lines->spans[0] =
-	    (struct rx_span){ key_skip_bom(lines->line.start, lines->line.end), lines->line.end };
+	    (struct span){ key_skip_bom(lines->line.start, lines->line.end), lines->line.end };
 	return RX_OK;
 }
 
@@ -51,7 +51,7 @@ struct line line_reader_line(struct field_reader *);
 void line_reader_skip_line(struct field_reader *);
 
 /* A value that is set is its own one capture. */
-size_t line_reader_captures(struct field_reader *, size_t slot, const struct rx_span **);
+size_t line_reader_captures(struct field_reader *, size_t slot, const struct span **);
 
 struct rx *line_reader_no_regex(const struct field_source *);
 struct rx_matcher *line_reader_no_matcher(const struct field_reader *);

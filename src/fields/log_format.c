@@ -16,7 +16,7 @@
 
 /* Whether the line starts as the outline does, in which 9 is any digit and a is any letter. */
 static bool
-starts_like(struct rx_span line, const char *outline)
+starts_like(struct span line, const char *outline)
 {
 	for (const char *at = line.start; *outline != '\0'; at++, outline++) {
 		if (at == line.end)
@@ -31,13 +31,13 @@ starts_like(struct rx_span line, const char *outline)
 }
 
 static bool
-holds(struct rx_span line, const char *text)
+holds(struct span line, const char *text)
 {
 	return memmem(line.start, (size_t)(line.end - line.start), text, strlen(text)) != NULL;
 }
 
 static bool
-may_be_json(struct rx_span line)
+may_be_json(struct span line)
 {
 	while (line.start < line.end && isspace((uint8_t)*line.start))
 		line.start++;
@@ -45,50 +45,50 @@ may_be_json(struct rx_span line)
 }
 
 static bool
-may_be_logfmt(struct rx_span line)
+may_be_logfmt(struct span line)
 {
 	return logfmt_is_likely(line.start, line.end);
 }
 
 static bool
-may_be_access(struct rx_span line)
+may_be_access(struct span line)
 {
 	return holds(line, "] \"");
 }
 
 static bool
-may_be_syslog(struct rx_span line)
+may_be_syslog(struct span line)
 {
 	return starts_like(line, "<9") || starts_like(line, "aaa ") ||
 	       starts_like(line, "9999-99-99a");
 }
 
 static bool
-may_be_apache_error(struct rx_span line)
+may_be_apache_error(struct span line)
 {
 	return starts_like(line, "[aaa aaa ");
 }
 
 static bool
-may_be_nginx_error(struct rx_span line)
+may_be_nginx_error(struct span line)
 {
 	return starts_like(line, "9999/99/99 99:99:99 [");
 }
 
 static bool
-may_be_glog(struct rx_span line)
+may_be_glog(struct span line)
 {
 	return starts_like(line, "a9999");
 }
 
 static bool
-may_be_cri(struct rx_span line)
+may_be_cri(struct span line)
 {
 	return starts_like(line, "9999-99-99a") && holds(line, " std");
 }
 
 static bool
-may_be_app(struct rx_span line)
+may_be_app(struct span line)
 {
 	while (line.start < line.end && !isdigit((uint8_t)*line.start))
 		line.start++;
@@ -101,7 +101,7 @@ enum log_reading { LOG_BY_JSON, LOG_BY_LOGFMT, LOG_BY_PATTERN, LOG_BY_STAMP };
 
 static const struct log_format {
 	const char *name;
-	bool (*may_fit)(struct rx_span line);
+	bool (*may_fit)(struct span line);
 	enum log_reading reading;
 	const struct log_pattern *pattern;
 } formats[LOG_FORMAT_COUNT] = {
@@ -136,7 +136,7 @@ own_options(const struct rx_options *given, bool bytes)
 
 static struct field_source *
 source_of(const struct log_format *format, bool guessing, const struct rx_options *given,
-          const struct time_format *time_format, struct rx_error *error)
+          const struct time_format *time_format, struct error *error)
 {
 	/* Only ASCII parts the fields, so there is no need to decode the rest. */
 	struct rx_options options = own_options(given, true);
@@ -159,7 +159,7 @@ source_of(const struct log_format *format, bool guessing, const struct rx_option
 }
 
 static struct field_source *
-source_of_string(const char *format, const struct rx_options *given, struct rx_error *error)
+source_of_string(const char *format, const struct rx_options *given, struct error *error)
 {
 	struct rx_options options = own_options(given, given->bytes);
 	char *pattern = format_string_to_pattern(format, error);
@@ -174,7 +174,7 @@ source_of_string(const char *format, const struct rx_options *given, struct rx_e
 
 struct field_source *
 log_format_source_new(const char *format, const struct rx_options *options,
-                      const struct time_format *time_format, struct rx_error *error)
+                      const struct time_format *time_format, struct error *error)
 {
 	struct nearest nearest = nearest_to(format, strlen(format));
 
@@ -185,7 +185,7 @@ log_format_source_new(const char *format, const struct rx_options *options,
 			return source_of(&formats[i], false, options, time_format, error);
 		nearest_offer(&nearest, formats[i].name, strlen(formats[i].name));
 	}
-	refuse_at(error, RX_NOWHERE, "unknown log format '%.*s'%s",
+	refuse_at(error, NOWHERE, "unknown log format '%.*s'%s",
 	          field_name_shown(field_name_of(format)), format, nearest_advice(&nearest));
 	return NULL;
 }
@@ -227,7 +227,7 @@ static bool
 fits(struct log_guesser *guesser, size_t index, const struct text *text)
 {
 	if (guesser->readers[index] == NULL) {
-		struct rx_error error;
+		struct error error;
 		struct field_source *source = guesser->sources[index] = must(source_of(
 		    &formats[index], true, &guesser->options, guesser->time_format, &error));
 
@@ -253,9 +253,9 @@ log_format_guess(struct log_guesser *guesser, const struct text *given, size_t *
 	if (text.begin == text.end)
 		return false;
 
-	struct rx_span line = { text.begin, guesser->options.one_subject
-		                                ? text.end
-		                                : text_line_from(&text, text.begin).end };
+	struct span line = { text.begin, guesser->options.one_subject
+		                             ? text.end
+		                             : text_line_from(&text, text.begin).end };
 
 	for (*index = 0; *index < LOG_FORMAT_COUNT; ++*index)
 		if (formats[*index].may_fit(line) && fits(guesser, *index, &text))

@@ -19,11 +19,11 @@ const char *log_format_name(size_t index);
 
 /*
  * The source for such a name, an nginx log_format or an Apache LogFormat. NULL if it is none of
- * those: then the error has a message, and an offset into `format` or RX_NOWHERE.
+ * those: then the error has a message, and an offset into `format` or NOWHERE.
  * Only some formats have a regex and a matcher.
  */
 struct field_source *log_format_source_new(const char *format, const struct rx_options *,
-                                           const struct time_format *, struct rx_error *);
+                                           const struct time_format *, struct error *);
 
 /* One for each thread. It compiles a format only when a line looks as if it might fit. */
 struct log_guesser *log_guesser_new(const struct rx_options *, const struct time_format *);

@@ -8,7 +8,7 @@
 
 struct logfmt_scanner {
 	const struct keyset *keys;
-	struct rx_span *spans;
+	struct span *spans;
 	struct key_detail *details;
 	struct buffer scratch; /* unescaped values */
 	struct key_fault fault;
@@ -19,8 +19,8 @@ struct logfmt_reader {
 	const char *at, *end;
 	const char *fault; /* if not NULL, what is wrong at `at` */
 	size_t pairs, bare_keys;
-	struct rx_span key, value; /* of the last item, as written, less any quotes */
-	bool escaped;              /* that value is quoted and has a backslash */
+	struct span key, value; /* of the last item, as written, less any quotes */
+	bool escaped;           /* that value is quoted and has a backslash */
 };
 
 enum logfmt_part { LOGFMT_KEY, LOGFMT_BARE_VALUE, LOGFMT_QUOTED_VALUE };
@@ -84,22 +84,22 @@ read_item(struct logfmt_reader *reader)
 		return false;
 	if (*at == '=')
 		return fail(reader, at, "a value without a key");
-	reader->key = (struct rx_span){ at, find_stop(LOGFMT_KEY, at, end) };
+	reader->key = (struct span){ at, find_stop(LOGFMT_KEY, at, end) };
 	reader->escaped = false;
 	at = reader->key.end;
 	if (at == end || *at != '=') {
 		reader->bare_keys++;
-		reader->value = (struct rx_span){ at, at };
+		reader->value = (struct span){ at, at };
 	} else if (++at < end && *at == '"') {
 		reader->pairs++;
 		reader->value =
-		    (struct rx_span){ at + 1, find_closing_quote(at + 1, end, &reader->escaped) };
+		    (struct span){ at + 1, find_closing_quote(at + 1, end, &reader->escaped) };
 		if (reader->value.end == end)
 			return fail(reader, end, "a quoted value is cut short");
 		at = reader->value.end + 1;
 	} else {
 		reader->pairs++;
-		reader->value = (struct rx_span){ at, find_stop(LOGFMT_BARE_VALUE, at, end) };
+		reader->value = (struct span){ at, find_stop(LOGFMT_BARE_VALUE, at, end) };
 		at = reader->value.end;
 	}
 	if (at < end && (uint8_t)*at > ' ')
@@ -133,7 +133,7 @@ read_escape(const char *at, const char *end, char **to)
 	return json_read_escape(at, end, to);
 }
 
-static inline struct rx_span
+static inline struct span
 decode_value(const struct logfmt_reader *reader, struct key_detail *detail, struct buffer *scratch)
 {
 	*detail = (struct key_detail){ KEY_STRING, reader->value };
@@ -141,7 +141,7 @@ decode_value(const struct logfmt_reader *reader, struct key_detail *detail, stru
 }
 
 struct logfmt_scanner *
-logfmt_scanner_new(const struct keyset *keys, struct rx_span *spans, struct key_detail *details)
+logfmt_scanner_new(const struct keyset *keys, struct span *spans, struct key_detail *details)
 {
 	struct logfmt_scanner *scanner = must(calloc(1, sizeof *scanner));
 

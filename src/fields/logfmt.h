@@ -26,7 +26,7 @@
  * `details[index]`, which hold until the next scan; after one that does not, they mean nothing.
  * The set and both arrays must outlive the scanner. With an empty set it only checks lines.
  */
-struct logfmt_scanner *logfmt_scanner_new(const struct keyset *, struct rx_span *spans,
+struct logfmt_scanner *logfmt_scanner_new(const struct keyset *, struct span *spans,
                                           struct key_detail *details);
 
 void logfmt_scanner_free(struct logfmt_scanner *);

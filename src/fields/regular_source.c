@@ -27,14 +27,14 @@ struct regular_source {
 /* NULL if the engine refuses. The user has not seen the pattern, so the error points nowhere. */
 static struct field_source *
 parse_groups(const struct rx_pattern *pattern, const struct rx_options *options,
-             struct rx_error *error)
+             struct error *error)
 {
 	struct rx *rx;
 	enum rx_status status = rx_parse(&rx, pattern, 1, options, error);
 
 	if (status == RX_NO_MEMORY)
 		out_of_memory();
-	error->pattern = error->offset = RX_NOWHERE;
+	error->pattern = error->offset = NOWHERE;
 	return status == RX_OK ? groups_source_new(rx) : NULL;
 }
 
@@ -58,21 +58,21 @@ format_has_field(const struct field_source *source, struct field_name name)
 
 bool
 format_refuse_field(struct field_source *source, const char *format_name, struct field_name name,
-                    struct rx_error *error)
+                    struct error *error)
 {
 	struct nearest nearest = nearest_to(name.text, name.length);
 	const char *known;
 
 	for (size_t i = 0; (known = field_source_column(source, i)) != NULL; i++)
 		nearest_offer(&nearest, known, strlen(known));
-	return refuse_at(error, RX_NOWHERE, "the format %s has no field named '%.*s'%s",
+	return refuse_at(error, NOWHERE, "the format %s has no field named '%.*s'%s",
 	                 format_name != NULL ? format_name : "string", field_name_shown(name),
 	                 name.text, nearest_advice(&nearest));
 }
 
 static bool
 track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
-      struct rx_error *error)
+      struct error *error)
 {
 	struct regular_source *regular = (struct regular_source *)source;
 
@@ -118,7 +118,7 @@ regex_of(const struct field_source *source)
 static void
 try_shorter(struct regular_source *regular)
 {
-	struct rx_error error;
+	struct error error;
 	struct field_source *groups = parse_groups(&regular->shorter, &regular->options, &error);
 	bool enough = groups != NULL;
 	size_t slot;
@@ -132,7 +132,7 @@ try_shorter(struct regular_source *regular)
 }
 
 static enum rx_status
-compile(struct field_source *source, struct rx_error *error)
+compile(struct field_source *source, struct error *error)
 {
 	struct regular_source *regular = (struct regular_source *)source;
 
@@ -142,7 +142,7 @@ compile(struct field_source *source, struct rx_error *error)
 	enum rx_status status = field_source_compile(groups_of(source), error);
 
 	if (status == RX_REFUSED)
-		error->pattern = error->offset = RX_NOWHERE;
+		error->pattern = error->offset = NOWHERE;
 	return status;
 }
 
@@ -165,7 +165,7 @@ new_reader(const struct field_source *source)
 
 struct field_source *
 regular_source_new(const char *name, const struct log_pattern *pattern,
-                   const struct rx_options *options, struct rx_error *error)
+                   const struct rx_options *options, struct error *error)
 {
 	static const struct field_source_type type = {
 		.has = format_has_field,

@@ -10,13 +10,13 @@
  * and NULL for a format string. NULL, with an error, if the engine refuses.
  */
 struct field_source *regular_source_new(const char *name, const struct log_pattern *,
-                                        const struct rx_options *, struct rx_error *);
+                                        const struct rx_options *, struct error *);
 
 /* For any format with columns: whether the name is one of them, or "0". */
 bool format_has_field(const struct field_source *, struct field_name);
 
 /* Says that such a format lacks the field, and what it has. Returns false. */
 bool format_refuse_field(struct field_source *, const char *format_name, struct field_name,
-                         struct rx_error *);
+                         struct error *);
 
 #endif

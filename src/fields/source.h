@@ -50,7 +50,7 @@ struct field_source_type {
 
 	/* Has matches report a value in a slot; "0" has slot 0. False and a message if unknown. */
 	bool (*track)(struct field_source *, struct field_name, enum rx_detail, size_t *slot,
-	              struct rx_error *);
+	              struct error *);
 
 	/* As `track` for a name that it has, but `finish` does not miss it. May be NULL. */
 	size_t (*track_optional)(struct field_source *, struct field_name);
@@ -67,7 +67,7 @@ struct field_source_type {
 	 */
 	struct rx *(*regex)(const struct field_source *);
 
-	enum rx_status (*compile)(struct field_source *, struct rx_error *);
+	enum rx_status (*compile)(struct field_source *, struct error *);
 
 	/* Warns of the keys that were tracked and that no line had. May be NULL. */
 	void (*finish)(struct field_source *);
@@ -81,7 +81,7 @@ struct field_source_type {
 	enum rx_status (*next_block)(struct field_reader *, struct rx_block *); /* may be NULL */
 	struct line (*line)(struct field_reader *);
 	void (*skip_line)(struct field_reader *);
-	size_t (*captures)(struct field_reader *, size_t slot, const struct rx_span **);
+	size_t (*captures)(struct field_reader *, size_t slot, const struct span **);
 	const char *(*furthest)(struct field_reader *, struct line);
 
 	/* For a source without a regex: all keys of the match, or else all columns, once tracked.
@@ -108,7 +108,7 @@ field_source_has(const struct field_source *source, struct field_name name)
 static inline bool
 field_source_track_optional(struct field_source *source, struct field_name name, size_t *slot)
 {
-	struct rx_error error;
+	struct error error;
 
 	if (!field_source_has(source, name))
 		return false;
@@ -137,7 +137,7 @@ field_source_regex(const struct field_source *source)
 }
 
 static inline enum rx_status
-field_source_compile(struct field_source *source, struct rx_error *error)
+field_source_compile(struct field_source *source, struct error *error)
 {
 	return source->type->compile(source, error);
 }
@@ -195,7 +195,7 @@ field_reader_skip_line(struct field_reader *reader)
 
 /* Returns how many there are. They last until the next call. */
 static inline size_t
-field_reader_captures(struct field_reader *reader, size_t slot, const struct rx_span **captures)
+field_reader_captures(struct field_reader *reader, size_t slot, const struct span **captures)
 {
 	return reader->type->captures(reader, slot, captures);
 }

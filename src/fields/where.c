@@ -27,7 +27,7 @@ struct where_tester {
 
 struct where *
 where_compile(const char *const *conditions, size_t count, struct field_source *source,
-              const struct where_options *options, struct rx_error *error)
+              const struct where_options *options, struct error *error)
 {
 	struct where *where = must(calloc(1, sizeof *where));
 
@@ -114,9 +114,9 @@ order_of(int difference)
 }
 
 static inline unsigned
-compare_text(const struct comparison *comparison, struct rx_span text)
+compare_text(const struct comparison *comparison, struct span text)
 {
-	struct rx_span value = comparison->value;
+	struct span value = comparison->value;
 
 	/* Most tests are for equality, and most texts that differ do so in their length. */
 	if (comparison->accepted == ORDER_EQUAL && text.end - text.start != value.end - value.start)
@@ -125,7 +125,7 @@ compare_text(const struct comparison *comparison, struct rx_span text)
 }
 
 static unsigned
-compare_quoted(const struct comparison *comparison, struct rx_span text)
+compare_quoted(const struct comparison *comparison, struct span text)
 {
 	return order_of(condition_compare_bytes(text, comparison->value) != 0 &&
 	                condition_compare_bytes(text, condition_unquote(comparison->value)) != 0);
@@ -143,7 +143,7 @@ is_measurable(const struct comparison *comparison, enum quantity_kind kind, stru
 
 /* For numbers with more digits than a decimal holds. */
 static OUT_OF_LINE unsigned
-compare_digits(const struct comparison *comparison, struct rx_span text)
+compare_digits(const struct comparison *comparison, struct span text)
 {
 	struct number number;
 
@@ -152,8 +152,7 @@ compare_digits(const struct comparison *comparison, struct rx_span text)
 }
 
 static inline unsigned
-compare_quantity(struct where_tester *tester, const struct comparison *comparison,
-                 struct rx_span text)
+compare_quantity(struct where_tester *tester, const struct comparison *comparison, struct span text)
 {
 	struct where_note *note = &tester->notes.fields.at[comparison->note];
 	struct quantity quantity = { 0 };
@@ -189,10 +188,10 @@ date_for(struct where_tester *tester, const struct comparison *comparison,
 }
 
 static OUT_OF_LINE unsigned
-compare_time(struct where_tester *tester, const struct comparison *comparison, struct rx_span text,
+compare_time(struct where_tester *tester, const struct comparison *comparison, struct span text,
              const struct match *match)
 {
-	struct rx_span bare = condition_unquote(text);
+	struct span bare = condition_unquote(text);
 	struct timestamp stamp;
 
 	stamp_reader_set_reference(match->stamps, match->reference);
@@ -204,7 +203,7 @@ compare_time(struct where_tester *tester, const struct comparison *comparison, s
 }
 
 static OUT_OF_LINE unsigned
-search(struct where_tester *tester, const struct comparison *comparison, struct rx_span text)
+search(struct where_tester *tester, const struct comparison *comparison, struct span text)
 {
 	struct rx_matcher *matcher = tester->matchers[comparison->regex];
 	struct buffer *copy = &tester->subject;
@@ -224,7 +223,7 @@ search(struct where_tester *tester, const struct comparison *comparison, struct 
 }
 
 static OUT_OF_LINE unsigned
-look_up(struct where_tester *tester, const struct comparison *comparison, struct rx_span text)
+look_up(struct where_tester *tester, const struct comparison *comparison, struct span text)
 {
 	bool found = condition_list_has(comparison->list, text);
 
@@ -242,7 +241,7 @@ look_up(struct where_tester *tester, const struct comparison *comparison, struct
 static inline unsigned
 compare(struct where_tester *tester, const struct comparison *comparison, const struct match *match)
 {
-	struct rx_span text = field_read(comparison->field, match, &tester->spelled);
+	struct span text = field_read(comparison->field, match, &tester->spelled);
 
 	if (text.start == NULL)
 		text.start = text.end = "";

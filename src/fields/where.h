@@ -16,7 +16,7 @@ struct where_tester; /* one for each thread */
  * result. NULL if one is bad: then `error` tells which (as its `pattern`), where and why.
  */
 struct where *where_compile(const char *const *conditions, size_t count, struct field_source *,
-                            const struct where_options *, struct rx_error *error);
+                            const struct where_options *, struct error *error);
 void where_free(struct where *);
 
 /* The regexes of all the conditions; NULL past the last. */

@@ -10,21 +10,21 @@ where_notes_extend(struct where_notes *notes, size_t count)
 			out_of_memory();
 }
 
-static struct rx_span
+static struct span
 text_of(const struct where_sample *sample)
 {
-	return (struct rx_span){ sample->text, sample->text + sample->length };
+	return (struct span){ sample->text, sample->text + sample->length };
 }
 
 /* Texts that say nothing of what the field holds come after all others. */
 static int
-emptiness(struct rx_span text)
+emptiness(struct span text)
 {
 	return text.start == text.end ? 2 : text.end - text.start == 1 && *text.start == '-';
 }
 
 static bool
-is_better_sample(struct rx_span a, struct rx_span b)
+is_better_sample(struct span a, struct span b)
 {
 	if (emptiness(a) != emptiness(b))
 		return emptiness(a) < emptiness(b);
@@ -32,7 +32,7 @@ is_better_sample(struct rx_span a, struct rx_span b)
 }
 
 void
-where_sample_offer(struct where_sample *sample, struct rx_span text)
+where_sample_offer(struct where_sample *sample, struct span text)
 {
 	if (text.end - text.start > WHERE_SAMPLE_BYTES)
 		text.end = text.start + WHERE_SAMPLE_BYTES;

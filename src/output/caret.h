@@ -14,7 +14,7 @@
  * Appends two lines: the line of `source` that holds the byte at `offset` (which may be `length`),
  * and the caret. They are for standard error: a line too long for it is cut to the part around the
  * place, and what a terminal cannot show is escaped. Appends nothing if `offset` is past `length`,
- * as RX_NOWHERE is.
+ * as NOWHERE is.
  */
 void caret_show(struct buffer *out, const char *source, size_t length, size_t offset);
 

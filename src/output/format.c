@@ -32,7 +32,7 @@ struct row_builder {
 	const struct format_dialect *dialect;
 	struct field_source *source;
 	struct template *template;
-	struct rx_error *error;
+	struct error *error;
 	ARRAY(const char *) columns; /* their names */
 	struct arena names;
 	size_t cells;
@@ -116,18 +116,18 @@ push_column(struct row_builder *row, struct field_name name)
 static bool
 blame(struct row_builder *row, const char *option)
 {
-	struct rx_error cause = *row->error;
+	struct error cause = *row->error;
 
-	return refuse_at(row->error, RX_NOWHERE, "%s: %s", option, cause.message);
+	return refuse_at(row->error, NOWHERE, "%s: %s", option, cause.message);
 }
 
 static bool
 choose_column(struct row_builder *row, struct field_name name)
 {
 	if (name.length == 0)
-		return refuse_at(row->error, RX_NOWHERE, "a name in the list is empty");
+		return refuse_at(row->error, NOWHERE, "a name in the list is empty");
 	if (has_column(row, name))
-		return refuse_at(row->error, RX_NOWHERE, "'%.*s' is named twice",
+		return refuse_at(row->error, NOWHERE, "'%.*s' is named twice",
 		                 field_name_shown(name), name.text);
 	push_column(row, name);
 	return true;
@@ -140,10 +140,10 @@ choose_columns(struct row_builder *row)
 	const char *name;
 
 	if (options->field_count > 0 && options->format == FORMAT_TREE)
-		return refuse_at(row->error, RX_NOWHERE,
+		return refuse_at(row->error, NOWHERE,
 		                 "--fields cannot go with --tree, which shows them all");
 	if (options->field_count == 0 && row->source->has_keys && !is_json(row))
-		return refuse_at(row->error, RX_NOWHERE,
+		return refuse_at(row->error, NOWHERE,
 		                 "%s needs --fields here, as each line may have other keys; "
 		                 "--json shows them all",
 		                 row->dialect->option);
@@ -167,8 +167,7 @@ check_number(struct row_builder *row, struct field_name given)
 	if (has_column(row, given))
 		return true;
 	if (row->source->has_keys) {
-		if (!field_find(row->source, given, RX_LAST_CAPTURE, &field, row->error,
-		                RX_NOWHERE))
+		if (!field_find(row->source, given, RX_LAST_CAPTURE, &field, row->error, NOWHERE))
 			return false;
 		if (!ARRAY_PUSH(&row->template->number_slots, field.slot))
 			out_of_memory();
@@ -179,8 +178,8 @@ check_number(struct row_builder *row, struct field_name given)
 			return true;
 		nearest_offer(&nearest, name, strlen(name));
 	}
-	return refuse_at(row->error, RX_NOWHERE, "no field is named '%.*s'%s",
-	                 field_name_shown(given), given.text, nearest_advice(&nearest));
+	return refuse_at(row->error, NOWHERE, "no field is named '%.*s'%s", field_name_shown(given),
+	                 given.text, nearest_advice(&nearest));
 }
 
 static bool
@@ -212,11 +211,11 @@ check_added_names(struct row_builder *row)
 		if (!added[i].added)
 			continue;
 		if (has_column(row, field_name_of(added[i].name)))
-			return refuse_at(
-			    row->error, RX_NOWHERE, "%s adds a field named '%s', and %s",
-			    added[i].option, added[i].name,
-			    options->field_count > 0 ? "that is chosen too: leave it out"
-			                             : "the pattern has one too: rename that");
+			return refuse_at(row->error, NOWHERE, "%s adds a field named '%s', and %s",
+			                 added[i].option, added[i].name,
+			                 options->field_count > 0
+			                     ? "that is chosen too: leave it out"
+			                     : "the pattern has one too: rename that");
 		if (!ARRAY_PUSH(&row->template->added_names, added[i].name))
 			out_of_memory();
 	}
@@ -245,7 +244,7 @@ add_column(struct row_builder *row, const char *name)
 	struct field field;
 
 	if (!field_find(row->source, wanted, history ? RX_EVERY_CAPTURE : RX_LAST_CAPTURE, &field,
-	                row->error, RX_NOWHERE))
+	                row->error, NOWHERE))
 		return blame(row, "--fields");
 
 	bool number = (traits & FIELD_IS_NUMBER) || is_listed_as_number(row->options, name) ||
@@ -314,7 +313,7 @@ add_row(struct row_builder *row)
 
 struct template *
 format_compile(const struct format_options *options, struct field_source *source,
-               struct buffer *header, struct rx_error *error)
+               struct buffer *header, struct error *error)
 {
 	struct row_builder row = { options, &format_dialects[options->format], source,
 		                   template_new(source, false), .error = error };

@@ -41,6 +41,6 @@ struct format_options {
  * NULL, with a message in `error`, if the fields are not known or their names not distinct.
  */
 struct template *format_compile(const struct format_options *, struct field_source *,
-                                struct buffer *header, struct rx_error *error);
+                                struct buffer *header, struct error *error);
 
 #endif

@@ -5,7 +5,7 @@
 #include "value/number.h"
 
 void
-json_value_expand(struct rx_span value, enum key_type type, bool as_number,
+json_value_expand(struct span value, enum key_type type, bool as_number,
                   struct expansion *expansion, struct buffer *out)
 {
 	struct number number;
@@ -25,14 +25,14 @@ json_value_expand(struct rx_span value, enum key_type type, bool as_number,
 /* Of the strings that --number names and that are numbers, the slot of the first in `part`; or 0.
  */
 static size_t
-first_number_in(const struct template *template, const struct match *match, struct rx_span part)
+first_number_in(const struct template *template, const struct match *match, struct span part)
 {
 	size_t first = 0;
 
 	for (size_t i = 0; i < template->number_slots.count; i++) {
 		size_t slot = template->number_slots.at[i];
 		const struct key_detail *detail = &match->reader->details[slot];
-		struct rx_span value = match->values->spans[slot];
+		struct span value = match->values->spans[slot];
 		struct number number;
 
 		if (detail->type == KEY_STRING && detail->place.start >= part.start &&
@@ -47,13 +47,13 @@ first_number_in(const struct template *template, const struct match *match, stru
 
 /* A nested object stays as written, but for the strings in it that --number names. */
 static void
-add_object(const struct template *template, struct expansion *expansion, struct rx_span rest,
+add_object(const struct template *template, struct expansion *expansion, struct span rest,
            struct buffer *out)
 {
 	const struct match *match = expansion->match;
 
 	for (size_t slot; (slot = first_number_in(template, match, rest)) != 0;) {
-		struct rx_span place = match->reader->details[slot].place;
+		struct span place = match->reader->details[slot].place;
 
 		expansion->converted_strays |= json_compact(out, rest.start, place.start - 1);
 		json_value_expand(match->values->spans[slot], KEY_STRING, true, expansion, out);
@@ -63,7 +63,7 @@ add_object(const struct template *template, struct expansion *expansion, struct 
 }
 
 static void
-check_name(const struct template *template, struct expansion *expansion, struct rx_span key)
+check_name(const struct template *template, struct expansion *expansion, struct span key)
 {
 	struct field_name name = { key.start, (size_t)(key.end - key.start) };
 

@@ -79,7 +79,7 @@ lines_add_separator(const struct line_style *style, const char *separator, struc
 }
 
 void
-lines_add_match(const struct palette *palette, enum color match_color, const struct rx_span *spans,
+lines_add_match(const struct palette *palette, enum color match_color, const struct span *spans,
                 const size_t *fields, size_t groups, struct buffer *out)
 {
 	/* Each stretch between two edges of groups takes the colour of the innermost around it. */
@@ -88,7 +88,7 @@ lines_add_match(const struct palette *palette, enum color match_color, const str
 
 		stop = spans[0].end;
 		for (size_t group = 0; group < groups; group++) {
-			struct rx_span span = spans[fields[group]];
+			struct span span = spans[fields[group]];
 			enum color own = (enum color)(COLOR_FIRST_GROUP + group % GROUP_COLORS);
 
 			if (span.start == span.end || span.end <= at || !palette_has(palette, own))

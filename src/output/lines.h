@@ -38,7 +38,7 @@ void lines_add_separator(const struct line_style *, const char *separator, struc
  * A match in its colour, and each of its first groups in theirs. `fields` gives the places in
  * `spans` of groups 1, 2, ...
  */
-void lines_add_match(const struct palette *, enum color, const struct rx_span *spans,
+void lines_add_match(const struct palette *, enum color, const struct span *spans,
                      const size_t *fields, size_t groups, struct buffer *out);
 
 #endif

@@ -12,7 +12,7 @@
 #include "output/pseudonym.h"
 #include "output/unquote.h"
 
-static const struct rx_span UNSET = { NULL, NULL };
+static const struct span UNSET = { NULL, NULL };
 
 struct modifier_chain {
 	const struct template *template;
@@ -26,7 +26,7 @@ struct modifier_chain {
 };
 
 static void
-add_span(struct buffer *out, struct rx_span span)
+add_span(struct buffer *out, struct span span)
 {
 	if (span.start != NULL)
 		buffer_add_padded(out, span.start, (size_t)(span.end - span.start));
@@ -47,15 +47,15 @@ emptied(struct buffer *buffer)
 	return buffer;
 }
 
-static struct rx_span
+static struct span
 contents(const struct buffer *buffer)
 {
-	return (struct rx_span){ buffer->data, buffer->data + buffer->length };
+	return (struct span){ buffer->data, buffer->data + buffer->length };
 }
 
 /* Changes the case of the first `count` characters. Stray bytes stay as they are. */
 static void
-add_in_case(struct buffer *out, struct rx_span value, bool upper, size_t count, bool bytes)
+add_in_case(struct buffer *out, struct span value, bool upper, size_t count, bool bytes)
 {
 	for (; value.start < value.end && count > 0; count--) {
 		char byte = *value.start;
@@ -86,18 +86,17 @@ type_of(const struct modifier_chain *chain)
 
 /* A value whose escapes were undone lies outside the line, and its detail has the place. */
 static void
-add_offset(const struct modifier_chain *chain, struct rx_span value, bool of_end,
-           struct buffer *out)
+add_offset(const struct modifier_chain *chain, struct span value, bool of_end, struct buffer *out)
 {
 	const struct key_detail *detail = chain->detail;
-	struct rx_span place = detail != NULL && detail->type != KEY_ABSENT ? detail->place : value;
+	struct span place = detail != NULL && detail->type != KEY_ABSENT ? detail->place : value;
 
 	buffer_add_decimal(out, (uint64_t)((of_end ? place.end : place.start) -
 	                                   chain->expansion->match->line.start));
 }
 
 static void
-add_time(const struct modifier_chain *chain, struct extent format, struct rx_span value,
+add_time(const struct modifier_chain *chain, struct extent format, struct span value,
          struct buffer *out)
 {
 	struct timestamp stamp;
@@ -113,8 +112,8 @@ add_time(const struct modifier_chain *chain, struct extent format, struct rx_spa
 
 /* What a modifier makes of a value that is set. */
 static void
-modify_text(const struct modifier_chain *chain, const struct modifier *modifier,
-            struct rx_span value, struct buffer *out)
+modify_text(const struct modifier_chain *chain, const struct modifier *modifier, struct span value,
+            struct buffer *out)
 {
 	enum modification kind = modifier->kind;
 	bool bytes = chain->template->bytes;
@@ -161,10 +160,10 @@ modify_text(const struct modifier_chain *chain, const struct modifier *modifier,
 
 /* Appends what the modifier makes of the value; false if that is unset. */
 static bool
-modify(const struct modifier_chain *chain, const struct modifier *modifier, struct rx_span value,
+modify(const struct modifier_chain *chain, const struct modifier *modifier, struct span value,
        struct buffer *out)
 {
-	const struct rx_span *condition = &chain->expansion->match->values->spans[modifier->slot];
+	const struct span *condition = &chain->expansion->match->values->spans[modifier->slot];
 	enum modification kind = modifier->kind;
 
 	if (kind == MODIFY_JSON || kind == MODIFY_JSON_NUMBER)
@@ -184,7 +183,7 @@ modify(const struct modifier_chain *chain, const struct modifier *modifier, stru
 }
 
 static void
-run_chain(struct modifier_chain *chain, struct rx_span value, struct buffer *out)
+run_chain(struct modifier_chain *chain, struct span value, struct buffer *out)
 {
 	if (chain->count == 0) {
 		add_span(out, value);
@@ -202,7 +201,7 @@ run_chain(struct modifier_chain *chain, struct rx_span value, struct buffer *out
 }
 
 static size_t
-captures_of(const struct piece *piece, struct expansion *expansion, const struct rx_span **captures)
+captures_of(const struct piece *piece, struct expansion *expansion, const struct span **captures)
 {
 	return field_reader_captures(expansion->match->reader, piece->field.slot, captures);
 }
@@ -216,10 +215,10 @@ capture_detail(const struct modifier_chain *chain, size_t index)
 	return details != NULL ? &details[index] : NULL;
 }
 
-static struct rx_span
+static struct span
 pick_capture(const struct piece *piece, struct modifier_chain *chain)
 {
-	const struct rx_span *captures;
+	const struct span *captures;
 	int64_t count = (int64_t)captures_of(piece, chain->expansion, &captures);
 	int64_t index = piece->index < 0 ? count + piece->index : piece->index;
 
@@ -229,7 +228,7 @@ pick_capture(const struct piece *piece, struct modifier_chain *chain)
 	return captures[index];
 }
 
-static struct rx_span
+static struct span
 read_field(struct field field, struct modifier_chain *chain, struct buffer *made)
 {
 	const struct match *match = chain->expansion->match;
@@ -242,10 +241,10 @@ read_field(struct field field, struct modifier_chain *chain, struct buffer *made
 }
 
 /* Runs the chain as far as its join, and leaves the rest of it. */
-static struct rx_span
+static struct span
 join_captures(const struct piece *piece, struct modifier_chain *chain, struct buffer *joined)
 {
-	const struct rx_span *captures;
+	const struct span *captures;
 	size_t count = captures_of(piece, chain->expansion, &captures);
 	const struct modifier *join = chain->modifiers;
 	struct modifier_chain each = *chain;
@@ -271,11 +270,11 @@ join_captures(const struct piece *piece, struct modifier_chain *chain, struct bu
 }
 
 /* The piece's value, before the modifiers that are left in the chain. It may lie in `made`. */
-static struct rx_span
+static struct span
 value_of(const struct piece *piece, struct modifier_chain *chain, struct buffer *made)
 {
 	struct expansion *expansion = chain->expansion;
-	const struct rx_span *captures;
+	const struct span *captures;
 
 	switch (piece->kind) {
 	case PIECE_FIELD:
@@ -309,7 +308,7 @@ piece_expand(const struct template *template, const struct piece *piece,
 	if (chain.count > 0)
 		chain.modifiers = &template->modifiers.at[piece->first_modifier];
 
-	struct rx_span value = value_of(piece, &chain, &expansion->scratch[2]);
+	struct span value = value_of(piece, &chain, &expansion->scratch[2]);
 
 	run_chain(&chain, value, out);
 }

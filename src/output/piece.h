@@ -127,7 +127,7 @@ void json_keys_expand(const struct template *, bool follows, struct expansion *,
                       struct buffer *out);
 
 /* Appends a value as JSON of its type. Text that has none, KEY_ABSENT, is a string. */
-void json_value_expand(struct rx_span, enum key_type, bool as_number, struct expansion *,
+void json_value_expand(struct span, enum key_type, bool as_number, struct expansion *,
                        struct buffer *out);
 
 #endif

@@ -206,7 +206,7 @@ make_room(struct buffer *out, struct write_cursor *cursor, size_t size)
 /* The match may be one of a block, and not the one at hand. */
 static OUT_OF_LINE void
 expand_slowly(const struct template *template, const struct piece *piece,
-              struct expansion *expansion, const struct rx_span *spans, struct buffer *out)
+              struct expansion *expansion, const struct span *spans, struct buffer *out)
 {
 	const struct match *at_hand = expansion->match;
 	struct rx_match values = { at_hand->values->pattern, spans };
@@ -230,7 +230,7 @@ expand_matches(const struct template *template, struct expansion *expansion, str
 	/* Beyond each field there is room for all the literals, and for quotes or a null. */
 	struct write_cursor cursor = take_cursor(out, template->literals.length + sizeof "null", 0);
 
-	for (const struct rx_span *spans = block.spans; block.count-- > 0; spans += block.stride) {
+	for (const struct span *spans = block.spans; block.count-- > 0; spans += block.stride) {
 		size_t between = replaces ? (size_t)(spans->start - copied) : 0;
 
 		make_room(out, &cursor, between);
@@ -240,7 +240,7 @@ expand_matches(const struct template *template, struct expansion *expansion, str
 		}
 		for (size_t i = 0; i < pieces; i++) {
 			const struct piece *piece = &first[i];
-			struct rx_span span = spans[piece->field.slot];
+			struct span span = spans[piece->field.slot];
 			size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
 			char *to, *after;
 

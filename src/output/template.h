@@ -19,7 +19,7 @@ struct template;
  * With `bytes`, :upper and :lower change only ASCII.
  */
 struct template *template_compile(const char *text, size_t length, struct field_source *,
-                                  bool bytes, struct rx_error *error);
+                                  bool bytes, struct error *error);
 
 /* One that always gives just this text. */
 struct template *template_of_text(const char *text, size_t length);

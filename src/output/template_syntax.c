@@ -21,7 +21,7 @@ struct template_parser {
 	const char *begin, *at, *end;
 	struct template *template;
 	struct template_form form;
-	struct rx_error *error;
+	struct error *error;
 };
 
 #define FAIL(parser, place, ...)                                                                   \
@@ -301,7 +301,7 @@ parse_item(struct template_parser *parser)
 
 struct template *
 template_compile(const char *text, size_t length, struct field_source *source, bool bytes,
-                 struct rx_error *error)
+                 struct error *error)
 {
 	struct template_parser parser = { text, text, text + length, template_new(source, bytes),
 		                          .error = error };

@@ -33,7 +33,7 @@ pair_events(const struct rx_event *events, size_t count, struct buffer *scratch)
 /* Writes a node from after its opening brace to the start of its children. It may lack a name. */
 static void
 open_node(struct buffer *out, struct expansion *expansion, size_t group, struct field_name name,
-          struct rx_span span, struct rx_span text)
+          struct span span, struct span text)
 {
 	buffer_add_string(out, "\"group\":");
 	buffer_add_decimal(out, group);
@@ -74,7 +74,7 @@ add_groups(const struct rx *rx, struct expansion *expansion, struct buffer *out)
 
 		const char *name =
 		    rx_group_name(rx, expansion->match->values->pattern, events[i].group);
-		struct rx_span span = { events[i].at, events[partner[i]].at };
+		struct span span = { events[i].at, events[partner[i]].at };
 
 		buffer_add_byte(out, '{');
 		open_node(out, expansion, events[i].group,
@@ -107,7 +107,7 @@ add_entries(struct expansion *expansion, struct buffer *out)
 void
 tree_expand(const struct rx *rx, struct expansion *expansion, struct buffer *out)
 {
-	struct rx_span whole = expansion->match->values->spans[0];
+	struct span whole = expansion->match->values->spans[0];
 
 	open_node(out, expansion, 0, (struct field_name){ 0 }, whole, whole);
 	if (rx != NULL)

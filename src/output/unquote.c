@@ -15,7 +15,7 @@ read_escape(const char *at, const char *end, char **to)
 }
 
 void
-unquote_string(struct buffer *out, struct rx_span text)
+unquote_string(struct buffer *out, struct span text)
 {
 	if (text.end - text.start >= 2 && (*text.start == '"' || *text.start == '\'') &&
 	    text.end[-1] == *text.start)
@@ -25,7 +25,7 @@ unquote_string(struct buffer *out, struct rx_span text)
 }
 
 void
-unquote_url(struct buffer *out, struct rx_span text)
+unquote_url(struct buffer *out, struct span text)
 {
 	char *to = buffer_reserve(out, (size_t)(text.end - text.start));
 

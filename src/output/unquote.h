@@ -6,9 +6,9 @@
 #include "regex/regex.h"
 
 /* Drops a pair of " or ' around the text, and undoes JSON's escapes and \xHH. It needs padding. */
-void unquote_string(struct buffer *out, struct rx_span text);
+void unquote_string(struct buffer *out, struct span text);
 
 /* Undoes %HH. A + stays, since only in a form's query is it a blank. */
-void unquote_url(struct buffer *out, struct rx_span text);
+void unquote_url(struct buffer *out, struct span text);
 
 #endif

@@ -14,6 +14,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/error.h"
+#include "base/span.h"
 #include "base/text.h"
 
 enum {
@@ -35,15 +37,6 @@ enum rx_status {
 	RX_REFUSED,   /* a bad pattern, a limit, or a forced engine that cannot do the job */
 	RX_GAVE_UP,   /* a line took RX_MAX_STEPS */
 	RX_NO_MEMORY, /* a matcher that says so can only be freed */
-};
-
-#define RX_NOWHERE SIZE_MAX
-
-/* The reason for RX_REFUSED. */
-struct rx_error {
-	char message[200];
-	size_t pattern; /* which one, from 0, or RX_NOWHERE */
-	size_t offset;  /* the byte in it to point at, or RX_NOWHERE */
 };
 
 struct rx;
@@ -126,7 +119,7 @@ struct rx_options {
 
 /* The texts of the patterns must outlive the rx. With no patterns, nothing matches. */
 enum rx_status rx_parse(struct rx **, const struct rx_pattern *, size_t count,
-                        const struct rx_options *, struct rx_error *);
+                        const struct rx_options *, struct error *);
 void rx_free(struct rx *);
 
 /* The highest group number of any pattern. */
@@ -168,7 +161,7 @@ bool rx_group_is_number(const struct rx *, struct rx_group); /* grok's :int or :
 /* The name of a pattern's group, or NULL. */
 const char *rx_group_name(const struct rx *, size_t pattern, size_t number);
 
-enum rx_status rx_compile(struct rx *, struct rx_error *);
+enum rx_status rx_compile(struct rx *, struct error *);
 
 /* Whether it needs backtracking, and so can give RX_GAVE_UP. */
 bool rx_may_give_up(const struct rx *);
@@ -181,15 +174,10 @@ void rx_skip_boms(struct rx *);
 
 /* Matching */
 
-/* Both are NULL if the group is unset. */
-struct rx_span {
-	const char *start, *end;
-};
-
 /* It belongs to the matcher, at a fixed address, and changes with each rx_next. */
 struct rx_match {
-	size_t pattern;              /* from 0; only if something is tracked */
-	const struct rx_span *spans; /* by field; they may lie elsewhere each time */
+	size_t pattern;           /* from 0; only if something is tracked */
+	const struct span *spans; /* by field; they may lie elsewhere each time */
 };
 
 /* NULL if memory is short. */
@@ -209,7 +197,7 @@ enum rx_status rx_next(struct rx_matcher *);
 
 /* Successive matches of one pattern. They last until the next match is sought. */
 struct rx_block {
-	const struct rx_span *spans; /* those of match i start at spans[i * stride] */
+	const struct span *spans; /* those of match i start at spans[i * stride] */
 	size_t count, stride;
 };
 
@@ -227,8 +215,7 @@ struct line rx_line(struct rx_matcher *);
 void rx_skip_line(struct rx_matcher *);
 
 /* All captures of a field tracked with RX_EVERY_CAPTURE. They last until the next call. */
-enum rx_status rx_captures(struct rx_matcher *, size_t field, const struct rx_span **,
-                           size_t *count);
+enum rx_status rx_captures(struct rx_matcher *, size_t field, const struct span **, size_t *count);
 
 /* Where a group other than 0 opens or closes. */
 struct rx_event {
@@ -287,7 +274,7 @@ enum rx_drawing { RX_DRAW_TNFA, RX_DRAW_TDFA };
 /* Hands an automaton in Graphviz's language to `write`, piece by piece. */
 enum rx_status rx_draw(const struct rx *, enum rx_drawing,
                        void (*write)(void *context, const char *piece), void *context,
-                       struct rx_error *);
+                       struct error *);
 
 /* Characters */
 
@@ -306,7 +293,7 @@ void rx_grok_free(struct rx_grok *);
 
 /* Adds or overrides from a file's `NAME pattern` lines. An error's offset is into `text`. RX_NONE
  * if it defines nothing. */
-enum rx_status rx_grok_load(struct rx_grok *, const char *text, size_t length, struct rx_error *);
+enum rx_status rx_grok_load(struct rx_grok *, const char *text, size_t length, struct error *);
 
 /* The definitions in name order; false past the last. */
 bool rx_grok_definition(const struct rx_grok *, size_t index, const char **name,

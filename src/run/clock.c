@@ -55,7 +55,7 @@ clock_read(struct line_clock *clock, const struct text *text, struct line line,
 	if (first == NULL && query->time_field_count > 0 && match_line(clock, *text, line, &found))
 		first = &found;
 	for (size_t i = 0; first != NULL && i < query->time_field_count; i++) {
-		struct rx_span value = field_read(query->time_fields[i], first, &clock->scratch);
+		struct span value = field_read(query->time_fields[i], first, &clock->scratch);
 
 		if (value.start == NULL)
 			continue;

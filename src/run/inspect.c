@@ -44,7 +44,7 @@ write_piece(void *sink, const char *piece)
 static int
 draw(const struct rx *rx, enum rx_drawing drawing, struct sink *sink)
 {
-	struct rx_error error;
+	struct error error;
 	enum rx_status status = rx_draw(rx, drawing, write_piece, sink, &error);
 
 	if (status == RX_REFUSED)

@@ -26,14 +26,14 @@ accepted(enum rx_status status)
 
 /* Shows an error in the argument of an option. Always false. */
 static bool
-reject(const char *what, const char *source, const struct rx_error *error)
+reject(const char *what, const char *source, const struct error *error)
 {
 	caret_warn(source, strlen(source), error->offset, "%s: %s", what, error->message);
 	return false;
 }
 
 static bool
-reject_pattern(const struct job *job, const struct rx_error *error)
+reject_pattern(const struct job *job, const struct error *error)
 {
 	if (error->pattern >= job->patterns.count) {
 		warnx("%s", error->message);
@@ -58,7 +58,7 @@ reject_pattern(const struct job *job, const struct rx_error *error)
 static bool
 load_grok(struct rx_grok *grok, const struct job *job)
 {
-	struct rx_error error;
+	struct error error;
 
 	for (size_t i = 0; i < job->grok_files.count; i++) {
 		const struct grok_file *file = &job->grok_files.at[i];
@@ -96,7 +96,7 @@ static bool
 compile_filter(struct query *query, struct rx **rx, const char *option,
                const struct rx_pattern *patterns, size_t count, const struct rx_options *options)
 {
-	struct rx_error error;
+	struct error error;
 
 	if (!accepted(rx_parse(rx, patterns, count, options, &error)) ||
 	    !accepted(rx_compile(*rx, &error))) {
@@ -173,7 +173,7 @@ compile_conditions(struct query *query, struct query_compiler *compiler)
 		                         .time_format = compiler->time_format,
 		                         .load = load_list,
 		                         .context = &compiler };
-	struct rx_error error;
+	struct error error;
 
 	if (job->conditions.count == 0)
 		return true;
@@ -201,7 +201,7 @@ add_template(struct query *query, const struct job *job, const struct mode *mode
 static bool
 compile_templates(struct query *query, const struct job *job, const struct mode *mode)
 {
-	struct rx_error error;
+	struct error error;
 	struct template *template;
 
 	for (size_t i = 0; i < job->templates.count; i++) {
@@ -245,7 +245,7 @@ static bool
 find_time_fields(struct query *query, const struct job *job, const struct mode *mode)
 {
 	const char *name = job->time.field;
-	struct rx_error error;
+	struct error error;
 
 	query->needs_time = (query->source->needs & NEEDS_TIME) || mode->traits.needs_first_time ||
 	                    job->time.since != NULL || job->time.until != NULL;
@@ -270,7 +270,7 @@ find_time_fields(struct query *query, const struct job *job, const struct mode *
 static bool
 parse_patterns(struct query *query, const struct job *job, const struct rx_options *options)
 {
-	struct rx_error error;
+	struct error error;
 	struct rx *rx;
 
 	if (!accepted(rx_parse(&rx, job->patterns.at, job->patterns.count, options, &error)))
@@ -283,7 +283,7 @@ static bool
 open_source(struct query *query, const struct query_compiler *compiler,
             const struct rx_options *options)
 {
-	struct rx_error error;
+	struct error error;
 
 	if (query->format == NULL)
 		return parse_patterns(query, compiler->job, options);
@@ -317,7 +317,7 @@ compile_parts(struct query *query, struct query_compiler *compiler)
 	const struct job *job = compiler->job;
 	struct mode *mode = compiler->mode;
 	struct rx_options options = job->regex;
-	struct rx_error error;
+	struct error error;
 
 	options.grok = compiler->grok;
 	/* Or else replacing %{GREEDYDATA} would delete a record's stack trace. */

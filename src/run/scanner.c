@@ -357,11 +357,11 @@ scanner_next_checked(struct scanner *scanner)
 /* Lines that have no match */
 
 /* Takes the first run of the gap's lines that are in the window, and counts them against -m. */
-static struct rx_span
+static struct span
 take_lines(struct scanner *scanner)
 {
 	struct block_view *view = scanner->view;
-	struct rx_span *gap = &scanner->gap, run = { gap->start, gap->start };
+	struct span *gap = &scanner->gap, run = { gap->start, gap->start };
 
 	if (view->lines_left == UNLIMITED && !scanner->windowed)
 		gap->start = run.end = gap->end;
@@ -378,7 +378,7 @@ take_lines(struct scanner *scanner)
 }
 
 bool
-scanner_next_gap(struct scanner *scanner, struct rx_span *run)
+scanner_next_gap(struct scanner *scanner, struct span *run)
 {
 	struct block_view *view = scanner->view;
 
@@ -392,7 +392,7 @@ scanner_next_gap(struct scanner *scanner, struct rx_span *run)
 			                        ? scanner_line(scanner)
 			                        : (struct line){ .start = view->text.end };
 
-			scanner->gap = (struct rx_span){ scanner->after_gap, match.start };
+			scanner->gap = (struct span){ scanner->after_gap, match.start };
 			scanner->after_gap = match.next;
 		} else {
 			break;

@@ -38,10 +38,10 @@ struct scanner {
 	bool skip;           /* its other matches are not wanted */
 	const char *checked; /* how far it has looked for misses */
 
-	ARRAY(struct rx_span) kept; /* the matches of a block that meet the conditions */
+	ARRAY(struct span) kept; /* the matches of a block that meet the conditions */
 
 	/* Under -v: what is left of the lines before a match, and the end of its line, or NULL. */
-	struct rx_span gap;
+	struct span gap;
 	const char *after_gap;
 };
 
@@ -96,7 +96,7 @@ scanner_line(struct scanner *scanner)
 	                                              : scanner->line;
 }
 
-static inline struct rx_span
+static inline struct span
 scanner_span(const struct scanner *scanner)
 {
 	return scanner->match.values->spans[0];
@@ -106,7 +106,7 @@ scanner_span(const struct scanner *scanner)
  * For -v, in place of scanner_next: finds the next run of lines that have no match, as far as the
  * window and -m allow. It is never empty. False at the end.
  */
-bool scanner_next_gap(struct scanner *, struct rx_span *);
+bool scanner_next_gap(struct scanner *, struct span *);
 
 /* Where the furthest attempt stopped in a line that has no match. It ends a scan. */
 const char *scanner_furthest(struct scanner *, struct block_view *, struct line);

@@ -6,7 +6,7 @@
 
 /* The usual match is the whole of the line after the last, which two bytes tell. */
 static inline void
-note_misses_before(struct scanner *scanner, struct rx_span match)
+note_misses_before(struct scanner *scanner, struct span match)
 {
 	const struct text *text = &scanner->view->text;
 

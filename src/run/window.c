@@ -22,7 +22,7 @@ parse_bound(struct when *when, const char *option, const char *text,
 bool
 window_resolve(struct time_window *window, const struct time_options *time)
 {
-	struct rx_error error;
+	struct error error;
 
 	*window = (struct time_window){
 		.has_since = time->since != NULL,

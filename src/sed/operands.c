@@ -26,7 +26,7 @@ static bool
 is_only_a_bare_class(const struct rx_pattern *pattern, struct rx_options options)
 {
 	struct rx *rx = NULL;
-	struct rx_error error;
+	struct error error;
 
 	options.bare_class_is_set = true;
 
@@ -46,7 +46,7 @@ add_regex(struct sed_parser *parser, struct sed_regex_flags flags, bool in_addre
 	struct sed_script *script = parser->script;
 	struct sed_regex regex = { .options = regex_options(lexer, flags),
 		                   .in_address = in_address };
-	struct rx_error error;
+	struct error error;
 
 	*index = LAST_REGEX;
 	if (parser->left.length == 0) {

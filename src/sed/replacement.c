@@ -66,7 +66,7 @@ replacement_highest_group(const struct sed_replacement *replacement)
 	return highest;
 }
 
-/* A pending \u or \l. Unless `after` is RX_NOWHERE, it applies only if that field was empty. */
+/* A pending \u or \l. Unless `after` is NOWHERE, it applies only if that field was empty. */
 struct first_letter_case {
 	char letter;
 	size_t after;
@@ -83,7 +83,7 @@ change_case(struct template *template, char all, struct first_letter_case initia
 	struct modifier *modifier = template_add_modifier(
 	    template, initial.letter == 'u' ? MODIFY_UPPER_FIRST : MODIFY_LOWER_FIRST, NULL, 0);
 
-	if (initial.after != RX_NOWHERE) {
+	if (initial.after != NOWHERE) {
 		modifier->conditional = true;
 		modifier->slot = initial.after;
 	}
@@ -113,9 +113,9 @@ replacement_compile(const struct sed_replacement *replacement,
 
 	for (size_t i = 0; i < replacement->parts.count; i++) {
 		const struct replacement_part *part = &replacement->parts.at[i];
-		size_t field = part->group == NO_GROUP ? RX_NOWHERE : fields[part->group];
+		size_t field = part->group == NO_GROUP ? NOWHERE : fields[part->group];
 		struct first_letter_case initial =
-		    part->first != 0 ? (struct first_letter_case){ part->first, RX_NOWHERE }
+		    part->first != 0 ? (struct first_letter_case){ part->first, NOWHERE }
 		                     : handed_on;
 
 		if (part->length > 0) {
@@ -124,7 +124,7 @@ replacement_compile(const struct sed_replacement *replacement,
 			initial.letter = 0;
 		}
 		handed_on.letter = 0;
-		if (field == RX_NOWHERE)
+		if (field == NOWHERE)
 			continue;
 		template_add_value(template, PIECE_FIELD, (struct field){ FIELD_IN_SLOT, field });
 		change_case(template, part->all, initial);

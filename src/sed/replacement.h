@@ -30,7 +30,7 @@ void replacement_parse(struct sed_replacement *, const char *text, size_t length
 
 size_t replacement_highest_group(const struct sed_replacement *);
 
-/* `fields` gives each group's field, or RX_NOWHERE for one that is to stay empty. */
+/* `fields` gives each group's field, or NOWHERE for one that is to stay empty. */
 struct template *replacement_compile(const struct sed_replacement *,
                                      const size_t fields[REPLACEMENT_GROUPS], bool bytes);
 

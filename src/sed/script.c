@@ -15,7 +15,7 @@ track_groups(struct sed_regex *regex, unsigned groups)
 }
 
 static bool
-succeeded(enum rx_status status, const struct sed_regex *regex, const struct rx_error *error)
+succeeded(enum rx_status status, const struct sed_regex *regex, const struct error *error)
 {
 	if (status == RX_NO_MEMORY)
 		out_of_memory();
@@ -39,7 +39,7 @@ regex_options_by_line(const struct sed_regex *regex)
 static bool
 parse_by_line(struct sed_regex *regex)
 {
-	struct rx_error error;
+	struct error error;
 
 	rx_free(regex->rx);
 	regex->rx = NULL;
@@ -55,7 +55,7 @@ script_compile(struct sed_script *script, bool by_line)
 
 	for (size_t i = 0; i < script->regexes.count; i++) {
 		for (size_t group = 0; group < REPLACEMENT_GROUPS; group++)
-			script->regexes.at[i].fields[group] = RX_NOWHERE;
+			script->regexes.at[i].fields[group] = NOWHERE;
 		if (by_line && !parse_by_line(&script->regexes.at[i]))
 			return false;
 	}
@@ -72,7 +72,7 @@ script_compile(struct sed_script *script, bool by_line)
 	}
 	for (size_t i = 0; i < script->regexes.count; i++) {
 		struct sed_regex *regex = &script->regexes.at[i];
-		struct rx_error error;
+		struct error error;
 
 		track_groups(regex, of_any);
 		if (!succeeded(rx_compile(regex->rx, &error), regex, &error))

@@ -21,7 +21,7 @@ struct sed_regex {
 	struct rx_options options;
 	struct rx *rx;
 	bool in_address;
-	size_t fields[REPLACEMENT_GROUPS]; /* by group number; RX_NOWHERE if not tracked */
+	size_t fields[REPLACEMENT_GROUPS]; /* by group number; NOWHERE if not tracked */
 };
 
 enum sed_address_kind {

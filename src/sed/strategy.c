@@ -135,7 +135,7 @@ static bool
 make_scanner(struct sed_strategy *strategy, const struct sed_script *script)
 {
 	struct rx_options options = { 0 };
-	struct rx_error error;
+	struct error error;
 
 	if (!trace_unmatched_line(strategy, script, &options) || strategy->patterns.count == 0)
 		return false;

@@ -22,10 +22,10 @@ find_separator(enum format format, char separator, const char *at, const char *e
 	return at;
 }
 
-struct rx_span
-key_next_field(enum format format, struct rx_span *rest)
+struct span
+key_next_field(enum format format, struct span *rest)
 {
-	struct rx_span field = *rest;
+	struct span field = *rest;
 
 	if (format == FORMAT_JSON) { /* pass the name */
 		const char *colon =
@@ -41,14 +41,14 @@ key_next_field(enum format format, struct rx_span *rest)
 	size_t length = (size_t)(field.end - field.start);
 
 	if (format_dialects[format].quoting != QUOTE_AS_TSV && length >= 2 && *field.start == '"')
-		return (struct rx_span){ field.start + 1, field.end - 1 };
+		return (struct span){ field.start + 1, field.end - 1 };
 	if (format == FORMAT_JSON && length == 4 && memcmp(field.start, "null", 4) == 0)
 		field.end = field.start; /* unset is empty, as in the other formats */
 	return field;
 }
 
 static int
-compare_fields(struct rx_span a, struct rx_span b)
+compare_fields(struct span a, struct span b)
 {
 	struct number first, second;
 	bool a_is_number = number_parse(&first, a.start, a.end);
@@ -63,7 +63,7 @@ compare_fields(struct rx_span a, struct rx_span b)
 }
 
 int
-key_compare(enum format format, struct rx_span a, struct rx_span b)
+key_compare(enum format format, struct span a, struct span b)
 {
 	int order = 0;
 

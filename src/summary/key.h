@@ -12,9 +12,9 @@
  * whole key. The result has no name and no quotes around it, but keeps its escapes. After the last
  * field, rest->start is NULL.
  */
-struct rx_span key_next_field(enum format, struct rx_span *rest);
+struct span key_next_field(enum format, struct span *rest);
 
 /* Field by field: numbers by value, and after them all else in byte order. As for qsort. */
-int key_compare(enum format, struct rx_span a, struct rx_span b);
+int key_compare(enum format, struct span a, struct span b);
 
 #endif

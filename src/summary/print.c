@@ -158,7 +158,7 @@ write_cell(void *context, size_t index, size_t column, struct buffer *out)
 	const struct ranked_row *row = &printer->rows[index];
 	size_t figures = printer->spec->figures.count;
 	size_t first_of_key = 1 + figures + (printer->spec->every > 0);
-	struct rx_span rest = { row->key, row->key + row->length };
+	struct span rest = { row->key, row->key + row->length };
 
 	if (column == 0) {
 		buffer_add_decimal(out, row->count);
@@ -168,7 +168,7 @@ write_cell(void *context, size_t index, size_t column, struct buffer *out)
 		timestamp_write_clock(summary_table_interval(printer->table, row->row), out);
 	} else {
 		for (size_t i = first_of_key; i <= column && rest.start != NULL; i++) {
-			struct rx_span field = key_next_field(printer->style->key_format, &rest);
+			struct span field = key_next_field(printer->style->key_format, &rest);
 
 			if (i == column)
 				buffer_add(out, field.start, (size_t)(field.end - field.start));

@@ -44,8 +44,8 @@ compare_forward(const struct ranked_row *a, const struct ranked_row *b,
 		order = compare_figures(table, a->row, b->row);
 	else if (spec->sort == SORT_KEY && spec->has_key)
 		order =
-		    key_compare(context->key_format, (struct rx_span){ a->key, a->key + a->length },
-		                (struct rx_span){ b->key, b->key + b->length });
+		    key_compare(context->key_format, (struct span){ a->key, a->key + a->length },
+		                (struct span){ b->key, b->key + b->length });
 	if (order == 0 && spec->every > 0) {
 		int64_t first = summary_table_interval(table, a->row);
 		int64_t second = summary_table_interval(table, b->row);
@@ -79,7 +79,7 @@ rank_rows(const struct summary_table *table, enum format key_format, size_t top)
 	struct ranked_row *rows = must(calloc(MIN(2 * top, size) + 1, sizeof *rows));
 
 	for (uint32_t row = 0; row < size && top > 0; row++) {
-		struct rx_span key = summary_table_key(table, row);
+		struct span key = summary_table_key(table, row);
 
 		rows[count] = (struct ranked_row){ table->rows.counts.at[row], key.start,
 			                           (size_t)(key.end - key.start), row };

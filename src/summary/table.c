@@ -64,8 +64,7 @@ count_member(struct summary_table *table, const void *bytes, size_t size, uint64
 }
 
 uint32_t
-summary_table_count(struct summary_table *table, struct rx_span key, int64_t interval,
-                    uint64_t weight)
+summary_table_count(struct summary_table *table, struct span key, int64_t interval, uint64_t weight)
 {
 	size_t length = (size_t)(key.end - key.start);
 
@@ -120,8 +119,8 @@ add_text(struct summary_table *table, struct multiset *texts, uint32_t row, cons
 }
 
 bool
-summary_table_add_value(struct summary_table *table, uint32_t row, size_t operand,
-                        struct rx_span text, uint64_t weight)
+summary_table_add_value(struct summary_table *table, uint32_t row, size_t operand, struct span text,
+                        uint64_t weight)
 {
 	const struct summary_spec *spec = table->spec;
 	struct operand_values *values = &table->operands[operand];
@@ -241,7 +240,7 @@ list_keys(const struct summary_table *table, uint32_t *key_of, size_t *count)
 
 	*count = 0;
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
-		struct rx_span key = summary_table_key(table, row);
+		struct span key = summary_table_key(table, row);
 		size_t length = (size_t)(key.end - key.start);
 
 		key_of[row] = row;
@@ -265,7 +264,7 @@ summary_table_by_kind(const struct summary_table *table)
 
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
 		const struct interned *kind = &kinds.texts.keys.at[kinds.kind_of[row_map[row]]];
-		struct rx_span key = { kind->bytes, (const char *)kind->bytes + kind->size };
+		struct span key = { kind->bytes, (const char *)kind->bytes + kind->size };
 
 		row_map[row] = summary_table_count(merged, key, summary_table_interval(table, row),
 		                                   table->rows.counts.at[row]);

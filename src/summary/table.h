@@ -41,23 +41,23 @@ struct summary_table *summary_table_new(const struct summary_spec *);
 void summary_table_free(struct summary_table *);
 
 /* The key of a summary that has none. */
-static inline struct rx_span
+static inline struct span
 summary_no_key(void)
 {
 	const char *empty = "";
 
-	return (struct rx_span){ empty, empty };
+	return (struct span){ empty, empty };
 }
 
 /* Counts `weight` matches, and returns their row. */
-uint32_t summary_table_count(struct summary_table *, struct rx_span key, int64_t interval,
+uint32_t summary_table_count(struct summary_table *, struct span key, int64_t interval,
                              uint64_t weight);
 
 /*
  * Gives the row's figures an operand's padded text, for matches that have just been counted with
  * that weight. False if it is a number too large to be held, which is left out.
  */
-bool summary_table_add_value(struct summary_table *, uint32_t row, size_t operand, struct rx_span,
+bool summary_table_add_value(struct summary_table *, uint32_t row, size_t operand, struct span,
                              uint64_t weight);
 
 /* Adds `from` to `*into`, which may be NULL, and frees or reuses it. */
@@ -87,14 +87,14 @@ summary_table_size(const struct summary_table *table)
 	return table->rows.counts.count;
 }
 
-static inline struct rx_span
+static inline struct span
 summary_table_key(const struct summary_table *table, uint32_t row)
 {
 	const struct interned *member = &table->rows.members.keys.at[row];
 	const char *start = member->bytes;
 
-	return (struct rx_span){ start, start + member->size -
-		                            (table->spec->every > 0 ? sizeof(int64_t) : 0) };
+	return (struct span){ start, start + member->size -
+		                         (table->spec->every > 0 ? sizeof(int64_t) : 0) };
 }
 
 /* 0 unless the table is a timeline. */

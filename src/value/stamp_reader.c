@@ -106,7 +106,7 @@ static void
 compile(struct stamp_matcher *self)
 {
 	struct rx_options options = { .bytes = true, .terminator = '\n', .one_subject = true };
-	struct rx_error error;
+	struct error error;
 	size_t whole;
 
 	succeeded(rx_parse(&self->rx, &self->pattern, 1, &options, &error));
@@ -133,12 +133,11 @@ copy_subject(struct stamp_reader *reader, const char *start, size_t length)
 }
 
 static void
-read_layout(struct stamp_layout *layout, const struct stamp_matcher *self,
-            const struct rx_span *spans)
+read_layout(struct stamp_layout *layout, const struct stamp_matcher *self, const struct span *spans)
 {
 	*layout = (struct stamp_layout){ .length = (size_t)(spans->end - spans->start) };
 	for (size_t part = 0; part < STAMP_PARTS; part++) {
-		struct rx_span span = spans[self->fields[part]];
+		struct span span = spans[self->fields[part]];
 
 		if (self->fields[part] != 0 && span.start != NULL)
 			layout->parts[part] =
@@ -164,7 +163,7 @@ search(struct stamp_reader *reader, struct stamp_matcher *self, const char *star
 	text = (struct text){ subject, subject + length, '\n', CR_IS_TEXT };
 	rx_start(self->matcher, &text);
 	while (succeeded(rx_next(self->matcher))) {
-		const struct rx_span *spans = rx_match(self->matcher)->spans;
+		const struct span *spans = rx_match(self->matcher)->spans;
 
 		match->start = start + (spans->start - subject);
 		read_layout(&match->layout, self, spans);
@@ -181,15 +180,15 @@ search(struct stamp_reader *reader, struct stamp_matcher *self, const char *star
 }
 
 /* All of the match, but for the audit( before a Unix time of a known spelling. */
-static struct rx_span
+static struct span
 place_of_known(const char *match, const struct stamp_layout *layout)
 {
-	return (struct rx_span){ match + layout->parts[STAMP_UNIX].offset, match + layout->length };
+	return (struct span){ match + layout->parts[STAMP_UNIX].offset, match + layout->length };
 }
 
 static OUT_OF_LINE bool
 find_by_format(struct stamp_reader *reader, const char *start, const char *end,
-               struct timestamp *stamp, struct rx_span *place)
+               struct timestamp *stamp, struct span *place)
 {
 	struct stamp_match match;
 
@@ -197,14 +196,14 @@ find_by_format(struct stamp_reader *reader, const char *start, const char *end,
 		return false;
 	*stamp = match.stamp;
 	if (place != NULL)
-		*place = (struct rx_span){ match.start, match.start + match.layout.length };
+		*place = (struct span){ match.start, match.start + match.layout.length };
 	return true;
 }
 
 /* `clue` is NULL if shapes are not in use. */
 static OUT_OF_LINE bool
 find_by_automaton(struct stamp_reader *reader, const char *start, const char *end, const char *clue,
-                  struct timestamp *stamp, struct rx_span *place)
+                  struct timestamp *stamp, struct span *place)
 {
 	struct stamp_match match;
 
@@ -221,7 +220,7 @@ find_by_automaton(struct stamp_reader *reader, const char *start, const char *en
 
 bool
 stamp_find(struct stamp_reader *reader, const char *start, const char *end, struct timestamp *stamp,
-           struct rx_span *place)
+           struct span *place)
 {
 	const struct stamp_layout *layout;
 	const char *clue, *match;

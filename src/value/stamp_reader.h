@@ -47,7 +47,7 @@ void stamp_reader_without_shapes(struct stamp_reader *);
  * NULL, gets the stamp's text. With false, neither is changed.
  */
 bool stamp_find(struct stamp_reader *, const char *start, const char *end, struct timestamp *,
-                struct rx_span *place);
+                struct span *place);
 
 /*
  * Reads a field that is one stamp and nothing else; with false, the stamp is not changed. As

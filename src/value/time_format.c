@@ -103,14 +103,14 @@ static const struct {
 
 struct format_parser {
 	ARRAY(struct directive) directives;
-	struct rx_error *error;
+	struct error *error;
 };
 
 static bool
 refuse(struct format_parser *parser, size_t offset, const char *message)
 {
 	snprintf(parser->error->message, sizeof parser->error->message, "%s", message);
-	parser->error->pattern = RX_NOWHERE;
+	parser->error->pattern = NOWHERE;
 	parser->error->offset = offset;
 	return false;
 }
@@ -371,7 +371,7 @@ translate(const struct format_parser *parser)
 }
 
 struct time_format *
-time_format_new(const char *text, struct rx_error *error)
+time_format_new(const char *text, struct error *error)
 {
 	struct format_parser parser = { .error = error };
 	struct time_format *format = NULL;

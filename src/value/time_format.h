@@ -19,7 +19,7 @@ struct time_format;
  * NULL if a conversion is unknown, or they do not add up to a time, as a day without a month.
  * Then the error has a message, and the offset in `text` for a caret.
  */
-struct time_format *time_format_new(const char *text, struct rx_error *);
+struct time_format *time_format_new(const char *text, struct error *);
 void time_format_free(struct time_format *);
 
 /* Its counterparts of the patterns in stamp_spellings.h. They last as long as it does. */

@@ -13,7 +13,7 @@ parse_fields(void)
 {
 	static const char text[] = "(?<k>[^ ,=]+)(?:=(?:(?<v>[^ ,]*),)*([^ ]+)?)?";
 	static const struct rx_pattern pattern = { text, sizeof text - 1 };
-	struct rx_error error;
+	struct error error;
 	struct rx *rx;
 	enum rx_status status =
 	    rx_parse(&rx, &pattern, 1, &(struct rx_options){ .terminator = '\n' }, &error);
@@ -30,7 +30,7 @@ parse_fields(void)
 static inline struct match
 match_fields(struct field_source *source, const uint8_t *data, size_t size, struct buffer *copy)
 {
-	struct rx_error error;
+	struct error error;
 	enum rx_status status = field_source_compile(source, &error);
 
 	assert(status == RX_OK);

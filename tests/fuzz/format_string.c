@@ -14,7 +14,7 @@ static const struct rx_options options = { .terminator = '\n' };
 static void
 read_lines(struct field_source *source, const struct text *text)
 {
-	struct rx_error error;
+	struct error error;
 	const char *name;
 
 	field_of_source(source, "0", RX_LAST_CAPTURE);
@@ -30,7 +30,7 @@ read_lines(struct field_source *source, const struct text *text)
 	field_reader_start(reader, text);
 	while (field_reader_next(reader) == RX_OK) {
 		struct line line = field_reader_line(reader);
-		struct rx_span whole = reader->match->spans[0];
+		struct span whole = reader->match->spans[0];
 
 		assert(whole.start == line.start ||
 		       whole.start == key_skip_bom(line.start, line.end));
@@ -43,7 +43,7 @@ int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct buffer copy = { 0 };
-	struct rx_error error;
+	struct error error;
 
 	if (size > LONGEST_INPUT)
 		return 0;

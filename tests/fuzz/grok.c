@@ -9,7 +9,7 @@
 static void
 load(struct rx_grok *grok, const char *file, size_t size)
 {
-	struct rx_error error;
+	struct error error;
 	enum rx_status status = rx_grok_load(grok, file, size, &error);
 
 	assert(status == RX_OK || status == RX_NONE ||

@@ -14,7 +14,7 @@ count_name(void *count, const char *name, size_t size)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct rx_span all = padded_copy((const char *)data, MIN(size, LONGEST_INPUT), "\n\"}");
+	struct span all = padded_copy((const char *)data, MIN(size, LONGEST_INPUT), "\n\"}");
 	struct json_checker checker;
 
 	checker_start(&checker);

@@ -4,7 +4,7 @@
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct rx_span line = padded_copy((const char *)data, size, size % 2 ? "\"" : "=\\");
+	struct span line = padded_copy((const char *)data, size, size % 2 ? "\"" : "=\\");
 
 	check_logfmt(line);
 	free((char *)line.start);

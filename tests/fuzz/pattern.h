@@ -55,7 +55,7 @@ check_pattern(const uint8_t *text, size_t length, const struct rx_options *optio
 	string_array strings = { 0 };
 	struct arena arena = { 0 };
 	struct parse_result parsed;
-	struct rx_error error;
+	struct error error;
 	enum rx_status status = syntax_parse(&parsed, &arena, pattern, options, &error);
 
 	if (status == RX_OK)

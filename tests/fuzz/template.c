@@ -32,7 +32,7 @@ int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct field_source *source = parse_fields();
-	struct rx_error error;
+	struct error error;
 	struct template *template =
 	    template_compile((const char *)data, size, source, size % 2, &error);
 	size_t colons = 0;

@@ -79,7 +79,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct when since = { { 1740830400, 0 }, true }, when;
 	struct when_options options = { since.seconds, NULL, size % 2 ? &since : NULL };
 	struct time_format *format;
-	struct rx_error error;
+	struct error error;
 	char *first;
 
 	buffer_add(&text, data, size);

@@ -12,7 +12,7 @@
 static bool
 load_input(const void *input, const char *path, struct buffer *lines)
 {
-	const struct rx_span *span = input;
+	const struct span *span = input;
 
 	buffer_add(lines, span->start, (size_t)(span->end - span->start));
 	buffer_add_byte(lines, '\n');
@@ -54,10 +54,10 @@ int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	char *condition = must(strndup((const char *)data, size));
-	struct rx_span input = { (const char *)data, (const char *)data + size };
+	struct span input = { (const char *)data, (const char *)data + size };
 	struct where_options options = { .bytes = size % 2, .load = load_input, .context = &input };
 	struct field_source *source = parse_fields();
-	struct rx_error error;
+	struct error error;
 	struct where *where =
 	    where_compile(&(const char *){ condition }, 1, source, &options, &error);
 

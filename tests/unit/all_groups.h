@@ -10,7 +10,7 @@
 static inline struct rx *
 compile_all_groups(const char *pattern, struct rx_options options, enum rx_detail detail)
 {
-	struct rx_error error;
+	struct error error;
 	struct rx *rx;
 
 	options.terminator = '\n';

@@ -30,7 +30,7 @@ digest_matches(const char *pattern, enum rx_detail detail, struct rx_options opt
 
 	rx_start(matcher, &text);
 	for (; (status = rx_next(matcher)) == RX_OK; digest.matches++) {
-		const struct rx_span *spans = &rx_match(matcher)->spans[1];
+		const struct span *spans = &rx_match(matcher)->spans[1];
 		size_t count = spans->start != NULL;
 
 		if (detail == RX_EVERY_CAPTURE)

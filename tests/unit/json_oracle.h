@@ -77,7 +77,7 @@ oracle_code_unit(const char *escape)
 }
 
 /* What the valid string from `start` to the oracle's position spells. */
-static struct rx_span
+static struct span
 oracle_unescape(struct json_oracle *oracle, const char *start)
 {
 	static const char letters[] = "\"\\/bfnrt", bytes[] = "\"\\/\b\f\n\r\t";
@@ -102,7 +102,7 @@ oracle_unescape(struct json_oracle *oracle, const char *start)
 			to += utf8_encode(code >> 11 == 0x1B ? 0xFFFD : code, to);
 		}
 	}
-	return (struct rx_span){ text, to };
+	return (struct span){ text, to };
 }
 
 static bool
@@ -189,7 +189,7 @@ oracle_read_value(struct json_oracle *oracle, struct json_tree *tree)
 		entry->detail.type = KEY_NUMBER;
 		valid = oracle_skip_number(oracle);
 	}
-	entry->value = entry->detail.place = (struct rx_span){ start, oracle->at };
+	entry->value = entry->detail.place = (struct span){ start, oracle->at };
 	return valid;
 }
 
@@ -207,7 +207,7 @@ oracle_read_line(struct json_oracle *oracle, struct json_tree *tree)
 
 /* The last from `part` on with this key; NULL if there is none. */
 static const struct json_tree *
-oracle_last_with(const struct json_tree *part, struct rx_span key)
+oracle_last_with(const struct json_tree *part, struct span key)
 {
 	const struct json_tree *last = NULL;
 
@@ -221,7 +221,7 @@ static void
 oracle_look_up(const struct json_tree *object, const char *name, struct key_entry *found)
 {
 	for (const struct json_tree *part = object->first; part != NULL; part = part->next) {
-		struct rx_span key = part->entry.key;
+		struct span key = part->entry.key;
 		size_t size = (size_t)(key.end - key.start);
 
 		if (size > strlen(name) || memcmp(name, key.start, size) != 0 ||
@@ -246,7 +246,7 @@ enum { CHECKED_NAMES = COUNT_OF(checked_names), CHECKED_SCANNERS = 3 };
 struct json_checker {
 	struct keyset keys;
 	struct json_scanner *scanners[CHECKED_SCANNERS];
-	struct rx_span spans[CHECKED_NAMES];
+	struct span spans[CHECKED_NAMES];
 	struct key_detail details[CHECKED_NAMES];
 	struct key_list list;
 };
@@ -274,7 +274,7 @@ checker_free(struct json_checker *checker)
 }
 
 static bool
-is_entry(const struct key_entry *expected, struct rx_span value, struct key_detail detail)
+is_entry(const struct key_entry *expected, struct span value, struct key_detail detail)
 {
 	return same_text(value, expected->value) && detail.type == expected->detail.type &&
 	       detail.place.start == expected->detail.place.start &&
@@ -283,7 +283,7 @@ is_entry(const struct key_entry *expected, struct rx_span value, struct key_deta
 
 /* Compares json_list with the tree, for the array or object and all those inside it. */
 static void
-check_lists(struct key_list *list, const struct json_tree *tree, struct rx_span text)
+check_lists(struct key_list *list, const struct json_tree *tree, struct span text)
 {
 	bool is_object = tree->entry.detail.type == KEY_OBJECT;
 	size_t count = 0;
@@ -313,7 +313,7 @@ check_lists(struct key_list *list, const struct json_tree *tree, struct rx_span 
 
 /* The compact form of a valid line must be valid, and be its own compact form. */
 static void
-check_compact(struct rx_span line)
+check_compact(struct span line)
 {
 	struct buffer once = { 0 }, twice = { 0 };
 	struct json_tree tree = { 0 };
@@ -332,7 +332,7 @@ check_compact(struct rx_span line)
 
 /* Checks the line in every way, as a line of `text` unless that is NULL. Returns if it fits. */
 static bool
-check_json(struct json_checker *checker, struct rx_span line, const struct text *text)
+check_json(struct json_checker *checker, struct span line, const struct text *text)
 {
 	struct json_oracle oracle = { line.start, line.end, { 0 } };
 	struct json_tree tree = { 0 };
@@ -374,7 +374,7 @@ check_json_lines(struct json_checker *checker, const struct text *text)
 	for (const char *at = text->begin; at < text->end;) {
 		struct line line = text_line_from(text, at);
 
-		check_json(checker, (struct rx_span){ line.start, line.end }, text);
+		check_json(checker, (struct span){ line.start, line.end }, text);
 		at = line.next;
 	}
 }

@@ -35,10 +35,9 @@ values_by_name(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
-		struct rx_span line = padded_copy(cases[i].line, strlen(cases[i].line), "\"}"),
-		               value;
-		struct rx_span expected =
-		    cases[i].value ? span_of(cases[i].value) : (struct rx_span){ 0 };
+		struct span line = padded_copy(cases[i].line, strlen(cases[i].line), "\"}"), value;
+		struct span expected =
+		    cases[i].value ? span_of(cases[i].value) : (struct span){ 0 };
 		struct keyset keys = { 0 };
 		struct key_detail detail;
 
@@ -76,12 +75,12 @@ faults_have_a_place(void **state)
 	};
 	struct keyset keys = { 0 };
 	struct json_scanner *scanner = json_scanner_new(&keys, NULL, NULL);
-	struct rx_span good = padded_copy("{\"a\":1}", 7, " ");
+	struct span good = padded_copy("{\"a\":1}", 7, " ");
 
 	(void)state;
 	assert_true(json_scan(scanner, good.start, good.end));
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
-		struct rx_span line = padded_copy(cases[i].line, strlen(cases[i].line), "}");
+		struct span line = padded_copy(cases[i].line, strlen(cases[i].line), "}");
 
 		assert_false(json_scan(scanner, line.start, line.end));
 		assert_int_equal(json_fault(scanner).offset, cases[i].offset);
@@ -137,7 +136,7 @@ names_and_compact_text(void **state)
 {
 	static const char text[] = " {\"a\" : {\"b\\u0063\": {\"d\": [ {\"x\": 1} ]}, \"e\": "
 	                           "{}},\n\"f\": \" \\\" \xE9\\\\\" } ";
-	struct rx_span line = padded_copy(text, sizeof text - 1, " ");
+	struct span line = padded_copy(text, sizeof text - 1, " ");
 	struct buffer out = { 0 };
 
 	(void)state;
@@ -296,7 +295,7 @@ random_logs_agree_with_the_oracle(void **state)
 			if (random_below(&seed, 3) == 0)
 				damage(&log, start, &seed);
 
-			struct rx_span line =
+			struct span line =
 			    padded_copy(log.data + start, log.length - start, PICK(&seed, fillers));
 
 			fitting += check_json(&checker, line, NULL);
@@ -304,8 +303,7 @@ random_logs_agree_with_the_oracle(void **state)
 			buffer_add_string(&log, PICK(&seed, line_ends));
 		}
 
-		struct rx_span all =
-		    padded_copy(log.data, log.length - random_below(&seed, 2), "\n");
+		struct span all = padded_copy(log.data, log.length - random_below(&seed, 2), "\n");
 
 		check_json_lines(&checker, &(struct text){ all.start, all.end, '\n',
 		                                           (enum cr_rule)random_below(&seed, 3) });
@@ -320,7 +318,7 @@ static void
 check_buffer(struct json_checker *checker, struct buffer *line)
 {
 	assert_true(
-	    check_json(checker, (struct rx_span){ line->data, line->data + line->length }, NULL));
+	    check_json(checker, (struct span){ line->data, line->data + line->length }, NULL));
 	line->length = 0;
 }
 

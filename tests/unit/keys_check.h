@@ -11,7 +11,7 @@
 #define CHECK_LINE(condition, line) ((condition) ? (void)0 : line_failed(#condition, line))
 
 static inline _Noreturn void
-line_failed(const char *condition, struct rx_span line)
+line_failed(const char *condition, struct span line)
 {
 	fprintf(stderr, "not so: %s\nfor the line: ", condition);
 	fwrite(line.start, 1, (size_t)(line.end - line.start), stderr);
@@ -19,14 +19,14 @@ line_failed(const char *condition, struct rx_span line)
 	abort();
 }
 
-static inline struct rx_span
+static inline struct span
 span_of(const char *string)
 {
-	return (struct rx_span){ string, string + strlen(string) };
+	return (struct span){ string, string + strlen(string) };
 }
 
 static inline bool
-same_text(struct rx_span a, struct rx_span b)
+same_text(struct span a, struct span b)
 {
 	if (a.start == NULL || b.start == NULL)
 		return a.start == b.start && a.end == b.end;
@@ -35,7 +35,7 @@ same_text(struct rx_span a, struct rx_span b)
 }
 
 /* A copy that has just TEXT_PADDING bytes after it, which repeat `filler`. Free its start. */
-static inline struct rx_span
+static inline struct span
 padded_copy(const char *bytes, size_t size, const char *filler)
 {
 	char *copy = must(malloc(size + TEXT_PADDING));
@@ -45,7 +45,7 @@ padded_copy(const char *bytes, size_t size, const char *filler)
 		memcpy(copy, bytes, size);
 	for (size_t i = 0; i < TEXT_PADDING; i++)
 		copy[size + i] = filler[i % period];
-	return (struct rx_span){ copy, copy + size };
+	return (struct span){ copy, copy + size };
 }
 
 #endif

@@ -148,7 +148,7 @@ list_spans(const char *pattern, unsigned without, bool by_blocks, const struct t
 {
 	struct rx_options options = { .terminator = '\n', .without = without };
 	struct rx_pattern source = { pattern, strlen(pattern) };
-	struct rx_error error;
+	struct error error;
 	struct rx *rx;
 	size_t last = 0, steps = 0;
 
@@ -164,7 +164,7 @@ list_spans(const char *pattern, unsigned without, bool by_blocks, const struct t
 	assert_int_equal(rx_compile(rx, &error), RX_OK);
 
 	struct rx_matcher *matcher = must(rx_matcher_new(rx));
-	size_t size = (last + 1) * sizeof(struct rx_span);
+	size_t size = (last + 1) * sizeof(struct span);
 
 	while (rounds-- > 0) {
 		spans->length = 0;

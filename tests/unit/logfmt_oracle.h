@@ -23,7 +23,7 @@ oracle_word_end(const char *at, const char *end, const char *stops)
 }
 
 static void
-oracle_keep(struct logfmt_oracle *oracle, struct rx_span key, struct rx_span place)
+oracle_keep(struct logfmt_oracle *oracle, struct span key, struct span place)
 {
 	struct key_entry entry = { key, place, { KEY_STRING, place } };
 
@@ -40,8 +40,8 @@ oracle_keep(struct logfmt_oracle *oracle, struct rx_span key, struct rx_span pla
 static bool
 oracle_read_item(struct logfmt_oracle *oracle, const char *end)
 {
-	struct rx_span key = { oracle->at, oracle_word_end(oracle->at, end, "=\"") };
-	struct rx_span place = { key.end, key.end };
+	struct span key = { oracle->at, oracle_word_end(oracle->at, end, "=\"") };
+	struct span place = { key.end, key.end };
 
 	if (key.start == key.end)
 		return false;
@@ -77,12 +77,12 @@ oracle_read_items(struct logfmt_oracle *oracle, const char *end)
 }
 
 static void
-check_logfmt_list(const struct key_list *list, const struct key_list *expected, struct rx_span line)
+check_logfmt_list(const struct key_list *list, const struct key_list *expected, struct span line)
 {
 	CHECK_LINE(list->entries.count == expected->entries.count, line);
 	for (size_t i = 0; i < list->entries.count; i++) {
 		const struct key_entry *entry = &list->entries.at[i];
-		struct rx_span place = expected->entries.at[i].detail.place;
+		struct span place = expected->entries.at[i].detail.place;
 
 		CHECK_LINE(same_text(entry->key, expected->entries.at[i].key), line);
 		CHECK_LINE(memcmp(&entry->detail.place, &place, sizeof place) == 0, line);
@@ -94,10 +94,10 @@ check_logfmt_list(const struct key_list *list, const struct key_list *expected, 
 
 /* Checks the line in every way, and returns whether it fits. */
 static bool
-check_logfmt(struct rx_span line)
+check_logfmt(struct span line)
 {
 	static const char *const names[] = { "a", "b", "a.b", "c.c" };
-	struct rx_span spans[COUNT_OF(names)];
+	struct span spans[COUNT_OF(names)];
 	struct key_detail details[COUNT_OF(names)];
 	struct keyset keys = { 0 };
 	struct key_list list = { 0 };

@@ -7,7 +7,7 @@
 static void
 check_entries(const char *text, size_t size, const char *expected)
 {
-	struct rx_span line = padded_copy(text, size, "=\"");
+	struct span line = padded_copy(text, size, "=\"");
 	struct key_list list = { 0 };
 	struct buffer out = { 0 };
 
@@ -15,8 +15,7 @@ check_entries(const char *text, size_t size, const char *expected)
 	if (expected != NULL) {
 		logfmt_list(&list, line.start, line.end);
 		for (size_t i = 0; i < list.entries.count; i++) {
-			struct rx_span key = list.entries.at[i].key,
-			               value = list.entries.at[i].value;
+			struct span key = list.entries.at[i].key, value = list.entries.at[i].value;
 
 			buffer_printf(&out, "%s%.*s:%.*s", i > 0 ? "|" : "",
 			              (int)(key.end - key.start), key.start,
@@ -64,7 +63,7 @@ guessing_takes_only_pairs(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(lines); i++) {
-		struct rx_span line = padded_copy(lines[i], strlen(lines[i]), " x=1");
+		struct span line = padded_copy(lines[i], strlen(lines[i]), " x=1");
 
 		assert_int_equal(logfmt_is_likely(line.start, line.end), i == 0);
 		free((char *)line.start);
@@ -110,7 +109,7 @@ a_long_value_does_not_move_an_earlier_one(void **state)
 
 	(void)state;
 	buffer_printf(&line, "a=\"\\t1\" b=\"\\t%*d\"", 1 << 20, 2);
-	assert_true(check_logfmt((struct rx_span){ line.data, line.data + line.length }));
+	assert_true(check_logfmt((struct span){ line.data, line.data + line.length }));
 	buffer_free(&line);
 }
 
@@ -148,8 +147,8 @@ random_lines_agree_with_the_oracle(void **state)
 		for (size_t left = random_below(&seed, 12); left > 0; left--)
 			buffer_add_string(&text, pieces[random_below(&seed, COUNT_OF(pieces))]);
 
-		struct rx_span line = padded_copy(text.data, text.length,
-		                                  fillers[random_below(&seed, COUNT_OF(fillers))]);
+		struct span line = padded_copy(text.data, text.length,
+		                               fillers[random_below(&seed, COUNT_OF(fillers))]);
 
 		fitting += check_logfmt(line);
 		free((char *)line.start);

@@ -25,7 +25,7 @@ struct oracle_point {
 struct oracle_search {
 	uint64_t *reached; /* for each point, a bit for each position */
 	bool wants_longest;
-	size_t wanted_end; /* or RX_NOWHERE */
+	size_t wanted_end; /* or NOWHERE */
 	bool found;
 	size_t end;
 	trail best;
@@ -233,7 +233,7 @@ copy_trail(trail *to, const trail *from)
 static void
 accept_path(const struct oracle *oracle, struct oracle_search *search, size_t at)
 {
-	if ((search->wanted_end != RX_NOWHERE && at != search->wanted_end) ||
+	if ((search->wanted_end != NOWHERE && at != search->wanted_end) ||
 	    (search->found && at <= search->end))
 		return;
 	search->found = true;
@@ -301,7 +301,7 @@ match_child(struct oracle *oracle, const struct ast *node, size_t *at, size_t wa
 static bool
 look_finds(struct oracle *oracle, const struct ast *look, size_t at)
 {
-	bool found = !look->behind && match_child(oracle, look, &at, RX_NOWHERE);
+	bool found = !look->behind && match_child(oracle, look, &at, NOWHERE);
 
 	for (size_t start = 0; look->behind && !found && start <= at; start++)
 		found = match_child(oracle, look, &(size_t){ start }, at);
@@ -382,7 +382,7 @@ oracle_match_simple(struct oracle *oracle, const struct ast *node, size_t *at)
 	case AST_LOOK:
 		return look_holds(oracle, node, *at);
 	case AST_ATOMIC:
-		return match_child(oracle, node, at, RX_NOWHERE);
+		return match_child(oracle, node, at, NOWHERE);
 	case AST_KEEP:
 		oracle_mark(oracle, OPENS, 0, *at);
 		return true;
@@ -400,7 +400,7 @@ bool
 oracle_match(struct oracle *oracle, const struct oracle_subject *subject, size_t start, size_t *end)
 {
 	struct oracle_search search = { .wants_longest = oracle->policy == RX_LONGEST,
-		                        .wanted_end = RX_NOWHERE };
+		                        .wanted_end = NOWHERE };
 	bool found;
 
 	oracle->subject = subject;

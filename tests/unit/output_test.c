@@ -130,7 +130,7 @@ expand_plainly(const struct template *template, struct expansion *expansion, str
 static void
 shortcuts_agree_with_the_general_path(void **state)
 {
-	struct rx_span spans[FIELDS] = { 0 }; /* the last stays unset */
+	struct span spans[FIELDS] = { 0 }; /* the last stays unset */
 	struct match match = { .values = &(struct rx_match){ .spans = spans } };
 	struct expansion expansion = { .match = &match };
 	uint64_t seed = 1;

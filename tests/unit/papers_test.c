@@ -34,7 +34,7 @@ match(const char *pattern, const char *subject, struct rx_options options, enum 
 }
 
 static void
-add_span(struct buffer *out, const struct paper_example *example, struct rx_span span)
+add_span(struct buffer *out, const struct paper_example *example, struct span span)
 {
 	if (span.start == NULL)
 		buffer_add_string(out, "(?)");
@@ -87,7 +87,7 @@ figure_1_offset_lists(void **state)
 		struct buffer got = { 0 };
 
 		for (size_t group = 1; group <= 3; group++) {
-			const struct rx_span *captures;
+			const struct span *captures;
 			size_t count;
 
 			assert_int_equal(rx_captures(example.matcher, group, &captures, &count),

@@ -54,7 +54,7 @@ static bool
 moves_a_tag(const char *pattern, bool *counts)
 {
 	struct buffer drawings[2] = { 0 };
-	struct rx_error error;
+	struct error error;
 
 	for (unsigned plain = 0; plain < 2; plain++) {
 		struct rx *rx = compile_all_groups(

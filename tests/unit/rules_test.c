@@ -230,7 +230,7 @@ start_run(const struct rx_pattern *patterns, size_t count, unsigned without, str
 {
 	struct rx_options options = { .terminator = '\n', .without = without };
 	struct rules_run run = { .text = trial_text(text, &options, CR_IS_TEXT) };
-	struct rx_error error;
+	struct error error;
 
 	assert_int_equal(rx_parse(&run.rx, patterns, count, &options, &error), RX_OK);
 	assert_int_equal(rx_track(run.rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE, &(size_t){ 0 }),
@@ -295,7 +295,7 @@ limits_are_met_before_input(void **state)
 {
 	struct arena arena = { 0 };
 	struct rx_pattern *patterns = numbered(&arena, "id", "=\\w+", 100);
-	struct rx_error error;
+	struct error error;
 	struct rx *rx;
 
 	(void)state;

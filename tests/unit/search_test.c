@@ -27,7 +27,7 @@ search_text(struct search_result *result, struct rx_matcher *matcher, size_t gro
 	rx_start(matcher, text);
 	for (; (status = rx_next(matcher)) == RX_OK; result->matches++) {
 		for (size_t group = 0; group <= groups; group++) {
-			struct rx_span span = rx_match(matcher)->spans[group];
+			struct span span = rx_match(matcher)->spans[group];
 
 			result->checksum *= 1000003;
 			if (span.start != NULL)

@@ -24,9 +24,9 @@ struct text_pass {
 };
 
 static void
-add_spans(struct text_pass *pass, const struct rx_span *spans, size_t count)
+add_spans(struct text_pass *pass, const struct span *spans, size_t count)
 {
-	for (const struct rx_span *span = spans; span < spans + count; span++) {
+	for (const struct span *span = spans; span < spans + count; span++) {
 		pass->checksum *= 1000003;
 		if (span->start != NULL)
 			pass->checksum += (uint64_t)((span->start - pass->text.begin) << 24 |
@@ -43,7 +43,7 @@ run_pass(void *argument)
 
 	rx_start(matcher, &pass->text);
 	for (; (pass->status = rx_next(matcher)) == RX_OK; pass->matches++) {
-		const struct rx_span *captures;
+		const struct span *captures;
 		size_t count;
 
 		add_spans(pass, rx_match(matcher)->spans, rx_group_count(pass->rx) + 1);

@@ -35,7 +35,7 @@ draw(const char *pattern, enum rx_engine engine, enum rx_policy policy, enum rx_
 		                      .without = RX_WITHOUT_FIXED_TAGS };
 	struct rx *rx = compile_all_groups(pattern, options, detail);
 	struct buffer drawing = { 0 };
-	struct rx_error error;
+	struct error error;
 
 	assert_int_equal(rx_draw(rx, RX_DRAW_TDFA, add_piece, &drawing, &error), RX_OK);
 	buffer_add_byte(&drawing, '\0');

@@ -40,7 +40,7 @@ static inline bool
 stamp_twins_agree(struct stamp_twins twins, const char *start, const char *end)
 {
 	struct timestamp fast = { 0 }, plain = { 0 };
-	struct rx_span fast_place = { 0 }, plain_place = { 0 };
+	struct span fast_place = { 0 }, plain_place = { 0 };
 
 	return stamp_find(twins.fast, start, end, &fast, &fast_place) ==
 	           stamp_find(twins.plain, start, end, &plain, &plain_place) &&

@@ -14,7 +14,7 @@ static struct rx *
 compile_list(const struct rx_pattern *list, size_t count, const struct rx_options *options)
 {
 	struct rx *rx;
-	struct rx_error error;
+	struct error error;
 	struct rx_report report;
 	size_t field;
 

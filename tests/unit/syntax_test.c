@@ -43,7 +43,7 @@ pattern_of(const char *text)
 /* What `parsed` points to is gone when this returns. */
 static enum rx_status
 parse(struct parse_result *parsed, const char *mode, const char *pattern,
-      const struct rx_grok *grok, struct rx_error *error)
+      const struct rx_grok *grok, struct error *error)
 {
 	struct rx_options options = options_for(mode, grok);
 	struct arena arena = { 0 };
@@ -69,7 +69,7 @@ static struct rx_grok *
 grok_with(const char *file)
 {
 	struct rx_grok *grok = must(rx_grok_new());
-	struct rx_error error;
+	struct error error;
 
 	assert_int_equal(rx_grok_load(grok, file, strlen(file), &error), RX_OK);
 	return grok;
@@ -288,7 +288,7 @@ static void
 assert_refused(struct pattern_refusal row, const struct rx_grok *grok)
 {
 	struct parse_result parsed;
-	struct rx_error error = { 0 };
+	struct error error = { 0 };
 
 	if (parse(&parsed, row.mode, row.pattern, grok, &error) != RX_REFUSED ||
 	    error.offset != row.offset || strstr(error.message, row.words) == NULL)
@@ -323,7 +323,7 @@ assert_limit(const char *mode, const char *before, const char *after, size_t mos
 {
 	char *within = nested(before, after, most), *past = nested(before, after, most + 1);
 	struct parse_result parsed;
-	struct rx_error error;
+	struct error error;
 
 	assert_int_equal(parse(&parsed, mode, within, NULL, &error), RX_OK);
 	assert_refused((struct pattern_refusal){ mode, past, offset, "limit of 1000" }, NULL);
@@ -378,7 +378,7 @@ a_spelled_cr_is_asked_for(void **state)
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(rows); i++) {
 		struct parse_result parsed;
-		struct rx_error error;
+		struct error error;
 
 		assert_int_equal(parse(&parsed, rows[i].mode, rows[i].pattern, NULL, &error),
 		                 RX_OK);
@@ -405,7 +405,7 @@ a_spelled_bom_is_asked_for(void **state)
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(rows); i++) {
 		struct parse_result parsed;
-		struct rx_error error;
+		struct error error;
 
 		assert_int_equal(parse(&parsed, rows[i].mode, rows[i].pattern, NULL, &error),
 		                 RX_OK);

@@ -28,7 +28,7 @@ add_number(struct buffer *transcript, size_t number)
 
 void
 transcript_span(struct buffer *transcript, const char *label, const struct text *text,
-                struct rx_span span)
+                struct span span)
 {
 	buffer_add_string(transcript, label);
 	if (span.start != NULL)
@@ -47,7 +47,7 @@ transcript_event(struct buffer *transcript, const struct text *text, struct rx_e
 	add_number(transcript, (size_t)(event.at - text->begin));
 }
 
-/* Sets `fields` to each group's field, or to RX_NOWHERE. */
+/* Sets `fields` to each group's field, or to NOWHERE. */
 static enum rx_status
 track(struct rx *rx, const struct trial *trial, size_t fields[static TRIAL_FIELDS])
 {
@@ -64,7 +64,7 @@ track(struct rx *rx, const struct trial *trial, size_t fields[static TRIAL_FIELD
 			             trial->histories >> i & 1 ? RX_EVERY_CAPTURE : RX_LAST_CAPTURE,
 			             &fields[i]);
 		if (status == RX_NONE)
-			fields[i] = RX_NOWHERE;
+			fields[i] = NOWHERE;
 		else if (status != RX_OK)
 			return status;
 	}
@@ -79,14 +79,14 @@ describe_match(struct buffer *transcript, const struct trial *trial, struct rx_m
 {
 	const struct rx_match *match = rx_match(matcher);
 	const struct rx_event *events;
-	const struct rx_span *captures;
+	const struct span *captures;
 	size_t count = 0;
 
 	buffer_printf(transcript, " #%zu", match->pattern);
 	for (size_t i = 0; i < TRIAL_FIELDS; i++) {
 		enum rx_status status;
 
-		if (fields[i] == RX_NOWHERE)
+		if (fields[i] == NOWHERE)
 			continue;
 		transcript_span(transcript, " ", text, match->spans[fields[i]]);
 		if ((trial->histories >> i & 1) == 0)
@@ -114,8 +114,7 @@ describe_text(struct buffer *transcript, const struct trial *trial, struct rx_ma
 	while ((status = rx_next(matcher)) == RX_OK && most-- > 0) {
 		struct line line = rx_line(matcher);
 
-		transcript_span(transcript, " line ", text,
-		                (struct rx_span){ line.start, line.end });
+		transcript_span(transcript, " line ", text, (struct span){ line.start, line.end });
 		if (trial->tracked != 0 &&
 		    (status = describe_match(transcript, trial, matcher, text, fields)) != RX_OK)
 			break;
@@ -131,7 +130,7 @@ trial_ask_engine(const struct trial *trial, struct buffer *transcript)
 {
 	struct rx *rx = NULL;
 	struct rx_matcher *matcher = NULL;
-	struct rx_error error;
+	struct error error;
 	size_t fields[TRIAL_FIELDS];
 	enum rx_status status =
 	    rx_parse(&rx, trial->patterns, trial->pattern_count, &trial->options, &error);

@@ -50,7 +50,7 @@ enum trial_verdict trial_check(const struct trial *, const struct buffer *expect
 struct text trial_text(struct rx_pattern, const struct rx_options *, enum cr_rule);
 
 /* What the two sides share: the words of a transcript, with offsets into the text. */
-void transcript_span(struct buffer *, const char *label, const struct text *, struct rx_span);
+void transcript_span(struct buffer *, const char *label, const struct text *, struct span);
 void transcript_event(struct buffer *, const struct text *, struct rx_event);
 
 #endif

@@ -69,12 +69,12 @@ feeds_field(const struct parse_result *parsed, uint32_t group, size_t field)
 	                            : name != NULL && strcmp(name, TRIAL_NAME) == 0;
 }
 
-static struct rx_span
+static struct span
 span_of(const struct oracle_trial *judge, const trail *marks, size_t index)
 {
 	struct oracle_capture capture = trail_capture(marks, index);
 
-	return (struct rx_span){ judge->places[capture.start], judge->places[capture.end] };
+	return (struct span){ judge->places[capture.start], judge->places[capture.end] };
 }
 
 static bool
@@ -107,7 +107,7 @@ static void
 describe_field(const struct oracle_trial *judge, const struct oracle_pattern *pattern, size_t field)
 {
 	const trail *marks = &pattern->oracle.trail;
-	struct rx_span last = { 0 };
+	struct span last = { 0 };
 
 	for (size_t i = 0; i < marks->count; i++)
 		if (feeds_field(&pattern->parsed, marks->at[i].group, field) &&
@@ -161,8 +161,8 @@ match_at(struct oracle_trial *judge, size_t start, size_t *end)
 static void
 describe_subject(struct oracle_trial *judge)
 {
-	struct rx_span line = { judge->line_start, judge->places[judge->subject.length] };
-	size_t last_end = RX_NOWHERE, end = 0;
+	struct span line = { judge->line_start, judge->places[judge->subject.length] };
+	size_t last_end = NOWHERE, end = 0;
 
 	for (size_t start = 0; start <= judge->subject.length; start = MAX(start + 1, end)) {
 		const struct oracle_pattern *winner = match_at(judge, start, &end);
@@ -199,7 +199,7 @@ add_pattern(struct oracle_trial *judge, struct arena *arena, size_t index)
 {
 	const struct trial *trial = judge->trial;
 	struct oracle_pattern *pattern = &judge->patterns[index];
-	struct rx_error error;
+	struct error error;
 
 	if (syntax_parse(&pattern->parsed, arena, trial->patterns[index], &trial->options,
 	                 &error) != RX_OK)

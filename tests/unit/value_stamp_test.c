@@ -109,10 +109,10 @@ static const struct {
 /* clang-format on */
 
 /* Copies the text without its braces, and gives the place between them. */
-static struct rx_span
+static struct span
 unmark(const char *text, struct buffer *out)
 {
-	struct rx_span place = { 0 };
+	struct span place = { 0 };
 
 	out->length = 0;
 	buffer_reserve(out, strlen(text));
@@ -146,7 +146,7 @@ static void
 expect_found(struct stamp_reader *reader, struct stamp_case line)
 {
 	struct buffer text = { 0 };
-	struct rx_span expected = unmark(line.text, &text), place = { 0 };
+	struct span expected = unmark(line.text, &text), place = { 0 };
 	struct timestamp stamp;
 
 	expect_stamp(stamp_find(reader, text.data, text.data + text.length, &stamp, &place), &stamp,
@@ -193,7 +193,7 @@ given_formats(void **state)
 {
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(formats); i++) {
-		struct rx_error error;
+		struct error error;
 		struct time_format *format = time_format_new(formats[i].format, &error);
 		struct stamp_twins twins = stamp_twins_new(format);
 
@@ -219,7 +219,7 @@ bad_formats(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
-		struct rx_error error;
+		struct error error;
 
 		assert_null(time_format_new(cases[i].format, &error));
 		assert_non_null(strstr(error.message, cases[i].message));
@@ -243,7 +243,7 @@ add_pieces(struct buffer *line, uint64_t *seed)
 
 /* The stamp of a case, with a few bytes changed, among text that could be a part of it. */
 static void
-make_line(struct buffer *line, struct rx_span stamp, uint64_t *seed)
+make_line(struct buffer *line, struct span stamp, uint64_t *seed)
 {
 	line->length = 0;
 	if (random_below(seed, 2))
@@ -268,7 +268,7 @@ shapes_agree_with_the_automaton(void **state)
 
 	(void)state;
 	for (size_t round = sample_rounds(2000); round > 0; round--) {
-		struct rx_span stamp =
+		struct span stamp =
 		    unmark(lines[random_below(&seed, COUNT_OF(lines))].text, &source);
 
 		for (int i = 0; i < 100 && stamp.start != NULL; i++) {

@@ -275,7 +275,7 @@ compile_engines(struct rx *rx, struct search_plan *plan)
 }
 
 enum rx_status
-rx_compile(struct rx *rx, struct rx_error *error)
+rx_compile(struct rx *rx, struct error *error)
 {
 	const char *forced = rx_engine_names[rx->options.engine];
 	size_t whole_match;

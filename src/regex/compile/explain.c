@@ -62,7 +62,7 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 /* A rule set is drawn as the one automaton that it stands in for. */
 static enum rx_status
 draw_rules(const struct rule_set *set, enum rx_drawing drawing, void (*write)(void *, const char *),
-           void *context, struct rx_error *error)
+           void *context, struct error *error)
 {
 	const struct rx *all = NULL;
 	enum rx_status status =
@@ -75,7 +75,7 @@ draw_rules(const struct rule_set *set, enum rx_drawing drawing, void (*write)(vo
 
 enum rx_status
 rx_draw(const struct rx *rx, enum rx_drawing drawing, void (*write)(void *, const char *),
-        void *context, struct rx_error *error)
+        void *context, struct error *error)
 {
 	const struct regex_program *program = &rx->plan.main.program;
 	const struct regex_engine *engine = rx->plan.main.engines[0];

@@ -9,14 +9,14 @@
 const char *const rx_policy_names[] = { "", "greedy", "longest", "posix", NULL };
 
 enum rx_status
-rx_refuse(struct rx_error *error, const char *format, ...)
+rx_refuse(struct error *error, const char *format, ...)
 {
 	va_list arguments;
 
 	va_start(arguments, format);
 	vsnprintf(error->message, sizeof error->message, format, arguments);
 	va_end(arguments);
-	error->pattern = error->offset = RX_NOWHERE;
+	error->pattern = error->offset = NOWHERE;
 	return RX_REFUSED;
 }
 
@@ -106,7 +106,7 @@ note_groups(struct rx *rx, struct parsed_pattern *pattern)
 
 static enum rx_status
 parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *sources,
-           struct rx_error *error)
+           struct error *error)
 {
 	rx->patterns = arena_alloc(&rx->arena, rx->count, sizeof *rx->patterns);
 	if (rx->patterns == NULL)
@@ -145,7 +145,7 @@ new_rx(const struct rx_options *options, size_t count)
 
 enum rx_status
 rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
-         const struct rx_options *options, struct rx_error *error)
+         const struct rx_options *options, struct error *error)
 {
 	static const enum rx_policy usual[] = {
 		[RX_PERL] = RX_GREEDY,

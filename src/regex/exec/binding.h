@@ -13,25 +13,23 @@ binding_counts_characters(const struct field_binding *binding)
 }
 
 /* The group is unset if tags.end is NULL. */
-static inline struct rx_span
-binding_span(const struct field_binding *binding, const struct subject *subject,
-             struct rx_span tags)
+static inline struct span
+binding_span(const struct field_binding *binding, const struct subject *subject, struct span tags)
 {
 	if (tags.end == NULL)
-		return (struct rx_span){ NULL, NULL };
+		return (struct span){ NULL, NULL };
 	if (binding_counts_characters(binding))
-		tags =
-		    (struct rx_span){ subject_back(subject, tags.start, binding->open.characters),
+		tags = (struct span){ subject_back(subject, tags.start, binding->open.characters),
 			              subject_back(subject, tags.end, binding->close.characters) };
-	return (struct rx_span){ tags.start - binding->open.back, tags.end - binding->close.back };
+	return (struct span){ tags.start - binding->open.back, tags.end - binding->close.back };
 }
 
 /* Sets its field among `spans`, unless an earlier binding of that field ends later. */
 static inline void
-binding_apply(const struct field_binding *binding, const struct subject *subject,
-              struct rx_span tags, struct rx_span *spans)
+binding_apply(const struct field_binding *binding, const struct subject *subject, struct span tags,
+              struct span *spans)
 {
-	struct rx_span span = binding_span(binding, subject, tags);
+	struct span span = binding_span(binding, subject, tags);
 
 	if (!binding->has_rival || (uintptr_t)span.end >= (uintptr_t)spans[binding->field].end)
 		spans[binding->field] = span;

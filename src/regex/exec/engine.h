@@ -39,11 +39,11 @@ enum { BATCH_MATCHES = 192 };
  * only lines are wanted, each is one empty span in its line.
  */
 struct match_batch {
-	struct rx_span *next, *end; /* those that have not been handed out yet */
-	const char *reached;        /* no other match starts before this */
-	const char *resume;         /* the lines from there up to this are declined; or NULL */
+	struct span *next, *end; /* those that have not been handed out yet */
+	const char *reached;     /* no other match starts before this */
+	const char *resume;      /* the lines from there up to this are declined; or NULL */
 	size_t field_count;
-	struct rx_span *room; /* for BATCH_MATCHES, if the engine has none of its own */
+	struct span *room; /* for BATCH_MATCHES, if the engine has none of its own */
 };
 
 /* It needs `name`, and either `new_cache`, `free_cache` and `attempt`, or `list`. */

@@ -46,11 +46,10 @@ list_events(struct match_captures *self, const struct history_node *nodes, size_
 	return true;
 }
 
-static inline struct rx_span
+static inline struct span
 tags_of(const struct field_binding *binding, const union tag_register *registers)
 {
-	return (struct rx_span){ registers[binding->open.tag].at,
-		                 registers[binding->close.tag].at };
+	return (struct span){ registers[binding->open.tag].at, registers[binding->close.tag].at };
 }
 
 /*
@@ -101,7 +100,7 @@ bool
 captures_list_history(struct match_captures *self, size_t field)
 {
 	const struct rx *rx = self->rx;
-	struct rx_span last = { NULL, NULL }; /* the last capture, until the field opens again */
+	struct span last = { NULL, NULL }; /* the last capture, until the field opens again */
 
 	assert(field < rx->fields.count);
 	self->history.count = 0;
@@ -109,14 +108,14 @@ captures_list_history(struct match_captures *self, size_t field)
 		return ARRAY_PUSH(&self->history, self->spans[0]);
 	for (size_t i = 0; i < self->events.count; i++) {
 		const struct rx_event *event = &self->events.at[i];
-		struct rx_span span = { self->opened[event->group], event->at };
+		struct span span = { self->opened[event->group], event->at };
 
 		if (!rx_is_group(&rx->patterns[self->match.pattern].parsed, event->group,
 		                 rx->fields.at[field].group))
 			continue;
 		if (!event->closes) {
 			self->opened[event->group] = event->at;
-			last = (struct rx_span){ NULL, NULL };
+			last = (struct span){ NULL, NULL };
 			continue;
 		}
 		/* Two groups of one name, one just inside the other, make one capture. */

@@ -8,10 +8,10 @@
 struct match_captures {
 	const struct rx *rx;
 	struct rx_match match;
-	struct rx_span *spans, *spans_end; /* by field */
+	struct span *spans, *spans_end; /* by field */
 	ARRAY(struct rx_event) events;
-	ARRAY(struct rx_span) history; /* of the field that was last asked for */
-	const char **opened;           /* by group, while a history is listed */
+	ARRAY(struct span) history; /* of the field that was last asked for */
+	const char **opened;        /* by group, while a history is listed */
 };
 
 /* All that return bool give false if memory is short. The captures must be freed even then. */
@@ -25,15 +25,15 @@ bool captures_read(struct match_captures *, const struct match_context *,
 /* Fills `history`. */
 bool captures_list_history(struct match_captures *, size_t field);
 
-static inline struct rx_span
+static inline struct span
 captures_span(const struct field_binding *binding, const union tag_register *registers)
 {
 	const char *close = registers[binding->close.tag].at;
 
 	if (close == NULL)
-		return (struct rx_span){ NULL, NULL };
-	return (struct rx_span){ registers[binding->open.tag].at - binding->open.back,
-		                 close - binding->close.back };
+		return (struct span){ NULL, NULL };
+	return (struct span){ registers[binding->open.tag].at - binding->open.back,
+		              close - binding->close.back };
 }
 
 /* For an rx that has plain_bindings, in half the instructions. */
@@ -43,7 +43,7 @@ captures_read_plain(struct match_captures *self, const union tag_register *regis
 	const struct field_binding *binding = self->rx->plain_bindings;
 
 	self->match.pattern = registers[REG_PATTERN].number;
-	for (struct rx_span *span = self->spans, *end = self->spans_end; span < end; span++)
+	for (struct span *span = self->spans, *end = self->spans_end; span < end; span++)
 		*span = captures_span(binding++, registers);
 }
 

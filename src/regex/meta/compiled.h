@@ -55,7 +55,7 @@ struct rx {
 };
 
 /* Fills in an error that is about no place in a pattern, and returns RX_REFUSED. */
-enum rx_status rx_refuse(struct rx_error *, const char *format, ...)
+enum rx_status rx_refuse(struct error *, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /*

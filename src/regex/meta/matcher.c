@@ -62,7 +62,7 @@ rx_skip_line(struct rx_matcher *self)
 
 /* Moves on past the match at hand. False if it does not count: it is empty and touches the last. */
 static inline bool
-pass_match(struct rx_matcher *self, struct rx_span whole)
+pass_match(struct rx_matcher *self, struct span whole)
 {
 	const char *last_end = self->last_end;
 
@@ -234,8 +234,8 @@ next_in_copy(struct rx_matcher *self)
 		return status;
 	for (size_t i = 0; i < self->rx->fields.count; i++)
 		captures->spans[i] =
-		    (struct rx_span){ bom_restore(&self->boms, captures->match.spans[i].start),
-			              bom_restore(&self->boms, captures->match.spans[i].end) };
+		    (struct span){ bom_restore(&self->boms, captures->match.spans[i].start),
+			           bom_restore(&self->boms, captures->match.spans[i].end) };
 	captures->match.spans = captures->spans;
 	for (size_t i = 0; i < captures->events.count; i++)
 		captures->events.at[i].at = bom_restore(&self->boms, captures->events.at[i].at);
@@ -274,8 +274,8 @@ static enum rx_status
 search_block(struct rx_matcher *self, struct rx_block *block)
 {
 	const struct field_binding *fields = self->rx->plain_bindings;
-	struct rx_span *match = self->batch.room;
-	const struct rx_span *end = match + BLOCK_MATCHES * block->stride;
+	struct span *match = self->batch.room;
+	const struct span *end = match + BLOCK_MATCHES * block->stride;
 	struct attempt attempt;
 	enum attempt_outcome outcome = OUTCOME_MATCH;
 
@@ -423,7 +423,7 @@ rx_events(const struct rx_matcher *self, size_t *count)
 }
 
 enum rx_status
-rx_captures(struct rx_matcher *self, size_t field, const struct rx_span **captures, size_t *count)
+rx_captures(struct rx_matcher *self, size_t field, const struct span **captures, size_t *count)
 {
 	self->captures.spans[0] = self->captures.match.spans[0];
 	if (!captures_list_history(&self->captures, field))

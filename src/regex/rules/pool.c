@@ -34,7 +34,7 @@ new_matcher(const struct rx *rx)
 	    rx->plan.main.engines[0]->backtracks ? 3 * BYTES_PER_STATE : BYTES_PER_STATE;
 
 	self->fixed_memory = 2 * sizeof *self + rx->plan.main.program.nfa.states.count * per_state +
-	                     rx->fields.count * sizeof(struct rx_span) +
+	                     rx->fields.count * sizeof(struct span) +
 	                     rx->group_count * sizeof(const char *);
 	subject_init(&self->context.subject, &rx->common.alphabet, &rx->options);
 	self->context.loops = loops_choose(rx->options.without);

@@ -149,7 +149,7 @@ run_candidate(struct rule_search *self, struct rule_candidate *candidate)
 	if (status != RX_OK)
 		return status == RX_NONE ? RX_OK : status;
 
-	const struct rx_span *match = self->pool.rules[candidate->rule].matcher->captures.spans;
+	const struct span *match = self->pool.rules[candidate->rule].matcher->captures.spans;
 
 	candidate->start = match->start;
 	candidate->end = match->end;

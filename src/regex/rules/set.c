@@ -61,7 +61,7 @@ rule_set_automaton(const struct rule_set *set, uint32_t number, const struct rx 
 	    rx_of_rule(&made, set->rx, rule->parsed, rule->count, rule->is_gate);
 
 	if (status == RX_OK)
-		status = rx_compile(made, &(struct rx_error){ 0 });
+		status = rx_compile(made, &(struct error){ 0 });
 	if (status == RX_OK && atomic_compare_exchange_strong(&rule->compiled, &known, made))
 		known = made;
 	else

@@ -29,7 +29,7 @@ skip_blanks(char *at, const char *end)
 
 /* Reads a line of the library's own copy of a file, and cuts it into strings. */
 static enum rx_status
-read_line(struct rx_grok *grok, const char *text, char *line, char *end, struct rx_error *error)
+read_line(struct rx_grok *grok, const char *text, char *line, char *end, struct error *error)
 {
 	char *name = skip_blanks(line, end), *name_end = name + grok_name_length(name, end);
 	char *pattern = skip_blanks(name_end, end);
@@ -39,8 +39,7 @@ read_line(struct rx_grok *grok, const char *text, char *line, char *end, struct 
 	if (name == end || *name == '#')
 		return RX_OK;
 	if (name_end == name || pattern == name_end) {
-		*error =
-		    (struct rx_error){ .pattern = RX_NOWHERE, .offset = (size_t)(name_end - text) };
+		*error = (struct error){ .pattern = NOWHERE, .offset = (size_t)(name_end - text) };
 		snprintf(
 		    error->message, sizeof error->message,
 		    "a grok definition is a name of letters, digits and _, a space and a pattern");
@@ -78,7 +77,7 @@ sort_definitions(struct rx_grok *grok)
 }
 
 enum rx_status
-rx_grok_load(struct rx_grok *grok, const char *text, size_t length, struct rx_error *error)
+rx_grok_load(struct rx_grok *grok, const char *text, size_t length, struct error *error)
 {
 	char *copy = arena_copy(&grok->texts, text, length), *line, *end;
 	size_t count_before = grok->definitions.count;
@@ -105,7 +104,7 @@ struct rx_grok *
 rx_grok_new(void)
 {
 	struct rx_grok *grok = calloc(1, sizeof *grok);
-	struct rx_error error;
+	struct error error;
 
 	if (grok != NULL &&
 	    rx_grok_load(grok, grok_builtin, strlen(grok_builtin), &error) != RX_OK) {

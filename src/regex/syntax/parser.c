@@ -55,7 +55,7 @@ parser_number(struct regex_parser *parser, uint32_t base, size_t most, uint32_t 
 void *
 parser_refuse(struct regex_parser *parser, const char *at, const char *format, ...)
 {
-	struct rx_error *error = parser->error;
+	struct error *error = parser->error;
 	va_list arguments;
 
 	if (parser->status != RX_OK)

@@ -40,7 +40,7 @@ struct regex_parser {
 	const char *begin;    /* of the pattern */
 	const struct rx_options *options;
 	struct arena *arena;
-	struct rx_error *error;
+	struct error *error;
 	enum rx_status status;
 
 	struct syntax_flags flags;

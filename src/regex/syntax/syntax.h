@@ -19,14 +19,14 @@ struct parse_result {
  * `pattern`.
  */
 enum rx_status syntax_parse(struct parse_result *, struct arena *, struct rx_pattern,
-                            const struct rx_options *, struct rx_error *);
+                            const struct rx_options *, struct error *);
 
 /* What -w and -x mean: no character of this set stands right before or after a match. Or NULL. */
 const struct charset *syntax_forbidden_neighbors(const struct rx_options *);
 
 /* As syntax_parse, for one of several patterns. Their texts must outlive the cache. */
 enum rx_status syntax_parse_cached(struct parse_result *, struct syntax_cache *, struct arena *,
-                                   struct rx_pattern, const struct rx_options *, struct rx_error *);
+                                   struct rx_pattern, const struct rx_options *, struct error *);
 
 /* Leaves it zeroed. The trees stay. */
 void syntax_cache_free(struct syntax_cache *);

@@ -39,7 +39,7 @@ count_other_lines(struct worker *worker)
 		return;
 	}
 	scanner_start(&worker->scanner, view, SCAN_LINES);
-	for (struct rx_span gap; scanner_next_gap(&worker->scanner, &gap);)
+	for (struct span gap; scanner_next_gap(&worker->scanner, &gap);)
 		*count += view_count_lines(view, gap.start, gap.end);
 }
 

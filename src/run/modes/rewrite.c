@@ -49,7 +49,7 @@ static inline const char *
 replace(struct worker *worker, const char *copied)
 {
 	struct block_view *view = &worker->view;
-	struct rx_span span = scanner_span(&worker->scanner);
+	struct span span = scanner_span(&worker->scanner);
 
 	copy(view, copied, span.start);
 	worker_expand(worker, view->out);
@@ -141,7 +141,7 @@ rewrite_as_diff(struct worker *worker)
 		diff_keep(destination->diff, UTF8_BOM, strlen(UTF8_BOM));
 	buffer_reserve(replacement, 1);
 	for (; scanner_next(&worker->scanner); count++) {
-		struct rx_span span = scanner_span(&worker->scanner);
+		struct span span = scanner_span(&worker->scanner);
 
 		replacement->length = 0;
 		worker_expand(worker, replacement);

@@ -69,7 +69,7 @@ static void
 add_match(const struct line_printer *printer, const struct scanner *scanner, enum color color)
 {
 	const struct palette *palette = &printer->style->palette;
-	struct rx_span span = scanner_span(scanner);
+	struct span span = scanner_span(scanner);
 
 	if (palette_has(palette, color))
 		lines_add_match(palette, color, scanner->match.values->spans,
@@ -103,7 +103,7 @@ print_matches(struct line_printer *printer, const struct placed_line *placed, ch
 	scanner_prepare(highlighter, view->plan, view->result->query, false);
 	scanner_start_line(highlighter, view, placed);
 	while (scanner_next(highlighter)) {
-		struct rx_span span = scanner_span(highlighter);
+		struct span span = scanner_span(highlighter);
 
 		if (span.start == span.end)
 			continue;
@@ -288,7 +288,7 @@ select_lines(struct line_printer *printer, struct scanner *scanner)
 	uint64_t *count = &printer->view->result->count;
 
 	if (printer->invert) {
-		for (struct rx_span gap; scanner_next_gap(scanner, &gap); ++*count)
+		for (struct span gap; scanner_next_gap(scanner, &gap); ++*count)
 			select_range(printer, gap.start, gap.end);
 		return;
 	}
@@ -322,13 +322,13 @@ search_lines(struct worker *worker)
 static void
 print_block(struct block_view *view, struct rx_block block)
 {
-	const struct rx_span *last = &block.spans[(block.count - 1) * block.stride];
+	const struct span *last = &block.spans[(block.count - 1) * block.stride];
 	char *to =
 	    buffer_reserve(view->out, (size_t)(last->end - block.spans->start) + block.count);
 	char terminator = view->text.terminator;
 
 	for (size_t i = 0; i < block.count; i++) {
-		struct rx_span span = block.spans[i * block.stride];
+		struct span span = block.spans[i * block.stride];
 
 		to = copy_padded(to, span.start, (size_t)(span.end - span.start));
 		*to = terminator;
@@ -358,7 +358,7 @@ search_matches(struct worker *worker)
 	                 scanner_has_blocks(scanner); /* after the first match */
 
 	do {
-		struct rx_span span = scanner_span(scanner);
+		struct span span = scanner_span(scanner);
 
 		if (nuls && scanner_line(scanner).start != checked) {
 			checked = scanner_line(scanner).start;

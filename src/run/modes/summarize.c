@@ -58,7 +58,7 @@ struct summarizer {
 /* Counting */
 
 static OUT_OF_LINE void
-note_bad_value(struct summarizer *self, const char *option, const char *field, struct rx_span text,
+note_bad_value(struct summarizer *self, const char *option, const char *field, struct span text,
                const char *fault)
 {
 	if (self->complaint.length > 0)
@@ -81,7 +81,7 @@ note_bad_value(struct summarizer *self, const char *option, const char *field, s
 static uint64_t
 read_weight(struct summarizer *self, struct field field, const struct match *match)
 {
-	struct rx_span text = field_read(field, match, &self->scratch);
+	struct span text = field_read(field, match, &self->scratch);
 	struct quantity weight;
 
 	if (text.start != NULL &&
@@ -100,7 +100,7 @@ add_values(struct summarizer *self, const struct summary_fields *fields, const s
 	const struct summary_spec *spec = self->table->spec;
 
 	for (size_t i = 0; i < spec->operands.count; i++) {
-		struct rx_span text = field_read(fields->operands[i], match, &self->scratch);
+		struct span text = field_read(fields->operands[i], match, &self->scratch);
 
 		if (text.start != NULL &&
 		    !summary_table_add_value(self->table, row, i, text, weight))
@@ -110,18 +110,18 @@ add_values(struct summarizer *self, const struct summary_fields *fields, const s
 	}
 }
 
-static inline struct rx_span
+static inline struct span
 span_of(const struct buffer *buffer)
 {
-	return (struct rx_span){ buffer->data, buffer->data + buffer->length };
+	return (struct span){ buffer->data, buffer->data + buffer->length };
 }
 
-static ALWAYS_INLINE struct rx_span
+static ALWAYS_INLINE struct span
 make_key(struct summarizer *self, struct worker *worker, const struct summary_fields *fields)
 {
 	const struct match *match = &worker->scanner.match;
 	struct buffer *out = worker->view.out;
-	struct rx_span text = { match->line.start, match->line.end };
+	struct span text = { match->line.start, match->line.end };
 
 	if (self->mode->key == KEY_NONE)
 		return summary_no_key();
@@ -174,7 +174,7 @@ static void
 count_block(struct summarizer *self, struct worker *worker)
 {
 	struct scanner *scanner = &worker->scanner;
-	struct rx_span gap;
+	struct span gap;
 
 	scanner_start(scanner, &worker->view, self->mode->scan);
 	if (!worker->plan->selection.invert) {
@@ -250,7 +250,7 @@ free_summarizer(struct mode *mode, void *state)
 static bool
 find_field(struct query *query, const char *option, const char *name, struct field *field)
 {
-	struct rx_error error;
+	struct error error;
 
 	if (field_find(query->source, field_name_of(name), RX_LAST_CAPTURE, field, &error, 0))
 		return true;
@@ -265,7 +265,7 @@ compile_key(const struct summarize_mode *mode, struct query *query)
 	static const char option[] = "--fields";
 	const struct job *job = mode->job;
 	struct format_options format = job->format;
-	struct rx_error error;
+	struct error error;
 	bool grouped = job->summary.group_by.count > 0;
 
 	if (mode->summary.style.key_format == FORMAT_NONE)

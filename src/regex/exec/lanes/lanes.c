@@ -38,7 +38,7 @@ struct lanes {
 
 	/* Of the lane that was replayed last. Its last gap ends at the next lane, and may be empty.
 	 */
-	ARRAY(struct rx_span) spans;
+	ARRAY(struct span) spans;
 	ARRAY(struct lane_gap) gaps;
 	size_t next_gap;
 
@@ -215,7 +215,7 @@ step_lanes(struct lanes *self, const struct subject *subject, const char *from)
 /* Replaying */
 
 static bool
-add_gap(struct lanes *self, const struct rx_span *next_span, const char *start, const char *end)
+add_gap(struct lanes *self, const struct span *next_span, const char *start, const char *end)
 {
 	return ARRAY_PUSH(&self->gaps,
 	                  (struct lane_gap){ (size_t)(next_span - self->spans.at), start, end });
@@ -224,22 +224,22 @@ add_gap(struct lanes *self, const struct rx_span *next_span, const char *start, 
 static inline void
 read_fields(const struct lane_pattern *pattern, const struct subject *subject,
             const uint16_t *bounds, const uint16_t *registers, const char *start,
-            struct rx_span *spans)
+            struct span *spans)
 {
 	for (size_t i = 0; i < pattern->binding_count; i++) {
 		size_t open = registers[bounds[2 * i]], close = registers[bounds[2 * i + 1]];
-		struct rx_span tags = { NULL, NULL };
+		struct span tags = { NULL, NULL };
 
 		if (close != 0)
-			tags = (struct rx_span){ start + (open - 1), start + (close - 1) };
+			tags = (struct span){ start + (open - 1), start + (close - 1) };
 		binding_apply(&pattern->bindings[i], subject, tags, spans);
 	}
 }
 
 /* Adds an action's match and its gap. Returns the end of the spans, or NULL if memory is short. */
-static ALWAYS_INLINE struct rx_span *
+static ALWAYS_INLINE struct span *
 report(struct lanes *self, const struct subject *subject, const struct lane_action *action,
-       const uint16_t *registers, const char *start, struct rx_span *span)
+       const uint16_t *registers, const char *start, struct span *span)
 {
 	const struct lane_pattern *pattern = &self->automaton.pattern;
 
@@ -258,13 +258,13 @@ report(struct lanes *self, const struct subject *subject, const struct lane_acti
 	           : NULL;
 }
 
-static struct rx_span *
+static struct span *
 replay_by_shuffles(struct lanes *self, const struct subject *subject, size_t lane, size_t events)
 {
 	const uint8_t *codes = self->bytes[lane];
 	const char *start = self->extents[lane].start;
 	const struct lane_automaton *automaton = &self->automaton;
-	struct rx_span *span = self->spans.at;
+	struct span *span = self->spans.at;
 	struct lane_reports halves[2];
 
 	self->loops->replay(automaton, codes, self->events, events, self->reports, halves);
@@ -285,13 +285,13 @@ replay_by_shuffles(struct lanes *self, const struct subject *subject, size_t lan
 	return span;
 }
 
-static struct rx_span *
+static struct span *
 replay_by_copies(struct lanes *self, const struct subject *subject, size_t lane, size_t events)
 {
 	const uint8_t *codes = self->bytes[lane];
 	const char *start = self->extents[lane].start;
 	uint16_t *registers = self->registers.at;
-	struct rx_span *span = self->spans.at;
+	struct span *span = self->spans.at;
 
 	for (size_t i = 0; i < events; i++) {
 		uint16_t here = self->events[i];
@@ -344,9 +344,9 @@ replay_lane(struct lanes *self, const struct subject *subject, size_t lane)
 	                   events * self->automaton.pattern.field_count + VECTOR_SPANS))
 		return false;
 
-	const struct rx_span *end = self->automaton.shuffles != NULL
-	                                ? replay_by_shuffles(self, subject, lane, events)
-	                                : replay_by_copies(self, subject, lane, events);
+	const struct span *end = self->automaton.shuffles != NULL
+	                             ? replay_by_shuffles(self, subject, lane, events)
+	                             : replay_by_copies(self, subject, lane, events);
 
 	return end != NULL &&
 	       add_gap(self, end, extent.start + extent.size, self->extents[lane + 1].start);

@@ -242,9 +242,9 @@ replay(const struct lane_automaton *automaton, const uint8_t *lane, const uint16
 	halves[1] = (struct lane_reports){ room + middle + 2, second.report };
 }
 
-V64_TARGET static struct rx_span *
+V64_TARGET static struct span *
 read_spans(const struct lane_automaton *automaton, const uint8_t *lane, const char *text,
-           struct lane_reports *reports, struct rx_span *spans)
+           struct lane_reports *reports, struct span *spans)
 {
 	const struct lane_report *report = reports->next, *end = reports->end;
 	const uint64_t *backs = automaton->backs;

@@ -40,8 +40,8 @@ struct lane_loops {
 
 	/* Takes the reports before the first that declines, and returns their spans' end. It needs
 	 * `backs`. */
-	struct rx_span *(*read_spans)(const struct lane_automaton *, const uint8_t *lane,
-	                              const char *text, struct lane_reports *, struct rx_span *);
+	struct span *(*read_spans)(const struct lane_automaton *, const uint8_t *lane,
+	                           const char *text, struct lane_reports *, struct span *);
 };
 
 extern const struct lane_loops lane_loops_avx512, lane_loops_plain;

@@ -70,7 +70,7 @@ v64_store_words(uint16_t *words, v64 a, size_t count, size_t base)
 }
 
 V64_TARGET static inline void
-v64_store_spans(struct rx_span *spans, v64 words, const uint16_t *sources, const char *text,
+v64_store_spans(struct span *spans, v64 words, const uint16_t *sources, const char *text,
                 const uint64_t *backs)
 {
 	v64 picks = _mm512_cvtepu16_epi64(_mm_loadu_si128((const void *)sources));
@@ -161,15 +161,15 @@ v64_shuffle_words(v64 a, const uint16_t *sources, uint16_t word)
 /* Bound i of four spans is text + word sources[i] - backs[i]. If its end's word is 0, it is unset.
  */
 static V64_PLAIN void
-v64_store_spans(struct rx_span *spans, v64 a, const uint16_t *sources, const char *text,
+v64_store_spans(struct span *spans, v64 a, const uint16_t *sources, const char *text,
                 const uint64_t *backs)
 {
 	for (size_t i = 0; i < 4; i++, sources += 2, backs += 2) {
 		size_t start = a.words[sources[0]], end = a.words[sources[1]];
 
-		spans[i] = end == 0 ? (struct rx_span){ NULL, NULL }
-		                    : (struct rx_span){ text + (start - backs[0]),
-			                                text + (end - backs[1]) };
+		spans[i] =
+		    end == 0 ? (struct span){ NULL, NULL }
+		             : (struct span){ text + (start - backs[0]), text + (end - backs[1]) };
 	}
 }
 

@@ -9,7 +9,7 @@
 
 /* An edge is the start or the end of a match. */
 static inline void
-set_edge(struct rx_span *spans, size_t edge, const char *at)
+set_edge(struct span *spans, size_t edge, const char *at)
 {
 	memcpy((char *)spans + edge * sizeof at, &at, sizeof at);
 }
@@ -17,7 +17,7 @@ set_edge(struct rx_span *spans, size_t edge, const char *at)
 /* Writes them eight at a time, and some to spare, so that their number seldom costs a
  * misprediction. */
 VEC_TARGET static inline size_t
-add_edges(struct rx_span *spans, size_t count, const char *at, uint64_t edges)
+add_edges(struct span *spans, size_t count, const char *at, uint64_t edges)
 {
 	size_t total = count + (size_t)__builtin_popcountll(edges);
 
@@ -36,7 +36,7 @@ add_edges(struct rx_span *spans, size_t count, const char *at, uint64_t edges)
 VEC_TARGET static void
 list_runs(const struct class_runs *runs, const char *end, struct match_batch *batch)
 {
-	struct rx_span *spans = batch->room;
+	struct span *spans = batch->room;
 	const char *at = batch->reached;
 	uint64_t carry = 0, stops = 0;
 	size_t count = 0; /* of edges */
