@@ -5,8 +5,8 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "output/caret.h"
-#include "value/quantity.h"
+#include "output/terminal/caret.h"
+#include "value/number/quantity.h"
 
 enum { LONGEST_MENDED = 120 }; /* a longer pattern is not shown again */
 

@@ -5,7 +5,7 @@
 #include <libutil.h>
 #include <strings.h>
 
-#include "value/quantity.h"
+#include "value/number/quantity.h"
 
 static bool
 reject(const struct argument *argument, const char *expected)

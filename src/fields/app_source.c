@@ -7,7 +7,7 @@
 #include "fields/line_reader.h"
 #include "fields/log_patterns.h"
 #include "fields/regular_source.h"
-#include "value/stamp_reader.h"
+#include "value/time/stamp/reader.h"
 
 enum app_slot { APP_LINE, APP_TIME, APP_LEVEL, APP_MESSAGE, APP_SLOTS };
 

@@ -14,8 +14,8 @@
 #include "fields/condition_list.h"
 #include "fields/field.h"
 #include "fields/where_types.h"
-#include "value/quantity.h"
-#include "value/when.h"
+#include "value/number/quantity.h"
+#include "value/time/bound.h"
 
 /* An operator is the set of orders that it accepts. A match, or being in a list, is equality. */
 enum condition_order { ORDER_LESS = 1 << 0, ORDER_EQUAL = 1 << 1, ORDER_GREATER = 1 << 2 };

@@ -5,7 +5,7 @@
 #include "base/intern.h"
 #include "value/address.h"
 #include "value/ascii.h"
-#include "value/quantity.h"
+#include "value/number/quantity.h"
 
 struct number_range {
 	struct number first, last;

@@ -3,7 +3,7 @@
 #include <assert.h>
 
 #include "base/array.h"
-#include "base/decimal.h"
+#include "base/digits.h"
 #include "base/nearest.h"
 
 enum { LONGEST_NAME_SHOWN = 60 };

@@ -8,7 +8,7 @@
 
 #include "base/buffer.h"
 #include "fields/source.h"
-#include "value/stamp_reader.h"
+#include "value/time/stamp/reader.h"
 
 enum field_kind {
 	FIELD_IN_SLOT,

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
-#include "base/decimal.h"
+#include "base/digits.h"
 #include "base/nearest.h"
 #include "fields/field.h"
 

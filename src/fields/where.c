@@ -5,7 +5,7 @@
 
 #include "base/inline.h"
 #include "fields/condition.h"
-#include "value/stamp_reader.h"
+#include "value/time/stamp/reader.h"
 
 /* In place of an enum condition_order. No operator accepts either. */
 enum { INCOMPARABLE = 0, GAVE_UP = 1 << 3 };

@@ -4,7 +4,7 @@
 
 #include "base/array.h"
 #include "base/buffer.h"
-#include "value/time_format.h"
+#include "value/time/time_format.h"
 
 enum { WHERE_MAX_NESTING = 100 };
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "base/nearest.h"
-#include "output/escape.h"
 #include "output/piece.h"
+#include "value/text/escape.h"
 
 const struct format_dialect format_dialects[] = {
 	[FORMAT_NONE] = { NULL, QUOTE_AS_TSV, '\t', false },

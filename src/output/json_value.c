@@ -1,8 +1,8 @@
 /* json_value.c: writes one value as JSON, or all the keys of a line that names its own. */
 #include "fields/json.h"
-#include "output/escape.h"
 #include "output/piece.h"
-#include "value/number.h"
+#include "value/number/number.h"
+#include "value/text/escape.h"
 
 void
 json_value_expand(struct span value, enum key_type type, bool as_number,

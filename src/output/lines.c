@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "base/decimal.h"
+#include "base/digits.h"
 
 static void
 add_mark(const struct line_style *style, char mark, struct buffer *out)

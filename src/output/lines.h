@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "output/palette.h"
+#include "output/terminal/palette.h"
 #include "regex/regex.h"
 
 enum { MARK_SELECTED = ':', MARK_CONTEXT = '-' };

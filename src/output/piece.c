@@ -6,11 +6,11 @@
 
 #include <assert.h>
 
-#include "base/decimal.h"
+#include "base/digits.h"
 #include "base/utf8.h"
-#include "output/escape.h"
-#include "output/pseudonym.h"
-#include "output/unquote.h"
+#include "value/text/escape.h"
+#include "value/text/pseudonym.h"
+#include "value/text/unquote.h"
 
 static const struct span UNSET = { NULL, NULL };
 

@@ -5,8 +5,8 @@
 
 #include "base/inline.h"
 #include "base/padded.h"
-#include "output/escape.h"
 #include "output/piece.h"
+#include "value/text/escape.h"
 
 struct template *
 template_new(struct field_source *source, bool bytes)

@@ -5,8 +5,8 @@
 #include "base/nearest.h"
 #include "base/unescape.h"
 #include "output/piece.h"
-#include "output/pseudonym.h"
 #include "output/template.h"
+#include "value/text/pseudonym.h"
 
 /* A ${...} as written. Its modifiers decide how its group is tracked, so they are read first. */
 struct template_form {

@@ -3,9 +3,9 @@
  * before its children, so a first pass pairs each opening with its closing. Neither pass recurses.
  * A source without a regex gives the line, with its fields as children.
  */
-#include "base/decimal.h"
-#include "output/escape.h"
+#include "base/digits.h"
 #include "output/piece.h"
+#include "value/text/escape.h"
 
 /* For each opening event, the index of the one that closes it. The result lives in `scratch`. */
 static const size_t *

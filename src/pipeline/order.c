@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "output/caret.h"
+#include "output/terminal/caret.h"
 #include "pipeline/schedule.h"
 
 static struct file_queue *

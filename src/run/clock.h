@@ -8,7 +8,7 @@
 #define RUN_CLOCK_H
 
 #include "run/view.h"
-#include "value/stamp_reader.h"
+#include "value/time/stamp/reader.h"
 
 /* One for each scanner. */
 struct line_clock {

@@ -9,7 +9,7 @@
 #include "output/format.h"
 #include "output/lines.h"
 #include "regex/regex.h"
-#include "value/decimal.h"
+#include "value/number/decimal.h"
 
 enum { EXIT_MATCH = 0, EXIT_NO_MATCH = 1, EXIT_TROUBLE = 2 };
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "fields/groups.h"
-#include "output/caret.h"
-#include "output/pseudonym.h"
+#include "output/terminal/caret.h"
+#include "value/text/pseudonym.h"
 
 void
 engine_failed(enum rx_status status)

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "output/caret.h"
+#include "output/terminal/caret.h"
 #include "run/guess.h"
 
 void

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/system.h"
-#include "output/caret.h"
+#include "output/terminal/caret.h"
 #include "run/worker.h"
 
 static void

@@ -1,6 +1,6 @@
 #include "run/seek.h"
 
-#include "value/calendar.h"
+#include "value/time/calendar.h"
 
 enum {
 	PROBE = 4 << 10,           /* how many bytes are read at a place */

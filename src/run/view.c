@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "output/caret.h"
+#include "output/terminal/caret.h"
 
 /* Under -T, numbers are as wide as the largest that the file could need. */
 static size_t

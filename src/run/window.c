@@ -2,9 +2,9 @@
 
 #include <err.h>
 
-#include "output/caret.h"
-#include "value/calendar.h"
-#include "value/zone.h"
+#include "output/terminal/caret.h"
+#include "value/time/calendar.h"
+#include "value/time/zone.h"
 
 static bool
 parse_bound(struct when *when, const char *option, const char *text,

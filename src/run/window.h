@@ -3,7 +3,7 @@
 #define RUN_WINDOW_H
 
 #include "run/job.h"
-#include "value/when.h"
+#include "value/time/bound.h"
 
 struct time_window {
 	struct time_format *format; /* or NULL */

@@ -6,7 +6,7 @@
 
 #include "base/unescape.h"
 #include "base/utf8.h"
-#include "output/caret.h"
+#include "output/terminal/caret.h"
 
 bool
 lexer_is_one_of(int byte, const char *set)

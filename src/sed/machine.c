@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "base/decimal.h"
+#include "base/digits.h"
 #include "sed/listing.h"
 
 /* What follows a command. */

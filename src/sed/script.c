@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "fields/groups.h"
-#include "output/caret.h"
+#include "output/terminal/caret.h"
 
 static void
 track_groups(struct sed_regex *regex, unsigned groups)

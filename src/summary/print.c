@@ -3,13 +3,13 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "base/decimal.h"
-#include "output/caret.h"
-#include "output/chart.h"
+#include "base/digits.h"
+#include "output/terminal/caret.h"
+#include "output/terminal/chart.h"
 #include "summary/key.h"
 #include "summary/rank.h"
-#include "value/quantity.h"
-#include "value/timestamp.h"
+#include "value/number/quantity.h"
+#include "value/time/timestamp.h"
 
 enum { LONGEST_TEXT_SHOWN = 60 };
 

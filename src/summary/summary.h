@@ -5,9 +5,9 @@
 #ifndef SUMMARY_SUMMARY_H
 #define SUMMARY_SUMMARY_H
 
+#include "summary/live/watcher.h"
 #include "summary/print.h"
 #include "summary/shards.h"
-#include "summary/watcher.h"
 
 /* Set the first four, and zero the rest. It must not move once it has begun. */
 struct summary {

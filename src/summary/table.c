@@ -4,8 +4,8 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "summary/kinds.h"
-#include "value/quantity.h"
+#include "summary/kinds/kinds.h"
+#include "value/number/quantity.h"
 
 /* A member of an operand's `numbers`. It has no padding, so its bytes can be hashed. */
 struct row_number {

@@ -10,7 +10,7 @@
 #define SUMMARY_TABLE_H
 
 #include "regex/regex.h"
-#include "summary/figure.h"
+#include "summary/aggregate.h"
 #include "summary/multiset.h"
 
 /* The state of one figure in one row. The figure has no value if sum.count is 0. */

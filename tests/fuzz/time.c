@@ -8,9 +8,9 @@
 
 #include "../unit/stamp_twins.h"
 #include "value/address.h"
-#include "value/calendar.h"
-#include "value/quantity.h"
-#include "value/when.h"
+#include "value/number/quantity.h"
+#include "value/time/bound.h"
+#include "value/time/calendar.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

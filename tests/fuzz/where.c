@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "fields/where.h"
-#include "value/stamp_reader.h"
+#include "value/time/stamp/reader.h"
 
 static bool
 load_input(const void *input, const char *path, struct buffer *lines)

@@ -7,8 +7,8 @@
 #include <cmocka.h>
 
 #include "base/array.h"
-#include "output/caret.h"
-#include "output/chart.h"
+#include "output/terminal/caret.h"
+#include "output/terminal/chart.h"
 
 enum { MOST_COLUMNS = 5 };
 

@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "summary/figure.h"
+#include "summary/aggregate.h"
 
 static void
 ranks_are_exact_for_any_count(void **state)

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
-#include "summary/kinds.h"
-#include "summary/mask.h"
+#include "summary/kinds/kinds.h"
+#include "summary/kinds/mask.h"
 
 /* Whether the text gives the line when each wildcard stands for one byte or more. */
 static inline bool

@@ -2,7 +2,7 @@
 #ifndef TESTS_STAMP_TWINS_H
 #define TESTS_STAMP_TWINS_H
 
-#include "value/stamp_reader.h"
+#include "value/time/stamp/reader.h"
 
 struct stamp_twins {
 	struct stamp_reader *fast, *plain;

@@ -1,7 +1,7 @@
 /* value_quantity_test.c: numbers, sizes and durations as exact decimals, and their sums. */
 #include "base/array.h"
 #include "unit.h"
-#include "value/quantity.h"
+#include "value/number/quantity.h"
 
 #define LARGEST "999999999999999999.999999999"
 

@@ -4,9 +4,9 @@
 
 #include "base/array.h"
 #include "unit.h"
-#include "value/calendar.h"
-#include "value/stamp_reader.h"
-#include "value/when.h"
+#include "value/time/bound.h"
+#include "value/time/calendar.h"
+#include "value/time/stamp/reader.h"
 
 /* Given by their rules, so that no zone files are needed. */
 #define NEW_YORK "EST5EDT,M3.2.0,M11.1.0"

@@ -11,12 +11,12 @@
 
 #include "base/inline.h"
 #include "base/system.h"
-#include "output/caret.h"
 #include "output/piece.h"
+#include "output/terminal/caret.h"
 #include "run/worker.h"
-#include "summary/mask.h"
+#include "summary/kinds/mask.h"
 #include "summary/summary.h"
-#include "value/quantity.h"
+#include "value/number/quantity.h"
 
 enum { LONGEST_VALUE_SHOWN = 24 };
 

@@ -1,0 +1,32 @@
+/*
+ * quantity.h: numbers with or without a unit. No text is of two kinds: 1M is a size, 1m a duration.
+ *
+ * - A size is 512B; 1.5M, with K M G T or KiB MiB GiB TiB as powers of 1024; or 2kB, with kB KB MB
+ *   GB TB as powers of 1000.
+ * - A duration is 250ms or 1m30s, in ns us µs ms s m h d, the larger units first. The µ is the
+ *   micro sign, in UTF-8 or Latin-1, or the Greek letter.
+ *
+ * Each may have a sign in front, and has no blanks.
+ */
+#ifndef VALUE_NUMBER_QUANTITY_H
+#define VALUE_NUMBER_QUANTITY_H
+
+#include <stdbool.h>
+
+#include "value/number/decimal.h"
+
+enum quantity_kind { QUANTITY_NONE, QUANTITY_NUMBER, QUANTITY_SIZE, QUANTITY_DURATION };
+
+struct quantity {
+	struct decimal value; /* a size in bytes, a duration in seconds */
+	enum decimal_fit fit;
+};
+
+/* Reads all of [at, end). With QUANTITY_NONE, the quantity is left undefined. */
+enum quantity_kind quantity_parse(struct quantity *, const char *at, const char *end);
+
+/* For an option's argument: true if the string is a duration, or 0, that fits and is not negative.
+ */
+bool quantity_parse_duration(struct decimal *seconds, const char *string);
+
+#endif
