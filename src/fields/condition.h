@@ -48,7 +48,7 @@ struct comparison {
 			struct quantity quantity;
 			struct number number; /* of COMPARE_NUMBER, which has no limit on digits */
 		};
-		struct when when;
+		struct time_bound when;
 		size_t regex; /* an index in `regexes` */
 		struct condition_list *list;
 	};

@@ -206,10 +206,11 @@ compile_regex(struct condition_parser *parser, struct comparison *comparison)
 static bool
 read_date(struct condition_parser *parser, struct comparison *comparison)
 {
-	struct when_options options = { .now = when_now(), .format = parser->options->time_format };
+	struct time_bound_options options = { .now = time_now(),
+		                              .format = parser->options->time_format };
 	struct span date = condition_unquote(comparison->value);
 
-	if (!when_parse_date(&comparison->when, date.start, date.end, &options))
+	if (!time_bound_parse_date(&comparison->when, date.start, date.end, &options))
 		return false;
 	comparison->value = date;
 	return true;

@@ -14,7 +14,7 @@ enum { INCOMPARABLE = 0, GAVE_UP = 1 << 3 };
 struct where_date {
 	bool known;
 	int64_t reference; /* see struct match */
-	struct when when;
+	struct time_bound when;
 };
 
 struct where_tester {
@@ -173,7 +173,7 @@ compare_quantity(struct where_tester *tester, const struct comparison *compariso
 }
 
 /* The match's stamp reader must have its reference. */
-static const struct when *
+static const struct time_bound *
 date_for(struct where_tester *tester, const struct comparison *comparison,
          const struct match *match)
 {
@@ -181,8 +181,8 @@ date_for(struct where_tester *tester, const struct comparison *comparison,
 
 	if (!date->known || date->reference != match->reference) {
 		*date = (struct where_date){ true, match->reference, comparison->when };
-		when_parse_like_stamp(&date->when, match->stamps, comparison->value.start,
-		                      comparison->value.end);
+		time_bound_parse_like_stamp(&date->when, match->stamps, comparison->value.start,
+		                            comparison->value.end);
 	}
 	return &date->when;
 }
@@ -198,7 +198,7 @@ compare_time(struct where_tester *tester, const struct comparison *comparison, s
 	/* The quotes may also be part of --time-format. */
 	if (stamp_parse(match->stamps, bare.start, bare.end, &stamp) ||
 	    (bare.start != text.start && stamp_parse(match->stamps, text.start, text.end, &stamp)))
-		return order_of(when_compare(&stamp, date_for(tester, comparison, match)));
+		return order_of(time_bound_compare(&stamp, date_for(tester, comparison, match)));
 	return compare_text(comparison, bare);
 }
 

@@ -18,7 +18,7 @@ int64_t
 clock_start(struct line_clock *clock, const struct input *input)
 {
 	const struct stat *status = input_status(input);
-	int64_t reference = S_ISREG(status->st_mode) ? status->st_mtime : when_now().whole;
+	int64_t reference = S_ISREG(status->st_mode) ? status->st_mtime : time_now().whole;
 
 	stamp_reader_set_reference(clock->stamps, reference);
 	clock->from = clock->to = NULL;

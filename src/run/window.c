@@ -7,10 +7,10 @@
 #include "value/time/zone.h"
 
 static bool
-parse_bound(struct when *when, const char *option, const char *text,
-            const struct when_options *options)
+parse_bound(struct time_bound *when, const char *option, const char *text,
+            const struct time_bound_options *options)
 {
-	if (text == NULL || when_parse(when, text, options))
+	if (text == NULL || time_bound_parse(when, text, options))
 		return true;
 	warnx("invalid argument '%s' for %s: expected a time such as '2025-03-01 12:00', 'Mar 1', "
 	      "12:00, yesterday or 1h%s",
@@ -39,7 +39,7 @@ window_resolve(struct time_window *window, const struct time_options *time)
 	if (!window_is_bounded(window))
 		return true;
 
-	struct when_options options = { .now = when_now(), .format = window->format };
+	struct time_bound_options options = { .now = time_now(), .format = window->format };
 
 	if (!parse_bound(&window->since, "--since", time->since, &options))
 		return false;
@@ -73,8 +73,8 @@ window_misses(const struct time_window *window, const struct time_span *span)
 	    window->since.is_instant == window->until.is_instant &&
 	    decimal_compare(window->since.seconds, window->until.seconds) >= 0)
 		return true;
-	return (window->has_since && when_compare(&span->latest, &window->since) < 0) ||
-	       (window->has_until && when_compare(&span->earliest, &window->until) >= 0);
+	return (window->has_since && time_bound_compare(&span->latest, &window->since) < 0) ||
+	       (window->has_until && time_bound_compare(&span->earliest, &window->until) >= 0);
 }
 
 static int64_t
@@ -113,7 +113,7 @@ slack_near(const struct time_window *window, const struct timestamp *time)
 /* Compares the time, moved by `slack`, with the bound as a clock at that offset would read it. */
 static int
 compare_at(const struct timestamp *time, struct decimal slack, int64_t offset,
-           const struct when *bound)
+           const struct time_bound *bound)
 {
 	struct decimal moved = decimal_add(timestamp_instant(time), slack);
 

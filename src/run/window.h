@@ -8,7 +8,7 @@
 struct time_window {
 	struct time_format *format; /* or NULL */
 	bool has_since, has_until;
-	struct when since, until;
+	struct time_bound since, until;
 	bool sorted; /* no line is over `slack` seconds older than one above it */
 	struct decimal slack;
 };
@@ -27,8 +27,9 @@ window_is_bounded(const struct time_window *window)
 static inline bool
 window_holds(const struct time_window *window, const struct timestamp *time)
 {
-	return time != NULL && (!window->has_since || when_compare(time, &window->since) >= 0) &&
-	       (!window->has_until || when_compare(time, &window->until) < 0);
+	return time != NULL &&
+	       (!window->has_since || time_bound_compare(time, &window->since) >= 0) &&
+	       (!window->has_until || time_bound_compare(time, &window->until) < 0);
 }
 
 /* The earliest and latest of some times. Zeroed, it is empty. */

@@ -76,8 +76,8 @@ int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct buffer text = { 0 };
-	struct when since = { { 1740830400, 0 }, true }, when;
-	struct when_options options = { since.seconds, NULL, size % 2 ? &since : NULL };
+	struct time_bound since = { { 1740830400, 0 }, true }, when;
+	struct time_bound_options options = { since.seconds, NULL, size % 2 ? &since : NULL };
 	struct time_format *format;
 	struct error error;
 	char *first;
@@ -90,7 +90,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (format == NULL)
 		assert(error.offset <= strlen(first));
 	if (strlen(first) == size)
-		when_parse(&when, first, &options);
+		time_bound_parse(&when, first, &options);
 	check_lines(&text, first, format);
 	time_format_free(format);
 	free(first);

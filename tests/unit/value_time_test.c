@@ -82,15 +82,15 @@ changes_of_the_clocks(void **state)
 	expect_instant("2025-10-05 02:30:00", "2025-10-04 15:30:00");
 }
 
-static struct when
-expect_when(const char *text, const struct when *since, const char *expected)
+static struct time_bound
+expect_when(const char *text, const struct time_bound *since, const char *expected)
 {
 	struct timestamp now = stamp_of("2025-12-31T22:00:00-05:00");
-	struct when_options options = { timestamp_instant(&now), NULL, since };
+	struct time_bound_options options = { timestamp_instant(&now), NULL, since };
 	struct buffer written = { 0 };
-	struct when when = { 0 };
+	struct time_bound when = { 0 };
 
-	if (when_parse(&when, text, &options))
+	if (time_bound_parse(&when, text, &options))
 		timestamp_write_clock(when.seconds.whole, &written);
 	if (when.is_instant)
 		buffer_add_byte(&written, 'Z');
@@ -123,9 +123,9 @@ typed_times(void **state)
 		{ "2025-02-29", "" },
 		{ "25:00", "" },
 	};
-	struct when_options options = { .now = when_now() };
+	struct time_bound_options options = { .now = time_now() };
 	const char *clock = "12:00";
-	struct when since;
+	struct time_bound since;
 
 	(void)state;
 	use_zone(NEW_YORK);
@@ -136,18 +136,18 @@ typed_times(void **state)
 	expect_when("Feb 29", &since, "2028-02-29T00:00:00");
 	since = expect_when("1h", NULL, "2026-01-01T02:00:00Z");
 	expect_when("Dec 31 21:30", &since, "2025-12-31T21:30:00");
-	assert_false(when_parse_date(&since, clock, strchr(clock, '\0'), &options));
+	assert_false(time_bound_parse_date(&since, clock, strchr(clock, '\0'), &options));
 }
 
 static int
 compare(const char *logged, const char *typed)
 {
-	struct when_options options = { .now = when_now() };
+	struct time_bound_options options = { .now = time_now() };
 	struct timestamp stamp = stamp_of(logged);
-	struct when when;
+	struct time_bound when;
 
-	assert_true(when_parse_date(&when, typed, strchr(typed, '\0'), &options));
-	return when_compare(&stamp, &when);
+	assert_true(time_bound_parse_date(&when, typed, strchr(typed, '\0'), &options));
+	return time_bound_compare(&stamp, &when);
 }
 
 static void

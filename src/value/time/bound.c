@@ -11,7 +11,7 @@
 static const int64_t LONGEST_AGO = 1000000000000;
 
 struct decimal
-when_now(void)
+time_now(void)
 {
 	struct timespec now = { 0 };
 
@@ -21,7 +21,7 @@ when_now(void)
 
 static bool
 read_stamp(struct timestamp *stamp, const char *start, const char *end,
-           const struct when_options *options)
+           const struct time_bound_options *options)
 {
 	struct stamp_reader *reader = stamp_reader_new(options->format);
 	bool found;
@@ -34,10 +34,10 @@ read_stamp(struct timestamp *stamp, const char *start, const char *end,
 
 /* The stamp's clock value, with the year that a typed date takes. */
 static int64_t
-choose_year(const struct timestamp *stamp, const struct when_options *options)
+choose_year(const struct timestamp *stamp, const struct time_bound_options *options)
 {
 	struct calendar_date date = calendar_date_of(stamp->clock);
-	const struct when *since = options->since;
+	const struct time_bound *since = options->since;
 	int64_t from;
 
 	if (since == NULL) {
@@ -53,49 +53,49 @@ choose_year(const struct timestamp *stamp, const struct when_options *options)
 	                          since == NULL ? CALENDAR_BACKWARD : CALENDAR_FORWARD);
 }
 
-static struct when
-when_at(const struct timestamp *stamp)
+static struct time_bound
+time_bound_at(const struct timestamp *stamp)
 {
-	return (struct when){ { stamp->clock - stamp->offset, stamp->billionths },
-		              stamp->zone != TIMESTAMP_LOCAL };
+	return (struct time_bound){ { stamp->clock - stamp->offset, stamp->billionths },
+		                    stamp->zone != TIMESTAMP_LOCAL };
 }
 
-static struct when
-when_of(struct timestamp stamp, const struct when_options *options)
+static struct time_bound
+time_bound_of(struct timestamp stamp, const struct time_bound_options *options)
 {
 	if (stamp.lack == TIMESTAMP_LACKS_YEAR)
 		stamp.clock = choose_year(&stamp, options);
-	return when_at(&stamp);
+	return time_bound_at(&stamp);
 }
 
 bool
-when_parse_date(struct when *when, const char *start, const char *end,
-                const struct when_options *options)
+time_bound_parse_date(struct time_bound *bound, const char *start, const char *end,
+                      const struct time_bound_options *options)
 {
 	struct timestamp stamp;
 
 	if (!read_stamp(&stamp, start, end, options) || stamp.lack == TIMESTAMP_LACKS_DATE)
 		return false;
-	*when = when_of(stamp, options);
+	*when = time_bound_of(stamp, options);
 	return true;
 }
 
 bool
-when_parse_like_stamp(struct when *when, struct stamp_reader *reader, const char *start,
-                      const char *end)
+time_bound_parse_like_stamp(struct time_bound *bound, struct stamp_reader *reader,
+                            const char *start, const char *end)
 {
 	struct timestamp stamp;
 
 	if (!stamp_parse_typed(reader, start, end, &stamp) || stamp.lack == TIMESTAMP_LACKS_DATE)
 		return false;
-	*when = when_at(&stamp);
+	*when = time_bound_at(&stamp);
 	return true;
 }
 
 /* Reads the name of a day, alone or with a clock after it. */
 static bool
-parse_named_day(struct when *when, const char *string, const char *name, int64_t days_ago,
-                const struct when_options *options)
+parse_named_day(struct time_bound *bound, const char *string, const char *name, int64_t days_ago,
+                const struct time_bound_options *options)
 {
 	struct timestamp stamp;
 	const char *clock;
@@ -110,26 +110,27 @@ parse_named_day(struct when *when, const char *string, const char *name, int64_t
 	    stamp.lack != TIMESTAMP_LACKS_DATE)
 		return false;
 	stamp.clock -= days_ago * DAY_SECONDS;
-	*when = when_of(stamp, options);
+	*when = time_bound_of(stamp, options);
 	return true;
 }
 
 bool
-when_parse(struct when *when, const char *string, const struct when_options *options)
+time_bound_parse(struct time_bound *bound, const char *string,
+                 const struct time_bound_options *options)
 {
 	struct decimal ago = { 0, 0 };
 	struct timestamp stamp;
 
 	if (strcasecmp(string, "now") == 0 || quantity_parse_duration(&ago, string)) {
 		ago.whole = MIN(ago.whole, LONGEST_AGO);
-		*when = (struct when){ decimal_subtract(options->now, ago), true };
+		*when = (struct time_bound){ decimal_subtract(options->now, ago), true };
 		return true;
 	}
-	if (parse_named_day(when, string, "today", 0, options) ||
-	    parse_named_day(when, string, "yesterday", 1, options))
+	if (parse_named_day(bound, string, "today", 0, options) ||
+	    parse_named_day(bound, string, "yesterday", 1, options))
 		return true;
 	if (!read_stamp(&stamp, string, strchr(string, '\0'), options))
 		return false;
-	*when = when_of(stamp, options);
+	*when = time_bound_of(stamp, options);
 	return true;
 }
