@@ -3,7 +3,7 @@
 #define CLI_COMMAND_H
 
 #include "cli/options.h"
-#include "run/job.h"
+#include "plan/job.h"
 
 struct argument {
 	enum option_id id;

@@ -6,7 +6,7 @@
 #ifndef FIELDS_LINE_READER_H
 #define FIELDS_LINE_READER_H
 
-#include "fields/source.h"
+#include "parse/parser.h"
 
 struct line_reader {
 	struct field_reader reader;

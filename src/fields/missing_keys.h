@@ -9,7 +9,7 @@
 
 #include "base/intern.h"
 #include "base/nearest.h"
-#include "fields/source.h"
+#include "parse/parser.h"
 
 struct missing_key {
 	const char *name;

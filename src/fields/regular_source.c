@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "base/nearest.h"
-#include "fields/field.h"
-#include "fields/groups.h"
+#include "batch/schema.h"
+#include "parse/pattern.h"
 
 struct format_field {
 	const char *name;

@@ -2,8 +2,8 @@
 #ifndef FIELDS_REGULAR_SOURCE_H
 #define FIELDS_REGULAR_SOURCE_H
 
-#include "fields/log_patterns.h"
-#include "fields/source.h"
+#include "formats/patterns.h"
+#include "parse/parser.h"
 
 /*
  * The pattern's `text` is copied; its other parts must outlive the source. `name` is for messages,

@@ -1,6 +1,6 @@
 /* where_notes.c: tells of fields that were compared with what they cannot be compared with. */
-#include "fields/condition.h"
-#include "fields/where.h"
+#include "expr/condition/comparison.h"
+#include "expr/condition/condition.h"
 
 void
 where_notes_extend(struct where_notes *notes, size_t count)

@@ -3,7 +3,7 @@
 #define OUTPUT_EXPANSION_H
 
 #include "base/buffer.h"
-#include "fields/field.h"
+#include "batch/schema.h"
 
 /* One for each thread. Set `match`, and zero the rest. */
 struct expansion {

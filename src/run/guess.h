@@ -6,7 +6,7 @@
 #ifndef RUN_GUESS_H
 #define RUN_GUESS_H
 
-#include "run/view.h"
+#include "scan/view.h"
 
 enum { MOST_LINES_GUESSED = 100 }; /* not counting empty ones */
 

@@ -2,7 +2,7 @@
 #ifndef RUN_REPORT_H
 #define RUN_REPORT_H
 
-#include "run/scanner.h"
+#include "scan/scanner.h"
 
 /* For --strict. `total` counts the misses of the run, of which only the first are shown. */
 void report_misses(struct block_view *, struct scanner *, uint64_t *total);

@@ -3,7 +3,7 @@
 #define RUN_RUN_H
 
 #include "output/sink.h"
-#include "run/plan.h"
+#include "plan/plan.h"
 
 /* How a run went. */
 struct outcome {

@@ -2,7 +2,7 @@
  * scanner_spans.c: the scan under `only_tests`. Its checks need no match's line and no line can be
  * given up, so they can run over a block of matches as well as on one.
  */
-#include "run/scanner.h"
+#include "scan/scanner.h"
 
 /* The usual match is the whole of the line after the last, which two bytes tell. */
 static inline void

@@ -12,7 +12,7 @@
 
 #include <stdatomic.h>
 
-#include "run/scanner.h"
+#include "scan/scanner.h"
 
 /* The pipeline's context. */
 struct run_totals {

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "output/piece.h"
+#include "expr/expr.h"
 
 /* Ends the part at the last literal, and starts the next in its place. */
 static void

@@ -6,7 +6,7 @@
 #define SED_REPLACEMENT_H
 
 #include "base/array.h"
-#include "output/template.h"
+#include "output/template/template.h"
 
 enum { REPLACEMENT_GROUPS = 10, NO_GROUP = -1 };
 

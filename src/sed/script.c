@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "fields/groups.h"
 #include "output/terminal/caret.h"
+#include "parse/pattern.h"
 
 static void
 track_groups(struct sed_regex *regex, unsigned groups)

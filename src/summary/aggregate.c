@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/nearest.h"
-#include "fields/field.h"
+#include "batch/schema.h"
 #include "value/ascii.h"
 
 static const struct {

@@ -5,7 +5,7 @@
 #ifndef SUMMARY_KEY_H
 #define SUMMARY_KEY_H
 
-#include "output/format.h"
+#include "output/rows/rows.h"
 
 /*
  * Takes the first field off a key that was written in that format; under FORMAT_NONE it is the

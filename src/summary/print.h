@@ -5,7 +5,7 @@
 #ifndef SUMMARY_PRINT_H
 #define SUMMARY_PRINT_H
 
-#include "output/format.h"
+#include "output/rows/rows.h"
 #include "output/sink.h"
 #include "summary/table.h"
 

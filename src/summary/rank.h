@@ -2,7 +2,7 @@
 #ifndef SUMMARY_RANK_H
 #define SUMMARY_RANK_H
 
-#include "output/format.h"
+#include "output/rows/rows.h"
 #include "summary/table.h"
 
 /* It holds what the usual order compares, so that sorting need not look into the table. */

@@ -5,8 +5,8 @@
 #include <assert.h>
 
 #include "base/buffer.h"
-#include "fields/field.h"
-#include "fields/groups.h"
+#include "batch/schema.h"
+#include "parse/pattern.h"
 
 static inline struct field_source *
 parse_fields(void)

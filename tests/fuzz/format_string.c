@@ -2,9 +2,9 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "fields/field.h"
-#include "fields/format_string.h"
-#include "fields/log_format.h"
+#include "batch/schema.h"
+#include "formats/registry.h"
+#include "formats/server/string.h"
 
 enum { LONGEST_INPUT = 600 };
 

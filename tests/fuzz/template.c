@@ -1,7 +1,7 @@
 /* template.c: the input is a template, and also the text for whose matches it is expanded. */
 #include "fields.h"
 
-#include "output/template.h"
+#include "output/template/template.h"
 
 /* Each :json or :shell of a chain can multiply the length of a value. */
 enum { MOST_MODIFIERS = 8, LONGEST_INPUT = 400 };

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-#include "fields/where.h"
+#include "expr/condition/condition.h"
 #include "value/time/stamp/reader.h"
 
 static bool

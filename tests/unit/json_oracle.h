@@ -6,8 +6,8 @@
 #define TESTS_JSON_ORACLE_H
 
 #include "base/utf8.h"
-#include "fields/json.h"
 #include "keys_check.h"
+#include "parse/json/json.h"
 
 struct json_tree {
 	struct key_entry entry;

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "fields/keys.h"
+#include "parse/keys.h"
 
 /* Unlike cmocka's assertions it serves the fuzz targets too, and shows the line. */
 #define CHECK_LINE(condition, line) ((condition) ? (void)0 : line_failed(#condition, line))

@@ -5,8 +5,8 @@
 #ifndef TESTS_LOGFMT_ORACLE_H
 #define TESTS_LOGFMT_ORACLE_H
 
-#include "fields/logfmt.h"
 #include "keys_check.h"
+#include "parse/logfmt.h"
 
 struct logfmt_oracle {
 	const char *at;

@@ -2,9 +2,9 @@
 #include "unit.h"
 
 #include "base/utf8.h"
-#include "output/piece.h"
-#include "output/template.h"
-#include "value/text/escape.h"
+#include "expr/expr.h"
+#include "output/template/template.h"
+#include "value/escape.h"
 
 enum { LONGEST_TEXT = 100, FIELDS = 4 };
 

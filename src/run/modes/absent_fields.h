@@ -9,7 +9,7 @@
 #define RUN_MODES_ABSENT_FIELDS_H
 
 #include "fields/missing_keys.h"
-#include "run/view.h"
+#include "scan/view.h"
 
 /* One for each file. Zeroed, it is ready. */
 struct absent_fields {

@@ -1,0 +1,53 @@
+/*
+ * list.h: the items of `FIELD in LIST`. Each kind of item has an index of its own, so a
+ * test takes one look-up by hash and two bisections, however long the list is. Only items such as
+ * 5xx are tried one by one.
+ */
+#ifndef EXPR_CONDITION_LIST_H
+#define EXPR_CONDITION_LIST_H
+
+#include "regex/regex.h"
+
+struct condition_list;
+
+struct condition_list *condition_list_new(void);
+void condition_list_free(struct condition_list *);
+
+/*
+ * Adds a copy of one item, which has no blanks around it. Returns NULL, or what is wrong with it.
+ * Words that are all numbers, ranges or networks are taken as an item each.
+ */
+const char *condition_list_add(struct condition_list *, struct span item);
+
+/* After the last item. From then on threads may share it. */
+void condition_list_finish(struct condition_list *);
+
+bool condition_list_has(const struct condition_list *, struct span text);
+
+/* Whether it has items, and only numbers can be in it. */
+bool condition_list_is_numeric(const struct condition_list *);
+
+/* Whether the text means more as an item than as a value: it is a range, a network or like 5xx. */
+bool condition_list_is_pattern(struct span text);
+
+/* Whether it starts with a quote and ends with another of that kind. */
+static inline bool
+condition_is_quoted(struct span text)
+{
+	return text.end - text.start >= 2 && (*text.start == '"' || *text.start == '\'') &&
+	       text.end[-1] == *text.start;
+}
+
+static inline struct span
+condition_unquote(struct span text)
+{
+	return condition_is_quoted(text) ? (struct span){ text.start + 1, text.end - 1 } : text;
+}
+
+static inline bool
+condition_is_blank(char byte)
+{
+	return byte == ' ' || byte == '\t';
+}
+
+#endif

@@ -1,0 +1,28 @@
+/* patterns.h: the known formats that a regex can read, as Perl patterns over bytes. */
+#ifndef FORMATS_PATTERNS_H
+#define FORMATS_PATTERNS_H
+
+struct log_pattern {
+	const char *text; /* it matches a whole line or record; fields are named groups */
+
+	/* Each of the rest may be NULL. */
+	const char *shorter;  /* faster: it matches the same, but lacks some fields at the end */
+	const char *stricter; /* what guessing takes */
+	const char *const *columns; /* ended by NULL; without them, the groups in order */
+};
+
+extern const struct log_pattern log_pattern_access, log_pattern_syslog, log_pattern_apache_error,
+    log_pattern_nginx_error, log_pattern_glog, log_pattern_cri;
+
+/* Its group 1 is the first level word, such as INFO or warn, in the first line of a text. */
+extern const char log_pattern_level[];
+
+/* Parts that format strings use too. Web servers put a backslash before a quote in a value. */
+#define LOG_QUOTED_CHARACTER "(?:[^\"\\\\\\n]|\\\\.)"
+#define LOG_QUOTED_WORD "(?:[^ \"\\\\\\n]|\\\\[^ \\n])+"
+#define LOG_THREE_WORDS                                                                            \
+	"(?<method>" LOG_QUOTED_WORD ") (?<path>" LOG_QUOTED_WORD ") (?<protocol>" LOG_QUOTED_WORD \
+	")"
+#define LOG_REQUEST "(?:" LOG_THREE_WORDS "|(?<path>" LOG_QUOTED_CHARACTER "*))"
+
+#endif

@@ -1,0 +1,264 @@
+#include "formats/registry.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "base/nearest.h"
+#include "batch/schema.h"
+#include "fields/regular_source.h"
+#include "formats/patterns.h"
+#include "formats/server/string.h"
+#include "parse/keyed.h"
+#include "parse/logfmt.h"
+#include "parse/stamped.h"
+
+/* The quick looks: each passes every line that its format would be guessed for. */
+
+/* Whether the line starts as the outline does, in which 9 is any digit and a is any letter. */
+static bool
+starts_like(struct span line, const char *outline)
+{
+	for (const char *at = line.start; *outline != '\0'; at++, outline++) {
+		if (at == line.end)
+			return false;
+
+		int byte = (uint8_t)*at;
+
+		if (*outline != (isdigit(byte) ? '9' : isalpha(byte) ? 'a' : byte))
+			return false;
+	}
+	return true;
+}
+
+static bool
+holds(struct span line, const char *text)
+{
+	return memmem(line.start, (size_t)(line.end - line.start), text, strlen(text)) != NULL;
+}
+
+static bool
+may_be_json(struct span line)
+{
+	while (line.start < line.end && isspace((uint8_t)*line.start))
+		line.start++;
+	return starts_like(line, "{");
+}
+
+static bool
+may_be_logfmt(struct span line)
+{
+	return logfmt_is_likely(line.start, line.end);
+}
+
+static bool
+may_be_access(struct span line)
+{
+	return holds(line, "] \"");
+}
+
+static bool
+may_be_syslog(struct span line)
+{
+	return starts_like(line, "<9") || starts_like(line, "aaa ") ||
+	       starts_like(line, "9999-99-99a");
+}
+
+static bool
+may_be_apache_error(struct span line)
+{
+	return starts_like(line, "[aaa aaa ");
+}
+
+static bool
+may_be_nginx_error(struct span line)
+{
+	return starts_like(line, "9999/99/99 99:99:99 [");
+}
+
+static bool
+may_be_glog(struct span line)
+{
+	return starts_like(line, "a9999");
+}
+
+static bool
+may_be_cri(struct span line)
+{
+	return starts_like(line, "9999-99-99a") && holds(line, " std");
+}
+
+static bool
+may_be_app(struct span line)
+{
+	while (line.start < line.end && !isdigit((uint8_t)*line.start))
+		line.start++;
+	return line.start < line.end;
+}
+
+/* The table */
+
+enum log_reading { LOG_BY_JSON, LOG_BY_LOGFMT, LOG_BY_PATTERN, LOG_BY_STAMP };
+
+static const struct log_format {
+	const char *name;
+	bool (*may_fit)(struct span line);
+	enum log_reading reading;
+	const struct log_pattern *pattern;
+} formats[LOG_FORMAT_COUNT] = {
+	{ "json", may_be_json, LOG_BY_JSON, NULL },
+	{ "logfmt", may_be_logfmt, LOG_BY_LOGFMT, NULL },
+	{ "access", may_be_access, LOG_BY_PATTERN, &log_pattern_access },
+	{ "syslog", may_be_syslog, LOG_BY_PATTERN, &log_pattern_syslog },
+	{ "apache-error", may_be_apache_error, LOG_BY_PATTERN, &log_pattern_apache_error },
+	{ "nginx-error", may_be_nginx_error, LOG_BY_PATTERN, &log_pattern_nginx_error },
+	{ "glog", may_be_glog, LOG_BY_PATTERN, &log_pattern_glog },
+	{ "cri", may_be_cri, LOG_BY_PATTERN, &log_pattern_cri },
+	{ "app", may_be_app, LOG_BY_STAMP, NULL },
+};
+
+const char *
+log_format_name(size_t index)
+{
+	return index < LOG_FORMAT_COUNT ? formats[index].name : NULL;
+}
+
+/* The options of a format's own pattern, which what the user says of patterns must not change. */
+static struct rx_options
+own_options(const struct rx_options *given, bool bytes)
+{
+	return (struct rx_options){ .syntax = RX_PERL,
+		                    .engine = given->engine,
+		                    .bytes = bytes,
+		                    .terminator = given->terminator,
+		                    .one_subject = given->one_subject,
+		                    .without = given->without };
+}
+
+static struct field_source *
+source_of(const struct log_format *format, bool guessing, const struct rx_options *given,
+          const struct time_format *time_format, struct error *error)
+{
+	/* Only ASCII parts the fields, so there is no need to decode the rest. */
+	struct rx_options options = own_options(given, true);
+	const struct log_pattern *pattern = format->pattern;
+
+	switch (format->reading) {
+	case LOG_BY_JSON:
+		return key_source_new(KEYS_OF_JSON, options.one_subject);
+	case LOG_BY_LOGFMT:
+		return key_source_new(KEYS_OF_LOGFMT, options.one_subject);
+	case LOG_BY_STAMP:
+		return app_source_new(&options, time_format);
+	default:
+		if (guessing && pattern->stricter != NULL)
+			return regular_source_new(
+			    format->name, &(struct log_pattern){ .text = pattern->stricter },
+			    &options, error);
+		return regular_source_new(format->name, pattern, &options, error);
+	}
+}
+
+static struct field_source *
+source_of_string(const char *format, const struct rx_options *given, struct error *error)
+{
+	struct rx_options options = own_options(given, given->bytes);
+	char *pattern = format_string_to_pattern(format, error);
+	struct field_source *source =
+	    pattern != NULL ? regular_source_new(NULL, &(struct log_pattern){ .text = pattern },
+	                                         &options, error)
+	                    : NULL;
+
+	free(pattern);
+	return source;
+}
+
+struct field_source *
+log_format_source_new(const char *format, const struct rx_options *options,
+                      const struct time_format *time_format, struct error *error)
+{
+	struct nearest nearest = nearest_to(format, strlen(format));
+
+	if (strpbrk(format, "$%") != NULL)
+		return source_of_string(format, options, error);
+	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++) {
+		if (strcmp(format, formats[i].name) == 0)
+			return source_of(&formats[i], false, options, time_format, error);
+		nearest_offer(&nearest, formats[i].name, strlen(formats[i].name));
+	}
+	refuse_at(error, NOWHERE, "unknown log format '%.*s'%s",
+	          field_name_shown(field_name_of(format)), format, nearest_advice(&nearest));
+	return NULL;
+}
+
+/* Guessing */
+
+struct log_guesser {
+	struct rx_options options;
+	const struct time_format *time_format;
+	struct field_source *sources[LOG_FORMAT_COUNT]; /* each NULL until it is first needed */
+	struct field_reader *readers[LOG_FORMAT_COUNT];
+};
+
+struct log_guesser *
+log_guesser_new(const struct rx_options *options, const struct time_format *time_format)
+{
+	struct log_guesser *guesser = must(calloc(1, sizeof *guesser));
+
+	guesser->options = *options;
+	guesser->options.engine = RX_AUTO;
+	guesser->time_format = time_format;
+	return guesser;
+}
+
+void
+log_guesser_free(struct log_guesser *guesser)
+{
+	if (guesser == NULL)
+		return;
+	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++) {
+		field_reader_free(guesser->readers[i]);
+		field_source_free(guesser->sources[i]);
+	}
+	free(guesser);
+}
+
+/* The patterns are our own and the engine is free to choose, so only memory can fail here. */
+static bool
+fits(struct log_guesser *guesser, size_t index, const struct text *text)
+{
+	if (guesser->readers[index] == NULL) {
+		struct error error;
+		struct field_source *source = guesser->sources[index] = must(source_of(
+		    &formats[index], true, &guesser->options, guesser->time_format, &error));
+
+		if (field_source_compile(source, &error) != RX_OK)
+			out_of_memory();
+		guesser->readers[index] = field_reader_new(source);
+	}
+	field_reader_start(guesser->readers[index], text);
+
+	enum rx_status status = field_reader_next(guesser->readers[index]);
+
+	if (status == RX_NO_MEMORY)
+		out_of_memory();
+	return status == RX_OK;
+}
+
+bool
+log_format_guess(struct log_guesser *guesser, const struct text *given, size_t *index)
+{
+	struct text text = *given;
+
+	text.begin = key_skip_bom(text.begin, text.end);
+	if (text.begin == text.end)
+		return false;
+
+	struct span line = { text.begin, guesser->options.one_subject
+		                             ? text.end
+		                             : text_line_from(&text, text.begin).end };
+
+	for (*index = 0; *index < LOG_FORMAT_COUNT; ++*index)
+		if (formats[*index].may_fit(line) && fits(guesser, *index, &text))
+			return true;
+	return false;
+}

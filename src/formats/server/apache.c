@@ -1,0 +1,261 @@
+/*
+ * apache.c: the directives of Apache's LogFormat, after the manuals of mod_log_config,
+ * mod_logio and mod_ssl. One is written %, then any of < > ! status codes and {ARGUMENT}, then a
+ * letter, or ^ and two letters.
+ */
+#include <ctype.h>
+#include <strings.h>
+
+#include "formats/server/item.h"
+
+/* The first row with a directive's letters and argument decides; one without takes any. */
+static const struct apache_directive {
+	const char *letters, *argument;
+	const char *name;       /* NULL if the argument gives it */
+	const char *other_name; /* see format_item.h. If the argument gives the name, a prefix */
+	enum value_shape shape;
+	const char *pattern;
+} directives[] = {
+	{ "a", "c", "peer_ip", NULL, VALUE_WORD, NULL },
+	{ "a", NULL, "client", "client_ip", VALUE_WORD, NULL },
+	{ "A", NULL, "local_ip", NULL, VALUE_WORD, NULL },
+	{ "b", NULL, "bytes", NULL, VALUE_INTEGER, NULL },
+	{ "B", NULL, "bytes", "body_bytes", VALUE_INTEGER, NULL },
+	{ "c", NULL, NULL, "ssl_", VALUE_TEXT, NULL },
+	{ "C", NULL, NULL, "cookie_", VALUE_TEXT, NULL },
+	{ "D", NULL, "microseconds", NULL, VALUE_INTEGER, NULL },
+	{ "e", NULL, NULL, "env_", VALUE_TEXT, NULL },
+	{ "f", NULL, "filename", NULL, VALUE_TEXT, NULL },
+	{ "h", "c", "peer", NULL, VALUE_WORD, NULL },
+	{ "h", NULL, "client", NULL, VALUE_WORD, NULL },
+	{ "H", NULL, "protocol", "request_protocol", VALUE_WORD, NULL },
+	{ "i", "Referer", "referrer", NULL, VALUE_TEXT, NULL },
+	{ "i", "User-Agent", "agent", NULL, VALUE_TEXT, NULL },
+	{ "i", "Host", NULL, "request_", VALUE_HOST, NULL },
+	{ "i", "X-Forwarded-For", NULL, "request_", VALUE_LIST, NULL },
+	{ "i", NULL, NULL, "request_", VALUE_TEXT, NULL },
+	{ "I", NULL, "bytes_received", NULL, VALUE_INTEGER, NULL },
+	{ "k", NULL, "keepalives", NULL, VALUE_INTEGER, NULL },
+	{ "l", NULL, "ident", NULL, VALUE_WORD, NULL },
+	{ "L", NULL, "log_id", NULL, VALUE_WORD, NULL },
+	{ "m", NULL, "method", "request_method", VALUE_WORD, NULL },
+	{ "n", NULL, NULL, "note_", VALUE_TEXT, NULL },
+	{ "o", NULL, NULL, "response_", VALUE_TEXT, NULL },
+	{ "O", NULL, "bytes", "bytes_sent", VALUE_INTEGER, NULL },
+	{ "p", "local", "local_port", NULL, VALUE_INTEGER, NULL },
+	{ "p", "remote", "remote_port", NULL, VALUE_INTEGER, NULL },
+	{ "p", NULL, "port", NULL, VALUE_INTEGER, NULL },
+	{ "P", "tid", "tid", NULL, VALUE_INTEGER, NULL },
+	{ "P", "hextid", "tid", "hextid", VALUE_WORD, NULL },
+	{ "P", NULL, "pid", NULL, VALUE_INTEGER, NULL },
+	{ "q", NULL, "query", NULL, VALUE_PATTERN, "(?:\\?(?:[^\\s\"\\\\]|\\\\.)*)?" },
+	{ "r", NULL, "path", NULL, VALUE_REQUEST, NULL },
+	{ "R", NULL, "handler", NULL, VALUE_WORD, NULL },
+	{ "s", NULL, "status", "original_status", VALUE_PATTERN, "\\d{3}" },
+	{ "S", NULL, "bytes_transferred", NULL, VALUE_INTEGER, NULL },
+	{ "t", NULL, "time", NULL, VALUE_PATTERN, FORMAT_COMMON_TIME },
+	{ "T", "ms", "milliseconds", NULL, VALUE_INTEGER, NULL },
+	{ "T", "us", "microseconds", NULL, VALUE_INTEGER, NULL },
+	{ "T", NULL, "seconds", NULL, VALUE_INTEGER, NULL },
+	{ "u", NULL, "user", NULL, VALUE_TEXT, NULL },
+	{ "U", NULL, "path", "url_path", VALUE_PATH, NULL },
+	{ "v", NULL, "vhost", NULL, VALUE_HOST, NULL },
+	{ "V", NULL, "server_name", NULL, VALUE_HOST, NULL },
+	{ "x", NULL, NULL, "ssl_", VALUE_TEXT, NULL },
+	{ "X", NULL, "connection_status", NULL, VALUE_PATTERN, "[-+X]" },
+	{ "^FB", NULL, "first_byte_microseconds", NULL, VALUE_INTEGER, NULL },
+	{ "^ti", NULL, NULL, "request_trailer_", VALUE_TEXT, NULL },
+	{ "^to", NULL, NULL, "response_trailer_", VALUE_TEXT, NULL },
+};
+
+/* X-Trace-Id becomes x_trace_id. */
+static const char *
+name_from(struct format_reader *reader, const char *prefix, const char *argument)
+{
+	struct buffer name = { 0 };
+
+	buffer_add_string(&name, *prefix == '\0' && isdigit((uint8_t)*argument) ? "_" : prefix);
+	for (; *argument != '\0'; argument++)
+		buffer_add_byte(
+		    &name, (char)(isalnum((uint8_t)*argument) ? tolower((uint8_t)*argument) : '_'));
+
+	const char *kept = format_keep(reader, name.data, name.length);
+
+	buffer_free(&name);
+	return kept;
+}
+
+/* Times: %{FORMAT}t */
+
+/* What strftime writes for a conversion. */
+static const char *
+conversion_pattern(char letter)
+{
+	static const struct {
+		const char *letters, *pattern;
+	} conversions[] = {
+		{ "CdgHImMSUVWy", "\\d\\d?" },
+		{ "ekl", " ?\\d\\d?" },
+		{ "GY", "\\d{4}" },
+		{ "jsuw", "\\d+" },
+		{ "aAbBhpP", "[A-Za-z]+" },
+		{ "z", "[-+]\\d{4}" },
+		{ "Z", "[-+\\w]+" },
+		{ "F", "\\d{4}-\\d\\d-\\d\\d" },
+		{ "Dx", "\\d\\d/\\d\\d/\\d\\d" },
+		{ "R", "\\d\\d:\\d\\d" },
+		{ "TX", "\\d\\d:\\d\\d:\\d\\d" },
+		{ "r", "\\d\\d:\\d\\d:\\d\\d [AP]M" },
+		{ "c", "[A-Za-z]+ [A-Za-z]+ [ \\d]\\d \\d\\d:\\d\\d:\\d\\d \\d{4}" },
+		{ "t", "\\t" },
+		{ "%", "%" },
+	};
+
+	for (size_t i = 0; letter != '\0' && i < COUNT_OF(conversions); i++)
+		if (strchr(conversions[i].letters, letter) != NULL)
+			return conversions[i].pattern;
+	return NULL;
+}
+
+static bool
+add_time_pattern(struct buffer *pattern, const char *format, bool *has_hour)
+{
+	if (strcmp(format, "msec_frac") == 0 || strcmp(format, "usec_frac") == 0) {
+		buffer_add_string(pattern, *format == 'm' ? "\\d{3}" : "\\d{6}");
+		return true;
+	}
+	if (strcmp(format, "sec") == 0 || strcmp(format, "msec") == 0 ||
+	    strcmp(format, "usec") == 0) {
+		buffer_add_string(pattern, "\\d+");
+		*has_hour = true;
+		return true;
+	}
+	for (; *format != '\0'; format++) {
+		if (*format != '%') {
+			format_add_literal(pattern, format, 1);
+			continue;
+		}
+		do
+			format++;
+		while (*format == '-' || *format == '^' || *format == 'E' || *format == 'O');
+		if (conversion_pattern(*format) == NULL)
+			return false;
+		buffer_add_string(pattern, conversion_pattern(*format));
+		*has_hour |= strchr("cHIklrRsTX", *format) != NULL;
+	}
+	return true;
+}
+
+/* Parts that stand side by side, as in %{%F %T}t.%{msec_frac}t, make one field. */
+static bool
+add_time(struct format_reader *reader, struct format_item item, const char *format)
+{
+	struct format_item *last =
+	    reader->items.count > 0 ? &reader->items.at[reader->items.count - 1] : NULL;
+	struct buffer own = { 0 }, whole = { 0 };
+
+	if (strncmp(format, "end", 3) == 0 && (format[3] == ':' || format[3] == '\0'))
+		item.other_name = "end_time", format += 3 + (format[3] == ':');
+	else if (strncmp(format, "begin", 5) == 0 && (format[5] == ':' || format[5] == '\0'))
+		format += 5 + (format[5] == ':');
+	if (*format == '\0') {
+		item.bracketed = true;
+		format_add_item(reader, item);
+		return true;
+	}
+
+	bool good = add_time_pattern(&own, format, &item.has_hour);
+
+	if (good && last != NULL && last->is_time_part && reader->literal.length <= 1 &&
+	    !(last->has_hour && item.has_hour)) {
+		buffer_add_string(&whole, last->pattern);
+		format_add_literal(&whole, reader->literal.data, reader->literal.length);
+		buffer_add(&whole, own.data, own.length);
+		reader->literal.length = 0;
+		last->pattern = format_keep(reader, whole.data, whole.length);
+		last->has_hour |= item.has_hour;
+	} else if (good) {
+		item.pattern = format_keep(reader, own.data, own.length);
+		item.is_time_part = true;
+		format_add_item(reader, item);
+	}
+	buffer_free(&own);
+	buffer_free(&whole);
+	return good || FORMAT_FAIL(reader, item.place, "unknown conversion in the time's format");
+}
+
+/* Directives */
+
+static const struct apache_directive *
+find_directive(struct field_name letters, const char *argument)
+{
+	for (size_t i = 0; i < COUNT_OF(directives); i++)
+		if (field_name_is(letters, directives[i].letters) &&
+		    (directives[i].argument == NULL ||
+		     strcasecmp(directives[i].argument, argument) == 0))
+			return &directives[i];
+	return NULL;
+}
+
+/* Reads what stands between the % and the letter. A condition only makes the value a dash. */
+static bool
+read_modifiers(struct format_reader *reader, const char **argument, bool *final)
+{
+	for (; reader->at < reader->end && strchr("<>!,0123456789{", *reader->at) != NULL;
+	     reader->at++) {
+		*final |= *reader->at == '>';
+		if (*reader->at != '{')
+			continue;
+
+		const char *close = memchr(reader->at, '}', (size_t)(reader->end - reader->at));
+
+		if (close == NULL)
+			return FORMAT_FAIL(reader, reader->at, "{ without its }");
+		*argument = format_keep(reader, reader->at + 1, (size_t)(close - reader->at - 1));
+		reader->at = close;
+	}
+	return true;
+}
+
+bool
+apache_read_directive(struct format_reader *reader)
+{
+	const char *place = reader->at++, *argument = "";
+	bool final = false;
+
+	if (reader->at < reader->end && *reader->at == '%') {
+		buffer_add_byte(&reader->literal, *reader->at++);
+		return true;
+	}
+	if (!read_modifiers(reader, &argument, &final))
+		return false;
+
+	size_t left = (size_t)(reader->end - reader->at);
+	struct field_name letters = { reader->at, MIN(left, *reader->at == '^' ? 3U : 1U) };
+	const struct apache_directive *directive = find_directive(letters, argument);
+
+	if (directive == NULL)
+		return FORMAT_FAIL(reader, place,
+		                   "unknown LogFormat directive; a percent sign is %%%%");
+	reader->at += letters.length;
+
+	struct format_item item = { .place = place,
+		                    .name = directive->name,
+		                    .other_name = directive->other_name,
+		                    .shape = directive->shape,
+		                    .pattern = directive->pattern };
+
+	if (field_name_is(letters, "t"))
+		return add_time(reader, item, argument);
+	if (field_name_is(letters, "s") && final)
+		item.other_name = NULL;
+	if (directive->name == NULL) {
+		if (*argument == '\0')
+			return FORMAT_FAIL(reader, place, "%%%s needs a name, as in %%{NAME}%s",
+			                   directive->letters, directive->letters);
+		item.name = name_from(reader, "", argument);
+		item.other_name = name_from(reader, directive->other_name, argument);
+	}
+	format_add_item(reader, item);
+	return true;
+}

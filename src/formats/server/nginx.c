@@ -1,0 +1,84 @@
+/* nginx.c: the variables of nginx's log_format, after its alphabetical index of variables.
+ */
+#include <ctype.h>
+#include <strings.h>
+
+#include "formats/server/item.h"
+
+/* The first row that has a variable decides. One that none has may be any text. */
+static const struct {
+	const char *names; /* parted by commas; a last * stands for any ending */
+	enum value_shape shape;
+	const char *pattern;
+} variables[] = {
+	{ "time_local", VALUE_PATTERN, FORMAT_COMMON_TIME },
+	{ "time_iso8601", VALUE_PATTERN,
+	  "\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d(?:Z|[-+]\\d\\d:\\d\\d)" },
+	{ "status", VALUE_PATTERN, "\\d{3}" },
+	{ "pipe", VALUE_PATTERN, "[p.]" },
+	{ "is_args", VALUE_PATTERN, "\\??" },
+	{ "body_bytes_sent,bytes_sent,bytes_received,request_length,connection,connection_requests,"
+	  "connections_*,pid,remote_port,server_port,realip_remote_port,proxy_protocol_port,"
+	  "tcpinfo_*",
+	  VALUE_INTEGER, NULL },
+	{ "request_time,msec,connection_time,session_time,gzip_ratio", VALUE_DECIMAL, NULL },
+	{ "upstream_addr,upstream_status,upstream_connect_time,upstream_header_time,"
+	  "upstream_response_time,upstream_queue_time,upstream_first_byte_time,"
+	  "upstream_session_time,upstream_bytes_*,upstream_response_length,proxy_add_x_forwarded_"
+	  "for,"
+	  "http_x_forwarded_for",
+	  VALUE_LIST, NULL },
+	{ "host,http_host,server_name,hostname,proxy_host,ssl_server_name", VALUE_HOST, NULL },
+	{ "uri,document_uri", VALUE_PATH, NULL },
+	{ "remote_addr,realip_remote_addr,server_addr,proxy_protocol_addr,request_method,scheme,"
+	  "server_protocol,protocol,request_id,request_completion,https,http2,http3,nginx_version,"
+	  "ssl_protocol,ssl_cipher,ssl_session_id,ssl_session_reused,upstream_cache_status,"
+	  "limit_req_status,limit_conn_status,args,query_string",
+	  VALUE_WORD, NULL },
+};
+
+static bool
+is_listed(const char *name, const char *list)
+{
+	while (list != NULL) {
+		struct field_name glob = field_name_next(&list);
+		size_t stem = glob.length - (glob.text[glob.length - 1] == '*');
+
+		if (strncasecmp(name, glob.text, stem) == 0 &&
+		    (stem < glob.length || name[stem] == '\0'))
+			return true;
+	}
+	return false;
+}
+
+bool
+nginx_read_variable(struct format_reader *reader)
+{
+	struct format_item item = { .place = reader->at++, .shape = VALUE_TEXT };
+	bool braced = reader->at < reader->end && *reader->at == '{';
+	const char *name = reader->at += braced;
+
+	while (reader->at < reader->end && (isalnum((uint8_t)*reader->at) || *reader->at == '_'))
+		reader->at++;
+	if (reader->at == name)
+		return FORMAT_FAIL(reader, name, "expected a variable's name after $");
+	item.name = format_keep(reader, name, (size_t)(reader->at - name));
+	if (braced && (reader->at == reader->end || *reader->at++ != '}'))
+		return FORMAT_FAIL(reader, item.place, "${ without its }");
+	for (size_t i = 0; i < COUNT_OF(variables); i++) {
+		if (is_listed(item.name, variables[i].names)) {
+			item.shape = variables[i].shape;
+			item.pattern = variables[i].pattern;
+			break;
+		}
+	}
+	/* A variable has one value, however often it is logged. $1 has no name to give a field. */
+	for (size_t i = 0; i < reader->items.count && item.name != NULL; i++)
+		if (reader->items.at[i].name != NULL &&
+		    strcmp(reader->items.at[i].name, item.name) == 0)
+			item.name = NULL;
+	if (isdigit((uint8_t)*name))
+		item.name = NULL;
+	format_add_item(reader, item);
+	return true;
+}

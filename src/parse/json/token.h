@@ -1,0 +1,231 @@
+/*
+ * token.h: JSON's strings, numbers and words: where each ends, and what a string spells.
+ *
+ * A json_skip function moves *at past a token and returns true, or to the first byte that cannot be
+ * right and returns false. It never moves past `end`, but reads into the padding after it.
+ */
+#ifndef PARSE_JSON_TOKEN_H
+#define PARSE_JSON_TOKEN_H
+
+#include "base/vector.h"
+#include "parse/keys.h"
+
+/* The byte at `at`; or at the end NUL, which JSON allows nowhere. */
+static inline char
+json_peek(const char *at, const char *end)
+{
+	return (char)(at < end ? *at : '\0');
+}
+
+/* The type of a valid value, from its first byte. */
+static inline enum key_type
+json_type_of(char first)
+{
+	if (first == '"')
+		return KEY_STRING;
+	if (first <= '9')
+		return KEY_NUMBER;
+	if (first == '{' || first == '[')
+		return first == '{' ? KEY_OBJECT : KEY_ARRAY;
+	return first == 'n' ? KEY_NULL : KEY_BOOLEAN;
+}
+
+/* Reads up to `most` hex digits into *number, and returns how many there were. */
+size_t json_read_hex(const char *at, const char *end, size_t most, uint32_t *number);
+
+/* The width of the valid escape whose backslash is at `at`; else minus the offset of the fault. */
+ptrdiff_t json_escape_width(const char *at, const char *end);
+
+/*
+ * Writes at *to what the escape at `at` stands for, moves *to past that, and returns the escape's
+ * end. A surrogate pair is one escape. It returns `at`, with nothing written, if that is no escape.
+ */
+typedef const char *escape_reader(const char *at, const char *end, char **to);
+escape_reader json_read_escape;
+
+/*
+ * The text with its escapes undone: itself if it has no backslash, else a copy added to `scratch`.
+ * The copy is no longer than the text. A backslash that starts no escape stays.
+ */
+struct span json_unescape(struct span text, escape_reader *, struct buffer *scratch);
+
+/*
+ * Turns a valid value, as written, into a field's text and detail. `scratch` may be NULL if the
+ * value is known to hold no escape.
+ */
+static ALWAYS_INLINE struct span
+json_decode(struct span value, struct key_detail *detail, struct buffer *scratch)
+{
+	enum key_type type = json_type_of(*value.start);
+
+	if (type == KEY_STRING)
+		value = (struct span){ value.start + 1, value.end - 1 };
+	else if (type == KEY_NULL)
+		value = (struct span){ NULL, NULL };
+	*detail = (struct key_detail){ type, value };
+	if (scratch != NULL && type == KEY_STRING)
+		return json_unescape(value, json_read_escape, scratch);
+	return value;
+}
+
+/* How many bytes of a string are tested at once. Most strings should take a single step. */
+enum { JSON_STEP = VEC_WIDTH > 1 && VEC_MASK_STRIDE == 1 ? 2 * VEC_WIDTH : VEC_WIDTH };
+
+/* The bytes among JSON_STEP that a string cannot simply hold, as by vec_mask. */
+struct json_stops {
+	uint64_t quotes;
+	uint64_t others; /* backslashes and control characters */
+};
+
+static ALWAYS_INLINE VEC_TARGET struct json_stops
+json_find_stops(const char *at)
+{
+	struct json_stops stops = { 0, 0 };
+
+#pragma GCC unroll 2
+	for (ptrdiff_t i = 0; i < JSON_STEP; i += VEC_WIDTH) {
+		vec bytes = vec_load(at + i);
+		vec controls = vec_at_most(bytes, vec_splat(0x1F));
+
+		stops.quotes |= vec_mask(vec_equal(bytes, vec_splat('"'))) << i;
+		stops.others |= vec_mask(vec_or(controls, vec_equal(bytes, vec_splat('\\')))) << i;
+	}
+	return stops;
+}
+
+/*
+ * From the opening quote. Sets *escaped if the string has an escape, and else leaves it alone.
+ *
+ * A token can be read only once the end of the one before is known, so that wait sets the speed.
+ * Here the end is computed from the quotes alone. The other stops only decide a branch, and the CPU
+ * does not wait for a branch that it can predict.
+ */
+static ALWAYS_INLINE VEC_TARGET bool
+json_skip_string(const char **at, const char *end, bool *escaped)
+{
+	const char *next = *at + 1;
+
+	while (next < end) {
+		struct json_stops stops = json_find_stops(next);
+
+		if (__builtin_expect((stops.others & (stops.quotes ^ (stops.quotes - 1))) != 0,
+		                     0)) {
+			next += vec_first(stops.others);
+			if (json_peek(next, end) != '\\')
+				break;
+
+			ptrdiff_t width = json_escape_width(next, end);
+
+			*escaped = true;
+			next += width < 0 ? -width : width;
+			if (width < 0)
+				break;
+		} else if (stops.quotes != 0) {
+			next += vec_first(stops.quotes);
+			if (__builtin_expect(next >= end, 0))
+				break;
+			*at = next + 1;
+			return true;
+		} else {
+			next += JSON_STEP;
+		}
+	}
+	*at = MIN(next, end);
+	return false;
+}
+
+/* How many of 8 bytes are digits before one is not. A machine word tells sooner than a vector. */
+static inline size_t
+json_count_digits(const char *at)
+{
+	const uint64_t each_byte = UINT64_MAX / 0xFF;
+	uint64_t word;
+
+	memcpy(&word, at, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+	word = __builtin_bswap64(word);
+#endif
+	word ^= '0' * each_byte;
+
+	/* The sum sets the top bit of a byte over 9. A carry spoils only bytes after such a one. */
+	uint64_t others = ((word + (0x80 - 10) * each_byte) | word) & 0x80 * each_byte;
+
+	return __builtin_expect(others != 0, 1) ? (size_t)__builtin_ctzll(others) / 8 : 8;
+}
+
+/* One digit or more. */
+static ALWAYS_INLINE bool
+json_skip_digits(const char **at, const char *end)
+{
+	const char *start = *at;
+	size_t count;
+
+	do {
+		count = json_count_digits(*at);
+		*at += count;
+		if (__builtin_expect(*at >= end, 0)) {
+			*at = end;
+			break;
+		}
+	} while (count == 8);
+	return *at > start;
+}
+
+static ALWAYS_INLINE bool
+json_skip_number(const char **at, const char *end)
+{
+	if (__builtin_expect(json_peek(*at, end) == '-', 0))
+		++*at;
+
+	const char *first = *at;
+
+	if (!json_skip_digits(at, end))
+		return false;
+	/* A leading zero. In one branch, not two: whether a number is 0 cannot be predicted. */
+	if (((uint8_t)(*first - '0') | (*at == first + 1)) == 0) {
+		*at = first + 1;
+		return false;
+	}
+	if (json_peek(*at, end) == '.') {
+		++*at;
+		if (!json_skip_digits(at, end))
+			return false;
+	}
+	if (__builtin_expect((json_peek(*at, end) | 0x20) != 'e', 1))
+		return true;
+	++*at;
+	if (json_peek(*at, end) == '+' || json_peek(*at, end) == '-')
+		++*at;
+	return json_skip_digits(at, end);
+}
+
+static ALWAYS_INLINE bool
+json_skip_word(const char **at, const char *end, const char *word)
+{
+	size_t size = strlen(word);
+
+	if ((size_t)(end - *at) >= size && memcmp(*at, word, size) == 0) {
+		*at += size;
+		return true;
+	}
+	while (json_peek(*at, end) == *word++)
+		++*at;
+	return false;
+}
+
+/* Any value but an array or an object. */
+static ALWAYS_INLINE VEC_TARGET bool
+json_skip_scalar(const char **at, const char *end, bool *escaped)
+{
+	char first = json_peek(*at, end);
+
+	if (__builtin_expect(first == '"', 1))
+		return json_skip_string(at, end, escaped);
+	if (first <= '9')
+		return json_skip_number(at, end);
+	if (first == 'n')
+		return json_skip_word(at, end, "null");
+	return first == 't' ? json_skip_word(at, end, "true") : json_skip_word(at, end, "false");
+}
+
+#endif

@@ -1,0 +1,152 @@
+#include "parse/keys.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+static void
+add_below(struct key_node *ancestor, struct key_node *node)
+{
+	if (!ARRAY_PUSH(&ancestor->below, node))
+		out_of_memory();
+	ancestor->lengths |= UINT64_C(1) << (node->size - ancestor->prefix) % 64;
+}
+
+/* Finds or makes the node of a name. Those of its parts before a dot exist. */
+static struct key_node *
+node_of(struct keyset *set, const char *name, size_t size)
+{
+	struct key_node *node = keyset_find(&set->root, name, size);
+
+	if (node != NULL)
+		return node;
+	node = must(arena_alloc(&set->arena, 1, sizeof *node));
+	node->name = must(arena_copy(&set->arena, name, size));
+	node->size = size;
+	node->wanted = KEY_NOT_WANTED;
+	node->prefix = size + 1;
+	add_below(&set->root, node);
+	for (size_t i = 0; i < size; i++)
+		if (name[i] == '.')
+			add_below(keyset_find(&set->root, name, i), node);
+	return node;
+}
+
+void
+keyset_add(struct keyset *set, const char *name, size_t size, size_t index)
+{
+	for (size_t i = 0; i < size; i++)
+		if (name[i] == '.')
+			node_of(set, name, i);
+
+	struct key_node *node = node_of(set, name, size);
+
+	assert(node->wanted == KEY_NOT_WANTED);
+	node->wanted = set->indices.count;
+	if (!ARRAY_PUSH(&set->indices, index))
+		out_of_memory();
+}
+
+void
+keyset_free(struct keyset *set)
+{
+	for (size_t i = 0; i < set->root.below.count; i++)
+		free(set->root.below.at[i]->below.at);
+	free(set->root.below.at);
+	free(set->indices.at);
+	arena_free(&set->arena);
+	*set = (struct keyset){ 0 };
+}
+
+void
+key_list_free(struct key_list *list)
+{
+	free(list->entries.at);
+	buffer_free(&list->scratch);
+	*list = (struct key_list){ 0 };
+}
+
+void
+key_list_reset(struct key_list *list, size_t size)
+{
+	list->entries.count = 0;
+	list->scratch.length = 0;
+	buffer_reserve(&list->scratch, size);
+}
+
+void
+key_list_add(struct key_list *list, const struct key_entry *entry)
+{
+	if (!ARRAY_PUSH(&list->entries, *entry))
+		out_of_memory();
+}
+
+static int
+compare_keys(const struct key_entry *a, const struct key_entry *b)
+{
+	ptrdiff_t size = a->key.end - a->key.start, other = b->key.end - b->key.start;
+
+	if (size != other)
+		return size < other ? -1 : 1;
+	return memcmp(a->key.start, b->key.start, (size_t)size);
+}
+
+/* For qsort, on pointers into one list: by key, then by position. */
+static int
+compare_entries(const void *one, const void *other)
+{
+	const struct key_entry *a = *(struct key_entry *const *)one;
+	const struct key_entry *b = *(struct key_entry *const *)other;
+	int order = compare_keys(a, b);
+
+	return order != 0 ? order : (a > b) - (a < b);
+}
+
+/* Whether two keys are alike. For a long list, where trying pairs could be slow, always true. */
+static bool
+may_have_duplicates(const struct key_list *list)
+{
+	enum { LONGEST_TRIED = 128 };
+	uint64_t seen[64] = { 0 }; /* a row for each length, a bit for each last byte, mod 64 */
+
+	if (list->entries.count > LONGEST_TRIED)
+		return true;
+	for (size_t i = 0; i < list->entries.count; i++) {
+		const struct key_entry *entry = &list->entries.at[i];
+		size_t size = (size_t)(entry->key.end - entry->key.start);
+		uint64_t bit = UINT64_C(1) << (size > 0 ? entry->key.end[-1] & 63 : 0);
+
+		if (seen[size % 64] & bit)
+			for (size_t earlier = 0; earlier < i; earlier++)
+				if (compare_keys(&list->entries.at[earlier], entry) == 0)
+					return true;
+		seen[size % 64] |= bit;
+	}
+	return false;
+}
+
+void
+key_list_merge_duplicates(struct key_list *list)
+{
+	if (!may_have_duplicates(list))
+		return;
+
+	size_t count = list->entries.count;
+	struct key_entry **sorted = must(calloc(count, sizeof(struct key_entry *)));
+
+	for (size_t i = 0; i < count; i++)
+		sorted[i] = &list->entries.at[i];
+	qsort(sorted, count, sizeof(struct key_entry *), compare_entries);
+	for (size_t first = 0, i = 1; i < count; i++) {
+		if (compare_keys(sorted[first], sorted[i]) != 0) {
+			first = i;
+			continue;
+		}
+		*sorted[first] = *sorted[i];
+		sorted[i]->detail.type = KEY_ABSENT;
+	}
+	free(sorted);
+	list->entries.count = 0;
+	for (size_t i = 0; i < count; i++)
+		if (list->entries.at[i].detail.type != KEY_ABSENT)
+			list->entries.at[list->entries.count++] = list->entries.at[i];
+}

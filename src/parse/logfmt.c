@@ -1,0 +1,222 @@
+#include "parse/logfmt.h"
+
+#include <stdlib.h>
+
+#include "base/unescape.h"
+#include "base/utf8.h"
+#include "parse/json/token.h"
+
+struct logfmt_scanner {
+	const struct keyset *keys;
+	struct span *spans;
+	struct key_detail *details;
+	struct buffer scratch; /* unescaped values */
+	struct key_fault fault;
+};
+
+/* Hands out the items of a line. */
+struct logfmt_reader {
+	const char *at, *end;
+	const char *fault; /* if not NULL, what is wrong at `at` */
+	size_t pairs, bare_keys;
+	struct span key, value; /* of the last item, as written, less any quotes */
+	bool escaped;           /* that value is quoted and has a backslash */
+};
+
+enum logfmt_part { LOGFMT_KEY, LOGFMT_BARE_VALUE, LOGFMT_QUOTED_VALUE };
+
+/* The first byte from `at` on that such a part cannot simply hold; `end` if there is none. */
+static ALWAYS_INLINE const char *
+find_stop(enum logfmt_part part, const char *at, const char *end)
+{
+	for (; at < end; at += VEC_WIDTH) {
+		vec bytes = vec_load(at), stops = vec_equal(bytes, vec_splat('"'));
+
+		if (part == LOGFMT_QUOTED_VALUE)
+			stops = vec_or(stops, vec_equal(bytes, vec_splat('\\')));
+		else
+			stops = vec_or(stops, vec_at_most(bytes, vec_splat(' ')));
+		if (part == LOGFMT_KEY)
+			stops = vec_or(stops, vec_equal(bytes, vec_splat('=')));
+
+		uint64_t mask = vec_mask(stops);
+
+		if (mask != 0)
+			return MIN(at + vec_first(mask), end);
+	}
+	return end;
+}
+
+static inline struct logfmt_reader
+start_reader(const char *start, const char *end)
+{
+	return (struct logfmt_reader){ .at = key_skip_bom(start, end), .end = end };
+}
+
+static inline bool
+fail(struct logfmt_reader *reader, const char *at, const char *fault)
+{
+	reader->at = at;
+	reader->fault = fault;
+	return false;
+}
+
+/* The closing quote of the value that starts at `at`; `end` if there is none. */
+static ALWAYS_INLINE const char *
+find_closing_quote(const char *at, const char *end, bool *escaped)
+{
+	while ((at = find_stop(LOGFMT_QUOTED_VALUE, at, end)) < end && *at == '\\') {
+		*escaped = true;
+		at += 2;
+	}
+	return at;
+}
+
+/* Reads the next item. Returns false at the line's end or at a fault. */
+static ALWAYS_INLINE bool
+read_item(struct logfmt_reader *reader)
+{
+	const char *at = reader->at, *end = reader->end;
+
+	while (at < end && (uint8_t)*at <= ' ')
+		at++;
+	if (at == end)
+		return false;
+	if (*at == '=')
+		return fail(reader, at, "a value without a key");
+	reader->key = (struct span){ at, find_stop(LOGFMT_KEY, at, end) };
+	reader->escaped = false;
+	at = reader->key.end;
+	if (at == end || *at != '=') {
+		reader->bare_keys++;
+		reader->value = (struct span){ at, at };
+	} else if (++at < end && *at == '"') {
+		reader->pairs++;
+		reader->value =
+		    (struct span){ at + 1, find_closing_quote(at + 1, end, &reader->escaped) };
+		if (reader->value.end == end)
+			return fail(reader, end, "a quoted value is cut short");
+		at = reader->value.end + 1;
+	} else {
+		reader->pairs++;
+		reader->value = (struct span){ at, find_stop(LOGFMT_BARE_VALUE, at, end) };
+		at = reader->value.end;
+	}
+	if (at < end && (uint8_t)*at > ' ')
+		return fail(reader, at,
+		            *at == '"' ? "a stray quote" : "text after a closing quote");
+	reader->at = at;
+	return true;
+}
+
+/*
+ * An escape_reader for JSON's escapes and for those of Go's %q, which many loggers quote with.
+ * A byte always follows the backslash, which would else have escaped the closing quote.
+ */
+static const char *
+read_escape(const char *at, const char *end, char **to)
+{
+	struct unescaped escape = unescape(at, end, "avx");
+	char letter = at[1];
+	uint32_t code;
+
+	if (letter == '\'' ||
+	    (escape.result == UNESCAPE_BYTE && (letter != 'x' || escape.length == 4))) {
+		*(*to)++ = escape.byte;
+		return at + escape.length;
+	}
+	if (letter == 'U' && json_read_hex(at + 2, end, 8, &code) == 8 && code <= UNICODE_LAST &&
+	    (code < 0xD800 || code > 0xDFFF)) {
+		*to += utf8_encode(code, *to);
+		return at + 10;
+	}
+	return json_read_escape(at, end, to);
+}
+
+static inline struct span
+decode_value(const struct logfmt_reader *reader, struct key_detail *detail, struct buffer *scratch)
+{
+	*detail = (struct key_detail){ KEY_STRING, reader->value };
+	return reader->escaped ? json_unescape(reader->value, read_escape, scratch) : reader->value;
+}
+
+struct logfmt_scanner *
+logfmt_scanner_new(const struct keyset *keys, struct span *spans, struct key_detail *details)
+{
+	struct logfmt_scanner *scanner = must(calloc(1, sizeof *scanner));
+
+	scanner->keys = keys;
+	scanner->spans = spans;
+	scanner->details = details;
+	return scanner;
+}
+
+void
+logfmt_scanner_free(struct logfmt_scanner *scanner)
+{
+	if (scanner == NULL)
+		return;
+	buffer_free(&scanner->scratch);
+	free(scanner);
+}
+
+bool
+logfmt_scan(struct logfmt_scanner *scanner, const char *start, const char *end)
+{
+	const struct keyset *keys = scanner->keys;
+	struct logfmt_reader reader = start_reader(start, end);
+
+	keyset_clear_values(keys, scanner->spans, scanner->details);
+	scanner->scratch.length = 0;
+	while (read_item(&reader)) {
+		const struct key_node *node = keyset_find(
+		    &keys->root, reader.key.start, (size_t)(reader.key.end - reader.key.start));
+
+		if (node == NULL || node->wanted == KEY_NOT_WANTED)
+			continue;
+
+		size_t index = keys->indices.at[node->wanted];
+
+		/* Room for the whole line, so that no later value moves this one. */
+		if (reader.escaped && scanner->scratch.length == 0)
+			buffer_reserve(&scanner->scratch, (size_t)(end - start));
+		scanner->spans[index] =
+		    decode_value(&reader, &scanner->details[index], &scanner->scratch);
+	}
+	if (reader.fault == NULL && reader.pairs == 0)
+		fail(&reader, end, "no key=value pair");
+	scanner->fault = (struct key_fault){ (size_t)(reader.at - start), reader.fault };
+	return reader.fault == NULL;
+}
+
+struct key_fault
+logfmt_fault(const struct logfmt_scanner *scanner)
+{
+	return scanner->fault;
+}
+
+bool
+logfmt_is_likely(const char *start, const char *end)
+{
+	struct logfmt_reader reader = start_reader(start, end);
+
+	while (read_item(&reader))
+		if (reader.bare_keys > 0)
+			return false;
+	return reader.fault == NULL && reader.pairs >= 2;
+}
+
+void
+logfmt_list(struct key_list *list, const char *start, const char *end)
+{
+	struct logfmt_reader reader = start_reader(start, end);
+
+	key_list_reset(list, (size_t)(end - start));
+	while (read_item(&reader)) {
+		struct key_entry entry = { .key = reader.key };
+
+		entry.value = decode_value(&reader, &entry.detail, &list->scratch);
+		key_list_add(list, &entry);
+	}
+	key_list_merge_duplicates(list);
+}

@@ -1,0 +1,65 @@
+/* window.h: the options of time, resolved: how stamps are spelled, and which times count. */
+#ifndef SCAN_WINDOW_H
+#define SCAN_WINDOW_H
+
+#include "plan/job.h"
+#include "value/time/bound.h"
+
+struct time_window {
+	struct time_format *format; /* or NULL */
+	bool has_since, has_until;
+	struct time_bound since, until;
+	bool sorted; /* no line is over `slack` seconds older than one above it */
+	struct decimal slack;
+};
+
+/* False, after a message, if an option is bad. It is to be freed either way. */
+bool window_resolve(struct time_window *, const struct time_options *);
+void window_free(struct time_window *);
+
+static inline bool
+window_is_bounded(const struct time_window *window)
+{
+	return window->has_since || window->has_until;
+}
+
+/* For a bounded window. A line without a time is in none. */
+static inline bool
+window_holds(const struct time_window *window, const struct timestamp *time)
+{
+	return time != NULL &&
+	       (!window->has_since || time_bound_compare(time, &window->since) >= 0) &&
+	       (!window->has_until || time_bound_compare(time, &window->until) < 0);
+}
+
+/* The earliest and latest of some times. Zeroed, it is empty. */
+struct time_span {
+	bool any;
+	struct timestamp earliest, latest;
+};
+
+void time_span_add(struct time_span *, const struct timestamp *);
+
+/* Whether the window lies wholly before or after the span, or is empty. */
+bool window_misses(const struct time_window *, const struct time_span *);
+
+/*
+ * The offsets from UTC that a log's stamps have. A bound without a zone is read on each stamp's own
+ * clock, so where the offset changes, sorted lines can enter the window twice. Zeroed, it is empty.
+ */
+struct offset_range {
+	bool any;
+	int64_t lowest, highest;
+};
+
+/* Returns whether that made the range wider. */
+bool offset_range_add(struct offset_range *, const struct timestamp *);
+
+/*
+ * In a sorted log with those offsets: whether a line with this time and all above it are before the
+ * window, and whether it and all below it are past the window.
+ */
+bool window_starts_below(const struct time_window *, const struct timestamp *, struct offset_range);
+bool window_ends_above(const struct time_window *, const struct timestamp *, struct offset_range);
+
+#endif
