@@ -76,7 +76,7 @@ time_bound_parse_date(struct time_bound *bound, const char *start, const char *e
 
 	if (!read_stamp(&stamp, start, end, options) || stamp.lack == TIMESTAMP_LACKS_DATE)
 		return false;
-	*when = time_bound_of(stamp, options);
+	*bound = time_bound_of(stamp, options);
 	return true;
 }
 
@@ -88,7 +88,7 @@ time_bound_parse_like_stamp(struct time_bound *bound, struct stamp_reader *reade
 
 	if (!stamp_parse_typed(reader, start, end, &stamp) || stamp.lack == TIMESTAMP_LACKS_DATE)
 		return false;
-	*when = time_bound_at(&stamp);
+	*bound = time_bound_at(&stamp);
 	return true;
 }
 
@@ -110,7 +110,7 @@ parse_named_day(struct time_bound *bound, const char *string, const char *name, 
 	    stamp.lack != TIMESTAMP_LACKS_DATE)
 		return false;
 	stamp.clock -= days_ago * DAY_SECONDS;
-	*when = time_bound_of(stamp, options);
+	*bound = time_bound_of(stamp, options);
 	return true;
 }
 
@@ -123,7 +123,7 @@ time_bound_parse(struct time_bound *bound, const char *string,
 
 	if (strcasecmp(string, "now") == 0 || quantity_parse_duration(&ago, string)) {
 		ago.whole = MIN(ago.whole, LONGEST_AGO);
-		*when = (struct time_bound){ decimal_subtract(options->now, ago), true };
+		*bound = (struct time_bound){ decimal_subtract(options->now, ago), true };
 		return true;
 	}
 	if (parse_named_day(bound, string, "today", 0, options) ||
@@ -131,6 +131,6 @@ time_bound_parse(struct time_bound *bound, const char *string,
 		return true;
 	if (!read_stamp(&stamp, string, strchr(string, '\0'), options))
 		return false;
-	*when = time_bound_of(stamp, options);
+	*bound = time_bound_of(stamp, options);
 	return true;
 }
