@@ -2,6 +2,7 @@
 
 #include <assert.h>
 
+#include "base/cpu.h"
 #include "parse/json/reader.h"
 #include "parse/json/shapes_loop.h"
 
@@ -122,8 +123,7 @@ json_matcher *
 json_shapes_matcher(bool wide_vectors)
 {
 #ifdef __x86_64__
-	if (wide_vectors && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-	    __builtin_cpu_supports("bmi2"))
+	if (wide_vectors && cpu_vector_level() >= VECTORS_AVX2)
 		return json_shapes_match_avx2;
 #endif
 	(void)wide_vectors;

@@ -1,5 +1,7 @@
 #include "regex/meta/adaptive_lanes.h"
 
+#include "regex/meta/loops.h"
+
 enum {
 	SMALLEST_TEXT = 32 << 10, /* in a smaller one, lanes are too unequal */
 	REVIEW_BYTES = 1 << 20,   /* of text, from one review to the next */
@@ -27,7 +29,7 @@ void
 adaptive_lanes_init(struct adaptive_lanes *self, unsigned without)
 {
 	*self = (struct adaptive_lanes){
-		.loops = without & RX_WITHOUT_LANES ? NULL : lane_loops_choose(without),
+		.loops = loops_choose_lanes(without),
 		.warms_up = !(without & RX_WITHOUT_WARM_UP),
 		.next_review = REVIEW_BYTES,
 	};

@@ -7,24 +7,47 @@
 #include "regex/exec/tdfa/table_loop.h"
 #include "regex/prefilter/teddy_loop.h"
 
+static enum vector_level
+allowed_level(unsigned without)
+{
+	enum vector_level most = without & RX_WITHOUT_VECTORS        ? VECTORS_NONE
+	                         : without & RX_WITHOUT_WIDE_VECTORS ? VECTORS_NARROW
+	                                                             : VECTORS_AVX512;
+
+	return MIN(cpu_vector_level(), most);
+}
+
 const struct simd_loops *
 loops_choose(unsigned without)
 {
 	static const struct simd_loops scalar = { "scalar", run_table, run_prefilter, list_runs,
 		                                  filter_starts };
-
-	if (without & RX_WITHOUT_VECTORS)
-		return &scalar;
-#if defined(LOOPS_X86)
-	if (!(without & RX_WITHOUT_WIDE_VECTORS) && __builtin_cpu_supports("avx2") &&
-	    __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2"))
-		return &loops_avx2;
-	return __builtin_cpu_supports("ssse3") ? &loops_narrow : &scalar;
-#elif defined(LOOPS_NEON)
-	return &loops_narrow;
-#else
-	return &scalar;
+	static const struct simd_loops *const by_level[VECTORS_AVX512 + 1] = {
+		[VECTORS_NONE] = &scalar,
+#if defined(CPU_X86) || defined(CPU_NEON)
+		[VECTORS_NARROW] = &loops_narrow,
 #endif
+#ifdef CPU_X86
+		[VECTORS_AVX2] = &loops_avx2,
+		[VECTORS_AVX512] = &loops_avx2,
+#endif
+	};
+
+	return by_level[allowed_level(without)];
+}
+
+const struct lane_loops *
+loops_choose_lanes(unsigned without)
+{
+	if (without & RX_WITHOUT_LANES)
+		return NULL;
+	if (without & RX_WITHOUT_LANE_INSTRUCTIONS)
+		return &lane_loops_plain;
+#ifdef CPU_X86
+	if (allowed_level(without) == VECTORS_AVX512)
+		return &lane_loops_avx512;
+#endif
+	return NULL;
 }
 
 const char *

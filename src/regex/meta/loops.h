@@ -1,17 +1,17 @@
-/* loops.h: the vector loops for the best instruction set that this CPU has. */
+/* loops.h: chooses among the copies of the vector loops, of which each instruction set has one. */
 #ifndef REGEX_META_LOOPS_H
 #define REGEX_META_LOOPS_H
 
+#include "base/cpu.h"
+#include "regex/exec/lanes/loops.h"
 #include "regex/exec/loops.h"
-
-#if defined(__x86_64__)
-#define LOOPS_X86
-#elif defined(__aarch64__) && defined(__AARCH64EL__)
-#define LOOPS_NEON
-#endif
 
 extern const struct simd_loops loops_avx2, loops_narrow;
 
+/* `without` is a sum of enum rx_without. */
 const struct simd_loops *loops_choose(unsigned without);
+
+/* NULL if lanes are turned off, or would not pay on this CPU. */
+const struct lane_loops *loops_choose_lanes(unsigned without);
 
 #endif

@@ -1,7 +1,7 @@
 /* loops_avx2.c: the loops on vectors of 32 bytes. */
 #include "regex/meta/loops.h"
 
-#ifdef LOOPS_X86
+#ifdef CPU_X86
 #define VECTOR_AVX2
 #include "regex/exec/backtrack/start_filter_loop.h"
 #include "regex/exec/literal/class_runs_loop.h"

@@ -1,10 +1,10 @@
 /* loops_narrow.c: the loops on vectors of 16 bytes. */
 #include "regex/meta/loops.h"
 
-#if defined(LOOPS_X86)
+#if defined(CPU_X86)
 #define VECTOR_SSSE3
 #define NAME "SSSE3"
-#elif defined(LOOPS_NEON)
+#elif defined(CPU_NEON)
 #define NAME "NEON"
 #endif
 

@@ -46,7 +46,4 @@ struct lane_loops {
 
 extern const struct lane_loops lane_loops_avx512, lane_loops_plain;
 
-/* NULL if this CPU has none that would pay. */
-const struct lane_loops *lane_loops_choose(unsigned without);
-
 #endif

@@ -1,0 +1,19 @@
+#include "base/cpu.h"
+
+enum vector_level
+cpu_vector_level(void)
+{
+#if defined(CPU_X86)
+	if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
+	    !__builtin_cpu_supports("bmi2"))
+		return __builtin_cpu_supports("ssse3") ? VECTORS_NARROW : VECTORS_NONE;
+	if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vbmi") ||
+	    !__builtin_cpu_supports("avx512vbmi2"))
+		return VECTORS_AVX2;
+	return VECTORS_AVX512;
+#elif defined(CPU_NEON)
+	return VECTORS_NARROW;
+#else
+	return VECTORS_NONE;
+#endif
+}
