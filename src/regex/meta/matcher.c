@@ -3,10 +3,8 @@
 #include <stdlib.h>
 
 #include "base/inline.h"
-#include "regex/exec/multipass/lookaround.h"
 #include "regex/meta/bom.h"
-#include "regex/meta/captures.h"
-#include "regex/meta/loops.h"
+#include "regex/meta/searcher.h"
 
 enum { BLOCK_MATCHES = 32 }; /* that rx_next_block seeks one by one */
 
@@ -17,17 +15,14 @@ struct rx_matcher {
 	next_function *next_in_text;   /* the same, or for its copy if that is what is searched */
 	next_function *next_by_search; /* for a text whose matches no engine lists */
 	const struct rx *rx;
-	struct regex_search *search;
-	struct match_captures captures;
 
 	const char *from;     /* where the next search starts */
 	const char *last_end; /* of the last match */
 	const char *inside;   /* a position in its line */
 	struct line line;     /* the last one asked for; its start is NULL until that is needed */
 
-	void *furthest_cache; /* for rx_furthest, which must not disturb the search; or NULL */
 	struct bom_cutter boms;
-	struct match_context context;
+	struct searcher core;
 	struct match_batch batch;
 };
 
@@ -37,7 +32,7 @@ static inline void
 find_line_end(struct rx_matcher *self)
 {
 	if (self->line.end == NULL || self->inside > self->line.end) {
-		self->line = subject_rest_of_line(&self->context.subject, self->inside);
+		self->line = subject_rest_of_line(&self->core.context.subject, self->inside);
 		self->line.start = NULL;
 	}
 }
@@ -47,7 +42,7 @@ rx_line(struct rx_matcher *self)
 {
 	find_line_end(self);
 	if (self->line.start == NULL)
-		self->line.start = subject_line_start(&self->context.subject, self->inside);
+		self->line.start = subject_line_start(&self->core.context.subject, self->inside);
 	return self->boms.cuts.count > 0 ? bom_restore_line(&self->boms, self->line) : self->line;
 }
 
@@ -55,7 +50,7 @@ void
 rx_skip_line(struct rx_matcher *self)
 {
 	find_line_end(self);
-	self->from = subject_next_line(&self->context.subject, self->line.end);
+	self->from = subject_next_line(&self->core.context.subject, self->line.end);
 }
 
 /* The ways to the next match. rx_matcher_new takes the fastest that serves the rx. */
@@ -69,7 +64,7 @@ pass_match(struct rx_matcher *self, struct span whole)
 	self->from = self->last_end = whole.end;
 	if (whole.start != whole.end)
 		return true;
-	self->from += subject_read(&self->context.subject, whole.end).width;
+	self->from += subject_read(&self->core.context.subject, whole.end).width;
 	return whole.end != last_end;
 }
 
@@ -80,7 +75,7 @@ conclude(struct rx_matcher *self, enum attempt_outcome outcome, const struct att
 	if (outcome == OUTCOME_NO_MEMORY)
 		return RX_NO_MEMORY;
 	if (outcome == OUTCOME_LINE_END) {
-		self->from = self->context.subject.limit;
+		self->from = self->core.context.subject.limit;
 		return RX_NONE;
 	}
 	self->inside = attempt->stop;
@@ -93,14 +88,14 @@ next_line(struct rx_matcher *self)
 {
 	struct attempt attempt = { .from = self->from };
 
-	return conclude(self, search_next(self->search, &attempt), &attempt);
+	return conclude(self, search_next(self->core.search, &attempt), &attempt);
 }
 
 /* For the empty pattern, which is how a job that only has filters selects its lines. */
 static enum rx_status
 next_of_all_lines(struct rx_matcher *self)
 {
-	const struct subject *subject = &self->context.subject;
+	const struct subject *subject = &self->core.context.subject;
 
 	if (self->from >= subject->limit)
 		return RX_NONE;
@@ -110,42 +105,43 @@ next_of_all_lines(struct rx_matcher *self)
 	return RX_OK;
 }
 
-static enum rx_status
-next_with_any_fields(struct rx_matcher *self)
+/* `is_plain` is a constant in each copy: the rx has plain_bindings. */
+static ALWAYS_INLINE enum rx_status
+next_with_fields(struct rx_matcher *self, bool is_plain)
 {
-	const char *kept;
+	struct match_captures *captures = &self->core.captures;
+	const char *kept = NULL;
 
-	self->captures.match.spans = self->captures.spans;
+	captures->match.spans = captures->spans;
 	do {
 		struct attempt attempt = { .from = self->from };
-		enum attempt_outcome outcome = search_next(self->search, &attempt);
+		enum attempt_outcome outcome = search_next(self->core.search, &attempt);
 
 		if (outcome != OUTCOME_MATCH)
 			return conclude(self, outcome, &attempt);
 		self->inside = attempt.stop;
-		kept = attempt.registers[self->rx->tags.keep].at;
-		if (!captures_read(&self->captures, &self->context, attempt.registers))
+		if (is_plain)
+			captures_read_plain(captures, attempt.registers);
+		else if (captures_read(captures, &self->core.context, attempt.registers))
+			kept = attempt.registers[self->rx->tags.keep].at;
+		else
 			return RX_NO_MEMORY;
-	} while (!pass_match(self, self->captures.spans[0]));
+	} while (!pass_match(self, captures->spans[0]));
 	if (kept != NULL)
-		self->captures.spans[0].start = kept;
+		captures->spans[0].start = kept;
 	return RX_OK;
+}
+
+static enum rx_status
+next_with_any_fields(struct rx_matcher *self)
+{
+	return next_with_fields(self, false);
 }
 
 static enum rx_status
 next_with_plain_fields(struct rx_matcher *self)
 {
-	self->captures.match.spans = self->captures.spans;
-	do {
-		struct attempt attempt = { .from = self->from };
-		enum attempt_outcome outcome = search_next(self->search, &attempt);
-
-		if (outcome != OUTCOME_MATCH)
-			return conclude(self, outcome, &attempt);
-		self->inside = attempt.stop;
-		captures_read_plain(&self->captures, attempt.registers);
-	} while (!pass_match(self, self->captures.spans[0]));
-	return RX_OK;
+	return next_with_fields(self, true);
 }
 
 /* Matches that an engine lists */
@@ -155,7 +151,7 @@ take_from_batch(struct rx_matcher *self)
 {
 	struct match_batch *batch = &self->batch;
 
-	self->captures.match.spans = batch->next;
+	self->core.captures.match.spans = batch->next;
 	self->from = self->last_end = self->inside = batch->next->end;
 	batch->next += batch->field_count;
 	return RX_OK;
@@ -168,16 +164,16 @@ next_in_declined_lines(struct rx_matcher *self)
 	do {
 		struct attempt attempt = { .from = self->from };
 		enum attempt_outcome outcome =
-		    search_next_before(self->search, &attempt, self->batch.resume);
+		    search_next_before(self->core.search, &attempt, self->batch.resume);
 
 		if (outcome == OUTCOME_LINE_END)
 			return RX_NONE;
 		if (outcome != OUTCOME_MATCH || self->rx->fields.count == 0)
 			return conclude(self, outcome, &attempt);
 		self->inside = attempt.stop;
-		if (!captures_read(&self->captures, &self->context, attempt.registers))
+		if (!captures_read(&self->core.captures, &self->core.context, attempt.registers))
 			return RX_NO_MEMORY;
-	} while (!pass_match(self, self->captures.spans[0]));
+	} while (!pass_match(self, self->core.captures.spans[0]));
 	return RX_OK;
 }
 
@@ -187,7 +183,7 @@ next_after_refill(struct rx_matcher *self)
 {
 	struct match_batch *batch = &self->batch;
 
-	self->captures.match.spans = self->captures.spans;
+	self->core.captures.match.spans = self->core.captures.spans;
 	for (;;) {
 		while (batch->next < batch->end && batch->next->start < self->from)
 			batch->next += batch->field_count;
@@ -201,10 +197,10 @@ next_after_refill(struct rx_matcher *self)
 				return status;
 			self->from = batch->resume;
 		}
-		if (self->from >= self->context.subject.limit)
+		if (self->from >= self->core.context.subject.limit)
 			return RX_NONE;
 		batch->reached = self->from;
-		if (!search_list(self->search, batch))
+		if (!search_list(self->core.search, batch))
 			return RX_NO_MEMORY;
 		if (batch->next == batch->end && batch->resume == NULL) {
 			self->from = batch->reached;
@@ -227,7 +223,7 @@ next_in_batch(struct rx_matcher *self)
 static enum rx_status
 next_in_copy(struct rx_matcher *self)
 {
-	struct match_captures *captures = &self->captures;
+	struct match_captures *captures = &self->core.captures;
 	enum rx_status status = self->next_in_text(self);
 
 	if (status != RX_OK)
@@ -281,7 +277,7 @@ search_block(struct rx_matcher *self, struct rx_block *block)
 
 	while (match < end) {
 		attempt.from = self->from;
-		if ((outcome = search_next(self->search, &attempt)) != OUTCOME_MATCH)
+		if ((outcome = search_next(self->core.search, &attempt)) != OUTCOME_MATCH)
 			break;
 		for (size_t i = 0; i < block->stride; i++)
 			match[i] = captures_span(&fields[i], attempt.registers);
@@ -297,8 +293,8 @@ search_block(struct rx_matcher *self, struct rx_block *block)
 		return status;
 	block->spans = self->batch.room;
 	block->count = (size_t)(match - block->spans) / block->stride;
-	self->captures.match.spans = match - block->stride;
-	self->inside = self->captures.match.spans->end;
+	self->core.captures.match.spans = match - block->stride;
+	self->inside = self->core.captures.match.spans->end;
 	return RX_OK;
 }
 
@@ -314,9 +310,10 @@ rx_next_block(struct rx_matcher *self, struct rx_block *block)
 
 	enum rx_status status = self->next(self);
 
-	block->spans = self->captures.match.spans;
+	block->spans = self->core.captures.match.spans;
 	block->count = 1;
-	if (status == RX_OK && self->next == next_in_batch && block->spans != self->captures.spans)
+	if (status == RX_OK && self->next == next_in_batch &&
+	    block->spans != self->core.captures.spans)
 		take_rest_of_batch(self, block);
 	return status;
 }
@@ -349,23 +346,10 @@ rx_matcher_new(const struct rx *rx)
 	self->batch.field_count = MAX(rx->fields.count, 1);
 	self->batch.room =
 	    reallocarray(NULL, self->batch.field_count, BATCH_MATCHES * sizeof *self->batch.room);
-	subject_init(&self->context.subject, &rx->common.alphabet, &rx->options);
-	self->context.loops = loops_choose(rx->options.without);
-	self->context.look_holds = lookaround_holds;
-	self->context.looks = lookarounds_new(&rx->common, rx->options.without);
-	if (self->batch.room != NULL && self->context.looks != NULL &&
-	    captures_init(&self->captures, rx) &&
-	    (self->search = search_new(&rx->plan, &self->context)) != NULL)
+	if (self->batch.room != NULL && searcher_init(&self->core, rx))
 		return self;
 	rx_matcher_free(self);
 	return NULL;
-}
-
-/* The one that declines nothing. */
-static const struct regex_engine *
-last_engine(const struct rx *rx)
-{
-	return rx->plan.main.engines[rx->plan.main.count - 1];
 }
 
 void
@@ -373,13 +357,8 @@ rx_matcher_free(struct rx_matcher *self)
 {
 	if (self == NULL)
 		return;
-	search_free(self->search);
-	if (self->furthest_cache != NULL)
-		last_engine(self->rx)->free_cache(self->furthest_cache);
-	lookarounds_free(self->context.looks);
-	free(self->context.history.at);
+	searcher_free(&self->core);
 	free(self->batch.room);
-	captures_free(&self->captures);
 	bom_cutter_free(&self->boms);
 	free(self);
 }
@@ -394,14 +373,11 @@ rx_start(struct rx_matcher *self, const struct text *text)
 	}
 	if (self->boms.cuts.count > 0)
 		text = &self->boms.copy;
-	subject_set_text(&self->context.subject, text);
-	self->context.text_bytes += (size_t)(text->end - text->begin);
 	self->from = self->batch.reached = text->begin;
 	self->last_end = self->line.end = self->batch.resume = NULL;
 	self->batch.next = self->batch.end = self->batch.room;
-	lookarounds_forget(self->context.looks);
 	self->next_in_text = self->next_by_search;
-	if (search_start(self->search) &&
+	if (searcher_start(&self->core, text) &&
 	    (self->rx->plan.bindings != NULL || self->rx->fields.count == 0))
 		self->next_in_text = next_in_batch;
 	self->next = self->boms.cuts.count > 0 ? next_in_copy : self->next_in_text;
@@ -412,49 +388,42 @@ rx_start(struct rx_matcher *self, const struct text *text)
 const struct rx_match *
 rx_match(const struct rx_matcher *self)
 {
-	return &self->captures.match;
+	return &self->core.captures.match;
 }
 
 const struct rx_event *
 rx_events(const struct rx_matcher *self, size_t *count)
 {
-	*count = self->captures.events.count;
-	return self->captures.events.at;
+	*count = self->core.captures.events.count;
+	return self->core.captures.events.at;
 }
 
 enum rx_status
 rx_captures(struct rx_matcher *self, size_t field, const struct span **captures, size_t *count)
 {
-	self->captures.spans[0] = self->captures.match.spans[0];
-	if (!captures_list_history(&self->captures, field))
+	self->core.captures.spans[0] = self->core.captures.match.spans[0];
+	if (!captures_list_history(&self->core.captures, field))
 		return RX_NO_MEMORY;
-	*captures = self->captures.history.at;
-	*count = self->captures.history.count;
+	*captures = self->core.captures.history.at;
+	*count = self->core.captures.history.count;
 	return RX_OK;
 }
 
 enum rx_status
 rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
 {
-	const struct tiers_plan *plan = &self->rx->plan.main;
-	const struct regex_engine *engine = last_engine(self->rx);
-	struct attempt attempt = { .from = line.start, .hold = line.end };
 	bool is_copied = self->boms.cuts.count > 0;
+	const char *reached;
 
 	*stop = line.start;
-	if (engine->furthest == NULL)
-		return RX_OK;
-	if (self->furthest_cache == NULL)
-		self->furthest_cache = engine->new_cache(
-		    &plan->program, plan->shared[plan->count - 1], &self->context);
 	if (is_copied) {
-		attempt.from = bom_find_in_copy(&self->boms, line.start);
-		attempt.hold = bom_find_in_copy(&self->boms, line.end);
+		line.start = bom_find_in_copy(&self->boms, line.start);
+		line.end = bom_find_in_copy(&self->boms, line.end);
 	}
-	if (self->furthest_cache == NULL ||
-	    engine->furthest(self->furthest_cache, &self->context, &attempt) == OUTCOME_NO_MEMORY)
+	if (!searcher_furthest(&self->core, line, &reached))
 		return RX_NO_MEMORY;
-	*stop = is_copied ? bom_restore(&self->boms, attempt.stop) : attempt.stop;
+	if (reached != NULL)
+		*stop = is_copied ? bom_restore(&self->boms, reached) : reached;
 	return RX_OK;
 }
 
@@ -468,13 +437,13 @@ struct rx_work
 rx_work(const struct rx_matcher *self)
 {
 	const struct tiers_plan *tiers = &search_plan_in_front(&self->rx->plan)->main;
-	struct rx_work work = { .steps = self->context.steps,
-		                .has_prefilter = search_has_prefilter(self->search) };
+	struct rx_work work = { .steps = self->core.context.steps,
+		                .has_prefilter = search_has_prefilter(self->core.search) };
 
 	for (size_t tier = 1; tier < tiers->count; tier++)
-		if (self->context.fallback_steps[tier] > 0)
+		if (self->core.context.fallback_steps[tier] > 0)
 			work.fallbacks[work.fallback_count++] =
 			    (struct rx_fallback){ tiers->engines[tier]->name,
-				                  self->context.fallback_steps[tier] };
+				                  self->core.context.fallback_steps[tier] };
 	return work;
 }

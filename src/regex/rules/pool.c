@@ -2,9 +2,6 @@
 
 #include <stdlib.h>
 
-#include "regex/exec/multipass/lookaround.h"
-#include "regex/meta/loops.h"
-
 enum {
 	CACHES = 20 << 20,
 	TINY_CACHES = 32 << 10,
@@ -14,10 +11,7 @@ enum {
 static void
 free_matcher(struct rule_matcher *self)
 {
-	search_free(self->search);
-	lookarounds_free(self->context.looks);
-	free(self->context.history.at);
-	captures_free(&self->captures);
+	searcher_free(&self->core);
 	free(self);
 }
 
@@ -36,12 +30,7 @@ new_matcher(const struct rx *rx)
 	self->fixed_memory = 2 * sizeof *self + rx->plan.main.program.nfa.states.count * per_state +
 	                     rx->fields.count * sizeof(struct span) +
 	                     rx->group_count * sizeof(const char *);
-	subject_init(&self->context.subject, &rx->common.alphabet, &rx->options);
-	self->context.loops = loops_choose(rx->options.without);
-	self->context.look_holds = lookaround_holds;
-	self->context.looks = lookarounds_new(&rx->common, rx->options.without);
-	if (self->context.looks != NULL && captures_init(&self->captures, rx) &&
-	    (self->search = search_new(&rx->plan, &self->context)) != NULL)
+	if (searcher_init(&self->core, rx))
 		return self;
 	free_matcher(self);
 	return NULL;
@@ -125,10 +114,7 @@ rule_pool_prepare(struct rule_pool *self, uint32_t rule)
 
 	if (matcher->text_number != self->text_number) {
 		matcher->text_number = self->text_number;
-		subject_set_text(&matcher->context.subject, &self->text);
-		matcher->context.text_bytes += (size_t)(self->text.end - self->text.begin);
-		lookarounds_forget(matcher->context.looks);
-		search_start(matcher->search);
+		searcher_start(&matcher->core, &self->text);
 	}
 	return RX_OK;
 }
@@ -137,15 +123,16 @@ static void
 account_for(struct rule_pool *self, uint32_t rule)
 {
 	struct rule_matcher *matcher = self->rules[rule].matcher;
-	size_t memory = matcher->fixed_memory + matcher->context.cache_bytes;
+	size_t memory = matcher->fixed_memory + matcher->core.context.cache_bytes;
 
 	if (!rule_pool_is_thrashing(self, rule))
-		self->rules[rule].excess += (ptrdiff_t)(memory - MIN(memory, matcher->memory)) -
-		                            (ptrdiff_t)(matcher->context.steps / STEPS_PER_GROWTH);
+		self->rules[rule].excess +=
+		    (ptrdiff_t)(memory - MIN(memory, matcher->memory)) -
+		    (ptrdiff_t)(matcher->core.context.steps / STEPS_PER_GROWTH);
 	self->memory += memory - matcher->memory;
-	self->steps += matcher->context.steps;
+	self->steps += matcher->core.context.steps;
 	matcher->memory = memory;
-	matcher->context.steps = 0;
+	matcher->core.context.steps = 0;
 }
 
 enum rx_status
@@ -157,9 +144,9 @@ rule_pool_find(struct rule_pool *self, uint32_t rule, const char *from)
 		return status;
 
 	struct rule_matcher *matcher = self->rules[rule].matcher;
-	const struct rx *rx = matcher->captures.rx;
+	const struct rx *rx = matcher->core.captures.rx;
 	struct attempt attempt = { .from = from };
-	enum attempt_outcome outcome = search_next(matcher->search, &attempt);
+	enum attempt_outcome outcome = search_next(matcher->core.search, &attempt);
 
 	account_for(self, rule);
 	if (outcome == OUTCOME_LINE_END)
@@ -169,7 +156,7 @@ rule_pool_find(struct rule_pool *self, uint32_t rule, const char *from)
 	if (rx->fields.count == 0)
 		return RX_OK;
 	matcher->kept = attempt.registers[rx->tags.keep].at;
-	return captures_read(&matcher->captures, &matcher->context, attempt.registers)
+	return captures_read(&matcher->core.captures, &matcher->core.context, attempt.registers)
 	           ? RX_OK
 	           : RX_NO_MEMORY;
 }
@@ -178,22 +165,14 @@ enum rx_status
 rule_pool_furthest(struct rule_pool *self, uint32_t rule, struct line line, const char **stop)
 {
 	enum rx_status status = rule_pool_prepare(self, rule);
+	const char *reached;
 
 	if (status != RX_OK)
 		return status;
-
-	struct match_context *context = &self->rules[rule].matcher->context;
-	const struct tiers_plan *plan = &self->rules[rule].matcher->captures.rx->plan.main;
-	const struct regex_engine *engine = plan->engines[plan->count - 1];
-	void *cache = engine->new_cache(&plan->program, plan->shared[plan->count - 1], context);
-	struct attempt attempt = { .from = line.start, .hold = line.end, .stop = line.start };
-
-	if (cache == NULL)
+	if (!searcher_furthest(&self->rules[rule].matcher->core, line, &reached))
 		return RX_NO_MEMORY;
-	if (engine->furthest(cache, context, &attempt) == OUTCOME_NO_MEMORY)
-		status = RX_NO_MEMORY;
-	*stop = MAX(*stop, attempt.stop);
-	engine->free_cache(cache);
+	if (reached != NULL)
+		*stop = MAX(*stop, reached);
 	account_for(self, rule);
-	return status;
+	return RX_OK;
 }

@@ -5,19 +5,17 @@
 #ifndef REGEX_RULES_POOL_H
 #define REGEX_RULES_POOL_H
 
-#include "regex/meta/captures.h"
+#include "regex/meta/searcher.h"
 #include "regex/rules/set.h"
 
 /* A cache may grow by this many bytes, and by one for so many that its automaton reads. */
 enum { FREE_GROWTH = 2 << 20, STEPS_PER_GROWTH = 4 };
 
 struct rule_matcher {
-	struct match_captures captures; /* of its last match */
-	const char *kept;               /* the place of that one's \K, or NULL */
-	struct regex_search *search;
-	uint64_t text_number; /* of the one that it was started on */
-	size_t fixed_memory, memory;
-	struct match_context context;
+	const char *kept;            /* the place of \K in the last match, or NULL */
+	uint64_t text_number;        /* the pool's text_number when this matcher was last started */
+	size_t fixed_memory, memory; /* bytes without its caches, and with them */
+	struct searcher core;
 };
 
 /* What is known of a rule's automaton, even while it has no matcher. */

@@ -149,7 +149,7 @@ run_candidate(struct rule_search *self, struct rule_candidate *candidate)
 	if (status != RX_OK)
 		return status == RX_NONE ? RX_OK : status;
 
-	const struct span *match = self->pool.rules[candidate->rule].matcher->captures.spans;
+	const struct span *match = self->pool.rules[candidate->rule].matcher->core.captures.spans;
 
 	candidate->start = match->start;
 	candidate->end = match->end;
@@ -220,8 +220,8 @@ hand_over(struct rule_search *self, struct match_context *context,
 		return true;
 
 	const struct rule_matcher *matcher = self->pool.rules[winner->rule].matcher;
-	const struct rx_match *match = &matcher->captures.match;
-	const struct rx_event *events = matcher->captures.events.at;
+	const struct rx_match *match = &matcher->core.captures.match;
+	const struct rx_event *events = matcher->core.captures.events.at;
 
 	registers[REG_PATTERN].number += match->pattern;
 	registers[REG_RULE_KEEP].at = matcher->kept;
@@ -230,7 +230,7 @@ hand_over(struct rule_search *self, struct match_context *context,
 		registers[REG_RULE_FIELDS + 2 * field + 1].at = match->spans[field].end;
 	}
 	registers[REG_HISTORY].number = context->history.count = 0;
-	for (size_t i = 0; i < matcher->captures.events.count; i++)
+	for (size_t i = 0; i < matcher->core.captures.events.count; i++)
 		if (!context_append(context, &registers[REG_HISTORY],
 		                    2 * events[i].group + events[i].closes, events[i].at))
 			return false;
