@@ -1,7 +1,6 @@
 #include "regex/meta/planner.h"
 
 #include "regex/exec/backtrack/backtrack.h"
-#include "regex/exec/backtrack/short.h"
 #include "regex/exec/literal/class_runs.h"
 #include "regex/exec/literal/literal_set.h"
 #include "regex/exec/tdfa/eager_table.h"
@@ -12,7 +11,7 @@ enum {
 	FEW_LEAVES = 4000,
 	FEW_REPEATED = 200,
 
-	LARGEST_BACKTRACKED = 2000, /* positions of a rule: see exec/backtrack/short.h */
+	LARGEST_BACKTRACKED = 2000, /* positions of a rule: see backtrack.h */
 
 	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
 	FEW_STRINGS = 48,

@@ -18,6 +18,8 @@
 
 #include "regex/exec/backtrack/backtracker.h"
 
+enum { SHORT_TEXT = 1024 }; /* the most bytes that short_backtrack_engine takes */
+
 static void
 backtracker_free(void *cache)
 {
@@ -394,6 +396,14 @@ backtracker_attempt_bounded(void *cache, struct match_context *context, struct a
 }
 
 static enum attempt_outcome
+backtracker_attempt_short(void *cache, struct match_context *context, struct attempt *attempt)
+{
+	return context->subject.text.end - attempt->from > SHORT_TEXT
+	           ? OUTCOME_UNABLE
+	           : backtracker_attempt_bounded(cache, context, attempt);
+}
+
+static enum attempt_outcome
 backtracker_furthest(void *cache, struct match_context *context, struct attempt *attempt)
 {
 	struct backtracker *self = cache;
@@ -409,21 +419,14 @@ backtracker_furthest(void *cache, struct match_context *context, struct attempt 
 	return outcome;
 }
 
-const struct regex_engine backtrack_engine = {
-	.name = "backtrack",
-	.backtracks = true,
-	.new_cache = backtracker_new,
-	.free_cache = backtracker_free,
-	.start = backtracker_start,
-	.attempt = backtracker_attempt,
-	.furthest = backtracker_furthest,
-};
+/* The three engines differ only in which attempts they decline. */
+#define BACKTRACKER                                                                                \
+	.name = "backtrack", .backtracks = true, .new_cache = backtracker_new,                     \
+	.free_cache = backtracker_free, .start = backtracker_start
 
-const struct regex_engine bounded_backtrack_engine = {
-	.name = "backtrack",
-	.backtracks = true,
-	.new_cache = backtracker_new,
-	.free_cache = backtracker_free,
-	.start = backtracker_start,
-	.attempt = backtracker_attempt_bounded,
-};
+const struct regex_engine backtrack_engine = { BACKTRACKER, .attempt = backtracker_attempt,
+	                                       .furthest = backtracker_furthest };
+const struct regex_engine bounded_backtrack_engine = { BACKTRACKER,
+	                                               .attempt = backtracker_attempt_bounded };
+const struct regex_engine short_backtrack_engine = { BACKTRACKER,
+	                                             .attempt = backtracker_attempt_short };
