@@ -9,7 +9,6 @@
 
 #include "base/array.h"
 #include "base/bits.h"
-#include "regex/prefilter/literal_extractor.h"
 
 enum {
 	MOST_PARTS = 256, /* of a sequence, that are considered */
@@ -17,13 +16,269 @@ enum {
 	MOST_TRIALS = 20,
 	LARGE_PART = 256, /* positions; such parts, like an IPv6 address, come last */
 	NARROW_SET = 10,  /* bytes */
+	FEW_LITERALS = 7, /* so many can each have one of Teddy's buckets */
+	UNROLLED = 3,     /* optional rounds of a repeat */
+	MOST_ENCODINGS = 256,
+	DEEPEST = 8, /* choices within choices */
+
+	/* A byte is rare if the sample has it at most once in so many. */
+	RARE_ONE_IN = 500,
 };
+
+struct literal_extractor {
+	const struct literal_criteria *search;
+	struct arena *arena;
+	struct set_encoding *encodings[MOST_ENCODINGS];
+	size_t encoding_count;
+	unsigned trials;
+	uint8_t leads[MOST_LEADS]; /* the first bytes of the sample's common two-byte characters */
+	size_t lead_count;
+	bool has_wide;      /* the sample is not all ASCII */
+	bool branches;      /* the literal at hand may split, by a repeat's rounds or by `leads` */
+	bool out_of_memory; /* then literals just end early, which is safe */
+};
+
+/* Extending literals by the parts of a tree */
+
+/* The memory is not cleared: a list of literals takes 17 KB, and most of that is never used. */
+static void *
+allocate(struct literal_extractor *self, size_t size)
+{
+	void *memory = malloc(size);
+
+	self->out_of_memory |= memory == NULL;
+	return memory;
+}
+
+/* NULL if MOST_ENCODINGS are known already, or memory is short. */
+static const struct set_encoding *
+encoding_of(struct literal_extractor *self, const struct charset *set)
+{
+	for (size_t i = 0; i < self->encoding_count; i++) {
+		const struct charset *known = self->encodings[i]->set;
+
+		if (known == set || (known->count == 1 && set->count == 1 &&
+		                     known->ranges->first == set->ranges->first &&
+		                     known->ranges->last == set->ranges->last))
+			return self->encodings[i];
+	}
+	if (self->encoding_count == MOST_ENCODINGS)
+		return NULL;
+
+	struct set_encoding *encoding = arena_alloc(self->arena, 1, sizeof *encoding);
+
+	if (encoding == NULL) {
+		self->out_of_memory = true;
+		return NULL;
+	}
+	set_encoding_make(encoding, set, self->search->options);
+	return self->encodings[self->encoding_count++] = encoding;
+}
+
+/* How many bytes of the sample are in the set. */
+static size_t
+count_in_sample(const struct literal_extractor *self, const struct byte_set *set)
+{
+	size_t count = 0;
+
+	for (size_t word = 0; word < COUNT_OF(set->bits); word++)
+		for (uint64_t bits = set->bits[word]; bits != 0; bits &= bits - 1)
+			count += self->search->frequency[word * 64 + (size_t)__builtin_ctzll(bits)];
+	return count;
+}
+
+static size_t
+count_rare(const struct literal_extractor *self, const struct set_encoding *encoding)
+{
+	return self->has_wide || self->search->options->one_subject
+	           ? count_in_sample(self, &encoding->rare)
+	           : 0;
+}
+
+static void
+literals_clear(struct required_literals *required)
+{
+	required->count = required->prefix_bytes = required->behind = 0;
+	required->prefix = (struct byte_set){ 0 };
+}
+
+static bool
+is_open(const struct required_literals *required)
+{
+	for (uint32_t i = 0; i < required->count; i++)
+		if (required->literals[i].open)
+			return true;
+	return false;
+}
+
+static void
+literals_close(struct required_literals *required)
+{
+	for (uint32_t i = 0; i < required->count; i++)
+		required->literals[i].open = false;
+}
+
+static void
+extend_literal(struct required_literal *literal, const struct set_encoding *encoding)
+{
+	literal->open &= literal->width + encoding->width <= LITERAL_WIDTH;
+	if (literal->open) {
+		literal->characters[literal->count++] = encoding;
+		literal->width += encoding->width;
+		literal->open = !encoding->partial;
+	}
+}
+
+/*
+ * Turns the one literal into one for each variant of the encoding. False if it has none.
+ */
+static bool
+extend_by_variants(struct literal_extractor *self, struct required_literals *required,
+                   const struct set_encoding *encoding)
+{
+	struct set_encoding variants[MOST_VARIANTS];
+	size_t count = set_encoding_split(variants, encoding, self->leads, self->lead_count);
+
+	if (count < 2)
+		return false;
+
+	const struct set_encoding *kept =
+	    arena_copy(self->arena, variants, count * sizeof *variants);
+
+	if (kept == NULL) {
+		self->out_of_memory = true;
+		return false;
+	}
+	required->count = (uint32_t)count;
+	while (count-- > 0) {
+		required->literals[count] = required->literals[0];
+		extend_literal(&required->literals[count], &kept[count]);
+	}
+	return true;
+}
+
+static void
+extend_by_set(struct literal_extractor *self, struct required_literals *required,
+              const struct charset *set)
+{
+	const struct set_encoding *encoding = encoding_of(self, set);
+
+	if (encoding != NULL && self->branches && required->count == 1 &&
+	    extend_by_variants(self, required, encoding))
+		return;
+	if (encoding == NULL ||
+	    count_rare(self, encoding) * RARE_ONE_IN > self->search->sample_size) {
+		literals_close(required);
+		return;
+	}
+	for (uint32_t i = 0; i < required->count; i++)
+		extend_literal(&required->literals[i], encoding);
+}
+
+/* Appends those literals of `from` that are open, or that are not. False if there is no room. */
+static bool
+literals_take(struct required_literals *to, const struct required_literals *from, bool open)
+{
+	for (uint32_t i = 0; i < from->count; i++) {
+		if (from->literals[i].open != open)
+			continue;
+		if (to->count == MOST_LITERALS)
+			return false;
+		to->literals[to->count++] = from->literals[i];
+	}
+	return true;
+}
+
+static void
+replace_literals(struct required_literals *required, const struct required_literals *by,
+                 bool only_open)
+{
+	required->count = 0;
+	if (!only_open)
+		literals_take(required, by, false);
+	literals_take(required, by, true);
+}
+
+static void extend(struct literal_extractor *, struct required_literals *, const struct hir *,
+                   unsigned depth);
+
+/* By any one of a choice's branches, or by any number of a repeat's optional rounds. */
+static void
+extend_by_any(struct literal_extractor *self, struct required_literals *required,
+              const struct hir *node, unsigned depth)
+{
+	struct required_literals *all = depth < DEEPEST ? allocate(self, 3 * sizeof *all) : NULL;
+	bool is_repeat = node->kind == AST_REPEAT;
+	size_t rounds = is_repeat ? MIN(node->max - node->min, (uint32_t)UNROLLED) : node->count;
+
+	if (all != NULL)
+		all->count = 0;
+
+	bool fits = all != NULL && literals_take(all, required, false) &&
+	            (!is_repeat || literals_take(all, required, true));
+
+	for (size_t i = 0; i < rounds && fits; i++) {
+		struct required_literals *branch = all + 1 + i % 2, *before = all + 2 - i % 2;
+
+		replace_literals(branch, is_repeat && i > 0 ? before : required, true);
+		extend(self, branch, node->children[is_repeat ? 0 : i], depth + 1);
+		if (is_repeat && i + 1 == rounds && node->max - node->min > rounds)
+			literals_close(branch);
+		fits = literals_take(all, branch, false) && literals_take(all, branch, true);
+	}
+	if (fits)
+		replace_literals(required, all, false);
+	else
+		literals_close(required);
+	free(all);
+}
+
+/* Spelling out a few rounds of \d+ lets \.\d+\. be the literal, and not just \.\d. */
+static bool
+may_branch(const struct literal_extractor *self, const struct required_literals *required,
+           const struct hir *repeat)
+{
+	if (repeat->max == repeat->min + 1)
+		return required->count < FEW_LITERALS;
+	return self->branches && required->count == 1 && repeat->children[0]->kind == AST_SET;
+}
+
+/* Extends the open literals by the node, and closes those that can go no further. */
+static void
+extend(struct literal_extractor *self, struct required_literals *required, const struct hir *node,
+       unsigned depth)
+{
+	if (node->longest == 0 || !is_open(required))
+		return;
+	switch (node->kind) {
+	case AST_SET:
+		extend_by_set(self, required, node->set);
+		break;
+	case AST_CHOICE:
+		extend_by_any(self, required, node, depth);
+		break;
+	case AST_REPEAT:
+		for (uint32_t i = 0; i < node->min && i <= LITERAL_WIDTH; i++)
+			extend(self, required, node->children[0], depth);
+		if (node->min > LITERAL_WIDTH ||
+		    (node->max > node->min && !may_branch(self, required, node)))
+			literals_close(required);
+		else if (node->max > node->min)
+			extend_by_any(self, required, node, depth);
+		break;
+	default:
+		for (size_t i = 0; i < node->count; i++)
+			extend(self, required, node->children[i], depth);
+	}
+}
+
+/* Choosing where in the tree they start */
 
 static void
 add_prefix_bytes(struct literal_extractor *self, struct byte_set *prefix, const struct hir *node)
 {
 	const struct set_encoding *encoding =
-	    node->kind == AST_SET ? extractor_encoding_of(self, node->set) : NULL;
+	    node->kind == AST_SET ? encoding_of(self, node->set) : NULL;
 
 	if (encoding != NULL)
 		bits_add_all(prefix->bits, encoding->any.bits, COUNT_OF(prefix->bits));
@@ -126,8 +381,7 @@ guess_density(const struct literal_extractor *self, const struct required_litera
 			const struct byte_set *last = &encoding->usual[encoding->width - 1];
 
 			if (is_narrow(last))
-				product *=
-				    ((double)extractor_count_in_sample(self, last) + 1) / size;
+				product *= ((double)count_in_sample(self, last) + 1) / size;
 		}
 		sum += product;
 	}
@@ -182,7 +436,7 @@ consider_literals_at(struct literal_extractor *self, struct literal_selection *s
 		selection->candidate.literals[selection->candidate.count++] =
 		    (struct required_literal){ .open = true };
 		for (size_t i = part; i < selection->parts.count; i++)
-			extractor_extend(self, &selection->candidate, selection->parts.at[i], 0);
+			extend(self, &selection->candidate, selection->parts.at[i], 0);
 		literals_close(&selection->candidate);
 		if (selection->candidate.count > plain_count)
 			consider(self, selection);
@@ -201,8 +455,7 @@ static void
 choose_in_branches(struct literal_extractor *self, struct required_literals *required,
                    const struct hir *node, unsigned depth, bool outer)
 {
-	struct required_literals *branch =
-	    depth < DEEPEST ? extractor_allocate(self, sizeof *branch) : NULL;
+	struct required_literals *branch = depth < DEEPEST ? allocate(self, sizeof *branch) : NULL;
 	bool fits = branch != NULL;
 
 	literals_clear(required);
@@ -225,10 +478,9 @@ static bool
 is_plain(struct literal_extractor *self, const struct hir *node)
 {
 	const struct set_encoding *encoding =
-	    node->kind == AST_SET ? extractor_encoding_of(self, node->set) : NULL;
+	    node->kind == AST_SET ? encoding_of(self, node->set) : NULL;
 
-	return encoding != NULL && node->set->count <= 3 &&
-	       extractor_count_rare(self, encoding) == 0;
+	return encoding != NULL && node->set->count <= 3 && count_rare(self, encoding) == 0;
 }
 
 /* Considers the literals at either the large parts or the others, while trials are left. */
@@ -267,7 +519,7 @@ static void
 choose(struct literal_extractor *self, struct required_literals *best, const struct hir *node,
        unsigned depth, bool outer)
 {
-	struct literal_selection *selection = extractor_allocate(self, sizeof *selection);
+	struct literal_selection *selection = allocate(self, sizeof *selection);
 
 	literals_clear(best);
 	if (selection == NULL)

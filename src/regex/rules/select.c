@@ -10,8 +10,6 @@
  */
 #include "regex/rules/select.h"
 
-#include "regex/rules/filter/flatten.h"
-
 enum {
 	PIECE_OVERLAP = 2 * LONGEST_ATOM * UTF8_LONGEST,
 

@@ -5,7 +5,7 @@
  * (Borsotti and Trafimovich 2022, section 3.4). It runs after the operations are normalized, so
  * that equal ones are spelled alike.
  */
-#include "regex/automata/dfa/minimize.h"
+#include "regex/automata/dfa/optimize.h"
 
 #include <assert.h>
 

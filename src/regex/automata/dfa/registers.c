@@ -5,7 +5,7 @@
  * over liveness, dead-code removal, interference, allocation with coalescing, and normalization.
  * For (\w+)=(\w+) it leaves no copy, and no operation in any loop.
  */
-#include "regex/automata/dfa/registers.h"
+#include "regex/automata/dfa/optimize.h"
 
 #include <assert.h>
 #include <stdlib.h>

@@ -11,6 +11,7 @@
 #include <stdint.h>
 
 #include "base/array.h"
+#include "regex/exec/subject.h"
 
 enum {
 	KEY_BIT = 0x20,         /* every key has it */
@@ -22,7 +23,7 @@ struct wide_character {
 	uint32_t index, code;
 };
 
-/* A zeroed one is ready for flat_line_set, in flatten.h. */
+/* A zeroed one is ready for flat_line_set. */
 struct flat_line {
 	const char *start;
 	const char *bytes; /* ASCII as it is, and keys for the rest; a text's padding follows */
@@ -38,6 +39,11 @@ struct flat_line {
 
 uint8_t key_of_character(uint32_t code, bool bytes);
 
+/*
+ * Reads the characters of [start, end) as the engines do. That is at most LONGEST_FLAT bytes of
+ * whole characters. False if memory is short.
+ */
+bool flat_line_set(struct flat_line *, const struct subject *, const char *start, const char *end);
 void flat_line_free(struct flat_line *);
 
 /* From a place in the text to the number of characters before it, and back. */
