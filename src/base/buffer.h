@@ -68,6 +68,14 @@ buffer_add_byte(struct buffer *buffer, char byte)
 	buffer->length++;
 }
 
+/* Removes the first `size` bytes. */
+static inline void
+buffer_drop_front(struct buffer *buffer, size_t size)
+{
+	buffer->length -= size;
+	memmove(buffer->data, buffer->data + size, buffer->length);
+}
+
 static inline void
 buffer_add_string(struct buffer *buffer, const char *string)
 {

@@ -64,13 +64,6 @@ convert(iconv_t converter, char **in, size_t *left, struct buffer *output)
 	return result == 0 || (result == (size_t)-1 && errno == EINVAL);
 }
 
-static void
-remove_prefix(struct buffer *buffer, size_t size)
-{
-	buffer->length -= size;
-	memmove(buffer->data, buffer->data + size, buffer->length);
-}
-
 /*
  * Whether the output from `start` on decodes to the text that was given. Either converter may hold
  * a letter back in case an accent follows, so until the `end` the decoded text may be shorter.
@@ -89,7 +82,7 @@ decodes_back(struct encoder *encoder, const struct buffer *output, size_t start,
 	if (decoded->length > 0) {
 		if (memcmp(given->data, decoded->data, decoded->length) != 0)
 			return false;
-		remove_prefix(given, decoded->length);
+		buffer_drop_front(given, decoded->length);
 		decoded->length = 0;
 	}
 	return !end || given->length == 0;
@@ -108,7 +101,7 @@ encoder_add(struct encoder *encoder, const char *text, size_t size, struct buffe
 	size_t left = waiting->length, start = output->length;
 	bool converted = convert(encoder->converter, &in, &left, output);
 
-	remove_prefix(waiting, waiting->length - left);
+	buffer_drop_front(waiting, waiting->length - left);
 	if (!converted || encoder->decoder == NULL)
 		return converted;
 	buffer_add(&encoder->given, text, size);

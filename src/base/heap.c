@@ -5,9 +5,12 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+
 #ifdef HAVE_MALLOPT
 #include <malloc.h>
 #endif
+
+#include "base/system.h"
 
 #if defined(HAVE_MALLOPT) && defined(M_MMAP_THRESHOLD) && defined(MADV_HUGEPAGE)
 
@@ -45,22 +48,14 @@ advise_top(void)
 	return padding;
 }
 
-/* glibc gives resources an unsigned type, and other systems int: this one converts to both. */
-static bool
-is_unlimited(unsigned char resource)
-{
-	struct rlimit limit;
-
-	return getrlimit(resource, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY;
-}
-
 /* The thresholds keep malloc from mapping the reserve apart, and from returning it once it is free.
  */
 void
 heap_prepare(void)
 {
 	/* NOLINTBEGIN(concurrency-mt-unsafe): there is one thread */
-	is_prepared = is_unlimited(RLIMIT_AS) && is_unlimited(RLIMIT_DATA) &&
+	is_prepared = system_limit(RLIMIT_AS) == UINT64_MAX &&
+	              system_limit(RLIMIT_DATA) == UINT64_MAX &&
 	              mallopt(M_MMAP_THRESHOLD, RESERVE + HUGE_PAGE) == 1 &&
 	              mallopt(M_TRIM_THRESHOLD, RESERVE + HUGE_PAGE) == 1;
 	/* NOLINTEND(concurrency-mt-unsafe) */

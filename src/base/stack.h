@@ -1,7 +1,9 @@
-/* stack.h: gives the program a stack of a known size, whatever `ulimit -s` says. */
+/* stack.h: gives the program and its threads a stack of a known size, whatever `ulimit -s` says. */
 #ifndef BASE_STACK_H
 #define BASE_STACK_H
 
+#include <pthread.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 /*
@@ -10,5 +12,8 @@
  * takes the caller's place in receiving signals. If no thread can be had, the caller's has to do.
  */
 int stack_run_main(size_t size, int (*program)(int, char **), int argc, char **argv);
+
+/* As pthread_create, with a stack of `size` bytes. False if no thread could be started. */
+bool stack_start_thread(pthread_t *, size_t size, void *(*run)(void *), void *argument);
 
 #endif

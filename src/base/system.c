@@ -1,6 +1,7 @@
 #include "base/system.h"
 
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -25,4 +26,14 @@ system_columns(int descriptor)
 	if (ioctl(descriptor, TIOCGWINSZ, &size) != 0 || size.ws_col == 0)
 		return USUAL_COLUMNS;
 	return size.ws_col;
+}
+
+uint64_t
+system_limit(unsigned char resource)
+{
+	struct rlimit limit;
+
+	if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+		return UINT64_MAX;
+	return (uint64_t)limit.rlim_cur;
 }

@@ -1,13 +1,28 @@
-/* system.h: the clock, and the width of a terminal. */
+/* system.h: small questions to the operating system. */
 #ifndef BASE_SYSTEM_H
 #define BASE_SYSTEM_H
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
 
 /* Since some fixed moment. It never goes back. */
 double system_seconds(void);
 
 /* 0 if the descriptor is no terminal. */
 size_t system_columns(int descriptor);
+
+/*
+ * The soft limit on a resource such as RLIMIT_AS, or UINT64_MAX if it has none. glibc gives
+ * resources an unsigned type and other systems int; the parameter's type converts to both.
+ */
+uint64_t system_limit(unsigned char resource);
+
+static inline bool
+system_same_file(const struct stat *a, const struct stat *b)
+{
+	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
 
 #endif

@@ -196,8 +196,7 @@ pass_kept(struct diff *diff, uint64_t count)
 		return;
 	for (uint64_t i = 0; i < count; i++)
 		take_last(&passed);
-	diff->kept.length -= size_of(passed);
-	memmove(diff->kept.data, passed.end, diff->kept.length);
+	buffer_drop_front(&diff->kept, size_of(passed));
 	diff->old_line += diff->kept_count - count;
 	diff->new_line += diff->kept_count - count;
 	diff->kept_count = count;

@@ -17,6 +17,7 @@
 
 #include "base/array.h"
 #include "base/encoder.h"
+#include "base/system.h"
 #include "edit/attributes.h"
 #include "edit/symlink.h"
 #include "edit/tempfile.h"
@@ -193,12 +194,6 @@ same_time(struct timespec a, struct timespec b)
 	return a.tv_sec == b.tv_sec && a.tv_nsec == b.tv_nsec;
 }
 
-static bool
-same_file(const struct stat *a, const struct stat *b)
-{
-	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
-}
-
 /*
  * Whether the target is still the open file, and that is as it was when opened.
  *
@@ -215,11 +210,13 @@ is_unchanged(struct inplace *edit, bool linked)
 	if (stat(edit->target, &now) != 0 || fstat(edit->source.descriptor, &opened) != 0)
 		return fail(edit, errno, "cannot find it any more");
 
-	bool ctime_explained = linked || now.st_nlink != then->st_nlink || !same_file(&now, then);
+	bool ctime_explained =
+	    linked || now.st_nlink != then->st_nlink || !system_same_file(&now, then);
 
-	if ((same_file(&now, &opened) || same_file(&now, then)) && now.st_size == then->st_size &&
-	    same_time(now.st_mtim, then->st_mtim) && now.st_mode == then->st_mode &&
-	    now.st_uid == then->st_uid && now.st_gid == then->st_gid &&
+	if ((system_same_file(&now, &opened) || system_same_file(&now, then)) &&
+	    now.st_size == then->st_size && same_time(now.st_mtim, then->st_mtim) &&
+	    now.st_mode == then->st_mode && now.st_uid == then->st_uid &&
+	    now.st_gid == then->st_gid &&
 	    (ctime_explained || same_time(now.st_ctim, then->st_ctim)))
 		return true;
 	return fail(edit, 0, "it changed while it was being read");

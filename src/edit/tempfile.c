@@ -20,6 +20,7 @@
 
 #include "base/array.h"
 #include "base/buffer.h"
+#include "base/system.h"
 
 enum { MOST_FILES = 2, PRIVATE = 0600, NAME_ATTEMPTS = 100, COPY_SIZE = 64 << 10 };
 
@@ -207,8 +208,7 @@ tempfile_is_for(const struct tempfile *file, const char *path)
 	struct tempfile other;
 	struct stat ours, theirs;
 	bool same = open_folder(&other, path) && fstat(file->folder, &ours) == 0 &&
-	            fstat(other.folder, &theirs) == 0 && ours.st_dev == theirs.st_dev &&
-	            ours.st_ino == theirs.st_ino;
+	            fstat(other.folder, &theirs) == 0 && system_same_file(&ours, &theirs);
 
 	tempfile_end(&other);
 	return same;

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/array.h"
+#include "base/system.h"
 #include "input/archive/members.h"
 #include "input/blocks/limit.h"
 #include "input/blocks/ranges.h"
@@ -79,8 +80,7 @@ is_the_output(const struct input *input)
 {
 	const struct stat *status = input_file_status(input), *output = input->options.output;
 
-	return output != NULL && S_ISREG(status->st_mode) && status->st_dev == output->st_dev &&
-	       status->st_ino == output->st_ino;
+	return output != NULL && S_ISREG(status->st_mode) && system_same_file(status, output);
 }
 
 static void

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/heap.h"
+#include "base/stack.h"
 #include "pipeline/cpus.h"
 #include "pipeline/schedule.h"
 #include "regex/regex.h"
@@ -61,21 +62,6 @@ run_helper(void *argument)
 	return NULL;
 }
 
-static bool
-start_thread(struct pipeline_thread *thread)
-{
-	pthread_attr_t attributes;
-
-	if (pthread_attr_init(&attributes) != 0)
-		return false;
-
-	bool started = pthread_attr_setstacksize(&attributes, RX_STACK_SIZE) == 0 &&
-	               pthread_create(&thread->id, &attributes, run_helper, thread) == 0;
-
-	pthread_attr_destroy(&attributes);
-	return started;
-}
-
 /* Starts one more thread, if all are busy. If that fails, the others do the work. */
 static void
 add_thread(struct pipeline *pipeline)
@@ -91,7 +77,7 @@ add_thread(struct pipeline *pipeline)
 	struct pipeline_thread *thread = thread_new(pipeline);
 
 	thread->has_huge_pages = pipeline->thread_count < HUGE_PAGE_THREADS;
-	if (!start_thread(thread)) {
+	if (!stack_start_thread(&thread->id, RX_STACK_SIZE, run_helper, thread)) {
 		thread_free(thread);
 		pipeline->limit.threads = pipeline->thread_count;
 		return;

@@ -9,6 +9,7 @@
 #endif
 
 #include "base/array.h"
+#include "base/system.h"
 
 enum {
 	FILES_PER_THREAD = 2,     /* one that it reads, and one whose blocks await their turn */
@@ -20,22 +21,11 @@ enum {
 	MEMORY_PER_ARENA = 512 << 20, /* glibc reserves 64 MiB for each, and twice that at first */
 };
 
-/* glibc gives resources an unsigned type, and other systems int: this one converts to both. */
-static uint64_t
-soft_limit(unsigned char resource)
-{
-	struct rlimit limit;
-
-	if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
-		return UINT64_MAX;
-	return (uint64_t)limit.rlim_cur;
-}
-
 /* Counts no further than `enough`. Any number of descriptors may have been inherited. */
 static size_t
 count_free_descriptors(size_t enough)
 {
-	int limit = (int)MIN(soft_limit(RLIMIT_NOFILE), (uint64_t)INT_MAX);
+	int limit = (int)MIN(system_limit(RLIMIT_NOFILE), (uint64_t)INT_MAX);
 	size_t count = 0;
 
 	for (int descriptor = 0; descriptor < limit && count < enough; descriptor++)
@@ -53,7 +43,7 @@ struct concurrency
 resources_allow(size_t threads_wanted)
 {
 	uint64_t memory =
-	    MIN(MIN(soft_limit(RLIMIT_AS), soft_limit(RLIMIT_DATA)), (uint64_t)SIZE_MAX);
+	    MIN(MIN(system_limit(RLIMIT_AS), system_limit(RLIMIT_DATA)), (uint64_t)SIZE_MAX);
 	size_t threads = between_one_and(threads_wanted, memory / MEMORY_PER_THREAD);
 	size_t files = between_one_and(threads * FILES_PER_THREAD, memory / MEMORY_PER_FILE);
 	size_t available = count_free_descriptors(files * DESCRIPTORS_PER_FILE + DESCRIPTORS_SPARE);

@@ -112,7 +112,7 @@ ask_bom(struct source *source, struct buffer *bytes, struct head head)
 
 	if (verdict == VERDICT_YES) {
 		source->form.bom = true;
-		drop_front(bytes, size);
+		buffer_drop_front(bytes, size);
 	}
 	return verdict != VERDICT_UNDECIDED;
 }

@@ -104,8 +104,8 @@ encodes_back(struct decoder *self, const struct transfer *before, const struct t
 	if (common > 0) {
 		if (memcmp(self->original.data, self->again.data, common) != 0)
 			return false;
-		drop_front(&self->original, common);
-		drop_front(&self->again, common);
+		buffer_drop_front(&self->original, common);
+		buffer_drop_front(&self->again, common);
 	}
 	return !ending || self->original.length + self->again.length == 0;
 }

@@ -8,13 +8,6 @@
 
 #include "base/array.h"
 
-void
-drop_front(struct buffer *buffer, size_t size)
-{
-	buffer->length -= size;
-	memmove(buffer->data, buffer->data + size, buffer->length);
-}
-
 static enum step
 run_step(struct filter *filter, struct buffer *output, size_t room)
 {
@@ -36,7 +29,7 @@ run_step(struct filter *filter, struct buffer *output, size_t room)
 static enum flow
 refill(struct filter *filter)
 {
-	drop_front(&filter->input, filter->used);
+	buffer_drop_front(&filter->input, filter->used);
 	filter->used = 0;
 	return filter->from->pull(filter->from, &filter->input, filter->chunk_size);
 }

@@ -56,8 +56,6 @@ struct filter {
 void filter_attach(struct filter *, struct stream *from, struct buffer *head, size_t chunk_size);
 void filter_free(struct filter *);
 
-void drop_front(struct buffer *, size_t size);
-
 /* All leave an earlier fault as it is, since that is the cause of what follows. */
 void fault_set(struct input_fault *, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void fault_set_unsupported(struct input_fault *, const char *format, ...)
