@@ -5,10 +5,16 @@
 #ifndef BASE_UTF8_H
 #define BASE_UTF8_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum { UTF8_LONGEST = 4, UNICODE_LAST = 0x10FFFF };
+
+/* The byte order mark, U+FEFF. */
+#define UTF8_BOM "\xEF\xBB\xBF"
+enum { UTF8_BOM_SIZE = sizeof UTF8_BOM - 1 };
 
 /* A stray is the only character of width 1 with a code past ASCII. */
 struct character {
@@ -29,6 +35,22 @@ utf8_decode(const char *at, const char *end)
 	if (lead - 0xC2 < 0xE0 - 0xC2 && end - at >= 2 && (at[1] & 0xC0) == 0x80)
 		return (struct character){ (lead & 0x1F) << 6 | ((uint32_t)at[1] & 0x3F), 2 };
 	return utf8_decode_long(at, end);
+}
+
+/* As utf8_decode, but if `bytes` is set then each byte is a character. */
+static inline struct character
+utf8_decode_unless(bool bytes, const char *at, const char *end)
+{
+	return bytes ? (struct character){ (uint8_t)*at, 1 } : utf8_decode(at, end);
+}
+
+/* Where the text goes on after the BOM at `at`; or `at`, if there is none. */
+static inline const char *
+utf8_skip_bom(const char *at, const char *end)
+{
+	return end - at >= UTF8_BOM_SIZE && memcmp(at, UTF8_BOM, UTF8_BOM_SIZE) == 0
+	           ? at + UTF8_BOM_SIZE
+	           : at;
 }
 
 /* The character that ends at `at`, which is after `begin` and not inside a character. */

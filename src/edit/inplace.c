@@ -18,6 +18,7 @@
 #include "base/array.h"
 #include "base/encoder.h"
 #include "base/system.h"
+#include "base/utf8.h"
 #include "edit/attributes.h"
 #include "edit/symlink.h"
 #include "edit/tempfile.h"
@@ -153,7 +154,6 @@ find_target(struct inplace *edit)
 static bool
 prepare(struct inplace *edit)
 {
-	static const char bom[] = u8"\uFEFF";
 	const struct inplace_source *source = &edit->source;
 
 	if (!S_ISREG(source->status->st_mode))
@@ -168,7 +168,7 @@ prepare(struct inplace *edit)
 		return true;
 	if (!encoder_open_checked(&edit->encoder, source->encoding))
 		return fail(edit, errno, "cannot convert to %s", source->encoding);
-	return !source->bom || inplace_write(edit, bom, strlen(bom));
+	return !source->bom || inplace_write(edit, UTF8_BOM, UTF8_BOM_SIZE);
 }
 
 struct inplace *

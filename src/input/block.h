@@ -9,6 +9,7 @@
 
 #include "base/buffer.h"
 #include "base/text.h"
+#include "base/utf8.h"
 
 enum {
 	INPUT_BLOCK_SIZE = 128 << 10,
@@ -84,8 +85,6 @@ struct block {
 	bool claimed;
 	struct buffer storage;
 };
-
-#define UTF8_BOM "\xEF\xBB\xBF"
 
 /* How a file is stored. It is known from the first block that has text or is last. */
 struct input_form {

@@ -197,7 +197,7 @@ finish_block(const struct input *input, struct block *block)
 static uint64_t
 text_origin(const struct source *source)
 {
-	return source->file.start + (source->form.bom ? strlen(UTF8_BOM) : 0);
+	return source->file.start + (source->form.bom ? UTF8_BOM_SIZE : 0);
 }
 
 uint64_t

@@ -106,13 +106,12 @@ ask_encoding(struct source *source, struct buffer *bytes, struct head head)
 static bool
 ask_bom(struct source *source, struct buffer *bytes, struct head head)
 {
-	size_t size = strlen(UTF8_BOM);
 	enum verdict verdict =
-	    source->options->raw ? VERDICT_NO : detect_prefix(head, UTF8_BOM, size);
+	    source->options->raw ? VERDICT_NO : detect_prefix(head, UTF8_BOM, UTF8_BOM_SIZE);
 
 	if (verdict == VERDICT_YES) {
 		source->form.bom = true;
-		buffer_drop_front(bytes, size);
+		buffer_drop_front(bytes, UTF8_BOM_SIZE);
 	}
 	return verdict != VERDICT_UNDECIDED;
 }

@@ -56,7 +56,8 @@ take_as_strings(struct rx *rx, const struct rx_pattern *sources)
 		struct rx_pattern string = rx->strings.at[i];
 
 		rx->asks_for_cr |= memchr(string.text, '\r', string.length) != NULL;
-		rx->asks_for_bom |= memmem(string.text, string.length, "\xEF\xBB\xBF", 3) != NULL;
+		rx->asks_for_bom |=
+		    memmem(string.text, string.length, UTF8_BOM, UTF8_BOM_SIZE) != NULL;
 		rx->notices_boms |= string.length == 0;
 	}
 	return status;

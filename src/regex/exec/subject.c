@@ -39,8 +39,7 @@ subject_character(const struct subject *subject, const char *at)
 
 	if (width > 0)
 		return line_end(subject, width);
-	return subject->bytes ? (struct character){ (uint8_t)*at, 1 }
-	                      : utf8_decode(at, subject->text.end);
+	return utf8_decode_unless(subject->bytes, at, subject->text.end);
 }
 
 struct character

@@ -93,8 +93,7 @@ subject_character_at(const struct subject *subject, const char *at)
 {
 	if ((uint8_t)*at <= '\r')
 		return subject_character(subject, at);
-	return subject->bytes ? (struct character){ (uint8_t)*at, 1 }
-	                      : utf8_decode(at, subject->text.end);
+	return utf8_decode_unless(subject->bytes, at, subject->text.end);
 }
 
 static inline struct input_symbol

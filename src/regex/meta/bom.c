@@ -4,11 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/utf8.h"
 #include "base/vector.h"
-
-#define BOM "\xEF\xBB\xBF"
-
-enum { BOM_SIZE = sizeof BOM - 1 };
 
 /*
  * The first BOM from `at` on, or NULL. memchr is fastest where the first byte is rare. Chinese text
@@ -20,7 +17,7 @@ find_bom(const char *at, const char *end)
 {
 	enum { PAIRED_BYTES = 1024 };
 
-	while (at < end && (at = memchr(at, BOM[0], (size_t)(end - at))) != NULL) {
+	while (at < end && (at = memchr(at, UTF8_BOM[0], (size_t)(end - at))) != NULL) {
 		for (const char *stop = at + MIN(end - at, PAIRED_BYTES); at < stop;
 		     at += VEC_WIDTH) {
 			uint64_t pairs =
@@ -30,7 +27,7 @@ find_bom(const char *at, const char *end)
 			for (; pairs != 0; pairs &= pairs - 1) {
 				const char *pair = at + vec_first(pairs);
 
-				if (end - pair >= BOM_SIZE && pair[2] == BOM[2])
+				if (end - pair >= UTF8_BOM_SIZE && pair[2] == UTF8_BOM[2])
 					return pair;
 			}
 		}
@@ -41,10 +38,11 @@ find_bom(const char *at, const char *end)
 static bool
 list_cuts(struct bom_cutter *self, const struct text *text)
 {
-	for (const char *at = text->begin; (at = find_bom(at, text->end)) != NULL; at += BOM_SIZE)
+	for (const char *at = text->begin; (at = find_bom(at, text->end)) != NULL;
+	     at += UTF8_BOM_SIZE)
 		if ((at == text->begin || text_line_end_at(text, at - 1) == 1) &&
 		    !ARRAY_PUSH(&self->cuts,
-		                (size_t)(at - text->begin) - BOM_SIZE * self->cuts.count))
+		                (size_t)(at - text->begin) - UTF8_BOM_SIZE * self->cuts.count))
 			return false;
 	return true;
 }
@@ -53,7 +51,8 @@ static bool
 make_copy(struct bom_cutter *self, bool one_subject)
 {
 	const struct text *text = &self->original;
-	size_t size = (size_t)(text->end - text->begin) - BOM_SIZE * self->cuts.count, done = 0;
+	size_t size = (size_t)(text->end - text->begin) - UTF8_BOM_SIZE * self->cuts.count,
+	       done = 0;
 
 	if (!ARRAY_RESERVE(&self->bytes, size + 1 + TEXT_PADDING))
 		return false;
@@ -63,7 +62,7 @@ make_copy(struct bom_cutter *self, bool one_subject)
 	for (size_t i = 0; i <= self->cuts.count; i++) {
 		size_t cut = i < self->cuts.count ? self->cuts.at[i] : size;
 
-		memcpy(copy + done, text->begin + done + BOM_SIZE * i, cut - done);
+		memcpy(copy + done, text->begin + done + UTF8_BOM_SIZE * i, cut - done);
 		/* Lone CRs before the cut become LFs, lest one meet an LF and make a CRLF. */
 		for (size_t at = cut; i < self->cuts.count && at > done && copy[at - 1] == '\r';
 		     at--)
@@ -117,7 +116,7 @@ restore(const struct bom_cutter *self, const char *at, bool after_bom)
 	size_t offset = (size_t)(at - self->copy.begin);
 
 	assert(at >= self->copy.begin && at <= self->copy.end);
-	offset += BOM_SIZE * count_cuts(self, offset + after_bom, 0);
+	offset += UTF8_BOM_SIZE * count_cuts(self, offset + after_bom, 0);
 	return self->original.begin +
 	       MIN(offset, (size_t)(self->original.end - self->original.begin));
 }
@@ -140,5 +139,5 @@ bom_find_in_copy(const struct bom_cutter *self, const char *at)
 {
 	size_t offset = (size_t)(at - self->original.begin);
 
-	return self->copy.begin + offset - BOM_SIZE * count_cuts(self, offset, BOM_SIZE);
+	return self->copy.begin + offset - UTF8_BOM_SIZE * count_cuts(self, offset, UTF8_BOM_SIZE);
 }

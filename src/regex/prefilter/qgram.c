@@ -148,9 +148,8 @@ spell_strings(struct qgram_builder *self, const struct rx_pattern *strings, size
 		self->character_count = 0;
 		for (const char *at = string->text, *end = at + string->length;
 		     at < end && self->character_count < PREFIX_SIZE;) {
-			struct character character = self->options->bytes
-			                                 ? (struct character){ (uint8_t)*at, 1 }
-			                                 : utf8_decode(at, end);
+			struct character character =
+			    utf8_decode_unless(self->options->bytes, at, end);
 
 			self->characters[self->character_count++] =
 			    character.code < 0x80 ? self->ascii[character.code]

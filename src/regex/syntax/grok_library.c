@@ -1,4 +1,5 @@
 /* grok_library.c: definitions, read from `NAME pattern` lines and kept as text until used. */
+#include "base/utf8.h"
 #include "regex/syntax/grok.h"
 
 #include <stdio.h>
@@ -85,7 +86,7 @@ rx_grok_load(struct rx_grok *grok, const char *text, size_t length, struct error
 
 	if (copy == NULL)
 		return RX_NO_MEMORY;
-	line = strncmp(copy, "\xEF\xBB\xBF", 3) == 0 ? copy + 3 : copy;
+	line = copy + (utf8_skip_bom(text, text + length) - text);
 	for (; status == RX_OK && line < copy + length; line = end + 1) {
 		if ((end = memchr(line, '\n', (size_t)(copy + length - line))) == NULL)
 			end = copy + length;

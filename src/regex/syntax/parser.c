@@ -22,10 +22,9 @@ parser_character(struct regex_parser *parser)
 {
 	assert(parser->at < parser->end);
 
-	struct character character = { (uint8_t)*parser->at, 1 };
+	struct character character =
+	    utf8_decode_unless(parser->options->bytes, parser->at, parser->end);
 
-	if (!parser->options->bytes)
-		character = utf8_decode(parser->at, parser->end);
 	parser->at += character.width;
 	parser_note_character(parser, character.code);
 	return character.code;

@@ -32,12 +32,6 @@ struct trie_builder {
 	size_t next_count;
 };
 
-static struct character
-decode(const struct trie *trie, const char *at, const char *end)
-{
-	return trie->options.bytes ? (struct character){ (uint8_t)*at, 1 } : utf8_decode(at, end);
-}
-
 /* Letters */
 
 static bool
@@ -90,7 +84,7 @@ add_string(struct trie_builder *builder, struct rx_pattern string, uint32_t numb
 	builder->next[builder->next_count++] =
 	    (struct trie_cursor){ at, end, number, TRIE_ROOT, 0 };
 	for (; at < end; trie->lengths[number]++) {
-		struct character character = decode(trie, at, end);
+		struct character character = utf8_decode_unless(trie->options.bytes, at, end);
 
 		if (trie_letter(trie, character.code) == 0 && !add_letter(builder, character.code))
 			return false;
@@ -132,7 +126,7 @@ read_letters(struct trie_builder *builder, struct trie_cursor *cursors, size_t c
 			node->string = MIN(node->string, cursor->string);
 			continue;
 		}
-		character = decode(trie, cursor->at, cursor->end);
+		character = utf8_decode_unless(trie->options.bytes, cursor->at, cursor->end);
 		cursor->at += character.width;
 		cursor->letter = trie_letter(trie, character.code);
 		if (builder->letters.at[cursor->letter].tally++ == 0)
