@@ -30,13 +30,7 @@
 	F(archive_read_support_format_tar) F(archive_read_support_format_zip)
 /* clang-format on */
 
-static struct {
-	FUNCTIONS(SHARED_POINTER)
-} api;
-
-static struct shared_library libarchive = { .soname = LIBARCHIVE_SONAME,
-	                                    .names = FUNCTIONS(SHARED_NAME),
-	                                    .functions = &api };
+SHARED_LOADED(api, libarchive, LIBARCHIVE_SONAME, FUNCTIONS);
 
 #define ZIP_HEADER "PK\3\4"
 

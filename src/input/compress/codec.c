@@ -16,34 +16,14 @@
 	((transfer)->in = (transfer)->in_end - (stream)->avail_in,                                 \
 	 (transfer)->out = (transfer)->out_end - (stream)->avail_out)
 
-/*
- * Each defines `api`, a struct of pointers to the functions of a list, and the shared_library that
- * fills it in. A library is only linked where it cannot be loaded on demand, as in a static build.
- */
-/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare */
-#define LOADED(api, library, file, FUNCTIONS)                                                      \
-	static struct {                                                                            \
-		FUNCTIONS(SHARED_POINTER)                                                          \
-	} api;                                                                                     \
-	static struct shared_library library = { .soname = (file),                                 \
-		                                 .names = FUNCTIONS(SHARED_NAME),                  \
-		                                 .functions = &(api) }
-#define ADDRESS(name) name,
-#define LINKED(api, library, FUNCTIONS)                                                            \
-	static const struct {                                                                      \
-		FUNCTIONS(SHARED_POINTER)                                                          \
-	} api = { FUNCTIONS(ADDRESS) };                                                            \
-	static struct shared_library library = { .tried = true, .loaded = true }
-/* NOLINTEND(bugprone-macro-parentheses) */
-
 #if defined(HAVE_ISAL)
 #include <isa-l/igzip_lib.h>
 
 #define ISAL_FUNCTIONS(F) F(isal_inflate_init) F(isal_read_gzip_header) F(isal_inflate)
 #ifdef ISAL_SONAME
-LOADED(isal_api, libisal, ISAL_SONAME, ISAL_FUNCTIONS);
+SHARED_LOADED(isal_api, libisal, ISAL_SONAME, ISAL_FUNCTIONS);
 #else
-LINKED(isal_api, libisal, ISAL_FUNCTIONS);
+SHARED_LINKED(isal_api, libisal, ISAL_FUNCTIONS);
 #endif
 
 /* isal_inflate could read the header itself, but forgets it if it comes in two pieces. */
@@ -110,9 +90,9 @@ const struct codec gzip_codec = { "gzip", "ISA-L", sizeof(struct gzip), gzip_beg
 
 #define ZLIB_FUNCTIONS(F) F(inflateInit2_) F(inflateReset) F(inflate) F(inflateEnd)
 #ifdef ZLIB_SONAME
-LOADED(zlib_api, libz, ZLIB_SONAME, ZLIB_FUNCTIONS);
+SHARED_LOADED(zlib_api, libz, ZLIB_SONAME, ZLIB_FUNCTIONS);
 #else
-LINKED(zlib_api, libz, ZLIB_FUNCTIONS);
+SHARED_LINKED(zlib_api, libz, ZLIB_FUNCTIONS);
 #endif
 
 enum { GZIP_WRAPPER = 16 };
@@ -164,9 +144,9 @@ const struct codec gzip_codec = { .name = "gzip" };
 	F(ZSTD_freeDCtx)                                                                           \
 	F(ZSTD_DCtx_setParameter) F(ZSTD_decompressStream) F(ZSTD_isError) F(ZSTD_getErrorCode)
 #ifdef ZSTD_SONAME
-LOADED(zstd_api, libzstd, ZSTD_SONAME, ZSTD_FUNCTIONS);
+SHARED_LOADED(zstd_api, libzstd, ZSTD_SONAME, ZSTD_FUNCTIONS);
 #else
-LINKED(zstd_api, libzstd, ZSTD_FUNCTIONS);
+SHARED_LINKED(zstd_api, libzstd, ZSTD_FUNCTIONS);
 #endif
 
 struct zstd {
@@ -246,9 +226,9 @@ const struct codec zstd_codec = { .name = "zstd" };
 
 #define LZMA_FUNCTIONS(F) F(lzma_stream_decoder) F(lzma_alone_decoder) F(lzma_code) F(lzma_end)
 #ifdef LZMA_SONAME
-LOADED(lzma_api, liblzma, LZMA_SONAME, LZMA_FUNCTIONS);
+SHARED_LOADED(lzma_api, liblzma, LZMA_SONAME, LZMA_FUNCTIONS);
 #else
-LINKED(lzma_api, liblzma, LZMA_FUNCTIONS);
+SHARED_LINKED(lzma_api, liblzma, LZMA_FUNCTIONS);
 #endif
 
 enum { XZ_OVERHEAD = 1 << 20 }; /* liblzma's limit is on all its memory, not just the window */
@@ -311,9 +291,9 @@ const struct codec lzma_codec = { .name = "lzma" };
 
 #define BZIP2_FUNCTIONS(F) F(BZ2_bzDecompressInit) F(BZ2_bzDecompress) F(BZ2_bzDecompressEnd)
 #ifdef BZIP2_SONAME
-LOADED(bzip2_api, libbz2, BZIP2_SONAME, BZIP2_FUNCTIONS);
+SHARED_LOADED(bzip2_api, libbz2, BZIP2_SONAME, BZIP2_FUNCTIONS);
 #else
-LINKED(bzip2_api, libbz2, BZIP2_FUNCTIONS);
+SHARED_LINKED(bzip2_api, libbz2, BZIP2_FUNCTIONS);
 #endif
 
 static void

@@ -17,13 +17,7 @@
 	F(LZ4F_createDecompressionContext)                                                         \
 	F(LZ4F_freeDecompressionContext) F(LZ4F_decompress) F(LZ4F_isError) F(LZ4_decompress_safe)
 
-static struct {
-	FUNCTIONS(SHARED_POINTER)
-} api;
-
-static struct shared_library liblz4 = { .soname = LZ4_SONAME,
-	                                .names = FUNCTIONS(SHARED_NAME),
-	                                .functions = &api };
+SHARED_LOADED(api, liblz4, LZ4_SONAME, FUNCTIONS);
 
 enum { WORD = 4, LEGACY_MAGIC = 0x184C2102, LEGACY_BLOCK = 8 << 20 };
 

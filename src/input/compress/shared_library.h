@@ -14,9 +14,28 @@ struct shared_library {
 	bool tried, loaded;
 };
 
-/* Apply these to a list of functions to get the members of that struct, and the names. */
-#define SHARED_POINTER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
+/*
+ * SHARED_LOADED and SHARED_LINKED each define `api`, a struct of pointers to the functions of a
+ * list such as F(inflate) F(inflateEnd), and `library`, the shared_library that fills it in. A
+ * library is only linked where it cannot be loaded on demand, as in a static build.
+ */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare */
+#define SHARED_POINTER(name) __typeof__(name) *name;
 #define SHARED_NAME(name) #name "\0"
+#define SHARED_ADDRESS(name) name,
+#define SHARED_LOADED(api, library, file, FUNCTIONS)                                               \
+	static struct {                                                                            \
+		FUNCTIONS(SHARED_POINTER)                                                          \
+	} api;                                                                                     \
+	static struct shared_library library = { .soname = (file),                                 \
+		                                 .names = FUNCTIONS(SHARED_NAME),                  \
+		                                 .functions = &(api) }
+#define SHARED_LINKED(api, library, FUNCTIONS)                                                     \
+	static const struct {                                                                      \
+		FUNCTIONS(SHARED_POINTER)                                                          \
+	} api = { FUNCTIONS(SHARED_ADDRESS) };                                                     \
+	static struct shared_library library = { .tried = true, .loaded = true }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* From any thread, as often as needed. False if the library or one of the functions is missing. */
 bool shared_library_load(struct shared_library *);
