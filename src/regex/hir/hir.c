@@ -27,6 +27,7 @@ measure_child(struct hir *node, const struct hir *child)
 	node->end_group = MAX(node->end_group, child->end_group);
 	node->backtracks |= child->backtracks;
 	node->has_conditions |= child->has_conditions;
+	node->has_keep |= child->has_keep;
 }
 
 struct hir *
@@ -38,6 +39,7 @@ hir_measured(struct hir *node)
 	node->positions = node->count == 0;
 	node->backtracks = node->kind == AST_ATOMIC || node->kind == AST_BACKREF;
 	node->has_conditions = node->kind == AST_IS_SET;
+	node->has_keep = node->kind == AST_KEEP;
 	for (size_t i = 0; i < node->count; i++) {
 		if (node->children[i] == NULL)
 			return NULL;
@@ -46,12 +48,10 @@ hir_measured(struct hir *node)
 	if (node->kind == AST_SET) {
 		node->shortest = node->longest = 1;
 	} else if (node->kind == AST_REPEAT) {
-		uint32_t copies = MAX(node->max == UNBOUNDED ? node->min : node->max, 1);
-
 		node->shortest = clamped((uint64_t)node->shortest * node->min);
 		node->longest = clamped((uint64_t)node->longest * node->max);
 		node->longest_bytes = clamped((uint64_t)node->longest_bytes * node->max);
-		node->positions = clamped((uint64_t)node->positions * copies);
+		node->positions = clamped((uint64_t)node->positions * hir_copies(node));
 	} else if (node->kind == AST_GROUP) {
 		node->first_group = MIN(node->first_group, node->group);
 		node->end_group = MAX(node->end_group, node->group + 1);

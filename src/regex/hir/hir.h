@@ -25,6 +25,7 @@ struct hir {
 	uint32_t first_group, end_group; /* the groups in here are among [first_group, end_group) */
 	bool backtracks;                 /* no automaton can match it */
 	bool has_conditions;             /* it holds an AST_IS_SET */
+	bool has_keep;                   /* it holds a \K */
 	uint32_t look;                   /* the number that tnfa.c gave this lookaround, plus one */
 };
 
@@ -71,6 +72,15 @@ static inline bool
 hir_has_groups(const struct hir *node)
 {
 	return node->first_group < node->end_group;
+}
+
+/* How many copies of its body an AST_REPEAT is written out as: at least one. */
+static inline uint32_t
+hir_copies(const struct hir *repeat)
+{
+	uint32_t copies = repeat->max == UNBOUNDED ? repeat->min : repeat->max;
+
+	return copies > 0 ? copies : 1;
 }
 
 /* Whether all its matches have as many bytes, which is then `longest_bytes`. */

@@ -37,19 +37,6 @@ make_set(const struct lowering *job, const struct charset *set)
 
 static struct hir *lower(struct lowerer *, const struct ast *);
 
-/* Counts the groups that have this number, and sets *group to the last of them. */
-static size_t
-find_group(const struct ast *ast, uint32_t number, const struct ast **group)
-{
-	size_t found = ast->kind == AST_GROUP && ast->group == number;
-
-	if (found)
-		*group = ast;
-	for (size_t i = 0; i < ast->count; i++)
-		found += find_group(ast->children[i], number, group);
-	return found;
-}
-
 /*
  * What a backreference matches, its group matches too, once the assertions in that are left out. So
  * it is replaced by such a copy or, where none will do, by .*.
@@ -61,7 +48,7 @@ relax_backreference(struct lowerer *lowerer, const struct ast *ast)
 	const struct ast *group = NULL;
 
 	if (ast->ignore_case || lowerer->in_copy || ++lowerer->copies > MOST_COPIES ||
-	    find_group(job->parsed->tree, ast->group, &group) != 1 || group == NULL)
+	    ast_find_group(job->parsed->tree, ast->group, &group) != 1 || group == NULL)
 		return hir_repeat(job->arena, make_set(job, charset_any(job->options->bytes)), 0,
 		                  UNBOUNDED);
 

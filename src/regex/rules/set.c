@@ -111,18 +111,8 @@ count_nodes(const struct hir *node)
 	for (size_t i = 0; i < node->count; i++)
 		count += count_nodes(node->children[i]);
 	if (node->kind == AST_REPEAT)
-		count *= MAX(node->max == UNBOUNDED ? node->min : node->max, 1);
+		count *= hir_copies(node);
 	return MIN(count + 1, UINT32_MAX);
-}
-
-static bool
-has_keep(const struct hir *node)
-{
-	bool has = node->kind == AST_KEEP;
-
-	for (size_t i = 0; i < node->count && !has; i++)
-		has = has_keep(node->children[i]);
-	return has;
 }
 
 /* A limit must be met before any input is read, so what may be past it is compiled at once. */
@@ -157,7 +147,7 @@ is_told_by_start(const struct rx *rx, const struct rule *rule, const struct hir 
 {
 	return rx->fields.count == 1 && rx->fields.at[0].use == USE_SPAN && !rx->tracks_tree &&
 	       rule->program.is_exact && tree->kind == AST_GROUP &&
-	       tree->shortest == tree->longest && !has_keep(tree);
+	       tree->shortest == tree->longest && !tree->has_keep;
 }
 
 static enum rx_status
@@ -174,7 +164,7 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 	set->may_backtrack |= set->rules.at[number].backtracks;
 	set->notices_boms =
 	    set->notices_boms || tree->backtracks || hir_notices_boms(tree, options);
-	set->has_keep = set->has_keep || has_keep(tree);
+	set->has_keep |= tree->has_keep;
 	if (!position_code_add(&set->code, tree, &set->rules.at[number].program) ||
 	    !formula_of_tree(&self->formula, tree, options->bytes) ||
 	    !rule_index_add(set->index, &self->formula) ||

@@ -47,24 +47,16 @@ count_nodes(const struct ast *ast)
 	return count;
 }
 
-static size_t
-count_groups(const struct ast *ast, uint32_t group)
-{
-	size_t count = ast->kind == AST_GROUP && ast->group == group;
-
-	for (size_t i = 0; i < ast->count; i++)
-		count += count_groups(ast->children[i], group);
-	return count;
-}
-
 /* Whether all backreferences and conditions stay within a branch. `branch` is NULL outside one. */
 static bool
 has_local_references(const struct ast *ast, const struct ast *choice, const struct ast *branch,
                      const struct ast *tree)
 {
+	const struct ast *group;
+
 	if (ast->kind == AST_BACKREF)
-		return branch != NULL &&
-		       count_groups(branch, ast->group) == count_groups(tree, ast->group);
+		return branch != NULL && ast_find_group(branch, ast->group, &group) ==
+		                             ast_find_group(tree, ast->group, &group);
 	for (size_t i = 0; i < ast->count; i++)
 		if (!has_local_references(ast->children[i], choice,
 		                          ast == choice ? ast->children[i] : branch, tree))

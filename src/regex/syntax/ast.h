@@ -54,4 +54,7 @@ struct group_info {
 /* A zeroed node with room for `count` children, or NULL if memory is short. */
 struct ast *ast_new(struct arena *, enum ast_kind, size_t count);
 
+/* Counts the groups in a tree that have this number. Sets *last to the last, if there is any. */
+size_t ast_find_group(const struct ast *, uint32_t number, const struct ast **last);
+
 #endif

@@ -139,8 +139,8 @@ parser_pair(struct regex_parser *parser, enum ast_kind kind, struct ast *first, 
 	return node;
 }
 
-static struct ast *
-node_with_set(struct regex_parser *parser, enum ast_kind kind, const struct charset *set)
+struct ast *
+parser_leaf(struct regex_parser *parser, enum ast_kind kind, const struct charset *set)
 {
 	struct ast *node = parser_node(parser, kind, 0);
 
@@ -194,7 +194,7 @@ parser_set(struct regex_parser *parser, struct charset_builder *builder)
 	if (parser->status == RX_OK)
 		set = share_set(parser, view);
 	free(builder->ranges.at);
-	return node_with_set(parser, AST_SET, set);
+	return parser_leaf(parser, AST_SET, set);
 }
 
 struct ast *
@@ -219,7 +219,7 @@ parser_literal(struct regex_parser *parser, uint32_t code)
 struct ast *
 parser_any(struct regex_parser *parser)
 {
-	return node_with_set(parser, AST_SET, charset_any(parser->options->bytes));
+	return parser_leaf(parser, AST_SET, charset_any(parser->options->bytes));
 }
 
 bool
@@ -268,7 +268,7 @@ parser_class(struct regex_parser *parser, const struct charset *set, bool negate
 	struct charset_builder builder = parser_builder(parser);
 
 	if (!negated && set->ranges == charset_word(false)->ranges)
-		return node_with_set(parser, AST_SET, charset_word(builder.bytes));
+		return parser_leaf(parser, AST_SET, charset_word(builder.bytes));
 	charset_add_class(&builder, set, negated);
 	return parser_set(parser, &builder);
 }
@@ -288,8 +288,7 @@ parser_look(struct regex_parser *parser, enum look_side side, bool negated, stru
 struct ast *
 parser_boundary(struct regex_parser *parser, bool negated)
 {
-	struct ast *node =
-	    node_with_set(parser, AST_BOUNDARY, charset_word(parser->options->bytes));
+	struct ast *node = parser_leaf(parser, AST_BOUNDARY, charset_word(parser->options->bytes));
 
 	if (node != NULL)
 		node->negated = negated;

@@ -174,6 +174,7 @@ bool parser_subject_has_lines(const struct regex_parser *);
 /* Structure */
 
 struct ast *parser_node(struct regex_parser *, enum ast_kind, size_t count);
+struct ast *parser_leaf(struct regex_parser *, enum ast_kind, const struct charset *);
 struct ast *parser_wrap(struct regex_parser *, enum ast_kind, struct ast *child);
 struct ast *parser_pair(struct regex_parser *, enum ast_kind, struct ast *first,
                         struct ast *second);

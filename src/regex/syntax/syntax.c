@@ -35,16 +35,6 @@ syntax_forbidden_neighbors(const struct rx_options *options)
 }
 
 static struct ast *
-make_edge(struct regex_parser *parser, enum look_side side, const struct charset *forbidden)
-{
-	struct ast *neighbor = parser_node(parser, AST_SET, 0);
-
-	if (neighbor != NULL)
-		neighbor->set = forbidden;
-	return parser_look(parser, side, true, neighbor);
-}
-
-static struct ast *
 parse_whole(struct regex_parser *parser)
 {
 	const struct charset *forbidden = syntax_forbidden_neighbors(parser->options);
@@ -53,9 +43,11 @@ parse_whole(struct regex_parser *parser)
 	perl_resolve_references(parser);
 	if (forbidden == NULL)
 		return body;
-	parser_push(parser, make_edge(parser, BEHIND, forbidden));
+	parser_push(parser,
+	            parser_look(parser, BEHIND, true, parser_leaf(parser, AST_SET, forbidden)));
 	parser_push(parser, body);
-	parser_push(parser, make_edge(parser, AHEAD, forbidden));
+	parser_push(parser,
+	            parser_look(parser, AHEAD, true, parser_leaf(parser, AST_SET, forbidden)));
 	return parser_gather(parser, AST_SEQUENCE, 0);
 }
 

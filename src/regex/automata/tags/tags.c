@@ -5,13 +5,12 @@
 struct tag_fixer {
 	struct tnfa_rule *rule;
 	uint8_t *seen; /* by group: in how many places it stands, up to 2; (?|...) repeats one */
-	bool fix, has_keep;
+	bool fix;
 };
 
 static void
 count_groups(struct tag_fixer *fixer, const struct hir *node)
 {
-	fixer->has_keep |= node->kind == AST_KEEP;
 	if (node->kind == AST_GROUP && fixer->seen[node->group] < 2)
 		fixer->seen[node->group]++;
 	for (size_t i = 0; i < node->count; i++)
@@ -80,14 +79,14 @@ tags_assign(struct tag_layout *tags, struct arena *arena, struct tnfa_rule *rule
 
 	for (struct tnfa_rule *rule = rules; rule < rules + count; rule++) {
 		size_t groups = (size_t)rule->group_count + 1;
-		struct tag_fixer fixer = { rule, arena_alloc(arena, groups, 1), fix, false };
+		struct tag_fixer fixer = { rule, arena_alloc(arena, groups, 1), fix };
 
 		rule->bases = arena_alloc(arena, 2 * groups, sizeof *rule->bases);
 		if (fixer.seen == NULL || rule->bases == NULL)
 			return false;
 		count_groups(&fixer, rule->tree);
 		fix_marks(&fixer, rule->tree, &(struct tag_base){ 0 });
-		has_keep |= fixer.has_keep;
+		has_keep |= rule->tree->has_keep;
 		for (uint32_t mark = 0; mark < 2 * groups; mark++) {
 			tags->history |=
 			    fixer.seen[mark / 2] && (rule->uses[mark / 2] & USE_HISTORY);

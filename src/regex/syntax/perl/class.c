@@ -308,9 +308,7 @@ perl_class(struct regex_parser *parser)
 		return parser_refuse(parser, parser->at, MISPLACED_CLASS);
 	if (sees_class(parser, known)) {
 		parser->at += known->text.length;
-		if ((node = parser_node(parser, AST_SET, 0)) != NULL)
-			node->set = known->set;
-		return node;
+		return parser_leaf(parser, AST_SET, known->set);
 	}
 	take_class(parser, &builder);
 	node = parser_set(parser, &builder);
