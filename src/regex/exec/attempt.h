@@ -58,7 +58,7 @@ struct match_context {
 	size_t steps, fallback_steps[RX_MOST_TIERS]; /* for rx_work */
 };
 
-/* These two return false if memory is short. */
+/* These three return false if memory is short. */
 static inline bool
 context_append(struct match_context *context, union tag_register *history, uint32_t mark,
                const char *at)
@@ -66,6 +66,19 @@ context_append(struct match_context *context, union tag_register *history, uint3
 	if (!ARRAY_PUSH(&context->history, (struct history_node){ at, history->number, mark }))
 		return false;
 	history->number = context->history.count;
+	return true;
+}
+
+/* Appends each of a list of marks, all at one position. */
+static inline bool
+context_append_all(struct match_context *context, union tag_register *history,
+                   const struct interned *list, const char *at)
+{
+	const uint32_t *marks = list->bytes;
+
+	for (size_t i = 0; i < list->size / sizeof *marks; i++)
+		if (!context_append(context, history, marks[i], at))
+			return false;
 	return true;
 }
 

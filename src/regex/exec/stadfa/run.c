@@ -17,16 +17,9 @@ read_cell(const struct stadfa_memory *memory, struct match_context *context,
           const struct stadfa_command *command, const char *at, union tag_register *value)
 {
 	*value = memory->cells[command->from];
-	if (command->marks == 0)
-		return true;
-
-	const struct interned *list = &memory->machine->lists.keys.at[command->marks - 1];
-	const uint32_t *marks = list->bytes;
-
-	for (size_t i = 0; i < list->size / sizeof *marks; i++)
-		if (!context_append(context, value, marks[i], at))
-			return false;
-	return true;
+	return command->marks == 0 ||
+	       context_append_all(context, value,
+	                          &memory->machine->lists.keys.at[command->marks - 1], at);
 }
 
 /* `at` is the position k, and `before` is k - 1. False if memory is short. */

@@ -233,12 +233,8 @@ table_append(const struct tdfa_table *table, struct match_context *context,
              const struct register_op *op)
 {
 	union tag_register *to = &table->registers[op->to];
-	const struct interned *list = &table->mark_lists->keys.at[op->arg];
-	const uint32_t *marks = list->bytes;
 
 	*to = table->registers[op->from];
-	for (size_t i = 0; i < list->size / sizeof *marks; i++)
-		if (!context_append(context, to, marks[i], table->registers[REG_HERE].at))
-			return false;
-	return true;
+	return context_append_all(context, to, &table->mark_lists->keys.at[op->arg],
+	                          table->registers[REG_HERE].at);
 }
