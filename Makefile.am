@@ -6,7 +6,7 @@ program_libraries = libtagrep.a $(BSD_LIBS)
 include $(srcdir)/sources.am
 
 # Make builds what is listed here, and `bench` is a target too; so that folder goes file by file.
-EXTRA_DIST = README.md bootstrap docs examples src/regex/syntax/builtin.grok tests/arm \
+EXTRA_DIST = README.md bootstrap docs examples src/regex/syntax/grok/builtin.grok tests/arm \
 	tests/cli tests/compare tests/fault/sweep.py tests/fuzz tests/real-client tests/run tools \
 	bench/chart.py bench/engines.py bench/logs.py bench/peers.py bench/race.py \
 	bench/rules.py bench/timing.py bench/workloads.toml
@@ -23,10 +23,10 @@ nodist_libtagrep_a_SOURCES = grok_builtin.c
 CLEANFILES = grok_builtin.c
 
 # The grok library as one C string, less its comments. A bare ? could start a trigraph.
-grok_builtin.c: $(srcdir)/src/regex/syntax/builtin.grok
+grok_builtin.c: $(srcdir)/src/regex/syntax/grok/builtin.grok
 	$(AM_V_GEN){ echo 'const char grok_builtin[] =' && \
 	    sed -e '/^[A-Z]/!d' -e 's/["?\\]/\\&/g' -e 's/.*/"&\\n"/' \
-	        $(srcdir)/src/regex/syntax/builtin.grok && \
+	        $(srcdir)/src/regex/syntax/grok/builtin.grok && \
 	    echo ';'; } >$@.new && mv $@.new $@
 
 ## The manual and the completions

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "regex/syntax/grok.h"
+#include "regex/syntax/grok/grok.h"
 
 /* With grok, a name may be that of a field: user.name, @timestamp, [source][ip]. */
 static bool

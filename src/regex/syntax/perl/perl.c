@@ -6,7 +6,7 @@
  */
 #include "regex/syntax/perl/perl.h"
 
-#include "regex/syntax/grok.h"
+#include "regex/syntax/grok/grok.h"
 
 static struct ast *parse_choice(struct regex_parser *, bool resets_numbers);
 static struct ast *parse_sequence(struct regex_parser *);

@@ -11,7 +11,7 @@
  */
 #include "regex/syntax/posix/posix.h"
 
-#include "regex/syntax/grok.h"
+#include "regex/syntax/grok/grok.h"
 #include "regex/syntax/perl/perl.h"
 
 static struct ast *parse_choice(struct regex_parser *);

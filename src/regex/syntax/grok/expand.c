@@ -1,8 +1,8 @@
 /*
- * grok_expand.c: %{NAME} is an atom, for which the parser turns to the definition's text and back.
+ * expand.c: %{NAME} is an atom, for which the parser turns to the definition's text and back.
  * So a definition cannot break out of its place, and one that is never used is never parsed.
  */
-#include "regex/syntax/grok.h"
+#include "regex/syntax/grok/grok.h"
 
 #include "base/nearest.h"
 

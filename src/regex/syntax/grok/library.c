@@ -1,6 +1,6 @@
-/* grok_library.c: definitions, read from `NAME pattern` lines and kept as text until used. */
+/* library.c: definitions, read from `NAME pattern` lines and kept as text until used. */
 #include "base/utf8.h"
-#include "regex/syntax/grok.h"
+#include "regex/syntax/grok/grok.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* grok.h: a library of named patterns, and their use in a pattern as %{NAME:field:type}. */
-#ifndef REGEX_SYNTAX_GROK_H
-#define REGEX_SYNTAX_GROK_H
+#ifndef REGEX_SYNTAX_GROK_GROK_H
+#define REGEX_SYNTAX_GROK_GROK_H
 
 #include "regex/syntax/parser.h"
 
