@@ -1,4 +1,4 @@
-/* block.h: what the stages of input share with its users: options, limits, blocks and faults. */
+/* block.h: what the parts of input share with its users: options, limits, blocks and faults. */
 #ifndef INPUT_BLOCK_H
 #define INPUT_BLOCK_H
 

@@ -24,7 +24,7 @@ static void
 end_queue(struct pipeline *pipeline, struct file_queue *queue)
 {
 	stop_reading(pipeline, queue);
-	if (queue->readers > 0 && queue->file.input != NULL)
+	if (queue->reading > 0 && queue->file.input != NULL)
 		input_abandon(queue->file.input);
 	queue->ended = true;
 	monitor_announce(&pipeline->monitor);
@@ -144,7 +144,7 @@ close_queue(struct pipeline *pipeline, struct file_queue *queue)
 {
 	struct input *input = queue->reader->input;
 
-	assert(!queue->closed && queue->readers == 0);
+	assert(!queue->closed && queue->reading == 0);
 	queue->file.input = NULL;
 	if (queue->opened && !pipeline->stopped && input_in_archive(input)) {
 		pipeline_continue_archive(pipeline, queue);
@@ -364,7 +364,7 @@ order_commit(struct pipeline_thread *thread, struct task_slot *slot)
 		monitor_announce(&pipeline->monitor);
 	}
 	queue->committing = false;
-	if (queue->ended && queue->readers == 0 && TAILQ_EMPTY(&queue->slots)) {
+	if (queue->ended && queue->reading == 0 && TAILQ_EMPTY(&queue->slots)) {
 		close_queue(pipeline, queue);
 		if (queue->first)
 			retire_queues(pipeline, queue);

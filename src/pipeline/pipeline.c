@@ -212,7 +212,7 @@ pipeline_continue_archive(struct pipeline *pipeline, struct file_queue *last)
 	struct file_queue *queue = queue_new(pipeline->plan, &entry);
 	struct file_queue *later = TAILQ_FIRST(&pipeline->readable);
 
-	assert(last->opened && !last->readable && last->readers == 0);
+	assert(last->opened && !last->readable && last->reading == 0);
 	queue->reader = last->reader;
 	queue->ordinal = last->ordinal;
 	queue->status = last->status;
@@ -319,7 +319,7 @@ earliest_readable(const struct pipeline *pipeline)
 {
 	struct file_queue *queue = TAILQ_FIRST(&pipeline->readable);
 
-	while (queue != NULL && queue->readers > 0 && !queue->parallel)
+	while (queue != NULL && queue->reading > 0 && !queue->parallel)
 		queue = TAILQ_NEXT(queue, readable_link);
 	return queue;
 }
@@ -333,7 +333,7 @@ fill(struct pipeline *pipeline, struct task_slot *slot)
 
 	if (queue == NULL && (queue = add_queue(pipeline, &fault)) == NULL)
 		return NULL;
-	queue->readers++;
+	queue->reading++;
 	if (queue->begun) {
 		queue->parallel = input_claim(queue->file.input, &slot->task.block);
 		read_block(pipeline, queue, &slot->task);
@@ -365,7 +365,7 @@ process_block(struct pipeline_thread *thread, struct task_slot *slot)
 		TAILQ_INSERT_HEAD(&thread->idle, slot, link);
 		return;
 	}
-	queue->readers--;
+	queue->reading--;
 	task->file = &queue->file;
 	task->output.length = task->messages.length = 0;
 	slot->located = slot->worked = slot->has_turn = false;

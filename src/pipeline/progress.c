@@ -47,7 +47,7 @@ add_size(struct buffer *line, double bytes)
 }
 
 static void
-add_figures(struct buffer *line, double reached, double size, double speed)
+add_detail(struct buffer *line, double reached, double size, double speed)
 {
 	if (size >= reached && size > 0)
 		buffer_printf(line, ": %d%% of ", (int)(100 * reached / size));
@@ -67,13 +67,13 @@ add_figures(struct buffer *line, double reached, double size, double speed)
 
 /* Adds as much of the name's end as surely fits: no character is wider than its bytes. */
 static void
-add_name(struct buffer *line, const char *name, size_t columns)
+add_name(struct buffer *line, const char *name, size_t room)
 {
 	const char *end = name + strlen(name);
 
-	if ((size_t)(end - name) > columns) {
-		buffer_add(line, "...", MIN(columns, (size_t)3));
-		name = end - (columns - MIN(columns, (size_t)3));
+	if ((size_t)(end - name) > room) {
+		buffer_add(line, "...", MIN(room, (size_t)3));
+		name = end - (room - MIN(room, (size_t)3));
 	}
 	while (name < end) {
 		struct character character = utf8_decode(name, end);
@@ -87,16 +87,16 @@ add_name(struct buffer *line, const char *name, size_t columns)
 }
 
 static void
-draw(const char *name, const struct buffer *figures)
+draw(const char *name, const struct buffer *detail)
 {
 	struct buffer line = { 0 };
 	size_t width = system_columns(STDERR_FILENO);
-	size_t columns = width > 0 ? width - 1 : 0; /* some terminals wrap at the last column */
-	size_t shown = MIN(figures->length, columns);
+	size_t room = width > 0 ? width - 1 : 0; /* some terminals wrap at the last column */
+	size_t shown = MIN(detail->length, room);
 
 	buffer_add_string(&line, CLEAR_LINE);
-	add_name(&line, name, columns - shown);
-	buffer_add(&line, figures->data, shown);
+	add_name(&line, name, room - shown);
+	buffer_add(&line, detail->data, shown);
 	buffer_add_byte(&line, '\r');
 	fwrite(line.data, 1, line.length, stderr);
 	buffer_free(&line);
@@ -130,12 +130,12 @@ progress_update(struct progress *progress, const char *name, const struct stat *
 		return;
 	}
 	if (time >= progress->due && is_in_foreground()) {
-		struct buffer figures = { 0 };
+		struct buffer detail = { 0 };
 
-		add_figures(&figures, (double)reached, (double)status->st_size,
-		            (double)(progress->finished + reached) / (time - progress->started));
-		draw(name, &figures);
-		buffer_free(&figures);
+		add_detail(&detail, (double)reached, (double)status->st_size,
+		           (double)(progress->finished + reached) / (time - progress->started));
+		draw(name, &detail);
+		buffer_free(&detail);
 		progress->showing = true;
 		progress->due = time + interval;
 	}

@@ -62,7 +62,7 @@ struct file_queue {
 	bool holds_archive;             /* that input counts among the open_archives */
 	bool continued; /* the next queue has taken that over, for the next member */
 
-	size_t readers; /* threads that are reading from it */
+	size_t reading; /* threads that are reading from it */
 	bool readable;  /* it may have more blocks */
 	bool parallel;  /* several threads can read at once */
 

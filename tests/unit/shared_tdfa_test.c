@@ -1,6 +1,6 @@
 /*
  * shared_tdfa_test.c: matchers of one rx share what they have determinized, and give the
- * simulation's results whoever taught what. Also what keeps planning and determinizing cheap.
+ * simulation's results whoever profiled what. Also what keeps planning and determinizing cheap.
  */
 #include <pthread.h>
 #include <stdlib.h>
@@ -149,7 +149,7 @@ expect_threads_to_agree(const char *pattern, const struct text *texts, enum rx_d
 }
 
 static void
-threads_that_teach_at_once_agree_with_the_simulation(void **state)
+threads_that_profile_at_once_agree_with_the_simulation(void **state)
 {
 	static const char *const patterns[] = {
 		"^(?:(\\w+) ?)+(.*)\"(.*?)\" (.*)",
@@ -248,7 +248,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_second_matcher_starts_with_the_table_of_the_first),
-		cmocka_unit_test(threads_that_teach_at_once_agree_with_the_simulation),
+		cmocka_unit_test(threads_that_profile_at_once_agree_with_the_simulation),
 		cmocka_unit_test(a_short_input_gets_neither_prefilter_nor_table),
 		cmocka_unit_test(the_second_character_can_spare_an_atomic_group_its_lookahead),
 		cmocka_unit_test(a_state_remembers_the_symbol_behind_only_if_it_may_test_it),

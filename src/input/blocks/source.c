@@ -18,7 +18,7 @@ enum { PROBE_SIZE = 4096 };
 typedef bool question(struct source *, struct buffer *, struct head);
 
 static struct stream *
-last_stage(struct source *source)
+last_stream(struct source *source)
 {
 	if (source->filter_count == 0)
 		return source->member != NULL ? source->member : &source->file.stream;
@@ -28,7 +28,7 @@ last_stage(struct source *source)
 static void
 add_filter(struct source *source, struct filter *filter, struct buffer *bytes)
 {
-	filter_attach(filter, last_stage(source), bytes, source->options->block_size);
+	filter_attach(filter, last_stream(source), bytes, source->options->block_size);
 	source->filters[source->filter_count++] = filter;
 }
 
@@ -154,8 +154,8 @@ source_is_known(const struct source *source)
 static enum flow
 pull_and_ask(struct source *source, struct buffer *bytes, size_t wanted, size_t count)
 {
-	struct stream *stage = last_stage(source);
-	enum flow flow = source->refused ? FLOW_END : stage->pull(stage, bytes, wanted);
+	struct stream *stream = last_stream(source);
+	enum flow flow = source->refused ? FLOW_END : stream->pull(stream, bytes, wanted);
 
 	for (bool answered = true; answered && source->answered < count;) {
 		struct head head = {
@@ -170,7 +170,7 @@ pull_and_ask(struct source *source, struct buffer *bytes, size_t wanted, size_t 
 		source->answered += answered;
 		if (source->refused)
 			flow = FLOW_END;
-		if (last_stage(source) != stage)
+		if (last_stream(source) != stream)
 			return FLOW_DATA; /* none yet, but the new filter has some to give */
 	}
 	return flow;
@@ -219,10 +219,10 @@ source_pull(struct source *source, struct buffer *bytes, size_t wanted)
 enum flow
 source_pull_archive(struct source *source, struct buffer *bytes, size_t wanted)
 {
-	struct stream *stage = last_stage(source);
+	struct stream *stream = last_stream(source);
 
 	assert(source->archive != NULL);
-	return hand_over_probed(source, bytes) ? FLOW_DATA : stage->pull(stage, bytes, wanted);
+	return hand_over_probed(source, bytes) ? FLOW_DATA : stream->pull(stream, bytes, wanted);
 }
 
 void

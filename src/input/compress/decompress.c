@@ -43,7 +43,7 @@ give_up(const struct decompressor *self, enum codec_result result)
 static enum step
 need_more(const struct decompressor *self, const struct transfer *transfer)
 {
-	return transfer->final ? give_up(self, CODEC_GOING) : STEP_HUNGRY;
+	return transfer->final ? give_up(self, CODEC_GOING) : STEP_NEEDS_INPUT;
 }
 
 static enum step
@@ -78,7 +78,7 @@ find_frame(struct decompressor *self, struct transfer *transfer)
 	while (self->state != NULL && transfer->in < transfer->in_end && *transfer->in == '\0')
 		transfer->in++;
 	if (transfer->in == transfer->in_end)
-		return STEP_HUNGRY;
+		return STEP_NEEDS_INPUT;
 	if ((self->codec != NULL && self->codec != &zstd_codec && self->codec != &lz4_codec) ||
 	    (*transfer->in & 0xF0) != 0x50)
 		return begin_frame(self, transfer);

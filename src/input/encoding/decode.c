@@ -202,7 +202,7 @@ follow_byte_order(struct decoder *self, const char *at, const char *end)
 }
 
 static void
-learn_layout(struct decoder *self)
+find_layout(struct decoder *self)
 {
 	if (self->has_layout)
 		return;
@@ -256,13 +256,13 @@ replace_character(struct decoder *self, struct transfer *transfer, int cause)
 
 	if (self->lossless) {
 		if (cause == EINVAL && !transfer->final)
-			return STEP_HUNGRY;
+			return STEP_NEEDS_INPUT;
 		fault_set(&self->report->fault, "not valid %s at byte %ju", self->encoding,
 		          (uintmax_t)self->offset);
 		return STEP_DONE;
 	}
 	if (!measure_damage(self, transfer, cause, &length))
-		return STEP_HUNGRY;
+		return STEP_NEEDS_INPUT;
 	if (self->holds_letters && convert(self, transfer, transfer->in, true) == E2BIG)
 		return STEP_AGAIN;
 
@@ -310,7 +310,7 @@ decode(struct filter *filter, struct transfer *transfer)
 	bool sliced = end < transfer->in_end;
 
 	if (cause == EILSEQ || cause == EINVAL)
-		learn_layout(self);
+		find_layout(self);
 	/* At this one code glibc stops after the bad character, not before it. */
 	if (cause == EILSEQ && self->layout == LAYOUT_UHC && transfer->in - before.in >= 2 &&
 	    memcmp(transfer->in - 2, "\xA2\xE8", 2) == 0)
@@ -327,7 +327,7 @@ decode(struct filter *filter, struct transfer *transfer)
 		return STEP_DONE;
 	if (cause == EILSEQ || (cause == EINVAL && (!sliced || transfer->in == before.in)))
 		return replace_character(self, transfer, cause);
-	return cause == E2BIG || sliced || transfer->final ? STEP_AGAIN : STEP_HUNGRY;
+	return cause == E2BIG || sliced || transfer->final ? STEP_AGAIN : STEP_NEEDS_INPUT;
 }
 
 static enum step
@@ -339,7 +339,7 @@ decode_utf7(struct filter *filter, struct transfer *transfer)
 		bool ending = transfer->in == transfer->in_end;
 
 		if (ending && !transfer->final)
-			return STEP_HUNGRY;
+			return STEP_NEEDS_INPUT;
 		transfer->out = utf7_decode(
 		    &self->utf7, ending ? UTF7_END : (uint8_t)*transfer->in++, transfer->out);
 		if (self->utf7.damaged)

@@ -74,7 +74,7 @@ strip(struct filter *filter, struct transfer *transfer)
 		else if (copy_text(transfer))
 			self->state = AFTER_ESC;
 	}
-	return transfer->in < transfer->in_end ? STEP_AGAIN : STEP_HUNGRY;
+	return transfer->in < transfer->in_end ? STEP_AGAIN : STEP_NEEDS_INPUT;
 }
 
 struct filter *

@@ -1,4 +1,4 @@
-/* file.h: the first stage: an open file, pipe or device, and all system calls on it. */
+/* file.h: the first stream: an open file, pipe or device, and all system calls on it. */
 #ifndef INPUT_FILE_FILE_H
 #define INPUT_FILE_FILE_H
 

@@ -1,4 +1,4 @@
-/* filters.h: the stages that transform bytes. Each is ready for filter_attach. */
+/* filters.h: the streams that transform bytes. Each is ready for filter_attach. */
 #ifndef INPUT_FILE_FILTERS_H
 #define INPUT_FILE_FILTERS_H
 

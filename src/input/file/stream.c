@@ -43,10 +43,10 @@ filter_pull(struct stream *stream, struct buffer *output, size_t wanted)
 	while (!filter->done) {
 		enum step step = run_step(filter, output, MAX(wanted, (size_t)FILTER_LEAST_ROOM));
 
-		filter->done = step == STEP_DONE || (step == STEP_HUNGRY && filter->final);
+		filter->done = step == STEP_DONE || (step == STEP_NEEDS_INPUT && filter->final);
 		if (output->length > before)
 			return FLOW_DATA;
-		if (step == STEP_HUNGRY && !filter->done) {
+		if (step == STEP_NEEDS_INPUT && !filter->done) {
 			enum flow flow = refill(filter);
 
 			if (flow == FLOW_STALLED)

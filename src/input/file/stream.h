@@ -1,9 +1,9 @@
 /*
- * stream.h: the stages that bytes pass on their way to a block.
+ * stream.h: the streams that bytes pass on their way to a block.
  *
  *	file or archive member -> decompressors -> decoder -> escape stripper
  *
- * Each pulls from the one before, and only those that a file needs exist. None ever waits: a stage
+ * Each pulls from the one before, and only those that a file needs exist. None ever waits: a stream
  * that runs dry says so and carries on at the next call, so that the reader can hand out the lines
  * it has before it sleeps.
  */
@@ -14,7 +14,7 @@
 
 enum flow { FLOW_DATA, FLOW_STALLED, FLOW_END };
 
-/* What the stages of one file have to say. A stage that meets a fault notes it here and ends. */
+/* What the streams of one file have to say. A stream that meets a fault notes it here and ends. */
 struct report {
 	struct input_fault fault;
 	char warning[160];
@@ -36,11 +36,11 @@ enum { FILTER_LEAST_ROOM = 32 };
 
 enum step {
 	STEP_AGAIN,
-	STEP_HUNGRY, /* it can do nothing without more input */
+	STEP_NEEDS_INPUT, /* it can do nothing without more input */
 	STEP_DONE,
 };
 
-/* A stage that transforms bytes. It is the first member of a larger struct from malloc. */
+/* A stream that transforms bytes. It is the first member of a larger struct from malloc. */
 struct filter {
 	struct stream stream;
 	enum step (*step)(struct filter *, struct transfer *);

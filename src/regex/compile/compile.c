@@ -95,9 +95,9 @@ plan_rule_set(struct rx *rx)
 
 /* Patterns */
 
-/* Makes a rule of each pattern, and the program's HIR, which is the choice among them. */
+/* Lowers each pattern, and makes the program's HIR, which is the choice among them. */
 static enum rx_status
-lower_patterns(struct rx *rx, struct regex_program *program, struct tnfa_rule *rules,
+lower_patterns(struct rx *rx, struct regex_program *program, struct tnfa_pattern *lowered,
                struct hir *(*lower)(const struct lowering *))
 {
 	struct hir **trees = arena_alloc(&rx->arena, rx->count, sizeof(struct hir *));
@@ -108,9 +108,9 @@ lower_patterns(struct rx *rx, struct regex_program *program, struct tnfa_rule *r
 
 		if ((trees[i] = lower(&job)) == NULL)
 			return RX_NO_MEMORY;
-		rules[i] = (struct tnfa_rule){ .tree = trees[i],
-			                       .uses = pattern->uses,
-			                       .group_count = pattern->parsed.group_count };
+		lowered[i] = (struct tnfa_pattern){ .tree = trees[i],
+			                            .uses = pattern->uses,
+			                            .group_count = pattern->parsed.group_count };
 	}
 	if (trees == NULL || (program->hir = hir_choice_of(&rx->arena, trees, rx->count)) == NULL)
 		return RX_NO_MEMORY;
@@ -133,34 +133,36 @@ effective_policy(const struct rx *rx)
 	return rx->options.policy;
 }
 
-/* Builds a plan's TNFAs from its rules, which are used up. With no tags, they only find lines. */
+/* Builds a plan's TNFAs from the lowered patterns, which are used up. With no tags, they only find
+ * lines. */
 static enum rx_status
-build_tnfas(struct rx *rx, struct search_plan *plan, struct tnfa_rule *rules,
+build_tnfas(struct rx *rx, struct search_plan *plan, struct tnfa_pattern *lowered,
             const struct tag_layout *tags)
 {
 	enum rx_policy policy = tags != NULL ? effective_policy(rx) : RX_GREEDY;
 	enum rx_status status =
-	    tnfa_build(&plan->main.program.nfa, &rx->common, rules, rx->count, tags, policy);
+	    tnfa_build(&plan->main.program.nfa, &rx->common, lowered, rx->count, tags, policy);
 
 	tiers_plan_init(&plan->main, &plan->strategy);
 	if (status != RX_OK || !plan->strategy.anchored_variant)
 		return status;
 	assert(rx->count == 1);
-	if ((rules->tree = hir_anchored(&rx->arena, rules->tree, rx->options.bytes)) == NULL)
+	if ((lowered->tree = hir_anchored(&rx->arena, lowered->tree, rx->options.bytes)) == NULL)
 		return RX_NO_MEMORY;
-	plan->anchored.program =
-	    (struct regex_program){ .options = &rx->options, .hir = rules->tree, .anchored = true };
+	plan->anchored.program = (struct regex_program){ .options = &rx->options,
+		                                         .hir = lowered->tree,
+		                                         .anchored = true };
 	tiers_plan_init(&plan->anchored, &plan->strategy);
-	return tnfa_build(&plan->anchored.program.nfa, &rx->common, rules, 1, tags, policy);
+	return tnfa_build(&plan->anchored.program.nfa, &rx->common, lowered, 1, tags, policy);
 }
 
 /* Where the filter would be too large, there is none, and every line is tried. */
 static enum rx_status
-plan_line_filter(struct rx *rx, struct tnfa_rule *rules)
+plan_line_filter(struct rx *rx, struct tnfa_pattern *lowered)
 {
 	struct search_plan *filter = arena_alloc(&rx->arena, 1, sizeof *filter);
 	enum rx_status status =
-	    filter != NULL ? lower_patterns(rx, &filter->main.program, rules, lower_relaxed)
+	    filter != NULL ? lower_patterns(rx, &filter->main.program, lowered, lower_relaxed)
 	                   : RX_NO_MEMORY;
 
 	if (status != RX_OK)
@@ -172,22 +174,22 @@ plan_line_filter(struct rx *rx, struct tnfa_rule *rules)
 	                                             .is_rule = rx->is_rule,
 	                                             .hir = filter->main.program.hir });
 	rx->plan.line_filter = filter;
-	return build_tnfas(rx, filter, rules, NULL);
+	return build_tnfas(rx, filter, lowered, NULL);
 }
 
 /* False if memory is short. */
 static bool
-assign_tags(struct rx *rx, struct tnfa_rule *rules)
+assign_tags(struct rx *rx, struct tnfa_pattern *lowered)
 {
 	bool may_fix = !rx->plan.strategy.tiers[0]->backtracks &&
 	               !rx->plan.main.program.hir->has_conditions &&
 	               !(rx->options.without & RX_WITHOUT_FIXED_TAGS);
 
-	if (!tags_assign(&rx->tags, &rx->arena, rules, rx->count, may_fix) ||
+	if (!tags_assign(&rx->tags, &rx->arena, lowered, rx->count, may_fix) ||
 	    (may_fix && !(rx->options.without & RX_WITHOUT_DETERMINISTIC_POINTS) &&
-	     !points_move_tags(&rx->tags, rules, rx->count)))
+	     !points_move_tags(&rx->tags, lowered, rx->count)))
 		return false;
-	fields_locate(rx, rules);
+	fields_locate(rx, lowered);
 	return true;
 }
 
@@ -228,22 +230,22 @@ static enum rx_status
 plan_patterns(struct rx *rx)
 {
 	struct regex_program *program = &rx->plan.main.program;
-	struct tnfa_rule *rules = arena_alloc(&rx->arena, rx->count, sizeof *rules);
-	enum rx_status status = rules != NULL && fields_bind(rx) ? RX_OK : RX_NO_MEMORY;
+	struct tnfa_pattern *lowered = arena_alloc(&rx->arena, rx->count, sizeof *lowered);
+	enum rx_status status = lowered != NULL && fields_bind(rx) ? RX_OK : RX_NO_MEMORY;
 
 	if (status == RX_OK)
-		status = lower_patterns(rx, program, rules, lower_exact);
+		status = lower_patterns(rx, program, lowered, lower_exact);
 	if (status == RX_OK)
 		status = choose_strategy(rx, program->hir->backtracks);
 	if (status != RX_OK)
 		return status;
 	rx->notices_boms = program->hir->backtracks || hir_notices_boms(program->hir, &rx->options);
-	status =
-	    assign_tags(rx, rules) ? build_tnfas(rx, &rx->plan, rules, &rx->tags) : RX_NO_MEMORY;
+	status = assign_tags(rx, lowered) ? build_tnfas(rx, &rx->plan, lowered, &rx->tags)
+	                                  : RX_NO_MEMORY;
 	if (status == RX_OK)
 		status = resolve_conditions(rx);
 	if (status == RX_OK && rx->plan.strategy.line_filter)
-		status = plan_line_filter(rx, rules);
+		status = plan_line_filter(rx, lowered);
 	return status;
 }
 

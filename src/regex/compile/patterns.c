@@ -21,11 +21,11 @@ rx_refuse(struct error *error, const char *format, ...)
 }
 
 static enum rx_status
-list_strings(struct rx *rx, const struct rx_pattern *sources)
+list_strings(struct rx *rx, const struct rx_pattern *texts)
 {
 	for (size_t i = 0; i < rx->count; i++) {
 		enum rx_status status =
-		    syntax_plain_strings(&rx->strings, &rx->arena, sources[i], &rx->options);
+		    syntax_plain_strings(&rx->strings, &rx->arena, texts[i], &rx->options);
 
 		if (status != RX_OK)
 			return status;
@@ -38,9 +38,9 @@ list_strings(struct rx *rx, const struct rx_pattern *sources)
 
 /* RX_NONE unless the patterns only spell strings, and the planner wants them as such. */
 static enum rx_status
-take_as_strings(struct rx *rx, const struct rx_pattern *sources)
+take_as_strings(struct rx *rx, const struct rx_pattern *texts)
 {
-	enum rx_status status = list_strings(rx, sources);
+	enum rx_status status = list_strings(rx, texts);
 	struct pattern_traits traits = { .options = &rx->options,
 		                         .forced = rx->options.engine,
 		                         .pattern_count = rx->count,
@@ -106,7 +106,7 @@ note_groups(struct rx *rx, struct parsed_pattern *pattern)
 }
 
 static enum rx_status
-parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *sources,
+parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *texts,
            struct error *error)
 {
 	rx->patterns = arena_alloc(&rx->arena, rx->count, sizeof *rx->patterns);
@@ -115,7 +115,7 @@ parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *s
 	for (size_t i = 0, leaves = 0; i < rx->count; i++) {
 		struct parsed_pattern *pattern = &rx->patterns[i];
 		enum rx_status status = syntax_parse_cached(&pattern->parsed, cache, &rx->arena,
-		                                            sources[i], &rx->options, error);
+		                                            texts[i], &rx->options, error);
 
 		error->pattern = i;
 		if (status != RX_OK)
@@ -145,7 +145,7 @@ new_rx(const struct rx_options *options, size_t count)
 }
 
 enum rx_status
-rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
+rx_parse(struct rx **result, const struct rx_pattern *texts, size_t count,
          const struct rx_options *options, struct error *error)
 {
 	static const enum rx_policy usual[] = {
@@ -163,10 +163,10 @@ rx_parse(struct rx **result, const struct rx_pattern *sources, size_t count,
 		rx->options.policy = usual[options->syntax];
 
 	struct syntax_cache cache = { 0 };
-	enum rx_status status = take_as_strings(rx, sources);
+	enum rx_status status = take_as_strings(rx, texts);
 
 	if (status == RX_NONE)
-		status = parse_each(rx, &cache, sources, error);
+		status = parse_each(rx, &cache, texts, error);
 	syntax_cache_free(&cache);
 	rx->options.grok = NULL;
 	if (status == RX_OK)

@@ -31,7 +31,7 @@ binding_apply(const struct field_binding *binding, const struct subject *subject
 {
 	struct span span = binding_span(binding, subject, tags);
 
-	if (!binding->has_rival || (uintptr_t)span.end >= (uintptr_t)spans[binding->field].end)
+	if (!binding->shares_field || (uintptr_t)span.end >= (uintptr_t)spans[binding->field].end)
 		spans[binding->field] = span;
 }
 

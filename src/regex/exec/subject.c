@@ -8,10 +8,10 @@ subject_init(struct subject *subject, const struct alphabet *alphabet,
 	subject->bytes = options->bytes;
 	subject->one_subject = options->one_subject;
 	for (uint32_t byte = 0; byte < 256; byte++)
-		subject->columns[byte] =
+		subject->symbol_of[byte] =
 		    byte < 0x80 || options->bytes ? alphabet->near[byte] : alphabet->count;
-	subject->columns['\r'] = alphabet->count;
-	subject->columns[(uint8_t)options->terminator] =
+	subject->symbol_of['\r'] = alphabet->count;
+	subject->symbol_of[(uint8_t)options->terminator] =
 	    options->one_subject ? alphabet->count : SYMBOL_EDGE;
 }
 

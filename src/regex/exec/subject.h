@@ -20,7 +20,7 @@ struct subject {
 	const char *limit; /* matches start before this; past the end if a line ends there */
 	const struct alphabet *alphabet;
 	bool bytes, one_subject;
-	uint32_t columns[256]; /* a byte's symbol, or alphabet->count if it needs decoding */
+	uint32_t symbol_of[256]; /* a byte's symbol, or alphabet->count if it needs decoding */
 };
 
 struct input_symbol {
@@ -120,7 +120,7 @@ subject_decode(const struct subject *subject, const char *at)
 static inline struct input_symbol
 subject_read(const struct subject *subject, const char *at)
 {
-	uint32_t symbol = subject->columns[(uint8_t)*at];
+	uint32_t symbol = subject->symbol_of[(uint8_t)*at];
 
 	return symbol < subject->alphabet->count ? (struct input_symbol){ symbol, 1 }
 	                                         : subject_decode(subject, at);
@@ -130,7 +130,7 @@ static inline struct input_symbol
 subject_read_before(const struct subject *subject, const char *at)
 {
 	uint32_t symbol =
-	    at > subject->text.begin ? subject->columns[(uint8_t)at[-1]] : SYMBOL_EDGE;
+	    at > subject->text.begin ? subject->symbol_of[(uint8_t)at[-1]] : SYMBOL_EDGE;
 
 	return symbol < subject->alphabet->count
 	           ? (struct input_symbol){ symbol, 1 }

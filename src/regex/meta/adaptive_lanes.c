@@ -17,8 +17,8 @@ enum {
 	COST_OF_ATTEMPT = 45,
 	COST_OF_KIB_SKIPPED = 80,
 	COST_OF_KIB_STEPPED = 256, /* by attempts */
-	COST_OF_KIB_IN_COLUMNS = 250,
-	COLUMN_BYTES_PER_COST = 16, /* and one more for so many */
+	COST_OF_KIB_IN_LOOKUPS = 250,
+	LOOKUP_BYTES_PER_COST = 16, /* and one more for so many */
 	COST_OF_KIB_IN_ROWS = 560,
 	COST_OF_EVENT = 2,
 	COST_OF_TABLE_EVENT = 4,
@@ -60,9 +60,9 @@ cost_of_lanes(const struct lane_automaton *automaton, struct lane_counts counts)
 {
 	uint64_t for_kib = automaton->rows != NULL
 	                       ? COST_OF_KIB_IN_ROWS
-	                       : COST_OF_KIB_IN_COLUMNS + automaton->classes *
-	                                                      automaton->column_size /
-	                                                      COLUMN_BYTES_PER_COST;
+	                       : COST_OF_KIB_IN_LOOKUPS + automaton->classes *
+	                                                      automaton->lookup_size /
+	                                                      LOOKUP_BYTES_PER_COST;
 
 	return for_kib * counts.steps / 1024 + (uint64_t)counts.events * COST_OF_EVENT +
 	       (uint64_t)counts.decoded_bytes * COST_OF_DECODED_BYTE;
@@ -87,7 +87,7 @@ review(struct adaptive_lanes *self, struct attempt_counts now)
 	self->next_review = now.text_bytes + REVIEW_BYTES;
 	if (!self->is_on) {
 		self->cost_without = COST_OF_KIB_SKIPPED + cost / kib;
-		self->is_on = self->cost_without > COST_OF_KIB_IN_COLUMNS * 4 / 3;
+		self->is_on = self->cost_without > COST_OF_KIB_IN_LOOKUPS * 4 / 3;
 		return;
 	}
 

@@ -77,6 +77,6 @@ bool fields_bind(struct rx *);
 bool fields_are_plain(const struct rx *);
 
 /* Once tags are assigned: tells each binding its registers, and sets plain_bindings. */
-void fields_locate(struct rx *, const struct tnfa_rule *);
+void fields_locate(struct rx *, const struct tnfa_pattern *);
 
 #endif

@@ -134,7 +134,7 @@ bind_field(const struct rx *rx, struct parsed_pattern *pattern, uint32_t field,
 
 		if (!rx_is_group(&pattern->parsed, site->group, wanted->group))
 			continue;
-		binding.has_rival = bindings->count > first;
+		binding.shares_field = bindings->count > first;
 		out_of_order |= site->in_repeat || site->in_lookaround;
 		/* (?|...) gives a group several sites. */
 		if (is_bound(bindings, first, site->group))
@@ -196,23 +196,23 @@ fields_are_plain(const struct rx *rx)
 
 static void
 locate_bindings(const struct rx *rx, const struct parsed_pattern *pattern,
-                const struct tnfa_rule *rule)
+                const struct tnfa_pattern *lowered)
 {
 	for (size_t i = 0; i < pattern->binding_count; i++) {
 		struct field_binding *binding = &pattern->bindings[i];
 
 		if (binding->group == NO_GROUP)
 			continue;
-		binding->open = tags_offset(&rx->tags, rule, 2 * (size_t)binding->group);
-		binding->close = tags_offset(&rx->tags, rule, 2 * (size_t)binding->group + 1);
+		binding->open = tags_offset(&rx->tags, lowered, 2 * (size_t)binding->group);
+		binding->close = tags_offset(&rx->tags, lowered, 2 * (size_t)binding->group + 1);
 	}
 }
 
 void
-fields_locate(struct rx *rx, const struct tnfa_rule *rules)
+fields_locate(struct rx *rx, const struct tnfa_pattern *lowered)
 {
 	for (size_t i = 0; i < rx->count; i++)
-		locate_bindings(rx, &rx->patterns[i], &rules[i]);
+		locate_bindings(rx, &rx->patterns[i], &lowered[i]);
 	if (fields_are_plain(rx) && rx->tags.keep == REG_UNSET && !rx->tags.counts_characters)
 		rx->plain_bindings = rx->patterns->bindings;
 	if (rx->count == 1 && rx->fields.count > 0 && rx->tags.keep == REG_UNSET &&

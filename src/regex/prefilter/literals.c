@@ -26,7 +26,7 @@ enum {
 };
 
 struct literal_extractor {
-	const struct literal_criteria *search;
+	const struct literal_criteria *criteria;
 	struct arena *arena;
 	struct set_encoding *encodings[MOST_ENCODINGS];
 	size_t encoding_count;
@@ -71,7 +71,7 @@ encoding_of(struct literal_extractor *self, const struct charset *set)
 		self->out_of_memory = true;
 		return NULL;
 	}
-	set_encoding_make(encoding, set, self->search->options);
+	set_encoding_make(encoding, set, self->criteria->options);
 	return self->encodings[self->encoding_count++] = encoding;
 }
 
@@ -83,14 +83,15 @@ count_in_sample(const struct literal_extractor *self, const struct byte_set *set
 
 	for (size_t word = 0; word < COUNT_OF(set->bits); word++)
 		for (uint64_t bits = set->bits[word]; bits != 0; bits &= bits - 1)
-			count += self->search->frequency[word * 64 + (size_t)__builtin_ctzll(bits)];
+			count +=
+			    self->criteria->frequency[word * 64 + (size_t)__builtin_ctzll(bits)];
 	return count;
 }
 
 static size_t
 count_rare(const struct literal_extractor *self, const struct set_encoding *encoding)
 {
-	return self->has_wide || self->search->options->one_subject
+	return self->has_wide || self->criteria->options->one_subject
 	           ? count_in_sample(self, &encoding->rare)
 	           : 0;
 }
@@ -167,7 +168,7 @@ extend_by_set(struct literal_extractor *self, struct required_literals *required
 	    extend_by_variants(self, required, encoding))
 		return;
 	if (encoding == NULL ||
-	    count_rare(self, encoding) * RARE_ONE_IN > self->search->sample_size) {
+	    count_rare(self, encoding) * RARE_ONE_IN > self->criteria->sample_size) {
 		literals_close(required);
 		return;
 	}
@@ -346,7 +347,7 @@ add_to_prefix(struct required_literals *required, const struct byte_set *prefix,
 }
 
 /* The best literals of a sequence so far, and the prefix of the part at hand. */
-struct literal_selection {
+struct literal_ranking {
 	struct required_literals *best;
 	size_t cost; /* SIZE_MAX until there is a candidate */
 	double least_density;
@@ -370,7 +371,7 @@ is_narrow(const struct byte_set *set)
 static double
 guess_density(const struct literal_extractor *self, const struct required_literals *required)
 {
-	double sum = 0, size = (double)self->search->sample_size + 1;
+	double sum = 0, size = (double)self->criteria->sample_size + 1;
 
 	for (uint32_t i = 0; i < required->count; i++) {
 		const struct required_literal *literal = &required->literals[i];
@@ -389,33 +390,33 @@ guess_density(const struct literal_extractor *self, const struct required_litera
 }
 
 static void
-consider(struct literal_extractor *self, struct literal_selection *selection)
+consider(struct literal_extractor *self, struct literal_ranking *ranking)
 {
-	const struct literal_criteria *search = self->search;
-	struct required_literals *candidate = &selection->candidate, *best = selection->best;
+	const struct literal_criteria *criteria = self->criteria;
+	struct required_literals *candidate = &ranking->candidate, *best = ranking->best;
 
 	if (!is_usable(candidate))
 		return;
-	add_to_prefix(candidate, &selection->prefix, selection->prefix_bytes);
-	candidate->behind = MAX(candidate->behind, selection->parts.behind);
+	add_to_prefix(candidate, &ranking->prefix, ranking->prefix_bytes);
+	candidate->behind = MAX(candidate->behind, ranking->parts.behind);
 
 	double density = guess_density(self, candidate);
-	bool is_promising = best->count == 0 || density < selection->least_density;
+	bool is_promising = best->count == 0 || density < ranking->least_density;
 
 	if (is_promising)
-		selection->least_density = density;
+		ranking->least_density = density;
 	if (best->count > 0) {
 		if (self->trials >= (is_promising ? MOST_TRIALS : FREE_TRIALS))
 			return;
 		self->trials++;
-		if (selection->cost == SIZE_MAX)
-			selection->cost = search->cost(search->context, best);
+		if (ranking->cost == SIZE_MAX)
+			ranking->cost = criteria->cost(criteria->context, best);
 
-		size_t cost = search->cost(search->context, candidate);
+		size_t cost = criteria->cost(criteria->context, candidate);
 
-		if (cost >= selection->cost)
+		if (cost >= ranking->cost)
 			return;
-		selection->cost = cost;
+		ranking->cost = cost;
 	}
 	literals_clear(best);
 	literals_take(best, candidate, false);
@@ -425,22 +426,21 @@ consider(struct literal_extractor *self, struct literal_selection *selection)
 
 /* Two candidates start at a part: a plain one, and one whose literals may split. */
 static void
-consider_literals_at(struct literal_extractor *self, struct literal_selection *selection,
-                     size_t part)
+consider_literals_at(struct literal_extractor *self, struct literal_ranking *ranking, size_t part)
 {
 	uint32_t plain_count = 0;
 
 	for (int round = 0; round < 2; round++) {
 		self->branches = round == 1;
-		literals_clear(&selection->candidate);
-		selection->candidate.literals[selection->candidate.count++] =
+		literals_clear(&ranking->candidate);
+		ranking->candidate.literals[ranking->candidate.count++] =
 		    (struct required_literal){ .open = true };
-		for (size_t i = part; i < selection->parts.count; i++)
-			extend(self, &selection->candidate, selection->parts.at[i], 0);
-		literals_close(&selection->candidate);
-		if (selection->candidate.count > plain_count)
-			consider(self, selection);
-		plain_count = selection->candidate.count;
+		for (size_t i = part; i < ranking->parts.count; i++)
+			extend(self, &ranking->candidate, ranking->parts.at[i], 0);
+		literals_close(&ranking->candidate);
+		if (ranking->candidate.count > plain_count)
+			consider(self, ranking);
+		plain_count = ranking->candidate.count;
 	}
 }
 
@@ -485,32 +485,32 @@ is_plain(struct literal_extractor *self, const struct hir *node)
 
 /* Considers the literals at either the large parts or the others, while trials are left. */
 static void
-consider_parts(struct literal_extractor *self, struct literal_selection *selection, bool large,
+consider_parts(struct literal_extractor *self, struct literal_ranking *ranking, bool large,
                unsigned depth, bool outer)
 {
-	const struct sequence_parts *parts = &selection->parts;
+	const struct sequence_parts *parts = &ranking->parts;
 
-	selection->prefix = (struct byte_set){ 0 };
-	selection->prefix_bytes = 0;
+	ranking->prefix = (struct byte_set){ 0 };
+	ranking->prefix_bytes = 0;
 	for (size_t i = 0; i < parts->count; i++) {
 		const struct hir *part = parts->at[i];
 		bool is_wanted = (part->positions >= LARGE_PART) == large;
 
-		if (selection->best->count > 0 &&
+		if (ranking->best->count > 0 &&
 		    self->trials >= (depth == 0 ? MOST_TRIALS : FREE_TRIALS))
 			return;
 		if (is_wanted &&
 		    (i % (LITERAL_WIDTH / 2) == 0 || !is_plain(self, parts->at[i - 1])))
-			consider_literals_at(self, selection, i);
-		if (is_wanted && (selection->best->count == 0 || self->trials < FREE_TRIALS) &&
+			consider_literals_at(self, ranking, i);
+		if (is_wanted && (ranking->best->count == 0 || self->trials < FREE_TRIALS) &&
 		    (part->kind == AST_CHOICE || (part->kind == AST_REPEAT && part->min > 0))) {
-			choose_in_branches(self, &selection->candidate, part, depth,
+			choose_in_branches(self, &ranking->candidate, part, depth,
 			                   outer && parts->count == 1);
-			consider(self, selection);
+			consider(self, ranking);
 		}
-		add_prefix_bytes(self, &selection->prefix, part);
-		selection->prefix_bytes = (uint32_t)MIN(
-		    (uint64_t)selection->prefix_bytes + part->longest_bytes, UNBOUNDED);
+		add_prefix_bytes(self, &ranking->prefix, part);
+		ranking->prefix_bytes =
+		    (uint32_t)MIN((uint64_t)ranking->prefix_bytes + part->longest_bytes, UNBOUNDED);
 	}
 }
 
@@ -519,39 +519,39 @@ static void
 choose(struct literal_extractor *self, struct required_literals *best, const struct hir *node,
        unsigned depth, bool outer)
 {
-	struct literal_selection *selection = allocate(self, sizeof *selection);
+	struct literal_ranking *ranking = allocate(self, sizeof *ranking);
 
 	literals_clear(best);
-	if (selection == NULL)
+	if (ranking == NULL)
 		return;
 
-	struct sequence_parts *parts = &selection->parts;
+	struct sequence_parts *parts = &ranking->parts;
 
-	selection->best = best;
-	selection->cost = SIZE_MAX;
+	ranking->best = best;
+	ranking->cost = SIZE_MAX;
 	parts->count = parts->behind = 0;
 	parts->cut_short = false;
 	list_parts(parts, node);
 	if (outer && parts->count > 0)
 		open_lookarounds(parts);
-	consider_parts(self, selection, false, depth, outer);
+	consider_parts(self, ranking, false, depth, outer);
 	if (best->count == 0 || self->trials < FREE_TRIALS)
-		consider_parts(self, selection, true, depth, outer);
-	free(selection);
+		consider_parts(self, ranking, true, depth, outer);
+	free(ranking);
 }
 
 enum rx_status
 literals_choose(struct required_literals *required, struct arena *arena, const struct hir *tree,
-                const struct literal_criteria *search)
+                const struct literal_criteria *criteria)
 {
-	struct literal_extractor self = { .search = search, .arena = arena };
+	struct literal_extractor self = { .criteria = criteria, .arena = arena };
 
 	for (unsigned lead = 0xC2; lead <= 0xDF && self.lead_count < MOST_LEADS; lead++)
-		if (!search->options->bytes &&
-		    search->frequency[lead] * RARE_ONE_IN > search->sample_size)
+		if (!criteria->options->bytes &&
+		    criteria->frequency[lead] * RARE_ONE_IN > criteria->sample_size)
 			self.leads[self.lead_count++] = (uint8_t)lead;
 	for (unsigned byte = 0x80; byte <= 0xFF; byte++)
-		self.has_wide |= search->frequency[byte] > 0;
+		self.has_wide |= criteria->frequency[byte] > 0;
 	choose(&self, required, tree, 0, true);
 	return self.out_of_memory ? RX_NO_MEMORY : required->count > 0 ? RX_OK : RX_NONE;
 }

@@ -345,9 +345,9 @@ prefilter_plan(struct prefilter *filter, const struct hir *tree, const struct rx
 	for (size_t i = 0; i < sample.size; i++)
 		self->frequency[(uint8_t)sample.bytes[i]]++;
 
-	struct literal_criteria search = { options, self->frequency, sample.size, try_literals,
-		                           self };
-	enum rx_status status = literals_choose(&self->required, &arena, tree, &search);
+	struct literal_criteria criteria = { options, self->frequency, sample.size, try_literals,
+		                             self };
+	enum rx_status status = literals_choose(&self->required, &arena, tree, &criteria);
 
 	if (status == RX_OK && !pays(self, tree, choose_masks(self)))
 		status = RX_NONE;

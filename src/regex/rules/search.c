@@ -25,8 +25,8 @@ free_cache(void *cache)
 {
 	struct rule_search *self = cache;
 
-	rule_scanner_free(self->scanner);
-	position_finder_free(self->finder);
+	rule_finder_free(self->literals);
+	position_finder_free(self->positions);
 	rule_pool_free(&self->pool);
 	flat_line_free(&self->flat);
 	free(self->selected.at);
@@ -45,11 +45,11 @@ new_cache(const struct regex_program *program, const void *shared, struct match_
 	if (self == NULL)
 		return NULL;
 	self->set = set;
-	self->scanner = rule_scanner_new(set->index);
-	self->finder = position_finder_new(&set->code);
+	self->literals = rule_finder_new(set->index);
+	self->positions = position_finder_new(&set->code);
 	self->registers =
 	    calloc(REG_RULE_FIELDS + 2 * set->rx->fields.count, sizeof *self->registers);
-	if (rule_pool_init(&self->pool, set) && self->scanner != NULL && self->finder != NULL &&
+	if (rule_pool_init(&self->pool, set) && self->literals != NULL && self->positions != NULL &&
 	    self->registers != NULL)
 		return self;
 	free_cache(self);
@@ -94,7 +94,7 @@ advance(struct rule_search *self, const char *from)
 			candidate->start =
 			    candidate->starts == ANYWHERE
 			        ? from
-			        : position_finder_next(self->finder, candidate->starts, from);
+			        : position_finder_next(self->positions, candidate->starts, from);
 		}
 		if (candidate->start == NULL)
 			*candidate = self->candidates.at[--self->candidates.count];

@@ -31,9 +31,9 @@ scan_for_literals(struct rule_search *self, const struct subject *subject)
 
 		if (!flat_line_set(&self->flat, subject, at, stop))
 			return false;
-		rule_scanner_read(self->scanner, &self->flat);
+		rule_finder_read(self->literals, &self->flat);
 		if (stop == end)
-			return rule_scanner_select(self->scanner, &self->selected);
+			return rule_finder_select(self->literals, &self->selected);
 		at = subject_align(subject, stop - PIECE_OVERLAP);
 	}
 }
@@ -87,23 +87,23 @@ static enum rx_status
 find_starts(struct rule_search *self, struct rule_candidate *candidate)
 {
 	const struct position_program *program = &self->set->rules.at[candidate->rule].program;
-	size_t before = position_finder_work(self->finder);
+	size_t before = position_finder_work(self->positions);
 	size_t spared = RUN_COST + BYTE_COST * line_size(self);
 
-	if (!self->has_positions && !position_finder_start(self->finder, &self->flat))
+	if (!self->has_positions && !position_finder_start(self->positions, &self->flat))
 		return RX_NO_MEMORY;
 	self->has_positions = true;
 
-	enum rx_status status = position_finder_run(self->finder, program, &candidate->starts);
+	enum rx_status status = position_finder_run(self->positions, program, &candidate->starts);
 
 	if (status == RX_OK && wants_spans(self)) {
 		candidate->start =
-		    position_finder_next(self->finder, candidate->starts, self->line.start);
+		    position_finder_next(self->positions, candidate->starts, self->line.start);
 		if (candidate->start == self->line.start)
 			spared = 0;
 	}
 	self->pool.rules[candidate->rule].saving +=
-	    (ptrdiff_t)(position_finder_work(self->finder) - before) - (ptrdiff_t)spared;
+	    (ptrdiff_t)(position_finder_work(self->positions) - before) - (ptrdiff_t)spared;
 	return status;
 }
 

@@ -20,13 +20,13 @@ struct rule_candidate {
 /* The engine's cache. */
 struct rule_search {
 	const struct rule_set *set;
-	struct rule_scanner *scanner;
-	struct position_finder *finder;
+	struct rule_finder *literals;
+	struct position_finder *positions;
 	struct rule_pool pool;
 
 	struct line line; /* its start is NULL before a text's first */
 	struct flat_line flat;
-	bool has_positions; /* the finder is on this line */
+	bool has_positions; /* `positions` is on this line */
 	rule_numbers selected;
 	ARRAY(struct rule_candidate) candidates;
 	size_t waste;

@@ -10,7 +10,7 @@
 enum { HUGE_NUMBER = 1 << 27, LONGEST_QUOTE = 40, MAX_SET_MEBIBYTES = 64 };
 
 void
-parser_note_character(struct regex_parser *parser, uint32_t code)
+syntax_note_character(struct regex_parser *parser, uint32_t code)
 {
 	parser->last_bytes = (parser->last_bytes << 8 | code) & 0xFFFFFF;
 	parser->asks_for_bom |=
@@ -18,7 +18,7 @@ parser_note_character(struct regex_parser *parser, uint32_t code)
 }
 
 uint32_t
-parser_character(struct regex_parser *parser)
+syntax_character(struct regex_parser *parser)
 {
 	assert(parser->at < parser->end);
 
@@ -26,7 +26,7 @@ parser_character(struct regex_parser *parser)
 	    utf8_decode_unless(parser->options->bytes, parser->at, parser->end);
 
 	parser->at += character.width;
-	parser_note_character(parser, character.code);
+	syntax_note_character(parser, character.code);
 	return character.code;
 }
 
@@ -39,20 +39,20 @@ digit_value(int byte)
 }
 
 bool
-parser_number(struct regex_parser *parser, uint32_t base, size_t most, uint32_t *value)
+syntax_number(struct regex_parser *parser, uint32_t base, size_t most, uint32_t *value)
 {
 	size_t count = 0;
 	uint32_t digit;
 
 	*value = 0;
-	for (; count < most && (digit = digit_value(parser_peek(parser, count))) < base; count++)
+	for (; count < most && (digit = digit_value(syntax_peek(parser, count))) < base; count++)
 		*value = MIN(*value * base + digit, (uint32_t)HUGE_NUMBER);
 	parser->at += count;
 	return count > 0;
 }
 
 void *
-parser_refuse(struct regex_parser *parser, const char *at, const char *format, ...)
+syntax_refuse(struct regex_parser *parser, const char *at, const char *format, ...)
 {
 	struct error *error = parser->error;
 	va_list arguments;
@@ -75,7 +75,7 @@ parser_refuse(struct regex_parser *parser, const char *at, const char *format, .
 }
 
 void *
-parser_no_memory(struct regex_parser *parser)
+syntax_no_memory(struct regex_parser *parser)
 {
 	if (parser->status == RX_OK)
 		parser->status = RX_NO_MEMORY;
@@ -83,7 +83,7 @@ parser_no_memory(struct regex_parser *parser)
 }
 
 int
-parser_quotable(const char *from, const char *to)
+syntax_quotable(const char *from, const char *to)
 {
 	if (to - from > LONGEST_QUOTE)
 		to = utf8_align(from, from + LONGEST_QUOTE, to);
@@ -91,36 +91,36 @@ parser_quotable(const char *from, const char *to)
 }
 
 void *
-parser_allocate(struct regex_parser *parser, size_t size)
+syntax_allocate(struct regex_parser *parser, size_t size)
 {
 	void *memory = arena_alloc(parser->arena, size, 1);
 
-	return memory != NULL ? memory : parser_no_memory(parser);
+	return memory != NULL ? memory : syntax_no_memory(parser);
 }
 
 static bool
 count_leaf(struct regex_parser *parser)
 {
 	if (++parser->leaves > RX_MAX_POSITIONS)
-		parser_refuse(parser, parser->at, TOO_MANY_POSITIONS);
+		syntax_refuse(parser, parser->at, TOO_MANY_POSITIONS);
 	return parser->status == RX_OK;
 }
 
 struct ast *
-parser_node(struct regex_parser *parser, enum ast_kind kind, size_t count)
+syntax_node(struct regex_parser *parser, enum ast_kind kind, size_t count)
 {
 	if (count == 0)
 		count_leaf(parser);
 
 	struct ast *node = parser->status == RX_OK ? ast_new(parser->arena, kind, count) : NULL;
 
-	return node != NULL ? node : parser_no_memory(parser);
+	return node != NULL ? node : syntax_no_memory(parser);
 }
 
 struct ast *
-parser_wrap(struct regex_parser *parser, enum ast_kind kind, struct ast *child)
+syntax_wrap(struct regex_parser *parser, enum ast_kind kind, struct ast *child)
 {
-	struct ast *node = parser_node(parser, kind, 1);
+	struct ast *node = syntax_node(parser, kind, 1);
 
 	if (node != NULL)
 		node->children[0] = child;
@@ -128,9 +128,9 @@ parser_wrap(struct regex_parser *parser, enum ast_kind kind, struct ast *child)
 }
 
 struct ast *
-parser_pair(struct regex_parser *parser, enum ast_kind kind, struct ast *first, struct ast *second)
+syntax_pair(struct regex_parser *parser, enum ast_kind kind, struct ast *first, struct ast *second)
 {
-	struct ast *node = parser_node(parser, kind, 2);
+	struct ast *node = syntax_node(parser, kind, 2);
 
 	if (node != NULL) {
 		node->children[0] = first;
@@ -140,9 +140,9 @@ parser_pair(struct regex_parser *parser, enum ast_kind kind, struct ast *first, 
 }
 
 struct ast *
-parser_leaf(struct regex_parser *parser, enum ast_kind kind, const struct charset *set)
+syntax_leaf(struct regex_parser *parser, enum ast_kind kind, const struct charset *set)
 {
-	struct ast *node = parser_node(parser, kind, 0);
+	struct ast *node = syntax_node(parser, kind, 0);
 
 	if (node != NULL)
 		node->set = set;
@@ -150,7 +150,7 @@ parser_leaf(struct regex_parser *parser, enum ast_kind kind, const struct charse
 }
 
 struct charset_builder
-parser_builder(const struct regex_parser *parser)
+syntax_builder(const struct regex_parser *parser)
 {
 	return (struct charset_builder){ .bytes = parser->options->bytes,
 		                         .ignore_case = parser->flags.ignore_case };
@@ -166,22 +166,22 @@ share_set(struct regex_parser *parser, struct charset set)
 
 	if (!intern(&parser->cache->set_numbers, size > 0 ? (const void *)set.ranges : "", size,
 	            &number))
-		return parser_no_memory(parser);
+		return syntax_no_memory(parser);
 	if (number < parser->cache->sets.count)
 		return parser->cache->sets.at[number];
 	if (intern_memory(&parser->cache->set_numbers) >> 20 >= MAX_SET_MEBIBYTES)
-		return parser_refuse(parser, parser->at,
+		return syntax_refuse(parser, parser->at,
 		                     "the pattern's classes take more than the limit of %d MiB",
 		                     MAX_SET_MEBIBYTES);
 	set.ranges = arena_copy(parser->arena, set.ranges, size);
 	copy = arena_copy(parser->arena, &set, sizeof set);
 	if (set.ranges == NULL || copy == NULL || !ARRAY_PUSH(&parser->cache->sets, copy))
-		return parser_no_memory(parser);
+		return syntax_no_memory(parser);
 	return copy;
 }
 
 struct ast *
-parser_set(struct regex_parser *parser, struct charset_builder *builder)
+syntax_set(struct regex_parser *parser, struct charset_builder *builder)
 {
 	struct charset view = charset_view(builder);
 	const struct charset *set = NULL;
@@ -190,26 +190,26 @@ parser_set(struct regex_parser *parser, struct charset_builder *builder)
 	    view.count > 0 && view.ranges[0].first >= 0x80 &&
 	    charset_count_of_bom(&view, builder->bytes) == (builder->bytes ? 3 : 1);
 	if (builder->failed)
-		parser_no_memory(parser);
+		syntax_no_memory(parser);
 	if (parser->status == RX_OK)
 		set = share_set(parser, view);
 	free(builder->ranges.at);
-	return parser_leaf(parser, AST_SET, set);
+	return syntax_leaf(parser, AST_SET, set);
 }
 
 struct ast *
-parser_literal(struct regex_parser *parser, uint32_t code)
+syntax_literal(struct regex_parser *parser, uint32_t code)
 {
 	struct ast **made =
 	    code < 0x80 ? &parser->cache->literals[parser->flags.ignore_case][code] : NULL;
-	struct charset_builder builder = parser_builder(parser);
+	struct charset_builder builder = syntax_builder(parser);
 
 	parser->asks_for_cr |= code == '\r';
 	if (made != NULL && *made != NULL)
 		return count_leaf(parser) ? *made : NULL;
 	charset_add_range(&builder, code, code);
 
-	struct ast *node = parser_set(parser, &builder);
+	struct ast *node = syntax_set(parser, &builder);
 
 	if (made != NULL)
 		*made = node;
@@ -217,31 +217,31 @@ parser_literal(struct regex_parser *parser, uint32_t code)
 }
 
 struct ast *
-parser_any(struct regex_parser *parser)
+syntax_any(struct regex_parser *parser)
 {
-	return parser_leaf(parser, AST_SET, charset_any(parser->options->bytes));
+	return syntax_leaf(parser, AST_SET, charset_any(parser->options->bytes));
 }
 
 bool
-parser_subject_has_lines(const struct regex_parser *parser)
+syntax_subject_has_lines(const struct regex_parser *parser)
 {
 	return parser->options->one_subject || parser->options->terminator != '\n';
 }
 
 struct ast *
-parser_any_but(struct regex_parser *parser, char separator)
+syntax_any_but(struct regex_parser *parser, char separator)
 {
-	struct charset_builder builder = parser_builder(parser);
+	struct charset_builder builder = syntax_builder(parser);
 
-	if (!parser_subject_has_lines(parser))
-		return parser_any(parser);
+	if (!syntax_subject_has_lines(parser))
+		return syntax_any(parser);
 	charset_add_range(&builder, (uint8_t)separator, (uint8_t)separator);
 	charset_negate(&builder);
-	return parser_set(parser, &builder);
+	return syntax_set(parser, &builder);
 }
 
 bool
-parser_shorthand(const struct regex_parser *parser, int letter, struct charset *set)
+syntax_shorthand(const struct regex_parser *parser, int letter, struct charset *set)
 {
 	static const struct code_range digits = { '0', '9' };
 
@@ -263,20 +263,20 @@ parser_shorthand(const struct regex_parser *parser, int letter, struct charset *
 }
 
 struct ast *
-parser_class(struct regex_parser *parser, const struct charset *set, bool negated)
+syntax_class(struct regex_parser *parser, const struct charset *set, bool negated)
 {
-	struct charset_builder builder = parser_builder(parser);
+	struct charset_builder builder = syntax_builder(parser);
 
 	if (!negated && set->ranges == charset_word(false)->ranges)
-		return parser_leaf(parser, AST_SET, charset_word(builder.bytes));
+		return syntax_leaf(parser, AST_SET, charset_word(builder.bytes));
 	charset_add_class(&builder, set, negated);
-	return parser_set(parser, &builder);
+	return syntax_set(parser, &builder);
 }
 
 struct ast *
-parser_look(struct regex_parser *parser, enum look_side side, bool negated, struct ast *child)
+syntax_look(struct regex_parser *parser, enum look_side side, bool negated, struct ast *child)
 {
-	struct ast *node = parser_wrap(parser, AST_LOOK, child);
+	struct ast *node = syntax_wrap(parser, AST_LOOK, child);
 
 	if (node != NULL) {
 		node->behind = side == BEHIND;
@@ -286,9 +286,9 @@ parser_look(struct regex_parser *parser, enum look_side side, bool negated, stru
 }
 
 struct ast *
-parser_boundary(struct regex_parser *parser, bool negated)
+syntax_boundary(struct regex_parser *parser, bool negated)
 {
-	struct ast *node = parser_leaf(parser, AST_BOUNDARY, charset_word(parser->options->bytes));
+	struct ast *node = syntax_leaf(parser, AST_BOUNDARY, charset_word(parser->options->bytes));
 
 	if (node != NULL)
 		node->negated = negated;
@@ -296,41 +296,41 @@ parser_boundary(struct regex_parser *parser, bool negated)
 }
 
 struct ast *
-parser_look_for_word(struct regex_parser *parser, enum look_side side, bool negated)
+syntax_look_for_word(struct regex_parser *parser, enum look_side side, bool negated)
 {
-	return parser_look(parser, side, negated, parser_class(parser, charset_word(false), false));
+	return syntax_look(parser, side, negated, syntax_class(parser, charset_word(false), false));
 }
 
 struct ast *
-parser_word_edge(struct regex_parser *parser, enum look_side side)
+syntax_word_edge(struct regex_parser *parser, enum look_side side)
 {
-	return parser_pair(parser, AST_SEQUENCE,
-	                   parser_look_for_word(parser, BEHIND, side == BEHIND),
-	                   parser_look_for_word(parser, AHEAD, side == AHEAD));
+	return syntax_pair(parser, AST_SEQUENCE,
+	                   syntax_look_for_word(parser, BEHIND, side == BEHIND),
+	                   syntax_look_for_word(parser, AHEAD, side == AHEAD));
 }
 
 struct ast *
-parser_subject_edge(struct regex_parser *parser, enum look_side side)
+syntax_subject_edge(struct regex_parser *parser, enum look_side side)
 {
-	return parser_look(parser, side, true, parser_any(parser));
+	return syntax_look(parser, side, true, syntax_any(parser));
 }
 
 struct ast *
-parser_line_edge(struct regex_parser *parser, enum look_side side, char separator)
+syntax_line_edge(struct regex_parser *parser, enum look_side side, char separator)
 {
-	return parser_look(parser, side, true, parser_any_but(parser, separator));
+	return syntax_look(parser, side, true, syntax_any_but(parser, separator));
 }
 
 bool
-parser_push(struct regex_parser *parser, struct ast *node)
+syntax_push(struct regex_parser *parser, struct ast *node)
 {
 	if (!ARRAY_PUSH(&parser->pending, node))
-		parser_no_memory(parser);
+		syntax_no_memory(parser);
 	return parser->status == RX_OK;
 }
 
 struct ast *
-parser_gather(struct regex_parser *parser, enum ast_kind kind, size_t base)
+syntax_gather(struct regex_parser *parser, enum ast_kind kind, size_t base)
 {
 	size_t count = parser->pending.count - base;
 	struct ast *node;
@@ -339,7 +339,7 @@ parser_gather(struct regex_parser *parser, enum ast_kind kind, size_t base)
 	parser->pending.count = base;
 	if (count == 1 && parser->status == RX_OK)
 		return parser->pending.at[base];
-	node = parser_node(parser, kind, count);
+	node = syntax_node(parser, kind, count);
 	for (size_t i = 0; node != NULL && i < count; i++)
 		node->children[i] = parser->pending.at[base + i];
 	return node;
@@ -350,30 +350,30 @@ reach_depth(struct regex_parser *parser, unsigned depth, const char *at)
 {
 	parser->deepest = MAX(parser->deepest, depth);
 	if (depth > RX_MAX_NESTING)
-		parser_refuse(parser, at, "nesting is deeper than the limit of %d", RX_MAX_NESTING);
+		syntax_refuse(parser, at, "nesting is deeper than the limit of %d", RX_MAX_NESTING);
 	return parser->status == RX_OK;
 }
 
 bool
-parser_descend(struct regex_parser *parser, const char *at)
+syntax_descend(struct regex_parser *parser, const char *at)
 {
 	return reach_depth(parser, ++parser->depth, at);
 }
 
 uint32_t
-parser_open_group(struct regex_parser *parser, struct group_info info, const char *at)
+syntax_open_group(struct regex_parser *parser, struct group_info info, const char *at)
 {
 	uint32_t number = ++parser->last_group;
 	struct group_info *known;
 
 	while (number >= parser->groups.count)
 		if (!ARRAY_PUSH(&parser->groups, (struct group_info){ 0 })) {
-			parser_no_memory(parser);
+			syntax_no_memory(parser);
 			return 0;
 		}
 	known = &parser->groups.at[number];
 	if (known->name != NULL && info.name != NULL && strcmp(known->name, info.name) != 0)
-		parser_refuse(parser, at, "group %u already has the name %.40s", number,
+		syntax_refuse(parser, at, "group %u already has the name %.40s", number,
 		              known->name);
 	if (info.name != NULL)
 		*known = info;
@@ -381,9 +381,9 @@ parser_open_group(struct regex_parser *parser, struct group_info info, const cha
 }
 
 struct ast *
-parser_group(struct regex_parser *parser, uint32_t number, struct ast *child)
+syntax_group(struct regex_parser *parser, uint32_t number, struct ast *child)
 {
-	struct ast *node = parser_wrap(parser, AST_GROUP, child);
+	struct ast *node = syntax_wrap(parser, AST_GROUP, child);
 
 	if (node != NULL)
 		node->group = number;
@@ -391,18 +391,18 @@ parser_group(struct regex_parser *parser, uint32_t number, struct ast *child)
 }
 
 bool
-parser_needs_priorities(struct regex_parser *parser, const char *at, const char *what)
+syntax_needs_priorities(struct regex_parser *parser, const char *at, const char *what)
 {
 	const struct rx_options *options = parser->options;
 
 	if (options->policy == RX_POSIX ||
 	    (options->policy == RX_SYNTAX_DEFAULT && options->syntax != RX_PERL))
-		parser_refuse(parser, at, "%s has no meaning under the posix policy", what);
+		syntax_refuse(parser, at, "%s has no meaning under the posix policy", what);
 	return parser->status == RX_OK;
 }
 
 struct quantified_atom
-parser_begin_item(struct regex_parser *parser)
+syntax_begin_item(struct regex_parser *parser)
 {
 	struct quantified_atom item = { .asked_for_cr = parser->asks_for_cr,
 		                        .deepest = parser->deepest };
@@ -422,12 +422,12 @@ static bool
 check_quantifier(struct regex_parser *parser, struct quantifier how)
 {
 	if ((how.max == AST_UNBOUNDED ? how.min : how.max) > RX_MAX_REPEAT)
-		parser_refuse(parser, how.at, "a repeat count is past the limit of %d",
+		syntax_refuse(parser, how.at, "a repeat count is past the limit of %d",
 		              RX_MAX_REPEAT);
 	if (how.min > how.max)
-		parser_refuse(parser, how.at, "a repeat's minimum is above its maximum");
+		syntax_refuse(parser, how.at, "a repeat's minimum is above its maximum");
 	if (how.lazy || how.possessive)
-		parser_needs_priorities(parser, how.at,
+		syntax_needs_priorities(parser, how.at,
 		                        how.lazy ? "a lazy repeat" : "a possessive repeat");
 	return parser->status == RX_OK;
 }
@@ -435,7 +435,7 @@ check_quantifier(struct regex_parser *parser, struct quantifier how)
 /* A quantifier on a quantifier, as in a**, nests the atom one level deeper, and counts as a group
  * would. */
 void
-parser_repeat(struct regex_parser *parser, struct quantified_atom *item, struct quantifier how)
+syntax_repeat(struct regex_parser *parser, struct quantified_atom *item, struct quantifier how)
 {
 	if (!check_quantifier(parser, how) ||
 	    (item->repeated && !reach_depth(parser, parser->deepest + 1, how.at)))
@@ -443,25 +443,25 @@ parser_repeat(struct regex_parser *parser, struct quantified_atom *item, struct 
 	if (how.min == 0 && how.max == 1 && is_lone_cr(item->node))
 		parser->asks_for_cr = item->asked_for_cr;
 	item->repeated = true;
-	item->node = parser_wrap(parser, AST_REPEAT, item->node);
+	item->node = syntax_wrap(parser, AST_REPEAT, item->node);
 	if (item->node == NULL)
 		return;
 	item->node->min = how.min;
 	item->node->max = how.max;
 	item->node->lazy = how.lazy;
 	if (how.possessive)
-		item->node = parser_wrap(parser, AST_ATOMIC, item->node);
+		item->node = syntax_wrap(parser, AST_ATOMIC, item->node);
 }
 
 struct ast *
-parser_end_item(struct regex_parser *parser, const struct quantified_atom *item)
+syntax_end_item(struct regex_parser *parser, const struct quantified_atom *item)
 {
 	parser->deepest = MAX(parser->deepest, item->deepest);
 	return parser->status == RX_OK ? item->node : NULL;
 }
 
 void
-parser_free(struct regex_parser *parser)
+syntax_parser_free(struct regex_parser *parser)
 {
 	free(parser->groups.at);
 	free(parser->references.at);

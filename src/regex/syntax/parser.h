@@ -52,7 +52,7 @@ struct regex_parser {
 	size_t expanded; /* bytes of grok definitions read so far */
 
 	unsigned depth;   /* of the groups that are open */
-	unsigned deepest; /* nesting within the item being read: see parser_repeat */
+	unsigned deepest; /* nesting within the item being read: see syntax_repeat */
 	bool asks_for_cr, asks_for_bom;
 	uint32_t last_bytes; /* under --bytes: the last characters spelled, the latest lowest */
 	uint32_t last_group;
@@ -65,28 +65,28 @@ struct regex_parser {
 
 /* The cursor */
 
-enum { PARSER_END = -1 };
+enum { SYNTAX_END = -1 };
 
-/* The byte `ahead` of the cursor, or PARSER_END. */
+/* The byte `ahead` of the cursor, or SYNTAX_END. */
 static inline int
-parser_peek(const struct regex_parser *parser, size_t ahead)
+syntax_peek(const struct regex_parser *parser, size_t ahead)
 {
-	return ahead < (size_t)(parser->end - parser->at) ? (uint8_t)parser->at[ahead] : PARSER_END;
+	return ahead < (size_t)(parser->end - parser->at) ? (uint8_t)parser->at[ahead] : SYNTAX_END;
 }
 
 static inline bool
-parser_sees(const struct regex_parser *parser, const char *token)
+syntax_sees(const struct regex_parser *parser, const char *token)
 {
 	for (size_t i = 0; token[i] != '\0'; i++)
-		if (parser_peek(parser, i) != token[i])
+		if (syntax_peek(parser, i) != token[i])
 			return false;
 	return true;
 }
 
 static inline bool
-parser_takes(struct regex_parser *parser, const char *token)
+syntax_takes(struct regex_parser *parser, const char *token)
 {
-	if (!parser_sees(parser, token))
+	if (!syntax_sees(parser, token))
 		return false;
 	parser->at += strlen(token);
 	return true;
@@ -111,84 +111,84 @@ is_letter(int byte)
 }
 
 /* Takes a character; there must be one. */
-uint32_t parser_character(struct regex_parser *);
+uint32_t syntax_character(struct regex_parser *);
 
-/* To be called for each character that an escape spells; parser_character calls it for others. */
-void parser_note_character(struct regex_parser *, uint32_t code);
+/* To be called for each character that an escape spells; syntax_character calls it for others. */
+void syntax_note_character(struct regex_parser *, uint32_t code);
 
 /* Takes at most `most` digits; false if there is none. A huge value stops growing at 2^27. */
-bool parser_number(struct regex_parser *, uint32_t base, size_t most, uint32_t *value);
+bool syntax_number(struct regex_parser *, uint32_t base, size_t most, uint32_t *value);
 
 /* Failures. The first one stands. */
 
 #define MISPLACED_CLASS "character class syntax is [[:space:]], not [:space:]"
 
-void *parser_refuse(struct regex_parser *, const char *at, const char *format, ...)
+void *syntax_refuse(struct regex_parser *, const char *at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-void *parser_no_memory(struct regex_parser *);
+void *syntax_no_memory(struct regex_parser *);
 
 /* How much of [from, to) a message should quote, for "%.*s". */
-int parser_quotable(const char *from, const char *to);
+int syntax_quotable(const char *from, const char *to);
 
 /* Memory in the arena, zeroed. */
-void *parser_allocate(struct regex_parser *, size_t size);
+void *syntax_allocate(struct regex_parser *, size_t size);
 
 /* Sets */
 
 /* An empty builder under the current flags. */
-struct charset_builder parser_builder(const struct regex_parser *);
+struct charset_builder syntax_builder(const struct regex_parser *);
 
 /* One character of the builder, which this ends. Equal sets are shared. */
-struct ast *parser_set(struct regex_parser *, struct charset_builder *);
+struct ast *syntax_set(struct regex_parser *, struct charset_builder *);
 
-struct ast *parser_literal(struct regex_parser *, uint32_t code);
-struct ast *parser_any(struct regex_parser *);
+struct ast *syntax_literal(struct regex_parser *, uint32_t code);
+struct ast *syntax_any(struct regex_parser *);
 
 /* Any character but the separator of lines; simply any, if the subject cannot hold one. */
-struct ast *parser_any_but(struct regex_parser *, char separator);
+struct ast *syntax_any_but(struct regex_parser *, char separator);
 
 /* The set of \d, \h, \s or \w, by the letter in either case. False, and no failure, for others. */
-bool parser_shorthand(const struct regex_parser *, int letter, struct charset *);
+bool syntax_shorthand(const struct regex_parser *, int letter, struct charset *);
 
-struct ast *parser_class(struct regex_parser *, const struct charset *, bool negated);
+struct ast *syntax_class(struct regex_parser *, const struct charset *, bool negated);
 
 /* Assertions */
 
 enum look_side { AHEAD, BEHIND };
 
-struct ast *parser_look(struct regex_parser *, enum look_side, bool negated, struct ast *child);
-struct ast *parser_boundary(struct regex_parser *, bool negated);
-struct ast *parser_look_for_word(struct regex_parser *, enum look_side, bool negated);
+struct ast *syntax_look(struct regex_parser *, enum look_side, bool negated, struct ast *child);
+struct ast *syntax_boundary(struct regex_parser *, bool negated);
+struct ast *syntax_look_for_word(struct regex_parser *, enum look_side, bool negated);
 
 /* A word's end (AHEAD) or start (BEHIND). */
-struct ast *parser_word_edge(struct regex_parser *, enum look_side);
+struct ast *syntax_word_edge(struct regex_parser *, enum look_side);
 
 /* The subject's end (AHEAD) or start (BEHIND). */
-struct ast *parser_subject_edge(struct regex_parser *, enum look_side);
+struct ast *syntax_subject_edge(struct regex_parser *, enum look_side);
 
 /* A line's end or start: the subject's, or a place next to the separator. */
-struct ast *parser_line_edge(struct regex_parser *, enum look_side, char separator);
+struct ast *syntax_line_edge(struct regex_parser *, enum look_side, char separator);
 
-bool parser_subject_has_lines(const struct regex_parser *);
+bool syntax_subject_has_lines(const struct regex_parser *);
 
 /* Structure */
 
-struct ast *parser_node(struct regex_parser *, enum ast_kind, size_t count);
-struct ast *parser_leaf(struct regex_parser *, enum ast_kind, const struct charset *);
-struct ast *parser_wrap(struct regex_parser *, enum ast_kind, struct ast *child);
-struct ast *parser_pair(struct regex_parser *, enum ast_kind, struct ast *first,
+struct ast *syntax_node(struct regex_parser *, enum ast_kind, size_t count);
+struct ast *syntax_leaf(struct regex_parser *, enum ast_kind, const struct charset *);
+struct ast *syntax_wrap(struct regex_parser *, enum ast_kind, struct ast *child);
+struct ast *syntax_pair(struct regex_parser *, enum ast_kind, struct ast *first,
                         struct ast *second);
 
 /* Makes a sequence or choice of what was pushed since `pending.count` was `base`. */
-bool parser_push(struct regex_parser *, struct ast *);
-struct ast *parser_gather(struct regex_parser *, enum ast_kind, size_t base);
+bool syntax_push(struct regex_parser *, struct ast *);
+struct ast *syntax_gather(struct regex_parser *, enum ast_kind, size_t base);
 
 /* Goes one level deeper, within the limit. The caller takes it off `depth` again. */
-bool parser_descend(struct regex_parser *, const char *at);
+bool syntax_descend(struct regex_parser *, const char *at);
 
 /* Numbers the next group; 0 on failure. Its name must be in the arena. */
-uint32_t parser_open_group(struct regex_parser *, struct group_info, const char *at);
-struct ast *parser_group(struct regex_parser *, uint32_t number, struct ast *child);
+uint32_t syntax_open_group(struct regex_parser *, struct group_info, const char *at);
+struct ast *syntax_group(struct regex_parser *, uint32_t number, struct ast *child);
 
 struct quantifier {
 	const char *at;
@@ -196,7 +196,7 @@ struct quantifier {
 	bool lazy, possessive;
 };
 
-/* An atom and its quantifiers. Each quantifier is a parser_repeat, between begin and end. */
+/* An atom and its quantifiers. Each quantifier is a syntax_repeat, between begin and end. */
 struct quantified_atom {
 	struct ast *node;
 	bool repeated;
@@ -204,13 +204,13 @@ struct quantified_atom {
 	unsigned deepest;
 };
 
-struct quantified_atom parser_begin_item(struct regex_parser *);
-void parser_repeat(struct regex_parser *, struct quantified_atom *, struct quantifier);
-struct ast *parser_end_item(struct regex_parser *, const struct quantified_atom *);
+struct quantified_atom syntax_begin_item(struct regex_parser *);
+void syntax_repeat(struct regex_parser *, struct quantified_atom *, struct quantifier);
+struct ast *syntax_end_item(struct regex_parser *, const struct quantified_atom *);
 
 /* Refuses `what`, which only has a meaning where paths have priorities, under the posix policy. */
-bool parser_needs_priorities(struct regex_parser *, const char *at, const char *what);
+bool syntax_needs_priorities(struct regex_parser *, const char *at, const char *what);
 
-void parser_free(struct regex_parser *);
+void syntax_parser_free(struct regex_parser *);
 
 #endif

@@ -12,8 +12,8 @@ static struct ast *
 parse_fixed(struct regex_parser *parser)
 {
 	while (parser->status == RX_OK && parser->at < parser->end)
-		parser_push(parser, parser_literal(parser, parser_character(parser)));
-	return parser_gather(parser, AST_SEQUENCE, 0);
+		syntax_push(parser, syntax_literal(parser, syntax_character(parser)));
+	return syntax_gather(parser, AST_SEQUENCE, 0);
 }
 
 static struct ast *
@@ -43,12 +43,12 @@ parse_whole(struct regex_parser *parser)
 	perl_resolve_references(parser);
 	if (forbidden == NULL)
 		return body;
-	parser_push(parser,
-	            parser_look(parser, BEHIND, true, parser_leaf(parser, AST_SET, forbidden)));
-	parser_push(parser, body);
-	parser_push(parser,
-	            parser_look(parser, AHEAD, true, parser_leaf(parser, AST_SET, forbidden)));
-	return parser_gather(parser, AST_SEQUENCE, 0);
+	syntax_push(parser,
+	            syntax_look(parser, BEHIND, true, syntax_leaf(parser, AST_SET, forbidden)));
+	syntax_push(parser, body);
+	syntax_push(parser,
+	            syntax_look(parser, AHEAD, true, syntax_leaf(parser, AST_SET, forbidden)));
+	return syntax_gather(parser, AST_SEQUENCE, 0);
 }
 
 void
@@ -86,10 +86,10 @@ syntax_parse_cached(struct parse_result *parsed, struct syntax_cache *cache, str
 	parsed->asks_for_cr = parser.asks_for_cr;
 	parsed->asks_for_bom = parser.asks_for_bom;
 	parsed->groups =
-	    parser_allocate(&parser, MAX(parser.groups.count, 1) * sizeof *parsed->groups);
+	    syntax_allocate(&parser, MAX(parser.groups.count, 1) * sizeof *parsed->groups);
 	for (size_t i = 0; parsed->groups != NULL && i < parser.groups.count; i++)
 		parsed->groups[i] = parser.groups.at[i];
-	parser_free(&parser);
+	syntax_parser_free(&parser);
 	return parser.status;
 }
 

@@ -20,7 +20,7 @@ enum { NAME_SIZE = 27 };
 /* The table of these is in name order. */
 struct named_set {
 	char name[NAME_SIZE];
-	uint8_t common;
+	uint8_t family;
 	uint16_t first, count; /* in `ranges` */
 };
 
@@ -42,7 +42,7 @@ find_set(const char *name, unsigned families, struct charset *set)
 	for (; low < COUNT_OF(named_sets) && strcmp(named_sets[low].name, name) == 0; low++) {
 		const struct named_set *row = &named_sets[low];
 
-		if (row->common & families) {
+		if (row->family & families) {
 			*set = (struct charset){ ranges + row->first, row->count };
 			return true;
 		}
@@ -94,7 +94,7 @@ unicode_property(const char *name, size_t length, struct charset *set)
 {
 	const char *end = name + length, *sign = name;
 	char key[NAME_SIZE];
-	unsigned common;
+	unsigned family;
 
 	while (sign < end && *sign != '=' && *sign != ':')
 		sign++;
@@ -104,8 +104,8 @@ unicode_property(const char *name, size_t length, struct charset *set)
 		return find_set(key, UNICODE_CLASS, set) ||
 		       find_set(key, UNICODE_CATEGORY | UNICODE_EXTENDED_SCRIPT | UNICODE_BINARY,
 		                set);
-	common = family_named(key);
-	return loosen(sign + 1, end, key) && find_set(key, common, set);
+	family = family_named(key);
+	return loosen(sign + 1, end, key) && find_set(key, family, set);
 }
 
 const struct charset *

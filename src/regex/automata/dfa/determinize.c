@@ -1,7 +1,7 @@
 /*
  * determinize.c: the subset construction with registers, in three kinds.
  *
- * A state is a kernel and a matrix with a row for each configuration and a column for each tag,
+ * A state is a kernel and a matrix with a row for each configuration and a cell in it for each tag,
  * which tells the register that holds the value. A step gives the next matrix as *values*: an old
  * register, the position, unset, or a longer history. The kinds differ in how values get into
  * registers. Configurations mostly have the same row, so each distinct row is kept only once.
@@ -9,7 +9,7 @@
  * TDFA(1) (Borsotti and Trafimovich 2022, section 2). A new state inherits the old registers and
  *   takes a fresh one for each new value. Two states are the same if their kernels are, and some
  *   bijection takes the registers of one to the other's; the arc then gets the copies that apply
- *   it. Numbering each column's values in order of appearance makes that a lookup in a hash table.
+ *   it. Numbering each tag's values in order of appearance makes that a lookup in a hash table.
  *
  * TDFA(0) (Laurikari 2000). No lookahead: on entering a state, every tag that its closure could set
  *   is stored, in an extra row, before the next symbol shows which of them are needed. (The
@@ -50,8 +50,8 @@ emit_accept(struct determinizer *self, const struct closure_path *accept)
 
 	const uint32_t *row = subset_follow_path(self, accept);
 
-	for (uint32_t column = 0; row != NULL && column < self->columns; column++)
-		if (!subset_emit(self, self->first_register + column, row[column]))
+	for (uint32_t tag = 0; row != NULL && tag < self->width; tag++)
+		if (!subset_emit(self, self->first_register + tag, row[tag]))
 			return false;
 	return row != NULL;
 }
@@ -246,11 +246,11 @@ determinizer_new(const struct tnfa *nfa, enum rx_engine kind)
 	self->most_work = MOST_WORK;
 	self->most_bytes = MOST_BYTES;
 	self->first_register = tags_first_register(nfa->tags);
-	self->columns = nfa->tags->end - self->first_register;
+	self->width = nfa->tags->end - self->first_register;
 	self->closure = closure_new(nfa);
 	self->next_closure = kind == RX_TDFA0 ? closure_new(nfa) : NULL;
 	self->arcs = arena_alloc(&self->dfa.arena, nfa->alphabet->count, sizeof *self->arcs);
-	self->pools = arena_alloc(&self->dfa.arena, self->columns, POOL_SIZE * sizeof(uint32_t));
+	self->pools = arena_alloc(&self->dfa.arena, self->width, POOL_SIZE * sizeof(uint32_t));
 
 	bool ready = self->closure != NULL && self->pools != NULL && self->arcs != NULL &&
 	             (kind != RX_TDFA0 || self->next_closure != NULL) &&

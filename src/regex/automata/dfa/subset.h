@@ -9,7 +9,7 @@
 #include "regex/automata/dfa/dfa.h"
 #include "regex/automata/nfa/closure.h"
 
-enum { POOL_SIZE = 8 }; /* registers of a column: see choose_register */
+enum { POOL_SIZE = 8 }; /* registers of a tag: see choose_register */
 
 /* A value is the number of the register that holds it, or one of these. */
 enum {
@@ -33,8 +33,8 @@ struct register_matrix {
 struct determinizer {
 	struct dfa dfa;
 	size_t work, explored, most_work, most_bytes;
-	uint32_t first_register, columns;
-	uint32_t *pools; /* the first POOL_SIZE registers that each column was given */
+	uint32_t first_register, width;
+	uint32_t *pools; /* the first POOL_SIZE registers that each tag was given */
 	struct closure *closure;
 	struct closure *next_closure; /* TDFA(0): of the state that is being entered */
 	struct intern_table keys;     /* key i is that of state DFA_READS + i */

@@ -22,15 +22,15 @@ subset_emit(struct determinizer *self, uint32_t to, uint32_t value)
 static const uint32_t *
 registers_of(const struct determinizer *self, uint32_t config)
 {
-	return self->matrix.cells + (size_t)self->matrix.row_of[config] * self->columns;
+	return self->matrix.cells + (size_t)self->matrix.row_of[config] * self->width;
 }
 
 uint32_t *
 subset_start_row(struct determinizer *self, const uint32_t *registers)
 {
-	size_t start = (size_t)self->rows * self->columns, size = self->columns * sizeof(uint32_t);
+	size_t start = (size_t)self->rows * self->width, size = self->width * sizeof(uint32_t);
 
-	if (!ARRAY_RESERVE(&self->values, start + self->columns))
+	if (!ARRAY_RESERVE(&self->values, start + self->width))
 		return NULL;
 	return registers != NULL ? memcpy(self->values.at + start, registers, size)
 	                         : memset(self->values.at + start, REG_UNSET, size);
@@ -39,15 +39,14 @@ subset_start_row(struct determinizer *self, const uint32_t *registers)
 bool
 subset_finish_row(struct determinizer *self)
 {
-	const uint32_t *values = self->values.at,
-	               *last = values + (size_t)self->rows * self->columns;
+	const uint32_t *values = self->values.at, *last = values + (size_t)self->rows * self->width;
 	uint32_t row = 0;
 
-	while (row < self->rows && memcmp(values + (size_t)row * self->columns, last,
-	                                  self->columns * sizeof *last) != 0)
+	while (row < self->rows &&
+	       memcmp(values + (size_t)row * self->width, last, self->width * sizeof *last) != 0)
 		row++;
 	self->rows += row == self->rows;
-	self->work += row + self->columns / 8;
+	self->work += row + self->width / 8;
 	return ARRAY_PUSH(&self->row_of, row);
 }
 
@@ -98,21 +97,21 @@ subset_follow_path(struct determinizer *self, const struct closure_path *path)
 	self->work += count;
 	for (uint32_t i = 0; row != NULL && i < count; i++) {
 		const struct nfa_state *state = &self->dfa.nfa->states.at[sequence[i]];
-		uint32_t column = state->arg - self->first_register;
+		uint32_t tag = state->arg - self->first_register;
 
 		if (state->kind == NFA_TAG)
-			row[column] = self->dfa.kind == RX_TDFA0
-			                  ? registers_of(self, self->kernel.count)[column]
-			                  : REG_HERE;
+			row[tag] = self->dfa.kind == RX_TDFA0
+			               ? registers_of(self, self->kernel.count)[tag]
+			               : REG_HERE;
 		else if (state->kind == NFA_UNSET)
-			while (column < state->end - self->first_register)
-				row[column++] = VALUE_UNSET;
+			while (tag < state->end - self->first_register)
+				row[tag++] = VALUE_UNSET;
 		else if (!ARRAY_PUSH(&self->marks, state->arg))
 			return NULL;
 	}
 	if (self->marks.count == 0)
 		return row;
-	assert(self->first_register == REG_HISTORY); /* so the history is column 0 */
+	assert(self->first_register == REG_HISTORY); /* so the history is a row's first cell */
 	return append_marks(self, row) ? row : NULL;
 }
 

@@ -17,32 +17,32 @@ is_in_register(uint32_t value)
 
 /*
  * Adds the matrix's shape to the key: for each cell the first row, from 1, that has the same value
- * in its column, or 0 for no value; then each configuration's row.
+ * for its tag, or 0 for no value; then each configuration's row.
  */
 static bool
 number_values(struct determinizer *self)
 {
-	size_t columns = self->columns, start = self->key.count, compared = 0;
+	size_t width = self->width, start = self->key.count, compared = 0;
 	const uint32_t *values = self->values.at;
 
-	self->key.count += self->rows * columns + self->row_of.count;
+	self->key.count += self->rows * width + self->row_of.count;
 	if (!ARRAY_RESERVE(&self->key, self->key.count))
 		return false;
 
 	uint32_t *numbers = self->key.at + start;
 
 	for (uint32_t row = 0, rows = self->rows; row < rows; row++) {
-		for (size_t column = 0; column < columns; column++) {
-			uint32_t value = values[row * columns + column], first = 0;
+		for (size_t tag = 0; tag < width; tag++) {
+			uint32_t value = values[row * width + tag], first = 0;
 
-			while (value != REG_UNSET && values[first++ * columns + column] != value)
+			while (value != REG_UNSET && values[first++ * width + tag] != value)
 				continue;
 			*numbers++ = first;
 			compared += first;
 		}
 	}
 	memcpy(numbers, self->row_of.at, self->row_of.count * sizeof *numbers);
-	self->work += 2 * columns * self->rows + compared / 2;
+	self->work += 2 * width * self->rows + compared / 2;
 	return true;
 }
 
@@ -65,7 +65,7 @@ static uint32_t *
 add_matrix(struct determinizer *self)
 {
 	struct arena *arena = &self->dfa.arena;
-	uint32_t *cells = arena_alloc(arena, self->rows, self->columns * sizeof *cells);
+	uint32_t *cells = arena_alloc(arena, self->rows, self->width * sizeof *cells);
 	const uint32_t *row_of =
 	    arena_copy(arena, self->row_of.at, self->row_of.count * sizeof *row_of);
 
@@ -77,30 +77,29 @@ add_matrix(struct determinizer *self)
 }
 
 static bool
-is_used_in_column(const struct determinizer *self, const uint32_t *cells, size_t column,
-                  uint32_t number)
+is_used_for_tag(const struct determinizer *self, const uint32_t *cells, size_t tag, uint32_t number)
 {
-	for (size_t cell = column; cell < (size_t)self->rows * self->columns; cell += self->columns)
+	for (size_t cell = tag; cell < (size_t)self->rows * self->width; cell += self->width)
 		if (cells[cell] == number || self->values.at[cell] == number)
 			return true;
 	return false;
 }
 
 /*
- * A register for a new value of a column, in the state whose cells are being filled. One that is
+ * A register for a new value of a tag, in the state whose cells are being filled. One that is
  * fresh leaves the optimizer most choice, but its time grows with the square of their number. So
- * once they are many, a column's first few serve again wherever they are free.
+ * once they are many, a tag's first few serve again wherever they are free.
  */
 static uint32_t
-choose_register(struct determinizer *self, const uint32_t *cells, size_t column)
+choose_register(struct determinizer *self, const uint32_t *cells, size_t tag)
 {
-	uint32_t *pool = self->pools + column * POOL_SIZE;
-	bool are_many = self->dfa.registers > self->columns + MANY_REGISTERS;
+	uint32_t *pool = self->pools + tag * POOL_SIZE;
+	bool are_many = self->dfa.registers > self->width + MANY_REGISTERS;
 
 	for (size_t i = 0; i < POOL_SIZE; i++) {
 		if (pool[i] == REG_UNSET)
 			return pool[i] = self->dfa.registers++;
-		if (are_many && !is_used_in_column(self, cells, column, pool[i]))
+		if (are_many && !is_used_for_tag(self, cells, tag, pool[i]))
 			return pool[i];
 	}
 	return self->dfa.registers++;
@@ -111,18 +110,18 @@ static bool
 allocate_registers(struct determinizer *self, const uint32_t *numbers)
 {
 	uint32_t *cells = add_matrix(self);
-	size_t columns = self->columns;
+	size_t width = self->width;
 
 	for (size_t row = 0, cell = 0; cells != NULL && row < self->rows; row++) {
-		for (size_t column = 0; column < columns; column++, cell++) {
+		for (size_t tag = 0; tag < width; tag++, cell++) {
 			uint32_t value = self->values.at[cell];
 
 			if (numbers[cell] == row + 1)
 				cells[cell] = is_in_register(value)
 				                  ? value
-				                  : choose_register(self, cells, column);
+				                  : choose_register(self, cells, tag);
 			else if (numbers[cell] > 0)
-				cells[cell] = cells[(numbers[cell] - 1) * columns + column];
+				cells[cell] = cells[(numbers[cell] - 1) * width + tag];
 		}
 	}
 	return cells != NULL;
@@ -132,7 +131,7 @@ allocate_registers(struct determinizer *self, const uint32_t *numbers)
 static bool
 enter_tdfa_state(struct determinizer *self, struct dfa_state model, uint32_t *state)
 {
-	size_t start = self->key.count, columns = self->columns;
+	size_t start = self->key.count, width = self->width;
 	bool is_new;
 
 	if (!number_values(self) || !find_state(self, model, state, &is_new) ||
@@ -143,7 +142,7 @@ enter_tdfa_state(struct determinizer *self, struct dfa_state model, uint32_t *st
 	const uint32_t *values = self->values.at, *numbers = self->key.at + start;
 
 	for (size_t row = 0, cell = 0; row < self->rows; row++)
-		for (size_t end = cell + columns; cell < end; cell++)
+		for (size_t end = cell + width; cell < end; cell++)
 			if (cells[cell] != values[cell] && numbers[cell] == row + 1 &&
 			    !subset_emit(self, cells[cell], values[cell]))
 				return false;
@@ -154,14 +153,14 @@ static bool
 enter_stadfa_state(struct determinizer *self, struct dfa_state model, const struct kernel *kernel,
                    uint32_t *state)
 {
-	uint32_t memory = self->dfa.nfa->tags->end, columns = self->columns;
+	uint32_t memory = self->dfa.nfa->tags->end, width = self->width;
 	bool searching = kernel->configs[kernel->count - 1].state == NFA_START, is_new;
-	uint32_t count = (kernel->count - searching) * columns; /* •*? has no tags to keep */
+	uint32_t count = (kernel->count - searching) * width; /* •*? has no tags to keep */
 
 	for (uint32_t cell = 0; cell < count; cell++)
-		if (!subset_emit(self, memory + cell,
-		                 self->values.at[self->row_of.at[cell / columns] * columns +
-		                                 cell % columns]))
+		if (!subset_emit(
+		        self, memory + cell,
+		        self->values.at[self->row_of.at[cell / width] * width + cell % width]))
 			return false;
 	self->dfa.registers = MAX(self->dfa.registers, memory + count);
 	self->work += count;

@@ -59,9 +59,9 @@ run_of(const struct alphabet *alphabet, uint32_t code, size_t low)
 uint32_t
 alphabet_far_symbol(const struct alphabet *alphabet, uint32_t code)
 {
-	uint32_t block = MIN(code / FAR_BLOCK, (uint32_t)FAR_BLOCKS - 1);
+	uint32_t page = MIN(code / FAR_PAGE, (uint32_t)FAR_PAGES - 1);
 
-	return alphabet->of_run[run_of(alphabet, code, alphabet->first_run[block])];
+	return alphabet->of_run[run_of(alphabet, code, alphabet->first_run[page])];
 }
 
 /*
@@ -186,9 +186,9 @@ assign_symbols(struct alphabet *alphabet, struct arena *arena, struct symbol_spl
 		run += run + 1 < alphabet->runs && alphabet->starts[run + 1] == code;
 		alphabet->near[code] = alphabet->of_run[run];
 	}
-	for (uint32_t block = 1; block < FAR_BLOCKS; block++)
-		alphabet->first_run[block] =
-		    (uint32_t)run_of(alphabet, block * FAR_BLOCK, alphabet->first_run[block - 1]);
+	for (uint32_t page = 1; page < FAR_PAGES; page++)
+		alphabet->first_run[page] =
+		    (uint32_t)run_of(alphabet, page * FAR_PAGE, alphabet->first_run[page - 1]);
 	return true;
 }
 

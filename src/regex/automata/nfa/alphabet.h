@@ -12,8 +12,8 @@
 enum {
 	SYMBOL_EDGE,        /* the start or end of the line; it is in no set */
 	NEAR_CODES = 0x800, /* code points below this are looked up by table */
-	FAR_BLOCK = 64,     /* for the others, a table tells where to start searching */
-	FAR_BLOCKS = 0x10000 / FAR_BLOCK,
+	FAR_PAGE = 64,      /* for the others, a table tells where to start searching */
+	FAR_PAGES = 0x10000 / FAR_PAGE,
 };
 
 /* A zeroed alphabet is ready for alphabet_add. */
@@ -28,7 +28,7 @@ struct alphabet {
 	uint32_t *of_run;              /* and its symbol */
 	size_t runs;
 	uint32_t near[NEAR_CODES];
-	uint32_t first_run[FAR_BLOCKS];
+	uint32_t first_run[FAR_PAGES];
 };
 
 /* These two return false if memory is short. Equal sets get one number; each must last. */

@@ -66,42 +66,43 @@ struct closure {
 static uint32_t
 count_tag_states(const struct tnfa *nfa)
 {
-	return nfa->census[NFA_TAG] + nfa->census[NFA_UNSET] + nfa->census[NFA_EVENT];
+	return nfa->kind_counts[NFA_TAG] + nfa->kind_counts[NFA_UNSET] +
+	       nfa->kind_counts[NFA_EVENT];
 }
 
-/* Sets aside room in a block. With NULL for the block it only adds up the size. */
+/* Sets aside room in `memory`. If that is NULL, it only adds up the size. */
 static void *
-take_room(char *block, size_t *used, size_t count, size_t size)
+take_room(char *memory, size_t *used, size_t count, size_t size)
 {
 	size_t start = *used;
 
 	*used += (count * size + 7) / 8 * 8;
-	return block != NULL ? block + start : NULL;
+	return memory != NULL ? memory + start : NULL;
 }
 
-/* The closure and its arrays are one block, most of which a large TNFA never touches. */
+/* The closure and its arrays are one allocation, most of which a large TNFA never touches. */
 static size_t
-lay_out(struct closure *closure, const struct tnfa *nfa, char *block)
+lay_out(struct closure *closure, const struct tnfa *nfa, char *memory)
 {
-	const uint32_t *census = nfa->census;
+	const uint32_t *kind_counts = nfa->kind_counts;
 	size_t tags = (size_t)count_tag_states(nfa) + 1, used = sizeof *closure;
-	size_t reads = census[NFA_READ], path = sizeof(struct closure_path);
+	size_t reads = kind_counts[NFA_READ], path = sizeof(struct closure_path);
 
 	closure->nfa = nfa;
-	closure->visited = take_room(block, &used, nfa->states.count, sizeof(uint64_t));
-	closure->entered = take_room(block, &used, nfa->states.count, sizeof(uint64_t));
-	closure->written = take_room(block, &used, nfa->tags->end, sizeof(uint64_t));
-	closure->listed = take_room(block, &used, tags, sizeof(uint32_t));
-	closure->alike_bits = take_room(block, &used, nfa->alphabet->words, sizeof(uint32_t));
-	closure->alike = take_room(block, &used, nfa->alphabet->count, sizeof(uint32_t));
-	closure->tested =
-	    take_room(block, &used, census[NFA_AHEAD] + census[NFA_BOUNDARY], sizeof(uint32_t));
-	closure->leaving.at = take_room(block, &used, (size_t)census[NFA_LEAVE] + 1, path);
-	closure->sequences = take_room(block, &used, tags, 3 * sizeof(struct tag_sequence));
-	closure->forked.at = take_room(block, &used, census[NFA_FORK], path);
-	closure->reading.at = take_room(block, &used, reads, path);
-	closure->configs = take_room(block, &used, reads, sizeof(struct configuration));
-	closure->moves = take_room(block, &used, reads, path);
+	closure->visited = take_room(memory, &used, nfa->states.count, sizeof(uint64_t));
+	closure->entered = take_room(memory, &used, nfa->states.count, sizeof(uint64_t));
+	closure->written = take_room(memory, &used, nfa->tags->end, sizeof(uint64_t));
+	closure->listed = take_room(memory, &used, tags, sizeof(uint32_t));
+	closure->alike_bits = take_room(memory, &used, nfa->alphabet->words, sizeof(uint32_t));
+	closure->alike = take_room(memory, &used, nfa->alphabet->count, sizeof(uint32_t));
+	closure->tested = take_room(
+	    memory, &used, kind_counts[NFA_AHEAD] + kind_counts[NFA_BOUNDARY], sizeof(uint32_t));
+	closure->leaving.at = take_room(memory, &used, (size_t)kind_counts[NFA_LEAVE] + 1, path);
+	closure->sequences = take_room(memory, &used, tags, 3 * sizeof(struct tag_sequence));
+	closure->forked.at = take_room(memory, &used, kind_counts[NFA_FORK], path);
+	closure->reading.at = take_room(memory, &used, reads, path);
+	closure->configs = take_room(memory, &used, reads, sizeof(struct configuration));
+	closure->moves = take_room(memory, &used, reads, path);
 	return used;
 }
 
@@ -111,7 +112,7 @@ closure_new(const struct tnfa *nfa)
 	struct closure *closure = calloc(1, lay_out(&(struct closure){ 0 }, nfa, NULL));
 
 	for (enum nfa_kind kind = NFA_BACKREF; kind < NFA_KINDS; kind++)
-		assert(nfa->census[kind] == 0); /* those are the backtracker's */
+		assert(nfa->kind_counts[kind] == 0); /* those are the backtracker's */
 	if (closure != NULL)
 		lay_out(closure, nfa, (char *)closure);
 	return closure;

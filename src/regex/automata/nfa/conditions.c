@@ -138,7 +138,7 @@ add_copy(struct condition_resolver *self, struct state_copy copy)
 		return RX_NO_MEMORY;
 	if (state.kind == NFA_FORK && !find_copy(self, &state.arg, set_groups))
 		return RX_NO_MEMORY;
-	self->new.census[state.kind]++;
+	self->new.kind_counts[state.kind]++;
 	return ARRAY_PUSH(&self->new.states, state) ? RX_OK : RX_NO_MEMORY;
 }
 

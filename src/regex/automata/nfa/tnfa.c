@@ -13,7 +13,7 @@ enum { MOST_STATES = 5 * RX_MAX_POSITIONS };
 struct tnfa_builder {
 	struct tnfa *nfa;
 	struct tnfa_common *common;
-	const struct tnfa_rule *rule;
+	const struct tnfa_pattern *pattern;
 	enum rx_status status; /* once it is not RX_OK, nothing more is added */
 	bool backwards, anchored, posix, in_loop, in_empty_loop;
 	bool may_skip; /* a match need not pass here just once */
@@ -36,7 +36,7 @@ add(struct tnfa_builder *builder, struct nfa_state state)
 		builder->status = RX_NO_MEMORY;
 	if (builder->status != RX_OK)
 		return NFA_START;
-	nfa->census[state.kind]++;
+	nfa->kind_counts[state.kind]++;
 	return (uint32_t)nfa->states.count - 1;
 }
 
@@ -145,9 +145,9 @@ add_delayed_tag(struct tnfa_builder *builder, uint32_t tag, uint32_t delay, uint
 static uint32_t
 add_mark(struct tnfa_builder *builder, uint32_t mark, uint32_t out)
 {
-	const struct tag_base *base = &builder->rule->bases[mark];
+	const struct tag_base *base = &builder->pattern->bases[mark];
 
-	if (builder->rule->uses[mark / 2] & USE_HISTORY)
+	if (builder->pattern->uses[mark / 2] & USE_HISTORY)
 		out = add_plain(builder, NFA_EVENT, mark, out);
 	if (base->delay > 0)
 		add_delayed_tag(builder, builder->nfa->tags->of_mark[mark], base->delay, out);
@@ -363,7 +363,7 @@ build(struct tnfa_builder *builder, struct hir *node, uint32_t out)
 }
 
 static enum rx_status
-build_search(struct tnfa_builder *builder, const struct tnfa_rule *rules, size_t count,
+build_search(struct tnfa_builder *builder, const struct tnfa_pattern *patterns, size_t count,
              uint16_t depth)
 {
 	const struct charset *skipped =
@@ -378,26 +378,26 @@ build_search(struct tnfa_builder *builder, const struct tnfa_rule *rules, size_t
 	builder->depth = depth;
 	builder->may_skip = count > 1;
 	for (size_t i = count; i-- > 0;) {
-		builder->rule = &rules[i];
+		builder->pattern = &patterns[i];
 
 		uint32_t accept = add_plain(builder, NFA_ACCEPT, (uint32_t)i, 0);
-		uint32_t pattern = build(builder, rules[i].tree, accept);
+		uint32_t first = build(builder, patterns[i].tree, accept);
 
-		in = i == count - 1 ? pattern : add_fork(builder, pattern, in, false);
+		in = i == count - 1 ? first : add_fork(builder, first, in, false);
 	}
 	patch_fork(builder, start, in, skip, false);
 	return builder->status;
 }
 
 enum rx_status
-tnfa_build(struct tnfa *nfa, struct tnfa_common *common, const struct tnfa_rule *rules,
+tnfa_build(struct tnfa *nfa, struct tnfa_common *common, const struct tnfa_pattern *patterns,
            size_t count, const struct tag_layout *tags, enum rx_policy policy)
 {
 	struct tnfa_builder builder = { .nfa = nfa, .common = common, .posix = policy == RX_POSIX };
 
 	nfa->tags = tags != NULL ? tags : tags_none();
-	nfa->goal = tags != NULL && count > 0 && rules[0].uses[0] != 0 ? GOAL_SPANS : GOAL_LINE;
-	return build_search(&builder, rules, count, policy != RX_GREEDY);
+	nfa->goal = tags != NULL && count > 0 && patterns[0].uses[0] != 0 ? GOAL_SPANS : GOAL_LINE;
+	return build_search(&builder, patterns, count, policy != RX_GREEDY);
 }
 
 static enum rx_status
@@ -410,7 +410,7 @@ build_body(struct tnfa *nfa, struct tnfa_common *common, const struct hir *look,
 		                        .anchored = goal == GOAL_LINE };
 
 	*nfa = (struct tnfa){ .goal = goal, .tags = tags_none() };
-	return build_search(&builder, &(struct tnfa_rule){ .tree = look->children[0] }, 1, 0);
+	return build_search(&builder, &(struct tnfa_pattern){ .tree = look->children[0] }, 1, 0);
 }
 
 enum rx_status

@@ -55,7 +55,7 @@ enum { NFA_START }; /* the fork of •*? */
 
 struct tnfa {
 	ARRAY(struct nfa_state) states;
-	uint32_t census[NFA_KINDS]; /* how many states there are of each kind */
+	uint32_t kind_counts[NFA_KINDS]; /* how many states there are of each kind */
 	enum tnfa_goal goal;
 	size_t patterns;
 	const struct alphabet *alphabet;
@@ -86,8 +86,9 @@ struct tnfa_common {
 	bool bytes;
 };
 
-/* With `tags` NULL, the goal is GOAL_LINE and no rule has groups. RX_REFUSED: too many states. */
-enum rx_status tnfa_build(struct tnfa *, struct tnfa_common *, const struct tnfa_rule *,
+/* With `tags` NULL, the goal is GOAL_LINE and no pattern has groups. RX_REFUSED: too many states.
+ */
+enum rx_status tnfa_build(struct tnfa *, struct tnfa_common *, const struct tnfa_pattern *,
                           size_t count, const struct tag_layout *, enum rx_policy);
 
 /*

@@ -67,7 +67,7 @@ tnfa_finish(struct tnfa *nfa, struct arena *arena)
 	const struct alphabet *alphabet = nfa->alphabet;
 
 	assert(alphabet->count > 0); /* it is finished */
-	if (nfa->census[NFA_BEHIND] + nfa->census[NFA_BOUNDARY] == 0)
+	if (nfa->kind_counts[NFA_BEHIND] + nfa->kind_counts[NFA_BOUNDARY] == 0)
 		return RX_OK;
 
 	uint32_t *bit_of_set = arena_alloc(arena, alphabet->sets.keys.count, sizeof *bit_of_set);

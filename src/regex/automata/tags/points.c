@@ -23,7 +23,7 @@
 
 enum {
 	MOST_JUDGED = 64, /* characters of a stretch that are searched for an overlap */
-	MOST_MOVED = 32,  /* tags of one rule: tnfa.c walks the whole stretch of each */
+	MOST_MOVED = 32,  /* tags of one pattern: tnfa.c walks the whole stretch of each */
 };
 
 /*
@@ -66,7 +66,7 @@ struct stretch_overlaps {
 };
 
 struct point_finder {
-	struct tnfa_rule *rule;
+	struct tnfa_pattern *pattern;
 	ARRAY(struct level_item)
 	items; /* of the level at hand, after those of the levels around it */
 	uint32_t moved;
@@ -288,7 +288,7 @@ static void
 consider_mark(struct point_finder *finder, const struct level_item *item,
               struct left_context context)
 {
-	struct tag_base *base = &finder->rule->bases[item->mark];
+	struct tag_base *base = &finder->pattern->bases[item->mark];
 
 	if (!base->movable || item->stretch < 2 || !context.varies || finder->moved == MOST_MOVED)
 		return;
@@ -388,11 +388,11 @@ search_level(struct point_finder *finder, const struct hir *level, struct left_c
 
 /* The marks that are fixed on a moved tag lie further from it by as much. */
 static void
-update_distances(struct tag_layout *tags, const struct tnfa_rule *rule)
+update_distances(struct tag_layout *tags, const struct tnfa_pattern *pattern)
 {
-	for (size_t mark = 0; mark < 2 * ((size_t)rule->group_count + 1); mark++) {
-		struct tag_base *own = &rule->bases[mark];
-		const struct tag_base *base = &rule->bases[own->base];
+	for (size_t mark = 0; mark < 2 * ((size_t)pattern->group_count + 1); mark++) {
+		struct tag_base *own = &pattern->bases[mark];
+		const struct tag_base *base = &pattern->bases[own->base];
 
 		if (!own->used)
 			continue;
@@ -403,19 +403,20 @@ update_distances(struct tag_layout *tags, const struct tnfa_rule *rule)
 }
 
 bool
-points_move_tags(struct tag_layout *tags, struct tnfa_rule *rules, size_t count)
+points_move_tags(struct tag_layout *tags, struct tnfa_pattern *patterns, size_t count)
 {
 	struct left_context search = { .last = any_character, .varies = true, .at_start = true };
 	struct point_finder finder = { 0 };
 	bool done = true;
 
-	for (finder.rule = rules; finder.rule < rules + count && done; finder.rule++) {
-		assert(!finder.rule->tree->backtracks && !finder.rule->tree->has_conditions);
+	for (finder.pattern = patterns; finder.pattern < patterns + count && done;
+	     finder.pattern++) {
+		assert(!finder.pattern->tree->backtracks && !finder.pattern->tree->has_conditions);
 		finder.moved = 0;
-		if (hir_has_groups(finder.rule->tree))
-			done = search_level(&finder, finder.rule->tree, search);
+		if (hir_has_groups(finder.pattern->tree))
+			done = search_level(&finder, finder.pattern->tree, search);
 		if (finder.moved > 0)
-			update_distances(tags, finder.rule);
+			update_distances(tags, finder.pattern);
 	}
 	free(finder.items.at);
 	return done;

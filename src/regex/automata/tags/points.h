@@ -5,9 +5,9 @@
 #include "regex/automata/tags/tags.h"
 
 /*
- * Moves tags to such points, by changing the rules' `bases`. Call it after tags_assign with `fix`,
- * and before tags_offset and tnfa_build. False if memory is short.
+ * Moves tags to such points, by changing the patterns' `bases`. Call it after tags_assign with
+ * `fix`, and before tags_offset and tnfa_build. False if memory is short.
  */
-bool points_move_tags(struct tag_layout *, struct tnfa_rule *, size_t count);
+bool points_move_tags(struct tag_layout *, struct tnfa_pattern *, size_t count);
 
 #endif

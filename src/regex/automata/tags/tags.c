@@ -3,7 +3,7 @@
 #include "base/array.h"
 
 struct tag_fixer {
-	struct tnfa_rule *rule;
+	struct tnfa_pattern *pattern;
 	uint8_t *seen; /* by group: in how many places it stands, up to 2; (?|...) repeats one */
 	bool fix;
 };
@@ -23,16 +23,16 @@ fix_mark(const struct tag_fixer *fixer, uint32_t mark, struct tag_base *level)
 {
 	struct tag_base own = { .base = mark, .used = true };
 
-	if ((fixer->rule->uses[mark / 2] & USE_SPAN) == 0)
+	if ((fixer->pattern->uses[mark / 2] & USE_SPAN) == 0)
 		return;
 	if (!fixer->fix || fixer->seen[mark / 2] > 1) {
-		fixer->rule->bases[mark] = own;
+		fixer->pattern->bases[mark] = own;
 		return;
 	}
 	if (!level->used)
 		*level = own;
-	fixer->rule->bases[mark] = *level;
-	fixer->rule->bases[mark].movable = level->base == mark;
+	fixer->pattern->bases[mark] = *level;
+	fixer->pattern->bases[mark].movable = level->base == mark;
 }
 
 /* Goes from right to left, so that tags are set late and few configurations carry them. */
@@ -65,39 +65,40 @@ tags_none(void)
 }
 
 bool
-tags_assign(struct tag_layout *tags, struct arena *arena, struct tnfa_rule *rules, size_t count,
-            bool fix)
+tags_assign(struct tag_layout *tags, struct arena *arena, struct tnfa_pattern *patterns,
+            size_t count, bool fix)
 {
 	size_t marks = 2;
 	bool has_keep = false;
 
 	for (size_t i = 0; i < count; i++)
-		marks = MAX(marks, 2 * ((size_t)rules[i].group_count + 1));
+		marks = MAX(marks, 2 * ((size_t)patterns[i].group_count + 1));
 	*tags = (struct tag_layout){ .of_mark = arena_alloc(arena, marks + 1, sizeof(uint32_t)) };
 	if (tags->of_mark == NULL)
 		return false;
 
-	for (struct tnfa_rule *rule = rules; rule < rules + count; rule++) {
-		size_t groups = (size_t)rule->group_count + 1;
-		struct tag_fixer fixer = { rule, arena_alloc(arena, groups, 1), fix };
+	for (struct tnfa_pattern *pattern = patterns; pattern < patterns + count; pattern++) {
+		size_t groups = (size_t)pattern->group_count + 1;
+		struct tag_fixer fixer = { pattern, arena_alloc(arena, groups, 1), fix };
 
-		rule->bases = arena_alloc(arena, 2 * groups, sizeof *rule->bases);
-		if (fixer.seen == NULL || rule->bases == NULL)
+		pattern->bases = arena_alloc(arena, 2 * groups, sizeof *pattern->bases);
+		if (fixer.seen == NULL || pattern->bases == NULL)
 			return false;
-		count_groups(&fixer, rule->tree);
-		fix_marks(&fixer, rule->tree, &(struct tag_base){ 0 });
-		has_keep |= rule->tree->has_keep;
+		count_groups(&fixer, pattern->tree);
+		fix_marks(&fixer, pattern->tree, &(struct tag_base){ 0 });
+		has_keep |= pattern->tree->has_keep;
 		for (uint32_t mark = 0; mark < 2 * groups; mark++) {
 			tags->history |=
-			    fixer.seen[mark / 2] && (rule->uses[mark / 2] & USE_HISTORY);
-			if (rule->bases[mark].used && rule->bases[mark].base == mark)
+			    fixer.seen[mark / 2] && (pattern->uses[mark / 2] & USE_HISTORY);
+			if (pattern->bases[mark].used && pattern->bases[mark].base == mark)
 				tags->of_mark[mark] = 1;
-			else if (rule->bases[mark].used)
+			else if (pattern->bases[mark].used)
 				tags->fixed++;
 		}
 	}
 
-	/* So far of_mark only says which marks have a tag in some rule. Now they are numbered. */
+	/* So far of_mark only says which marks have a tag in some pattern. Now they are numbered.
+	 */
 	tags->end = FIRST_TAG;
 	for (size_t mark = 0; mark <= marks; mark++) {
 		uint32_t has_tag = tags->of_mark[mark];
@@ -110,9 +111,9 @@ tags_assign(struct tag_layout *tags, struct arena *arena, struct tnfa_rule *rule
 }
 
 struct tag_offset
-tags_offset(const struct tag_layout *tags, const struct tnfa_rule *rule, size_t mark)
+tags_offset(const struct tag_layout *tags, const struct tnfa_pattern *pattern, size_t mark)
 {
-	const struct tag_base *base = &rule->bases[mark];
+	const struct tag_base *base = &pattern->bases[mark];
 
 	return (struct tag_offset){ .tag = base->used ? tags->of_mark[base->base] : REG_UNSET,
 		                    .back = base->back,

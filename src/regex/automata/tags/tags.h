@@ -41,7 +41,7 @@ struct tag_base {
 };
 
 /* A pattern, ready for the TNFA. */
-struct tnfa_rule {
+struct tnfa_pattern {
 	struct hir *tree;
 	const uint8_t *uses;
 	uint32_t group_count;
@@ -68,20 +68,22 @@ struct tag_offset {
 struct field_binding {
 	uint32_t field, group;
 	struct tag_offset open, close;
-	bool has_rival; /* an earlier binding is of the same field, and the one set last counts */
+	bool
+	    shares_field; /* an earlier binding is of the same field, and the one set last counts */
 };
 
 /* The layout of an automaton without tags. */
 const struct tag_layout *tags_none(void);
 
 /*
- * Fills in the layout and each rule's `bases`. Without `fix`, every mark that is used has its own
- * tag, at its own place. False if memory is short.
+ * Fills in the layout and each pattern's `bases`. Without `fix`, every mark that is used has its
+ * own tag, at its own place. False if memory is short.
  */
-bool tags_assign(struct tag_layout *, struct arena *, struct tnfa_rule *, size_t count, bool fix);
+bool tags_assign(struct tag_layout *, struct arena *, struct tnfa_pattern *, size_t count,
+                 bool fix);
 
-/* Where a match of the rule has a mark; at REG_UNSET if the mark is not used. */
-struct tag_offset tags_offset(const struct tag_layout *, const struct tnfa_rule *, size_t mark);
+/* Where a match of the pattern has a mark; at REG_UNSET if the mark is not used. */
+struct tag_offset tags_offset(const struct tag_layout *, const struct tnfa_pattern *, size_t mark);
 
 /* The first of the registers that each configuration of an automaton has values of its own for. */
 static inline uint32_t

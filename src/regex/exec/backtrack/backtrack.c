@@ -139,7 +139,7 @@ backtracker_new(const struct regex_program *program, const void *shared,
 		return NULL;
 	self->nfa = nfa;
 	self->context = context;
-	self->posix = nfa->census[NFA_LEAVE] > 0;
+	self->posix = nfa->kind_counts[NFA_LEAVE] > 0;
 	self->stack.met_at = calloc(nfa->states.count, sizeof *self->stack.met_at);
 	self->stack.registers = calloc(nfa->tags->end, 2 * sizeof *self->stack.registers);
 	self->best = calloc(nfa->tags->end, sizeof *self->best);

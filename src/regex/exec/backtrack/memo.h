@@ -27,8 +27,9 @@ static inline void
 memo_reset(struct backtrack_memo *memo, const struct tnfa *nfa, const char *from,
            const char *line_end, size_t steps)
 {
-	const uint32_t *census = nfa->census;
-	bool is_sound = census[NFA_BACKREF] + census[NFA_IS_SET] + census[NFA_CALL_BEHIND] == 0;
+	const uint32_t *kind_counts = nfa->kind_counts;
+	bool is_sound =
+	    kind_counts[NFA_BACKREF] + kind_counts[NFA_IS_SET] + kind_counts[NFA_CALL_BEHIND] == 0;
 	size_t positions = (size_t)(line_end - from) + 1;
 
 	memo->bits.count = 0;

@@ -9,18 +9,18 @@
 enum {
 	VECTOR_BYTES = 64,
 	MOST_VECTOR_CODES = 2 * VECTOR_BYTES,
-	MOST_COLUMN_BYTES = 6 << 10, /* a step reads them all; with more, rows are faster */
+	MOST_LOOKUP_BYTES = 6 << 10, /* a step reads them all; with more, rows are faster */
 };
 
 struct lane_layout {
 	struct lane_automaton *automaton;
 	const struct lane_graph *graph;
-	struct intern_table classes; /* each is a column: an edge for each state */
+	struct intern_table classes; /* each is a lookup: an edge for each state */
 	struct intern_table codes;   /* each is an edge */
 };
 
 static const struct lane_edge *
-column_of(const struct lane_layout *self, size_t class)
+lookup_of(const struct lane_layout *self, size_t class)
 {
 	assert(class < self->classes.keys.count && self->classes.keys.at != NULL);
 	return self->classes.keys.at[class].bytes;
@@ -41,30 +41,30 @@ find_classes(struct lane_layout *self, const struct subject *subject)
 {
 	struct lane_automaton *automaton = self->automaton;
 	const struct lane_graph *graph = self->graph;
-	struct lane_edge *column = calloc(graph->states, sizeof *column);
+	struct lane_edge *lookup = calloc(graph->states, sizeof *lookup);
 	uint32_t class = 0;
 
 	automaton->class_of_symbol = arena_alloc(&automaton->arena, graph->symbols + 1, 1);
 
-	bool has_memory = column != NULL && automaton->class_of_symbol != NULL;
+	bool has_memory = lookup != NULL && automaton->class_of_symbol != NULL;
 
 	for (size_t symbol = 0; has_memory && symbol <= graph->symbols; symbol++) {
 		for (size_t state = 0; state < graph->states; state++)
-			column[state] = symbol < graph->symbols
+			lookup[state] = symbol < graph->symbols
 			                    ? graph->edges.at[state * graph->symbols + symbol]
 			                    : (struct lane_edge){ .target = (uint16_t)state };
-		has_memory = intern(&self->classes, column, graph->states * sizeof *column, &class);
+		has_memory = intern(&self->classes, lookup, graph->states * sizeof *lookup, &class);
 		automaton->class_of_symbol[symbol] = (uint8_t) class;
 	}
-	free(column);
+	free(lookup);
 	if (!has_memory)
 		return RX_NO_MEMORY;
 	automaton->idle_class = (uint8_t) class;
 	automaton->classes = (uint32_t)self->classes.keys.count;
 	for (size_t byte = 0; byte < sizeof automaton->class_of_byte; byte++)
 		automaton->class_of_byte[byte] =
-		    subject->columns[byte] < graph->symbols
-		        ? automaton->class_of_symbol[subject->columns[byte]]
+		    subject->symbol_of[byte] < graph->symbols
+		        ? automaton->class_of_symbol[subject->symbol_of[byte]]
 		        : CLASS_DECODE;
 	return automaton->classes <= CLASS_DECODE ? RX_OK : RX_REFUSED;
 }
@@ -85,7 +85,7 @@ static bool
 number_edges(struct lane_layout *self)
 {
 	const struct lane_graph *graph = self->graph;
-	const struct lane_edge *idle = column_of(self, self->automaton->idle_class);
+	const struct lane_edge *idle = lookup_of(self, self->automaton->idle_class);
 	uint32_t code;
 
 	for (size_t state = 0; state < graph->states; state++)
@@ -101,7 +101,7 @@ number_edges(struct lane_layout *self)
 
 /* RX_NONE: they would be too large. */
 static enum rx_status
-lay_out_columns(struct lane_layout *self)
+lay_out_lookups(struct lane_layout *self)
 {
 	struct lane_automaton *automaton = self->automaton;
 
@@ -109,31 +109,31 @@ lay_out_columns(struct lane_layout *self)
 		return RX_NO_MEMORY;
 
 	size_t codes = self->codes.keys.count;
-	size_t column_size = codes <= VECTOR_BYTES ? VECTOR_BYTES : MOST_VECTOR_CODES;
+	size_t lookup_size = codes <= VECTOR_BYTES ? VECTOR_BYTES : MOST_VECTOR_CODES;
 
-	if (codes > MOST_VECTOR_CODES || automaton->classes * column_size > MOST_COLUMN_BYTES)
+	if (codes > MOST_VECTOR_CODES || automaton->classes * lookup_size > MOST_LOOKUP_BYTES)
 		return RX_NONE;
 
-	uint8_t *columns =
-	    alloc_vectors(&automaton->arena, (automaton->classes + CLASS_GROUP) * column_size);
+	uint8_t *lookups =
+	    alloc_vectors(&automaton->arena, (automaton->classes + CLASS_GROUP) * lookup_size);
 
-	if (columns == NULL)
+	if (lookups == NULL)
 		return RX_NO_MEMORY;
 	for (size_t code = 0; code < codes; code++) {
 		const struct lane_edge *edge = self->codes.keys.at[code].bytes;
 
 		automaton->actions[code] = self->graph->actions.at[edge->action];
 		for (size_t class = 0; class < automaton->classes; class ++) {
-			const struct lane_edge *next = &column_of(self, class)[edge->target];
+			const struct lane_edge *next = &lookup_of(self, class)[edge->target];
 			uint32_t number = next->target;
 
 			if (next->action != 0 && !intern(&self->codes, next, sizeof *next, &number))
 				return RX_NO_MEMORY;
-			columns[class * column_size + code] = (uint8_t)number;
+			lookups[class * lookup_size + code] = (uint8_t)number;
 		}
 	}
-	automaton->columns = columns;
-	automaton->column_size = (uint32_t)column_size;
+	automaton->lookups = lookups;
+	automaton->lookup_size = (uint32_t)lookup_size;
 	automaton->first_event = (uint8_t)self->graph->states;
 	return RX_OK;
 }
@@ -151,7 +151,7 @@ lay_out_rows(struct lane_layout *self)
 		return RX_NO_MEMORY;
 	for (size_t class = 0; class < classes; class ++)
 		for (size_t state = 0; state < graph->states; state++) {
-			struct lane_edge edge = column_of(self, class)[state];
+			struct lane_edge edge = lookup_of(self, class)[state];
 
 			rows[state * classes + class] = edge.target * classes << 8 | edge.action;
 		}
@@ -162,7 +162,7 @@ lay_out_rows(struct lane_layout *self)
 	return RX_OK;
 }
 
-/* In a shuffle, a source past the registers is the position. False if memory is short. */
+/* In a shuffle, an origin past the registers is the position. False if memory is short. */
 static bool
 add_shuffles(struct lane_automaton *automaton)
 {
@@ -173,13 +173,13 @@ add_shuffles(struct lane_automaton *automaton)
 		return false;
 	for (size_t code = 0; code < LANE_CODES; code++) {
 		const struct lane_action *action = &automaton->actions[code];
-		uint16_t *sources = shuffles[code];
+		uint16_t *origins = shuffles[code];
 
 		for (size_t number = 0; number < VECTOR_REGISTERS; number++)
-			sources[number] = (uint16_t)number;
-		sources[LANE_HERE] = VECTOR_REGISTERS;
+			origins[number] = (uint16_t)number;
+		origins[LANE_HERE] = VECTOR_REGISTERS;
 		for (size_t i = 0; i < action->copy_count; i++)
-			sources[action->copies[i].to] = sources[action->copies[i].from];
+			origins[action->copies[i].to] = origins[action->copies[i].from];
 	}
 	automaton->shuffles = (const uint16_t(*)[VECTOR_REGISTERS])shuffles;
 	return true;
@@ -236,7 +236,7 @@ lane_automaton_build(struct lane_automaton *automaton, const struct tdfa_table *
 	if (status == RX_OK)
 		status = find_classes(&layout, subject);
 	if (status == RX_OK)
-		status = lay_out_columns(&layout);
+		status = lay_out_lookups(&layout);
 	if (status == RX_NONE)
 		status = lay_out_rows(&layout);
 	if (status == RX_OK &&

@@ -34,12 +34,12 @@ struct lane_automaton {
 
 	/*
 	 * One of these two is NULL. If there are few codes, each also stands for the state that its
-	 * transition leads to, and the next code is columns[class * column_size + code]. Otherwise
+	 * transition leads to, and the next code is lookups[class * lookup_size + code]. Otherwise
 	 * rows[row + class] is the next state's row times 256, plus the code.
 	 */
-	const uint8_t *columns;
+	const uint8_t *lookups;
 	const uint32_t *rows;
-	uint32_t column_size; /* 64 or 128. Code 0 and row 0 are at the start of a line */
+	uint32_t lookup_size; /* 64 or 128. Code 0 and row 0 are at the start of a line */
 
 	uint8_t first_event; /* the codes below this have no action */
 	struct lane_action actions[LANE_CODES];

@@ -25,7 +25,7 @@ struct graph_builder {
 	struct intern_table states, actions;
 	bool *can_restart; /* by the number of a row */
 	uint16_t *renamed; /* by the table's register; 0 until it is used */
-	uint32_t *sources; /* by the table's register; for trace_sources */
+	uint32_t *origins; /* by the table's register; for trace_origins */
 
 	/* The action in the making: whether it declines, whether it has bounds, those, and its
 	 * copies. */
@@ -75,32 +75,32 @@ add_copies(struct graph_builder *self, const struct table_entry *entry)
 	return true;
 }
 
-/* Has `sources` tell, for each register, which one held its value before the entry. */
+/* Has `origins` tell, for each register, which one held its value before the entry. */
 static void
-trace_sources(struct graph_builder *self, const struct table_entry *entry)
+trace_origins(struct graph_builder *self, const struct table_entry *entry)
 {
 	struct register_op single[2];
 
 	for (uint32_t number = 0; number < self->table->register_count; number++)
-		self->sources[number] = number;
+		self->origins[number] = number;
 	for (const struct register_op *op = operations_of(self->table, entry, single);
 	     op->to != REG_UNSET; op++)
-		self->sources[op->to] = self->sources[op->from];
+		self->origins[op->to] = self->origins[op->from];
 }
 
 /* No register outlives a match, so the final operations are never done: they are read through. */
 static bool
 add_bounds(struct graph_builder *self, const struct table_entry *entry)
 {
-	trace_sources(self, entry);
+	trace_origins(self, entry);
 	self->action.at[ACTION_HAS_BOUNDS] = true;
 	for (size_t i = 0; i < self->pattern->binding_count; i++) {
 		const struct field_binding *binding = &self->pattern->bindings[i];
 
 		if (!ARRAY_PUSH(&self->action,
-		                rename_register(self, self->sources[binding->open.tag])) ||
+		                rename_register(self, self->origins[binding->open.tag])) ||
 		    !ARRAY_PUSH(&self->action,
-		                rename_register(self, self->sources[binding->close.tag])))
+		                rename_register(self, self->origins[binding->close.tag])))
 			return false;
 	}
 	return true;
@@ -112,7 +112,7 @@ ends_here(const struct graph_builder *self)
 {
 	struct tag_offset end = self->pattern->bindings[0].close;
 
-	return self->sources[end.tag] == REG_HERE && end.back == 0 && end.characters == 0;
+	return self->origins[end.tag] == REG_HERE && end.back == 0 && end.characters == 0;
 }
 
 static struct lane_state_key
@@ -305,12 +305,12 @@ lane_graph_build(struct lane_graph *graph, const struct tdfa_table *table,
 		arena,
 		.can_restart = arena_alloc(&scratch, table->row_count, sizeof(bool)),
 		.renamed = arena_alloc(&scratch, table->register_count, sizeof(uint16_t)),
-		.sources = arena_alloc(&scratch, table->register_count, sizeof(uint32_t)),
+		.origins = arena_alloc(&scratch, table->register_count, sizeof(uint32_t)),
 	};
 	enum rx_status status = RX_NO_MEMORY;
 
 	*graph = (struct lane_graph){ .symbols = symbols, .registers = LANE_HERE + 1 };
-	if (self.can_restart != NULL && self.renamed != NULL && self.sources != NULL &&
+	if (self.can_restart != NULL && self.renamed != NULL && self.origins != NULL &&
 	    ARRAY_RESERVE(&self.action, ACTION_LISTS) && add_fixed_parts(&self))
 		status = add_states(&self);
 	intern_free(&self.states);

@@ -204,7 +204,7 @@ step_lanes(struct lanes *self, const struct subject *subject, const char *from)
 		memset(bytes + extent.size, automaton->idle_class,
 		       (longest | 63) + 1 - extent.size);
 	}
-	if (automaton->columns != NULL)
+	if (automaton->lookups != NULL)
 		self->loops->step(automaton, (uint8_t *)self->bytes, longest);
 	for (size_t lane = 0; automaton->rows != NULL && lane < LANE_COUNT; lane += ROW_LANES)
 		step_by_rows(automaton->rows, (uint8_t *)self->bytes + lane * LANE_STRIDE, longest);

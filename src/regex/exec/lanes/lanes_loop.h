@@ -78,12 +78,12 @@ transpose(v64 tile[static TILE])
 }
 
 /*
- * One step of all lanes. The codes are looked up in every class's column, and each lane keeps the
+ * One step of all lanes. The codes are looked up in every class's lookup, and each lane keeps the
  * answer of its own class. The masks do not depend on the codes, so the next step need not wait for
  * them.
  */
 V64_TARGET static ALWAYS_INLINE v64
-next_codes(const uint8_t *column, const uint8_t *end, size_t column_size, v64 codes, v64 classes)
+next_codes(const uint8_t *lookup, const uint8_t *end, size_t lookup_size, v64 codes, v64 classes)
 {
 	v64 within = v64_and(classes, v64_splat(CLASS_GROUP - 1)), next = codes;
 	uint64_t is_member[CLASS_GROUP];
@@ -95,22 +95,22 @@ next_codes(const uint8_t *column, const uint8_t *end, size_t column_size, v64 co
 		v64 found = v64_splat(0);
 
 #pragma GCC unroll 4
-		for (unsigned i = 0; i < CLASS_GROUP; i++, column += column_size)
-			found = v64_or(found, column_size == sizeof(v64)
-			                          ? v64_lookup64(is_member[i], column, codes)
-			                          : v64_lookup128(is_member[i], column, codes));
+		for (unsigned i = 0; i < CLASS_GROUP; i++, lookup += lookup_size)
+			found = v64_or(found, lookup_size == sizeof(v64)
+			                          ? v64_lookup64(is_member[i], lookup, codes)
+			                          : v64_lookup128(is_member[i], lookup, codes));
 		next = v64_select(v64_below(classes, v64_splat(CLASS_GROUP)), found, next);
 		classes = v64_subtract(classes, v64_splat(CLASS_GROUP));
-	} while (column < end);
+	} while (lookup < end);
 	return next;
 }
 
-/* `column_size` is a constant in each copy. */
+/* `lookup_size` is a constant in each copy. */
 V64_TARGET static ALWAYS_INLINE void
-step_tiles(const struct lane_automaton *automaton, size_t column_size, uint8_t *lanes, size_t size)
+step_tiles(const struct lane_automaton *automaton, size_t lookup_size, uint8_t *lanes, size_t size)
 {
-	const uint8_t *columns = automaton->columns;
-	const uint8_t *end = columns + automaton->classes * column_size;
+	const uint8_t *lookups = automaton->lookups;
+	const uint8_t *end = lookups + automaton->classes * lookup_size;
 	v64 codes = v64_splat(0);
 
 	for (uint8_t *at = lanes; at < lanes + size; at += TILE) {
@@ -128,7 +128,7 @@ step_tiles(const struct lane_automaton *automaton, size_t column_size, uint8_t *
 #pragma GCC unroll 16
 		for (size_t i = 0; i < TILE; i++) {
 			__builtin_prefetch(ahead + i * LANE_STRIDE);
-			tile[i] = codes = next_codes(columns, end, column_size, codes, tile[i]);
+			tile[i] = codes = next_codes(lookups, end, lookup_size, codes, tile[i]);
 		}
 		transpose(tile);
 #pragma GCC unroll 16
@@ -141,7 +141,7 @@ step_tiles(const struct lane_automaton *automaton, size_t column_size, uint8_t *
 V64_TARGET static void
 step(const struct lane_automaton *automaton, uint8_t *lanes, size_t size)
 {
-	if (automaton->column_size == sizeof(v64))
+	if (automaton->lookup_size == sizeof(v64))
 		step_tiles(automaton, sizeof(v64), lanes, size);
 	else
 		step_tiles(automaton, 2 * sizeof(v64), lanes, size);

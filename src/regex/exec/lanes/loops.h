@@ -26,7 +26,7 @@ struct lane_loops {
 	bool (*classify)(const struct lane_automaton *, const char *text, size_t size,
 	                 uint8_t *lane);
 
-	/* Replaces the first `size` classes of every lane with codes. It needs `columns`. */
+	/* Replaces the first `size` classes of every lane with codes. It needs `lookups`. */
 	void (*step)(const struct lane_automaton *, uint8_t *lanes, size_t size);
 
 	/* Lists the offsets of a lane's events, each plus one. Returns how many there are. */

@@ -70,10 +70,10 @@ v64_store_words(uint16_t *words, v64 a, size_t count, size_t base)
 }
 
 V64_TARGET static inline void
-v64_store_spans(struct span *spans, v64 words, const uint16_t *sources, const char *text,
+v64_store_spans(struct span *spans, v64 words, const uint16_t *origins, const char *text,
                 const uint64_t *backs)
 {
-	v64 picks = _mm512_cvtepu16_epi64(_mm_loadu_si128((const void *)sources));
+	v64 picks = _mm512_cvtepu16_epi64(_mm_loadu_si128((const void *)origins));
 	v64 offsets = _mm512_maskz_permutexvar_epi16(0x11111111, picks, words);
 	v64 ends = _mm512_unpackhi_epi64(offsets, offsets);
 	v64 bases =
@@ -147,25 +147,25 @@ v64_store_quarters(uint8_t *at, size_t stride, v64 a)
 		memcpy(at + i * stride, a.bytes + 16 * i, 16);
 }
 
-/* Word i becomes the word of `a` that sources[i] names, or `word` if that is 32. */
+/* Word i becomes the word of `a` that origins[i] names, or `word` if that is 32. */
 static V64_PLAIN v64
-v64_shuffle_words(v64 a, const uint16_t *sources, uint16_t word)
+v64_shuffle_words(v64 a, const uint16_t *origins, uint16_t word)
 {
 	v64 result;
 
 	for (size_t i = 0; i < 32; i++)
-		result.words[i] = sources[i] < 32 ? a.words[sources[i]] : word;
+		result.words[i] = origins[i] < 32 ? a.words[origins[i]] : word;
 	return result;
 }
 
-/* Bound i of four spans is text + word sources[i] - backs[i]. If its end's word is 0, it is unset.
+/* Bound i of four spans is text + word origins[i] - backs[i]. If its end's word is 0, it is unset.
  */
 static V64_PLAIN void
-v64_store_spans(struct span *spans, v64 a, const uint16_t *sources, const char *text,
+v64_store_spans(struct span *spans, v64 a, const uint16_t *origins, const char *text,
                 const uint64_t *backs)
 {
-	for (size_t i = 0; i < 4; i++, sources += 2, backs += 2) {
-		size_t start = a.words[sources[0]], end = a.words[sources[1]];
+	for (size_t i = 0; i < 4; i++, origins += 2, backs += 2) {
+		size_t start = a.words[origins[0]], end = a.words[origins[1]];
 
 		spans[i] =
 		    end == 0 ? (struct span){ NULL, NULL }

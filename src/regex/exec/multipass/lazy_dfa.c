@@ -357,7 +357,7 @@ lazy_dfa_attempt(struct lazy_dfa *self, struct match_context *context, struct at
 		size_t room = self->log.capacity - 1;
 		const struct lazy_transition *transition;
 
-		while ((transition = &state->transitions[subject->columns[(uint8_t)*at]])->kind ==
+		while ((transition = &state->transitions[subject->symbol_of[(uint8_t)*at]])->kind ==
 		           LAZY_MOVES &&
 		       length < room) {
 			log[length] = (struct logged_step){ { transition->links }, at++ };
@@ -386,7 +386,7 @@ lazy_dfa_attempt(struct lazy_dfa *self, struct match_context *context, struct at
 			continue;
 		length = 0;
 		while (at <= attempt->hold &&
-		       (transition = &state->transitions[subject->columns[(uint8_t)*at]])->kind ==
+		       (transition = &state->transitions[subject->symbol_of[(uint8_t)*at]])->kind ==
 		           LAZY_IDLES) {
 			state = transition->target;
 			at++;

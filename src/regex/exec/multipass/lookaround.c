@@ -75,7 +75,7 @@ static bool
 is_short(const struct lookaround_caches *looks, const struct lookaround *look)
 {
 	return look->node->children[0]->longest <= looks->short_reach &&
-	       look->nfa.census[NFA_LOOK] == 0;
+	       look->nfa.kind_counts[NFA_LOOK] == 0;
 }
 
 static bool

@@ -159,9 +159,9 @@ find_state(struct stadfa_builder *builder, struct stadfa_key key, uint32_t *numb
 	return *number < machine->states.count || ARRAY_PUSH(&machine->states, state);
 }
 
-/* The state that a step from the set `source` leads to. */
+/* The state that a step from the set `from` leads to. */
 static bool
-enter(struct stadfa_builder *builder, uint32_t source, const struct dfa_arc *step, uint32_t *number)
+enter(struct stadfa_builder *builder, uint32_t from, const struct dfa_arc *step, uint32_t *number)
 {
 	const struct dfa *sets = builder->sets;
 	struct stadfa_key key = { .set = step->target >= DFA_READS ? step->target : DFA_FAILED };
@@ -172,7 +172,7 @@ enter(struct stadfa_builder *builder, uint32_t source, const struct dfa_arc *ste
 		done = add_update(builder, step->ops[i].to, &step->ops[i], STADFA_DELAYED_STORE);
 	if (builder->always_accepts[key.set])
 		done = done && add_accepts(builder, sets->states.at[key.set].arcs, false, &key);
-	else if (step_accepts(sets, step) && !builder->always_accepts[source])
+	else if (step_accepts(sets, step) && !builder->always_accepts[from])
 		done = done && add_accepts(builder, step, true, &key);
 	return done && find_state(builder, key, number);
 }

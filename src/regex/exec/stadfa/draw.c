@@ -9,14 +9,14 @@ static void
 say_cell(const struct dot_writer *writer, const struct stadfa *machine, uint32_t cell)
 {
 	const struct tag_layout *tags = machine->nfa->tags;
-	uint32_t first = tags_first_register(tags), columns = tags->end - first;
+	uint32_t first = tags_first_register(tags), width = tags->end - first;
 
 	if (cell == REG_UNSET) {
 		dot_say(writer, "n");
 		return;
 	}
 
-	uint32_t row = (cell - first) / columns, tag = first + (cell - first) % columns;
+	uint32_t row = (cell - first) / width, tag = first + (cell - first) % width;
 
 	if (row == 0)
 		dot_say(writer, "M[");

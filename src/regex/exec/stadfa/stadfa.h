@@ -29,8 +29,8 @@
  *line's end. A lookaround is a state that asks, and not section 4.6.2's command that backs the
  *input up and so loses linear time. Backreferences (4.6.4) are left to the backtracker: comparing
  *one path's text cannot decide for a state that holds several.
- * 6. A negative tag is a transfer from a cell that is always nil. A history is one more column of
- *    cells, and a command that copies one may add marks to it.
+ * 6. A negative tag is a transfer from a cell that is always nil. A history is one more cell in
+ *    each row, and a command that copies one may add marks to it.
  */
 #ifndef REGEX_EXEC_STADFA_STADFA_H
 #define REGEX_EXEC_STADFA_STADFA_H

@@ -22,10 +22,10 @@ state_of(const struct accelerator *self, uint32_t number)
 static const struct dfa_arc *
 arc_of_byte(const struct accelerator *self, const struct dfa_state *state, unsigned byte)
 {
-	uint32_t column = self->subject->columns[byte];
+	uint32_t symbol = self->subject->symbol_of[byte];
 
-	return column < self->subject->alphabet->count && column != SYMBOL_EDGE
-	           ? dfa_arc(state, column)
+	return symbol < self->subject->alphabet->count && symbol != SYMBOL_EDGE
+	           ? dfa_arc(state, symbol)
 	           : NULL;
 }
 

@@ -30,7 +30,7 @@ struct shared_tdfa {
 	struct shared_table *latest;
 	atomic_size_t version;
 
-	pthread_mutex_t teaching;          /* guards the rest, and is never waited for */
+	pthread_mutex_t profiling;         /* guards the rest, and is never waited for */
 	struct determinizer *determinizer; /* NULL before the first lesson, and after the last */
 	bool is_full, is_finished;         /* its budget is spent; no more tables will come */
 	struct dfa_profile profile;
@@ -48,7 +48,7 @@ shared_tdfa_new(const struct regex_program *program, bool has_prefilter)
 		*self = (struct shared_tdfa){ .program = program,
 			                      .has_prefilter = has_prefilter,
 			                      .handover = PTHREAD_MUTEX_INITIALIZER,
-			                      .teaching = PTHREAD_MUTEX_INITIALIZER,
+			                      .profiling = PTHREAD_MUTEX_INITIALIZER,
 			                      .profile.symbols = program->nfa.alphabet->count };
 	return self;
 }
@@ -70,7 +70,7 @@ shared_tdfa_free(struct shared_tdfa *self)
 	finish(self);
 	shared_table_release(self->latest);
 	pthread_mutex_destroy(&self->handover);
-	pthread_mutex_destroy(&self->teaching);
+	pthread_mutex_destroy(&self->profiling);
 	free(self);
 }
 
@@ -214,7 +214,7 @@ build(struct shared_tdfa *self, const struct subject *subject)
 	return true;
 }
 
-/* Teaching */
+/* Profiling */
 
 /* Determinizes and profiles the states that an attempt passes. False if memory is short. */
 static bool
@@ -272,7 +272,8 @@ may_explore(const struct shared_tdfa *self)
 }
 
 static bool
-learn(struct shared_tdfa *self, struct match_context *context, const struct attempt *attempt)
+profile_attempt(struct shared_tdfa *self, struct match_context *context,
+                const struct attempt *attempt)
 {
 	if (self->determinizer == NULL &&
 	    (self->determinizer = determinizer_new(&self->program->nfa, RX_TDFA)) == NULL)
@@ -282,18 +283,18 @@ learn(struct shared_tdfa *self, struct match_context *context, const struct atte
 }
 
 bool
-shared_tdfa_teach(struct shared_tdfa *self, struct match_context *context,
-                  const struct attempt *attempt, size_t *declined)
+shared_tdfa_profile(struct shared_tdfa *self, struct match_context *context,
+                    const struct attempt *attempt, size_t *declined)
 {
-	if (pthread_mutex_trylock(&self->teaching) != 0)
+	if (pthread_mutex_trylock(&self->profiling) != 0)
 		return true;
 	self->declined += *declined;
 	*declined = 0;
 
-	bool has_memory = self->is_finished || learn(self, context, attempt);
+	bool has_memory = self->is_finished || profile_attempt(self, context, attempt);
 
 	if (!has_memory) /* the determinizer may be left halfway through a step */
 		finish(self);
-	pthread_mutex_unlock(&self->teaching);
+	pthread_mutex_unlock(&self->profiling);
 	return has_memory;
 }

@@ -35,8 +35,8 @@ void shared_tdfa_free(struct shared_tdfa *);
  * `*declined` is the caller's count of such bytes, which is taken over, and zeroed, when it does.
  * False if memory is short.
  */
-bool shared_tdfa_teach(struct shared_tdfa *, struct match_context *, const struct attempt *,
-                       size_t *declined);
+bool shared_tdfa_profile(struct shared_tdfa *, struct match_context *, const struct attempt *,
+                         size_t *declined);
 
 /* It starts at 0, and grows whenever shared_tdfa_acquire has something else to give. */
 size_t shared_tdfa_version(const struct shared_tdfa *);

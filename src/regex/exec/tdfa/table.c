@@ -141,17 +141,17 @@ add_acceleration(struct table_builder *builder, struct arena *scratch)
 
 /* For read_pair. An overlong pair, with a code below 0x80, is two strays and needs decoding. */
 static bool
-add_pair_columns(struct tdfa_table *table, const struct subject *subject)
+add_pair_symbols(struct tdfa_table *table, const struct subject *subject)
 {
-	uint32_t *columns = arena_alloc(&table->arena, 256 + NEAR_CODES, sizeof *columns);
+	uint32_t *symbols = arena_alloc(&table->arena, 256 + NEAR_CODES, sizeof *symbols);
 
-	if (columns == NULL)
+	if (symbols == NULL)
 		return false;
-	memcpy(columns, subject->columns, sizeof subject->columns);
+	memcpy(symbols, subject->symbol_of, sizeof subject->symbol_of);
 	for (uint32_t code = 0; code < NEAR_CODES; code++)
-		columns[256 + code] =
+		symbols[256 + code] =
 		    code < 0x80 ? subject->alphabet->count : subject->alphabet->near[code];
-	table->pair_columns = columns;
+	table->pair_symbols = symbols;
 	return true;
 }
 
@@ -175,7 +175,7 @@ lay_out(struct table_builder *builder, struct arena *scratch)
 		if ((builder->table->rows[i] = arena_alloc(&table->arena, 1, row_size)) == NULL)
 			return false;
 	if ((builder->options.accelerates && !add_acceleration(builder, scratch)) ||
-	    (builder->options.mostly_wide && !add_pair_columns(table, builder->subject)))
+	    (builder->options.mostly_wide && !add_pair_symbols(table, builder->subject)))
 		return false;
 	for (uint32_t i = 0; i < dfa->states.count; i++)
 		if (!fill_row(builder, i, made))

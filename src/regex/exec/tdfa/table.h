@@ -32,7 +32,7 @@ struct table_row {
 	const struct table_row *after_trace;
 	uint32_t number, question;
 	enum attempt_outcome outcome; /* of a state that ends the run */
-	struct table_entry entries[]; /* by column */
+	struct table_entry entries[]; /* by symbol, and one more for the bytes that need decoding */
 };
 
 struct tdfa_table {
@@ -40,7 +40,7 @@ struct tdfa_table {
 	uint32_t row_count, register_count;
 	const struct table_row *entry;
 	bool looks_back;        /* the entry's arcs differ, as for ^ and \b */
-	uint32_t *pair_columns; /* NULL, or those of bytes and then of two-byte codes */
+	uint32_t *pair_symbols; /* NULL, or those of bytes and then of two-byte codes */
 	ARRAY(struct register_op) ops;
 	union tag_register *registers;
 	const struct intern_table *mark_lists;

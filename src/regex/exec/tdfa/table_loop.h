@@ -92,7 +92,7 @@ read_pair(const struct tdfa_table *table, const char *at)
 	uint32_t is_pair = ((first | second << 8) & 0xC0E0) == 0x80C0;
 	uint32_t pair = 256 + ((first & 0x1F) << 6 | (second & 0x3F));
 
-	return (struct input_symbol){ table->pair_columns[first ^ ((first ^ pair) & -is_pair)],
+	return (struct input_symbol){ table->pair_symbols[first ^ ((first ^ pair) & -is_pair)],
 		                      1 + is_pair };
 }
 
@@ -121,7 +121,7 @@ run_rows(const struct tdfa_table *table, struct match_context *context, struct a
 	for (;;) {
 		struct input_symbol input =
 		    by_pairs ? read_pair(table, at)
-		             : (struct input_symbol){ subject->columns[(uint8_t)*at], 1 };
+		             : (struct input_symbol){ subject->symbol_of[(uint8_t)*at], 1 };
 
 		entry = &row->entries[input.symbol];
 		registers[entry->store].at = at;
@@ -175,7 +175,7 @@ run_rows(const struct tdfa_table *table, struct match_context *context, struct a
 VEC_TARGET static enum attempt_outcome
 run_table(const struct tdfa_table *table, struct match_context *context, struct attempt *attempt)
 {
-	return table->pair_columns != NULL ? run_rows(table, context, attempt, true)
+	return table->pair_symbols != NULL ? run_rows(table, context, attempt, true)
 	                                   : run_rows(table, context, attempt, false);
 }
 

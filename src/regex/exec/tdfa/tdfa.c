@@ -35,7 +35,7 @@ struct tdfa_cache {
 	const struct tdfa_automata *automata;
 	const struct match_context *context;
 	struct shared_tdfa *automaton; /* NULL until it is tuned, and once no table pays */
-	size_t untaught_bytes;         /* declined, and not yet known to the automaton */
+	size_t unreported_bytes;       /* declined, and not yet known to the automaton */
 
 	struct {
 		size_t text_bytes;                        /* of the context, at that time */
@@ -183,8 +183,8 @@ tdfa_observe(void *cache, struct match_context *context, const struct attempt *a
 			clear(self);
 		return true;
 	}
-	self->untaught_bytes += length + ATTEMPT_BYTES;
-	return shared_tdfa_teach(self->automaton, context, attempt, &self->untaught_bytes) &&
+	self->unreported_bytes += length + ATTEMPT_BYTES;
+	return shared_tdfa_profile(self->automaton, context, attempt, &self->unreported_bytes) &&
 	       keep_up(self);
 }
 

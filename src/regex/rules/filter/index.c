@@ -48,7 +48,7 @@ struct rule_index {
 	ARRAY(uint32_t) first_clauses; /* by rule, and one for the end */
 };
 
-struct rule_scanner {
+struct rule_finder {
 	const struct rule_index *index;
 	bool *is_seen;  /* by atom */
 	uint32_t *seen; /* the same as a list */
@@ -198,7 +198,7 @@ rule_index_atom_count(const struct rule_index *index)
 }
 
 static void
-watch(struct rule_scanner *self, uint32_t number)
+watch(struct rule_finder *self, uint32_t number)
 {
 	const struct formula_clause *clause = &self->index->clauses.at[number];
 
@@ -213,10 +213,10 @@ watch(struct rule_scanner *self, uint32_t number)
 	}
 }
 
-struct rule_scanner *
-rule_scanner_new(const struct rule_index *index)
+struct rule_finder *
+rule_finder_new(const struct rule_index *index)
 {
-	struct rule_scanner *self = calloc(1, sizeof *self);
+	struct rule_finder *self = calloc(1, sizeof *self);
 	size_t atoms = index->atoms.count, rules = index->first_clauses.count - 1;
 
 	if (self == NULL)
@@ -229,7 +229,7 @@ rule_scanner_new(const struct rule_index *index)
 	self->watched = calloc(rules + 1, sizeof *self->watched);
 	if (self->is_seen == NULL || self->seen == NULL || self->heads == NULL ||
 	    self->next == NULL || self->watched == NULL) {
-		rule_scanner_free(self);
+		rule_finder_free(self);
 		return NULL;
 	}
 	for (size_t atom = 0; atom < atoms; atom++)
@@ -243,7 +243,7 @@ rule_scanner_new(const struct rule_index *index)
 }
 
 void
-rule_scanner_free(struct rule_scanner *self)
+rule_finder_free(struct rule_finder *self)
 {
 	if (self == NULL)
 		return;
@@ -279,7 +279,7 @@ sift(const struct rule_index *index, const char *at, size_t size, uint8_t *restr
 }
 
 static inline void
-note_atoms_at(struct rule_scanner *self, const char *at)
+note_atoms_at(struct rule_finder *self, const char *at)
 {
 	const struct rule_index *index = self->index;
 	uint64_t keys = load_keys(at);
@@ -298,7 +298,7 @@ note_atoms_at(struct rule_scanner *self, const char *at)
 
 /* An atom may be seen to run past the line's end, which only lets more through. */
 void
-rule_scanner_read(struct rule_scanner *self, const struct flat_line *line)
+rule_finder_read(struct rule_finder *self, const struct flat_line *line)
 {
 	const struct rule_index *index = self->index;
 	uint8_t offsets[SCAN_CHUNK] = { 0 };
@@ -315,7 +315,7 @@ rule_scanner_read(struct rule_scanner *self, const struct flat_line *line)
 }
 
 static bool
-holds(const struct rule_scanner *self, const struct formula_clause *clause)
+holds(const struct rule_finder *self, const struct formula_clause *clause)
 {
 	for (uint32_t use = clause->first_use; use < clause->end_use; use++)
 		if (self->is_seen[self->index->uses.at[use].atom])
@@ -325,7 +325,7 @@ holds(const struct rule_scanner *self, const struct formula_clause *clause)
 
 /* For a rule whose watched clause holds. If another fails, it is watched instead. */
 static bool
-is_satisfied(struct rule_scanner *self, uint32_t rule)
+is_satisfied(struct rule_finder *self, uint32_t rule)
 {
 	const struct rule_index *index = self->index;
 
@@ -341,7 +341,7 @@ is_satisfied(struct rule_scanner *self, uint32_t rule)
 
 /* A clause that fails has no atom that was seen, so watch() never adds to the list at hand. */
 static bool
-visit_watchers(struct rule_scanner *self, uint32_t atom)
+visit_watchers(struct rule_finder *self, uint32_t atom)
 {
 	for (uint32_t *link = &self->heads[atom], use; (use = *link) != LIST_END;) {
 		uint32_t clause = self->index->uses.at[use].clause;
@@ -363,7 +363,7 @@ visit_watchers(struct rule_scanner *self, uint32_t atom)
 }
 
 bool
-rule_scanner_select(struct rule_scanner *self, rule_numbers *rules)
+rule_finder_select(struct rule_finder *self, rule_numbers *rules)
 {
 	self->satisfied.count = 0;
 	for (size_t i = 0; i < self->seen_count; i++)

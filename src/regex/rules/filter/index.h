@@ -21,13 +21,13 @@ bool rule_index_finish(struct rule_index *);
 size_t rule_index_atom_count(const struct rule_index *);
 
 /* One for each thread. */
-struct rule_scanner *rule_scanner_new(const struct rule_index *);
-void rule_scanner_free(struct rule_scanner *);
+struct rule_finder *rule_finder_new(const struct rule_index *);
+void rule_finder_free(struct rule_finder *);
 
 /* Notes the atoms in a line, or in one piece of it. */
-void rule_scanner_read(struct rule_scanner *, const struct flat_line *);
+void rule_finder_read(struct rule_finder *, const struct flat_line *);
 
 /* Appends the rules that those atoms satisfy, in no order, and forgets the atoms. */
-bool rule_scanner_select(struct rule_scanner *, rule_numbers *);
+bool rule_finder_select(struct rule_finder *, rule_numbers *);
 
 #endif

@@ -18,8 +18,8 @@ enum {
 
 	/* Loops may take this many operations on one line, besides so many for each word of code.
 	 */
-	LEAST_FUEL = 2048,
-	FUEL_PER_WORD = 8,
+	LEAST_BUDGET = 2048,
+	BUDGET_PER_WORD = 8,
 };
 
 /* Where a class's mask is, if it was made in the generation at hand. */
@@ -40,7 +40,7 @@ struct position_finder {
 	ARRAY(uint64_t) masks;
 
 	ARRAY(uint64_t) sets; /* that of all positions, the results so far, then a stack */
-	ptrdiff_t fuel;
+	ptrdiff_t budget;
 };
 
 struct position_finder *
@@ -264,7 +264,7 @@ keep_beside(uint64_t *set, const uint64_t *mask, size_t words, uint32_t word)
 
 /*
  * Runs the words [at, end) on a set that is not empty. Each level of them uses two sets of the
- * `stack`. Once the fuel is spent, the results mean nothing.
+ * `stack`. Once the budget is spent, the results mean nothing.
  */
 static bool run(struct position_finder *, const uint32_t *at, const uint32_t *end, uint64_t *set,
                 uint64_t *stack);
@@ -329,7 +329,7 @@ static ALWAYS_INLINE bool
 run_on_words(struct position_finder *self, const uint32_t *at, const uint32_t *end,
              uint64_t *restrict set, uint64_t *restrict stack, size_t words)
 {
-	bool any = self->fuel > 0;
+	bool any = self->budget > 0;
 	ptrdiff_t spent = 1;
 
 	for (; any && at < end; spent++) {
@@ -354,7 +354,7 @@ run_on_words(struct position_finder *self, const uint32_t *at, const uint32_t *e
 			          : run_lookahead(self, body, at, set, stack, words);
 		}
 	}
-	self->fuel -= spent;
+	self->budget -= spent;
 	return any;
 }
 
@@ -383,15 +383,16 @@ position_finder_run(struct position_finder *self, const struct position_program 
 		return RX_NO_MEMORY;
 
 	uint64_t *set = self->sets.at + self->sets.count;
-	ptrdiff_t fuel = LEAST_FUEL + FUEL_PER_WORD * (ptrdiff_t)(program->end - program->first);
+	ptrdiff_t budget =
+	    LEAST_BUDGET + BUDGET_PER_WORD * (ptrdiff_t)(program->end - program->first);
 
 	copy_set(set, self->sets.at, self->words);
-	self->fuel = fuel;
+	self->budget = budget;
 
 	bool any = run(self, code + program->first, code + program->end, set, set + self->words);
 
-	self->work += (size_t)(fuel - self->fuel) * (2 + self->words);
-	if (self->fuel <= 0)
+	self->work += (size_t)(budget - self->budget) * (2 + self->words);
+	if (self->budget <= 0)
 		return RX_GAVE_UP;
 	if (!any)
 		return RX_NONE;

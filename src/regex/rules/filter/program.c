@@ -61,7 +61,7 @@ put_run(struct program_writer *self, const struct charset *set, uint32_t least, 
 
 /* Puts a word whose operand is to be the size of what follows, and returns its place. */
 static size_t
-open_block(struct program_writer *self, uint32_t word)
+open_nested(struct program_writer *self, uint32_t word)
 {
 	self->depth++;
 	self->deepest = MAX(self->deepest, self->depth);
@@ -70,7 +70,7 @@ open_block(struct program_writer *self, uint32_t word)
 }
 
 static void
-close_block(struct program_writer *self, size_t opening)
+close_nested(struct program_writer *self, size_t opening)
 {
 	self->depth--;
 	if (!self->failed)
@@ -87,15 +87,15 @@ static void put_tree(struct program_writer *, const struct hir *, bool in_star);
 static void
 put_choice(struct program_writer *self, const struct hir *node, bool in_star)
 {
-	size_t choice = open_block(self, POSITIONS_CHOICE);
+	size_t choice = open_nested(self, POSITIONS_CHOICE);
 
 	for (size_t i = 0; i < node->count; i++) {
-		size_t branch = open_block(self, 0);
+		size_t branch = open_nested(self, 0);
 
 		put_tree(self, node->children[i], in_star);
-		close_block(self, branch);
+		close_nested(self, branch);
 	}
-	close_block(self, choice);
+	close_nested(self, choice);
 }
 
 static void
@@ -110,11 +110,11 @@ put_repeat(struct program_writer *self, const struct hir *node)
 		return;
 	}
 
-	size_t loop = open_block(self, POSITIONS_LOOP);
+	size_t loop = open_nested(self, POSITIONS_LOOP);
 
 	put_counts(self, node->min, node->max);
 	put_tree(self, body, node->max == UNBOUNDED);
-	close_block(self, loop);
+	close_nested(self, loop);
 }
 
 static void
@@ -122,11 +122,11 @@ put_lookahead(struct program_writer *self, const struct hir *node)
 {
 	bool was_exact = self->is_exact;
 	size_t look =
-	    open_block(self, POSITIONS_LOOKAHEAD | (node->negated ? OPERATION_NEGATED : 0));
+	    open_nested(self, POSITIONS_LOOKAHEAD | (node->negated ? OPERATION_NEGATED : 0));
 
 	self->is_exact = true;
 	put_tree(self, node->children[0], false);
-	close_block(self, look);
+	close_nested(self, look);
 	if (node->negated && !self->is_exact && !self->failed)
 		self->code->words.count = look; /* it would rule out too much */
 	self->is_exact &= was_exact;

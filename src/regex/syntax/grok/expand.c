@@ -11,9 +11,9 @@ grok_sees_use(const struct regex_parser *parser)
 {
 	size_t ahead = 2;
 
-	if (parser->options->grok == NULL || !parser_sees(parser, "%{"))
+	if (parser->options->grok == NULL || !syntax_sees(parser, "%{"))
 		return false;
-	while (is_digit(parser_peek(parser, ahead)))
+	while (is_digit(syntax_peek(parser, ahead)))
 		ahead++;
 	return grok_name_length(parser->at + ahead, parser->end) > 0;
 }
@@ -22,7 +22,7 @@ grok_sees_use(const struct regex_parser *parser)
 const char *
 grok_spell_field(struct regex_parser *parser, const char *start, const char *end)
 {
-	char *name = parser_allocate(parser, (size_t)(end - start) + 1);
+	char *name = syntax_allocate(parser, (size_t)(end - start) + 1);
 	size_t length = 0;
 
 	if (name == NULL)
@@ -33,13 +33,13 @@ grok_spell_field(struct regex_parser *parser, const char *start, const char *end
 		else if (!is_one_of(*at, "[]?"))
 			name[length++] = *at;
 	}
-	return length > 0 ? name : parser_refuse(parser, start, "the field needs a name");
+	return length > 0 ? name : syntax_refuse(parser, start, "the field needs a name");
 }
 
 static void
 skip_to(struct regex_parser *parser, const char *stops)
 {
-	while (parser_peek(parser, 0) > ' ' && !is_one_of(*parser->at, stops))
+	while (syntax_peek(parser, 0) > ' ' && !is_one_of(*parser->at, stops))
 		parser->at++;
 }
 
@@ -54,7 +54,7 @@ grok_take_field(struct regex_parser *parser, const char *stops)
 
 /*
  * Takes a field's type, and tells whether it is numeric. Logstash leaves a field of an unknown type
- * as text, so a definition may have one; in the user's own pattern it is taken for a slip.
+ * as text, so a definition may have one; in the user's own pattern it is taken for a typo.
  */
 static bool
 take_type(struct regex_parser *parser)
@@ -66,12 +66,12 @@ take_type(struct regex_parser *parser)
 
 	size_t length = (size_t)(parser->at - start);
 
-	parser_takes(parser, "?");
+	syntax_takes(parser, "?");
 	for (size_t i = 0; i < COUNT_OF(numeric); i++)
 		if (length == strlen(numeric[i]) && memcmp(start, numeric[i], length) == 0)
 			return true;
 	if (parser->expansion == NULL && (length != 6 || memcmp(start, "string", 6) != 0))
-		parser_refuse(parser, start,
+		syntax_refuse(parser, start,
 		              "a field's type must be int, float, long, double or string");
 	return false;
 }
@@ -82,12 +82,12 @@ take_suffix(struct regex_parser *parser, const char *site)
 {
 	struct group_info field = { 0 };
 
-	if (parser_takes(parser, ":"))
+	if (syntax_takes(parser, ":"))
 		field.name = grok_take_field(parser, ":}");
-	if (parser_takes(parser, ":"))
+	if (syntax_takes(parser, ":"))
 		field.is_number = take_type(parser);
-	if (!parser_takes(parser, "}"))
-		parser_refuse(parser, site, "unmatched %%{");
+	if (!syntax_takes(parser, "}"))
+		syntax_refuse(parser, site, "unmatched %%{");
 	return field;
 }
 
@@ -97,18 +97,18 @@ may_expand(struct regex_parser *parser, const struct grok_definition *definition
 	for (const struct grok_expansion *open = parser->expansion; open != NULL;
 	     open = open->outer)
 		if (open->name == definition->name)
-			parser_refuse(parser, site, "circular use of %%{%.40s}", definition->name);
+			syntax_refuse(parser, site, "circular use of %%{%.40s}", definition->name);
 	parser->expanded += definition->length;
 	if (parser->expanded > RX_MAX_POSITIONS)
-		parser_refuse(parser, site, TOO_MANY_POSITIONS);
-	return parser_descend(parser, site);
+		syntax_refuse(parser, site, TOO_MANY_POSITIONS);
+	return syntax_descend(parser, site);
 }
 
 static struct ast *
 parse_definition(struct regex_parser *parser, const struct grok_definition *definition,
                  const char *site, struct ast *(*parse)(struct regex_parser *))
 {
-	struct grok_expansion *expansion = parser_allocate(parser, sizeof *expansion);
+	struct grok_expansion *expansion = syntax_allocate(parser, sizeof *expansion);
 	const struct grok_expansion *outer = parser->expansion;
 	const char *at = parser->at, *end = parser->end;
 	struct syntax_flags flags = parser->flags;
@@ -142,8 +142,8 @@ refuse_unknown(struct regex_parser *parser, const char *site, const char *name, 
 
 	for (size_t i = 0; rx_grok_definition(parser->options->grok, i, &known, &pattern); i++)
 		nearest_offer(&nearest, known, strlen(known));
-	return parser_refuse(parser, site, "unknown grok name %.*s%s",
-	                     parser_quotable(name, name + length), name, nearest_advice(&nearest));
+	return syntax_refuse(parser, site, "unknown grok name %.*s%s",
+	                     syntax_quotable(name, name + length), name, nearest_advice(&nearest));
 }
 
 struct ast *
@@ -161,6 +161,6 @@ grok_parse_use(struct regex_parser *parser, struct ast *(*parse)(struct regex_pa
 		return refuse_unknown(parser, site, name, length);
 	if (field.name == NULL)
 		return parse_definition(parser, definition, site, parse);
-	number = parser_open_group(parser, field, site);
-	return parser_group(parser, number, parse_definition(parser, definition, site, parse));
+	number = syntax_open_group(parser, field, site);
+	return syntax_group(parser, number, parse_definition(parser, definition, site, parse));
 }

@@ -6,9 +6,9 @@
 bool
 perl_takes_quote_mark(struct regex_parser *parser)
 {
-	if (parser_takes(parser, "\\E"))
+	if (syntax_takes(parser, "\\E"))
 		parser->quoting = false;
-	else if (!parser->quoting && parser_takes(parser, "\\Q"))
+	else if (!parser->quoting && syntax_takes(parser, "\\Q"))
 		parser->quoting = true;
 	else
 		return false;
@@ -20,23 +20,23 @@ perl_takes_quote_mark(struct regex_parser *parser)
 static void
 take_hexadecimal(struct regex_parser *parser, const char *start, uint32_t *code)
 {
-	bool braced = parser_takes(parser, "{");
+	bool braced = syntax_takes(parser, "{");
 
-	if (!parser_number(parser, 16, braced ? SIZE_MAX : 2, code) ||
-	    (braced && !parser_takes(parser, "}")))
-		parser_refuse(parser, start,
+	if (!syntax_number(parser, 16, braced ? SIZE_MAX : 2, code) ||
+	    (braced && !syntax_takes(parser, "}")))
+		syntax_refuse(parser, start,
 		              "\\x needs hexadecimal digits, as in \\x41 or \\x{20AC}");
 }
 
 static void
 take_control(struct regex_parser *parser, const char *start, uint32_t *code)
 {
-	int byte = parser_peek(parser, 0);
+	int byte = syntax_peek(parser, 0);
 
 	if (byte < ' ' || byte > '~')
-		parser_refuse(parser, start, "\\c needs a printable ASCII character");
+		syntax_refuse(parser, start, "\\c needs a printable ASCII character");
 	else
-		*code = rx_to_upper(parser_character(parser)) ^ 0x40;
+		*code = rx_to_upper(syntax_character(parser)) ^ 0x40;
 }
 
 static void
@@ -44,19 +44,19 @@ take_property(struct regex_parser *parser, const char *start, struct class_membe
 {
 	const char *name = parser->at, *end;
 
-	if (parser_takes(parser, "{")) {
-		member->negated ^= parser_takes(parser, "^");
+	if (syntax_takes(parser, "{")) {
+		member->negated ^= syntax_takes(parser, "^");
 		name = parser->at;
 		end = memchr(name, '}', (size_t)(parser->end - name));
 	} else {
-		end = is_letter(parser_peek(parser, 0)) ? name + 1 : NULL;
+		end = is_letter(syntax_peek(parser, 0)) ? name + 1 : NULL;
 	}
 	if (end == NULL)
-		parser_refuse(parser, start, "%.2s needs a property, as in \\pL or \\p{Greek}",
+		syntax_refuse(parser, start, "%.2s needs a property, as in \\pL or \\p{Greek}",
 		              start);
 	else if (!unicode_property(name, (size_t)(end - name), &member->class))
-		parser_refuse(parser, start, "unknown Unicode property %.*s",
-		              parser_quotable(name, end), name);
+		syntax_refuse(parser, start, "unknown Unicode property %.*s",
+		              syntax_quotable(name, end), name);
 	else
 		parser->at = end + (start[2] == '{');
 }
@@ -74,16 +74,16 @@ take_letter_escape(struct regex_parser *parser, const char *start, struct class_
 	} else if (letter == 'c') {
 		take_control(parser, start, &member->code);
 	} else if (letter == 'u' && parser->expansion != NULL) { /* Oniguruma's \uHHHH */
-		if (!parser_number(parser, 16, 4, &member->code))
-			parser_refuse(parser, start, "\\u needs hexadecimal digits");
+		if (!syntax_number(parser, 16, 4, &member->code))
+			syntax_refuse(parser, start, "\\u needs hexadecimal digits");
 	} else {
 		member->is_class = true;
 		member->negated = letter <= 'Z';
 		if (letter == 'p' || letter == 'P') {
 			member->negated = letter == 'P';
 			take_property(parser, start, member);
-		} else if (!parser_shorthand(parser, letter, &member->class)) {
-			parser_refuse(parser, start, "unsupported escape \\%c", letter);
+		} else if (!syntax_shorthand(parser, letter, &member->class)) {
+			syntax_refuse(parser, start, "unsupported escape \\%c", letter);
 		}
 	}
 }
@@ -95,18 +95,18 @@ perl_escape(struct regex_parser *parser, struct class_member *member)
 
 	*member = (struct class_member){ 0 };
 	if (parser->at == parser->end)
-		parser_refuse(parser, start, "trailing backslash");
+		syntax_refuse(parser, start, "trailing backslash");
 	else if (is_letter(*parser->at))
 		take_letter_escape(parser, start, member);
-	else if (!parser_number(parser, 8, 3, &member->code))
-		member->code = parser_character(parser);
+	else if (!syntax_number(parser, 8, 3, &member->code))
+		member->code = syntax_character(parser);
 	if (parser->at > start + 1 && (uint8_t)start[1] < 0x80)
-		parser_note_character(parser, member->code);
+		syntax_note_character(parser, member->code);
 
 	if (parser->options->bytes && member->code > UINT8_MAX)
-		parser_refuse(parser, start, "with --bytes, no character is past \\xFF");
+		syntax_refuse(parser, start, "with --bytes, no character is past \\xFF");
 	if (member->code > UNICODE_LAST || (member->code >= 0xD800 && member->code <= 0xDFFF))
-		parser_refuse(parser, start, "Unicode has no such character");
+		syntax_refuse(parser, start, "Unicode has no such character");
 	return parser->status == RX_OK;
 }
 
@@ -124,22 +124,22 @@ skip_quote_marks(struct regex_parser *parser)
 static bool
 sees_unquoted(const struct regex_parser *parser, const char *token)
 {
-	return !parser->quoting && parser_sees(parser, token);
+	return !parser->quoting && syntax_sees(parser, token);
 }
 
 /* The length of the [:name:], [:^name:], [.name.] or [=name=] at the cursor; 0 if none is. */
 static size_t
 named_class_length(const struct regex_parser *parser)
 {
-	int mark = parser_peek(parser, 1);
-	size_t length = parser_peek(parser, 2) == '^' ? 3 : 2, bare = length;
+	int mark = syntax_peek(parser, 1);
+	size_t length = syntax_peek(parser, 2) == '^' ? 3 : 2, bare = length;
 
 	if (!sees_unquoted(parser, "[") || !is_one_of(mark, ":.="))
 		return 0;
-	while (is_letter(parser_peek(parser, length)))
+	while (is_letter(syntax_peek(parser, length)))
 		length++;
-	if (length == bare || parser_peek(parser, length) != mark ||
-	    parser_peek(parser, length + 1) != ']')
+	if (length == bare || syntax_peek(parser, length) != mark ||
+	    syntax_peek(parser, length + 1) != ']')
 		return 0;
 	return length + 2;
 }
@@ -153,10 +153,10 @@ take_named_class(struct regex_parser *parser, size_t length, struct class_member
 	name = start + 2 + member->negated;
 	parser->at += length;
 	if (start[1] != ':')
-		parser_refuse(parser, start, "collating elements are not supported in Perl syntax");
+		syntax_refuse(parser, start, "collating elements are not supported in Perl syntax");
 	else if (!unicode_class(name, (size_t)(parser->at - 2 - name), &member->class))
-		parser_refuse(parser, start, "unknown class %.*s",
-		              parser_quotable(start, parser->at), start);
+		syntax_refuse(parser, start, "unknown class %.*s",
+		              syntax_quotable(start, parser->at), start);
 }
 
 static bool
@@ -166,12 +166,12 @@ take_member(struct regex_parser *parser, struct class_member *member)
 
 	if (named > 0)
 		take_named_class(parser, named, member);
-	else if (!parser->quoting && parser_takes(parser, "\\b"))
+	else if (!parser->quoting && syntax_takes(parser, "\\b"))
 		*member = (struct class_member){ .code = '\b' };
 	else if (sees_unquoted(parser, "\\"))
 		perl_escape(parser, member);
 	else
-		*member = (struct class_member){ .code = parser_character(parser) };
+		*member = (struct class_member){ .code = syntax_character(parser) };
 	parser->asks_for_cr |= member->code == '\r';
 	skip_quote_marks(parser);
 	return parser->status == RX_OK;
@@ -196,7 +196,7 @@ take_range(struct regex_parser *parser, struct charset_builder *builder)
 	if (!take_member(parser, &first))
 		return;
 	add_member(builder, &first);
-	if (parser->quoting || !parser_takes(parser, "-"))
+	if (parser->quoting || !syntax_takes(parser, "-"))
 		return;
 	skip_quote_marks(parser);
 	if (first.is_class || parser->at == parser->end || sees_unquoted(parser, "]")) {
@@ -207,7 +207,7 @@ take_range(struct regex_parser *parser, struct charset_builder *builder)
 		charset_add_range(builder, '-', '-');
 		add_member(builder, &last);
 	} else if (first.code > last.code) {
-		parser_refuse(parser, start, "the range ends before it starts");
+		syntax_refuse(parser, start, "the range ends before it starts");
 	} else {
 		charset_add_range(builder, first.code, last.code);
 	}
@@ -217,9 +217,9 @@ take_range(struct regex_parser *parser, struct charset_builder *builder)
 static void
 take_inner_class(struct regex_parser *parser, struct charset_builder *builder)
 {
-	struct charset_builder inner = parser_builder(parser);
+	struct charset_builder inner = syntax_builder(parser);
 
-	if (parser_descend(parser, parser->at))
+	if (syntax_descend(parser, parser->at))
 		take_class(parser, &inner);
 	parser->depth--;
 	charset_unite(builder, &inner);
@@ -248,19 +248,19 @@ take_class(struct regex_parser *parser, struct charset_builder *builder)
 	bool asked_for_cr = parser->asks_for_cr, negated;
 
 	skip_quote_marks(parser);
-	negated = !parser->quoting && parser_takes(parser, "^");
+	negated = !parser->quoting && syntax_takes(parser, "^");
 	skip_quote_marks(parser);
-	if (parser_sees(parser, "]"))
+	if (syntax_sees(parser, "]"))
 		take_range(parser, builder);
 	take_members(parser, builder);
-	while (parser->status == RX_OK && parser_takes(parser, "&&")) {
-		struct charset_builder other = parser_builder(parser);
+	while (parser->status == RX_OK && syntax_takes(parser, "&&")) {
+		struct charset_builder other = syntax_builder(parser);
 
 		take_members(parser, &other);
 		charset_intersect(builder, &other);
 	}
-	if (!parser_takes(parser, "]"))
-		parser_refuse(parser, open, "unmatched [");
+	if (!syntax_takes(parser, "]"))
+		syntax_refuse(parser, open, "unmatched [");
 	if (negated) {
 		charset_negate(builder);
 		parser->asks_for_cr = asked_for_cr;
@@ -298,20 +298,20 @@ may_remember(const struct regex_parser *parser, struct rx_pattern text)
 struct ast *
 perl_class(struct regex_parser *parser)
 {
-	struct charset_builder builder = parser_builder(parser);
+	struct charset_builder builder = syntax_builder(parser);
 	struct remembered_class *known = place_in_cache(parser);
 	struct rx_pattern text = { parser->at, 0 };
 	struct ast *node;
 
-	if (parser_sees(parser, "[:") && named_class_length(parser) > 0 &&
+	if (syntax_sees(parser, "[:") && named_class_length(parser) > 0 &&
 	    parser->expansion == NULL)
-		return parser_refuse(parser, parser->at, MISPLACED_CLASS);
+		return syntax_refuse(parser, parser->at, MISPLACED_CLASS);
 	if (sees_class(parser, known)) {
 		parser->at += known->text.length;
-		return parser_leaf(parser, AST_SET, known->set);
+		return syntax_leaf(parser, AST_SET, known->set);
 	}
 	take_class(parser, &builder);
-	node = parser_set(parser, &builder);
+	node = syntax_set(parser, &builder);
 	text.length = (size_t)(parser->at - text.text);
 	if (node != NULL && may_remember(parser, text))
 		*known = (struct remembered_class){ text, parser->flags.ignore_case,

@@ -18,11 +18,11 @@ take_name(struct regex_parser *parser)
 {
 	const char *start = parser->at, *end = start;
 
-	while (end < parser->end && is_in_name(parser, parser_character(parser)))
+	while (end < parser->end && is_in_name(parser, syntax_character(parser)))
 		end = parser->at;
 	parser->at = end;
 	if (end == start || is_digit(*start) || is_one_of(*start, ".-"))
-		return parser_refuse(parser, start, "a group's name must start with a letter or _");
+		return syntax_refuse(parser, start, "a group's name must start with a letter or _");
 	return grok_spell_field(parser, start, end);
 }
 
@@ -32,8 +32,8 @@ perl_name(struct regex_parser *parser, const char *closer)
 	const char *name =
 	    parser->expansion != NULL ? grok_take_field(parser, closer) : take_name(parser);
 
-	if (!parser_takes(parser, closer))
-		return parser_refuse(parser, parser->at, "expected %s after the group's name",
+	if (!syntax_takes(parser, closer))
+		return syntax_refuse(parser, parser->at, "expected %s after the group's name",
 		                     closer);
 	return name;
 }
@@ -43,15 +43,15 @@ bool
 perl_sees_reference(struct regex_parser *parser)
 {
 	const char *start = parser->at;
-	int first = parser_peek(parser, 1);
+	int first = syntax_peek(parser, 1);
 	uint32_t number;
 
-	if (!parser_sees(parser, "\\"))
-		return parser_sees(parser, "(?P=");
+	if (!syntax_sees(parser, "\\"))
+		return syntax_sees(parser, "(?P=");
 	if (!is_digit(first) || first == '0')
 		return is_one_of(first, "gk");
 	parser->at++;
-	parser_number(parser, 10, SIZE_MAX, &number);
+	syntax_number(parser, 10, SIZE_MAX, &number);
 	parser->at = start;
 	return number < 10 || first >= '8' || number <= parser->last_group;
 }
@@ -60,46 +60,46 @@ perl_sees_reference(struct regex_parser *parser)
 static void
 take_general_target(struct regex_parser *parser, struct group_reference *reference)
 {
-	bool braced = parser_takes(parser, "{"), relative = parser_takes(parser, "-");
+	bool braced = syntax_takes(parser, "{"), relative = syntax_takes(parser, "-");
 	uint32_t *group = &reference->node->group;
 
-	if (parser_number(parser, 10, SIZE_MAX, group)) {
-		if (braced && !parser_takes(parser, "}"))
-			parser_refuse(parser, parser->at, "expected } after the group's number");
+	if (syntax_number(parser, 10, SIZE_MAX, group)) {
+		if (braced && !syntax_takes(parser, "}"))
+			syntax_refuse(parser, parser->at, "expected } after the group's number");
 		if (relative && *group > 0)
 			*group = *group <= parser->last_group ? parser->last_group + 1 - *group : 0;
 	} else if (braced && !relative) {
 		reference->name = perl_name(parser, "}");
-	} else if (!relative && is_one_of(parser_peek(parser, 0), "<'")) {
-		parser_refuse(parser, reference->at, "recursion is not supported");
+	} else if (!relative && is_one_of(syntax_peek(parser, 0), "<'")) {
+		syntax_refuse(parser, reference->at, "recursion is not supported");
 	} else {
-		parser_refuse(parser, reference->at, "\\g needs a group, as in \\g{1} or \\g{-1}");
+		syntax_refuse(parser, reference->at, "\\g needs a group, as in \\g{1} or \\g{-1}");
 	}
 }
 
 static void
 take_target(struct regex_parser *parser, struct group_reference *reference)
 {
-	if (parser_takes(parser, "(?P="))
+	if (syntax_takes(parser, "(?P="))
 		reference->name = perl_name(parser, ")");
-	else if (parser_takes(parser, "\\k<"))
+	else if (syntax_takes(parser, "\\k<"))
 		reference->name = perl_name(parser, ">");
-	else if (parser_takes(parser, "\\k'"))
+	else if (syntax_takes(parser, "\\k'"))
 		reference->name = perl_name(parser, "'");
-	else if (parser_takes(parser, "\\k{"))
+	else if (syntax_takes(parser, "\\k{"))
 		reference->name = perl_name(parser, "}");
-	else if (parser_takes(parser, "\\g"))
+	else if (syntax_takes(parser, "\\g"))
 		take_general_target(parser, reference);
-	else if (parser_takes(parser, "\\k"))
-		parser_refuse(parser, reference->at, "\\k needs a name, as in \\k<name>");
-	else if (parser_takes(parser, "\\"))
-		parser_number(parser, 10, SIZE_MAX, &reference->node->group);
+	else if (syntax_takes(parser, "\\k"))
+		syntax_refuse(parser, reference->at, "\\k needs a name, as in \\k<name>");
+	else if (syntax_takes(parser, "\\"))
+		syntax_number(parser, 10, SIZE_MAX, &reference->node->group);
 }
 
 struct ast *
 perl_reference(struct regex_parser *parser)
 {
-	struct group_reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
+	struct group_reference reference = { .node = syntax_node(parser, AST_BACKREF, 0),
 		                             .at = parser->at,
 		                             .expansion = parser->expansion };
 
@@ -108,9 +108,9 @@ perl_reference(struct regex_parser *parser)
 	reference.node->ignore_case = parser->flags.ignore_case;
 	take_target(parser, &reference);
 	if (reference.name == NULL && parser->expansion != NULL)
-		parser_refuse(parser, reference.at, "a backreference must name its group");
+		syntax_refuse(parser, reference.at, "a backreference must name its group");
 	if (!ARRAY_PUSH(&parser->references, reference))
-		parser_no_memory(parser);
+		syntax_no_memory(parser);
 	return parser->status == RX_OK ? reference.node : NULL;
 }
 
@@ -162,21 +162,21 @@ resolve_name(struct regex_parser *parser, struct groups_by_name *namesakes,
 	struct ast *node;
 
 	if (head == NULL) {
-		parser_no_memory(parser);
+		syntax_no_memory(parser);
 		return;
 	}
 	if (*head == 0)
-		parser_refuse(parser, reference->at, "no group has the name %.40s",
+		syntax_refuse(parser, reference->at, "no group has the name %.40s",
 		              reference->name);
 	for (uint32_t group = *head; group != 0; group = namesakes->next[group]) {
 		if (++namesakes->uses > RX_MAX_POSITIONS)
-			parser_refuse(parser, reference->at, TOO_MANY_POSITIONS);
-		if (!parser_push(parser, node = parser_node(parser, AST_BACKREF, 0)))
+			syntax_refuse(parser, reference->at, TOO_MANY_POSITIONS);
+		if (!syntax_push(parser, node = syntax_node(parser, AST_BACKREF, 0)))
 			break;
 		node->group = group;
 		node->ignore_case = reference->node->ignore_case;
 	}
-	if ((node = parser_gather(parser, AST_CHOICE, base)) != NULL)
+	if ((node = syntax_gather(parser, AST_CHOICE, base)) != NULL)
 		*reference->node = *node;
 }
 
@@ -186,7 +186,7 @@ perl_resolve_references(struct regex_parser *parser)
 	struct groups_by_name namesakes = { 0 };
 
 	if (parser->references.count > 0 && !chain_groups(&namesakes, parser))
-		parser_no_memory(parser);
+		syntax_no_memory(parser);
 	for (size_t i = 0; i < parser->references.count && parser->status == RX_OK; i++) {
 		const struct group_reference *reference = &parser->references.at[i];
 
@@ -194,7 +194,7 @@ perl_resolve_references(struct regex_parser *parser)
 		if (reference->name != NULL)
 			resolve_name(parser, &namesakes, reference);
 		else if (reference->node->group == 0 || reference->node->group > parser->last_group)
-			parser_refuse(parser, reference->at,
+			syntax_refuse(parser, reference->at,
 			              "backreference to a group that does not exist");
 	}
 	parser->expansion = NULL;

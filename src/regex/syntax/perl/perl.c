@@ -32,11 +32,11 @@ skip_filler(struct regex_parser *parser)
 			continue;
 		if (parser->quoting)
 			return;
-		if (parser_takes(parser, "(?#") && !skip_past(parser, ')'))
-			parser_refuse(parser, start, "the comment has no closing )");
-		else if (parser->flags.extended && parser_takes(parser, "#"))
+		if (syntax_takes(parser, "(?#") && !skip_past(parser, ')'))
+			syntax_refuse(parser, start, "the comment has no closing )");
+		else if (parser->flags.extended && syntax_takes(parser, "#"))
 			skip_past(parser, '\n');
-		else if (parser->flags.extended && is_one_of(parser_peek(parser, 0), " \t\n\v\f\r"))
+		else if (parser->flags.extended && is_one_of(syntax_peek(parser, 0), " \t\n\v\f\r"))
 			parser->at++;
 		if (parser->at == start)
 			return;
@@ -51,14 +51,14 @@ takes_counts(struct regex_parser *parser, struct quantifier *how)
 {
 	bool has_min, has_max = false;
 
-	if (!parser_takes(parser, "{"))
+	if (!syntax_takes(parser, "{"))
 		return false;
-	has_min = parser_number(parser, 10, SIZE_MAX, &how->min);
+	has_min = syntax_number(parser, 10, SIZE_MAX, &how->min);
 	how->max = how->min;
-	if (parser_takes(parser, ",") &&
-	    !(has_max = parser_number(parser, 10, SIZE_MAX, &how->max)))
+	if (syntax_takes(parser, ",") &&
+	    !(has_max = syntax_number(parser, 10, SIZE_MAX, &how->max)))
 		how->max = AST_UNBOUNDED;
-	if ((has_min || has_max) && parser_takes(parser, "}"))
+	if ((has_min || has_max) && syntax_takes(parser, "}"))
 		return true;
 	parser->at = how->at;
 	return false;
@@ -73,23 +73,23 @@ takes_quantifier(struct regex_parser *parser, struct quantifier *how)
 	*how = (struct quantifier){ .at = parser->at, .max = AST_UNBOUNDED };
 	if (parser->quoting)
 		return false;
-	counted = parser_sees(parser, "{");
-	if (parser_takes(parser, "+"))
+	counted = syntax_sees(parser, "{");
+	if (syntax_takes(parser, "+"))
 		how->min = 1;
-	else if (parser_takes(parser, "?"))
+	else if (syntax_takes(parser, "?"))
 		how->max = 1;
-	else if (!parser_takes(parser, "*") && !takes_counts(parser, how))
+	else if (!syntax_takes(parser, "*") && !takes_counts(parser, how))
 		return false;
 	skip_filler(parser);
 	if (parser->quoting)
 		return true;
 	/* Oniguruma: x{2}? is (?:x{2})?, and so with +. */
 	if (counted && parser->expansion != NULL) {
-		how->lazy = how->min != how->max && parser_takes(parser, "?");
+		how->lazy = how->min != how->max && syntax_takes(parser, "?");
 		return true;
 	}
-	how->lazy = parser_takes(parser, "?");
-	how->possessive = !how->lazy && parser_takes(parser, "+");
+	how->lazy = syntax_takes(parser, "?");
+	how->possessive = !how->lazy && syntax_takes(parser, "+");
 	return true;
 }
 
@@ -119,14 +119,14 @@ take_flags(struct regex_parser *parser)
 {
 	bool value = true;
 
-	if (parser_takes(parser, "^"))
+	if (syntax_takes(parser, "^"))
 		parser->flags = (struct syntax_flags){ 0 };
 	for (;; parser->at++) {
-		bool *flag = flag_named(parser, parser_peek(parser, 0));
+		bool *flag = flag_named(parser, syntax_peek(parser, 0));
 
-		if (flag != NULL && !parser_sees(parser, "xx"))
+		if (flag != NULL && !syntax_sees(parser, "xx"))
 			*flag = value;
-		else if (value && parser_sees(parser, "-"))
+		else if (value && syntax_sees(parser, "-"))
 			value = false;
 		else
 			return;
@@ -140,10 +140,10 @@ takes_flag_setting(struct regex_parser *parser)
 	const char *start = parser->at;
 	struct syntax_flags before = parser->flags;
 
-	if (parser->quoting || !parser_takes(parser, "(?"))
+	if (parser->quoting || !syntax_takes(parser, "(?"))
 		return false;
 	take_flags(parser);
-	if (parser_takes(parser, ")"))
+	if (syntax_takes(parser, ")"))
 		return true;
 	parser->at = start;
 	parser->flags = before;
@@ -155,47 +155,47 @@ static struct ast *
 parse_inside(struct regex_parser *parser, const char *open, bool resets_numbers)
 {
 	struct ast *inside =
-	    parser_descend(parser, open) ? parse_choice(parser, resets_numbers) : NULL;
+	    syntax_descend(parser, open) ? parse_choice(parser, resets_numbers) : NULL;
 
 	parser->depth--;
-	return parser_takes(parser, ")") ? inside : parser_refuse(parser, open, "unmatched (");
+	return syntax_takes(parser, ")") ? inside : syntax_refuse(parser, open, "unmatched (");
 }
 
 static struct ast *
 parse_capture(struct regex_parser *parser, const char *open, const char *name)
 {
-	uint32_t number = parser_open_group(parser, (struct group_info){ .name = name }, open);
+	uint32_t number = syntax_open_group(parser, (struct group_info){ .name = name }, open);
 
-	return parser_group(parser, number, parse_inside(parser, open, false));
+	return syntax_group(parser, number, parse_inside(parser, open, false));
 }
 
 /* Whether a lookaround follows the (? that was just taken. */
 static bool
 sees_look(const struct regex_parser *parser)
 {
-	return is_one_of(parser_peek(parser, parser_sees(parser, "<")), "=!");
+	return is_one_of(syntax_peek(parser, syntax_sees(parser, "<")), "=!");
 }
 
 static struct ast *
 parse_look(struct regex_parser *parser, const char *open)
 {
-	enum look_side side = parser_takes(parser, "<") ? BEHIND : AHEAD;
+	enum look_side side = syntax_takes(parser, "<") ? BEHIND : AHEAD;
 	bool negated = *parser->at++ == '!', was_looking = parser->looking;
 	struct ast *inside;
 
 	parser->looking = true;
 	inside = parse_inside(parser, open, false);
 	parser->looking = was_looking;
-	return parser_look(parser, side, negated, inside);
+	return syntax_look(parser, side, negated, inside);
 }
 
 /* Takes 1, -1 or +1: a group's number, or how many groups it lies back or ahead. */
 static void
 take_group_number(struct regex_parser *parser, uint32_t *group)
 {
-	bool back = parser_takes(parser, "-"), ahead = !back && parser_takes(parser, "+");
+	bool back = syntax_takes(parser, "-"), ahead = !back && syntax_takes(parser, "+");
 
-	parser_number(parser, 10, SIZE_MAX, group);
+	syntax_number(parser, 10, SIZE_MAX, group);
 	if (back && *group > 0)
 		*group = *group <= parser->last_group ? parser->last_group + 1 - *group : 0;
 	else if (ahead && *group > 0)
@@ -208,17 +208,17 @@ sees_recursion_condition(const struct regex_parser *parser)
 {
 	size_t length = 1;
 
-	while (is_digit(parser_peek(parser, length)))
+	while (is_digit(syntax_peek(parser, length)))
 		length++;
-	return parser_sees(parser, "DEFINE)") ||
-	       (parser_sees(parser, "R") && is_one_of(parser_peek(parser, length), ")&"));
+	return syntax_sees(parser, "DEFINE)") ||
+	       (syntax_sees(parser, "R") && is_one_of(syntax_peek(parser, length), ")&"));
 }
 
 /* What follows the ( of (1), (-1), (<name>), ('name') or (name), as a reference to that group. */
 static struct ast *
 parse_group_condition(struct regex_parser *parser, const char *open)
 {
-	struct group_reference reference = { .node = parser_node(parser, AST_BACKREF, 0),
+	struct group_reference reference = { .node = syntax_node(parser, AST_BACKREF, 0),
 		                             .at = open,
 		                             .expansion = parser->expansion };
 	bool is_closed = false;
@@ -226,22 +226,22 @@ parse_group_condition(struct regex_parser *parser, const char *open)
 	if (reference.node == NULL)
 		return NULL;
 	if (sees_recursion_condition(parser))
-		return parser_refuse(parser, open,
+		return syntax_refuse(parser, open,
 		                     "recursion and its conditions are not supported");
-	if (is_digit(parser_peek(parser, is_one_of(parser_peek(parser, 0), "+-"))))
+	if (is_digit(syntax_peek(parser, is_one_of(syntax_peek(parser, 0), "+-"))))
 		take_group_number(parser, &reference.node->group);
-	else if (parser_takes(parser, "<"))
+	else if (syntax_takes(parser, "<"))
 		reference.name = perl_name(parser, ">");
-	else if (parser_takes(parser, "'"))
+	else if (syntax_takes(parser, "'"))
 		reference.name = perl_name(parser, "'");
 	else
 		is_closed = (reference.name = perl_name(parser, ")")) != NULL;
-	if (!is_closed && !parser_takes(parser, ")"))
-		parser_refuse(parser, parser->at, "expected ) after the condition");
+	if (!is_closed && !syntax_takes(parser, ")"))
+		syntax_refuse(parser, parser->at, "expected ) after the condition");
 	if (reference.name == NULL && parser->expansion != NULL)
-		parser_refuse(parser, open, "a condition must name its group");
+		syntax_refuse(parser, open, "a condition must name its group");
 	if (!ARRAY_PUSH(&parser->references, reference))
-		parser_no_memory(parser);
+		syntax_no_memory(parser);
 	return parser->status == RX_OK ? reference.node : NULL;
 }
 
@@ -251,10 +251,10 @@ parse_condition(struct regex_parser *parser)
 	const char *open = parser->at++;
 	struct syntax_flags outer = parser->flags;
 
-	if (!parser_takes(parser, "?"))
+	if (!syntax_takes(parser, "?"))
 		return parse_group_condition(parser, open);
 	if (!sees_look(parser))
-		return parser_refuse(parser, open, "a condition must be a group or a lookaround");
+		return syntax_refuse(parser, open, "a condition must be a group or a lookaround");
 
 	struct ast *look = parse_look(parser, open);
 
@@ -268,29 +268,29 @@ parse_conditional(struct regex_parser *parser, const char *open)
 {
 	size_t base = parser->pending.count;
 
-	parser_push(parser, parse_condition(parser));
-	if (parser_descend(parser, open)) {
-		parser_push(parser, parse_sequence(parser));
-		parser_push(parser, parser_takes(parser, "|")
+	syntax_push(parser, parse_condition(parser));
+	if (syntax_descend(parser, open)) {
+		syntax_push(parser, parse_sequence(parser));
+		syntax_push(parser, syntax_takes(parser, "|")
 		                        ? parse_sequence(parser)
-		                        : parser_node(parser, AST_SEQUENCE, 0));
+		                        : syntax_node(parser, AST_SEQUENCE, 0));
 	}
 	parser->depth--;
-	if (parser_sees(parser, "|"))
-		parser_refuse(parser, parser->at, "a conditional has at most two branches");
-	else if (!parser_takes(parser, ")"))
-		parser_refuse(parser, open, "unmatched (");
-	return parser_gather(parser, AST_CONDITIONAL, base);
+	if (syntax_sees(parser, "|"))
+		syntax_refuse(parser, parser->at, "a conditional has at most two branches");
+	else if (!syntax_takes(parser, ")"))
+		syntax_refuse(parser, open, "unmatched (");
+	return syntax_gather(parser, AST_CONDITIONAL, base);
 }
 
 /* What Perl would make of the text after a (?, if it is something that tagrep does not do. */
 static const char *
 unsupported_feature(const struct regex_parser *parser)
 {
-	int first = parser_peek(parser, 0);
+	int first = syntax_peek(parser, 0);
 
-	if (is_one_of(first, "R&") || parser_sees(parser, "P>") ||
-	    is_digit(parser_peek(parser, is_one_of(first, "+-"))))
+	if (is_one_of(first, "R&") || syntax_sees(parser, "P>") ||
+	    is_digit(syntax_peek(parser, is_one_of(first, "+-"))))
 		return "recursion is";
 	if (is_one_of(first, "C{?"))
 		return "callouts and embedded code are";
@@ -303,17 +303,17 @@ parse_flagged_group(struct regex_parser *parser, const char *open)
 	const char *feature = unsupported_feature(parser);
 
 	if (feature != NULL)
-		return parser_refuse(parser, open, "%s not supported", feature);
+		return syntax_refuse(parser, open, "%s not supported", feature);
 	take_flags(parser);
-	if (parser_takes(parser, ":"))
+	if (syntax_takes(parser, ":"))
 		return parse_inside(parser, open, false);
 	if (parser->at == parser->end)
-		return parser_refuse(parser, open, "unmatched (");
-	if (is_letter(parser_peek(parser, 0)))
-		return parser_refuse(parser, parser->at,
+		return syntax_refuse(parser, open, "unmatched (");
+	if (is_letter(syntax_peek(parser, 0)))
+		return syntax_refuse(parser, parser->at,
 		                     "unknown flag %.*s; the flags are i, m, s and x",
-		                     parser_sees(parser, "xx") ? 2 : 1, parser->at);
-	return parser_refuse(parser, parser->at, "unknown kind of group");
+		                     syntax_sees(parser, "xx") ? 2 : 1, parser->at);
+	return syntax_refuse(parser, parser->at, "unknown kind of group");
 }
 
 static struct ast *
@@ -321,26 +321,26 @@ parse_group(struct regex_parser *parser)
 {
 	const char *open = parser->at++;
 
-	if (parser_sees(parser, "*") &&
-	    (is_letter(parser_peek(parser, 1)) || parser_peek(parser, 1) == ':'))
-		return parser_refuse(parser, open, "verbs such as (*SKIP) are not supported");
-	if (!parser_takes(parser, "?")) /* in a grok definition, only what has a name is a field */
+	if (syntax_sees(parser, "*") &&
+	    (is_letter(syntax_peek(parser, 1)) || syntax_peek(parser, 1) == ':'))
+		return syntax_refuse(parser, open, "verbs such as (*SKIP) are not supported");
+	if (!syntax_takes(parser, "?")) /* in a grok definition, only what has a name is a field */
 		return parser->expansion != NULL ? parse_inside(parser, open, false)
 		                                 : parse_capture(parser, open, NULL);
 	if (sees_look(parser))
 		return parse_look(parser, open);
-	if (parser_sees(parser, "("))
+	if (syntax_sees(parser, "("))
 		return parse_conditional(parser, open);
-	if (parser_takes(parser, "<") || parser_takes(parser, "P<"))
+	if (syntax_takes(parser, "<") || syntax_takes(parser, "P<"))
 		return parse_capture(parser, open, perl_name(parser, ">"));
-	if (parser_takes(parser, "'"))
+	if (syntax_takes(parser, "'"))
 		return parse_capture(parser, open, perl_name(parser, "'"));
-	if (parser_takes(parser, "|"))
+	if (syntax_takes(parser, "|"))
 		return parse_inside(parser, open, true);
-	if (!parser_takes(parser, ">"))
+	if (!syntax_takes(parser, ">"))
 		return parse_flagged_group(parser, open);
-	parser_needs_priorities(parser, open, "an atomic group");
-	return parser_wrap(parser, AST_ATOMIC, parse_inside(parser, open, false));
+	syntax_needs_priorities(parser, open, "an atomic group");
+	return syntax_wrap(parser, AST_ATOMIC, parse_inside(parser, open, false));
 }
 
 /* Atoms */
@@ -349,14 +349,14 @@ parse_group(struct regex_parser *parser)
 static struct ast *
 make_caret(struct regex_parser *parser)
 {
-	struct ast *start = parser_subject_edge(parser, BEHIND), *after_lf;
+	struct ast *start = syntax_subject_edge(parser, BEHIND), *after_lf;
 
-	if (!parser->flags.multiline || !parser_subject_has_lines(parser))
+	if (!parser->flags.multiline || !syntax_subject_has_lines(parser))
 		return start;
-	after_lf = parser_look(parser, BEHIND, false, parser_literal(parser, '\n'));
-	return parser_pair(parser, AST_CHOICE, start,
-	                   parser_pair(parser, AST_SEQUENCE, after_lf,
-	                               parser_look(parser, AHEAD, false, parser_any(parser))));
+	after_lf = syntax_look(parser, BEHIND, false, syntax_literal(parser, '\n'));
+	return syntax_pair(parser, AST_CHOICE, start,
+	                   syntax_pair(parser, AST_SEQUENCE, after_lf,
+	                               syntax_look(parser, AHEAD, false, syntax_any(parser))));
 }
 
 /* \Z: the subject's end, or before an LF that ends it. */
@@ -365,11 +365,11 @@ make_last_line_end(struct regex_parser *parser)
 {
 	struct ast *two_more;
 
-	if (!parser_subject_has_lines(parser))
-		return parser_subject_edge(parser, AHEAD);
-	two_more = parser_pair(parser, AST_SEQUENCE, parser_any(parser), parser_any(parser));
-	return parser_pair(parser, AST_SEQUENCE, parser_line_edge(parser, AHEAD, '\n'),
-	                   parser_look(parser, AHEAD, true, two_more));
+	if (!syntax_subject_has_lines(parser))
+		return syntax_subject_edge(parser, AHEAD);
+	two_more = syntax_pair(parser, AST_SEQUENCE, syntax_any(parser), syntax_any(parser));
+	return syntax_pair(parser, AST_SEQUENCE, syntax_line_edge(parser, AHEAD, '\n'),
+	                   syntax_look(parser, AHEAD, true, two_more));
 }
 
 static struct ast *
@@ -378,22 +378,22 @@ parse_escape(struct regex_parser *parser)
 	const char *start = parser->at;
 	struct class_member member;
 
-	if (parser_takes(parser, "\\A"))
-		return parser_subject_edge(parser, BEHIND);
-	if (parser_takes(parser, "\\z"))
-		return parser_subject_edge(parser, AHEAD);
-	if (parser_takes(parser, "\\Z"))
+	if (syntax_takes(parser, "\\A"))
+		return syntax_subject_edge(parser, BEHIND);
+	if (syntax_takes(parser, "\\z"))
+		return syntax_subject_edge(parser, AHEAD);
+	if (syntax_takes(parser, "\\Z"))
 		return make_last_line_end(parser);
-	if (parser_takes(parser, "\\b") || parser_takes(parser, "\\B"))
-		return parser_boundary(parser, start[1] == 'B');
-	if (parser_takes(parser, "\\K"))
+	if (syntax_takes(parser, "\\b") || syntax_takes(parser, "\\B"))
+		return syntax_boundary(parser, start[1] == 'B');
+	if (syntax_takes(parser, "\\K"))
 		return parser->looking
-		           ? parser_refuse(parser, start, "\\K cannot stand inside a lookaround")
-		           : parser_node(parser, AST_KEEP, 0);
+		           ? syntax_refuse(parser, start, "\\K cannot stand inside a lookaround")
+		           : syntax_node(parser, AST_KEEP, 0);
 	if (!perl_escape(parser, &member))
 		return NULL;
-	return member.is_class ? parser_class(parser, &member.class, member.negated)
-	                       : parser_literal(parser, member.code);
+	return member.is_class ? syntax_class(parser, &member.class, member.negated)
+	                       : syntax_literal(parser, member.code);
 }
 
 static struct ast *
@@ -404,30 +404,30 @@ parse_atom(struct regex_parser *parser)
 	struct ast *group;
 
 	if (parser->quoting)
-		return parser_literal(parser, parser_character(parser));
+		return syntax_literal(parser, syntax_character(parser));
 	if (takes_quantifier(parser, &stray))
-		return parser_refuse(parser, stray.at, "%c has nothing to repeat", *stray.at);
+		return syntax_refuse(parser, stray.at, "%c has nothing to repeat", *stray.at);
 	if (perl_sees_reference(parser))
 		return perl_reference(parser);
 	if (grok_sees_use(parser))
 		return grok_parse_use(parser, perl_parse);
-	if (parser_takes(parser, "."))
-		return outer.dot_all ? parser_any(parser) : parser_any_but(parser, '\n');
-	if (parser_takes(parser, "^"))
+	if (syntax_takes(parser, "."))
+		return outer.dot_all ? syntax_any(parser) : syntax_any_but(parser, '\n');
+	if (syntax_takes(parser, "^"))
 		return make_caret(parser);
-	if (parser_takes(parser, "$"))
-		return outer.multiline ? parser_line_edge(parser, AHEAD, '\n')
-		                       : parser_subject_edge(parser, AHEAD);
-	if (parser_takes(parser, "[[:<:]]"))
-		return parser_word_edge(parser, BEHIND);
-	if (parser_takes(parser, "[[:>:]]"))
-		return parser_word_edge(parser, AHEAD);
-	if (parser_sees(parser, "["))
+	if (syntax_takes(parser, "$"))
+		return outer.multiline ? syntax_line_edge(parser, AHEAD, '\n')
+		                       : syntax_subject_edge(parser, AHEAD);
+	if (syntax_takes(parser, "[[:<:]]"))
+		return syntax_word_edge(parser, BEHIND);
+	if (syntax_takes(parser, "[[:>:]]"))
+		return syntax_word_edge(parser, AHEAD);
+	if (syntax_sees(parser, "["))
 		return perl_class(parser);
-	if (parser_sees(parser, "\\"))
+	if (syntax_sees(parser, "\\"))
 		return parse_escape(parser);
-	if (!parser_sees(parser, "("))
-		return parser_literal(parser, parser_character(parser));
+	if (!syntax_sees(parser, "("))
+		return syntax_literal(parser, syntax_character(parser));
 	group = parse_group(parser);
 	parser->flags = outer;
 	return group;
@@ -436,17 +436,17 @@ parse_atom(struct regex_parser *parser)
 static struct ast *
 parse_item(struct regex_parser *parser)
 {
-	struct quantified_atom item = parser_begin_item(parser);
+	struct quantified_atom item = syntax_begin_item(parser);
 	struct quantifier how;
 
 	item.node = parse_atom(parser);
 	while (parser->status == RX_OK && takes_quantifier(parser, &how)) {
 		if (item.repeated && parser->expansion == NULL) /* Oniguruma allows it */
-			parser_refuse(parser, how.at, "%c cannot follow another quantifier",
+			syntax_refuse(parser, how.at, "%c cannot follow another quantifier",
 			              *how.at);
-		parser_repeat(parser, &item, how);
+		syntax_repeat(parser, &item, how);
 	}
-	return parser_end_item(parser, &item);
+	return syntax_end_item(parser, &item);
 }
 
 static struct ast *
@@ -459,14 +459,14 @@ parse_sequence(struct regex_parser *parser)
 		if (parser->at == parser->end || (!parser->quoting && is_one_of(*parser->at, "|)")))
 			break;
 		if (!takes_flag_setting(parser)) {
-			parser_push(parser, parse_item(parser));
-		} else if (parser->expansion != NULL && parser_descend(parser, parser->at)) {
+			syntax_push(parser, parse_item(parser));
+		} else if (parser->expansion != NULL && syntax_descend(parser, parser->at)) {
 			/* Oniguruma: a(?i)b|c is a(?i:b|c). */
-			parser_push(parser, parse_choice(parser, false));
+			syntax_push(parser, parse_choice(parser, false));
 			parser->depth--;
 		}
 	}
-	return parser_gather(parser, AST_SEQUENCE, base);
+	return syntax_gather(parser, AST_SEQUENCE, base);
 }
 
 /* In (?|...), each branch numbers its groups from the same start. */
@@ -479,11 +479,11 @@ parse_choice(struct regex_parser *parser, bool resets_numbers)
 	do {
 		if (resets_numbers)
 			parser->last_group = first;
-		parser_push(parser, parse_sequence(parser));
+		syntax_push(parser, parse_sequence(parser));
 		highest = MAX(highest, parser->last_group);
-	} while (parser->status == RX_OK && parser_takes(parser, "|"));
+	} while (parser->status == RX_OK && syntax_takes(parser, "|"));
 	parser->last_group = highest;
-	return parser_gather(parser, AST_CHOICE, base);
+	return syntax_gather(parser, AST_CHOICE, base);
 }
 
 struct ast *
@@ -492,5 +492,5 @@ perl_parse(struct regex_parser *parser)
 	struct ast *tree = parse_choice(parser, false);
 
 	parser->quoting = false;
-	return parser->at == parser->end ? tree : parser_refuse(parser, parser->at, "unmatched )");
+	return parser->at == parser->end ? tree : syntax_refuse(parser, parser->at, "unmatched )");
 }

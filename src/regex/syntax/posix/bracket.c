@@ -16,7 +16,7 @@ static struct bracket_element
 take_character(struct regex_parser *parser)
 {
 	const char *start = parser->at;
-	uint32_t code = parser_character(parser);
+	uint32_t code = syntax_character(parser);
 
 	parser->asks_for_cr |= code == '\r';
 	return (struct bracket_element){ true, code,
@@ -26,7 +26,7 @@ take_character(struct regex_parser *parser)
 static bool
 sees_named_element(const struct regex_parser *parser)
 {
-	return parser_sees(parser, "[") && is_one_of(parser_peek(parser, 1), ":.=");
+	return syntax_sees(parser, "[") && is_one_of(syntax_peek(parser, 1), ":.=");
 }
 
 /* Takes [:class:], [.c.] or [=c=]. What cannot bound a range goes into the builder at once. */
@@ -39,20 +39,20 @@ take_named_element(struct regex_parser *parser, struct charset_builder *builder)
 	struct charset class;
 
 	if (end == NULL) {
-		parser_refuse(parser, start, "unmatched %.2s", start);
+		syntax_refuse(parser, start, "unmatched %.2s", start);
 		return element;
 	}
 	parser->at = name;
 	if (*closer != ':') {
 		element = take_character(parser);
 		if (parser->at != end)
-			parser_refuse(parser, start, "a collating element must be one character");
+			syntax_refuse(parser, start, "a collating element must be one character");
 		element.may_bound_range = *closer == '.';
 		if (!element.may_bound_range)
 			charset_add_range(builder, element.code, element.code);
-	} else if (parser_sees(parser, "word") || parser_sees(parser, "ascii") || /* Perl's own */
+	} else if (syntax_sees(parser, "word") || syntax_sees(parser, "ascii") || /* Perl's own */
 	           !unicode_class(name, (size_t)(end - name), &class)) {
-		parser_refuse(parser, start, "unknown class %.*s", parser_quotable(start, end + 2),
+		syntax_refuse(parser, start, "unknown class %.*s", syntax_quotable(start, end + 2),
 		              start);
 	} else {
 		charset_add_class(builder, &class, false);
@@ -71,8 +71,8 @@ take_element(struct regex_parser *parser, struct charset_builder *builder)
 static bool
 sees_range_hyphen(const struct regex_parser *parser)
 {
-	return parser_sees(parser, "-") && parser_peek(parser, 1) != ']' &&
-	       parser_peek(parser, 1) != PARSER_END;
+	return syntax_sees(parser, "-") && syntax_peek(parser, 1) != ']' &&
+	       syntax_peek(parser, 1) != SYNTAX_END;
 }
 
 /*
@@ -110,11 +110,11 @@ take_term(struct regex_parser *parser, struct charset_builder *builder)
 	parser->at++;
 	last = take_element(parser, builder);
 	if (!first.may_bound_range || !last.may_bound_range)
-		parser_refuse(parser, start, "a class cannot be the end of a range");
+		syntax_refuse(parser, start, "a class cannot be the end of a range");
 	else if (!add_range(builder, first, last))
-		parser_refuse(parser, start, "the range ends before it starts");
+		syntax_refuse(parser, start, "the range ends before it starts");
 	else if (sees_range_hyphen(parser))
-		parser_refuse(parser, parser->at, "a range cannot start where another ends");
+		syntax_refuse(parser, parser->at, "a range cannot start where another ends");
 	return false;
 }
 
@@ -144,22 +144,22 @@ struct ast *
 posix_bracket(struct regex_parser *parser)
 {
 	const char *open = parser->at++;
-	bool asked_for_cr = parser->asks_for_cr, negated = parser_takes(parser, "^"), plain = true;
+	bool asked_for_cr = parser->asks_for_cr, negated = syntax_takes(parser, "^"), plain = true;
 	const char *first = parser->at;
-	struct charset_builder builder = parser_builder(parser);
+	struct charset_builder builder = syntax_builder(parser);
 
 	while (parser->status == RX_OK && parser->at < parser->end &&
 	       (parser->at == first || *parser->at != ']'))
 		plain &= take_term(parser, &builder);
-	if (!parser_takes(parser, "]"))
-		parser_refuse(parser, open, "unmatched [");
+	if (!syntax_takes(parser, "]"))
+		syntax_refuse(parser, open, "unmatched [");
 	else if (plain && resembles_class(first, parser->at - 1) &&
 	         !parser->options->bare_class_is_set)
-		parser_refuse(parser, open, MISPLACED_CLASS);
+		syntax_refuse(parser, open, MISPLACED_CLASS);
 	if (negated) {
 		posix_add_separators(parser, &builder);
 		charset_negate(&builder);
 		parser->asks_for_cr = asked_for_cr;
 	}
-	return parser_set(parser, &builder);
+	return syntax_set(parser, &builder);
 }

@@ -33,10 +33,10 @@ static size_t
 operator_length(const struct regex_parser *parser, char symbol)
 {
 	if (!is_basic(parser))
-		return parser_peek(parser, 0) == symbol;
+		return syntax_peek(parser, 0) == symbol;
 	if (parser->options->strict_posix && is_one_of(symbol, "|+?"))
 		return 0;
-	return parser_sees(parser, "\\") && parser_peek(parser, 1) == symbol ? 2 : 0;
+	return syntax_sees(parser, "\\") && syntax_peek(parser, 1) == symbol ? 2 : 0;
 }
 
 static bool
@@ -61,21 +61,21 @@ sees_branch_end(const struct regex_parser *parser)
 static bool
 takes_counts(struct regex_parser *parser, struct quantifier *how, bool has_operand)
 {
-	bool has_min = parser_number(parser, 10, SIZE_MAX, &how->min);
-	bool has_comma = parser_takes(parser, ","), closed;
+	bool has_min = syntax_number(parser, 10, SIZE_MAX, &how->min);
+	bool has_comma = syntax_takes(parser, ","), closed;
 
 	how->max = how->min;
-	if (has_comma && !parser_number(parser, 10, SIZE_MAX, &how->max))
+	if (has_comma && !syntax_number(parser, 10, SIZE_MAX, &how->max))
 		how->max = AST_UNBOUNDED;
 	closed = takes_operator(parser, '}');
 	if (closed && (has_min || has_comma) && (has_operand || how->min <= how->max))
 		return true;
-	if (is_lenient(parser) && !(has_operand && (closed || parser_sees(parser, ","))))
+	if (is_lenient(parser) && !(has_operand && (closed || syntax_sees(parser, ","))))
 		parser->at = how->at;
 	else if (!closed && parser->at == parser->end)
-		parser_refuse(parser, how->at, "unmatched %s", is_basic(parser) ? "\\{" : "{");
+		syntax_refuse(parser, how->at, "unmatched %s", is_basic(parser) ? "\\{" : "{");
 	else
-		parser_refuse(parser, how->at, "invalid repeat count");
+		syntax_refuse(parser, how->at, "invalid repeat count");
 	return false;
 }
 
@@ -90,7 +90,7 @@ takes_quantifier(struct regex_parser *parser, struct quantifier *how, bool has_o
 	else if (takes_operator(parser, '{'))
 		return takes_counts(parser, how, has_operand);
 	else
-		return parser_takes(parser, "*");
+		return syntax_takes(parser, "*");
 	return true;
 }
 
@@ -102,8 +102,8 @@ take_quantifiers(struct regex_parser *parser, struct quantified_atom *item, bool
 	while (parser->status == RX_OK && takes_quantifier(parser, &how, has_operand)) {
 		if (item->repeated && parser->options->sed && is_basic(parser) &&
 		    (*how.at == '*' || how.at[1] == '{'))
-			parser_refuse(parser, how.at, "this quantifier cannot follow another");
-		parser_repeat(parser, item, how);
+			syntax_refuse(parser, how.at, "this quantifier cannot follow another");
+		syntax_repeat(parser, item, how);
 	}
 }
 
@@ -113,15 +113,15 @@ static struct ast *
 make_anchor(struct regex_parser *parser, enum look_side side)
 {
 	if (parser->flags.multiline)
-		return parser_line_edge(parser, side, parser->options->terminator);
-	return parser_subject_edge(parser, side);
+		return syntax_line_edge(parser, side, parser->options->terminator);
+	return syntax_subject_edge(parser, side);
 }
 
 /* In a basic pattern, $ is an anchor only at the end of a branch. */
 static bool
 takes_dollar(struct regex_parser *parser)
 {
-	if (!parser_takes(parser, "$"))
+	if (!syntax_takes(parser, "$"))
 		return false;
 	if (!is_basic(parser) || sees_branch_end(parser) || operator_length(parser, ')') > 0)
 		return true;
@@ -133,44 +133,44 @@ takes_dollar(struct regex_parser *parser)
 static struct ast *
 parse_assertion(struct regex_parser *parser, bool starts_branch)
 {
-	int letter = parser_peek(parser, 1);
+	int letter = syntax_peek(parser, 1);
 
-	if ((starts_branch || !is_basic(parser)) && parser_takes(parser, "^"))
+	if ((starts_branch || !is_basic(parser)) && syntax_takes(parser, "^"))
 		return make_anchor(parser, BEHIND);
 	if (takes_dollar(parser))
 		return make_anchor(parser, AHEAD);
-	if (parser->options->strict_posix || !parser_sees(parser, "\\") ||
+	if (parser->options->strict_posix || !syntax_sees(parser, "\\") ||
 	    !is_one_of(letter, "bB<>`'"))
 		return NULL;
 	parser->at += 2;
 	if (letter == 'b' || letter == 'B')
-		return parser_boundary(parser, letter == 'B');
+		return syntax_boundary(parser, letter == 'B');
 	if (letter == '`' || letter == '\'')
-		return parser_subject_edge(parser, letter == '`' ? BEHIND : AHEAD);
-	return parser_word_edge(parser, letter == '<' ? BEHIND : AHEAD);
+		return syntax_subject_edge(parser, letter == '`' ? BEHIND : AHEAD);
+	return syntax_word_edge(parser, letter == '<' ? BEHIND : AHEAD);
 }
 
 static struct ast *
 parse_group(struct regex_parser *parser, const char *open)
 {
-	uint32_t number = parser_open_group(parser, (struct group_info){ 0 }, open);
-	struct ast *inside = parser_descend(parser, open) ? parse_choice(parser) : NULL;
+	uint32_t number = syntax_open_group(parser, (struct group_info){ 0 }, open);
+	struct ast *inside = syntax_descend(parser, open) ? parse_choice(parser) : NULL;
 
 	parser->depth--;
 	if (!takes_operator(parser, ')'))
-		return parser_refuse(parser, open, "unmatched %s", is_basic(parser) ? "\\(" : "(");
+		return syntax_refuse(parser, open, "unmatched %s", is_basic(parser) ? "\\(" : "(");
 	if (number <= 9)
 		parser->closed_groups |= 1U << number;
-	return parser_group(parser, number, inside);
+	return syntax_group(parser, number, inside);
 }
 
 static struct ast *
 make_reference(struct regex_parser *parser, const char *at, uint32_t group)
 {
-	struct ast *node = parser_node(parser, AST_BACKREF, 0);
+	struct ast *node = syntax_node(parser, AST_BACKREF, 0);
 
 	if ((parser->closed_groups >> group & 1) == 0)
-		return parser_refuse(parser, at,
+		return syntax_refuse(parser, at,
 		                     "backreference to a group that does not come before it");
 	if (node != NULL) {
 		node->group = group;
@@ -187,26 +187,26 @@ parse_escape(struct regex_parser *parser)
 	uint32_t code;
 
 	if (parser->at == parser->end)
-		return parser_refuse(parser, start, "trailing backslash");
-	code = parser_character(parser);
+		return syntax_refuse(parser, start, "trailing backslash");
+	code = syntax_character(parser);
 	if (code >= '1' && code <= '9')
 		return make_reference(parser, start, code - '0');
 	if (!parser->options->strict_posix && is_one_of(start[1], "wWsS") &&
-	    parser_shorthand(parser, start[1], &class))
-		return parser_class(parser, &class, code < 'a');
-	return parser_literal(parser, code);
+	    syntax_shorthand(parser, start[1], &class))
+		return syntax_class(parser, &class, code < 'a');
+	return syntax_literal(parser, code);
 }
 
 static struct ast *
 make_dot(struct regex_parser *parser)
 {
-	struct charset_builder builder = parser_builder(parser);
+	struct charset_builder builder = syntax_builder(parser);
 
 	if (!parser->flags.multiline)
-		return parser_any(parser);
+		return syntax_any(parser);
 	posix_add_separators(parser, &builder);
 	charset_negate(&builder);
-	return parser_set(parser, &builder);
+	return syntax_set(parser, &builder);
 }
 
 /* A quantifier that gets here has no operand. */
@@ -217,32 +217,32 @@ parse_atom(struct regex_parser *parser)
 
 	if (parser->options->sed &&
 	    (operator_length(parser, '{') > 0 || (!is_basic(parser) && is_one_of(*start, "*+?"))))
-		return parser_refuse(parser, start, "the quantifier has nothing to repeat");
+		return syntax_refuse(parser, start, "the quantifier has nothing to repeat");
 	if (operator_length(parser, ')') > 0 && !is_lenient(parser) &&
 	    !parser->options->strict_posix)
-		return parser_refuse(parser, start, "unmatched %s", is_basic(parser) ? "\\)" : ")");
+		return syntax_refuse(parser, start, "unmatched %s", is_basic(parser) ? "\\)" : ")");
 	if (takes_operator(parser, '('))
 		return parse_group(parser, start);
 	if (grok_sees_use(parser))
 		return grok_parse_use(parser, perl_parse);
-	if (parser_takes(parser, "."))
+	if (syntax_takes(parser, "."))
 		return make_dot(parser);
 	if (*start == '[')
 		return posix_bracket(parser);
 	if (*start == '\\')
 		return parse_escape(parser);
-	return parser_literal(parser, parser_character(parser));
+	return syntax_literal(parser, syntax_character(parser));
 }
 
 static struct ast *
 parse_item(struct regex_parser *parser, bool starts_branch)
 {
-	struct quantified_atom item = parser_begin_item(parser);
+	struct quantified_atom item = syntax_begin_item(parser);
 	struct quantifier idle;
 
 	if (is_lenient(parser) && takes_quantifier(parser, &idle, false)) {
-		item.node = parser_node(parser, AST_SEQUENCE, 0);
-		parser_repeat(parser, &item, idle);
+		item.node = syntax_node(parser, AST_SEQUENCE, 0);
+		syntax_repeat(parser, &item, idle);
 		take_quantifiers(parser, &item, false);
 	} else if ((item.node = parse_assertion(parser, starts_branch)) != NULL) {
 		if (is_lenient(parser))
@@ -251,7 +251,7 @@ parse_item(struct regex_parser *parser, bool starts_branch)
 		item.node = parse_atom(parser);
 		take_quantifiers(parser, &item, true);
 	}
-	return parser_end_item(parser, &item);
+	return syntax_end_item(parser, &item);
 }
 
 static struct ast *
@@ -260,8 +260,8 @@ parse_sequence(struct regex_parser *parser)
 	size_t base = parser->pending.count;
 
 	while (parser->status == RX_OK && !sees_branch_end(parser))
-		parser_push(parser, parse_item(parser, parser->pending.count == base));
-	return parser_gather(parser, AST_SEQUENCE, base);
+		syntax_push(parser, parse_item(parser, parser->pending.count == base));
+	return syntax_gather(parser, AST_SEQUENCE, base);
 }
 
 /* A branch cannot refer to the groups of the branches beside it. */
@@ -273,11 +273,11 @@ parse_choice(struct regex_parser *parser)
 
 	do {
 		parser->closed_groups = before;
-		parser_push(parser, parse_sequence(parser));
+		syntax_push(parser, parse_sequence(parser));
 		after |= parser->closed_groups;
 	} while (parser->status == RX_OK && takes_operator(parser, '|'));
 	parser->closed_groups = after;
-	return parser_gather(parser, AST_CHOICE, base);
+	return syntax_gather(parser, AST_CHOICE, base);
 }
 
 struct ast *

@@ -18,7 +18,7 @@ takes_escape(struct regex_parser *parser, char *byte)
 	if (escape.result == UNESCAPE_OTHER)
 		return false;
 	if (escape.result == UNESCAPE_BAD_CONTROL)
-		parser_refuse(parser, parser->at, "\\c cannot be followed by another escape");
+		syntax_refuse(parser, parser->at, "\\c cannot be followed by another escape");
 	parser->at += escape.length;
 	*byte = (char)(escape.result == UNESCAPE_NO_CONTROL ? '\\' : escape.byte);
 	return true;
@@ -62,7 +62,7 @@ struct ast *
 sed_parse(struct regex_parser *parser)
 {
 	const char *begin = parser->begin, *end = parser->end;
-	char *translation = parser_allocate(parser, (size_t)(end - begin));
+	char *translation = syntax_allocate(parser, (size_t)(end - begin));
 	size_t length = translation != NULL ? translate(parser, translation, SIZE_MAX) : 0;
 	struct ast *tree;
 
