@@ -83,6 +83,33 @@ def joined_condition_under_a_guess(case):
     return {"guess", "joined"} <= case.traits and bool(unknown)
 
 
+def added_warnings(case, old, new, run_old):
+    """A --record-start that never matches and a field that never is a number get a warning."""
+    added = rb"(?m)^tagrep: .*warning: (no line matches --record-start|.* but never was one).*\n"
+    return old == new._replace(stderr=re.sub(added, b"", new.stderr))
+
+
+def reworded_errors(case, old, new, run_old):
+    """An unknown name is answered with the known ones, and an engine says more of its limits."""
+    ending = rb"(?m)(; there (is|are) |; did you mean |(?<=cannot match backreferences)).*"
+    old, new = (side._replace(stderr=re.sub(ending, b"", side.stderr)) for side in (old, new))
+    return old.status == 2 and old == new
+
+
+def order_of_errors_after_a_guess(case, old, new, run_old):
+    """With threads, the error that a guessed format does not suit the command is out of turn."""
+    if "guess" not in case.traits or "foreign" not in case.traits:
+        return False
+    if case.has("-q"):
+        # A thread may print the error for a file that comes after the first match.
+        error = rb"(?m)^tagrep: (template|--)(?!.*warning).*\n(  .*\n)*"
+        old, new = (side._replace(stderr=re.sub(error, b"", side.stderr)) for side in (old, new))
+    elif b"for which the command has that error" not in old.stderr:
+        return False
+    old, new = (side._replace(stderr=sorted(side.stderr.splitlines())) for side in (old, new))
+    return old == new
+
+
 def guess_refused_a_command(case, old, new, run_old):
     """A guess takes every command that the named format takes."""
     if "guess" not in case.traits or old.status != 2 or new.status == 2:
@@ -99,7 +126,10 @@ AVOIDED = {
     "1.1": [grok_rewrite_of_a_record, edit_with_a_missing_field, order_of_spelled_keys,
             joined_condition_under_a_guess],
 }
-EXCUSED = {"1.1": [guess_refused_a_command]}
+EXCUSED = {
+    "1.0": [added_warnings, reworded_errors],
+    "1.1": [order_of_errors_after_a_guess, guess_refused_a_command],
+}
 
 
 def since(release, table):

@@ -33,14 +33,14 @@ def draw_comparison(dice, case, source):
         bound = dice.choice(LATE if "<" in order else EARLY)
         return name + order + dice.pick(bound, f'"{bound}"')
     values = VALUES.get(topic) or {"file": ["a.log"], "LEVEL": ["INFO", "ERROR"]}.get(
-        topic, ["ok", "", "12", "m"])
+        topic, ["ok", "12", "m", "e"])
     if dice.modern and dice.chance(0.25):
-        items = dice.choice(LISTS.get(topic, []) + [",".join(dice.some(values, 4)) or "a"])
+        items = dice.choice(LISTS.get(topic, []) + [",".join(dice.some(values, 4))])
         if dice.chance(0.15):
             case.files.setdefault("list", items.replace(" ", "").replace(",", "\n").encode())
             items = "@list"
         return f"{name} {dice.pick('in', 'in', 'not in')} {items}"
-    value = dice.choice(values)
+    value = "" if topic not in NUMERIC and dice.chance(0.06) else dice.choice(values)
     if topic in NUMERIC or topic in ("size", "duration") and dice.modern:
         if dice.modern and dice.chance(0.1):
             value = dice.pick("1K", "1kB", "0.5M", "1s")

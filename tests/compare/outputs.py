@@ -128,9 +128,8 @@ def kinds(dice, case, source):
     if dice.chance(0.3):
         add_templates(dice, case, source, "-p")
     else:
-        add_some(dice, case, {"-v": 0.12})
-    add_some(dice, case, {dice.pick("--json", "--csv", "--tsv"): 0.35, "--every=1h": 0.1,
-                          "--calc=" + draw_figure(dice, source): 0.1,
+        add_some(dice, case, {"-v": 0.12, dice.pick("--json", "--csv", "--tsv"): 0.45})
+    add_some(dice, case, {"--every=1h": 0.1, "--calc=" + draw_figure(dice, source): 0.1,
                           dice.pick("-H", "-n", "-b"): 0.1})
     add_order(dice, case, ["count", "key"])
 
