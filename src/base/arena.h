@@ -6,7 +6,7 @@
 
 struct arena {
 	struct arena_chunk *chunks;
-	char *next;
+	char *next; /* the free part of the newest chunk, which has `left` bytes */
 	size_t left;
 	size_t size; /* bytes taken from malloc */
 };

@@ -5,8 +5,9 @@
  *	if (!ARRAY_PUSH(&edges, edge))
  *		return RX_NO_MEMORY;
  *
- * The macros yield false if memory is short, and leave the array as it was. They evaluate the
- * array more than once, and the item after the array has moved.
+ * The macros yield false if memory is short, and leave the array as it was. They evaluate the array
+ * more than once. ARRAY_PUSH evaluates the item only after the array has grown, when pointers into
+ * it may be stale.
  */
 #ifndef BASE_ARRAY_H
 #define BASE_ARRAY_H

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* How many words hold the numbers below `bound`; never none. */
+/* How many words hold the numbers below `bound`: always at least one. */
 static inline size_t
 bits_words(size_t bound)
 {
@@ -31,7 +31,7 @@ bits_remove(uint64_t *bits, size_t number)
 	bits[number / 64] &= ~(UINT64_C(1) << number % 64);
 }
 
-/* Returns whether that added any. */
+/* Adds the members of `more` to `bits`, and returns whether any of them was new. */
 static inline bool
 bits_add_all(uint64_t *bits, const uint64_t *more, size_t words)
 {

@@ -1,8 +1,8 @@
 /*
  * buffer.h: a growing run of bytes. A zeroed buffer is empty and ready.
  *
- * All here ends the program with a message and status 2 if memory is short, so the engine, which
- * never exits, uses arenas and arrays instead.
+ * These functions end the program with a message and status 2 if memory is short, so the engine,
+ * which never exits, uses arenas and arrays instead.
  */
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
@@ -37,7 +37,7 @@ buffer_reserve(struct buffer *buffer, size_t more)
 	return buffer->data + buffer->length;
 }
 
-/* As buffer_reserve, but it returns, with false, if memory is short. */
+/* As buffer_reserve, but returns false instead of exiting if memory is short. */
 bool buffer_try_reserve(struct buffer *, size_t more);
 
 static inline void

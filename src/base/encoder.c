@@ -26,8 +26,9 @@ encoder_open_checked(struct encoder *encoder, const char *encoding)
 {
 	if (!encoder_open(encoder, encoding))
 		return false;
+	/* These encode every character exactly. */
 	if (strcasecmp(encoding, "UTF-16LE") == 0 || strcasecmp(encoding, "UTF-16BE") == 0)
-		return true; /* they hold every character as it is */
+		return true;
 	encoder->decoder = converter_open("UTF-8", encoding);
 	return encoder->decoder != NULL;
 }
@@ -46,8 +47,9 @@ encoder_close(struct encoder *encoder)
 }
 
 /*
- * Converts all but an incomplete last character; or if `in` is NULL, flushes. Some iconvs put a
- * stand-in for what they cannot convert, and only count it: that is a failure too.
+ * Converts all but an incomplete last character or, if `in` is NULL, flushes. Some iconvs
+ * substitute another character for one that they cannot convert, and just return a count of those.
+ * That counts as a failure too.
  */
 static bool
 convert(iconv_t converter, char **in, size_t *left, struct buffer *output)

@@ -1,4 +1,7 @@
-/* encoder.h: UTF-8, in pieces that may split characters, to another encoding by iconv. */
+/*
+ * encoder.h: converts UTF-8 to another encoding by iconv. The text comes in pieces, which may end
+ * inside a character.
+ */
 #ifndef BASE_ENCODER_H
 #define BASE_ENCODER_H
 
@@ -9,9 +12,12 @@
 /* A zeroed encoder is closed. */
 struct encoder {
 	iconv_t converter;
-	struct buffer waiting; /* the start of a character */
+	struct buffer waiting; /* the first bytes of a character whose rest has not come */
 
-	/* If checked: a decoder, and the two texts as far as they have not been compared yet. */
+	/*
+	 * For a checked encoder: the converter back to UTF-8, and the parts of the given text and
+	 * of the decoded text that have not been compared yet.
+	 */
 	iconv_t decoder;
 	struct buffer given, decoded;
 };
@@ -23,8 +29,8 @@ iconv_t converter_open(const char *to, const char *from);
 bool encoder_open(struct encoder *, const char *encoding);
 
 /*
- * The same, but it takes only text that decodes back unchanged. iconv does not promise that: it
- * writes a yen sign as CP932's backslash, and drops Unicode's tag characters.
+ * As encoder_open, but the encoder accepts only text that decodes back unchanged. iconv does not
+ * promise that: it writes a yen sign as CP932's backslash, and drops Unicode's tag characters.
  */
 bool encoder_open_checked(struct encoder *, const char *encoding);
 

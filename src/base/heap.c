@@ -17,19 +17,23 @@
 enum {
 	HUGE_PAGE = 2 << 20,
 	RESERVE = 3 * HUGE_PAGE,
-	PROBE = 2048,   /* too large for the caches of small chunks, so it comes from the top */
+	/* Too large for malloc's caches of small chunks, so it comes from the top of the heap. */
+	PROBE = 2048,
 	HEADROOM = 256, /* for malloc's headers, which are written before the advice is given */
 };
 
 static bool is_prepared;
 
-/* It is kept to the end. Being volatile, it is stored, and so a leak checker can see it. */
+/*
+ * The main thread's padding is never freed. Volatile keeps the compiler from dropping the store, so
+ * a leak checker sees that it is still reachable.
+ */
 static void *volatile main_padding;
 
 /*
- * Uses up the arena's top as far as the next huge page, takes the reserve from there, and gives
- * that back with the advice on it. Returns the padding, which is never touched and so takes no
- * memory.
+ * Pads the top of the malloc arena up to the next huge page, allocates RESERVE bytes from there,
+ * advises huge pages for them, and frees them for malloc to reuse. Returns the padding, which is
+ * never touched and so takes no memory.
  */
 static void *
 advise_top(void)
@@ -48,7 +52,9 @@ advise_top(void)
 	return padding;
 }
 
-/* The thresholds keep malloc from mapping the reserve apart, and from returning it once it is free.
+/*
+ * The thresholds keep malloc from giving the reserve a mapping of its own, and from returning it to
+ * the system once it is free.
  */
 void
 heap_prepare(void)

@@ -9,10 +9,13 @@
 #ifndef BASE_HEAP_H
 #define BASE_HEAP_H
 
-/* Call it first, while there is one thread. */
+/* Call this at the start of main, while there is one thread. */
 void heap_prepare(void);
 
-/* For a new thread, which gets an arena of its own. Returns what it is to free when it ends. */
+/*
+ * The same for a new thread, which gets a malloc arena of its own. The thread must free the
+ * returned pointer when it ends.
+ */
 void *heap_prepare_thread(void);
 
 #endif

@@ -2,10 +2,10 @@
 #ifndef BASE_INLINE_H
 #define BASE_INLINE_H
 
-/* Its constant arguments shape its loop. */
+/* For a function whose loop is to be specialized for the constant arguments of each call. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
-/* It is seldom called, and inside its caller would take registers from the work for each match. */
+/* For a function that is seldom called, and if inlined would take registers from a hot loop. */
 #define OUT_OF_LINE __attribute__((noinline))
 
 #endif

@@ -19,16 +19,20 @@ struct interned {
 
 struct intern_table {
 	ARRAY(struct interned) keys;
-	const struct hash_secret *secret; /* set it first if strangers write the keys */
+	/* Set it before the first key if keys come from the input. */
+	const struct hash_secret *secret;
 	uint32_t *slots;
 	size_t slot_count;
 	struct arena copies;
 };
 
-/* Finds or adds the string. It is new if `*number` is the old count. False if memory is short. */
+/*
+ * Finds or adds the string. It was added if *number equals the count of keys before the call. False
+ * if memory is short.
+ */
 bool intern(struct intern_table *, const void *bytes, size_t size, uint32_t *number);
 
-/* It changes nothing, so threads may ask at once. */
+/* Only reads the table, so several threads may call it at once. */
 bool intern_has(const struct intern_table *, const void *bytes, size_t size);
 
 size_t intern_memory(const struct intern_table *);

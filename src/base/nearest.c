@@ -47,7 +47,7 @@ edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
 	return rows[a_length % 3][b_length];
 }
 
-/* In halves of an edit. A name cut short, or run on, counts as an edit and a half. */
+/* The distance in half edits. If one name is a prefix of the other, it is at most 3. */
 static size_t
 distance_to(const struct nearest *nearest, const char *name, size_t length)
 {
@@ -89,7 +89,7 @@ const char *
 nearest_advice(struct nearest *nearest)
 {
 	nearest->advice[0] = '\0';
-	if (nearest->distance <= nearest->length) /* at most half of it needs an edit */
+	if (nearest->distance <= nearest->length) /* at most half of the given name needs an edit */
 		snprintf(nearest->advice, sizeof nearest->advice, "; did you mean '%s'?",
 		         nearest->best);
 	else if (!nearest->too_many && nearest->list[0] != '\0')

@@ -1,6 +1,6 @@
 /*
- * nearest.h: what to say of a name that is not known: the nearest that is, or all if they are few.
- * It allocates nothing, so the engine can use it too.
+ * nearest.h: advice for a message about an unknown name: the nearest known name or, if there are
+ * few, all of them. It allocates nothing, so the engine can use it too.
  *
  *	struct nearest nearest = nearest_to(given, length);
  *	for (...)
@@ -20,10 +20,10 @@ struct nearest {
 	size_t length;
 
 	char best[NEAREST_LONGEST + 1];
-	size_t distance; /* of the best, or SIZE_MAX */
+	size_t distance; /* from `given` to `best`; SIZE_MAX before the first offer */
 
 	char list[100];
-	bool too_many; /* for the list */
+	bool too_many; /* the offered names do not all fit in `list` */
 
 	char advice[128];
 };

@@ -7,8 +7,9 @@
 #include "base/text.h"
 
 /*
- * Returns the copy's end. A usual field takes one fixed move and no call, and nearly any other just
- * one more, so that the branch depends on which field it is more than on its length.
+ * Returns the copy's end. A usual field takes one move of fixed size and no call, and nearly any
+ * other takes just one more. So the branch is well predicted: it depends more on which field is
+ * copied than on the exact length.
  */
 static inline char *
 copy_padded(char *to, const char *from, size_t size)

@@ -8,8 +8,9 @@
 
 /*
  * Returns program(argc, argv), having run it on a stack of at least `size` bytes. That is the
- * caller's own if the limit allows, as it usually does. Otherwise it is that of a new thread, which
- * takes the caller's place in receiving signals. If no thread can be had, the caller's has to do.
+ * caller's own stack if the limit allows, as it usually does. Otherwise the program runs on a new
+ * thread, which receives the signals in the caller's place. If no thread can be started, it runs on
+ * the caller's stack anyway.
  */
 int stack_run_main(size_t size, int (*program)(int, char **), int argc, char **argv);
 

@@ -7,10 +7,10 @@
 #include <stdint.h>
 #include <sys/stat.h>
 
-/* Since some fixed moment. It never goes back. */
+/* Seconds since some fixed moment, by a clock that never goes back. */
 double system_seconds(void);
 
-/* 0 if the descriptor is no terminal. */
+/* The width of a terminal, or 0 if the descriptor is not one. */
 size_t system_columns(int descriptor);
 
 /*

@@ -1,6 +1,7 @@
 /*
- * text.c: finds and counts line ends. One byte is left to the C library, which has the widest
- * vectors. The loops here read nothing outside the text, and finish a byte at a time.
+ * text.c: finds and counts line ends. A search for a single byte is left to the C library, which
+ * has the widest vectors. The loops here read nothing outside the text, and finish a byte at a
+ * time.
  */
 #include "base/text.h"
 
@@ -9,7 +10,10 @@
 #include "base/array.h"
 #include "base/vector.h"
 
-/* The lanes at which text_line_end_at gives 1. With lone CRs it reads one more byte. */
+/*
+ * 0xFF for each byte that is the last of a line end. If lone CRs end lines, it reads one byte past
+ * the vector.
+ */
 static ALWAYS_INLINE vec
 last_bytes_of_lines(const char *at, vec terminator, bool has_lone_crs)
 {

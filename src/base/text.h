@@ -11,7 +11,7 @@ enum { TEXT_PADDING = 128 };
 enum cr_rule {
 	CR_IS_TEXT,    /* only the terminator ends a line */
 	CR_BEFORE_LF,  /* the CR of a CRLF belongs to the line end */
-	CR_ENDS_LINES, /* so it does, and a lone CR ends a line too */
+	CR_ENDS_LINES, /* as CR_BEFORE_LF, and a lone CR ends a line too */
 };
 
 /*

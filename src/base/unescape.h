@@ -5,7 +5,7 @@
  *	\dNNN \oNNN \xHH	up to so many decimal, octal or hexadecimal digits, modulo 256
  *	\cX			control-X. For a backslash, X is \\
  *
- * Each syntax names the letters that it has, and decides what to make of the rest.
+ * Each caller passes the escape letters that its syntax has, and handles all other escapes itself.
  */
 #ifndef BASE_UNESCAPE_H
 #define BASE_UNESCAPE_H
@@ -24,8 +24,8 @@ enum unescape_result {
 
 struct unescaped {
 	enum unescape_result result;
-	char byte;     /* for UNESCAPE_BYTE; otherwise the one after the backslash */
-	size_t length; /* of the escape, with its backslash */
+	char byte;     /* the value for UNESCAPE_BYTE; otherwise the byte after the backslash */
+	size_t length; /* bytes that the escape takes, its backslash included */
 };
 
 /* Reads the escape whose backslash is at `at`. At least one byte must follow that. */

@@ -131,7 +131,10 @@ typedef const uint8_t *vec_table;
 #define vec_lookup_ascii(table, a) vec_lookup(table, vec_and(a, vec_splat(15)))
 #endif
 
-/* The lanes among `count` bytes from `first` on, given those two as vectors of vec_range_byte. */
+/*
+ * The lanes whose bytes are in [first, first + count). Both bounds are vectors of bytes that
+ * vec_range_byte has biased for a signed comparison.
+ */
 #define vec_in_range(a, first, count) vec_less_signed(vec_subtract(a, first), count)
 #define vec_range_byte(number) ((uint8_t)((number) + 0x80))
 

@@ -10,7 +10,10 @@
 
 #include "edit/xattr.h"
 
-/* For a file in another group: its members and everyone else get only what both had. */
+/*
+ * The mode for a file that could not keep its group: the group and all others get only the
+ * permissions that both had.
+ */
 static mode_t
 narrowed(mode_t mode)
 {

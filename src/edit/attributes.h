@@ -6,9 +6,10 @@
 #include <sys/stat.h>
 
 /*
- * The new file is private, and at no step can more people read it than the old one. Returns NULL
- * and the mode that it was `given`, or with errno set the name of what could not be kept. If
- * `lenient`, what the user may not set is left out.
+ * The new file must start out private, and at no step can more people read it than the old one. On
+ * success, returns NULL and sets *given to the new file's mode. On failure, sets errno and returns
+ * the name of what could not be kept, such as "owner". If `lenient`, what the user may not set is
+ * left out instead.
  */
 const char *attributes_copy(int from, const struct stat *, int to, bool lenient, mode_t *given);
 

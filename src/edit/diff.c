@@ -30,16 +30,20 @@ struct diff {
 	void *context;
 	bool header_written;
 
-	struct buffer old, new; /* the pieces since both sides last ended a line together */
+	struct buffer old, new; /* the old and new text since both last ended a line together */
 
 	/* The lines since the last change; outside a hunk, only the last CONTEXT of them. */
 	struct buffer kept;
 	uint64_t kept_count;
 
-	uint64_t old_line, new_line;   /* how many lines came before those */
-	uint64_t old_start, new_start; /* and before the hunk */
+	uint64_t old_line, new_line;   /* how many old and new lines came before `kept` */
+	uint64_t old_start, new_start; /* how many came before the hunk */
 	bool in_hunk;
-	struct spool hunk, added; /* a run of added lines follows all those that it replaces */
+	/*
+	 * The hunk's body so far, and the added lines that must wait for the end of the removed
+	 * lines.
+	 */
+	struct spool hunk, added;
 };
 
 static struct line_run
@@ -120,7 +124,7 @@ mark_lines(const struct diff *diff, struct spool *spool, char mark, struct line_
 	return count;
 }
 
-/* Quoted as in C wherever patch would otherwise misread it. */
+/* Adds a file's name, quoted as in C wherever patch would otherwise misread it. */
 static void
 add_name(struct buffer *header, const char *name)
 {

@@ -38,14 +38,15 @@ struct inplace {
 
 	struct encoder encoder;
 	struct buffer gathered; /* output not yet stored */
-	uint64_t same;          /* how many bytes were as in the file */
+	/* How many bytes of output equalled the old file's, before the first difference. */
+	uint64_t same;
 	struct buffer compared; /* room for the file's bytes */
 
 	struct tempfile new_file;
 	bool started, replaced, failed;
 };
 
-/* Reports the first failure, with errno if there is a `cause`. Gives false. */
+/* Reports a failure, unless one has been reported. `cause` is an errno, or 0. Returns false. */
 static bool __attribute__((format(printf, 3, 4)))
 fail(struct inplace *edit, int cause, const char *format, ...)
 {
@@ -86,7 +87,10 @@ start_new_file(struct inplace *edit)
 	       cannot_write(edit);
 }
 
-/* Returns how many of the bytes are found to be the next ones of the file; it may stop early. */
+/*
+ * Returns how many of the bytes equal the next ones of the old file. It compares a piece at a time,
+ * so the count may fall short of the first difference.
+ */
 static size_t
 count_same(struct inplace *edit, const char *bytes, size_t size)
 {
@@ -258,7 +262,10 @@ cannot_back_up(struct inplace *edit, const char *path)
 	return fail(edit, errno, "cannot keep the original as %s", path);
 }
 
-/* The original keeps its name meanwhile: the backup is a hard link, or where that fails a copy. */
+/*
+ * Makes the backup under a temporary name, as a hard link to the original or, if that fails, as a
+ * copy. The original keeps its own name.
+ */
 static bool
 prepare_backup(struct inplace *edit, struct tempfile *backup, const char *path)
 {

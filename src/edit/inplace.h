@@ -14,7 +14,7 @@
 #include <sys/stat.h>
 
 struct inplace_options {
-	const char *suffix; /* of the backup; NULL or "" for none */
+	const char *suffix; /* added to the name of the backup; NULL or "" for no backup */
 	bool follow_links;  /* edit what a symlink points to, instead of replacing the link */
 
 	/*
@@ -29,10 +29,11 @@ struct inplace_source {
 	const char *path;
 	int descriptor;
 	const struct stat *status;
-	const char *compression; /* not NULL: refused */
-	const char *container;   /* not NULL: an archive or other such format, refused too */
-	const char *encoding;    /* not NULL: what is written is UTF-8, and is converted to this */
-	bool bom; /* with an encoding: start with its BOM. A UTF-8 BOM is the caller's to write */
+	const char *compression; /* if not NULL, the file is compressed so, and is refused */
+	/* If not NULL, the file is an archive or the like of this kind, and is refused. */
+	const char *container;
+	const char *encoding; /* if not NULL, the UTF-8 that is written is converted to this */
+	bool bom; /* start with the BOM of `encoding`; without one, the caller writes any BOM */
 };
 
 struct inplace;
@@ -46,7 +47,9 @@ struct inplace *inplace_begin(const struct inplace_options *, const struct inpla
  */
 bool inplace_write(struct inplace *, const char *bytes, size_t size);
 
-/* Both end the edit and free it. Committing gives false if it failed, now or earlier. */
+/*
+ * Both end the edit and free it. inplace_commit returns false if the edit failed, now or earlier.
+ */
 bool inplace_commit(struct inplace *);
 void inplace_cancel(struct inplace *);
 

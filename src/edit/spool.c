@@ -6,7 +6,7 @@
 
 enum { MEMORY_SIZE = 1 << 20, PIECE_SIZE = 64 << 10 };
 
-/* As tmpfile, which pays no heed to TMPDIR. */
+/* As tmpfile, except that it honours TMPDIR. */
 static FILE *
 open_nameless(void)
 {

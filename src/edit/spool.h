@@ -1,4 +1,6 @@
-/* spool.h: bytes that wait their turn, in memory up to a size and then in a nameless file. */
+/*
+ * spool.h: holds bytes until they can be written: in memory up to a size, then in a nameless file.
+ */
 #ifndef EDIT_SPOOL_H
 #define EDIT_SPOOL_H
 

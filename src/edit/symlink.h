@@ -11,8 +11,9 @@ char *symlink_follow(const char *path);
 
 /*
  * The name under which `patch -p0`, run in the current folder, finds a regular file. patch refuses
- * a symlink, a ".." and an absolute name, so where a relative path leads to one of those and the
- * file lies below the current folder, this is the direct way to it. The caller frees the result.
+ * a symlink, a ".." and an absolute name. So if a relative path involves one of those, and the file
+ * lies below the current folder, the result is the file's real path from that folder. The caller
+ * frees the result.
  */
 char *symlink_name_for_patch(const char *path);
 

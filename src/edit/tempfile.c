@@ -2,8 +2,8 @@
  * tempfile.c: write beside the file, fsync, rename, fsync the folder.
  *
  * With O_TMPFILE the file has no name while it is written, so even a power cut leaves nothing; it
- * has one only between link and rename. Elsewhere it has one all along. Such names are on a list
- * that exit and the fatal signals clear.
+ * has a temporary name only between link and rename. Without O_TMPFILE it has one all along.
+ * Temporary names are kept on a list, and are removed at exit and on a fatal signal.
  */
 #include "edit/tempfile.h"
 
@@ -29,8 +29,9 @@ static const int fatal_signals[] = { SIGABRT, SIGALRM, SIGBUS,    SIGFPE,  SIGHU
 	                             SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ };
 
 /*
- * A handler may run on any thread, so a name is made or removed only together with its place on the
- * list: with the flag held, by a thread that takes no signal meanwhile.
+ * A signal handler may run on any thread, and must find the list true. So a temporary name is made
+ * or removed, and the list updated, only by a thread that holds this flag and has blocked all
+ * signals.
  */
 static atomic_flag list_held = ATOMIC_FLAG_INIT;
 static struct tempfile *named[MOST_FILES];
@@ -63,7 +64,7 @@ remove_name(const struct tempfile *file)
 		unlinkat(file->folder, file->temporary, 0);
 }
 
-/* It never releases the list, so that no new name appears while the program dies. */
+/* Keeps the list held for good, so that no new name appears while the program dies. */
 static void
 remove_all_names(void)
 {
@@ -165,7 +166,7 @@ tempfile_create(struct tempfile *file, const char *path)
 	if (!open_folder(file, path))
 		return false;
 #if HAVE_DECL_O_TMPFILE
-	if (access("/proc/self/fd", X_OK) == 0) /* the only way to name it later */
+	if (access("/proc/self/fd", X_OK) == 0) /* needed to give the file a name later */
 		file->descriptor =
 		    openat(file->folder, ".", O_WRONLY | O_TMPFILE | O_CLOEXEC, PRIVATE);
 #endif

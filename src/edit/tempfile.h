@@ -14,18 +14,25 @@
 enum { TEMPFILE_NAME_SIZE = 24 };
 
 struct tempfile {
-	int folder, descriptor;             /* -1 if not open */
-	const char *name;                   /* its final name, in the folder */
-	char temporary[TEMPFILE_NAME_SIZE]; /* its name until then; empty if it has none */
-	bool is_link;                       /* to a file that existed before */
+	int folder, descriptor; /* -1 if not open */
+	const char *name;       /* its final name, in the folder */
+	/* Its name until it is committed; empty if it has none. */
+	char temporary[TEMPFILE_NAME_SIZE];
+	bool is_link; /* it is a hard link to a file that existed before */
 
-	/* For a backup: the name under which the one before it is kept meanwhile; else empty. */
+	/*
+	 * If this file is a backup: the name under which an earlier backup is kept during the
+	 * commit. Otherwise empty.
+	 */
 	char displaced[TEMPFILE_NAME_SIZE];
 };
 
 #define TEMPFILE_NONE ((struct tempfile){ .folder = -1, .descriptor = -1 })
 
-/* Both start a file for a path, which must outlive it. Even if they fail, tempfile_end follows. */
+/*
+ * Both start a file whose final name is `path`, which must outlive it. Call tempfile_end afterwards
+ * even if they fail.
+ */
 bool tempfile_create(struct tempfile *, const char *path); /* empty and private */
 bool tempfile_link(struct tempfile *, const char *path, const char *existing); /* a hard link */
 
@@ -41,9 +48,10 @@ bool tempfile_sync(struct tempfile *);
 
 enum tempfile_outcome {
 	TEMPFILE_DONE,
-	TEMPFILE_BACKUP_FAILED, /* after these two, both names are as they were */
+	/* After this or the next, the file and its backup are as they were. */
+	TEMPFILE_BACKUP_FAILED,
 	TEMPFILE_RENAME_FAILED,
-	TEMPFILE_SYNC_FAILED, /* both have their names, but a power cut could undo that */
+	TEMPFILE_SYNC_FAILED, /* the renames are done, but a power cut could undo them */
 };
 
 /*
@@ -52,7 +60,7 @@ enum tempfile_outcome {
  */
 enum tempfile_outcome tempfile_commit(struct tempfile *, struct tempfile *backup);
 
-/* Removes what is left of it. */
+/* Closes the file, and removes its temporary name if it still has one. */
 void tempfile_end(struct tempfile *);
 
 #endif

@@ -104,7 +104,10 @@ copy_one(int from, int to, const char *name, struct xattr_buffers *buffers)
 	return set_value(to, name, wanted->data, wanted->length) >= 0;
 }
 
-/* The ACL comes last, and Linux's signatures of the old contents would be wrong for the new. */
+/*
+ * Whether copy_listed skips an attribute. The ACL is copied last, and Linux's signatures of the old
+ * contents would be wrong for the new.
+ */
 static bool
 is_set_apart(const char *name)
 {

@@ -12,7 +12,10 @@
  */
 bool xattr_copy(int from, int to, bool lenient, bool with_acl);
 
-/* Whether errno says that the user or the file system may not set something, as against a fault. */
+/*
+ * Whether errno means that the user or the file system may not set something, and not that a call
+ * went wrong.
+ */
 static inline bool
 is_not_permitted(void)
 {

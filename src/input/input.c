@@ -17,7 +17,10 @@
 #include "input/compress/container.h"
 #include "input/encoding/wide.h"
 
-/* A block gives back memory of so many times the usual size, once long lines are over. */
+/*
+ * A block's storage is freed if long lines have grown it to this many times the usual size, and are
+ * over.
+ */
 enum { OVERSIZE = 8 };
 
 #define UNCOUNTED UINT64_MAX
@@ -25,7 +28,7 @@ enum { OVERSIZE = 8 };
 struct input {
 	struct input_options options; /* with the defaults filled in */
 	void *context;
-	struct source source; /* the file */
+	struct source source; /* the open file */
 	struct members members;
 	struct source *entry; /* what is being read: the file, or a member */
 
@@ -40,9 +43,9 @@ struct input {
 	/* What `narrow` decided. */
 	bool narrowed;
 	struct input_extent skipped;
-	uint64_t lines_skipped; /* or UNCOUNTED. It is guarded by `turn` */
-	uint64_t narrowed_at;   /* the number of the block before them */
-	uint64_t stop;
+	uint64_t lines_skipped; /* lines in `skipped`, or UNCOUNTED; guarded by `turn` */
+	uint64_t narrowed_at;   /* the number of the last block before `skipped` */
+	uint64_t stop;          /* the offset in the text at which reading may end */
 
 	bool leave_early;
 	uint64_t leave_offset;
@@ -158,7 +161,7 @@ clear_block(const struct input *input, struct block *block)
 		                 .storage = storage };
 }
 
-/* Sets the sentinel and the padding. */
+/* Writes the terminator after the text, and over its padding. */
 static void
 pad_block(struct block *block)
 {
@@ -167,7 +170,10 @@ pad_block(struct block *block)
 	memset(data + (block->text.end - data), block->text.terminator, TEXT_PADDING);
 }
 
-/* An edit that moved UTF-16 by an odd number of bytes would spoil it, however far in it starts. */
+/*
+ * Ends a file that is being edited at a block that seems to hold UTF-16 or UTF-32. Wherever in the
+ * file such text starts, an edit that moved it by an odd number of bytes would spoil it.
+ */
 static void
 refuse_appended_wide_text(const struct input *input, struct block *block)
 {
@@ -288,7 +294,10 @@ note_archive(const struct input *input, struct block *block)
 	}
 }
 
-/* False if the cutter has handed over to the ranges while this thread waited for its turn. */
+/*
+ * Cuts the next block under the lock. False if the file has switched to parallel reading while this
+ * thread waited; the block is then claimed instead.
+ */
 static bool
 take_turn(struct input *input, struct block *block)
 {
@@ -328,8 +337,9 @@ input_read(struct input *input, struct block *block)
 void
 input_abandon(struct input *input)
 {
+	/* Only the member ends, not its archive. */
 	if (input->entry->member != NULL)
-		input->entry->file.abandoned = true; /* the archive goes on */
+		input->entry->file.abandoned = true;
 	else
 		file_abandon(&input->source.file);
 }

@@ -12,7 +12,7 @@
 
 #include "input/block.h"
 
-/* The options must outlive it. `context` is for starts_record and narrow. */
+/* The options must outlive the input. `context` is passed to starts_record and narrow. */
 struct input *input_new(const struct input_options *, void *context);
 void input_free(struct input *);
 
@@ -23,9 +23,9 @@ struct walk;
 
 /*
  * Under `archives` an open file is a series of entries: the members of an archive and of the
- * archives in it, or else just the file itself. This goes to the first or next one, and may wait
+ * archives in it, or else just the file itself. This moves to the first or next entry, and may wait
  * for a pipe. After ENTRY_TEXT the entry is read like a file. The walk's rules choose the members;
- * `included` is that of the file's walk_entry. No read may be under way.
+ * `included` is copied from the file's walk_entry. No read may be under way.
  */
 enum input_entry input_next_entry(struct input *, const struct walk *, bool included,
                                   struct input_fault *);
@@ -36,40 +36,56 @@ bool input_in_archive(const struct input *);
 /* What comes after the file's name in the entry's: "", ":MEMBER", ":MEMBER:MEMBER", ... */
 const char *input_entry_name(const struct input *);
 
-/* Never waits for a pipe unless the block before was `stalled`. */
+/* Reads the next block. It waits for a pipe only if the block before was `stalled`. */
 void input_read(struct input *, struct block *);
 
 /*
- * For a caller that wants a block's number before the work of reading it. True if the rest of the
- * input can be read in parallel, which a plain regular file's first block settles: the block now
- * has its number, and input_read must follow. It takes no lock and makes no system call.
+ * For a caller that wants a block's number before the work of reading it. Returns true if the rest
+ * of the input can be read in parallel, which is known after the first block of a plain regular
+ * file. The block then has its number, and input_read must follow. This takes no lock and makes no
+ * system call.
  */
 bool input_claim(struct input *, struct block *);
 
-/* For `narrow`: fills a block with the lines that follow a line end in that much of the text. */
+/*
+ * For `narrow`: fills a block with the lines that start just after a line end in the `size` bytes
+ * at `offset` of the text.
+ */
 void input_peek(const struct input *, uint64_t offset, size_t size, struct block *);
 uint64_t input_text_size(const struct input *);
 
-/* How many lines `narrow` left out before the block. The first call reads them, and may fail. */
+/*
+ * How many lines `narrow` skipped before the block. The first call reads them to count them, and
+ * may fail.
+ */
 uint64_t input_lines_skipped(struct input *, const struct block *, struct input_fault *);
 
-/* From any thread: reads that wait, and all later ones, give an empty last block. */
+/*
+ * May be called from any thread. Reads that are waiting, and all later ones, give an empty last
+ * block.
+ */
 void input_abandon(struct input *);
 
 /* Has input_close leave a plain standard input at this offset of the text, as -m must. */
 void input_leave_at(struct input *, uint64_t offset);
 
-/* No read may be under way. */
+/* Closes the file. No read may be under way. */
 void input_close(struct input *);
 
-/* Of the open file, or of the member: a regular file with its own size and mtime. */
+/*
+ * The status of the current entry. A member of an archive shows as a regular file with its own size
+ * and mtime.
+ */
 const struct stat *input_status(const struct input *);
 
-/* Of the open file itself. */
+/* The status and the descriptor of the open file itself, even while a member is being read. */
 const struct stat *input_file_status(const struct input *);
 int input_descriptor(const struct input *);
 
-/* Under `lossless` this reads both ends of a regular file, for signs of a damaged container. */
+/*
+ * How the current entry is stored. Under `lossless` this reads both ends of a regular file, to look
+ * for signs of a damaged container.
+ */
 struct input_form input_form(const struct input *);
 
 void block_free(struct block *);

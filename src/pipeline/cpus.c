@@ -18,7 +18,7 @@
 #include "base/array.h"
 #include "base/buffer.h"
 
-/* Replaces the text by that of FOLDER/NAME, with a NUL after it. It is empty on failure. */
+/* Reads FOLDER/NAME into the buffer, and returns it as a string. The string is empty on failure. */
 static char *
 read_text(struct buffer *text, const char *folder, const char *name)
 {
@@ -51,8 +51,9 @@ lists_cpu(char *list)
 }
 
 /*
- * Finds the cgroup that has the CPU controller, in lines of ID:CONTROLLERS:PATH. That is the one of
- * version 2, which lists none, unless a hierarchy of version 1 has it. NULL if there is neither.
+ * Finds the cgroup that has the CPU controller, in lines of ID:CONTROLLERS:PATH. That is the
+ * version 1 cgroup that lists "cpu" or else the version 2 cgroup, which lists no controllers. NULL
+ * if there is neither.
  */
 static const char *
 find_cgroup(char *lines, bool *version1)

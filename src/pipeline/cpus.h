@@ -5,7 +5,10 @@
 #include <pthread.h>
 #include <stddef.h>
 
-/* How many threads can run at once. It reads a few files: ask only when a second one is wanted. */
+/*
+ * How many threads can run at once. This reads a few files, so call it only when a second thread is
+ * wanted.
+ */
 size_t cpus_count(void);
 
 /*
@@ -14,7 +17,7 @@ size_t cpus_count(void);
  */
 size_t cpus_quota(const char *system_root);
 
-/* Moves a new thread off the caller's processor, and leaves it free to go where it may. */
+/* Moves a new thread off the caller's processor, and then lets it run on any again. */
 void cpus_send_away(pthread_t);
 
 #endif

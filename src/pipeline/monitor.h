@@ -14,7 +14,8 @@
 struct monitor {
 	pthread_mutex_t mutex;
 	pthread_cond_t changed;
-	atomic_uint changes;
+	atomic_uint changes; /* counts the announcements that found a thread waiting */
+	/* Threads in monitor_wait, and those of them that no longer spin. */
 	size_t waiting, sleeping;
 };
 
@@ -26,7 +27,10 @@ struct monitor {
 void monitor_enter(struct monitor *);
 void monitor_leave(struct monitor *);
 
-/* Leaves until there is an announcement, then enters again. It may return without one. */
+/*
+ * Releases the lock until monitor_announce is called, then takes it again. It may also return
+ * without such a call.
+ */
 void monitor_wait(struct monitor *);
 void monitor_announce(struct monitor *);
 

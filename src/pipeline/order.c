@@ -30,7 +30,7 @@ end_queue(struct pipeline *pipeline, struct file_queue *queue)
 	monitor_announce(&pipeline->monitor);
 }
 
-/* Writing: outside the monitor, by the first queue */
+/* Writing. Only the first file's queue writes, and it does so outside the monitor. */
 
 static void
 write_messages(struct pipeline *pipeline, const struct buffer *messages)
@@ -90,7 +90,10 @@ write_held(struct pipeline *pipeline, struct file_queue *queue)
 	}
 }
 
-/* Keeps the task's results for later, if the budget allows. False once the queue is the first. */
+/*
+ * Keeps the task's output and messages until its file is the first, waiting for room in HELD_BUDGET
+ * if need be. False if the file has become the first, so that the caller must write them.
+ */
 static bool
 hold(struct pipeline *pipeline, struct file_queue *queue, struct task *task)
 {
@@ -162,7 +165,10 @@ close_queue(struct pipeline *pipeline, struct file_queue *queue)
 	monitor_announce(&pipeline->monitor);
 }
 
-/* Outside the monitor. False if the run is to end. */
+/*
+ * Frees what a finished file held back, and tells the plan. Call it outside the monitor. False if
+ * the run is to end.
+ */
 static bool
 conclude(const struct pipeline_plan *plan, struct file_queue *queue)
 {
@@ -180,7 +186,7 @@ drop_first_queue(struct pipeline *pipeline, struct file_queue *queue)
 	free(queue);
 }
 
-/* Concludes the first queue, which is closed, and those behind it that are. */
+/* Concludes the first queue, which is closed, and each closed queue that follows it. */
 static void
 retire_queues(struct pipeline *pipeline, struct file_queue *queue)
 {
@@ -295,7 +301,10 @@ pipeline_await_turn(struct task *task)
 	return slot->has_turn;
 }
 
-/* A folder or an archive may hold anything, so there an unsupported format is only a warning. */
+/*
+ * A folder or an archive may hold anything, so there a file of an unsupported kind is only a
+ * warning.
+ */
 static void
 soften_fault(struct pipeline_file *file, struct input_fault *fault)
 {
@@ -309,7 +318,10 @@ soften_fault(struct pipeline_file *file, struct input_fault *fault)
 	file->harmless = true;
 }
 
-/* Outside the monitor. False if the queue ends here. */
+/*
+ * Commits a block and writes its output. Call it outside the monitor. False if no later block of
+ * the file is wanted.
+ */
 static bool
 commit(struct pipeline_thread *thread, struct task_slot *slot)
 {

@@ -227,7 +227,7 @@ pipeline_continue_archive(struct pipeline *pipeline, struct file_queue *last)
 		TAILQ_INSERT_TAIL(&pipeline->readable, queue, readable_link);
 }
 
-/* Reading: these leave the monitor meanwhile */
+/* Reading. These functions release the monitor while they read. */
 
 static void
 read_block(struct pipeline *pipeline, struct file_queue *queue, struct task *task)
@@ -241,7 +241,7 @@ read_block(struct pipeline *pipeline, struct file_queue *queue, struct task *tas
 	monitor_enter(&pipeline->monitor);
 }
 
-/* The one block of a file that is not read. */
+/* Makes the single, empty block of a file that could not be opened or is passed over. */
 static void
 make_empty_block(struct pipeline *pipeline, struct task *task, const struct input_fault *fault)
 {
@@ -324,7 +324,7 @@ earliest_readable(const struct pipeline *pipeline)
 	return queue;
 }
 
-/* Reads the next block into the slot. NULL if none is to be had now, else the block's queue. */
+/* Reads the next block into the slot, and returns its queue. NULL if no block can be had now. */
 static struct file_queue *
 fill(struct pipeline *pipeline, struct task_slot *slot)
 {
@@ -346,7 +346,10 @@ fill(struct pipeline *pipeline, struct task_slot *slot)
 
 /* The loop */
 
-/* Then another thread need not wait for the first block's work, which includes all planning. */
+/*
+ * Whether to start a second thread at once, so that it need not wait for the work on the first
+ * block, which includes all planning.
+ */
 static bool
 is_start_of_long_file(const struct file_queue *queue, const struct block *block)
 {
@@ -409,7 +412,7 @@ run_thread(void *argument)
 			pipeline->idle_threads--;
 		}
 	}
-	pipeline->idle_threads++; /* for good, so no thread is added from here on */
+	pipeline->idle_threads++; /* and stays idle, so no thread is added from here on */
 	monitor_leave(&pipeline->monitor);
 	return NULL;
 }

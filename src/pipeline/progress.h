@@ -12,12 +12,12 @@
 struct progress {
 	bool enabled, showing;
 	double started, due; /* in seconds */
-	uint64_t finished;   /* the bytes of earlier files */
+	uint64_t finished;   /* bytes read from the files that are finished */
 };
 
 /*
- * Enables it if standard error is a terminal that no output goes to, and standard output is no
- * pipe. `prints` is false for a job that writes nothing to standard output while it reads.
+ * Enables the line if standard error is a terminal that no output goes to, and standard output is
+ * not a pipe. `prints` is false for a job that writes nothing to standard output while it reads.
  */
 void progress_start(struct progress *, bool prints);
 
@@ -28,7 +28,7 @@ void progress_start(struct progress *, bool prints);
 void progress_update(struct progress *, const char *name, const struct stat *, uint64_t reached,
                      bool last);
 
-/* Takes the line away: before any message, and at the end. */
+/* Erases the line. Call it before any message, and at the end. */
 void progress_clear(struct progress *);
 
 #endif

@@ -12,16 +12,16 @@
 #include "base/system.h"
 
 enum {
-	FILES_PER_THREAD = 2,     /* one that it reads, and one whose blocks await their turn */
-	DESCRIPTORS_PER_FILE = 2, /* its own, and for a moment that of a library being loaded */
+	FILES_PER_THREAD = 2, /* one that the thread reads, and one whose blocks await their turn */
+	DESCRIPTORS_PER_FILE = 2, /* the file's own, and briefly that of a library being loaded */
 	DESCRIPTORS_SPARE = 2,    /* for the walk */
 
-	MEMORY_PER_THREAD = 40 << 20, /* its stack, its blocks, and the engine's caches */
+	MEMORY_PER_THREAD = 40 << 20, /* for its stack, its blocks and the engine's caches */
 	MEMORY_PER_FILE = 128 << 20,  /* twice the window of xz -9 */
 	MEMORY_PER_ARENA = 512 << 20, /* glibc reserves 64 MiB for each, and twice that at first */
 };
 
-/* Counts no further than `enough`. Any number of descriptors may have been inherited. */
+/* Counts the unused descriptors, up to `enough`. Any number may have been inherited. */
 static size_t
 count_free_descriptors(size_t enough)
 {

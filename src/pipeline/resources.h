@@ -9,7 +9,10 @@ struct concurrency {
 	size_t threads, open_files;
 };
 
-/* Call it before the second thread starts, since it also fits malloc to the limit on memory. */
+/*
+ * The threads and open files that the limits allow. Call it before the second thread starts, since
+ * it also limits malloc's arenas to fit the memory.
+ */
 struct concurrency resources_allow(size_t threads_wanted);
 
 #endif

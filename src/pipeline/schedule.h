@@ -22,12 +22,13 @@
 #include "pipeline/task.h"
 
 enum {
-	SLOTS_PER_THREAD = 4,  /* how many blocks a thread may be ahead of its turn */
-	HUGE_PAGE_THREADS = 4, /* the others have small pages, which take less memory */
-	LONG_FILE = 1 << 20,
+	SLOTS_PER_THREAD = 4, /* how many blocks a thread may be ahead of its turn */
+	/* The first so many threads get huge pages; small ones take less memory. */
+	HUGE_PAGE_THREADS = 4,
+	LONG_FILE = 1 << 20,   /* a file of this size gets a second thread at its first block */
 	FILES_AHEAD = 512,     /* how many files may be under way */
-	HELD_BUDGET = 2 << 20, /* how much output those after the first may hold back in all */
-	OUTPUT_KEPT = 2 << 20, /* a larger output buffer was for a long line, and is given back */
+	HELD_BUDGET = 2 << 20, /* bytes of output that all files after the first may hold back */
+	OUTPUT_KEPT = 2 << 20, /* an output buffer that has grown past this is freed after use */
 };
 
 /* A task, and its place in the order. */
@@ -35,8 +36,8 @@ struct task_slot {
 	struct task task;
 	struct pipeline_thread *owner;
 	TAILQ_ENTRY(task_slot) link; /* in the owner's idle slots, or in a queue */
-	atomic_bool located;
-	bool worked, has_turn;
+	atomic_bool located;         /* task.first_line is known */
+	bool worked, has_turn;       /* the work step is done; all earlier blocks are committed */
 };
 
 TAILQ_HEAD(slot_list, task_slot);
@@ -44,7 +45,7 @@ TAILQ_HEAD(slot_list, task_slot);
 /* An input that serves one file after another. */
 struct pooled_input {
 	struct input *input;
-	void *worker; /* for starts_record */
+	void *worker; /* the context for the input's callbacks */
 	SLIST_ENTRY(pooled_input) link;
 };
 
@@ -54,26 +55,27 @@ struct file_queue {
 	struct pooled_input *reader;
 	TAILQ_ENTRY(file_queue) link, readable_link;
 
-	uint64_t ordinal; /* of the file in the walk; the members of an archive share it */
+	uint64_t ordinal; /* the file's number in the walk; the members of an archive share it */
 	struct buffer member_name;
 	bool named, included, may_wait; /* as in its walk_entry */
 	bool begun;                     /* a thread has set out to read its first block */
 	bool opened;                    /* the reader's input is open */
-	bool holds_archive;             /* that input counts among the open_archives */
-	bool continued; /* the next queue has taken that over, for the next member */
+	bool holds_archive;             /* the input is counted in the pipeline's open_archives */
+	bool continued; /* the next queue has taken the input over, for the archive's next member */
 
-	size_t reading; /* threads that are reading from it */
-	bool readable;  /* it may have more blocks */
+	size_t reading; /* how many threads are reading the file right now */
+	bool readable;  /* the file may have more blocks */
 	bool parallel;  /* several threads can read at once */
 
-	struct slot_list slots; /* read and not yet committed, by number */
+	struct slot_list slots; /* the blocks that are read and not yet committed, by number */
+	/* Two block numbers, and the lines before the first of them. */
 	uint64_t next_to_locate, next_to_commit, lines_located;
 	bool committing; /* a thread is committing its blocks */
 	bool ended;      /* no more blocks are committed */
 	bool closed;
 
 	/* These belong to the thread whose turn it is in the queue. */
-	atomic_bool first; /* all earlier files are concluded, so it may use the sink */
+	atomic_bool first; /* all earlier files are concluded, so this one may use the sink */
 	struct buffer held_output, held_messages;
 	bool has_written, is_archive;
 	struct stat status;
@@ -85,7 +87,8 @@ struct pipeline_thread {
 	pthread_t id;
 	void *worker;
 	bool has_huge_pages;
-	struct slot_list idle; /* the one used last comes first: it is in the cache */
+	/* Unused slots; the one used last comes first, as it is in the cache. */
+	struct slot_list idle;
 	struct task_slot slots[SLOTS_PER_THREAD];
 	SLIST_ENTRY(pipeline_thread) link;
 };
@@ -96,16 +99,19 @@ struct pipeline {
 
 	SLIST_HEAD(, pipeline_thread) helpers;
 	size_t thread_count, idle_threads;
-	struct concurrency limit; /* 1 and 1 until there is work for a second thread */
+	/* One thread and one file, until there is work for a second thread. */
+	struct concurrency limit;
 	bool seen_text, limit_known;
 
-	TAILQ_HEAD(, file_queue) queues, readable; /* in the order of the files */
+	/* All queues, and those with blocks left to read, in the files' order. */
+	TAILQ_HEAD(, file_queue) queues, readable;
 	size_t queue_count, open_files, open_archives, held;
 	uint64_t files_walked;
 	SLIST_HEAD(, pooled_input) spare_readers;
+	/* A thread is in walk_next; the walk is over; the run is ending. */
 	bool walking, walked, stopped;
 
-	/* These belong to the first queue. */
+	/* These belong to the thread whose turn it is in the first queue. */
 	struct progress progress;
 	bool separate, told_of_archives;
 };
@@ -113,10 +119,10 @@ struct pipeline {
 /* Inside the monitor: adds a queue for the next member of the archive that this one has open. */
 void pipeline_continue_archive(struct pipeline *, struct file_queue *);
 
-/* Call these inside the monitor. All but the first leave it meanwhile. */
-void order_add(struct pipeline *, struct task_slot *);           /* its block has been read */
-void order_commit(struct pipeline_thread *, struct task_slot *); /* it has been worked on */
-void order_await_first(struct pipeline *, struct file_queue *);  /* then flushes the sink */
-void order_drop_queues(struct pipeline *); /* those that a stopped run has left behind */
+/* Call these inside the monitor. All but order_add release it for a while. */
+void order_add(struct pipeline *, struct task_slot *);           /* once the slot's block is read */
+void order_commit(struct pipeline_thread *, struct task_slot *); /* once the work on it is done */
+void order_await_first(struct pipeline *, struct file_queue *);  /* and then flush the sink */
+void order_drop_queues(struct pipeline *); /* frees the queues that a stopped run has left */
 
 #endif

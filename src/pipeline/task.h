@@ -11,21 +11,26 @@ enum { PIPELINE_SPILL = 384 << 10 };
 
 struct pipeline_file {
 	const char *path; /* NULL for standard input; for a member, that of the outermost archive */
-	const char *name; /* to show: the path or the plan's label, then ":MEMBER" for a member */
-	bool named;       /* on the command line, not found in a folder or an archive */
-	bool member;      /* of an archive */
-	bool harmless;    /* its fault is only a warning */
+	/* For messages and output: the path or the label, then ":MEMBER" for a member. */
+	const char *name;
+	bool named;    /* it was named on the command line, not found in a folder or an archive */
+	bool member;   /* it is a member of an archive */
+	bool harmless; /* its fault is only a warning */
 	struct input *input; /* NULL if it could not be opened, and in conclude */
-	bool separated;      /* set it before the first write: see the plan's separator */
-	void *state;         /* the plan's file_state_size bytes, zeroed at first */
+	/* The plan's separator goes before its output; set this before the first write. */
+	bool separated;
+	void *state; /* the plan's file_state_size bytes, zeroed at first */
 };
 
-/* A block and what comes of it. A file that cannot be opened has one: empty, last, with a fault. */
+/*
+ * A block and the output made from it. A file that cannot be opened gets one task, whose block is
+ * empty, is last and has the fault.
+ */
 struct task {
 	struct pipeline_file *file;
 	struct block block;
-	uint64_t line_ends;     /* in the block, if the plan counts lines */
-	uint64_t first_line;    /* from 1, if the plan counts lines: see pipeline_locate */
+	uint64_t line_ends;  /* how many line ends the block has, if the plan counts lines */
+	uint64_t first_line; /* the number of the block's first line, from 1: see pipeline_locate */
 	struct buffer output;   /* for the sink; empty at first */
 	struct buffer messages; /* for standard error: whole lines */
 	void *state; /* task_state_size bytes: zeroed once, then kept from block to block */
@@ -33,15 +38,18 @@ struct task {
 
 struct pipeline_plan {
 	struct walk *walk;
-	const struct input_options *input; /* its callbacks get a worker that does nothing else */
+	/* Its callbacks get a worker of their own as their context. */
+	const struct input_options *input;
 	struct sink *sink;
 	const char *label; /* the name of standard input; NULL for "(standard input)" */
-	size_t threads;    /* at most; 0 for one per CPU */
+	size_t threads;    /* the most threads to use; 0 for one per CPU */
 
 	bool count_lines;
-	bool one_file_at_a_time; /* so that commit may use what belongs to the whole run */
+	/* No two files are under way at once, so commit may use state of the whole run. */
+	bool one_file_at_a_time;
 	bool flush_each_block;
-	bool progress, prints; /* whether to call progress_start, and with what */
+	/* Show a progress line; the run writes to standard output as it reads. */
+	bool progress, prints;
 
 	/* Goes before the output of each `separated` file but the first. */
 	const char *separator;
@@ -57,8 +65,8 @@ struct pipeline_plan {
 	void (*work)(void *worker, struct task *);
 
 	/*
-	 * False if the rest of the file is not wanted. The pipeline then writes what is left in the
-	 * task. The worker need not be the one that did the work.
+	 * Returns false if the rest of the file is not wanted. Either way, the pipeline then writes
+	 * the task's output and messages. The worker need not be the one that did the work.
 	 */
 	bool (*commit)(void *worker, struct task *);
 
@@ -73,9 +81,10 @@ struct pipeline_plan {
 };
 
 /*
- * For work; in commit all this holds already. Both give false if the task lies past the end of what
- * is wanted, and so will never be committed. Locating waits until the file's earlier blocks are
- * read, which is soon, and makes first_line good. The turn comes when they are committed.
+ * For the work step; in commit, both have happened already. pipeline_locate waits until the file's
+ * earlier blocks are read, which is soon, and then first_line is set. pipeline_await_turn waits
+ * until they are committed. Both return false if the block lies past the end of what is wanted, and
+ * so will never be committed.
  */
 bool pipeline_locate(struct task *);
 bool pipeline_await_turn(struct task *);

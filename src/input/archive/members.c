@@ -16,7 +16,10 @@ members_current(struct members *members)
 	return members->depth > 0 ? &members->archives[members->depth - 1].member : members->file;
 }
 
-/* Tells what the current source is. An archive is entered, and gives ENTRY_NONE. */
+/*
+ * ENTRY_TEXT if the current source is text to be read. If it is an archive, opens it and returns
+ * ENTRY_NONE.
+ */
 static enum input_entry
 examine(struct members *members, bool included, struct input_fault *fault)
 {
@@ -59,7 +62,10 @@ leave_archive(struct members *members)
 	unpacker_free(archive->unpacker);
 }
 
-/* One step in the innermost archive. ENTRY_NONE if it led to nothing that can be handed out. */
+/*
+ * Moves to the next member of the innermost archive. ENTRY_NONE if that gave nothing to read, so
+ * that the caller must step again.
+ */
 static enum input_entry
 step(struct members *members, const struct walk *walk, struct input_fault *fault)
 {

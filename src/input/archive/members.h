@@ -8,10 +8,11 @@
 /* An archive that is being read. */
 struct open_archive {
 	struct unpacker *unpacker;
-	struct source member; /* the current one, if has_member */
+	struct source member; /* the member being read, if has_member */
 	bool has_member;
-	bool included;      /* its members are, unless a rule says otherwise */
-	size_t name_length; /* of the archive's own part of the name */
+	/* Its members count as included, unless --include or --exclude says otherwise. */
+	bool included;
+	size_t name_length; /* how much of members.name is the name of this archive */
 };
 
 /* Zeroed, it is ready for members_start. */

@@ -45,7 +45,8 @@ struct member_cursor {
 	struct report *report;
 	const char *data; /* what is left of the last piece from libarchive */
 	size_t size;
-	uint64_t data_offset, position; /* between the two lies a hole of a sparse file */
+	/* If `position` is behind `data_offset`, a sparse file has a hole between. */
+	uint64_t data_offset, position;
 	bool encrypted, ended;
 };
 
@@ -57,12 +58,14 @@ struct unpacker {
 	struct file *file;
 	struct buffer chunk;
 	bool seekable;
-	bool by_headers;    /* a seekable zip is read without its directory */
-	uint32_t missing;   /* how many more members a zip's end promises; 0 after damage */
+	bool by_headers; /* a seekable zip is read without its directory */
+	/* Members that a zip's end record counts and that have not come; 0 after damage. */
+	uint32_t missing;
 	uint64_t delivered; /* how many bytes libarchive has been given */
-	uint64_t start;     /* in the file, of what libarchive takes for the archive */
+	/* The offset in the file at which libarchive's view of the archive starts. */
+	uint64_t start;
 
-	struct archive *archive; /* NULL at the end */
+	struct archive *archive; /* NULL once the archive has ended */
 	bool opened, in_damage;
 	locale_t utf8; /* libarchive converts names to the locale's encoding */
 };
@@ -90,7 +93,10 @@ read_chunk(struct archive *archive, void *context, const void **bytes)
 	return (la_ssize_t)self->chunk.length;
 }
 
-/* It stops at the end of the file, by which libarchive notices an archive that is cut short. */
+/*
+ * Never seeks past the end of the file. That is how libarchive notices an archive that is cut
+ * short.
+ */
 static la_int64_t
 seek(struct archive *archive, void *context, la_int64_t offset, int whence)
 {
@@ -107,7 +113,10 @@ seek(struct archive *archive, void *context, la_int64_t offset, int whence)
 	return (la_int64_t)self->file->position - start;
 }
 
-/* If the bytes themselves failed to come, that is the cause. */
+/*
+ * Records libarchive's error, unless reading the archive's bytes had failed, which is then the real
+ * cause.
+ */
 static void
 note_error(const struct unpacker *self, struct input_fault *fault, const char *what)
 {
@@ -138,7 +147,10 @@ fetch_piece(struct unpacker *self)
 	if (result == ARCHIVE_FATAL)
 		return;
 
-	/* A wrong checksum comes with the last piece, and EOF with the offset after a last hole. */
+	/*
+	 * libarchive reports a wrong checksum together with the last piece. At EOF, the offset is
+	 * past any final hole.
+	 */
 	cursor->data = data;
 	cursor->size = data != NULL && result != ARCHIVE_EOF ? size : 0;
 	cursor->data_offset = (uint64_t)MAX(offset, (la_int64_t)0);
@@ -184,7 +196,7 @@ open_archive(struct unpacker *self)
 	int result = tar ? api.archive_read_support_format_tar(archive)
 	                 : api.archive_read_support_format_zip(archive);
 
-	/* Else the first end mark would hide the rest of `cat a.tar b.tar`. */
+	/* Without this option, the first end mark would hide the rest of `cat a.tar b.tar`. */
 	if (result == ARCHIVE_OK && tar)
 		result = api.archive_read_set_options(archive, "tar:read_concatenated_archives");
 	if (result == ARCHIVE_OK && self->seekable) {
@@ -225,7 +237,10 @@ find_zip_header(struct unpacker *self, uint64_t offset)
 	return false;
 }
 
-/* libarchive has stopped. A new instance can still read the rest of a zip that is a file. */
+/*
+ * Frees libarchive's reader, which has stopped. If the archive is a seekable zip, a new reader goes
+ * on from the next member's header.
+ */
 static void
 restart(struct unpacker *self)
 {
@@ -276,7 +291,10 @@ finish(struct unpacker *self, struct input_fault *fault)
 	return fault->message[0] != '\0' ? ENTRY_FAULT : ENTRY_NONE;
 }
 
-/* False for a folder, a device or a link: a hard link's contents came under an earlier name. */
+/*
+ * Fills in `member`. False for a folder, a device or a link, none of which has contents: those of a
+ * hard link came under an earlier name.
+ */
 static bool
 describe(struct unpacker *self, struct archive_entry *entry, struct archive_member *member)
 {
@@ -302,7 +320,8 @@ next_member(struct unpacker *self, struct archive_member *member, struct input_f
 	while (self->archive != NULL) {
 		struct archive_entry *entry = NULL;
 		int result = read_header(self, &entry);
-		bool told = self->in_damage; /* a tar is tried again at every 512 bytes */
+		/* Libarchive retries a damaged tar at every 512 bytes. */
+		bool told = self->in_damage;
 
 		if (result == ARCHIVE_EOF && self->by_headers) {
 			restart(self);

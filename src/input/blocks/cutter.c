@@ -14,10 +14,16 @@
 #include "input/blocks/limit.h"
 
 enum {
-	/* Up to so many bytes are copied, so that a block keeps memory that its CPU has cached. */
+	/*
+	 * Leftovers of up to this size are copied instead of swapping buffers, so that a block
+	 * keeps the memory that its CPU has cached.
+	 */
 	WORTH_COPYING = 4096,
 
-	/* Milliseconds of silence after which a line in doubt is read as it stands: see wide.c. */
+	/*
+	 * After this many milliseconds without input, a line whose encoding is still in doubt is
+	 * read as it stands: see wide.c.
+	 */
 	IDLE_TIME = 100,
 };
 
@@ -88,7 +94,10 @@ find_cut(struct cutter *cutter, const struct buffer *bytes)
 	return 0;
 }
 
-/* For bytes without a cut: their whole lines are one record, and the rest may start another. */
+/*
+ * Whether bytes in which no cut was found are too long. Their whole lines are one record, and the
+ * rest may start another, so each part is measured alone.
+ */
 static bool
 is_past_limit(const struct cutter *cutter, const struct buffer *bytes)
 {
@@ -125,7 +134,8 @@ wait_for_more(struct cutter *cutter)
 	}
 	source->idle = false;
 	if (options->record_timeout > 0 && cutter->whole > 0) {
-		assert(options->starts_record != NULL); /* else whole lines are never held */
+		/* Without records, whole lines are never held. */
+		assert(options->starts_record != NULL);
 		return file_wait_for(&source->file, options->record_timeout);
 	}
 	file_wait(&source->file);

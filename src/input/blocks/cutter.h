@@ -6,14 +6,16 @@
 
 struct cutter {
 	struct source *source;
-	void *context;      /* for starts_record */
-	struct buffer held; /* what came after the last block. It is kept from file to file */
-	uint64_t offset;    /* of that, in the text */
+	void *context; /* for starts_record */
+	/* Bytes read past the end of the last block; its memory is kept from file to file. */
+	struct buffer held;
+	uint64_t offset; /* where `held` starts in the text */
 
-	/* How far it has been searched for line ends, and where the last whole line in it ends. */
+	/* How far `held` has been searched for line ends, and where its last whole line ends. */
 	size_t searched, whole;
 
-	bool may_wait; /* the last block was `stalled`, so its reader has flushed the output */
+	/* The last block was `stalled`, so the output is flushed and the cutter may sleep. */
+	bool may_wait;
 	bool warned, ended;
 };
 
@@ -23,8 +25,8 @@ void cutter_start(struct cutter *, struct source *, void *context);
 void cutter_next(struct cutter *, struct block *);
 
 /*
- * For a plain file whose text begins at `origin`: goes on at that offset of the text, which starts
- * a line. False, with nothing changed, if the file cannot seek.
+ * Goes on at `offset` of the text, where a line must start. `origin` is where the text begins in
+ * the file, which must be plain. False, with nothing changed, if the file cannot seek.
  */
 bool cutter_skip_to(struct cutter *, uint64_t origin, uint64_t offset);
 

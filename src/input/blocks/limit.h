@@ -4,7 +4,7 @@
 
 #include "input/block.h"
 
-#define LIMIT_NONE (SIZE_MAX / 2) /* the most that max_line can be: it leaves room to add to */
+#define LIMIT_NONE (SIZE_MAX / 2) /* the largest max_line; adding to it cannot overflow */
 
 /* The most bytes that a line within the limit takes up. */
 static inline size_t

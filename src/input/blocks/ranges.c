@@ -17,7 +17,8 @@
 #include "input/blocks/limit.h"
 
 enum {
-	OVERLAP = 1024, /* read past a range, so that a second call is rare */
+	/* Bytes read past a range's end, so that its last line seldom takes a second call. */
+	OVERLAP = 1024,
 	CACHE_LINE = 64,
 };
 
@@ -72,7 +73,7 @@ read_more(struct range_reader *reader, size_t size)
 	reader->ended = got < size;
 }
 
-/* The length up to the last terminator before `end`, where there is one. */
+/* The length up to the last terminator before `end`. There must be one. */
 static size_t
 whole_lines(const struct range_reader *reader, char terminator, size_t end)
 {
@@ -117,7 +118,8 @@ ranges_read(const struct source *source, uint64_t origin, uint64_t offset, size_
 		.file = &source->file,
 		.block = block,
 		.offset = offset,
-		.skip = (size_t)(offset - (uintptr_t)room) % CACHE_LINE, /* for an aligned copy */
+		/* Aligns the kernel's copy. */
+		.skip = (size_t)(offset - (uintptr_t)room) % CACHE_LINE,
 	};
 
 	block->storage.length = reader.skip;

@@ -1,7 +1,8 @@
 /*
- * source.c: puts a row of questions to the first bytes of a file. Where the answer is a filter, it
- * takes those bytes over, and the next question is put to what comes out of it. The bytes are read
- * into the caller's buffer, so for plain text the questions cost a few comparisons and no copy.
+ * source.c: asks a series of questions about the first bytes of a file: is it compressed, how is it
+ * encoded, and so on. If an answer calls for a filter, that filter takes the bytes over, and the
+ * next question is asked of its output. The bytes are read into the caller's buffer, so for plain
+ * text the questions cost a few comparisons and no copy.
  */
 #include "input/blocks/source.h"
 
@@ -14,7 +15,7 @@
 
 enum { PROBE_SIZE = 4096 };
 
-/* A question gives false if it needs to see more. */
+/* Returns true once it has the answer, and false if it needs to see more bytes. */
 typedef bool question(struct source *, struct buffer *, struct head);
 
 static struct stream *
@@ -150,7 +151,7 @@ source_is_known(const struct source *source)
 	return source->answered == COUNT_OF(questions);
 }
 
-/* Pulls once, and asks what it can of the first `count` questions. */
+/* Pulls once, and answers as many of the first `count` questions as the bytes allow. */
 static enum flow
 pull_and_ask(struct source *source, struct buffer *bytes, size_t wanted, size_t count)
 {
@@ -170,8 +171,9 @@ pull_and_ask(struct source *source, struct buffer *bytes, size_t wanted, size_t 
 		source->answered += answered;
 		if (source->refused)
 			flow = FLOW_END;
+		/* No bytes yet, but the new filter has some to give. */
 		if (last_stream(source) != stream)
-			return FLOW_DATA; /* none yet, but the new filter has some to give */
+			return FLOW_DATA;
 	}
 	return flow;
 }

@@ -6,7 +6,10 @@
 
 #include "base/array.h"
 
-/* These libraries share the names of four fields, though not their types. */
+/*
+ * Copy a transfer into a library's stream, and its progress back. These are macros since the
+ * libraries' structs share the names of four members, but not their types.
+ */
 #define AIM(stream, transfer)                                                                      \
 	((stream)->next_in = (void *)(transfer)->in,                                               \
 	 (stream)->avail_in = (unsigned)((transfer)->in_end - (transfer)->in),                     \
@@ -151,7 +154,7 @@ SHARED_LINKED(zstd_api, libzstd, ZSTD_FUNCTIONS);
 
 struct zstd {
 	ZSTD_DCtx *context;
-	bool draining; /* the context may hold output */
+	bool draining; /* the context may hold output that has not been taken yet */
 };
 
 static bool
@@ -195,7 +198,10 @@ zstd_call(struct zstd *zstd, struct transfer *transfer)
 	}
 }
 
-/* A call that fails does not tell how much it wrote, so calls either take input or give output. */
+/*
+ * A call that fails does not tell how much it wrote. So each call either takes input or gives
+ * output, never both.
+ */
 static enum codec_result
 zstd_run(void *state, struct transfer *transfer)
 {

@@ -1,4 +1,4 @@
-/* codec.h: one face for the compression libraries, each of which reads one frame at a time. */
+/* codec.h: one interface to the compression libraries, each of which reads one frame at a time. */
 #ifndef INPUT_COMPRESS_CODEC_H
 #define INPUT_COMPRESS_CODEC_H
 
@@ -15,14 +15,16 @@ enum codec_result {
 
 struct codec {
 	const char *name;
-	const char *library; /* where there is a choice */
+	/* The library's name, if the build could have used another; else NULL. */
+	const char *library;
 
-	/* The rest is zero if the library is not built in. */
+	/* The other members are zero if the library is not built in. */
 	size_t state_size;
-	bool (*begin)(void *state); /* each frame; the state starts zeroed. False: no memory */
+	/* Called for each frame; the state is zero at first. False: no memory. */
+	bool (*begin)(void *state);
 	enum codec_result (*run)(void *state, struct transfer *);
-	void (*end)(void *state);      /* once; may be NULL */
-	struct shared_library *shared; /* to be loaded first; may be NULL */
+	void (*end)(void *state);      /* called once, after all frames; may be NULL */
+	struct shared_library *shared; /* the library to load before the first call; may be NULL */
 };
 
 extern const struct codec gzip_codec, zstd_codec, xz_codec, lzma_codec, bzip2_codec, lz4_codec;

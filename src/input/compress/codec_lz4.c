@@ -24,7 +24,7 @@ enum { WORD = 4, LEGACY_MAGIC = 0x184C2102, LEGACY_BLOCK = 8 << 20 };
 struct lz4 {
 	enum { LZ4_AT_MAGIC, LZ4_IN_FRAME, LZ4_IN_LEGACY } phase;
 	LZ4F_dctx *context;
-	bool draining; /* the context may hold output */
+	bool draining; /* the context may hold output that has not been taken yet */
 
 	/* A legacy block: its compressed bytes so far, then the text that is yet to be given. */
 	struct buffer packed;
@@ -44,7 +44,10 @@ lz4_begin(void *state)
 	       !api.LZ4F_isError(api.LZ4F_createDecompressionContext(&lz4->context, LZ4F_VERSION));
 }
 
-/* A call that fails does not tell how much it wrote, so calls either take input or give output. */
+/*
+ * A call that fails does not tell how much it wrote. So each call either takes input or gives
+ * output, never both.
+ */
 static enum codec_result
 run_frame(struct lz4 *lz4, struct transfer *transfer)
 {
@@ -57,8 +60,9 @@ run_frame(struct lz4 *lz4, struct transfer *transfer)
 		                                  &taken, NULL);
 
 		/*
-		 * A stored block is copied straight through, which takes both. The hint counts up
-		 * to 8 bytes after the block, and those are left for a later call.
+		 * An uncompressed block is copied straight through, so that call needs input and
+		 * output at once. The hint counts up to 8 bytes after the block, and those are left
+		 * for a later call.
 		 */
 		if (!lz4->draining && taken == 0 && hint != 0 && !api.LZ4F_isError(hint)) {
 			taken =

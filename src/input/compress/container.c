@@ -6,10 +6,11 @@
 #include "input/compress/codec.h"
 
 enum {
-	MAGIC_REACH = 16,   /* every container has a byte that is no text among so many */
-	BZIP2_POINTER = 14, /* a flag, then the top 7 bits of an index below 900,000 */
-	LZMA_HEADER = 14,   /* with the range coder's first byte, which is 0 */
-	LZMA_USUAL = 0x5D,  /* the first byte that every compressor writes by default */
+	MAGIC_REACH = 16, /* in its first so many bytes, every container has one that is not text */
+	/* The offset of a flag and the top 7 bits of an index that is below 900,000. */
+	BZIP2_POINTER = 14,
+	LZMA_HEADER = 14,  /* bytes, counting the range coder's first, which is 0 */
+	LZMA_USUAL = 0x5D, /* the first byte that every compressor writes by default */
 
 	TAR_HEADER = 512,
 	TAR_MODE = 100,
@@ -23,7 +24,7 @@ enum {
 	ZIP_END_SIZE = 12,
 	ZIP_END_OFFSET = 16,
 	ZIP_END_COMMENT = 20, /* the length of the comment that follows */
-	ZIP64_LOCATOR = 20,   /* the size of the record that comes before it in the 64-bit format */
+	ZIP64_LOCATOR = 20,   /* the size of the record that precedes the end record in Zip64 */
 	ZIP_TAIL = ZIP_END_RECORD + UINT16_MAX,
 };
 
@@ -147,7 +148,10 @@ is_lzma_header(const char *header)
 	return length >> 38 == 0 && length > 0 && odd_part <= 3 && header[LZMA_HEADER] != '\0';
 }
 
-/* An octal number with blanks before it, and blanks or NULs after it. -1 if it is none. */
+/*
+ * Reads an octal number with blanks before it, and blanks or NULs after it. -1 if the field holds
+ * no such number.
+ */
 static long
 read_tar_number(const char *field)
 {
@@ -226,7 +230,10 @@ has_control_bytes(const char *at, const char *end)
 	return false;
 }
 
-/* One byte in four of a sure magic number may be wrong, if binary data follows. */
+/*
+ * Whether the head has the magic number with binary data after it. One byte in four may be wrong,
+ * except in a magic number that is only SUSPECTED.
+ */
 static bool
 resembles(struct head head, const struct magic *magic)
 {
@@ -241,8 +248,8 @@ resembles(struct head head, const struct magic *magic)
 }
 
 /*
- * The mode, owner and group, after a name that is padded with NULs. In UTF-16 any digit would pass
- * for a number, but a mode has three.
+ * Whether the header has a mode, an owner and a group after a name that is padded with NULs. The
+ * mode must have three digits, since in UTF-16 any one digit would pass for a number.
  */
 static bool
 has_tar_fields(const char *header)
@@ -283,7 +290,10 @@ suspect_head(struct head head)
 	return has_zip_record(head, "PK\3\4") ? zip_container.name : NULL;
 }
 
-/* The room has ZIP_TAIL bytes. A failed read gives fewer; reading the file proper reports it. */
+/*
+ * Reads up to ZIP_TAIL bytes into `room`. A failed read just gives fewer: the main reading of the
+ * file will report the error.
+ */
 static struct head
 read_part(const struct file *file, char *room, uint64_t offset)
 {

@@ -1,8 +1,8 @@
 /*
  * container.h: recognises compressed files and archives by their contents.
  *
- * Reading takes only sure signs, since text that starts like a magic number must stay text. Editing
- * takes any sign, since a refusal costs little and a rewritten container is lost.
+ * For reading, only sure signs count, since text that starts like a magic number must stay text.
+ * For editing, any sign counts, since a refusal costs little and a rewritten container is lost.
  */
 #ifndef INPUT_COMPRESS_CONTAINER_H
 #define INPUT_COMPRESS_CONTAINER_H
@@ -25,20 +25,30 @@ struct container {
 
 extern const struct container tar_container, zip_container;
 
-/* It is never undecided about a stalled head of text that holds the terminator. */
+/*
+ * Tells by sure signs whether the head starts a container, and which. If the input has stalled
+ * after a whole line of text, the verdict is never undecided, so that line need not wait.
+ */
 enum verdict container_detect(struct head, char terminator, const struct container **);
 
-/* The format that a regular file may have even if it is damaged, or NULL. It reads both ends. */
+/*
+ * The name of the container that a regular file may be, even a damaged one; or NULL. This reads
+ * both ends of the file.
+ */
 const char *container_suspect(const struct file *);
 
 /* What the end of a zip says of its central directory. */
 struct zip_end {
 	uint32_t least_members;
 	uint32_t directory_size; /* or UINT32_MAX */
-	bool misplaced;          /* it is damaged, or something comes before the archive */
+	/* The directory is not where the record says: the zip is damaged, or has a prefix. */
+	bool misplaced;
 };
 
-/* False, with zeros, unless a regular file ends as a zip does, whatever comes before that zip. */
+/*
+ * Reads the end record of a regular file that ends as a zip does, whatever comes before that zip.
+ * Otherwise zeroes the struct and returns false.
+ */
 bool container_read_zip_end(const struct file *, struct zip_end *);
 
 static inline uint16_t
@@ -53,7 +63,7 @@ little_endian_32(const char *at)
 	return little_endian_16(at) | (uint32_t)little_endian_16(at + 2) << 16;
 }
 
-/* Of zstd or lz4. */
+/* Whether the magic number starts one of the frames that zstd and lz4 pass over. */
 static inline bool
 is_skippable_frame(uint32_t magic)
 {

@@ -9,8 +9,8 @@
 
 struct shared_library {
 	const char *soname;
-	const char *names; /* of its functions, each with a NUL after it */
-	void *functions;   /* a struct of pointers to them, in that order */
+	const char *names; /* the names of its functions, each with a NUL after it */
+	void *functions;   /* a struct of pointers to those functions, in the same order */
 	bool tried, loaded;
 };
 
@@ -37,7 +37,10 @@ struct shared_library {
 	static struct shared_library library = { .tried = true, .loaded = true }
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* From any thread, as often as needed. False if the library or one of the functions is missing. */
+/*
+ * Loads the library at the first call, from any thread. False if it or one of its functions is
+ * missing.
+ */
 bool shared_library_load(struct shared_library *);
 
 #endif

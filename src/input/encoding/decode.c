@@ -34,24 +34,28 @@ struct decoder {
 	const char *encoding;
 	struct report *report;
 	iconv_t converter;
-	uint64_t offset; /* in the encoded bytes */
+	uint64_t offset; /* how many encoded bytes have been read */
 	bool warned;
 
-	const struct wide_form *wide; /* NULL unless it is UTF-16 or UTF-32 */
+	const struct wide_form *wide; /* NULL unless the encoding is UTF-16 or UTF-32 */
 	uint16_t ascii;     /* for UTF-16, the bits that ASCII uses in a unit as loaded; else 0 */
 	bool at_line_start; /* the last character decoded was an LF */
 	struct utf7_state utf7;
 
-	/* These two are found when first needed. */
+	/* find_layout sets these at the first error. See resync.h. */
 	bool has_layout, holds_letters;
 	enum byte_layout layout;
 
 	bool lossless;
 	struct encoder encoder;
-	struct buffer original, again; /* the bytes not yet compared */
+	/* Input, and text encoded back, that have not been compared yet. */
+	struct buffer original, again;
 };
 
-/* The widths of a first and a second letter in the encoding: the first has any BOM before it. */
+/*
+ * The bytes that the encoding writes for a first letter, which include any BOM, and for a second
+ * one.
+ */
 static void
 measure_letters(const char *encoding, size_t widths[2])
 {
@@ -178,7 +182,8 @@ convert(struct decoder *self, struct transfer *transfer, const char *end, bool f
 
 /*
  * Where `cat` has joined files of both byte orders, a line starts with a BOM that reads as swapped.
- * Follows such a one at the start of the input, and returns where the next is, or else `end`.
+ * If there is such a BOM at `at`, switches the byte order. Returns where the next one is, or else
+ * `end`.
  */
 static const char *
 follow_byte_order(struct decoder *self, const char *at, const char *end)
@@ -221,7 +226,10 @@ is_bad_alone(struct decoder *self, const char *at)
 	return convert(self, &trial, at + 1, false) == EILSEQ;
 }
 
-/* How many bytes U+FFFD stands for, where iconv has stopped. False if that needs more input. */
+/*
+ * Sets *length to the bytes of the bad character at which iconv has stopped. False if more input is
+ * needed to tell.
+ */
 static bool
 measure_damage(struct decoder *self, const struct transfer *transfer, int cause, size_t *length)
 {
@@ -239,8 +247,9 @@ measure_damage(struct decoder *self, const struct transfer *transfer, int cause,
 	    (*length == 0 || *length == left || self->layout == LAYOUT_SINGLE ||
 	     (shifts && at[left - 1] != '\n')))
 		return false;
+	/* The text has not shifted to a set of two bytes. */
 	if (shifts && *length != 1 && is_bad_alone(self, at))
-		*length = 1; /* it is not in a set of two bytes */
+		*length = 1;
 	if (*length == 0) {
 		*length = left;
 		return transfer->final;
@@ -266,7 +275,10 @@ replace_character(struct decoder *self, struct transfer *transfer, int cause)
 	if (self->holds_letters && convert(self, transfer, transfer->in, true) == E2BIG)
 		return STEP_AGAIN;
 
-	/* A line that was cut off in a set of two bytes does not leave the next one in it. */
+	/*
+	 * If a line was cut off while shifted to a set of two bytes, the next line starts
+	 * unshifted.
+	 */
 	const char *next = transfer->in + length;
 
 	if (self->layout == LAYOUT_ISO2022 && length == 1) {
@@ -311,7 +323,7 @@ decode(struct filter *filter, struct transfer *transfer)
 
 	if (cause == EILSEQ || cause == EINVAL)
 		find_layout(self);
-	/* At this one code glibc stops after the bad character, not before it. */
+	/* At A2 E8, and only there, glibc stops after the bad character instead of before it. */
 	if (cause == EILSEQ && self->layout == LAYOUT_UHC && transfer->in - before.in >= 2 &&
 	    memcmp(transfer->in - 2, "\xA2\xE8", 2) == 0)
 		transfer->in -= 2;

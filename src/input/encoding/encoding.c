@@ -22,7 +22,7 @@ match_utf32le(struct head head)
 	return is_character ? VERDICT_YES : VERDICT_NO;
 }
 
-/* The iconv name has the byte order. */
+/* Sets *encoding to an iconv name with a byte order, such as UTF-16LE. */
 static enum verdict
 detect_wide_bom(struct head head, const char **encoding)
 {
@@ -78,8 +78,9 @@ detect_without_bom(const struct input_options *options, struct head head, const 
 }
 
 /*
- * A name such as UTF-16 gets its byte order here: iconv would take it from a BOM too, but write
- * the machine's own order back. Without a BOM the text tells, or else its first unit if Latin-1.
+ * Adds the byte order to a name such as UTF-16. iconv would read the order from a BOM too, but
+ * would write the machine's own order back. Without a BOM, wide_detect decides; failing that, the
+ * text is big-endian if its first unit starts with zero bytes.
  */
 static enum verdict
 complete_encoding(struct head head, const char **encoding)

@@ -5,7 +5,10 @@
 #include "input/block.h"
 #include "input/file/detect.h"
 
-/* Stands for the encoding of a file that must not be edited: a decoder of it gives only a fault. */
+/*
+ * A stand-in for the encoding of a file that may be UTF-16 or UTF-32, and so must not be edited. A
+ * decoder for it only reports that fault.
+ */
 extern const char encoding_in_doubt[];
 
 /* VERDICT_YES, with an iconv name, if the input must be decoded. */

@@ -16,7 +16,7 @@
 
 #define SAMPLE(literal) (literal), sizeof(literal) - 1
 
-/* The first that decodes to its text decides. */
+/* The first sample whose bytes the encoding decodes to its text gives the layout. */
 static const struct layout_sample {
 	enum byte_layout layout;
 	const char *bytes;
@@ -43,7 +43,10 @@ static const struct layout_sample {
 	{ LAYOUT_EBCDIC, SAMPLE("\x0E\x40\x40\x0F"), "\u3000" },
 };
 
-/* Decodes some bytes from the initial state. Unless it flushes, a held letter is left out. */
+/*
+ * Whether the bytes, read from the initial state, decode to `text`. Without `flush`, a letter that
+ * the converter holds back is left out.
+ */
 static bool
 decodes_to(iconv_t converter, const char *bytes, size_t size, bool flush, const char *text)
 {
@@ -197,8 +200,9 @@ resync_length(enum byte_layout layout, const char *at, const char *end)
 	for (; is_unfinished(layout, bytes, count); count++) {
 		if (count == available)
 			return 0;
+		/* In GBK, a digit after the lead is text. */
 		if (!is_trail(layout, bytes, count))
-			return layout == LAYOUT_GBK ? 1 : count; /* its digit is text after all */
+			return layout == LAYOUT_GBK ? 1 : count;
 	}
 	return count;
 }

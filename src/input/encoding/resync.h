@@ -22,22 +22,28 @@ enum byte_layout {
 	LAYOUT_UTF16BE,
 	LAYOUT_UTF32,
 
-	/* These shift between sets of one byte and of two. They are measured as in the latter. */
+	/*
+	 * These two shift between sets of one byte and of two. Characters are measured as if in a
+	 * set of two.
+	 */
 	LAYOUT_ISO2022,
 	LAYOUT_EBCDIC,
 };
 
 enum byte_layout resync_layout(const char *encoding);
 
-/* Whether a converter to UTF-8 reads UTF-7, which has no such layout. It is reset. */
+/*
+ * Whether a converter to UTF-8 reads UTF-7, which has none of these layouts. The converter is
+ * reset.
+ */
 bool resync_is_utf7(iconv_t);
 
 /* Whether the decoder holds a letter back until it has seen that no accent follows. */
 bool resync_holds_letters(const char *encoding);
 
 /*
- * The length of the character at `at`, before `end`, or of as much of one as is there: never does
- * it take in a line end. 0 if that depends on bytes yet to come.
+ * The length of the character at `at`, or of its valid beginning if it is damaged. A line end is
+ * never counted in. 0 if the length depends on bytes past `end`.
  */
 size_t resync_length(enum byte_layout, const char *at, const char *end);
 

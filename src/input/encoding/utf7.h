@@ -10,7 +10,7 @@ enum { UTF7_END = -1, UTF7_MOST = 8 };
 
 /* Zeroed, it is at the start of a text. */
 struct utf7_state {
-	bool shifted, empty; /* in a run of base64, and whether that has no digit yet */
+	bool shifted, empty; /* it is in a run of base64; that run has no digit yet */
 	uint32_t bits, bit_count;
 	uint32_t high_surrogate; /* 0 if none is waiting */
 	bool damaged;            /* a U+FFFD has been written */

@@ -24,8 +24,8 @@
 #include "base/utf8.h"
 
 enum {
-	PLAIN_LINE = 8,  /* a line of so many ordinary bytes is no accident, */
-	PLAIN_TEXT = 32, /* nor are so many in shorter lines */
+	PLAIN_LINE = 8,  /* one line of this many ordinary bytes refutes a form */
+	PLAIN_TEXT = 32, /* and so do this many in shorter lines */
 	LONG_LINE = 256,
 };
 
@@ -36,17 +36,18 @@ static const struct wide_form forms[] = {
 	{ "UTF-32BE", 4, true },
 };
 
-/* What the first code units are, in one form. */
+/* How many of the first code units, read in one form, are of each kind. */
 struct unit_counts {
 	size_t units;
 	size_t line_ends; /* LF and CR */
 	size_t crlfs;
-	size_t latin;       /* printable Latin-1, and tabs */
-	size_t clear_latin; /* those whose NUL could not be one that marks a line of bytes */
-	size_t alphabetic;  /* of the same small script as the letter before */
-	size_t stray_lfs;   /* an LF byte is in them, but they are no LF */
-	size_t invalid;     /* no text has them */
-	size_t rare;        /* see is_rare */
+	size_t latin; /* printable Latin-1, and tabs */
+	/* Latin-1 units whose NUL could not be one that follows a line of bytes. */
+	size_t clear_latin;
+	size_t alphabetic; /* letters of the same small script as the letter before */
+	size_t stray_lfs;  /* units that hold an LF byte but are not an LF */
+	size_t invalid;    /* units that no text has */
+	size_t rare;       /* see is_rare */
 	size_t kana;
 	uint32_t last, last_letter;
 };
@@ -162,8 +163,8 @@ is_invalid(const struct wide_form *form, uint32_t code, uint32_t before)
 }
 
 /*
- * Text seldom has these, but the digits, spaces, capitals and accented letters of an encoding in
- * bytes make them in pairs.
+ * Whether real text seldom has the code point, though pairs of digits, spaces, capitals and
+ * accented letters in an 8-bit encoding read as it.
  */
 static bool
 is_rare(uint32_t code)
@@ -268,7 +269,7 @@ examine(struct unit_counts *counts, const struct wide_form *form, struct head he
 
 enum likelihood { UNLIKELY, LIKELY, CERTAIN };
 
-/* For a form that the whole head has neither proved nor refuted. */
+/* Judges a form that the whole head has neither proved nor refuted. */
 static enum likelihood
 weigh(const struct unit_counts *counts, const struct wide_form *form, struct head head)
 {
@@ -305,7 +306,10 @@ weigh(const struct unit_counts *counts, const struct wide_form *form, struct hea
 	           : UNLIKELY;
 }
 
-/* Whether an idle pipe has stopped where only wide text would: then no line of bytes is waiting. */
+/*
+ * Whether an idle pipe has stopped at a place where only UTF-16 or UTF-32 would. Then no line of
+ * bytes is being held up, and the verdict can wait for more.
+ */
 static bool
 must_go_on(const struct unit_counts *counts, const struct wide_form *form, struct head head)
 {

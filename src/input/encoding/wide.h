@@ -4,7 +4,7 @@
 
 #include "input/file/detect.h"
 
-enum { LATIN_PROOF = 4 }; /* so many Latin-1 units before a line end are no accident */
+enum { LATIN_PROOF = 4 }; /* this many Latin-1 units before a line end prove the form */
 
 static inline bool
 is_latin(uint32_t code)
@@ -37,16 +37,20 @@ struct wide_guess {
 	bool certain; /* no text in another encoding would look like that */
 };
 
-/* With VERDICT_YES it fills the guess. */
+/* Whether the head is UTF-16 or UTF-32. Fills in the guess if the verdict is yes. */
 enum verdict wide_detect(struct head, struct wide_guess *);
 
-/* Whether a complete head may be such text, or hold some, though wide_detect says no. */
+/*
+ * Whether a complete head may be UTF-16 or UTF-32, in whole or in part, though wide_detect says no.
+ */
 bool wide_is_possible(struct head);
 
 /* Whether a line ends in Latin-1 units of that form, at any offset. */
 bool wide_holds_a_line(const struct wide_form *, struct head);
 
-/* Whether some of these whole lines of bytes are such text, as where it was appended to others. */
+/*
+ * Whether some of the lines are UTF-16 or UTF-32, as when such text was appended to another file.
+ */
 bool wide_is_among(const char *lines, size_t length);
 
 #endif

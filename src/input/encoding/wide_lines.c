@@ -54,8 +54,8 @@ holds_a_bom(struct head head)
 }
 
 /*
- * A little-endian line ends in the next line of bytes, which may be in another block. But from its
- * second byte on it is a big-endian one too.
+ * Only the big-endian forms are sought. The line end of a little-endian line reaches past the LF
+ * byte, maybe into another block, but from its second byte on such a line is big-endian too.
  */
 bool
 wide_is_among(const char *lines, size_t length)

@@ -1,9 +1,9 @@
 /*
  * detect.h: what the first bytes of an input say about it.
  *
- * A pipe delivers them piecemeal, so each test may be undecided. Once it has decided, no further
- * byte would change its mind: results do not depend on how the bytes arrive. And none is undecided
- * about ordinary text that holds a whole line.
+ * A pipe delivers them piecemeal, so each test may be undecided. Once a test has decided, no
+ * further byte would change its verdict, so results do not depend on how the bytes arrive. No test
+ * is undecided about ordinary text that holds a whole line.
  */
 #ifndef INPUT_FILE_DETECT_H
 #define INPUT_FILE_DETECT_H
@@ -19,7 +19,7 @@ struct head {
 	size_t length;
 	bool complete; /* there is no more to see: the input ends, or this is INPUT_HEAD bytes */
 	bool stalled;  /* the writer has sent no more so far */
-	bool idle;     /* nor has it for a while */
+	bool idle;     /* the writer has sent nothing for a while */
 };
 
 static inline enum verdict

@@ -17,7 +17,7 @@
 #include "base/system.h"
 
 enum {
-	LARGE_PIPE = 512 << 10,    /* its writer can run four blocks ahead */
+	LARGE_PIPE = 512 << 10,    /* lets the writer run four blocks ahead */
 	BUSY_READ = 32 << 10,      /* half of a pipe's usual capacity */
 	DEVICE_RECORD = 128 << 10, /* room for the longest record that a device gives at once */
 
@@ -66,7 +66,10 @@ file_open_path(const char *path, int flags)
 	return open_in(folder, path, flags);
 }
 
-/* Whether a read that gave `got` of `wanted` bytes, up to `position`, needs no other to tell. */
+/*
+ * Whether a read that gave `got` of `wanted` bytes, up to `position`, shows that the file ends
+ * there, so that no further read is needed.
+ */
 static bool
 reached_end(const struct file *file, size_t got, size_t wanted, uint64_t position)
 {
@@ -168,8 +171,8 @@ note_read(struct file *file, size_t got, size_t wanted)
 
 	/*
 	 * A regular file that does not hold what its size says is made up as it is read, and may
-	 * block, as /proc/kmsg does. Not all such files answer poll truly, so each read is
-	 * announced.
+	 * block, as /proc/kmsg does. Not all such files answer poll truly, so the stream reports a
+	 * stall before each read.
 	 */
 	if (S_ISREG(file->status.st_mode) && (got < wanted || file->status.st_size == 0))
 		file->may_block = file->stall_due = true;
@@ -293,9 +296,9 @@ file_close(struct file *file)
 }
 
 /*
- * To be woken by file_abandon would take a descriptor, so this looks at the flag between sleeps
- * that double in length. A file is abandoned for what its last block held, so nearly always during
- * the first, short sleeps.
+ * Being woken by file_abandon would take another descriptor, so this checks the flag between sleeps
+ * that double in length. A file is abandoned because of its last block, so that nearly always
+ * happens during the first, short sleeps.
  */
 bool
 file_wait_for(struct file *file, uint64_t milliseconds)

@@ -13,24 +13,25 @@ enum framing {
 	FRAMING_MESSAGES, /* a datagram or SEQPACKET socket truncates it */
 };
 
-/* Its stream gives more than is wanted where a record or message is longer. */
+/* A pull from its stream may give more than is wanted, if a record or message is longer. */
 struct file {
 	struct stream stream;
 	struct report *report;
 	struct stat status;
 	int descriptor;
 	bool borrowed;            /* it is standard input, which stays open */
-	bool ended;               /* for the stream; file_read_at pays no heed */
+	bool ended;               /* the stream has ended; file_read_at ignores this */
 	uint64_t start, position; /* where in the file the stream began, and where it is now */
 	atomic_bool abandoned;
 
 	enum framing framing;
-	bool may_block; /* so poll comes before each read */
+	bool may_block; /* a read could wait, so poll comes before each */
 	bool stall_due; /* the next pull gives FLOW_STALLED without asking poll */
 
 	/* See "Pipe sizes" in file.c. */
-	int usual_capacity; /* before it was enlarged; 0 if it is not, -1 if it will not be */
-	double last_busy;   /* in system_seconds */
+	/* The pipe's size before it was enlarged; 0 if it has not been, -1 if it will not be. */
+	int usual_capacity;
+	double last_busy; /* when a read last found the pipe half full, in system_seconds */
 };
 
 /* A NULL path is standard input. A failure is noted in the report, and leaves nothing open. */
@@ -43,7 +44,7 @@ void file_wait(struct file *);
 /* As file_wait, but false if that has not happened in so long. */
 bool file_wait_for(struct file *, uint64_t milliseconds);
 
-/* From any thread: ends the stream, and within a second any wait for it. */
+/* Ends the stream, and within a second any wait for it. May be called from any thread. */
 void file_abandon(struct file *);
 
 /*
@@ -53,7 +54,9 @@ void file_abandon(struct file *);
 size_t file_read_at(const struct file *, char *to, size_t size, uint64_t offset,
                     struct input_fault *);
 
-/* Has the stream of a regular file go on from there. False, with nothing changed, if it cannot. */
+/*
+ * Moves the stream of a regular file to a position. False, with nothing changed, if it cannot seek.
+ */
 bool file_seek(struct file *, uint64_t position);
 
 /* As open, but the path may be longer than PATH_MAX. */

@@ -14,7 +14,7 @@
 
 enum flow { FLOW_DATA, FLOW_STALLED, FLOW_END };
 
-/* What the streams of one file have to say. A stream that meets a fault notes it here and ends. */
+/* The fault and the warning of one file. A stream that meets a fault records it here and ends. */
 struct report {
 	struct input_fault fault;
 	char warning[160];
@@ -36,7 +36,7 @@ enum { FILTER_LEAST_ROOM = 32 };
 
 enum step {
 	STEP_AGAIN,
-	STEP_NEEDS_INPUT, /* it can do nothing without more input */
+	STEP_NEEDS_INPUT, /* the filter can do nothing without more input */
 	STEP_DONE,
 };
 
@@ -44,7 +44,7 @@ enum step {
 struct filter {
 	struct stream stream;
 	enum step (*step)(struct filter *, struct transfer *);
-	void (*release)(struct filter *); /* frees what that struct holds; may be NULL */
+	void (*release)(struct filter *); /* frees what the larger struct holds; may be NULL */
 
 	struct stream *from;
 	struct buffer input;
@@ -56,7 +56,7 @@ struct filter {
 void filter_attach(struct filter *, struct stream *from, struct buffer *head, size_t chunk_size);
 void filter_free(struct filter *);
 
-/* All leave an earlier fault as it is, since that is the cause of what follows. */
+/* None of these overwrites an earlier fault, since that is the cause of what follows. */
 void fault_set(struct input_fault *, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void fault_set_unsupported(struct input_fault *, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -42,7 +42,8 @@ struct walk {
 	size_t operand_count, next_operand;
 	ARRAY(struct folder) folders;
 	struct buffer path;
-	struct walk_rule *rules; /* those of the options, tidied */
+	/* The options' rules, without the slashes that end a folder's name. */
+	struct walk_rule *rules;
 	bool unmatched_included; /* false if --include comes before any --exclude */
 	bool seeks_archives;
 	struct arena memory;

@@ -31,9 +31,9 @@ struct walk_options {
 
 struct walk_entry {
 	const char *path; /* NULL for standard input. It lasts until the next call */
-	bool named;       /* on the command line, not found in a folder */
-	bool included;    /* else no --include took it, and it is read only if it is an archive */
-	bool may_wait;    /* opening or reading it may: it is no regular file */
+	bool named;       /* it was named on the command line, not found in a folder */
+	bool included; /* if false, no --include took it, and it is read only if it is an archive */
+	bool may_wait; /* opening or reading it may block, as it is not a regular file */
 
 	/* If not NULL, there is nothing to read: show "PATH: problem", unless under -s. */
 	const char *problem;
@@ -50,7 +50,10 @@ void walk_seek_archives(struct walk *);
 
 enum walk_choice { CHOICE_INCLUDED, CHOICE_EXCLUDED, CHOICE_NOT_INCLUDED };
 
-/* From any thread. A member that matches no rule is included if its archive is. */
+/*
+ * Applies the rules to a member of an archive, from any thread. A member that matches no rule is
+ * included if its archive is.
+ */
 enum walk_choice walk_choose_member(const struct walk *, const char *name, bool archive_included);
 
 /* False at the end. */
