@@ -21,6 +21,7 @@ struct intern_table {
 	ARRAY(struct interned) keys;
 	/* Set it before the first key if keys come from the input. */
 	const struct hash_secret *secret;
+
 	uint32_t *slots;
 	size_t slot_count;
 	struct arena copies;

@@ -5,7 +5,8 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* The bytes in [start, end). Both are NULL if the value is unset, which is not the same as empty.
+/*
+ * The bytes in [start, end). Both are NULL if the value is unset, which is not the same as empty.
  */
 struct span {
 	const char *start, *end;

@@ -6,8 +6,8 @@
  * are marked VEC_TARGET and are called only after a check of the CPU. SSE2 alone has no look-ups.
  *
  * - vec_equal, vec_at_most and vec_less_signed give 0xFF in the lanes where they hold, else 0.
- * - vec_mask gives the lanes of such a result as bits, for vec_first and vec_last; mask & (mask -
- * 1) drops the first. vec_bits gives exactly one bit a lane, which on NEON takes longer.
+ * - vec_mask gives the lanes of such a result as bits, for vec_first and vec_last. Clearing its
+ *   lowest bit drops the first lane. vec_bits gives exactly one bit a lane, at a cost on NEON.
  * - vec_lookup takes each lane, which is below 16, as an index into a table of 16 bytes.
  *   vec_lookup_ascii takes its low four bits, and may give 0 where it is not ASCII.
  */

@@ -39,10 +39,7 @@ struct diff {
 	uint64_t old_line, new_line;   /* how many old and new lines came before `kept` */
 	uint64_t old_start, new_start; /* how many came before the hunk */
 	bool in_hunk;
-	/*
-	 * The hunk's body so far, and the added lines that must wait for the end of the removed
-	 * lines.
-	 */
+	/* The hunk's body so far, and added lines that wait for the removed ones to end. */
 	struct spool hunk, added;
 };
 

@@ -22,10 +22,7 @@ void diff_keep(struct diff *, const char *bytes, size_t size);
 void diff_replace(struct diff *, const char *old, size_t old_size, const char *new,
                   size_t new_size);
 
-/*
- * Both free the diff. diff_end writes the last hunk; diff_cancel is for a file that was not read to
- * its end.
- */
+/* Both free the diff. diff_end writes the last hunk; cancel if the file was not read in full. */
 void diff_end(struct diff *);
 void diff_cancel(struct diff *);
 

@@ -47,9 +47,7 @@ struct inplace *inplace_begin(const struct inplace_options *, const struct inpla
  */
 bool inplace_write(struct inplace *, const char *bytes, size_t size);
 
-/*
- * Both end the edit and free it. inplace_commit returns false if the edit failed, now or earlier.
- */
+/* Both end the edit and free it. inplace_commit returns false if the edit has failed. */
 bool inplace_commit(struct inplace *);
 void inplace_cancel(struct inplace *);
 

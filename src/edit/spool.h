@@ -1,6 +1,4 @@
-/*
- * spool.h: holds bytes until they can be written: in memory up to a size, then in a nameless file.
- */
+/* spool.h: holds bytes until they can be written: in memory, and past a size in a nameless file. */
 #ifndef EDIT_SPOOL_H
 #define EDIT_SPOOL_H
 

@@ -50,6 +50,7 @@ enum tempfile_outcome {
 	TEMPFILE_DONE,
 	/* After this or the next, the file and its backup are as they were. */
 	TEMPFILE_BACKUP_FAILED,
+
 	TEMPFILE_RENAME_FAILED,
 	TEMPFILE_SYNC_FAILED, /* the renames are done, but a power cut could undo them */
 };

@@ -12,10 +12,7 @@
  */
 bool xattr_copy(int from, int to, bool lenient, bool with_acl);
 
-/*
- * Whether errno means that the user or the file system may not set something, and not that a call
- * went wrong.
- */
+/* Whether errno only means that the user or the file system may not set something. */
 static inline bool
 is_not_permitted(void)
 {

@@ -17,10 +17,7 @@
 #include "input/compress/container.h"
 #include "input/encoding/wide.h"
 
-/*
- * A block's storage is freed if long lines have grown it to this many times the usual size, and are
- * over.
- */
+/* Storage that long lines have grown to this many times the usual size is freed after them. */
 enum { OVERSIZE = 8 };
 
 #define UNCOUNTED UINT64_MAX

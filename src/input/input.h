@@ -54,16 +54,10 @@ bool input_claim(struct input *, struct block *);
 void input_peek(const struct input *, uint64_t offset, size_t size, struct block *);
 uint64_t input_text_size(const struct input *);
 
-/*
- * How many lines `narrow` skipped before the block. The first call reads them to count them, and
- * may fail.
- */
+/* How many lines `narrow` skipped before the block. The first call reads them, and may fail. */
 uint64_t input_lines_skipped(struct input *, const struct block *, struct input_fault *);
 
-/*
- * May be called from any thread. Reads that are waiting, and all later ones, give an empty last
- * block.
- */
+/* Makes waiting reads, and all later ones, give an empty last block. Any thread may call it. */
 void input_abandon(struct input *);
 
 /* Has input_close leave a plain standard input at this offset of the text, as -m must. */
@@ -72,10 +66,7 @@ void input_leave_at(struct input *, uint64_t offset);
 /* Closes the file. No read may be under way. */
 void input_close(struct input *);
 
-/*
- * The status of the current entry. A member of an archive shows as a regular file with its own size
- * and mtime.
- */
+/* The current entry's status. A member shows as a regular file with its own size and mtime. */
 const struct stat *input_status(const struct input *);
 
 /* The status and the descriptor of the open file itself, even while a member is being read. */

@@ -5,10 +5,7 @@
 #include <pthread.h>
 #include <stddef.h>
 
-/*
- * How many threads can run at once. This reads a few files, so call it only when a second thread is
- * wanted.
- */
+/* How many threads can run at once. It reads files, so ask only when a second thread is wanted. */
 size_t cpus_count(void);
 
 /*

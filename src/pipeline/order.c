@@ -301,10 +301,7 @@ pipeline_await_turn(struct task *task)
 	return slot->has_turn;
 }
 
-/*
- * A folder or an archive may hold anything, so there a file of an unsupported kind is only a
- * warning.
- */
+/* A folder or an archive may hold anything, so there an unsupported file is only a warning. */
 static void
 soften_fault(struct pipeline_file *file, struct input_fault *fault)
 {

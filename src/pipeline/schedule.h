@@ -89,6 +89,7 @@ struct pipeline_thread {
 	bool has_huge_pages;
 	/* Unused slots; the one used last comes first, as it is in the cache. */
 	struct slot_list idle;
+
 	struct task_slot slots[SLOTS_PER_THREAD];
 	SLIST_ENTRY(pipeline_thread) link;
 };
@@ -101,10 +102,12 @@ struct pipeline {
 	size_t thread_count, idle_threads;
 	/* One thread and one file, until there is work for a second thread. */
 	struct concurrency limit;
+
 	bool seen_text, limit_known;
 
 	/* All queues, and those with blocks left to read, in the files' order. */
 	TAILQ_HEAD(, file_queue) queues, readable;
+
 	size_t queue_count, open_files, open_archives, held;
 	uint64_t files_walked;
 	SLIST_HEAD(, pooled_input) spare_readers;

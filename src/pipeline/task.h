@@ -40,6 +40,7 @@ struct pipeline_plan {
 	struct walk *walk;
 	/* Its callbacks get a worker of their own as their context. */
 	const struct input_options *input;
+
 	struct sink *sink;
 	const char *label; /* the name of standard input; NULL for "(standard input)" */
 	size_t threads;    /* the most threads to use; 0 for one per CPU */
@@ -47,6 +48,7 @@ struct pipeline_plan {
 	bool count_lines;
 	/* No two files are under way at once, so commit may use state of the whole run. */
 	bool one_file_at_a_time;
+
 	bool flush_each_block;
 	/* Show a progress line; the run writes to standard output as it reads. */
 	bool progress, prints;

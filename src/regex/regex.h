@@ -1,5 +1,5 @@
 /*
- * regex.h: the whole face of the engine. It does no I/O, never exits and has no globals.
+ * regex.h: the engine's whole interface. It does no I/O, never exits and has no globals.
  *
  *	rx_parse	patterns -> an rx, whose groups and names can now be asked for
  *	rx_track	once for each group that the output needs; the others cost nothing
@@ -22,7 +22,7 @@ enum {
 	RX_MAX_NESTING = 1000,
 	RX_MAX_REPEAT = 32767,
 	RX_MAX_POSITIONS = 2000000,
-	RX_MAX_STEPS = 100000000, /* of backtracking, on one line */
+	RX_MAX_STEPS = 100000000, /* the most steps of backtracking for one line */
 
 	/*
 	 * The stack that a thread needs to call the engine, which recurses as deep as a pattern
@@ -36,7 +36,7 @@ enum rx_status {
 	RX_NONE,      /* no further match; no such group */
 	RX_REFUSED,   /* a bad pattern, a limit, or a forced engine that cannot do the job */
 	RX_GAVE_UP,   /* a line took RX_MAX_STEPS */
-	RX_NO_MEMORY, /* a matcher that says so can only be freed */
+	RX_NO_MEMORY, /* a matcher that has returned this can only be freed */
 };
 
 struct rx;
@@ -95,7 +95,7 @@ struct rx_options {
 	bool whole_words; /* -w */
 	bool whole_lines; /* -x */
 	bool bytes;       /* each byte is a character */
-	char terminator;  /* that of every text to come */
+	char terminator;  /* the terminator of every text that will be searched */
 
 	/*
 	 * Each text is one subject (a record, sed's pattern space, a field), even if it is empty.
@@ -113,8 +113,8 @@ struct rx_options {
 	/* A . in a grok definition matches LF only after (?s), as it does in the pattern itself. */
 	bool grok_dot_follows_pattern;
 
-	const struct rx_grok *grok; /* expand %{NAME} from it; it need only outlive rx_parse */
-	unsigned without;           /* of enum rx_without */
+	const struct rx_grok *grok; /* the library for %{NAME}, or NULL; only rx_parse reads it */
+	unsigned without;           /* a sum of enum rx_without */
 };
 
 /* The texts of the patterns must outlive the rx. With no patterns, nothing matches. */
@@ -146,16 +146,16 @@ struct rx_group {
 enum rx_detail { RX_LAST_CAPTURE, RX_EVERY_CAPTURE };
 
 /*
- * Has matches report the group, as spans[*field]; RX_NONE if no pattern has it. Asking again gives
- * the same field, and group 0 is always field 0. If nothing is tracked, the rx only tells which
- * lines match, which is faster.
+ * Makes matches report the group as spans[*field]. RX_NONE if no pattern has the group. Asking
+ * again gives the same field, and group 0 is always field 0. If nothing is tracked, the rx only
+ * tells which lines match, which is faster.
  */
 enum rx_status rx_track(struct rx *, struct rx_group, enum rx_detail, size_t *field);
 
-/* Has matches report their tagged string: see rx_events. */
+/* Makes matches report where every group opened and closed: see rx_events. */
 void rx_track_tree(struct rx *);
 
-bool rx_group_repeats(const struct rx *, struct rx_group);   /* it stands inside a repeat */
+bool rx_group_repeats(const struct rx *, struct rx_group);   /* the group is inside a repeat */
 bool rx_group_is_number(const struct rx *, struct rx_group); /* grok's :int or :float */
 
 /* The name of a pattern's group, or NULL. */
@@ -163,21 +163,21 @@ const char *rx_group_name(const struct rx *, size_t pattern, size_t number);
 
 enum rx_status rx_compile(struct rx *, struct error *);
 
-/* Whether it needs backtracking, and so can give RX_GAVE_UP. */
+/* Whether the patterns need backtracking, and so can give RX_GAVE_UP. */
 bool rx_may_give_up(const struct rx *);
 
 /*
- * Has matchers skip a UTF-8 BOM that starts a line: rx_line includes it, but the pattern sees the
+ * Makes matchers skip a UTF-8 BOM that starts a line: rx_line includes it, but the pattern sees the
  * line without. Call it after rx_compile, and before the first matcher is made.
  */
 void rx_skip_boms(struct rx *);
 
 /* Matching */
 
-/* It belongs to the matcher, at a fixed address, and changes with each rx_next. */
+/* The last match. It belongs to the matcher, at a fixed address, and changes with each rx_next. */
 struct rx_match {
-	size_t pattern;           /* from 0; only if something is tracked */
-	const struct span *spans; /* by field; they may lie elsewhere each time */
+	size_t pattern; /* which pattern matched, from 0; set only if something is tracked */
+	const struct span *spans; /* by field; this pointer may change with each match */
 };
 
 /* NULL if memory is short. */
@@ -202,16 +202,16 @@ struct rx_block {
 };
 
 /*
- * As rx_next, but it takes as many matches at once as come cheaply, which is at least one. The last
- * of them is the match at hand. Only rx_next suits a caller who may want no further match, or who
- * asks for each one's line, captures or events.
+ * As rx_next, but returns as many matches at once as can be had cheaply, and at least one. The last
+ * of them becomes the current match. Use rx_next instead if you may stop after any match, or need
+ * each match's line, captures or events.
  */
 enum rx_status rx_next_block(struct rx_matcher *, struct rx_block *);
 
 /* The line of the last match. Asking for each match of a long line scans it only once. */
 struct line rx_line(struct rx_matcher *);
 
-/* Leaves out the further matches of that line. The match at hand stays as it is. */
+/* Skips the remaining matches in the line of the last match. That match stays valid. */
 void rx_skip_line(struct rx_matcher *);
 
 /* All captures of a field tracked with RX_EVERY_CAPTURE. They last until the next call. */
@@ -249,7 +249,7 @@ enum rx_status rx_explain(const struct rx *, struct rx_report *);
 /* The engine that rx_explain names. */
 const char *rx_engine_used(const struct rx_matcher *);
 
-enum { RX_MOST_TIERS = 4 }; /* that engine, and those that it can fall back on */
+enum { RX_MOST_TIERS = 4 }; /* the chosen engine and those that it can fall back on */
 
 struct rx_fallback {
 	const char *engine;
@@ -259,9 +259,9 @@ struct rx_fallback {
 /* What a matcher has done so far. */
 struct rx_work {
 	size_t steps; /* the bytes that its attempts have read, some of them more than once */
-	struct rx_fallback fallbacks[RX_MOST_TIERS - 1]; /* the part of those that others took */
+	struct rx_fallback fallbacks[RX_MOST_TIERS - 1]; /* the steps that fallback engines took */
 	size_t fallback_count;
-	bool has_prefilter; /* at this time */
+	bool has_prefilter; /* a prefilter is in use right now */
 };
 
 struct rx_work rx_work(const struct rx_matcher *);
@@ -291,8 +291,10 @@ int rx_columns(uint32_t code);
 struct rx_grok *rx_grok_new(void);
 void rx_grok_free(struct rx_grok *);
 
-/* Adds or overrides from a file's `NAME pattern` lines. An error's offset is into `text`. RX_NONE
- * if it defines nothing. */
+/*
+ * Adds or overrides definitions from a file's `NAME pattern` lines. An error's offset is into
+ * `text`. RX_NONE if the file defines nothing.
+ */
 enum rx_status rx_grok_load(struct rx_grok *, const char *text, size_t length, struct error *);
 
 /* The definitions in name order; false past the last. */

@@ -47,6 +47,7 @@ struct member_cursor {
 	size_t size;
 	/* If `position` is behind `data_offset`, a sparse file has a hole between. */
 	uint64_t data_offset, position;
+
 	bool encrypted, ended;
 };
 
@@ -93,10 +94,7 @@ read_chunk(struct archive *archive, void *context, const void **bytes)
 	return (la_ssize_t)self->chunk.length;
 }
 
-/*
- * Never seeks past the end of the file. That is how libarchive notices an archive that is cut
- * short.
- */
+/* Never seeks past the file's end, which is how libarchive notices a truncated archive. */
 static la_int64_t
 seek(struct archive *archive, void *context, la_int64_t offset, int whence)
 {
@@ -113,10 +111,7 @@ seek(struct archive *archive, void *context, la_int64_t offset, int whence)
 	return (la_int64_t)self->file->position - start;
 }
 
-/*
- * Records libarchive's error, unless reading the archive's bytes had failed, which is then the real
- * cause.
- */
+/* Records libarchive's error or, if reading the archive's bytes failed, that cause instead. */
 static void
 note_error(const struct unpacker *self, struct input_fault *fault, const char *what)
 {

@@ -105,8 +105,7 @@ is_past_limit(const struct cutter *cutter, const struct buffer *bytes)
 	       limit_with_line_end(cutter->source->options);
 }
 
-/* Whether a NUL in the bytes from the cutter's offset on can still make skip_binary end the file.
- */
+/* Whether a NUL from the cutter's offset on can still make skip_binary end the file. */
 static bool
 may_be_binary(const struct cutter *cutter)
 {
@@ -136,6 +135,7 @@ wait_for_more(struct cutter *cutter)
 	if (options->record_timeout > 0 && cutter->whole > 0) {
 		/* Without records, whole lines are never held. */
 		assert(options->starts_record != NULL);
+
 		return file_wait_for(&source->file, options->record_timeout);
 	}
 	file_wait(&source->file);

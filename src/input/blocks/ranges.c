@@ -19,6 +19,7 @@
 enum {
 	/* Bytes read past a range's end, so that its last line seldom takes a second call. */
 	OVERLAP = 1024,
+
 	CACHE_LINE = 64,
 };
 
@@ -120,6 +121,7 @@ ranges_read(const struct source *source, uint64_t origin, uint64_t offset, size_
 		.offset = offset,
 		/* Aligns the kernel's copy. */
 		.skip = (size_t)(offset - (uintptr_t)room) % CACHE_LINE,
+
 	};
 
 	block->storage.length = reader.skip;

@@ -14,6 +14,7 @@ struct source {
 	struct report report;
 	/* Decompressors, then a decoder and an escape stripper. */
 	struct filter *filters[INPUT_MAX_LAYERS + 2];
+
 	size_t filter_count;
 	size_t answered; /* how many of the questions in source.c have been answered */
 	bool refused;    /* the file cannot be unpacked, so the stream is empty */

@@ -22,6 +22,7 @@ struct codec {
 	size_t state_size;
 	/* Called for each frame; the state is zero at first. False: no memory. */
 	bool (*begin)(void *state);
+
 	enum codec_result (*run)(void *state, struct transfer *);
 	void (*end)(void *state);      /* called once, after all frames; may be NULL */
 	struct shared_library *shared; /* the library to load before the first call; may be NULL */

@@ -37,10 +37,7 @@ struct shared_library {
 	static struct shared_library library = { .tried = true, .loaded = true }
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/*
- * Loads the library at the first call, from any thread. False if it or one of its functions is
- * missing.
- */
+/* Loads the library once, from any thread. False if it or one of its functions is missing. */
 bool shared_library_load(struct shared_library *);
 
 #endif

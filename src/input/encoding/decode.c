@@ -52,10 +52,7 @@ struct decoder {
 	struct buffer original, again;
 };
 
-/*
- * The bytes that the encoding writes for a first letter, which include any BOM, and for a second
- * one.
- */
+/* How many bytes the encoding writes for a first letter, with any BOM, and for a second. */
 static void
 measure_letters(const char *encoding, size_t widths[2])
 {
@@ -275,10 +272,7 @@ replace_character(struct decoder *self, struct transfer *transfer, int cause)
 	if (self->holds_letters && convert(self, transfer, transfer->in, true) == E2BIG)
 		return STEP_AGAIN;
 
-	/*
-	 * If a line was cut off while shifted to a set of two bytes, the next line starts
-	 * unshifted.
-	 */
+	/* After a line that was cut off in a set of two bytes, the next starts unshifted. */
 	const char *next = transfer->in + length;
 
 	if (self->layout == LAYOUT_ISO2022 && length == 1) {

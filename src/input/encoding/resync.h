@@ -22,20 +22,14 @@ enum byte_layout {
 	LAYOUT_UTF16BE,
 	LAYOUT_UTF32,
 
-	/*
-	 * These two shift between sets of one byte and of two. Characters are measured as if in a
-	 * set of two.
-	 */
+	/* These shift between sets of one byte and of two, and are measured as in a set of two. */
 	LAYOUT_ISO2022,
 	LAYOUT_EBCDIC,
 };
 
 enum byte_layout resync_layout(const char *encoding);
 
-/*
- * Whether a converter to UTF-8 reads UTF-7, which has none of these layouts. The converter is
- * reset.
- */
+/* Whether a converter to UTF-8 reads UTF-7, which has none of these layouts. Resets it. */
 bool resync_is_utf7(iconv_t);
 
 /* Whether the decoder holds a letter back until it has seen that no accent follows. */

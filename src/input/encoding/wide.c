@@ -345,8 +345,7 @@ wide_detect(struct head head, struct wide_guess *guess)
 			return not_yet(head);
 		if (head.stalled && is_line_of_bytes(head))
 			return VERDICT_NO;
-		/* The next read is likely to settle it, for less than counting a long line costs.
-		 */
+		/* The next read will likely decide, and costs less than counting a long line. */
 		if (!head.stalled && memchr(head.bytes, '\n', MIN(head.length, LONG_LINE)) == NULL)
 			return VERDICT_UNDECIDED;
 	}

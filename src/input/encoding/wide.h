@@ -40,17 +40,13 @@ struct wide_guess {
 /* Whether the head is UTF-16 or UTF-32. Fills in the guess if the verdict is yes. */
 enum verdict wide_detect(struct head, struct wide_guess *);
 
-/*
- * Whether a complete head may be UTF-16 or UTF-32, in whole or in part, though wide_detect says no.
- */
+/* Whether any of a complete head may be UTF-16 or UTF-32, though wide_detect says no. */
 bool wide_is_possible(struct head);
 
 /* Whether a line ends in Latin-1 units of that form, at any offset. */
 bool wide_holds_a_line(const struct wide_form *, struct head);
 
-/*
- * Whether some of the lines are UTF-16 or UTF-32, as when such text was appended to another file.
- */
+/* Whether some of the lines are UTF-16 or UTF-32, as when such a file was appended to another. */
 bool wide_is_among(const char *lines, size_t length);
 
 #endif

@@ -54,9 +54,7 @@ void file_abandon(struct file *);
 size_t file_read_at(const struct file *, char *to, size_t size, uint64_t offset,
                     struct input_fault *);
 
-/*
- * Moves the stream of a regular file to a position. False, with nothing changed, if it cannot seek.
- */
+/* Moves a regular file's stream to a position. False, with nothing changed, if it cannot seek. */
 bool file_seek(struct file *, uint64_t position);
 
 /* As open, but the path may be longer than PATH_MAX. */

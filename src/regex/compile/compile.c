@@ -133,8 +133,10 @@ effective_policy(const struct rx *rx)
 	return rx->options.policy;
 }
 
-/* Builds a plan's TNFAs from the lowered patterns, which are used up. With no tags, they only find
- * lines. */
+/*
+ * Builds a plan's TNFAs from the lowered patterns, which it may change. With `tags` NULL, the TNFAs
+ * only tell which lines match.
+ */
 static enum rx_status
 build_tnfas(struct rx *rx, struct search_plan *plan, struct tnfa_pattern *lowered,
             const struct tag_layout *tags)
@@ -156,7 +158,10 @@ build_tnfas(struct rx *rx, struct search_plan *plan, struct tnfa_pattern *lowere
 	return tnfa_build(&plan->anchored.program.nfa, &rx->common, lowered, 1, tags, policy);
 }
 
-/* Where the filter would be too large, there is none, and every line is tried. */
+/*
+ * Plans the automaton that picks lines for the backtracker. If that would be too large, there is
+ * none, and every line is tried.
+ */
 static enum rx_status
 plan_line_filter(struct rx *rx, struct tnfa_pattern *lowered)
 {
@@ -211,7 +216,7 @@ choose_strategy(struct rx *rx, bool needs_backtracking)
 	return rx->plan.main.count > 0 ? RX_OK : RX_NONE;
 }
 
-/* Only trying tells whether conditionals can do without backtracking. If not, the plan changes. */
+/* Tries to compile conditionals into the TNFA, and otherwise changes to the backtracker. */
 static enum rx_status
 resolve_conditions(struct rx *rx)
 {

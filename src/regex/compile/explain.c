@@ -5,7 +5,10 @@
 #include "regex/prefilter/teddy.h"
 #include "regex/rules/set.h"
 
-/* A search chooses among the required literals by its input. With none, the longest wins. */
+/*
+ * A real search chooses among the required literals by a sample of its input. Here the sample is
+ * empty, so the longest literal wins.
+ */
 static enum rx_status
 explain_prefilter(const struct regex_program *program, struct rx_report *report)
 {

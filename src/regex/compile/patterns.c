@@ -63,7 +63,7 @@ take_as_strings(struct rx *rx, const struct rx_pattern *texts)
 	return status;
 }
 
-/* Counts the sites, and lists them if the pattern has room. */
+/* Counts the places where groups stand, and lists them too once `sites` is allocated. */
 static void
 find_sites(struct parsed_pattern *pattern, const struct ast *ast, struct group_site site)
 {

@@ -1,5 +1,6 @@
 /*
- * attempt.h: the unit of an engine's work. All take it alike, so any can stand in for another.
+ * attempt.h: the unit of an engine's work. All engines take the same attempts, so any can stand in
+ * for another.
  *
  * An attempt seeks the next match that starts at `from` or later. It reads until it knows that
  * match, or the line ends. It may also stop once it is past `hold` with no partial match under way,
@@ -14,7 +15,7 @@
 enum attempt_outcome {
 	OUTCOME_MATCH,
 	OUTCOME_LINE_END, /* no match starts up to `stop`, where a line ends */
-	OUTCOME_IDLE,     /* none starts before `stop`, which is past `hold` */
+	OUTCOME_IDLE,     /* no match starts before `stop`, which is past `hold` */
 	OUTCOME_UNABLE,   /* the engine declines, and another has to make this attempt */
 	OUTCOME_GAVE_UP,  /* the line of `stop` took RX_MAX_STEPS */
 	OUTCOME_NO_MEMORY,
@@ -22,9 +23,9 @@ enum attempt_outcome {
 
 struct attempt {
 	const char *from, *hold;
-	const char *stop; /* how far it read; in the line of the match, if there is one */
+	const char *stop; /* how far the engine read; in the line of the match, if there is one */
 
-	/* The match, until the engine's next attempt. REG_PATTERN is 0 if there is only one. */
+	/* The match, valid until the engine's next attempt. With one pattern, REG_PATTERN is 0. */
 	const union tag_register *registers;
 };
 
@@ -52,8 +53,9 @@ struct match_context {
 	bool (*look_holds)(struct match_context *, uint32_t number, const char *at, bool *holds);
 
 	const struct simd_loops *loops; /* see loops.h */
-	size_t cache_bytes; /* what the multi-pass TDFAs have cached, lookarounds' too */
-	size_t text_bytes;  /* of all texts so far, this one included */
+	/* Bytes that the multi-pass TDFAs have cached, those of lookarounds too. */
+	size_t cache_bytes;
+	size_t text_bytes; /* the length of all texts so far, this one included */
 	size_t attempts;
 	size_t steps, fallback_steps[RX_MOST_TIERS]; /* for rx_work */
 };
@@ -82,7 +84,7 @@ context_append_all(struct match_context *context, union tag_register *history,
 	return true;
 }
 
-/* Does to a thread's registers what a list of NFA_TAG, NFA_UNSET and NFA_EVENT states says. */
+/* Applies a list of NFA_TAG, NFA_UNSET and NFA_EVENT states to a thread's registers. */
 static inline bool
 context_apply(struct match_context *context, const struct tnfa *nfa, const uint32_t *sequence,
               size_t count, union tag_register *registers, const char *at)

@@ -12,7 +12,7 @@ binding_counts_characters(const struct field_binding *binding)
 	return (binding->open.characters | binding->close.characters) != 0;
 }
 
-/* The group is unset if tags.end is NULL. */
+/* The group's span, given the positions in its two tags. The group is unset if tags.end is NULL. */
 static inline struct span
 binding_span(const struct field_binding *binding, const struct subject *subject, struct span tags)
 {
@@ -24,7 +24,7 @@ binding_span(const struct field_binding *binding, const struct subject *subject,
 	return (struct span){ tags.start - binding->open.back, tags.end - binding->close.back };
 }
 
-/* Sets its field among `spans`, unless an earlier binding of that field ends later. */
+/* Sets the binding's field in `spans`, unless an earlier binding of that field ends later. */
 static inline void
 binding_apply(const struct field_binding *binding, const struct subject *subject, struct span tags,
               struct span *spans)

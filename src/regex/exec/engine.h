@@ -3,7 +3,7 @@
  *
  * An engine is a `struct regex_engine` in a file of its own, and one row of RX_ENGINES in regex.h.
  * It never chooses another engine: it answers an attempt or declines it, and meta/planner.c has
- * decided who is asked next.
+ * decided which engine is asked next.
  *
  * An engine may have two kinds of state. What it *shares* is built once and read by all threads.
  * Its *cache* belongs to one matcher, and may grow with the input.
@@ -39,51 +39,56 @@ enum { BATCH_MATCHES = 192 };
  * only lines are wanted, each is one empty span in its line.
  */
 struct match_batch {
-	struct span *next, *end; /* those that have not been handed out yet */
+	struct span *next, *end; /* the matches that have not been handed out yet */
 	const char *reached;     /* no other match starts before this */
-	const char *resume;      /* the lines from there up to this are declined; or NULL */
+	const char *resume; /* the engine declines the lines from `reached` up to this; or NULL */
 	size_t field_count;
-	struct span *room; /* for BATCH_MATCHES, if the engine has none of its own */
+	/* Room for BATCH_MATCHES matches, for an engine that has none of its own. */
+	struct span *room;
 };
 
-/* It needs `name`, and either `new_cache`, `free_cache` and `attempt`, or `list`. */
+/*
+ * Every engine has `name`, and either `list` or all of `new_cache`, `free_cache` and `attempt`. The
+ * other members may be NULL.
+ */
 struct regex_engine {
 	const char *name;
-	bool backtracks; /* it knows the TNFA states past NFA_ACCEPT, and wants no tag fixed */
+	/* The engine runs the TNFA states past NFA_ACCEPT, and needs a tag for every mark. */
+	bool backtracks;
 
 	/* Builds what is shared. RX_REFUSED: that would be too large. */
 	enum rx_status (*compile)(const struct regex_program *, void **shared);
-	void (*free_shared)(void *shared); /* also after a failure, unless it is NULL */
+	/* Also called after `compile` has failed, unless `shared` is NULL. */
+	void (*free_shared)(void *shared);
 
 	/* NULL if memory is short. The arguments outlive the cache. */
 	void *(*new_cache)(const struct regex_program *, const void *shared,
 	                   struct match_context *);
 	void (*free_cache)(void *cache);
 
-	/* The context has a new text. */
+	/* Called when the context gets a new text. */
 	void (*start)(void *cache);
 
 	/* See attempt.h. */
 	enum attempt_outcome (*attempt)(void *cache, struct match_context *, struct attempt *);
 
 	/*
-	 * Fills a batch with the next matches from batch->reached on, and moves that. If it lists
-	 * none and sets no `resume`, it declines the next match, which is left to attempts.
+	 * Fills a batch with the next matches from batch->reached on, and advances `reached`. If it
+	 * lists none and sets no `resume`, it has declined the next match, which is then sought by
+	 * attempts.
 	 */
 	void (*list)(const void *shared, struct match_context *, struct match_batch *);
 
-	/* The input has proved long, or a prefilter has since been taken up or dropped. */
+	/* Called once the input has proved long, and when a prefilter is added or dropped. */
 	void (*tune)(void *cache, bool has_prefilter);
 
-	/* Shows it an attempt that it declined, as another engine made it. False: no memory. */
+	/* Shows the engine an attempt that it declined and another then made. False: no memory. */
 	bool (*observe)(void *cache, struct match_context *, const struct attempt *);
 
 	/* For rx_furthest: an attempt whose `stop` is the furthest that any partial match came. */
 	enum attempt_outcome (*furthest)(void *cache, struct match_context *, struct attempt *);
 
-	/*
-	 * For --explain and --dot. RX_REFUSED: the automaton is too large, and only part counted.
-	 */
+	/* For --explain and --dot. RX_REFUSED: too large, so only a part was counted. */
 	enum rx_status (*measure)(const struct regex_program *, struct rx_report *);
 	enum rx_status (*draw)(const struct regex_program *, const struct dot_writer *);
 };

@@ -17,7 +17,9 @@
 
 struct subject {
 	struct text text;
-	const char *limit; /* matches start before this; past the end if a line ends there */
+	/* Matches start before this: the text's end, plus one if a match may start there. */
+	const char *limit;
+
 	const struct alphabet *alphabet;
 	bool bytes, one_subject;
 	uint32_t symbol_of[256]; /* a byte's symbol, or alphabet->count if it needs decoding */
@@ -74,7 +76,7 @@ subject_next_line(const struct subject *subject, const char *end)
 	return end + (end < subject->text.end ? text_line_end_at(&subject->text, end) : 1);
 }
 
-/* Where it goes on after the line that holds `at`. */
+/* Where the search goes on after the line that holds `at`. */
 static inline const char *
 subject_line_after(const struct subject *subject, const char *at)
 {
@@ -87,7 +89,7 @@ subject_line_after(const struct subject *subject, const char *at)
 	return subject_next_line(subject, at);
 }
 
-/* As subject_character, for a position in a line, and with no call unless a line may end there. */
+/* As subject_character, for a position inside a line. It makes a call only where a line may end. */
 static inline struct character
 subject_character_at(const struct subject *subject, const char *at)
 {

@@ -15,8 +15,7 @@
 
 enum { LARGEST_BODY = 1024, MOST_GROWTH = 16, COMPARED_CHARACTERS = 3, FEW_BRANCHES = 8 };
 
-/* If every match of a node starts with one set: what follows that set. Else, or without memory,
- * NULL. */
+/* What follows the set that the node starts with. NULL if there is none, or memory is short. */
 static struct hir *
 after_first_set(struct arena *arena, const struct hir *node)
 {
@@ -54,8 +53,7 @@ are_exclusive(struct arena *arena, const struct hir *one, const struct hir *othe
 	return false;
 }
 
-/* The guard (?!preferred), for a path that goes on with `own`. It is empty if it would always hold.
- */
+/* The guard (?!preferred), for a path that goes on with `own`; empty if it would always hold. */
 static struct hir *
 unless(struct arena *arena, struct hir *preferred, const struct hir *own)
 {

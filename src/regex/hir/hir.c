@@ -136,7 +136,7 @@ hir_repeat(struct arena *arena, struct hir *child, uint32_t min, uint32_t max)
 	                1);
 }
 
-/* Whether nothing else in the pattern depends on how it matches. */
+/* Whether nothing else in the pattern depends on how the node matches. */
 static bool
 is_self_contained(const struct hir *node)
 {

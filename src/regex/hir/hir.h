@@ -15,7 +15,9 @@ struct hir {
 	enum ast_kind kind;
 	bool lazy, negated, behind, ignore_case;
 	uint32_t min, max, group;
-	const struct charset *set; /* an AST_LOOK with one tests one character, and has no child */
+	/* An AST_LOOK that has a set tests one character, and has no child. */
+	const struct charset *set;
+
 	struct hir **children;
 	size_t count;
 
@@ -37,8 +39,7 @@ struct hir {
 /* A node like `model` with room for its children, yet to be measured. */
 struct hir *hir_blank(struct arena *, struct hir model);
 
-/* Fills in the lengths and flags from the children. For an AST_SET the caller sets longest_bytes.
- */
+/* Fills in the lengths and flags from the children. An AST_SET's maker sets longest_bytes. */
 struct hir *hir_measured(struct hir *);
 
 struct hir *hir_make(struct arena *, struct hir model, struct hir *const *, size_t count);

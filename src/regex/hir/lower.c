@@ -7,10 +7,10 @@
 #include "regex/hir/factor.h"
 
 enum {
-	LONGEST_CONTEXT =
-	    255,           /* characters of a trailing context, which the next match reads again */
+	/* The most characters of a trailing context, which the next match reads again. */
+	LONGEST_CONTEXT = 255,
 	FEW_BRANCHES = 64, /* a choice of up to so many stays as it is, for the prefilter */
-	MOST_COPIES = 16,  /* backreferences that lower_relaxed replaces by their groups */
+	MOST_COPIES = 16,  /* the most backreferences that lower_relaxed replaces by their groups */
 };
 
 struct lowerer {
@@ -77,7 +77,7 @@ is_left_out(const struct lowerer *lowerer, const struct ast *ast)
 	return ast == lowerer->context || (ast->kind == AST_BOUNDARY && lowerer->in_copy);
 }
 
-/* Spells a node that has one child more plainly, where that can be done. */
+/* Simplifies a node that has one child, where that can be done. */
 static struct hir *
 simplified(const struct lowerer *lowerer, struct hir *node)
 {

@@ -12,14 +12,14 @@ struct lowering {
 	struct arena *arena;
 	const struct rx_options *options;
 	const struct parse_result *parsed;
-	uint8_t *uses; /* of enum group_use, by group */
+	uint8_t *uses; /* by group: a sum of enum group_use */
 };
 
 /*
  * Both return NULL if memory is short.
  *
- * lower_exact matches what the pattern does. If group 0 is not used, it only matches in the same
- * lines. It adds to `uses` the groups that backreferences and conditions read.
+ * lower_exact matches what the pattern does. If group 0 is not used, it only promises to match in
+ * the same lines. It adds to `uses` the groups that backreferences and conditions read.
  *
  * lower_relaxed needs no backtracking, and matches in every line that the pattern does.
  */

@@ -3,22 +3,25 @@
 #include "regex/meta/loops.h"
 
 enum {
-	SMALLEST_TEXT = 32 << 10, /* in a smaller one, lanes are too unequal */
-	REVIEW_BYTES = 1 << 20,   /* of text, from one review to the next */
+	SMALLEST_TEXT = 32 << 10, /* in a smaller text, the lanes' lengths are too unequal */
+	REVIEW_BYTES = 1 << 20,   /* bytes of text from one review to the next */
 	FIRST_PAUSE = 8 << 20,
 
-	/* For each entry of a table, making its automaton takes as long as attempts do for: */
+	/*
+	 * For each entry of a table, making the lanes' automaton takes as long as LOAD_STEPS steps
+	 * of attempts, or as much time as lanes save on LOAD_BYTES of text.
+	 */
 	LOAD_STEPS = 32,
-	LOAD_BYTES = 256, /* and as long as lanes gain on so much text */
+	LOAD_BYTES = 256,
 };
 
 /* Costs in nanoseconds, fitted to logs on a Zen 5. Only their ratios matter. */
 enum {
 	COST_OF_ATTEMPT = 45,
 	COST_OF_KIB_SKIPPED = 80,
-	COST_OF_KIB_STEPPED = 256, /* by attempts */
+	COST_OF_KIB_STEPPED = 256, /* for text that attempts step through */
 	COST_OF_KIB_IN_LOOKUPS = 250,
-	LOOKUP_BYTES_PER_COST = 16, /* and one more for so many */
+	LOOKUP_BYTES_PER_COST = 16, /* each so many bytes of lookups add 1 to the cost above */
 	COST_OF_KIB_IN_ROWS = 560,
 	COST_OF_EVENT = 2,
 	COST_OF_TABLE_EVENT = 4,
@@ -47,7 +50,7 @@ entries_of(const struct tdfa_table *table, const struct match_context *context)
 	return (size_t)table->row_count * context->subject.alphabet->count;
 }
 
-/* Of the attempts since the last review. */
+/* The cost of the attempts since the last review. */
 static uint64_t
 cost_of_attempts(const struct adaptive_lanes *self, struct attempt_counts now)
 {
@@ -101,7 +104,10 @@ review(struct adaptive_lanes *self, struct attempt_counts now)
 		pause_lanes(self, now.text_bytes);
 }
 
-/* A newer table is taken once the lines that the lanes declined have cost as much as that will. */
+/*
+ * Loads the lanes' automaton if need be, and returns whether they have one. A newer table is loaded
+ * once the lines that the lanes declined have cost as much as the loading will.
+ */
 static bool
 has_automaton(struct adaptive_lanes *self, const struct tdfa_table *table,
               const struct lane_pattern *pattern, const struct match_context *context)

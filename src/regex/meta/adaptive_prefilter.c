@@ -6,12 +6,11 @@
 enum {
 	SAMPLE_BYTES = 16 << 10,
 
-	/* Less input is left to the untuned engines, which read it sooner than a filter is planned.
-	 */
+	/* A shorter input is read in less time than planning a prefilter and tuning would take. */
 	LONG_INPUT = 112 << 10,
 
 	FIRST_PAUSE = 4 << 20, /* bytes from the first sample to the second */
-	LEAST_SKIPPED = 4,     /* bytes for each candidate, if the filter is to stay */
+	LEAST_SKIPPED = 4, /* the bytes that the filter must skip for each candidate, to be kept */
 };
 
 void

@@ -12,18 +12,23 @@
 enum { PREFILTER_REVIEW = 1024 }; /* candidates from one review to the next */
 
 struct adaptive_prefilter {
-	struct tiers *tiers; /* are tuned after the first sample, and at each change */
-	bool is_allowed;     /* else the sample is only counted, to tell when the input is long */
+	/* The engines, which are told of the first sample and of each change. */
+	struct tiers *tiers;
+	bool is_allowed; /* if false, samples are only counted, to tell when the input is long */
 	struct prefilter *filter;   /* or NULL */
-	size_t candidates, skipped; /* since the last review */
+	size_t candidates, skipped; /* places found and bytes skipped since the last review */
 
 	ARRAY(char) sample;
-	size_t sample_due, sample_pause; /* in bytes of all texts */
+	/* When to sample next, and the last pause, in bytes of all texts. */
+	size_t sample_due, sample_pause;
 
 	struct prefilter_cursor cursor;
 };
 
-/* Zero it and set `tiers` and `is_allowed`. To be called when the context gets a new text. */
+/*
+ * Call this when the context gets a new text. Before the first call, zero the struct and set
+ * `tiers` and `is_allowed`.
+ */
 void adaptive_prefilter_start(struct adaptive_prefilter *);
 void adaptive_prefilter_free(struct adaptive_prefilter *);
 
@@ -31,8 +36,8 @@ void adaptive_prefilter_free(struct adaptive_prefilter *);
 void adaptive_prefilter_review(struct adaptive_prefilter *);
 
 /*
- * Where a match may start, from `from` on; NULL if none can. There must be a filter. If it is not
- * dropped, *hold is set for the attempt from there.
+ * Where a match may start, from `from` on; NULL if none can. There must be a filter. Sets *hold for
+ * the attempt from that place, unless this call drops the filter.
  */
 static inline const char *
 adaptive_prefilter_find(struct adaptive_prefilter *self, const struct match_context *context,

@@ -52,9 +52,7 @@ tags_of(const struct field_binding *binding, const union tag_register *registers
 	return (struct span){ registers[binding->open.tag].at, registers[binding->close.tag].at };
 }
 
-/*
- * Replays the closings of the groups that are still set, so that of each name the last one stays.
- */
+/* Where several set groups have one name, gives its field the group that closed last. */
 static void
 resolve_shared_names(struct match_captures *self, const struct subject *subject,
                      const struct parsed_pattern *pattern, const union tag_register *registers)

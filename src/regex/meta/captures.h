@@ -4,25 +4,25 @@
 
 #include "regex/meta/compiled.h"
 
-/* The match at hand. */
+/* The current match. */
 struct match_captures {
 	const struct rx *rx;
 	struct rx_match match;
 	struct span *spans, *spans_end; /* by field */
 	ARRAY(struct rx_event) events;
-	ARRAY(struct span) history; /* of the field that was last asked for */
-	const char **opened;        /* by group, while a history is listed */
+	ARRAY(struct span) history; /* all captures of the field that was last asked for */
+	const char **opened; /* by group: where it last opened, while `history` is being filled */
 };
 
 /* All that return bool give false if memory is short. The captures must be freed even then. */
 bool captures_init(struct match_captures *, const struct rx *);
 void captures_free(struct match_captures *);
 
-/* For any pattern. It leaves \K to the caller. */
+/* Reads a match's fields and events from an engine's registers. It leaves \K to the caller. */
 bool captures_read(struct match_captures *, const struct match_context *,
                    const union tag_register *);
 
-/* Fills `history`. */
+/* Fills `history` with all captures of the field in the current match. */
 bool captures_list_history(struct match_captures *, size_t field);
 
 static inline struct span
@@ -36,7 +36,7 @@ captures_span(const struct field_binding *binding, const union tag_register *reg
 		              close - binding->close.back };
 }
 
-/* For an rx that has plain_bindings, in half the instructions. */
+/* As captures_read in half the instructions, for an rx that has plain_bindings. */
 static inline void
 captures_read_plain(struct match_captures *self, const union tag_register *registers)
 {

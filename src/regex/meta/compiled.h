@@ -15,10 +15,10 @@ struct parsed_pattern {
 	struct parse_result parsed;
 	struct group_site *sites; /* in the order in which the groups close */
 	size_t site_count;
-	uint8_t *uses;
+	uint8_t *uses; /* by group: a sum of enum group_use */
 	struct field_binding *bindings;
 	size_t binding_count;
-	bool needs_history; /* positions do not tell which group of a name was set last */
+	bool needs_history; /* of groups with one name, only the history tells which was set last */
 };
 
 struct tracked_field {
@@ -34,20 +34,21 @@ struct rx {
 	struct intern_table names;
 	size_t group_count;
 	bool asks_for_cr, asks_for_bom;
-	bool notices_boms; /* a BOM that starts a line can change its matches */
-	bool cuts_boms;    /* and is to be skipped */
+	bool notices_boms; /* a BOM that starts a line can change the matches */
+	bool cuts_boms;    /* such BOMs are cut out before the search: see bom.h */
 
 	ARRAY(struct tracked_field) fields;
 	bool tracks_tree;
-	const struct field_binding
-	    *plain_bindings; /* by field, if each is just two registers; or NULL */
+	/* By field, if each field is just two registers; else NULL. */
+	const struct field_binding *plain_bindings;
 
 	/* If the planner takes the patterns as a list of strings, these stand in for `patterns`. */
 	string_array strings;
 	ARRAY(uint32_t) string_patterns;
 
-	bool is_rule;                 /* see rx_of_rule */
-	const struct rule_set *rules; /* if the planner takes them as that; the plan owns it */
+	bool is_rule; /* it was made by rx_of_rule */
+	/* NULL unless the planner chose a rule set; the plan owns it. */
+	const struct rule_set *rules;
 
 	struct search_plan plan;
 	struct tnfa_common common;
@@ -59,21 +60,22 @@ enum rx_status rx_refuse(struct error *, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /*
- * An rx, yet to be compiled, for some of a rule set's patterns or branches. It only reads their
- * trees, and tracks what the set's rx does, or nothing if `only_lines`. Free it even on failure.
+ * Makes an rx, yet to be compiled, for some of a rule set's patterns or branches, whose trees it
+ * does not change. It tracks the same fields as `whole`, or none if `only_lines`. Free it even on
+ * failure.
  */
 enum rx_status rx_of_rule(struct rx **, const struct rx *whole, const struct parse_result *,
                           size_t count, bool only_lines);
 
 /* fields.c */
 
-/* Whether a group of a pattern is the one meant. */
+/* Whether the pattern's group `number` is the one that the rx_group names. */
 bool rx_is_group(const struct parse_result *, uint32_t number, struct rx_group);
 
 /* Gives each pattern its `uses` and `bindings`. False if memory is short. */
 bool fields_bind(struct rx *);
 
-/* Once they are bound: whether there is one pattern, and each field is one group's last capture. */
+/* After fields_bind: whether there is one pattern, and each field is one group's last capture. */
 bool fields_are_plain(const struct rx *);
 
 /* Once tags are assigned: tells each binding its registers, and sets plain_bindings. */

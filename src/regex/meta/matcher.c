@@ -6,20 +6,22 @@
 #include "regex/meta/bom.h"
 #include "regex/meta/searcher.h"
 
-enum { BLOCK_MATCHES = 32 }; /* that rx_next_block seeks one by one */
+enum { BLOCK_MATCHES = 32 }; /* the most matches that rx_next_block gathers one by one */
 
 typedef enum rx_status next_function(struct rx_matcher *);
 
 struct rx_matcher {
-	next_function *next;           /* for the text at hand */
-	next_function *next_in_text;   /* the same, or for its copy if that is what is searched */
-	next_function *next_by_search; /* for a text whose matches no engine lists */
+	next_function *next;         /* what rx_next calls for the current text */
+	next_function *next_in_text; /* what searches the text, or its copy without BOMs */
+	/* What searches by attempts, where no engine lists the matches. */
+	next_function *next_by_search;
+
 	const struct rx *rx;
 
 	const char *from;     /* where the next search starts */
-	const char *last_end; /* of the last match */
-	const char *inside;   /* a position in its line */
-	struct line line;     /* the last one asked for; its start is NULL until that is needed */
+	const char *last_end; /* where the last match ended */
+	const char *inside;   /* a position in the line of the last match */
+	struct line line;     /* the last line asked for; its start is NULL until that is needed */
 
 	struct bom_cutter boms;
 	struct searcher core;
@@ -53,7 +55,7 @@ rx_skip_line(struct rx_matcher *self)
 	self->from = subject_next_line(&self->core.context.subject, self->line.end);
 }
 
-/* The ways to the next match. rx_matcher_new takes the fastest that serves the rx. */
+/* The functions that find the next match. rx_matcher_new takes the fastest that serves the rx. */
 
 /* Moves on past the match at hand. False if it does not count: it is empty and touches the last. */
 static inline bool
@@ -68,7 +70,7 @@ pass_match(struct rx_matcher *self, struct span whole)
 	return whole.end != last_end;
 }
 
-/* For an attempt that leaves no fields to read. */
+/* Turns the outcome of an attempt into a status, where there are no fields to read. */
 static enum rx_status
 conclude(struct rx_matcher *self, enum attempt_outcome outcome, const struct attempt *attempt)
 {
@@ -238,7 +240,7 @@ next_in_copy(struct rx_matcher *self)
 	return RX_OK;
 }
 
-/* For a text that could not be copied. */
+/* Stands in when there was no memory to copy the text. */
 static enum rx_status
 next_without_memory(struct rx_matcher *self)
 {
@@ -254,7 +256,7 @@ rx_next(struct rx_matcher *self)
 
 /* Blocks */
 
-/* The match at hand is the batch's, and so are all that follow it there. */
+/* Hands out the current match, which is from the batch, together with all that follow it there. */
 static void
 take_rest_of_batch(struct rx_matcher *self, struct rx_block *block)
 {

@@ -11,7 +11,7 @@ enum {
 	FEW_LEAVES = 4000,
 	FEW_REPEATED = 200,
 
-	LARGEST_BACKTRACKED = 2000, /* positions of a rule: see backtrack.h */
+	LARGEST_BACKTRACKED = 2000, /* the most positions of a rule for short_backtrack_engine */
 
 	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
 	FEW_STRINGS = 48,
@@ -75,7 +75,7 @@ has_long_window(const struct hir *node)
 	return has;
 }
 
-/* The other policies would have it try every path. */
+/* Only under the greedy policy: the others would have the backtracker try every path. */
 static bool
 is_better_backtracked(const struct pattern_traits *traits)
 {

@@ -8,8 +8,8 @@
 #include "regex/exec/engine.h"
 
 /*
- * The one engine that stands above the planner, as each of its rules is planned in turn. It is in
- * rules/search.c, and what it shares is a struct rule_set.
+ * The engine for rule sets is in rules/search.c. It stands above the planner, which it asks in turn
+ * about each rule. What it shares is a struct rule_set.
  */
 extern const struct regex_engine rules_engine;
 
@@ -18,21 +18,22 @@ struct pattern_traits {
 	const struct rx_options *options;
 	enum rx_engine forced;
 	size_t pattern_count;
-	bool is_rule; /* of a rule set, which tells it where to look */
+	bool is_rule; /* the pattern is one rule of a set, which will tell it where to look */
 
-	/* If the patterns only spell strings: how many those are, and their bytes in all. */
+	/* If the patterns only spell strings: how many strings, and their total length. */
 	size_t string_count, string_bytes;
 
 	/*
-	 * Once they are parsed: how many rules they would make (see rules/set.h) and, if several,
-	 * their leaves, and how many copies of a class their long counted repeats stand for.
+	 * Set once the patterns are parsed: how many rules they would make (see rules/set.h). If
+	 * that is several, also how many leaves their trees have, and how many copies of a class
+	 * their long counted repeats stand for.
 	 */
 	size_t rule_count, leaves, repeated;
 
-	/* The rest is zero until they are being compiled for one automaton. */
+	/* The other members are zero until the patterns are being compiled into one automaton. */
 	const struct hir *hir;
 	bool needs_backtracking;
-	bool wants_spans;    /* and not just the lines that match */
+	bool wants_spans;    /* the matches are wanted, and not just their lines */
 	size_t plain_fields; /* the number of fields, if each is the last capture of one group */
 };
 
@@ -41,12 +42,13 @@ struct regex_strategy {
 	const struct regex_engine *tiers[RX_MOST_TIERS + 1];
 
 	/*
-	 * Lists matches by the batch, and leaves to the tiers only those that it declines. Or NULL.
+	 * An engine that lists matches by the batch, and leaves to the tiers only those that it
+	 * declines; or NULL.
 	 */
 	const struct regex_engine *lister;
 
-	bool prefilter;        /* may skip to the literals that every match holds */
-	bool line_filter;      /* only takes the lines in which a regular superset matches */
+	bool prefilter;   /* may skip to the literals that every match holds */
+	bool line_filter; /* the tiers see only the lines in which a regular superset matches */
 	bool anchored_variant; /* tries each line's start on its own first: see search.h */
 	bool lanes;            /* may run the TDFA on many lines at once: see adaptive_lanes.h */
 
@@ -54,8 +56,8 @@ struct regex_strategy {
 };
 
 /*
- * Without a HIR, there are tiers only if their engine needs none. With one, there are none only if
- * the forced engine cannot do the job.
+ * If the traits have no HIR, the result has tiers only if their engine needs no HIR. If they have
+ * one, the tiers are empty only if the forced engine cannot do the job.
  */
 struct regex_strategy planner_choose(const struct pattern_traits *);
 

@@ -9,16 +9,16 @@
 #include "regex/prefilter/skeleton.h"
 
 enum {
-	SPARE_MISSES = 256, /* how many more misses than hits the anchored variant may have */
-	MOST_REREADS = 8,   /* of each byte, on average */
-	FREE_REREADS = 4096,
+	SPARE_MISSES = 256,  /* how many more misses than hits the anchored variant may have */
+	MOST_REREADS = 8,    /* how often each byte may be read again, on average */
+	FREE_REREADS = 4096, /* bytes that may be read again on top of that */
 };
 
 /* Notices when the matches of a line keep reading the same text: see "Doomed threads" in pike.c. */
 struct reread_guard {
-	const char *last_stop;    /* of the attempt that found the last match */
+	const char *last_stop;    /* where the attempt that found the last match stopped reading */
 	const char *since;        /* where the count began */
-	size_t count;             /* of the bytes that were read again */
+	size_t count;             /* bytes that were read again since then */
 	const char *linear_until; /* attempts before this go to the last tier */
 };
 
@@ -26,12 +26,12 @@ struct anchored_variant {
 	struct tiers tiers; /* their plan is NULL if there is no variant, or it was dropped */
 	size_t hits, misses;
 	struct skeleton skeleton;
-	const char *checked_until; /* the end of the line that was last checked for it; or NULL */
+	const char *checked_until; /* the end of the line last checked for the skeleton; or NULL */
 };
 
 struct line_filter {
 	struct regex_search *search; /* or NULL */
-	const char *line_end;        /* of the last line that it let through; or NULL */
+	const char *line_end; /* the end of the last line that the filter let through; or NULL */
 };
 
 struct regex_search {
@@ -97,7 +97,7 @@ search_free(struct regex_search *self)
 	free(self);
 }
 
-/* While there is an anchored variant, it makes most attempts, and so has the table to take. */
+/* While there is an anchored variant, it makes most attempts, so the lanes take its table. */
 static bool
 start_lanes(struct regex_search *self)
 {
@@ -249,7 +249,8 @@ next_in_filtered_lines(struct regex_search *self, struct attempt *attempt)
 
 	while (outcome == OUTCOME_LINE_END && attempt->from < subject->limit) {
 		if (lines->line_end == NULL || attempt->from > lines->line_end) {
-			const char *from = attempt->from; /* a rule set's may be inside a line */
+			/* In a rule set, this may be inside a line. */
+			const char *from = attempt->from;
 
 			attempt->from = subject_line_start(subject, from);
 			if ((outcome = search_next(lines->search, attempt)) != OUTCOME_MATCH)
@@ -297,7 +298,7 @@ search_next(struct regex_search *self, struct attempt *attempt)
 	           : make_attempts(self, attempt, self->context->subject.limit, true);
 }
 
-/* With a prefilter, the TDFA would never see the states that the lanes found missing. */
+/* It uses no prefilter, or the TDFA would never see the states that the lanes found missing. */
 enum attempt_outcome
 search_next_before(struct regex_search *self, struct attempt *attempt, const char *end)
 {

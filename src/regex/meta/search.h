@@ -1,6 +1,6 @@
 /*
  * search.h: finds the next match in a text, by a series of attempts. It decides where each is made,
- * and the tiers decide who makes it.
+ * and the tiers decide which engine makes it.
  *
  * The anchored variant
  *
@@ -24,7 +24,10 @@ struct search_plan {
 	struct search_plan *line_filter; /* or NULL */
 	void *lister_shared;
 
-	/* If a match is nothing but the spans of these: one pattern, no history, no \K. Or NULL. */
+	/*
+	 * The pattern's bindings, if a match is nothing but their spans: there is one pattern, no
+	 * history and no \K. Otherwise NULL.
+	 */
 	const struct field_binding *bindings;
 	size_t binding_count, field_count;
 };
@@ -38,10 +41,13 @@ void search_free(struct regex_search *);
 /* To be called when the context gets a new text. Returns whether search_list can serve it. */
 bool search_start(struct regex_search *);
 
-/* From attempt->from to the text's end. OUTCOME_LINE_END if there is no further match. */
+/* Searches from attempt->from to the text's end. OUTCOME_LINE_END if there is no further match. */
 enum attempt_outcome search_next(struct regex_search *, struct attempt *);
 
-/* The same up to `end`, where a line starts, and with no prefilter: for what a lister declines. */
+/*
+ * As search_next, but only up to `end`, where a line starts, and with no prefilter. This is for the
+ * lines that a lister declines.
+ */
 enum attempt_outcome search_next_before(struct regex_search *, struct attempt *, const char *end);
 
 /* See `list` in engine.h. False if memory is short. */

@@ -29,21 +29,21 @@ void tiers_plan_init(struct tiers_plan *, const struct regex_strategy *);
 enum rx_status tiers_plan_compile(struct tiers_plan *);
 void tiers_plan_free(struct tiers_plan *);
 
-/* False if memory is short. Zeroed tiers can be freed, and so can these even then. */
+/* False if memory is short. The tiers can be freed even then, and so can zeroed ones. */
 bool tiers_init(struct tiers *, const struct tiers_plan *, struct match_context *);
 void tiers_free(struct tiers *);
 
-/* These two tell all the engines: see engine.h. */
+/* These two call `start` and `tune` of every engine that has a cache: see engine.h. */
 void tiers_start(struct tiers *);
 void tiers_tune(struct tiers *, bool has_prefilter);
 
-/* For an attempt that the first engine has declined. */
+/* Passes an attempt that the first engine has declined on to the others. */
 enum attempt_outcome tiers_fall_back(struct tiers *, struct attempt *);
 
 /* Goes straight to the last engine, which keeps all the matches of a line linear. */
 enum attempt_outcome tiers_attempt_last(struct tiers *, struct attempt *);
 
-/* Never OUTCOME_UNABLE. */
+/* Makes an attempt. The outcome is never OUTCOME_UNABLE. */
 static inline enum attempt_outcome
 tiers_attempt(struct tiers *self, struct attempt *attempt)
 {

@@ -11,15 +11,18 @@
 #include "base/bits.h"
 
 enum {
-	MOST_PARTS = 256, /* of a sequence, that are considered */
-	FREE_TRIALS = 10, /* each reads the sample, so later ones must look more promising */
+	MOST_PARTS = 256, /* only so many parts of a sequence are considered */
+	/* A trial reads the sample, so after so many only promising candidates get one. */
+	FREE_TRIALS = 10,
+
 	MOST_TRIALS = 20,
-	LARGE_PART = 256, /* positions; such parts, like an IPv6 address, come last */
-	NARROW_SET = 10,  /* bytes */
-	FEW_LITERALS = 7, /* so many can each have one of Teddy's buckets */
-	UNROLLED = 3,     /* optional rounds of a repeat */
+	/* Parts with so many positions, such as an IPv6 address, are tried last. */
+	LARGE_PART = 256,
+	NARROW_SET = 10,  /* the most bytes of a set that counts in guess_density */
+	FEW_LITERALS = 7, /* up to so many literals each get one of Teddy's buckets */
+	UNROLLED = 3,     /* how many optional rounds of a repeat are spelled out */
 	MOST_ENCODINGS = 256,
-	DEEPEST = 8, /* choices within choices */
+	DEEPEST = 8, /* how deep choices may nest and still give literals */
 
 	/* A byte is rare if the sample has it at most once in so many. */
 	RARE_ONE_IN = 500,
@@ -33,9 +36,9 @@ struct literal_extractor {
 	unsigned trials;
 	uint8_t leads[MOST_LEADS]; /* the first bytes of the sample's common two-byte characters */
 	size_t lead_count;
-	bool has_wide;      /* the sample is not all ASCII */
-	bool branches;      /* the literal at hand may split, by a repeat's rounds or by `leads` */
-	bool out_of_memory; /* then literals just end early, which is safe */
+	bool has_wide; /* the sample is not all ASCII */
+	bool branches; /* a literal may split into several, by a repeat's rounds or by `leads` */
+	bool out_of_memory; /* literals then just end early, which is safe */
 };
 
 /* Extending literals by the parts of a tree */
@@ -130,9 +133,7 @@ extend_literal(struct required_literal *literal, const struct set_encoding *enco
 	}
 }
 
-/*
- * Turns the one literal into one for each variant of the encoding. False if it has none.
- */
+/* Turns the one literal into one for each variant of the encoding. False if it has none. */
 static bool
 extend_by_variants(struct literal_extractor *self, struct required_literals *required,
                    const struct set_encoding *encoding)
@@ -203,7 +204,7 @@ replace_literals(struct required_literals *required, const struct required_liter
 static void extend(struct literal_extractor *, struct required_literals *, const struct hir *,
                    unsigned depth);
 
-/* By any one of a choice's branches, or by any number of a repeat's optional rounds. */
+/* Extends the literals by any branch of a choice, or any number of a repeat's optional rounds. */
 static void
 extend_by_any(struct literal_extractor *self, struct required_literals *required,
               const struct hir *node, unsigned depth)
@@ -514,7 +515,10 @@ consider_parts(struct literal_extractor *self, struct literal_ranking *ranking, 
 	}
 }
 
-/* `outer`: the node is a whole pattern. `best` is left empty if it has none. */
+/*
+ * Puts the node's best literals into `best`, or leaves it empty if there are none. `outer`: the
+ * node is a whole pattern.
+ */
 static void
 choose(struct literal_extractor *self, struct required_literals *best, const struct hir *node,
        unsigned depth, bool outer)

@@ -15,26 +15,24 @@ enum { LITERAL_WIDTH = 32, MOST_LITERALS = 64 };
 struct required_literal {
 	const struct set_encoding *characters[LITERAL_WIDTH];
 	uint32_t count, width;
-	bool open; /* what follows the part of the tree seen so far can extend it */
+	bool open; /* the literal may still be extended by what follows in the tree */
 };
 
-/*
- * Every match holds one of the literals, after no more than `prefix_bytes` of the bytes in
- * `prefix`.
- */
+/* Every match holds one of the literals, after at most `prefix_bytes` bytes from `prefix`. */
 struct required_literals {
 	struct required_literal literals[MOST_LITERALS];
 	uint32_t count;
 	struct byte_set prefix;
+	/* `behind`: how far a lookbehind puts them before the match. */
 	uint32_t prefix_bytes, behind;
 };
 
 struct literal_criteria {
 	const struct rx_options *options;
-	const size_t *frequency; /* of each byte in the sample */
+	const size_t *frequency; /* how often each byte occurs in the sample */
 	size_t sample_size;
 
-	/* What searching for these literals would cost; the lowest wins. */
+	/* Estimates the cost of searching for these literals; the lowest wins. */
 	size_t (*cost)(void *context, const struct required_literals *);
 	void *context;
 };

@@ -54,7 +54,9 @@ struct qgram_builder {
 	struct qgram_filter *filter;
 	const struct rx_options *options;
 	struct character_spellings ascii[0x80];
-	struct character_spellings characters[PREFIX_SIZE]; /* of the string at hand */
+	/* The first characters of the current string. */
+	struct character_spellings characters[PREFIX_SIZE];
+
 	size_t character_count;
 	size_t prefixes, wide_prefixes, shortest;
 };
@@ -119,7 +121,7 @@ add_prefix(struct qgram_builder *self, const char *prefix, size_t length)
 	filter->by_whole[whole_slot(filter, load(prefix), length - 1)] |= bit;
 }
 
-/* Completes in every way a prefix that has `length` bytes, for the characters before `next`. */
+/* Adds every spelling of a prefix whose first `next` characters are written, in `length` bytes. */
 static void
 spell_on(struct qgram_builder *self, char *prefix, size_t length, size_t next)
 {
@@ -136,7 +138,7 @@ spell_on(struct qgram_builder *self, char *prefix, size_t length, size_t next)
 	}
 }
 
-/* False if a string is empty or has an LF, which CRLF matches. */
+/* Adds the prefixes of all strings. False if one is empty or has an LF, which a CRLF matches. */
 static bool
 spell_strings(struct qgram_builder *self, const struct rx_pattern *strings, size_t count)
 {

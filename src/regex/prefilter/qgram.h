@@ -4,10 +4,10 @@
  * A string's *prefixes* are its first eight bytes, or fewer if that is all, in each way that a text
  * can spell it: with é as a stray byte, or under -i with я as Я and k as the Kelvin sign. Three
  * tables filter the text in turn. The first has the q-grams, pieces of up to six bytes, that lie
- * within the length of the shortest prefix: one look-up there rules out several starts at once. In
- * the second, that length of the text picks out the lengths of the prefixes that begin so, and the
- * third tries the text at each of those. No look-up waits for the one before, as an automaton's
- * steps must.
+ * within the length of the shortest prefix: one look-up there rules out several starts at once. The
+ * second is indexed by as many bytes as the shortest prefix has, and gives the lengths of the
+ * prefixes that begin with them. The third is asked about the text at each of those lengths. No
+ * look-up waits for the one before, as an automaton's steps must.
  */
 #ifndef REGEX_PREFILTER_QGRAM_H
 #define REGEX_PREFILTER_QGRAM_H
@@ -21,7 +21,7 @@ struct qgram_filter {
 	uint8_t *by_start, *by_whole; /* bit n is for prefixes of n + 1 bytes */
 	unsigned shift;
 	size_t stride;               /* how many starts a gram stands for */
-	uint64_t masks[PREFIX_SIZE]; /* of n + 1 bytes, less their case bits under -i */
+	uint64_t masks[PREFIX_SIZE]; /* masks[n] keeps n + 1 bytes, less their case bits under -i */
 	uint64_t gram_mask, start_mask;
 };
 

@@ -11,7 +11,7 @@ struct byte_set {
 
 struct set_encoding {
 	const struct charset *set;
-	struct byte_set usual[4]; /* by offset */
+	struct byte_set usual[4]; /* for each offset, the bytes of the usual encoding */
 	struct byte_set rare;     /* the first bytes of the other encodings */
 	struct byte_set any;      /* all bytes of all encodings, and maybe more */
 	uint32_t width;

@@ -7,13 +7,13 @@
 
 #include "regex/hir/hir.h"
 
-/* A zeroed one is in every text. */
+/* A zeroed skeleton is empty, and every text has it. */
 struct skeleton {
 	char bytes[48];
 	size_t count;
 };
 
-/* Appends those of a node, as far as there is room. */
+/* Appends the bytes that a node requires, as far as there is room. */
 void skeleton_add(struct skeleton *, const struct hir *);
 
 bool skeleton_is_in(const struct skeleton *, const char *at, const char *end);

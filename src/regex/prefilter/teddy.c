@@ -14,12 +14,12 @@
 
 /* Rough costs, in cycles. */
 enum {
-	NIBBLES_COST = 5, /* of a mask, for 64 bytes */
+	NIBBLES_COST = 5, /* testing 64 bytes with one mask */
 	RANGE_COST = 2,
 	VERIFY_COST = 30,
 	ATTEMPT_COST = 60,
 	STEP_COST = 5,
-	MOST_COST = 4, /* for a byte; the table alone is no slower */
+	MOST_COST = 4, /* the most for a byte; at that cost the automaton alone is as fast */
 };
 
 enum { MOST_CANDIDATES = 512 };
@@ -39,7 +39,9 @@ struct teddy_builder {
 	/* For the literals that are being tried. */
 	struct teddy_mask masks[LITERAL_WIDTH];
 	uint8_t verdicts[LITERAL_WIDTH][256]; /* each mask's buckets for each byte */
-	size_t passes[LITERAL_WIDTH];         /* bytes of the sample, by mask; SIZE_MAX once used */
+	/* By mask: how many bytes of the sample pass it; SIZE_MAX once used. */
+	size_t passes[LITERAL_WIDTH];
+
 	struct sample_candidate candidates[MOST_CANDIDATES];
 	size_t candidate_count, tried, hits;
 };
@@ -80,9 +82,7 @@ is_in_range(struct byte_range range, unsigned byte)
 	return (uint8_t)(byte - range.first) < range.count;
 }
 
-/*
- * Literals of like length share a bucket, since past its shortest literal a bucket takes any byte.
- */
+/* Literals of like length share a bucket, since past its shortest one a bucket takes any byte. */
 static void
 fill_buckets(struct teddy_builder *self, const struct required_literals *required)
 {
@@ -297,7 +297,10 @@ try_masks(struct teddy_builder *self, enum teddy_mask_kind mask_kind)
 	           (1024 / 64);
 }
 
-/* The last term breaks ties: of literals that the sample lacks, the longer are the safer. */
+/*
+ * The cost of a set of literals. The last term breaks ties: of literals that the sample lacks, the
+ * longer are the safer.
+ */
 static size_t
 try_literals(void *context, const struct required_literals *required)
 {

@@ -31,7 +31,7 @@ struct byte_range {
 /* The buckets that may have byte b at the offset are low[b % 16] & high[b / 16]. */
 struct teddy_mask {
 	uint8_t low[16], high[16];
-	struct byte_range range; /* around all those bytes */
+	struct byte_range range; /* the smallest range that holds all bytes with a bucket */
 	uint32_t offset;
 };
 
@@ -46,7 +46,7 @@ struct prefilter {
 	struct byte_range rare;
 
 	struct shufti prefix;
-	size_t prefix_bytes; /* at most */
+	size_t prefix_bytes; /* the most bytes that can come before the literal */
 	size_t behind;       /* how far before the match a lookbehind may put the literal */
 	uint8_t buckets[LITERAL_WIDTH][256];
 };
@@ -61,7 +61,9 @@ struct candidate_chunk {
 
 /* Where a prefilter stands in a text. It only moves forward. */
 struct prefilter_cursor {
-	const char *hold; /* a match that holds the last literal found starts up to here; or NULL */
+	/* The latest start of a match that holds the last literal found; or NULL. */
+	const char *hold;
+
 	const char *reached;
 	const struct candidate_chunk *next, *end;
 	struct candidate_chunk chunks[SCAN_BYTES / CHUNK_BYTES];
@@ -74,7 +76,7 @@ prefilter_cursor_reset(struct prefilter_cursor *cursor)
 	cursor->next = cursor->end = cursor->chunks;
 }
 
-/* Text like that to be searched. */
+/* A sample of the text that will be searched. */
 struct input_sample {
 	const char *bytes;
 	size_t size;

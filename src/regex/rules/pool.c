@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 enum {
-	CACHES = 20 << 20,
+	CACHES = 20 << 20, /* the budget of all threads together, in bytes */
 	TINY_CACHES = 32 << 10,
 	BYTES_PER_STATE = 64, /* about what a closure takes for each state of a TNFA */
 };
@@ -56,7 +56,7 @@ drop(struct rule_pool *self, size_t place)
 	self->live.at[place] = self->live.at[--self->live.count];
 }
 
-/* Drops the matchers that take at least so much. */
+/* Drops the matchers that take `least` bytes or more. */
 static void
 drop_largest(struct rule_pool *self, size_t least)
 {

@@ -8,7 +8,10 @@
 #include "regex/meta/searcher.h"
 #include "regex/rules/set.h"
 
-/* A cache may grow by this many bytes, and by one for so many that its automaton reads. */
+/*
+ * A rule's cache may grow by FREE_GROWTH bytes, and by one more for every STEPS_PER_GROWTH bytes
+ * that its automaton reads.
+ */
 enum { FREE_GROWTH = 2 << 20, STEPS_PER_GROWTH = 4 };
 
 struct rule_matcher {
@@ -21,17 +24,23 @@ struct rule_matcher {
 /* What is known of a rule's automaton, even while it has no matcher. */
 struct rule_usage {
 	struct rule_matcher *matcher; /* or NULL */
-	bool lacks_dfa;               /* in front, so it is slow where it has to search */
-	ptrdiff_t excess; /* how much more its cache has grown than its input can excuse */
-	ptrdiff_t saving; /* for select.c: see "Hot rules" there */
+	/* Its first engine is the backtracker, which is slow unless told where the match starts. */
+	bool lacks_dfa;
+	/*
+	 * Bytes of cache growth, less one for every STEPS_PER_GROWTH bytes read. Above FREE_GROWTH
+	 * the DFA is thrashing.
+	 */
+	ptrdiff_t excess;
+	/* The time that skipping the position finder would have saved: see select.c. */
+	ptrdiff_t saving;
 };
 
 struct rule_pool {
 	const struct rule_set *set;
 	struct rule_usage *rules;
-	rule_numbers live; /* those that have a matcher */
-	size_t memory;     /* of those */
-	size_t steps;      /* since the caller last zeroed this */
+	rule_numbers live; /* the rules that have a matcher */
+	size_t memory;     /* bytes that all those matchers take */
+	size_t steps;      /* bytes that they have read since the caller last zeroed this */
 	struct text text;
 	uint64_t text_number;
 };
@@ -40,16 +49,19 @@ struct rule_pool {
 bool rule_pool_init(struct rule_pool *, const struct rule_set *);
 void rule_pool_free(struct rule_pool *);
 
-/* Turns to a new text. Until the next call, no matcher is dropped unless that is asked for. */
+/*
+ * Turns to a new text, and drops matchers if they are over budget. Until the next call, only
+ * rule_pool_drop drops any.
+ */
 void rule_pool_start(struct rule_pool *, const struct text *);
 void rule_pool_drop(struct rule_pool *, uint32_t rule);
 
-/* Sees to it that the rule has a matcher, and that this is on the text. */
+/* Makes the rule's matcher if it has none, and starts it on the current text. */
 enum rx_status rule_pool_prepare(struct rule_pool *, uint32_t rule);
 
 /*
- * Has the rule's matcher find its first match from a place on, which is not before the last such
- * place in this text. An empty match counts. RX_NONE and RX_GAVE_UP are as for rx_next.
+ * Finds the rule's first match from `from` on, which may be empty. For each rule, `from` must not
+ * move backwards within a text. RX_NONE and RX_GAVE_UP are as for rx_next.
  */
 enum rx_status rule_pool_find(struct rule_pool *, uint32_t rule, const char *from);
 
@@ -57,7 +69,7 @@ enum rx_status rule_pool_find(struct rule_pool *, uint32_t rule, const char *fro
 enum rx_status rule_pool_furthest(struct rule_pool *, uint32_t rule, struct line,
                                   const char **stop);
 
-/* Whether the rule's automaton has too many states to be run on every line. It stays so. */
+/* Whether the rule's automaton has too many states to run on every line. It then stays so. */
 static inline bool
 rule_pool_is_thrashing(const struct rule_pool *pool, uint32_t rule)
 {

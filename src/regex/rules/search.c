@@ -15,7 +15,7 @@
 #include "regex/rules/select.h"
 
 enum {
-	/* Matches that are thrown away may take this many bytes, and so many times the line. */
+	/* Discarded matches may take FREE_WASTE bytes plus MOST_WASTE times the line's length. */
 	FREE_WASTE = 1 << 16,
 	MOST_WASTE = 64,
 };
@@ -124,7 +124,10 @@ limit_waste(struct rule_search *self, const char *from)
 	return status != RX_NO_MEMORY;
 }
 
-/* A word from a list, say, needs no automaton once its start is known. 0 if it does. */
+/*
+ * The length of the candidate's match if its start alone tells that, as for a word from a list;
+ * else 0, and its automaton has to run.
+ */
 static size_t
 known_length(const struct rule_search *self, const struct rule_candidate *candidate)
 {
@@ -157,8 +160,8 @@ run_candidate(struct rule_search *self, struct rule_candidate *candidate)
 }
 
 /*
- * Whether one candidate is to be looked at before another. One that has not been run may prove the
- * longest, so under a policy that asks for that, it comes before all that have.
+ * Whether one candidate is to be looked at before another. A candidate that has not been run may
+ * prove the longest, so if the longest is wanted, it comes before those that have been.
  */
 static bool
 comes_before(const struct rule_candidate *one, const struct rule_candidate *other, bool longest)
@@ -187,7 +190,9 @@ first_candidate(const struct rule_search *self)
 	return first;
 }
 
-/* Whether another branch of its alternation may match at the same place, and order does not tell.
+/*
+ * Whether another branch of the same alternation may match at the same place, where the order of
+ * the branches does not tell which wins.
  */
 static bool
 has_open_tie(const struct rule_search *self, const struct rule_candidate *best)
@@ -285,7 +290,7 @@ attempt_line(void *cache, struct match_context *context, struct attempt *attempt
 	                              : OUTCOME_NO_MEMORY;
 }
 
-/* Any pattern may come furthest, whatever literals the line lacks. */
+/* All rules are asked: one may come furthest even though the line lacks its literals. */
 static enum attempt_outcome
 find_furthest(void *cache, struct match_context *context, struct attempt *attempt)
 {

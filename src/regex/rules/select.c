@@ -1,12 +1,13 @@
 /*
- * select.c: the required literals and the gates select rules, and sets of positions sift
- * those.
+ * select.c: the required literals and the gates select rules, and then the position finder rules
+ * out those that have no start in the line.
  *
  * Hot rules
  *
- * Sets of positions cost nothing ahead, but a long rule that is selected on many lines is quicker
- * on its automaton alone. So each rule sums up what that would have saved, and goes straight there
- * once the sum pays for compiling that and for all that its cache has grown by.
+ * The position finder has nothing to build, but a long rule that is selected on many lines is
+ * quicker on its automaton alone. So each rule adds up the time that skipping the finder would have
+ * saved. It becomes *hot*, and skips the finder, once that sum pays for compiling its automaton and
+ * for the growth of its cache.
  */
 #include "regex/rules/select.h"
 
@@ -14,10 +15,10 @@ enum {
 	PIECE_OVERLAP = 2 * LONGEST_ATOM * UTF8_LONGEST,
 
 	/* Rough times, as position_finder_work counts them. */
-	RUN_COST = 60,        /* of turning an automaton to a line */
-	BYTE_COST = 2,        /* of its reading a byte */
-	BUILD_COST = 1 << 17, /* of compiling it */
-	GROWTH_COST = 2,      /* of a byte of its cache */
+	RUN_COST = 60,        /* starting an automaton on a line */
+	BYTE_COST = 2,        /* reading a byte with it */
+	BUILD_COST = 1 << 17, /* compiling it */
+	GROWTH_COST = 2,      /* adding a byte to its cache */
 
 	LONGEST_HOT_LINE = 2048,
 };
@@ -108,8 +109,8 @@ find_starts(struct rule_search *self, struct rule_candidate *candidate)
 }
 
 /*
- * For when only the line is wanted: the hot rules go first, as one of them mostly spares the rest.
- * Those that fail are no longer selected.
+ * For when only the line is wanted: the hot rules go first, since one of them usually matches, and
+ * then no other need run. Those that fail are no longer selected.
  */
 static enum rx_status
 try_hot_rules(struct rule_search *self)

@@ -13,8 +13,8 @@
 struct rule_candidate {
 	uint32_t rule;
 	size_t starts;     /* from position_finder_run, or ANYWHERE */
-	const char *start; /* no match of it starts before; NULL if none is left */
-	const char *end;   /* of the match from there, once that is found; else NULL */
+	const char *start; /* no match of the rule starts before this; NULL if it has none left */
+	const char *end;   /* the end of the match from `start`, once that is found; else NULL */
 };
 
 /* The engine's cache. */
@@ -24,12 +24,12 @@ struct rule_search {
 	struct position_finder *positions;
 	struct rule_pool pool;
 
-	struct line line; /* its start is NULL before a text's first */
+	struct line line; /* the current line; its start is NULL before a text's first */
 	struct flat_line flat;
 	bool has_positions; /* `positions` is on this line */
 	rule_numbers selected;
 	ARRAY(struct rule_candidate) candidates;
-	size_t waste;
+	size_t waste; /* bytes of matches that were thrown away: see "Linear time" in search.c */
 
 	union tag_register *registers;
 };
@@ -49,7 +49,9 @@ line_size(const struct rule_search *self)
 /* Turns to the line that starts at a place. It has no candidates yet. */
 void rule_enter_line(struct rule_search *, const struct subject *, const char *start);
 
-/* Lists them, and returns RX_NONE; or RX_OK if only the line is wanted, and it is known to match.
+/*
+ * Lists the line's candidates, and returns RX_NONE. If only the line is wanted, and it is already
+ * known to match, returns RX_OK instead.
  */
 enum rx_status rule_select_candidates(struct rule_search *, const struct subject *);
 

@@ -16,10 +16,10 @@ enum {
 
 struct set_builder {
 	struct rule_set *set;
-	uint8_t *uses; /* by group: all that any rule may need */
+	uint8_t *uses; /* by group: every use that any rule may have for it */
 	literal_formula formula;
-	uint64_t positions;  /* of all rules */
-	uint64_t gate_nodes; /* of the last gate */
+	uint64_t positions;  /* the positions of all rules together */
+	uint64_t gate_nodes; /* the nodes behind the last gate */
 };
 
 /* How many copies of a class the long counted repeats stand for. */
@@ -102,7 +102,7 @@ add_pattern(struct rule_set *set, size_t number)
 	return true;
 }
 
-/* With repeats written out; past UINT32_MAX it stops counting. */
+/* Counts the nodes, with repeats written out, up to UINT32_MAX. */
 static uint64_t
 count_nodes(const struct hir *node)
 {
@@ -115,7 +115,10 @@ count_nodes(const struct hir *node)
 	return MIN(count + 1, UINT32_MAX);
 }
 
-/* A limit must be met before any input is read, so what may be past it is compiled at once. */
+/*
+ * A pattern that is too large must be refused before any input is read, so a rule that may be is
+ * compiled at once.
+ */
 static enum rx_status
 check_size(const struct rule_set *set, uint32_t rule, uint64_t nodes)
 {
@@ -141,7 +144,10 @@ add_without_literal(struct set_builder *self, uint32_t rule, uint64_t nodes)
 	return ARRAY_PUSH(&set->gated, rule);
 }
 
-/* The tree is the group of the whole match, unless a trailing context follows that. */
+/*
+ * Whether a match's start tells all that is wanted of it. The tree's root is the group of the whole
+ * match, unless a trailing context follows that group.
+ */
 static bool
 is_told_by_start(const struct rx *rx, const struct rule *rule, const struct hir *tree)
 {
@@ -175,7 +181,7 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 	return check_size(set, number, *nodes);
 }
 
-/* The tree is dropped again, as most rules will never be compiled. */
+/* Works out a rule's filters. Its HIR is freed again, as most rules will never be compiled. */
 static enum rx_status
 analyze(struct set_builder *self, uint32_t number, uint64_t *nodes)
 {
@@ -189,7 +195,10 @@ analyze(struct set_builder *self, uint32_t number, uint64_t *nodes)
 	return status;
 }
 
-/* Analyzes the rules of one pattern, from *next on, and adds the whole if they need it. */
+/*
+ * Analyzes the rules of one pattern, from *next on. If they need the whole alternation to settle
+ * ties, adds a rule for that.
+ */
 static enum rx_status
 analyze_pattern(struct set_builder *self, uint32_t *next)
 {
@@ -212,7 +221,7 @@ analyze_pattern(struct set_builder *self, uint32_t *next)
 	return status == RX_OK && whole != NO_RULE ? check_size(set, whole, total) : status;
 }
 
-/* Makes a rule of each gate. The members of one that is too small go without. */
+/* Makes a rule of each gate. A gate with too few members is dropped, and those become ungated. */
 static bool
 add_gates(struct rule_set *set)
 {

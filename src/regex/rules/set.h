@@ -8,10 +8,9 @@
  *	2. filter/positions.h	where the matches of each of those start
  *	3. the rule's own automaton	the end and the groups of the match that starts first
  *
- * A *rule* is a pattern, or a branch of one that is a huge alternation (split.h). Its
- *automaton is an rx like any other, compiled when a line first needs it. Rules that require no
- *literal stand behind *gates*: an automaton for many of them, which tells whether any matches in
- *the line.
+ * A *rule* is a pattern, or a branch of one that is a huge alternation (split.h). Its automaton is
+ * an rx like any other, compiled when a line first needs it. Rules that require no literal stand
+ * behind *gates*: an automaton for many of them, which tells whether any matches in the line.
  */
 #ifndef REGEX_RULES_SET_H
 #define REGEX_RULES_SET_H
@@ -30,15 +29,18 @@ enum { REG_RULE_KEEP = FIRST_TAG, REG_RULE_FIELDS };
 /* What is compiled as one automaton: a rule, a gate, a whole alternation, or all the patterns. */
 struct rule {
 	const struct parse_result *parsed;
-	uint32_t count;   /* of those */
-	uint32_t pattern; /* the number of the first */
-	uint32_t whole;   /* the alternation that has to settle this branch's ties, or NO_RULE */
-	uint32_t
-	    length; /* of every match in characters, if its start tells all that is wanted; or 0 */
+	uint32_t count;   /* how many patterns `parsed` has */
+	uint32_t pattern; /* the number of the first of them */
+	/* The rule of the whole alternation, if it must settle ties of branches; or NO_RULE. */
+	uint32_t whole;
+	/* The characters in every match, if a match's start tells all that is wanted; or 0. */
+	uint32_t length;
+
 	bool is_gate;
-	bool backtracks; /* or may */
+	bool backtracks; /* the rule needs backtracking, or has conditionals that may */
 	struct position_program program;
-	_Atomic(struct rx *) compiled; /* or NULL; any thread may be the first to set it */
+	/* NULL until needed; any thread may be the first to set it. */
+	_Atomic(struct rx *) compiled;
 };
 
 struct rule_gate {
@@ -51,21 +53,22 @@ struct rule_set {
 	struct arena arena;
 	ARRAY(struct rule) rules; /* the first `count` are rules proper, in the patterns' order */
 	uint32_t count;
-	uint32_t all; /* the one of all patterns; NO_RULE if that is past the limit of positions */
+	/* The rule that holds all patterns; NO_RULE if they have too many positions. */
+	uint32_t all;
 
 	struct rule_index *index;
 	struct position_code code;
-	rule_numbers gated, ungated; /* those without a literal */
+	rule_numbers gated, ungated; /* the rules without a literal: behind a gate, and not */
 	ARRAY(struct rule_gate) gates;
 
 	bool may_backtrack, notices_boms, has_keep;
-	atomic_size_t *searches; /* how many share the budget for caches */
+	atomic_size_t *searches; /* how many pools share the budget for caches */
 };
 
 /* Fills in the traits that tell whether the patterns are better off as a rule set. */
 void rule_set_measure(const struct rx *, struct pattern_traits *);
 
-/* The rx has its fields, and must outlive the set. RX_REFUSED: a rule has too many positions. */
+/* The rx, with its fields tracked, must outlive the set. RX_REFUSED: a rule is too large. */
 enum rx_status rule_set_new(struct rule_set **, const struct rx *);
 void rule_set_free(struct rule_set *);
 

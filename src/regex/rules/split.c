@@ -64,7 +64,7 @@ has_local_references(const struct ast *ast, const struct ast *choice, const stru
 	return true;
 }
 
-/* It may say no where the answer is yes. */
+/* Whether all matches have one length. It may return false though they do. */
 static bool
 has_fixed_length(const struct ast *ast)
 {
@@ -78,7 +78,10 @@ has_fixed_length(const struct ast *ast)
 	return true;
 }
 
-/* POSIX also wants the choice as long as possible, which the match's length must then tell. */
+/*
+ * See keeps_order in split.h. All before the choice must have a fixed length. Under POSIX so must
+ * all after it, so that the longest match has the longest branch.
+ */
 static bool
 keeps_order(const struct ast *ast, const struct ast *choice, enum rx_policy policy)
 {

@@ -11,15 +11,18 @@ struct pattern_split {
 	const struct ast *choice; /* NULL if the pattern stays whole */
 
 	/*
-	 * Of two rules that match at one place, the policy prefers the same as it would of two
-	 * patterns. That is not so in .*(A|B), where it is the repeat that decides first.
+	 * Whether the policy chooses between two branches that match at one place just as it would
+	 * between two patterns. It does not in .*(A|B), where the repeat decides first.
 	 */
 	bool keeps_order;
 };
 
 struct pattern_split split_find(const struct parse_result *, const struct rx_options *);
 
-/* The tree with one branch in the place of the choice. It shares the rest. NULL: no memory. */
+/*
+ * A tree with one branch in the place of the choice, which shares all other nodes with the
+ * original. NULL if memory is short.
+ */
 struct ast *split_branch(struct arena *, struct ast *tree, const struct ast *choice, size_t branch);
 
 #endif

@@ -9,7 +9,7 @@
 enum { REMEMBERED_CLASSES = 64 };
 
 struct remembered_class {
-	struct rx_pattern text; /* with its brackets */
+	struct rx_pattern text; /* the class as it was written, with its brackets */
 	bool ignore_case, in_grok;
 	const struct charset *set;
 };

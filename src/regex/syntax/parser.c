@@ -432,8 +432,7 @@ check_quantifier(struct regex_parser *parser, struct quantifier how)
 	return parser->status == RX_OK;
 }
 
-/* A quantifier on a quantifier, as in a**, nests the atom one level deeper, and counts as a group
- * would. */
+/* A quantifier on a quantifier, as in a**, counts as one more level of nesting. */
 void
 syntax_repeat(struct regex_parser *parser, struct quantified_atom *item, struct quantifier how)
 {

@@ -2,8 +2,9 @@
  * parser.h: what the parsers of all syntaxes share: the cursor, errors, limits, the numbering of
  * groups, and the making of nodes.
  *
- * Whatever returns a node returns NULL, and whatever returns a bool false, once `status` holds a
- * failure. The makers take NULL for a child and pass the failure on, so calls can nest unchecked.
+ * Once `status` holds a failure, functions that return a node return NULL, and those that return a
+ * bool return false. The functions that make nodes take NULL for a child and pass the failure on,
+ * so calls can nest unchecked.
  */
 #ifndef REGEX_SYNTAX_PARSER_H
 #define REGEX_SYNTAX_PARSER_H
@@ -37,7 +38,7 @@ struct group_reference {
 
 struct regex_parser {
 	const char *at, *end; /* what is left of the pattern, or of a grok definition */
-	const char *begin;    /* of the pattern */
+	const char *begin;    /* the start of the pattern */
 	const struct rx_options *options;
 	struct arena *arena;
 	struct error *error;
@@ -51,8 +52,8 @@ struct regex_parser {
 	size_t leaves;   /* nodes without children so far */
 	size_t expanded; /* bytes of grok definitions read so far */
 
-	unsigned depth;   /* of the groups that are open */
-	unsigned deepest; /* nesting within the item being read: see syntax_repeat */
+	unsigned depth;   /* how many groups are open */
+	unsigned deepest; /* the deepest nesting within the item being read: see syntax_repeat */
 	bool asks_for_cr, asks_for_bom;
 	uint32_t last_bytes; /* under --bytes: the last characters spelled, the latest lowest */
 	uint32_t last_group;
@@ -119,7 +120,7 @@ void syntax_note_character(struct regex_parser *, uint32_t code);
 /* Takes at most `most` digits; false if there is none. A huge value stops growing at 2^27. */
 bool syntax_number(struct regex_parser *, uint32_t base, size_t most, uint32_t *value);
 
-/* Failures. The first one stands. */
+/* Failures. Only the first is kept. */
 
 #define MISPLACED_CLASS "character class syntax is [[:space:]], not [:space:]"
 
@@ -138,7 +139,7 @@ void *syntax_allocate(struct regex_parser *, size_t size);
 /* An empty builder under the current flags. */
 struct charset_builder syntax_builder(const struct regex_parser *);
 
-/* One character of the builder, which this ends. Equal sets are shared. */
+/* A node for one character of the builder's set. This frees the builder. Equal sets are shared. */
 struct ast *syntax_set(struct regex_parser *, struct charset_builder *);
 
 struct ast *syntax_literal(struct regex_parser *, uint32_t code);
@@ -179,7 +180,7 @@ struct ast *syntax_wrap(struct regex_parser *, enum ast_kind, struct ast *child)
 struct ast *syntax_pair(struct regex_parser *, enum ast_kind, struct ast *first,
                         struct ast *second);
 
-/* Makes a sequence or choice of what was pushed since `pending.count` was `base`. */
+/* syntax_gather makes a sequence or choice of the nodes pushed since `pending.count` was `base`. */
 bool syntax_push(struct regex_parser *, struct ast *);
 struct ast *syntax_gather(struct regex_parser *, enum ast_kind, size_t base);
 
@@ -196,7 +197,10 @@ struct quantifier {
 	bool lazy, possessive;
 };
 
-/* An atom and its quantifiers. Each quantifier is a syntax_repeat, between begin and end. */
+/*
+ * An atom and its quantifiers: call syntax_begin_item, then syntax_repeat for each quantifier, then
+ * syntax_end_item.
+ */
 struct quantified_atom {
 	struct ast *node;
 	bool repeated;

@@ -9,7 +9,7 @@ struct parse_result {
 	struct ast *tree;
 	struct group_info *groups; /* indexed by number, from 0 to group_count */
 	uint32_t group_count;
-	size_t leaves; /* of the tree; no more than RX_MAX_POSITIONS */
+	size_t leaves; /* how many leaves the tree has; at most RX_MAX_POSITIONS */
 	bool asks_for_cr, asks_for_bom;
 };
 
@@ -28,14 +28,14 @@ const struct charset *syntax_forbidden_neighbors(const struct rx_options *);
 enum rx_status syntax_parse_cached(struct parse_result *, struct syntax_cache *, struct arena *,
                                    struct rx_pattern, const struct rx_options *, struct error *);
 
-/* Leaves it zeroed. The trees stay. */
+/* Frees the cache and zeroes it. The trees stay valid. */
 void syntax_cache_free(struct syntax_cache *);
 
 typedef ARRAY(struct rx_pattern) string_array;
 
 /*
  * If the pattern only spells a string or a choice of them, as 10\.0\.0\.1|localhost does, appends
- * those, which may be in the arena. RX_NONE if it is more than that, or may be.
+ * those strings, which may be in the arena. RX_NONE if the pattern is, or may be, more than that.
  */
 enum rx_status syntax_plain_strings(string_array *, struct arena *, struct rx_pattern,
                                     const struct rx_options *);

@@ -54,7 +54,9 @@ add_other_cases(struct charset_builder *builder, struct code_range range)
 	const struct unicode_case *rows = unicode_cases(range, &count);
 
 	for (size_t i = 0; i < count && !(builder->bytes && rows[i].code > ASCII_LAST); i++) {
-		/* The walk round the ring stops at a case inside the range, whose own row goes on.
+		/*
+		 * Follows the ring of cases until it comes to one inside the range. That one's own
+		 * row covers the rest of the ring.
 		 */
 		for (uint32_t code = rows[i].next; code < range.first || code > range.last;
 		     code = unicode_next_case(code))

@@ -6,7 +6,7 @@
 #include "base/array.h"
 #include "regex/regex.h"
 
-/* The bits say where a name is sought. */
+/* The families of named sets, as bits so that a name can be sought in several. */
 enum unicode_family {
 	UNICODE_CATEGORY = 1 << 0,
 	UNICODE_SCRIPT = 1 << 1,
@@ -17,7 +17,7 @@ enum unicode_family {
 
 enum { NAME_SIZE = 27 };
 
-/* The table of these is in name order. */
+/* named_sets is sorted by name. */
 struct named_set {
 	char name[NAME_SIZE];
 	uint8_t family;

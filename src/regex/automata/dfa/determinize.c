@@ -31,9 +31,9 @@ enum {
 	MOST_BYTES = 8 << 20,
 	TABLE_BYTES_PER_SYMBOL = 20, /* what an explored state will take in a table and a profile */
 	MOST_WORK = 20000000,
-	STATES_PER_BUDGET = 128, /* of the TNFA, if the budget is raised */
+	STATES_PER_BUDGET = 128, /* a raised budget grows by one for each so many TNFA states */
 	MOST_BUDGETS = 16,
-	ARC_WORK = 64, /* of making an arc, apart from its configurations and cells */
+	ARC_WORK = 64, /* the work of making an arc, apart from its configurations and cells */
 };
 
 /* Writes the match's registers. These operations come first on their arc. */
@@ -131,7 +131,7 @@ add_answer_arc(struct determinizer *self, struct dfa_state *state, uint32_t symb
 	       finish_arc(self, state, symbol, target);
 }
 
-/* It also gives the arc to the higher symbols that the state takes alike. */
+/* This one also gives the arc to the higher symbols that the state treats alike. */
 static bool
 add_reading_arc(struct determinizer *self, struct dfa_state *state, uint32_t symbol)
 {

@@ -13,9 +13,9 @@ struct determinizer *determinizer_new(const struct tnfa *, enum rx_engine kind);
 void determinizer_free(struct determinizer *);
 
 /*
- * The budget is some 8 MB and a tenth of a second. For an engine that has no fallback, this makes
- * it up to 16 times that, by the TNFA's size: a small pattern that explodes is still refused
- * quickly.
+ * The budget is some 8 MB and a tenth of a second. This raises it for an engine that has no
+ * fallback, by a factor of up to 16 that grows with the TNFA's size. So a small pattern that
+ * explodes is still refused quickly.
  */
 void determinizer_raise_budget(struct determinizer *);
 

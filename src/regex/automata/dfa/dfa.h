@@ -35,16 +35,16 @@ enum dfa_role {
 	DFA_FAILED,     /* the line ends without a match */
 	DFA_UNEXPLORED, /* the automaton has not been built this far */
 	DFA_READS,
-	DFA_IDLES, /* it reads, and no attempt is under way */
+	DFA_IDLES, /* as DFA_READS, but no partial match is under way */
 	DFA_ASKS,  /* symbol 1 if lookaround `question` holds, else 0; no arc in or out consumes */
 };
 
 struct dfa_state {
 	enum dfa_role role;
 	uint32_t question;
-	struct dfa_arc *arcs; /* all different; none if it ends a run or is not explored */
+	struct dfa_arc *arcs; /* all different; none if the state ends a run or is not explored */
 	uint32_t arc_count;
-	uint32_t *arc_of; /* by symbol */
+	uint32_t *arc_of; /* by symbol: the index of its arc */
 };
 
 enum { DFA_MOST_REGISTERS = 8192 }; /* their interference matrix has the square of this, in bits */
@@ -60,8 +60,10 @@ struct dfa {
 
 /* All that return bool give false if memory is short. A dfa can be freed even then. */
 
-/* A copy in which state i has become state number[i]. Of states that merge, the first gives the
- * arcs. */
+/*
+ * Makes a copy in which state i has become state number[i]. Of states that merge, the first gives
+ * the arcs.
+ */
 bool dfa_quotient(struct dfa *copy, const struct dfa *, const uint32_t *number, uint32_t count);
 
 /* Finds or adds an arc among those of a state, which must have room for it. */
@@ -75,7 +77,7 @@ struct dfa_size {
 
 struct dfa_size dfa_measure(const struct dfa *);
 
-/* The registers that hold the result at DFA_MATCHED. */
+/* Whether a register holds a part of the result at DFA_MATCHED. */
 bool dfa_is_final_register(const struct dfa *, uint32_t);
 
 void dfa_free(struct dfa *);

@@ -1,4 +1,4 @@
-/* eager.h: an automaton built ahead, for an engine that is forced and for looking inside. */
+/* eager.h: an automaton built ahead, for an engine that is forced and for --explain and --dot. */
 #ifndef REGEX_AUTOMATA_DFA_EAGER_H
 #define REGEX_AUTOMATA_DFA_EAGER_H
 
@@ -6,7 +6,7 @@
 
 struct eager_dfa {
 	struct dfa dfa;        /* optimized */
-	struct dfa_size built; /* before that */
+	struct dfa_size built; /* its size before optimization */
 	struct determinizer *determinizer;
 };
 

@@ -24,7 +24,7 @@ struct minimizer {
 	/* The states that symbol c takes to state s are predecessors[starts[i]..starts[i + 1]). */
 	uint32_t *predecessors, *starts; /* i = s * symbols + c */
 
-	uint32_t *waiting, waiting_count; /* parts yet to split the others by */
+	uint32_t *waiting, waiting_count; /* the parts that have yet to serve as splitters */
 	uint32_t *splitter; /* the states of the part that the others are being split by */
 	uint32_t *touched;  /* the parts that have marked states */
 };

@@ -12,10 +12,11 @@
 /* Zero it, then set `symbols`. A zeroed one is the profile of no input. */
 struct dfa_profile {
 	uint32_t symbols;
-	ARRAY(uint32_t) counts; /* a row for each of the first states; the others were never left */
+	/* A row for each of the first states; later ones have no counts yet. */
+	ARRAY(uint32_t) counts;
 };
 
-/* These two return false if memory is short. This one adds rows, until the state has one. */
+/* Adds rows until the state has one. This and the next return false if memory is short. */
 bool profile_cover(struct dfa_profile *, uint32_t state);
 
 /* Fills in `copy` for an automaton in which state i has become state number[i]. */

@@ -13,21 +13,24 @@
 
 #include "base/bits.h"
 
-enum { SHORT_LIST = 512 }; /* of operations, for an insertion sort */
+enum { SHORT_LIST = 512 }; /* up to so many operations get an insertion sort */
 
 struct register_optimizer {
 	struct dfa *dfa;
 	const struct dfa_profile *profile;
-	struct dfa_arc **arcs; /* of all states */
+	struct dfa_arc **arcs; /* the arcs of all states */
 	size_t arc_count;
 	uint32_t first_free; /* those below are the match's registers, and keep their numbers */
-	size_t words;        /* in a set of registers */
+	size_t words;        /* how many words a set of registers has */
 	uint64_t *live;      /* by state: the registers whose values may yet be read */
-	uint64_t *conflicts; /* by register: those it cannot share a place with */
+	uint64_t *conflicts; /* by register: the registers that it cannot be merged with */
 	uint64_t *scratch;   /* two sets */
 	uint32_t *renamed;   /* by register */
 
-	/* Of the arc in add_conflicts. Its operations that read a register are chained, from 1. */
+	/*
+	 * Scratch space for one arc in add_conflicts: the registers that it writes, and for each
+	 * register a linked list of the operations that read it, numbered from 1.
+	 */
 	uint64_t *written;
 	uint32_t *last_reader, *next_reader; /* by register; by operation */
 };

@@ -9,13 +9,13 @@
 #include "regex/automata/dfa/dfa.h"
 #include "regex/automata/nfa/closure.h"
 
-enum { POOL_SIZE = 8 }; /* registers of a tag: see choose_register */
+enum { POOL_SIZE = 8 }; /* how many registers of each tag may be reused: see choose_register */
 
 /* A value is the number of the register that holds it, or one of these. */
 enum {
 	/*
-	 * That of a negative tag. It gets a register like any other value, whereas a tag that the
-	 * path has not come to stays in REG_UNSET: see add_unset in tnfa.c.
+	 * The value of a negative tag. It gets a register like any other value, whereas a tag that
+	 * the path has not come to stays in REG_UNSET: see add_unset in tnfa.c.
 	 */
 	VALUE_UNSET = REG_SPARE,
 	VALUE_HISTORY = 1 << 30, /* plus the number of an OP_APPEND in `appends` */
@@ -33,6 +33,7 @@ struct register_matrix {
 struct determinizer {
 	struct dfa dfa;
 	size_t work, explored, most_work, most_bytes;
+	/* `width`: a row's cells, one for each tag and the history. */
 	uint32_t first_register, width;
 	uint32_t *pools; /* the first POOL_SIZE registers that each tag was given */
 	struct closure *closure;
@@ -59,8 +60,8 @@ struct determinizer {
 bool subset_emit(struct determinizer *self, uint32_t to, uint32_t value);
 
 /*
- * Starts a row of values that are in these registers already; or, given NULL, are unset. It lies
- * just after the distinct rows. NULL if memory is short.
+ * Starts a new row after the distinct ones, with the values of these registers or, given NULL, with
+ * none set. NULL if memory is short.
  */
 uint32_t *subset_start_row(struct determinizer *self, const uint32_t *registers);
 
@@ -70,7 +71,7 @@ bool subset_finish_row(struct determinizer *self);
 /* Gives the next configuration the row of an old one. */
 bool subset_carry_row(struct determinizer *self, uint32_t config);
 
-/* For an arc that reads nothing. */
+/* Gives every configuration its old row, for an arc that reads nothing. */
 bool subset_carry_all_rows(struct determinizer *self);
 
 /* Starts the row of values at the end of a path. NULL if memory is short. */

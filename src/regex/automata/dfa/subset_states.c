@@ -5,8 +5,8 @@
 #include "regex/automata/dfa/subset.h"
 
 enum {
-	CONFIG_WORK = 8,     /* for each configuration of the state that is entered */
-	MANY_REGISTERS = 64, /* beyond those of the match */
+	CONFIG_WORK = 8,     /* the work for each configuration of the state that is entered */
+	MANY_REGISTERS = 64, /* with so many more than the match has, registers are reused */
 };
 
 static bool
@@ -86,9 +86,9 @@ is_used_for_tag(const struct determinizer *self, const uint32_t *cells, size_t t
 }
 
 /*
- * A register for a new value of a tag, in the state whose cells are being filled. One that is
- * fresh leaves the optimizer most choice, but its time grows with the square of their number. So
- * once they are many, a tag's first few serve again wherever they are free.
+ * A register for a new value of a tag, in the state whose cells are being filled. A fresh register
+ * leaves the optimizer most choice, but the optimizer's time grows with the square of their number.
+ * So once there are many, a tag's first few are reused wherever they are free.
  */
 static uint32_t
 choose_register(struct determinizer *self, const uint32_t *cells, size_t tag)

@@ -6,7 +6,7 @@
 
 #include "base/utf8.h"
 
-enum { MOST_RANGES = 6 }; /* in a label */
+enum { MOST_RANGES = 6 }; /* the most ranges that a label shows */
 
 void
 dot_say(const struct dot_writer *writer, const char *format, ...)
@@ -35,8 +35,7 @@ has(const struct symbol_subset *symbols, uint32_t symbol)
 	                             : alphabet_has(symbols->alphabet, symbols->number, symbol);
 }
 
-/* Whether a label lists a run of the alphabet. It lists what is `inside` the subset, or the rest.
- */
+/* Whether a label lists a run of the alphabet: one `inside` the subset, or else one outside. */
 static bool
 is_listed(const struct symbol_subset *symbols, size_t run, bool inside)
 {

@@ -39,8 +39,7 @@ alphabet_set(const struct alphabet *alphabet, uint32_t number)
 	return (struct charset){ key->bytes, key->size / sizeof(struct code_range) };
 }
 
-/* The run that holds `code`, by exponential search from the run `low`, which must not be past it.
- */
+/* The run that holds `code`, by exponential search from `low`, which must not be past it. */
 static inline size_t
 run_of(const struct alphabet *alphabet, uint32_t code, size_t low)
 {

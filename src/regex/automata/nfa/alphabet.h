@@ -19,19 +19,23 @@ enum {
 /* A zeroed alphabet is ready for alphabet_add. */
 struct alphabet {
 	struct intern_table sets;
-	struct intern_table addresses; /* of the sets added, so that a large one is hashed once */
-	ARRAY(uint32_t) numbers;       /* by address */
-	uint32_t count;                /* of symbols */
-	uint32_t *members;             /* a row of bits for each set, a bit for each symbol */
-	size_t words;                  /* in such a row */
-	uint32_t *starts;              /* the code points where a run of one symbol starts */
-	uint32_t *of_run;              /* and its symbol */
+	/* The addresses of the sets added, so that a large set is hashed once. */
+	struct intern_table addresses;
+	ARRAY(uint32_t) numbers; /* each set's number, by its index in `addresses` */
+	uint32_t count;          /* how many symbols there are */
+	uint32_t *members;       /* a row of bits for each set, a bit for each symbol */
+	size_t words;            /* how many words such a row has */
+	uint32_t *starts;        /* the code points where a run of one symbol starts */
+	uint32_t *of_run;        /* the symbol of each run */
 	size_t runs;
 	uint32_t near[NEAR_CODES];
 	uint32_t first_run[FAR_PAGES];
 };
 
-/* These two return false if memory is short. Equal sets get one number; each must last. */
+/*
+ * These two return false if memory is short. Equal sets get one number. A set that is added must
+ * outlive the alphabet.
+ */
 bool alphabet_add(struct alphabet *, const struct charset *, uint32_t *number);
 bool alphabet_finish(struct alphabet *, struct arena *);
 void alphabet_free(struct alphabet *);

@@ -24,7 +24,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEW_WORDS = 4 }; /* in a set of symbols */
+enum { FEW_WORDS = 4 }; /* a set of symbols with more words than this is narrowed in two passes */
 
 /* Tag sequences form a tree, in which paths that fork share their past. */
 struct tag_sequence {

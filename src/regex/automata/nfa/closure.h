@@ -11,7 +11,8 @@
 
 #include "regex/automata/nfa/kernel.h"
 
-#define SYMBOL_UNKNOWN UINT32_MAX /* as the symbol ahead: all paths pass, and none is cut */
+/* As the symbol ahead, it passes every assertion and cuts off no path. */
+#define SYMBOL_UNKNOWN UINT32_MAX
 
 /* An ε-path from a configuration of the kernel to a state. */
 struct closure_path {
@@ -43,7 +44,7 @@ void closure_free(struct closure *);
 /* Takes the ε-closure of a kernel that the symbol `ahead` follows. */
 void closure_take(struct closure *, const struct kernel *, uint32_t ahead);
 
-/* Whether the closure would be the same with this symbol ahead. */
+/* Whether the last closure would be the same with this symbol ahead. */
 bool closure_serves(const struct closure *, uint32_t symbol);
 
 /* Reads `ahead`, or another symbol that the closure serves. */
@@ -59,7 +60,7 @@ const uint32_t *closure_alike(struct closure *, const struct closure_step *, uin
 /* A path's NFA_TAG, NFA_UNSET and NFA_EVENT states in order, less some that later ones undo. */
 const uint32_t *closure_tags(struct closure *, const struct closure_path *, uint32_t *count);
 
-/* How many of its paths can read a symbol. */
+/* How many of the closure's paths have come to a state that reads. */
 size_t closure_size(const struct closure *);
 
 /* Whether the closure came to a state. */

@@ -126,8 +126,9 @@ add_copy(struct condition_resolver *self, struct state_copy copy)
 	uint32_t set_groups = set_after(self, &state, copy.set_groups);
 
 	/*
-	 * An empty iteration ends when the closure comes back to a fork that it has visited. It
-	 * would not know a second copy for the same fork, and would allow one more such iteration.
+	 * An empty iteration ends when the closure comes back to a fork that it has visited. The
+	 * closure would not recognise a second copy as the same fork, and would allow one more such
+	 * iteration.
 	 */
 	if (state.kind == NFA_FORK && state.circular && self->copied[copy.state])
 		return RX_NONE;

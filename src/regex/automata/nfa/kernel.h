@@ -9,20 +9,23 @@
 
 struct configuration {
 	uint32_t state;
-	uint32_t shared; /* open subexpressions in common with the one before: see closure.c */
+	/* How many open subexpressions it shares with the one before: see closure.c. */
+	uint32_t shared;
 };
 
 struct kernel {
 	const struct configuration *configs;
 	uint32_t count;
-	uint32_t behind;         /* the symbol just read, or one that is alike */
-	const uint32_t *answers; /* at this position: 2 * lookaround + whether it holds */
+	uint32_t behind; /* the symbol just read, or one that is alike */
+	/* The lookarounds known here, each as 2 * its number + whether it holds. */
+	const uint32_t *answers;
+
 	uint32_t answer_count;
 };
 
 typedef ARRAY(uint32_t) word_array;
 
-/* The sets that its closure may test the symbol behind against: see struct tnfa. */
+/* The sets that the kernel's closure may test the symbol behind against: see struct tnfa. */
 uint32_t kernel_behind_tested(const struct tnfa *, const struct kernel *);
 
 /* The first symbol that would give the same closure as the one behind. */

@@ -16,7 +16,7 @@ struct tnfa_builder {
 	const struct tnfa_pattern *pattern;
 	enum rx_status status; /* once it is not RX_OK, nothing more is added */
 	bool backwards, anchored, posix, in_loop, in_empty_loop;
-	bool may_skip; /* a match need not pass here just once */
+	bool may_skip; /* a match may pass here more than once, or not at all */
 	uint16_t depth;
 };
 
@@ -229,8 +229,7 @@ build_repeat(struct tnfa_builder *builder, const struct hir *node, uint32_t out)
 		} else {
 			in = build_subexpression(builder, body, in);
 		}
-		/* POSIX wants no optional iteration but the first to be empty, so a tie skips it.
-		 */
+		/* In POSIX only the first optional iteration may be empty, so a tie skips it. */
 		if (copy > node->min)
 			in = copy == 1 ? add_fork(builder, in, past, node->lazy)
 			               : add_fork(builder, in, out, node->lazy || builder->posix);

@@ -19,8 +19,8 @@ enum nfa_kind {
 	NFA_UNSET,    /* negative tags: [arg, end) := unset */
 	NFA_EVENT,    /* mark `arg` and the position join the history */
 	NFA_BEHIND,   /* the symbol before is in the set `arg` */
-	NFA_AHEAD,    /* the symbol after is */
-	NFA_BOUNDARY, /* just one of the two is */
+	NFA_AHEAD,    /* the symbol after is in the set `arg` */
+	NFA_BOUNDARY, /* exactly one of those two is */
 	NFA_LOOK,     /* lookaround number `arg` holds */
 	NFA_ACCEPT,   /* pattern `arg` has matched */
 
@@ -29,7 +29,7 @@ enum nfa_kind {
 	NFA_IS_SET,      /* tag `arg`, which closes a group, is set: see conditions.h */
 	NFA_ATOMIC,      /* the body's first match */
 	NFA_CALL_AHEAD,  /* the body matches from here */
-	NFA_CALL_BEHIND, /* it matches up to here, in at most `end` characters */
+	NFA_CALL_BEHIND, /* the body matches up to here, in at most `end` characters */
 	NFA_RETURN,
 	NFA_KINDS
 };
@@ -65,8 +65,8 @@ struct tnfa {
 	 * Each set that an assertion tests the symbol behind against has a bit. Both are NULL if
 	 * there is no such set.
 	 */
-	uint32_t *behind_sets;   /* by symbol: those that hold it */
-	uint32_t *behind_tested; /* by state: those that its ε-closure may test */
+	uint32_t *behind_sets;   /* by symbol: the sets that hold it */
+	uint32_t *behind_tested; /* by state: the sets that its ε-closure may test */
 };
 
 #define FURTHER_SETS (UINT32_C(1) << 31) /* the bit of all sets past the 31st */
@@ -75,7 +75,7 @@ struct lookaround {
 	const struct hir *node;
 	const struct charset *edge; /* the body's nearest character; NULL if it can be empty */
 	struct tnfa nfa;            /* finds the body's ends; for a lookahead it reads backwards */
-	struct tnfa anchored;       /* of a lookahead: matches the body from one position */
+	struct tnfa anchored;       /* for a lookahead: matches the body from one position */
 };
 
 /* What the automata of one rx have in common. Zero it, then set the arena. */
@@ -86,14 +86,14 @@ struct tnfa_common {
 	bool bytes;
 };
 
-/* With `tags` NULL, the goal is GOAL_LINE and no pattern has groups. RX_REFUSED: too many states.
- */
+/* With `tags` NULL, the goal is GOAL_LINE and there are no groups. RX_REFUSED: too many states. */
 enum rx_status tnfa_build(struct tnfa *, struct tnfa_common *, const struct tnfa_pattern *,
                           size_t count, const struct tag_layout *, enum rx_policy);
 
 /*
- * Once all TNFAs are built, the first of these adds those of the lookarounds and finishes the
- * alphabet. Then each of the others needs the second, which fills in what it tests behind.
+ * Once all TNFAs are built, tnfa_common_finish adds those of the lookarounds and finishes the
+ * alphabet. Then each TNFA from tnfa_build needs tnfa_finish, which fills in behind_sets and
+ * behind_tested.
  */
 enum rx_status tnfa_common_finish(struct tnfa_common *);
 enum rx_status tnfa_finish(struct tnfa *, struct arena *);

@@ -22,8 +22,9 @@
 #include "base/array.h"
 
 enum {
-	MOST_JUDGED = 64, /* characters of a stretch that are searched for an overlap */
-	MOST_MOVED = 32,  /* tags of one pattern: tnfa.c walks the whole stretch of each */
+	MOST_JUDGED = 64, /* only so many characters of a stretch are searched for an overlap */
+	/* The most tags moved in one pattern; tnfa.c walks the whole stretch of each. */
+	MOST_MOVED = 32,
 };
 
 /*
@@ -54,9 +55,9 @@ struct left_context {
 struct level_item {
 	const struct hir *node; /* NULL for a mark */
 	uint32_t mark;
-	uint32_t stretch,
-	    ascii_stretch;  /* from here; the second stops at the first wide character */
-	size_t stretch_end; /* the item in which it ends, or the level's end */
+	/* The length of the stretch from here, and of its part that is ASCII. */
+	uint32_t stretch, ascii_stretch;
+	size_t stretch_end; /* the item in which the stretch ends, or the level's end */
 };
 
 /* Bit i stands for a path that has read i characters of a stretch when another enters it. */
@@ -67,8 +68,9 @@ struct stretch_overlaps {
 
 struct point_finder {
 	struct tnfa_pattern *pattern;
+	/* The items of the current level, after those of the levels around it. */
 	ARRAY(struct level_item)
-	items; /* of the level at hand, after those of the levels around it */
+	items;
 	uint32_t moved;
 };
 
@@ -234,8 +236,7 @@ ends_in_a_run(const struct point_finder *finder, const struct level_item *item)
 	return true;
 }
 
-/* Whether a path that is `shift` characters into the stretch can end it beside one that starts it.
- */
+/* Whether a path `shift` characters into the stretch can finish it while another starts it. */
 static bool
 has_period(const struct set_signature *sets, uint32_t count, uint32_t shift)
 {
@@ -245,7 +246,10 @@ has_period(const struct set_signature *sets, uint32_t count, uint32_t shift)
 	return true;
 }
 
-/* The path inside must have just read a character that can precede the mark. */
+/*
+ * Finds where the stretch from `item` overlaps itself. A second path can enter only where the path
+ * inside has just read a character that can precede the mark.
+ */
 static struct stretch_overlaps
 find_overlaps(const struct point_finder *finder, const struct level_item *item,
               struct left_context context)
@@ -282,7 +286,9 @@ find_overlaps(const struct point_finder *finder, const struct level_item *item,
 	return overlaps;
 }
 
-/* Going back over bytes is a subtraction, and over characters a loop, which has to earn its cost.
+/*
+ * Decides whether to move a mark's tag. Going back over bytes is a subtraction, but over characters
+ * it is a loop, so that kind of move must save more.
  */
 static void
 consider_mark(struct point_finder *finder, const struct level_item *item,

@@ -97,8 +97,7 @@ tags_assign(struct tag_layout *tags, struct arena *arena, struct tnfa_pattern *p
 		}
 	}
 
-	/* So far of_mark only says which marks have a tag in some pattern. Now they are numbered.
-	 */
+	/* So far of_mark only says which marks have a tag in some pattern. Number them. */
 	tags->end = FIRST_TAG;
 	for (size_t mark = 0; mark <= marks; mark++) {
 		uint32_t has_tag = tags->of_mark[mark];

@@ -11,10 +11,7 @@
 
 #include "regex/hir/lower.h"
 
-/*
- * A match is an array of registers, which a TDFA's registers extend. A tag is its register's
- * number.
- */
+/* A match is an array of registers, which a TDFA extends. A tag is its register's number. */
 union tag_register {
 	const char *at; /* NULL if unset */
 	size_t number;
@@ -23,7 +20,7 @@ union tag_register {
 enum {
 	REG_UNSET,   /* always zero */
 	REG_HERE,    /* scratch: the position before the symbol being read */
-	REG_NEXT,    /* and after it */
+	REG_NEXT,    /* scratch: the position after that symbol */
 	REG_SPARE,   /* scratch */
 	REG_PATTERN, /* which pattern matched, if there are several */
 	REG_HISTORY, /* the last node of the match's history, if one is kept */
@@ -32,10 +29,11 @@ enum {
 
 /* To find a mark, go back from the tag of the mark `base` by `characters`, then by `back` bytes. */
 struct tag_base {
-	uint32_t base; /* it may be the mark itself */
+	uint32_t base; /* the mark that has the tag; it may be this mark itself */
 	uint32_t characters, back;
-	uint32_t
-	    delay; /* of a mark that is its own base: its tag is set so many characters later */
+	/* For a mark that is its own base: how many characters later its tag is set. */
+	uint32_t delay;
+
 	bool used;
 	bool movable; /* it is its own base, and stands in only one place of the pattern */
 };
@@ -52,8 +50,8 @@ struct tag_layout {
 	uint32_t *of_mark; /* a mark's tag, if it has one; else that of the next mark that has */
 	uint32_t keep;     /* the tag of \K, or REG_UNSET */
 	uint32_t end;      /* one past the last tag */
-	uint32_t fixed;    /* how many marks do without */
-	bool history;      /* some group's is kept */
+	uint32_t fixed;    /* how many marks are fixed on another, and have no tag */
+	bool history;      /* the history of some group is kept */
 	bool counts_characters; /* some mark's `characters` is not 0 */
 };
 
@@ -64,12 +62,12 @@ struct tag_offset {
 
 #define NO_GROUP UINT32_MAX
 
-/* Group `group` of a pattern is the field. With NO_GROUP, both places are REG_UNSET. */
+/* Ties a field to one group of a pattern. With NO_GROUP, `open` and `close` are at REG_UNSET. */
 struct field_binding {
 	uint32_t field, group;
 	struct tag_offset open, close;
-	bool
-	    shares_field; /* an earlier binding is of the same field, and the one set last counts */
+	/* An earlier binding has the same field; the group that was set last counts. */
+	bool shares_field;
 };
 
 /* The layout of an automaton without tags. */
@@ -85,7 +83,7 @@ bool tags_assign(struct tag_layout *, struct arena *, struct tnfa_pattern *, siz
 /* Where a match of the pattern has a mark; at REG_UNSET if the mark is not used. */
 struct tag_offset tags_offset(const struct tag_layout *, const struct tnfa_pattern *, size_t mark);
 
-/* The first of the registers that each configuration of an automaton has values of its own for. */
+/* The first register for which each configuration of an automaton has a value of its own. */
 static inline uint32_t
 tags_first_register(const struct tag_layout *tags)
 {

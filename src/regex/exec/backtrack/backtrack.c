@@ -8,7 +8,7 @@
  * so empty iterations end the same way in every engine.
  *
  * Forks that have failed may be remembered (memo.h). POSIX has to compare all paths to the longest
- * end, so there only forks that led to none count.
+ * end, so under it a fork counts as failed only if it led to no such path.
  */
 #include "regex/exec/backtrack/backtrack.h"
 
@@ -29,7 +29,7 @@ struct backtracker {
 	struct start_filter starts;
 	struct match_context *context;
 	enum attempt_outcome failure; /* OUTCOME_LINE_END until it gives up or memory is short */
-	size_t steps;                 /* in this line */
+	size_t steps;                 /* steps taken in this line */
 	const char *line_end;         /* NULL before the first attempt in a text */
 	const char *furthest;
 	struct run_starts run;
@@ -43,10 +43,12 @@ struct backtracker {
 	frame_array best_frames;
 
 	struct backtrack_memo memo;
-	size_t unmemoizable; /* this many frames, from the bottom, are not to go into it */
-	unsigned calls;      /* that the path is inside of */
+	/* This many frames, from the bottom of the stack, must not go into the memo. */
+	size_t unmemoizable;
+	unsigned calls; /* how many atomic groups and lookarounds the path is inside */
 	bool posix;
-	bool skips_starts; /* in a run: see run_starts.h */
+	/* After a failed start, later starts in the same run may be skipped: see run_starts.h. */
+	bool skips_starts;
 };
 
 static inline bool
@@ -256,7 +258,10 @@ enter_fork(struct backtracker *self, uint32_t state, const char *at)
 	return true;
 }
 
-/* Once there is a memo, all forks have to go into it. */
+/*
+ * Takes the first open way of a fork. Without a memo, a fork with only one open way needs no frame.
+ * Once there is a memo, every fork gets one, so that its failure can be remembered.
+ */
 static inline const struct instruction *
 take_fork(struct backtracker *self, const struct instruction *fork, const char **at)
 {
@@ -300,7 +305,10 @@ read_again(struct backtracker *self, const struct nfa_state *state, const char *
 	return true;
 }
 
-/* Returns whether the search is over. Under the greedy policy all depths are 0. */
+/*
+ * Keeps the match if it is the best so far, and returns whether the search is over. Under the
+ * greedy policy all depths are 0, so the first match ends it.
+ */
 static bool
 accept_match(struct backtracker *self, const struct nfa_state *state, const char *at)
 {
@@ -441,7 +449,7 @@ walk(struct backtracker *self, const struct instruction *instruction, const char
 	return NULL;
 }
 
-/* Goes on to the line's end, whatever `hold` is. */
+/* Unlike other engines, this ignores `hold` and goes on to the line's end. */
 static enum attempt_outcome
 backtracker_attempt(void *cache, struct match_context *context, struct attempt *attempt)
 {
@@ -499,7 +507,7 @@ backtracker_furthest(void *cache, struct match_context *context, struct attempt 
 {
 	struct backtracker *self = cache;
 
-	/* A start that these rule out may still come far. */
+	/* A start that these filters rule out may still give the furthest partial match. */
 	self->starts.equality_count = 0;
 	self->starts.has_run = false;
 	backtracker_start(self);

@@ -7,7 +7,7 @@
 
 enum {
 	PASSES = 3,       /* masks start full and only shrink, so any number is safe */
-	START_STATES = 64 /* that are looked at for each symbol before the start */
+	START_STATES = 64 /* the most states that open_after visits for one symbol */
 };
 
 static const uint32_t *
@@ -60,7 +60,7 @@ open_symbols(const struct alphabet *alphabet, const struct instruction *instruct
 	}
 }
 
-/* The same, given the symbol before. */
+/* The symbols that can come next at an instruction, given the symbol before. */
 static symbol_mask
 open_after(const struct alphabet *alphabet, const struct instruction *instruction, uint32_t behind,
            unsigned *allowance)
@@ -84,8 +84,7 @@ open_after(const struct alphabet *alphabet, const struct instruction *instructio
 	return open & instruction->open;
 }
 
-/* Makes one set of a choice such as \w|-, so that a loop over it is a set loop. False if memory is
- * short. */
+/* Makes one set of a choice such as \w|-, so that it can be a set loop. False: no memory. */
 static bool
 merge_choice(struct instruction *fork, struct arena *arena, size_t words)
 {
@@ -120,7 +119,10 @@ find_loop(struct instruction *fork)
 	fork->may_backtrack = (fork->out->open & fork->arg->open) != 0;
 }
 
-/* Once a backreference or a condition has come, a tag's value from a failed path might be read. */
+/*
+ * Clears `certain` on the tags that come after a backreference or a condition in the pattern. Those
+ * states might read a value that a failed path has left in the tag, so it has to be undone.
+ */
 static void
 forget_certainty(struct instruction *instructions, size_t count)
 {

@@ -18,23 +18,28 @@ enum set_loop_kind { NO_LOOP, GREEDY_LOOP, LAZY_LOOP };
 
 struct instruction {
 	struct nfa_state state;
-	symbol_mask open;                    /* the symbols that can come next */
-	const struct instruction *out, *arg; /* as in the state; `arg` may be `out` again */
-	const uint32_t *members;             /* of the set that it reads: see struct alphabet */
+	symbol_mask open; /* the symbols that can come next */
+	/* The state's successors; `arg` equals `out` if it has only one. */
+	const struct instruction *out, *arg;
+	/* The symbols that it reads, as a row of the alphabet's `members`. */
+	const uint32_t *members;
+
 	uint32_t number;
-	enum set_loop_kind loop; /* of a fork */
+	enum set_loop_kind loop; /* whether this is the fork of a set loop, and of which kind */
 	bool may_backtrack;      /* what follows the loop can begin as the loop does */
 };
 
 struct bytecode {
 	struct arena arena;               /* for the sets that merge_choice makes */
 	struct instruction *instructions; /* by state */
-	symbol_mask *starts;              /* by the symbol before: those that can start a match */
-	const struct instruction *entry;  /* past an assertion that `starts` has checked */
-	const struct instruction *first_loop; /* of x+ or x{n,}, if every match starts with it */
-	bool starts_once;                     /* and none can start between two x */
-	bool ignores_case;                    /* some backreference does */
-	bool anchored;                        /* it only starts where the line does */
+	symbol_mask *starts; /* by the symbol before: the symbols that can start a match */
+	/* The first instruction to run; past an assertion that `starts` has checked. */
+	const struct instruction *entry;
+	/* The loop of x+ or x{n,}, if every match starts with that; else NULL. */
+	const struct instruction *first_loop;
+	bool starts_once;  /* no match can start between two characters of that loop */
+	bool ignores_case; /* some backreference ignores case */
+	bool anchored;     /* matches start only where a line does */
 };
 
 /* False if memory is short. The bytecode must be freed even then. */
@@ -46,9 +51,9 @@ int set_loop_next_byte(const struct instruction *loop, const union tag_register 
                        const struct tag_layout *);
 
 /*
- * Moves *at to the next place, in the loop's order, where it may end and the path go on; if
- * `may_stay`, maybe not at all. The byte there must be `due`, unless that is -1. False if there is
- * none.
+ * Moves *at to the next place, in the order that the loop prefers, where the loop may end and the
+ * path go on. If `may_stay`, that may be where it is. The byte there must be `due`, unless that is
+ * -1. False if there is no such place.
  */
 bool set_loop_move(const struct instruction *loop, const struct subject *, const char *entry,
                    const char **at, bool may_stay, int due);
@@ -71,7 +76,10 @@ set_loop_exit(const struct instruction *loop)
 	return loop->loop == GREEDY_LOOP ? loop->arg : loop->out;
 }
 
-/* Where a loop was last read. Many paths enter it there, and it ends at one place for them all. */
+/*
+ * The run of text that a loop last read. Many paths enter the loop inside that run, and it ends at
+ * the same place for them all.
+ */
 struct set_loop_extent {
 	const struct instruction *loop;
 	const char *start, *end;

@@ -1,9 +1,9 @@
 /*
  * memo.h: the forks and positions from which the backtracker has failed, a bit for each pair.
  *
- * Without backreferences, conditions and NFA_CALL_BEHIND, whether a fork leads anywhere
- * depends only on the position. Most attempts are too short to repay clearing the bits, so the memo
- * is only made once one has taken as many steps as that would.
+ * Without backreferences, conditions and NFA_CALL_BEHIND, whether a fork leads anywhere depends
+ * only on the position. Most attempts are too short to repay clearing the bits, so the memo is made
+ * only once an attempt has taken as many steps as the clearing would.
  */
 #ifndef REGEX_EXEC_BACKTRACK_MEMO_H
 #define REGEX_EXEC_BACKTRACK_MEMO_H
@@ -16,7 +16,7 @@
 enum { MEMO_MOST_WORDS = 1 << 22, MEMO_STEPS_PER_WORD = 4 };
 
 struct backtrack_memo {
-	ARRAY(uint64_t) bits; /* empty until it is made */
+	ARRAY(uint64_t) bits; /* empty until the memo is made */
 	const char *from;     /* the first position */
 	size_t states, words;
 	size_t due; /* the step at which to make it; SIZE_MAX for never, or once it is made */

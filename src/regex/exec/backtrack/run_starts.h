@@ -2,10 +2,10 @@
  * run_starts.h: which later starts in a run are worth trying, once one has failed.
  *
  * If a pattern begins with x+, a later start in the same run of x has only paths that the first had
- * too, and they differ only in the text of the groups that open at the start. So it fails alike,
- * unless a backreference gives another answer. While all of them fail, that takes a start whose
- * character is one that a backreference was tried on: in "stress test", (\w+) \1 fails at the first
- * s, having looked at a t, and is tried again only from the t.
+ * too, and they differ only in the text of the groups that open at the start. So the later start
+ * fails too, unless a backreference gives another answer. As long as every backreference has
+ * failed, that needs a start whose character is one that a backreference was tried on: in "stress
+ * test", (\w+) \1 fails at the first s, having looked at a t, and is tried again only from the t.
  */
 #ifndef REGEX_EXEC_BACKTRACK_RUN_STARTS_H
 #define REGEX_EXEC_BACKTRACK_RUN_STARTS_H
@@ -14,12 +14,13 @@
 
 #define EVERY_CHARACTER UINT64_MAX
 
-enum { MOST_NOTED_BYTES = 4 }; /* of one span; a longer one counts as every character */
+enum { MOST_NOTED_BYTES = 4 }; /* a longer span than this counts as having every character */
 
 struct run_starts {
-	const char *end;     /* of the run; NULL until the first loop has been read to its end */
-	uint64_t characters; /* those worth starting from, by character_bit */
-	bool ignores_case;   /* some backreference does */
+	/* The end of the run; NULL until the first loop has been read to its end. */
+	const char *end;
+	uint64_t characters; /* the characters worth starting from, as a set of character_bit */
+	bool ignores_case;   /* some backreference ignores case */
 };
 
 static inline uint64_t

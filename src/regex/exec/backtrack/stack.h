@@ -25,7 +25,7 @@ struct backtrack_stack {
 	frame_array frames;
 	const char **met_at; /* by fork: where the path last passed it */
 
-	/* Those of the match; then, by opening tag, where each group was last entered. */
+	/* The match's registers; then, by opening tag, where each group was last entered. */
 	union tag_register *registers;
 };
 
@@ -35,7 +35,10 @@ void stack_commit(struct backtrack_stack *, size_t base);
 /* Whether POSIX prefers the path at hand to an earlier one with the same start and end. */
 bool stack_precedes(const struct backtrack_stack *, const frame_array *other, const struct tnfa *);
 
-/* False if memory is short. A frame that was passed whole would stall the store buffer. */
+/*
+ * False if memory is short. The members are passed one by one, since passing a whole frame would
+ * stall the store buffer.
+ */
 static inline bool
 stack_push(struct backtrack_stack *stack, enum backtrack_frame_kind kind, uint32_t number,
            const char *at, union tag_register old)

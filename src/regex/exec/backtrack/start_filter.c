@@ -65,9 +65,12 @@ plan_equalities(struct start_filter *starts, const struct instruction *instructi
 	}
 }
 
-enum { RUN_STATES = 256 }; /* the most that are explored */
+enum { RUN_STATES = 256 }; /* the most instructions that plan_run explores */
 
-/* Notes the bytes with which a read ends the run, and returns whether it may stay inside. */
+/*
+ * Adds to `run_ends` the bytes outside the run that an instruction reads. Returns whether it also
+ * reads any inside.
+ */
 static bool
 reads_in_run(struct start_filter *starts, const struct instruction *read,
              const struct alphabet *alphabet)

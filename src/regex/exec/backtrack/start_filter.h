@@ -23,13 +23,19 @@ struct byte_equality {
 
 struct start_filter {
 	const struct bytecode *bytecode;
+	/* The bytes that may be a match's first, and come just before it. */
 	struct shufti first, before;
-	struct shufti run, run_ends; /* if has_run */
+	/* The bytes of the first run, and those that may end it, if has_run. */
+	struct shufti run, run_ends;
+
 	bool has_run;
 	struct byte_equality equalities[MOST_EQUALITIES];
 	uint32_t equality_count;
 
-	/* Bit i is set if a match may start at at[i], for a chunk. NULL: all have to be tried. */
+	/*
+	 * Returns a bit for each byte of a chunk at which a match may start. If NULL, every start
+	 * has to be tried.
+	 */
 	uint64_t (*test_chunk)(const struct start_filter *, const char *at);
 };
 

@@ -9,14 +9,15 @@
 enum {
 	VECTOR_BYTES = 64,
 	MOST_VECTOR_CODES = 2 * VECTOR_BYTES,
-	MOST_LOOKUP_BYTES = 6 << 10, /* a step reads them all; with more, rows are faster */
+	/* A step reads all lookups; with more bytes than this, rows are faster. */
+	MOST_LOOKUP_BYTES = 6 << 10,
 };
 
 struct lane_layout {
 	struct lane_automaton *automaton;
 	const struct lane_graph *graph;
-	struct intern_table classes; /* each is a lookup: an edge for each state */
-	struct intern_table codes;   /* each is an edge */
+	struct intern_table classes; /* each key is one class's edges, one for each state */
+	struct intern_table codes;   /* each key is an edge */
 };
 
 static const struct lane_edge *
@@ -99,7 +100,7 @@ number_edges(struct lane_layout *self)
 	return true;
 }
 
-/* RX_NONE: they would be too large. */
+/* RX_NONE: the lookups would be too large. */
 static enum rx_status
 lay_out_lookups(struct lane_layout *self)
 {

@@ -16,20 +16,20 @@
 
 enum {
 	LANE_COUNT = 64,
-	CLASS_DECODE = 0x80, /* in place of a byte's class: it takes subject_read to tell */
+	CLASS_DECODE = 0x80, /* stands for a byte's class where only subject_read can tell it */
 	CLASS_GROUP = 4,     /* a vector's step looks up so many classes at a time */
 	VECTOR_REGISTERS = 32,
 };
 
 struct lane_automaton {
-	struct lane_pattern
-	    pattern; /* where only lines are wanted, with one field: a place in each */
+	/* If only lines are wanted, it has one field: a place in each line. */
+	struct lane_pattern pattern;
 
 	/* A class stands for the symbols that no state tells apart. */
 	uint8_t class_of_byte[128];
 	uint8_t *class_of_symbol;
 	const uint8_t *class_of_pair; /* by the code of a character of two bytes; or NULL */
-	uint8_t idle_class;           /* it changes no state: for a character's further bytes */
+	uint8_t idle_class; /* changes no state; it is for the bytes after a character's first */
 	uint32_t classes;
 
 	/*
@@ -39,24 +39,26 @@ struct lane_automaton {
 	 */
 	const uint8_t *lookups;
 	const uint32_t *rows;
-	uint32_t lookup_size; /* 64 or 128. Code 0 and row 0 are at the start of a line */
+	uint32_t lookup_size; /* 64 or 128. Code 0 and row 0 are the state at the start of a line */
 
 	uint8_t first_event; /* the codes below this have no action */
 	struct lane_action actions[LANE_CODES];
 	uint32_t registers;
 
 	/*
-	 * By code, below 128. Events with the same number here, other than 0, write over all that
-	 * the other has done. In (\w+)= each word is such an event, and only the last before a =
-	 * counts.
+	 * By code, below 128: the one register that an event sets, if that is all it does; else 0.
+	 * Of two events in a row that set the same register, the first can be dropped. In (\w+)=
+	 * each word is such an event, and only the last before a = counts.
 	 */
 	const uint8_t *overwrites;
 
 	/* By code: where each register gets its value from. NULL if they do not fit in a vector. */
 	const uint16_t (*shuffles)[VECTOR_REGISTERS];
 
-	/* By bound: how far it lies before its register's value. NULL unless each field is just
-	 * that. */
+	/*
+	 * For the start and the end of each field: how far it lies before its register's value.
+	 * NULL unless every field is a plain offset from two registers.
+	 */
 	const uint64_t *backs;
 
 	struct arena arena;

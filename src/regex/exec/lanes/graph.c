@@ -6,7 +6,7 @@
 
 enum { MOST_EDGES = 1 << 18, MOST_STATES = UINT16_MAX };
 
-/* These follow the start, and wait for the line's end. */
+/* States 1 and 2. Both wait for the line's end; the second then declines the line. */
 enum { STATE_SKIPS = 1, STATE_DECLINES };
 enum { DO_NOTHING, DO_DECLINE }; /* the first two actions */
 
@@ -27,8 +27,10 @@ struct graph_builder {
 	uint16_t *renamed; /* by the table's register; 0 until it is used */
 	uint32_t *origins; /* by the table's register; for trace_origins */
 
-	/* The action in the making: whether it declines, whether it has bounds, those, and its
-	 * copies. */
+	/*
+	 * The action being built, as words: whether it declines, whether it has bounds, the bounds,
+	 * and the copies.
+	 */
 	ARRAY(uint16_t) action;
 };
 
@@ -88,7 +90,10 @@ trace_origins(struct graph_builder *self, const struct table_entry *entry)
 		self->origins[op->to] = self->origins[op->from];
 }
 
-/* No register outlives a match, so the final operations are never done: they are read through. */
+/*
+ * Adds the registers that hold a match's bounds. No register outlives a match, so the entry's final
+ * operations are not done. The bounds name the registers that those would have read.
+ */
 static bool
 add_bounds(struct graph_builder *self, const struct table_entry *entry)
 {
@@ -132,7 +137,7 @@ after_symbol(const struct graph_builder *self, const struct table_row *row, uint
 		                            self->can_restart[row->number] ? start->next : NULL };
 }
 
-/* A step of an attempt that finds no match with it. False if memory is short. */
+/* Follows a table entry that reports no match. False if memory is short. */
 static bool
 take_entry(struct graph_builder *self, const struct table_entry *entry, uint32_t symbol,
            struct lane_state_key *next)
@@ -201,7 +206,7 @@ add_action(struct graph_builder *self, const uint16_t *words, size_t count)
 	return ARRAY_PUSH(&self->graph->actions, action);
 }
 
-/* Numbers the action in the making. Past the last code, numbers stand for no action. */
+/* Numbers the action being built. A number from LANE_CODES on means that no code is left. */
 static bool
 number_action(struct graph_builder *self, uint32_t *number)
 {

@@ -6,20 +6,20 @@
 
 enum {
 	LANE_CODES = 256,
-	VECTOR_SPANS = 4, /* an action's bounds are read for so many at a time */
+	VECTOR_SPANS = 4, /* how many spans a vector reads from an action's bounds at once */
 };
 
 /* The first two registers. Each holds an offset in its lane plus one, or 0. */
 enum { LANE_UNSET, LANE_HERE };
 
-/* What the table is of. */
+/* What the lanes need to know about the pattern whose table they run. */
 struct lane_pattern {
 	const struct field_binding *bindings;
 	size_t binding_count;
 	size_t field_count; /* 0 if only the lines that match are wanted */
 	bool anchored;
-	bool is_variant; /* anchored, though the pattern is not: what it does not match is declined
-	                  */
+	/* The table is the anchored variant's, so lines that it does not match are declined. */
+	bool is_variant;
 	bool only_lines; /* for lane_automaton_build to set */
 };
 
@@ -27,13 +27,13 @@ struct lane_copy {
 	uint16_t to, from;
 };
 
-/* What a code stands for, in this order. */
+/* What is done for a code: first the match is reported, then the copies are made. */
 struct lane_action {
-	const uint16_t
-	    *bounds; /* a match: the registers of each binding's start and end. Or NULL */
-	const struct lane_copy *copies; /* to be done in turn */
+	/* For a match, the registers of each binding's start and end; else NULL. */
+	const uint16_t *bounds;
+	const struct lane_copy *copies; /* the copies, in the order they are to be made */
 	uint16_t copy_count;
-	uint16_t store; /* if the action is just one copy, from LANE_HERE: where to. Else 0 */
+	uint16_t store; /* the target, if the action is just one copy from LANE_HERE; else 0 */
 	bool declines;
 	bool reports; /* it has a match, or declines */
 };

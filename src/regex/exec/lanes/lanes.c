@@ -9,18 +9,19 @@
 
 enum {
 	LONGEST_STRETCH = LANE_COUNT * LANE_LONGEST * 3 / 4,
-	LANE_SLACK = 128,       /* what a lane is expected to lose by ending with a whole line */
-	BYTES_PER_DROPPED = 24, /* with more, seeking the events to drop costs more than they do */
-	ROW_LANES = 8,          /* so many step together without vectors */
+	LANE_SLACK = 128, /* what a lane is expected to lose by ending with a whole line */
+	/* Dropping overwritten events pays if it drops one in so many bytes. */
+	BYTES_PER_DROPPED = 24,
+	ROW_LANES = 8, /* how many lanes step together without vectors */
 };
 
-/* The lines from `start` on. Any between their end and the next lane's start are too long. */
+/* A lane's text. If it ends before the next lane starts, the line between is too long for lanes. */
 struct lane_extent {
 	const char *start;
 	size_t size;
 };
 
-/* A stretch that is left to attempts, after the lane's first `spans`. */
+/* Text that is left to attempts. It comes after the first `spans` spans of the lane. */
 struct lane_gap {
 	size_t spans;
 	const char *start, *end;
@@ -29,20 +30,22 @@ struct lane_gap {
 struct lanes {
 	const struct lane_loops *loops;
 	struct lane_automaton automaton;
-	uintptr_t table_entry; /* these two tell the table that it is from */
+	uintptr_t table_entry; /* this and table_rows identify the table that was loaded */
 	uint32_t table_rows;
 	struct lane_counts counts;
 	struct lane_extent extents[LANE_COUNT + 1];
 	bool drops_events;
-	size_t next_lane; /* to be replayed */
+	size_t next_lane; /* the next lane to be replayed */
 
-	/* Of the lane that was replayed last. Its last gap ends at the next lane, and may be empty.
+	/*
+	 * The matches and gaps of the lane that was replayed last. Its last gap ends where the next
+	 * lane starts, and may be empty.
 	 */
 	ARRAY(struct span) spans;
 	ARRAY(struct lane_gap) gaps;
 	size_t next_gap;
 
-	ARRAY(uint16_t) registers; /* for those that do not fit in a vector */
+	ARRAY(uint16_t) registers; /* used only if the registers do not fit in a vector */
 	uint16_t events[LANE_LONGEST + 64];
 	struct lane_report reports[LANE_LONGEST + 3];
 	uint8_t bytes[LANE_COUNT][LANE_STRIDE];

@@ -22,7 +22,7 @@ struct lanes;
 
 /* What the lanes have done since the count was last taken. */
 struct lane_counts {
-	size_t steps; /* of all lanes, which are as long as the longest */
+	size_t steps; /* steps of all lanes, each counted as long as the longest */
 	size_t events, decoded_bytes;
 };
 
@@ -30,15 +30,15 @@ struct lane_counts {
 struct lanes *lanes_new(const struct lane_loops *);
 void lanes_free(struct lanes *);
 
-/* Makes their automaton from a table. Unless it gives RX_OK, they have none. */
+/* Makes the lanes' automaton from a table. On any status but RX_OK, they are left without one. */
 enum rx_status lanes_load(struct lanes *, const struct tdfa_table *, const struct lane_pattern *,
                           const struct subject *);
 const struct lane_automaton *lanes_automaton(const struct lanes *);
 
-/* Whether it seems to be the one that was loaded last. A wrong answer only costs time. */
+/* Whether the table seems to be the one that was loaded last. A wrong answer only costs time. */
 bool lanes_have_table(const struct lanes *, const struct tdfa_table *);
 
-/* To be called for each new text, before they list or load. */
+/* Call this for each new text, before lanes_list or lanes_load. */
 void lanes_stop(struct lanes *);
 
 /*

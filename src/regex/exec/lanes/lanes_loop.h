@@ -8,8 +8,7 @@
 
 enum { TILE = 16 }; /* bytes of each lane that are transposed at a time */
 
-/* Classifies the characters of two bytes in a vector's worth of text, with a look-up for each lead.
- */
+/* Classifies the two-byte characters in one vector of text, with a look-up for each lead. */
 V64_TARGET static inline v64
 classify_pairs(const struct lane_automaton *automaton, const char *text, v64 classes,
                uint64_t *carry)
@@ -78,7 +77,7 @@ transpose(v64 tile[static TILE])
 }
 
 /*
- * One step of all lanes. The codes are looked up in every class's lookup, and each lane keeps the
+ * One step of all lanes. The codes are looked up in every class's table, and each lane keeps the
  * answer of its own class. The masks do not depend on the codes, so the next step need not wait for
  * them.
  */
@@ -147,7 +146,7 @@ step(const struct lane_automaton *automaton, uint8_t *lanes, size_t size)
 		step_tiles(automaton, 2 * sizeof(v64), lanes, size);
 }
 
-/* Of the events in a vector of codes, by their order: those that the next one writes over. */
+/* Bit i is set if event i of a vector of codes is overwritten by the next event. */
 V64_TARGET static inline uint64_t
 find_overwritten(const uint8_t *overwrites, v64 codes, uint64_t events)
 {
@@ -198,7 +197,10 @@ struct replay_run {
 	struct lane_report *report;
 };
 
-/* It has no branch to mispredict: each event writes a report, and most are written over. */
+/*
+ * Replays one event without a branch: every event writes a report, which the next overwrites unless
+ * the action does report.
+ */
 V64_TARGET static ALWAYS_INLINE void
 replay_event(const struct lane_automaton *automaton, const uint16_t (*shuffles)[VECTOR_REGISTERS],
              const uint8_t *lane, uint16_t here, struct replay_run *run)

@@ -20,7 +20,7 @@ struct lane_reports {
 	const struct lane_report *next, *end;
 };
 
-/* All may read and write up to a vector's worth beyond what they are asked for. */
+/* Each may read and write up to a vector beyond the size that it is given. */
 struct lane_loops {
 	/* Gives each byte its class. Returns whether some may have CLASS_DECODE instead. */
 	bool (*classify)(const struct lane_automaton *, const char *text, size_t size,
@@ -38,8 +38,10 @@ struct lane_loops {
 	               size_t count, struct lane_report *room,
 	               struct lane_reports halves[static 2]);
 
-	/* Takes the reports before the first that declines, and returns their spans' end. It needs
-	 * `backs`. */
+	/*
+	 * Turns reports into spans, up to the first report that declines, and returns the end of
+	 * the spans. It needs `backs`.
+	 */
 	struct span *(*read_spans)(const struct lane_automaton *, const uint8_t *lane,
 	                           const char *text, struct lane_reports *, struct span *);
 };

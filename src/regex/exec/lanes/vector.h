@@ -158,8 +158,7 @@ v64_shuffle_words(v64 a, const uint16_t *origins, uint16_t word)
 	return result;
 }
 
-/* Bound i of four spans is text + word origins[i] - backs[i]. If its end's word is 0, it is unset.
- */
+/* Bound i of four spans is text + word origins[i] - backs[i]. An end word of 0 means unset. */
 static V64_PLAIN void
 v64_store_spans(struct span *spans, v64 a, const uint16_t *origins, const char *text,
                 const uint64_t *backs)

@@ -28,7 +28,7 @@ struct trie_builder {
 	const struct charset *forbidden;
 	ARRAY(struct trie_letter_info) letters;
 	ARRAY(uint32_t) seen;               /* the letters that leave the node at hand */
-	struct trie_cursor *cursors, *next; /* of this level and the next */
+	struct trie_cursor *cursors, *next; /* the cursors of this level, and of the next */
 	size_t next_count;
 };
 
@@ -172,7 +172,10 @@ add_children(struct trie_builder *builder, const struct trie_cursor *cursors, si
 	return true;
 }
 
-/* Gives the next node without one a row: that of its failure, with its own children on top. */
+/*
+ * Adds the row of the first node that has none: a copy of its failure node's row, with its own
+ * children written over that.
+ */
 static bool
 add_row(struct trie *trie)
 {

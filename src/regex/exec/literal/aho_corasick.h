@@ -1,9 +1,9 @@
 /*
  * aho_corasick.h: an Aho-Corasick automaton over characters, for lists of strings.
  *
- * A state is the longest end of the text read so far that begins some string and stands where a
- * match may start. So under -w and -x the failure links pass over all other ends, and a state's
- * longest string is always one that starts rightly: no chain of outputs is ever walked.
+ * A state is the longest suffix of the text read so far that is a prefix of some string, and that
+ * starts where a match may. So under -w and -x the failure links pass over all other suffixes, and
+ * a state's longest string always starts at an allowed place: no chain of outputs is ever walked.
  */
 #ifndef REGEX_EXEC_LITERAL_AHO_CORASICK_H
 #define REGEX_EXEC_LITERAL_AHO_CORASICK_H
@@ -22,23 +22,26 @@ enum { TRIE_PAGE = 256 };
 
 /* Nodes are numbered level by level, so the children of one end where those of the next begin. */
 struct trie_node {
-	uint32_t letter; /* on the edge that leads here; it orders siblings */
+	uint32_t letter; /* the letter on the edge that leads here; siblings are in its order */
 	uint32_t children;
 	uint32_t failure;
-	uint32_t string; /* the longest that ends here, and of equal ones the earliest */
+	uint32_t string; /* the longest string that ends here, and of equal ones the earliest */
 };
 
 struct trie {
 	struct rx_options options;
 
-	/* The strings' characters are *letters* from 1 on; all others are 0. Cases may share. */
+	/*
+	 * The strings' characters are *letters* from 1 on; all others are 0. Under -i, all cases of
+	 * a character are one letter.
+	 */
 	uint32_t letter_count;
-	ARRAY(uint32_t) letters; /* in pages, the first being all 0 */
+	ARRAY(uint32_t) letters; /* by code point, in pages; the first page is all 0 */
 	uint16_t pages[(UNICODE_LAST + 1) / TRIE_PAGE];
 
 	ARRAY(struct trie_node) nodes;
 	ARRAY(uint32_t) levels; /* the first node of each depth */
-	uint32_t *lengths;      /* of the strings, in characters */
+	uint32_t *lengths;      /* the length of each string, in characters */
 
 	/* The first nodes, where most steps are taken, have a full row of successors. */
 	uint32_t row_count;

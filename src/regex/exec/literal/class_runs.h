@@ -15,12 +15,15 @@
 /* What the engine shares. */
 struct class_runs {
 	struct shufti members, undecided;
-	bool is_repeated; /* else each member is a match */
+	bool is_repeated; /* a match is a run of members; otherwise each member is one */
 };
 
 extern const struct regex_engine runs_engine;
 
-/* Whether the pattern is of that kind, with `groups` groups that are all the whole match. */
+/*
+ * Whether the pattern is one class or one repeated class, inside exactly `groups` groups that each
+ * hold the whole match.
+ */
 bool class_runs_can_match(const struct hir *, size_t groups);
 
 #endif

@@ -14,8 +14,10 @@ set_edge(struct span *spans, size_t edge, const char *at)
 	memcpy((char *)spans + edge * sizeof at, &at, sizeof at);
 }
 
-/* Writes them eight at a time, and some to spare, so that their number seldom costs a
- * misprediction. */
+/*
+ * Writes an edge for each bit, eight at a time with some to spare, so that the loop's end is seldom
+ * mispredicted.
+ */
 VEC_TARGET static inline size_t
 add_edges(struct span *spans, size_t count, const char *at, uint64_t edges)
 {

@@ -120,7 +120,7 @@ run(const struct literal_set *set, const struct subject *subject, const char *at
 	}
 }
 
-/* It reads on past the ends of lines, so OUTCOME_LINE_END is at that of the text. */
+/* Reads on past the ends of lines, so OUTCOME_LINE_END comes only at the end of the text. */
 static enum attempt_outcome
 literal_attempt(void *cache, struct match_context *context, struct attempt *attempt)
 {

@@ -8,8 +8,8 @@
 enum { REG_STRING_START = FIRST_TAG, REG_STRING_END };
 
 /*
- * It matches the program's `list`. Of the strings that match at one place the earliest wins under
- * RX_GREEDY; under the other policies the longest, then the earliest.
+ * Matches the program's `list`. Of the strings that match at one place, the earliest in the list
+ * wins under RX_GREEDY. Under the other policies the longest wins, and then the earliest.
  */
 extern const struct regex_engine strings_engine;
 

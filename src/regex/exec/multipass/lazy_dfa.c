@@ -40,7 +40,7 @@ enum lazy_transition_kind {
 };
 
 struct lazy_transition {
-	struct lazy_state *target; /* LAZY_ASKS: if the answer is no */
+	struct lazy_state *target; /* for LAZY_ASKS, the state if the lookaround does not hold */
 	union {
 		const struct backlinks
 		    *links; /* NULL if each configuration just goes on, without a tag */
@@ -50,10 +50,7 @@ struct lazy_transition {
 	uint32_t question;
 };
 
-/*
- * One more transition than there are symbols: the last, for bytes that need decoding, stays
- * unknown.
- */
+/* A transition for each symbol, and one for bytes that need decoding, which stays unknown. */
 struct lazy_state {
 	uint32_t key;
 	struct lazy_transition transitions[];
@@ -62,7 +59,7 @@ struct lazy_state {
 struct logged_step {
 	union {
 		const struct backlinks *links;
-		uint32_t sequence; /* once the backward pass has been here */
+		uint32_t sequence; /* replaces `links` once the backward pass has been here */
 	};
 	const char *at;
 };
@@ -72,7 +69,7 @@ struct lazy_dfa {
 	struct closure *closure;
 	size_t budget, misses, flushes;
 
-	size_t reported; /* its share of the context's cache_bytes */
+	size_t reported; /* how much this cache has added to the context's cache_bytes */
 	struct arena arena;
 	struct intern_table keys, sequences;
 	ARRAY(struct lazy_state *) states; /* by key */
@@ -132,7 +129,7 @@ lazy_dfa_misses(const struct lazy_dfa *self)
 	return self->misses;
 }
 
-/* The state with the key at hand. From here on, NULL or false means that memory is short. */
+/* Finds or adds the state for self->key. From here on, NULL or false means no memory. */
 static struct lazy_state *
 state_of_key(struct lazy_dfa *self)
 {
@@ -182,7 +179,7 @@ cache_size(const struct lazy_dfa *self)
 	return self->arena.size + intern_memory(&self->keys) + intern_memory(&self->sequences);
 }
 
-/* Empties the cache if it is full, of all but one state, and returns that state. */
+/* Empties a full cache of all but the given state. Returns that state, which may have moved. */
 static struct lazy_state *
 make_room(struct lazy_dfa *self, struct lazy_state *state)
 {
@@ -260,7 +257,7 @@ make_transition(struct lazy_dfa *self, const struct kernel *kernel, const struct
 	return transition->target != NULL && add_backlinks(self, step, transition);
 }
 
-/* Makes the transition on a symbol, which then serves for all that the state takes alike. */
+/* Makes the transition on a symbol, and stores it for every symbol that the state treats alike. */
 static bool
 work_out(struct lazy_dfa *self, struct lazy_state *state, uint32_t symbol)
 {
@@ -281,10 +278,7 @@ work_out(struct lazy_dfa *self, struct lazy_state *state, uint32_t symbol)
 	return true;
 }
 
-/*
- * The transition to take on a symbol at a position, once it is known and its questions are
- * answered.
- */
+/* The transition on a symbol at a position, after making it and asking its lookarounds. */
 static const struct lazy_transition *
 resolve(struct lazy_dfa *self, struct match_context *context, struct lazy_state *state,
         uint32_t symbol, const char *at)

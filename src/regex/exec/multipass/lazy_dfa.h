@@ -11,15 +11,13 @@
 struct lazy_dfa *lazy_dfa_new(const struct tnfa *, size_t budget);
 void lazy_dfa_free(struct lazy_dfa *);
 
-/*
- * OUTCOME_UNABLE: the cache had to be emptied, or the log of steps grew too long, under GOAL_SPANS.
- */
+/* Under GOAL_SPANS, declines if the cache had to be emptied or the log of steps grew too long. */
 enum attempt_outcome lazy_dfa_attempt(struct lazy_dfa *, struct match_context *, struct attempt *);
 
 /*
- * Under GOAL_ENDS: reads from `from` to `to`, backwards if that is what the TNFA is for, and adds
- * to `ends` the distance from the lower of the two of each position where a match ends. False: no
- * memory.
+ * For a TNFA with GOAL_ENDS: reads from `from` to `to`, backwards if the TNFA was built for that.
+ * For each position where a match ends, sets a bit in `ends`; bit 0 is the lower of `from` and
+ * `to`. False if memory is short.
  */
 bool lazy_dfa_find_ends(struct lazy_dfa *, struct match_context *, const char *from, const char *to,
                         bool backwards, uint64_t *ends);

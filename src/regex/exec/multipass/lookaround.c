@@ -19,10 +19,10 @@ enum { SHORT_REACH = 32, CACHES = 4 << 20, LEAST_CACHE = 64 << 10 };
 
 struct lookaround_cache {
 	struct lazy_dfa *marker, *anchored;
-	size_t read_ahead;        /* bytes of this text */
-	size_t text;              /* the marks are of this text, */
-	const char *first, *last; /* and right for these positions */
-	const char *base;         /* bit 0 */
+	size_t read_ahead;        /* bytes that match_from has read in this text */
+	size_t text;              /* the number of the text that `bits` describes */
+	const char *first, *last; /* the positions for which `bits` is valid */
+	const char *base;         /* the position of bit 0 */
 	ARRAY(uint64_t) bits;
 };
 
@@ -69,7 +69,8 @@ lookarounds_forget(struct lookaround_caches *looks)
 }
 
 /*
- * Whether it may be matched anew at each place. With nested lookarounds the costs would multiply.
+ * Whether the lookaround is short enough to be matched anew at each place. One with a lookaround
+ * inside never is, since the costs would multiply.
  */
 static bool
 is_short(const struct lookaround_caches *looks, const struct lookaround *look)

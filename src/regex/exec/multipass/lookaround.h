@@ -1,7 +1,4 @@
-/*
- * lookaround.h: answers whether a lookaround holds at a position, in time linear in the line
- * overall.
- */
+/* lookaround.h: answers whether a lookaround holds at a position, in linear time for a line. */
 #ifndef REGEX_EXEC_MULTIPASS_LOOKAROUND_H
 #define REGEX_EXEC_MULTIPASS_LOOKAROUND_H
 

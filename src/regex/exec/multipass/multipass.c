@@ -12,7 +12,9 @@
 
 enum {
 	CACHE_BYTES = 6 << 20,
-	BYTES_PER_NFA_STATE = 64, /* on top of those, since a large TNFA has large kernels */
+	/* Added to the cache's size, since a large TNFA has large kernels. */
+	BYTES_PER_NFA_STATE = 64,
+
 	TINY_CACHE_BYTES = 12 << 10,
 	PAUSE_FACTOR = 8,
 };
@@ -48,7 +50,7 @@ multipass_free(void *cache)
 	free(self);
 }
 
-/* The symbol at which it stopped counts too. */
+/* How many bytes an attempt read, counting the one at which it stopped. */
 static size_t
 length_of(const struct attempt *attempt)
 {

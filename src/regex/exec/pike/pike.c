@@ -23,13 +23,13 @@ typedef ARRAY(union tag_register) register_array;
 struct pike {
 	const struct tnfa *nfa;
 	struct closure *closure;
-	size_t width; /* registers of a thread */
+	size_t width; /* how many registers a thread has */
 	thread_array threads;
-	uint32_t doomed; /* how many of them, at the front; they have no registers */
+	uint32_t doomed; /* how many threads at the front are doomed; those have no registers */
 	register_array registers, next_registers;
 	word_array answers;
 	union tag_register *match;
-	const char *furthest; /* that a thread of the last attempt came, other than that of •*? */
+	const char *furthest; /* the furthest that a thread of the last attempt came, •*? aside */
 
 	thread_array survivors; /* the threads that outlived the last accept */
 	const char *survivors_at;

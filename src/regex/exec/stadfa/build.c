@@ -20,7 +20,7 @@
 /* What tells one state from another. */
 struct stadfa_key {
 	uint32_t set;      /* a state of the determinizer's automaton */
-	uint32_t commands; /* a list */
+	uint32_t commands; /* the number of its commands in `lists` */
 	uint32_t is_final, pattern;
 };
 
@@ -29,7 +29,7 @@ struct stadfa_builder {
 	const struct dfa *sets;
 	bool *always_accepts; /* by set: the same match ends there, whichever symbol is next */
 	struct intern_table keys;
-	ARRAY(struct stadfa_command) updates, accepts; /* of the state in the making */
+	ARRAY(struct stadfa_command) updates, accepts; /* the commands of the state being built */
 };
 
 /* How many of a step's operations write the match. They come first. */

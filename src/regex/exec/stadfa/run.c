@@ -4,10 +4,12 @@
 #include "regex/exec/engine.h"
 #include "regex/exec/stadfa/stadfa.h"
 
-/* The thesis's marker positions store. */
+/* The memory cells, which the thesis calls the marker positions store. */
 struct stadfa_memory {
 	const struct stadfa *machine;
-	union tag_register *values; /* that a state's stores and transfers are about to write */
+	/* The values that a state's stores and transfers are about to write. */
+	union tag_register *values;
+
 	union tag_register cells[];
 };
 

@@ -5,11 +5,11 @@
 #include "base/vector.h"
 
 enum {
-	LEAST_PERCENT = 85,      /* of the runs that start a trace are to finish it */
-	SHORTEST_TRACE = 4,      /* unless it follows a skip, when any length saves a look-up */
+	LEAST_PERCENT = 85,      /* this share of the runs that start a trace must finish it */
+	SHORTEST_TRACE = 4,      /* steps; after a skip, a trace of any length saves a look-up */
 	MISPREDICTION_STEPS = 5, /* what a mispredicted branch costs */
-	STEADY_AFTER = 32,       /* runs of a loop */
-	MOST_SEARCHES = 64,      /* of the whole automaton, for pairs */
+	STEADY_AFTER = 32,  /* a loop must have run so often before its length counts as steady */
+	MOST_SEARCHES = 64, /* the most times that may_be_live searches the automaton */
 };
 
 static const struct dfa_state *
@@ -257,7 +257,10 @@ accelerator_plan_state(struct accelerator *self, uint32_t number, struct acceler
 
 /* Traces */
 
-/* Gives the next step those of the arc's ranges that have most printable bytes, if it has any. */
+/*
+ * Gives the trace's next step the arc's ranges of bytes, preferring those with the most printable
+ * bytes. False if the arc has no ASCII byte.
+ */
 static bool
 add_ranges(const struct accelerator *self, const struct dfa_state *state, const struct dfa_arc *arc,
            struct trace *trace)
@@ -326,8 +329,8 @@ add_step(const struct accelerator *self, const struct dfa_arc *arc, struct trace
 }
 
 /*
- * Walks through a loop that always had one length, as the \d+ of a status has. Only the mean is
- * known, but that is seldom a whole number by chance.
+ * Adds the steps of a loop that always had the same length, as the \d+ of a status does. The
+ * profile gives only the mean length, but that is seldom a whole number by chance.
  */
 static bool
 add_steady_loop(const struct accelerator *self, struct state_counts counts, struct trace *trace)

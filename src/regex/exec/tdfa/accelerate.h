@@ -37,11 +37,14 @@ struct trace_move {
 	uint32_t offset;
 };
 
-/* Step i is taken if its byte is in a range from bias[.][i] and bound[.][i]: see vec_in_range. */
+/*
+ * Step i is taken if its byte is in one of the ranges k, which bias[k][i] and bound[k][i] give: see
+ * vec_in_range.
+ */
 struct trace {
 	uint8_t bias[TRACE_RANGES][TRACE_WIDTH], bound[TRACE_RANGES][TRACE_WIDTH];
 	struct trace_move moves[TRACE_MOVES];
-	uint64_t steps; /* a bit for each */
+	uint64_t steps; /* a bit for each step */
 	uint32_t length, move_count, target;
 };
 
@@ -64,7 +67,7 @@ bool accelerator_prepare(struct accelerator *, struct arena *);
 
 void accelerator_plan_state(struct accelerator *, uint32_t state, struct accelerated_state *);
 
-/* False if the state has none that would pay. */
+/* Plans the trace from a state. False if it has none that would pay. */
 bool accelerator_plan_trace(const struct accelerator *, uint32_t state, struct trace *);
 
 #endif

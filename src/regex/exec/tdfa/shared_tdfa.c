@@ -9,15 +9,16 @@
 /*
  * When to determinize and when to build
  *
- * Neither pays unless enough input follows, which nobody knows. So each waits until the attempts
- * that were declined have cost about as much as it will: then it at most doubles their time.
+ * Neither pays unless enough input follows, which nobody knows. So each is put off until the
+ * declined attempts have cost about as much as it will. That way it at most doubles their time.
  */
 enum {
-	FREE_WORK = 400000, /* of the determinizer, about a millisecond's, before that applies */
-	WORK_PER_BYTE = 2,  /* what a slower engine spends on a byte, in those units */
-	FEWEST_BYTES = 16 << 10, /* to be declined before a build, for the sake of the profile */
-	BYTES_PER_STATE = 192,   /* to be declined for each state that is built, */
-	BYTES_PER_ENTRY = 6,     /* and for each of its symbols */
+	FREE_WORK = 400000, /* the determinizer's work that need not wait: about a millisecond */
+	WORK_PER_BYTE = 2,  /* what a slower engine spends on a byte, in the same units */
+	/* Bytes that must be declined before a build, to give a useful profile. */
+	FEWEST_BYTES = 16 << 10,
+	BYTES_PER_STATE = 192, /* bytes that must be declined for each state that is built */
+	BYTES_PER_ENTRY = 6,   /* and for each symbol of each such state */
 };
 
 enum { MOST_OPS_PER_SYMBOL = 4 }; /* with more, the multi-pass TDFA is faster */
@@ -31,11 +32,13 @@ struct shared_tdfa {
 	atomic_size_t version;
 
 	pthread_mutex_t profiling;         /* guards the rest, and is never waited for */
-	struct determinizer *determinizer; /* NULL before the first lesson, and after the last */
-	bool is_full, is_finished;         /* its budget is spent; no more tables will come */
+	struct determinizer *determinizer; /* NULL before the first attempt, and once is_finished */
+	/* The determinizer's budget is spent; no more tables will come. */
+	bool is_full, is_finished;
+
 	struct dfa_profile profile;
 	size_t characters, wide_characters; /* in the profile: all, and those that are not ASCII */
-	size_t declined;                    /* bytes, by all threads */
+	size_t declined;                    /* bytes that the tables of all threads have declined */
 	size_t declined_at_build, states_at_build;
 };
 
@@ -137,7 +140,7 @@ is_build_due(const struct shared_tdfa *self)
 	        self->declined - self->declined_at_build >= MAX(FEWEST_BYTES, cost));
 }
 
-/* Unless it was asked for by name, the engine leaves to others what they would do faster. */
+/* Whether the multi-pass TDFA would be faster. Always false under --engine=tdfa. */
 static bool
 has_too_many_operations(const struct shared_tdfa *self, const struct dfa *dfa,
                         const struct dfa_profile *profile)
@@ -167,7 +170,7 @@ copy_keys(struct intern_table *to, const struct intern_table *from)
 	return true;
 }
 
-/* The caller is its one user. NULL if memory is short. */
+/* Makes a table whose one user is the caller. NULL if memory is short. */
 static struct shared_table *
 shared_table_new(const struct shared_tdfa *self, struct dfa *dfa, const struct dfa_profile *profile,
                  const struct subject *subject)
@@ -224,7 +227,8 @@ explore(struct shared_tdfa *self, struct match_context *context, const struct at
 	const char *at = attempt->from;
 	struct input_symbol input = { subject_read_before(&context->subject, at).symbol, 0 };
 
-	bool is_idle = false; /* that state is explored too, or an arc to it would be declined */
+	/* An idle state is still explored, or the arc to it would be declined. */
+	bool is_idle = false;
 
 	for (uint32_t number = DFA_ENTRY;;) {
 		enum rx_status status = dfa->states.at[number].arc_count > 0

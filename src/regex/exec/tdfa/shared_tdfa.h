@@ -1,12 +1,12 @@
 /*
  * shared_tdfa.h: a TDFA that grows with the input of all threads, and the tables built from it.
  *
- * One thread at a time *teaches* it: that thread determinizes the states which an attempt passes,
+ * One thread at a time *profiles* an attempt: it determinizes the states that the attempt passes,
  * counts their transitions in a profile, and now and then optimizes all that is known into a table.
- * The others do not wait meanwhile: a slower engine answers what their table declines, so they lose
- * only a lesson. A table never changes once it is built, so running it takes no lock.
+ * The others do not wait meanwhile: a slower engine answers what their table declines, and those
+ * attempts just go unprofiled. A table never changes once it is built, so running it takes no lock.
  *
- * Which thread teaches what is a matter of timing. It decides only which engine makes an attempt,
+ * Which attempts are profiled is a matter of timing. It decides only which engine makes an attempt,
  * and all engines give the same answers.
  */
 #ifndef REGEX_EXEC_TDFA_SHARED_TDFA_H
@@ -31,14 +31,14 @@ struct shared_tdfa *shared_tdfa_new(const struct regex_program *, bool has_prefi
 void shared_tdfa_free(struct shared_tdfa *);
 
 /*
- * Teaches it an attempt that the caller's table declined, unless another thread is teaching.
- * `*declined` is the caller's count of such bytes, which is taken over, and zeroed, when it does.
- * False if memory is short.
+ * Profiles an attempt that the caller's table declined, unless another thread is profiling.
+ * *declined is the caller's count of declined bytes; if the attempt is profiled, that is added to
+ * the total and zeroed. False if memory is short.
  */
 bool shared_tdfa_profile(struct shared_tdfa *, struct match_context *, const struct attempt *,
                          size_t *declined);
 
-/* It starts at 0, and grows whenever shared_tdfa_acquire has something else to give. */
+/* A number that starts at 0, and grows whenever shared_tdfa_acquire has a new answer. */
 size_t shared_tdfa_version(const struct shared_tdfa *);
 
 /* The latest table, to be released. NULL if it has turned out that no table pays. */

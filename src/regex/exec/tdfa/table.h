@@ -22,7 +22,8 @@ struct table_entry {
 	const struct table_row *next;
 	uint16_t store; /* the register that takes the position; REG_HERE if none needs it */
 	uint16_t action;
-	uint32_t ops; /* where they start in the table's; one to REG_UNSET ends them */
+	/* The index of its first operation in the table's; one that writes REG_UNSET ends them. */
+	uint32_t ops;
 };
 
 struct table_row {
@@ -31,7 +32,7 @@ struct table_row {
 	const struct trace *trace; /* or NULL */
 	const struct table_row *after_trace;
 	uint32_t number, question;
-	enum attempt_outcome outcome; /* of a state that ends the run */
+	enum attempt_outcome outcome; /* the result, if this state ends the run */
 	struct table_entry entries[]; /* by symbol, and one more for the bytes that need decoding */
 };
 
@@ -39,8 +40,10 @@ struct tdfa_table {
 	struct table_row **rows; /* by state */
 	uint32_t row_count, register_count;
 	const struct table_row *entry;
-	bool looks_back;        /* the entry's arcs differ, as for ^ and \b */
-	uint32_t *pair_symbols; /* NULL, or those of bytes and then of two-byte codes */
+	bool looks_back; /* the entry's arcs differ, as for ^ and \b */
+	/* For read_pair: the symbols of bytes, then of two-byte codes; or NULL. */
+	uint32_t *pair_symbols;
+
 	ARRAY(struct register_op) ops;
 	union tag_register *registers;
 	const struct intern_table *mark_lists;

@@ -2,9 +2,9 @@
  * tdfa.c: the TDFA(1) engine, which builds only the states that the input uses.
  *
  * A line of seven (.*) fields has thousands of states, of which a real log visits about a hundred.
- * So this engine starts by declining every attempt. It is shown each one afterwards, and teaches it
- * to an automaton that all threads share (shared_tdfa.h). Now and then that yields a new table
- * (table.h), which takes all later attempts that stay within its states.
+ * So this engine starts by declining every attempt. It is shown each one afterwards, and adds the
+ * states that it passed to an automaton that all threads share (shared_tdfa.h). Now and then that
+ * yields a new table (table.h), which takes all later attempts that stay within its states.
  */
 #include "regex/exec/tdfa/tdfa.h"
 
@@ -17,7 +17,7 @@
 
 enum {
 	ATTEMPT_BYTES = 32,    /* starting an attempt costs as much as reading so many bytes */
-	TRIAL_BYTES = 6 << 20, /* to be declined before a table that cannot grow is judged */
+	TRIAL_BYTES = 6 << 20, /* bytes that a final table must decline before it may be dropped */
 };
 
 /* A prefilter changes which states are visited and where attempts end, so there are two. */
@@ -28,19 +28,20 @@ struct tdfa_automata {
 };
 
 struct tdfa_cache {
-	struct tdfa_table table;     /* a copy of `shared`'s with other registers; or zeroed */
+	/* A copy of the shared table with registers of its own; or zeroed. */
+	struct tdfa_table table;
 	struct shared_table *shared; /* or NULL */
 	size_t version;
 
 	const struct tdfa_automata *automata;
 	const struct match_context *context;
 	struct shared_tdfa *automaton; /* NULL until it is tuned, and once no table pays */
-	size_t unreported_bytes;       /* declined, and not yet known to the automaton */
+	size_t unreported_bytes;       /* bytes declined that the automaton has not been told of */
 
 	struct {
-		size_t text_bytes;                        /* of the context, at that time */
+		size_t text_bytes; /* the context's count when the table was adopted */
 		size_t declined_attempts, declined_bytes; /* since then */
-	} adoption;                                       /* of the table */
+	} adoption;
 };
 
 static enum rx_status
@@ -77,7 +78,7 @@ tdfa_new(const struct regex_program *program, const void *shared, struct match_c
 	return self;
 }
 
-/* From here on it declines all attempts, and learns nothing from them. */
+/* Drops the table and the automaton. Until it is tuned again, the cache declines all attempts. */
 static void
 clear(struct tdfa_cache *self)
 {
@@ -122,7 +123,7 @@ keep_up(struct tdfa_cache *self)
 	       adopt_table(self);
 }
 
-/* Without a table it is only slower, so neither of these need report that memory is short. */
+/* Without a table the engine is only slower, so these two need not report a lack of memory. */
 static void
 tdfa_start(void *cache)
 {
@@ -156,7 +157,7 @@ tdfa_attempt(void *cache, struct match_context *context, struct attempt *attempt
 	                                 : OUTCOME_UNABLE;
 }
 
-/* Most of the input leaves the table, to be read a second time. */
+/* Whether most of the input leaves the table, and has to be read again by another engine. */
 static bool
 is_outgrown(const struct tdfa_cache *self)
 {

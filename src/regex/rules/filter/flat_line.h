@@ -14,7 +14,7 @@
 #include "regex/exec/subject.h"
 
 enum {
-	KEY_BIT = 0x20,         /* every key has it */
+	KEY_BIT = 0x20,         /* the case bit, which is set in every key */
 	LONGEST_FLAT = 1 << 20, /* bytes; a longer line is flattened piece by piece */
 	CACHED_KEYS = 0x800,
 };
@@ -23,18 +23,20 @@ struct wide_character {
 	uint32_t index, code;
 };
 
-/* A zeroed one is ready for flat_line_set. */
+/* A zeroed flat_line is ready for flat_line_set. */
 struct flat_line {
 	const char *start;
 	const char *bytes; /* ASCII as it is, and keys for the rest; a text's padding follows */
 	size_t length;     /* in characters */
-	ARRAY(struct wide_character) wide; /* those past ASCII */
+	ARRAY(struct wide_character) wide; /* the characters past ASCII */
 
-	/* Unless `bytes` is the line itself: its copy, and the offset of each character and the
-	 * end. */
+	/*
+	 * Used unless `bytes` is the line itself: the flattened copy, and the offset in the line of
+	 * each character and of the end.
+	 */
 	ARRAY(char) copy;
 	ARRAY(uint32_t) offsets;
-	uint8_t keys[CACHED_KEYS]; /* by code point, or 0 */
+	uint8_t keys[CACHED_KEYS]; /* a cache of keys by code point; 0 if not known yet */
 };
 
 uint8_t key_of_character(uint32_t code, bool bytes);

@@ -12,12 +12,15 @@
 
 enum {
 	MOST_SUFFIXES = 16,
-	MOST_KEYS = 4,     /* of a class that is spelled out */
-	MOST_MEMBERS = 12, /* of such a class, whose cases share keys */
+	MOST_KEYS = 4,     /* a class is spelled out only if it has at most so many keys */
+	MOST_MEMBERS = 12, /* and at most so many characters; the cases of a letter share a key */
 	CHOICE_CLAUSES = 3,
 };
 
-/* Each has its last key in the highest byte, and 0 is the empty one. None ends in another. */
+/*
+ * A suffix has its last key in the highest byte, and 0 is the empty suffix. No suffix of a set ends
+ * in another.
+ */
 struct suffix_set {
 	uint64_t at[MOST_SUFFIXES];
 	unsigned count;
@@ -83,7 +86,7 @@ require(struct formula_builder *self, struct suffix_set *set)
 	set->fresh = 0;
 }
 
-/* For where any text may come. */
+/* Ends the literal at a place where any text may follow. */
 static void
 end_literal(struct formula_builder *self, struct suffix_set *set)
 {

@@ -10,8 +10,8 @@
 #include "regex/hir/hir.h"
 
 /*
- * An atom is the keys (see flat_line.h) of this many characters, the first in the lowest byte of a
- * word. A longer literal gives a clause for each of its pieces.
+ * An atom has from 3 to 8 keys (see flat_line.h) in one word, the first in the lowest byte. A
+ * longer literal gives a clause for each of its pieces.
  */
 enum { SHORTEST_ATOM = 3, LONGEST_ATOM = 8 };
 

@@ -1,9 +1,9 @@
 /*
  * index.c: a q-gram filter finds the atoms, and watched clauses find the rules.
  *
- * The hash of four characters picks a byte with a bit for each length of the atoms that start so.
- * Only where it has one is the text looked up in the table of atoms. No look-up waits for the one
- * before, and nothing like an automaton has to be built first.
+ * The hash of the next four characters picks a byte, which has a bit for each length of the atoms
+ * that start with those. Only where a bit is set is the text looked up in the table of atoms. No
+ * look-up waits for the one before, and nothing like an automaton has to be built first.
  *
  * Watched clauses
  *
@@ -36,12 +36,12 @@ struct formula_clause {
 
 struct rule_index {
 	ARRAY(uint64_t) atoms;
-	uint32_t *slots; /* a hash table of their numbers plus one */
+	uint32_t *slots; /* a hash table of the atoms' numbers, each plus one */
 	unsigned slot_bits;
 
 	uint8_t *lengths; /* by gram: bit n is for atoms of SHORTEST_ATOM + n characters */
 	uint32_t gram_mask;
-	bool has_trigrams; /* atoms that are shorter than a gram, and need a look-up of their own */
+	bool has_trigrams; /* some atoms are shorter than a gram, and need a look-up of their own */
 
 	ARRAY(struct atom_use) uses;
 	ARRAY(struct formula_clause) clauses;
@@ -51,10 +51,13 @@ struct rule_index {
 struct rule_finder {
 	const struct rule_index *index;
 	bool *is_seen;  /* by atom */
-	uint32_t *seen; /* the same as a list */
+	uint32_t *seen; /* the atoms for which is_seen is set */
 	size_t seen_count;
 
-	/* Each atom has a list of uses: all in watched clauses, and some that have been. */
+	/*
+	 * A linked list of uses for each atom: `heads` by atom, `next` by use. It has all uses in
+	 * watched clauses, and some in clauses that are no longer watched.
+	 */
 	uint32_t *heads, *next;
 	uint32_t *watched;         /* by rule: a clause, or LIST_END while the rule is selected */
 	ARRAY(uint32_t) satisfied; /* the clauses that the selected rules watch */
@@ -263,7 +266,7 @@ lengths_at(const struct rule_index *index, uint64_t keys, bool has_trigrams)
 	       (has_trigrams ? index->lengths[trigram_hash(keys)] & 1U : 0);
 }
 
-/* Lists the offsets at which an atom may start. It has no branch for the text to mislead. */
+/* Lists the offsets at which an atom may start. No branch depends on the text. */
 static ALWAYS_INLINE size_t
 sift(const struct rule_index *index, const char *at, size_t size, uint8_t *restrict offsets,
      bool has_trigrams)
@@ -323,7 +326,10 @@ holds(const struct rule_finder *self, const struct formula_clause *clause)
 	return false;
 }
 
-/* For a rule whose watched clause holds. If another fails, it is watched instead. */
+/*
+ * Whether all clauses hold, given that the watched one does. If one fails, the rule watches that
+ * one instead.
+ */
 static bool
 is_satisfied(struct rule_finder *self, uint32_t rule)
 {

@@ -10,7 +10,7 @@
 
 typedef ARRAY(uint32_t) rule_numbers;
 
-/* Here NULL or false means that memory is short. Once finished, an index is read-only. */
+/* In this file, NULL or false means that memory is short. Once finished, an index is read-only. */
 struct rule_index *rule_index_new(void);
 void rule_index_free(struct rule_index *);
 
@@ -20,7 +20,7 @@ bool rule_index_finish(struct rule_index *);
 
 size_t rule_index_atom_count(const struct rule_index *);
 
-/* One for each thread. */
+/* A finder holds one thread's state for searching an index. */
 struct rule_finder *rule_finder_new(const struct rule_index *);
 void rule_finder_free(struct rule_finder *);
 

@@ -12,17 +12,19 @@
 #include "base/vector.h"
 
 enum {
-	MOST_WORDS = 1 << 18, /* of masks, and of sets */
+	MOST_WORDS = 1 << 18, /* the limit for all masks, and for all sets */
 	SHORT_LINE_WORDS = 4,
-	MASK_COST = 6, /* for each word: see position_finder_work */
+	MASK_COST = 6, /* the work of making one word of a mask */
 
-	/* Loops may take this many operations on one line, besides so many for each word of code.
+	/*
+	 * A rule may take LEAST_BUDGET operations on one line, plus BUDGET_PER_WORD for each word
+	 * of its program.
 	 */
 	LEAST_BUDGET = 2048,
 	BUDGET_PER_WORD = 8,
 };
 
-/* Where a class's mask is, if it was made in the generation at hand. */
+/* A class's mask, which is valid only if `generation` is the finder's. */
 struct mask_entry {
 	uint64_t generation;
 	uint64_t *mask;
@@ -31,15 +33,16 @@ struct mask_entry {
 struct position_finder {
 	const struct position_code *code;
 	const struct flat_line *line;
-	size_t words; /* in a set */
+	size_t words; /* how many words a set has */
 	size_t work;
-	ARRAY(char) reversed; /* the line, with 0x80 for all but ASCII, and after its start */
+	/* The line backwards, with 0x80 for each character past ASCII and as padding. */
+	ARRAY(char) reversed;
 
 	struct mask_entry *entries; /* by class */
 	uint64_t generation;
 	ARRAY(uint64_t) masks;
 
-	ARRAY(uint64_t) sets; /* that of all positions, the results so far, then a stack */
+	ARRAY(uint64_t) sets; /* the set of all positions, then the results so far, then a stack */
 	ptrdiff_t budget;
 };
 
@@ -171,7 +174,7 @@ moved(const uint64_t *set, size_t i, size_t count)
 	return set[i - whole] << part | (i > whole ? set[i - whole - 1] >> 1 >> (63 - part) : 0);
 }
 
-/* From here on, what changes a set returns whether any position is left in it. */
+/* The functions below that change a set return whether any position is left in it. */
 static ALWAYS_INLINE bool
 read_one(uint64_t *set, const uint64_t *mask, size_t words)
 {
@@ -187,7 +190,10 @@ read_one(uint64_t *set, const uint64_t *mask, size_t words)
 	return any != 0;
 }
 
-/* `runs` comes to hold the positions where `count` of the class start, by doubling. */
+/*
+ * Reads `count` characters of the class. `runs` is scratch space: by doubling, it gets the
+ * positions where so many in a row start.
+ */
 static ALWAYS_INLINE bool
 read_exactly(uint64_t *set, const uint64_t *mask, size_t words, size_t count, uint64_t *runs)
 {
@@ -219,7 +225,10 @@ read_any_number(uint64_t *set, const uint64_t *mask, size_t words)
 	}
 }
 
-/* If a run leads to a position from any of the set, one does from the nearest. */
+/*
+ * Reads up to `count` characters of the class. If a run leads to a position from any member of the
+ * set, one does from the nearest member, so only that distance need be checked.
+ */
 static ALWAYS_INLINE void
 read_at_most(uint64_t *set, const uint64_t *mask, size_t words, size_t count, uint64_t *near)
 {
@@ -263,8 +272,8 @@ keep_beside(uint64_t *set, const uint64_t *mask, size_t words, uint32_t word)
 }
 
 /*
- * Runs the words [at, end) on a set that is not empty. Each level of them uses two sets of the
- * `stack`. Once the budget is spent, the results mean nothing.
+ * Runs the program's words [at, end) on a set that is not empty. Each level of nesting uses two
+ * sets of `stack`. Once the budget is spent, the results mean nothing.
  */
 static bool run(struct position_finder *, const uint32_t *at, const uint32_t *end, uint64_t *set,
                 uint64_t *stack);
@@ -358,7 +367,7 @@ run_on_words(struct position_finder *self, const uint32_t *at, const uint32_t *e
 	return any;
 }
 
-/* For most lines, the loops over a set's words are written out. */
+/* Most lines take 2 or 4 words, and for those sizes the loops over a set are unrolled. */
 static bool
 run(struct position_finder *self, const uint32_t *at, const uint32_t *end, uint64_t *set,
     uint64_t *stack)

@@ -21,8 +21,9 @@ void position_finder_free(struct position_finder *);
 bool position_finder_start(struct position_finder *, const struct flat_line *);
 
 /*
- * RX_OK: *starts names a set that is not empty, and lasts for this line. RX_NONE: there is no
- * start. RX_GAVE_UP: it would take too much time or memory to tell.
+ * Finds where a rule's matches start. RX_OK: *starts is the handle of a set that is not empty, and
+ * is valid for this line. RX_NONE: there is no start. RX_GAVE_UP: it would take too much time or
+ * memory to tell.
  */
 enum rx_status position_finder_run(struct position_finder *, const struct position_program *,
                                    size_t *starts);
@@ -30,7 +31,7 @@ enum rx_status position_finder_run(struct position_finder *, const struct positi
 /* An estimate of the time that all its runs have taken, in about nanoseconds. */
 size_t position_finder_work(const struct position_finder *);
 
-/* The first of those starts from a place in the line on, or NULL. */
+/* The first position of the set `starts` at or after `from`, or NULL. */
 const char *position_finder_next(const struct position_finder *, size_t starts, const char *from);
 
 #endif

@@ -127,8 +127,9 @@ put_lookahead(struct program_writer *self, const struct hir *node)
 	self->is_exact = true;
 	put_tree(self, node->children[0], false);
 	close_nested(self, look);
+	/* Negating an inexact body would lose matches. */
 	if (node->negated && !self->is_exact && !self->failed)
-		self->code->words.count = look; /* it would rule out too much */
+		self->code->words.count = look;
 	self->is_exact &= was_exact;
 }
 

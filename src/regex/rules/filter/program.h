@@ -11,14 +11,15 @@
 
 /* A word is an operation, then a bit for "negated", then the operand. */
 enum position_operation {
-	POSITIONS_READ,     /* one character of the class */
-	POSITIONS_RUN,      /* as many as the next word says: the least, and above it the most */
+	POSITIONS_READ, /* one character of the class */
+	/* A run of the class; the next word has the least count, and above it the most. */
+	POSITIONS_RUN,
 	POSITIONS_BEHIND,   /* the character before is of the class */
-	POSITIONS_AHEAD,    /* the one after is */
-	POSITIONS_BOUNDARY, /* just one of the two is */
+	POSITIONS_AHEAD,    /* the character after is of the class */
+	POSITIONS_BOUNDARY, /* exactly one of those two is */
 
 	/* The operand of these is the number of words that they enclose. */
-	POSITIONS_CHOICE, /* of branches, each after a word that gives its size */
+	POSITIONS_CHOICE, /* branches, each after a word that gives its size */
 	POSITIONS_LOOP,   /* a word of counts, as for a run, and the body */
 	POSITIONS_LOOKAHEAD,
 };
@@ -35,17 +36,18 @@ enum {
 /* The programs of all rules. A zeroed one is ready. */
 struct position_code {
 	ARRAY(uint32_t) words;
-	struct intern_table classes;     /* their ranges */
-	uint32_t recent[RECENT_CLASSES]; /* numbers plus one, by a hash that is quick to take */
+	struct intern_table classes;     /* the ranges of each class */
+	uint32_t recent[RECENT_CLASSES]; /* a cache of class numbers plus one, by a cheap hash */
 };
 
 struct position_program {
-	uint32_t first, end; /* words */
-	uint32_t depth;      /* of the operations that enclose others */
+	uint32_t first, end; /* the program's place in position_code.words */
+	uint32_t depth;      /* how deep its operations nest */
 
 	/*
-	 * If not, it finds more starts than there are: it takes a backreference for any text, and
-	 * ignores conditions, atomicity, and lookbehinds of more than one character.
+	 * Whether it finds exactly the starts of matches. Otherwise it finds more: it takes a
+	 * backreference for any text, and ignores conditions, atomicity, and lookbehinds of more
+	 * than one character.
 	 */
 	bool is_exact;
 };

@@ -6,13 +6,13 @@
 
 struct grok_definition {
 	const char *name, *pattern; /* both end in a NUL */
-	size_t length;              /* of the pattern */
+	size_t length;              /* the length of the pattern */
 };
 
 /* The text of builtin.grok. */
 extern const char grok_builtin[];
 
-/* NULL if there is none. */
+/* The definition with this name, or NULL. */
 const struct grok_definition *grok_find(const struct rx_grok *, const char *name, size_t length);
 
 /* How many of the bytes from `at` on can be part of a definition's name. */
@@ -21,7 +21,7 @@ size_t grok_name_length(const char *at, const char *end);
 /* Whether grok is on and a %{NAME starts at the cursor. %{2} is still two percent signs. */
 bool grok_sees_use(const struct regex_parser *);
 
-/* Takes that use. `parse` is the parser of definitions, which reads all that is left of a text. */
+/* Parses that %{...}. `parse` is called for the definition, and must read all of its text. */
 struct ast *grok_parse_use(struct regex_parser *, struct ast *(*parse)(struct regex_parser *));
 
 /* The name of the field that is written as [start, end): a.b for [a][b]. It is in the arena. */

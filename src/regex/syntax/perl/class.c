@@ -267,7 +267,7 @@ take_class(struct regex_parser *parser, struct charset_builder *builder)
 	}
 }
 
-/* Where the class at hand would be remembered. The bytes up to the first ] decide. */
+/* The slot in the cache for the class at the cursor, by a hash of its bytes up to the first ]. */
 static struct remembered_class *
 place_in_cache(const struct regex_parser *parser)
 {
@@ -287,7 +287,10 @@ sees_class(const struct regex_parser *parser, const struct remembered_class *cla
 	       memcmp(class->text.text, parser->at, class->text.length) == 0;
 }
 
-/* A class is remembered if its set is all that came of it, and no text after it had a say. */
+/*
+ * A class may be cached only if parsing it had no effect but its set, and did not depend on the
+ * text after it.
+ */
 static bool
 may_remember(const struct regex_parser *parser, struct rx_pattern text)
 {

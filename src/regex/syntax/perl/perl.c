@@ -345,7 +345,7 @@ parse_group(struct regex_parser *parser)
 
 /* Atoms */
 
-/* Under (?m) it holds after each LF but one that ends the subject. */
+/* Makes ^. Under (?m) it also holds after each LF, except one that ends the subject. */
 static struct ast *
 make_caret(struct regex_parser *parser)
 {

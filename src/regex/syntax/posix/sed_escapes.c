@@ -74,8 +74,7 @@ sed_parse(struct regex_parser *parser)
 	parser->begin = parser->at = begin;
 	parser->end = end;
 	if (parser->status == RX_REFUSED) {
-		/* The offset is into the translation. Translating so much again finds it in the
-		 * pattern. */
+		/* Translating up to the error's offset again finds that place in the pattern. */
 		parser->status = RX_OK;
 		translate(parser, translation, parser->error->offset);
 		parser->error->offset = (size_t)(parser->at - begin);
