@@ -533,6 +533,7 @@ choose(struct literal_extractor *self, struct required_literals *best, const str
 
 	ranking->best = best;
 	ranking->cost = SIZE_MAX;
+	ranking->least_density = 0;
 	parts->count = parts->behind = 0;
 	parts->cut_short = false;
 	list_parts(parts, node);
