@@ -9,6 +9,7 @@
 #include "cli/hints.h"
 #include "cli/parse_sed.h"
 #include "cli/settings.h"
+#include "modes/modes.h"
 #include "run/run.h"
 
 /*
@@ -29,13 +30,13 @@ do_job(const struct command *command, const struct job *job, struct sink *output
 {
 	struct plan plan;
 	struct outcome outcome = { .status = EXIT_TROUBLE };
-	bool planned = plan_make(&plan, job);
+	bool planned = plan_make(&plan, job, mode_new(job));
 	bool hinted = planned && hint_before_run(command, job);
 
 	if (planned && job->action == ACTION_RUN)
 		outcome = run_plan(&plan, output);
 	else if (planned)
-		outcome.status = run_inspection(job, &plan, output);
+		outcome.status = plan_explain(&plan, output);
 	if (!hinted)
 		hint_after_run(command, job, &outcome);
 	plan_free(&plan);

@@ -11,6 +11,7 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "base/span.h"
 #include "base/text.h"
 
 /* TEXT_PADDING more bytes follow the capacity, so the contents can serve as a text. */
@@ -80,6 +81,30 @@ static inline void
 buffer_add_string(struct buffer *buffer, const char *string)
 {
 	buffer_add(buffer, string, strlen(string));
+}
+
+/* Makes the buffer empty, but with its padding, and returns it. */
+static inline struct buffer *
+buffer_emptied(struct buffer *buffer)
+{
+	buffer->length = 0;
+	buffer_reserve(buffer, 0);
+	return buffer;
+}
+
+/* The contents, which last until the buffer grows. */
+static inline struct span
+buffer_span(const struct buffer *buffer)
+{
+	const char *start = buffer->data != NULL ? buffer->data : "";
+
+	return (struct span){ start, start + buffer->length };
+}
+
+static inline void
+buffer_add_span(struct buffer *buffer, struct span span)
+{
+	buffer_add(buffer, span.start, span_length(span));
 }
 
 #endif

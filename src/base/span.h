@@ -47,4 +47,14 @@ span_is(struct span span, const char *string)
 	return span_equals(span, span_of_string(string));
 }
 
+/* Takes the first item off a list such as "a,b". The list is NULL after its last. */
+static inline struct span
+span_take_item(const char **list)
+{
+	struct span item = { *list, *list + strcspn(*list, ",") };
+
+	*list = *item.end == ',' ? item.end + 1 : NULL;
+	return item;
+}
+
 #endif

@@ -1,139 +1,108 @@
 #include "batch/schema.h"
 
-#include <assert.h>
+#include <stdlib.h>
 
-#include "base/array.h"
-#include "base/digits.h"
+#include "base/buffer.h"
 #include "base/nearest.h"
 
 enum { LONGEST_NAME_SHOWN = 60 };
 
-static const struct {
-	const char *name; /* NULL if users cannot ask for it by name */
-	unsigned needs;
-} kinds[] = {
-	[FIELD_FILE] = { ".file", 0 },
-	[FIELD_LINE_NUMBER] = { ".line", NEEDS_LINE_NUMBER },
-	[FIELD_LINE_OFFSET] = { ".offset", NEEDS_LINE },
-	[FIELD_MATCH_OFFSET] = { NULL, NEEDS_LINE },
-	[FIELD_LINE_TEXT] = { ".text", NEEDS_LINE },
-	[FIELD_PATTERN] = { ".pattern", 0 },
-	[FIELD_TIME] = { ".time", NEEDS_TIME },
+static const char *const first_names[COLUMN_FIRST_NAMED] = {
+	[COLUMN_MATCH] = "0",           [COLUMN_FILE] = ".file",
+	[COLUMN_LINE_NUMBER] = ".line", [COLUMN_LINE_OFFSET] = ".offset",
+	[COLUMN_LINE_TEXT] = ".text",   [COLUMN_PATTERN] = ".pattern",
+	[COLUMN_TIME] = ".time",
 };
 
-struct field
-field_of_source(struct field_source *source, const char *name, enum rx_detail detail)
+static void
+add_field(struct schema *schema, struct field field)
 {
-	struct field field = { FIELD_IN_SLOT, 0 };
-	struct error error;
-	bool known = source->type->track(source, field_name_of(name), detail, &field.slot, &error);
-
-	assert(known);
-	(void)known;
-	return field;
+	if (!ARRAY_PUSH(&schema->fields, field))
+		out_of_memory();
 }
 
-struct field
-field_of_kind(struct field_source *source, enum field_kind kind)
+void
+schema_init(struct schema *schema)
 {
-	assert(kind != FIELD_IN_SLOT);
-	source->needs |= kinds[kind].needs;
-	return (struct field){ kind, 0 };
+	*schema = (struct schema){ 0 };
+	for (size_t column = 0; column < COLUMN_FIRST_NAMED; column++)
+		add_field(schema, (struct field){ .name = first_names[column] });
+}
+
+void
+schema_copy(struct schema *copy, const struct schema *schema)
+{
+	*copy = (struct schema){ .needs_tree = schema->needs_tree };
+	for (size_t column = 0; column < schema->fields.count; column++)
+		add_field(copy, schema->fields.at[column]);
+}
+
+void
+schema_free(struct schema *schema)
+{
+	free(schema->fields.at);
+	arena_free(&schema->names);
+}
+
+static bool
+is_named(const char *known, struct span name)
+{
+	return known != NULL && span_is(name, known);
+}
+
+size_t
+schema_add(struct schema *schema, struct span name, struct mention mention)
+{
+	size_t column = 0;
+
+	while (column < schema->fields.count && !is_named(schema->fields.at[column].name, name))
+		column++;
+	if (column == schema->fields.count) {
+		const char *copy = must(arena_copy(&schema->names, name.start, span_length(name)));
+
+		add_field(schema, (struct field){ .name = copy });
+	}
+	if (schema->fields.at[column].mention.option == NULL)
+		schema->fields.at[column].mention = mention;
+	schema_use(schema, column);
+	return column;
 }
 
 bool
-field_find(struct field_source *source, struct field_name name, enum rx_detail detail,
-           struct field *field, struct error *error, size_t offset)
+field_is_fact(struct span name)
 {
-	struct nearest nearest = nearest_to(name.text, name.length);
-
-	for (enum field_kind kind = 0;
-	     name.length > 0 && name.text[0] == '.' && kind < COUNT_OF(kinds); kind++) {
-		if (kinds[kind].name == NULL)
-			continue;
-		if (field_name_is(name, kinds[kind].name)) {
-			*field = field_of_kind(source, kind);
+	for (size_t column = 0; column < COLUMN_FIRST_NAMED; column++)
+		if (column_is_fact(column) && is_named(first_names[column], name))
 			return true;
-		}
-		nearest_offer(&nearest, kinds[kind].name, strlen(kinds[kind].name));
-	}
-	*field = (struct field){ FIELD_IN_SLOT, 0 };
-	if (source->type->track(source, name, detail, &field->slot, error))
-		return true;
-	error->offset = offset;
-	if (name.length > 0 && name.text[0] == '.')
-		refuse_at(error, offset, "no field is named '%.*s'%s", field_name_shown(name),
-		          name.text, nearest_advice(&nearest));
 	return false;
 }
 
-struct span
-field_spell(struct field field, const struct match *match, struct buffer *scratch)
-{
-	scratch->length = 0;
-	buffer_reserve(scratch, 0);
-	switch (field.kind) {
-	case FIELD_IN_SLOT:
-		return match->values->spans[field.slot];
-	case FIELD_LINE_TEXT:
-		return (struct span){ match->line.start, match->line.end };
-	case FIELD_FILE:
-		buffer_add_string(scratch, match->file);
-		break;
-	case FIELD_LINE_NUMBER:
-		buffer_add_decimal(scratch, match->line_number);
-		break;
-	case FIELD_LINE_OFFSET:
-		buffer_add_decimal(scratch, match->line_offset);
-		break;
-	case FIELD_MATCH_OFFSET:
-		buffer_add_decimal(
-		    scratch, match->line_offset +
-		                 (uint64_t)(match->values->spans[0].start - match->line.start));
-		break;
-	case FIELD_TIME:
-		if (match->time == NULL)
-			return (struct span){ NULL, NULL };
-		timestamp_write(match->time, scratch);
-		break;
-	case FIELD_PATTERN:
-		buffer_add_decimal(scratch, match->values->pattern + 1);
-		break;
-	}
-	return (struct span){ scratch->data, scratch->data + scratch->length };
-}
-
-/* Names */
-
 bool
-field_name_is(struct field_name name, const char *string)
+field_refuse_as_fact(struct span name, struct error *error)
 {
-	return strlen(string) == name.length && memcmp(name.text, string, name.length) == 0;
+	struct nearest nearest = nearest_to(name.start, span_length(name));
+
+	for (size_t column = 0; span_length(name) > 0 && column < COLUMN_FIRST_NAMED; column++)
+		if (column_is_fact(column) && first_names[column] != NULL)
+			nearest_offer(&nearest, first_names[column], strlen(first_names[column]));
+	return refuse_at(error, NOWHERE, "no field is named '%.*s'%s", field_shown(name),
+	                 name.start, nearest_advice(&nearest));
 }
 
 bool
-field_name_is_number(struct field_name name, size_t *number)
+field_is_number(struct span name, size_t *number)
 {
 	*number = 0;
-	for (size_t i = 0; i < name.length; i++) {
-		if (name.text[i] < '0' || name.text[i] > '9')
+	for (const char *at = name.start; at < name.end; at++) {
+		if (*at < '0' || *at > '9')
 			return false;
-		*number = MIN(*number * 10 + (size_t)(name.text[i] - '0'), SIZE_MAX / 16);
+		*number = MIN(*number * 10 + (size_t)(*at - '0'), SIZE_MAX / 16);
 	}
-	return name.length > 0;
+	return name.start < name.end;
 }
 
 int
-field_name_shown(struct field_name name)
+field_shown(struct span name)
 {
-	return (int)MIN(name.length, LONGEST_NAME_SHOWN);
-}
-
-struct field_name
-field_name_next(const char **list)
-{
-	struct field_name name = { *list, strcspn(*list, ",") };
-
-	*list = name.text[name.length] == ',' ? name.text + name.length + 1 : NULL;
-	return name;
+	return (int)MIN(span_length(name), LONGEST_NAME_SHOWN);
 }

@@ -1,93 +1,91 @@
 /*
- * schema.h: a value that a template, a condition or a format asks of each match. It is found by
- * name once, and then read by number: either one of the source's, or a fact about the match, such
- * as .line.
+ * schema.h: the fields that a command asks for, each with the number of its column in a batch.
+ *
+ * A name gets its column as soon as the command is parsed, so that a template is compiled once for
+ * logs of any format. When the format is known, the parser *binds* each name to a slot, which is
+ * the place of that value among the spans of a match. Fields that nothing names cost nothing.
  */
 #ifndef BATCH_SCHEMA_H
 #define BATCH_SCHEMA_H
 
-#include "base/buffer.h"
-#include "parse/parser.h"
-#include "value/time/stamp/reader.h"
+#include "base/arena.h"
+#include "base/array.h"
+#include "base/error.h"
+#include "base/span.h"
 
-enum field_kind {
-	FIELD_IN_SLOT,
-	FIELD_FILE,
-	FIELD_LINE_NUMBER,
-	FIELD_LINE_OFFSET,
-	FIELD_MATCH_OFFSET,
-	FIELD_LINE_TEXT,
-	FIELD_PATTERN,
-	FIELD_TIME,
+/* Every schema starts with the match itself, and with the *facts* about it, such as .line. */
+enum {
+	COLUMN_MATCH,
+	COLUMN_FILE,
+	COLUMN_LINE_NUMBER,
+	COLUMN_LINE_OFFSET,
+	COLUMN_MATCH_OFFSET,
+	COLUMN_LINE_TEXT,
+	COLUMN_PATTERN,
+	COLUMN_TIME,
+	COLUMN_FIRST_NAMED,
+};
+
+/* Where the command names a field, for the message if the parser does not have it. */
+struct mention {
+	const char *option; /* such as "--where"; NULL if the user did not name the field */
+	const char *text;   /* the option's argument, if a caret can point into it; or NULL */
+	size_t offset;
 };
 
 struct field {
-	enum field_kind kind;
-	size_t slot; /* 0 for the other kinds */
+	const char *name;       /* NULL for a fact that users cannot name */
+	struct mention mention; /* the first */
+	bool is_used;
+	bool needs_history;      /* all of its captures are wanted, not only the last */
+	const char *compared_as; /* "number", "size" or "duration" if a condition does; or NULL */
+	size_t slot;             /* set by binding. Facts have none */
 };
 
-/* The parts of a match that are filled in only if some field reads them. */
-enum match_need {
-	NEEDS_LINE = 1 << 0, /* line and line_offset */
-	NEEDS_LINE_NUMBER = 1 << 1,
-	NEEDS_TIME = 1 << 2,
+struct schema {
+	ARRAY(struct field) fields; /* by column */
+	bool needs_tree;            /* the parse tree of each match is wanted */
+	struct arena names;
 };
 
-/* The match at hand. */
-struct match {
-	struct field_reader *reader;
-	const struct rx_match *values; /* the reader's */
-	const char *file;
-	struct line line;
-	uint64_t line_number; /* from 1 */
-	uint64_t line_offset; /* of line.start in the file */
+void schema_init(struct schema *);
 
-	const struct timestamp *time;       /* the line's, or NULL if it has none */
-	const struct timestamp *first_time; /* of the whole input: see struct mode_traits */
-	struct stamp_reader *stamps;        /* for fields that are times. It knows --time-format */
-	int64_t reference;                  /* the instant from which it fills in a missing year */
-};
+/* Makes `copy` a schema with the same columns. The original must outlive it. */
+void schema_copy(struct schema *copy, const struct schema *);
 
-/* False if there is no such field: then the error has a message, and points at `offset`. */
-bool field_find(struct field_source *, struct field_name, enum rx_detail, struct field *,
-                struct error *, size_t offset);
+void schema_free(struct schema *);
 
-/* One that the source is known to have: a column, or "0", which is the match itself. */
-struct field field_of_source(struct field_source *, const char *name, enum rx_detail);
+/* Marks the field as used, adding it if it is new, and returns its column. */
+size_t schema_add(struct schema *, struct span name, struct mention);
 
-/* A field of any kind but FIELD_IN_SLOT. */
-struct field field_of_kind(struct field_source *, enum field_kind);
-
-/* What field_read calls for such a field. */
-struct span field_spell(struct field, const struct match *, struct buffer *scratch);
-
-/* Both ends are NULL if it is unset. Otherwise it has padding after it, and may lie in `scratch`.
- */
-static inline struct span
-field_read(struct field field, const struct match *match, struct buffer *scratch)
+static inline void
+schema_use(struct schema *schema, size_t column)
 {
-	if (field.kind == FIELD_IN_SLOT)
-		return match->values->spans[field.slot];
-	return field_spell(field, match, scratch);
+	schema->fields.at[column].is_used = true;
 }
 
-/* Names */
-
-static inline struct field_name
-field_name_of(const char *string)
+static inline bool
+schema_uses(const struct schema *schema, size_t column)
 {
-	return (struct field_name){ string, strlen(string) };
+	return schema->fields.at[column].is_used;
 }
 
-bool field_name_is(struct field_name, const char *string);
+static inline bool
+column_is_fact(size_t column)
+{
+	return column != COLUMN_MATCH && column < COLUMN_FIRST_NAMED;
+}
 
-/* Whether it is all digits. A number too large for any group saturates. */
-bool field_name_is_number(struct field_name, size_t *number);
+/* Whether the name is that of a fact, such as .line. */
+bool field_is_fact(struct span name);
 
-/* How much of it a message shows: the precision for %.*s. */
-int field_name_shown(struct field_name);
+/* Says that no field has this name, which is empty or starts with a dot. Returns false. */
+bool field_refuse_as_fact(struct span name, struct error *);
 
-/* Takes the first name off a list such as "a,b". The list is NULL after its last. */
-struct field_name field_name_next(const char **list);
+/* Whether the name is all digits. A number too large for any group saturates. */
+bool field_is_number(struct span name, size_t *number);
+
+/* How much of a name a message shows: the precision for %.*s. */
+int field_shown(struct span name);
 
 #endif

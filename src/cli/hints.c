@@ -16,8 +16,8 @@ struct evidence {
 	const struct outcome *outcome; /* NULL before the run */
 };
 
-/* Each looks for one slip, and writes the hint if it finds it. */
-typedef void slip_finder(const struct evidence *, struct buffer *hint);
+/* Each looks for one mistake, and writes the hint if it finds it. */
+typedef void mistake_finder(const struct evidence *, struct buffer *hint);
 
 static bool
 starts_with(const char *at, const char *end, const char *prefix)
@@ -191,7 +191,7 @@ find_first_file_as_pattern(const struct evidence *evidence, struct buffer *hint)
 		              pattern);
 }
 
-/* Spells GNU's and ripgrep's escapes in Perl style. Returns the first that betrays a slip. */
+/* Spells GNU's and ripgrep's escapes in Perl style. Returns the first that betrays a mistake. */
 static const char *
 respell_escapes(struct rx_pattern pattern, struct buffer *mended)
 {
@@ -339,12 +339,12 @@ find_missed_window(const struct evidence *evidence, struct buffer *hint)
 static void
 find_bad_condition(const struct evidence *evidence, struct buffer *hint)
 {
-	if (evidence->outcome->where != NULL)
-		where_hint(evidence->outcome->where, evidence->outcome->matched, hint);
+	if (evidence->outcome->condition != NULL)
+		condition_hint(evidence->outcome->condition, evidence->outcome->matched, hint);
 }
 
 static bool
-give_first_hint(const struct evidence *evidence, slip_finder *const *finders, size_t count)
+give_first_hint(const struct evidence *evidence, mistake_finder *const *finders, size_t count)
 {
 	struct buffer hint = { 0 }, visible = { 0 };
 
@@ -367,7 +367,7 @@ give_first_hint(const struct evidence *evidence, slip_finder *const *finders, si
 bool
 hint_before_run(const struct command *command, const struct job *job)
 {
-	static slip_finder *const finders[] = { find_file_as_pattern, find_blank_pattern };
+	static mistake_finder *const finders[] = { find_file_as_pattern, find_blank_pattern };
 
 	return give_first_hint(&(struct evidence){ command, job, NULL }, finders,
 	                       COUNT_OF(finders));
@@ -376,7 +376,7 @@ hint_before_run(const struct command *command, const struct job *job)
 void
 hint_after_run(const struct command *command, const struct job *job, const struct outcome *outcome)
 {
-	static slip_finder *const finders[] = {
+	static mistake_finder *const finders[] = {
 		find_detached_value, find_stray_operand,         find_pattern_as_file,
 		find_z_for_zip,      find_missed_window,         find_bad_condition,
 		find_bad_pattern,    find_first_file_as_pattern,

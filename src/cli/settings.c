@@ -151,8 +151,8 @@ apply_plain(struct job_builder *builder, enum option_id id, const char *value)
 	case OPT_BASIC_REGEXP:		job->regex.syntax = RX_BASIC; break;
 	case OPT_FIXED_STRINGS:		job->regex.syntax = RX_FIXED; break;
 	case OPT_WHERE:			append(&job->conditions, value); break;
-	case OPT_NUMBER:		append(&job->numbers, value); break;
-	case OPT_FIELDS:		append(&job->fields, value); break;
+	case OPT_NUMBER:		append(&job->rows.numbers, value); break;
+	case OPT_FIELDS:		append(&job->rows.fields, value); break;
 	case OPT_GROUP_BY:		append(&job->summary.group_by, value); break;
 	case OPT_CALC:			append(&job->summary.calc, value); break;
 	case OPT_SORT:			job->summary.sort = value; break;
@@ -165,10 +165,10 @@ apply_plain(struct job_builder *builder, enum option_id id, const char *value)
 	case OPT_HASH_KEY_FILE:		job->hash_key_file = value; break;
 	case OPT_PRINT:
 	case OPT_REPLACE:		append(&job->templates, value); break;
-	case OPT_JSON:			job->format.format = FORMAT_JSON; break;
-	case OPT_CSV:			job->format.format = FORMAT_CSV; break;
-	case OPT_TSV:			job->format.format = FORMAT_TSV; break;
-	case OPT_TREE:			job->format.format = FORMAT_TREE; break;
+	case OPT_JSON:			job->rows.style = ROWS_JSON; break;
+	case OPT_CSV:			job->rows.style = ROWS_CSV; break;
+	case OPT_TSV:			job->rows.style = ROWS_TSV; break;
+	case OPT_TREE:			job->rows.style = ROWS_TREE; break;
 	case OPT_DIFF:			job->destination = TO_DIFF; break;
 	case OPT_IN_PLACE:		job->destination = TO_FILE; job->backup_suffix = value; break;
 	case OPT_GROUP_SEPARATOR:
@@ -252,19 +252,15 @@ set_mode(const struct job_builder *builder, struct job *job)
 		job->mode = MODE_REWRITE;
 	else if (tally)
 		job->mode = MODE_SUMMARIZE;
-	else if (job->templates.count > 0 || job->format.format != FORMAT_NONE)
+	else if (job->templates.count > 0 || job->rows.style != ROWS_PLAIN)
 		job->mode = MODE_EXTRACT;
 
-	job->format.file = beats(builder, OPT_WITH_FILENAME, OPT_NO_FILENAME);
-	job->format.line = has(builder, OPT_LINE_NUMBER);
-	job->format.offset = has(builder, OPT_BYTE_OFFSET);
-	job->format.history = has(builder, OPT_HISTORY);
-	job->format.raw_cells = has(builder, OPT_RAW_CELLS);
-	job->format.counted = tally;
-	job->format.fields = job->fields.at;
-	job->format.field_count = job->fields.count;
-	job->format.numbers = job->numbers.at;
-	job->format.number_count = job->numbers.count;
+	job->rows.file = beats(builder, OPT_WITH_FILENAME, OPT_NO_FILENAME);
+	job->rows.line = has(builder, OPT_LINE_NUMBER);
+	job->rows.offset = has(builder, OPT_BYTE_OFFSET);
+	job->rows.history = has(builder, OPT_HISTORY);
+	job->rows.raw_cells = has(builder, OPT_RAW_CELLS);
+	job->rows.counted = tally;
 	job->header = !has(builder, OPT_NO_HEADER);
 	job->matching_only = has(builder, OPT_MATCHING);
 	job->must_match = has(builder, OPT_MUST_MATCH);
@@ -336,7 +332,7 @@ check(const struct job *job)
 
 	if (job->invert && job->templates.count > 0)
 		return usage_error("-v cannot be used with -p");
-	if (job->summary.group_by.count > 0 && (templates > 0 || job->fields.count > 0))
+	if (job->summary.group_by.count > 0 && (templates > 0 || job->rows.fields.count > 0))
 		return usage_error("--group-by cannot be used with %s: both give the key",
 		                   templates > 0 ? "-p" : "--fields");
 	if (templates > 1 && templates != patterns)
@@ -358,6 +354,7 @@ job_from_command(struct job *job, const struct command *command)
 		.drawing = RX_DRAW_TDFA,
 		.max_count = UNLIMITED,
 		.summary.top = SIZE_MAX,
+		.rows.fields_option = "--fields",
 		.group_separator = "--",
 		.label = "(standard input)",
 		.regex.without = knob("TAGREP_WITHOUT"),
@@ -391,8 +388,8 @@ job_free(struct job *job)
 	free(job->line_filters.at);
 	free(job->conditions.at);
 	free(job->templates.at);
-	free(job->fields.at);
-	free(job->numbers.at);
+	free(job->rows.fields.at);
+	free(job->rows.numbers.at);
 	free(job->summary.group_by.at);
 	free(job->summary.calc.at);
 	free(job->files.at);

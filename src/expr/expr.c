@@ -1,56 +1,77 @@
 /*
- * expr.c: the value of any piece of a template. A value is a span with padding after it, or unset.
- * Along a chain of modifiers it moves between two scratch buffers, and the last writes the output.
+ * expr.c: works out a value. That is a span with padding after it, or unset. Along the chain of
+ * modifiers it moves between two scratch buffers, and the last modifier writes the output.
  */
 #include "expr/expr.h"
 
-#include <assert.h>
+#include <stdlib.h>
 
 #include "base/digits.h"
 #include "base/utf8.h"
 #include "expr/modifier/pseudonym.h"
 #include "expr/modifier/unquote.h"
+#include "parse/json/json.h"
 #include "value/escape.h"
 
 static const struct span UNSET = { NULL, NULL };
 
+struct modifier *
+expr_add_modifier(struct expr *expr, enum modification kind, struct span argument)
+{
+	struct modifier modifier = { .kind = kind };
+
+	buffer_add_span(buffer_emptied(&modifier.argument), argument);
+	if (!ARRAY_PUSH(&expr->modifiers, modifier))
+		out_of_memory();
+	return &expr->modifiers.at[expr->modifiers.count - 1];
+}
+
+bool
+expr_has_modifier(const struct expr *expr, enum modification kind)
+{
+	for (size_t i = 0; i < expr->modifiers.count; i++)
+		if (expr->modifiers.at[i].kind == kind)
+			return true;
+	return false;
+}
+
+void
+expr_free(struct expr *expr)
+{
+	for (size_t i = 0; i < expr->modifiers.count; i++)
+		buffer_free(&expr->modifiers.at[i].argument);
+	free(expr->modifiers.at);
+}
+
+void
+evaluator_free(struct evaluator *evaluator)
+{
+	for (size_t i = 0; i < COUNT_OF(evaluator->scratch); i++)
+		buffer_free(&evaluator->scratch[i]);
+	key_list_free(&evaluator->captures);
+}
+
+/* Modifiers */
+
+/* The modifiers that a value has still to go through, in one row. */
 struct modifier_chain {
-	const struct template *template;
-	struct expansion *expansion;
+	const struct expr *expr;
+	struct evaluator *evaluator;
+	struct batch *batch;
+	size_t row;
 	const struct modifier *modifiers;
 	size_t count;
 
-	/* What else is known of the value, until a modifier changes that. Each may be NULL. */
-	const struct key_detail *detail;
-	const struct timestamp *stamp;
+	/* What else is known of the value, until a modifier changes it */
+	const struct value_detail *detail; /* or NULL */
+	bool is_column;                    /* it is the row's value in the expression's column */
 };
 
 static void
-add_span(struct buffer *out, struct span span)
+add_value(struct buffer *out, struct span value)
 {
-	if (span.start != NULL)
-		buffer_add_padded(out, span.start, (size_t)(span.end - span.start));
-}
-
-static void
-add_argument(struct buffer *out, const struct template *template, const struct modifier *modifier)
-{
-	buffer_add_padded(out, template->arguments.data + modifier->argument.offset,
-	                  modifier->argument.length);
-}
-
-static struct buffer *
-emptied(struct buffer *buffer)
-{
-	buffer->length = 0;
-	buffer_reserve(buffer, 0);
-	return buffer;
-}
-
-static struct span
-contents(const struct buffer *buffer)
-{
-	return (struct span){ buffer->data, buffer->data + buffer->length };
+	if (value.start != NULL)
+		buffer_add_padded(out, value.start, span_length(value));
 }
 
 /* Changes the case of the first `count` characters. Stray bytes stay as they are. */
@@ -75,39 +96,58 @@ add_in_case(struct buffer *out, struct span value, bool upper, size_t count, boo
 			value.start += character.width;
 		}
 	}
-	add_span(out, value);
+	add_value(out, value);
 }
 
-static enum key_type
+static enum value_type
 type_of(const struct modifier_chain *chain)
 {
-	return chain->detail != NULL ? chain->detail->type : KEY_ABSENT;
+	return chain->detail != NULL ? chain->detail->type : TYPE_ABSENT;
 }
 
 /* A value whose escapes were undone lies outside the line, and its detail has the place. */
 static void
 add_offset(const struct modifier_chain *chain, struct span value, bool of_end, struct buffer *out)
 {
-	const struct key_detail *detail = chain->detail;
-	struct span place = detail != NULL && detail->type != KEY_ABSENT ? detail->place : value;
+	struct span place = type_of(chain) != TYPE_ABSENT ? chain->detail->place : value;
 
 	buffer_add_decimal(out, (uint64_t)((of_end ? place.end : place.start) -
-	                                   chain->expansion->match->line.start));
+	                                   batch_lines(chain->batch)[chain->row].start));
 }
 
 static void
-add_time(const struct modifier_chain *chain, struct extent format, struct span value,
+add_time(const struct modifier_chain *chain, const struct buffer *spelling, struct span value,
          struct buffer *out)
 {
-	struct timestamp stamp;
+	struct timestamp parsed;
+	const struct timestamp *time = &parsed;
 
-	if (chain->stamp != NULL ||
-	    stamp_parse(chain->expansion->match->stamps, value.start, value.end, &stamp))
-		timestamp_format(chain->stamp != NULL ? chain->stamp : &stamp,
-		                 chain->template->arguments.data + format.offset, format.length,
-		                 out);
+	if (chain->is_column)
+		time = batch_time(chain->batch, chain->expr->column, chain->row);
+	else if (!stamp_parse(chain->batch->stamps, value.start, value.end, &parsed))
+		time = NULL;
+	if (time != NULL)
+		timestamp_format(time, spelling->data, spelling->length, out);
 	else
-		add_span(out, value);
+		add_value(out, value);
+}
+
+bool
+expr_write_json(struct span value, enum value_type type, bool as_number, struct buffer *out)
+{
+	struct number number;
+
+	if (value.start == NULL)
+		buffer_add_string(out, "null");
+	else if (type == TYPE_NUMBER || type == TYPE_BOOLEAN)
+		add_value(out, value);
+	else if (type == TYPE_ARRAY || type == TYPE_OBJECT)
+		return json_compact(out, value.start, value.end);
+	else if (as_number && number_parse(&number, value.start, value.end))
+		number_write_json(&number, out);
+	else
+		return escape_json(out, value.start, value.end);
+	return false;
 }
 
 /* What a modifier makes of a value that is set. */
@@ -116,7 +156,7 @@ modify_text(const struct modifier_chain *chain, const struct modifier *modifier,
             struct buffer *out)
 {
 	enum modification kind = modifier->kind;
-	bool bytes = chain->template->bytes;
+	bool bytes = chain->expr->bytes;
 
 	switch (kind) {
 	case MODIFY_START:
@@ -151,10 +191,10 @@ modify_text(const struct modifier_chain *chain, const struct modifier *modifier,
 		pseudonym_write(out, value.start, value.end);
 		break;
 	case MODIFY_TIME:
-		add_time(chain, modifier->argument, value, out);
+		add_time(chain, &modifier->argument, value, out);
 		break;
 	default:
-		add_span(out, value);
+		add_value(out, value);
 	}
 }
 
@@ -163,20 +203,20 @@ static bool
 modify(const struct modifier_chain *chain, const struct modifier *modifier, struct span value,
        struct buffer *out)
 {
-	const struct span *condition = &chain->expansion->match->values->spans[modifier->slot];
 	enum modification kind = modifier->kind;
 
 	if (kind == MODIFY_JSON || kind == MODIFY_JSON_NUMBER)
-		json_value_expand(value, type_of(chain), kind == MODIFY_JSON_NUMBER,
-		                  chain->expansion, out);
+		chain->batch->notes->converted_strays |=
+		    expr_write_json(value, type_of(chain), kind == MODIFY_JSON_NUMBER, out);
 	else if (kind == MODIFY_DEFAULT && value.start == value.end)
-		add_argument(out, chain->template, modifier);
+		add_value(out, buffer_span(&modifier->argument));
 	else if (kind == MODIFY_SHELL && value.start == NULL)
 		buffer_add_string(out, "''");
 	else if (value.start == NULL)
 		return false;
-	else if (modifier->conditional && condition->start != condition->end)
-		add_span(out, value);
+	else if (modifier->is_conditional &&
+	         span_length(batch_text(chain->batch, modifier->column, chain->row)) > 0)
+		add_value(out, value);
 	else
 		modify_text(chain, modifier, value, out);
 	return true;
@@ -186,66 +226,68 @@ static void
 run_chain(struct modifier_chain *chain, struct span value, struct buffer *out)
 {
 	if (chain->count == 0) {
-		add_span(out, value);
+		add_value(out, value);
 		return;
 	}
 	for (size_t i = 0; i + 1 < chain->count; i++) {
-		struct buffer *next = emptied(&chain->expansion->scratch[i % 2]);
+		struct buffer *next = buffer_emptied(&chain->evaluator->scratch[i % 2]);
 		bool stays = chain->modifiers[i].kind == MODIFY_DEFAULT && value.start != value.end;
 
-		value = modify(chain, &chain->modifiers[i], value, next) ? contents(next) : UNSET;
+		value =
+		    modify(chain, &chain->modifiers[i], value, next) ? buffer_span(next) : UNSET;
 		if (!stays)
-			chain->detail = NULL, chain->stamp = NULL;
+			chain->detail = NULL, chain->is_column = false;
 	}
 	modify(chain, &chain->modifiers[chain->count - 1], value, out);
 }
 
-static size_t
-captures_of(const struct piece *piece, struct expansion *expansion, const struct span **captures)
-{
-	return field_reader_captures(expansion->match->reader, piece->field.slot, captures);
-}
+/* Captures */
 
-/* Of one of the captures that were last asked for. */
-static const struct key_detail *
-capture_detail(const struct modifier_chain *chain, size_t index)
+/* A value that has no history and is no array is its own one capture, if it is set. */
+static const struct key_list *
+list_captures(const struct modifier_chain *chain)
 {
-	const struct key_detail *details = chain->expansion->match->reader->capture_details;
+	struct key_list *list = &chain->evaluator->captures;
+	struct column column = batch_column(chain->batch, chain->expr->column);
+	const struct value_detail *detail = column_detail(column, chain->row);
+	const struct span value = column_text(column, chain->row), *captures = &value;
+	size_t count = value.start != NULL;
 
-	return details != NULL ? &details[index] : NULL;
+	if (detail != NULL && detail->type == TYPE_ARRAY) {
+		json_list(list, value.start, value.end);
+		return list;
+	}
+	if (chain->batch->capture_ends.count > 0)
+		count = batch_captures(chain->batch, chain->expr->column, chain->row, &captures);
+	key_list_reset(list, 0);
+	for (size_t i = 0; i < count; i++) {
+		struct key_entry entry = { .value = captures[i] };
+
+		if (detail != NULL)
+			entry.detail = *detail;
+		key_list_add(list, &entry);
+	}
+	return list;
 }
 
 static struct span
-pick_capture(const struct piece *piece, struct modifier_chain *chain)
+pick_capture(struct modifier_chain *chain)
 {
-	const struct span *captures;
-	int64_t count = (int64_t)captures_of(piece, chain->expansion, &captures);
-	int64_t index = piece->index < 0 ? count + piece->index : piece->index;
+	const struct key_list *list = list_captures(chain);
+	int64_t count = (int64_t)list->entries.count;
+	int64_t index = chain->expr->index + (chain->expr->index < 0 ? count : 0);
 
 	if (index < 0 || index >= count)
 		return UNSET;
-	chain->detail = capture_detail(chain, (size_t)index);
-	return captures[index];
-}
-
-static struct span
-read_field(struct field field, struct modifier_chain *chain, struct buffer *made)
-{
-	const struct match *match = chain->expansion->match;
-
-	if (field.kind == FIELD_TIME)
-		chain->stamp = match->time;
-	else if (field.kind == FIELD_IN_SLOT && template_has_keys(chain->template))
-		chain->detail = &match->reader->details[field.slot];
-	return field_read(field, match, made);
+	chain->detail = &list->entries.at[index].detail;
+	return list->entries.at[index].value;
 }
 
 /* Runs the chain as far as its join, and leaves the rest of it. */
 static struct span
-join_captures(const struct piece *piece, struct modifier_chain *chain, struct buffer *joined)
+join_captures(struct modifier_chain *chain, struct buffer *joined)
 {
-	const struct span *captures;
-	size_t count = captures_of(piece, chain->expansion, &captures);
+	const struct key_list *list = list_captures(chain);
 	const struct modifier *join = chain->modifiers;
 	struct modifier_chain each = *chain;
 
@@ -258,57 +300,53 @@ join_captures(const struct piece *piece, struct modifier_chain *chain, struct bu
 
 	if (join->kind == MODIFY_ARRAY)
 		buffer_add_byte(joined, '[');
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = 0; i < list->entries.count; i++) {
 		if (i > 0)
-			add_argument(joined, chain->template, join);
-		each.detail = capture_detail(chain, i);
-		run_chain(&each, captures[i], joined);
+			add_value(joined, buffer_span(&join->argument));
+		each.detail = &list->entries.at[i].detail;
+		run_chain(&each, list->entries.at[i].value, joined);
 	}
 	if (join->kind == MODIFY_ARRAY)
 		buffer_add_byte(joined, ']');
-	return count > 0 || join->kind == MODIFY_ARRAY ? contents(joined) : UNSET;
+	return list->entries.count > 0 || join->kind == MODIFY_ARRAY ? buffer_span(joined) : UNSET;
 }
 
-/* The piece's value, before the modifiers that are left in the chain. It may lie in `made`. */
 static struct span
-value_of(const struct piece *piece, struct modifier_chain *chain, struct buffer *made)
+read_column(struct modifier_chain *chain)
 {
-	struct expansion *expansion = chain->expansion;
-	const struct span *captures;
+	struct column column = batch_column(chain->batch, chain->expr->column);
 
-	switch (piece->kind) {
-	case PIECE_FIELD:
-		return read_field(piece->field, chain, made);
-	case PIECE_CAPTURE:
-		return pick_capture(piece, chain);
-	case PIECE_CAPTURES:
-		return join_captures(piece, chain, emptied(made));
-	case PIECE_COUNT:
-		buffer_add_decimal(emptied(made), captures_of(piece, expansion, &captures));
-		return contents(made);
+	chain->detail = column_detail(column, chain->row);
+	chain->is_column = true;
+	return column_text(column, chain->row);
+}
+
+/* The value before the modifiers that are left in the chain. It may lie in `made`. */
+static struct span
+value_of(struct modifier_chain *chain, struct buffer *made)
+{
+	switch (chain->expr->kind) {
+	case EXPR_FIELD:
+		return read_column(chain);
+	case EXPR_CAPTURE:
+		return pick_capture(chain);
+	case EXPR_CAPTURES:
+		return join_captures(chain, buffer_emptied(made));
+	case EXPR_COUNT:
+		buffer_add_decimal(buffer_emptied(made), list_captures(chain)->entries.count);
+		return buffer_span(made);
 	default:
 		return UNSET;
 	}
 }
 
 void
-piece_expand(const struct template *template, const struct piece *piece,
-             struct expansion *expansion, struct buffer *out)
+expr_write(const struct expr *expr, struct evaluator *evaluator, struct batch *batch, size_t row,
+           struct buffer *out)
 {
-	struct modifier_chain chain = { template, expansion, .count = piece->modifier_count };
-
-	if (piece->kind == PIECE_TREE) {
-		tree_expand(field_source_regex(template->source), expansion, out);
-		return;
-	}
-	if (piece->kind == PIECE_KEYS) {
-		json_keys_expand(template, piece->index != 0, expansion, out);
-		return;
-	}
-	if (chain.count > 0)
-		chain.modifiers = &template->modifiers.at[piece->first_modifier];
-
-	struct span value = value_of(piece, &chain, &expansion->scratch[2]);
+	struct modifier_chain chain = { expr, evaluator,          batch,
+		                        row,  expr->modifiers.at, .count = expr->modifiers.count };
+	struct span value = value_of(&chain, &evaluator->scratch[2]);
 
 	run_chain(&chain, value, out);
 }

@@ -8,7 +8,7 @@
 #include <stddef.h>
 
 /* clang-format off */
-#define COLUMNS(...)	(const char *const[]){ __VA_ARGS__, NULL }
+#define NAMES(...)	(const char *const[]){ __VA_ARGS__, NULL }
 
 #define REST		"(?s:.*)"
 #define MESSAGE		"(?<message>" REST ")"
@@ -40,10 +40,10 @@ const char log_pattern_level[] = "^.*?\\b(" LEVEL_WORD ")\\b";
 			"(?<status>\\d{3}|-) (?<bytes>\\d+|-)"
 #define ANY_MORE	"(?:\\s" REST ")?\\z"
 
-const struct log_pattern log_pattern_access = {
+const struct line_pattern log_pattern_access = {
 	.text = COMMON "(?: " QUOTED("referrer") " " QUOTED("agent") ")?" ANY_MORE,
 	.shorter = COMMON ANY_MORE,
-	.columns = COLUMNS("client", "ident", "user", "time", "method", "path", "protocol", "status",
+	.names = NAMES("client", "ident", "user", "time", "method", "path", "protocol", "status",
 			   "bytes", "referrer", "agent"),
 };
 
@@ -67,11 +67,11 @@ const struct log_pattern log_pattern_access = {
 			OR_NIL("host") OR_NIL("program") OR_NIL("pid") "\\S+ (?:-|(?:" ELEMENT ")+)" \
 			"(?:\\s(?:\\xEF\\xBB\\xBF)?" MESSAGE ")?\\z"
 
-const struct log_pattern log_pattern_syslog = {
+const struct line_pattern log_pattern_syslog = {
 	.text = "^(?:" RFC_3164 "|" RFC_5424 ")",
 	.stricter = "^(?:(?:" PRIORITY ")?(?:" BSD_STAMP "|" ISO_STAMP("T") ") +"
 		"(?!" LEVEL_WORD " )(?=[\\w:(])" HOST " +" TAG_WORD "(?:" PID ")?:|" RFC_5424 ")",
-	.columns = COLUMNS("time", "host", "program", "pid", "message"),
+	.names = NAMES("time", "host", "program", "pid", "message"),
 };
 
 /*
@@ -81,7 +81,7 @@ const struct log_pattern log_pattern_syslog = {
 #define APACHE_LEVEL	"(?<level>emerg|alert|crit|error|warn|notice|info|debug|trace[1-8])"
 #define APACHE_CLIENT	"\\[(?:client|remote) (?<client>[^\\s\\]]+?)(?::(?<port>\\d+))?\\]"
 
-const struct log_pattern log_pattern_apache_error = {
+const struct line_pattern log_pattern_apache_error = {
 	.text = "^\\[(?<time>[A-Z][a-z][a-z] " BSD_STAMP " \\d{4})\\] \\["
 		"(?:(?:-|(?<module>[^\\s\\]:]+))?:" APACHE_LEVEL "\\]"
 		"(?: \\[pid (?<pid>\\d+)(?::tid (?<tid>\\d+))?\\])?" BLANK_OR_END
@@ -89,7 +89,7 @@ const struct log_pattern log_pattern_apache_error = {
 		"|(?<message>(?:[^\\[\\n]*: " APACHE_CLIENT ")?" REST "))"
 		"|" APACHE_LEVEL "\\]" BLANK_OR_END
 		"(?:\\[client (?<client>[^\\s\\]]+)\\]" BLANK_OR_END ")?" MESSAGE ")",
-	.columns = COLUMNS("time", "module", "level", "pid", "tid", "client", "port", "message"),
+	.names = NAMES("time", "module", "level", "pid", "tid", "client", "port", "message"),
 };
 
 /* nginx's ngx_log_error_core, and ngx_http_log_error, which ends the message with its context. */
@@ -98,27 +98,27 @@ const struct log_pattern log_pattern_apache_error = {
 			"\\[(?<level>emerg|alert|crit|error|warn|notice|info|debug)\\] " \
 			"(?<pid>\\d+)#(?<tid>\\d+):" BLANK_OR_END "(?:\\*(?<connection>\\d+) )?"
 
-const struct log_pattern log_pattern_nginx_error = {
+const struct line_pattern log_pattern_nginx_error = {
 	.text = NGINX_HEADER
 		"(?<message>.*?, client: (?<client>[^\\s,]+)(?:, server: (?<server>[^\\s,]*))?"
 		CONTEXT("request") CONTEXT("subrequest") CONTEXT("upstream") CONTEXT("host")
 		CONTEXT("referrer") "(?:[\\s,]" REST ")?\\z|" REST ")",
 	.shorter = NGINX_HEADER MESSAGE,
-	.columns = COLUMNS("time", "level", "pid", "tid", "connection", "message", "client", "server",
+	.names = NAMES("time", "level", "pid", "tid", "connection", "message", "client", "server",
 			   "request", "subrequest", "upstream", "host", "referrer"),
 };
 
 /* glog and klog: Lmmdd hh:mm:ss.uuuuuu threadid file:line] msg, where glog may add the year. */
-const struct log_pattern log_pattern_glog = {
+const struct line_pattern log_pattern_glog = {
 	.text = "^(?<level>[IWEF])(?<time>\\d{4}(?:\\d{4})? " CLOCK ") +(?<thread>\\w+) "
 		"(?<file>[^\\s\\]]+):(?<line>\\d+)\\] ?" MESSAGE,
-	.columns = COLUMNS("level", "time", "thread", "file", "line", "message"),
+	.names = NAMES("level", "time", "thread", "file", "line", "message"),
 };
 
 /* Kubernetes' container runtime interface. The first tag is P for part of a line, F for its end. */
-const struct log_pattern log_pattern_cri = {
+const struct line_pattern log_pattern_cri = {
 	.text = "^(?<time>" ISO_STAMP("T") ") (?<stream>stdout|stderr) (?<tag>[PF](?::\\S*)?)"
 		"(?:\\s|\\z)" MESSAGE,
-	.columns = COLUMNS("time", "stream", "tag", "message"),
+	.names = NAMES("time", "stream", "tag", "message"),
 };
 /* clang-format on */

@@ -2,16 +2,9 @@
 #ifndef FORMATS_PATTERNS_H
 #define FORMATS_PATTERNS_H
 
-struct log_pattern {
-	const char *text; /* it matches a whole line or record; fields are named groups */
+#include "parse/pattern.h"
 
-	/* Each of the rest may be NULL. */
-	const char *shorter;  /* faster: it matches the same, but lacks some fields at the end */
-	const char *stricter; /* what guessing takes */
-	const char *const *columns; /* ended by NULL; without them, the groups in order */
-};
-
-extern const struct log_pattern log_pattern_access, log_pattern_syslog, log_pattern_apache_error,
+extern const struct line_pattern log_pattern_access, log_pattern_syslog, log_pattern_apache_error,
     log_pattern_nginx_error, log_pattern_glog, log_pattern_cri;
 
 /* Its group 1 is the first level word, such as INFO or warn, in the first line of a text. */

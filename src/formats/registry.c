@@ -4,15 +4,13 @@
 #include <stdlib.h>
 
 #include "base/nearest.h"
-#include "batch/schema.h"
-#include "fields/regular_source.h"
 #include "formats/patterns.h"
 #include "formats/server/string.h"
 #include "parse/keyed.h"
 #include "parse/logfmt.h"
 #include "parse/stamped.h"
 
-/* The quick looks: each passes every line that its format would be guessed for. */
+/* Quick tests. Each passes every line that its format would be guessed for, and few others. */
 
 /* Whether the line starts as the outline does, in which 9 is any digit and a is any letter. */
 static bool
@@ -103,8 +101,8 @@ static const struct log_format {
 	const char *name;
 	bool (*may_fit)(struct span line);
 	enum log_reading reading;
-	const struct log_pattern *pattern;
-} formats[LOG_FORMAT_COUNT] = {
+	const struct line_pattern *pattern;
+} formats[] = {
 	{ "json", may_be_json, LOG_BY_JSON, NULL },
 	{ "logfmt", may_be_logfmt, LOG_BY_LOGFMT, NULL },
 	{ "access", may_be_access, LOG_BY_PATTERN, &log_pattern_access },
@@ -119,7 +117,7 @@ static const struct log_format {
 const char *
 log_format_name(size_t index)
 {
-	return index < LOG_FORMAT_COUNT ? formats[index].name : NULL;
+	return index < COUNT_OF(formats) ? formats[index].name : NULL;
 }
 
 /* The options of a format's own pattern, which what the user says of patterns must not change. */
@@ -134,59 +132,59 @@ own_options(const struct rx_options *given, bool bytes)
 		                    .without = given->without };
 }
 
-static struct field_source *
-source_of(const struct log_format *format, bool guessing, const struct rx_options *given,
+static struct parser *
+parser_of(const struct log_format *format, bool guessing, const struct rx_options *given,
           const struct time_format *time_format, struct error *error)
 {
 	/* Only ASCII parts the fields, so there is no need to decode the rest. */
 	struct rx_options options = own_options(given, true);
-	const struct log_pattern *pattern = format->pattern;
+	const struct line_pattern *pattern = format->pattern;
 
 	switch (format->reading) {
 	case LOG_BY_JSON:
-		return key_source_new(KEYS_OF_JSON, options.one_subject);
+		return keyed_parser_new(KEYS_OF_JSON, options.one_subject);
 	case LOG_BY_LOGFMT:
-		return key_source_new(KEYS_OF_LOGFMT, options.one_subject);
+		return keyed_parser_new(KEYS_OF_LOGFMT, options.one_subject);
 	case LOG_BY_STAMP:
-		return app_source_new(&options, time_format);
+		return stamped_parser_new(log_pattern_level, &options, time_format);
 	default:
 		if (guessing && pattern->stricter != NULL)
-			return regular_source_new(
-			    format->name, &(struct log_pattern){ .text = pattern->stricter },
+			return pattern_parser_for_format(
+			    format->name, &(struct line_pattern){ .text = pattern->stricter },
 			    &options, error);
-		return regular_source_new(format->name, pattern, &options, error);
+		return pattern_parser_for_format(format->name, pattern, &options, error);
 	}
 }
 
-static struct field_source *
-source_of_string(const char *format, const struct rx_options *given, struct error *error)
+static struct parser *
+parser_of_string(const char *format, const struct rx_options *given, struct error *error)
 {
 	struct rx_options options = own_options(given, given->bytes);
-	char *pattern = format_string_to_pattern(format, error);
-	struct field_source *source =
-	    pattern != NULL ? regular_source_new(NULL, &(struct log_pattern){ .text = pattern },
-	                                         &options, error)
-	                    : NULL;
+	char *text = format_string_to_pattern(format, error);
+	struct parser *parser = NULL;
 
-	free(pattern);
-	return source;
+	if (text != NULL)
+		parser = pattern_parser_for_format("string", &(struct line_pattern){ .text = text },
+		                                   &options, error);
+	free(text);
+	return parser;
 }
 
-struct field_source *
-log_format_source_new(const char *format, const struct rx_options *options,
+struct parser *
+log_format_parser_new(const char *format, const struct rx_options *options,
                       const struct time_format *time_format, struct error *error)
 {
 	struct nearest nearest = nearest_to(format, strlen(format));
 
 	if (strpbrk(format, "$%") != NULL)
-		return source_of_string(format, options, error);
-	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++) {
+		return parser_of_string(format, options, error);
+	for (size_t i = 0; i < COUNT_OF(formats); i++) {
 		if (strcmp(format, formats[i].name) == 0)
-			return source_of(&formats[i], false, options, time_format, error);
+			return parser_of(&formats[i], false, options, time_format, error);
 		nearest_offer(&nearest, formats[i].name, strlen(formats[i].name));
 	}
 	refuse_at(error, NOWHERE, "unknown log format '%.*s'%s",
-	          field_name_shown(field_name_of(format)), format, nearest_advice(&nearest));
+	          field_shown(span_of_string(format)), format, nearest_advice(&nearest));
 	return NULL;
 }
 
@@ -195,8 +193,9 @@ log_format_source_new(const char *format, const struct rx_options *options,
 struct log_guesser {
 	struct rx_options options;
 	const struct time_format *time_format;
-	struct field_source *sources[LOG_FORMAT_COUNT]; /* each NULL until it is first needed */
-	struct field_reader *readers[LOG_FORMAT_COUNT];
+	struct schema no_fields;
+	struct parser *parsers[COUNT_OF(formats)]; /* each NULL until it is first needed */
+	struct parser_cache *caches[COUNT_OF(formats)];
 };
 
 struct log_guesser *
@@ -207,6 +206,7 @@ log_guesser_new(const struct rx_options *options, const struct time_format *time
 	guesser->options = *options;
 	guesser->options.engine = RX_AUTO;
 	guesser->time_format = time_format;
+	schema_init(&guesser->no_fields);
 	return guesser;
 }
 
@@ -215,50 +215,38 @@ log_guesser_free(struct log_guesser *guesser)
 {
 	if (guesser == NULL)
 		return;
-	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++) {
-		field_reader_free(guesser->readers[i]);
-		field_source_free(guesser->sources[i]);
+	for (size_t i = 0; i < COUNT_OF(formats); i++) {
+		parser_cache_free(guesser->caches[i]);
+		parser_free(guesser->parsers[i]);
 	}
+	schema_free(&guesser->no_fields);
 	free(guesser);
 }
 
 /* The patterns are our own and the engine is free to choose, so only memory can fail here. */
 static bool
-fits(struct log_guesser *guesser, size_t index, const struct text *text)
+fits(struct log_guesser *guesser, size_t index, const struct text *text, struct line line)
 {
-	if (guesser->readers[index] == NULL) {
+	if (guesser->caches[index] == NULL) {
 		struct error error;
-		struct field_source *source = guesser->sources[index] = must(source_of(
+		struct parser *parser = guesser->parsers[index] = must(parser_of(
 		    &formats[index], true, &guesser->options, guesser->time_format, &error));
 
-		if (field_source_compile(source, &error) != RX_OK)
+		if (!parser_bind(parser, &guesser->no_fields, &error))
 			out_of_memory();
-		guesser->readers[index] = field_reader_new(source);
+		guesser->caches[index] = parser_cache_new(parser, &guesser->no_fields);
 	}
-	field_reader_start(guesser->readers[index], text);
-
-	enum rx_status status = field_reader_next(guesser->readers[index]);
-
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	return status == RX_OK;
+	parser_start_line(guesser->caches[index], text, line, false);
+	return parser_scan(guesser->caches[index], 1)->count > 0;
 }
 
-bool
-log_format_guess(struct log_guesser *guesser, const struct text *given, size_t *index)
+const char *
+log_format_guess(struct log_guesser *guesser, const struct text *text, struct line line)
 {
-	struct text text = *given;
-
-	text.begin = key_skip_bom(text.begin, text.end);
-	if (text.begin == text.end)
-		return false;
-
-	struct span line = { text.begin, guesser->options.one_subject
-		                             ? text.end
-		                             : text_line_from(&text, text.begin).end };
-
-	for (*index = 0; *index < LOG_FORMAT_COUNT; ++*index)
-		if (formats[*index].may_fit(line) && fits(guesser, *index, &text))
-			return true;
-	return false;
+	line.start = utf8_skip_bom(line.start, line.end);
+	for (size_t i = 0; i < COUNT_OF(formats); i++)
+		if (formats[i].may_fit((struct span){ line.start, line.end }) &&
+		    fits(guesser, i, text, line))
+			return formats[i].name;
+	return NULL;
 }

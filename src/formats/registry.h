@@ -1,5 +1,5 @@
 /*
- * registry.h: the formats of --parse as sources of fields, and guessing which one a log is in.
+ * registry.h: the formats of --parse with their parsers, and guessing which one a log is in.
  * A line that fits a format is one match, whose field 0 is the line.
  *
  * Of the rx_options, all here reads only terminator, bytes, one_subject, engine and without.
@@ -10,29 +10,24 @@
 
 #include "parse/parser.h"
 
-struct time_format;
-
-enum { LOG_FORMAT_COUNT = 9 };
-
 /* The names of the known formats, in the order in which they are guessed; NULL past the last. */
 const char *log_format_name(size_t index);
 
 /*
- * The source for such a name, an nginx log_format or an Apache LogFormat. NULL if it is none of
+ * The parser for such a name, an nginx log_format or an Apache LogFormat. NULL if it is none of
  * those: then the error has a message, and an offset into `format` or NOWHERE.
- * Only some formats have a regex and a matcher.
  */
-struct field_source *log_format_source_new(const char *format, const struct rx_options *,
-                                           const struct time_format *, struct error *);
+struct parser *log_format_parser_new(const char *format, const struct rx_options *,
+                                     const struct time_format *, struct error *);
 
 /* One for each thread. It compiles a format only when a line looks as if it might fit. */
 struct log_guesser *log_guesser_new(const struct rx_options *, const struct time_format *);
 void log_guesser_free(struct log_guesser *);
 
 /*
- * Finds the first format that the text fits, by rules that are stricter than the format's own.
- * The text is one line, with or without its line end, or one record without.
+ * The name of the first format that a line or record of the text fits, by rules that are stricter
+ * than the format's own. NULL if it fits none.
  */
-bool log_format_guess(struct log_guesser *, const struct text *, size_t *index);
+const char *log_format_guess(struct log_guesser *, const struct text *, struct line);
 
 #endif

@@ -131,7 +131,7 @@ destination_free(struct destination *destination)
 		inplace_cancel(destination->inplace);
 	if (destination->diff != NULL)
 		diff_cancel(destination->diff);
-	buffer_free(&destination->replacement);
+	buffer_free(&destination->replacements);
 	destination->inplace = NULL;
 	destination->diff = NULL;
 }

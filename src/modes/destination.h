@@ -7,7 +7,7 @@
 
 #include "edit/diff.h"
 #include "edit/inplace.h"
-#include "scan/view.h"
+#include "plan/job.h"
 
 struct destination_options {
 	enum destination_kind kind;
@@ -27,7 +27,7 @@ struct destination {
 
 	struct diff *diff;
 	struct block_view *view; /* that the diff prints on */
-	struct buffer replacement;
+	struct buffer replacements;
 };
 
 /* Passes on the block's output. */

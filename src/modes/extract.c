@@ -1,58 +1,51 @@
-/* extract.c: -p and the formats, which print a template for each match. */
+/* extract.c: -p, --json and its kin, which print a template for each match. */
 #include <stdlib.h>
 
-#include "run/worker.h"
+#include "modes/modes.h"
 
-static uint64_t
-extract_blocks(struct worker *worker, const struct template *template)
+static void
+take(struct mode_call *call, struct batch *batch)
 {
-	uint64_t count = 0;
-
-	for (struct rx_block block; scanner_next_block(&worker->scanner, &block);
-	     count += block.count) {
-		template_expand_block(template, &worker->expansion, block, worker->view.out);
-		view_spill(&worker->view);
-	}
-	return count;
+	call->view->result->count += batch->live.count;
+	for (struct selection rows = batch->live; rows.count > 0; view_spill(call->view))
+		rows = mode_expand(call, JOIN_RESULTS, batch, rows, call->view->out);
 }
 
-static uint64_t
-extract_matches(struct worker *worker)
+static bool
+prepare(struct mode *mode, struct plan *plan)
 {
-	uint64_t count = 0;
-
-	for (; scanner_next(&worker->scanner); count++) {
-		worker_add_result(worker);
-		view_spill(&worker->view);
-	}
-	return count;
+	(void)mode;
+	schema_use(&plan->schema, COLUMN_MATCH);
+	mode_prefix_templates(plan);
+	for (size_t i = 0; i < plan->templates.count; i++)
+		buffer_add_byte(&plan->templates.at[i].literals, plan->input.terminator);
+	plan->needs_one_layout = row_style_has_header(plan->rows.style);
+	return true;
 }
 
 static void
-extract(struct worker *worker)
+write_header(struct mode *mode, const struct row_layout *layout, struct buffer *out)
 {
-	scanner_start(&worker->scanner, &worker->view, SCAN_MATCHES);
+	struct row_writer writer = { layout->options->style, layout->options->raw_cells,
+		                     .out = out };
 
-	const struct template *template = scanner_block_template(&worker->scanner);
-
-	worker->view.result->count =
-	    template != NULL ? extract_blocks(worker, template) : extract_matches(worker);
+	(void)mode;
+	row_layout_add_names(layout, &writer);
+	buffer_add_byte(out, '\n');
 }
 
 struct mode *
 extract_mode_new(const struct job *job)
 {
-	struct mode *mode = must(calloc(1, sizeof *mode));
+	struct mode *mode = must(malloc(sizeof *mode));
 
-	mode->traits = (struct mode_traits){
-		.needs_spans = true,
-		.needs_line_numbers = job->style.numbers,
-		.has_header = true,
-		.ends_results = true,
-		.streams = true,
-		.may_echo = job->max_count > 1,
-		.leaves_input = true,
+	*mode = (struct mode){
+		.name = "extract",
+		.traits = { .streams = true, .may_echo = job->max_count > 1, .leaves_input = true },
+		.prepare = prepare,
+		.set_layout =
+		    job->header && row_style_has_header(job->rows.style) ? write_header : NULL,
+		.take = take,
 	};
-	mode->scan = extract;
 	return mode;
 }

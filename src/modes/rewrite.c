@@ -2,8 +2,7 @@
 #include <stdlib.h>
 
 #include "modes/destination.h"
-#include "run/modes/absent_fields.h"
-#include "run/worker.h"
+#include "modes/modes.h"
 
 struct rewrite_mode {
 	struct mode mode;
@@ -11,74 +10,54 @@ struct rewrite_mode {
 	struct destination_options destination;
 };
 
-struct rewrite_file {
-	struct destination destination;
-	struct absent_fields absent;
+/* A thread's state. How far the block has been copied is in its expansion's `copied`. */
+struct rewriter {
+	struct line line; /* that of the last match, where lines are printed one by one */
 };
 
-static struct rewrite_file *
-file_of(const struct block_view *view)
-{
-	return (void *)view->file->mode_state;
-}
-
 static const struct rewrite_mode *
-mode_of(const struct block_view *view)
+mode_of(const struct mode_call *call)
 {
-	return (const struct rewrite_mode *)view->plan->mode;
+	return (const struct rewrite_mode *)call->mode;
 }
 
-/* The file's. It is only for a block whose turn it is. */
 static struct destination *
-destination_of(const struct block_view *view)
+destination_of(const struct mode_call *call)
 {
-	struct destination *destination = &file_of(view)->destination;
+	struct destination *destination = call->file_state;
 
-	destination->options = &mode_of(view)->destination;
+	destination->options = &mode_of(call)->destination;
 	return destination;
 }
 
-static inline void
-copy(struct block_view *view, const char *start, const char *end)
+static bool
+makes_diff(const struct mode_call *call)
 {
-	buffer_add_padded(view->out, start, (size_t)(end - start));
+	return mode_of(call)->destination.kind == TO_DIFF;
 }
 
-/* Copies from `copied` to the match, and replaces that. Returns its end. */
-static inline const char *
-replace(struct worker *worker, const char *copied)
+/* Whether it matters where lines start: for --matching, and for prefixes. */
+static bool
+goes_by_lines(const struct mode_call *call)
 {
-	struct block_view *view = &worker->view;
-	struct span span = scanner_span(&worker->scanner);
-
-	copy(view, copied, span.start);
-	worker_expand(worker, view->out);
-	if (view_overflows(view))
-		destination_write(destination_of(view), view);
-	return span.end;
+	return mode_of(call)->matching_only || call->view->has_prefix;
 }
 
-static uint64_t
-rewrite_all(struct worker *worker)
+/* Passes on the text up to `end` as it is. */
+static void
+keep_text(struct mode_call *call, const char *end)
 {
-	struct block_view *view = &worker->view;
-	const char *copied = view->text.begin;
-	const struct template *template = scanner_block_template(&worker->scanner);
-	uint64_t count = 0;
+	const char *start = call->expansion->copied;
 
-	for (struct rx_block block;
-	     template != NULL && scanner_next_block(&worker->scanner, &block);
-	     count += block.count) {
-		template_replace_block(template, &worker->expansion, block, copied, view->out);
-		copied = block.spans[(block.count - 1) * block.stride].end;
-		if (view_overflows(view))
-			destination_write(destination_of(view), view);
-	}
-	for (; template == NULL && scanner_next(&worker->scanner); count++)
-		copied = replace(worker, copied);
-	copy(view, copied, view->text.end);
-	return count;
+	assert(start <= end);
+	if (makes_diff(call))
+		diff_keep(destination_of(call)->diff, start, (size_t)(end - start));
+	else
+		buffer_add_padded(call->view->out, start, (size_t)(end - start));
+	call->expansion->copied = end;
 }
+
+/* Going by lines */
 
 static void
 start_line(struct block_view *view, struct line line, char mark)
@@ -87,112 +66,129 @@ start_line(struct block_view *view, struct line line, char mark)
 		view_add_prefix(view, line.start, line.start, mark, line.start == line.end);
 }
 
+/* Ends the line of the last match, and passes the lines without one up to `end`. */
 static void
-copy_unmatched_lines(struct block_view *view, const char *at, const char *end)
+pass_lines(struct mode_call *call, const char *end)
 {
-	while (at < end && !mode_of(view)->matching_only) {
-		struct line line = view_line_from(view, at);
+	const struct rewriter *self = call->state;
 
-		start_line(view, line, MARK_CONTEXT);
-		copy(view, line.start, line.next);
-		view_spill(view);
-		at = line.next;
+	keep_text(call, self->line.next);
+	while (call->expansion->copied < end && !mode_of(call)->matching_only) {
+		struct line line = view_line_from(call->view, call->expansion->copied);
+
+		start_line(call->view, line, MARK_CONTEXT);
+		keep_text(call, line.next);
+		view_spill(call->view);
 	}
+	call->expansion->copied = end;
 }
 
-/* For --matching, and for prefixes. */
-static uint64_t
-rewrite_by_lines(struct worker *worker)
+/* Moves to the line of the first row, and returns the rows that are in it. */
+static struct selection
+enter_line(struct mode_call *call, struct batch *batch, struct selection rows)
 {
-	struct block_view *view = &worker->view;
-	const char *copied = view->text.begin;
-	struct line current = { .next = copied };
-	uint64_t count = 0;
+	struct rewriter *self = call->state;
+	const struct line *lines = batch_lines(batch);
+	struct selection inside = { rows.rows, 1 };
 
-	for (; scanner_next(&worker->scanner); count++) {
-		struct line line = scanner_line(&worker->scanner);
-
-		if (line.start != current.start) {
-			copy(view, copied, current.next);
-			copy_unmatched_lines(view, current.next, line.start);
-			start_line(view, line, MARK_SELECTED);
-			current = line;
-			copied = line.start;
-		}
-		copied = replace(worker, copied);
+	if (lines[rows.rows[0]].start != self->line.start) {
+		pass_lines(call, lines[rows.rows[0]].start);
+		self->line = lines[rows.rows[0]];
+		start_line(call->view, self->line, MARK_SELECTED);
 	}
-	copy(view, copied, current.next);
-	copy_unmatched_lines(view, current.next, view->text.end);
-	return count;
+	while (inside.count < rows.count &&
+	       lines[rows.rows[inside.count]].start == self->line.start)
+		inside.count++;
+	return inside;
 }
 
-static void
-rewrite_as_diff(struct worker *worker)
+/* Replacing. Both do some of the rows, and return how many. */
+
+static size_t
+replace_in_output(struct mode_call *call, struct batch *batch, struct selection rows)
 {
-	struct destination *destination = destination_of(&worker->view);
-	const char *kept = worker->view.text.begin;
-	struct buffer *replacement = &destination->replacement;
-	uint64_t count = 0;
+	if (goes_by_lines(call))
+		rows = enter_line(call, batch, rows);
 
-	if (!destination_prepare_diff(destination, &worker->view))
-		return;
-	scanner_start(&worker->scanner, &worker->view, SCAN_MATCHES);
-	if (worker->view.task->block.bom)
-		diff_keep(destination->diff, UTF8_BOM, strlen(UTF8_BOM));
-	buffer_reserve(replacement, 1);
-	for (; scanner_next(&worker->scanner); count++) {
-		struct span span = scanner_span(&worker->scanner);
+	size_t done =
+	    rows.count - mode_expand(call, JOIN_IN_TEXT, batch, rows, call->view->out).count;
 
-		replacement->length = 0;
-		worker_expand(worker, replacement);
-		diff_keep(destination->diff, kept, (size_t)(span.start - kept));
-		diff_replace(destination->diff, span.start, (size_t)(span.end - span.start),
-		             replacement->data, replacement->length);
-		kept = span.end;
-	}
-	diff_keep(destination->diff, kept, (size_t)(worker->view.text.end - kept));
-	worker->view.result->count = count;
+	if (view_overflows(call->view))
+		destination_write(destination_of(call), call->view);
+	return done;
 }
 
-static void
-rewrite(struct worker *worker)
+static size_t
+replace_in_diff(struct mode_call *call, struct batch *batch, struct selection rows)
 {
-	struct block_view *view = &worker->view;
-	bool matching_only = mode_of(view)->matching_only;
+	struct destination *destination = destination_of(call);
+	struct buffer *results = buffer_emptied(&destination->replacements);
+	size_t done = rows.count - mode_expand(call, JOIN_WITH_ENDS, batch, rows, results).count;
+	const size_t *ends = call->expansion->ends;
 
-	scanner_start(&worker->scanner, view, SCAN_MATCHES);
-	if (view->task->block.bom && !matching_only)
-		buffer_add_string(view->out, UTF8_BOM);
-	view->result->count =
-	    matching_only || view->has_prefix ? rewrite_by_lines(worker) : rewrite_all(worker);
+	for (size_t i = 0, start = 0; i < done; start = ends[i++]) {
+		struct span match = batch_match(batch, rows.rows[i]);
+
+		keep_text(call, match.start);
+		diff_replace(destination->diff, match.start, span_length(match),
+		             results->data + start, ends[i] - start);
+		call->expansion->copied = match.end;
+	}
+	return done;
 }
 
 /* The mode */
 
 static bool
-commit(struct worker *worker)
+begin_block(struct mode_call *call)
 {
-	struct block_view *view = &worker->view;
-	struct destination *destination = destination_of(view);
+	struct block_view *view = call->view;
+	struct rewriter *self = call->state;
 
-	if (destination->options->kind == TO_FILE || destination->options->kind == TO_DIFF)
-		absent_fields_scan(&file_of(view)->absent, view);
+	call->expansion->copied = view->text.begin;
+	self->line = (struct line){ .next = view->text.begin };
+	if (makes_diff(call) && !destination_prepare_diff(destination_of(call), view))
+		return false;
+	if (view->task->block.bom && makes_diff(call))
+		diff_keep(destination_of(call)->diff, UTF8_BOM, UTF8_BOM_SIZE);
+	else if (view->task->block.bom && !mode_of(call)->matching_only)
+		buffer_add_string(view->out, UTF8_BOM);
+	return true;
+}
+
+static void
+take(struct mode_call *call, struct batch *batch)
+{
+	call->view->result->count += batch->live.count;
+	for (struct selection rows = batch->live; rows.count > 0;)
+		rows = selection_after(
+		    rows,
+		    (makes_diff(call) ? replace_in_diff : replace_in_output)(call, batch, rows));
+}
+
+static void
+end_block(struct mode_call *call)
+{
+	(goes_by_lines(call) ? pass_lines : keep_text)(call, call->view->text.end);
+}
+
+static bool
+commit(struct mode_call *call)
+{
+	struct destination *destination = destination_of(call);
+
 	if (destination->options->kind == TO_FILE)
-		destination_write(destination, view);
-	view->file->trouble |= destination->failed;
+		destination_write(destination, call->view);
+	call->view->file->trouble |= destination->failed;
 	return !destination->failed;
 }
 
 static void
-end_file(struct worker *worker)
+end_file(struct mode_call *call)
 {
-	struct block_view *view = &worker->view;
-	struct destination *destination = destination_of(view);
+	struct block_view *view = call->view;
+	struct destination *destination = destination_of(call);
 
-	/* As a file cut short, it also spares the run its warning about the same keys. */
-	if (!view->file->trouble && view->file->count > 0 &&
-	    absent_fields_report(&file_of(view)->absent, view))
-		view->file->trouble = view->file->cut_short = true;
 	if (!view->file->trouble && !view->task->block.binary)
 		destination_commit(destination, view);
 	view->file->trouble |= destination->failed;
@@ -200,38 +196,46 @@ end_file(struct worker *worker)
 }
 
 static void
-free_file(void *state)
+free_destination(void *state)
 {
-	struct rewrite_file *file = state;
+	destination_free(state);
+}
 
-	destination_free(&file->destination);
-	absent_fields_free(&file->absent);
+/* Under --parse the template replaces whole lines, so -W '$usr' for '$user' would erase a file. */
+static bool
+prepare(struct mode *mode, struct plan *plan)
+{
+	(void)mode;
+	plan->refuses_absent_fields = plan->job->parse && plan->job->destination != TO_OUTPUT;
+	return true;
 }
 
 struct mode *
 rewrite_mode_new(const struct job *job)
 {
-	struct rewrite_mode *mode = must(malloc(sizeof *mode));
+	struct rewrite_mode *rewrite = must(malloc(sizeof *rewrite));
 
-	*mode = (struct rewrite_mode){
-		.mode = { .file_state_size = sizeof(struct rewrite_file),
-		          .scan = job->destination == TO_DIFF ? rewrite_as_diff : rewrite,
-		          .commit = commit,
-		          .end_file = end_file,
-		          .free_file_state = free_file, },
-		.matching_only = job->matching_only,
-		.destination = { job->destination, job->backup_suffix, job->color },
+	rewrite->matching_only = job->matching_only;
+	rewrite->destination =
+	    (struct destination_options){ job->destination, job->backup_suffix, job->color };
+	rewrite->mode = (struct mode){
+		.name = "rewrite",
+		.traits = { .in_order = job->destination == TO_DIFF,
+		            .one_file_at_a_time = job->destination == TO_FILE,
+		            .streams = job->destination != TO_FILE,
+		            .may_echo = job->destination != TO_FILE,
+		            .passes_through = !job->matching_only,
+		            .leaves_input = true,
+		            .needs_no_match = !job->must_match, },
+		.state_size = sizeof(struct rewriter),
+		.file_state_size = sizeof(struct destination),
+		.prepare = prepare,
+		.begin_block = begin_block,
+		.take = take,
+		.end_block = end_block,
+		.commit = commit,
+		.end_file = end_file,
+		.free_file_state = free_destination,
 	};
-	mode->mode.traits = (struct mode_traits){
-		.needs_spans = true,
-		.needs_line_numbers = job->style.numbers,
-		.in_order = job->destination == TO_DIFF,
-		.one_file_at_a_time = job->destination == TO_FILE,
-		.streams = job->destination != TO_FILE,
-		.may_echo = job->destination != TO_FILE,
-		.passes_through = !job->matching_only,
-		.leaves_input = true,
-		.needs_no_match = !job->must_match,
-	};
-	return &mode->mode;
+	return &rewrite->mode;
 }

@@ -2,59 +2,44 @@
  * search.c: grep's job. Selected lines come as ranges: under -v all that lies between two matching
  * lines is one, and where lines are printed just as they are, a range takes one copy.
  */
+#include <stdio.h>
 #include <stdlib.h>
 
+#include "base/digits.h"
 #include "base/padded.h"
 #include "modes/context.h"
-#include "parse/pattern.h"
-#include "run/worker.h"
+#include "modes/modes.h"
 
 enum { MOST_COLORED_GROUPS = 30 };
 
 struct search_mode {
 	struct mode mode;
-	bool only_matching;
-	bool withholds_nuls;
-	bool has_context;
-	size_t colored_groups, colored_slots[MOST_COLORED_GROUPS];
+	bool only_matching, withholds_nuls, has_context, inverts;
+	bool shows_matches; /* by -o or by colours */
+	size_t colored_groups, colored_columns[MOST_COLORED_GROUPS];
 };
 
-/* The printing of one block. */
+/* A thread's state, for the block at hand. */
 struct line_printer {
 	const struct search_mode *search;
 	const struct line_style *style;
-	bool invert;
 	struct block_view *view;
-	struct scanner *highlighter;   /* finds the matches again in a line being printed */
+	struct scanner *scanner;
 	struct context_lines *context; /* NULL without -A, -B or -C */
 	bool bare;                     /* lines are printed as they are */
-	bool numbers;                  /* of lines are needed, if only for messages */
 	const char *start, *end;       /* the selected range that is yet to print */
 	const char *unprinted; /* for context: where the lines begin that may still be printed */
+
+	/* The line whose matches are being printed */
+	struct placed_line line;
+	char mark;
+	enum color line_color;
+	const char *printed_to;
+
+	/* For -o by itself */
+	enum { NULS_UNKNOWN, NULS_NONE, NULS_SOME } nuls; /* in the block */
+	bool withholds_line;
 };
-
-static struct line_printer
-printer_for(struct worker *worker)
-{
-	const struct plan *plan = worker->plan;
-	const struct search_mode *search = (const struct search_mode *)plan->mode;
-	const struct line_style *style = &plan->labels.style;
-	struct block_view *view = &worker->view;
-
-	return (struct line_printer){
-		.search = search,
-		.style = style,
-		.invert = plan->selection.invert,
-		.view = view,
-		.highlighter = (void *)worker->mode_state,
-		.context = search->has_context ? (void *)view->file->mode_state : NULL,
-		.bare = !view->has_prefix && !style->palette.enabled && !search->only_matching,
-		.numbers = plan->counts_lines,
-		.start = view->text.begin,
-		.end = view->text.begin,
-		.unprinted = view->text.begin,
-	};
-}
 
 static bool
 holds_nul(const struct line_printer *printer, const char *start, const char *end)
@@ -63,20 +48,22 @@ holds_nul(const struct line_printer *printer, const char *start, const char *end
 	       memchr(start, '\0', (size_t)(end - start)) != NULL;
 }
 
-/* One line */
+/* Matches */
 
 static void
-add_match(const struct line_printer *printer, const struct scanner *scanner, enum color color)
+add_match(const struct line_printer *printer, struct batch *batch, size_t row, enum color color)
 {
-	const struct palette *palette = &printer->style->palette;
-	struct span span = scanner_span(scanner);
+	const struct search_mode *search = printer->search;
+	struct span match = batch_match(batch, row), groups[MOST_COLORED_GROUPS];
 
-	if (palette_has(palette, color))
-		lines_add_match(palette, color, scanner->match.values->spans,
-		                printer->search->colored_slots, printer->search->colored_groups,
-		                printer->view->out);
-	else
-		buffer_add_padded(printer->view->out, span.start, (size_t)(span.end - span.start));
+	if (!palette_has(&printer->style->palette, color)) {
+		buffer_add_padded(printer->view->out, match.start, span_length(match));
+		return;
+	}
+	for (size_t i = 0; i < search->colored_groups; i++)
+		groups[i] = batch_text(batch, search->colored_columns[i], row);
+	lines_add_match(&printer->style->palette, color, match, groups, search->colored_groups,
+	                printer->view->out);
 }
 
 static void
@@ -85,48 +72,51 @@ add_prefix(struct block_view *view, const struct placed_line *placed, const char
 {
 	view->place.number = placed->number;
 	view->place.offset = placed->offset + (uint64_t)(at - placed->line.start);
-	lines_add_prefix(&view->plan->labels.style, &view->place, mark, empty, view->out);
+	lines_add_prefix(&view->options->style, &view->place, mark, empty, view->out);
 }
 
-/* Prints the line as far as its last match, or under -o only the matches. Returns how far. */
-static const char *
-print_matches(struct line_printer *printer, const struct placed_line *placed, char mark,
-              enum color line_color)
+static enum color
+match_color(char mark)
+{
+	return mark == MARK_SELECTED ? COLOR_SELECTED_MATCH : COLOR_CONTEXT_MATCH;
+}
+
+/* Prints the printer's line up to the end of a match in it, or under -o only the match. */
+static void
+print_match(struct line_printer *printer, struct batch *batch, size_t row)
 {
 	struct block_view *view = printer->view;
-	struct scanner *highlighter = printer->highlighter;
-	enum color color = mark == MARK_SELECTED ? COLOR_SELECTED_MATCH : COLOR_CONTEXT_MATCH;
-	const char *at = placed->line.start;
+	struct span match = batch_match(batch, row);
 
-	if (!printer->search->only_matching && !palette_has(&printer->style->palette, color))
-		return at;
-	scanner_prepare(highlighter, view->plan, view->result->query, false);
-	scanner_start_line(highlighter, view, placed);
-	while (scanner_next(highlighter)) {
-		struct span span = scanner_span(highlighter);
-
-		if (span.start == span.end)
-			continue;
-		if (printer->search->only_matching) {
-			add_prefix(view, placed, span.start, mark, false);
-			add_match(printer, highlighter, color);
-			buffer_add_byte(view->out, view->text.terminator);
-		} else {
-			palette_begin(&printer->style->palette, line_color, view->out);
-			buffer_add(view->out, at, (size_t)(span.start - at));
-			add_match(printer, highlighter, color);
-		}
-		at = span.end;
-		view_spill(view);
+	if (match.start == match.end)
+		return;
+	if (!printer->search->only_matching) {
+		palette_begin(&printer->style->palette, printer->line_color, view->out);
+		buffer_add_span(view->out, (struct span){ printer->printed_to, match.start });
+	} else if (view->has_prefix) {
+		add_prefix(view, &printer->line, match.start, printer->mark, false);
 	}
-	return at;
+	add_match(printer, batch, row, match_color(printer->mark));
+	if (printer->search->only_matching)
+		buffer_add_byte(view->out, view->text.terminator);
+	printer->printed_to = match.end;
+	view_spill(view);
 }
+
+static void
+print_matches_of_line(void *printer, struct batch *batch)
+{
+	for (size_t i = 0; i < batch->live.count; i++)
+		print_match(printer, batch, batch->live.rows[i]);
+}
+
+/* One line */
 
 /* The rest of a line, from `at` on. As in grep, its colour stops short of a last CR. */
 static void
 print_tail(struct block_view *view, struct line line, const char *at, enum color color)
 {
-	const struct palette *palette = &view->plan->labels.style.palette;
+	const struct palette *palette = &view->options->style.palette;
 
 	if (palette_has(palette, color)) {
 		const char *end = line.end - (line.end > at && line.end[-1] == '\r');
@@ -147,32 +137,45 @@ print_line(struct line_printer *printer, const struct placed_line *placed, char 
 	const struct palette *palette = &printer->style->palette;
 	struct line line = placed->line;
 	bool selected = mark == MARK_SELECTED;
-	enum color color = selected != (printer->invert && palette->reverse) ? COLOR_SELECTED_LINE
-	                                                                     : COLOR_CONTEXT_LINE;
+	enum color color = selected != (printer->search->inverts && palette->reverse)
+	                       ? COLOR_SELECTED_LINE
+	                       : COLOR_CONTEXT_LINE;
 	const char *at = line.start;
 
 	if (selected && holds_nul(printer, line.start, line.end)) {
-		printer->view->result->withheld = true;
+		printer->view->notes->withheld_nuls = true;
 		return;
 	}
 	if (printer->view->has_prefix && !printer->search->only_matching)
 		add_prefix(printer->view, placed, at, mark,
 		           line.end == at && line.next - line.end < 2);
-	if (selected != printer->invert && printer->search->mode.traits.needs_spans)
-		at = print_matches(printer, placed, mark, color);
+	if (selected != printer->search->inverts && printer->search->shows_matches &&
+	    (printer->search->only_matching || palette_has(palette, match_color(mark)))) {
+		printer->line = *placed;
+		printer->mark = mark;
+		printer->line_color = color;
+		printer->printed_to = at;
+		scanner_rescan(printer->scanner, printer->view, placed, print_matches_of_line,
+		               printer);
+		at = printer->printed_to;
+	}
 	if (!printer->search->only_matching)
 		print_tail(printer->view, line, at, color);
 	view_spill(printer->view);
 }
 
+static inline struct placed_line
+place_line(struct block_view *view, struct line line)
+{
+	return (struct placed_line){ line,
+		                     view->options->counts_lines ? view_pass_line(view, line) : 0,
+		                     view_offset(view, line.start) };
+}
+
 static void
 print_view_line(struct line_printer *printer, struct line line, char mark)
 {
-	struct placed_line placed = {
-		.line = line,
-		.number = printer->numbers ? view_pass_line(printer->view, line) : 0,
-		.offset = view_offset(printer->view, line.start),
-	};
+	struct placed_line placed = place_line(printer->view, line);
 
 	print_line(printer, &placed, mark);
 }
@@ -283,121 +286,138 @@ select_range(struct line_printer *printer, const char *start, const char *end)
 }
 
 static void
-select_lines(struct line_printer *printer, struct scanner *scanner)
+take_lines(struct mode_call *call, struct batch *batch)
 {
-	uint64_t *count = &printer->view->result->count;
+	struct line_printer *printer = call->state;
+	const struct line *lines = batch_lines(batch);
+	bool in_ranges = printer->bare || printer->context != NULL || batch->is_unparsed;
 
-	if (printer->invert) {
-		for (struct span gap; scanner_next_gap(scanner, &gap); ++*count)
-			select_range(printer, gap.start, gap.end);
-		return;
-	}
-	for (; scanner_next(scanner); ++*count) {
-		struct line line = scanner_line(scanner);
+	call->view->result->count += batch->live.count;
+	for (size_t i = 0; i < batch->live.count; i++) {
+		struct line line = lines[batch->live.rows[i]];
 
-		if (printer->bare || printer->context != NULL)
+		if (in_ranges)
 			select_range(printer, line.start, line.next);
 		else
 			print_view_line(printer, line, MARK_SELECTED);
 	}
 }
 
-static void
-search_lines(struct worker *worker)
-{
-	struct line_printer printer = printer_for(worker);
-	struct block_view *view = &worker->view;
+/* -o by itself, whose rows are matches */
 
-	scanner_start(&worker->scanner, view, SCAN_LINES);
-	select_lines(&printer, &worker->scanner);
-	print_selected(&printer);
-	if (printer.context != NULL) {
-		print_trailing_context(&printer, view->text.end);
-		context_keep(printer.context, view, printer.unprinted,
-		             printer.search->mode.traits.lines_before);
-	}
-}
-
-/* For matches that are printed as they are, in a text that has no NUL to withhold. */
+/* The fast path, for matches that are printed as they are. Its plain twin is print_match. */
 static void
-print_block(struct block_view *view, struct rx_block block)
+copy_matches(struct block_view *view, const struct batch *batch)
 {
-	const struct span *last = &block.spans[(block.count - 1) * block.stride];
-	char *to =
-	    buffer_reserve(view->out, (size_t)(last->end - block.spans->start) + block.count);
+	struct selection live = batch->live;
+	struct column matches = { batch->spans, NULL, batch->stride };
+	const char *start = column_text(matches, live.rows[0]).start;
+	const char *end = column_text(matches, live.rows[live.count - 1]).end;
+	char *to = buffer_reserve(view->out, (size_t)(end - start) + live.count);
 	char terminator = view->text.terminator;
 
-	for (size_t i = 0; i < block.count; i++) {
-		struct span span = block.spans[i * block.stride];
+	for (size_t i = 0; i < live.count; i++) {
+		struct span match = column_text(matches, live.rows[i]);
 
-		to = copy_padded(to, span.start, (size_t)(span.end - span.start));
+		to = copy_padded(to, match.start, (size_t)(match.end - match.start));
 		*to = terminator;
-		to += span.start != span.end;
+		to += match.start != match.end;
 	}
 	view->out->length = (size_t)(to - view->out->data);
 	view_spill(view);
 }
 
-/* -o by itself: the matches come straight from the scanner. */
 static void
-search_matches(struct worker *worker)
+take_matches(struct mode_call *call, struct batch *batch)
 {
-	struct block_view *view = &worker->view;
-	struct scanner *scanner = &worker->scanner;
-	struct line_printer printer = printer_for(worker);
-	const char *checked = NULL;
-	bool withhold = false;
+	struct line_printer *printer = call->state;
+	struct block_view *view = call->view;
 
-	scanner_start(scanner, view, SCAN_MATCHES);
-	if (!scanner_next(scanner))
+	view->result->count += batch->live.count;
+	if (printer->nuls == NULS_UNKNOWN)
+		printer->nuls =
+		    holds_nul(printer, view->text.begin, view->text.end) ? NULS_SOME : NULS_NONE;
+	if (printer->nuls == NULS_NONE && !view->has_prefix && !printer->style->palette.enabled) {
+		copy_matches(view, batch);
 		return;
-	view->result->count++;
+	}
+	for (size_t i = 0; i < batch->live.count; i++) {
+		struct line line = batch_lines(batch)[batch->live.rows[i]];
 
-	bool nuls = holds_nul(&printer, view->text.begin, view->text.end);
-	bool by_blocks = !nuls && !view->has_prefix && !printer.style->palette.enabled &&
-	                 scanner_has_blocks(scanner); /* after the first match */
-
-	do {
-		struct span span = scanner_span(scanner);
-
-		if (nuls && scanner_line(scanner).start != checked) {
-			checked = scanner_line(scanner).start;
-			withhold = holds_nul(&printer, checked, scanner_line(scanner).end);
-			view->result->withheld |= withhold;
+		if (line.start != printer->line.line.start) {
+			printer->line = place_line(view, line);
+			printer->withholds_line =
+			    printer->nuls == NULS_SOME && holds_nul(printer, line.start, line.end);
+			view->notes->withheld_nuls |= printer->withholds_line;
 		}
-		if (withhold || span.start == span.end)
-			continue;
-		if (view->has_prefix)
-			view_add_prefix(view, scanner_line(scanner).start, span.start,
-			                MARK_SELECTED, false);
-		add_match(&printer, scanner, COLOR_SELECTED_MATCH);
-		buffer_add_byte(view->out, view->text.terminator);
-		view_spill(view);
-	} while (!by_blocks && scanner_next(scanner));
-	for (struct rx_block block; by_blocks && scanner_next_block(scanner, &block);)
-		print_block(view, block);
+		if (!printer->withholds_line)
+			print_match(printer, batch, batch->live.rows[i]);
+	}
 }
 
 /* The mode */
 
 static bool
-track_colored_groups(struct mode *mode, struct query *query)
+begin_block(struct mode_call *call)
 {
-	struct search_mode *search = (struct search_mode *)mode;
-	struct rx *rx = field_source_regex(query->source);
+	const struct search_mode *search = (const struct search_mode *)call->mode;
+	struct block_view *view = call->view;
+	const struct line_style *style = &view->options->style;
 
-	search->colored_groups = MIN(rx_group_count(rx), MOST_COLORED_GROUPS);
-	for (size_t i = 0; i < search->colored_groups; i++)
-		search->colored_slots[i] = groups_track(rx, i + 1);
+	*(struct line_printer *)call->state = (struct line_printer){
+		.search = search,
+		.style = style,
+		.view = view,
+		.scanner = call->scanner,
+		.context = search->has_context ? call->file_state : NULL,
+		.bare = !view->has_prefix && !style->palette.enabled && !search->only_matching,
+		.start = view->text.begin,
+		.end = view->text.begin,
+		.unprinted = view->text.begin,
+		.mark = MARK_SELECTED,
+	};
 	return true;
 }
 
-static bool
-owes_context(const struct worker *worker)
+static void
+end_block(struct mode_call *call)
 {
-	const struct context_lines *context = (const void *)worker->view.file->mode_state;
+	struct line_printer *printer = call->state;
 
-	return context->pending > 0;
+	print_selected(printer);
+	if (printer->context != NULL) {
+		print_trailing_context(printer, call->view->text.end);
+		context_keep(printer->context, call->view, printer->unprinted,
+		             call->mode->traits.lines_before);
+	}
+}
+
+/* Has matches report the groups that get colours. A log format's match is the line, and gets none.
+ */
+static void
+add_fields(struct mode *mode, const struct parser *parser, struct schema *schema)
+{
+	struct search_mode *search = (struct search_mode *)mode;
+
+	if (search->shows_matches)
+		schema_use(schema, COLUMN_MATCH);
+	for (size_t i = 0; i < search->colored_groups; i++) {
+		char name[DECIMAL_LONGEST + 1];
+
+		if (i == rx_group_count(parser->rx)) {
+			search->colored_groups = i;
+			break;
+		}
+		snprintf(name, sizeof name, "%zu", i + 1);
+		search->colored_columns[i] =
+		    schema_add(schema, span_of_string(name), (struct mention){ 0 });
+	}
+}
+
+static bool
+owes_context(const struct mode_call *call)
+{
+	return ((const struct context_lines *)call->file_state)->pending > 0;
 }
 
 static void
@@ -406,41 +426,39 @@ free_context(void *state)
 	context_free(state);
 }
 
-static void
-free_highlighter(struct mode *mode, void *state)
-{
-	(void)mode;
-	scanner_free(state);
-}
-
 struct mode *
 search_mode_new(const struct job *job)
 {
 	struct search_mode *search = must(malloc(sizeof *search));
-	bool colors = job->style.palette.enabled && !job->parse; /* whose match is the whole line */
-	bool needs_no_lines = job->only_matching && !job->invert && !job->has_context;
+	bool colors = job->style.palette.enabled && !job->parse;
+	bool wants_lines = !job->only_matching || job->invert || job->has_context;
 
 	*search = (struct search_mode){
-		.mode = { .worker_state_size = sizeof(struct scanner),
-		          .file_state_size = sizeof(struct context_lines),
-		          .prepare = colors ? track_colored_groups : NULL,
-		          .scan = needs_no_lines ? search_matches : search_lines,
-		          .wants_more = owes_context,
-		          .free_file_state = free_context,
-		          .free_worker_state = free_highlighter, },
 		.only_matching = job->only_matching,
 		.withholds_nuls = !job->print_nuls && job->input.terminator != '\0',
 		.has_context = job->has_context,
+		.inverts = job->invert,
+		.shows_matches = colors || job->only_matching,
+		.colored_groups = colors ? MOST_COLORED_GROUPS : 0,
 	};
-	search->mode.traits = (struct mode_traits){
-		.needs_spans = colors || job->only_matching,
-		.needs_line_numbers = job->style.numbers,
-		.in_order = job->has_context,
-		.lines_before = job->before,
-		.lines_after = job->after,
-		.streams = true,
-		.may_echo = job->max_count > 1,
-		.leaves_input = true,
+	search->mode = (struct mode){
+		.name = wants_lines ? "print lines" : "print matches",
+		.traits = { .wants_lines = wants_lines,
+		            .takes_runs = true,
+		            .in_order = job->has_context,
+		            .lines_before = job->before,
+		            .lines_after = job->after,
+		            .streams = true,
+		            .may_echo = job->max_count > 1,
+		            .leaves_input = true, },
+		.state_size = sizeof(struct line_printer),
+		.file_state_size = sizeof(struct context_lines),
+		.add_fields = add_fields,
+		.begin_block = begin_block,
+		.take = wants_lines ? take_lines : take_matches,
+		.end_block = end_block,
+		.wants_more = owes_context,
+		.free_file_state = free_context,
 	};
 	if (job->has_context && job->group_separator != NULL)
 		lines_add_separator(&job->style, job->group_separator,

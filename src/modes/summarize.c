@@ -1,7 +1,8 @@
 /*
- * summarize.c: --tally, and all that builds on it. A match gives a key, an interval, a weight and
- * the operands of the figures. Each thread counts them in a table of its own (summary/table.h), and
- * the tables merge at the end, at SIGINT, or for each frame of the live view.
+ * summarize.c: --tally, and all that builds on it. A row of a batch gives a key, an interval, a
+ * weight and the operands of the aggregates. Each thread counts them in a table of its own
+ * (summary/table.h), and the tables merge at the end, at SIGINT, or for each frame of the live
+ * view.
  */
 #include <err.h>
 #include <inttypes.h>
@@ -9,334 +10,273 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/inline.h"
 #include "base/system.h"
-#include "expr/expr.h"
-#include "output/terminal/caret.h"
-#include "run/worker.h"
+#include "expr/grammar.h"
+#include "modes/modes.h"
 #include "summary/kinds/mask.h"
 #include "summary/summary.h"
-#include "value/number/quantity.h"
-
-enum { LONGEST_VALUE_SHOWN = 24 };
-
-enum key_origin {
-	KEY_NONE,
-	KEY_TEMPLATE,        /* -p, $0, or the row of a format */
-	KEY_MASKED_TEMPLATE, /* --kinds -p */
-	KEY_MASKED_LINE,     /* --kinds */
-};
 
 struct summarize_mode {
 	struct mode mode;
 	const struct job *job;
 	struct summary summary;
-	enum key_origin key;
-	enum scan scan;
-	bool is_valid; /* else a message has been given, and `prepare` fails */
+	size_t weight_column; /* or NOWHERE */
+	size_t key_column;    /* if the key is just one column, which is counted where it lies */
 };
 
-/* A query's mode_state. */
-struct summary_fields {
-	bool key_is_slot; /* the template is one bare field, which is counted where it lies */
-	size_t key_slot;
-	struct field weight;
-	struct field operands[];
-};
-
-/* A worker's mode_state. */
+/* A thread's state. The arrays are by row of the batch. */
 struct summarizer {
 	const struct summarize_mode *mode;
 	struct shard *shard;
 	struct summary_table *table; /* where the block is counted */
-	struct buffer key, scratch;
+	struct buffer results, key;
 
-	/* The block's first value that had to be left out: the rest of a message, or empty. */
-	struct buffer complaint;
+	int64_t intervals[BATCH_ROWS];
+	uint64_t weights[BATCH_ROWS];
+	uint32_t table_rows[BATCH_ROWS];
 };
 
-/* Counting */
+/* Counting, a column at a time */
 
-static OUT_OF_LINE void
-note_bad_value(struct summarizer *self, const char *option, const char *field, struct span text,
+/* A line without a time is in no interval. */
+static void
+find_intervals(struct summarizer *self, const struct timestamp *first, struct batch *batch)
+{
+	struct selection live = batch->live;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < live.count; i++) {
+		const struct timestamp *time = batch_time(batch, COLUMN_TIME, live.rows[i]);
+
+		if (time != NULL)
+			self->intervals[live.rows[i]] =
+			    timestamp_interval(time, first, self->table->spec->every);
+		kept = batch_keep(batch, kept, live.rows[i], time != NULL);
+	}
+	batch_narrow(batch, kept);
+}
+
+static void
+note_bad_value(struct batch *batch, size_t column, size_t row, const char *option,
                const char *fault)
 {
-	if (self->complaint.length > 0)
-		return;
-	buffer_printf(&self->complaint, "%s: %s is ", option, field);
-	if (text.start == NULL) {
-		buffer_add_string(&self->complaint, "unset");
-	} else {
-		size_t length = (size_t)(text.end - text.start);
+	struct bad_value value = { option, batch->schema->fields.at[column].name, fault,
+		                   .place = batch_match(batch, row).start };
 
-		buffer_add_byte(&self->complaint, '\'');
-		caret_add_visible(&self->complaint, text.start,
-		                  text.start + MIN(length, LONGEST_VALUE_SHOWN));
-		buffer_add_string(&self->complaint, length > LONGEST_VALUE_SHOWN ? "...'" : "'");
-	}
-	buffer_printf(&self->complaint, ", %s", fault);
-	buffer_add_byte(&self->complaint, '\0');
-}
-
-static uint64_t
-read_weight(struct summarizer *self, struct field field, const struct match *match)
-{
-	struct span text = field_read(field, match, &self->scratch);
-	struct quantity weight;
-
-	if (text.start != NULL &&
-	    quantity_parse(&weight, text.start, text.end) == QUANTITY_NUMBER &&
-	    weight.fit == DECIMAL_EXACT && weight.value.whole >= 0 && weight.value.billionths == 0)
-		return (uint64_t)weight.value.whole;
-	note_bad_value(self, "--weight", self->mode->job->summary.weight, text,
-	               "which is no count; such matches are left out");
-	return 0;
+	notes_offer_bad_value(batch->notes, value, batch_text(batch, column, row));
 }
 
 static void
-add_values(struct summarizer *self, const struct summary_fields *fields, const struct match *match,
-           uint32_t row, uint64_t weight)
+find_weights(struct summarizer *self, size_t column, struct batch *batch)
 {
-	const struct summary_spec *spec = self->table->spec;
+	struct selection live = batch->live;
+	const struct quantities *weights = batch_quantities(batch, column, live);
+	size_t kept = 0;
 
-	for (size_t i = 0; i < spec->operands.count; i++) {
-		struct span text = field_read(fields->operands[i], match, &self->scratch);
+	for (size_t i = 0; i < live.count; i++) {
+		row_index row = live.rows[i];
+		const struct quantity *weight = &weights->values[row];
+		bool is_count = weights->kinds[row] == QUANTITY_NUMBER &&
+		                weight->fit == DECIMAL_EXACT && weight->value.whole >= 0 &&
+		                weight->value.billionths == 0;
 
-		if (text.start != NULL &&
-		    !summary_table_add_value(self->table, row, i, text, weight))
-			note_bad_value(self, spec->operands.at[i].option,
-			               spec->operands.at[i].field, text,
-			               "which has over 18 digits; such values are left out");
+		self->weights[row] = is_count ? (uint64_t)weight->value.whole : 0;
+		if (!is_count)
+			note_bad_value(batch, column, row, "--weight",
+			               "which is no count; such matches are left out");
+		kept = batch_keep(batch, kept, row, self->weights[row] > 0);
 	}
+	batch_narrow(batch, kept);
 }
 
-static inline struct span
-span_of(const struct buffer *buffer)
+static inline void
+count_key(struct summarizer *self, size_t row, struct span key)
 {
-	return (struct span){ buffer->data, buffer->data + buffer->length };
-}
-
-static ALWAYS_INLINE struct span
-make_key(struct summarizer *self, struct worker *worker, const struct summary_fields *fields)
-{
-	const struct match *match = &worker->scanner.match;
-	struct buffer *out = worker->view.out;
-	struct span text = { match->line.start, match->line.end };
-
-	if (self->mode->key == KEY_NONE)
-		return summary_no_key();
-	if (fields->key_is_slot && !worker->view.has_prefix &&
-	    match->values->spans[fields->key_slot].start != NULL)
-		return match->values->spans[fields->key_slot];
-	out->length = 0;
-	if (self->mode->key == KEY_TEMPLATE) {
-		worker_add_result(worker);
-		return span_of(out);
+	if (self->table->spec->key.form == KEY_KIND) {
+		mask_line(buffer_emptied(&self->key), key.start, span_length(key));
+		key = buffer_span(&self->key);
 	}
-	if (self->mode->key == KEY_MASKED_TEMPLATE) {
-		worker_expand(worker, out);
-		text = span_of(out);
-	}
-	self->key.length = 0;
-	buffer_reserve(&self->key, 0);
-	mask_line(&self->key, text.start, (size_t)(text.end - text.start));
-	return span_of(&self->key);
-}
-
-/* Counts the scanner's match, or under -v the line that it was last placed on. */
-static ALWAYS_INLINE void
-count_match(struct summarizer *self, struct worker *worker)
-{
-	const struct summary_spec *spec = &self->mode->summary.spec;
-	const struct summary_fields *fields = worker->scanner.query->mode_state;
-	const struct match *match = &worker->scanner.match;
-	int64_t interval = 0;
-	uint64_t weight = 1;
-
-	if (spec->every > 0) {
-		if (match->time == NULL)
-			return;
-		interval = timestamp_interval(match->time, match->first_time, spec->every);
-	}
-	worker->view.result->count++;
-	if (self->mode->job->summary.weight != NULL &&
-	    (weight = read_weight(self, fields->weight, match)) == 0)
-		return;
-
-	uint32_t row =
-	    summary_table_count(self->table, make_key(self, worker, fields), interval, weight);
-
-	if (spec->operands.count > 0)
-		add_values(self, fields, match, row, weight);
+	self->table_rows[row] =
+	    summary_table_count(self->table, key.start != NULL ? key : span_of_string(""),
+	                        self->intervals[row], self->weights[row]);
 }
 
 static void
-count_block(struct summarizer *self, struct worker *worker)
+count_by_column(struct summarizer *self, size_t column, struct batch *batch)
 {
-	struct scanner *scanner = &worker->scanner;
-	struct span gap;
+	static const struct span none = { NULL, NULL };
+	struct column keys =
+	    column != NOWHERE ? batch_column(batch, column) : (struct column){ &none, NULL, 0 };
 
-	scanner_start(scanner, &worker->view, self->mode->scan);
-	if (!worker->plan->selection.invert) {
-		while (scanner_next(scanner))
-			count_match(self, worker);
-		return;
-	}
-	while (scanner_next_gap(scanner, &gap)) {
-		for (struct line line = { .next = gap.start }; line.next < gap.end;) {
-			line = view_line_from(&worker->view, line.next);
-			scanner_place(scanner, line, NULL);
-			count_match(self, worker);
-		}
+	for (size_t i = 0; i < batch->live.count; i++)
+		count_key(self, batch->live.rows[i], column_text(keys, batch->live.rows[i]));
+}
+
+static void
+count_by_template(struct summarizer *self, struct mode_call *call, struct batch *batch)
+{
+	const size_t *ends = call->expansion->ends;
+
+	for (struct selection rows = batch->live, rest; rows.count > 0; rows = rest) {
+		rest =
+		    mode_expand(call, JOIN_WITH_ENDS, batch, rows, buffer_emptied(&self->results));
+		for (size_t i = 0, start = 0; i < rows.count - rest.count; start = ends[i++])
+			count_key(self, rows.rows[i],
+			          (struct span){ self->results.data + start,
+			                         self->results.data + ends[i] });
 	}
 }
 
-/* A file gets one such message: that of its first bad value. */
-static void
-complain(struct summarizer *self, struct block_view *view)
-{
-	bool *has_complained = (bool *)view->file->mode_state;
+/* In plain rows, what -H, -n and -b ask for is part of the key's first value. */
+struct prefixed_packer {
+	struct key_packer packer;
+	struct buffer *prefix;
+};
 
-	if (self->complaint.length > 0 && pipeline_await_turn(view->task) && !*has_complained) {
-		view_complain(view, ": %s", self->complaint.data);
-		view->file->trouble = *has_complained = true;
+static void
+pack_with_prefix(void *context, struct span name, struct cell cell)
+{
+	struct prefixed_packer *self = context;
+
+	if (self->packer.out->length == 0) {
+		if (cell.text.start != NULL)
+			row_add_cell(&(struct row_writer){ ROWS_PLAIN, .out = self->prefix }, name,
+			             cell);
+		cell = (struct cell){ CELL_SPELLED, buffer_span(self->prefix) };
 	}
-	self->complaint.length = 0;
+	key_pack(&self->packer, name, cell);
+}
+
+static void
+count_by_tuple(struct summarizer *self, struct mode_call *call, struct batch *batch)
+{
+	struct prefixed_packer packer = { { self->table->spec->key.rows, &self->key, false },
+		                          &self->results };
+	bool has_prefix = call->view->has_prefix && packer.packer.rows == ROWS_PLAIN;
+
+	for (size_t i = 0; i < batch->live.count; i++) {
+		size_t row = batch->live.rows[i];
+
+		self->key.length = 0;
+		if (has_prefix)
+			template_write_prefix(NULL, call->expansion, batch, row,
+			                      buffer_emptied(&self->results));
+		row_layout_visit(call->output.layout, call->expansion, batch, row,
+		                 has_prefix ? pack_with_prefix : key_pack, &packer);
+		count_key(self, row, buffer_span(&self->key));
+	}
+	batch->notes->converted_strays |= packer.packer.converted_strays;
+}
+
+/* The operand's value in a row if it is a quantity that can be held; else NULL. */
+static inline const struct decimal *
+number_of(const struct aggregate_operand *operand, const struct quantities *quantities,
+          struct batch *batch, size_t row, struct field_notes *notes)
+{
+	const struct quantity *quantity = &quantities->values[row];
+
+	notes->quantity_kinds |= 1U << quantities->kinds[row];
+	if (quantities->kinds[row] == QUANTITY_NONE) {
+		if (notes->quantity_kinds == 1 << QUANTITY_NONE)
+			sample_offer(&notes->not_a_quantity,
+			             batch_text(batch, operand->column, row));
+		return NULL;
+	}
+	if (quantity->fit == DECIMAL_TOO_LARGE) {
+		note_bad_value(batch, operand->column, row, operand->option,
+		               "which has over 18 digits; such values are left out");
+		return NULL;
+	}
+	notes->was_rounded |= quantity->fit == DECIMAL_ROUNDED;
+	return &quantity->value;
+}
+
+static void
+add_values(struct summarizer *self, size_t index, struct batch *batch)
+{
+	const struct aggregate_operand *operand = &self->table->spec->operands.at[index];
+	struct column texts = batch_column(batch, operand->column);
+	const struct quantities *quantities =
+	    operand->as_number ? batch_quantities(batch, operand->column, batch->live) : NULL;
+	struct field_notes *notes = notes_of_field(batch->notes, operand->column);
+
+	for (size_t i = 0; i < batch->live.count; i++) {
+		size_t row = batch->live.rows[i];
+		struct span text = column_text(texts, row);
+
+		if (text.start != NULL)
+			summary_table_add_value(
+			    self->table, self->table_rows[row], index, text,
+			    quantities != NULL ? number_of(operand, quantities, batch, row, notes)
+			                       : NULL,
+			    self->weights[row]);
+	}
+}
+
+static void
+take(struct mode_call *call, struct batch *batch)
+{
+	struct summarizer *self = call->state;
+	const struct summarize_mode *mode = self->mode;
+	const struct summary_spec *spec = &mode->summary.spec;
+
+	if (spec->every > 0)
+		find_intervals(self, call->first_time, batch);
+	call->view->result->count += batch->live.count;
+	if (mode->weight_column != NOWHERE)
+		find_weights(self, mode->weight_column, batch);
+	if (mode->key_column != NOWHERE || spec->key.form == KEY_NONE)
+		count_by_column(self, mode->key_column, batch);
+	else if (spec->key.form == KEY_TUPLE)
+		count_by_tuple(self, call, batch);
+	else
+		count_by_template(self, call, batch);
+	for (size_t i = 0; i < spec->operands.count; i++)
+		add_values(self, i, batch);
 }
 
 /*
  * Where the backtracker may end a file early, only its turn shows whether a block is wanted. Until
  * then it is counted in a table of its own.
  */
-static void
-scan(struct worker *worker)
+static bool
+begin_block(struct mode_call *call)
 {
-	struct summarize_mode *mode = (struct summarize_mode *)worker->plan->mode;
-	struct summarizer *self = (struct summarizer *)worker->mode_state;
+	struct summarize_mode *mode = (struct summarize_mode *)call->mode;
+	struct summarizer *self = call->state;
 
-	if (self->shard == NULL)
-		*self = (struct summarizer){ mode, .shard = shards_add(&mode->summary.shards) };
-	if (!worker->scanner.query->may_give_up) {
-		self->table = *shard_lock(self->shard);
-		count_block(self, worker);
-		shard_unlock(self->shard);
-	} else {
-		self->table = summary_table_new(&mode->summary.spec);
-		count_block(self, worker);
-		if (pipeline_await_turn(worker->view.task)) {
-			summary_table_merge(shard_lock(self->shard), self->table);
-			shard_unlock(self->shard);
-		} else {
-			summary_table_free(self->table);
-		}
+	if (self->shard == NULL) {
+		self->mode = mode;
+		self->shard = shards_add(&mode->summary.shards);
+		for (size_t row = 0; row < BATCH_ROWS; row++)
+			self->weights[row] = 1;
 	}
-	worker->view.out->length = 0;
-	complain(self, &worker->view);
+	self->table = call->scanner->plan->may_give_up ? summary_table_new(&mode->summary.spec)
+	                                               : *shard_lock(self->shard);
+	return true;
 }
 
 static void
-free_summarizer(struct mode *mode, void *state)
+end_block(struct mode_call *call)
+{
+	struct summarizer *self = call->state;
+
+	if (call->scanner->plan->may_give_up && !pipeline_await_turn(call->view->task)) {
+		summary_table_free(self->table);
+		return;
+	}
+	if (call->scanner->plan->may_give_up)
+		summary_table_merge(shard_lock(self->shard), self->table);
+	shard_unlock(self->shard);
+}
+
+static void
+free_summarizer(void *state)
 {
 	struct summarizer *self = state;
 
-	(void)mode;
+	buffer_free(&self->results);
 	buffer_free(&self->key);
-	buffer_free(&self->scratch);
-	buffer_free(&self->complaint);
-}
-
-/* Preparing a query */
-
-static bool
-find_field(struct query *query, const char *option, const char *name, struct field *field)
-{
-	struct error error;
-
-	if (field_find(query->source, field_name_of(name), RX_LAST_CAPTURE, field, &error, 0))
-		return true;
-	warnx("%s: %s", option, error.message);
-	return false;
-}
-
-/* Without -p, the key is the match, or the row of a format. Plain fields are written as TSV. */
-static struct template *
-compile_key(const struct summarize_mode *mode, struct query *query)
-{
-	static const char option[] = "--fields";
-	const struct job *job = mode->job;
-	struct format_options format = job->format;
-	struct error error;
-	bool grouped = job->summary.group_by.count > 0;
-
-	if (mode->summary.style.key_format == FORMAT_NONE)
-		return template_compile("$0", 2, query->source, false, &error);
-	if (format.format == FORMAT_NONE)
-		format = (struct format_options){ .format = FORMAT_TSV };
-	if (grouped) {
-		format.fields = job->summary.group_by.at;
-		format.field_count = job->summary.group_by.count;
-	}
-
-	struct template *template = format_compile(&format, query->source, &query->header, &error);
-
-	if (template == NULL && grouped && strncmp(error.message, option, strlen(option)) == 0)
-		warnx("--group-by%s", error.message + strlen(option));
-	else if (template == NULL)
-		warnx("%s", error.message);
-	return template;
-}
-
-static bool
-add_key_template(struct summarize_mode *mode, struct query *query)
-{
-	if (query->stands_in && mode->job->summary.group_by.count + mode->job->fields.count == 0)
-		return true; /* it has no columns, and will have no match */
-
-	struct template *template = compile_key(mode, query);
-
-	if (template == NULL)
-		return false;
-	if (!ARRAY_PUSH(&query->templates, template))
-		out_of_memory();
-	return summary_set_key_header(&mode->summary, &query->header);
-}
-
-static bool
-is_one_slot(const struct template *template, size_t *slot)
-{
-	if (template->pieces.count != 1 || template->literals.length > 0)
-		return false;
-	*slot = template->pieces.at[0].field.slot;
-	return template->pieces.at[0].shortcut == SHORTCUT_BARE;
-}
-
-static bool
-prepare(struct mode *base, struct query *query)
-{
-	struct summarize_mode *mode = (struct summarize_mode *)base;
-	const struct summary_spec *spec = &mode->summary.spec;
-	const char *weight = mode->job->summary.weight;
-	struct summary_fields *fields =
-	    must(calloc(1, sizeof *fields + spec->operands.count * sizeof *fields->operands));
-
-	query->mode_state = fields;
-	if (!mode->is_valid)
-		return false;
-	query->source->needs |=
-	    (spec->every > 0 ? NEEDS_TIME : 0U) | (mode->key == KEY_MASKED_LINE ? NEEDS_LINE : 0U);
-	for (size_t i = 0; i < spec->operands.count; i++)
-		if (!find_field(query, spec->operands.at[i].option, spec->operands.at[i].field,
-		                &fields->operands[i]))
-			return false;
-	if (weight != NULL && !find_field(query, "--weight", weight, &fields->weight))
-		return false;
-	if (mode->key != KEY_TEMPLATE)
-		return true;
-	if (query->templates.count == 0 && !add_key_template(mode, query))
-		return false;
-	if (query->templates.count == 1)
-		fields->key_is_slot = is_one_slot(query->templates.at[0], &fields->key_slot);
-	return true;
 }
 
 /* The run */
@@ -352,7 +292,7 @@ is_pipe(const char *path)
 }
 
 static void
-begin_run(struct mode *base, struct sink *sink)
+begin_run(struct mode *base, struct sink *sink, struct interim_report report)
 {
 	struct summarize_mode *mode = (struct summarize_mode *)base;
 	const struct job *job = mode->job;
@@ -361,7 +301,16 @@ begin_run(struct mode *base, struct sink *sink)
 
 	for (size_t i = 0; terminal && !live && i < job->files.count; i++)
 		live = is_pipe(job->files.at[i]);
+	mode->summary.warn = report.print;
+	mode->summary.context = report.context;
 	summary_begin(&mode->summary, terminal, live);
+}
+
+static void
+set_layout(struct mode *mode, const struct row_layout *layout, struct buffer *out)
+{
+	(void)out;
+	((struct summarize_mode *)mode)->summary.style.key_layout = layout;
 }
 
 static void
@@ -378,108 +327,169 @@ release(struct mode *mode)
 
 /* From the job */
 
-static enum key_origin
-choose_key(const struct job *job)
+static enum key_form
+choose_key_form(const struct job *job)
+{
+	const struct summary_options *options = &job->summary;
+	const string_list *listed =
+	    options->group_by.count > 0 ? &options->group_by : &job->rows.fields;
+
+	if (options->kinds)
+		return KEY_KIND;
+	if (job->templates.count > 0)
+		return KEY_RESULT;
+	if (options->group_by.count == 0 && (options->calc.count > 0 || options->every > 0))
+		return KEY_NONE;
+	if (options->group_by.count == 0 && job->rows.style == ROWS_PLAIN)
+		return KEY_RESULT;
+	return listed->count == 1 && strchr(listed->at[0], ',') == NULL &&
+	               job->rows.style != ROWS_JSON && !job_has_prefix(job)
+	           ? KEY_FIELD
+	           : KEY_TUPLE;
+}
+
+static bool
+check_options(const struct job *job, const struct summary_spec *spec)
 {
 	const struct summary_options *options = &job->summary;
 
-	if (options->kinds)
-		return job->templates.count > 0 ? KEY_MASKED_TEMPLATE : KEY_MASKED_LINE;
-	if (job->templates.count > 0 || options->group_by.count > 0)
-		return KEY_TEMPLATE;
-	return options->calc.count > 0 || options->every > 0 ? KEY_NONE : KEY_TEMPLATE;
-}
-
-static bool
-reads_fields(const struct summarize_mode *mode)
-{
-	return mode->summary.spec.operands.count > 0 || mode->job->summary.weight != NULL;
-}
-
-static bool
-check_options(const struct summarize_mode *mode)
-{
-	const struct job *job = mode->job;
-
-	if (job->summary.every > TIMESTAMP_LONGEST_INTERVAL)
+	if (options->every > TIMESTAMP_LONGEST_INTERVAL)
 		warnx("--every: the limit is %" PRId64 " seconds", TIMESTAMP_LONGEST_INTERVAL);
-	else if (job->invert && reads_fields(mode))
+	else if (job->invert && (spec->operands.count > 0 || options->weight != NULL))
 		warnx("-v cannot be used with %s: the lines that it selects have no fields",
-		      job->summary.weight != NULL ? "--weight"
-		                                  : mode->summary.spec.operands.at[0].option);
-	else if (job->fields.count > 0 && job->summary.kinds)
+		      options->weight != NULL ? "--weight" : spec->operands.at[0].option);
+	else if (job->rows.fields.count > 0 && options->kinds)
 		warnx("--fields cannot be used with --kinds; use -p for the kinds of some fields");
-	else if (job->fields.count > 0 && mode->key == KEY_NONE)
+	else if (job->rows.fields.count > 0 && spec->key.form == KEY_NONE)
 		warnx("--fields cannot be used with %s; use --group-by to choose the key",
-		      job->summary.calc.count > 0 ? "--calc" : "--every");
+		      options->calc.count > 0 ? "--calc" : "--every");
 	else
 		return true;
 	return false;
 }
 
 static bool
-read_options(struct summarize_mode *mode)
+check_key_names(const struct job *job, const struct summary_spec *spec)
 {
-	const struct summary_options *options = &mode->job->summary;
-	struct summary *summary = &mode->summary;
+	const string_list *lists = &job->summary.group_by;
 
-	for (size_t i = 0; i < options->calc.count; i++)
-		if (!summary_spec_add_figures(&summary->spec, options->calc.at[i]))
-			return false;
-	return summary_spec_set_order(&summary->spec, options->sort) && check_options(mode) &&
-	       summary_name_key(summary, options->group_by.at, options->group_by.count);
+	for (size_t i = 0; job->rows.style != ROWS_PLAIN && i < lists->count; i++) {
+		for (const char *list = lists->at[i]; list != NULL;) {
+			struct span name = grammar_take_name(&list);
+
+			if (summary_adds_name(spec, name)) {
+				warnx("--group-by: the summary adds a field named '%.*s' too",
+				      field_shown(name), name.start);
+				return false;
+			}
+		}
+	}
+	return true;
 }
 
-static struct summary
-summary_of_job(const struct job *job, enum key_origin key)
+static bool
+read_options(const struct job *job, struct summary_spec *spec)
 {
-	const struct summary_options *options = &job->summary;
-	enum format format = job->format.format;
-	enum format plain_key = options->group_by.count > 0 ? FORMAT_TSV : FORMAT_NONE;
+	for (size_t i = 0; i < job->summary.calc.count; i++)
+		if (!summary_spec_add_aggregates(spec, job->summary.calc.at[i]))
+			return false;
+	return summary_spec_set_order(spec, job->summary.sort) && check_options(job, spec) &&
+	       check_key_names(job, spec);
+}
 
-	return (struct summary){
-		.spec = { .every = options->every,
-		          .has_key = key != KEY_NONE,
-		          .reverse = options->reverse },
-		.style = { .format = format,
-		           .key_format =
-		               format == FORMAT_NONE || options->kinds ? plain_key : format,
-		           .raw_cells = job->format.raw_cells,
-		           .color = job->color,
-		           .terminator = job->input.terminator,
-		           .top = options->top },
-		.by_kind = options->kinds,
-		.has_header = job->header && format_dialects[format].has_header,
-	};
+static size_t
+add_field(struct plan *plan, const char *option, const char *name)
+{
+	schema_use(&plan->schema, COLUMN_MATCH);
+	return schema_add(&plan->schema, span_of_string(name),
+	                  (struct mention){ .option = option });
+}
+
+/* Without -p, the key is the match, the line for --kinds, or the fields of a row. */
+static bool
+prepare_key(struct summarize_mode *mode, struct plan *plan)
+{
+	const struct job *job = mode->job;
+	enum key_form form = mode->summary.spec.key.form;
+
+	plan->has_rows = form == KEY_FIELD || form == KEY_TUPLE;
+	plan->needs_one_layout = plan->has_rows && mode->summary.has_header;
+	if (plan->has_rows)
+		schema_use(&plan->schema, COLUMN_MATCH);
+	if (job->rows.style == ROWS_PLAIN)
+		plan->rows = (struct row_options){ .style = ROWS_TSV };
+	if (job->summary.group_by.count > 0) {
+		plan->rows.fields = job->summary.group_by;
+		plan->rows.fields_option = "--group-by";
+	}
+	if (form == KEY_RESULT && plan->templates.count == 0 && !plan_add_template(plan, "$0"))
+		return false;
+	if (form == KEY_RESULT)
+		mode_prefix_templates(plan);
+	if (plan->has_rows && job->style.numbers)
+		schema_use(&plan->schema, COLUMN_LINE_NUMBER);
+	mode->key_column = NOWHERE;
+	if (form == KEY_FIELD)
+		mode->key_column =
+		    add_field(plan, plan->rows.fields_option, plan->rows.fields.at[0]);
+	else if (form == KEY_KIND && plan->templates.count == 0)
+		mode->key_column = COLUMN_LINE_TEXT;
+	else if (plan->templates.count == 1)
+		mode->key_column = template_sole_column(plan->templates.at);
+	return true;
+}
+
+static bool
+prepare(struct mode *base, struct plan *plan)
+{
+	struct summarize_mode *mode = (struct summarize_mode *)base;
+	struct summary_spec *spec = &mode->summary.spec;
+	const char *weight = mode->job->summary.weight;
+
+	if (!read_options(mode->job, spec))
+		return false;
+	plan->summary = spec;
+	base->traits.wants_lines = spec->key.form == KEY_KIND
+	                               ? plan->templates.count == 0
+	                               : spec->key.form == KEY_NONE && spec->aggregates.count == 0;
+	if (spec->every > 0)
+		schema_use(&plan->schema, COLUMN_TIME);
+	for (size_t i = 0; i < spec->operands.count; i++)
+		spec->operands.at[i].column =
+		    add_field(plan, spec->operands.at[i].option, spec->operands.at[i].field);
+	mode->weight_column = weight != NULL ? add_field(plan, "--weight", weight) : NOWHERE;
+	return prepare_key(mode, plan);
 }
 
 struct mode *
 summarize_mode_new(const struct job *job)
 {
 	struct summarize_mode *mode = must(calloc(1, sizeof *mode));
+	const struct summary_options *options = &job->summary;
 
 	mode->job = job;
-	mode->key = choose_key(job);
-	mode->summary = summary_of_job(job, mode->key);
-	mode->is_valid = read_options(mode);
-
-	bool by_lines = mode->key == KEY_MASKED_LINE ||
-	                (mode->key == KEY_NONE && mode->summary.spec.figures.count == 0);
-
-	mode->scan = by_lines ? SCAN_LINES : SCAN_MATCHES;
+	mode->summary = (struct summary){
+		.spec = { .every = options->every,
+		          .key = { choose_key_form(job), job->rows.style, job->rows.raw_cells },
+		          .reverse = options->reverse },
+		.style = { .color = job->color,
+		           .terminator = job->input.terminator,
+		           .top = options->top },
+		.has_header = job->header && row_style_has_header(job->rows.style),
+	};
 	mode->mode = (struct mode){
-		.traits = { .needs_spans = !by_lines || reads_fields(mode),
-		            .needs_line_numbers = job->style.numbers,
-		            .needs_first_time = job->summary.every > 0,
-		            .makes_key = true,
+		.name = "summarize",
+		.traits = { .needs_first_time = options->every > 0,
 		            .accumulates = true,
 		            .leaves_input = true, },
-		.worker_state_size = sizeof(struct summarizer),
-		.file_state_size = sizeof(bool),
+		.state_size = sizeof(struct summarizer),
 		.prepare = prepare,
+		.set_layout = set_layout,
 		.begin_run = begin_run,
-		.scan = scan,
-		.free_worker_state = free_summarizer,
+		.begin_block = begin_block,
+		.take = take,
+		.end_block = end_block,
+		.free_state = free_summarizer,
 		.end_run = end_run,
 		.release = release,
 	};

@@ -79,16 +79,16 @@ lines_add_separator(const struct line_style *style, const char *separator, struc
 }
 
 void
-lines_add_match(const struct palette *palette, enum color match_color, const struct span *spans,
-                const size_t *fields, size_t groups, struct buffer *out)
+lines_add_match(const struct palette *palette, enum color match_color, struct span match,
+                const struct span *groups, size_t group_count, struct buffer *out)
 {
 	/* Each stretch between two edges of groups takes the colour of the innermost around it. */
-	for (const char *at = spans[0].start, *stop; at < spans[0].end; at = stop) {
+	for (const char *at = match.start, *stop; at < match.end; at = stop) {
 		enum color color = match_color;
 
-		stop = spans[0].end;
-		for (size_t group = 0; group < groups; group++) {
-			struct span span = spans[fields[group]];
+		stop = match.end;
+		for (size_t group = 0; group < group_count; group++) {
+			struct span span = groups[group];
 			enum color own = (enum color)(COLOR_FIRST_GROUP + group % GROUP_COLORS);
 
 			if (span.start == span.end || span.end <= at || !palette_has(palette, own))

@@ -34,11 +34,8 @@ void lines_add_count(const struct line_style *, const struct line_place *, uint6
 void lines_add_name(const struct line_style *, const char *name, struct buffer *out);
 void lines_add_separator(const struct line_style *, const char *separator, struct buffer *out);
 
-/*
- * A match in its colour, and each of its first groups in theirs. `fields` gives the places in
- * `spans` of groups 1, 2, ...
- */
-void lines_add_match(const struct palette *, enum color, const struct span *spans,
-                     const size_t *fields, size_t groups, struct buffer *out);
+/* A match in its colour, and each of groups 1, 2, ... in its own. */
+void lines_add_match(const struct palette *, enum color, struct span match,
+                     const struct span *groups, size_t group_count, struct buffer *out);
 
 #endif

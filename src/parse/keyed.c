@@ -1,339 +1,208 @@
 #include "parse/keyed.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
-#include "base/inline.h"
-#include "batch/schema.h"
-#include "fields/line_reader.h"
-#include "fields/missing_keys.h"
+#include "base/utf8.h"
 #include "parse/json/json.h"
 #include "parse/logfmt.h"
 
-/* What the readers that have been freed saw. It is the one part that changes after compiling. */
-struct key_census {
-	pthread_mutex_t lock;
-	struct missing_keys missing;
-	bool any_fitted;
-};
-
-struct key_source {
-	struct field_source source;
+struct keyed_parser {
+	struct parser parser;
 	enum key_syntax syntax;
-	bool one_subject;
 	struct keyset keys;
-	struct intern_table names; /* numbered by slot */
-	struct arena strings;
-	struct missing_keys required;
-	struct key_census *census;
 };
 
-struct key_reader {
-	struct line_reader lines;
-	const struct key_source *source;
-	struct key_detail *details;
-	struct json_scanner *json; /* one of these two is NULL */
-	struct logfmt_scanner *logfmt;
+struct keyed_cache {
+	struct parser_cache cache;
+	struct key_values values;
+	struct json_parser *json; /* NULL for logfmt */
+	struct key_fault fault;   /* of the last line that did not fit */
 
-	struct missing_keys missing;
-	size_t shape_misses;         /* of the JSON scanner, when it last offered names */
-	size_t visited_shape_misses; /* the same count at the last visit_new_names */
-	bool any_fitted;
-
-	struct key_list entries, elements;
-	ARRAY(struct span) captures;
-	ARRAY(struct key_detail) capture_details;
+	bool has_new_shape[BATCH_ROWS]; /* by row: whether no earlier JSON line had just its keys */
+	struct key_list entries;
 };
 
-/* The source */
-
-/* Names that start with a dot are kept for .line and its like. */
-static bool
-has(const struct field_source *source, struct field_name name)
+static const struct keyed_parser *
+parser_of(const struct keyed_cache *self)
 {
-	(void)source;
-	return name.length > 0 && name.text[0] != '.';
-}
-
-static size_t
-track_optional(struct field_source *source, struct field_name name)
-{
-	struct key_source *keyed = (struct key_source *)source;
-	size_t known = keyed->names.keys.count;
-	uint32_t slot;
-
-	if (!intern(&keyed->names, name.text, name.length, &slot))
-		out_of_memory();
-	if (slot == known && slot != 0)
-		keyset_add(&keyed->keys, name.text, name.length, slot);
-	return slot;
-}
-
-static bool
-track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
-      struct error *error)
-{
-	struct key_source *keyed = (struct key_source *)source;
-
-	(void)detail;
-	if (!has(source, name))
-		return refuse_at(error, NOWHERE, "no field is named '%.*s'", field_name_shown(name),
-		                 name.text);
-	*slot = track_optional(source, name);
-	if (*slot != 0) {
-		const char *copy = must(arena_copy(&keyed->strings, name.text, name.length));
-
-		missing_keys_add(&keyed->required, copy, *slot);
-		missing_keys_add(&keyed->census->missing, copy, *slot);
-	}
-	return true;
-}
-
-static const char *
-column(struct field_source *source, size_t index)
-{
-	(void)source;
-	(void)index;
-	return NULL;
+	return (const struct keyed_parser *)self->cache.parser;
 }
 
 static enum rx_status
-compile(struct field_source *source, struct error *error)
+bind(struct parser *parser, struct schema *schema, struct error *error)
 {
-	(void)source;
+	struct keyed_parser *self = (struct keyed_parser *)parser;
+
 	(void)error;
+	parser->slot_count = 1;
+	for (size_t column = COLUMN_FIRST_NAMED; column < schema->fields.count; column++) {
+		struct field *field = &schema->fields.at[column];
+
+		field->slot = parser->slot_count++;
+		keyset_add(&self->keys, field->name, strlen(field->name), field->slot);
+	}
 	return RX_OK;
 }
 
 static void
-finish(struct field_source *source)
+release(struct parser *parser)
 {
-	const struct key_source *keyed = (const struct key_source *)source;
-
-	if (keyed->census->any_fitted)
-		missing_keys_warn(&keyed->census->missing,
-		                  keyed->syntax == KEYS_OF_JSON ? "JSON" : "logfmt");
+	keyset_free(&((struct keyed_parser *)parser)->keys);
 }
 
 static void
-free_source(struct field_source *source)
+init_cache(struct parser_cache *cache)
 {
-	struct key_source *keyed = (struct key_source *)source;
+	struct keyed_cache *self = (struct keyed_cache *)cache;
 
-	pthread_mutex_destroy(&keyed->census->lock);
-	missing_keys_free(&keyed->census->missing);
-	free(keyed->census);
-	missing_keys_free(&keyed->required);
-	arena_free(&keyed->strings);
-	intern_free(&keyed->names);
-	keyset_free(&keyed->keys);
-	free(keyed);
-}
-
-/* The reader */
-
-static struct field_reader *
-new_reader(const struct field_source *source)
-{
-	const struct key_source *keyed = (const struct key_source *)source;
-	struct key_reader *reader = must(calloc(1, sizeof *reader));
-	size_t slots = keyed->names.keys.count;
-	struct span *spans = must(calloc(slots, sizeof *spans));
-
-	line_reader_init(&reader->lines, source, spans, keyed->one_subject);
-	reader->source = keyed;
-	reader->lines.reader.details = reader->details =
-	    must(calloc(slots, sizeof *reader->details));
-	if (keyed->syntax == KEYS_OF_JSON)
-		reader->json = json_scanner_new(&keyed->keys, spans, reader->details);
-	else
-		reader->logfmt = logfmt_scanner_new(&keyed->keys, spans, reader->details);
-	for (size_t i = 0; i < keyed->required.keys.count; i++)
-		missing_keys_add(&reader->missing, keyed->required.keys.at[i].name,
-		                 keyed->required.keys.at[i].slot);
-	return &reader->lines.reader;
+	self->values.keys = &parser_of(self)->keys;
+	if (parser_of(self)->syntax == KEYS_OF_JSON)
+		self->json = json_parser_new(&self->values);
 }
 
 static void
-free_reader(struct field_reader *base)
+release_cache(struct parser_cache *cache)
 {
-	struct key_reader *reader = (struct key_reader *)base;
-	struct key_census *census = reader->source->census;
+	struct keyed_cache *self = (struct keyed_cache *)cache;
 
-	pthread_mutex_lock(&census->lock);
-	missing_keys_merge(&census->missing, &reader->missing);
-	census->any_fitted |= reader->any_fitted;
-	pthread_mutex_unlock(&census->lock);
-
-	json_scanner_free(reader->json);
-	logfmt_scanner_free(reader->logfmt);
-	missing_keys_free(&reader->missing);
-	key_list_free(&reader->entries);
-	key_list_free(&reader->elements);
-	free(reader->captures.at);
-	free(reader->capture_details.at);
-	free(reader->lines.spans);
-	free(reader->details);
-	free(reader);
+	json_parser_free(self->json);
+	buffer_free(&self->values.unescaped);
+	key_list_free(&self->entries);
 }
 
-static const struct key_list *
-entries(struct field_reader *base)
+/* Has the next line's values go to the row that the batch would add next. */
+static inline void
+aim_at_next_row(struct keyed_cache *self)
 {
-	struct key_reader *reader = (struct key_reader *)base;
-	struct line line = reader->lines.line;
+	struct batch *batch = &self->cache.batch;
 
-	(reader->json != NULL ? json_list : logfmt_list)(&reader->entries, line.start, line.end);
-	return &reader->entries;
+	self->values.spans = &batch->room[batch->count * batch->stride];
+	self->values.details = &batch->details[batch->count * batch->stride];
 }
 
-/* `shape_misses` is the JSON scanner's count at the last visit on behalf of this context. */
-static void
-visit_names(struct key_reader *reader, size_t *shape_misses,
-            void (*visit)(void *, const char *, size_t), void *context)
+static inline bool
+parse_line(struct keyed_cache *self, struct line line)
 {
-	struct line line = reader->lines.line;
+	return self->json != NULL ? json_parse(self->json, line.start, line.end)
+	                          : logfmt_parse(&self->values, line.start, line.end, &self->fault);
+}
 
-	if (reader->json == NULL) {
-		const struct key_list *list = entries(&reader->lines.reader);
+/* Takes the next line, and tells whether it fits. False at the end. */
+static inline bool
+parse_next_line(struct keyed_cache *self, struct line *line, bool *fits)
+{
+	struct text *rest = &self->cache.rest.text;
 
-		for (size_t i = 0; i < list->entries.count; i++) {
-			struct span key = list->entries.at[i].key;
-
-			visit(context, key.start, (size_t)(key.end - key.start));
-		}
-	} else if (*shape_misses != json_shape_misses(reader->json)) {
-		/* A line of a known shape has just the keys of an earlier one. */
-		*shape_misses = json_shape_misses(reader->json);
-		json_visit_names(line.start, line.end, visit, context);
+	if (self->json == NULL || self->cache.parser->by_records) {
+		if (!parser_next_line(&self->cache, line))
+			return false;
+		*fits = parse_line(self, *line);
+		return true;
 	}
-}
-
-static void
-visit_new_names(struct field_reader *base, void (*visit)(void *, const char *, size_t),
-                void *context)
-{
-	struct key_reader *reader = (struct key_reader *)base;
-
-	visit_names(reader, &reader->visited_shape_misses, visit, context);
-}
-
-/* For a line that fits, while some key has not been seen. */
-static OUT_OF_LINE void
-look_for_missing(struct key_reader *reader)
-{
-	reader->any_fitted = true;
-	missing_keys_drop_found(&reader->missing, &reader->lines.reader);
-	if (reader->missing.keys.count > 0)
-		visit_names(reader, &reader->shape_misses, missing_keys_offer, &reader->missing);
-}
-
-static inline bool
-scan(struct key_reader *reader, struct line line)
-{
-	return reader->json != NULL ? json_scan(reader->json, line.start, line.end)
-	                            : logfmt_scan(reader->logfmt, line.start, line.end);
-}
-
-static inline bool
-scan_next_line(struct key_reader *reader)
-{
-	struct line_reader *lines = &reader->lines;
-
-	if (reader->json != NULL && !lines->one_subject)
-		return json_scan_line(reader->json, &lines->text, lines->line.next, &lines->line);
-	line_reader_advance(lines);
-	return scan(reader, lines->line);
+	if (rest->begin == rest->end)
+		return false;
+	*fits = json_parse_line(self->json, rest, rest->begin, line); /* it finds the end too */
+	rest->begin = line->next;
+	return true;
 }
 
 static enum rx_status
-next(struct field_reader *base)
+scan(struct parser_cache *cache, size_t most)
 {
-	struct key_reader *reader = (struct key_reader *)base;
+	struct keyed_cache *self = (struct keyed_cache *)cache;
+	struct batch *batch = &cache->batch;
 
-	while (line_reader_has_more(&reader->lines)) {
-		if (!scan_next_line(reader))
+	key_values_reset(&self->values, cache->rest.text.end);
+	while (batch->count < most) {
+		struct line line;
+		bool fits;
+
+		aim_at_next_row(self);
+		if (!parse_next_line(self, &line, &fits))
+			return RX_NONE;
+		if (!fits)
 			continue;
-		if (reader->missing.keys.count > 0)
-			look_for_missing(reader);
-		return line_reader_accept(&reader->lines);
+		self->has_new_shape[batch->count] = self->values.is_new_shape;
+		batch_add_line(batch, line)->start = utf8_skip_bom(line.start, line.end);
 	}
-	return RX_NONE;
-}
-
-/* An array's are its elements. */
-static size_t
-captures(struct field_reader *base, size_t slot, const struct span **spans)
-{
-	struct key_reader *reader = (struct key_reader *)base;
-	struct span array = reader->lines.spans[slot];
-
-	base->capture_details = &reader->details[slot];
-	if (reader->details[slot].type != KEY_ARRAY)
-		return line_reader_captures(base, slot, spans);
-	json_list(&reader->elements, array.start, array.end);
-
-	size_t count = reader->elements.entries.count;
-
-	if (!ARRAY_RESERVE(&reader->captures, count + 1) ||
-	    !ARRAY_RESERVE(&reader->capture_details, count + 1))
-		out_of_memory();
-	for (size_t i = 0; i < count; i++) {
-		reader->captures.at[i] = reader->elements.entries.at[i].value;
-		reader->capture_details.at[i] = reader->elements.entries.at[i].detail;
-	}
-	*spans = reader->captures.at;
-	base->capture_details = reader->capture_details.at;
-	return count;
+	return RX_OK;
 }
 
 static const char *
-furthest(struct field_reader *base, struct line line)
+furthest(struct parser_cache *cache, struct line line)
 {
-	struct key_reader *reader = (struct key_reader *)base;
+	struct keyed_cache *self = (struct keyed_cache *)cache;
 
-	if (scan(reader, line)) {
-		reader->lines.line = line;
-		look_for_missing(reader); /* its shape is known from here on */
+	batch_clear(&cache->batch);
+	key_values_reset(&self->values, line.end);
+	aim_at_next_row(self);
+	if (parse_line(self, line)) {
+		if (self->json != NULL) /* its names have not been offered */
+			json_forget_shapes(self->json);
 		return line.end;
 	}
-	return line.start +
-	       (reader->json != NULL ? json_fault(reader->json) : logfmt_fault(reader->logfmt))
-	           .offset;
+	return line.start + (self->json != NULL ? json_fault(self->json) : self->fault).offset;
 }
 
-struct field_source *
-key_source_new(enum key_syntax syntax, bool one_subject)
+static void
+list(const struct parser *parser, const struct batch *batch, size_t row, struct key_list *entries)
 {
-	static const struct field_source_type type = {
-		.has = has,
-		.track = track,
-		.track_optional = track_optional,
-		.column = column,
-		.traits = line_reader_no_traits,
-		.regex = line_reader_no_regex,
-		.compile = compile,
-		.finish = finish,
-		.free = free_source,
-		.reader_new = new_reader,
-		.reader_free = free_reader,
-		.start = line_reader_start,
-		.next = next,
-		.line = line_reader_line,
-		.skip_line = line_reader_skip_line,
-		.captures = captures,
-		.furthest = furthest,
-		.entries = entries,
-		.visit_new_names = visit_new_names,
-		.matcher = line_reader_no_matcher,
-	};
-	struct key_source *keyed = must(malloc(sizeof *keyed));
+	bool is_json = ((const struct keyed_parser *)parser)->syntax == KEYS_OF_JSON;
 
-	*keyed = (struct key_source){ .source = { .type = &type, .has_keys = true },
-		                      .syntax = syntax,
-		                      .one_subject = one_subject,
-		                      .census = must(malloc(sizeof *keyed->census)) };
-	*keyed->census = (struct key_census){ .lock = PTHREAD_MUTEX_INITIALIZER };
-	track_optional(&keyed->source, field_name_of("0"));
-	return &keyed->source;
+	(is_json ? json_list : logfmt_list)(entries, batch->lines[row].start,
+	                                    batch->lines[row].end);
+}
+
+/*
+ * A JSON line of a known shape has just the keys of an earlier one, and is passed over. The shapes
+ * known at first may be from another file, so they are forgotten.
+ */
+static void
+offer_names(struct parser_cache *cache, bool is_first_time_in_file)
+{
+	struct keyed_cache *self = (struct keyed_cache *)cache;
+	const struct batch *batch = &cache->batch;
+
+	for (size_t row = 0; row < batch->count; row++) {
+		struct line line = batch->lines[row];
+
+		if (self->json != NULL) {
+			if (is_first_time_in_file || self->has_new_shape[row])
+				json_visit_names(line.start, line.end, absent_fields_offer,
+				                 &cache->absent);
+			continue;
+		}
+		logfmt_list(&self->entries, line.start, line.end);
+		for (size_t i = 0; i < self->entries.entries.count; i++) {
+			struct span key = self->entries.entries.at[i].key;
+
+			absent_fields_offer(&cache->absent, key.start, span_length(key));
+		}
+	}
+	if (self->json != NULL && is_first_time_in_file)
+		json_forget_shapes(self->json);
+}
+
+struct parser *
+keyed_parser_new(enum key_syntax syntax, bool by_records)
+{
+	static const struct parser_type type = {
+		.cache_size = sizeof(struct keyed_cache),
+		.bind = bind,
+		.scan = scan,
+		.furthest = furthest,
+		.release = release,
+		.init_cache = init_cache,
+		.release_cache = release_cache,
+		.list = list,
+		.offer_names = offer_names,
+	};
+	struct keyed_parser *self = must(calloc(1, sizeof *self));
+
+	self->parser = (struct parser){ .type = &type,
+		                        .format = syntax == KEYS_OF_JSON ? "json" : "logfmt",
+		                        .has_keys = true,
+		                        .by_records = by_records };
+	self->syntax = syntax;
+	return &self->parser;
 }

@@ -1,4 +1,5 @@
-/* keyed.h: JSON and logfmt lines as sources of fields. A field is a key, of any name. */
+/* keyed.h: the parser for JSON and logfmt, whose lines name their own fields. Any name is a field.
+ */
 #ifndef PARSE_KEYED_H
 #define PARSE_KEYED_H
 
@@ -6,7 +7,6 @@
 
 enum key_syntax { KEYS_OF_JSON, KEYS_OF_LOGFMT };
 
-/* With `one_subject`, each text is one record. */
-struct field_source *key_source_new(enum key_syntax, bool one_subject);
+struct parser *keyed_parser_new(enum key_syntax, bool by_records);
 
 #endif

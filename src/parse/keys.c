@@ -142,11 +142,11 @@ key_list_merge_duplicates(struct key_list *list)
 			continue;
 		}
 		*sorted[first] = *sorted[i];
-		sorted[i]->detail.type = KEY_ABSENT;
+		sorted[i]->detail.type = TYPE_ABSENT;
 	}
 	free(sorted);
 	list->entries.count = 0;
 	for (size_t i = 0; i < count; i++)
-		if (list->entries.at[i].detail.type != KEY_ABSENT)
+		if (list->entries.at[i].detail.type != TYPE_ABSENT)
 			list->entries.at[list->entries.count++] = list->entries.at[i];
 }

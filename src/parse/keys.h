@@ -1,8 +1,8 @@
 /*
  * keys.h: what the formats share whose lines name their own fields, JSON and logfmt: the set of
- * keys that a command asks for, and the forms in which a scanner hands values back.
+ * keys that a command asks for, and the forms in which a parser hands values back.
  *
- * All here, and in the scanners, ends the program if memory is short, as buffer.h does.
+ * All here, and in the parsers, ends the program if memory is short, as buffer.h does.
  */
 #ifndef PARSE_KEYS_H
 #define PARSE_KEYS_H
@@ -13,25 +13,10 @@
 #include "base/arena.h"
 #include "base/array.h"
 #include "base/buffer.h"
-#include "regex/regex.h"
+#include "base/utf8.h"
+#include "batch/value.h"
 
 #define JSON_DEEPEST 10000 /* how far keys and arrays may nest */
-
-enum key_type {
-	KEY_ABSENT, /* the line has no such key; the value is unset. Or it is the line itself */
-	KEY_NULL,   /* the value is unset */
-	KEY_STRING, /* without quotes, and with escapes undone. All of logfmt's values are such */
-	KEY_NUMBER, /* this and the rest are JSON text, as written */
-	KEY_BOOLEAN,
-	KEY_ARRAY,
-	KEY_OBJECT,
-};
-
-/* What is known of a value besides its text. */
-struct key_detail {
-	enum key_type type;
-	struct span place; /* where the line spells it, less any quotes; unset if the value is */
-};
 
 /* Why a line does not fit. */
 struct key_fault {
@@ -51,7 +36,7 @@ struct key_node {
 
 #define KEY_NOT_WANTED SIZE_MAX
 
-/* A zeroed set is empty and ready. Once a scanner has it, it is read-only; threads may share it. */
+/* A zeroed set is empty and ready. Once a parser has it, it is read-only; threads may share it. */
 struct keyset {
 	struct key_node root;
 	ARRAY(size_t) indices; /* of the wanted names, in the order of adding */
@@ -82,7 +67,7 @@ keyset_find(const struct key_node *parent, const char *key, size_t size)
 /* A key with its value, or an element of an array, whose key is unset. */
 struct key_entry {
 	struct span key, value;
-	struct key_detail detail;
+	struct value_detail detail;
 };
 
 /*
@@ -96,21 +81,55 @@ struct key_list {
 
 void key_list_free(struct key_list *);
 
-/* The rest is for the scanners. */
+/*
+ * Where a parser puts the values of the wanted keys. For each key, a line that fits sets
+ * `spans[index]` and `details[index]`. The caller may point the two elsewhere between lines.
+ */
+struct key_values {
+	const struct keyset *keys;
+	struct span *spans;
+	struct value_detail *details;
+	bool is_new_shape; /* the JSON line just parsed may have keys that no earlier one had */
+
+	struct buffer unescaped; /* the values that had escapes; the caller frees it */
+	const char *text_end;
+};
+
+/* Drops the unescaped values so far. Until the next call, all lines must end by `text_end`. */
+static inline void
+key_values_reset(struct key_values *values, const char *text_end)
+{
+	values->unescaped.length = 0;
+	values->text_end = text_end;
+}
+
+/* The rest is for the parsers. */
+
+/* Room for all the values from `line` to the text's end, so that none moves those before it. */
+static inline struct buffer *
+key_values_room(struct key_values *values, const char *line)
+{
+	if (values->unescaped.length == 0)
+		buffer_reserve(&values->unescaped, (size_t)(values->text_end - line));
+	return &values->unescaped;
+}
 
 static inline void
-key_clear_value(struct span *span, struct key_detail *detail)
+key_clear_value(struct span *span, struct value_detail *detail)
 {
 	*span = (struct span){ NULL, NULL };
-	*detail = (struct key_detail){ KEY_ABSENT, { NULL, NULL } };
+	*detail = (struct value_detail){ TYPE_ABSENT, { NULL, NULL } };
 }
 
 /* Makes every wanted key absent. */
 static inline void
-keyset_clear_values(const struct keyset *set, struct span *spans, struct key_detail *details)
+key_values_clear(struct key_values *values)
 {
-	for (size_t i = 0; i < set->indices.count; i++)
-		key_clear_value(&spans[set->indices.at[i]], &details[set->indices.at[i]]);
+	for (size_t i = 0; i < values->keys->indices.count; i++) {
+		size_t index = values->keys->indices.at[i];
+
+		key_clear_value(&values->spans[index], &values->details[index]);
+	}
 }
 
 /* Empties the list, with room to unescape `size` bytes without the scratch moving. */
@@ -120,12 +139,5 @@ void key_list_add(struct key_list *, const struct key_entry *);
 
 /* Of the entries with one key, keeps the position of the first and the value of the last. */
 void key_list_merge_duplicates(struct key_list *);
-
-/* Files that were joined with `cat` may have a UTF-8 byte order mark before any line. */
-static inline const char *
-key_skip_bom(const char *start, const char *end)
-{
-	return end - start >= 3 && memcmp(start, "\xEF\xBB\xBF", 3) == 0 ? start + 3 : start;
-}
 
 #endif

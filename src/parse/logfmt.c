@@ -1,18 +1,8 @@
 #include "parse/logfmt.h"
 
-#include <stdlib.h>
-
 #include "base/unescape.h"
 #include "base/utf8.h"
 #include "parse/json/token.h"
-
-struct logfmt_scanner {
-	const struct keyset *keys;
-	struct span *spans;
-	struct key_detail *details;
-	struct buffer scratch; /* unescaped values */
-	struct key_fault fault;
-};
 
 /* Hands out the items of a line. */
 struct logfmt_reader {
@@ -50,7 +40,7 @@ find_stop(enum logfmt_part part, const char *at, const char *end)
 static inline struct logfmt_reader
 start_reader(const char *start, const char *end)
 {
-	return (struct logfmt_reader){ .at = key_skip_bom(start, end), .end = end };
+	return (struct logfmt_reader){ .at = utf8_skip_bom(start, end), .end = end };
 }
 
 static inline bool
@@ -134,40 +124,20 @@ read_escape(const char *at, const char *end, char **to)
 }
 
 static inline struct span
-decode_value(const struct logfmt_reader *reader, struct key_detail *detail, struct buffer *scratch)
+decode_value(const struct logfmt_reader *reader, struct value_detail *detail,
+             struct buffer *scratch)
 {
-	*detail = (struct key_detail){ KEY_STRING, reader->value };
+	*detail = (struct value_detail){ TYPE_STRING, reader->value };
 	return reader->escaped ? json_unescape(reader->value, read_escape, scratch) : reader->value;
 }
 
-struct logfmt_scanner *
-logfmt_scanner_new(const struct keyset *keys, struct span *spans, struct key_detail *details)
-{
-	struct logfmt_scanner *scanner = must(calloc(1, sizeof *scanner));
-
-	scanner->keys = keys;
-	scanner->spans = spans;
-	scanner->details = details;
-	return scanner;
-}
-
-void
-logfmt_scanner_free(struct logfmt_scanner *scanner)
-{
-	if (scanner == NULL)
-		return;
-	buffer_free(&scanner->scratch);
-	free(scanner);
-}
-
 bool
-logfmt_scan(struct logfmt_scanner *scanner, const char *start, const char *end)
+logfmt_parse(struct key_values *values, const char *start, const char *end, struct key_fault *fault)
 {
-	const struct keyset *keys = scanner->keys;
+	const struct keyset *keys = values->keys;
 	struct logfmt_reader reader = start_reader(start, end);
 
-	keyset_clear_values(keys, scanner->spans, scanner->details);
-	scanner->scratch.length = 0;
+	key_values_clear(values);
 	while (read_item(&reader)) {
 		const struct key_node *node = keyset_find(
 		    &keys->root, reader.key.start, (size_t)(reader.key.end - reader.key.start));
@@ -177,22 +147,14 @@ logfmt_scan(struct logfmt_scanner *scanner, const char *start, const char *end)
 
 		size_t index = keys->indices.at[node->wanted];
 
-		/* Room for the whole line, so that no later value moves this one. */
-		if (reader.escaped && scanner->scratch.length == 0)
-			buffer_reserve(&scanner->scratch, (size_t)(end - start));
-		scanner->spans[index] =
-		    decode_value(&reader, &scanner->details[index], &scanner->scratch);
+		values->spans[index] =
+		    decode_value(&reader, &values->details[index],
+		                 reader.escaped ? key_values_room(values, start) : NULL);
 	}
 	if (reader.fault == NULL && reader.pairs == 0)
 		fail(&reader, end, "no key=value pair");
-	scanner->fault = (struct key_fault){ (size_t)(reader.at - start), reader.fault };
+	*fault = (struct key_fault){ (size_t)(reader.at - start), reader.fault };
 	return reader.fault == NULL;
-}
-
-struct key_fault
-logfmt_fault(const struct logfmt_scanner *scanner)
-{
-	return scanner->fault;
 }
 
 bool

@@ -22,20 +22,10 @@
 #include "parse/keys.h"
 
 /*
- * A scanner serves one thread. For each key of the set, a line that fits sets `spans[index]` and
- * `details[index]`, which hold until the next scan; after one that does not, they mean nothing.
- * The set and both arrays must outlive the scanner. With an empty set it only checks lines.
+ * Whether [start, end), a line or a record of several, fits. If not, the values mean nothing and
+ * `fault` tells why.
  */
-struct logfmt_scanner *logfmt_scanner_new(const struct keyset *, struct span *spans,
-                                          struct key_detail *details);
-
-void logfmt_scanner_free(struct logfmt_scanner *);
-
-/* Whether [start, end), a line or a record of several, fits. */
-bool logfmt_scan(struct logfmt_scanner *, const char *start, const char *end);
-
-/* After a scan that returned false: why. */
-struct key_fault logfmt_fault(const struct logfmt_scanner *);
+bool logfmt_parse(struct key_values *, const char *start, const char *end, struct key_fault *fault);
 
 /* The stricter test for guessing a file's format: two or more pairs, and no bare key. */
 bool logfmt_is_likely(const char *start, const char *end);

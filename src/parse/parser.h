@@ -1,222 +1,150 @@
 /*
- * parser.h: what turns lines into matches with named values. Patterns are one source, and their
- * groups are its values. Nothing above this interface knows which source it has.
+ * parser.h: what turns lines into the rows of a batch. There are three kinds: patterns (pattern.h),
+ * lines that name their own fields (keyed.h), and lines that start with a timestamp (stamped.h).
  *
- *	..._source_new		a source, whose names can now be asked for
- *	field_find		once for each value that is needed (field.h); others cost nothing
- *	field_source_compile	from here on it is read-only, and threads may share it
- *	field_reader_new		one for each thread
- *	field_reader_start, field_reader_next, field_reader_next, ...
- *	field_source_finish	once all readers are freed
- *
- * The reader's calls mean what their namesakes in regex.h do.
+ *	..._parser_new		a parser, which can say what fields it has
+ *	parser_bind		gives each field of a schema its slot; then threads may share both
+ *	parser_cache_new	one for each thread, with the batch that it fills
+ *	parser_start, parser_scan, parser_scan, ...
  */
 #ifndef PARSE_PARSER_H
 #define PARSE_PARSER_H
 
+#include "batch/batch.h"
+#include "parse/absent.h"
 #include "parse/keys.h"
-#include "regex/regex.h"
 
-/* A name as a user wrote it. It need not end with a NUL. */
-struct field_name {
-	const char *text;
-	size_t length;
+/* The first member of the parser's own struct, which is from malloc. */
+struct parser {
+	const struct parser_type *type;
+
+	/* A log format's name, or "string" for a format string. A match is then a whole line. */
+	const char *format; /* NULL for patterns */
+
+	ARRAY(const char *) names; /* the fields that --json and --csv write, in order */
+	bool has_keys;             /* each line names its own fields, so `names` is empty */
+	bool by_records;           /* it is given records, each of which is one subject */
+	struct rx *rx;             /* the regex behind it, or NULL. Binding may replace it */
+	size_t slot_count;         /* once it is bound */
 };
 
-enum field_trait {
-	FIELD_REPEATS = 1 << 0,   /* it can capture more than once in a match */
-	FIELD_IS_NUMBER = 1 << 1, /* JSON gets it as a number, where its text is one */
+struct parser_input {
+	struct text text;
+	const struct line *records, *records_end; /* those in the text, if it is read by records */
+	bool first_only;                          /* a line's further matches are not wanted */
+
+	struct notes *notes; /* NULL if the lines have been read before */
+	uint64_t file;       /* a number that no other file of the run has */
 };
 
-/* Each of these two is the first member of a source's own struct. */
-struct field_source {
-	const struct field_source_type *type;
-	unsigned needs; /* of enum match_need: what the fields found so far read of a match */
-	bool has_keys;  /* each line names its own fields, so any name may be one: no columns */
+/* The first member of the parser's own cache. */
+struct parser_cache {
+	const struct parser *parser;
+	struct rx_matcher *matcher; /* for the parser's regex, or NULL */
+	struct parser_input rest;   /* what is still to be scanned */
+	struct line one_record;     /* for parser_start_line */
+	struct absent_fields absent;
+	struct notes unwanted_notes;
+	struct batch batch;
 };
 
-struct field_reader {
-	const struct field_source_type *type;
-	const struct rx_match *match; /* at a fixed address. Its spans are indexed by slot */
+struct parser_type {
+	size_t cache_size; /* it starts zeroed */
 
-	/* If the source has keys: each value's type and place in the line. Otherwise NULL. */
-	const struct key_detail *details;         /* by slot, at a fixed address */
-	const struct key_detail *capture_details; /* of what field_reader_captures last gave */
+	/* Sets `slot_count` and the slots of the fields, all of which the parser has. */
+	enum rx_status (*bind)(struct parser *, struct schema *, struct error *);
+
+	/* Adds rows to the empty batch. See parser_scan. */
+	enum rx_status (*scan)(struct parser_cache *, size_t most);
+
+	/* See parser_furthest. The cache has been started on the line. */
+	const char *(*furthest)(struct parser_cache *, struct line);
+
+	/* The rest may be NULL. */
+	void (*release)(struct parser *);
+	void (*init_cache)(struct parser_cache *);
+	void (*release_cache)(struct parser_cache *);
+	void (*start)(struct parser_cache *);
+
+	/* For a parser without a regex: lists all the fields of a row, bound or not. */
+	void (*list)(const struct parser *, const struct batch *, size_t row, struct key_list *);
+
+	/* For a parser with keys: calls absent_fields_offer with the names in the batch's lines. */
+	void (*offer_names)(struct parser_cache *, bool is_first_time_in_file);
 };
 
-struct field_source_type {
-	/* Whether `track` would take the name. */
-	bool (*has)(const struct field_source *, struct field_name);
+void parser_free(struct parser *);
 
-	/* Has matches report a value in a slot; "0" has slot 0. False and a message if unknown. */
-	bool (*track)(struct field_source *, struct field_name, enum rx_detail, size_t *slot,
-	              struct error *);
+/* For the parsers' constructors. The name must outlive the parser. */
+void parser_add_name(struct parser *, const char *name);
 
-	/* As `track` for a name that it has, but `finish` does not miss it. May be NULL. */
-	size_t (*track_optional)(struct field_source *, struct field_name);
+/* Whether lines can have such a field. Facts such as .line count too. */
+bool parser_has(const struct parser *, struct span name);
 
-	/* The names that --json and --csv write, in order; NULL past the last. */
-	const char *(*column)(struct field_source *, size_t index);
+/* The same, but if not, the error says so and offers the nearest name. */
+bool parser_check(const struct parser *, struct span name, struct error *);
 
-	unsigned (*traits)(const struct field_source *,
-	                   struct field_name); /* of enum field_trait */
+bool parser_field_repeats(const struct parser *, struct span name);   /* within one match */
+bool parser_field_is_number(const struct parser *, struct span name); /* in JSON output */
 
-	/*
-	 * The regex behind it, for --tree, --explain and colours; NULL if there is none. Unless all
-	 * columns are tracked, `compile` may put a simpler one in its place.
-	 */
-	struct rx *(*regex)(const struct field_source *);
+/*
+ * The parser must have all the fields of the schema. If not even COLUMN_MATCH is used, it may only
+ * tell which lines match, which is faster. False if the engine refuses: then the error says why.
+ */
+bool parser_bind(struct parser *, struct schema *, struct error *);
 
-	enum rx_status (*compile)(struct field_source *, struct error *);
+/* The schema is the one that the parser was bound to. */
+struct parser_cache *parser_cache_new(const struct parser *, const struct schema *);
+void parser_cache_free(struct parser_cache *);
 
-	/* Warns of the keys that were tracked and that no line had. May be NULL. */
-	void (*finish)(struct field_source *);
+/* Turns to a text, whose bytes must stay as they are while it is scanned. */
+void parser_start(struct parser_cache *, const struct parser_input *);
 
-	void (*free)(struct field_source *);
+/* Turns to one line or record of a text, which has been read before and so gives no notes. */
+void parser_start_line(struct parser_cache *, const struct text *, struct line, bool first_only);
 
-	struct field_reader *(*reader_new)(const struct field_source *);
-	void (*reader_free)(struct field_reader *);
-	void (*start)(struct field_reader *, const struct text *);
-	enum rx_status (*next)(struct field_reader *);
-	enum rx_status (*next_block)(struct field_reader *, struct rx_block *); /* may be NULL */
-	struct line (*line)(struct field_reader *);
-	void (*skip_line)(struct field_reader *);
-	size_t (*captures)(struct field_reader *, size_t slot, const struct span **);
-	const char *(*furthest)(struct field_reader *, struct line);
+/*
+ * Fills the cache's batch with up to `most` of the next matches, all of them live. The batch also
+ * tells what ended it: the end of the text, or a line that exhausted the backtracker. A batch that
+ * has `most` rows ends with neither. If the engine fails, the program ends.
+ */
+struct batch *parser_scan(struct parser_cache *, size_t most);
 
-	/* For a source without a regex: all keys of the match, or else all columns, once tracked.
-	 */
-	const struct key_list *(*entries)(struct field_reader *);
+/* Where the furthest attempt stopped in a line of the text that has no match. It ends a scan. */
+const char *parser_furthest(struct parser_cache *, const struct text *, struct line);
 
-	/* Visits the keys of the match, but may skip those that it has visited before. May be NULL.
-	 */
-	void (*visit_new_names)(struct field_reader *,
-	                        void (*visit)(void *context, const char *name, size_t size),
-	                        void *context);
-
-	/* The matcher of that regex, or NULL. */
-	struct rx_matcher *(*matcher)(const struct field_reader *);
-};
-
+/* For a parser that tries each line or record in turn: takes the next. False at the end. */
 static inline bool
-field_source_has(const struct field_source *source, struct field_name name)
+parser_next_line(struct parser_cache *cache, struct line *line)
 {
-	return source->type->has(source, name);
-}
+	struct parser_input *rest = &cache->rest;
 
-/* Tracks a field that the user did not name, and that lines may lack. False if none can have it. */
-static inline bool
-field_source_track_optional(struct field_source *source, struct field_name name, size_t *slot)
-{
-	struct error error;
-
-	if (!field_source_has(source, name))
+	if (cache->parser->by_records) {
+		if (rest->records == rest->records_end)
+			return false;
+		*line = *rest->records++;
+		return true;
+	}
+	if (rest->text.begin == rest->text.end)
 		return false;
-	if (source->type->track_optional == NULL)
-		return source->type->track(source, name, RX_LAST_CAPTURE, slot, &error);
-	*slot = source->type->track_optional(source, name);
+	*line = text_line_from(&rest->text, rest->text.begin);
+	rest->text.begin = line->next;
 	return true;
 }
 
-static inline const char *
-field_source_column(struct field_source *source, size_t index)
+/* A line as a text of its own. A record is one subject, so it goes without its line end. */
+static inline struct text
+text_of_line(struct text text, struct line line, bool is_record)
 {
-	return source->type->column(source, index);
+	text.begin = line.start;
+	text.end = is_record ? line.end : line.next;
+	return text;
 }
 
-static inline unsigned
-field_source_traits(const struct field_source *source, struct field_name name)
-{
-	return source->type->traits(source, name);
-}
+/* Passes on a status with which a run can go on. For any other, the program ends with a message. */
+enum rx_status engine_check(enum rx_status);
 
-static inline struct rx *
-field_source_regex(const struct field_source *source)
-{
-	return source->type->regex(source);
-}
-
-static inline enum rx_status
-field_source_compile(struct field_source *source, struct error *error)
-{
-	return source->type->compile(source, error);
-}
-
-static inline void
-field_source_finish(struct field_source *source)
-{
-	if (source->type->finish != NULL)
-		source->type->finish(source);
-}
-
-static inline void
-field_source_free(struct field_source *source)
-{
-	if (source != NULL)
-		source->type->free(source);
-}
-
-static inline struct field_reader *
-field_reader_new(const struct field_source *source)
-{
-	return source->type->reader_new(source);
-}
-
-static inline void
-field_reader_free(struct field_reader *reader)
-{
-	if (reader != NULL)
-		reader->type->reader_free(reader);
-}
-
-static inline void
-field_reader_start(struct field_reader *reader, const struct text *text)
-{
-	reader->type->start(reader, text);
-}
-
-static inline enum rx_status
-field_reader_next(struct field_reader *reader)
-{
-	return reader->type->next(reader);
-}
-
-static inline struct line
-field_reader_line(struct field_reader *reader)
-{
-	return reader->type->line(reader);
-}
-
-static inline void
-field_reader_skip_line(struct field_reader *reader)
-{
-	reader->type->skip_line(reader);
-}
-
-/* Returns how many there are. They last until the next call. */
-static inline size_t
-field_reader_captures(struct field_reader *reader, size_t slot, const struct span **captures)
-{
-	return reader->type->captures(reader, slot, captures);
-}
-
-static inline const char *
-field_reader_furthest(struct field_reader *reader, struct line line)
-{
-	return reader->type->furthest(reader, line);
-}
-
-/* They last until the next call. */
-static inline const struct key_list *
-field_reader_entries(struct field_reader *reader)
-{
-	return reader->type->entries(reader);
-}
-
-static inline struct rx_matcher *
-field_reader_matcher(const struct field_reader *reader)
-{
-	return reader->type->matcher(reader);
-}
+/* Whether the engine took a pattern. If memory was short, the program ends. */
+bool engine_accepts(enum rx_status);
 
 #endif

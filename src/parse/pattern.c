@@ -3,224 +3,316 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/array.h"
 #include "base/digits.h"
-#include "base/nearest.h"
-#include "batch/schema.h"
 
-struct groups_source {
-	struct field_source source;
-	struct rx *rx;
-	char column[DECIMAL_LONGEST + 1]; /* the last one asked for, if it is a number */
+struct pattern_parser {
+	struct parser parser;
+	struct arena texts;
+	bool has_histories; /* some field needs all its captures */
+
+	/* For a log format */
+	struct rx_options options;
+	struct rx_pattern pattern, shorter;
 };
 
-struct groups_reader {
-	struct field_reader reader;
-	struct rx_matcher *matcher;
+struct pattern_cache {
+	struct parser_cache cache;
+	bool has_subject; /* the matcher has a text or a record that it has not finished */
 };
-
-static struct rx *
-regex_of(const struct field_source *source)
-{
-	return ((const struct groups_source *)source)->rx;
-}
-
-static struct rx_matcher *
-matcher_of(const struct field_reader *reader)
-{
-	return ((const struct groups_reader *)reader)->matcher;
-}
-
-/* The source */
 
 static struct rx_group
-group_called(struct field_name name)
+group_called(struct span name)
 {
 	struct rx_group group = { 0 };
 
-	if (!field_name_is_number(name, &group.number))
-		group = (struct rx_group){ .name = name.text, .name_length = name.length };
+	if (!field_is_number(name, &group.number))
+		group = (struct rx_group){ .name = name.start, .name_length = span_length(name) };
 	return group;
 }
 
-size_t
-groups_track(struct rx *rx, size_t number)
+bool
+parser_field_repeats(const struct parser *parser, struct span name)
 {
-	size_t slot = 0;
-
-	if (rx_track(rx, (struct rx_group){ .number = number }, RX_LAST_CAPTURE, &slot) ==
-	    RX_NO_MEMORY)
-		out_of_memory();
-	return slot;
+	return parser->format == NULL && rx_group_repeats(parser->rx, group_called(name));
 }
 
+bool
+parser_field_is_number(const struct parser *parser, struct span name)
+{
+	if (parser->format == NULL)
+		return rx_group_is_number(parser->rx, group_called(name));
+	return parser->rx != NULL &&
+	       (span_is(name, "status") || span_is(name, "bytes") || span_is(name, "pid"));
+}
+
+/* Binding */
+
+/* Has the rx track the fields. False if it lacks one. */
 static bool
-has(const struct field_source *source, struct field_name name)
+track_fields(struct pattern_parser *self, struct rx *rx, struct schema *schema)
 {
-	const char *known;
-	size_t number;
+	self->parser.slot_count = 1;
+	for (size_t column = 0; column < schema->fields.count; column++) {
+		struct field *field = &schema->fields.at[column];
 
-	if (field_name_is_number(name, &number))
-		return number <= rx_group_count(regex_of(source));
-	for (size_t i = 0; (known = rx_name(regex_of(source), i)) != NULL; i++)
-		if (field_name_is(name, known))
-			return true;
-	return false;
+		if (column_is_fact(column) || !field->is_used)
+			continue;
+		if (!engine_accepts(rx_track(
+		        rx, group_called(span_of_string(field->name)),
+		        field->needs_history ? RX_EVERY_CAPTURE : RX_LAST_CAPTURE, &field->slot)))
+			return false;
+		self->has_histories |= field->needs_history;
+		self->parser.slot_count = MAX(self->parser.slot_count, field->slot + 1);
+	}
+	return true;
 }
 
+/* Changes to the shorter pattern, if that has every field in use. */
 static bool
-track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
-      struct error *error)
+bind_shorter(struct pattern_parser *self, struct schema *schema)
 {
-	struct rx_group group = group_called(name);
-	enum rx_status status = rx_track(regex_of(source), group, detail, slot);
+	struct rx *rx = NULL;
+	struct error error;
+	bool is_enough = self->shorter.text != NULL &&
+	                 engine_accepts(rx_parse(&rx, &self->shorter, 1, &self->options, &error)) &&
+	                 track_fields(self, rx, schema);
 
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	if (status == RX_OK)
-		return true;
-
-	struct nearest nearest = nearest_to(name.text, name.length);
-	const char *known;
-
-	for (size_t i = 0; (known = rx_name(regex_of(source), i)) != NULL; i++)
-		nearest_offer(&nearest, known, strlen(known));
-	return refuse_at(error, NOWHERE,
-	                 group.name != NULL ? "no pattern has a group named '%.*s'%s"
-	                                    : "no pattern has a group %.*s%s",
-	                 field_name_shown(name), name.text, nearest_advice(&nearest));
-}
-
-/* The named groups; without names, 1, 2, ...; without groups, 0. */
-static const char *
-column(struct field_source *source, size_t index)
-{
-	struct groups_source *groups = (struct groups_source *)source;
-	size_t count = rx_group_count(groups->rx);
-
-	if (rx_name(groups->rx, 0) != NULL)
-		return rx_name(groups->rx, index);
-	snprintf(groups->column, sizeof groups->column, "%zu", count == 0 ? 0 : index + 1);
-	return index < MAX(count, 1) ? groups->column : NULL;
-}
-
-static unsigned
-traits(const struct field_source *source, struct field_name name)
-{
-	struct rx_group group = group_called(name);
-
-	return (rx_group_repeats(regex_of(source), group) ? FIELD_REPEATS : 0U) |
-	       (rx_group_is_number(regex_of(source), group) ? FIELD_IS_NUMBER : 0U);
+	rx_free(is_enough ? self->parser.rx : rx);
+	if (is_enough)
+		self->parser.rx = rx;
+	return is_enough;
 }
 
 static enum rx_status
-compile(struct field_source *source, struct error *error)
+bind(struct parser *parser, struct schema *schema, struct error *error)
 {
-	return rx_compile(regex_of(source), error);
+	struct pattern_parser *self = (struct pattern_parser *)parser;
+	bool has_all = bind_shorter(self, schema) || track_fields(self, parser->rx, schema);
+
+	assert(has_all);
+	(void)has_all;
+	if (schema->needs_tree)
+		rx_track_tree(parser->rx);
+	return rx_compile(parser->rx, error);
 }
 
 static void
-free_source(struct field_source *source)
+release(struct parser *parser)
 {
-	rx_free(regex_of(source));
-	free(source);
+	arena_free(&((struct pattern_parser *)parser)->texts);
 }
 
-/* The reader */
-
-static struct field_reader *
-new_reader(const struct field_source *source)
-{
-	struct groups_reader *groups = must(malloc(sizeof *groups));
-
-	groups->matcher = must(rx_matcher_new(regex_of(source)));
-	groups->reader =
-	    (struct field_reader){ .type = source->type, .match = rx_match(groups->matcher) };
-	return &groups->reader;
-}
+/* Scanning */
 
 static void
-free_reader(struct field_reader *reader)
+start(struct parser_cache *cache)
 {
-	rx_matcher_free(matcher_of(reader));
-	free(reader);
+	struct pattern_cache *self = (struct pattern_cache *)cache;
+
+	self->has_subject = !cache->parser->by_records;
+	if (self->has_subject)
+		rx_start(cache->matcher, &cache->rest.text);
 }
 
-static void
-start(struct field_reader *reader, const struct text *text)
+/* False if the text is not read by records, or has no more. */
+static bool
+start_next_record(struct parser_cache *cache)
 {
-	rx_start(matcher_of(reader), text);
-}
+	struct line record;
 
-static enum rx_status
-next(struct field_reader *reader)
-{
-	return rx_next(matcher_of(reader));
-}
+	if (!cache->parser->by_records || !parser_next_line(cache, &record))
+		return false;
 
-static enum rx_status
-next_block(struct field_reader *reader, struct rx_block *block)
-{
-	return rx_next_block(matcher_of(reader), block);
+	struct text text = text_of_line(cache->rest.text, record, true);
+
+	rx_start(cache->matcher, &text);
+	return true;
 }
 
 static struct line
-line(struct field_reader *reader)
+line_at_hand(struct parser_cache *cache)
 {
-	return rx_line(matcher_of(reader));
+	return cache->parser->by_records ? cache->rest.records[-1] : rx_line(cache->matcher);
 }
 
 static void
-skip_line(struct field_reader *reader)
+keep_captures(struct parser_cache *cache, size_t slot)
 {
-	rx_skip_line(matcher_of(reader));
+	struct batch *batch = &cache->batch;
+	const struct schema *schema = batch->schema;
+	const struct span *captures = NULL;
+	size_t count = 0;
+
+	for (size_t column = 0; column < schema->fields.count && captures == NULL; column++)
+		if (schema->fields.at[column].needs_history &&
+		    schema->fields.at[column].slot == slot)
+			engine_check(rx_captures(cache->matcher, slot, &captures, &count));
+	if (!ARRAY_RESERVE(&batch->captures, batch->captures.count + count + 1))
+		out_of_memory();
+	for (size_t i = 0; i < count; i++)
+		batch->captures.at[batch->captures.count++] = captures[i];
+	if (!ARRAY_PUSH(&batch->capture_ends, batch->captures.count))
+		out_of_memory();
 }
 
-static size_t
-captures(struct field_reader *reader, size_t slot, const struct span **spans)
+static void
+keep_events(struct parser_cache *cache)
 {
+	struct batch *batch = &cache->batch;
 	size_t count;
+	const struct rx_event *events = rx_events(cache->matcher, &count);
 
-	if (rx_captures(matcher_of(reader), slot, spans, &count) != RX_OK)
+	if (!ARRAY_RESERVE(&batch->events, batch->events.count + count + 1))
 		out_of_memory();
-	return count;
+	for (size_t i = 0; i < count; i++)
+		batch->events.at[batch->events.count++] = events[i];
+	if (!ARRAY_PUSH(&batch->event_ends, batch->events.count))
+		out_of_memory();
+}
+
+/* Keeps what the engine tells only of the match at hand, which is the batch's last row. */
+static void
+keep_details(struct pattern_cache *self)
+{
+	struct parser_cache *cache = &self->cache;
+	struct batch *batch = &cache->batch;
+
+	if (((const struct pattern_parser *)cache->parser)->has_histories)
+		for (size_t slot = 0; slot < batch->stride; slot++)
+			keep_captures(cache, slot);
+	if (batch->schema->needs_tree)
+		keep_events(cache);
+	if (cache->parser->by_records || cache->rest.first_only) {
+		batch->lines[batch->count - 1] = line_at_hand(cache);
+		batch->has_lines = true;
+	}
+	if (cache->rest.first_only)
+		rx_skip_line(cache->matcher);
+}
+
+static enum rx_status
+scan(struct parser_cache *cache, size_t most)
+{
+	struct pattern_cache *self = (struct pattern_cache *)cache;
+	struct batch *batch = &cache->batch;
+	bool one_by_one = ((const struct pattern_parser *)cache->parser)->has_histories ||
+	                  batch->schema->needs_tree || cache->parser->by_records ||
+	                  cache->rest.first_only;
+
+	while (batch->count < most) {
+		struct rx_matches found;
+		enum rx_status status =
+		    self->has_subject
+		        ? rx_next_matches(cache->matcher, one_by_one ? 1 : most - batch->count,
+		                          &found)
+		        : RX_NONE;
+
+		if (status == RX_NONE && (self->has_subject = start_next_record(cache)))
+			continue;
+		if (status == RX_GAVE_UP)
+			batch->given_up = line_at_hand(cache);
+		if (status != RX_OK)
+			return status;
+		assert(found.stride == batch->stride);
+		if (batch->count == 0 && found.count > 1) { /* they need no copy */
+			batch->spans = found.spans;
+			batch->count = found.count;
+			break;
+		}
+		for (size_t i = 0; i < found.count * found.stride; i++)
+			batch->room[batch->count * batch->stride + i] = found.spans[i];
+		batch->patterns[batch->count] = (uint32_t)found.pattern;
+		batch->count += found.count;
+		if (one_by_one)
+			keep_details(self);
+	}
+	return RX_OK;
 }
 
 static const char *
-furthest(struct field_reader *reader, struct line unmatched)
+furthest(struct parser_cache *cache, struct line line)
 {
-	const char *stop = unmatched.start;
-	enum rx_status status = rx_furthest(matcher_of(reader), unmatched, &stop);
+	const char *stop = line.start;
 
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	return status == RX_OK ? stop : unmatched.start;
+	if (start_next_record(cache))
+		line.next = line.end;
+	return engine_accepts(rx_furthest(cache->matcher, line, &stop)) ? stop : line.start;
 }
 
-struct field_source *
-groups_source_new(struct rx *rx)
-{
-	static const struct field_source_type type = {
-		.has = has,
-		.track = track,
-		.column = column,
-		.traits = traits,
-		.regex = regex_of,
-		.compile = compile,
-		.free = free_source,
-		.reader_new = new_reader,
-		.reader_free = free_reader,
-		.start = start,
-		.next = next,
-		.next_block = next_block,
-		.line = line,
-		.skip_line = skip_line,
-		.captures = captures,
-		.furthest = furthest,
-		.matcher = matcher_of,
-	};
-	struct groups_source *groups = must(malloc(sizeof *groups));
+/* Making one */
 
-	*groups = (struct groups_source){ .source.type = &type, .rx = rx };
-	return &groups->source;
+static struct pattern_parser *
+allocate(const char *format, bool by_records)
+{
+	static const struct parser_type type = {
+		.cache_size = sizeof(struct pattern_cache),
+		.bind = bind,
+		.scan = scan,
+		.furthest = furthest,
+		.release = release,
+		.start = start,
+	};
+	struct pattern_parser *self = must(calloc(1, sizeof *self));
+
+	self->parser = (struct parser){ .type = &type, .format = format, .by_records = by_records };
+	return self;
+}
+
+static void
+add_copy_of_name(struct pattern_parser *self, const char *name)
+{
+	parser_add_name(&self->parser, must(arena_copy(&self->texts, name, strlen(name))));
+}
+
+/* The named groups; without names, 1, 2, ...; without groups, 0. */
+static void
+name_groups(struct pattern_parser *self)
+{
+	const struct rx *rx = self->parser.rx;
+	size_t count = rx_group_count(rx);
+
+	for (size_t i = 0; rx_name(rx, i) != NULL; i++)
+		add_copy_of_name(self, rx_name(rx, i));
+	for (size_t group = MIN(count, 1); rx_name(rx, 0) == NULL && group <= count; group++) {
+		char number[DECIMAL_LONGEST + 1];
+
+		snprintf(number, sizeof number, "%zu", group);
+		add_copy_of_name(self, number);
+	}
+}
+
+struct parser *
+pattern_parser_new(struct rx *rx, bool by_records)
+{
+	struct pattern_parser *self = allocate(NULL, by_records);
+
+	self->parser.rx = rx;
+	name_groups(self);
+	return &self->parser;
+}
+
+struct parser *
+pattern_parser_for_format(const char *format, const struct line_pattern *pattern,
+                          const struct rx_options *options, struct error *error)
+{
+	struct pattern_parser *self = allocate(format, options->one_subject);
+	size_t length = strlen(pattern->text);
+	struct rx *rx;
+
+	self->options = *options;
+	self->pattern =
+	    (struct rx_pattern){ must(arena_copy(&self->texts, pattern->text, length)), length };
+	if (pattern->shorter != NULL)
+		self->shorter = (struct rx_pattern){ pattern->shorter, strlen(pattern->shorter) };
+	if (!engine_accepts(rx_parse(&rx, &self->pattern, 1, options, error))) {
+		error->pattern = error->offset = NOWHERE; /* the user has not seen the pattern */
+		parser_free(&self->parser);
+		return NULL;
+	}
+	self->parser.rx = rx;
+	if (pattern->names == NULL)
+		name_groups(self);
+	for (size_t i = 0; pattern->names != NULL && pattern->names[i] != NULL; i++)
+		parser_add_name(&self->parser, pattern->names[i]);
+	return &self->parser;
 }

@@ -2,228 +2,216 @@
 
 #include <stdlib.h>
 
-#include "batch/schema.h"
-#include "fields/line_reader.h"
-#include "fields/regular_source.h"
-#include "formats/patterns.h"
-#include "parse/pattern.h"
-#include "value/time/stamp/reader.h"
+#include "base/utf8.h"
 
-enum app_slot { APP_LINE, APP_TIME, APP_LEVEL, APP_MESSAGE, APP_SLOTS };
+enum { SLOT_LINE, SLOT_TIME, SLOT_LEVEL, SLOT_MESSAGE, SLOT_COUNT };
 
-static const char *const names[APP_SLOTS] = { "0", "time", "level", "message" };
+static const char *const names[SLOT_COUNT] = { "0", "time", "level", "message" };
 
-struct app_source {
-	struct field_source source;
+struct stamped_parser {
+	struct parser parser;
 	struct rx_options options;
 	const struct time_format *time_format;
-	bool tracks_level;
 	struct rx_pattern level_pattern;
-	struct rx *level; /* compiled only if the level is tracked */
-	size_t level_field;
+	struct rx *level; /* compiled only if the level is used */
+	size_t level_group;
 };
 
-struct app_reader {
-	struct line_reader lines;
-	const struct app_source *source;
-	struct span spans[APP_SLOTS];
+struct stamped_cache {
+	struct parser_cache cache;
 	struct stamp_reader *stamps;
 	struct rx_matcher *level; /* or NULL */
-	struct key_list entries;
 };
 
-/* The source */
-
-static const char *
-column(struct field_source *source, size_t index)
+static const struct stamped_parser *
+parser_of(const struct stamped_cache *self)
 {
-	(void)source;
-	return index + 1 < APP_SLOTS ? names[index + 1] : NULL;
-}
-
-static bool
-track(struct field_source *source, struct field_name name, enum rx_detail detail, size_t *slot,
-      struct error *error)
-{
-	(void)detail;
-	for (*slot = 0; *slot < APP_SLOTS; ++*slot) {
-		if (field_name_is(name, names[*slot])) {
-			((struct app_source *)source)->tracks_level |= *slot == APP_LEVEL;
-			return true;
-		}
-	}
-	return format_refuse_field(source, "app", name, error);
+	return (const struct stamped_parser *)self->cache.parser;
 }
 
 static enum rx_status
-compile(struct field_source *source, struct error *error)
+compile_level(struct stamped_parser *self, struct error *error)
 {
-	struct app_source *app = (struct app_source *)source;
-	struct rx_options options = app->options;
+	struct rx_options options = self->options;
 
-	if (!app->tracks_level)
-		return RX_OK;
 	options.one_subject = true;
-	app->level_pattern = (struct rx_pattern){ log_pattern_level, strlen(log_pattern_level) };
 
-	enum rx_status status = rx_parse(&app->level, &app->level_pattern, 1, &options, error);
+	enum rx_status status = rx_parse(&self->level, &self->level_pattern, 1, &options, error);
 
-	if (status == RX_OK) {
-		app->level_field = groups_track(app->level, 1);
-		status = rx_compile(app->level, error);
+	if (status == RX_OK)
+		status = rx_track(self->level, (struct rx_group){ .number = 1 }, RX_LAST_CAPTURE,
+		                  &self->level_group);
+	return status == RX_OK ? rx_compile(self->level, error) : status;
+}
+
+static enum rx_status
+bind(struct parser *parser, struct schema *schema, struct error *error)
+{
+	bool uses_level = false;
+
+	parser->slot_count = SLOT_COUNT;
+	for (size_t column = COLUMN_FIRST_NAMED; column < schema->fields.count; column++) {
+		struct field *field = &schema->fields.at[column];
+
+		for (size_t slot = 0; slot < SLOT_COUNT; slot++)
+			if (strcmp(field->name, names[slot]) == 0)
+				field->slot = slot;
+		uses_level |= field->slot == SLOT_LEVEL;
 	}
-	error->pattern = error->offset = NOWHERE;
-	return status;
+	return uses_level ? compile_level((struct stamped_parser *)parser, error) : RX_OK;
 }
 
 static void
-free_source(struct field_source *source)
+release(struct parser *parser)
 {
-	rx_free(((struct app_source *)source)->level);
-	free(source);
-}
-
-/* The reader */
-
-static struct field_reader *
-new_reader(const struct field_source *source)
-{
-	struct app_reader *app = must(calloc(1, sizeof *app));
-
-	app->source = (const struct app_source *)source;
-	line_reader_init(&app->lines, source, app->spans, app->source->options.one_subject);
-	app->stamps = stamp_reader_new(app->source->time_format);
-	if (app->source->level != NULL)
-		app->level = must(rx_matcher_new(app->source->level));
-	return &app->lines.reader;
+	rx_free(((struct stamped_parser *)parser)->level);
 }
 
 static void
-free_reader(struct field_reader *reader)
+init_cache(struct parser_cache *cache)
 {
-	struct app_reader *app = (struct app_reader *)reader;
+	struct stamped_cache *self = (struct stamped_cache *)cache;
 
-	if (app->level != NULL)
-		rx_matcher_free(app->level);
-	stamp_reader_free(app->stamps);
-	key_list_free(&app->entries);
-	free(app);
+	self->stamps = stamp_reader_new(parser_of(self)->time_format);
+	if (parser_of(self)->level != NULL)
+		self->level = must(rx_matcher_new(parser_of(self)->level));
+}
+
+static void
+release_cache(struct parser_cache *cache)
+{
+	struct stamped_cache *self = (struct stamped_cache *)cache;
+
+	rx_matcher_free(self->level);
+	stamp_reader_free(self->stamps);
 }
 
 static const char *
 start_of_stamp(struct line line)
 {
-	const char *at = key_skip_bom(line.start, line.end);
+	const char *at = utf8_skip_bom(line.start, line.end);
 
 	return at + (at < line.end && *at == '[');
 }
 
-/* Sets the time and the message, if the line starts with a stamp. */
+/* Finds the time and the message, if the line starts with a stamp. */
 static bool
-split_line(struct app_reader *app, struct line line)
+split_line(struct stamped_cache *self, struct line line, struct span *time, struct span *message)
 {
 	const char *at = start_of_stamp(line);
 	bool bracketed = at > line.start && at[-1] == '[';
-	struct span *time = &app->spans[APP_TIME];
 	struct timestamp stamp;
 
-	if (!stamp_find(app->stamps, at, line.end, &stamp, time) || time->start != at) {
+	if (!stamp_find(self->stamps, at, line.end, &stamp, time) || time->start != at) {
 		/* The bracket may be part of the time format. */
-		if (!bracketed || app->source->time_format == NULL ||
-		    !stamp_find(app->stamps, --at, line.end, &stamp, time) || time->start != at)
+		if (!bracketed || parser_of(self)->time_format == NULL ||
+		    !stamp_find(self->stamps, --at, line.end, &stamp, time) || time->start != at)
 			return false;
 		bracketed = false;
 	}
 	at = time->end + (bracketed && time->end < line.end && *time->end == ']');
 	while (at < line.end && (*at == ' ' || *at == '\t'))
 		at++;
-	app->spans[APP_MESSAGE] = (struct span){ at, line.end };
+	*message = (struct span){ at, line.end };
 	return true;
 }
 
 static enum rx_status
-find_level(struct app_reader *app)
+find_level(struct stamped_cache *self, struct span message, struct span *level)
 {
-	struct text message = app->lines.text;
+	struct text text = self->cache.rest.text;
 
-	message.begin = app->spans[APP_MESSAGE].start;
-	message.end = app->spans[APP_MESSAGE].end;
-	rx_start(app->level, &message);
+	*level = (struct span){ NULL, NULL };
+	if (self->level == NULL)
+		return RX_OK;
+	text.begin = message.start;
+	text.end = message.end;
+	rx_start(self->level, &text);
 
-	enum rx_status status = rx_next(app->level);
+	enum rx_status status = rx_next(self->level);
 
-	app->spans[APP_LEVEL] = status == RX_OK
-	                            ? rx_match(app->level)->spans[app->source->level_field]
-	                            : (struct span){ NULL, NULL };
+	if (status == RX_OK)
+		*level = rx_match(self->level)->spans[parser_of(self)->level_group];
 	return status == RX_NONE ? RX_OK : status;
 }
 
 static enum rx_status
-next(struct field_reader *reader)
+scan(struct parser_cache *cache, size_t most)
 {
-	struct app_reader *app = (struct app_reader *)reader;
+	struct stamped_cache *self = (struct stamped_cache *)cache;
+	struct batch *batch = &cache->batch;
 
-	while (line_reader_has_more(&app->lines)) {
-		line_reader_advance(&app->lines);
-		if (split_line(app, app->lines.line)) {
-			line_reader_accept(&app->lines);
-			return app->level != NULL ? find_level(app) : RX_OK;
-		}
+	while (batch->count < most) {
+		struct span time, level, message;
+		struct line line;
+
+		if (!parser_next_line(cache, &line))
+			return RX_NONE;
+		if (!split_line(self, line, &time, &message))
+			continue;
+
+		enum rx_status status = find_level(self, message, &level);
+
+		if (status == RX_GAVE_UP)
+			batch->given_up = line;
+		if (status != RX_OK)
+			return status;
+
+		struct span *spans = batch_add_line(batch, line);
+
+		spans[SLOT_LINE].start = utf8_skip_bom(line.start, line.end);
+		spans[SLOT_TIME] = time;
+		spans[SLOT_LEVEL] = level;
+		spans[SLOT_MESSAGE] = message;
 	}
-	return RX_NONE;
+	return RX_OK;
 }
 
 static const char *
-furthest(struct field_reader *reader, struct line line)
+furthest(struct parser_cache *cache, struct line line)
 {
-	(void)reader;
+	(void)cache;
 	return start_of_stamp(line);
 }
 
-static const struct key_list *
-entries(struct field_reader *reader)
+static void
+list(const struct parser *parser, const struct batch *batch, size_t row, struct key_list *entries)
 {
-	struct app_reader *app = (struct app_reader *)reader;
+	(void)parser;
+	key_list_reset(entries, 0);
+	for (size_t slot = SLOT_TIME; slot < SLOT_COUNT; slot++) {
+		struct span value = batch->spans[row * batch->stride + slot];
+		struct value_detail detail = { value.start != NULL ? TYPE_STRING : TYPE_NULL,
+			                       value };
 
-	key_list_reset(&app->entries, 0);
-	for (size_t slot = APP_TIME; slot < APP_SLOTS; slot++) {
-		struct span value = app->spans[slot];
-
-		key_list_add(
-		    &app->entries,
-		    &(struct key_entry){ { names[slot], strchr(names[slot], '\0') },
-		                         value,
-		                         { value.start != NULL ? KEY_STRING : KEY_NULL, value } });
+		key_list_add(entries,
+		             &(struct key_entry){ span_of_string(names[slot]), value, detail });
 	}
-	return &app->entries;
 }
 
-struct field_source *
-app_source_new(const struct rx_options *options, const struct time_format *time_format)
+struct parser *
+stamped_parser_new(const char *level_pattern, const struct rx_options *options,
+                   const struct time_format *time_format)
 {
-	static const struct field_source_type type = {
-		.has = format_has_field,
-		.track = track,
-		.column = column,
-		.traits = line_reader_no_traits,
-		.regex = line_reader_no_regex,
-		.compile = compile,
-		.free = free_source,
-		.reader_new = new_reader,
-		.reader_free = free_reader,
-		.start = line_reader_start,
-		.next = next,
-		.line = line_reader_line,
-		.skip_line = line_reader_skip_line,
-		.captures = line_reader_captures,
+	static const struct parser_type type = {
+		.cache_size = sizeof(struct stamped_cache),
+		.bind = bind,
+		.scan = scan,
 		.furthest = furthest,
-		.entries = entries,
-		.matcher = line_reader_no_matcher,
+		.release = release,
+		.init_cache = init_cache,
+		.release_cache = release_cache,
+		.list = list,
 	};
-	struct app_source *app = must(malloc(sizeof *app));
+	struct stamped_parser *self = must(malloc(sizeof *self));
 
-	*app = (struct app_source){ .source.type = &type,
-		                    .options = *options,
-		                    .time_format = time_format };
-	return &app->source;
+	*self = (struct stamped_parser){
+		.parser = { .type = &type, .format = "app", .by_records = options->one_subject },
+		.options = *options,
+		.time_format = time_format,
+		.level_pattern = { level_pattern, strlen(level_pattern) },
+	};
+	for (size_t slot = SLOT_TIME; slot < SLOT_COUNT; slot++)
+		parser_add_name(&self->parser, names[slot]);
+	return &self->parser;
 }

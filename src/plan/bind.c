@@ -1,423 +1,300 @@
+/* bind.c: fits a plan to one parser: its conditions, its rows, the slots of its fields, its stages.
+ */
 #include "plan/bind.h"
 
-#include <err.h>
 #include <stdlib.h>
 
-#include "expr/modifier/pseudonym.h"
+#include "formats/registry.h"
 #include "output/terminal/caret.h"
 #include "parse/pattern.h"
+#include "plan/stages.h"
 
-void
-engine_failed(enum rx_status status)
-{
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	errx(EXIT_TROUBLE, "the chosen engine cannot do this job");
-}
-
-/* False if the engine refused, which the caller explains. */
 static bool
-accepted(enum rx_status status)
+complain_at(struct buffer *messages, const char *label, struct span text, const struct error *error)
 {
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	return status == RX_OK;
-}
-
-/* Shows an error in the argument of an option. Always false. */
-static bool
-reject(const char *what, const char *source, const struct error *error)
-{
-	caret_warn(source, strlen(source), error->offset, "%s: %s", what, error->message);
+	buffer_printf(messages, PACKAGE_NAME ": %s%s%s\n", label != NULL ? label : "",
+	              label != NULL ? ": " : "", error->message);
+	if (text.start != NULL)
+		caret_show(messages, text.start, span_length(text), error->offset);
 	return false;
 }
 
-static bool
-reject_pattern(const struct job *job, const struct error *error)
+bool
+plan_complain(struct buffer *messages, const char *option, const char *text,
+              const struct error *error)
 {
-	if (error->pattern >= job->patterns.count) {
-		warnx("%s", error->message);
-		return false;
-	}
+	return complain_at(messages, option,
+	                   text != NULL ? span_of_string(text) : (struct span){ 0 }, error);
+}
+
+/* A pattern from -f is named by its file and line. */
+static bool
+complain_of_pattern(struct buffer *messages, const struct job *job, const struct error *error)
+{
+	if (error->pattern >= job->patterns.count)
+		return plan_complain(messages, NULL, NULL, error);
 
 	struct rx_pattern pattern = job->patterns.at[error->pattern];
+	struct buffer place = { 0 };
 
 	for (size_t i = 0; i < job->pattern_files.count; i++) {
 		const struct pattern_file *file = &job->pattern_files.at[i];
 
-		if (error->pattern >= file->first && error->pattern < file->first + file->count) {
-			caret_warn(pattern.text, pattern.length, error->offset, "%s:%zu: %s",
-			           file->name, error->pattern - file->first + 1, error->message);
-			return false;
-		}
+		if (error->pattern >= file->first && error->pattern < file->first + file->count)
+			buffer_printf(&place, "%s:%zu", file->name,
+			              error->pattern - file->first + 1);
 	}
-	caret_warn(pattern.text, pattern.length, error->offset, "%s", error->message);
+	complain_at(messages, place.data,
+	            (struct span){ pattern.text, pattern.text + pattern.length }, error);
+	buffer_free(&place);
 	return false;
 }
 
-static bool
-load_grok(struct rx_grok *grok, const struct job *job)
+/* Parsers */
+
+static struct parser *
+open_format(const struct plan *plan, const char *format, struct buffer *messages)
 {
 	struct error error;
+	struct parser *parser =
+	    log_format_parser_new(format, &plan->regex, plan->window.format, &error);
 
-	for (size_t i = 0; i < job->grok_files.count; i++) {
-		const struct grok_file *file = &job->grok_files.at[i];
-		size_t line = 1;
-
-		enum rx_status status = rx_grok_load(grok, file->text, file->length, &error);
-
-		if (status == RX_NONE)
-			warnx("%s: warning: it has no grok definitions; each is a line of NAME, a "
-			      "space and a pattern",
-			      file->name);
-		if (status == RX_NONE || accepted(status))
-			continue;
-		for (size_t at = 0; at < MIN(error.offset, file->length); at++)
-			line += file->text[at] == '\n';
-		caret_warn(file->text, file->length, error.offset, "%s:%zu: %s", file->name, line,
-		           error.message);
-		return false;
-	}
-	return true;
+	if (parser == NULL)
+		plan_complain(messages, "--parse", format, &error);
+	return parser;
 }
 
-/* What any one pattern decides for the whole run. */
-static void
-note_traits(struct query *query, const struct rx *rx)
+struct parser *
+bind_open_parser(const struct plan *plan, struct buffer *messages)
 {
-	query->asks_for_cr |= rx_asks_for_cr(rx);
-	query->asks_for_bom |= rx_asks_for_bom(rx);
-	query->may_give_up |= rx_may_give_up(rx);
-}
-
-/* Patterns that only tell whether a line matches */
-
-static bool
-compile_filter(struct query *query, struct rx **rx, const char *option,
-               const struct rx_pattern *patterns, size_t count, const struct rx_options *options)
-{
+	const struct job *job = plan->job;
 	struct error error;
+	struct rx *rx;
 
-	if (!accepted(rx_parse(rx, patterns, count, options, &error)) ||
-	    !accepted(rx_compile(*rx, &error))) {
-		struct rx_pattern bad = patterns[error.pattern < count ? error.pattern : 0];
-
-		caret_warn(bad.text, bad.length, error.offset, "%s: %s", option, error.message);
-		return false;
-	}
-	note_traits(query, *rx);
-	return true;
+	if (job->parse)
+		return open_format(plan, job->log_format, messages);
+	if (engine_accepts(
+	        rx_parse(&rx, job->patterns.at, job->patterns.count, &plan->regex, &error)))
+		return pattern_parser_new(rx, plan->regex.one_subject);
+	complain_of_pattern(messages, job, &error);
+	return NULL;
 }
 
 static bool
-compile_line_filters(struct query *query, const struct job *job, struct rx_options options)
+check_fields(const struct parser *parser, const struct schema *schema, struct buffer *messages)
 {
-	options.engine = RX_AUTO;
-	for (size_t i = 0; i < job->line_filters.count; i++) {
-		const struct line_test_patterns *filter = &job->line_filters.at[i];
+	for (size_t column = COLUMN_FIRST_NAMED; column < schema->fields.count; column++) {
+		const struct field *field = &schema->fields.at[column];
+		struct error error;
 
-		if (!ARRAY_PUSH(&query->filters, (struct line_test){ .wanted = filter->wanted }))
-			out_of_memory();
-		if (!compile_filter(query, &query->filters.at[i].rx,
-		                    filter->wanted ? "--and" : "--not", filter->patterns.at,
-		                    filter->patterns.count, &options))
-			return false;
+		if (!parser_check(parser, span_of_string(field->name), &error)) {
+			error.offset = field->mention.offset;
+			return plan_complain(messages, field->mention.option, field->mention.text,
+			                     &error);
+		}
 	}
 	return true;
 }
 
-/* What a record is does not depend on what is sought in it, or how: -E would misread a \d. */
-static bool
-compile_record_start(struct query *query, const struct job *job, const struct rx_grok *grok)
+/* Conditions */
+
+static const struct buffer *
+load_list(void *context, const char *path)
 {
-	struct rx_options options = {
-		.syntax = RX_PERL,
-		.bytes = job->regex.bytes,
-		.terminator = job->regex.terminator,
-		.grok = grok,
-		.without = job->regex.without,
-	};
-
-	if (job->record_start == NULL)
-		return true;
-	query->record_pattern = (struct rx_pattern){ job->record_start, strlen(job->record_start) };
-	return compile_filter(query, &query->record_start, "--record-start", &query->record_pattern,
-	                      1, &options);
-}
-
-/* What a match must report */
-
-static bool
-load_list(const void *context, const char *path, struct buffer *lines)
-{
-	struct query_compiler *compiler = *(struct query_compiler *const *)context;
+	const struct plan *plan = *(const struct plan **)context;
+	struct bindings *bindings = plan->bindings;
 	size_t i = 0;
 
-	while (i < compiler->lists.count && strcmp(compiler->lists.at[i].path, path) != 0)
+	while (i < bindings->lists.count && strcmp(bindings->lists.at[i].path, path) != 0)
 		i++;
-	if (i == compiler->lists.count) {
-		if (!ARRAY_PUSH(&compiler->lists, (struct list_file){ .path = must(strdup(path)) }))
+	if (i == bindings->lists.count) {
+		struct list_file list = { .path = must(strdup(path)) };
+
+		list.is_good = plan->job->load_list(plan->job, path, &list.lines);
+		if (!ARRAY_PUSH(&bindings->lists, list))
 			out_of_memory();
-		if (!compiler->job->load_list(compiler->job, path, &compiler->lists.at[i].lines))
-			return false;
 	}
-	buffer_add(lines, compiler->lists.at[i].lines.data, compiler->lists.at[i].lines.length);
-	return true;
+	return bindings->lists.at[i].is_good ? &bindings->lists.at[i].lines : NULL;
 }
 
 static bool
-compile_conditions(struct query *query, struct query_compiler *compiler)
+parse_conditions(const struct plan *plan, const struct parser *parser, struct schema *schema,
+                 struct condition **condition, struct buffer *messages)
 {
-	const struct job *job = compiler->job;
-	struct where_options options = { .bytes = job->regex.bytes,
-		                         .time_format = compiler->time_format,
-		                         .load = load_list,
-		                         .context = &compiler };
+	const string_list *texts = &plan->job->conditions;
+	struct condition_options options = { plan->regex.bytes, plan->window.format, load_list,
+		                             &plan };
 	struct error error;
 
-	if (job->conditions.count == 0)
+	if (texts->count == 0)
 		return true;
-	query->where = where_compile(job->conditions.at, job->conditions.count, query->source,
-	                             &options, &error);
-	if (query->where == NULL)
-		return reject("--where", job->conditions.at[error.pattern], &error);
-	for (size_t i = 0; where_regex(query->where, i) != NULL; i++)
-		note_traits(query, where_regex(query->where, i));
-	return true;
+	*condition = condition_new(texts->at, texts->count, parser, schema, &options, &error);
+	return *condition != NULL ||
+	       plan_complain(messages, "--where", texts->at[error.pattern], &error);
 }
 
-static void
-add_template(struct query *query, const struct job *job, const struct mode *mode,
-             struct template *template)
+/* The first format is JSON, which may have any field. Its messages are the ones that are shown. */
+bool
+bind_check_for_any_format(const struct plan *plan, struct condition **condition,
+                          struct buffer *messages)
 {
-	bool ends_with_nul = job->input.terminator == '\0' && job->format.format == FORMAT_NONE;
+	struct buffer first = { 0 }, later = { 0 };
+	bool is_good = false;
 
-	if (mode->traits.ends_results)
-		template_end_with(template, ends_with_nul ? '\0' : '\n');
-	if (!ARRAY_PUSH(&query->templates, template))
-		out_of_memory();
+	for (size_t i = 0; !is_good && log_format_name(i) != NULL; i++) {
+		struct buffer *own = i == 0 ? &first : &later;
+		struct parser *parser = open_format(plan, log_format_name(i), own);
+		struct schema schema;
+
+		schema_copy(&schema, &plan->schema);
+		is_good = parser != NULL && check_fields(parser, &schema, own) &&
+		          parse_conditions(plan, parser, &schema, condition, own);
+		schema_free(&schema);
+		parser_free(parser);
+	}
+	if (!is_good)
+		buffer_add_span(messages, buffer_span(&first));
+	buffer_free(&first);
+	buffer_free(&later);
+	return is_good;
 }
+
+/* Binding */
 
 static bool
-compile_templates(struct query *query, const struct job *job, const struct mode *mode)
+bind_rows(const struct plan *plan, struct bound_plan *bound)
 {
 	struct error error;
-	struct template *template;
 
-	for (size_t i = 0; i < job->templates.count; i++) {
-		const char *source = job->templates.at[i];
-
-		if (job->literal_templates)
-			template = template_of_text(source, strlen(source));
-		else if ((template = template_compile(source, strlen(source), query->source,
-		                                      job->regex.bytes, &error)) == NULL)
-			return reject("template", source, &error);
-		add_template(query, job, mode, template);
-	}
-	if (mode->traits.makes_key)
+	if (!plan->has_rows)
 		return true;
-	if (job->format.format == FORMAT_NONE || (query->stands_in && job->fields.count == 0))
-		return true;
-	template = format_compile(&job->format, query->source, &query->header, &error);
-	if (template == NULL) {
-		warnx("%s", error.message);
-		return false;
-	}
-	add_template(query, job, mode, template);
+	if (!row_layout_make(&bound->layout, &plan->rows, bound->scan.parser, &bound->scan.schema,
+	                     &error))
+		return plan_complain(&bound->errors, NULL, NULL, &error);
+	row_layout_compile(&bound->layout, &bound->row_template);
+	bound->output = (struct row_output){ &bound->row_template, 1, &bound->layout };
 	return true;
 }
 
+/* Without --time, a format's time is under the first of the usual names that a line has. */
 static void
-find_usual_time_fields(struct query *query)
+bind_time_fields(const struct plan *plan, struct bound_plan *bound)
 {
 	static const char *const names[MOST_TIME_FIELDS] = {
 		"time", "timestamp", "@timestamp", "ts", "time_local", "time_iso8601",
 	};
-	struct field field = { FIELD_IN_SLOT, 0 };
+	struct scan_plan *scan = &bound->scan;
+	struct time_fields *fields = &scan->time_fields;
 
-	for (size_t i = 0; i < COUNT_OF(names); i++)
-		if (field_source_track_optional(query->source, field_name_of(names[i]),
-		                                &field.slot))
-			query->time_fields[query->time_field_count++] = field;
-}
-
-static bool
-find_time_fields(struct query *query, const struct job *job, const struct mode *mode)
-{
-	const char *name = job->time.field;
-	struct error error;
-
-	query->needs_time = (query->source->needs & NEEDS_TIME) || mode->traits.needs_first_time ||
-	                    job->time.since != NULL || job->time.until != NULL;
-	if (name == NULL) {
-		if (job->parse && query->needs_time)
-			find_usual_time_fields(query);
-		return true;
-	}
-	if (!field_find(query->source, field_name_of(name), RX_LAST_CAPTURE, query->time_fields,
-	                &error, 0))
-		return reject("--time", name, &error);
-	if (query->time_fields[0].kind != FIELD_IN_SLOT &&
-	    query->time_fields[0].kind != FIELD_LINE_TEXT) {
-		warnx("--time: %s is no part of a line", name);
-		return false;
-	}
-	query->time_field_count = 1;
-	query->time_field_is_named = true;
-	return true;
-}
-
-static bool
-parse_patterns(struct query *query, const struct job *job, const struct rx_options *options)
-{
-	struct error error;
-	struct rx *rx;
-
-	if (!accepted(rx_parse(&rx, job->patterns.at, job->patterns.count, options, &error)))
-		return reject_pattern(job, &error);
-	query->source = groups_source_new(rx);
-	return true;
-}
-
-static bool
-open_source(struct query *query, const struct query_compiler *compiler,
-            const struct rx_options *options)
-{
-	struct error error;
-
-	if (query->format == NULL)
-		return parse_patterns(query, compiler->job, options);
-	query->source =
-	    log_format_source_new(query->format, options, compiler->time_format, &error);
-	return query->source != NULL || reject("--parse", query->format, &error);
-}
-
-/* A log format's regex spells CRs and BOMs for reasons of its own, which are not the user's. */
-static void
-apply_line_rules(struct query *query, const struct job *job)
-{
-	struct rx *rx = field_source_regex(query->source);
-
-	if (query->format == NULL)
-		note_traits(query, rx);
-	if (query->asks_for_bom || job->input.raw)
+	bound->needs_time =
+	    schema_uses(&scan->schema, COLUMN_TIME) || window_is_bounded(&plan->window);
+	fields->is_named = plan->time_column != NOWHERE;
+	if (scan->parser == NULL || !bound->needs_time)
 		return;
-	if (rx != NULL)
-		rx_skip_boms(rx);
-	for (size_t i = 0; i < query->filters.count; i++)
-		rx_skip_boms(query->filters.at[i].rx);
-	if (query->record_start != NULL)
-		rx_skip_boms(query->record_start);
+	if (fields->is_named)
+		fields->columns[fields->count++] = plan->time_column;
+	for (size_t i = 0; !fields->is_named && scan->parser->format != NULL && i < COUNT_OF(names);
+	     i++)
+		if (parser_has(scan->parser, span_of_string(names[i])))
+			fields->columns[fields->count++] = schema_add(
+			    &scan->schema, span_of_string(names[i]), (struct mention){ 0 });
 }
 
-/* The query has its number and format, and is otherwise zeroed. */
 static bool
-compile_parts(struct query *query, struct query_compiler *compiler)
+bind_fields(const struct plan *plan, struct bound_plan *bound)
 {
-	const struct job *job = compiler->job;
-	struct mode *mode = compiler->mode;
-	struct rx_options options = job->regex;
+	struct scan_plan *scan = &bound->scan;
 	struct error error;
 
-	options.grok = compiler->grok;
-	/* Or else replacing %{GREEDYDATA} would delete a record's stack trace. */
-	options.grok_dot_follows_pattern = job->mode == MODE_REWRITE;
-	options.one_subject = job->record_start != NULL;
-	if (!open_source(query, compiler, &options))
+	if (!parse_conditions(plan, scan->parser, &scan->schema, &scan->condition,
+	                      &bound->errors) ||
+	    !check_fields(scan->parser, &scan->schema, &bound->errors) || !bind_rows(plan, bound) ||
+	    !check_fields(scan->parser, &scan->schema, &bound->errors))
 		return false;
-	query->has_spans = job->parse || mode->traits.needs_spans || job->templates.count > 0 ||
-	                   job->stats || job->conditions.count > 0 || job->time.field != NULL;
-	if (query->has_spans)
-		field_of_source(query->source, "0", RX_LAST_CAPTURE);
-	if (!compile_line_filters(query, job, options) ||
-	    !compile_record_start(query, job, compiler->grok) ||
-	    !compile_conditions(query, compiler) || !compile_templates(query, job, mode) ||
-	    (mode->prepare != NULL && !mode->prepare(mode, query)) ||
-	    !find_time_fields(query, job, mode))
-		return false;
-	if (!accepted(field_source_compile(query->source, &error)))
-		return reject_pattern(job, &error);
-	apply_line_rules(query, job);
-	return true;
+	if (scan->condition != NULL)
+		schema_use(&scan->schema, COLUMN_MATCH);
+	if (plan->mode->add_fields != NULL)
+		plan->mode->add_fields(plan->mode, scan->parser, &scan->schema);
+	bind_time_fields(plan, bound);
+	return parser_bind(scan->parser, &scan->schema, &error) ||
+	       complain_of_pattern(&bound->errors, plan->job, &error);
 }
 
-bool
-query_compile(struct query *query, struct query_compiler *compiler)
+struct bound_plan *
+bind_parser(const struct plan *plan, struct parser *parser)
 {
-	const struct job *job = compiler->job;
-	bool stands_in = job->parse && job->log_format == NULL;
+	struct bound_plan *bound = must(calloc(1, sizeof *bound));
 
-	/* JSON can stand in for any format, since it may have any field. */
-	*query = (struct query){ .format = stands_in ? "json" : job->log_format,
-		                 .stands_in = stands_in };
-	return compile_parts(query, compiler);
-}
-
-const struct query *
-query_for_format(struct query_compiler *compiler, size_t format)
-{
-	pthread_mutex_lock(&compiler->lock);
-	if (!compiler->tried[format]) {
-		struct query *query = must(malloc(sizeof *query));
-
-		*query = (struct query){ .number = 1 + format, .format = log_format_name(format) };
-		if (compile_parts(query, compiler)) {
-			compiler->by_format[format] = query;
-		} else {
-			query_free(query);
-			free(query);
-		}
-		compiler->tried[format] = true;
-	}
-	pthread_mutex_unlock(&compiler->lock);
-	return compiler->by_format[format];
-}
-
-bool
-query_compiler_start(struct query_compiler *compiler)
-{
-	const struct job *job = compiler->job;
-
-	if (pthread_mutex_init(&compiler->lock, NULL) != 0)
-		out_of_memory();
-	if (job->hash_key_file != NULL && !pseudonym_load_key(job->hash_key_file))
-		return false;
-	if (job->grok)
-		compiler->grok = must(rx_grok_new());
-	return !job->grok || load_grok(compiler->grok, job);
+	bound->older = plan->bindings->newest;
+	plan->bindings->newest = bound;
+	bound->output = (struct row_output){ plan->templates.at, plan->templates.count, NULL };
+	bound->scan.parser = parser;
+	bound->scan.time_format = plan->window.format;
+	schema_copy(&bound->scan.schema, &plan->schema);
+	if (parser == NULL)
+		bind_time_fields(plan, bound);
+	if (parser == NULL || bind_fields(plan, bound))
+		stages_choose(plan, bound);
+	return bound;
 }
 
 void
-query_compiler_free(struct query_compiler *compiler)
+bind_skip_boms(const struct plan *plan, const struct bound_plan *bound)
 {
-	for (size_t i = 0; i < LOG_FORMAT_COUNT; i++) {
-		if (compiler->by_format[i] != NULL)
-			query_free(compiler->by_format[i]);
-		free(compiler->by_format[i]);
-	}
-	for (size_t i = 0; i < compiler->lists.count; i++) {
-		free(compiler->lists.at[i].path);
-		buffer_free(&compiler->lists.at[i].lines);
-	}
-	free(compiler->lists.at);
-	if (compiler->grok != NULL)
-		rx_grok_free(compiler->grok);
-	pthread_mutex_destroy(&compiler->lock);
+	if (plan->skips_boms && bound->scan.parser != NULL && bound->scan.parser->rx != NULL)
+		rx_skip_boms(bound->scan.parser->rx);
+}
+
+static struct bound_plan *
+bind_guessed_format(const struct plan *plan, const char *format)
+{
+	struct buffer errors = { 0 };
+	struct parser *parser = open_format(plan, format, &errors);
+	struct bound_plan *bound = bind_parser(plan, parser);
+
+	bound->guessed_format = format;
+	if (parser == NULL)
+		bound->errors = errors;
+	else if (bound->errors.length == 0)
+		bind_skip_boms(plan, bound);
+	return bound;
+}
+
+const struct bound_plan *
+plan_bind(const struct plan *plan, const char *format)
+{
+	assert(plan->guesses && format != NULL);
+	pthread_mutex_lock(&plan->bindings->lock);
+
+	const struct bound_plan *bound = plan->bindings->newest;
+
+	while (bound != NULL && bound->guessed_format != format)
+		bound = bound->older;
+	if (bound == NULL)
+		bound = bind_guessed_format(plan, format);
+	pthread_mutex_unlock(&plan->bindings->lock);
+	return bound;
 }
 
 void
-query_free(struct query *query)
+bind_free_all(struct bindings *bindings)
 {
-	for (size_t i = 0; i < query->templates.count; i++)
-		template_free(query->templates.at[i]);
-	for (size_t i = 0; i < query->filters.count; i++)
-		rx_free(query->filters.at[i].rx);
-	free(query->mode_state);
-	free(query->templates.at);
-	free(query->filters.at);
-	buffer_free(&query->header);
-	if (query->where != NULL)
-		where_free(query->where);
-	rx_free(query->record_start);
-	field_source_free(query->source);
+	for (struct bound_plan *bound = bindings->newest, *older; bound != NULL; bound = older) {
+		older = bound->older;
+		template_free(&bound->row_template);
+		row_layout_free(&bound->layout);
+		free(bound->scan.stages.at);
+		condition_free(bound->scan.condition);
+		parser_free(bound->scan.parser);
+		schema_free(&bound->scan.schema);
+		buffer_free(&bound->errors);
+		free(bound);
+	}
+	for (size_t i = 0; i < bindings->lists.count; i++) {
+		free(bindings->lists.at[i].path);
+		buffer_free(&bindings->lists.at[i].lines);
+	}
+	free(bindings->lists.at);
+	pthread_mutex_destroy(&bindings->lock);
+	free(bindings);
 }

@@ -1,7 +1,7 @@
 /* explain.c: --explain, --dot and --grok-list. */
 #include <err.h>
 
-#include "run/run.h"
+#include "plan/plan.h"
 
 static void
 add_count(struct buffer *text, const char *key, struct rx_count count)
@@ -9,14 +9,13 @@ add_count(struct buffer *text, const char *key, struct rx_count count)
 	buffer_printf(text, "%s: %zu -> %zu\n", key, count.built, count.optimized);
 }
 
-static void
-explain(const struct rx *rx, struct buffer *text)
+/* Returns the vector instructions that it may use. */
+static const char *
+explain_regex(const struct rx *rx, struct buffer *text)
 {
 	struct rx_report report;
-	enum rx_status status = rx_explain(rx, &report);
 
-	if (status != RX_OK)
-		engine_failed(status);
+	engine_check(rx_explain(rx, &report));
 	buffer_printf(text, "engine: %s\nreason: %s\npolicy: %s\nprefilter: %s\n", report.engine,
 	              report.reason, report.policy, report.prefilter);
 	buffer_printf(text, "groups: %zu\ntags: %zu\nfixed-tags: %zu\n", report.groups, report.tags,
@@ -24,6 +23,7 @@ explain(const struct rx *rx, struct buffer *text)
 	add_count(text, "states", report.states);
 	add_count(text, "registers", report.registers);
 	add_count(text, "operations", report.operations);
+	return report.vectors;
 }
 
 static void
@@ -49,33 +49,46 @@ draw(const struct rx *rx, enum rx_drawing drawing, struct sink *sink)
 
 	if (status == RX_REFUSED)
 		warnx("%s", error.message);
-	else if (status != RX_OK)
-		engine_failed(status);
+	else
+		engine_check(status);
 	return status == RX_OK ? EXIT_MATCH : EXIT_TROUBLE;
 }
 
-int
-run_inspection(const struct job *job, const struct plan *plan, struct sink *sink)
+static void
+explain_scan(const struct plan *plan, struct buffer *text)
 {
-	const struct rx *rx =
-	    job->action != ACTION_LIST_GROK ? field_source_regex(plan->query.source) : NULL;
+	const struct parser *parser = plan->bound->scan.parser;
+	const char *vectors = rx_vector_path();
+
+	if (parser->rx != NULL)
+		vectors = explain_regex(parser->rx, text);
+	else
+		buffer_printf(text, "engine: scanner\nreason: the format %s has its own\n",
+		              parser->format);
+	buffer_add_string(text, "stages: ");
+	plan_describe_stages(plan, plan->bound, NULL, text);
+	buffer_printf(text, "\nvectors: %s\n", vectors);
+}
+
+int
+plan_explain(const struct plan *plan, struct sink *sink)
+{
+	const struct job *job = plan->job;
 	struct buffer text = { 0 };
 
 	if (job->action == ACTION_LIST_GROK) {
-		list_grok(plan->compiler->grok, &text);
-	} else if (plan->query.stands_in) {
+		list_grok(plan->grok, &text);
+	} else if (plan->guesses) {
 		warnx("--explain and --dot read no input to guess from: give --parse=FORMAT");
 		return EXIT_TROUBLE;
-	} else if (rx == NULL && job->action == ACTION_DRAW) {
-		warnx("--dot: the format %s has no automaton to draw", plan->query.format);
-		return EXIT_TROUBLE;
-	} else if (rx == NULL) {
-		buffer_printf(&text, "engine: scanner\nreason: the format %s has its own\n",
-		              plan->query.format);
-	} else if (job->action == ACTION_DRAW) {
-		return draw(rx, job->drawing, sink);
+	} else if (job->action == ACTION_EXPLAIN) {
+		explain_scan(plan, &text);
+	} else if (plan->bound->scan.parser->rx != NULL) {
+		return draw(plan->bound->scan.parser->rx, job->drawing, sink);
 	} else {
-		explain(rx, &text);
+		warnx("--dot: the format %s has no automaton to draw",
+		      plan->bound->scan.parser->format);
+		return EXIT_TROUBLE;
 	}
 	sink_write(sink, text.data, text.length);
 	buffer_free(&text);

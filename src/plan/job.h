@@ -9,11 +9,11 @@
 #include "output/lines.h"
 #include "output/rows/rows.h"
 #include "regex/regex.h"
+#include "scan/view.h"
+#include "scan/window.h"
 #include "value/number/decimal.h"
 
 enum { EXIT_MATCH = 0, EXIT_NO_MATCH = 1, EXIT_TROUBLE = 2 };
-
-#define UNLIMITED UINT64_MAX
 
 enum job_action { ACTION_RUN, ACTION_EXPLAIN, ACTION_DRAW, ACTION_LIST_GROK };
 enum mode_kind { MODE_SEARCH, MODE_EXTRACT, MODE_REWRITE, MODE_SUMMARIZE };
@@ -28,10 +28,8 @@ enum file_report {
 	REPORT_NOTHING,
 };
 
-enum file_names { NAMES_NEVER, NAMES_INSIDE_FOLDERS, NAMES_ALWAYS };
 enum destination_kind { TO_OUTPUT, TO_DIFF, TO_FILE };
 
-typedef ARRAY(const char *) string_list;
 typedef ARRAY(struct rx_pattern) pattern_list;
 
 /* One --and, which wants a line to match any of its patterns, or --not, which does not. */
@@ -49,12 +47,6 @@ struct pattern_file {
 struct grok_file {
 	const char *name, *text;
 	size_t length;
-};
-
-struct time_options {
-	const char *since, *until, *field, *format; /* each may be NULL */
-	bool sorted;
-	struct decimal slack; /* in seconds */
 };
 
 struct summary_options {
@@ -99,8 +91,7 @@ struct job {
 	/* Extracting and rewriting */
 	string_list templates;
 	bool literal_templates;
-	struct format_options format;
-	string_list fields, numbers;
+	struct row_options rows;
 	const char *hash_key_file;
 	bool header;
 	struct summary_options summary;
@@ -137,6 +128,13 @@ job_matches_every_line(const struct job *job)
 	for (size_t i = 0; every && i < job->patterns.count; i++)
 		every = job->patterns.at[i].length == 0;
 	return every;
+}
+
+/* Whether each result starts with its file's name, line number or offset: -H, -n or -b. */
+static inline bool
+job_has_prefix(const struct job *job)
+{
+	return job->names == NAMES_ALWAYS || job->style.numbers || job->style.offsets;
 }
 
 #endif

@@ -1,67 +1,97 @@
 /*
- * mode.h: what becomes of the matches. A mode reads its options from the job once, when it is made,
- * and is then given each block. Each is a file in modes/, and plan.c chooses among them.
+ * mode.h: what becomes of the rows that the stages leave. A mode reads its options from the job
+ * when it is made, and is then given the batches of each block. Each is a file in src/modes.
  */
 #ifndef PLAN_MODE_H
 #define PLAN_MODE_H
 
+#include "output/rows/rows.h"
 #include "output/sink.h"
-#include "plan/job.h"
+#include "scan/scanner.h"
 
-struct query;
-struct worker;
+struct plan;
 
 /* What the rest of the run must know of a mode. */
 struct mode_traits {
-	bool needs_spans;        /* where the matches are, and not only which lines have one */
-	bool needs_line_numbers; /* beyond those that fields ask for */
-	bool needs_first_time;   /* each match's first_time */
-	bool has_header;         /* the header row of CSV or TSV starts its output */
-	bool makes_key;    /* `prepare` compiles the format's row or a default, and the header */
-	bool ends_results; /* a template's result is a line of its own */
+	bool wants_lines;      /* It takes one row for each line, and not each match. */
+	bool takes_runs;       /* Under -v, one row may stand for several adjacent lines. */
+	bool needs_first_time; /* It reads `first_time` in struct mode_call. */
 
-	bool in_order;           /* a block depends on those before it */
-	bool one_file_at_a_time; /* it writes somewhere other than the output */
-	bool accumulates;        /* what it makes of a block cannot be taken back */
+	bool in_order;           /* What it does with a block depends on the blocks before. */
+	bool one_file_at_a_time; /* It writes somewhere other than the output. */
+	bool accumulates;        /* What it has made of a block cannot be taken back. */
 
-	bool streams;        /* it prints while the input is read */
-	bool may_echo;       /* so reading its own output might never end */
-	bool passes_through; /* it goes on past -m's last line */
-	bool leaves_input;   /* standard input is left just after that line */
+	bool streams;  /* It prints while the input is read. */
+	bool may_echo; /* It prints what it reads, so an input that is the output is refused. */
+	bool passes_through; /* It goes on copying the input after the last line that -m takes. */
+	bool leaves_input; /* Standard input is left just after that line, for the next command. */
 
-	uint64_t lines_before, lines_after; /* that it may print around a selected line */
+	bool ends_at_match;  /* The first match ends the run, with success whatever came before. */
+	bool needs_no_match; /* The exit status is 0 even if nothing matched. */
 
-	bool ends_at_match;  /* the first match ends the run, with success whatever came before */
-	bool needs_no_match; /* to succeed */
-
-	struct buffer separator; /* goes between the outputs of files that ask for it */
+	uint64_t lines_before, lines_after; /* of context, around a selected line */
+	struct buffer separator;            /* goes between the outputs of files that ask for it */
 };
 
-/* The first member of the mode's own struct, from malloc. Only `scan` is required. */
-struct mode {
-	struct mode_traits traits;
-	size_t worker_state_size, file_state_size; /* both start zeroed */
+/* What a mode writes for each row, once the format is known. */
+struct row_output {
+	const struct template *templates; /* one for all patterns, or one for each */
+	size_t template_count;
+	const struct row_layout *layout; /* NULL unless the plan has rows */
+};
 
-	/* Finds the fields that it needs besides the templates'. False after a message. */
-	bool (*prepare)(struct mode *, struct query *);
+/* All that a mode is given for one block. */
+struct mode_call {
+	struct mode *mode;
+	struct row_output output;
+	struct block_view *view;
+	struct scanner *scanner;
+	struct expansion *expansion;
+	const struct timestamp *first_time; /* of the whole input, if any line so far has a time */
+	void *state;                        /* the thread's */
+	void *file_state;                   /* only for a block whose turn it is */
+};
+
+/* Says what the notes so far call for. A mode calls it if it ends the program itself. */
+struct interim_report {
+	void (*print)(void *context);
+	void *context;
+};
+
+/* The first member of the mode's own struct, which is from malloc. Only `take` is required. */
+struct mode {
+	const char *name;
+	struct mode_traits traits;
+	size_t state_size, file_state_size; /* both start zeroed */
+
+	/* Adds what it needs to the plan: fields, templates, rows. False after a message. */
+	bool (*prepare)(struct mode *, struct plan *);
+
+	/* Adds fields that depend on the parser, before that is bound. */
+	void (*add_fields)(struct mode *, const struct parser *, struct schema *);
+
+	/* Gets the layout that all rows will have, once in a run. It may append a header. */
+	void (*set_layout)(struct mode *, const struct row_layout *, struct buffer *out);
 
 	/* Before the first file, and before any other thread starts. */
-	void (*begin_run)(struct mode *, struct sink *);
+	void (*begin_run)(struct mode *, struct sink *, struct interim_report);
 
-	/* Does the worker's block: appends to its output, and sets its result's count. */
-	void (*scan)(struct worker *);
+	/* For each block with text. They append to its output, and set its result's count. */
+	bool (*begin_block)(struct mode_call *); /* false if the block is not to be scanned */
+	void (*take)(struct mode_call *, struct batch *);
+	void (*end_block)(struct mode_call *);
 
 	/* For a file's blocks in order. False if it wants no more of them, even past -m. */
-	bool (*commit)(struct worker *);
+	bool (*commit)(struct mode_call *);
 
-	/* Whether it wants blocks although -m's last line has passed. */
-	bool (*wants_more)(const struct worker *);
+	/* Whether it wants blocks although the last line that -m takes has passed. */
+	bool (*wants_more)(const struct mode_call *);
 
 	/* After the last commit of a file that could be opened. */
-	void (*end_file)(struct worker *);
+	void (*end_file)(struct mode_call *);
 
 	void (*free_file_state)(void *);
-	void (*free_worker_state)(struct mode *, void *); /* one thread at a time */
+	void (*free_state)(void *);
 
 	/* After the last file. */
 	void (*end_run)(struct mode *, struct sink *);
@@ -70,10 +100,14 @@ struct mode {
 	void (*release)(struct mode *);
 };
 
-struct mode *search_mode_new(const struct job *);    /* lines, with context; -o */
-struct mode *count_mode_new(const struct job *);     /* -c, -l, -L and -q */
-struct mode *extract_mode_new(const struct job *);   /* -p and the formats */
-struct mode *rewrite_mode_new(const struct job *);   /* -W */
-struct mode *summarize_mode_new(const struct job *); /* --tally */
+/* Expands the templates for some of the rows, as template_expand does, and returns the others. */
+static inline struct selection
+mode_expand(struct mode_call *call, enum joining joining, struct batch *batch,
+            struct selection rows, struct buffer *out)
+{
+	return selection_after(rows,
+	                       template_expand(call->output.templates, call->output.template_count,
+	                                       call->expansion, joining, batch, rows, out));
+}
 
 #endif

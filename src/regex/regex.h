@@ -5,7 +5,7 @@
  *	rx_track	once for each group that the output needs; the others cost nothing
  *	rx_compile	from here on the rx is read-only, and threads may share it
  *	rx_matcher_new	one for each thread; automata grow with the input, and some are shared
- *	rx_start, then rx_next or rx_next_block until there is no further match
+ *	rx_start, then rx_next or rx_next_matches until there is no further match
  */
 #ifndef REGEX_REGEX_H
 #define REGEX_REGEX_H
@@ -196,17 +196,17 @@ void rx_start(struct rx_matcher *, const struct text *);
 enum rx_status rx_next(struct rx_matcher *);
 
 /* Successive matches of one pattern. They last until the next match is sought. */
-struct rx_block {
+struct rx_matches {
 	const struct span *spans; /* those of match i start at spans[i * stride] */
 	size_t count, stride;
+	size_t pattern; /* always 0 if there is more than one match */
 };
 
 /*
- * As rx_next, but returns as many matches at once as can be had cheaply, and at least one. The last
- * of them becomes the current match. Use rx_next instead if you may stop after any match, or need
- * each match's line, captures or events.
+ * As rx_next, but returns as many matches at once as can be had cheaply, from one to `most`. The
+ * last of them becomes the current match. If nothing is tracked, each is some span inside its line.
  */
-enum rx_status rx_next_block(struct rx_matcher *, struct rx_block *);
+enum rx_status rx_next_matches(struct rx_matcher *, size_t most, struct rx_matches *);
 
 /* The line of the last match. Asking for each match of a long line scans it only once. */
 struct line rx_line(struct rx_matcher *);
@@ -238,6 +238,7 @@ struct rx_count {
 
 struct rx_report {
 	const char *engine, *policy;
+	const char *vectors; /* the instructions that it may use on this machine */
 	char reason[256], prefilter[200];
 	size_t groups, tags, fixed_tags;
 	struct rx_count states, registers, operations;
@@ -261,7 +262,8 @@ struct rx_work {
 	size_t steps; /* the bytes that its attempts have read, some of them more than once */
 	struct rx_fallback fallbacks[RX_MOST_TIERS - 1]; /* the steps that fallback engines took */
 	size_t fallback_count;
-	bool has_prefilter; /* a prefilter is in use right now */
+	bool has_prefilter;  /* a prefilter is in use right now */
+	const char *vectors; /* the instructions that it has used, as rx_vector_path names them */
 };
 
 struct rx_work rx_work(const struct rx_matcher *);

@@ -1,14 +1,5 @@
 #include "run/guess.h"
 
-static bool
-guess_line(const struct plan *plan, struct log_guesser *guesser, const struct text *text,
-           struct line line, size_t *format)
-{
-	struct text subject = query_text_of_line(&plan->query, *text, line);
-
-	return log_format_guess(guesser, &subject, format);
-}
-
 /* The line at `at`; with a matcher for --record-start, the record. */
 static struct line
 unit_from(struct rx_matcher *record_start, const struct text *text, const char *at)
@@ -26,20 +17,23 @@ unit_from(struct rx_matcher *record_start, const struct text *text, const char *
 	return unit;
 }
 
-const struct query *
+const struct bound_plan *
 guess_for_text(const struct plan *plan, struct log_guesser *guesser,
                struct rx_matcher *record_start, const struct text *text)
 {
 	struct line line = { .next = text->begin };
-	size_t format;
+	const char *format = NULL;
 
-	for (size_t count = 0; count < MOST_LINES_GUESSED && line.next < text->end;) {
+	for (size_t count = 0;
+	     format == NULL && count < MOST_LINES_GUESSED && line.next < text->end;) {
 		line = unit_from(record_start, text, line.next);
 		count += line.start < line.end;
-		if (guess_line(plan, guesser, text, line, &format))
-			return query_for_format(plan->compiler, format);
+		format = log_format_guess(guesser, text, line);
 	}
-	return NULL;
+
+	const struct bound_plan *bound = format != NULL ? plan_bind(plan, format) : NULL;
+
+	return bound != NULL && bound->errors.length == 0 ? bound : NULL;
 }
 
 static void
@@ -51,35 +45,32 @@ refuse_from(struct block_view *view, const char *at)
 
 /* The first file's columns make the header, and the others' must be the same. */
 static bool
-fit_header(struct block_view *view, const struct query *query)
+fit_header(const struct plan *plan, struct block_view *view, const struct bound_plan *bound)
 {
-	const struct query **first = &view->plan->compiler->with_header;
+	assert(plan->one_file_at_a_time);
 
-	if (*first == NULL) {
-		*first = query;
-		if (view->plan->prints_header)
-			buffer_add(view->out, query->header.data, query->header.length);
-		pipeline_write(view->task);
-	}
-	return (*first)->header.length == query->header.length &&
-	       memcmp((*first)->header.data, query->header.data, query->header.length) == 0;
+	bool fits = plan_fix_layout(plan, bound->output.layout, view->out);
+
+	pipeline_write(view->task);
+	return fits;
 }
 
 static void
-adopt(struct block_view *view, size_t format, struct line line)
+adopt(const struct plan *plan, struct block_view *view, const char *format, struct line line)
 {
-	const struct query *query = query_for_format(view->plan->compiler, format);
+	const struct bound_plan *bound = plan_bind(plan, format);
 
-	if (query == NULL) {
+	if (bound->errors.length > 0) {
+		buffer_add_span(&view->task->messages, buffer_span(&bound->errors));
 		view_complain(view, ": its format is %s, for which the command has that error",
-		              log_format_name(format));
-	} else if (view->plan->guesses_columns && !fit_header(view, query)) {
+		              format);
+	} else if (plan->needs_one_layout && !fit_header(plan, view, bound)) {
 		view_complain(view,
 		              ": its format is %s, which has other columns than the header; "
-		              "choose some with --fields",
-		              log_format_name(format));
+		              "choose some with %s",
+		              format, plan->summary != NULL ? "--group-by" : "--fields");
 	} else {
-		view->file->query = view->result->query = query;
+		file_state_of(view)->guessed = block_state_of(view)->bound = bound;
 		view->result->from = line.start;
 		return;
 	}
@@ -87,24 +78,25 @@ adopt(struct block_view *view, size_t format, struct line line)
 }
 
 void
-guess_for_block(struct block_view *view, struct log_guesser *guesser)
+guess_for_block(const struct plan *plan, struct block_view *view, struct log_guesser *guesser)
 {
-	struct file_state *file = view->file;
-	size_t format;
+	struct file_state *file = file_state_of(view);
 
-	if (file->query == NULL && !pipeline_await_turn(view->task)) {
+	if (file->guessed == NULL && !pipeline_await_turn(view->task)) {
 		view->result->abandoned = view->text.end = view->text.begin;
 		return;
 	}
-	if (file->query != NULL) {
-		view->result->query = file->query;
+	if (file->guessed != NULL) {
+		block_state_of(view)->bound = file->guessed;
 		return;
 	}
+	assert(file->lines_guessed < MOST_LINES_GUESSED);
 	for (const char *at = view->text.begin; at < view->text.end;) {
 		struct line line = view_line_from(view, at);
+		const char *format = log_format_guess(guesser, &view->text, line);
 
-		if (guess_line(view->plan, guesser, &view->text, line, &format)) {
-			adopt(view, format, line);
+		if (format != NULL) {
+			adopt(plan, view, format, line);
 			break;
 		}
 		at = line.next;
@@ -112,6 +104,4 @@ guess_for_block(struct block_view *view, struct log_guesser *guesser)
 		if (file->lines_guessed == MOST_LINES_GUESSED)
 			refuse_from(view, at);
 	}
-	if (file->query == NULL)
-		view->result->from = view->text.end;
 }

@@ -1,26 +1,26 @@
 /*
- * guess.h: --parse without a format. A file's first line that fits a known format decides. Each
- * format has a query of its own, compiled when a file first needs it. Until then the plan's query
- * stands in: it has checked the command, and no line matches it.
+ * guess.h: --parse without a format. A file's first line that fits a known format decides, and the
+ * plan is then bound to that format. The lines before it have no match.
  */
 #ifndef RUN_GUESS_H
 #define RUN_GUESS_H
 
-#include "scan/view.h"
+#include "formats/registry.h"
+#include "run/state.h"
 
 enum { MOST_LINES_GUESSED = 100 }; /* not counting empty ones */
 
 /*
- * Gives the block's result the query of its file. While that is unknown, it awaits the block's turn
- * and guesses from its lines. If the file turns out to be in error, the text is cut short.
+ * Gives the block the bound plan of its file. While that is unknown, it awaits the block's turn and
+ * guesses from its lines. If the file turns out to be in error, the text is cut short.
  */
-void guess_for_block(struct block_view *, struct log_guesser *);
+void guess_for_block(const struct plan *, struct block_view *, struct log_guesser *);
 
 /*
- * The query for a file that starts with this text; NULL if it does not tell. The matcher is that of
- * --record-start, or NULL.
+ * The bound plan for a file that starts with this text; NULL if it does not tell, or the command is
+ * bad for its format. The matcher is that of --record-start, or NULL.
  */
-const struct query *guess_for_text(const struct plan *, struct log_guesser *, struct rx_matcher *,
-                                   const struct text *);
+const struct bound_plan *guess_for_text(const struct plan *, struct log_guesser *,
+                                        struct rx_matcher *, const struct text *);
 
 #endif

@@ -1,17 +1,68 @@
 #include "run/report.h"
 
+#include <err.h>
 #include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 #include "output/terminal/caret.h"
 #include "run/guess.h"
+#include "summary/aggregate.h"
 
-void
-report_misses(struct block_view *view, struct scanner *scanner, uint64_t *total)
+enum { BAD_VALUE_SHOWN = 24 };
+
+/* A sample in quotes, cut at `most` bytes, such that it cannot upset a terminal. It lies in `out`.
+ */
+static const char *
+quoted(const struct sample *sample, size_t most, struct buffer *out)
+{
+	out->length = 0;
+	buffer_add_byte(out, '\'');
+	caret_add_visible(out, sample->text, sample->text + MIN(sample->length, most));
+	buffer_printf(out, "%s'",
+	              sample->length > most || sample->length == SAMPLE_BYTES ? "..." : "");
+	return out->data;
+}
+
+/* "; the nearest is 'x'", or nothing. The string is in `out`. */
+static const char *
+nearest_advice_for(const struct field_notes *notes, struct buffer *out)
+{
+	if (*notes->nearest.text == '\0')
+		return "";
+	out->length = 0;
+	buffer_printf(out, "; the nearest is '%s'", notes->nearest.text);
+	return out->data;
+}
+
+/* Blocks */
+
+static void
+report_given_up(struct block_view *view)
 {
 	const struct block_result *result = view->result;
 
-	for (size_t i = 0; i < result->miss_count && *total + i < STRICT_SHOWN; i++) {
-		struct line line = result->misses[i];
+	for (size_t i = 0; i < result->notes.given_up.count; i++) {
+		view_complain(view,
+		              ":%" PRIu64
+		              ": the backtracking engine gave up at its limit of %d million steps",
+		              result->notes.given_up.at[i], RX_MAX_STEPS / 1000000);
+		view->file->trouble = true;
+	}
+	if (result->lines_given_up > 0 &&
+	    view->file->lines_given_up + result->lines_given_up >= MOST_GIVEN_UP)
+		view_complain(view, ": giving up on this file after %d such lines", MOST_GIVEN_UP);
+}
+
+/* For --strict. Only the first failures of the run are shown. */
+static void
+report_failures(struct run_state *run, struct block_view *view, struct scanner *scanner)
+{
+	const struct notes *notes = view->notes;
+
+	for (size_t i = 0;
+	     i < notes->parse_failures && run->strict_failures + i < FAILED_LINES_KEPT; i++) {
+		struct line line = notes->failed_lines[i];
 		const char *stop = scanner_furthest(scanner, view, line);
 
 		/* In a record, that may be on any of its lines. */
@@ -23,100 +74,314 @@ report_misses(struct block_view *view, struct scanner *scanner, uint64_t *total)
 		caret_show(&view->task->messages, line.start, (size_t)(line.end - line.start),
 		           column);
 	}
-	*total += result->miss_count;
+	run->strict_failures += notes->parse_failures;
 }
 
 static void
-report_fault(struct block_view *view)
+report_bad_value(struct block_view *view, const struct bad_value *value)
+{
+	struct buffer text = { 0 };
+
+	view_complain(view, ": %s: %s is %s, %s", value->option, value->field,
+	              value->sample.is_taken ? quoted(&value->sample, BAD_VALUE_SHOWN, &text)
+	                                     : "unset",
+	              value->fault);
+	view->file->trouble = true;
+	buffer_free(&text);
+}
+
+static void
+report_fault(const struct plan *plan, struct block_view *view)
 {
 	const struct input_fault *fault = &view->task->block.fault;
 
 	if (fault->message[0] == '\0')
 		return;
-	if (!fault->unreadable || !view->plan->labels.hush_files)
+	if (!fault->unreadable || !plan->hush_files)
 		view_complain(view, ": %s", fault->message);
 	view->file->trouble |= !view->task->file->harmless;
 }
 
+/* What a file's notes have already is not said again. */
+void
+report_block(struct run_state *run, struct block_view *view, struct scanner *scanner)
+{
+	const struct notes *notes = view->notes, *earlier = &view->file->notes;
+
+	report_given_up(view);
+	if (notes->bad_value.option != NULL && earlier->bad_value.option == NULL)
+		report_bad_value(view, &notes->bad_value);
+	if (run->plan->strict)
+		report_failures(run, view, scanner);
+	else if (notes->parse_failures > 0 && earlier->parse_failures == 0)
+		file_state_of(view)->first_failure =
+		    view_line_number(view, notes->failed_lines->start);
+	if (view->task->block.warning != NULL)
+		view_complain(view, ": %s", view->task->block.warning);
+	if (notes->converted_strays && !earlier->converted_strays)
+		view_complain(view,
+		              ": warning: bytes that are not UTF-8 were read as Windows-1252; "
+		              "--encoding names another encoding");
+	if (notes->clashing_name != NULL && earlier->clashing_name == NULL) {
+		view_complain(
+		    view,
+		    ": a line has a key '%s', like the field that is added; choose others "
+		    "with --fields",
+		    notes->clashing_name);
+		view->file->trouble = true;
+	}
+	report_fault(run->plan, view);
+}
+
+/* Files */
+
 /* If no format is found, the error says all. So the warning waits until there is one. */
 static void
-report_format(struct block_view *view, bool ends)
+report_format(const struct plan *plan, struct block_view *view, bool ends)
 {
-	const struct block_result *result = view->result;
-	const struct query *query =
-	    view->plan->query.stands_in ? view->file->query : &view->plan->query;
-	struct file_state *file = view->file;
+	struct file_state *file = file_state_of(view);
+	const struct bound_plan *bound = file_bound_plan(plan, file);
+	const char *guessed = bound->guessed_format;
 
-	if (view->plan->selection.warns_of_misfit && file->first_misfit == 0 &&
-	    result->miss_count > 0)
-		file->first_misfit = view_line_number(view, result->misses[0].start);
-	if (query != NULL && file->first_misfit > 0 && !file->told_misfit) {
+	if (bound->scan.parser != NULL && file->first_failure > 0 && !file->told_failure) {
 		view_complain(view,
 		              ":%" PRIu64
 		              ": warning: lines like this one do not fit the format%s%s; "
 		              "-v selects them, and --strict tells why",
-		              file->first_misfit, query->number > 0 ? ", " : "",
-		              query->number > 0 ? query->format : "");
-		file->told_misfit = true;
+		              file->first_failure, guessed != NULL ? ", " : "",
+		              guessed != NULL ? guessed : "");
+		file->told_failure = true;
 	}
-	if (query == NULL && ends &&
+	if (bound->scan.parser == NULL && ends &&
 	    (file->lines_guessed == MOST_LINES_GUESSED ||
-	     (file->lines_guessed > 0 && view->task->block.last && result->abandoned == NULL))) {
+	     (file->lines_guessed > 0 && view->task->block.last &&
+	      view->result->abandoned == NULL))) {
 		view_complain(
 		    view,
 		    ": no known format fits its first lines; give --parse=FORMAT, or a pattern");
-		file->trouble = true;
+		view->file->trouble = true;
 	}
 }
 
 static void
-report_lack_of_time(struct block_view *view)
+report_lack_of_time(const struct plan *plan, struct block_view *view)
 {
-	struct file_state *file = view->file;
-	const struct query *query = file->query != NULL ? file->query : &view->plan->query;
+	const struct bound_plan *bound = file_bound_plan(plan, file_state_of(view));
+	bool is_named = bound->scan.time_fields.is_named;
+	bool has_format = bound->scan.parser == NULL || bound->scan.parser->format != NULL;
 
-	if (!query->needs_time || file->last_time.known || file->trouble)
+	if (!bound->needs_time || view->file->last_time.known || view->file->trouble)
 		return;
-	view_complain(
-	    view, ": no line has a time in a known spelling%s; give yours with --time-format%s",
-	    query->time_field_is_named ? " in the field of --time" : "",
-	    query->format != NULL && !query->time_field_is_named ? ", or name its field with --time"
-	                                                         : "");
-	file->trouble = true;
+	view_complain(view,
+	              ": no line has a time in a known spelling%s; give yours with --time-format%s",
+	              is_named ? " in the field of --time" : "",
+	              has_format && !is_named ? ", or name its field with --time" : "");
+	view->file->trouble = true;
+}
+
+static bool
+is_lacking(const struct plan *plan, const struct notes *notes, size_t column)
+{
+	const struct template *template = plan->templates.at;
+
+	assert(plan->templates.count == 1); /* --parse takes no more */
+	for (size_t i = 0; i < template->pieces.count; i++)
+		if (template->pieces.at[i].value.column == column &&
+		    !expr_has_modifier(&template->pieces.at[i].value, MODIFY_DEFAULT))
+			return !notes_on_field(notes, column)->is_present;
+	return false;
+}
+
+bool
+report_lacks_field(const struct plan *plan, const struct notes *notes)
+{
+	for (size_t column = COLUMN_FIRST_NAMED; column < plan->schema.fields.count; column++)
+		if (is_lacking(plan, notes, column))
+			return true;
+	return false;
+}
+
+/* As a file that was cut short, it also spares the run its warning about the same keys. */
+static void
+refuse_edit(const struct plan *plan, struct block_view *view)
+{
+	const struct notes *notes = &view->file->notes;
+	struct buffer advice = { 0 };
+
+	for (size_t column = COLUMN_FIRST_NAMED; column < plan->schema.fields.count; column++) {
+		const char *name = plan->schema.fields.at[column].name;
+
+		if (!is_lacking(plan, notes, column))
+			continue;
+		view_complain(view,
+		              ": not edited: no line has the field '%s'%s. If it may be absent, "
+		              "write ${%s:default=}",
+		              name, nearest_advice_for(notes_on_field(notes, column), &advice),
+		              name);
+		view->file->trouble = file_state_of(view)->cut_short = true;
+	}
+	buffer_free(&advice);
 }
 
 void
-report_block(struct block_view *view, bool ends)
+report_file(const struct plan *plan, struct block_view *view, bool ends)
 {
 	const struct block *block = &view->task->block;
-	struct file_state *file = view->file;
+	struct file_state *file = file_state_of(view);
 
-	if (block->warning != NULL)
-		view_complain(view, ": %s", block->warning);
-	if (view->result->converted_strays && !file->told_strays) {
-		view_complain(view,
-		              ": warning: bytes that are not UTF-8 were read as Windows-1252; "
-		              "--encoding names another encoding");
-		file->told_strays = true;
-	}
-	if (view->result->clashing_name != NULL && !file->told_clash) {
-		view_complain(view,
-		              ": a line has a key '%s', like the field that is added; choose "
-		              "others with --fields",
-		              view->result->clashing_name);
-		file->told_clash = file->trouble = true;
-	}
-	report_fault(view);
-	report_format(view, ends);
-	if (file->withheld && !file->told_withheld && (ends || block->stalled)) {
+	report_format(plan, view, ends);
+	if (view->file->notes.withheld_nuls && !file->told_withheld && (ends || block->stalled)) {
 		view_complain(view, ": binary file matches");
 		file->told_withheld = true;
 	}
 	if (block->last && file->has_text && !file->cut_short)
-		report_lack_of_time(view);
-	if (view->plan->selection.by_records && block->last && file->has_text &&
-	    !file->has_record_start)
+		report_lack_of_time(plan, view);
+	if (plan->view.by_records && block->last && file->has_text && !file->has_record_start)
 		view_complain(
 		    view,
 		    ": warning: no line matches --record-start, so the whole file is one record");
+	if (plan->refuses_absent_fields && ends && view->file->count > 0 && !view->file->trouble)
+		refuse_edit(plan, view);
+}
+
+/* The run */
+
+static void
+report_operand(const struct aggregate_operand *operand, const struct field_notes *notes)
+{
+	const unsigned both_units = 1 << QUANTITY_SIZE | 1 << QUANTITY_DURATION;
+	struct buffer text = { 0 };
+
+	if (notes->quantity_kinds == 1 << QUANTITY_NONE)
+		warnx("warning: %s: '%s' was never a number, size or duration, but text such as %s",
+		      operand->option, operand->field,
+		      quoted(&notes->not_a_quantity, SAMPLE_BYTES, &text));
+	if ((notes->quantity_kinds & both_units) == both_units)
+		warnx("warning: %s: '%s' has both sizes and durations (1M is a size, 1m a minute)",
+		      operand->option, operand->field);
+	if (notes->was_rounded)
+		warnx("warning: %s: values of '%s' were rounded to 9 places", operand->option,
+		      operand->field);
+	buffer_free(&text);
+}
+
+void
+report_summary(void *context)
+{
+	struct run_state *run = context;
+	const struct summary_spec *spec = run->plan->summary;
+
+	pthread_mutex_lock(&run->summary_lock);
+	for (size_t i = 0; spec != NULL && i < spec->operands.count; i++)
+		report_operand(&spec->operands.at[i],
+		               notes_on_field(&run->summary_notes, spec->operands.at[i].column));
+	pthread_mutex_unlock(&run->summary_lock);
+}
+
+/* False if it is an error. */
+static bool
+report_comparisons(const struct field *field, const struct field_notes *notes)
+{
+	struct buffer text = { 0 };
+	bool was_empty = notes->incomparable.length == 0;
+
+	if (notes->unitless.is_taken)
+		warnx("--where: '%s' is compared with a duration, but %s has no unit; compare it "
+		      "with a bare number",
+		      field->name, quoted(&notes->unitless, SAMPLE_BYTES, &text));
+	else if (notes->incomparable.is_taken && !notes->was_comparable)
+		warnx("--where: warning: '%s' is compared with a %s, but never was one; it %s%s",
+		      field->name, field->compared_as,
+		      was_empty ? "was always empty" : "held text such as ",
+		      was_empty ? "" : quoted(&notes->incomparable, SAMPLE_BYTES, &text));
+	buffer_free(&text);
+	return !notes->unitless.is_taken;
+}
+
+static void
+report_absent_keys(const struct scan_plan *scan, const struct notes *notes)
+{
+	struct buffer advice = { 0 };
+
+	for (size_t column = COLUMN_FIRST_NAMED; column < scan->schema.fields.count; column++) {
+		const struct field *field = &scan->schema.fields.at[column];
+
+		if (field->mention.option != NULL && !notes_on_field(notes, column)->is_present)
+			warnx("warning: no %s line has the key '%s'%s",
+			      strcmp(scan->parser->format, "json") == 0 ? "JSON"
+			                                                : scan->parser->format,
+			      field->name,
+			      nearest_advice_for(notes_on_field(notes, column), &advice));
+	}
+	buffer_free(&advice);
+}
+
+void
+report_run(struct run_state *run)
+{
+	bool read_all = !run->cut_short && !run->has_ended;
+
+	report_summary(run);
+	if (run->strict_failures > FAILED_LINES_KEPT)
+		warnx("%" PRIu64 " lines did not match, %" PRIu64 " more than shown",
+		      run->strict_failures, run->strict_failures - FAILED_LINES_KEPT);
+	for (size_t i = 0; i < run->formats.count; i++) {
+		const struct scan_plan *scan = &run->formats.at[i].bound->scan;
+		const struct notes *notes = &run->formats.at[i].notes;
+
+		for (size_t column = 0; column < scan->schema.fields.count; column++)
+			run->trouble |= !report_comparisons(&scan->schema.fields.at[column],
+			                                    notes_on_field(notes, column));
+		if (read_all && scan->parser->has_keys && notes_rows(notes, 0) > 0)
+			report_absent_keys(scan, notes);
+	}
+}
+
+/* --stats */
+
+static void
+add_pattern_counts(const struct run_state *run, struct buffer *text)
+{
+	size_t count = run->plan->pattern_count;
+	uint64_t *matches = must(calloc(count, sizeof *matches));
+
+	for (size_t i = 0; i < run->formats.count; i++) {
+		const struct multiset *noted = &run->formats.at[i].notes.patterns;
+
+		for (size_t k = 0; k < noted->counts.count; k++)
+			matches[*(const uint32_t *)noted->members.keys.at[k].bytes] +=
+			    noted->counts.at[k];
+	}
+	for (size_t i = 0; i < count; i++)
+		buffer_printf(text, "matches of pattern %zu: %" PRIu64 "\n", i + 1, matches[i]);
+	free(matches);
+}
+
+void
+report_stats(const struct run_state *run, double seconds)
+{
+	struct buffer text = { 0 };
+	uint64_t matches = 0;
+
+	for (size_t i = 0; i < run->formats.count; i++)
+		matches +=
+		    notes_rows(&run->formats.at[i].notes, run->formats.at[i].bound->match_step);
+	buffer_printf(&text, "bytes: %" PRIu64 "\nlines: %" PRIu64 "\nmatches: %" PRIu64 "\n",
+	              run->bytes, run->lines, matches);
+	if (run->plan->pattern_count > 1)
+		add_pattern_counts(run, &text);
+	buffer_printf(&text, "engine: %s\n", run->engine);
+	for (size_t i = 0; i < run->work.fallback_count; i++)
+		buffer_printf(&text, "fallback: %s, %zu of %zu steps\n",
+		              run->work.fallbacks[i].engine, run->work.fallbacks[i].steps,
+		              run->work.steps);
+	for (size_t i = 0; i < run->formats.count; i++) {
+		buffer_add_string(&text, "stages: ");
+		plan_describe_stages(run->plan, run->formats.at[i].bound, &run->formats.at[i].notes,
+		                     &text);
+		buffer_add_byte(&text, '\n');
+	}
+	buffer_printf(&text, "vectors: %s\ntime: %.3f s\n", run->work.vectors, seconds);
+	fwrite(text.data, 1, text.length, stderr);
+	buffer_free(&text);
 }

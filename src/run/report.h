@@ -1,13 +1,24 @@
-/* report.h: the warnings and errors about a file, given as its blocks are committed. */
+/* report.h: the one place that turns notes, and what else went wrong with a file, into messages. */
 #ifndef RUN_REPORT_H
 #define RUN_REPORT_H
 
-#include "scan/scanner.h"
+#include "run/state.h"
 
-/* For --strict. `total` counts the misses of the run, of which only the first are shown. */
-void report_misses(struct block_view *, struct scanner *, uint64_t *total);
+/* For a block in its turn, before its notes are merged into the file's. `scanner` is its own. */
+void report_block(struct run_state *, struct block_view *, struct scanner *scanner);
 
-/* All else, once the block has been added to its file's state. With `ends`, it is the last. */
-void report_block(struct block_view *, bool ends);
+/* After they are merged: what the file so far calls for. With `ends`, no block follows. */
+void report_file(const struct plan *, struct block_view *, bool ends);
+
+/* Whether the template of an edit names, without a default, a field that the file has lacked. */
+bool report_lacks_field(const struct plan *, const struct notes *);
+
+/* Says where a summary's figure is not what its user may take it for. The argument is the run. */
+void report_summary(void *run);
+
+/* What only the whole input can tell. It may set the run's `trouble`. */
+void report_run(struct run_state *);
+
+void report_stats(const struct run_state *, double seconds);
 
 #endif

@@ -45,7 +45,7 @@ read_stamps(struct bisection *search, const struct block *block, struct input_ex
 	bool found = false;
 
 	for (struct line line = { .next = block->text.begin }; next_line(search, block, &line);) {
-		if (!clock_read(search->clock, &block->text, line, NULL, &stamp))
+		if (!clock_read(search->clock, &block->text, line, &stamp))
 			continue;
 		found = true;
 		search->widened |= offset_range_add(&search->offsets, &stamp);
@@ -199,9 +199,9 @@ bool
 seek_is_past_window(const struct time_window *window, const struct file_state *file)
 {
 	struct offset_range offsets = file->offsets;
-	const struct timestamp *last = &file->last_time.stamp;
+	const struct timestamp *last = &file->progress.last_time.stamp;
 
-	if (!window->sorted || !file->last_time.known)
+	if (!window->sorted || !file->progress.last_time.known)
 		return false;
 	/* What is still to come may be on a clock put back an hour, unless that clock shows UTC. */
 	if (last->zone != TIMESTAMP_LOCAL && last->offset != 0)

@@ -5,7 +5,7 @@
 #ifndef RUN_SEEK_H
 #define RUN_SEEK_H
 
-#include "scan/clock.h"
+#include "run/state.h"
 
 /*
  * The part of a plain file that can hold lines of the window, or their context. The matcher is that

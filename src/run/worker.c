@@ -6,58 +6,90 @@
 #include "run/report.h"
 #include "run/seek.h"
 
+/* A thread's state. */
+struct worker {
+	struct run_state *run;
+	const struct plan *plan;
+	struct block_view view;
+	struct mode_call call;
+	struct expansion expansion;
+	ARRAY(struct scanner *) scanners;  /* one for each bound plan that it has met */
+	struct rx_matcher *record_matcher; /* for --record-start */
+	struct log_guesser *guesser;       /* for --parse without a format */
+	max_align_t mode_state[];
+};
+
 static void *
 worker_new(void *context)
 {
-	struct run_totals *totals = context;
-	const struct plan *plan = totals->plan;
-	struct worker *worker = must(calloc(1, sizeof *worker + plan->mode->worker_state_size));
+	struct run_state *run = context;
+	const struct plan *plan = run->plan;
+	struct worker *worker = must(calloc(1, sizeof *worker + plan->mode->state_size));
 
-	worker->totals = totals;
+	worker->run = run;
 	worker->plan = plan;
-	worker->expansion.match = &worker->scanner.match;
-	if (plan->selection.by_records)
-		worker->record_matcher = must(rx_matcher_new(plan->query.record_start));
-	if (plan->query.stands_in) {
-		struct rx_options options = plan->compiler->job->regex;
-
-		options.one_subject = plan->selection.by_records;
-		worker->guesser = log_guesser_new(&options, plan->window.format);
-	}
+	worker->expansion.limit = PIPELINE_SPILL;
+	worker->expansion.style = &plan->view.style;
+	worker->expansion.place = &worker->view.place;
+	if (plan->record_start != NULL)
+		worker->record_matcher = must(rx_matcher_new(plan->record_start));
+	if (plan->guesses)
+		worker->guesser = log_guesser_new(&plan->regex, plan->window.format);
 	return worker;
+}
+
+/* For --stats, the scanner that has read most speaks for all. */
+static void
+note_engine(struct run_state *run, const struct scanner *scanner)
+{
+	if (scanner->cache == NULL || scanner->bytes_scanned <= run->most_scanned)
+		return;
+
+	const struct rx_matcher *matcher = scanner->cache->matcher;
+
+	run->most_scanned = scanner->bytes_scanned;
+	run->engine = matcher != NULL ? rx_engine_used(matcher) : "scanner";
+	run->work =
+	    matcher != NULL ? rx_work(matcher) : (struct rx_work){ .vectors = rx_vector_path() };
 }
 
 static void
 worker_free(void *argument)
 {
 	struct worker *worker = argument;
-	struct run_totals *totals = worker->totals;
-	struct mode *mode = worker->plan->mode;
-	const uint64_t *match_counts = worker->scanner.match_counts;
 
-	if (mode->free_worker_state != NULL)
-		mode->free_worker_state(mode, worker->mode_state);
-	for (size_t i = 0; match_counts != NULL && i < worker->plan->pattern_count; i++)
-		totals->match_counts[i] += match_counts[i];
-	if (worker->bytes_scanned > totals->most_scanned) {
-		const struct rx_matcher *matcher =
-		    field_reader_matcher(worker->scanner.match.reader);
-
-		totals->most_scanned = worker->bytes_scanned;
-		totals->engine = matcher != NULL ? rx_engine_used(matcher) : "scanner";
-		totals->work = matcher != NULL ? rx_work(matcher) : (struct rx_work){ 0 };
+	if (worker->plan->mode->free_state != NULL)
+		worker->plan->mode->free_state(worker->mode_state);
+	for (size_t i = 0; i < worker->scanners.count; i++) {
+		note_engine(worker->run, worker->scanners.at[i]);
+		scanner_free(worker->scanners.at[i]);
 	}
-	if (worker->guesser != NULL)
-		log_guesser_free(worker->guesser);
-	if (worker->record_matcher != NULL)
-		rx_matcher_free(worker->record_matcher);
-	scanner_free(&worker->scanner);
+	free(worker->scanners.at);
+	log_guesser_free(worker->guesser);
+	rx_matcher_free(worker->record_matcher);
 	expansion_free(&worker->expansion);
 	free(worker);
 }
 
-bool
-worker_starts_record(void *context, const struct text *line)
+static struct scanner *
+scanner_for(struct worker *worker, const struct bound_plan *bound)
+{
+	assert(bound->errors.length == 0);
+	for (size_t i = 0; i < worker->scanners.count; i++)
+		if (worker->scanners.at[i]->plan == &bound->scan)
+			return worker->scanners.at[i];
+
+	struct scanner *scanner = scanner_new(&bound->scan);
+
+	if (!ARRAY_PUSH(&worker->scanners, scanner))
+		out_of_memory();
+	return scanner;
+}
+
+/* What the input asks */
+
+static bool
+starts_record(void *context, const struct text *line)
 {
 	const struct worker *worker = context;
 
@@ -65,191 +97,203 @@ worker_starts_record(void *context, const struct text *line)
 	                          (struct line){ line->begin, line->end, line->end });
 }
 
-struct input_extent
-worker_narrow(void *context, struct input *input, const struct block *first)
+static struct input_extent
+narrow(void *context, struct input *input, const struct block *first)
 {
 	struct worker *worker = context;
 	const struct plan *plan = worker->plan;
-	const struct query *query = &plan->query;
+	const struct bound_plan *bound =
+	    plan->guesses
+	        ? guess_for_text(plan, worker->guesser, worker->record_matcher, &first->text)
+	        : plan->bound;
 
-	if (query->stands_in)
-		query = guess_for_text(plan, worker->guesser, worker->record_matcher, &first->text);
-	if (query == NULL)
+	if (bound == NULL)
 		return (struct input_extent){ 0, UINT64_MAX };
-	scanner_prepare(&worker->scanner, plan, query, false);
-	clock_start(&worker->scanner.clock, input);
-	return seek_window(plan, &worker->scanner.clock, worker->record_matcher, input, first);
+
+	struct line_clock *clock = &scanner_for(worker, bound)->clock;
+
+	clock_start(clock, input);
+	return seek_window(plan, clock, worker->record_matcher, input, first);
 }
+
+/* Scanning a block */
 
 static struct block_view *
 open_view(struct worker *worker, struct task *task)
 {
-	view_open(&worker->view, worker->plan, task);
-	return &worker->view;
-}
+	struct block_state *block = task->state;
+	struct file_state *file = task->file->state;
+	uint64_t none = 0;
 
-static void
-prepare_scanner(struct worker *worker)
-{
-	scanner_prepare(&worker->scanner, worker->plan, worker->view.result->query,
-	                worker->plan->stats);
-	worker->scanner.match.first_time = &worker->totals->first_time;
+	if (file->progress.number == 0)
+		atomic_compare_exchange_strong(&file->progress.number, &none,
+		                               ++worker->run->file_count);
+	view_open(&worker->view, &worker->plan->view, task, &block->result, &file->progress);
+	return &worker->view;
 }
 
 static bool
 is_empty(const struct block_view *view)
 {
-	return view->text.begin == view->text.end && !view->task->block.bom;
+	return view->task->block.text.begin == view->task->block.text.end && !view->task->block.bom;
 }
 
-/* They go with the block, so that lines read ahead of a limit such as -m leave no trace. */
-static void
-keep_notes(struct worker *worker)
-{
-	if (worker->scanner.where != NULL)
-		where_notes_move(&worker->view.result->notes,
-		                 where_tester_notes(worker->scanner.where));
-}
-
-static void
-scan(struct worker *worker)
+/* Once the block's format is known. An empty block needs no scanner. */
+static struct mode_call *
+prepare_call(struct worker *worker)
 {
 	struct block_view *view = &worker->view;
+	const struct bound_plan *bound = block_state_of(view)->bound;
 
-	worker->plan->mode->scan(worker);
-	view->result->converted_strays = worker->expansion.converted_strays;
-	view->result->clashing_name = worker->expansion.clashing_name;
-	worker->expansion.converted_strays = false;
-	worker->expansion.clashing_name = NULL;
-	worker->bytes_scanned += (uint64_t)(view->text.end - view->text.begin);
+	worker->call = (struct mode_call){
+		.mode = worker->plan->mode,
+		.output = bound->output,
+		.view = view,
+		.scanner = is_empty(view) ? NULL : scanner_for(worker, bound),
+		.expansion = &worker->expansion,
+		.first_time = &worker->run->first_time,
+		.state = worker->mode_state,
+		.file_state = file_state_of(view)->mode_state,
+	};
+	return &worker->call;
+}
+
+static void
+pass_to_mode(void *context, struct batch *batch)
+{
+	struct mode_call *call = context;
+
+	assert(batch->live.count > 0);
+	call->mode->take(call, batch);
+}
+
+static void
+scan(struct mode_call *call)
+{
+	const struct mode *mode = call->mode;
+
+	if (mode->begin_block != NULL && !mode->begin_block(call))
+		return;
+	scanner_scan(call->scanner, call->view, pass_to_mode, call);
+	if (mode->end_block != NULL)
+		mode->end_block(call);
 }
 
 /* The work step */
 
 static void
-find_first_match(struct worker *worker)
+find_times(struct worker *worker, struct line_clock *clock)
 {
 	struct block_view *view = &worker->view;
-	struct scanner *scanner = &worker->scanner;
+	struct run_state *run = worker->run;
 
-	/* Under -v the other lines are the results, and statistics must see each match once. */
-	if (worker->plan->selection.invert || worker->plan->stats)
-		return;
-	scanner_start(scanner, view, SCAN_LINES);
-	view->result->from = scanner_next(scanner) ? scanner_line(scanner).start : view->text.end;
-	view->result->checked = view->result->from;
-}
-
-static void
-find_times(struct worker *worker)
-{
-	struct block_view *view = &worker->view;
-	struct run_totals *totals = worker->totals;
-
-	clock_find_ends(&worker->scanner.clock, view);
-	if (worker->plan->mode->traits.needs_first_time && !totals->has_first_time &&
-	    pipeline_await_turn(view->task) && !totals->has_first_time &&
+	clock_find_ends(clock, view);
+	if (worker->plan->mode->traits.needs_first_time && !run->has_first_time &&
+	    pipeline_await_turn(view->task) && !run->has_first_time &&
 	    view->result->first_time.known) {
-		totals->first_time = view->result->first_time.stamp;
-		totals->has_first_time = true;
+		assert(worker->plan->one_file_at_a_time); /* so no other block has its turn */
+		run->first_time = view->result->first_time.stamp;
+		run->has_first_time = true;
 	}
 }
 
-/* What a worker has counted cannot be taken back, so it must know that the block will be wanted. */
-static bool
-may_scan(const struct plan *plan, struct task *task)
+static void
+reset_block(struct block_state *block, const struct block_view *view, const struct plan *plan)
 {
-	if (plan->stats && plan->query.may_give_up)
-		return pipeline_await_turn(task);
-	return !(plan->stats || plan->mode->traits.accumulates) || pipeline_locate(task);
+	struct block_result *result = &block->result;
+
+	notes_clear(&result->notes);
+	*result = (struct block_result){ .records = result->records,
+		                         .notes = result->notes,
+		                         .from = view->text.begin,
+		                         .checked = view->text.begin };
+	result->records.count = 0;
+	block->bound = plan->bound;
 }
 
 static void
 work(void *argument, struct task *task)
 {
 	struct worker *worker = argument;
+	const struct plan *plan = worker->plan;
 	struct block_view *view = open_view(worker, task);
-	struct block_result *result = view->result;
+	struct block_state *block = task->state;
 
-	*result = (struct block_result){
-		.records = result->records,
-		.notes = result->notes,
-		.query = &worker->plan->query,
-		.from = view->text.begin,
-		.checked = view->text.begin,
-	};
-	result->records.count = result->notes.fields.count = 0;
+	reset_block(block, view, plan);
 	if (is_empty(view))
 		return;
 	if (worker->record_matcher != NULL)
 		view_find_records(view, worker->record_matcher);
-	if (worker->guesser != NULL)
-		guess_for_block(view, worker->guesser);
-	prepare_scanner(worker);
-	if (result->query->needs_time)
-		find_times(worker);
-	if (worker->plan->in_order)
-		find_first_match(worker);
-	else if (may_scan(worker->plan, task))
-		scan(worker);
-	keep_notes(worker);
+	if (plan->guesses)
+		guess_for_block(plan, view, worker->guesser);
+
+	struct mode_call *call = prepare_call(worker);
+
+	if (block->bound->needs_time)
+		find_times(worker, &call->scanner->clock);
+	if (plan->in_order && !plan->inverts)
+		scanner_look_ahead(call->scanner, view);
+	/* A mode that cannot take a block back must know that the block will be wanted. */
+	if (!plan->in_order && (!plan->mode->traits.accumulates || pipeline_locate(task)))
+		scan(call);
 }
 
 static void
-free_block_result(void *state)
+free_block_state(void *state)
 {
-	struct block_result *result = state;
+	struct block_state *block = state;
 
-	free(result->records.at);
-	free(result->notes.fields.at);
+	free(block->result.records.at);
+	notes_free(&block->result.notes);
 }
 
 /* The commit step */
 
 static bool
-wants_more(const struct worker *worker)
+wants_more(const struct mode_call *call)
 {
-	const struct mode *mode = worker->plan->mode;
-
-	return mode->wants_more != NULL && mode->wants_more(worker);
+	return call->mode->wants_more != NULL && call->mode->wants_more(call);
 }
 
 /* False if -m, or the like, wants no more of the file. */
 static bool
-scan_in_order(struct worker *worker)
+scan_in_order(const struct plan *plan, struct mode_call *call)
 {
-	const struct mode *mode = worker->plan->mode;
-	struct block_view *view = &worker->view;
+	struct block_view *view = call->view;
 	struct block_result *result = view->result;
-	uint64_t limit = worker->plan->selection.line_limit;
-	uint64_t left = limit == UNLIMITED ? UNLIMITED : limit - view->file->lines_taken;
+	struct file_state *file = file_state_of(view);
+
+	assert(file->lines_taken <= plan->line_limit);
+
+	uint64_t left = plan->line_limit - (plan->line_limit != UNLIMITED ? file->lines_taken : 0);
 
 	if (left == 0) { /* the work step looked at lines that are of no concern */
-		view->task->messages.length = result->miss_count = 0;
-		result->notes.fields.count = 0;
-		result->gave_up = false;
+		notes_clear(&result->notes);
+		view->task->messages.length = result->lines_given_up = 0;
 		result->abandoned = NULL;
 	}
 	if (result->abandoned != NULL)
 		view->text.end = result->abandoned;
 	view->lines_left = left;
-	if (!is_empty(view)) {
-		scan(worker);
-		keep_notes(worker);
-	}
-	view->file->lines_taken += left - view->lines_left;
-	if (view->lines_left > 0 || mode->traits.passes_through)
+	if (!is_empty(view))
+		scan(call);
+	assert(view->lines_left <= left);
+	file->lines_taken += left - view->lines_left;
+	if (view->lines_left == 0 && plan->refuses_absent_fields && call->scanner != NULL &&
+	    call->scanner->cache != NULL && report_lacks_field(plan, &view->file->notes))
+		scanner_note_fields(call->scanner, view);
+	if (view->lines_left > 0 || plan->mode->traits.passes_through)
 		return true;
-	if (view->last_taken != NULL && mode->traits.leaves_input)
-		input_leave_at(view->task->file->input, view_offset(view, view->last_taken));
-	return wants_more(worker);
+	if (view->last_taken.next != NULL && plan->mode->traits.leaves_input)
+		input_leave_at(view->task->file->input, view_offset(view, view->last_taken.next));
+	return wants_more(call);
 }
 
 static void
 add_time(struct file_state *file, const struct maybe_time *time)
 {
 	if (time->known) {
-		file->last_time = *time;
+		file->progress.last_time = *time;
 		time_span_add(&file->times, &time->stamp);
 		offset_range_add(&file->offsets, &time->stamp);
 	}
@@ -257,26 +301,31 @@ add_time(struct file_state *file, const struct maybe_time *time)
 
 /* How far the block counts in --stats: up to -m's last line, or to where the file was given up. */
 static const char *
-end_of_concern(const struct block_view *view)
+end_of_concern(const struct plan *plan, const struct block_view *view)
 {
-	if (view->lines_left == 0 && !view->plan->mode->traits.passes_through)
-		return view->last_taken != NULL ? view->last_taken : view->text.begin;
+	if (view->lines_left == 0 && !plan->mode->traits.passes_through)
+		return view->last_taken.next != NULL ? view->last_taken.next : view->text.begin;
 	return view->result->abandoned != NULL ? view->result->abandoned : view->text.end;
 }
 
 static void
-add_up(struct block_view *view)
+add_up(struct run_state *run, struct block_view *view)
 {
+	const struct block_result *result = view->result;
 	const struct text *text = &view->text;
-	struct file_state *file = view->file;
+	struct file_state *file = file_state_of(view);
 
-	file->count += view->result->count;
-	where_notes_move(&file->notes, &view->result->notes);
-	file->withheld |= view->result->withheld;
-	file->trouble |= view->result->gave_up;
-	file->has_record_start |= view->result->has_record_start;
-	add_time(file, &view->result->first_time);
-	add_time(file, &view->result->last_time);
+	file->progress.count += result->count;
+	file->progress.lines_given_up += result->lines_given_up;
+	file->has_record_start |= result->has_record_start;
+	add_time(file, &result->first_time);
+	add_time(file, &result->last_time);
+	notes_merge(&file->progress.notes, &result->notes);
+	if (run->plan->summary != NULL) {
+		pthread_mutex_lock(&run->summary_lock);
+		notes_merge(&run->summary_notes, &result->notes);
+		pthread_mutex_unlock(&run->summary_lock);
+	}
 	if (text->begin == text->end)
 		return;
 	if (!file->has_text)
@@ -285,8 +334,8 @@ add_up(struct block_view *view)
 		    input_form(view->task->file->input).compression != NULL &&
 		    memchr(text->begin, '\0', (size_t)(text->end - text->begin)) == NULL;
 	file->has_text = true;
-	if (view->plan->stats) {
-		const char *end = end_of_concern(view);
+	if (run->plan->stats) {
+		const char *end = end_of_concern(run->plan, view);
 
 		file->bytes += (uint64_t)(end - text->begin);
 		file->lines += view_count_lines(view, text->begin, end);
@@ -297,69 +346,100 @@ static bool
 commit(void *argument, struct task *task)
 {
 	struct worker *worker = argument;
-	const struct mode *mode = worker->plan->mode;
+	const struct plan *plan = worker->plan;
+	const struct mode *mode = plan->mode;
 	struct block_view *view = open_view(worker, task);
+	struct file_state *file = file_state_of(view);
+	struct mode_call *call = prepare_call(worker);
 	bool opened = task->file->input != NULL;
 
-	if (!is_empty(view))
-		prepare_scanner(worker);
+	assert(opened || (task->block.last && is_empty(view)));
 
-	bool wanted = !worker->plan->in_order || !opened || scan_in_order(worker);
-	bool accepted = mode->commit == NULL || mode->commit(worker);
-	bool ends = !wanted || !accepted || task->block.last || view->result->abandoned != NULL;
+	bool wanted = !plan->in_order || !opened || scan_in_order(plan, call);
+	bool accepted = mode->commit == NULL || mode->commit(call);
 
-	if (worker->plan->selection.strict)
-		report_misses(view, &worker->scanner, &worker->totals->misses);
-	if (!wanted && view->file->lines_taken > 0) /* what lies beyond them is of no concern */
+	file->cut_short = !wanted || !accepted || view->result->abandoned != NULL;
+	if (!wanted && file->lines_taken > 0) /* what lies beyond them is of no concern */
 		task->block.fault.message[0] = '\0';
-	add_up(view);
-	ends |= worker->plan->seeks && !task->block.narrowed && !wants_more(worker) &&
-	        seek_is_past_window(&worker->plan->window, view->file);
-	view->file->cut_short = !wanted || !accepted || view->result->abandoned != NULL;
-	report_block(view, ends);
+	report_block(worker->run, view, call->scanner);
+	add_up(worker->run, view);
+
+	bool ends = file->cut_short || task->block.last ||
+	            (plan->seeks && !task->block.narrowed && !wants_more(call) &&
+	             seek_is_past_window(&plan->window, file));
+
+	report_file(plan, view, ends);
 	if (ends && opened && mode->end_file != NULL) {
 		if (task->messages.length > 0) /* they come before a count or name */
 			pipeline_write(task);
-		mode->end_file(worker);
+		mode->end_file(call);
 	}
 	return !ends;
+}
+
+/* Concluding a file */
+
+static struct notes *
+notes_for(struct run_state *run, const struct bound_plan *bound)
+{
+	size_t i = 0;
+
+	while (i < run->formats.count && run->formats.at[i].bound != bound)
+		i++;
+	if (i == run->formats.count &&
+	    !ARRAY_PUSH(&run->formats, (struct format_notes){ .bound = bound }))
+		out_of_memory();
+	return &run->formats.at[i].notes;
+}
+
+static void
+add_file(struct run_state *run, const struct file_state *file)
+{
+	const struct bound_plan *bound = file_bound_plan(run->plan, file);
+
+	run->matched |= file->progress.count > 0;
+	run->trouble |= file->progress.trouble;
+	run->compressed_without_nuls |= file->compressed_without_nuls;
+	run->cut_short |= file->cut_short;
+	run->bytes += file->bytes;
+	run->lines += file->lines;
+	if (file->times.any) {
+		time_span_add(&run->times, &file->times.earliest);
+		time_span_add(&run->times, &file->times.latest);
+	}
+	if (bound->scan.parser != NULL)
+		notes_merge(notes_for(run, bound), &file->progress.notes);
+	run->has_ended = run->matched && run->plan->mode->traits.ends_at_match;
 }
 
 static bool
 conclude(void *context, struct pipeline_file *concluded)
 {
-	struct run_totals *totals = context;
-	const struct mode *mode = totals->plan->mode;
+	struct run_state *run = context;
 	struct file_state *file = concluded->state;
-	const struct query *query = file->query;
 
-	totals->matched |= file->count > 0;
-	totals->trouble |= file->trouble;
-	totals->compressed_without_nuls |= file->compressed_without_nuls;
-	if (file->times.any) {
-		time_span_add(&totals->times, &file->times.earliest);
-		time_span_add(&totals->times, &file->times.latest);
-	}
-	totals->bytes += file->bytes;
-	totals->lines += file->lines;
-	totals->cut_short |= file->cut_short;
-	where_notes_move(&totals->notes[query != NULL ? query->number : 0], &file->notes);
-	free(file->notes.fields.at);
-	if (mode->free_file_state != NULL)
-		mode->free_file_state(file->mode_state);
-	return !totals->matched || !mode->traits.ends_at_match;
+	if (!run->has_ended)
+		add_file(run, file);
+	notes_free(&file->progress.notes);
+	if (run->plan->mode->free_file_state != NULL)
+		run->plan->mode->free_file_state(file->mode_state);
+	return !run->has_ended;
 }
 
 void
-worker_add_steps(struct pipeline_plan *pipeline, struct run_totals *totals)
+worker_add_steps(struct pipeline_plan *pipeline, struct input_options *input, struct run_state *run)
 {
-	pipeline->context = totals;
-	pipeline->file_state_size = sizeof(struct file_state) + totals->plan->mode->file_state_size;
-	pipeline->task_state_size = sizeof(struct block_result);
+	if (run->plan->record_start != NULL)
+		input->starts_record = starts_record;
+	if (run->plan->seeks)
+		input->narrow = narrow;
+	pipeline->context = run;
+	pipeline->file_state_size = sizeof(struct file_state) + run->plan->mode->file_state_size;
+	pipeline->task_state_size = sizeof(struct block_state);
 	pipeline->worker_new = worker_new;
 	pipeline->worker_free = worker_free;
 	pipeline->work = work;
 	pipeline->commit = commit;
 	pipeline->conclude = conclude;
-	pipeline->task_state_free = free_block_result;
+	pipeline->task_state_free = free_block_state;
 }

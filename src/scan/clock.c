@@ -1,17 +1,12 @@
 #include "scan/clock.h"
 
-void
-clock_init(struct line_clock *clock, const struct query *query, const struct time_format *format)
-{
-	*clock = (struct line_clock){ .query = query, .stamps = stamp_reader_new(format) };
-}
+#include "value/time/bound.h"
 
 void
 clock_free(struct line_clock *clock)
 {
 	stamp_reader_free(clock->stamps);
-	field_reader_free(clock->reader);
-	buffer_free(&clock->scratch);
+	parser_cache_free(clock->cache);
 }
 
 int64_t
@@ -27,51 +22,55 @@ clock_start(struct line_clock *clock, const struct input *input)
 
 /* A line's own stamp */
 
-/* False if the line has no match. */
-static bool
-match_line(struct line_clock *clock, struct text text, struct line line, struct match *match)
+/* The line's first match, as row 0. NULL if it has none. */
+static struct batch *
+parse_line(struct line_clock *clock, const struct text *text, struct line line)
 {
-	if (clock->reader == NULL)
-		clock->reader = field_reader_new(clock->query->source);
-	text = query_text_of_line(clock->query, text, line);
-	field_reader_start(clock->reader, &text);
+	if (clock->cache == NULL)
+		clock->cache = parser_cache_new(clock->parser, clock->schema);
+	parser_start_line(clock->cache, text, line, false);
+	clock->cache->batch.stamps = clock->stamps;
+	return parser_scan(clock->cache, 1)->count > 0 ? &clock->cache->batch : NULL;
+}
 
-	enum rx_status status = field_reader_next(clock->reader);
+static bool
+read_own_stamp(struct line_clock *clock, const struct text *text, struct line line,
+               struct batch *batch, size_t row, struct timestamp *stamp)
+{
+	const struct time_fields *fields = clock->fields;
+	bool has_field = false;
 
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	*match = (struct match){ clock->reader, clock->reader->match, .file = "", .line = line };
-	return status == RX_OK;
+	if (batch == NULL && fields->count > 0) {
+		batch = parse_line(clock, text, line);
+		row = 0;
+	}
+	for (size_t i = 0; batch != NULL && i < fields->count; i++) {
+		struct span value = batch_text(batch, fields->columns[i], row);
+
+		if (value.start == NULL)
+			continue;
+
+		const struct timestamp *whole = batch_time(batch, fields->columns[i], row);
+
+		if (whole != NULL)
+			*stamp = *whole;
+		if (whole != NULL || stamp_find(clock->stamps, value.start, value.end, stamp, NULL))
+			return true;
+		has_field = true;
+	}
+	if (has_field || fields->is_named)
+		return false;
+
+	/* Some spellings count only at a line's start, where `cat a b` can leave a BOM. */
+	return stamp_find(clock->stamps, utf8_skip_bom(line.start, line.end), line.end, stamp,
+	                  NULL);
 }
 
 bool
 clock_read(struct line_clock *clock, const struct text *text, struct line line,
-           const struct match *first, struct timestamp *stamp)
+           struct timestamp *stamp)
 {
-	const struct query *query = clock->query;
-	bool has_field = false;
-	struct match found;
-
-	if (first == NULL && query->time_field_count > 0 && match_line(clock, *text, line, &found))
-		first = &found;
-	for (size_t i = 0; first != NULL && i < query->time_field_count; i++) {
-		struct span value = field_read(query->time_fields[i], first, &clock->scratch);
-
-		if (value.start == NULL)
-			continue;
-		if (stamp_parse(clock->stamps, value.start, value.end, stamp) ||
-		    stamp_find(clock->stamps, value.start, value.end, stamp, NULL))
-			return true;
-		has_field = true;
-	}
-	if (has_field || query->time_field_is_named)
-		return false;
-
-	/* Some spellings count only at a line's start, where `cat a b` can leave a BOM. */
-	if ((size_t)(line.end - line.start) > strlen(UTF8_BOM) &&
-	    memcmp(line.start, UTF8_BOM, strlen(UTF8_BOM)) == 0)
-		line.start += strlen(UTF8_BOM);
-	return stamp_find(clock->stamps, line.start, line.end, stamp, NULL);
+	return read_own_stamp(clock, text, line, NULL, 0, stamp);
 }
 
 /* The nearest stamp above */
@@ -83,7 +82,7 @@ find_above(struct line_clock *clock, const struct block_view *view, const char *
 {
 	while (at > floor) {
 		at = view_line_before(view, floor, at);
-		if (clock_read(clock, &view->text, view_line_from(view, at), NULL, stamp))
+		if (clock_read(clock, &view->text, view_line_from(view, at), stamp))
 			return at;
 	}
 	return NULL;
@@ -109,10 +108,10 @@ inherit(struct line_clock *clock, struct block_view *view, const char *start)
 
 const struct timestamp *
 clock_time_of(struct line_clock *clock, struct block_view *view, struct line line,
-              const struct match *first)
+              struct batch *batch, size_t row)
 {
 	if (clock->to == NULL || line.start < clock->from || line.start >= clock->to) {
-		if (clock_read(clock, &view->text, line, first, &clock->time.stamp)) {
+		if (read_own_stamp(clock, &view->text, line, batch, row, &clock->time.stamp)) {
 			clock->from = line.start;
 			clock->time.known = true;
 		} else {
@@ -134,7 +133,7 @@ clock_find_ends(struct line_clock *clock, struct block_view *view)
 	for (const char *at = view->text.begin; last->known && !first->known;) {
 		struct line line = view_line_from(view, at);
 
-		first->known = clock_read(clock, &view->text, line, NULL, &first->stamp);
+		first->known = clock_read(clock, &view->text, line, &first->stamp);
 		at = line.next;
 	}
 }

@@ -2,411 +2,342 @@
 
 #include <stdlib.h>
 
-/* Puts the scanner's state aside, and takes up what it had for the query: zeros if nothing. */
-static void
-change_query(struct scanner *scanner, const struct query *query)
+struct scanner *
+scanner_new(const struct scan_plan *plan)
 {
-	struct scanner *parked =
-	    scanner->parked != NULL ? scanner->parked : must(calloc(QUERY_COUNT, sizeof *parked));
-	uint64_t *match_counts = scanner->match_counts;
+	struct scanner *scanner =
+	    must(calloc(1, sizeof *scanner + plan->stages.count * sizeof *scanner->calls));
 
-	scanner->parked = NULL;
-	scanner->match_counts = NULL;
-	parked[scanner->query->number] = *scanner;
-	*scanner = parked[query->number];
-	parked[query->number] = (struct scanner){ 0 };
-	scanner->parked = parked;
-	scanner->match_counts = match_counts;
-}
+	scanner->plan = plan;
+	scanner->clock = (struct line_clock){ &plan->time_fields, plan->parser, &plan->schema,
+		                              .stamps = stamp_reader_new(plan->time_format) };
+	if (plan->parser != NULL)
+		scanner->cache = parser_cache_new(plan->parser, &plan->schema);
+	if (plan->condition != NULL)
+		scanner->tester = condition_tester_new(plan->condition);
+	for (size_t i = 0; i < plan->stages.count; i++) {
+		const struct stage *stage = &plan->stages.at[i];
+		struct stage_call *call = &scanner->calls[i];
 
-void
-scanner_prepare(struct scanner *scanner, const struct plan *plan, const struct query *query,
-                bool counts)
-{
-	if (scanner->query != NULL && scanner->query != query)
-		change_query(scanner, query);
-	if (scanner->query != NULL)
-		return;
-	scanner->query = query;
-	scanner->needs = query->source->needs;
-	scanner->match.reader = field_reader_new(query->source);
-	scanner->match.values = scanner->match.reader->match;
-	clock_init(&scanner->clock, query, plan->window.format);
-	scanner->match.stamps = scanner->clock.stamps;
-	scanner->filters = must(calloc(query->filters.count + 1, sizeof(struct rx_matcher *)));
-	for (size_t i = 0; i < query->filters.count; i++)
-		scanner->filters[i] = must(rx_matcher_new(query->filters.at[i].rx));
-	if (query->where != NULL)
-		scanner->where = where_tester_new(query->where);
-	if (counts && scanner->match_counts == NULL)
-		scanner->match_counts = must(calloc(plan->pattern_count + 1, sizeof(uint64_t)));
-}
-
-static void
-free_parts(struct scanner *scanner)
-{
-	if (scanner->query == NULL)
-		return;
-	for (size_t i = 0; i < scanner->query->filters.count; i++)
-		rx_matcher_free(scanner->filters[i]);
-	if (scanner->where != NULL)
-		where_tester_free(scanner->where);
-	field_reader_free(scanner->match.reader);
-	clock_free(&scanner->clock);
-	free(scanner->filters);
-	free(scanner->kept.at);
+		*call = (struct stage_call){ scanner, i, .argument = stage->argument };
+		if (stage->type->new_state != NULL)
+			call->state = stage->type->new_state(call);
+	}
+	return scanner;
 }
 
 void
 scanner_free(struct scanner *scanner)
 {
-	for (size_t i = 0; scanner->parked != NULL && i < QUERY_COUNT; i++)
-		free_parts(&scanner->parked[i]);
-	free_parts(scanner);
-	free(scanner->parked);
-	free(scanner->match_counts);
+	for (size_t i = 0; i < scanner->plan->stages.count; i++)
+		if (scanner->calls[i].state != NULL)
+			scanner->plan->stages.at[i].type->free_state(scanner->calls[i].state);
+	parser_cache_free(scanner->cache);
+	parser_cache_free(scanner->second);
+	condition_tester_free(scanner->tester);
+	clock_free(&scanner->clock);
+	free(scanner);
 }
 
-/* Starting */
+/* Stages */
 
+/* Keeps the rows whose matches end by `end`. */
+static void
+drop_rows_after(struct batch *batch, const char *end)
+{
+	while (batch->live.count > 0 &&
+	       batch_match(batch, batch->live.rows[batch->live.count - 1]).end > end)
+		batch->live.count--;
+}
+
+/* If the file has just been given up, the batch ends where its text now does. */
+static void
+end_with_text(const struct block_view *view, struct batch *batch)
+{
+	if (batch->text.end > view->text.end) {
+		drop_rows_after(batch, view->text.end - 1);
+		batch->is_last = true;
+	}
+}
+
+static inline void
+run_stage(struct scanner *scanner, size_t index, struct batch *batch)
+{
+	const struct stage_type *type = scanner->plan->stages.at[index].type;
+	size_t before = batch->live.count;
+
+	if (before == 0 && !type->sees_gaps)
+		return;
+	type->run(&scanner->calls[index], batch);
+	assert(batch->live.count <= before);
+	end_with_text(scanner->view, batch);
+}
+
+void
+scanner_run_stages(struct scanner *scanner, size_t first, struct batch *batch)
+{
+	for (size_t i = first; i < scanner->plan->stages.count; i++) {
+		run_stage(scanner, i, batch);
+		if (batch->live.count > 0 && !batch->is_unparsed)
+			notes_count_rows(batch->notes, i + 1, batch->live.count);
+	}
+	if (batch->live.count > 0)
+		scanner->take(scanner->context, batch);
+}
+
+void
+scanner_test_lines(struct scanner *scanner, size_t first, struct batch *batch)
+{
+	const struct scan_plan *plan = scanner->plan;
+
+	for (size_t i = first; i < plan->stages.count && !plan->stages.at[i].type->sees_gaps; i++)
+		if (plan->stages.at[i].type->tests_lines)
+			run_stage(scanner, i, batch);
+}
+
+/* The loop */
+
+static void
+place_batch(const struct scanner *scanner, const struct block_view *view, struct batch *batch,
+            uint64_t offset)
+{
+	batch->offset = offset;
+	batch->file_name = view->name;
+	batch->stamps = scanner->clock.stamps;
+	batch->reference = scanner->reference;
+}
+
+static void
+start_parser(struct scanner *scanner, const struct block_view *view, const char *from)
+{
+	struct parser_input input = { view->text, .first_only = scanner->plan->skips_rest_of_line,
+		                      .notes = view->notes, .file = view->file->number };
+
+	assert(from >= view->text.begin && from <= view->text.end);
+	input.text.begin = from;
+	if (view->options->by_records && from < view->text.end) {
+		input.records = view_record_from(view, from);
+		input.records_end = view_record_from(view, view->text.end);
+	}
+	parser_start(scanner->cache, &input);
+	place_batch(scanner, view, &scanner->cache->batch, view_offset(view, from));
+}
+
+/*
+ * No line past the last that -m takes may leave notes, so under -m a batch has no more rows than
+ * lines are left. Where only the next row may matter, batches start small and grow.
+ */
+static size_t
+rows_to_ask(const struct scanner *scanner, size_t *growing)
+{
+	const struct scan_plan *plan = scanner->plan;
+	uint64_t left = scanner->view->lines_left;
+	size_t rows = *growing;
+
+	if (plan->filters_may_give_up || (left != UNLIMITED && plan->inverts && plan->takes_notes))
+		return 1;
+	if (left == UNLIMITED ? !scanner->is_looking_ahead : left > 0 && !plan->inverts)
+		return (size_t)MIN(left, BATCH_ROWS);
+	*growing = MIN(2 * rows, BATCH_ROWS);
+	return rows;
+}
+
+/* Once -m is reached, keeps only the rest of its last line. Returns whether that may go on. */
 static bool
-has_records(const struct scanner *scanner)
+keep_rest_of_line(struct batch *batch, struct line line)
 {
-	return scanner->query->record_start != NULL;
+	bool goes_on = !batch->is_last && batch->given_up.start == NULL;
+
+	drop_rows_after(batch, line.end);
+	if (batch->given_up.start != line.start)
+		batch->given_up.start = NULL;
+	batch->is_last = false;
+	return goes_on && batch->live.count == batch->count;
 }
 
 static void
-start_in_line(const struct scanner *scanner, struct line line)
+scan_batches(struct scanner *scanner, struct block_view *view)
 {
-	struct text text = query_text_of_line(scanner->query, scanner->view->text, line);
+	size_t growing = 1;
 
-	field_reader_start(scanner->match.reader, &text);
+	start_parser(scanner, view, view->result->from);
+	while (!scanner->is_done) {
+		struct batch *batch = parser_scan(scanner->cache, rows_to_ask(scanner, &growing));
+
+		if (view->lines_left == 0)
+			scanner->is_done = !keep_rest_of_line(batch, view->last_taken);
+		if (batch->given_up.start != NULL) {
+			view_give_up(view, batch->given_up);
+			end_with_text(view, batch);
+		}
+		notes_count_rows(batch->notes, 0, batch->live.count);
+		scanner_run_stages(scanner, 0, batch);
+		scanner->is_done |=
+		    batch->is_last || (view->lines_left == 0 && !scanner->plan->wants_rest_of_line);
+	}
 }
 
+/* Without a parser there are no rows, but the stages that see gaps see the whole block. */
 static void
-reset(struct scanner *scanner, struct block_view *view, enum scan scan)
+scan_unparsed(struct scanner *scanner, struct block_view *view)
+{
+	struct batch batch;
+
+	batch_init(&batch, &scanner->plan->schema, 1, false);
+	batch_start(&batch, &view->text);
+	place_batch(scanner, view, &batch, view_offset(view, view->text.begin));
+	batch.notes = view->notes;
+	batch.is_last = true;
+	scanner_run_stages(scanner, 0, &batch);
+	batch_free(&batch);
+}
+
+void
+scanner_scan(struct scanner *scanner, struct block_view *view, batch_taker *take, void *context)
 {
 	scanner->view = view;
-	scanner->scan = scan;
-	scanner->match.file = view->name;
-	scanner->match.reference = clock_start(&scanner->clock, view->task->file->input);
-	scanner->gap.start = scanner->gap.end = scanner->after_gap = view->text.begin;
-	scanner->windowed = scanner->only_tests = false;
-	scanner->direct = scanner->limited = scanner->seeks_misses = scanner->alone = false;
-	scanner->next_record = scanner->last_record = NULL;
-	scanner->in_record = scanner->skip = false;
-	scanner->line = (struct line){ 0 };
+	scanner->take = take;
+	scanner->context = context;
+	scanner->is_done = false;
+	scanner->reference = clock_start(&scanner->clock, view->task->file->input);
+	scanner->bytes_scanned += (uint64_t)(view->text.end - view->result->from);
+	for (size_t i = 0; i < scanner->plan->stages.count; i++)
+		scanner->calls[i].line = NULL;
+	if (view->lines_left > 0)
+		(scanner->cache != NULL ? scan_batches : scan_unparsed)(scanner, view);
 }
 
-void
-scanner_start(struct scanner *scanner, struct block_view *view, enum scan scan)
-{
-	const struct selection *selection = &view->plan->selection;
-	const struct query *query = scanner->query;
-	struct text rest = view->text;
+/* Looking ahead */
 
-	reset(scanner, view, scan);
-	scanner->limited = view->lines_left != UNLIMITED && !selection->invert;
-	scanner->seeks_misses = selection->strict || selection->warns_of_misfit;
-	scanner->windowed = window_is_bounded(&view->plan->window);
-	scanner->checked = view->result->checked;
-	rest.begin = view->result->from;
-	if (!has_records(scanner)) {
-		bool skips = query->has_spans && (selection->first_only || scan == SCAN_LINES);
-
-		bool unchecked = !skips && !scanner->limited && !view->plan->stats &&
-		                 query->filters.count == 0 && !scanner->windowed &&
-		                 (!query->needs_time || query->time_field_count == 0);
-
-		scanner->direct = unchecked && !scanner->seeks_misses && query->where == NULL;
-		scanner->only_tests =
-		    unchecked && scanner->needs == 0 && query->has_spans && !query->may_give_up;
-		field_reader_start(scanner->match.reader, &rest);
-	} else if (rest.begin < rest.end) {
-		scanner->next_record = view_record_from(view, rest.begin);
-		scanner->last_record = view_record_from(view, rest.end);
-	}
-}
-
-static const struct timestamp *
-time_of_placed(struct scanner *scanner, const struct placed_line *placed)
-{
-	struct line_clock *clock = &scanner->clock;
-	struct block_view *view = scanner->view;
-
-	if (placed->offset >= view->task->block.offset)
-		return clock_time_of(clock, view, placed->line, NULL);
-	return clock_read(clock, &view->text, placed->line, NULL, &clock->time.stamp)
-	           ? &clock->time.stamp
-	           : NULL;
-}
-
-void
-scanner_start_line(struct scanner *scanner, struct block_view *view,
-                   const struct placed_line *placed)
-{
-	reset(scanner, view, SCAN_MATCHES);
-	scanner->alone = true;
-	scanner->line = scanner->match.line = placed->line;
-	scanner->match.line_number = placed->number;
-	scanner->match.line_offset = placed->offset;
-	if (scanner->needs & NEEDS_TIME)
-		scanner->match.time = time_of_placed(scanner, placed);
-	start_in_line(scanner, placed->line);
-}
-
-/* Judging */
+struct first_match {
+	struct scanner *scanner;
+	const char *line;
+};
 
 static void
-give_up(struct scanner *scanner, struct line line)
+take_first_match(void *context, struct batch *batch)
 {
-	struct block_view *view = scanner->view;
+	struct first_match *first = context;
 
-	if (scanner->alone)
-		view_report_give_up(view, scanner->match.line_number);
-	else
-		view_give_up(view, line);
+	first->line = batch_lines(batch)[batch->live.rows[0]].start;
+	first->scanner->is_done = true;
 }
 
-bool
-scanner_recover(struct scanner *scanner, enum rx_status status)
-{
-	for (; status == RX_GAVE_UP; status = field_reader_next(scanner->match.reader)) {
-		give_up(scanner, field_reader_line(scanner->match.reader));
-		if (scanner->view->result->abandoned != NULL)
-			return false;
-	}
-	if (status != RX_OK && status != RX_NONE)
-		engine_failed(status);
-	return status == RX_OK;
-}
-
-static bool
-is_in_window(struct scanner *scanner, struct line line, const struct match *first)
-{
-	return !scanner->windowed ||
-	       window_holds(&scanner->view->plan->window,
-	                    clock_time_of(&scanner->clock, scanner->view, line, first));
-}
-
-static bool
-passes_filters(struct scanner *scanner, struct line line, const struct match *first)
-{
-	if (!is_in_window(scanner, line, first))
-		return false;
-
-	struct text text = query_text_of_line(scanner->query, scanner->view->text, line);
-
-	for (size_t i = 0; i < scanner->query->filters.count; i++) {
-		rx_start(scanner->filters[i], &text);
-
-		enum rx_status status = rx_next(scanner->filters[i]);
-
-		if (status == RX_GAVE_UP) {
-			give_up(scanner, line);
-			return false;
-		}
-		if (status != RX_OK && status != RX_NONE)
-			engine_failed(status);
-		if ((status == RX_OK) != scanner->query->filters.at[i].wanted)
-			return false;
-	}
-	return true;
-}
-
-static bool
-meets_conditions(struct scanner *scanner)
-{
-	enum rx_status status =
-	    scanner->where != NULL ? where_test(scanner->where, &scanner->match) : RX_OK;
-
-	if (status == RX_GAVE_UP) {
-		give_up(scanner, scanner->line);
-		scanner->skip = true;
-	} else if (status != RX_OK && status != RX_NONE) {
-		engine_failed(status);
-	}
-	return status == RX_OK;
-}
-
-/* The lines before this one have no match. Those filtered out are no offence. */
+/* If there is a match, the notes may cover lines after it. Then they are dropped, and taken again.
+ */
 void
-scanner_note_misses(struct scanner *scanner, const char *until, const char *resume)
+scanner_look_ahead(struct scanner *scanner, struct block_view *view)
 {
-	struct block_result *result = scanner->view->result;
-	bool strict = scanner->view->plan->selection.strict;
+	struct block_result *result = view->result;
+	struct block_view ahead = *view;
+	struct first_match first = { scanner, NULL };
+	struct notes notes = { 0 };
+	const char *abandoned = result->abandoned;
+	uint64_t given_up = result->lines_given_up;
 
-	while (scanner->checked < until && (strict || result->miss_count == 0)) {
-		struct line line = view_line_from(scanner->view, scanner->checked);
-
-		if ((strict || line.start < line.end) && passes_filters(scanner, line, NULL) &&
-		    result->miss_count++ < STRICT_SHOWN)
-			result->misses[result->miss_count - 1] = line;
-		scanner->checked = line.next;
+	assert(view->lines_left == UNLIMITED && !scanner->plan->inverts);
+	ahead.notes = &notes;
+	scanner->is_looking_ahead = true;
+	scanner_scan(scanner, &ahead, take_first_match, &first);
+	scanner->is_looking_ahead = false;
+	scanner->view = view;
+	if (first.line == NULL) {
+		notes_merge(view->notes, &notes);
+		result->from = result->checked = ahead.text.end;
+	} else {
+		result->abandoned = abandoned;
+		result->lines_given_up = given_up;
+		if (!scanner->plan->takes_notes)
+			result->from = first.line;
 	}
-	scanner->checked = resume;
-}
-
-/* Scanning */
-
-/* As field_reader_next, through all the records if there are any. Gives the match's line. */
-static enum rx_status
-find(struct scanner *scanner, struct line *line)
-{
-	enum rx_status status = RX_NONE;
-	bool skip = scanner->skip;
-
-	scanner->skip = false;
-	if (scanner->alone) {
-		*line = scanner->line;
-		return skip ? RX_NONE : field_reader_next(scanner->match.reader);
-	}
-	if (!has_records(scanner)) {
-		if (skip && scanner->query->has_spans)
-			field_reader_skip_line(scanner->match.reader);
-		status = field_reader_next(scanner->match.reader);
-		if (status == RX_OK || status == RX_GAVE_UP)
-			*line = field_reader_line(scanner->match.reader);
-		return status;
-	}
-	if (scanner->in_record && !skip)
-		status = field_reader_next(scanner->match.reader);
-	while (status == RX_NONE && scanner->next_record != scanner->last_record) {
-		start_in_line(scanner, *scanner->next_record++);
-		status = field_reader_next(scanner->match.reader);
-	}
-	scanner->in_record = status != RX_NONE;
-	if (scanner->in_record)
-		*line = scanner->next_record[-1];
-	return status;
+	notes_free(&notes);
 }
 
 void
-scanner_place(struct scanner *scanner, struct line line, const struct match *first)
+scanner_note_fields(struct scanner *scanner, struct block_view *view)
 {
-	struct match *match = &scanner->match;
-
-	match->line = line;
-	match->line_offset = view_offset(scanner->view, match->line.start);
-	if (scanner->needs & NEEDS_LINE_NUMBER)
-		match->line_number = view_line_number(scanner->view, match->line.start);
-	if (scanner->needs & NEEDS_TIME)
-		match->time = clock_time_of(&scanner->clock, scanner->view, line, first);
+	start_parser(scanner, view, view->text.begin);
+	while (!parser_scan(scanner->cache, BATCH_ROWS)->is_last)
+		continue;
 }
 
-/* Whether the source's match, in the current line, is one to hand out. */
+/* One line again */
+
+static struct parser_cache *
+second_cache(struct scanner *scanner)
+{
+	if (scanner->second == NULL)
+		scanner->second = parser_cache_new(scanner->plan->parser, &scanner->plan->schema);
+	return scanner->second;
+}
+
+/* A copy of a line from an earlier block has only its own stamp to go by. */
+static struct maybe_time
+time_of_placed(struct scanner *scanner, struct block_view *view, const struct placed_line *placed)
+{
+	struct maybe_time time = { false };
+
+	if (placed->offset < view->task->block.offset) {
+		time.known = clock_read(&scanner->clock, &view->text, placed->line, &time.stamp);
+	} else {
+		const struct timestamp *stamp =
+		    clock_time_of(&scanner->clock, view, placed->line, NULL, 0);
+
+		if (stamp != NULL)
+			time = (struct maybe_time){ true, *stamp };
+	}
+	return time;
+}
+
+/* False if a regex gave up. */
 static bool
-counts(struct scanner *scanner, bool fresh)
+retest(struct scanner *scanner, struct block_view *view, const struct placed_line *placed,
+       struct batch *batch)
 {
-	bool again = scanner->taken;
+	bool needs_time = condition_reads(scanner->plan->condition, COLUMN_TIME);
+	struct maybe_time time =
+	    needs_time ? time_of_placed(scanner, view, placed) : (struct maybe_time){ false };
+	uint8_t verdicts[BATCH_ROWS];
+	size_t kept = 0, row = 0;
 
-	scanner->skip = scanner->view->plan->selection.first_only;
-	if (fresh && scanner->needs != 0)
-		scanner_place(scanner, scanner->line, &scanner->match);
-	if (!meets_conditions(scanner))
-		return false;
-	scanner->taken = true;
-	if (scanner->limited && !again)
-		view_take(scanner->view, scanner->line);
-	if (scanner->match_counts != NULL)
-		scanner->match_counts[scanner->match.values->pattern]++;
-	else if (scanner->scan == SCAN_LINES)
-		scanner->skip = true;
-	return scanner->scan == SCAN_MATCHES || !again;
+	for (size_t i = 0; i < batch->count; i++) {
+		batch->line_numbers[i] = placed->number;
+		batch_set_time(batch, i, time.known ? &time.stamp : NULL);
+	}
+	condition_test(scanner->tester, batch, batch->live, verdicts);
+	for (; row < batch->count && verdicts[row] != VERDICT_GAVE_UP; row++)
+		kept = batch_keep(batch, kept, (row_index)row, verdicts[row] == VERDICT_HOLDS);
+	batch_narrow(batch, kept);
+	return row == batch->count;
 }
 
-bool
-scanner_next_checked(struct scanner *scanner)
+void
+scanner_rescan(struct scanner *scanner, struct block_view *view, const struct placed_line *placed,
+               batch_taker *take, void *context)
 {
-	const char *end = scanner->view->text.end;
+	if (scanner->cache == NULL)
+		return;
 
-	if (scanner->only_tests)
-		return scanner_next_tested(scanner);
-	for (;;) {
-		bool spent = scanner->limited && scanner->view->lines_left == 0;
+	struct parser_cache *cache = second_cache(scanner);
+	struct batch *batch = &cache->batch;
+	bool gave_up;
 
-		if (spent && (scanner->skip || scanner->line.start == NULL))
-			return false;
-		if (scanner->view->result->abandoned != NULL && !scanner->alone)
-			return false;
-
-		struct line line = { end, end, end };
-		enum rx_status status = find(scanner, &line);
-		bool fresh = line.start != scanner->line.start;
-
-		if (status != RX_OK && status != RX_NONE && status != RX_GAVE_UP)
-			engine_failed(status);
-		if (fresh && spent)
-			return false;
-		if (fresh && scanner->seeks_misses)
-			scanner_note_misses(scanner, line.start, line.next);
-		if (status == RX_NONE)
-			return false;
-
-		scanner->line = scanner->match.line = line;
-		scanner->taken &= !fresh;
-		if (status == RX_GAVE_UP)
-			give_up(scanner, line);
-		else if (fresh && !passes_filters(scanner, line, &scanner->match))
-			scanner->skip = true;
-		else if (counts(scanner, fresh))
-			return true;
-	}
-}
-
-/* Lines that have no match */
-
-/* Takes the first run of the gap's lines that are in the window, and counts them against -m. */
-static struct span
-take_lines(struct scanner *scanner)
-{
-	struct block_view *view = scanner->view;
-	struct span *gap = &scanner->gap, run = { gap->start, gap->start };
-
-	if (view->lines_left == UNLIMITED && !scanner->windowed)
-		gap->start = run.end = gap->end;
-	while (gap->start < gap->end && view->lines_left > 0) {
-		struct line line = view_line_from(view, gap->start);
-
-		gap->start = line.next;
-		if (!is_in_window(scanner, line, NULL))
-			break;
-		view_take(view, line);
-		run.end = line.next;
-	}
-	return run;
-}
-
-bool
-scanner_next_gap(struct scanner *scanner, struct span *run)
-{
-	struct block_view *view = scanner->view;
-
-	while (view->lines_left > 0) {
-		if (scanner->gap.start < scanner->gap.end) {
-			*run = take_lines(scanner);
-			if (run->start < run->end)
-				return true;
-		} else if (scanner->after_gap != NULL) {
-			struct line match = scanner_next(scanner)
-			                        ? scanner_line(scanner)
-			                        : (struct line){ .start = view->text.end };
-
-			scanner->gap = (struct span){ scanner->after_gap, match.start };
-			scanner->after_gap = match.next;
-		} else {
-			break;
-		}
-	}
-	return false;
+	parser_start_line(cache, &view->text, placed->line, scanner->plan->first_only);
+	place_batch(scanner, view, batch, placed->offset);
+	do {
+		parser_scan(cache, scanner->plan->filters_may_give_up ? 1 : BATCH_ROWS);
+		gave_up = (scanner->tester != NULL && !retest(scanner, view, placed, batch)) ||
+		          batch->given_up.start != NULL;
+		if (batch->live.count > 0)
+			take(context, batch);
+	} while (!batch->is_last && !gave_up);
+	if (gave_up && !ARRAY_PUSH(&view->notes->given_up, placed->number))
+		out_of_memory();
 }
 
 const char *
-scanner_furthest(struct scanner *scanner, struct block_view *view, struct line line)
+scanner_furthest(struct scanner *scanner, const struct block_view *view, struct line line)
 {
-	scanner_start_line(scanner, view,
-	                   &(struct placed_line){ line, .offset = view_offset(view, line.start) });
-	if (has_records(scanner))
-		line.next = line.end;
-	return field_reader_furthest(scanner->match.reader, line);
+	return scanner->cache != NULL ? parser_furthest(second_cache(scanner), &view->text, line)
+	                              : line.start;
 }

@@ -1,114 +1,116 @@
 /*
- * scanner.h: the matches of a block that count, in order. All that stands between the source and a
- * mode is here: records, the time window, --and, --not, --where, --first, -m, --strict and --stats.
- * A job with none of them goes straight to the source.
+ * scanner.h: the one loop of a run. A parser fills a batch from the block, each stage narrows it or
+ * adds a column, and a taker, which is the mode, gets what is left:
+ *
+ *	parse access -> time -> window -> where -> line numbers -> extract
+ *
+ * stages/stages.h lists the stages, and plan/bind.c chooses among them.
  */
 #ifndef SCAN_SCANNER_H
 #define SCAN_SCANNER_H
 
+#include "expr/condition/condition.h"
 #include "scan/clock.h"
 
-/* Which of a line's matches are wanted. */
-enum scan { SCAN_MATCHES, SCAN_LINES };
+struct scanner;
 
-/* One for each thread and use. It is zeroed until scanner_prepare. */
-struct scanner {
-	const struct query *query;
-	struct match match; /* the last found, with what the query's fields need of it */
-	unsigned needs;     /* of enum match_need */
-	struct line_clock clock;
-	struct rx_matcher **filters;
-	struct where_tester *where;
-	uint64_t *match_counts; /* by pattern, for --stats, or NULL */
+/* A stage as one thread runs it. */
+struct stage_call {
+	struct scanner *scanner;
+	size_t index;
+	const void *argument;
+	void *state; /* from new_state */
 
-	struct scanner *parked; /* its state for other queries, by their numbers; or NULL */
-
-	struct block_view *view;
-	enum scan scan;
-	bool direct; /* nothing stands between the source and the mode */
-	bool limited, seeks_misses, windowed;
-	bool only_tests; /* at most --where and the search for misses do, and spans are enough */
-	bool alone;      /* in one line, which has been scanned before */
-
-	const struct line *next_record, *last_record;
-	bool in_record;
-
-	struct line line;    /* of the source's last match */
-	bool taken;          /* one of its matches has counted */
-	bool skip;           /* its other matches are not wanted */
-	const char *checked; /* how far it has looked for misses */
-
-	ARRAY(struct span) kept; /* the matches of a block that meet the conditions */
-
-	/* Under -v: what is left of the lines before a match, and the end of its line, or NULL. */
-	struct span gap;
-	const char *after_gap;
+	/* For a stage to remember the last line of a batch in the next. Each block starts with
+	 * none. */
+	const char *line;
+	uint64_t value;
 };
 
-/* Turns to a query, at no cost the second time. With `counts`, it fills match_counts. */
-void scanner_prepare(struct scanner *, const struct plan *, const struct query *, bool counts);
+struct stage_type {
+	const char *name;
+	void (*run)(struct stage_call *, struct batch *);
+	bool tests_lines; /* it needs no fields, so it also applies to lines that fail to parse */
+	bool sees_gaps;   /* it looks at the lines between rows, so it runs even with no row live */
+
+	/* Both may be NULL. */
+	void *(*new_state)(const struct stage_call *);
+	void (*free_state)(void *);
+};
+
+struct stage {
+	const struct stage_type *type;
+	const void *argument;
+};
+
+/* How the blocks of one log format are scanned. Threads share it. */
+struct scan_plan {
+	struct parser *parser; /* NULL for lines whose format is not known, none of which fits */
+	struct schema schema;
+	struct condition *condition; /* or NULL */
+	struct time_fields time_fields;
+	const struct time_format *time_format;
+	ARRAY(struct stage) stages;
+
+	bool first_only;         /* --first */
+	bool skips_rest_of_line; /* the parser need only give each line's first match */
+	bool wants_rest_of_line; /* the last line that -m takes may have further matches to give */
+	bool inverts;     /* a stage turns to the lines without a match, and -m counts those */
+	bool takes_notes; /* lines that are not selected can leave notes too */
+	bool may_give_up; /* some regex can exhaust the backtracker, and so end a file early */
+	bool filters_may_give_up; /* that regex is a stage's */
+};
+
+typedef void batch_taker(void *context, struct batch *);
+
+/* One for each thread and scan plan. */
+struct scanner {
+	const struct scan_plan *plan;
+	struct parser_cache *cache;  /* NULL without a parser */
+	struct parser_cache *second; /* for reading one line again; NULL until then */
+	struct condition_tester *tester;
+	struct line_clock clock;
+	int64_t reference; /* see struct batch */
+	uint64_t bytes_scanned;
+
+	/* For the block at hand */
+	struct block_view *view;
+	batch_taker *take;
+	void *context;
+	bool is_looking_ahead, is_done;
+
+	struct stage_call calls[];
+};
+
+struct scanner *scanner_new(const struct scan_plan *);
 void scanner_free(struct scanner *);
 
-/* Scans the block from its result's `from` on. Unless under -v, lines count against -m. */
-void scanner_start(struct scanner *, struct block_view *, enum scan);
-
-/* Scans one line again, to print its matches. It may be a copy from an earlier block. */
-void scanner_start_line(struct scanner *, struct block_view *, const struct placed_line *);
-
-/* Fills in what the fields read of a line of the block. `first` is its first match, if at hand. */
-void scanner_place(struct scanner *, struct line, const struct match *first);
-
-/* For the scanner's own files. */
-void scanner_note_misses(struct scanner *, const char *until, const char *resume);
-bool scanner_next_tested(struct scanner *);
-bool scanner_next_checked(struct scanner *);
-bool scanner_recover(struct scanner *, enum rx_status);
-
-/* Finds the next match: see `match`. False at the end. */
-static inline bool
-scanner_next(struct scanner *scanner)
-{
-	if (!scanner->direct)
-		return scanner_next_checked(scanner);
-
-	enum rx_status status = field_reader_next(scanner->match.reader);
-
-	if (status != RX_OK && !scanner_recover(scanner, status))
-		return false;
-	if (scanner->needs != 0)
-		scanner_place(scanner, field_reader_line(scanner->match.reader), NULL);
-	return true;
-}
-
-/* Once it is started: whether scanner_next_block may stand in for scanner_next. */
-bool scanner_has_blocks(const struct scanner *);
-
-/* The query's template, if it can take those blocks and needs no prefix. Otherwise NULL. */
-const struct template *scanner_block_template(const struct scanner *);
-
-/* Finds the next matches, of which only the spans are known. False at the end. */
-bool scanner_next_block(struct scanner *, struct rx_block *);
-
-static inline struct line
-scanner_line(struct scanner *scanner)
-{
-	return scanner->direct || scanner->only_tests ? field_reader_line(scanner->match.reader)
-	                                              : scanner->line;
-}
-
-static inline struct span
-scanner_span(const struct scanner *scanner)
-{
-	return scanner->match.values->spans[0];
-}
+/* Scans the block from its result's `from` on. The taker gets each batch that has live rows. */
+void scanner_scan(struct scanner *, struct block_view *, batch_taker *, void *context);
 
 /*
- * For -v, in place of scanner_next: finds the next run of lines that have no match, as far as the
- * window and -m allow. It is never empty. False at the end.
+ * For a block that can be scanned only in its turn: does ahead what can be done, by moving its
+ * result's `from` past lines that have no match.
  */
-bool scanner_next_gap(struct scanner *, struct span *);
+void scanner_look_ahead(struct scanner *, struct block_view *);
 
-/* Where the furthest attempt stopped in a line that has no match. It ends a scan. */
-const char *scanner_furthest(struct scanner *, struct block_view *, struct line);
+/* Parses all of the block, only so that its notes tell which fields it has. */
+void scanner_note_fields(struct scanner *, struct block_view *);
+
+/*
+ * Gives the taker the matches of one line that meet the conditions, for a mode that was given only
+ * the line. It may be a copy from an earlier block.
+ */
+void scanner_rescan(struct scanner *, struct block_view *, const struct placed_line *,
+                    batch_taker *, void *context);
+
+/* Where the furthest attempt stopped in a line of the block that has no match. */
+const char *scanner_furthest(struct scanner *, const struct block_view *, struct line);
+
+/* For stages that make batches of their own: runs the stages from `first` on, and the taker. */
+void scanner_run_stages(struct scanner *, size_t first, struct batch *);
+
+/* Likewise: runs only those that test lines, from `first` up to the next that sees gaps. */
+void scanner_test_lines(struct scanner *, size_t first, struct batch *);
 
 #endif

@@ -1,10 +1,10 @@
 #include "scan/view.h"
 
-#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 #include "output/terminal/caret.h"
+#include "parse/parser.h"
 
 /* Under -T, numbers are as wide as the largest that the file could need. */
 static size_t
@@ -22,30 +22,31 @@ number_width(const struct line_style *style, const struct input *input)
 }
 
 void
-view_open(struct block_view *view, const struct plan *plan, struct task *task)
+view_open(struct block_view *view, const struct view_options *options, struct task *task,
+          struct block_result *result, struct file_progress *progress)
 {
 	const struct pipeline_file *file = task->file;
-	const struct labels *labels = &plan->labels;
+	const struct line_style *style = &options->style;
 
 	*view = (struct block_view){
-		.plan = plan,
+		.options = options,
 		.task = task,
-		.result = task->state,
-		.file = file->state,
+		.result = result,
+		.file = progress,
 		.text = task->block.text,
 		.out = &task->output,
+		.notes = &result->notes,
 		.name = file->name,
 		.lines_left = UNLIMITED,
 	};
-	if (labels->names == NAMES_ALWAYS ||
-	    (labels->names == NAMES_INSIDE_FOLDERS && !file->named)) {
+	if (options->names == NAMES_ALWAYS ||
+	    (options->names == NAMES_INSIDE_FOLDERS && !file->named)) {
 		view->place.file = view->name;
 		view->place.file_length = strlen(view->name);
 	}
-	if (labels->style.initial_tab && file->input != NULL)
-		view->place.width = number_width(&labels->style, file->input);
-	view->has_prefix = !labels->as_fields && (view->place.file != NULL ||
-	                                          labels->style.numbers || labels->style.offsets);
+	if (style->initial_tab && file->input != NULL)
+		view->place.width = number_width(style, file->input);
+	view->has_prefix = view->place.file != NULL || style->numbers || style->offsets;
 }
 
 /* Records */
@@ -66,12 +67,7 @@ view_starts_record(struct rx_matcher *matcher, struct text text, struct line lin
 	text.begin = line.start;
 	text.end = line.next;
 	rx_start(matcher, &text);
-
-	enum rx_status status = rx_next(matcher);
-
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	return status == RX_OK;
+	return engine_accepts(rx_next(matcher));
 }
 
 void
@@ -81,9 +77,7 @@ view_find_records(struct block_view *view, struct rx_matcher *matcher)
 	enum rx_status status;
 
 	rx_start(matcher, &view->text);
-	while ((status = rx_next(matcher)) != RX_NONE) {
-		if (status != RX_OK && status != RX_GAVE_UP)
-			engine_failed(status);
+	while ((status = engine_check(rx_next(matcher))) != RX_NONE) {
 
 		const char *line = rx_line(matcher).start;
 
@@ -125,7 +119,7 @@ view_record_from(const struct block_view *view, const char *at)
 struct line
 view_line_from(const struct block_view *view, const char *at)
 {
-	if (view->plan->selection.by_records)
+	if (view->options->by_records)
 		return *view_record_from(view, at);
 	return text_line_from(&view->text, at);
 }
@@ -133,7 +127,7 @@ view_line_from(const struct block_view *view, const char *at)
 const char *
 view_line_before(const struct block_view *view, const char *floor, const char *at)
 {
-	if (view->plan->selection.by_records)
+	if (view->options->by_records)
 		return view_record_from(view, at)[-1].start;
 	return text_line_start(&view->text, floor, at - 1);
 }
@@ -143,7 +137,7 @@ view_count_lines(const struct block_view *view, const char *from, const char *to
 {
 	if (from == to)
 		return 0;
-	if (view->plan->selection.by_records)
+	if (view->options->by_records)
 		return (uint64_t)(view_record_from(view, to) - view_record_from(view, from));
 	return text_count_line_ends(&view->text, from, to) +
 	       (text_line_end_at(&view->text, to - 1) == 0);
@@ -161,7 +155,7 @@ first_line_number(struct task *task)
 uint64_t
 view_line_number(struct block_view *view, const char *start)
 {
-	if (!view->plan->counts_lines)
+	if (!view->options->counts_lines)
 		return 0;
 	if (view->counted == NULL) {
 		view->counted = view->text.begin;
@@ -180,7 +174,7 @@ view_pass_line(struct block_view *view, struct line line)
 {
 	uint64_t number = view_line_number(view, line.start);
 
-	if (!view->plan->selection.by_records && line.end < line.next) {
+	if (!view->options->by_records && line.end < line.next) {
 		view->counted = line.next;
 		view->number++;
 	}
@@ -190,23 +184,23 @@ view_pass_line(struct block_view *view, struct line line)
 void
 view_add_prefix(struct block_view *view, const char *start, const char *at, char mark, bool empty)
 {
-	if (view->plan->labels.style.numbers)
+	if (view->options->style.numbers)
 		view->place.number = view_line_number(view, start);
 	view->place.offset = view_offset(view, at);
-	lines_add_prefix(&view->plan->labels.style, &view->place, mark, empty, view->out);
+	lines_add_prefix(&view->options->style, &view->place, mark, empty, view->out);
 }
 
 /* Messages */
 
 void
-view_complain(struct block_view *view, const char *format, ...)
+view_complain(struct block_view *view, const char *message, ...)
 {
 	struct buffer *messages = &view->task->messages;
-	char rest[256];
+	char rest[512];
 	va_list arguments;
 
-	va_start(arguments, format);
-	vsnprintf(rest, sizeof rest, format, arguments);
+	va_start(arguments, message);
+	vsnprintf(rest, sizeof rest, message, arguments);
 	va_end(arguments);
 	buffer_add_string(messages, PACKAGE_NAME ": ");
 	caret_add_visible(messages, view->name, view->name + strlen(view->name));
@@ -214,24 +208,19 @@ view_complain(struct block_view *view, const char *format, ...)
 }
 
 void
-view_report_give_up(struct block_view *view, uint64_t line_number)
-{
-	view_complain(
-	    view, ":%" PRIu64 ": the backtracking engine gave up at its limit of %d million steps",
-	    line_number, RX_MAX_STEPS / 1000000);
-	view->result->gave_up = true;
-}
-
-void
 view_give_up(struct block_view *view, struct line line)
 {
-	if (view->result->abandoned != NULL)
+	if (line.start >= view->text.end)
 		return;
-	view_report_give_up(view, view_line_number(view, line.start));
+
+	uint64_t number = view_line_number(view, line.start);
+
+	if (!ARRAY_PUSH(&view->notes->given_up, number))
+		out_of_memory();
+	view->result->lines_given_up++;
 
 	/* Which line is a file's tenth is known only once the blocks before are done. */
-	if (pipeline_await_turn(view->task) && ++view->file->lines_given_up < MOST_GIVEN_UP)
-		return;
-	view_complain(view, ": giving up on this file after %d such lines", MOST_GIVEN_UP);
-	view->result->abandoned = view->text.end = line.next;
+	if (!pipeline_await_turn(view->task) ||
+	    view->file->lines_given_up + view->result->lines_given_up >= MOST_GIVEN_UP)
+		view->result->abandoned = view->text.end = line.next;
 }

@@ -1,16 +1,27 @@
 /*
- * view.h: a block as the modes see it: its lines, their places, and what has been found in them.
- * Under --record-start, "line" means record, here and in all that builds on this.
+ * view.h: a block as stages and modes see it: its lines, their places, and what is known of its
+ * file. Under --record-start, "line" means record, here and in all that builds on this.
  */
 #ifndef SCAN_VIEW_H
 #define SCAN_VIEW_H
 
-#include "pipeline/pipeline.h"
-#include "plan/plan.h"
+#include <stdatomic.h>
 
-enum {
-	STRICT_SHOWN = 10,  /* how many lines --strict reports in full */
-	MOST_GIVEN_UP = 10, /* after so many lines that exhaust the backtracker, a file ends */
+#include "batch/batch.h"
+#include "output/lines.h"
+#include "pipeline/pipeline.h"
+
+#define UNLIMITED UINT64_MAX
+
+enum { MOST_GIVEN_UP = 10 }; /* after so many lines that exhaust the backtracker, a file ends */
+
+enum file_names { NAMES_NEVER, NAMES_INSIDE_FOLDERS, NAMES_ALWAYS };
+
+struct view_options {
+	enum file_names names;
+	struct line_style style;
+	bool by_records;
+	bool counts_lines; /* else every line's number is 0 */
 };
 
 struct maybe_time {
@@ -18,71 +29,59 @@ struct maybe_time {
 	struct timestamp stamp;
 };
 
-/* A line with its place. */
+/* A line with its number, and its offset in the file. */
 struct placed_line {
 	struct line line;
 	uint64_t number, offset;
 };
 
-/* A task's state: what work leaves for commit. */
+/* What the work on a block leaves for its commit. */
 struct block_result {
 	ARRAY(struct line) records;
-	const struct query *query;
-	const char *from;    /* no line before this one matches */
-	const char *checked; /* those before this one have been looked over for misses */
+	bool has_record_start;
 
-	uint64_t count; /* for -c or --count-matches; else only whether it is 0 matters */
-	bool withheld, converted_strays, gave_up, has_record_start;
-	const char *clashing_name; /* see struct expansion */
-	const char *abandoned;     /* where the file was given up, or NULL */
+	const char *from;    /* no line before this has a match that counts */
+	const char *checked; /* the lines before this are in the notes, if they fail to parse */
 
-	struct maybe_time first_time, last_time; /* of its own stamps, if a time is needed */
-
-	uint64_t miss_count; /* lines without a match, as far as they are reported */
-	struct line misses[STRICT_SHOWN];
-
-	struct where_notes notes;
+	uint64_t count;          /* for -c or --count-matches; else only whether it is 0 matters */
+	uint64_t lines_given_up; /* those that count towards MOST_GIVEN_UP */
+	const char *abandoned;   /* where the file was given up, or NULL */
+	struct maybe_time first_time,
+	    last_time; /* of the block's own stamps, if times are needed */
+	struct notes notes;
 };
 
-/* A file's state. Only committing touches it, or work that has awaited its turn. */
-struct file_state {
-	_Atomic(const struct query *) query; /* once its format is guessed; anyone may read this */
-	uint64_t lines_guessed;
-	uint64_t first_misfit; /* its line number, or 0 */
-	uint64_t lines_taken;  /* against -m */
-	uint64_t count;        /* the sum of its blocks' */
-	uint64_t bytes, lines, lines_given_up;
+/* The sum of a file's committed blocks. Work may read it only once it has awaited its turn. */
+struct file_progress {
+	_Atomic uint64_t number; /* tells it from the run's other files; any thread may read this */
+	uint64_t count, lines_given_up;
 	struct maybe_time last_time;
-	struct time_span times; /* of its blocks' first and last stamps, as are the offsets */
-	struct offset_range offsets;
-	bool trouble;
-	bool has_text, has_record_start, compressed_without_nuls;
-	bool withheld, told_withheld, told_strays, told_misfit, told_clash;
-	bool cut_short; /* by -m or the like, or an error: the rest may hold anything */
-	struct where_notes notes;
-	max_align_t mode_state[];
+	bool trouble; /* the exit status will be 2 */
+	struct notes notes;
 };
 
 struct block_view {
-	const struct plan *plan;
+	const struct view_options *options;
 	struct task *task;
 	struct block_result *result;
-	struct file_state *file;
-	struct text text;
+	struct file_progress *file;
+	struct text text; /* the block's, as far as it is wanted */
 	struct buffer *out;
+	struct notes *notes;
 
 	const char *name;
 	bool has_prefix; /* results start with a file name, line number or offset */
 	struct line_place place;
 
 	uint64_t lines_left;    /* until -m is reached, or UNLIMITED */
-	const char *last_taken; /* the end of the last line that counted against it */
+	struct line last_taken; /* the last line that counted against -m; or zeros */
 
 	const char *counted; /* how far lines have been numbered, or NULL */
-	uint64_t number;     /* of the line there */
+	uint64_t number;     /* of the line that starts there */
 };
 
-void view_open(struct block_view *, const struct plan *, struct task *);
+void view_open(struct block_view *, const struct view_options *, struct task *,
+               struct block_result *, struct file_progress *);
 
 /* Whether a matcher for --record-start takes this line of the text. */
 bool view_starts_record(struct rx_matcher *, struct text, struct line);
@@ -99,7 +98,7 @@ const char *view_line_before(const struct block_view *, const char *floor, const
 
 uint64_t view_count_lines(const struct block_view *, const char *from, const char *to);
 
-/* Costs the distance from the line last asked for. It is 0 unless the plan counts lines. */
+/* The number of the line at `start`. It costs the distance from the line last asked for. */
 uint64_t view_line_number(struct block_view *, const char *start);
 
 /* The same for a line whose end is known, which then need not be counted. */
@@ -111,26 +110,14 @@ view_offset(const struct block_view *view, const char *at)
 	return view->task->block.offset + (uint64_t)(at - view->text.begin);
 }
 
-/* Counts a line against -m. */
-static inline void
-view_take(struct block_view *view, struct line line)
-{
-	view->lines_left -= view->lines_left != UNLIMITED;
-	view->last_taken = line.next;
-}
-
 /* Prints the prefix of the text at `at`, in the line that starts at `start`. */
 void view_add_prefix(struct block_view *, const char *start, const char *at, char mark, bool empty);
 
-/* Adds the message "tagrep: FILE" and what the format gives, with a newline. */
-void view_complain(struct block_view *, const char *format, ...)
+/* Adds the message "tagrep: FILE" and what printf would give, with a newline. */
+void view_complain(struct block_view *, const char *message, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* Reports a line that exhausted the backtracker. */
-void view_report_give_up(struct block_view *, uint64_t line_number);
-
-/* The same, and counts it against the file. If the file is given up, the text ends with the line.
- */
+/* Notes a line that exhausted the backtracker. If the file is given up, the text ends after it. */
 void view_give_up(struct block_view *, struct line);
 
 /* Whether the output has grown so large that it must be written now, as it then can be. */

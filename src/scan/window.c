@@ -2,6 +2,7 @@
 
 #include <err.h>
 
+#include "base/array.h"
 #include "output/terminal/caret.h"
 #include "value/time/calendar.h"
 #include "value/time/zone.h"

@@ -2,8 +2,13 @@
 #ifndef SCAN_WINDOW_H
 #define SCAN_WINDOW_H
 
-#include "plan/job.h"
 #include "value/time/bound.h"
+
+struct time_options {
+	const char *since, *until, *field, *format; /* each may be NULL */
+	bool sorted;
+	struct decimal slack; /* in seconds */
+};
 
 struct time_window {
 	struct time_format *format; /* or NULL */

@@ -26,7 +26,7 @@ machine_start(struct sed_machine *machine, const struct sed_script *script,
 		.terminator = options->terminator,
 		.hold.terminated = true,
 		.states = must(calloc(script->commands.count + 1, sizeof *machine->states)),
-		.matchers = must(calloc(script->regexes.count + 1, sizeof(struct rx_matcher *))),
+		.caches = must(calloc(script->regexes.count + 1, sizeof(struct parser_cache *))),
 		.used_by_s = must(calloc(script->regexes.count + 1, sizeof(bool))),
 		.last_regex = LAST_REGEX,
 	};
@@ -74,11 +74,11 @@ void
 machine_end(struct sed_machine *machine)
 {
 	for (size_t i = 0; i < machine->script->commands.count; i++)
-		template_free(machine->states[i].template);
+		template_free(&machine->states[i].template);
 	for (size_t i = 0; i < machine->script->regexes.count; i++)
-		rx_matcher_free(machine->matchers[i]);
+		parser_cache_free(machine->caches[i]);
 	free(machine->states);
-	free(machine->matchers);
+	free(machine->caches);
 	free(machine->used_by_s);
 	free(machine->appends.at);
 	free(machine->given_up.at);

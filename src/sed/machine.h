@@ -12,9 +12,9 @@ enum sed_range_state { RANGE_AHEAD, RANGE_OPEN, RANGE_CLOSED };
 
 struct sed_command_state {
 	enum sed_range_state range;
-	uint64_t last_line;        /* of a range that ends at +N or ~N */
-	struct template *template; /* the replacement of an s command */
-	size_t regex;              /* the one that the template was compiled for */
+	uint64_t last_line;            /* of a range that ends at +N or ~N */
+	struct template template;      /* the replacement of an s command */
+	const struct sed_regex *regex; /* that the template was compiled for; NULL at first */
 };
 
 /* What a, r or R has queued for the end of the cycle. */
@@ -40,10 +40,10 @@ struct sed_machine {
 	bool replaced; /* since the last line was read or t jumped */
 
 	struct sed_command_state *states; /* by command */
-	struct rx_matcher **matchers;     /* by regex; each is made when first needed */
+	struct parser_cache **caches;     /* by regex; each is made when first needed */
 	bool *used_by_s;                  /* by regex: whether an s command has run with it */
 	size_t last_regex;
-	struct match match;
+
 	struct expansion expansion;
 
 	bool stopped;

@@ -13,60 +13,50 @@ fail(struct sed_machine *machine)
 	session_stop(machine->files->session, SED_BAD_USAGE);
 }
 
-/* Makes the regex the last one, and starts it on the text. NULL if there is no such regex. */
-static struct rx_matcher *
-start_regex(struct sed_machine *machine, size_t regex, const struct text *text)
+/* Makes the regex the last one, and gives its cache. NULL if there is no such regex. */
+static inline struct parser_cache *
+use_regex(struct sed_machine *machine, size_t index)
 {
-	if (regex != LAST_REGEX)
-		machine->last_regex = regex;
+	if (index != LAST_REGEX)
+		machine->last_regex = index;
 	if (machine->last_regex == LAST_REGEX) {
 		warnx(NO_PREVIOUS_REGEX);
 		fail(machine);
 		return NULL;
 	}
 
-	struct rx_matcher **matcher = &machine->matchers[machine->last_regex];
+	const struct sed_regex *regex = &machine->script->regexes.at[machine->last_regex];
+	struct parser_cache **cache = &machine->caches[machine->last_regex];
 
-	if (*matcher == NULL)
-		*matcher =
-		    must(rx_matcher_new(machine->script->regexes.at[machine->last_regex].rx));
-	rx_start(*matcher, text);
-	return *matcher;
+	if (*cache == NULL)
+		*cache = parser_cache_new(regex->parser, &regex->schema);
+	return *cache;
 }
 
-/* Notes each line on which the regex gives up, and goes on. True if a match comes after those. */
-static bool
-skip_given_up_lines(struct sed_machine *machine, struct rx_matcher *matcher,
-                    const struct text *text, enum rx_status status)
+/* For a line on which a regex took too many steps. It starts so many lines after the current one.
+ */
+static void
+note_given_up(struct sed_machine *machine, uint64_t lines_after)
 {
-	for (; status == RX_GAVE_UP; status = rx_next(matcher)) {
-		uint64_t line = machine->line_number +
-		                text_count_line_ends(text, text->begin, rx_line(matcher).start);
-
-		if (!ARRAY_PUSH(&machine->given_up, line))
-			out_of_memory();
-	}
-	if (status == RX_NO_MEMORY)
+	if (!ARRAY_PUSH(&machine->given_up, machine->line_number + lines_after))
 		out_of_memory();
-	return status == RX_OK;
-}
-
-static inline bool
-next_match(struct sed_machine *machine, struct rx_matcher *matcher, const struct text *text)
-{
-	enum rx_status status = rx_next(matcher);
-
-	return status == RX_OK ||
-	       (status != RX_NONE && skip_given_up_lines(machine, matcher, text, status));
 }
 
 static bool
 regex_matches(struct sed_machine *machine, size_t regex)
 {
 	struct text text = space_text(&machine->pattern, machine->terminator);
-	struct rx_matcher *matcher = start_regex(machine, regex, &text);
+	struct parser_cache *cache = use_regex(machine, regex);
 
-	return matcher != NULL && next_match(machine, matcher, &text);
+	if (cache == NULL)
+		return false;
+	rx_start(cache->matcher, &text);
+
+	enum rx_status status = engine_check(rx_next(cache->matcher));
+
+	if (status == RX_GAVE_UP)
+		note_given_up(machine, 0);
+	return status == RX_OK;
 }
 
 static bool
@@ -149,12 +139,12 @@ static const struct template *
 template_of(struct sed_machine *machine, const struct sed_command *command)
 {
 	struct sed_command_state *state = state_of(machine, command);
+	const struct sed_regex *regex = &machine->script->regexes.at[machine->last_regex];
 
-	if (state->template != NULL && state->regex == machine->last_regex)
-		return state->template;
+	if (state->regex == regex)
+		return &state->template;
 
 	const struct sed_replacement *replacement = &command->substitution->replacement;
-	const struct sed_regex *regex = &machine->script->regexes.at[machine->last_regex];
 	size_t highest = replacement_highest_group(replacement);
 
 	if (regex->in_address && !machine->used_by_s[machine->last_regex] &&
@@ -164,43 +154,54 @@ template_of(struct sed_machine *machine, const struct sed_command *command)
 		return NULL;
 	}
 	machine->used_by_s[machine->last_regex] = true;
-	template_free(state->template);
-	state->template = replacement_compile(replacement, regex->fields, machine->options->bytes);
-	state->regex = machine->last_regex;
-	return state->template;
+	template_free(&state->template);
+	replacement_compile(&state->template, replacement, regex->columns, machine->options->bytes);
+	state->regex = regex;
+	return &state->template;
 }
 
+/* As -W does it: the parser fills batches, and the template is expanded over each. */
 bool
 machine_replace(struct sed_machine *machine, const struct sed_command *command,
                 const struct text *text, struct buffer *out)
 {
 	const struct sed_substitution *substitution = command->substitution;
-	struct rx_matcher *matcher = start_regex(machine, substitution->regex, text);
-	const struct template *template = matcher != NULL ? template_of(machine, command) : NULL;
+	struct parser_cache *cache = use_regex(machine, substitution->regex);
+	const struct template *template = cache != NULL ? template_of(machine, command) : NULL;
 
 	if (template == NULL)
 		return false;
-	for (uint64_t seen = 0; seen < substitution->occurrence; seen++)
-		if (!next_match(machine, matcher, text))
-			return false;
 
-	const struct rx_match *match = machine->match.values = rx_match(matcher);
-	bool one_subject = machine->script->regexes.at[machine->last_regex].options.one_subject;
-	const char *copied = text->begin;
+	bool by_line = !machine->script->regexes.at[machine->last_regex].options.one_subject;
+	bool wants_one = !substitution->global && !by_line, has_replaced = false;
+	uint64_t to_pass = substitution->occurrence - 1;
+	struct batch *batch;
 
-	machine->expansion.match = &machine->match;
+	assert(to_pass == 0 || !by_line);
+	parser_start(
+	    cache, &(struct parser_input){ *text, .first_only = by_line && !substitution->global });
+	machine->expansion.copied = text->begin;
 	do {
-		buffer_add_padded(out, copied, (size_t)(match->spans[0].start - copied));
-		template_expand(template, &machine->expansion, out);
-		copied = match->spans[0].end;
-		if (substitution->global)
-			continue;
-		if (one_subject)
-			break;
-		rx_skip_line(matcher);
-	} while (next_match(machine, matcher, text));
-	buffer_add_padded(out, copied, (size_t)(text->end - copied));
-	return true;
+		batch = parser_scan(cache,
+		                    wants_one ? (size_t)MIN(to_pass + 1, BATCH_ROWS) : BATCH_ROWS);
+
+		struct selection rows =
+		    selection_after(batch->live, (size_t)MIN(to_pass, batch->count));
+
+		to_pass -= batch->count - rows.count;
+		if (rows.count > 0) {
+			template_expand(template, 1, &machine->expansion, JOIN_IN_TEXT, batch, rows,
+			                out);
+			has_replaced = true;
+		}
+		if (batch->given_up.start != NULL)
+			note_given_up(machine, text_count_line_ends(text, text->begin,
+			                                            batch->given_up.start));
+	} while (!batch->is_last && !(wants_one && has_replaced));
+	if (has_replaced)
+		buffer_add_padded(out, machine->expansion.copied,
+		                  (size_t)(text->end - machine->expansion.copied));
+	return has_replaced;
 }
 
 bool

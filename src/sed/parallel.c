@@ -9,8 +9,9 @@
 #include "sed/machine.h"
 #include "sed/run.h"
 
-/* The scanner saves nothing where it selects most lines. After such a block, so many go without. */
-enum { SCANNER_PAUSE = 16 };
+/* The line finder saves nothing where it selects most lines. After such a block, so many go
+ * without. */
+enum { FINDER_PAUSE = 16 };
 
 struct parallel_run {
 	struct sed_session *session;
@@ -25,8 +26,8 @@ struct sed_worker {
 	struct task *task;
 	const char *file_name;
 
-	struct rx_matcher *scanner;
-	unsigned blocks_without_scanner;
+	struct rx_matcher *line_finder;
+	unsigned blocks_without_finder;
 	struct buffer between[2]; /* the text between passes */
 };
 
@@ -88,7 +89,7 @@ worker_new(void *context)
 	worker->machine.output = &worker->output;
 	worker->machine.file_name = &worker->file_name;
 	if (run->strategy->method == METHOD_MATCHING_LINES)
-		worker->scanner = must(rx_matcher_new(run->strategy->scanner));
+		worker->line_finder = must(rx_matcher_new(run->strategy->line_finder));
 	return worker;
 }
 
@@ -98,7 +99,7 @@ worker_free(void *context)
 	struct sed_worker *worker = context;
 
 	machine_end(&worker->machine);
-	rx_matcher_free(worker->scanner);
+	rx_matcher_free(worker->line_finder);
 	buffer_free(&worker->between[0]);
 	buffer_free(&worker->between[1]);
 	free(worker);
@@ -132,7 +133,7 @@ pass_over(struct sed_worker *worker, const struct text *text, const char *from, 
 	}
 }
 
-/* A line on which the scanner gives up is left for the script's own regexes to decide. */
+/* A line on which the line finder gives up is left for the script's own regexes to decide. */
 static void
 run_matching_lines(struct sed_worker *worker, const struct text *text)
 {
@@ -140,12 +141,12 @@ run_matching_lines(struct sed_worker *worker, const struct text *text)
 	ptrdiff_t picked = 0;
 	enum rx_status status;
 
-	rx_start(worker->scanner, text);
-	while (!worker->machine.stopped && (status = rx_next(worker->scanner)) != RX_NONE) {
+	rx_start(worker->line_finder, text);
+	while (!worker->machine.stopped && (status = rx_next(worker->line_finder)) != RX_NONE) {
 		if (status == RX_NO_MEMORY)
 			out_of_memory();
 
-		struct line line = rx_line(worker->scanner);
+		struct line line = rx_line(worker->line_finder);
 
 		pass_over(worker, text, done, line.start);
 		machine_cycle(&worker->machine, line);
@@ -154,7 +155,7 @@ run_matching_lines(struct sed_worker *worker, const struct text *text)
 	}
 	pass_over(worker, text, done, text->end);
 	if (picked > (text->end - text->begin) / 2)
-		worker->blocks_without_scanner = SCANNER_PAUSE;
+		worker->blocks_without_finder = FINDER_PAUSE;
 }
 
 static struct text
@@ -227,11 +228,11 @@ work(void *context, struct task *task)
 	worker->machine.line_number = 0;
 	if (worker->run->strategy->method == METHOD_PASSES) {
 		run_passes(worker, *text);
-	} else if (worker->scanner != NULL && worker->blocks_without_scanner == 0) {
+	} else if (worker->line_finder != NULL && worker->blocks_without_finder == 0) {
 		run_matching_lines(worker, text);
 	} else {
 		run_every_line(worker, text);
-		worker->blocks_without_scanner -= worker->blocks_without_scanner > 0;
+		worker->blocks_without_finder -= worker->blocks_without_finder > 0;
 	}
 	worker->machine.stopped = false;
 	report_given_up(worker);

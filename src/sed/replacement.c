@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "expr/expr.h"
-
 /* Ends the part at the last literal, and starts the next in its place. */
 static void
 end_part(struct sed_replacement *replacement, struct replacement_part *part, int group)
@@ -66,72 +64,75 @@ replacement_highest_group(const struct sed_replacement *replacement)
 	return highest;
 }
 
-/* A pending \u or \l. Unless `after` is NOWHERE, it applies only if that field was empty. */
+/* A pending \u or \l. Unless `after` is NOWHERE, it applies only if that column is empty. */
 struct first_letter_case {
 	char letter;
 	size_t after;
 };
 
 static void
-change_case(struct template *template, char all, struct first_letter_case initial)
+change_case(struct expr *value, char all, struct first_letter_case initial)
 {
 	if (all != 0)
-		template_add_modifier(template, all == 'U' ? MODIFY_UPPER : MODIFY_LOWER, NULL, 0);
+		expr_add_modifier(value, all == 'U' ? MODIFY_UPPER : MODIFY_LOWER,
+		                  (struct span){ 0 });
 	if (initial.letter == 0)
 		return;
 
-	struct modifier *modifier = template_add_modifier(
-	    template, initial.letter == 'u' ? MODIFY_UPPER_FIRST : MODIFY_LOWER_FIRST, NULL, 0);
+	struct modifier *modifier = expr_add_modifier(
+	    value, initial.letter == 'u' ? MODIFY_UPPER_FIRST : MODIFY_LOWER_FIRST,
+	    (struct span){ 0 });
 
-	if (initial.after != NOWHERE) {
-		modifier->conditional = true;
-		modifier->slot = initial.after;
-	}
+	modifier->is_conditional = initial.after != NOWHERE;
+	modifier->column = initial.after;
 }
 
 static void
-add_literal(struct template *template, const char *text, size_t length, char all,
-            struct first_letter_case initial)
+add_literal(struct template *template, struct span text, char all, struct first_letter_case initial,
+            bool bytes)
 {
 	if (all == 0 && initial.letter == 0) {
-		buffer_add(&template->literals, text, length);
+		buffer_add_span(&template->literals, text);
 		return;
 	}
-	template_add_value(template, PIECE_UNSET, (struct field){ 0 });
-	template_add_modifier(template, MODIFY_DEFAULT, text, length);
-	change_case(template, all, initial);
+
+	struct expr *value =
+	    &template_add(template, (struct expr){ EXPR_UNSET, .bytes = bytes })->value;
+
+	expr_add_modifier(value, MODIFY_DEFAULT, text);
+	change_case(value, all, initial);
 }
 
-struct template *
-replacement_compile(const struct sed_replacement *replacement,
-                    const size_t fields[REPLACEMENT_GROUPS], bool bytes)
+/* In \u\1\2, an empty \1 hands the \u on to \2. */
+void
+replacement_compile(struct template *template, const struct sed_replacement *replacement,
+                    const size_t columns[REPLACEMENT_GROUPS], bool bytes)
 {
-	struct template *template = template_new(NULL, bytes);
-	struct first_letter_case handed_on = {
-		0
-	}; /* in \u\1\2, an empty \1 hands the \u on to \2 */
+	struct first_letter_case handed_on = { 0 };
 
 	for (size_t i = 0; i < replacement->parts.count; i++) {
 		const struct replacement_part *part = &replacement->parts.at[i];
-		size_t field = part->group == NO_GROUP ? NOWHERE : fields[part->group];
+		const char *literal = replacement->literals.data + part->offset;
+		size_t column = part->group == NO_GROUP ? NOWHERE : columns[part->group];
 		struct first_letter_case initial =
 		    part->first != 0 ? (struct first_letter_case){ part->first, NOWHERE }
 		                     : handed_on;
 
 		if (part->length > 0) {
-			add_literal(template, replacement->literals.data + part->offset,
-			            part->length, part->all, initial);
+			add_literal(template, (struct span){ literal, literal + part->length },
+			            part->all, initial, bytes);
 			initial.letter = 0;
 		}
 		handed_on.letter = 0;
-		if (field == NOWHERE)
+		if (column == NOWHERE)
 			continue;
-		template_add_value(template, PIECE_FIELD, (struct field){ FIELD_IN_SLOT, field });
-		change_case(template, part->all, initial);
+		change_case(
+		    &template_add(template, (struct expr){ .column = column, .bytes = bytes })
+		         ->value,
+		    part->all, initial);
 		if (part->first != 0)
-			handed_on = (struct first_letter_case){ initial.letter, field };
+			handed_on = (struct first_letter_case){ initial.letter, column };
 	}
-	return template;
 }
 
 void

@@ -30,9 +30,9 @@ void replacement_parse(struct sed_replacement *, const char *text, size_t length
 
 size_t replacement_highest_group(const struct sed_replacement *);
 
-/* `fields` gives each group's field, or NOWHERE for one that is to stay empty. */
-struct template *replacement_compile(const struct sed_replacement *,
-                                     const size_t fields[REPLACEMENT_GROUPS], bool bytes);
+/* Fills an empty template. `columns` has each group's, or NOWHERE for one that is to stay empty. */
+void replacement_compile(struct template *, const struct sed_replacement *,
+                         const size_t columns[REPLACEMENT_GROUPS], bool bytes);
 
 void replacement_free(struct sed_replacement *);
 

@@ -9,20 +9,22 @@
 static void
 track_groups(struct sed_regex *regex, unsigned groups)
 {
-	for (size_t i = 0; i < REPLACEMENT_GROUPS && i <= rx_group_count(regex->rx); i++)
+	for (size_t i = 0; i < REPLACEMENT_GROUPS && i <= rx_group_count(regex->rx); i++) {
+		char name = (char)('0' + i);
+
 		if ((groups >> i & 1) != 0)
-			regex->fields[i] = groups_track(regex->rx, i);
+			regex->columns[i] =
+			    schema_add(&regex->schema, (struct span){ &name, &name + 1 },
+			               (struct mention){ 0 });
+	}
 }
 
+/* Always false. */
 static bool
-succeeded(enum rx_status status, const struct sed_regex *regex, const struct error *error)
+reject(const struct sed_regex *regex, const struct error *error)
 {
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	if (status != RX_OK)
-		caret_warn(regex->pattern.text, regex->pattern.length, error->offset, "%s",
-		           error->message);
-	return status == RX_OK;
+	caret_warn(regex->pattern.text, regex->pattern.length, error->offset, "%s", error->message);
+	return false;
 }
 
 /* The M flag makes no difference within one line, unless that can hold newlines. */
@@ -44,8 +46,8 @@ parse_by_line(struct sed_regex *regex)
 	rx_free(regex->rx);
 	regex->rx = NULL;
 	regex->options = regex_options_by_line(regex);
-	return succeeded(rx_parse(&regex->rx, &regex->pattern, 1, &regex->options, &error), regex,
-	                 &error);
+	return engine_accepts(rx_parse(&regex->rx, &regex->pattern, 1, &regex->options, &error)) ||
+	       reject(regex, &error);
 }
 
 bool
@@ -55,7 +57,8 @@ script_compile(struct sed_script *script, bool by_line)
 
 	for (size_t i = 0; i < script->regexes.count; i++) {
 		for (size_t group = 0; group < REPLACEMENT_GROUPS; group++)
-			script->regexes.at[i].fields[group] = NOWHERE;
+			script->regexes.at[i].columns[group] = NOWHERE;
+		schema_init(&script->regexes.at[i].schema);
 		if (by_line && !parse_by_line(&script->regexes.at[i]))
 			return false;
 	}
@@ -75,8 +78,9 @@ script_compile(struct sed_script *script, bool by_line)
 		struct error error;
 
 		track_groups(regex, of_any);
-		if (!succeeded(rx_compile(regex->rx, &error), regex, &error))
-			return false;
+		regex->parser = pattern_parser_new(regex->rx, false);
+		if (!parser_bind(regex->parser, &regex->schema, &error))
+			return reject(regex, &error);
 	}
 	return true;
 }
@@ -87,8 +91,14 @@ script_free(struct sed_script *script)
 	for (size_t i = 0; i < script->commands.count; i++)
 		if (script->commands.at[i].substitution != NULL)
 			replacement_free(&script->commands.at[i].substitution->replacement);
-	for (size_t i = 0; i < script->regexes.count; i++)
-		rx_free(script->regexes.at[i].rx);
+	for (size_t i = 0; i < script->regexes.count; i++) {
+		struct sed_regex *regex = &script->regexes.at[i];
+
+		if (regex->parser == NULL)
+			rx_free(regex->rx);
+		parser_free(regex->parser);
+		schema_free(&regex->schema);
+	}
 	free(script->commands.at);
 	free(script->regexes.at);
 	intern_free(&script->written);

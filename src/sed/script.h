@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "base/intern.h"
+#include "parse/parser.h"
 #include "sed/options.h"
 #include "sed/replacement.h"
 #include "sed/transliteration.h"
@@ -21,7 +22,11 @@ struct sed_regex {
 	struct rx_options options;
 	struct rx *rx;
 	bool in_address;
-	size_t fields[REPLACEMENT_GROUPS]; /* by group number; NOWHERE if not tracked */
+
+	/* Once the script is compiled */
+	struct parser *parser; /* it has taken over `rx` */
+	struct schema schema;
+	size_t columns[REPLACEMENT_GROUPS]; /* by group number; NOWHERE if no replacement uses it */
 };
 
 enum sed_address_kind {

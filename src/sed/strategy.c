@@ -78,7 +78,7 @@ is_all_passes(const struct sed_script *script, char terminator)
 	return !script->quiet;
 }
 
-/* The regexes of one scanner must agree in their syntax and flags. */
+/* The regexes of one line_finder must agree in their syntax and flags. */
 static bool
 add_pattern(struct sed_strategy *strategy, struct rx_options *options,
             const struct sed_regex *regex)
@@ -140,11 +140,11 @@ make_scanner(struct sed_strategy *strategy, const struct sed_script *script)
 	if (!trace_unmatched_line(strategy, script, &options) || strategy->patterns.count == 0)
 		return false;
 
-	enum rx_status status = rx_parse(&strategy->scanner, strategy->patterns.at,
+	enum rx_status status = rx_parse(&strategy->line_finder, strategy->patterns.at,
 	                                 strategy->patterns.count, &options, &error);
 
 	if (status == RX_OK)
-		status = rx_compile(strategy->scanner, &error);
+		status = rx_compile(strategy->line_finder, &error);
 	if (status == RX_NO_MEMORY)
 		out_of_memory();
 	return status == RX_OK; /* together, the regexes may pass a limit that none does alone */
@@ -171,6 +171,6 @@ strategy_choose(struct sed_strategy *strategy, const struct sed_script *script,
 void
 strategy_free(struct sed_strategy *strategy)
 {
-	rx_free(strategy->scanner);
+	rx_free(strategy->line_finder);
 	free(strategy->patterns.at);
 }

@@ -11,7 +11,7 @@ enum sed_method {
 	/* In the others, threads take a block each. Here they run the script on every line; */
 	METHOD_EVERY_LINE,
 
-	/* here only on those in which `scanner` finds that one of its regexes matches; */
+	/* here only on those in which `line_finder` finds that one of its regexes matches; */
 	METHOD_MATCHING_LINES,
 
 	/* and plain s commands each take one pass over the whole block, as -W does. */
@@ -20,8 +20,8 @@ enum sed_method {
 
 struct sed_strategy {
 	enum sed_method method;
-	struct rx *scanner;
-	ARRAY(struct rx_pattern) patterns; /* the scanner's */
+	struct rx *line_finder;
+	ARRAY(struct rx_pattern) patterns; /* the line finder's */
 	bool keeps_other_lines;            /* or deletes them */
 };
 

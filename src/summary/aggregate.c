@@ -4,21 +4,21 @@
 #include <stdlib.h>
 
 #include "base/nearest.h"
-#include "batch/schema.h"
+#include "expr/grammar.h"
 #include "value/ascii.h"
 
 static const struct {
 	const char *name;
-	enum figure_kind kind;
+	enum aggregate_kind kind;
 	int percent;
 } functions[] = {
-	{ "sum", FIGURE_SUM, 0 },
-	{ "min", FIGURE_MIN, 0 },
-	{ "max", FIGURE_MAX, 0 },
-	{ "mean", FIGURE_MEAN, 0 },
-	{ "median", FIGURE_PERCENTILE, 50 },
-	{ "p95", FIGURE_PERCENTILE, 95 }, /* listed so that messages show a percentile */
-	{ "distinct", FIGURE_DISTINCT, 0 },
+	{ "sum", AGGREGATE_SUM, 0 },
+	{ "min", AGGREGATE_MIN, 0 },
+	{ "max", AGGREGATE_MAX, 0 },
+	{ "mean", AGGREGATE_MEAN, 0 },
+	{ "median", AGGREGATE_PERCENTILE, 50 },
+	{ "p95", AGGREGATE_PERCENTILE, 95 }, /* listed so that messages show a percentile */
+	{ "distinct", AGGREGATE_DISTINCT, 0 },
 };
 
 static const char *const orders[] = {
@@ -29,39 +29,38 @@ static const char *const orders[] = {
 
 /* `name` is a p and a digit, and more. */
 static bool
-read_percentile(struct figure *figure, struct field_name name, const char *option)
+read_percentile(struct aggregate *aggregate, struct span name, const char *option)
 {
 	struct number number;
 
-	figure->kind = FIGURE_PERCENTILE;
-	if (number_parse(&number, name.text + 1, name.text + name.length) &&
-	    decimal_from_number(&figure->percent, &number, DECIMAL_ONES) == DECIMAL_EXACT &&
-	    decimal_compare(figure->percent, (struct decimal){ 100, 0 }) <= 0)
+	aggregate->kind = AGGREGATE_PERCENTILE;
+	if (number_parse(&number, name.start + 1, name.end) &&
+	    decimal_from_number(&aggregate->percent, &number, DECIMAL_ONES) == DECIMAL_EXACT &&
+	    decimal_compare(aggregate->percent, (struct decimal){ 100, 0 }) <= 0)
 		return true;
 	warnx("%s: bad percentile '%.*s': it is from p0 to p100 with up to 9 places, as in p99.9",
-	      option, field_name_shown(name), name.text);
+	      option, field_shown(name), name.start);
 	return false;
 }
 
 static bool
-read_function(struct figure *figure, struct field_name name, const char *option)
+read_function(struct aggregate *aggregate, struct span name, const char *option)
 {
-	struct nearest nearest = nearest_to(name.text, name.length);
+	struct nearest nearest = nearest_to(name.start, span_length(name));
 
-	if (name.length > 1 && name.text[0] == 'p' && ascii_is_digit(name.text[1]))
-		return read_percentile(figure, name, option);
+	if (span_length(name) > 1 && name.start[0] == 'p' && ascii_is_digit(name.start[1]))
+		return read_percentile(aggregate, name, option);
 	for (size_t i = 0; i < COUNT_OF(functions); i++) {
-		if (field_name_is(name, functions[i].name)) {
-			figure->kind = functions[i].kind;
-			figure->percent.whole = functions[i].percent;
+		if (span_is(name, functions[i].name)) {
+			aggregate->kind = functions[i].kind;
+			aggregate->percent.whole = functions[i].percent;
 			return true;
 		}
 		nearest_offer(&nearest, functions[i].name, strlen(functions[i].name));
 	}
-	warnx("%s: unknown figure '%.*s'%s", option, field_name_shown(name), name.text,
-	      field_name_is(name, "avg") || field_name_is(name, "average")
-	          ? "; did you mean 'mean'?"
-	          : nearest_advice(&nearest));
+	warnx("%s: unknown figure '%.*s'%s", option, field_shown(name), name.start,
+	      span_is(name, "avg") || span_is(name, "average") ? "; did you mean 'mean'?"
+	                                                       : nearest_advice(&nearest));
 	return false;
 }
 
@@ -74,59 +73,58 @@ find_operand(struct summary_spec *spec, const char *field, const char *option)
 		i++;
 	if (i == spec->operands.count &&
 	    !ARRAY_PUSH(&spec->operands,
-	                (struct figure_operand){ .field = field, .option = option }))
+	                (struct aggregate_operand){ .field = field, .option = option }))
 		out_of_memory();
 	return i;
 }
 
-/* The index of the figure of that name, or the count of figures. */
+/* The index of the aggregate of that name, or the count of aggregates. */
 static size_t
-find_figure(const struct summary_spec *spec, const char *name)
+find_aggregate(const struct summary_spec *spec, const char *name)
 {
 	size_t i = 0;
 
-	while (i < spec->figures.count && strcmp(spec->figures.at[i].name, name) != 0)
+	while (i < spec->aggregates.count && strcmp(spec->aggregates.at[i].name, name) != 0)
 		i++;
 	return i;
 }
 
-/* Reads FUNCTION:FIELD, and adds that figure unless it is there already. Gives its index. */
+/* Reads FUNCTION:FIELD, and adds that aggregate unless it is there already. Gives its index. */
 static bool
-add_figure(struct summary_spec *spec, struct field_name text, const char *option, size_t *index)
+add_aggregate(struct summary_spec *spec, struct span text, const char *option, size_t *index)
 {
-	char *name = must(arena_copy(&spec->names, text.text, text.length));
+	char *name = (char *)row_padded_name(&spec->names, text).start;
 	char *colon = strchr(name, ':');
-	struct figure figure = { .name = name };
+	struct aggregate aggregate = { .name = name };
 
 	if (colon == NULL || colon[1] == '\0') {
 		warnx("%s: '%s' is no figure; write one as FUNCTION:FIELD, such as sum:bytes%s",
 		      option, name, strcmp(name, "count") == 0 ? " (each row has its count)" : "");
 		return false;
 	}
-	if (!read_function(&figure, (struct field_name){ name, (size_t)(colon - name) }, option))
+	if (!read_function(&aggregate, (struct span){ name, colon }, option))
 		return false;
 	*colon = '_';
-	*index = find_figure(spec, name);
-	figure.operand = find_operand(spec, colon + 1, option);
-	spec->operands.at[figure.operand].as_number |= figure.kind != FIGURE_DISTINCT;
-	spec->operands.at[figure.operand].ranked |= figure.kind == FIGURE_PERCENTILE;
-	if (*index == spec->figures.count && !ARRAY_PUSH(&spec->figures, figure))
+	*index = find_aggregate(spec, name);
+	aggregate.operand = find_operand(spec, colon + 1, option);
+	spec->operands.at[aggregate.operand].as_number |= aggregate.kind != AGGREGATE_DISTINCT;
+	spec->operands.at[aggregate.operand].ranked |= aggregate.kind == AGGREGATE_PERCENTILE;
+	if (*index == spec->aggregates.count && !ARRAY_PUSH(&spec->aggregates, aggregate))
 		out_of_memory();
 	return true;
 }
 
 bool
-summary_spec_add_figures(struct summary_spec *spec, const char *list)
+summary_spec_add_aggregates(struct summary_spec *spec, const char *list)
 {
 	while (list != NULL) {
-		struct field_name text = field_name_next(&list);
+		struct span text = grammar_take_name(&list);
 		size_t index;
 
-		if (!add_figure(spec, text, "--calc", &index))
+		if (!add_aggregate(spec, text, "--calc", &index))
 			return false;
 		if (index < spec->printed) {
-			warnx("--calc: '%.*s' is asked for twice", field_name_shown(text),
-			      text.text);
+			warnx("--calc: '%.*s' is asked for twice", field_shown(text), text.start);
 			return false;
 		}
 		spec->printed++;
@@ -145,12 +143,12 @@ read_order(struct summary_spec *spec, const char *order)
 			return true;
 		nearest_offer(&nearest, orders[column], strlen(orders[column]));
 	}
-	spec->sort = SORT_FIGURE;
-	spec->sort_figure = find_figure(spec, order);
-	if (spec->sort_figure < spec->figures.count)
+	spec->sort = SORT_AGGREGATE;
+	spec->sort_aggregate = find_aggregate(spec, order);
+	if (spec->sort_aggregate < spec->aggregates.count)
 		return true;
 	if (strchr(order, ':') != NULL)
-		return add_figure(spec, field_name_of(order), "--sort", &spec->sort_figure);
+		return add_aggregate(spec, span_of_string(order), "--sort", &spec->sort_aggregate);
 	nearest_offer(&nearest, "FUNCTION:FIELD", strlen("FUNCTION:FIELD"));
 	warnx("--sort: unknown order '%s'%s", order, nearest_advice(&nearest));
 	return false;
@@ -171,14 +169,14 @@ summary_spec_set_order(struct summary_spec *spec, const char *order)
 void
 summary_spec_free(struct summary_spec *spec)
 {
-	free(spec->figures.at);
+	free(spec->aggregates.at);
 	free(spec->operands.at);
 	arena_free(&spec->names);
 }
 
 /* Long multiplication by the 11 decimal places of percent / 100, from the last to the first. */
 uint64_t
-figure_rank(struct decimal percent, uint64_t count)
+aggregate_rank(struct decimal percent, uint64_t count)
 {
 	uint64_t digits = (uint64_t)(percent.whole * BILLION + percent.billionths);
 	uint64_t carry = 0;

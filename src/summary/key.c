@@ -1,54 +1,108 @@
 #include "summary/key.h"
 
-#include "summary/table.h"
+#include "base/utf8.h"
 
-/* The first `separator` outside quotes and, in JSON, outside brackets; or the end. */
-static const char *
-find_separator(enum format format, char separator, const char *at, const char *end)
+const char key_kind_name[TEXT_PADDING * 2] = "_kind";
+
+enum {
+	MORE = 0x80
+}; /* a length has 7 bits in each byte, lowest first, and this in all but the last */
+
+static void
+pack_cell(struct buffer *out, enum cell_type type, struct span text)
 {
-	bool json = format == FORMAT_JSON, quoted = false;
-	size_t depth = 0;
+	size_t length = span_length(text);
 
-	for (; at < end && (*at != separator || quoted || depth > 0); at++) {
-		if (*at == '"' && format_dialects[format].quoting != QUOTE_AS_TSV)
-			quoted = !quoted;
-		else if (json && quoted && *at == '\\' && at + 1 < end)
-			at++;
-		else if (json && !quoted && (*at == '[' || *at == '{'))
-			depth++;
-		else if (json && !quoted && (*at == ']' || *at == '}') && depth-- == 0)
-			break;
-	}
-	return at;
+	buffer_add_byte(out, (char)type);
+	for (size_t rest = length; rest >= MORE; rest /= MORE)
+		buffer_add_byte(out, (char)(rest % MORE + MORE));
+	while (length >= MORE)
+		length /= MORE;
+	buffer_add_byte(out, (char)length);
+	buffer_add_span(out, text);
 }
 
-struct span
-key_next_field(enum format format, struct span *rest)
+static struct cell
+unpack_cell(struct span *rest)
 {
-	struct span field = *rest;
+	const char *at = rest->start;
+	enum cell_type type = (enum cell_type)(uint8_t)*at++;
+	size_t length = 0, weight = 1;
 
-	if (format == FORMAT_JSON) { /* pass the name */
-		const char *colon =
-		    find_separator(format, ':', field.start + (*field.start == '{'), field.end);
+	for (; (uint8_t)*at >= MORE; weight *= MORE)
+		length += ((uint8_t)*at++ - (size_t)MORE) * weight;
+	length += (uint8_t)*at++ * weight;
+	assert(length <= (size_t)(rest->end - at));
+	rest->start = at + length;
+	return (struct cell){ type, { at, at + length } };
+}
 
-		field.start = colon + (colon < field.end);
+/* JSON prints a stray byte as the character that it stands for, so that is what is packed. */
+static void
+pack_as_utf8(struct key_packer *packer, struct span text)
+{
+	const char *at = text.start;
+	struct buffer valid = { 0 };
+
+	while (at < text.end) {
+		struct character character = utf8_decode(at, text.end);
+
+		if (character.code >= 0x80 && character.width == 1) {
+			buffer_add(&valid, text.start, (size_t)(at - text.start));
+
+			char *to = buffer_reserve(&valid, UTF8_LONGEST);
+
+			valid.length += utf8_encode(character.code, to);
+			text.start = at + 1;
+		}
+		at += character.width;
 	}
-	if (format != FORMAT_NONE)
-		field.end = find_separator(format, format_dialects[format].separator, field.start,
-		                           field.end);
-	rest->start = field.end + (format == FORMAT_JSON) < rest->end ? field.end + 1 : NULL;
+	if (valid.length > 0) {
+		packer->converted_strays = true;
+		buffer_add_span(&valid, text);
+		text = buffer_span(&valid);
+	}
+	pack_cell(packer->out, CELL_TEXT, text);
+	buffer_free(&valid);
+}
 
-	size_t length = (size_t)(field.end - field.start);
+void
+key_pack(void *context, struct span name, struct cell cell)
+{
+	struct key_packer *packer = context;
 
-	if (format_dialects[format].quoting != QUOTE_AS_TSV && length >= 2 && *field.start == '"')
-		return (struct span){ field.start + 1, field.end - 1 };
-	if (format == FORMAT_JSON && length == 4 && memcmp(field.start, "null", 4) == 0)
-		field.end = field.start; /* unset is empty, as in the other formats */
-	return field;
+	if (packer->rows == ROWS_JSON)
+		pack_as_utf8(packer, name);
+	if (packer->rows == ROWS_JSON && cell.type == CELL_TEXT)
+		pack_as_utf8(packer, cell.text);
+	else
+		pack_cell(packer->out, cell.type, cell.text);
+}
+
+bool
+key_unpack(const struct key_style *style, struct span *rest, struct span *name, struct cell *cell)
+{
+
+	if (rest->start == NULL || style->form == KEY_NONE ||
+	    (style->form == KEY_TUPLE && rest->start == rest->end))
+		return false;
+	*name = span_of_string(key_kind_name);
+	if (style->form != KEY_TUPLE) {
+		bool is_escaped = style->form == KEY_FIELD ||
+		                  (style->form == KEY_KIND && style->rows != ROWS_PLAIN);
+
+		*cell = (struct cell){ is_escaped ? CELL_TEXT : CELL_SPELLED, *rest };
+		rest->start = NULL;
+		return true;
+	}
+	if (style->rows == ROWS_JSON)
+		*name = unpack_cell(rest).text;
+	*cell = unpack_cell(rest);
+	return true;
 }
 
 static int
-compare_fields(struct span a, struct span b)
+compare_values(struct span a, struct span b)
 {
 	struct number first, second;
 	bool a_is_number = number_parse(&first, a.start, a.end);
@@ -56,18 +110,32 @@ compare_fields(struct span a, struct span b)
 
 	if (a_is_number != b_is_number)
 		return a_is_number ? -1 : 1;
-	if (a_is_number)
-		return number_compare(&first, &second);
-	return compare_bytes(a.start, (size_t)(a.end - a.start), b.start,
-	                     (size_t)(b.end - b.start));
+	return a_is_number ? number_compare(&first, &second) : span_compare(a, b);
 }
 
 int
-key_compare(enum format format, struct span a, struct span b)
+key_compare(const struct key_style *style, struct span a, struct span b)
 {
-	int order = 0;
+	for (;;) {
+		struct span name;
+		struct cell first, second;
+		bool has_first = key_unpack(style, &a, &name, &first);
+		bool has_second = key_unpack(style, &b, &name, &second);
+		int order = has_first && has_second ? compare_values(first.text, second.text) : 0;
 
-	while (order == 0 && a.start != NULL && b.start != NULL)
-		order = compare_fields(key_next_field(format, &a), key_next_field(format, &b));
-	return order != 0 ? order : (a.start != NULL) - (b.start != NULL);
+		if (order != 0 || !has_first || !has_second)
+			return order != 0 ? order : has_first - has_second;
+	}
+}
+
+void
+key_write(const struct key_style *style, struct span key, struct row_writer *writer,
+          struct buffer *scratch)
+{
+	struct span name;
+	struct cell cell;
+
+	buffer_add_span(buffer_emptied(scratch), key);
+	for (key = buffer_span(scratch); key_unpack(style, &key, &name, &cell);)
+		row_add_cell(writer, name, cell);
 }

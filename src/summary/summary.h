@@ -9,33 +9,21 @@
 #include "summary/print.h"
 #include "summary/shards.h"
 
-/* Set the first four, and zero the rest. It must not move once it has begun. */
+/* Set the first five, and zero the rest. It must not move once it has begun. */
 struct summary {
 	struct summary_spec spec;
 	struct summary_style style;
-	bool by_kind; /* the keys are masked lines, which merge into kinds before they are shown */
 	bool has_header; /* of CSV or TSV */
+
+	/* It is called after the rows that SIGINT has asked for, to add warnings. */
+	void (*warn)(void *context);
+	void *context;
 
 	struct shards shards;
 	struct watcher watcher;
 	bool is_chart;
-	double drawn_at; /* when the live view last was */
-
-	struct buffer key_header;
-	_Atomic bool has_key_header;
+	double drawn_at; /* when the live view was last drawn */
 };
-
-/*
- * Once the figures are known: takes the arguments of --group-by, if there are any. False, after a
- * message, if a format would have two fields of one name.
- */
-bool summary_name_key(struct summary *, const char *const *lists, size_t count);
-
-/*
- * Takes the header that format_compile made for a key. Under a guessed --parse there is one for
- * each log format: false, after a message, if it differs from the first. For one thread at a time.
- */
-bool summary_set_key_header(struct summary *, const struct buffer *header);
 
 /* Call it before any other thread starts. `live`: the input may keep it waiting. */
 void summary_begin(struct summary *, bool to_terminal, bool live);

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "summary/kinds/kinds.h"
-#include "value/number/quantity.h"
 
 /* A member of an operand's `numbers`. It has no padding, so its bytes can be hashed. */
 struct row_number {
@@ -38,7 +37,6 @@ summary_table_free(struct summary_table *table)
 	for (size_t i = 0; i < table->spec->operands.count; i++) {
 		multiset_free(&table->operands[i].numbers);
 		multiset_free(&table->operands[i].texts);
-		buffer_free(&table->operands[i].other_text);
 	}
 	multiset_free(&table->rows);
 	free(table->accumulators.at);
@@ -57,7 +55,8 @@ count_member(struct summary_table *table, const void *bytes, size_t size, uint64
 
 	if (table->rows.counts.at[row] > INT64_MAX)
 		errx(2, "--weight: a count has passed the limit of 2^63 - 1");
-	while (table->accumulators.count < summary_table_size(table) * table->spec->figures.count)
+	while (table->accumulators.count <
+	       summary_table_size(table) * table->spec->aggregates.count)
 		if (!ARRAY_PUSH(&table->accumulators, (struct accumulator){ 0 }))
 			out_of_memory();
 	return row;
@@ -76,36 +75,21 @@ summary_table_count(struct summary_table *table, struct span key, int64_t interv
 	return count_member(table, table->scratch.data, table->scratch.length, weight);
 }
 
-/* Figures */
+/* Aggregates */
 
 /* Takes in `weight` times a value. The row's count has been checked, so no sum can overflow. */
 static inline void
-accumulate(struct accumulator *accumulator, enum figure_kind kind, struct decimal value,
+accumulate(struct accumulator *accumulator, enum aggregate_kind kind, struct decimal value,
            uint64_t weight)
 {
-	if (kind == FIGURE_SUM || kind == FIGURE_MEAN) {
+	if (kind == AGGREGATE_SUM || kind == AGGREGATE_MEAN) {
 		decimal_sum_add(&accumulator->sum, value, weight);
 		return;
 	}
 	if (accumulator->sum.count == 0 ||
-	    decimal_compare(value, accumulator->value) == (kind == FIGURE_MIN ? -1 : 1))
+	    decimal_compare(value, accumulator->value) == (kind == AGGREGATE_MIN ? -1 : 1))
 		accumulator->value = value;
 	accumulator->sum.count += weight;
-}
-
-/* Keeps the least text, so that which thread met it first does not matter. */
-static void
-note_other_text(struct operand_values *values, const char *text, size_t length)
-{
-	struct buffer *least = &values->other_text;
-
-	if (values->kinds > 1 << QUANTITY_NONE)
-		return;
-	if (values->kinds != 0 && compare_bytes(text, length, least->data, least->length) >= 0)
-		return;
-	least->length = 0;
-	buffer_add(least, text, length);
-	values->kinds |= 1 << QUANTITY_NONE;
 }
 
 static void
@@ -118,43 +102,27 @@ add_text(struct summary_table *table, struct multiset *texts, uint32_t row, cons
 	multiset_add(texts, table->scratch.data, table->scratch.length, 0);
 }
 
-bool
+void
 summary_table_add_value(struct summary_table *table, uint32_t row, size_t operand, struct span text,
-                        uint64_t weight)
+                        const struct decimal *number, uint64_t weight)
 {
 	const struct summary_spec *spec = table->spec;
 	struct operand_values *values = &table->operands[operand];
-	size_t length = (size_t)(text.end - text.start);
-	struct quantity quantity;
-	enum quantity_kind kind = QUANTITY_NONE;
 
-	if (spec->operands.at[operand].as_number) {
-		kind = quantity_parse(&quantity, text.start, text.end);
-		if (kind == QUANTITY_NONE)
-			note_other_text(values, text.start, length);
-		values->kinds |= 1U << kind;
+	for (size_t i = 0; i < spec->aggregates.count; i++) {
+		const struct aggregate *aggregate = &spec->aggregates.at[i];
+
+		if (aggregate->operand == operand && aggregate->kind == AGGREGATE_DISTINCT)
+			add_text(table, &values->texts, row, text.start, span_length(text));
+		else if (aggregate->operand == operand && number != NULL)
+			accumulate(summary_table_aggregate(table, row, i), aggregate->kind, *number,
+			           weight);
 	}
+	if (number != NULL && spec->operands.at[operand].ranked) {
+		struct row_number member = { row, (int32_t)number->billionths, number->whole };
 
-	bool too_large = kind != QUANTITY_NONE && quantity.fit == DECIMAL_TOO_LARGE;
-	bool usable = kind != QUANTITY_NONE && !too_large;
-
-	for (size_t i = 0; i < spec->figures.count; i++) {
-		const struct figure *figure = &spec->figures.at[i];
-
-		if (figure->operand == operand && figure->kind == FIGURE_DISTINCT)
-			add_text(table, &values->texts, row, text.start, length);
-		else if (figure->operand == operand && usable)
-			accumulate(summary_table_figure(table, row, i), figure->kind,
-			           quantity.value, weight);
+		multiset_add(&values->numbers, &member, sizeof member, weight);
 	}
-	if (usable && spec->operands.at[operand].ranked) {
-		struct row_number number = { row, (int32_t)quantity.value.billionths,
-			                     quantity.value.whole };
-
-		multiset_add(&values->numbers, &number, sizeof number, weight);
-	}
-	values->rounded |= usable && quantity.fit == DECIMAL_ROUNDED;
-	return !too_large;
 }
 
 /* Merging */
@@ -177,17 +145,18 @@ merge_values(struct summary_table *table, struct multiset *into, const struct mu
 
 /* Row r of `from` has been counted as row_map[r] of `into`. This adds all else. */
 static void
-merge_figures(struct summary_table *into, const struct summary_table *from, const uint32_t *row_map)
+merge_aggregates(struct summary_table *into, const struct summary_table *from,
+                 const uint32_t *row_map)
 {
 	const struct summary_spec *spec = into->spec;
 
 	for (uint32_t row = 0; row < summary_table_size(from); row++) {
-		for (size_t i = 0; i < spec->figures.count; i++) {
-			enum figure_kind kind = spec->figures.at[i].kind;
-			struct accumulator *to = summary_table_figure(into, row_map[row], i);
-			const struct accumulator *more = summary_table_figure(from, row, i);
+		for (size_t i = 0; i < spec->aggregates.count; i++) {
+			enum aggregate_kind kind = spec->aggregates.at[i].kind;
+			struct accumulator *to = summary_table_aggregate(into, row_map[row], i);
+			const struct accumulator *more = summary_table_aggregate(from, row, i);
 
-			if (kind == FIGURE_SUM || kind == FIGURE_MEAN)
+			if (kind == AGGREGATE_SUM || kind == AGGREGATE_MEAN)
 				decimal_sum_merge(&to->sum, &more->sum);
 			else if (more->sum.count > 0)
 				accumulate(to, kind, more->value, more->sum.count);
@@ -199,10 +168,6 @@ merge_figures(struct summary_table *into, const struct summary_table *from, cons
 
 		merge_values(into, &to->numbers, &more->numbers, row_map);
 		merge_values(into, &to->texts, &more->texts, row_map);
-		if (more->kinds == 1 << QUANTITY_NONE)
-			note_other_text(to, more->other_text.data, more->other_text.length);
-		to->kinds |= more->kinds;
-		to->rounded |= more->rounded;
 	}
 }
 
@@ -226,7 +191,7 @@ summary_table_merge(struct summary_table **into, struct summary_table *from)
 		row_map[row] =
 		    count_member(*into, member->bytes, member->size, from->rows.counts.at[row]);
 	}
-	merge_figures(*into, from, row_map);
+	merge_aggregates(*into, from, row_map);
 	free(row_map);
 	summary_table_free(from);
 }
@@ -269,7 +234,7 @@ summary_table_by_kind(const struct summary_table *table)
 		row_map[row] = summary_table_count(merged, key, summary_table_interval(table, row),
 		                                   table->rows.counts.at[row]);
 	}
-	merge_figures(merged, table, row_map);
+	merge_aggregates(merged, table, row_map);
 	kinds_free(&kinds);
 	free(masked);
 	free(row_map);
@@ -284,7 +249,7 @@ summary_table_fill_gaps(struct summary_table *table, uint64_t most)
 	int64_t first = INT64_MAX, last = INT64_MIN, every = table->spec->every;
 	uint64_t filled = 0;
 
-	assert(every > 0 && !table->spec->has_key);
+	assert(every > 0 && table->spec->key.form == KEY_NONE);
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
 		first = MIN(first, summary_table_interval(table, row));
 		last = MAX(last, summary_table_interval(table, row));
@@ -294,7 +259,7 @@ summary_table_fill_gaps(struct summary_table *table, uint64_t most)
 	uint64_t gaps = filled == 0 ? 0 : (uint64_t)((last - first) / every) + 1 - filled;
 
 	for (int64_t interval = first; gaps <= most && interval < last; interval += every)
-		summary_table_count(table, summary_no_key(), interval, 0);
+		summary_table_count(table, span_of_string(""), interval, 0);
 	return gaps;
 }
 
@@ -323,16 +288,16 @@ compare_counted_numbers(const void *first, const void *second)
 static void
 pick_percentiles(struct summary_table *table, size_t operand, const struct counted_number *numbers)
 {
-	for (size_t i = 0; i < table->spec->figures.count; i++) {
-		const struct figure *figure = &table->spec->figures.at[i];
+	for (size_t i = 0; i < table->spec->aggregates.count; i++) {
+		const struct aggregate *aggregate = &table->spec->aggregates.at[i];
 
-		if (figure->operand != operand || figure->kind != FIGURE_PERCENTILE)
+		if (aggregate->operand != operand || aggregate->kind != AGGREGATE_PERCENTILE)
 			continue;
 
-		struct accumulator *result = summary_table_figure(table, numbers->number.row, i);
+		struct accumulator *result = summary_table_aggregate(table, numbers->number.row, i);
 		const struct counted_number *at = numbers;
 
-		for (uint64_t rank = figure_rank(figure->percent, result->sum.count);
+		for (uint64_t rank = aggregate_rank(aggregate->percent, result->sum.count);
 		     rank > at->count; at++)
 			rank -= at->count;
 		result->value = value_of(at);
@@ -358,26 +323,26 @@ finish_percentiles(struct summary_table *table, size_t operand)
 }
 
 static void
-finish_distinct(struct summary_table *table, size_t figure)
+finish_distinct(struct summary_table *table, size_t aggregate)
 {
 	const struct multiset *set =
-	    &table->operands[table->spec->figures.at[figure].operand].texts;
+	    &table->operands[table->spec->aggregates.at[aggregate].operand].texts;
 	uint32_t row;
 
 	for (row = 0; row < summary_table_size(table); row++)
-		*summary_table_figure(table, row, figure) = (struct accumulator){ 0 };
+		*summary_table_aggregate(table, row, aggregate) = (struct accumulator){ 0 };
 	for (size_t i = 0; i < set->counts.count; i++) {
 		memcpy(&row, set->members.keys.at[i].bytes, sizeof row);
-		summary_table_figure(table, row, figure)->sum.count++;
-		summary_table_figure(table, row, figure)->value.whole++;
+		summary_table_aggregate(table, row, aggregate)->sum.count++;
+		summary_table_aggregate(table, row, aggregate)->value.whole++;
 	}
 }
 
 static void
-finish_means(struct summary_table *table, size_t figure)
+finish_means(struct summary_table *table, size_t aggregate)
 {
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
-		struct accumulator *mean = summary_table_figure(table, row, figure);
+		struct accumulator *mean = summary_table_aggregate(table, row, aggregate);
 
 		if (mean->sum.count > 0)
 			mean->value = decimal_sum_mean(&mean->sum);
@@ -392,9 +357,9 @@ summary_table_finish(struct summary_table *table)
 	for (size_t i = 0; i < spec->operands.count; i++)
 		if (spec->operands.at[i].ranked)
 			finish_percentiles(table, i);
-	for (size_t i = 0; i < spec->figures.count; i++)
-		if (spec->figures.at[i].kind == FIGURE_DISTINCT)
+	for (size_t i = 0; i < spec->aggregates.count; i++)
+		if (spec->aggregates.at[i].kind == AGGREGATE_DISTINCT)
 			finish_distinct(table, i);
-		else if (spec->figures.at[i].kind == FIGURE_MEAN)
+		else if (spec->aggregates.at[i].kind == AGGREGATE_MEAN)
 			finish_means(table, i);
 }

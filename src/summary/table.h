@@ -1,6 +1,6 @@
 /*
  * table.h: the rows of a summary. A row is a key and an interval, with a count and an accumulator
- * for each figure; a plain tally is the case of no intervals and no figures. Two tables merge
+ * for each aggregate; a plain tally is the case of no intervals and no aggregates. Two tables merge
  * exactly and in any order, so each thread fills its own.
  *
  * Percentiles and `distinct` keep a count for each distinct value of a row, so memory follows the
@@ -9,28 +9,24 @@
 #ifndef SUMMARY_TABLE_H
 #define SUMMARY_TABLE_H
 
-#include "regex/regex.h"
+#include "base/multiset.h"
 #include "summary/aggregate.h"
-#include "summary/multiset.h"
 
-/* The state of one figure in one row. The figure has no value if sum.count is 0. */
+/* The state of one aggregate in one row. The aggregate has no value if sum.count is 0. */
 struct accumulator {
 	struct decimal_sum sum; /* only a sum and a mean use more than its count */
-	struct decimal value;   /* of any figure but a sum, once the table is finished */
+	struct decimal value;   /* of any aggregate but a sum, once the table is finished */
 };
 
 /* What one operand has held, in all rows. */
 struct operand_values {
 	struct multiset numbers, texts; /* each member starts with the number of its row */
-	unsigned kinds;                 /* a bit for each enum quantity_kind that came */
-	bool rounded;                   /* some number had more than 9 places */
-	struct buffer other_text;       /* until a number comes, the least text that is none */
 };
 
 struct summary_table {
 	const struct summary_spec *spec;
 	struct multiset rows; /* a member is the key, and under --every the interval after it */
-	ARRAY(struct accumulator) accumulators; /* by row, then by figure */
+	ARRAY(struct accumulator) accumulators; /* by row, then by aggregate */
 	struct operand_values *operands;
 
 	struct buffer scratch;
@@ -40,25 +36,16 @@ struct summary_table {
 struct summary_table *summary_table_new(const struct summary_spec *);
 void summary_table_free(struct summary_table *);
 
-/* The key of a summary that has none. */
-static inline struct span
-summary_no_key(void)
-{
-	const char *empty = "";
-
-	return (struct span){ empty, empty };
-}
-
 /* Counts `weight` matches, and returns their row. */
 uint32_t summary_table_count(struct summary_table *, struct span key, int64_t interval,
                              uint64_t weight);
 
 /*
- * Gives the row's figures an operand's padded text, for matches that have just been counted with
- * that weight. False if it is a number too large to be held, which is left out.
+ * Gives a row's aggregates the value of an operand, for matches that have just been counted with
+ * that weight. `number` is NULL unless the text, which has padding, is a quantity.
  */
-bool summary_table_add_value(struct summary_table *, uint32_t row, size_t operand, struct span,
-                             uint64_t weight);
+void summary_table_add_value(struct summary_table *, uint32_t row, size_t operand, struct span text,
+                             const struct decimal *number, uint64_t weight);
 
 /* Adds `from` to `*into`, which may be NULL, and frees or reuses it. */
 void summary_table_merge(struct summary_table **into, struct summary_table *from);
@@ -71,15 +58,6 @@ uint64_t summary_table_fill_gaps(struct summary_table *, uint64_t most);
 
 /* Works out the accumulators' values. More may be added afterwards, and this called again. */
 void summary_table_finish(struct summary_table *);
-
-/* Byte order, as for qsort. */
-static inline int
-compare_bytes(const char *a, size_t a_length, const char *b, size_t b_length)
-{
-	int order = a_length > 0 && b_length > 0 ? memcmp(a, b, MIN(a_length, b_length)) : 0;
-
-	return order != 0 ? order : (a_length > b_length) - (a_length < b_length);
-}
 
 static inline size_t
 summary_table_size(const struct summary_table *table)
@@ -109,9 +87,9 @@ summary_table_interval(const struct summary_table *table, uint32_t row)
 }
 
 static inline struct accumulator *
-summary_table_figure(const struct summary_table *table, uint32_t row, size_t figure)
+summary_table_aggregate(const struct summary_table *table, uint32_t row, size_t aggregate)
 {
-	return &table->accumulators.at[row * table->spec->figures.count + figure];
+	return &table->accumulators.at[row * table->spec->aggregates.count + aggregate];
 }
 
 #endif

@@ -97,17 +97,38 @@ def reworded_errors(case, old, new, run_old):
 
 
 def order_of_errors_after_a_guess(case, old, new, run_old):
-    """With threads, the error that a guessed format does not suit the command is out of turn."""
-    if "guess" not in case.traits or "foreign" not in case.traits:
+    """The error that a guessed format does not suit the command is given with each such file."""
+    if "guess" not in case.traits:
         return False
     if case.has("-q"):
-        # A thread may print the error for a file that comes after the first match.
+        # A thread could print the error for a file that comes after the first match.
         error = rb"(?m)^tagrep: (template|--)(?!.*warning).*\n(  .*\n)*"
         old, new = (side._replace(stderr=re.sub(error, b"", side.stderr)) for side in (old, new))
     elif b"for which the command has that error" not in old.stderr:
         return False
-    old, new = (side._replace(stderr=sorted(side.stderr.splitlines())) for side in (old, new))
+    old, new = (side._replace(stderr=set(side.stderr.splitlines())) for side in (old, new))
     return old == new
+
+
+def other_wording(case, old, new, run_old):
+    """Warnings quote the most telling value and follow the order of the fields."""
+    def plain(outcome):
+        text = re.sub(rb"(?m)(was never a number, size or duration).*", rb"\1", outcome.stderr)
+        text = re.sub(rb"(?m)^tagrep: the logs have different fields.*\n", b"", text)
+        text = re.sub(rb"(?m)(: its format is \S+,) .*", rb"\1", text)
+        return outcome._replace(stderr=set(text.splitlines()))
+
+    return plain(old) == plain(new)
+
+
+def matches_that_were_sought(case, old, new, run_old):
+    """Where only lines are wanted of one pattern, --stats counts one match for each."""
+    def without_count(outcome):
+        return outcome._replace(stderr=re.sub(rb"(?m)^matches: .*", b"", outcome.stderr))
+
+    by_lines = case.mode in ("search", "count", "kinds", "summary") or case.has("-q")
+    return (case.has("--stats") and by_lines and b"matches of pattern" not in old.stderr
+            and other_wording(case, without_count(old), without_count(new), run_old))
 
 
 def guess_refused_a_command(case, old, new, run_old):
@@ -128,7 +149,8 @@ AVOIDED = {
 }
 EXCUSED = {
     "1.0": [added_warnings, reworded_errors],
-    "1.1": [order_of_errors_after_a_guess, guess_refused_a_command],
+    "1.1": [order_of_errors_after_a_guess, other_wording, matches_that_were_sought,
+            guess_refused_a_command],
 }
 
 

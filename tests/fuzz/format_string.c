@@ -2,7 +2,6 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "batch/schema.h"
 #include "formats/registry.h"
 #include "formats/server/string.h"
 
@@ -12,31 +11,36 @@ static const struct rx_options options = { .terminator = '\n' };
 
 /* A match must be a whole line. */
 static void
-read_lines(struct field_source *source, const struct text *text)
+read_lines(struct parser *parser, const struct text *text)
 {
+	struct schema schema;
 	struct error error;
-	const char *name;
 
-	field_of_source(source, "0", RX_LAST_CAPTURE);
-	for (size_t i = 0; (name = field_source_column(source, i)) != NULL; i++)
-		field_of_source(source, name, RX_LAST_CAPTURE);
+	schema_init(&schema);
+	for (size_t i = 0; i < parser->names.count; i++)
+		schema_add(&schema, span_of_string(parser->names.at[i]), (struct mention){ 0 });
 
-	enum rx_status status = field_source_compile(source, &error);
+	bool is_bound = parser_bind(parser, &schema, &error);
 
-	assert(status == RX_OK);
+	assert(is_bound);
 
-	struct field_reader *reader = field_reader_new(source);
+	struct parser_cache *cache = parser_cache_new(parser, &schema);
+	struct batch *batch;
 
-	field_reader_start(reader, text);
-	while (field_reader_next(reader) == RX_OK) {
-		struct line line = field_reader_line(reader);
-		struct span whole = reader->match->spans[0];
+	parser_start(cache, &(struct parser_input){ .text = *text });
+	do {
+		batch = parser_scan(cache, BATCH_ROWS);
+		for (size_t row = 0; row < batch->count; row++) {
+			struct line line = batch_lines(batch)[row];
+			struct span whole = batch_match(batch, row);
 
-		assert(whole.start == line.start ||
-		       whole.start == key_skip_bom(line.start, line.end));
-		assert(whole.end == line.end);
-	}
-	field_reader_free(reader);
+			assert(whole.start == line.start ||
+			       whole.start == utf8_skip_bom(line.start, line.end));
+			assert(whole.end == line.end);
+		}
+	} while (!batch->is_last);
+	parser_cache_free(cache);
+	schema_free(&schema);
 }
 
 int
@@ -56,13 +60,13 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	assert(pattern != NULL || (error.offset <= strlen(format) && error.message[0] != '\0'));
 
-	struct field_source *source = log_format_source_new(format, &options, NULL, &error);
+	struct parser *parser = log_format_parser_new(format, &options, NULL, &error);
 
-	assert(source != NULL ||
+	assert(parser != NULL ||
 	       pattern == NULL); /* the engine takes every pattern that we write */
-	if (source != NULL)
-		read_lines(source, &text);
-	field_source_free(source);
+	if (parser != NULL)
+		read_lines(parser, &text);
+	parser_free(parser);
 	free(pattern);
 	buffer_free(&copy);
 	return 0;

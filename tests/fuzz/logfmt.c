@@ -1,4 +1,4 @@
-/* logfmt.c: the input is one logfmt record, which the scanner and its oracle must agree on. */
+/* logfmt.c: the input is one logfmt record, which the parser and its oracle must agree on. */
 #include "../unit/logfmt_oracle.h"
 
 int

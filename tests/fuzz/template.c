@@ -7,43 +7,45 @@
 enum { MOST_MODIFIERS = 8, LONGEST_INPUT = 400 };
 
 static void
-expand_all(const struct template *template, struct field_source *source, const uint8_t *data,
-           size_t size)
+expand_all(const struct template *template, struct fuzzed_fields *fields)
 {
-	struct buffer text = { 0 }, out = { 0 };
-	struct match match = match_fields(source, data, size, &text);
-	struct expansion expansion = { .match = &match };
+	struct buffer out = { 0 };
+	struct expansion expansion = { 0 };
+	struct batch *batch;
 
-	match.stamps = stamp_reader_new(NULL);
-	while (field_reader_next(match.reader) == RX_OK) {
-		match.line = field_reader_line(match.reader);
+	do {
+		batch = fields_scan(fields);
 		out.length = 0;
-		template_expand(template, &expansion, &out);
-		assert(out.length < out.capacity);
-	}
-	stamp_reader_free(match.stamps);
+		if (batch->count == 0)
+			continue;
+
+		size_t done = template_expand(template, 1, &expansion, JOIN_RESULTS, batch,
+		                              batch->live, &out);
+
+		assert(done == batch->count && out.length < out.capacity);
+	} while (!batch->is_last);
 	expansion_free(&expansion);
-	field_reader_free(match.reader);
-	buffer_free(&text);
 	buffer_free(&out);
 }
 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct field_source *source = parse_fields();
+	struct span text = { (const char *)data, (const char *)data + size };
+	struct fuzzed_fields fields;
+	struct template template = { 0 };
 	struct error error;
-	struct template *template =
-	    template_compile((const char *)data, size, source, size % 2, &error);
 	size_t colons = 0;
 
+	fields_open(&fields);
 	for (size_t i = 0; i < size; i++)
 		colons += data[i] == ':';
-	if (template == NULL)
+	if (!template_parse(&template, text, &fields.schema, size % 2, &error))
 		assert(error.offset <= size && error.message[0] != '\0');
-	else if (colons <= MOST_MODIFIERS && size <= LONGEST_INPUT)
-		expand_all(template, source, data, size);
-	template_free(template);
-	field_source_free(source);
+	else if (colons <= MOST_MODIFIERS && size <= LONGEST_INPUT &&
+	         fields_start(&fields, data, size))
+		expand_all(&template, &fields);
+	template_free(&template);
+	fields_close(&fields);
 	return 0;
 }

@@ -7,66 +7,65 @@
 #include <stdlib.h>
 
 #include "expr/condition/condition.h"
-#include "value/time/stamp/reader.h"
 
-static bool
-load_input(const void *input, const char *path, struct buffer *lines)
+static const struct buffer *
+load_input(void *lines, const char *path)
 {
-	const struct span *span = input;
-
-	buffer_add(lines, span->start, (size_t)(span->end - span->start));
-	buffer_add_byte(lines, '\n');
-	return *path != '/';
+	return *path != '/' ? lines : NULL;
 }
 
+/* A row's verdict must not depend on the rows that are tested with it. */
 static void
-check_message(const char *start, const char *end)
+test_all(const struct condition *condition, struct fuzzed_fields *fields)
 {
-	assert(start < end);
-}
+	struct condition_tester *tester = condition_tester_new(condition);
+	uint8_t together[BATCH_ROWS], alone[BATCH_ROWS];
+	struct buffer hint = { 0 };
+	struct batch *batch;
+	bool gave_up = false;
 
-static void
-test_all(const struct where *where, struct field_source *source, const uint8_t *data, size_t size)
-{
-	struct buffer text = { 0 };
-	struct match match = match_fields(source, data, size, &text);
-	struct where_tester *tester = where_tester_new(where);
-	struct where_notes notes = { 0 };
-	enum rx_status status = RX_OK;
-
-	match.stamps = stamp_reader_new(NULL);
-	while (status != RX_GAVE_UP && field_reader_next(match.reader) == RX_OK) {
-		match.line = field_reader_line(match.reader);
-		status = where_test(tester, &match);
-		assert(status == RX_OK || status == RX_NONE || status == RX_GAVE_UP);
-		where_notes_move(&notes, where_tester_notes(tester));
-	}
-	where_report(where, &notes, check_message);
-	where_hint(where, false, &text);
-	free(notes.fields.at);
-	where_tester_free(tester);
-	stamp_reader_free(match.stamps);
-	field_reader_free(match.reader);
-	buffer_free(&text);
+	do {
+		batch = fields_scan(fields);
+		for (size_t row = 0; row < batch->count && !gave_up; row++) {
+			condition_test(tester, batch,
+			               (struct selection){ &batch->live.rows[row], 1 }, alone);
+			gave_up = alone[row] == VERDICT_GAVE_UP;
+		}
+		if (gave_up)
+			break;
+		condition_test(tester, batch, batch->live, together);
+		assert(memcmp(together, alone, batch->count) == 0);
+	} while (!batch->is_last);
+	condition_hint(condition, false, &hint);
+	condition_tester_free(tester);
+	buffer_free(&hint);
 }
 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	char *condition = must(strndup((const char *)data, size));
-	struct span input = { (const char *)data, (const char *)data + size };
-	struct where_options options = { .bytes = size % 2, .load = load_input, .context = &input };
-	struct field_source *source = parse_fields();
+	char *text = must(strndup((const char *)data, size));
+	struct buffer lines = { 0 };
+	struct condition_options options = { .bytes = size % 2,
+		                             .load = load_input,
+		                             .context = &lines };
+	struct fuzzed_fields fields;
 	struct error error;
-	struct where *where =
-	    where_compile(&(const char *){ condition }, 1, source, &options, &error);
 
-	if (where == NULL)
-		assert(error.pattern == 0 && error.offset <= strlen(condition));
-	else
-		test_all(where, source, data, size);
-	where_free(where);
-	field_source_free(source);
-	free(condition);
+	buffer_add(&lines, data, size);
+	buffer_add_byte(&lines, '\n');
+	fields_open(&fields);
+
+	struct condition *condition = condition_new(&(const char *){ text }, 1, fields.parser,
+	                                            &fields.schema, &options, &error);
+
+	if (condition == NULL)
+		assert(error.pattern == 0 && error.offset <= strlen(text));
+	else if (fields_start(&fields, data, size))
+		test_all(condition, &fields);
+	condition_free(condition);
+	fields_close(&fields);
+	buffer_free(&lines);
+	free(text);
 	return 0;
 }

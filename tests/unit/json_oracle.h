@@ -1,5 +1,5 @@
 /*
- * json_oracle.h: the plain twin of json.h, and a check of every path of the scanner against it.
+ * json_oracle.h: the plain twin of json.h, and a check of every path of the parser against it.
  * It reads a byte at a time by recursive descent, builds the whole tree, and looks names up there.
  */
 #ifndef TESTS_JSON_ORACLE_H
@@ -171,22 +171,22 @@ oracle_read_value(struct json_oracle *oracle, struct json_tree *tree)
 	if (first == '"') {
 		if (!oracle_skip_string(oracle))
 			return false;
-		entry->detail = (struct key_detail){ KEY_STRING, { start + 1, oracle->at - 1 } };
+		entry->detail = (struct value_detail){ TYPE_STRING, { start + 1, oracle->at - 1 } };
 		entry->value = oracle_unescape(oracle, start);
 		return true;
 	}
 	if (first == 'n') {
-		entry->detail.type = KEY_NULL;
+		entry->detail.type = TYPE_NULL;
 		return oracle_skip_word(oracle, "null");
 	}
 	if (first == '{' || first == '[') {
-		entry->detail.type = first == '{' ? KEY_OBJECT : KEY_ARRAY;
+		entry->detail.type = first == '{' ? TYPE_OBJECT : TYPE_ARRAY;
 		valid = oracle_read_parts(oracle, tree, first == '{');
 	} else if (first == 't' || first == 'f') {
-		entry->detail.type = KEY_BOOLEAN;
+		entry->detail.type = TYPE_BOOLEAN;
 		valid = oracle_skip_word(oracle, first == 't' ? "true" : "false");
 	} else {
-		entry->detail.type = KEY_NUMBER;
+		entry->detail.type = TYPE_NUMBER;
 		valid = oracle_skip_number(oracle);
 	}
 	entry->value = entry->detail.place = (struct span){ start, oracle->at };
@@ -229,7 +229,7 @@ oracle_look_up(const struct json_tree *object, const char *name, struct key_entr
 			continue;
 		if (name[size] == '\0')
 			*found = part->entry;
-		else if (name[size] == '.' && part->entry.detail.type == KEY_OBJECT)
+		else if (name[size] == '.' && part->entry.detail.type == TYPE_OBJECT)
 			oracle_look_up(part, name + size + 1, found);
 	}
 }
@@ -240,41 +240,43 @@ static const char *const checked_names[] = {
 	"a", "b", "a.b", "a.b.c", "b.a.a", "c.c", "", "a.", "é"
 };
 
-enum { CHECKED_NAMES = COUNT_OF(checked_names), CHECKED_SCANNERS = 3 };
+enum { CHECKED_NAMES = COUNT_OF(checked_names), CHECKED_PARSERS = 3 };
 
-/* A scanner for each path. They keep what they learn from one line to the next. */
+/* A parser for each path. They keep what they learn from one line to the next. */
 struct json_checker {
 	struct keyset keys;
-	struct json_scanner *scanners[CHECKED_SCANNERS];
+	struct key_values values;
+	struct json_parser *parsers[CHECKED_PARSERS];
 	struct span spans[CHECKED_NAMES];
-	struct key_detail details[CHECKED_NAMES];
+	struct value_detail details[CHECKED_NAMES];
 	struct key_list list;
 };
 
 static void
 checker_start(struct json_checker *checker)
 {
-	*checker = (struct json_checker){ 0 };
+	*checker =
+	    (struct json_checker){ .values = { &checker->keys, checker->spans, checker->details } };
 	for (size_t i = CHECKED_NAMES; i-- > 0;)
 		keyset_add(&checker->keys, checked_names[i], strlen(checked_names[i]), i);
-	for (size_t i = 0; i < CHECKED_SCANNERS; i++)
-		checker->scanners[i] =
-		    json_scanner_new(&checker->keys, checker->spans, checker->details);
-	json_scanner_forgo(checker->scanners[1], JSON_WIDE_VECTORS);
-	json_scanner_forgo(checker->scanners[2], JSON_SHAPES);
+	for (size_t i = 0; i < CHECKED_PARSERS; i++)
+		checker->parsers[i] = json_parser_new(&checker->values);
+	json_parser_forgo(checker->parsers[1], JSON_WIDE_VECTORS);
+	json_parser_forgo(checker->parsers[2], JSON_SHAPES);
 }
 
 static void
 checker_free(struct json_checker *checker)
 {
-	for (size_t i = 0; i < CHECKED_SCANNERS; i++)
-		json_scanner_free(checker->scanners[i]);
+	for (size_t i = 0; i < CHECKED_PARSERS; i++)
+		json_parser_free(checker->parsers[i]);
+	buffer_free(&checker->values.unescaped);
 	key_list_free(&checker->list);
 	keyset_free(&checker->keys);
 }
 
 static bool
-is_entry(const struct key_entry *expected, struct span value, struct key_detail detail)
+is_entry(const struct key_entry *expected, struct span value, struct value_detail detail)
 {
 	return same_text(value, expected->value) && detail.type == expected->detail.type &&
 	       detail.place.start == expected->detail.place.start &&
@@ -285,7 +287,7 @@ is_entry(const struct key_entry *expected, struct span value, struct key_detail 
 static void
 check_lists(struct key_list *list, const struct json_tree *tree, struct span text)
 {
-	bool is_object = tree->entry.detail.type == KEY_OBJECT;
+	bool is_object = tree->entry.detail.type == TYPE_OBJECT;
 	size_t count = 0;
 
 	json_list(list, text.start, text.end);
@@ -307,7 +309,7 @@ check_lists(struct key_list *list, const struct json_tree *tree, struct span tex
 	}
 	CHECK_LINE(count == list->entries.count, text);
 	for (const struct json_tree *part = tree->first; part != NULL; part = part->next)
-		if (part->entry.detail.type == KEY_ARRAY || part->entry.detail.type == KEY_OBJECT)
+		if (part->entry.detail.type == TYPE_ARRAY || part->entry.detail.type == TYPE_OBJECT)
 			check_lists(list, part, part->entry.value);
 }
 
@@ -338,20 +340,21 @@ check_json(struct json_checker *checker, struct span line, const struct text *te
 	struct json_tree tree = { 0 };
 	bool fits = oracle_read_line(&oracle, &tree);
 
-	/* Twice each, since the first scan may teach the shape. */
-	for (size_t turn = 0; turn < 2 * (size_t)CHECKED_SCANNERS; turn++) {
-		struct json_scanner *scanner = checker->scanners[turn % CHECKED_SCANNERS];
+	/* Twice each, since the first parse may teach the shape. */
+	for (size_t turn = 0; turn < 2 * (size_t)CHECKED_PARSERS; turn++) {
+		struct json_parser *parser = checker->parsers[turn % CHECKED_PARSERS];
 		struct line found;
 
+		key_values_reset(&checker->values, line.end);
 		memset(checker->details, 0xFF, sizeof checker->details);
 		if (text == NULL) {
-			CHECK_LINE(json_scan(scanner, line.start, line.end) == fits, line);
+			CHECK_LINE(json_parse(parser, line.start, line.end) == fits, line);
 		} else {
-			CHECK_LINE(json_scan_line(scanner, text, line.start, &found) == fits, line);
+			CHECK_LINE(json_parse_line(parser, text, line.start, &found) == fits, line);
 			CHECK_LINE(found.start == line.start && found.end == line.end, line);
 			CHECK_LINE(found.next == text_line_from(text, line.start).next, line);
 		}
-		CHECK_LINE(fits || line.start + json_fault(scanner).offset == oracle.at, line);
+		CHECK_LINE(fits || line.start + json_fault(parser).offset == oracle.at, line);
 		for (size_t i = 0; fits && i < CHECKED_NAMES; i++) {
 			struct key_entry expected = { 0 };
 

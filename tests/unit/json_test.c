@@ -1,4 +1,4 @@
-/* json_test.c: the JSON scanner, on chosen lines and, against its plain twin, on random ones. */
+/* json_test.c: the JSON parser, on chosen lines and, against its plain twin, on random ones. */
 #include "json_oracle.h"
 #include "sample.h"
 #include "unit.h"
@@ -10,27 +10,27 @@ values_by_name(void **state)
 {
 	static const struct {
 		const char *line, *name, *value;
-		enum key_type type;
+		enum value_type type;
 	} cases[] = {
-		{ "{\"a\":\"caf\\u00e9 \\\"x\\\"\\n\"}", "a", "café \"x\"\n", KEY_STRING },
-		{ "{\"a\":\"\\ud83d\\uDE00\"}", "a", "😀", KEY_STRING },
+		{ "{\"a\":\"caf\\u00e9 \\\"x\\\"\\n\"}", "a", "café \"x\"\n", TYPE_STRING },
+		{ "{\"a\":\"\\ud83d\\uDE00\"}", "a", "😀", TYPE_STRING },
 		{ "{\"a\":\"\\ud83dx\\ude00\\ud83d\\u0041\"}", "a", "\uFFFDx\uFFFD\uFFFDA",
-		  KEY_STRING },
-		{ "{\"a\":\"caf\xE9\"}", "a", "caf\xE9", KEY_STRING },
-		{ "{\"a\":\"\"}", "a", "", KEY_STRING },
-		{ "\xEF\xBB\xBF { \"\\u0061\" : -1.50E+3 } ", "a", "-1.50E+3", KEY_NUMBER },
-		{ "{\"a\":false}", "a", "false", KEY_BOOLEAN },
-		{ "{\"a\":null}", "a", NULL, KEY_NULL },
-		{ "{\"b\":{\"a\":1},\"c\":\"\\\"a\\\":1\"}", "a", NULL, KEY_ABSENT },
-		{ "{\"a\":[1, {\"b\":2}]}", "a", "[1, {\"b\":2}]", KEY_ARRAY },
-		{ "{\"a\":[1, {\"b\":2}]}", "a.b", NULL, KEY_ABSENT },
-		{ "{\"a\":{ \"b\":1 },\"c\":2}", "a", "{ \"b\":1 }", KEY_OBJECT },
-		{ "{\"a\":{\"b.c\":1}}", "a.b.c", "1", KEY_NUMBER },
-		{ "{\"a.b\":{\"c\":1}}", "a.b.c", "1", KEY_NUMBER },
-		{ "{\"a\":1,\"a\":2}", "a", "2", KEY_NUMBER },
-		{ "{\"a\":{\"b\":1},\"a.b\":2}", "a.b", "2", KEY_NUMBER },
-		{ "{\"a\":{\"b\":1},\"a\":{\"c\":2}}", "a.b", NULL, KEY_ABSENT },
-		{ "{\"a.b\":1,\"a\":{\"b\":2},\"a\":3}", "a.b", "1", KEY_NUMBER },
+		  TYPE_STRING },
+		{ "{\"a\":\"caf\xE9\"}", "a", "caf\xE9", TYPE_STRING },
+		{ "{\"a\":\"\"}", "a", "", TYPE_STRING },
+		{ "\xEF\xBB\xBF { \"\\u0061\" : -1.50E+3 } ", "a", "-1.50E+3", TYPE_NUMBER },
+		{ "{\"a\":false}", "a", "false", TYPE_BOOLEAN },
+		{ "{\"a\":null}", "a", NULL, TYPE_NULL },
+		{ "{\"b\":{\"a\":1},\"c\":\"\\\"a\\\":1\"}", "a", NULL, TYPE_ABSENT },
+		{ "{\"a\":[1, {\"b\":2}]}", "a", "[1, {\"b\":2}]", TYPE_ARRAY },
+		{ "{\"a\":[1, {\"b\":2}]}", "a.b", NULL, TYPE_ABSENT },
+		{ "{\"a\":{ \"b\":1 },\"c\":2}", "a", "{ \"b\":1 }", TYPE_OBJECT },
+		{ "{\"a\":{\"b.c\":1}}", "a.b.c", "1", TYPE_NUMBER },
+		{ "{\"a.b\":{\"c\":1}}", "a.b.c", "1", TYPE_NUMBER },
+		{ "{\"a\":1,\"a\":2}", "a", "2", TYPE_NUMBER },
+		{ "{\"a\":{\"b\":1},\"a.b\":2}", "a.b", "2", TYPE_NUMBER },
+		{ "{\"a\":{\"b\":1},\"a\":{\"c\":2}}", "a.b", NULL, TYPE_ABSENT },
+		{ "{\"a.b\":1,\"a\":{\"b\":2},\"a\":3}", "a.b", "1", TYPE_NUMBER },
 	};
 
 	(void)state;
@@ -39,19 +39,21 @@ values_by_name(void **state)
 		struct span expected =
 		    cases[i].value ? span_of(cases[i].value) : (struct span){ 0 };
 		struct keyset keys = { 0 };
-		struct key_detail detail;
+		struct value_detail detail;
 
 		keyset_add(&keys, cases[i].name, strlen(cases[i].name), 0);
 
-		struct json_scanner *scanner = json_scanner_new(&keys, &value, &detail);
+		struct key_values values = { &keys, &value, &detail, .text_end = line.end };
+		struct json_parser *parser = json_parser_new(&values);
 
 		for (int turn = 0; turn < 2; turn++) {
-			CHECK_LINE(json_scan(scanner, line.start, line.end), line);
+			CHECK_LINE(json_parse(parser, line.start, line.end), line);
 			CHECK_LINE(same_text(value, expected) && detail.type == cases[i].type,
 			           line);
+			assert_int_equal(values.is_new_shape, turn == 0);
 		}
-		assert_int_equal(json_shape_misses(scanner), 1);
-		json_scanner_free(scanner);
+		buffer_free(&values.unescaped);
+		json_parser_free(parser);
 		keyset_free(&keys);
 		free((char *)line.start);
 	}
@@ -74,20 +76,21 @@ faults_have_a_place(void **state)
 		{ "{\"a\":\"\\x\"}", 7, "malformed" }, { "{\"a\":[1}", 7, "malformed" },
 	};
 	struct keyset keys = { 0 };
-	struct json_scanner *scanner = json_scanner_new(&keys, NULL, NULL);
+	struct key_values values = { .keys = &keys };
+	struct json_parser *parser = json_parser_new(&values);
 	struct span good = padded_copy("{\"a\":1}", 7, " ");
 
 	(void)state;
-	assert_true(json_scan(scanner, good.start, good.end));
+	assert_true(json_parse(parser, good.start, good.end));
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
 		struct span line = padded_copy(cases[i].line, strlen(cases[i].line), "}");
 
-		assert_false(json_scan(scanner, line.start, line.end));
-		assert_int_equal(json_fault(scanner).offset, cases[i].offset);
-		assert_non_null(strstr(json_fault(scanner).reason, cases[i].reason));
+		assert_false(json_parse(parser, line.start, line.end));
+		assert_int_equal(json_fault(parser).offset, cases[i].offset);
+		assert_non_null(strstr(json_fault(parser).reason, cases[i].reason));
 		free((char *)line.start);
 	}
-	json_scanner_free(scanner);
+	json_parser_free(parser);
 	free((char *)good.start);
 }
 
@@ -98,13 +101,14 @@ add_repeated(struct buffer *out, const char *text, size_t count)
 		buffer_add_string(out, text);
 }
 
-/* The deepest line teaches its shape, so the second scan counts depth on the fast path too. */
+/* The deepest line teaches its shape, so the second parse counts depth on the fast path too. */
 static void
 the_limit_on_depth(void **state)
 {
 	static const size_t objects[] = { 1, 70, JSON_DEEPEST - 1 };
 	struct keyset keys = { 0 };
-	struct json_scanner *scanner = json_scanner_new(&keys, NULL, NULL);
+	struct key_values values = { .keys = &keys };
+	struct json_parser *parser = json_parser_new(&values);
 	struct buffer line = { 0 };
 
 	(void)state;
@@ -115,12 +119,12 @@ the_limit_on_depth(void **state)
 			add_repeated(&line, "[", depth - objects[i]);
 			add_repeated(&line, "]", depth - objects[i]);
 			add_repeated(&line, "}", objects[i]);
-			assert_int_equal(json_scan(scanner, line.data, line.data + line.length),
+			assert_int_equal(json_parse(parser, line.data, line.data + line.length),
 			                 depth == JSON_DEEPEST);
 		}
-		assert_string_equal(json_fault(scanner).reason, "JSON nested more than 10000 deep");
+		assert_string_equal(json_fault(parser).reason, "JSON nested more than 10000 deep");
 	}
-	json_scanner_free(scanner);
+	json_parser_free(parser);
 	buffer_free(&line);
 }
 
@@ -346,17 +350,20 @@ static void
 shapes_are_learnt_afresh(void **state)
 {
 	struct keyset keys = { 0 };
-	struct json_scanner *scanner = json_scanner_new(&keys, NULL, NULL);
+	struct key_values values = { .keys = &keys };
+	struct json_parser *parser = json_parser_new(&values);
 	struct buffer line = { 0 };
+	size_t new_shapes = 0;
 
 	(void)state;
 	for (int i = 0; i < 60000; i++) {
 		line.length = 0;
 		buffer_printf(&line, "{\"k%d\":%d}", MIN(i, 1000), i);
-		assert_true(json_scan(scanner, line.data, line.data + line.length));
+		assert_true(json_parse(parser, line.data, line.data + line.length));
+		new_shapes += values.is_new_shape;
 	}
-	assert_in_range(json_shape_misses(scanner), 1000, 20000);
-	json_scanner_free(scanner);
+	assert_in_range(new_shapes, 1000, 20000);
+	json_parser_free(parser);
 	buffer_free(&line);
 }
 

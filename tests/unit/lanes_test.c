@@ -170,7 +170,8 @@ list_spans(const char *pattern, unsigned without, bool by_blocks, const struct t
 		spans->length = 0;
 		steps = rx_work(matcher).steps;
 		rx_start(matcher, text);
-		for (struct rx_block block; by_blocks && rx_next_block(matcher, &block) == RX_OK;) {
+		for (struct rx_matches block;
+		     by_blocks && rx_next_matches(matcher, 100, &block) == RX_OK;) {
 			assert_int_equal(block.stride, last + 1);
 			buffer_add(spans, block.spans, block.count * size);
 			assert_memory_equal(rx_match(matcher)->spans,

@@ -1,6 +1,6 @@
 /*
  * logfmt_oracle.h: the plain twin of logfmt.h, which finds the items a byte at a time, and a check
- * of the scanner against it. It undoes no escapes: logfmt_test.c checks those by a round trip.
+ * of the parser against it. It undoes no escapes: logfmt_test.c checks those by a round trip.
  */
 #ifndef TESTS_LOGFMT_ORACLE_H
 #define TESTS_LOGFMT_ORACLE_H
@@ -25,7 +25,7 @@ oracle_word_end(const char *at, const char *end, const char *stops)
 static void
 oracle_keep(struct logfmt_oracle *oracle, struct span key, struct span place)
 {
-	struct key_entry entry = { key, place, { KEY_STRING, place } };
+	struct key_entry entry = { key, place, { TYPE_STRING, place } };
 
 	oracle->items++;
 	for (size_t i = 0; i < oracle->list.entries.count; i++) {
@@ -98,7 +98,7 @@ check_logfmt(struct span line)
 {
 	static const char *const names[] = { "a", "b", "a.b", "c.c" };
 	struct span spans[COUNT_OF(names)];
-	struct key_detail details[COUNT_OF(names)];
+	struct value_detail details[COUNT_OF(names)];
 	struct keyset keys = { 0 };
 	struct key_list list = { 0 };
 	struct logfmt_oracle oracle = { .at = line.start };
@@ -107,10 +107,11 @@ check_logfmt(struct span line)
 	for (size_t i = 0; i < COUNT_OF(names); i++)
 		keyset_add(&keys, names[i], strlen(names[i]), i);
 
-	struct logfmt_scanner *scanner = logfmt_scanner_new(&keys, spans, details);
+	struct key_values values = { &keys, spans, details, .text_end = line.end };
+	struct key_fault fault;
 
-	CHECK_LINE(logfmt_scan(scanner, line.start, line.end) == fits, line);
-	CHECK_LINE(fits || line.start + logfmt_fault(scanner).offset == oracle.at, line);
+	CHECK_LINE(logfmt_parse(&values, line.start, line.end, &fault) == fits, line);
+	CHECK_LINE(fits || line.start + fault.offset == oracle.at, line);
 	CHECK_LINE(logfmt_is_likely(line.start, line.end) ==
 	               (fits && oracle.pairs >= 2 && oracle.pairs == oracle.items),
 	           line);
@@ -128,7 +129,7 @@ check_logfmt(struct span line)
 		CHECK_LINE(details[i].type == expected.detail.type, line);
 		CHECK_LINE(details[i].place.start == expected.detail.place.start, line);
 	}
-	logfmt_scanner_free(scanner);
+	buffer_free(&values.unescaped);
 	key_list_free(&oracle.list);
 	key_list_free(&list);
 	keyset_free(&keys);

@@ -2,11 +2,11 @@
 #include "unit.h"
 
 #include "base/utf8.h"
-#include "expr/expr.h"
+
 #include "output/template/template.h"
 #include "value/escape.h"
 
-enum { LONGEST_TEXT = 100, FIELDS = 4 };
+enum { LONGEST_TEXT = 100, FIELDS = 4, ROWS = 3 };
 
 static void
 vector_scan_stops_at_every_special_byte(void **state)
@@ -93,75 +93,103 @@ add_random_bytes(struct buffer *out, uint64_t *seed, size_t count)
 		                                : rare[random_below(seed, sizeof rare)]));
 }
 
-static struct template *
-random_template(uint64_t *seed)
+static void
+make_random_template(struct template *template, uint64_t *seed)
 {
 	static const enum modification escapes[] = { MODIFY_JSON, MODIFY_JSON_NUMBER, MODIFY_CSV,
 		                                     MODIFY_RAW_CSV, MODIFY_TSV };
-	struct template *template = template_new(NULL, false);
 
 	for (size_t left = random_below(seed, 8); left > 0; left--) {
 		size_t escape = random_below(seed, COUNT_OF(escapes) + 2);
+		struct expr value = { .column = COLUMN_FIRST_NAMED + random_below(seed, FIELDS) };
 
-		template_add_value(template, PIECE_FIELD,
-		                   (struct field){ FIELD_IN_SLOT, random_below(seed, FIELDS) });
 		if (escape < COUNT_OF(escapes))
-			template_add_modifier(template, escapes[escape], NULL, 0);
+			expr_add_modifier(&value, escapes[escape], (struct span){ 0 });
+		template_add(template, value);
 		add_random_bytes(&template->literals, seed,
 		                 (size_t)random_below(seed, 3) * random_below(seed, 40));
 	}
-	return template;
 }
 
 static void
-expand_plainly(const struct template *template, struct expansion *expansion, struct buffer *out)
+expand_plainly(const struct template *template, struct evaluator *evaluator, struct batch *batch,
+               size_t row, struct buffer *out)
 {
-	const struct buffer *literals = &template->literals;
+	struct span literals = buffer_span(&template->literals);
 
 	for (size_t i = 0; i < template->pieces.count; i++) {
 		const struct piece *piece = &template->pieces.at[i];
 
-		buffer_add(out, literals->data + piece->literal.offset, piece->literal.length);
-		piece_expand(template, piece, expansion, out);
+		buffer_add(out, literals.start + piece->literal_start, piece->literal_length);
+		expr_write(&piece->value, evaluator, batch, row, out);
 	}
-	buffer_add(out, literals->data + template->tail, literals->length - template->tail);
+	buffer_add_span(out, (struct span){ literals.start + template->tail, literals.end });
+}
+
+/* Each row has random parts of the text as its fields, but for the last, which is unset. */
+static void
+fill_batch(struct batch *batch, const struct buffer *text, uint64_t *seed)
+{
+	batch_clear(batch);
+	for (size_t row = 0; row < ROWS; row++) {
+		struct span *spans = batch_add_line(batch, (struct line){ 0 });
+
+		for (size_t slot = 1; slot < FIELDS; slot++) {
+			size_t start = random_below(seed, LONGEST_TEXT + 1);
+
+			spans[slot].start = text->data + start;
+			spans[slot].end =
+			    spans[slot].start + random_below(seed, LONGEST_TEXT + 1 - start);
+		}
+		spans[FIELDS] = (struct span){ NULL, NULL };
+	}
+	batch_select_all(batch);
 }
 
 static void
 shortcuts_agree_with_the_general_path(void **state)
 {
-	struct span spans[FIELDS] = { 0 }; /* the last stays unset */
-	struct match match = { .values = &(struct rx_match){ .spans = spans } };
-	struct expansion expansion = { .match = &match };
+	struct expansion expansion = { 0 };
+	struct notes notes = { 0 };
+	struct schema schema;
+	struct batch batch;
 	uint64_t seed = 1;
 
 	(void)state;
+	schema_init(&schema);
+	for (size_t i = 0; i < FIELDS; i++) {
+		size_t column =
+		    schema_add(&schema, span_of_string(&"abcd"[i]), (struct mention){ 0 });
+
+		schema.fields.at[column].slot = 1 + i;
+	}
+	batch_init(&batch, &schema, 1 + FIELDS, false);
+	batch.notes = &notes;
 	for (int round = 0; round < 20000; round++) {
-		struct template *template = random_template(&seed);
+		struct template template = { 0 };
 		struct buffer text = { 0 }, fast = { 0 }, plain = { 0 };
 
+		make_random_template(&template, &seed);
 		add_random_bytes(&text, &seed, LONGEST_TEXT);
 		if (round % 20 == 0)
 			memset(text.data, '"', LONGEST_TEXT);
-		for (size_t i = 0; i + 1 < FIELDS; i++) {
-			size_t start = random_below(&seed, LONGEST_TEXT + 1);
-
-			spans[i].start = text.data + start;
-			spans[i].end =
-			    spans[i].start + random_below(&seed, LONGEST_TEXT + 1 - start);
-		}
-		for (int i = 0; i < 3; i++) {
-			template_expand(template, &expansion, &fast);
-			expand_plainly(template, &expansion, &plain);
-		}
-		assert_int_equal(fast.length, plain.length);
+		fill_batch(&batch, &text, &seed);
+		expansion.limit = random_below(&seed, 200);
+		for (struct selection rows = batch.live; rows.count > 0;)
+			rows = selection_after(rows,
+			                       template_expand(&template, 1, &expansion,
+			                                       JOIN_RESULTS, &batch, rows, &fast));
+		for (size_t row = 0; row < ROWS; row++)
+			expand_plainly(&template, &expansion.evaluator, &batch, row, &plain);
+		assert_true(span_equals(buffer_span(&fast), buffer_span(&plain)));
 		assert_true(fast.length < fast.capacity);
-		assert_memory_equal(fast.data, plain.data, plain.length);
-		template_free(template);
+		template_free(&template);
 		buffer_free(&text);
 		buffer_free(&fast);
 		buffer_free(&plain);
 	}
+	batch_free(&batch);
+	schema_free(&schema);
 	expansion_free(&expansion);
 }
 

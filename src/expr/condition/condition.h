@@ -5,45 +5,53 @@
 #ifndef EXPR_CONDITION_CONDITION_H
 #define EXPR_CONDITION_CONDITION_H
 
-#include "batch/schema.h"
-#include "fields/where_types.h"
+#include "parse/parser.h"
 
-struct where;        /* all the conditions of a run; read-only, so threads may share it */
-struct where_tester; /* one for each thread */
+enum { CONDITION_MAX_NESTING = 100 };
 
-/*
- * Call it before field_source_compile: it finds the fields. The conditions must outlive the
- * result. NULL if one is bad: then `error` tells which (as its `pattern`), where and why.
- */
-struct where *where_compile(const char *const *conditions, size_t count, struct field_source *,
-                            const struct where_options *, struct error *error);
-void where_free(struct where *);
+struct condition;        /* all that must hold; read-only, so threads may share it */
+struct condition_tester; /* one for each thread */
 
-/* The regexes of all the conditions; NULL past the last. */
-const struct rx *where_regex(const struct where *, size_t index);
+struct condition_options {
+	bool bytes;                            /* for the regexes, as in struct rx_options */
+	const struct time_format *time_format; /* another spelling of dates, or NULL */
 
-/* Appends a hint if some condition looks like a slip, given whether the run had a match. */
-void where_hint(const struct where *, bool matched, struct buffer *hint);
-
-/* Testing */
-
-struct where_tester *where_tester_new(const struct where *);
-void where_tester_free(struct where_tester *);
-
-/* RX_OK if all conditions hold, RX_NONE if not, RX_GAVE_UP if a regex took too many steps. */
-enum rx_status where_test(struct where_tester *, const struct match *);
-
-/* What the tester has noted since its notes were last moved. */
-struct where_notes *where_tester_notes(struct where_tester *);
-
-/* Adds the second set of notes to the first, and empties it. */
-void where_notes_move(struct where_notes *to, struct where_notes *from);
+	/* The lines of an @FILE, each ended by LF. NULL, after a message, if it cannot be read. */
+	const struct buffer *(*load)(void *context, const char *path);
+	void *context;
+};
 
 /*
- * Hands each warning that the notes call for to `tell`. It may quote the input, control characters
- * and all. Returns false if one is an error, for which the exit status is 2.
+ * Parses the texts, which must outlive the result, and adds their fields to the schema. That needs
+ * the parser, because `and` and `or` join only before a field that it has. NULL if a text is bad:
+ * then `error` tells which (as its `pattern`), where and why.
  */
-bool where_report(const struct where *, const struct where_notes *,
-                  void (*tell)(const char *start, const char *end));
+struct condition *condition_new(const char *const *texts, size_t count, const struct parser *,
+                                struct schema *, const struct condition_options *,
+                                struct error *error);
+void condition_free(struct condition *);
+
+bool condition_reads(const struct condition *, size_t column);
+
+/* The regexes in it; NULL past the last. */
+const struct rx *condition_regex(const struct condition *, size_t index);
+
+/* Appends a hint if it has a likely typo, given whether the run had a match. */
+void condition_hint(const struct condition *, bool matched, struct buffer *hint);
+
+struct condition_tester *condition_tester_new(const struct condition *);
+void condition_tester_free(struct condition_tester *);
+
+enum condition_verdict {
+	VERDICT_FAILS,
+	VERDICT_HOLDS,
+	VERDICT_GAVE_UP /* a regex took too many steps */
+};
+
+/*
+ * Tests some live rows, and sets `verdicts[row]` for each. What could not be compared goes into the
+ * batch's notes.
+ */
+void condition_test(struct condition_tester *, struct batch *, struct selection, uint8_t *verdicts);
 
 #endif

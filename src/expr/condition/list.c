@@ -31,12 +31,6 @@ struct list_item {
 	const char *fault;
 };
 
-static size_t
-length_of(struct span text)
-{
-	return (size_t)(text.end - text.start);
-}
-
 /* Reading an item */
 
 static bool
@@ -54,7 +48,7 @@ is_mask(struct span text)
 		digits += ascii_is_digit(*at);
 		free_digits += is_free_digit(*at);
 	}
-	return digits > 0 && free_digits > 0 && digits + free_digits == length_of(text);
+	return digits > 0 && free_digits > 0 && digits + free_digits == span_length(text);
 }
 
 static struct list_item
@@ -95,7 +89,7 @@ read_item(struct span text)
 		return bad_item("a network's prefix is at most 32 bits, or 128 for IPv6");
 	if (network == IP_NETWORK_OK) {
 		item.kind = ITEM_ADDRESSES;
-		item.is_single = memchr(text.start, '/', length_of(text)) == NULL;
+		item.is_single = memchr(text.start, '/', span_length(text)) == NULL;
 	} else if (number_parse(&item.numbers.first, text.start, text.end)) {
 		item.kind = ITEM_NUMBERS;
 		item.is_single = true;
@@ -143,7 +137,7 @@ add_text(struct condition_list *list, struct span text)
 {
 	uint32_t unused;
 
-	if (!intern(&list->texts, text.start, length_of(text), &unused))
+	if (!intern(&list->texts, text.start, span_length(text), &unused))
 		out_of_memory();
 }
 
@@ -209,8 +203,8 @@ condition_list_add(struct condition_list *list, struct span item)
 		list->has_plain_text = true;
 		return NULL;
 	}
-	copy = must(arena_copy(&list->copies, item.start, length_of(item)));
-	item = (struct span){ copy, copy + length_of(item) };
+	copy = must(arena_copy(&list->copies, item.start, span_length(item)));
+	item = (struct span){ copy, copy + span_length(item) };
 	for (struct span rest = item; fault == NULL && rest.start < rest.end;) {
 		struct span word = take_word(&rest);
 
@@ -257,7 +251,7 @@ condition_list_is_numeric(const struct condition_list *list)
 static bool
 fits_mask(struct span mask, struct span text)
 {
-	if (length_of(mask) != length_of(text))
+	if (span_length(mask) != span_length(text))
 		return false;
 	for (; mask.start < mask.end; mask.start++, text.start++)
 		if (is_free_digit(*mask.start) ? !ascii_is_digit(*text.start)
@@ -296,5 +290,5 @@ condition_list_has(const struct condition_list *list, struct span text)
 	if (list->addresses.ranges.count > 0 && ip_address_parse(&address, text.start, text.end) &&
 	    ip_set_has(&list->addresses, address))
 		return true;
-	return has_number(list, text) || intern_has(&list->texts, text.start, length_of(text));
+	return has_number(list, text) || intern_has(&list->texts, text.start, span_length(text));
 }

@@ -6,7 +6,7 @@
 #ifndef EXPR_CONDITION_LIST_H
 #define EXPR_CONDITION_LIST_H
 
-#include "regex/regex.h"
+#include "base/span.h"
 
 struct condition_list;
 
@@ -34,7 +34,7 @@ bool condition_list_is_pattern(struct span text);
 static inline bool
 condition_is_quoted(struct span text)
 {
-	return text.end - text.start >= 2 && (*text.start == '"' || *text.start == '\'') &&
+	return span_length(text) >= 2 && (*text.start == '"' || *text.start == '\'') &&
 	       text.end[-1] == *text.start;
 }
 

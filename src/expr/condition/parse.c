@@ -12,16 +12,18 @@
 
 #include "base/inline.h"
 #include "expr/condition/comparison.h"
+#include "expr/grammar.h"
 
 static const char BLANKS[] = " \t";
 static const char OPERATOR_BYTES[] = "=!<>~";
 
 struct condition_parser {
-	struct where *where;
-	struct field_source *source;
-	const struct where_options *options;
+	struct condition *condition;
+	const struct parser *fields; /* it knows which names are fields */
+	struct schema *schema;
+	const struct condition_options *options;
 	struct error *error;
-	const char *text, *at;
+	const char *text, *at, *end;
 	size_t depth; /* of parentheses */
 };
 
@@ -50,7 +52,7 @@ static const struct condition_operator operators[] = {
 
 /* The start of a comparison: FIELD OP. */
 struct comparison_head {
-	struct field_name name;
+	struct span name;
 	const struct condition_operator *op; /* NULL if there is none */
 	struct span sign;                    /* its text */
 };
@@ -84,11 +86,11 @@ skip_words(const char *at, const char *words)
 }
 
 static struct comparison_head
-scan_head(const char *at)
+scan_head(const char *at, const char *end)
 {
-	struct comparison_head head = { .name = { at, strcspn(at, " \t=!<>~") } };
+	struct comparison_head head = { .name = grammar_scan_name(at, end, NAME_IN_CONDITION) };
 
-	head.sign.start = skip_blanks(at + head.name.length);
+	head.sign.start = skip_blanks(head.name.end);
 	for (size_t i = 0; i < COUNT_OF(operators) && head.op == NULL; i++)
 		if ((head.sign.end = skip_words(head.sign.start, operators[i].spelling)) != NULL)
 			head.op = &operators[i];
@@ -106,19 +108,15 @@ scan_joiner(const char *at, const char **after)
 	return JOINER_NONE;
 }
 
-/* Finding a field also tracks it. That does no harm here: if it is found, it will be compared. */
 static bool
-joins_comparison(struct condition_parser *parser, const char *at)
+joins_comparison(const struct condition_parser *parser, const char *at)
 {
-	struct comparison_head head;
-	struct error unknown;
-	struct field field;
-
 	if (scan_joiner(at, &at) == JOINER_NONE)
 		return false;
-	head = scan_head(at + strspn(at, "( \t"));
-	return head.name.length > 0 && head.op != NULL &&
-	       field_find(parser->source, head.name, RX_LAST_CAPTURE, &field, &unknown, 0);
+
+	struct comparison_head head = scan_head(at + strspn(at, "( \t"), parser->end);
+
+	return head.op != NULL && parser_has(parser->fields, head.name);
 }
 
 /*
@@ -194,8 +192,8 @@ compile_regex(struct condition_parser *parser, struct comparison *comparison)
 	if (status == RX_OK)
 		status = rx_compile(rx, error);
 	comparison->kind = COMPARE_REGEX;
-	comparison->regex = parser->where->regexes.count;
-	if (status == RX_NO_MEMORY || !ARRAY_PUSH(&parser->where->regexes, rx))
+	comparison->regex = parser->condition->regexes.count;
+	if (status == RX_NO_MEMORY || !ARRAY_PUSH(&parser->condition->regexes, rx))
 		out_of_memory();
 	if (status != RX_OK)
 		error->offset = (size_t)(value.start - parser->text) +
@@ -210,7 +208,7 @@ read_date(struct condition_parser *parser, struct comparison *comparison)
 		                              .format = parser->options->time_format };
 	struct span date = condition_unquote(comparison->value);
 
-	if (!time_bound_parse_date(&comparison->when, date.start, date.end, &options))
+	if (!time_bound_parse_date(&comparison->date, date.start, date.end, &options))
 		return false;
 	comparison->value = date;
 	return true;
@@ -251,21 +249,19 @@ add_file(struct condition_parser *parser, struct condition_list *list, struct sp
 {
 	struct span name = condition_unquote((struct span){ item.start + 1, item.end });
 	char *path = must(strndup(name.start, (size_t)(name.end - name.start)));
-	struct buffer lines = { 0 };
-	bool good = parser->options->load(parser->options->context, path, &lines) ||
-	            refuse(parser, item.start, "this list cannot be read");
+	const struct buffer *lines = parser->options->load(parser->options->context, path);
+	bool good = lines != NULL || refuse(parser, item.start, "this list cannot be read");
 
-	for (size_t at = 0, number = 1; good && at < lines.length; number++) {
-		const char *end = memchr(lines.data + at, '\n', lines.length - at);
-		struct span line = trim(lines.data + at, end);
+	for (size_t at = 0, number = 1; lines != NULL && good && at < lines->length; number++) {
+		const char *end = memchr(lines->data + at, '\n', lines->length - at);
+		struct span line = trim(lines->data + at, end);
 		const char *fault = line.start < line.end ? condition_list_add(list, line) : NULL;
 
 		if (fault != NULL)
 			good = refuse_at(parser->error, (size_t)(item.start - parser->text),
 			                 "%.100s:%zu: %s", path, number, fault);
-		at = (size_t)(end + 1 - lines.data);
+		at = (size_t)(end + 1 - lines->data);
 	}
-	buffer_free(&lines);
 	free(path);
 	return good;
 }
@@ -316,25 +312,19 @@ parse_list(struct condition_parser *parser, struct comparison *comparison)
 
 /* Comparisons */
 
-/* Gives the comparison the note of its field, if it measures it. */
+/* Records the first way in which a field is compared as a quantity, for the notes' message. */
 static void
-choose_note(struct where *where, struct field_name name, struct comparison *comparison)
+note_quantity(struct field *field, const struct comparison *comparison)
 {
+	static const char *const nouns[] = { [COMPARE_NUMBER] = "number",
+		                             [COMPARE_SIZE] = "size",
+		                             [COMPARE_DURATION] = "duration" };
 	enum comparison_kind kind = comparison->kind;
-	size_t i = 0;
 
 	if (kind == COMPARE_LIST && condition_list_is_numeric(comparison->list))
 		kind = COMPARE_NUMBER;
-	if (kind != COMPARE_NUMBER && kind != COMPARE_SIZE && kind != COMPARE_DURATION)
-		return;
-	while (i < where->measured.count &&
-	       (where->measured.at[i].name.length != name.length ||
-	        memcmp(where->measured.at[i].name.text, name.text, name.length) != 0))
-		i++;
-	if (i == where->measured.count &&
-	    !ARRAY_PUSH(&where->measured, (struct measured_field){ name, kind }))
-		out_of_memory();
-	comparison->note = i;
+	if (field->compared_as == NULL && kind < COUNT_OF(nouns))
+		field->compared_as = nouns[kind];
 }
 
 /* All of "=>" is taken for the operator, so that it is refused, and not read as = ">". */
@@ -349,25 +339,27 @@ has_sound_operator(const struct comparison_head *head)
 static OUT_OF_LINE bool
 parse_comparison(struct condition_parser *parser)
 {
-	struct comparison_head head = scan_head(parser->at);
-	struct comparison blank = { .next = { CONDITION_REJECT, CONDITION_ACCEPT },
-		                    .note = CONDITION_NO_NOTE };
-	struct where *where = parser->where;
+	struct comparison_head head = scan_head(parser->at, parser->end);
+	struct comparison blank = { .next = { CONDITION_REJECT, CONDITION_ACCEPT } };
+	struct mention mention = { "--where", parser->text, (size_t)(parser->at - parser->text) };
+	struct condition *condition = parser->condition;
 	struct comparison *comparison;
 
-	if (head.name.length == 0 || *head.name.text == ')')
+	if (head.name.start == head.name.end || *head.name.start == ')')
 		return refuse(parser, parser->at, "expected a field, as in 'status>=500'");
 	if (!has_sound_operator(&head))
 		return refuse(parser, head.sign.start,
 		              "expected one of the operators = != < <= > >= ~ !~, or 'in' or 'not "
 		              "in' and a list");
-	if (!ARRAY_PUSH(&where->comparisons, blank))
+	if (!ARRAY_PUSH(&condition->comparisons, blank))
 		out_of_memory();
-	comparison = &where->comparisons.at[where->comparisons.count - 1];
+	comparison = &condition->comparisons.at[condition->comparisons.count - 1];
 	comparison->accepted = head.op->accepted;
-	if (!field_find(parser->source, head.name, RX_LAST_CAPTURE, &comparison->field,
-	                parser->error, (size_t)(parser->at - parser->text)))
+	if (!parser_check(parser->fields, head.name, parser->error)) {
+		parser->error->offset = mention.offset;
 		return false;
+	}
+	comparison->column = schema_add(parser->schema, head.name, mention);
 	parser->at = head.sign.end;
 	if (head.op->syntax == SYNTAX_ITEM) {
 		parser->at--; /* to a blank, so that a joiner in place of the list is seen */
@@ -379,9 +371,9 @@ parse_comparison(struct condition_parser *parser)
 			comparison->kind = read_value(parser, comparison);
 		else if (!compile_regex(parser, comparison))
 			return false;
-		condition_note_slip(where, parser->text, head.name, comparison);
+		condition_note_typo(condition, parser->text, head.name, comparison);
 	}
-	choose_note(where, head.name, comparison);
+	note_quantity(&parser->schema->fields.at[comparison->column], comparison);
 	return true;
 }
 
@@ -389,12 +381,13 @@ parse_comparison(struct condition_parser *parser)
 
 /* Where the comparisons from `first` on would give the verdict, has them go on with the next. */
 static void
-continue_instead(struct where *where, size_t first, size_t verdict)
+continue_instead(struct condition *condition, size_t first, size_t verdict)
 {
-	for (size_t i = first; i < where->comparisons.count; i++)
+	for (size_t i = first; i < condition->comparisons.count; i++)
 		for (size_t holds = 0; holds < 2; holds++)
-			if (where->comparisons.at[i].next[holds] == verdict)
-				where->comparisons.at[i].next[holds] = where->comparisons.count;
+			if (condition->comparisons.at[i].next[holds] == verdict)
+				condition->comparisons.at[i].next[holds] =
+				    condition->comparisons.count;
 }
 
 static bool parse_alternatives(struct condition_parser *);
@@ -406,9 +399,9 @@ parse_term(struct condition_parser *parser)
 
 	if (*start != '(')
 		return parse_comparison(parser);
-	if (parser->depth == WHERE_MAX_NESTING)
+	if (parser->depth == CONDITION_MAX_NESTING)
 		return refuse_at(parser->error, (size_t)(start - parser->text),
-		                 "parentheses are nested more than %d deep", WHERE_MAX_NESTING);
+		                 "parentheses are nested more than %d deep", CONDITION_MAX_NESTING);
 	parser->at++;
 	parser->depth++;
 	if (!parse_alternatives(parser))
@@ -424,11 +417,11 @@ parse_term(struct condition_parser *parser)
 static bool
 parse_alternatives(struct condition_parser *parser)
 {
-	struct where *where = parser->where;
-	size_t alternative = where->comparisons.count; /* its first comparison */
+	struct condition *condition = parser->condition;
+	size_t alternative = condition->comparisons.count; /* its first comparison */
 
 	for (;;) {
-		size_t term = where->comparisons.count;
+		size_t term = condition->comparisons.count;
 		enum joiner joiner;
 		const char *after;
 
@@ -439,10 +432,10 @@ parse_alternatives(struct condition_parser *parser)
 			break;
 		parser->at = after;
 		if (joiner == JOINER_AND) {
-			continue_instead(where, term, CONDITION_ACCEPT);
+			continue_instead(condition, term, CONDITION_ACCEPT);
 		} else {
-			continue_instead(where, alternative, CONDITION_REJECT);
-			alternative = where->comparisons.count;
+			continue_instead(condition, alternative, CONDITION_REJECT);
+			alternative = condition->comparisons.count;
 		}
 	}
 	parser->at = skip_blanks(parser->at);
@@ -451,13 +444,47 @@ parse_alternatives(struct condition_parser *parser)
 	              "expected 'and' or 'or', with a blank on each side, and a comparison");
 }
 
-bool
-condition_parse(struct where *where, const char *text, struct field_source *source,
-                const struct where_options *options, struct error *error)
+/* Adds a condition that must hold as well. */
+static bool
+parse_text(struct condition_parser *parser, const char *text)
 {
-	struct condition_parser parser = { where, source, options, error, text, text, 0 };
+	parser->text = parser->at = text;
+	parser->end = strchr(text, '\0');
+	continue_instead(parser->condition, 0, CONDITION_ACCEPT);
+	return parse_alternatives(parser) &&
+	       (*parser->at == '\0' || refuse(parser, parser->at, "unmatched )"));
+}
 
-	continue_instead(where, 0, CONDITION_ACCEPT);
-	return parse_alternatives(&parser) &&
-	       (*parser.at == '\0' || refuse(&parser, parser.at, "unmatched )"));
+struct condition *
+condition_new(const char *const *texts, size_t count, const struct parser *fields,
+              struct schema *schema, const struct condition_options *options, struct error *error)
+{
+	struct condition *condition = must(calloc(1, sizeof *condition));
+	struct condition_parser parser = { condition, fields, schema, options, .error = error };
+
+	assert(count > 0);
+	for (size_t i = 0; i < count; i++) {
+		if (!parse_text(&parser, texts[i])) {
+			error->pattern = i;
+			condition_free(condition);
+			return NULL;
+		}
+	}
+	return condition;
+}
+
+void
+condition_free(struct condition *condition)
+{
+	if (condition == NULL)
+		return;
+	for (size_t i = 0; i < condition->comparisons.count; i++)
+		if (condition->comparisons.at[i].kind == COMPARE_LIST)
+			condition_list_free(condition->comparisons.at[i].list);
+	for (size_t i = 0; i < condition->regexes.count; i++)
+		rx_free(condition->regexes.at[i]);
+	free(condition->comparisons.at);
+	free(condition->regexes.at);
+	buffer_free(&condition->typo_hint);
+	free(condition);
 }

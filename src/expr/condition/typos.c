@@ -88,22 +88,22 @@ looks_like_list(struct span value)
 }
 
 void
-condition_note_slip(struct where *where, const char *text, struct field_name name,
+condition_note_typo(struct condition *condition, const char *text, struct span name,
                     const struct comparison *comparison)
 {
 	struct span value = comparison->value;
-	struct buffer *hint = &where->slip;
+	struct buffer *hint = &condition->typo_hint;
 	bool by_bytes = comparison->kind == COMPARE_BYTES && !condition_is_quoted(value);
 	bool orders = comparison->accepted != ORDER_EQUAL &&
 	              comparison->accepted != (ORDER_LESS | ORDER_GREATER);
 
 	if (hint->length > 0 || value.start == value.end)
 		return;
-	where->slip_may_match = comparison->accepted != ORDER_EQUAL;
+	condition->typo_may_match = comparison->accepted != ORDER_EQUAL;
 	if (comparison->kind == COMPARE_REGEX && condition_is_quoted(value) &&
-	    !where->slip_may_match)
+	    !condition->typo_may_match)
 		buffer_printf(hint, "after ~, quotes are part of the regex; try '%.*s~%.*s'",
-		              field_name_shown(name), name.text, shown(value) - 2, value.start + 1);
+		              field_shown(name), name.start, shown(value) - 2, value.start + 1);
 	else if (by_bytes && holds_comparison(value))
 		buffer_printf(hint,
 		              "all of '%.*s' is one value; 'and' and 'or' join only in lower case, "
@@ -118,5 +118,12 @@ condition_note_slip(struct where *where, const char *text, struct field_name nam
 	else if (by_bytes && comparison->accepted == ORDER_EQUAL && looks_like_list(value))
 		buffer_printf(hint,
 		              "= compares with one value; for a list, try --where '%.*s in %s'",
-		              (int)(name.text + name.length - text), text, value.start);
+		              (int)(name.end - text), text, value.start);
+}
+
+void
+condition_hint(const struct condition *condition, bool matched, struct buffer *hint)
+{
+	if (!matched || condition->typo_may_match)
+		buffer_add_span(hint, buffer_span(&condition->typo_hint));
 }

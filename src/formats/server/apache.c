@@ -16,56 +16,56 @@ static const struct apache_directive {
 	enum value_shape shape;
 	const char *pattern;
 } directives[] = {
-	{ "a", "c", "peer_ip", NULL, VALUE_WORD, NULL },
-	{ "a", NULL, "client", "client_ip", VALUE_WORD, NULL },
-	{ "A", NULL, "local_ip", NULL, VALUE_WORD, NULL },
-	{ "b", NULL, "bytes", NULL, VALUE_INTEGER, NULL },
-	{ "B", NULL, "bytes", "body_bytes", VALUE_INTEGER, NULL },
-	{ "c", NULL, NULL, "ssl_", VALUE_TEXT, NULL },
-	{ "C", NULL, NULL, "cookie_", VALUE_TEXT, NULL },
-	{ "D", NULL, "microseconds", NULL, VALUE_INTEGER, NULL },
-	{ "e", NULL, NULL, "env_", VALUE_TEXT, NULL },
-	{ "f", NULL, "filename", NULL, VALUE_TEXT, NULL },
-	{ "h", "c", "peer", NULL, VALUE_WORD, NULL },
-	{ "h", NULL, "client", NULL, VALUE_WORD, NULL },
-	{ "H", NULL, "protocol", "request_protocol", VALUE_WORD, NULL },
-	{ "i", "Referer", "referrer", NULL, VALUE_TEXT, NULL },
-	{ "i", "User-Agent", "agent", NULL, VALUE_TEXT, NULL },
-	{ "i", "Host", NULL, "request_", VALUE_HOST, NULL },
-	{ "i", "X-Forwarded-For", NULL, "request_", VALUE_LIST, NULL },
-	{ "i", NULL, NULL, "request_", VALUE_TEXT, NULL },
-	{ "I", NULL, "bytes_received", NULL, VALUE_INTEGER, NULL },
-	{ "k", NULL, "keepalives", NULL, VALUE_INTEGER, NULL },
-	{ "l", NULL, "ident", NULL, VALUE_WORD, NULL },
-	{ "L", NULL, "log_id", NULL, VALUE_WORD, NULL },
-	{ "m", NULL, "method", "request_method", VALUE_WORD, NULL },
-	{ "n", NULL, NULL, "note_", VALUE_TEXT, NULL },
-	{ "o", NULL, NULL, "response_", VALUE_TEXT, NULL },
-	{ "O", NULL, "bytes", "bytes_sent", VALUE_INTEGER, NULL },
-	{ "p", "local", "local_port", NULL, VALUE_INTEGER, NULL },
-	{ "p", "remote", "remote_port", NULL, VALUE_INTEGER, NULL },
-	{ "p", NULL, "port", NULL, VALUE_INTEGER, NULL },
-	{ "P", "tid", "tid", NULL, VALUE_INTEGER, NULL },
-	{ "P", "hextid", "tid", "hextid", VALUE_WORD, NULL },
-	{ "P", NULL, "pid", NULL, VALUE_INTEGER, NULL },
-	{ "q", NULL, "query", NULL, VALUE_PATTERN, "(?:\\?(?:[^\\s\"\\\\]|\\\\.)*)?" },
-	{ "r", NULL, "path", NULL, VALUE_REQUEST, NULL },
-	{ "R", NULL, "handler", NULL, VALUE_WORD, NULL },
-	{ "s", NULL, "status", "original_status", VALUE_PATTERN, "\\d{3}" },
-	{ "S", NULL, "bytes_transferred", NULL, VALUE_INTEGER, NULL },
-	{ "t", NULL, "time", NULL, VALUE_PATTERN, FORMAT_COMMON_TIME },
-	{ "T", "ms", "milliseconds", NULL, VALUE_INTEGER, NULL },
-	{ "T", "us", "microseconds", NULL, VALUE_INTEGER, NULL },
-	{ "T", NULL, "seconds", NULL, VALUE_INTEGER, NULL },
-	{ "u", NULL, "user", NULL, VALUE_TEXT, NULL },
-	{ "U", NULL, "path", "url_path", VALUE_PATH, NULL },
-	{ "v", NULL, "vhost", NULL, VALUE_HOST, NULL },
-	{ "V", NULL, "server_name", NULL, VALUE_HOST, NULL },
-	{ "x", NULL, NULL, "ssl_", VALUE_TEXT, NULL },
-	{ "X", NULL, "connection_status", NULL, VALUE_PATTERN, "[-+X]" },
-	{ "^FB", NULL, "first_byte_microseconds", NULL, VALUE_INTEGER, NULL },
-	{ "^ti", NULL, NULL, "request_trailer_", VALUE_TEXT, NULL },
-	{ "^to", NULL, NULL, "response_trailer_", VALUE_TEXT, NULL },
+	{ "a", "c", "peer_ip", NULL, SHAPE_WORD, NULL },
+	{ "a", NULL, "client", "client_ip", SHAPE_WORD, NULL },
+	{ "A", NULL, "local_ip", NULL, SHAPE_WORD, NULL },
+	{ "b", NULL, "bytes", NULL, SHAPE_INTEGER, NULL },
+	{ "B", NULL, "bytes", "body_bytes", SHAPE_INTEGER, NULL },
+	{ "c", NULL, NULL, "ssl_", SHAPE_TEXT, NULL },
+	{ "C", NULL, NULL, "cookie_", SHAPE_TEXT, NULL },
+	{ "D", NULL, "microseconds", NULL, SHAPE_INTEGER, NULL },
+	{ "e", NULL, NULL, "env_", SHAPE_TEXT, NULL },
+	{ "f", NULL, "filename", NULL, SHAPE_TEXT, NULL },
+	{ "h", "c", "peer", NULL, SHAPE_WORD, NULL },
+	{ "h", NULL, "client", NULL, SHAPE_WORD, NULL },
+	{ "H", NULL, "protocol", "request_protocol", SHAPE_WORD, NULL },
+	{ "i", "Referer", "referrer", NULL, SHAPE_TEXT, NULL },
+	{ "i", "User-Agent", "agent", NULL, SHAPE_TEXT, NULL },
+	{ "i", "Host", NULL, "request_", SHAPE_HOST, NULL },
+	{ "i", "X-Forwarded-For", NULL, "request_", SHAPE_LIST, NULL },
+	{ "i", NULL, NULL, "request_", SHAPE_TEXT, NULL },
+	{ "I", NULL, "bytes_received", NULL, SHAPE_INTEGER, NULL },
+	{ "k", NULL, "keepalives", NULL, SHAPE_INTEGER, NULL },
+	{ "l", NULL, "ident", NULL, SHAPE_WORD, NULL },
+	{ "L", NULL, "log_id", NULL, SHAPE_WORD, NULL },
+	{ "m", NULL, "method", "request_method", SHAPE_WORD, NULL },
+	{ "n", NULL, NULL, "note_", SHAPE_TEXT, NULL },
+	{ "o", NULL, NULL, "response_", SHAPE_TEXT, NULL },
+	{ "O", NULL, "bytes", "bytes_sent", SHAPE_INTEGER, NULL },
+	{ "p", "local", "local_port", NULL, SHAPE_INTEGER, NULL },
+	{ "p", "remote", "remote_port", NULL, SHAPE_INTEGER, NULL },
+	{ "p", NULL, "port", NULL, SHAPE_INTEGER, NULL },
+	{ "P", "tid", "tid", NULL, SHAPE_INTEGER, NULL },
+	{ "P", "hextid", "tid", "hextid", SHAPE_WORD, NULL },
+	{ "P", NULL, "pid", NULL, SHAPE_INTEGER, NULL },
+	{ "q", NULL, "query", NULL, SHAPE_PATTERN, "(?:\\?(?:[^\\s\"\\\\]|\\\\.)*)?" },
+	{ "r", NULL, "path", NULL, SHAPE_REQUEST, NULL },
+	{ "R", NULL, "handler", NULL, SHAPE_WORD, NULL },
+	{ "s", NULL, "status", "original_status", SHAPE_PATTERN, "\\d{3}" },
+	{ "S", NULL, "bytes_transferred", NULL, SHAPE_INTEGER, NULL },
+	{ "t", NULL, "time", NULL, SHAPE_PATTERN, FORMAT_COMMON_TIME },
+	{ "T", "ms", "milliseconds", NULL, SHAPE_INTEGER, NULL },
+	{ "T", "us", "microseconds", NULL, SHAPE_INTEGER, NULL },
+	{ "T", NULL, "seconds", NULL, SHAPE_INTEGER, NULL },
+	{ "u", NULL, "user", NULL, SHAPE_TEXT, NULL },
+	{ "U", NULL, "path", "url_path", SHAPE_PATH, NULL },
+	{ "v", NULL, "vhost", NULL, SHAPE_HOST, NULL },
+	{ "V", NULL, "server_name", NULL, SHAPE_HOST, NULL },
+	{ "x", NULL, NULL, "ssl_", SHAPE_TEXT, NULL },
+	{ "X", NULL, "connection_status", NULL, SHAPE_PATTERN, "[-+X]" },
+	{ "^FB", NULL, "first_byte_microseconds", NULL, SHAPE_INTEGER, NULL },
+	{ "^ti", NULL, NULL, "request_trailer_", SHAPE_TEXT, NULL },
+	{ "^to", NULL, NULL, "response_trailer_", SHAPE_TEXT, NULL },
 };
 
 /* X-Trace-Id becomes x_trace_id. */
@@ -187,10 +187,10 @@ add_time(struct format_reader *reader, struct format_item item, const char *form
 /* Directives */
 
 static const struct apache_directive *
-find_directive(struct field_name letters, const char *argument)
+find_directive(struct span letters, const char *argument)
 {
 	for (size_t i = 0; i < COUNT_OF(directives); i++)
-		if (field_name_is(letters, directives[i].letters) &&
+		if (span_is(letters, directives[i].letters) &&
 		    (directives[i].argument == NULL ||
 		     strcasecmp(directives[i].argument, argument) == 0))
 			return &directives[i];
@@ -231,13 +231,13 @@ apache_read_directive(struct format_reader *reader)
 		return false;
 
 	size_t left = (size_t)(reader->end - reader->at);
-	struct field_name letters = { reader->at, MIN(left, *reader->at == '^' ? 3U : 1U) };
+	struct span letters = { reader->at, reader->at + MIN(left, *reader->at == '^' ? 3U : 1U) };
 	const struct apache_directive *directive = find_directive(letters, argument);
 
 	if (directive == NULL)
 		return FORMAT_FAIL(reader, place,
 		                   "unknown LogFormat directive; a percent sign is %%%%");
-	reader->at += letters.length;
+	reader->at = letters.end;
 
 	struct format_item item = { .place = place,
 		                    .name = directive->name,
@@ -245,9 +245,9 @@ apache_read_directive(struct format_reader *reader)
 		                    .shape = directive->shape,
 		                    .pattern = directive->pattern };
 
-	if (field_name_is(letters, "t"))
+	if (span_is(letters, "t"))
 		return add_time(reader, item, argument);
-	if (field_name_is(letters, "s") && final)
+	if (span_is(letters, "s") && final)
 		item.other_name = NULL;
 	if (directive->name == NULL) {
 		if (*argument == '\0')

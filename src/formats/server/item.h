@@ -8,19 +8,20 @@
 #include "base/arena.h"
 #include "base/array.h"
 #include "base/buffer.h"
-#include "batch/schema.h"
+#include "base/error.h"
+#include "base/span.h"
 
 /* What a value can look like. */
 enum value_shape {
-	VALUE_TEXT, /* anything, blanks too */
-	VALUE_WORD,
-	VALUE_HOST,    /* a word that a path may follow directly */
-	VALUE_PATH,    /* text that a query may follow directly */
-	VALUE_LIST,    /* words parted by ", " or " : ", as of several upstream servers */
-	VALUE_REQUEST, /* it gives the fields method, path and protocol */
-	VALUE_INTEGER,
-	VALUE_DECIMAL,
-	VALUE_PATTERN, /* it has one of its own */
+	SHAPE_TEXT, /* anything, blanks too */
+	SHAPE_WORD,
+	SHAPE_HOST,    /* a word that a path may follow directly */
+	SHAPE_PATH,    /* text that a query may follow directly */
+	SHAPE_LIST,    /* words parted by ", " or " : ", as of several upstream servers */
+	SHAPE_REQUEST, /* it gives the fields method, path and protocol */
+	SHAPE_INTEGER,
+	SHAPE_DECIMAL,
+	SHAPE_PATTERN, /* it has one of its own */
 };
 
 /* A value, and the literal text before it. */
@@ -30,7 +31,7 @@ struct format_item {
 	const char *name;       /* NULL if it makes no field */
 	const char *other_name; /* if not NULL, it takes this where another item wants its name */
 	enum value_shape shape;
-	const char *pattern; /* for VALUE_PATTERN */
+	const char *pattern; /* for SHAPE_PATTERN */
 	bool bracketed;      /* the server writes brackets around it */
 
 	/* For a part of a time, which the next part may continue: */

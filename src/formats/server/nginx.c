@@ -11,41 +11,41 @@ static const struct {
 	enum value_shape shape;
 	const char *pattern;
 } variables[] = {
-	{ "time_local", VALUE_PATTERN, FORMAT_COMMON_TIME },
-	{ "time_iso8601", VALUE_PATTERN,
+	{ "time_local", SHAPE_PATTERN, FORMAT_COMMON_TIME },
+	{ "time_iso8601", SHAPE_PATTERN,
 	  "\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d(?:Z|[-+]\\d\\d:\\d\\d)" },
-	{ "status", VALUE_PATTERN, "\\d{3}" },
-	{ "pipe", VALUE_PATTERN, "[p.]" },
-	{ "is_args", VALUE_PATTERN, "\\??" },
+	{ "status", SHAPE_PATTERN, "\\d{3}" },
+	{ "pipe", SHAPE_PATTERN, "[p.]" },
+	{ "is_args", SHAPE_PATTERN, "\\??" },
 	{ "body_bytes_sent,bytes_sent,bytes_received,request_length,connection,connection_requests,"
 	  "connections_*,pid,remote_port,server_port,realip_remote_port,proxy_protocol_port,"
 	  "tcpinfo_*",
-	  VALUE_INTEGER, NULL },
-	{ "request_time,msec,connection_time,session_time,gzip_ratio", VALUE_DECIMAL, NULL },
+	  SHAPE_INTEGER, NULL },
+	{ "request_time,msec,connection_time,session_time,gzip_ratio", SHAPE_DECIMAL, NULL },
 	{ "upstream_addr,upstream_status,upstream_connect_time,upstream_header_time,"
 	  "upstream_response_time,upstream_queue_time,upstream_first_byte_time,"
 	  "upstream_session_time,upstream_bytes_*,upstream_response_length,proxy_add_x_forwarded_"
 	  "for,"
 	  "http_x_forwarded_for",
-	  VALUE_LIST, NULL },
-	{ "host,http_host,server_name,hostname,proxy_host,ssl_server_name", VALUE_HOST, NULL },
-	{ "uri,document_uri", VALUE_PATH, NULL },
+	  SHAPE_LIST, NULL },
+	{ "host,http_host,server_name,hostname,proxy_host,ssl_server_name", SHAPE_HOST, NULL },
+	{ "uri,document_uri", SHAPE_PATH, NULL },
 	{ "remote_addr,realip_remote_addr,server_addr,proxy_protocol_addr,request_method,scheme,"
 	  "server_protocol,protocol,request_id,request_completion,https,http2,http3,nginx_version,"
 	  "ssl_protocol,ssl_cipher,ssl_session_id,ssl_session_reused,upstream_cache_status,"
 	  "limit_req_status,limit_conn_status,args,query_string",
-	  VALUE_WORD, NULL },
+	  SHAPE_WORD, NULL },
 };
 
 static bool
 is_listed(const char *name, const char *list)
 {
 	while (list != NULL) {
-		struct field_name glob = field_name_next(&list);
-		size_t stem = glob.length - (glob.text[glob.length - 1] == '*');
+		struct span glob = span_take_item(&list);
+		size_t stem = span_length(glob) - (glob.end[-1] == '*');
 
-		if (strncasecmp(name, glob.text, stem) == 0 &&
-		    (stem < glob.length || name[stem] == '\0'))
+		if (strncasecmp(name, glob.start, stem) == 0 &&
+		    (stem < span_length(glob) || name[stem] == '\0'))
 			return true;
 	}
 	return false;
@@ -54,7 +54,7 @@ is_listed(const char *name, const char *list)
 bool
 nginx_read_variable(struct format_reader *reader)
 {
-	struct format_item item = { .place = reader->at++, .shape = VALUE_TEXT };
+	struct format_item item = { .place = reader->at++, .shape = SHAPE_TEXT };
 	bool braced = reader->at < reader->end && *reader->at == '{';
 	const char *name = reader->at += braced;
 

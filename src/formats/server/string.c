@@ -187,7 +187,7 @@ read_format(struct format_reader *reader)
 static bool
 gives_field(const struct format_item *item, const char *name)
 {
-	if (item->name != NULL && item->shape == VALUE_REQUEST &&
+	if (item->name != NULL && item->shape == SHAPE_REQUEST &&
 	    (strcmp(name, "method") == 0 || strcmp(name, "protocol") == 0))
 		return true;
 	return item->name != NULL && strcmp(item->name, name) == 0;
@@ -224,8 +224,8 @@ settle_names(struct format_reader *reader)
 			if (n > 1)
 				buffer_printf(&name, "_%zu", n);
 			item->name = format_keep(reader, name.data, name.length);
-			if (item->shape == VALUE_REQUEST) /* a second one is not split */
-				item->shape = VALUE_TEXT;
+			if (item->shape == SHAPE_REQUEST) /* a second one is not split */
+				item->shape = SHAPE_TEXT;
 		}
 		buffer_free(&name);
 	}
@@ -267,25 +267,25 @@ add_value(struct buffer *out, const struct format_item *item, struct value_conte
 	bool touches = *context.next == '\0' && !context.last;
 
 	switch (item->shape) {
-	case VALUE_INTEGER:
+	case SHAPE_INTEGER:
 		buffer_printf(out, "\\d+%s", absent);
 		break;
-	case VALUE_DECIMAL:
+	case SHAPE_DECIMAL:
 		buffer_printf(out, "\\d+(?:\\.\\d+)?%s", absent);
 		break;
-	case VALUE_PATTERN:
+	case SHAPE_PATTERN:
 		buffer_printf(out, "%s%s", item->pattern, item->bracketed ? "" : absent);
 		break;
-	case VALUE_HOST:
-	case VALUE_WORD:
-		if (touches && item->shape == VALUE_HOST)
+	case SHAPE_HOST:
+	case SHAPE_WORD:
+		if (touches && item->shape == SHAPE_HOST)
 			add_run(out, context, " /", "*");
 		else if (context.quoted && *context.next == '"')
 			add_run(out, context, "", "*");
 		else
 			add_run(out, context, " ", "*?");
 		break;
-	case VALUE_LIST:
+	case SHAPE_LIST:
 		if (context.quoted && *context.next == '"') {
 			add_run(out, context, "", "*");
 			break;
@@ -294,7 +294,7 @@ add_value(struct buffer *out, const struct format_item *item, struct value_conte
 		add_run(out, context, " ", "+?)*");
 		break;
 	default:
-		if (touches && item->shape == VALUE_PATH)
+		if (touches && item->shape == SHAPE_PATH)
 			add_run(out, context, "?", "*");
 		else if (context.last && *context.next == '\0')
 			buffer_add_string(out, "(?s:.*)");
@@ -307,7 +307,7 @@ static void
 add_item(struct buffer *out, const struct format_item *item, struct value_context context,
          bool may_be_empty)
 {
-	if (item->shape == VALUE_REQUEST)
+	if (item->shape == SHAPE_REQUEST)
 		buffer_add_string(out, "(?:" LOG_THREE_WORDS "|");
 	if (item->bracketed)
 		buffer_add_string(out, "(?:-|\\[");
@@ -317,7 +317,7 @@ add_item(struct buffer *out, const struct format_item *item, struct value_contex
 		buffer_add_string(out, "(?:");
 	add_value(out, item, context, may_be_empty);
 	buffer_add_string(out, item->bracketed                ? ")\\])"
-	                       : item->shape == VALUE_REQUEST ? "))"
+	                       : item->shape == SHAPE_REQUEST ? "))"
 	                                                      : ")");
 }
 
@@ -325,11 +325,11 @@ add_item(struct buffer *out, const struct format_item *item, struct value_contex
 static bool
 can_touch(const struct format_item *first, const struct format_item *second)
 {
-	if (first->shape == VALUE_PATTERN || second->shape == VALUE_PATTERN)
+	if (first->shape == SHAPE_PATTERN || second->shape == SHAPE_PATTERN)
 		return true;
-	if (first->shape == VALUE_INTEGER || first->shape == VALUE_DECIMAL)
-		return second->shape != VALUE_INTEGER && second->shape != VALUE_DECIMAL;
-	return first->shape == VALUE_HOST;
+	if (first->shape == SHAPE_INTEGER || first->shape == SHAPE_DECIMAL)
+		return second->shape != SHAPE_INTEGER && second->shape != SHAPE_DECIMAL;
+	return first->shape == SHAPE_HOST;
 }
 
 static bool

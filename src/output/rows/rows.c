@@ -1,334 +1,266 @@
-/* rows.c: a row of --json is the template {"a":${a:json},"b":${b:json}}, and so on. */
 #include "output/rows/rows.h"
 
 #include <stdlib.h>
 
 #include "base/nearest.h"
-#include "expr/expr.h"
-#include "value/escape.h"
+#include "expr/grammar.h"
 
-const struct format_dialect format_dialects[] = {
-	[FORMAT_NONE] = { NULL, QUOTE_AS_TSV, '\t', false },
-	[FORMAT_JSON] = { "--json", QUOTE_AS_JSON, ',', false },
-	[FORMAT_CSV] = { "--csv", QUOTE_AS_CSV, ',', true },
-	[FORMAT_TSV] = { "--tsv", QUOTE_AS_TSV, '\t', true },
-	[FORMAT_TREE] = { "--tree", QUOTE_AS_JSON, ',', false },
-};
-
-void
-format_write_cell(enum format format, bool raw_cells, const char *start, const char *end,
-                  struct buffer *out)
-{
-	if (format_dialects[format].quoting == QUOTE_AS_JSON)
-		escape_json(out, start, end);
-	else if (format_dialects[format].quoting == QUOTE_AS_CSV)
-		escape_csv(out, start, end, raw_cells);
-	else
-		escape_tsv(out, start, end);
-}
-
-struct row_builder {
-	const struct format_options *options;
-	const struct format_dialect *dialect;
-	struct field_source *source;
-	struct template *template;
+struct layout_builder {
+	struct row_layout *layout;
+	const struct row_options *options;
+	const struct parser *parser;
+	struct schema *schema;
 	struct error *error;
-	ARRAY(const char *) columns; /* their names */
-	struct arena names;
-	size_t cells;
-	struct buffer header, padded_name;
 };
 
 static bool
-is_json(const struct row_builder *row)
+has_field(const struct row_layout *layout, size_t first, struct span name)
 {
-	return row->dialect->quoting == QUOTE_AS_JSON;
-}
-
-/* Writes what comes before a cell's value, and its heading. */
-static void
-open_cell(struct row_builder *row, const char *name)
-{
-	struct buffer *literals = &row->template->literals;
-
-	row->padded_name.length = 0;
-	buffer_add_string(&row->padded_name, name);
-	name = row->padded_name.data;
-
-	const char *end = name + row->padded_name.length;
-
-	if (row->cells++ > 0)
-		buffer_add_byte(literals, row->dialect->separator);
-	if (!is_json(row) && row->header.length > 0)
-		buffer_add_byte(&row->header, row->dialect->separator);
-	format_write_cell(row->options->format, row->options->raw_cells, name, end,
-	                  is_json(row) ? literals : &row->header);
-	if (is_json(row))
-		buffer_add_byte(literals, ':');
-}
-
-static void
-add_modifier(struct row_builder *row, enum modification kind)
-{
-	template_add_modifier(row->template, kind, NULL, 0);
-}
-
-static enum modification
-escape_of(const struct row_builder *row)
-{
-	if (is_json(row))
-		return MODIFY_JSON;
-	if (row->dialect->quoting == QUOTE_AS_TSV)
-		return MODIFY_TSV;
-	return row->options->raw_cells ? MODIFY_RAW_CSV : MODIFY_CSV;
-}
-
-static void
-add_place(struct row_builder *row, const char *name, enum field_kind kind)
-{
-	open_cell(row, name);
-	template_add_value(row->template, PIECE_FIELD, field_of_kind(row->source, kind));
-	if (kind == FIELD_FILE)
-		add_modifier(row, escape_of(row));
-}
-
-/* Choosing the columns */
-
-static bool
-has_column(const struct row_builder *row, struct field_name name)
-{
-	for (size_t i = 0; i < row->columns.count; i++)
-		if (field_name_is(name, row->columns.at[i]))
+	for (size_t i = first; i < layout->fields.count; i++)
+		if (span_equals(name, layout->fields.at[i].name))
 			return true;
 	return false;
 }
 
-static void
-push_column(struct row_builder *row, struct field_name name)
+static struct row_field *
+push_field(struct row_layout *layout, struct span name, size_t column)
 {
-	const char *copy = must(arena_copy(&row->names, name.text, name.length));
+	struct row_field field = {
+		row_padded_name(&layout->names, name),
+		column,
+		.is_number = column_is_fact(column) && column != COLUMN_FILE &&
+		             column != COLUMN_LINE_TEXT && column != COLUMN_TIME,
+	};
 
-	if (!ARRAY_PUSH(&row->columns, copy))
+	if (!ARRAY_PUSH(&layout->fields, field))
 		out_of_memory();
+	return &layout->fields.at[layout->fields.count - 1];
 }
 
-/* Puts the option's name before the error's message. Returns false. */
-static bool
-blame(struct row_builder *row, const char *option)
+static void
+add_place(struct layout_builder *builder, bool is_wanted, const char *name, size_t column)
 {
-	struct error cause = *row->error;
-
-	return refuse_at(row->error, NOWHERE, "%s: %s", option, cause.message);
+	if (!is_wanted)
+		return;
+	schema_use(builder->schema, column);
+	push_field(builder->layout, span_of_string(name), column);
+	builder->layout->added++;
 }
 
 static bool
-choose_column(struct row_builder *row, struct field_name name)
+is_listed(const string_list *lists, struct span name)
 {
-	if (name.length == 0)
-		return refuse_at(row->error, NOWHERE, "a name in the list is empty");
-	if (has_column(row, name))
-		return refuse_at(row->error, NOWHERE, "'%.*s' is named twice",
-		                 field_name_shown(name), name.text);
-	push_column(row, name);
+	for (size_t i = 0; i < lists->count; i++)
+		for (const char *list = lists->at[i]; list != NULL;)
+			if (span_equals(grammar_take_name(&list), name))
+				return true;
+	return false;
+}
+
+static void
+add_field(struct layout_builder *builder, struct span name)
+{
+	const struct row_options *options = builder->options;
+	const struct parser *parser = builder->parser;
+	size_t column =
+	    schema_add(builder->schema, name, (struct mention){ .option = options->fields_option });
+
+	if (options->style == ROWS_TREE) /* which shows them in its own way */
+		return;
+
+	struct row_field *field = push_field(builder->layout, name, column);
+
+	field->is_number |= is_listed(&options->numbers, name);
+	if (parser == NULL || column_is_fact(column) || !parser_has(parser, name))
+		return;
+	field->is_number |= parser_field_is_number(parser, name);
+	field->is_history = options->history && parser_field_repeats(parser, name);
+	builder->schema->fields.at[column].needs_history |= field->is_history;
+}
+
+static bool
+add_listed_field(struct layout_builder *builder, struct span name)
+{
+	const char *option = builder->options->fields_option;
+
+	if (name.start == name.end)
+		return refuse_at(builder->error, NOWHERE, "%s: a name in the list is empty",
+		                 option);
+	if (has_field(builder->layout, builder->layout->added, name))
+		return refuse_at(builder->error, NOWHERE, "%s: '%.*s' is named twice", option,
+		                 field_shown(name), name.start);
+	add_field(builder, name);
 	return true;
 }
 
 static bool
-choose_columns(struct row_builder *row)
+add_fields(struct layout_builder *builder)
 {
-	const struct format_options *options = row->options;
-	const char *name;
+	const struct row_options *options = builder->options;
+	const struct parser *parser = builder->parser;
 
-	if (options->field_count > 0 && options->format == FORMAT_TREE)
-		return refuse_at(row->error, NOWHERE,
+	if (options->fields.count > 0 && options->style == ROWS_TREE)
+		return refuse_at(builder->error, NOWHERE,
 		                 "--fields cannot go with --tree, which shows them all");
-	if (options->field_count == 0 && row->source->has_keys && !is_json(row))
-		return refuse_at(row->error, NOWHERE,
+	for (size_t i = 0; i < options->fields.count; i++)
+		for (const char *list = options->fields.at[i]; list != NULL;)
+			if (!add_listed_field(builder, grammar_take_name(&list)))
+				return false;
+	if (options->fields.count > 0)
+		return true;
+	assert(parser != NULL);
+	if (parser->has_keys && !row_style_is_json(options->style))
+		return refuse_at(builder->error, NOWHERE,
 		                 "%s needs --fields here, as each line may have other keys; "
 		                 "--json shows them all",
-		                 row->dialect->option);
-	for (size_t i = 0; i < options->field_count; i++)
-		for (const char *list = options->fields[i]; list != NULL;)
-			if (!choose_column(row, field_name_next(&list)))
-				return blame(row, "--fields");
-	for (size_t i = 0;
-	     options->field_count == 0 && (name = field_source_column(row->source, i)) != NULL; i++)
-		push_column(row, field_name_of(name));
+		                 options->style == ROWS_CSV ? "--csv" : "--tsv");
+	builder->layout->has_all_keys = parser->has_keys && options->style == ROWS_JSON;
+	for (size_t i = 0; i < parser->names.count; i++)
+		add_field(builder, span_of_string(parser->names.at[i]));
 	return true;
 }
 
+/* For a name of --number that is not among the row's fields. */
 static bool
-check_number(struct row_builder *row, struct field_name given)
+add_number(struct layout_builder *builder, struct span name)
 {
-	struct nearest nearest = nearest_to(given.text, given.length);
-	const char *name;
-	struct field field;
+	const struct parser *parser = builder->parser;
+	struct nearest nearest = nearest_to(name.start, span_length(name));
 
-	if (has_column(row, given))
-		return true;
-	if (row->source->has_keys) {
-		if (!field_find(row->source, given, RX_LAST_CAPTURE, &field, row->error, NOWHERE))
-			return false;
-		if (!ARRAY_PUSH(&row->template->number_slots, field.slot))
+	if (parser->has_keys) {
+		size_t column =
+		    schema_add(builder->schema, name, (struct mention){ .option = "--number" });
+
+		if (column >= COLUMN_FIRST_NAMED &&
+		    !ARRAY_PUSH(&builder->layout->number_columns, column))
 			out_of_memory();
 		return true;
 	}
-	for (size_t i = 0; (name = field_source_column(row->source, i)) != NULL; i++) {
-		if (field_name_is(given, name))
+	for (size_t i = 0; i < parser->names.count; i++) {
+		if (span_is(name, parser->names.at[i]))
 			return true;
-		nearest_offer(&nearest, name, strlen(name));
+		nearest_offer(&nearest, parser->names.at[i], strlen(parser->names.at[i]));
 	}
-	return refuse_at(row->error, NOWHERE, "no field is named '%.*s'%s", field_name_shown(given),
-	                 given.text, nearest_advice(&nearest));
+	return refuse_at(builder->error, NOWHERE, "--number: no field is named '%.*s'%s",
+	                 field_shown(name), name.start, nearest_advice(&nearest));
 }
 
 static bool
-check_numbers(struct row_builder *row)
+add_numbers(struct layout_builder *builder)
 {
-	for (size_t i = 0; i < row->options->number_count; i++)
-		for (const char *list = row->options->numbers[i]; list != NULL;)
-			if (!check_number(row, field_name_next(&list)))
-				return blame(row, "--number");
+	const string_list *lists = &builder->options->numbers;
+
+	for (size_t i = 0; builder->parser != NULL && i < lists->count; i++) {
+		for (const char *list = lists->at[i]; list != NULL;) {
+			struct span name = grammar_take_name(&list);
+
+			if (!has_field(builder->layout, builder->layout->added, name) &&
+			    !add_number(builder, name))
+				return false;
+		}
+	}
 	return true;
 }
 
 /* Two fields of one name would hide each other from whatever reads the output. */
 static bool
-check_added_names(struct row_builder *row)
+check_added_name(struct layout_builder *builder, bool is_added, const char *name,
+                 const char *option)
 {
-	const struct format_options *options = row->options;
-	const struct {
-		bool added;
-		const char *name, *option;
-	} added[] = {
-		{ options->counted, "_count", "--tally" },
-		{ options->file, "_file", "-H" },
-		{ options->line, "_line", "-n" },
-		{ options->offset, "_offset", "-b" },
-	};
-
-	for (size_t i = 0; options->format != FORMAT_TREE && i < COUNT_OF(added); i++) {
-		if (!added[i].added)
-			continue;
-		if (has_column(row, field_name_of(added[i].name)))
-			return refuse_at(row->error, NOWHERE, "%s adds a field named '%s', and %s",
-			                 added[i].option, added[i].name,
-			                 options->field_count > 0
-			                     ? "that is chosen too: leave it out"
-			                     : "the pattern has one too: rename that");
-		if (!ARRAY_PUSH(&row->template->added_names, added[i].name))
-			out_of_memory();
-	}
-	return true;
+	return !is_added ||
+	       !has_field(builder->layout, builder->layout->added, span_of_string(name)) ||
+	       refuse_at(
+	           builder->error, NOWHERE, "%s adds a field named '%s', and %s", option, name,
+	           builder->options->fields.count > 0 ? "that is chosen too: leave it out"
+	                                              : "the pattern has one too: rename that");
 }
 
-/* Adding them */
-
-static bool
-is_listed_as_number(const struct format_options *options, const char *name)
+bool
+row_layout_make(struct row_layout *layout, const struct row_options *options,
+                const struct parser *parser, struct schema *schema, struct error *error)
 {
-	for (size_t i = 0; i < options->number_count; i++)
-		for (const char *list = options->numbers[i]; list != NULL;)
-			if (field_name_is(field_name_next(&list), name))
-				return true;
-	return false;
+	struct layout_builder builder = { layout, options, parser, schema, error };
+
+	*layout = (struct row_layout){ .options = options, .parser = parser };
+	schema->needs_tree |= options->style == ROWS_TREE;
+	add_place(&builder, options->file, "_file", COLUMN_FILE);
+	add_place(&builder, options->line, "_line", COLUMN_LINE_NUMBER);
+	add_place(&builder, options->offset, "_offset", COLUMN_MATCH_OFFSET);
+	return add_fields(&builder) && add_numbers(&builder) &&
+	       check_added_name(&builder, options->counted, "_count", "--tally") &&
+	       check_added_name(&builder, options->file, "_file", "-H") &&
+	       check_added_name(&builder, options->line, "_line", "-n") &&
+	       check_added_name(&builder, options->offset, "_offset", "-b");
 }
 
-static bool
-add_column(struct row_builder *row, const char *name)
+void
+row_layout_free(struct row_layout *layout)
 {
-	struct field_name wanted = field_name_of(name);
-	unsigned traits =
-	    field_source_has(row->source, wanted) ? field_source_traits(row->source, wanted) : 0;
-	bool history = row->options->history && (traits & FIELD_REPEATS);
-	struct field field;
-
-	if (!field_find(row->source, wanted, history ? RX_EVERY_CAPTURE : RX_LAST_CAPTURE, &field,
-	                row->error, NOWHERE))
-		return blame(row, "--fields");
-
-	bool number = (traits & FIELD_IS_NUMBER) || is_listed_as_number(row->options, name) ||
-	              field.kind == FIELD_LINE_NUMBER || field.kind == FIELD_LINE_OFFSET ||
-	              field.kind == FIELD_PATTERN;
-
-	open_cell(row, name);
-	template_add_value(row->template, history ? PIECE_CAPTURES : PIECE_FIELD, field);
-	add_modifier(row, number && is_json(row) ? MODIFY_JSON_NUMBER : escape_of(row));
-	if (history)
-		template_add_modifier(row->template, MODIFY_ARRAY, ",", 1);
-	return true;
+	free(layout->fields.at);
+	free(layout->number_columns.at);
+	arena_free(&layout->names);
 }
 
-static bool
-add_columns(struct row_builder *row)
+/* Headers */
+
+bool
+row_layout_has_same_names(const struct row_layout *a, const struct row_layout *b)
 {
-	for (size_t i = 0; i < row->columns.count; i++)
-		if (!add_column(row, row->columns.at[i]))
-			return false;
-	if (row->source->has_keys && row->columns.count == 0)
-		template_add_value(row->template, PIECE_KEYS, (struct field){ 0 })->index =
-		    row->cells > 0;
-	if (is_json(row))
-		buffer_add_byte(&row->template->literals, '}');
-	/* Readers of CSV skip a blank line, so a row of one empty cell needs its quotes. */
-	if (row->dialect->quoting == QUOTE_AS_CSV && row->cells == 1 && !row->options->counted)
-		template_add_modifier(row->template, MODIFY_DEFAULT, "\"\"", 2);
-	return true;
+	bool same = a->fields.count == b->fields.count;
+
+	for (size_t i = 0; same && i < a->fields.count; i++)
+		same = span_equals(a->fields.at[i].name, b->fields.at[i].name);
+	return same;
 }
+
+void
+row_layout_add_names(const struct row_layout *layout, struct row_writer *writer)
+{
+	for (size_t i = 0; i < layout->fields.count; i++)
+		row_add_cell(writer, layout->fields.at[i].name,
+		             (struct cell){ CELL_TEXT, layout->fields.at[i].name });
+}
+
+/* Templates */
 
 static void
-add_tree(struct row_builder *row)
+compile_field(const struct row_field *field, struct row_writer *writer, struct template *template)
 {
-	struct rx *rx = field_source_regex(row->source);
+	bool is_number = field->is_number && row_style_is_json(writer->style);
 
-	if (row->cells > 0)
-		buffer_add_byte(&row->template->literals, ',');
-	template_add_value(row->template, PIECE_TREE, (struct field){ 0 });
-	if (rx != NULL)
-		rx_track_tree(rx);
-	for (size_t i = 0; i < row->columns.count; i++)
-		field_of_source(row->source, row->columns.at[i], RX_LAST_CAPTURE);
-}
+	row_open_cell(writer, field->name);
 
-static bool
-add_row(struct row_builder *row)
-{
-	const struct format_options *options = row->options;
+	struct expr *value =
+	    &template_add(template, (struct expr){ .column = field->column })->value;
 
-	if (is_json(row))
-		buffer_add_byte(&row->template->literals, '{');
-	if (options->counted)
-		buffer_add_string(&row->header, "_count");
-	if (options->file)
-		add_place(row, "_file", FIELD_FILE);
-	if (options->line)
-		add_place(row, "_line", FIELD_LINE_NUMBER);
-	if (options->offset)
-		add_place(row, "_offset", FIELD_MATCH_OFFSET);
-	if (options->format != FORMAT_TREE)
-		return add_columns(row);
-	add_tree(row);
-	return true;
-}
-
-struct template *
-format_compile(const struct format_options *options, struct field_source *source,
-               struct buffer *header, struct error *error)
-{
-	struct row_builder row = { options, &format_dialects[options->format], source,
-		                   template_new(source, false), .error = error };
-
-	if (!choose_columns(&row) || !check_numbers(&row) || !check_added_names(&row) ||
-	    !add_row(&row)) {
-		template_free(row.template);
-		row.template = NULL;
-	} else if (header != NULL && row.dialect->has_header) {
-		buffer_add(header, row.header.data, row.header.length);
-		buffer_add_byte(header, '\n');
+	expr_add_modifier(value, is_number ? MODIFY_JSON_NUMBER : row_escape(writer),
+	                  (struct span){ 0 });
+	if (field->is_history) {
+		value->kind = EXPR_CAPTURES;
+		expr_add_modifier(value, MODIFY_ARRAY, span_of_string(","));
 	}
-	free(row.columns.at);
-	arena_free(&row.names);
-	buffer_free(&row.header);
-	buffer_free(&row.padded_name);
-	return row.template;
+}
+
+void
+row_layout_compile(const struct row_layout *layout, struct template *template)
+{
+	const struct row_options *options = layout->options;
+	struct row_writer writer = { options->style, options->raw_cells,
+		                     .out = &template->literals };
+
+	for (size_t i = 0; i < layout->fields.count; i++)
+		compile_field(&layout->fields.at[i], &writer, template);
+	/* Readers of CSV skip a blank line, so a row of one empty cell needs its quotes. */
+	if (options->style == ROWS_CSV && layout->fields.count == 1)
+		expr_add_modifier(&template->pieces.at[0].value, MODIFY_DEFAULT,
+		                  span_of_string("\"\""));
+	if (layout->has_all_keys || options->style == ROWS_TREE) {
+		struct piece *rest = template_add(template, (struct expr){ 0 });
+
+		rest->write = layout->has_all_keys ? row_write_all_keys : row_write_tree;
+		rest->argument = layout;
+	} else {
+		row_close(&writer);
+	}
+	buffer_add_byte(&template->literals, '\n');
 }

@@ -1,84 +1,53 @@
-/* template.c: builds a template piece by piece, and runs the loop that expands it. */
+/*
+ * template.c: the loop that expands a template over the rows of a batch. The usual pieces, a field
+ * as it is or as a JSON, CSV or TSV value, have shortcuts that copy by wide moves with no call.
+ * expr_write is their plain twin, and takes each value that a shortcut cannot.
+ */
 #include "output/template/template.h"
 
 #include <stdlib.h>
 
 #include "base/inline.h"
 #include "base/padded.h"
-#include "expr/expr.h"
 #include "value/escape.h"
 
-struct template *
-template_new(struct field_source *source, bool bytes)
-{
-	struct template *template = must(calloc(1, sizeof *template));
+enum shortcut {
+	SHORTCUT_BARE,
+	SHORTCUT_JSON,
+	SHORTCUT_NUMBER,
+	SHORTCUT_CSV,
+	SHORTCUT_TSV,
+	SHORTCUT_NONE
+};
 
-	template->source = source;
-	template->bytes = bytes;
-	buffer_reserve(&template->literals, 0); /* so that even an empty one has its padding */
-	buffer_reserve(&template->arguments, 0);
-	return template;
-}
-
-struct template *
-template_of_text(const char *text, size_t length)
-{
-	struct template *template = template_new(NULL, false);
-
-	buffer_add(&template->literals, text, length);
-	return template;
-}
-
-void
-template_free(struct template *template)
-{
-	if (template == NULL)
-		return;
-	for (size_t i = 0; i < template->needed.count; i++)
-		free(template->needed.at[i].name);
-	free(template->needed.at);
-	free(template->pieces.at);
-	free(template->modifiers.at);
-	free(template->number_slots.at);
-	free(template->added_names.at);
-	buffer_free(&template->literals);
-	buffer_free(&template->arguments);
-	free(template);
-}
+/* A piece, with its column in the batch at hand. */
+struct loaded_piece {
+	const char *literal;
+	size_t literal_length;
+	struct column column;
+	enum shortcut shortcut;
+};
 
 void
 expansion_free(struct expansion *expansion)
 {
-	for (size_t i = 0; i < COUNT_OF(expansion->scratch); i++)
-		buffer_free(&expansion->scratch[i]);
+	evaluator_free(&expansion->evaluator);
+	key_list_free(&expansion->entries);
+	buffer_free(&expansion->scratch);
+	free(expansion->pieces.at);
 }
 
-struct piece *
-template_add_value(struct template *template, enum piece_kind kind, struct field field)
+static inline enum shortcut
+shortcut_for(const struct piece *piece)
 {
-	struct piece piece = {
-		.literal = { template->tail, template->literals.length - template->tail },
-		.field = field,
-		.shortcut = kind == PIECE_FIELD && field.kind == FIELD_IN_SLOT ? SHORTCUT_BARE
-		                                                               : SHORTCUT_NONE,
-		.kind = kind,
-		.first_modifier = template->modifiers.count,
-	};
-
-	if (!ARRAY_PUSH(&template->pieces, piece))
-		out_of_memory();
-	template->tail = template->literals.length;
-	if (kind == PIECE_TREE)
-		template->source->needs |= NEEDS_LINE;
-	return &template->pieces.at[template->pieces.count - 1];
-}
-
-static enum shortcut
-shortcut_for(const struct template *template, enum modification kind)
-{
-	switch (kind) {
+	if (piece->write != NULL || piece->value.kind != EXPR_FIELD ||
+	    piece->value.modifiers.count > 1)
+		return SHORTCUT_NONE;
+	if (piece->value.modifiers.count == 0)
+		return SHORTCUT_BARE;
+	switch (piece->value.modifiers.at[0].kind) {
 	case MODIFY_JSON:
-		return template_has_keys(template) ? SHORTCUT_TYPED : SHORTCUT_JSON;
+		return SHORTCUT_JSON;
 	case MODIFY_JSON_NUMBER:
 		return SHORTCUT_NUMBER;
 	case MODIFY_CSV:
@@ -91,45 +60,52 @@ shortcut_for(const struct template *template, enum modification kind)
 	}
 }
 
-struct modifier *
-template_add_modifier(struct template *template, enum modification kind, const char *argument,
-                      size_t length)
+size_t
+template_sole_column(const struct template *template)
 {
-	struct piece *piece = &template->pieces.at[template->pieces.count - 1];
-	struct modifier modifier = { .kind = kind,
-		                     .argument = { template->arguments.length, length } };
+	return template->pieces.count == 1 && template->literals.length == 0 &&
+	               shortcut_for(template->pieces.at) == SHORTCUT_BARE
+	           ? template->pieces.at[0].value.column
+	           : NOWHERE;
+}
 
-	if (!ARRAY_PUSH(&template->modifiers, modifier))
+/* An empty template has no buffer, and yet its literals are read as if they had padding. */
+static const char *
+literals_of(const struct template *template)
+{
+	static const char none[TEXT_PADDING];
+
+	return template->literals.data != NULL ? template->literals.data : none;
+}
+
+/* Returns whether all the pieces are bare. */
+static inline bool
+load_pieces(const struct template *template, struct expansion *expansion, struct batch *batch)
+{
+	static const struct span unset = { NULL, NULL };
+	bool is_bare = true;
+
+	if (!ARRAY_RESERVE(&expansion->pieces, template->pieces.count + 1))
 		out_of_memory();
-	buffer_add(&template->arguments, argument, length);
-	piece->modifier_count++;
-	piece->shortcut =
-	    piece->shortcut == SHORTCUT_BARE ? shortcut_for(template, kind) : SHORTCUT_NONE;
-	if (kind == MODIFY_START || kind == MODIFY_END)
-		template->source->needs |= NEEDS_LINE;
-	return &template->modifiers.at[template->modifiers.count - 1];
-}
+	for (size_t i = 0; i < template->pieces.count; i++) {
+		const struct piece *piece = &template->pieces.at[i];
+		enum shortcut shortcut = shortcut_for(piece);
 
-bool
-template_needed_field(const struct template *template, size_t index, const char **name,
-                      size_t *slot)
-{
-	if (index >= template->needed.count)
-		return false;
-	*name = template->needed.at[index].name;
-	*slot = template->needed.at[index].slot;
-	return true;
-}
-
-void
-template_end_with(struct template *template, char byte)
-{
-	buffer_add_byte(&template->literals, byte);
+		expansion->pieces.at[i] = (struct loaded_piece){
+			literals_of(template) + piece->literal_start,
+			piece->literal_length,
+			shortcut != SHORTCUT_NONE ? batch_column(batch, piece->value.column)
+			                          : (struct column){ &unset, NULL, 0 },
+			shortcut,
+		};
+		is_bare &= shortcut == SHORTCUT_BARE;
+	}
+	return is_bare;
 }
 
 /* Writes a JSON string, and returns its end; NULL if it has escapes that may not fit in `room`. */
 static inline char *
-copy_json(struct expansion *expansion, char *to, const char *from, size_t size, size_t room)
+copy_json(struct notes *notes, char *to, const char *from, size_t size, size_t room)
 {
 	size_t plain = escape_copy_plain(ESCAPE_JSON, to + 1, from, size);
 
@@ -138,32 +114,33 @@ copy_json(struct expansion *expansion, char *to, const char *from, size_t size, 
 	if (__builtin_expect(plain < size, 0)) {
 		if (size > room / ESCAPE_LONGEST)
 			return NULL;
-		to = escape_json_text(to, from + plain, from + size, &expansion->converted_strays);
+		to = escape_json_text(to, from + plain, from + size, &notes->converted_strays);
 	}
 	*to = '"';
 	return to + 1;
 }
 
-/* Writes a slot's value by the piece's shortcut, and returns its end; NULL if that cannot. */
+/* Writes a row's value by the piece's shortcut, and returns its end; NULL if that cannot. */
 static inline char *
-take_shortcut(const struct piece *piece, struct expansion *expansion, char *to, const char *from,
-              size_t size, size_t room)
+take_shortcut(const struct loaded_piece *piece, const struct batch *batch, size_t row, char *to,
+              const char *from, size_t size, size_t room)
 {
 	enum shortcut shortcut = piece->shortcut;
 
-	if (shortcut == SHORTCUT_TYPED) {
-		enum key_type type = expansion->match->reader->details[piece->field.slot].type;
+	if (shortcut == SHORTCUT_JSON && piece->column.details != NULL) {
+		enum value_type type = column_detail(piece->column, row)->type;
 
-		if (type == KEY_NUMBER || type == KEY_BOOLEAN)
+		if (type == TYPE_NUMBER || type == TYPE_BOOLEAN)
 			return copy_padded(to, from, size);
-		shortcut = type == KEY_ARRAY || type == KEY_OBJECT ? SHORTCUT_NONE : SHORTCUT_JSON;
+		if (type == TYPE_ARRAY || type == TYPE_OBJECT)
+			return NULL;
 	}
 	if (from == NULL && (shortcut == SHORTCUT_CSV || shortcut == SHORTCUT_TSV))
 		return to;
 	if (from == NULL)
 		return shortcut == SHORTCUT_JSON ? stpcpy(to, "null") : NULL;
 	if (shortcut == SHORTCUT_JSON)
-		return copy_json(expansion, to, from, size, room);
+		return copy_json(batch->notes, to, from, size, room);
 	if (shortcut == SHORTCUT_NUMBER)
 		return escape_is_json_integer(from, size) ? copy_padded(to, from, size) : NULL;
 	if (shortcut == SHORTCUT_CSV && !escape_starts_formula(*from))
@@ -203,112 +180,96 @@ make_room(struct buffer *out, struct write_cursor *cursor, size_t size)
 	}
 }
 
-/* The match may be one of a block, and not the one at hand. */
 static OUT_OF_LINE void
-expand_slowly(const struct template *template, const struct piece *piece,
-              struct expansion *expansion, const struct span *spans, struct buffer *out)
+write_plainly(const struct piece *piece, struct expansion *expansion, struct batch *batch,
+              size_t row, struct buffer *out)
 {
-	const struct match *at_hand = expansion->match;
-	struct rx_match values = { at_hand->values->pattern, spans };
-	struct match match = *at_hand;
-
-	match.values = &values;
-	expansion->match = &match;
-	piece_expand(template, piece, expansion, out);
-	expansion->match = at_hand;
+	if (piece->write != NULL)
+		piece->write(piece, expansion, batch, row, out);
+	else
+		expr_write(&piece->value, &expansion->evaluator, batch, row, out);
 }
 
-/* `replaces` and `is_bare`, which says that all pieces are, are constants in each copy. */
-static ALWAYS_INLINE void
-expand_matches(const struct template *template, struct expansion *expansion, struct rx_block block,
-               const char *copied, struct buffer *out, bool replaces, bool is_bare)
+/* `joining` and `is_bare`, which says that all pieces are, are constants in each copy. */
+static ALWAYS_INLINE size_t
+expand_rows(const struct template *template, struct expansion *expansion, struct batch *batch,
+            struct selection rows, struct buffer *out, enum joining joining, bool is_bare)
 {
-	const struct piece *first = template->pieces.at;
-	const char *literals = template->literals.data, *tail = literals + template->tail;
-	size_t pieces = template->pieces.count;
-	size_t tail_size = template->literals.length - template->tail;
+	const struct loaded_piece *first = expansion->pieces.at,
+	                          *end = first + template->pieces.count;
+	const char *tail = literals_of(template) + template->tail, *copied = expansion->copied;
+	size_t tail_size = template->literals.length - template->tail, done = 0;
+	size_t limit = expansion->limit > 0 ? expansion->limit : SIZE_MAX;
+	struct column matches = { batch->spans, NULL, batch->stride };
 	/* Beyond each field there is room for all the literals, and for quotes or a null. */
 	struct write_cursor cursor = take_cursor(out, template->literals.length + sizeof "null", 0);
 
-	for (const struct span *spans = block.spans; block.count-- > 0; spans += block.stride) {
-		size_t between = replaces ? (size_t)(spans->start - copied) : 0;
+	do {
+		size_t row = rows.rows[done], between = 0;
 
+		if (joining == JOIN_IN_TEXT)
+			between = (size_t)(column_text(matches, row).start - copied);
 		make_room(out, &cursor, between);
-		if (replaces) {
+		if (joining == JOIN_IN_TEXT) {
 			cursor.to = copy_padded(cursor.to, copied, between);
-			copied = spans->end;
+			copied = column_text(matches, row).end;
 		}
-		for (size_t i = 0; i < pieces; i++) {
-			const struct piece *piece = &first[i];
-			struct span span = spans[piece->field.slot];
+		for (const struct loaded_piece *piece = first; piece < end; piece++) {
+			struct span span = column_text(piece->column, row);
 			size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
 			char *to, *after;
 
 			make_room(out, &cursor, size);
-			to = copy_padded(cursor.to, literals + piece->literal.offset,
-			                 piece->literal.length);
+			to = copy_padded(cursor.to, piece->literal, piece->literal_length);
 			if (is_bare || piece->shortcut == SHORTCUT_BARE) {
 				cursor.to =
 				    span.start != NULL ? copy_padded(to, span.start, size) : to;
-			} else if ((after = take_shortcut(piece, expansion, to, span.start, size,
+			} else if ((after = take_shortcut(piece, batch, row, to, span.start, size,
 			                                  (size_t)(cursor.limit - cursor.to))) !=
 			           NULL) {
 				cursor.to = after;
 			} else {
 				cursor.to = to;
 				return_cursor(out, cursor);
-				expand_slowly(template, piece, expansion, spans, out);
+				write_plainly(&template->pieces.at[piece - first], expansion, batch,
+				              row, out);
 				cursor = take_cursor(out, cursor.spare, 0);
 			}
 		}
 		cursor.to = copy_padded(cursor.to, tail, tail_size);
-	}
+		if (joining == JOIN_WITH_ENDS)
+			expansion->ends[done] = (size_t)(cursor.to - out->data);
+	} while (++done < rows.count && (size_t)(cursor.to - out->data) < limit);
 	return_cursor(out, cursor);
+	expansion->copied = copied;
+	return done;
 }
 
-void
-template_expand(const struct template *template, struct expansion *expansion, struct buffer *out)
+size_t
+template_expand(const struct template *template, size_t count, struct expansion *expansion,
+                enum joining joining, struct batch *batch, struct selection rows,
+                struct buffer *out)
 {
-	struct rx_block one = { expansion->match->values->spans, .count = 1 };
+	assert(count > 0 && rows.count > 0);
+	if (count > 1) {
+		size_t pattern = batch->patterns[rows.rows[0]], alike = 1;
 
-	expand_matches(template, expansion, one, NULL, out, false, false);
-}
+		assert(pattern < count);
+		while (alike < rows.count && batch->patterns[rows.rows[alike]] == pattern)
+			alike++;
+		template += pattern;
+		rows.count = alike;
+	}
 
-static bool
-is_bare(const struct template *template)
-{
-	for (size_t i = 0; i < template->pieces.count; i++)
-		if (template->pieces.at[i].shortcut != SHORTCUT_BARE)
-			return false;
-	return true;
-}
+	bool is_bare = load_pieces(template, expansion, batch);
 
-bool
-template_takes_blocks(const struct template *template)
-{
-	for (size_t i = 0; i < template->pieces.count; i++)
-		if (template->pieces.at[i].shortcut == SHORTCUT_NONE ||
-		    template->pieces.at[i].shortcut == SHORTCUT_TYPED)
-			return false;
-	return true;
-}
-
-void
-template_expand_block(const struct template *template, struct expansion *expansion,
-                      struct rx_block block, struct buffer *out)
-{
-	if (is_bare(template))
-		expand_matches(template, expansion, block, NULL, out, false, true);
-	else
-		expand_matches(template, expansion, block, NULL, out, false, false);
-}
-
-void
-template_replace_block(const struct template *template, struct expansion *expansion,
-                       struct rx_block block, const char *copied, struct buffer *out)
-{
-	if (is_bare(template))
-		expand_matches(template, expansion, block, copied, out, true, true);
-	else
-		expand_matches(template, expansion, block, copied, out, true, false);
+	if (joining == JOIN_WITH_ENDS)
+		return expand_rows(template, expansion, batch, rows, out, JOIN_WITH_ENDS, false);
+	if (joining == JOIN_IN_TEXT)
+		return is_bare
+		           ? expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT, true)
+		           : expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT,
+		                         false);
+	return is_bare ? expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, true)
+	               : expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, false);
 }

@@ -1,51 +1,94 @@
 /*
- * template.h: what to write for a match. The templates of -p and -W, the formats (format.h) and
- * sed's replacements all compile to one form, which is read-only and may be shared by threads.
+ * template.h: what to write for each row. The templates of -p and -W, the rows of --json and its
+ * kin, and sed's replacements all compile to this one form, which threads may share.
  *
- * Compile a template before its source, since it has the source track the fields that it uses.
+ * A template is a list of pieces, each a literal and then a value, and a last literal:
+ *
+ *	id=$1 ${2:upper}!	["id=" group 1] [" " group 2, upper] "!"
+ *
+ * It names its fields by their columns, and so serves logs of any format.
  */
 #ifndef OUTPUT_TEMPLATE_TEMPLATE_H
 #define OUTPUT_TEMPLATE_TEMPLATE_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "expr/expr.h"
+#include "output/lines.h"
 
-#include "output/expansion.h"
+struct expansion;
+struct piece;
 
-struct template;
+/* Appends a piece that is no expression, such as the prefix of -n. */
+typedef void piece_writer(const struct piece *, struct expansion *, struct batch *, size_t row,
+                          struct buffer *out);
+
+struct piece {
+	size_t literal_start, literal_length; /* in the template's literals */
+	struct expr value;
+	piece_writer *write;  /* if not NULL, it takes the place of the value */
+	const void *argument; /* for `write` */
+};
+
+/* Zeroed, it is empty and ready. */
+struct template
+{
+	ARRAY(struct piece) pieces;
+	struct buffer literals; /* add to it to extend the last literal, which starts at `tail` */
+	size_t tail;
+};
+
+/* One for all patterns, or one for each. */
+typedef ARRAY(struct template) template_list;
 
 /*
- * NULL if the template is bad: then `error` has the message and the offset in `text`.
- * With `bytes`, :upper and :lower change only ASCII.
+ * Reads the text of -p or -W, and adds its fields to the schema. False if it is bad: then the error
+ * has the offset in `text`. With `bytes`, :upper and :lower change only ASCII.
  */
-struct template *template_compile(const char *text, size_t length, struct field_source *,
-                                  bool bytes, struct error *error);
+bool template_parse(struct template *, struct span text, struct schema *, bool bytes,
+                    struct error *);
 
-/* One that always gives just this text. */
-struct template *template_of_text(const char *text, size_t length);
+/* Adds a piece after the literals so far, and returns it. That lasts until the next is added. */
+struct piece *template_add(struct template *, struct expr);
 
-/* Gives the source's values that it names without a :default, perhaps twice. False past the last.
- */
-bool template_needed_field(const struct template *, size_t index, const char **name, size_t *slot);
+/* Has each result start with what -H, -n and -b ask for. */
+void template_begin_with_prefix(struct template *);
+piece_writer template_write_prefix;
 
-/* Has each expansion end with one more byte, at no cost: the newline of -p. */
-void template_end_with(struct template *, char);
-
-/* Appends the result for the current match. */
-void template_expand(const struct template *, struct expansion *, struct buffer *out);
-
-/* Whether it reads nothing of a match but its spans, as the next two calls demand. */
-bool template_takes_blocks(const struct template *);
-
-/* Appends the result for each match of a block. */
-void template_expand_block(const struct template *, struct expansion *, struct rx_block,
-                           struct buffer *out);
-
-/* The same, each after the text between it and the match before, which ended at `copied`. */
-void template_replace_block(const struct template *, struct expansion *, struct rx_block,
-                            const char *copied, struct buffer *out);
+/* The column that the template merely copies, if it is that simple; else NOWHERE. */
+size_t template_sole_column(const struct template *);
 
 void template_free(struct template *);
+void template_list_free(template_list *);
+
+/* How the results of successive rows are put together. */
+enum joining {
+	JOIN_RESULTS,   /* one after the other */
+	JOIN_IN_TEXT,   /* each in place of its match, in a copy of the text from `copied` on */
+	JOIN_WITH_ENDS, /* one after the other, and `ends` says where each ends in the output */
+};
+
+/* What one thread needs to expand templates. Zeroed, it is ready. */
+struct expansion {
+	size_t limit; /* if not 0, expansion pauses once the output is so long */
+	const char *copied;
+	size_t ends[BATCH_ROWS];
+
+	/* For the prefix */
+	const struct line_style *style;
+	struct line_place *place;
+
+	struct evaluator evaluator;
+	struct key_list entries;
+	struct buffer scratch;
+	ARRAY(struct loaded_piece) pieces;
+};
+
+/*
+ * Appends the results for the first of the rows, of which there must be one, and for as many more
+ * as it can at once. Returns how many it has done. With several templates, a row's pattern chooses.
+ */
+size_t template_expand(const struct template *, size_t count, struct expansion *, enum joining,
+                       struct batch *, struct selection rows, struct buffer *out);
+
 void expansion_free(struct expansion *);
 
 #endif

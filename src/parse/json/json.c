@@ -1,5 +1,5 @@
 /*
- * json.c: the scanner. A line of a known shape is read by shapes.h. Any other is parsed in
+ * json.c: the parser. A line of a known shape is read by shapes.h. Any other is parsed in
  * full, which finds its wanted keys or its fault, and then its shape is learnt.
  */
 #include "parse/json/json.h"
@@ -22,17 +22,14 @@ struct json_member {
 	    last_step; /* the steps of the shape in which the value starts and ends */
 };
 
-struct json_scanner {
-	const struct keyset *keys;
-	struct span *spans;
-	struct key_detail *details;
-	struct buffer scratch; /* unescaped values */
+struct json_parser {
+	struct key_values *values;
 	struct key_fault fault;
 
 	json_matcher *matcher;
 	struct json_shapes shapes;
 	bool learns;
-	size_t misses;
+
 	struct json_match match;
 
 	/* For a full parse. */
@@ -42,83 +39,69 @@ struct json_scanner {
 	struct json_leaf leaves[JSON_MOST_LEAVES];
 };
 
-struct json_scanner *
-json_scanner_new(const struct keyset *keys, struct span *spans, struct key_detail *details)
+struct json_parser *
+json_parser_new(struct key_values *values)
 {
-	struct json_scanner *scanner = must(calloc(1, sizeof *scanner));
+	struct json_parser *parser = must(calloc(1, sizeof *parser));
 
-	scanner->keys = keys;
-	scanner->spans = spans;
-	scanner->details = details;
-	scanner->matcher = json_shapes_matcher(true);
-	scanner->learns = true;
-	return scanner;
+	parser->values = values;
+	parser->matcher = json_shapes_matcher(true);
+	parser->learns = true;
+	return parser;
 }
 
 void
-json_scanner_free(struct json_scanner *scanner)
+json_parser_free(struct json_parser *parser)
 {
-	if (scanner == NULL)
+	if (parser == NULL)
 		return;
-	json_shapes_free(&scanner->shapes);
-	buffer_free(&scanner->scratch);
-	buffer_free(&scanner->key);
-	free(scanner->members.at);
-	free(scanner);
+	json_shapes_free(&parser->shapes);
+	buffer_free(&parser->key);
+	free(parser->members.at);
+	free(parser);
 }
 
 void
-json_scanner_forgo(struct json_scanner *scanner, enum json_fast_path path)
+json_parser_forgo(struct json_parser *parser, enum json_fast_path path)
 {
 	if (path == JSON_WIDE_VECTORS) {
-		scanner->matcher = json_shapes_matcher(false);
+		parser->matcher = json_shapes_matcher(false);
 	} else {
-		scanner->learns = false;
-		json_shapes_free(&scanner->shapes);
+		parser->learns = false;
+		json_shapes_free(&parser->shapes);
 	}
 }
 
-size_t
-json_shape_misses(const struct json_scanner *scanner)
+void
+json_forget_shapes(struct json_parser *parser)
 {
-	return scanner->misses;
+	json_shapes_free(&parser->shapes);
 }
 
 struct key_fault
-json_fault(const struct json_scanner *scanner)
+json_fault(const struct json_parser *parser)
 {
-	return scanner->fault;
-}
-
-/* Room for the strings of a line, such that none moves the others; NULL if they need none. */
-static inline struct buffer *
-scratch_for(struct json_scanner *scanner, bool escaped, const char *start, const char *end)
-{
-	if (!escaped)
-		return NULL;
-	scanner->scratch.length = 0;
-	buffer_reserve(&scanner->scratch, (size_t)(end - start));
-	return &scanner->scratch;
+	return parser->fault;
 }
 
 /* The full parse. */
 
 /* The last member at this depth, which is the open object there; NULL for the line itself. */
 static struct json_member *
-open_member(struct json_scanner *scanner, size_t depth)
+open_member(struct json_parser *parser, size_t depth)
 {
-	for (size_t i = scanner->members.count; depth > 0 && i-- > 0;)
-		if (scanner->members.at[i].depth == depth)
-			return &scanner->members.at[i];
+	for (size_t i = parser->members.count; depth > 0 && i-- > 0;)
+		if (parser->members.at[i].depth == depth)
+			return &parser->members.at[i];
 	return NULL;
 }
 
 /* Drops the member that the open object already has for this key, if any, with those inside it. */
 static void
-drop_duplicate(struct json_scanner *scanner, const struct key_node *node, size_t depth)
+drop_duplicate(struct json_parser *parser, const struct key_node *node, size_t depth)
 {
-	struct json_member *members = scanner->members.at;
-	size_t count = scanner->members.count, next_sibling = count;
+	struct json_member *members = parser->members.at;
+	size_t count = parser->members.count, next_sibling = count;
 
 	for (size_t i = count; i-- > 0 && members[i].depth >= depth;) {
 		if (members[i].depth > depth)
@@ -126,7 +109,7 @@ drop_duplicate(struct json_scanner *scanner, const struct key_node *node, size_t
 		if (members[i].node == node) {
 			memmove(&members[i], &members[next_sibling],
 			        (count - next_sibling) * sizeof *members);
-			scanner->members.count -= next_sibling - i;
+			parser->members.count -= next_sibling - i;
 			return;
 		}
 		next_sibling = i;
@@ -135,54 +118,54 @@ drop_duplicate(struct json_scanner *scanner, const struct key_node *node, size_t
 
 /* Notes the key just read, inside `parent`, if it leads to a wanted one. Returns its node. */
 static const struct key_node *
-add_member(struct json_scanner *scanner, const struct json_reader *reader,
+add_member(struct json_parser *parser, const struct json_reader *reader,
            const struct key_node *parent, size_t depth)
 {
-	scanner->key.length = 0;
+	parser->key.length = 0;
 
-	struct span key = json_reader_key(reader, &scanner->key);
+	struct span key = json_reader_key(reader, &parser->key);
 	const struct key_node *node = keyset_find(parent, key.start, (size_t)(key.end - key.start));
 
 	if (node == NULL)
 		return NULL;
-	drop_duplicate(scanner, node, depth);
-	if (!ARRAY_PUSH(&scanner->members,
-	                (struct json_member){ node, depth, reader->value, scanner->leaf_count,
-	                                      scanner->leaf_count + 1 }))
+	drop_duplicate(parser, node, depth);
+	if (!ARRAY_PUSH(&parser->members,
+	                (struct json_member){ node, depth, reader->value, parser->leaf_count,
+	                                      parser->leaf_count + 1 }))
 		out_of_memory();
 	return node;
 }
 
 /* Ends the open member at this depth, and returns the node of the object around it. */
 static const struct key_node *
-close_member(struct json_scanner *scanner, size_t depth, const char *end)
+close_member(struct json_parser *parser, size_t depth, const char *end)
 {
-	struct json_member *member = open_member(scanner, depth);
+	struct json_member *member = open_member(parser, depth);
 
 	member->value.end = end;
-	member->last_step = scanner->leaf_count;
-	member = open_member(scanner, depth - 1);
-	return member != NULL ? member->node : &scanner->keys->root;
+	member->last_step = parser->leaf_count;
+	member = open_member(parser, depth - 1);
+	return member != NULL ? member->node : &parser->values->keys->root;
 }
 
 static void
-add_leaf(struct json_scanner *scanner, const struct json_reader *reader)
+add_leaf(struct json_parser *parser, const struct json_reader *reader)
 {
-	if (scanner->leaf_count < JSON_MOST_LEAVES)
-		scanner->leaves[scanner->leaf_count] =
+	if (parser->leaf_count < JSON_MOST_LEAVES)
+		parser->leaves[parser->leaf_count] =
 		    (struct json_leaf){ reader->value, reader->depth };
-	scanner->leaf_count++;
+	parser->leaf_count++;
 }
 
 /* Reads from inside the line's opening brace to its end, and lists its members and leaves. */
 static bool
-read_object(struct json_scanner *scanner, struct json_reader *reader)
+read_object(struct json_parser *parser, struct json_reader *reader)
 {
 	/* The innermost open object that is the line or a member, and the depth of its keys. */
-	const struct key_node *parent = &scanner->keys->root;
+	const struct key_node *parent = &parser->values->keys->root;
 	size_t parent_depth = 1;
 
-	scanner->members.count = scanner->leaf_count = 0;
+	parser->members.count = parser->leaf_count = 0;
 	while (reader->depth > 0) {
 		size_t depth = reader->depth;
 		enum json_event event = json_read(reader);
@@ -192,59 +175,59 @@ read_object(struct json_scanner *scanner, struct json_reader *reader)
 		if (event == JSON_FAILED)
 			return false;
 		if (depth == parent_depth && event != JSON_CLOSE) {
-			const struct key_node *node = add_member(scanner, reader, parent, depth);
+			const struct key_node *node = add_member(parser, reader, parent, depth);
 
 			if (node != NULL && event == JSON_OPEN)
 				parent = node, parent_depth++;
 		} else if (depth == parent_depth && depth > 1) {
-			parent = close_member(scanner, --parent_depth, reader->at);
+			parent = close_member(parser, --parent_depth, reader->at);
 		}
 		if (event == JSON_VALUE)
-			add_leaf(scanner, reader);
+			add_leaf(parser, reader);
 	}
 	return true;
 }
 
 static void
-fill_from_members(struct json_scanner *scanner, struct buffer *scratch)
+fill_from_members(struct json_parser *parser, struct buffer *scratch)
 {
-	const struct keyset *keys = scanner->keys;
+	const struct keyset *keys = parser->values->keys;
 
-	keyset_clear_values(keys, scanner->spans, scanner->details);
-	for (size_t i = 0; i < scanner->members.count; i++) {
-		const struct json_member *member = &scanner->members.at[i];
+	key_values_clear(parser->values);
+	for (size_t i = 0; i < parser->members.count; i++) {
+		const struct json_member *member = &parser->members.at[i];
 
 		if (member->node->wanted == KEY_NOT_WANTED)
 			continue;
 
 		size_t index = keys->indices.at[member->node->wanted];
 
-		scanner->spans[index] =
-		    json_decode(member->value, &scanner->details[index], scratch);
+		parser->values->spans[index] =
+		    json_decode(member->value, &parser->values->details[index], scratch);
 	}
 }
 
 static struct json_position
-position_of(const struct json_scanner *scanner, const char *line, size_t step, const char *at)
+position_of(const struct json_parser *parser, const char *line, size_t step, const char *at)
 {
-	const char *literal = step > 0 ? scanner->leaves[step - 1].text.end : line;
+	const char *literal = step > 0 ? parser->leaves[step - 1].text.end : line;
 
 	return (struct json_position){ (uint32_t)step, (uint32_t)(at - literal) };
 }
 
 static void
-learn_shape(struct json_scanner *scanner, struct span object)
+learn_shape(struct json_parser *parser, struct span object)
 {
-	const struct keyset *keys = scanner->keys;
-	struct json_binding *bindings = json_shapes_add(&scanner->shapes, object, scanner->leaves,
-	                                                scanner->leaf_count, keys->indices.count);
+	const struct keyset *keys = parser->values->keys;
+	struct json_binding *bindings = json_shapes_add(&parser->shapes, object, parser->leaves,
+	                                                parser->leaf_count, keys->indices.count);
 
 	if (bindings == NULL)
 		return;
 	for (size_t i = 0; i < keys->indices.count; i++)
 		bindings[i].index = keys->indices.at[i];
-	for (size_t i = 0; i < scanner->members.count; i++) {
-		const struct json_member *member = &scanner->members.at[i];
+	for (size_t i = 0; i < parser->members.count; i++) {
+		const struct json_member *member = &parser->members.at[i];
 
 		if (member->node->wanted == KEY_NOT_WANTED)
 			continue;
@@ -253,16 +236,16 @@ learn_shape(struct json_scanner *scanner, struct span object)
 
 		binding->present = true;
 		binding->start =
-		    position_of(scanner, object.start, member->first_step, member->value.start);
+		    position_of(parser, object.start, member->first_step, member->value.start);
 		binding->end =
-		    position_of(scanner, object.start, member->last_step, member->value.end);
+		    position_of(parser, object.start, member->last_step, member->value.end);
 	}
 }
 
 static bool
-fail(struct json_scanner *scanner, const char *start, const char *at, const char *reason)
+fail(struct json_parser *parser, const char *start, const char *at, const char *reason)
 {
-	scanner->fault = (struct key_fault){ (size_t)(at - start), reason };
+	parser->fault = (struct key_fault){ (size_t)(at - start), reason };
 	return false;
 }
 
@@ -277,50 +260,52 @@ why_malformed(const struct json_reader *reader)
 }
 
 static OUT_OF_LINE bool
-parse_in_full(struct json_scanner *scanner, const char *start, const char *end)
+parse_in_full(struct json_parser *parser, const char *start, const char *end)
 {
 	struct json_reader reader;
 
-	scanner->misses++;
-	json_reader_start(&reader, key_skip_bom(start, end), end);
+	parser->values->is_new_shape = true;
+	json_reader_start(&reader, utf8_skip_bom(start, end), end);
 	json_reader_skip_blanks(&reader);
 	if (json_peek(reader.at, end) != '{')
-		return fail(scanner, start, reader.at, "not a JSON object");
+		return fail(parser, start, reader.at, "not a JSON object");
 	json_read(&reader);
-	if (!read_object(scanner, &reader))
-		return fail(scanner, start, reader.at, why_malformed(&reader));
+	if (!read_object(parser, &reader))
+		return fail(parser, start, reader.at, why_malformed(&reader));
 
 	struct span object = { start, reader.at };
 
 	json_reader_skip_blanks(&reader);
 	if (reader.at != end)
-		return fail(scanner, start, reader.at, "text after the JSON object");
-	fill_from_members(scanner, scratch_for(scanner, reader.escaped, start, end));
-	if (scanner->learns && scanner->leaf_count <= JSON_MOST_LEAVES)
-		learn_shape(scanner, object);
+		return fail(parser, start, reader.at, "text after the JSON object");
+	fill_from_members(parser, reader.escaped ? key_values_room(parser->values, start) : NULL);
+	if (parser->learns && parser->leaf_count <= JSON_MOST_LEAVES)
+		learn_shape(parser, object);
 	return true;
 }
 
 /* Lines of a known shape. */
 
 static ALWAYS_INLINE void
-fill_from_match(struct json_scanner *scanner, const struct json_binding *binding)
+fill_from_match(struct json_parser *parser, const struct json_binding *binding)
 {
-	const struct json_match *match = &scanner->match;
-	struct buffer *scratch = scratch_for(scanner, match->escaped, match->starts[0], match->end);
+	const struct json_match *match = &parser->match;
+	struct key_values *values = parser->values;
+	struct buffer *scratch = match->escaped ? key_values_room(values, match->starts[0]) : NULL;
+	struct span *spans = values->spans;
+	struct value_detail *details = values->details;
 
-	for (size_t left = scanner->keys->indices.count; left > 0; left--, binding++) {
+	values->is_new_shape = false;
+	for (size_t left = values->keys->indices.count; left > 0; left--, binding++) {
 		if (!binding->present) {
-			key_clear_value(&scanner->spans[binding->index],
-			                &scanner->details[binding->index]);
+			key_clear_value(&spans[binding->index], &details[binding->index]);
 			continue;
 		}
 
 		struct span value = { match->starts[binding->start.step] + binding->start.offset,
 			              match->starts[binding->end.step] + binding->end.offset };
 
-		scanner->spans[binding->index] =
-		    json_decode(value, &scanner->details[binding->index], scratch);
+		spans[binding->index] = json_decode(value, &details[binding->index], scratch);
 	}
 }
 
@@ -334,33 +319,33 @@ is_blank(const char *start, const char *end)
 	return reader.at == end;
 }
 
-/* Ends the scan of [start, end), given what the matcher made of it. */
+/* Ends the parse of [start, end), given what the matcher made of it. */
 static ALWAYS_INLINE bool
-finish_scan(struct json_scanner *scanner, const struct json_binding *bindings, const char *start,
-            const char *end)
+finish_parse(struct json_parser *parser, const struct json_binding *bindings, const char *start,
+             const char *end)
 {
-	if (bindings == NULL || (scanner->match.end != end && !is_blank(scanner->match.end, end)))
-		return parse_in_full(scanner, start, end);
-	fill_from_match(scanner, bindings);
+	if (bindings == NULL || (parser->match.end != end && !is_blank(parser->match.end, end)))
+		return parse_in_full(parser, start, end);
+	fill_from_match(parser, bindings);
 	return true;
 }
 
 bool
-json_scan(struct json_scanner *scanner, const char *start, const char *end)
+json_parse(struct json_parser *parser, const char *start, const char *end)
 {
-	return finish_scan(scanner, scanner->matcher(&scanner->shapes, start, end, &scanner->match),
-	                   start, end);
+	return finish_parse(parser, parser->matcher(&parser->shapes, start, end, &parser->match),
+	                    start, end);
 }
 
 bool
-json_scan_line(struct json_scanner *scanner, const struct text *text, const char *start,
-               struct line *line)
+json_parse_line(struct json_parser *parser, const struct text *text, const char *start,
+                struct line *line)
 {
 	const struct json_binding *bindings =
-	    scanner->matcher(&scanner->shapes, start, text->end, &scanner->match);
-	const char *end = scanner->match.end;
+	    parser->matcher(&parser->shapes, start, text->end, &parser->match);
+	const char *end = parser->match.end;
 	size_t width = bindings != NULL && end < text->end ? text_line_end_at(text, end) : 0;
 
 	*line = width > 0 ? (struct line){ start, end, end + width } : text_line_from(text, start);
-	return finish_scan(scanner, bindings, start, line->end);
+	return finish_parse(parser, bindings, start, line->end);
 }

@@ -2,8 +2,10 @@
  * json.h: the fields of a line that is one JSON object, found without building a tree.
  *
  *	keyset_add(&keys, "http.status", 11, 0);
- *	scanner = json_scanner_new(&keys, spans, details);
- *	if (json_scan(scanner, line.start, line.end))
+ *	values = (struct key_values){ &keys, spans, details };
+ *	parser = json_parser_new(&values);
+ *	key_values_reset(&values, line.end);
+ *	if (json_parse(parser, line.start, line.end))
  *		use(spans[0], details[0].type);
  *
  * - A line fits if all of it is an object by RFC 8259, nested at most JSON_DEEPEST deep. Blanks may
@@ -22,31 +24,29 @@
 #include "parse/keys.h"
 
 /*
- * A scanner serves one thread. For each key of the set, a line that fits sets `spans[index]` and
- * `details[index]`, which hold until the next scan; a line that does not fit changes neither.
- * The set and both arrays must outlive the scanner. With an empty set it only checks lines.
+ * A parser serves one thread, and the values must outlive it. A line that does not fit leaves them
+ * as they were. With no wanted keys it only checks lines.
  */
-struct json_scanner *json_scanner_new(const struct keyset *, struct span *spans,
-                                      struct key_detail *details);
+struct json_parser *json_parser_new(struct key_values *);
 
-void json_scanner_free(struct json_scanner *);
+void json_parser_free(struct json_parser *);
 
 /* Whether [start, end), a line or a record of several, fits. */
-bool json_scan(struct json_scanner *, const char *start, const char *end);
+bool json_parse(struct json_parser *, const char *start, const char *end);
 
-/* As `*line = text_line_from(text, start)` and a json_scan of that, but mostly in one pass. */
-bool json_scan_line(struct json_scanner *, const struct text *, const char *start,
-                    struct line *line);
+/* As `*line = text_line_from(text, start)` and a json_parse of that, but mostly in one pass. */
+bool json_parse_line(struct json_parser *, const struct text *, const char *start,
+                     struct line *line);
 
-/* After a scan that returned false: why. */
-struct key_fault json_fault(const struct json_scanner *);
+/* After a parse that returned false: why. */
+struct key_fault json_fault(const struct json_parser *);
 
 /* For tests and benchmarks: does without a fast path from here on. The results are the same. */
 enum json_fast_path { JSON_WIDE_VECTORS, JSON_SHAPES };
-void json_scanner_forgo(struct json_scanner *, enum json_fast_path);
+void json_parser_forgo(struct json_parser *, enum json_fast_path);
 
-/* How many lines have been read without the help of a known shape. */
-size_t json_shape_misses(const struct json_scanner *);
+/* Has each shape count as new again: see `is_new_shape`. */
+void json_forget_shapes(struct json_parser *);
 
 /* The rest takes valid JSON: a line that fits, or a value of one that is an array or an object. */
 

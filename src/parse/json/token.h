@@ -18,16 +18,16 @@ json_peek(const char *at, const char *end)
 }
 
 /* The type of a valid value, from its first byte. */
-static inline enum key_type
+static inline enum value_type
 json_type_of(char first)
 {
 	if (first == '"')
-		return KEY_STRING;
+		return TYPE_STRING;
 	if (first <= '9')
-		return KEY_NUMBER;
+		return TYPE_NUMBER;
 	if (first == '{' || first == '[')
-		return first == '{' ? KEY_OBJECT : KEY_ARRAY;
-	return first == 'n' ? KEY_NULL : KEY_BOOLEAN;
+		return first == '{' ? TYPE_OBJECT : TYPE_ARRAY;
+	return first == 'n' ? TYPE_NULL : TYPE_BOOLEAN;
 }
 
 /* Reads up to `most` hex digits into *number, and returns how many there were. */
@@ -54,16 +54,16 @@ struct span json_unescape(struct span text, escape_reader *, struct buffer *scra
  * value is known to hold no escape.
  */
 static ALWAYS_INLINE struct span
-json_decode(struct span value, struct key_detail *detail, struct buffer *scratch)
+json_decode(struct span value, struct value_detail *detail, struct buffer *scratch)
 {
-	enum key_type type = json_type_of(*value.start);
+	enum value_type type = json_type_of(*value.start);
 
-	if (type == KEY_STRING)
+	if (type == TYPE_STRING)
 		value = (struct span){ value.start + 1, value.end - 1 };
-	else if (type == KEY_NULL)
+	else if (type == TYPE_NULL)
 		value = (struct span){ NULL, NULL };
-	*detail = (struct key_detail){ type, value };
-	if (scratch != NULL && type == KEY_STRING)
+	*detail = (struct value_detail){ type, value };
+	if (scratch != NULL && type == TYPE_STRING)
 		return json_unescape(value, json_read_escape, scratch);
 	return value;
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "regex/meta/loops.h"
 #include "regex/prefilter/teddy.h"
 #include "regex/rules/set.h"
 
@@ -45,6 +46,8 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 
 	*report = (struct rx_report){ .engine = strategy_engine(&rx->plan.strategy)->name,
 		                      .policy = rx_policy_names[rx->options.policy],
+		                      .vectors = loops_describe(
+		                          rx->options.without, search_plan_allows_lanes(&rx->plan)),
 		                      .prefilter = "none",
 		                      .groups = rx->group_count };
 	if (rx->plan.main.program.hir != NULL) {

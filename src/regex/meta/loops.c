@@ -51,6 +51,15 @@ loops_choose_lanes(unsigned without)
 }
 
 const char *
+loops_describe(unsigned without, bool has_lanes)
+{
+	const struct lane_loops *lanes = has_lanes ? loops_choose_lanes(without) : NULL;
+
+	return lanes != NULL && lanes != &lane_loops_plain ? "AVX2, and AVX-512 for lanes"
+	                                                   : loops_choose(without)->name;
+}
+
+const char *
 rx_vector_path(void)
 {
 	return loops_choose(0)->name;

@@ -14,4 +14,7 @@ const struct simd_loops *loops_choose(unsigned without);
 /* NULL if lanes are turned off, or would not pay on this CPU. */
 const struct lane_loops *loops_choose_lanes(unsigned without);
 
+/* Names the instructions of those loops, and of the lanes if they are in use. */
+const char *loops_describe(unsigned without, bool has_lanes);
+
 #endif

@@ -4,9 +4,8 @@
 
 #include "base/inline.h"
 #include "regex/meta/bom.h"
+#include "regex/meta/loops.h"
 #include "regex/meta/searcher.h"
-
-enum { BLOCK_MATCHES = 32 }; /* the most matches that rx_next_block gathers one by one */
 
 typedef enum rx_status next_function(struct rx_matcher *);
 
@@ -254,70 +253,102 @@ rx_next(struct rx_matcher *self)
 	return self->next(self);
 }
 
-/* Blocks */
+/* Many matches at once */
 
-/* Hands out the current match, which is from the batch, together with all that follow it there. */
+/* Hands out the current match, which an engine has listed, with some of those that follow it. */
 static void
-take_rest_of_batch(struct rx_matcher *self, struct rx_block *block)
+take_listed(struct rx_matcher *self, size_t most, struct rx_matches *found)
 {
 	struct match_batch *batch = &self->batch;
 
-	block->count = (size_t)(batch->end - block->spans) / block->stride;
-	batch->next = batch->end - block->stride;
+	found->count = MIN(most, (size_t)(batch->end - found->spans) / found->stride);
+	batch->next += (found->count - 1) * found->stride;
+	batch->next -= found->stride;
 	take_from_batch(self);
 }
 
 /* With one pattern and plain fields, each match is just its spans. */
 static enum rx_status
-search_block(struct rx_matcher *self, struct rx_block *block)
+search_many(struct rx_matcher *self, size_t most, struct rx_matches *found)
 {
 	const struct field_binding *fields = self->rx->plain_bindings;
+	size_t stride = found->stride, count = 0;
 	struct span *match = self->batch.room;
-	const struct span *end = match + BLOCK_MATCHES * block->stride;
 	struct attempt attempt;
 	enum attempt_outcome outcome = OUTCOME_MATCH;
 
-	while (match < end) {
+	while (count < most) {
 		attempt.from = self->from;
 		if ((outcome = search_next(self->core.search, &attempt)) != OUTCOME_MATCH)
 			break;
-		for (size_t i = 0; i < block->stride; i++)
+		for (size_t i = 0; i < stride; i++)
 			match[i] = captures_span(&fields[i], attempt.registers);
 		assert(match->end != NULL); /* the whole match is always set */
 		if (pass_match(self, *match))
-			match += block->stride;
+			match += stride, count++;
 	}
 
 	enum rx_status status =
 	    outcome == OUTCOME_MATCH ? RX_OK : conclude(self, outcome, &attempt);
 
-	if (status == RX_NO_MEMORY || match == self->batch.room)
+	if (status == RX_NO_MEMORY || count == 0)
 		return status;
-	block->spans = self->batch.room;
-	block->count = (size_t)(match - block->spans) / block->stride;
-	self->core.captures.match.spans = match - block->stride;
+	*found = (struct rx_matches){ self->batch.room, count, stride, 0 };
+	self->core.captures.match.spans = match - stride;
 	self->inside = self->core.captures.match.spans->end;
 	return RX_OK;
 }
 
+/* For a line that was found by a search: the end of it, and its start too if that is known. */
+static inline struct span
+span_in_line(struct rx_matcher *self)
+{
+	if (self->boms.cuts.count > 0)
+		return (struct span){ rx_line(self).end, rx_line(self).end };
+	return (struct span){ self->line.start != NULL ? self->line.start : self->line.end,
+		              self->line.end };
+}
+
+static enum rx_status
+search_many_lines(struct rx_matcher *self, size_t most, struct rx_matches *found)
+{
+	enum rx_status status = RX_OK;
+	size_t count = 0;
+
+	while (count < most && (status = self->next(self)) == RX_OK)
+		self->batch.room[count++] = span_in_line(self);
+	*found = (struct rx_matches){ self->batch.room, count, 1, 0 };
+	return status == RX_NONE && count > 0 ? RX_OK : status;
+}
+
 enum rx_status
-rx_next_block(struct rx_matcher *self, struct rx_block *block)
+rx_next_matches(struct rx_matcher *self, size_t most, struct rx_matches *found)
 {
 	const struct rx *rx = self->rx;
+	struct match_captures *captures = &self->core.captures;
 
-	block->stride = self->batch.field_count;
-	if (self->next == next_with_plain_fields && rx->plan.bindings != NULL &&
-	    !rx_may_give_up(rx))
-		return search_block(self, block);
+	found->stride = self->batch.field_count;
+	if (most > 1 && self->next == self->next_by_search && !rx_may_give_up(rx)) {
+		if (rx->fields.count == 0)
+			return search_many_lines(self, MIN(most, BATCH_MATCHES), found);
+		if (self->next == next_with_plain_fields && rx->plan.bindings != NULL)
+			return search_many(self, MIN(most, BATCH_MATCHES), found);
+	}
 
 	enum rx_status status = self->next(self);
 
-	block->spans = self->core.captures.match.spans;
-	block->count = 1;
-	if (status == RX_OK && self->next == next_in_batch &&
-	    block->spans != self->core.captures.spans)
-		take_rest_of_batch(self, block);
-	return status;
+	if (status != RX_OK)
+		return status;
+	found->spans = captures->match.spans;
+	found->count = 1;
+	found->pattern = captures->match.pattern;
+	if (self->next == next_in_batch && found->spans != captures->spans) {
+		take_listed(self, most, found);
+	} else if (rx->fields.count == 0) {
+		*captures->spans = span_in_line(self);
+		found->spans = captures->spans;
+	}
+	return RX_OK;
 }
 
 /* Making and starting */
@@ -440,7 +471,9 @@ rx_work(const struct rx_matcher *self)
 {
 	const struct tiers_plan *tiers = &search_plan_in_front(&self->rx->plan)->main;
 	struct rx_work work = { .steps = self->core.context.steps,
-		                .has_prefilter = search_has_prefilter(self->core.search) };
+		                .has_prefilter = search_has_prefilter(self->core.search),
+		                .vectors = loops_describe(self->rx->options.without,
+		                                          search_has_lanes(self->core.search)) };
 
 	for (size_t tier = 1; tier < tiers->count; tier++)
 		if (self->core.context.fallback_steps[tier] > 0)

@@ -57,6 +57,19 @@ search_plan_free(struct search_plan *plan)
 		search_plan_free(plan->line_filter);
 }
 
+bool
+search_plan_allows_lanes(const struct search_plan *plan)
+{
+	return plan->strategy.lanes && plan->strategy.lister == NULL &&
+	       (plan->bindings != NULL || plan->main.program.nfa.goal == GOAL_LINE);
+}
+
+bool
+search_has_lanes(const struct regex_search *self)
+{
+	return self->lanes.lanes != NULL;
+}
+
 struct regex_search *
 search_new(const struct search_plan *plan, struct match_context *context)
 {
@@ -69,8 +82,7 @@ search_new(const struct search_plan *plan, struct match_context *context)
 	self->is_anchored = plan->main.program.anchored;
 	self->prefilter.tiers = &self->tiers;
 	self->prefilter.is_allowed = plan->strategy.prefilter;
-	if (plan->strategy.lanes && plan->strategy.lister == NULL &&
-	    (plan->bindings != NULL || plan->main.program.nfa.goal == GOAL_LINE))
+	if (search_plan_allows_lanes(plan))
 		adaptive_lanes_init(&self->lanes, plan->main.program.options->without);
 	if (plan->anchored.count > 0)
 		skeleton_add(&self->variant.skeleton, plan->main.program.hir);

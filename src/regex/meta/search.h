@@ -55,6 +55,10 @@ bool search_list(struct regex_search *, struct match_batch *);
 
 bool search_has_prefilter(const struct regex_search *);
 
+/* Whether lanes have been tried on some text, and whether the plan allows that at all. */
+bool search_has_lanes(const struct regex_search *);
+bool search_plan_allows_lanes(const struct search_plan *);
+
 /* The plan whose automaton reads the whole text: the line filter's, if there is one. */
 static inline const struct search_plan *
 search_plan_in_front(const struct search_plan *plan)

@@ -22,7 +22,7 @@ enum {
 	DELIMITER = 1 << 5,
 	ENDS_PATH = 1 << 6,
 	NOT_ASCII = 1 << 7, /* ends a word here, as Chinese and Japanese put no blank by a number */
-	SEPARATOR = 1 << 8, /* parts the items of a list, or the figures of a time */
+	SEPARATOR = 1 << 8, /* parts the items of a list, or the aggregates of a time */
 	TRAILER = 1 << 9,   /* is no part of a word that it ends */
 
 	LETTER = HEX_LETTER | OTHER_LETTER,

@@ -2,8 +2,8 @@
  * multiset.h: byte strings, each with a number (as in intern.h) and a count. A zeroed one is empty
  * and ready. If memory is short, the program ends.
  */
-#ifndef SUMMARY_MULTISET_H
-#define SUMMARY_MULTISET_H
+#ifndef BASE_MULTISET_H
+#define BASE_MULTISET_H
 
 #include <stdlib.h>
 

@@ -1,0 +1,158 @@
+#include "batch/notes.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+void
+notes_clear(struct notes *notes)
+{
+	multiset_free(&notes->patterns);
+	*notes = (struct notes){ .given_up = notes->given_up,
+		                 .fields = notes->fields,
+		                 .rows = notes->rows };
+	notes->given_up.count = notes->fields.count = notes->rows.count = 0;
+}
+
+void
+notes_free(struct notes *notes)
+{
+	free(notes->given_up.at);
+	free(notes->fields.at);
+	free(notes->rows.at);
+	multiset_free(&notes->patterns);
+	*notes = (struct notes){ 0 };
+}
+
+/* Samples */
+
+/* An empty value or a lone dash says little about what a field holds. */
+static int
+emptiness(struct span text)
+{
+	return span_length(text) == 0 ? 2 : span_is(text, "-");
+}
+
+static bool
+is_better_sample(struct span a, struct span b)
+{
+	return emptiness(a) != emptiness(b) ? emptiness(a) < emptiness(b) : span_compare(a, b) < 0;
+}
+
+void
+sample_offer(struct sample *sample, struct span text)
+{
+	if (span_length(text) > SAMPLE_BYTES)
+		text.end = text.start + SAMPLE_BYTES;
+	if (sample->is_taken && !is_better_sample(text, sample_text(sample)))
+		return;
+	sample->is_taken = true;
+	sample->length = (uint8_t)span_length(text);
+	if (sample->length > 0)
+		memcpy(sample->text, text.start, sample->length);
+}
+
+void
+near_name_offer(struct near_name *nearest, const char *name, size_t distance)
+{
+	if (*name == '\0')
+		return;
+	if (*nearest->text == '\0' || distance < nearest->distance ||
+	    (distance == nearest->distance && strcmp(name, nearest->text) < 0)) {
+		nearest->distance = distance;
+		snprintf(nearest->text, sizeof nearest->text, "%s", name);
+	}
+}
+
+void
+notes_offer_bad_value(struct notes *notes, struct bad_value value, struct span text)
+{
+	if (notes->bad_value.option != NULL && notes->bad_value.place <= value.place)
+		return;
+	notes->bad_value = value;
+	if (text.start != NULL)
+		sample_offer(&notes->bad_value.sample, text);
+}
+
+/* Fields and counts */
+
+struct field_notes *
+notes_of_field(struct notes *notes, size_t column)
+{
+	while (notes->fields.count <= column)
+		if (!ARRAY_PUSH(&notes->fields, (struct field_notes){ 0 }))
+			out_of_memory();
+	return &notes->fields.at[column];
+}
+
+const struct field_notes *
+notes_on_field(const struct notes *notes, size_t column)
+{
+	static const struct field_notes none;
+
+	return column < notes->fields.count ? &notes->fields.at[column] : &none;
+}
+
+void
+notes_count_rows(struct notes *notes, size_t step, uint64_t rows)
+{
+	while (notes->rows.count <= step)
+		if (!ARRAY_PUSH(&notes->rows, 0))
+			out_of_memory();
+	notes->rows.at[step] += rows;
+}
+
+uint64_t
+notes_rows(const struct notes *notes, size_t step)
+{
+	return step < notes->rows.count ? notes->rows.at[step] : 0;
+}
+
+/* Merging */
+
+static void
+merge_sample(struct sample *into, const struct sample *from)
+{
+	if (from->is_taken)
+		sample_offer(into, sample_text(from));
+}
+
+static void
+merge_field(struct field_notes *into, const struct field_notes *from)
+{
+	into->is_present |= from->is_present;
+	near_name_offer(&into->nearest, from->nearest.text, from->nearest.distance);
+	into->was_comparable |= from->was_comparable;
+	merge_sample(&into->incomparable, &from->incomparable);
+	merge_sample(&into->unitless, &from->unitless);
+	into->quantity_kinds |= from->quantity_kinds;
+	into->was_rounded |= from->was_rounded;
+	merge_sample(&into->not_a_quantity, &from->not_a_quantity);
+}
+
+void
+notes_merge(struct notes *earlier, const struct notes *later)
+{
+	for (uint64_t i = 0;
+	     i < later->parse_failures && earlier->parse_failures + i < FAILED_LINES_KEPT; i++)
+		earlier->failed_lines[earlier->parse_failures + i] = later->failed_lines[i];
+	earlier->parse_failures += later->parse_failures;
+	for (size_t i = 0; i < later->given_up.count; i++)
+		if (!ARRAY_PUSH(&earlier->given_up, later->given_up.at[i]))
+			out_of_memory();
+	earlier->withheld_nuls |= later->withheld_nuls;
+	earlier->converted_strays |= later->converted_strays;
+	if (earlier->clashing_name == NULL)
+		earlier->clashing_name = later->clashing_name;
+	if (earlier->bad_value.option == NULL)
+		earlier->bad_value = later->bad_value;
+	for (size_t column = 0; column < later->fields.count; column++)
+		merge_field(notes_of_field(earlier, column), &later->fields.at[column]);
+	for (size_t step = 0; step < later->rows.count; step++)
+		notes_count_rows(earlier, step, later->rows.at[step]);
+	for (size_t i = 0; i < later->patterns.counts.count; i++) {
+		const struct interned *member = &later->patterns.members.keys.at[i];
+
+		multiset_add(&earlier->patterns, member->bytes, member->size,
+		             later->patterns.counts.at[i]);
+	}
+}

@@ -1,0 +1,111 @@
+/*
+ * notes.h: the one record of what a run left out, could not read or had to change.
+ *
+ * Parsers, stages and modes write in the notes of the block that they work on, and print nothing.
+ * A block's notes are merged into its file's when it is committed, and a file's into the run's. So
+ * a block that turns out not to be wanted leaves no trace, and no warning depends on the threads.
+ * run/report.c turns notes into messages.
+ */
+#ifndef BATCH_NOTES_H
+#define BATCH_NOTES_H
+
+#include <stdint.h>
+
+#include "base/array.h"
+#include "base/multiset.h"
+#include "base/nearest.h"
+#include "base/span.h"
+#include "base/text.h"
+
+enum {
+	SAMPLE_BYTES = 60,
+	FAILED_LINES_KEPT = 10, /* as many as --strict shows in full */
+};
+
+/* The start of a value that a message can quote. */
+struct sample {
+	bool is_taken;
+	uint8_t length;
+	char text[SAMPLE_BYTES];
+};
+
+/* The name in the log that is nearest to a name that the log lacks. Zeroed, there is none. */
+struct near_name {
+	char text[NEAREST_LONGEST + 1];
+	size_t distance;
+};
+
+struct field_notes {
+	/* From the parser */
+	bool is_present; /* some line had the field, if only as a JSON null */
+	struct near_name nearest;
+
+	/* From the conditions that compare it as a number, size or duration */
+	bool was_comparable;
+	struct sample incomparable;
+	struct sample unitless; /* a bare number that was compared with a duration */
+
+	/* From the aggregates of a summary */
+	unsigned quantity_kinds; /* a bit for each enum quantity_kind that it held */
+	bool was_rounded;
+	struct sample not_a_quantity;
+};
+
+/* A value that a summary had to leave out, which is an error. */
+struct bad_value {
+	const char *option, *field; /* NULL if there is no such value */
+	const char *fault;          /* the end of the message */
+	const char *place;          /* in the block, so that the first of several is kept */
+	struct sample sample;       /* not taken if the value was unset */
+};
+
+/* Zeroed, they are empty and ready. */
+struct notes {
+	uint64_t parse_failures; /* lines without a match, where those are reported */
+	struct line
+	    failed_lines[FAILED_LINES_KEPT]; /* the first of them; only in a block's notes */
+	ARRAY(uint64_t) given_up; /* the numbers of the lines that exhausted the backtracker */
+
+	bool withheld_nuls;        /* a selected line was not printed, as it holds a NUL */
+	bool converted_strays;     /* JSON got a byte that is not UTF-8 as Windows-1252 */
+	const char *clashing_name; /* a line has a key like an added field, such as _line */
+	struct bad_value bad_value;
+
+	ARRAY(struct field_notes) fields; /* by column; those past the end are empty */
+
+	/* For --stats */
+	ARRAY(uint64_t) rows;     /* that the parser gave, then that each stage left */
+	struct multiset patterns; /* how often each matched; a member is its number, a uint32_t */
+};
+
+void notes_clear(struct notes *);
+void notes_free(struct notes *);
+
+/* Adds notes on later lines to those on earlier ones. */
+void notes_merge(struct notes *earlier, const struct notes *later);
+
+/* The notes on a column, to write in. They last until those on another are asked for. */
+struct field_notes *notes_of_field(struct notes *, size_t column);
+
+/* The same, to read. */
+const struct field_notes *notes_on_field(const struct notes *, size_t column);
+
+void notes_count_rows(struct notes *, size_t step, uint64_t rows);
+uint64_t notes_rows(const struct notes *, size_t step);
+
+/* Keeps the value if it is the first of the block. `text` may be unset. */
+void notes_offer_bad_value(struct notes *, struct bad_value, struct span text);
+
+/* Keeps the more telling text, and of two alike the lesser, so that their order cannot matter. */
+void sample_offer(struct sample *, struct span text);
+
+static inline struct span
+sample_text(const struct sample *sample)
+{
+	return (struct span){ sample->text, sample->text + sample->length };
+}
+
+/* Keeps the nearer name, and of two that are equally near the lesser. */
+void near_name_offer(struct near_name *, const char *name, size_t distance);
+
+#endif

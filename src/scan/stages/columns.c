@@ -1,0 +1,38 @@
+/* columns.c: the stages that add the facts which only the block can tell: .line and .time. */
+#include "scan/stages/stages.h"
+
+static void
+add_line_numbers(struct stage_call *call, struct batch *batch)
+{
+	const struct line *lines = batch_lines(batch);
+
+	for (size_t i = 0; i < batch->live.count; i++) {
+		size_t row = batch->live.rows[i];
+
+		if (lines[row].start != call->line) {
+			call->line = lines[row].start;
+			call->value = view_pass_line(call->scanner->view, lines[row]);
+		}
+		batch->line_numbers[row] = call->value;
+	}
+}
+
+const struct stage_type line_numbers_stage = { "line numbers", .run = add_line_numbers };
+
+/* If a field gives the time, no stage before this one may have dropped a line's first match. */
+static void
+add_times(struct stage_call *call, struct batch *batch)
+{
+	struct scanner *scanner = call->scanner;
+	const struct line *lines = batch_lines(batch);
+
+	for (size_t i = 0; i < batch->live.count; i++) {
+		size_t row = batch->live.rows[i];
+
+		batch_set_time(batch, row,
+		               clock_time_of(&scanner->clock, scanner->view, lines[row],
+		                             batch->is_unparsed ? NULL : batch, row));
+	}
+}
+
+const struct stage_type time_stage = { "time", add_times, .tests_lines = true };

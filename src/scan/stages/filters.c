@@ -1,0 +1,226 @@
+/* filters.c: the stages that drop rows. */
+#include "scan/stages/stages.h"
+#include "scan/window.h"
+
+/* --since and --until */
+
+static void
+test_window(struct stage_call *call, struct batch *batch)
+{
+	struct selection live = batch->live;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < live.count; i++)
+		kept = batch_keep(
+		    batch, kept, live.rows[i],
+		    window_holds(call->argument, batch_time(batch, COLUMN_TIME, live.rows[i])));
+	batch_narrow(batch, kept);
+}
+
+const struct stage_type window_stage = { "window", test_window, .tests_lines = true };
+
+/* --and and --not */
+
+static void *
+new_matcher(const struct stage_call *call)
+{
+	return must(rx_matcher_new(call->argument));
+}
+
+static void
+free_matcher(void *matcher)
+{
+	rx_matcher_free(matcher);
+}
+
+/* A line on which the regex gives up is dropped either way. */
+static void
+test_lines(struct stage_call *call, struct batch *batch, enum rx_status wanted)
+{
+	struct block_view *view = call->scanner->view;
+	const struct line *lines = batch_lines(batch);
+	struct selection live = batch->live;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < live.count; i++) {
+		struct line line = lines[live.rows[i]];
+
+		if (line.start != call->line) {
+			struct text text =
+			    text_of_line(view->text, line, view->options->by_records);
+
+			rx_start(call->state, &text);
+			call->line = line.start;
+			call->value = engine_check(rx_next(call->state));
+			if (call->value == RX_GAVE_UP)
+				view_give_up(view, line);
+		}
+		kept = batch_keep(batch, kept, live.rows[i], call->value == wanted);
+	}
+	batch_narrow(batch, kept);
+}
+
+static void
+keep_matching_lines(struct stage_call *call, struct batch *batch)
+{
+	test_lines(call, batch, RX_OK);
+}
+
+static void
+keep_other_lines(struct stage_call *call, struct batch *batch)
+{
+	test_lines(call, batch, RX_NONE);
+}
+
+const struct stage_type and_stage = { "and", keep_matching_lines, .tests_lines = true,
+	                              .new_state = new_matcher, .free_state = free_matcher };
+const struct stage_type not_stage = { "not", keep_other_lines, .tests_lines = true,
+	                              .new_state = new_matcher, .free_state = free_matcher };
+
+/* --where. In both of its stages, `call->line` is a line whose further matches are not wanted. */
+
+static void
+drop_rest_of_line(const struct stage_call *call, struct batch *batch)
+{
+	while (call->line != NULL && batch->live.count > 0 &&
+	       batch_lines(batch)[batch->live.rows[0]].start == call->line)
+		batch->live = selection_after(batch->live, 1);
+}
+
+static void
+keep_by_verdict(struct stage_call *call, struct batch *batch, const uint8_t *verdicts)
+{
+	struct selection live = batch->live;
+	size_t kept = 0;
+
+	if (live.count == 1 && verdicts[live.rows[0]] == VERDICT_GAVE_UP) {
+		call->line = batch_lines(batch)[live.rows[0]].start;
+		view_give_up(call->scanner->view, batch_lines(batch)[live.rows[0]]);
+	}
+	for (size_t i = 0; i < live.count; i++) {
+		/* If a regex can give up, the parser is asked for one row at a time. */
+		assert(live.count == 1 || verdicts[live.rows[i]] != VERDICT_GAVE_UP);
+		kept =
+		    batch_keep(batch, kept, live.rows[i], verdicts[live.rows[i]] == VERDICT_HOLDS);
+	}
+	batch_narrow(batch, kept);
+}
+
+static void
+test_matches(struct stage_call *call, struct batch *batch)
+{
+	uint8_t verdicts[BATCH_ROWS];
+
+	drop_rest_of_line(call, batch);
+	condition_test(call->scanner->tester, batch, batch->live, verdicts);
+	keep_by_verdict(call, batch, verdicts);
+}
+
+const struct stage_type where_stage = { "where", .run = test_matches };
+
+/*
+ * The matches after one that meets the condition must not be tested, since they could leave notes.
+ * So this goes in rounds: the first match of every line, then the second of those that failed.
+ */
+static void
+test_until_first_of_line(struct stage_call *call, struct batch *batch)
+{
+	const struct line *lines = batch_lines(batch);
+	uint8_t verdicts[BATCH_ROWS];
+	row_index places[BATCH_ROWS], due[BATCH_ROWS]; /* indices into `live`, and their rows */
+	size_t count = 0;
+
+	drop_rest_of_line(call, batch);
+
+	struct selection live = batch->live;
+
+	for (size_t i = 0; i < live.count; i++) {
+		verdicts[live.rows[i]] = VERDICT_FAILS;
+		places[count] = (row_index)i;
+		count += i == 0 || lines[live.rows[i]].start != lines[live.rows[i - 1]].start;
+	}
+	while (count > 0) {
+		size_t failed = 0;
+
+		for (size_t i = 0; i < count; i++)
+			due[i] = live.rows[places[i]];
+		condition_test(call->scanner->tester, batch, (struct selection){ due, count },
+		               verdicts);
+		for (size_t i = 0; i < count; i++) {
+			size_t next = places[i] + 1U;
+
+			if (verdicts[due[i]] == VERDICT_FAILS && next < live.count &&
+			    lines[live.rows[next]].start == lines[due[i]].start)
+				places[failed++] = (row_index)next;
+		}
+		count = failed;
+	}
+	keep_by_verdict(call, batch, verdicts);
+	if (batch->live.count > 0)
+		call->line = lines[batch->live.rows[batch->live.count - 1]].start;
+}
+
+const struct stage_type where_by_line_stage = { "where, once a line",
+	                                        .run = test_until_first_of_line };
+
+/* One row for each line */
+
+static void
+keep_first_of_line(struct stage_call *call, struct batch *batch)
+{
+	const struct line *lines = batch_lines(batch);
+	struct selection live = batch->live;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < live.count; i++) {
+		kept =
+		    batch_keep(batch, kept, live.rows[i], lines[live.rows[i]].start != call->line);
+		call->line = lines[live.rows[i]].start;
+	}
+	batch_narrow(batch, kept);
+}
+
+const struct stage_type first_of_line_stage = { "first of each line", .run = keep_first_of_line };
+
+/* -m, and the one line that settles -l, -L and -q */
+
+static void
+take_lines(struct stage_call *call, struct batch *batch)
+{
+	struct block_view *view = call->scanner->view;
+
+	for (size_t i = 0; view->lines_left != UNLIMITED && i < batch->live.count; i++) {
+		struct line line = batch_lines(batch)[batch->live.rows[i]];
+
+		if (line.start == view->last_taken.start)
+			continue;
+		if (view->lines_left == 0) {
+			batch->live.count = i;
+			break;
+		}
+		view->lines_left--;
+		view->last_taken = line;
+	}
+}
+
+const struct stage_type limit_stage = { "limit", .run = take_lines };
+
+/* --stats */
+
+static void
+count_patterns(struct stage_call *call, struct batch *batch)
+{
+	struct selection live = batch->live;
+
+	(void)call;
+	for (size_t first = 0, i = 1; i <= live.count; i++) {
+		const uint32_t *pattern = &batch->patterns[live.rows[first]];
+
+		if (i == live.count || batch->patterns[live.rows[i]] != *pattern) {
+			multiset_add(&batch->notes->patterns, pattern, sizeof *pattern, i - first);
+			first = i;
+		}
+	}
+}
+
+const struct stage_type pattern_counts_stage = { "count each pattern", .run = count_patterns };
