@@ -47,17 +47,30 @@ value_as_limit(const struct argument *argument, uint64_t *limit)
 	return true;
 }
 
+/* Scripts from before sizes had one grammar may have 64k or 10m, in which a letter's case is free.
+ */
+static bool
+read_size_in_any_case(const char *text, uint64_t *bytes)
+{
+	/* expand_number would also take signs, octal, and text after the unit. */
+	return *text >= '1' && *text <= '9' && strlen(text + strspn(text, "0123456789")) == 1 &&
+	       expand_number(text, bytes) == 0;
+}
+
 bool
 value_as_size(const struct argument *argument, size_t *size)
 {
-	const char *text = argument->value, *unit = text + strspn(text, "0123456789");
-	uint64_t bytes;
+	const char *text = argument->value;
+	struct quantity quantity;
+	enum quantity_kind kind = quantity_parse(&quantity, text, strchr(text, '\0'));
+	uint64_t bytes = 0;
 
-	/* expand_number would also take signs, octal, and text after the unit. */
-	if (*text < '1' || *text > '9' || strlen(unit) > 1 || expand_number(text, &bytes) != 0)
-		return reject(argument, "a size such as 4096, 64K, 10M or 2G");
+	if (kind == QUANTITY_SIZE || (kind == QUANTITY_NUMBER && quantity.value.billionths == 0))
+		bytes = (uint64_t)MAX(quantity.value.whole, 0);
+	else if (!read_size_in_any_case(text, &bytes))
+		bytes = 0;
 	*size = (size_t)MIN(bytes, SIZE_MAX);
-	return true;
+	return bytes > 0 || reject(argument, "a size such as 4096, 64K, 1.5M or 2GiB");
 }
 
 bool
