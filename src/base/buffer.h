@@ -11,6 +11,7 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "base/array.h"
 #include "base/span.h"
 #include "base/text.h"
 
@@ -24,6 +25,10 @@ _Noreturn void out_of_memory(void);
 
 /* For allocations that the program cannot go on without: p = must(calloc(...)). */
 void *must(void *allocated) __attribute__((returns_nonnull));
+
+/* As ARRAY_PUSH and ARRAY_RESERVE, but they end the program if memory is short. */
+#define ARRAY_ADD(array, ...) (ARRAY_PUSH(array, __VA_ARGS__) ? (void)0 : out_of_memory())
+#define ARRAY_MAKE_ROOM(array, total) (ARRAY_RESERVE(array, total) ? (void)0 : out_of_memory())
 
 void buffer_grow(struct buffer *, size_t more);
 void buffer_printf(struct buffer *, const char *format, ...) __attribute__((format(printf, 2, 3)));
