@@ -11,15 +11,17 @@ struct count_mode {
 static void
 take(struct mode_call *call, struct batch *batch)
 {
-	uint64_t *count = &call->view->result->count;
+	call->view->result->count += batch->live.count;
+}
 
-	if (!batch->is_unparsed)
-		*count += batch->live.count;
-	for (size_t i = 0; batch->is_unparsed && i < batch->live.count; i++) {
-		struct line run = batch->lines[batch->live.rows[i]];
+/* For -v where every line is in play, since it is quicker to subtract than to find the others. */
+static void
+count_other_lines(struct mode_call *call)
+{
+	struct block_view *view = call->view;
 
-		*count += view_count_lines(call->view, run.start, run.next);
-	}
+	view->result->count =
+	    view_count_lines(view, view->text.begin, view->text.end) - view->result->count;
 }
 
 static void
@@ -41,6 +43,10 @@ prepare(struct mode *mode, struct plan *plan)
 {
 	if (!mode->traits.wants_lines)
 		schema_use(&plan->schema, COLUMN_MATCH);
+	if (plan->inverts && plan->line_limit == UNLIMITED && !window_is_bounded(&plan->window)) {
+		mode->traits.inverts_itself = true;
+		mode->end_block = count_other_lines;
+	}
 	return true;
 }
 
@@ -53,7 +59,7 @@ count_mode_new(const struct job *job)
 	count->mode = (struct mode){
 		.name = "count",
 		.traits = { .wants_lines = job->report != REPORT_MATCH_COUNT,
-		            .takes_runs = true,
+		            
 		            .streams = job->report != REPORT_NOTHING,
 		            .leaves_input = job->report < REPORT_NAME_IF_MATCH,
 		            .ends_at_match = job->report == REPORT_NOTHING,

@@ -15,6 +15,7 @@ struct plan;
 struct mode_traits {
 	bool wants_lines;      /* It takes one row for each line, and not each match. */
 	bool takes_runs;       /* Under -v, one row may stand for several adjacent lines. */
+	bool inverts_itself;   /* Under -v it takes the lines that match, and needs no others. */
 	bool needs_first_time; /* It reads `first_time` in struct mode_call. */
 
 	bool in_order;           /* What it does with a block depends on the blocks before. */

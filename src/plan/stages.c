@@ -133,7 +133,7 @@ stages_choose(const struct plan *plan, struct bound_plan *bound)
 
 	add_line_tests(&chooser);
 	add_match_tests(&chooser, bound);
-	if (plan->inverts)
+	if (plan->inverts && !plan->mode->traits.inverts_itself)
 		add_inversion(&chooser);
 	if (bound->output.layout != NULL) /* its fields came with the parser */
 		output = &scan->schema;

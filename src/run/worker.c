@@ -268,9 +268,10 @@ scan_in_order(const struct plan *plan, struct mode_call *call)
 	uint64_t left = plan->line_limit - (plan->line_limit != UNLIMITED ? file->lines_taken : 0);
 
 	if (left == 0) { /* the work step looked at lines that are of no concern */
+		if (result->lines_given_up > 0)
+			result->abandoned = NULL;
+		result->lines_given_up = 0;
 		notes_clear(&result->notes);
-		view->task->messages.length = result->lines_given_up = 0;
-		result->abandoned = NULL;
 	}
 	if (result->abandoned != NULL)
 		view->text.end = result->abandoned;

@@ -1,6 +1,9 @@
 #include "summary/key.h"
 
+#include "base/inline.h"
+#include "base/padded.h"
 #include "base/utf8.h"
+#include "value/escape.h"
 
 const char key_kind_name[TEXT_PADDING * 2] = "_kind";
 
@@ -8,18 +11,27 @@ enum {
 	MORE = 0x80
 }; /* a length has 7 bits in each byte, lowest first, and this in all but the last */
 
-static void
+/* Writes what comes before a text of that length, and returns where the text goes. */
+static inline char *
+pack_head(struct buffer *out, enum cell_type type, size_t length)
+{
+	char *to = buffer_reserve(out, length + 2 + sizeof length * 8 / 7);
+
+	*to++ = (char)type;
+	for (; length >= MORE; length /= MORE)
+		*to++ = (char)(length % MORE + MORE);
+	*to++ = (char)length;
+	return to;
+}
+
+static inline void
 pack_cell(struct buffer *out, enum cell_type type, struct span text)
 {
-	size_t length = span_length(text);
+	char *to = pack_head(out, type, span_length(text));
 
-	buffer_add_byte(out, (char)type);
-	for (size_t rest = length; rest >= MORE; rest /= MORE)
-		buffer_add_byte(out, (char)(rest % MORE + MORE));
-	while (length >= MORE)
-		length /= MORE;
-	buffer_add_byte(out, (char)length);
-	buffer_add_span(out, text);
+	if (text.start != NULL)
+		to = copy_padded(to, text.start, span_length(text));
+	out->length = (size_t)(to - out->data);
 }
 
 static struct cell
@@ -38,7 +50,7 @@ unpack_cell(struct span *rest)
 }
 
 /* JSON prints a stray byte as the character that it stands for, so that is what is packed. */
-static void
+static OUT_OF_LINE void
 pack_as_utf8(struct key_packer *packer, struct span text)
 {
 	const char *at = text.start;
@@ -66,15 +78,27 @@ pack_as_utf8(struct key_packer *packer, struct span text)
 	buffer_free(&valid);
 }
 
+static inline void
+pack_json_text(struct key_packer *packer, struct span text)
+{
+	size_t length = span_length(text);
+	char *to = pack_head(packer->out, CELL_TEXT, length);
+
+	if (escape_copy_plain(ESCAPE_JSON, to, text.start, length) == length) /* it is ASCII */
+		packer->out->length = (size_t)(to + length - packer->out->data);
+	else
+		pack_as_utf8(packer, text);
+}
+
 void
 key_pack(void *context, struct span name, struct cell cell)
 {
 	struct key_packer *packer = context;
 
 	if (packer->rows == ROWS_JSON)
-		pack_as_utf8(packer, name);
+		pack_json_text(packer, name);
 	if (packer->rows == ROWS_JSON && cell.type == CELL_TEXT)
-		pack_as_utf8(packer, cell.text);
+		pack_json_text(packer, cell.text);
 	else
 		pack_cell(packer->out, cell.type, cell.text);
 }

@@ -10,7 +10,7 @@ struct cell_reader {
 };
 
 /* A value of a JSON row. One that is not a string or null may be spelled in the scratch buffer. */
-static struct cell
+static inline struct cell
 json_cell(const struct cell_reader *reader, struct span value, enum value_type type, bool as_number)
 {
 	struct number number;
@@ -47,7 +47,7 @@ history_cell(const struct cell_reader *reader, const struct row_field *field)
 	return (struct cell){ CELL_SPELLED, buffer_span(spelled) };
 }
 
-static struct cell
+static inline struct cell
 field_cell(const struct cell_reader *reader, const struct row_field *field)
 {
 	struct column column = batch_column(reader->batch, field->column);
@@ -130,7 +130,7 @@ visit_keys(const struct cell_reader *reader, cell_visitor *visit, void *context)
 		const struct key_entry *entry = &list->entries.at[i];
 		enum value_type type = entry->detail.type;
 		struct span unused;
-		bool as_number = type == TYPE_STRING &&
+		bool as_number = type == TYPE_STRING && reader->layout->number_columns.count > 0 &&
 		                 first_number_in(reader, entry->detail.place, &unused) != NULL;
 
 		note_clash(reader, entry->key);

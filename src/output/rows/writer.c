@@ -23,7 +23,7 @@ row_add_cell(struct row_writer *writer, struct span name, struct cell cell)
 
 	row_open_cell(writer, name);
 	if (cell.type == CELL_SPELLED)
-		buffer_add_span(out, cell.text);
+		buffer_add_padded(out, cell.text.start, span_length(cell.text));
 	else if (cell.type == CELL_NULL)
 		buffer_add_string(out, row_style_is_json(writer->style) ? "null" : "");
 	else if (row_style_is_json(writer->style))

@@ -30,7 +30,7 @@ enum cell_type {
 
 struct cell {
 	enum cell_type type;
-	struct span text; /* as CELL_TEXT, it needs TEXT_PADDING readable bytes after it */
+	struct span text; /* it needs TEXT_PADDING readable bytes after it */
 };
 
 /* Set the first three, and zero the rest. */

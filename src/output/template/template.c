@@ -25,6 +25,7 @@ struct loaded_piece {
 	const char *literal;
 	size_t literal_length;
 	struct column column;
+	size_t slot; /* of the column, if it is the parser's */
 	enum shortcut shortcut;
 };
 
@@ -78,12 +79,12 @@ literals_of(const struct template *template)
 	return template->literals.data != NULL ? template->literals.data : none;
 }
 
-/* Returns whether all the pieces are bare. */
+/* Returns whether each piece is a bare field of the parser. */
 static inline bool
 load_pieces(const struct template *template, struct expansion *expansion, struct batch *batch)
 {
 	static const struct span unset = { NULL, NULL };
-	bool is_bare = true;
+	bool is_bare = !batch->is_unparsed;
 
 	if (!ARRAY_RESERVE(&expansion->pieces, template->pieces.count + 1))
 		out_of_memory();
@@ -96,9 +97,10 @@ load_pieces(const struct template *template, struct expansion *expansion, struct
 			piece->literal_length,
 			shortcut != SHORTCUT_NONE ? batch_column(batch, piece->value.column)
 			                          : (struct column){ &unset, NULL, 0 },
+			batch->schema->fields.at[piece->value.column].slot,
 			shortcut,
 		};
-		is_bare &= shortcut == SHORTCUT_BARE;
+		is_bare &= shortcut == SHORTCUT_BARE && !column_is_fact(piece->value.column);
 	}
 	return is_bare;
 }
@@ -190,38 +192,44 @@ write_plainly(const struct piece *piece, struct expansion *expansion, struct bat
 		expr_write(&piece->value, &expansion->evaluator, batch, row, out);
 }
 
-/* `joining` and `is_bare`, which says that all pieces are, are constants in each copy. */
+/*
+ * `joining` and `is_simple` are constants in each copy. In a simple run the rows are adjacent, and
+ * each piece is a bare field of the parser. Those lie in the text, so the results need no limit.
+ */
 static ALWAYS_INLINE size_t
 expand_rows(const struct template *template, struct expansion *expansion, struct batch *batch,
-            struct selection rows, struct buffer *out, enum joining joining, bool is_bare)
+            struct selection rows, struct buffer *out, enum joining joining, bool is_simple)
 {
 	const struct loaded_piece *first = expansion->pieces.at,
 	                          *end = first + template->pieces.count;
 	const char *tail = literals_of(template) + template->tail, *copied = expansion->copied;
 	size_t tail_size = template->literals.length - template->tail, done = 0;
-	size_t limit = expansion->limit > 0 ? expansion->limit : SIZE_MAX;
-	struct column matches = { batch->spans, NULL, batch->stride };
+	size_t limit = expansion->limit > 0 ? expansion->limit : SIZE_MAX, stride = batch->stride;
+	const struct span *match = &batch->spans[rows.rows[0] * stride];
 	/* Beyond each field there is room for all the literals, and for quotes or a null. */
 	struct write_cursor cursor = take_cursor(out, template->literals.length + sizeof "null", 0);
 
 	do {
-		size_t row = rows.rows[done], between = 0;
+		size_t row = is_simple ? 0 : rows.rows[done], between = 0;
 
+		if (!is_simple)
+			match = &batch->spans[row * stride];
 		if (joining == JOIN_IN_TEXT)
-			between = (size_t)(column_text(matches, row).start - copied);
+			between = (size_t)(match->start - copied);
 		make_room(out, &cursor, between);
 		if (joining == JOIN_IN_TEXT) {
 			cursor.to = copy_padded(cursor.to, copied, between);
-			copied = column_text(matches, row).end;
+			copied = match->end;
 		}
 		for (const struct loaded_piece *piece = first; piece < end; piece++) {
-			struct span span = column_text(piece->column, row);
+			struct span span =
+			    is_simple ? match[piece->slot] : column_text(piece->column, row);
 			size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
 			char *to, *after;
 
 			make_room(out, &cursor, size);
 			to = copy_padded(cursor.to, piece->literal, piece->literal_length);
-			if (is_bare || piece->shortcut == SHORTCUT_BARE) {
+			if (is_simple || piece->shortcut == SHORTCUT_BARE) {
 				cursor.to =
 				    span.start != NULL ? copy_padded(to, span.start, size) : to;
 			} else if ((after = take_shortcut(piece, batch, row, to, span.start, size,
@@ -239,10 +247,21 @@ expand_rows(const struct template *template, struct expansion *expansion, struct
 		cursor.to = copy_padded(cursor.to, tail, tail_size);
 		if (joining == JOIN_WITH_ENDS)
 			expansion->ends[done] = (size_t)(cursor.to - out->data);
-	} while (++done < rows.count && (size_t)(cursor.to - out->data) < limit);
+		match += stride;
+	} while (++done < rows.count && (is_simple || (size_t)(cursor.to - out->data) < limit));
 	return_cursor(out, cursor);
 	expansion->copied = copied;
 	return done;
+}
+
+/* The copies are kept apart, so that the two for simple runs have all the registers. */
+static OUT_OF_LINE size_t
+expand_simply(const struct template *template, struct expansion *expansion, struct batch *batch,
+              struct selection rows, struct buffer *out, enum joining joining)
+{
+	return joining == JOIN_IN_TEXT
+	           ? expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT, true)
+	           : expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, true);
 }
 
 size_t
@@ -261,15 +280,10 @@ template_expand(const struct template *template, size_t count, struct expansion 
 		rows.count = alike;
 	}
 
-	bool is_bare = load_pieces(template, expansion, batch);
-
-	if (joining == JOIN_WITH_ENDS)
-		return expand_rows(template, expansion, batch, rows, out, JOIN_WITH_ENDS, false);
-	if (joining == JOIN_IN_TEXT)
-		return is_bare
-		           ? expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT, true)
-		           : expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT,
-		                         false);
-	return is_bare ? expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, true)
-	               : expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, false);
+	if (load_pieces(template, expansion, batch) && joining != JOIN_WITH_ENDS &&
+	    rows.rows[rows.count - 1] == rows.rows[0] + rows.count - 1)
+		return expand_simply(template, expansion, batch, rows, out, joining);
+	return joining == JOIN_RESULTS
+	           ? expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, false)
+	           : expand_rows(template, expansion, batch, rows, out, joining, false);
 }

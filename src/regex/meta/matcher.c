@@ -14,6 +14,7 @@ struct rx_matcher {
 	next_function *next_in_text; /* what searches the text, or its copy without BOMs */
 	/* What searches by attempts, where no engine lists the matches. */
 	next_function *next_by_search;
+	next_function *search_by_many; /* the same if search_many can stand in for it; else NULL */
 
 	const struct rx *rx;
 
@@ -328,12 +329,9 @@ rx_next_matches(struct rx_matcher *self, size_t most, struct rx_matches *found)
 	struct match_captures *captures = &self->core.captures;
 
 	found->stride = self->batch.field_count;
-	if (most > 1 && self->next == self->next_by_search && !rx_may_give_up(rx)) {
-		if (rx->fields.count == 0)
-			return search_many_lines(self, MIN(most, BATCH_MATCHES), found);
-		if (self->next == next_with_plain_fields && rx->plan.bindings != NULL)
-			return search_many(self, MIN(most, BATCH_MATCHES), found);
-	}
+	if (most > 1 && self->next == self->search_by_many)
+		return (rx->fields.count == 0 ? search_many_lines
+		                              : search_many)(self, MIN(most, BATCH_MATCHES), found);
 
 	enum rx_status status = self->next(self);
 
@@ -376,6 +374,9 @@ rx_matcher_new(const struct rx *rx)
 		return NULL;
 	self->rx = rx;
 	self->next_by_search = choose_next(rx);
+	if (!rx_may_give_up(rx) &&
+	    (rx->fields.count == 0 || (rx->plain_bindings != NULL && rx->plan.bindings != NULL)))
+		self->search_by_many = self->next_by_search;
 	self->batch.field_count = MAX(rx->fields.count, 1);
 	self->batch.room =
 	    reallocarray(NULL, self->batch.field_count, BATCH_MATCHES * sizeof *self->batch.room);

@@ -109,6 +109,22 @@ note_first_failure(struct stage_call *call, struct batch *lines)
 	return note_failures(call, lines) && lines->notes->parse_failures == 0;
 }
 
+/* The usual match is the whole of the line after the last, which two bytes tell. */
+static bool
+pass_adjacent_lines(struct stage_call *call, const struct batch *batch)
+{
+	const struct span *match = batch->spans;
+	const char *next = call->line;
+
+	for (size_t row = 0; row < batch->count; row++, match += batch->stride) {
+		if (match->start != next || *match->end != batch->text.terminator)
+			return false;
+		next = match->end + 1;
+	}
+	call->line = next;
+	return true;
+}
+
 static void
 find_failures(struct stage_call *call, struct batch *batch, bool wants_all)
 {
@@ -121,7 +137,10 @@ find_failures(struct stage_call *call, struct batch *batch, bool wants_all)
 
 	if (call->line == NULL)
 		call->line = call->scanner->view->result->checked;
-	if (wants_all || batch->notes->parse_failures == 0)
+	if (!wants_all && batch->notes->parse_failures > 0)
+		return;
+	if (batch->has_lines || batch->live.count < batch->count || batch->given_up.start != NULL ||
+	    batch->is_last || !pass_adjacent_lines(call, batch))
 		walk_gaps(&walk, batch, batch->given_up);
 }
 
