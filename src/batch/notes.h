@@ -62,8 +62,8 @@ struct bad_value {
 /* Zeroed, they are empty and ready. */
 struct notes {
 	uint64_t parse_failures; /* lines without a match, where those are reported */
-	struct line
-	    failed_lines[FAILED_LINES_KEPT]; /* the first of them; only in a block's notes */
+	struct line failed_lines[FAILED_LINES_KEPT]; /* the first of them; good only as long as the
+	                                                block is */
 	ARRAY(uint64_t) given_up; /* the numbers of the lines that exhausted the backtracker */
 
 	bool withheld_nuls;        /* a selected line was not printed, as it holds a NUL */

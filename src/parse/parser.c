@@ -192,6 +192,16 @@ parser_scan(struct parser_cache *cache, size_t most)
 	return batch;
 }
 
+void
+parser_skip_line(struct parser_cache *cache)
+{
+	const struct batch *batch = &cache->batch;
+
+	assert(batch->count > 0);
+	if (cache->matcher != NULL && !batch->is_last && batch->given_up.start == NULL)
+		rx_skip_line(cache->matcher);
+}
+
 const char *
 parser_furthest(struct parser_cache *cache, const struct text *text, struct line line)
 {

@@ -110,6 +110,9 @@ void parser_start_line(struct parser_cache *, const struct text *, struct line, 
  */
 struct batch *parser_scan(struct parser_cache *, size_t most);
 
+/* Leaves out the further matches in the line of the batch's last row. */
+void parser_skip_line(struct parser_cache *);
+
 /* Where the furthest attempt stopped in a line of the text that has no match. It ends a scan. */
 const char *parser_furthest(struct parser_cache *, const struct text *, struct line);
 

@@ -4,7 +4,7 @@
  * is known, *binding* adds a parser, parses the conditions and chooses the stages. For patterns and
  * a named format that happens at once; under a guess, when the first file of each format is read.
  *
- * The run reads the plan and never the job, and threads share it.
+ * Threads share the plan. Binding and the modes read the job too; src/run does not.
  */
 #ifndef PLAN_PLAN_H
 #define PLAN_PLAN_H

@@ -9,7 +9,7 @@
 struct stage_chooser {
 	const struct plan *plan;
 	struct scan_plan *scan;
-	bool has_times, has_line_numbers; /* the rows so far */
+	bool has_times, has_line_numbers; /* the stages so far have added that column */
 };
 
 static void
@@ -113,15 +113,22 @@ note_what_may_give_up(const struct plan *plan, struct bound_plan *bound)
 {
 	struct scan_plan *scan = &bound->scan;
 	const struct rx *rx;
+	bool stage_may_give_up = false;
 
 	for (size_t i = 0; i < plan->filters.count; i++)
-		scan->filters_may_give_up |= rx_may_give_up(plan->filters.at[i].rx);
+		stage_may_give_up |= rx_may_give_up(plan->filters.at[i].rx);
 	for (size_t i = 0;
 	     scan->condition != NULL && (rx = condition_regex(scan->condition, i)) != NULL; i++)
-		scan->filters_may_give_up |= rx_may_give_up(rx);
+		stage_may_give_up |= rx_may_give_up(rx);
 	rx = scan->parser != NULL ? scan->parser->rx : NULL;
-	scan->may_give_up = scan->filters_may_give_up || (rx != NULL && rx_may_give_up(rx)) ||
+	scan->may_give_up = stage_may_give_up || (rx != NULL && rx_may_give_up(rx)) ||
 	                    (plan->record_start != NULL && rx_may_give_up(plan->record_start));
+
+	/* Lines are given up in order, and never for a match that a stage would have skipped. */
+	scan->goes_row_by_row = stage_may_give_up;
+	for (size_t i = 0; i < scan->stages.count; i++)
+		scan->goes_row_by_row |=
+		    scan->may_give_up && scan->stages.at[i].type == &where_by_line_stage;
 }
 
 void

@@ -102,7 +102,7 @@ report_fault(const struct plan *plan, struct block_view *view)
 	view->file->trouble |= !view->task->file->harmless;
 }
 
-/* What a file's notes have already is not said again. */
+/* Most messages are given once for a file: for the first block whose notes call for them. */
 void
 report_block(struct run_state *run, struct block_view *view, struct scanner *scanner)
 {
@@ -201,7 +201,7 @@ report_lacks_field(const struct plan *plan, const struct notes *notes)
 	return false;
 }
 
-/* As a file that was cut short, it also spares the run its warning about the same keys. */
+/* The file then counts as cut short, so that the run does not warn of the same keys again. */
 static void
 refuse_edit(const struct plan *plan, struct block_view *view)
 {

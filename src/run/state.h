@@ -13,7 +13,7 @@ struct block_state {
 /* Only committing changes it, or work that has awaited its turn. */
 struct file_state {
 	struct file_progress progress;
-	const struct bound_plan *_Atomic guessed; /* NULL until then. Any thread may read this */
+	const struct bound_plan *_Atomic guessed; /* NULL until the guess; any thread may read it */
 	uint64_t lines_guessed;
 
 	uint64_t lines_taken; /* against -m */

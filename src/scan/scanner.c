@@ -9,6 +9,7 @@ scanner_new(const struct scan_plan *plan)
 	    must(calloc(1, sizeof *scanner + plan->stages.count * sizeof *scanner->calls));
 
 	scanner->plan = plan;
+	scanner->most_rows = BATCH_ROWS;
 	scanner->clock = (struct line_clock){ &plan->time_fields, plan->parser, &plan->schema,
 		                              .stamps = stamp_reader_new(plan->time_format) };
 	if (plan->parser != NULL)
@@ -134,11 +135,11 @@ rows_to_ask(const struct scanner *scanner, size_t *growing)
 	uint64_t left = scanner->view->lines_left;
 	size_t rows = *growing;
 
-	if (plan->filters_may_give_up || (left != UNLIMITED && plan->inverts && plan->takes_notes))
+	if (plan->goes_row_by_row || (left != UNLIMITED && plan->inverts && plan->takes_notes))
 		return 1;
 	if (left == UNLIMITED ? !scanner->is_looking_ahead : left > 0 && !plan->inverts)
-		return (size_t)MIN(left, BATCH_ROWS);
-	*growing = MIN(2 * rows, BATCH_ROWS);
+		return (size_t)MIN(left, scanner->most_rows);
+	*growing = MIN(2 * rows, scanner->most_rows);
 	return rows;
 }
 
@@ -325,7 +326,7 @@ scanner_rescan(struct scanner *scanner, struct block_view *view, const struct pl
 	parser_start_line(cache, &view->text, placed->line, scanner->plan->first_only);
 	place_batch(scanner, view, batch, placed->offset);
 	do {
-		parser_scan(cache, scanner->plan->filters_may_give_up ? 1 : BATCH_ROWS);
+		parser_scan(cache, scanner->plan->goes_row_by_row ? 1 : BATCH_ROWS);
 		gave_up = (scanner->tester != NULL && !retest(scanner, view, placed, batch)) ||
 		          batch->given_up.start != NULL;
 		if (batch->live.count > 0)

@@ -4,7 +4,7 @@
  *
  *	parse access -> time -> window -> where -> line numbers -> extract
  *
- * stages/stages.h lists the stages, and plan/bind.c chooses among them.
+ * stages/stages.h lists the stages, and plan/stages.c chooses among them.
  */
 #ifndef SCAN_SCANNER_H
 #define SCAN_SCANNER_H
@@ -55,10 +55,10 @@ struct scan_plan {
 	bool first_only;         /* --first */
 	bool skips_rest_of_line; /* the parser need only give each line's first match */
 	bool wants_rest_of_line; /* the last line that -m takes may have further matches to give */
-	bool inverts;     /* a stage turns to the lines without a match, and -m counts those */
-	bool takes_notes; /* lines that are not selected can leave notes too */
-	bool may_give_up; /* some regex can exhaust the backtracker, and so end a file early */
-	bool filters_may_give_up; /* that regex is a stage's */
+	bool inverts;         /* a stage turns to the lines without a match, and -m counts those */
+	bool takes_notes;     /* lines that are not selected can leave notes too */
+	bool may_give_up;     /* some regex can exhaust the backtracker, and so end a file early */
+	bool goes_row_by_row; /* a stage must see each row before the next is sought */
 };
 
 typedef void batch_taker(void *context, struct batch *);
@@ -72,6 +72,7 @@ struct scanner {
 	struct line_clock clock;
 	int64_t reference; /* see struct batch */
 	uint64_t bytes_scanned;
+	size_t most_rows; /* in a batch. A stage that wastes many may lower it */
 
 	/* For the block at hand */
 	struct block_view *view;

@@ -118,9 +118,22 @@ test_matches(struct stage_call *call, struct batch *batch)
 
 const struct stage_type where_stage = { "where", .run = test_matches };
 
+/* Once many matches have been sought in vain, rows come singly for a while, so they can be skipped.
+ */
+static void
+choose_batch_size(struct stage_call *call, bool was_wasteful)
+{
+	enum { SINGLE_ROWS = 1000 };
+	size_t *most = &call->scanner->most_rows;
+
+	call->value = was_wasteful ? SINGLE_ROWS : call->value - (call->value > 0);
+	*most = call->value > 0 ? 1 : MIN(2 * *most, BATCH_ROWS);
+}
+
 /*
  * The matches after one that meets the condition must not be tested, since they could leave notes.
  * So this goes in rounds: the first match of every line, then the second of those that failed.
+
  */
 static void
 test_until_first_of_line(struct stage_call *call, struct batch *batch)
@@ -128,7 +141,8 @@ test_until_first_of_line(struct stage_call *call, struct batch *batch)
 	const struct line *lines = batch_lines(batch);
 	uint8_t verdicts[BATCH_ROWS];
 	row_index places[BATCH_ROWS], due[BATCH_ROWS]; /* indices into `live`, and their rows */
-	size_t count = 0;
+	struct scanner *scanner = call->scanner;
+	size_t count = 0, tested = 0;
 
 	drop_rest_of_line(call, batch);
 
@@ -144,8 +158,8 @@ test_until_first_of_line(struct stage_call *call, struct batch *batch)
 
 		for (size_t i = 0; i < count; i++)
 			due[i] = live.rows[places[i]];
-		condition_test(call->scanner->tester, batch, (struct selection){ due, count },
-		               verdicts);
+		condition_test(scanner->tester, batch, (struct selection){ due, count }, verdicts);
+		tested += count;
 		for (size_t i = 0; i < count; i++) {
 			size_t next = places[i] + 1U;
 
@@ -158,6 +172,10 @@ test_until_first_of_line(struct stage_call *call, struct batch *batch)
 	keep_by_verdict(call, batch, verdicts);
 	if (batch->live.count > 0)
 		call->line = lines[batch->live.rows[batch->live.count - 1]].start;
+	if (live.count > 0 && live.rows[live.count - 1] == batch->count - 1 &&
+	    lines[batch->count - 1].start == call->line)
+		parser_skip_line(scanner->cache);
+	choose_batch_size(call, tested < live.count - live.count / 4);
 }
 
 const struct stage_type where_by_line_stage = { "where, once a line",

@@ -131,7 +131,7 @@ find_failures(struct stage_call *call, struct batch *batch, bool wants_all)
 	struct gap_walk walk = {
 		.call = call,
 		.skips_empty = !wants_all,
-		.most = call->scanner->plan->filters_may_give_up ? 1 : BATCH_ROWS,
+		.most = call->scanner->plan->goes_row_by_row ? 1 : BATCH_ROWS,
 		.take = wants_all ? note_failures : note_first_failure,
 	};
 
