@@ -107,6 +107,14 @@ dfa_measure(const struct dfa *dfa)
 }
 
 void
+dfa_report(struct rx_report *report, struct dfa_size built, struct dfa_size optimized)
+{
+	report->states = (struct rx_count){ built.states, optimized.states };
+	report->registers = (struct rx_count){ built.registers, optimized.registers };
+	report->operations = (struct rx_count){ built.operations, optimized.operations };
+}
+
+void
 dfa_free(struct dfa *dfa)
 {
 	free(dfa->states.at);

@@ -76,6 +76,7 @@ struct dfa_size {
 };
 
 struct dfa_size dfa_measure(const struct dfa *);
+void dfa_report(struct rx_report *, struct dfa_size built, struct dfa_size optimized);
 
 /* Whether a register holds a part of the result at DFA_MATCHED. */
 bool dfa_is_final_register(const struct dfa *, uint32_t);

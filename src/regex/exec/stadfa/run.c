@@ -140,9 +140,7 @@ measure(const struct regex_program *program, struct rx_report *report)
 
 	if (status != RX_NO_MEMORY)
 		status = find_size(&program->nfa, program->options->without, &optimized);
-	report->states = (struct rx_count){ built.states, optimized.states };
-	report->registers = (struct rx_count){ built.registers, optimized.registers };
-	report->operations = (struct rx_count){ built.operations, optimized.operations };
+	dfa_report(report, built, optimized);
 	return status;
 }
 

@@ -16,13 +16,30 @@ struct eager_cache {
 	struct tdfa_table *table; /* NULL until the next attempt */
 };
 
+/* The automaton is a TDFA(1), unless the other kind was asked for by name. */
 static enum rx_status
-compile(const struct regex_program *program, enum rx_engine kind, size_t most_states, void **shared)
+build(struct eager_dfa *eager, const struct regex_program *program, size_t most_states)
 {
+	const struct rx_options *options = program->options;
+
+	return eager_dfa_build(eager, &program->nfa,
+	                       options->engine == RX_TDFA0 ? RX_TDFA0 : RX_TDFA, most_states,
+	                       options->without);
+}
+
+/* A TDFA(0) must be whole. Of a TDFA(1), the table declines an attempt that leaves the part built.
+ */
+static enum rx_status
+compile(const struct regex_program *program, void **shared)
+{
+	bool is_whole = program->options->engine == RX_TDFA0;
+
 	if ((*shared = malloc(sizeof(struct eager_dfa))) == NULL)
 		return RX_NO_MEMORY;
-	return eager_dfa_build(*shared, &program->nfa, kind, most_states,
-	                       program->options->without);
+
+	enum rx_status status = build(*shared, program, is_whole ? SIZE_MAX : NEAREST_STATES);
+
+	return status == RX_REFUSED && !is_whole ? RX_OK : status;
 }
 
 static void
@@ -75,31 +92,23 @@ eager_attempt(void *cache, struct match_context *context, struct attempt *attemp
 	                           : OUTCOME_NO_MEMORY;
 }
 
-static enum rx_status
-measure(const struct regex_program *program, enum rx_engine kind, struct rx_report *report)
+enum rx_status
+eager_measure(const struct regex_program *program, struct rx_report *report)
 {
 	struct eager_dfa eager;
-	enum rx_status status =
-	    eager_dfa_build(&eager, &program->nfa, kind, SIZE_MAX, program->options->without);
+	enum rx_status status = build(&eager, program, SIZE_MAX);
 
-	if (status != RX_NO_MEMORY) {
-		struct dfa_size optimized = dfa_measure(&eager.dfa);
-
-		report->states = (struct rx_count){ eager.built.states, optimized.states };
-		report->registers = (struct rx_count){ eager.built.registers, optimized.registers };
-		report->operations =
-		    (struct rx_count){ eager.built.operations, optimized.operations };
-	}
+	if (status != RX_NO_MEMORY)
+		dfa_report(report, eager.built, dfa_measure(&eager.dfa));
 	eager_dfa_free(&eager);
 	return status;
 }
 
-static enum rx_status
-draw(const struct regex_program *program, enum rx_engine kind, const struct dot_writer *writer)
+enum rx_status
+eager_draw(const struct regex_program *program, const struct dot_writer *writer)
 {
 	struct eager_dfa eager;
-	enum rx_status status =
-	    eager_dfa_build(&eager, &program->nfa, kind, SIZE_MAX, program->options->without);
+	enum rx_status status = build(&eager, program, SIZE_MAX);
 
 	if (status == RX_OK)
 		draw_dfa(writer, &eager.dfa);
@@ -107,31 +116,9 @@ draw(const struct regex_program *program, enum rx_engine kind, const struct dot_
 	return status;
 }
 
-/* TDFA(1) */
-
-/* The table declines an attempt that leaves these states. */
-static enum rx_status
-compile_nearest_states(const struct regex_program *program, void **shared)
-{
-	return compile(program, RX_TDFA, NEAREST_STATES, shared) == RX_NO_MEMORY ? RX_NO_MEMORY
-	                                                                         : RX_OK;
-}
-
-enum rx_status
-eager_measure_tdfa(const struct regex_program *program, struct rx_report *report)
-{
-	return measure(program, RX_TDFA, report);
-}
-
-enum rx_status
-eager_draw_tdfa(const struct regex_program *program, const struct dot_writer *writer)
-{
-	return draw(program, RX_TDFA, writer);
-}
-
 const struct regex_engine eager_tdfa_engine = {
 	.name = "eager tdfa",
-	.compile = compile_nearest_states,
+	.compile = compile,
 	.free_shared = free_automaton,
 	.new_cache = eager_new,
 	.free_cache = eager_free,
@@ -139,34 +126,14 @@ const struct regex_engine eager_tdfa_engine = {
 	.tune = eager_tune,
 };
 
-/* TDFA(0) */
-
-static enum rx_status
-compile_tdfa0(const struct regex_program *program, void **shared)
-{
-	return compile(program, RX_TDFA0, SIZE_MAX, shared);
-}
-
-static enum rx_status
-measure_tdfa0(const struct regex_program *program, struct rx_report *report)
-{
-	return measure(program, RX_TDFA0, report);
-}
-
-static enum rx_status
-draw_tdfa0(const struct regex_program *program, const struct dot_writer *writer)
-{
-	return draw(program, RX_TDFA0, writer);
-}
-
 const struct regex_engine tdfa0_engine = {
 	.name = "tdfa0",
-	.compile = compile_tdfa0,
+	.compile = compile,
 	.free_shared = free_automaton,
 	.new_cache = eager_new,
 	.free_cache = eager_free,
 	.attempt = eager_attempt,
 	.tune = eager_tune,
-	.measure = measure_tdfa0,
-	.draw = draw_tdfa0,
+	.measure = eager_measure,
+	.draw = eager_draw,
 };

@@ -10,8 +10,8 @@
  */
 extern const struct regex_engine eager_tdfa_engine;
 
-/* `measure` and `draw` for the whole TDFA(1). */
-enum rx_status eager_measure_tdfa(const struct regex_program *, struct rx_report *);
-enum rx_status eager_draw_tdfa(const struct regex_program *, const struct dot_writer *);
+/* `measure` and `draw` for the whole TDFA(1) or, under --engine=tdfa0, TDFA(0). */
+enum rx_status eager_measure(const struct regex_program *, struct rx_report *);
+enum rx_status eager_draw(const struct regex_program *, const struct dot_writer *);
 
 #endif

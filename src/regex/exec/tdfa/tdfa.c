@@ -199,6 +199,6 @@ const struct regex_engine tdfa_engine = {
 	.attempt = tdfa_attempt,
 	.tune = tdfa_tune,
 	.observe = tdfa_observe,
-	.measure = eager_measure_tdfa,
-	.draw = eager_draw_tdfa,
+	.measure = eager_measure,
+	.draw = eager_draw,
 };
