@@ -295,8 +295,8 @@ syntax_boundary(struct regex_parser *parser, bool negated)
 	return node;
 }
 
-struct ast *
-syntax_look_for_word(struct regex_parser *parser, enum look_side side, bool negated)
+static struct ast *
+look_for_word(struct regex_parser *parser, enum look_side side, bool negated)
 {
 	return syntax_look(parser, side, negated, syntax_class(parser, charset_word(false), false));
 }
@@ -304,9 +304,8 @@ syntax_look_for_word(struct regex_parser *parser, enum look_side side, bool nega
 struct ast *
 syntax_word_edge(struct regex_parser *parser, enum look_side side)
 {
-	return syntax_pair(parser, AST_SEQUENCE,
-	                   syntax_look_for_word(parser, BEHIND, side == BEHIND),
-	                   syntax_look_for_word(parser, AHEAD, side == AHEAD));
+	return syntax_pair(parser, AST_SEQUENCE, look_for_word(parser, BEHIND, side == BEHIND),
+	                   look_for_word(parser, AHEAD, side == AHEAD));
 }
 
 struct ast *

@@ -159,7 +159,6 @@ enum look_side { AHEAD, BEHIND };
 
 struct ast *syntax_look(struct regex_parser *, enum look_side, bool negated, struct ast *child);
 struct ast *syntax_boundary(struct regex_parser *, bool negated);
-struct ast *syntax_look_for_word(struct regex_parser *, enum look_side, bool negated);
 
 /* A word's end (AHEAD) or start (BEHIND). */
 struct ast *syntax_word_edge(struct regex_parser *, enum look_side);

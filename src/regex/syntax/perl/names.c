@@ -56,6 +56,13 @@ perl_sees_reference(struct regex_parser *parser)
 	return number < 10 || first >= '8' || number <= parser->last_group;
 }
 
+/* The number of the group that opened `count` groups ago; 0 if there is none. */
+static uint32_t
+group_before(const struct regex_parser *parser, uint32_t count)
+{
+	return count > 0 && count <= parser->last_group ? parser->last_group + 1 - count : 0;
+}
+
 /* What follows \g: 1, -1, {1}, {-1} or {name}. */
 static void
 take_general_target(struct regex_parser *parser, struct group_reference *reference)
@@ -66,8 +73,8 @@ take_general_target(struct regex_parser *parser, struct group_reference *referen
 	if (syntax_number(parser, 10, SIZE_MAX, group)) {
 		if (braced && !syntax_takes(parser, "}"))
 			syntax_refuse(parser, parser->at, "expected } after the group's number");
-		if (relative && *group > 0)
-			*group = *group <= parser->last_group ? parser->last_group + 1 - *group : 0;
+		if (relative)
+			*group = group_before(parser, *group);
 	} else if (braced && !relative) {
 		reference->name = perl_name(parser, "}");
 	} else if (!relative && is_one_of(syntax_peek(parser, 0), "<'")) {
@@ -96,19 +103,66 @@ take_target(struct regex_parser *parser, struct group_reference *reference)
 		syntax_number(parser, 10, SIZE_MAX, &reference->node->group);
 }
 
+/* What follows the ( of a condition, if it is one of PCRE's that only serve recursion. */
+static bool
+sees_recursion_condition(const struct regex_parser *parser)
+{
+	size_t length = 1;
+
+	while (is_digit(syntax_peek(parser, length)))
+		length++;
+	return syntax_sees(parser, "DEFINE)") ||
+	       (syntax_sees(parser, "R") && is_one_of(syntax_peek(parser, length), ")&"));
+}
+
+/* Takes 1, -1 or +1: a group's number, or how many groups it lies back or ahead. */
+static void
+take_group_number(struct regex_parser *parser, uint32_t *group)
+{
+	bool back = syntax_takes(parser, "-"), ahead = !back && syntax_takes(parser, "+");
+
+	syntax_number(parser, 10, SIZE_MAX, group);
+	if (back)
+		*group = group_before(parser, *group);
+	else if (ahead && *group > 0)
+		*group += parser->last_group;
+}
+
+/* Takes what follows the ( of (1), (-1), (<name>), ('name') or (name). */
+static void
+take_condition_target(struct regex_parser *parser, struct group_reference *reference)
+{
+	bool is_closed = false;
+
+	if (sees_recursion_condition(parser))
+		syntax_refuse(parser, reference->at,
+		              "recursion and its conditions are not supported");
+	else if (is_digit(syntax_peek(parser, is_one_of(syntax_peek(parser, 0), "+-"))))
+		take_group_number(parser, &reference->node->group);
+	else if (syntax_takes(parser, "<"))
+		reference->name = perl_name(parser, ">");
+	else if (syntax_takes(parser, "'"))
+		reference->name = perl_name(parser, "'");
+	else
+		is_closed = (reference->name = perl_name(parser, ")")) != NULL;
+	if (!is_closed && !syntax_takes(parser, ")"))
+		syntax_refuse(parser, parser->at, "expected ) after the condition");
+}
+
 struct ast *
-perl_reference(struct regex_parser *parser)
+perl_reference(struct regex_parser *parser, const char *start, bool is_condition)
 {
 	struct group_reference reference = { .node = syntax_node(parser, AST_BACKREF, 0),
-		                             .at = parser->at,
+		                             .at = start,
 		                             .expansion = parser->expansion };
 
 	if (reference.node == NULL)
 		return NULL;
-	reference.node->ignore_case = parser->flags.ignore_case;
-	take_target(parser, &reference);
+	reference.node->ignore_case = parser->flags.ignore_case && !is_condition;
+	(is_condition ? take_condition_target : take_target)(parser, &reference);
 	if (reference.name == NULL && parser->expansion != NULL)
-		syntax_refuse(parser, reference.at, "a backreference must name its group");
+		syntax_refuse(parser, start, "a %s must name its group",
+		              is_condition ? "condition" : "backreference");
 	if (!ARRAY_PUSH(&parser->references, reference))
 		syntax_no_memory(parser);
 	return parser->status == RX_OK ? reference.node : NULL;

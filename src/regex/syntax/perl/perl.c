@@ -189,62 +189,6 @@ parse_look(struct regex_parser *parser, const char *open)
 	return syntax_look(parser, side, negated, inside);
 }
 
-/* Takes 1, -1 or +1: a group's number, or how many groups it lies back or ahead. */
-static void
-take_group_number(struct regex_parser *parser, uint32_t *group)
-{
-	bool back = syntax_takes(parser, "-"), ahead = !back && syntax_takes(parser, "+");
-
-	syntax_number(parser, 10, SIZE_MAX, group);
-	if (back && *group > 0)
-		*group = *group <= parser->last_group ? parser->last_group + 1 - *group : 0;
-	else if (ahead && *group > 0)
-		*group += parser->last_group;
-}
-
-/* What follows the ( of a condition, if it is one of PCRE's that only serve recursion. */
-static bool
-sees_recursion_condition(const struct regex_parser *parser)
-{
-	size_t length = 1;
-
-	while (is_digit(syntax_peek(parser, length)))
-		length++;
-	return syntax_sees(parser, "DEFINE)") ||
-	       (syntax_sees(parser, "R") && is_one_of(syntax_peek(parser, length), ")&"));
-}
-
-/* What follows the ( of (1), (-1), (<name>), ('name') or (name), as a reference to that group. */
-static struct ast *
-parse_group_condition(struct regex_parser *parser, const char *open)
-{
-	struct group_reference reference = { .node = syntax_node(parser, AST_BACKREF, 0),
-		                             .at = open,
-		                             .expansion = parser->expansion };
-	bool is_closed = false;
-
-	if (reference.node == NULL)
-		return NULL;
-	if (sees_recursion_condition(parser))
-		return syntax_refuse(parser, open,
-		                     "recursion and its conditions are not supported");
-	if (is_digit(syntax_peek(parser, is_one_of(syntax_peek(parser, 0), "+-"))))
-		take_group_number(parser, &reference.node->group);
-	else if (syntax_takes(parser, "<"))
-		reference.name = perl_name(parser, ">");
-	else if (syntax_takes(parser, "'"))
-		reference.name = perl_name(parser, "'");
-	else
-		is_closed = (reference.name = perl_name(parser, ")")) != NULL;
-	if (!is_closed && !syntax_takes(parser, ")"))
-		syntax_refuse(parser, parser->at, "expected ) after the condition");
-	if (reference.name == NULL && parser->expansion != NULL)
-		syntax_refuse(parser, open, "a condition must name its group");
-	if (!ARRAY_PUSH(&parser->references, reference))
-		syntax_no_memory(parser);
-	return parser->status == RX_OK ? reference.node : NULL;
-}
-
 static struct ast *
 parse_condition(struct regex_parser *parser)
 {
@@ -252,7 +196,7 @@ parse_condition(struct regex_parser *parser)
 	struct syntax_flags outer = parser->flags;
 
 	if (!syntax_takes(parser, "?"))
-		return parse_group_condition(parser, open);
+		return perl_reference(parser, open, true);
 	if (!sees_look(parser))
 		return syntax_refuse(parser, open, "a condition must be a group or a lookaround");
 
@@ -408,7 +352,7 @@ parse_atom(struct regex_parser *parser)
 	if (takes_quantifier(parser, &stray))
 		return syntax_refuse(parser, stray.at, "%c has nothing to repeat", *stray.at);
 	if (perl_sees_reference(parser))
-		return perl_reference(parser);
+		return perl_reference(parser, parser->at, false);
 	if (grok_sees_use(parser))
 		return grok_parse_use(parser, perl_parse);
 	if (syntax_takes(parser, "."))

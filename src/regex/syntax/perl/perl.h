@@ -34,7 +34,9 @@ struct ast *perl_class(struct regex_parser *);
 const char *perl_name(struct regex_parser *, const char *closer);
 
 bool perl_sees_reference(struct regex_parser *);
-struct ast *perl_reference(struct regex_parser *);
+
+/* Parses a backreference, or what follows the ( of a condition on a group, which is at `start`. */
+struct ast *perl_reference(struct regex_parser *, const char *start, bool is_condition);
 
 /* Ties the backreferences to their groups, once all of those are known. */
 void perl_resolve_references(struct regex_parser *);

@@ -14,8 +14,6 @@
 #include "regex/syntax/grok/grok.h"
 #include "regex/syntax/perl/perl.h"
 
-static struct ast *parse_choice(struct regex_parser *);
-
 static bool
 is_basic(const struct regex_parser *parser)
 {
@@ -154,7 +152,7 @@ static struct ast *
 parse_group(struct regex_parser *parser, const char *open)
 {
 	uint32_t number = syntax_open_group(parser, (struct group_info){ 0 }, open);
-	struct ast *inside = syntax_descend(parser, open) ? parse_choice(parser) : NULL;
+	struct ast *inside = syntax_descend(parser, open) ? posix_parse(parser) : NULL;
 
 	parser->depth--;
 	if (!takes_operator(parser, ')'))
@@ -265,8 +263,8 @@ parse_sequence(struct regex_parser *parser)
 }
 
 /* A branch cannot refer to the groups of the branches beside it. */
-static struct ast *
-parse_choice(struct regex_parser *parser)
+struct ast *
+posix_parse(struct regex_parser *parser)
 {
 	size_t base = parser->pending.count;
 	uint32_t before = parser->closed_groups, after = before;
@@ -278,10 +276,4 @@ parse_choice(struct regex_parser *parser)
 	} while (parser->status == RX_OK && takes_operator(parser, '|'));
 	parser->closed_groups = after;
 	return syntax_gather(parser, AST_CHOICE, base);
-}
-
-struct ast *
-posix_parse(struct regex_parser *parser)
-{
-	return parse_choice(parser);
 }
