@@ -298,14 +298,14 @@ rx_compile(struct rx *rx, struct error *error)
 	if (status == RX_OK)
 		status = tnfa_common_finish(&rx->common);
 	if (status == RX_REFUSED)
-		return rx_refuse(error, TOO_MANY_POSITIONS);
+		return RX_REFUSE(error, TOO_MANY_POSITIONS);
 	if (status == RX_NONE)
-		return rx_refuse(error,
+		return RX_REFUSE(error,
 		                 "the %s engine cannot match backreferences, groups inside "
 		                 "lookarounds, or some atomic groups and conditionals",
 		                 forced);
 	if (status == RX_OK && (status = compile_engines(rx, &rx->plan)) == RX_REFUSED)
-		return rx_refuse(
+		return RX_REFUSE(
 		    error, "the automaton is too large for the %s engine to build ahead", forced);
 	return status;
 }

@@ -75,7 +75,7 @@ draw_rules(const struct rule_set *set, enum rx_drawing drawing, void (*write)(vo
 	    set->all != NO_RULE ? rule_set_automaton(set, set->all, &all) : RX_REFUSED;
 
 	if (status == RX_REFUSED)
-		return rx_refuse(error, TOO_MANY_POSITIONS);
+		return RX_REFUSE(error, TOO_MANY_POSITIONS);
 	return status == RX_OK ? rx_draw(all, drawing, write, context, error) : status;
 }
 
@@ -92,7 +92,7 @@ rx_draw(const struct rx *rx, enum rx_drawing drawing, void (*write)(void *, cons
 	if (rx->rules != NULL)
 		return draw_rules(rx->rules, drawing, write, context, error);
 	if (program->hir == NULL)
-		return rx_refuse(error,
+		return RX_REFUSE(error,
 		                 "the engine for long lists of strings has no automaton to draw");
 	if (rx->count == 1) {
 		writer.bindings = rx->patterns->bindings;
@@ -103,12 +103,12 @@ rx_draw(const struct rx *rx, enum rx_drawing drawing, void (*write)(void *, cons
 		return RX_OK;
 	}
 	if (engine->backtracks)
-		return rx_refuse(error, "the %s engine has no TDFA; try --dot=tnfa", engine->name);
+		return RX_REFUSE(error, "the %s engine has no TDFA; try --dot=tnfa", engine->name);
 
 	enum rx_status status =
 	    (engine->draw != NULL ? engine : &tdfa_engine)->draw(program, &writer);
 
 	return status == RX_REFUSED
-	           ? rx_refuse(error, "the engine's automaton is too large to draw")
+	           ? RX_REFUSE(error, "the engine's automaton is too large to draw")
 	           : status;
 }

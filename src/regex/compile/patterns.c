@@ -1,24 +1,10 @@
 /* patterns.c: parses the patterns, and answers questions about them. */
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "regex/rules/set.h"
 
 const char *const rx_policy_names[] = { "", "greedy", "longest", "posix", NULL };
-
-enum rx_status
-rx_refuse(struct error *error, const char *format, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(error->message, sizeof error->message, format, arguments);
-	va_end(arguments);
-	error->pattern = error->offset = NOWHERE;
-	return RX_REFUSED;
-}
 
 static enum rx_status
 list_strings(struct rx *rx, const struct rx_pattern *texts)
@@ -121,7 +107,7 @@ parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *t
 		if (status != RX_OK)
 			return status;
 		if ((leaves += pattern->parsed.leaves) > RX_MAX_POSITIONS)
-			return rx_refuse(error, TOO_MANY_POSITIONS);
+			return RX_REFUSE(error, TOO_MANY_POSITIONS);
 		if (!note_groups(rx, pattern))
 			return RX_NO_MEMORY;
 		rx->asks_for_cr |= pattern->parsed.asks_for_cr;

@@ -56,8 +56,7 @@ struct rx {
 };
 
 /* Fills in an error that is about no place in a pattern, and returns RX_REFUSED. */
-enum rx_status rx_refuse(struct error *, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+#define RX_REFUSE(error, ...) (refuse_at(error, NOWHERE, __VA_ARGS__), (enum rx_status)RX_REFUSED)
 
 /*
  * Makes an rx, yet to be compiled, for some of a rule set's patterns or branches, whose trees it

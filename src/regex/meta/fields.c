@@ -66,29 +66,17 @@ rx_track_tree(struct rx *rx)
 	rx->tracks_tree = true;
 }
 
+/* Whether the group is, in some pattern, a grok number or, without `as_number`, inside a repeat. */
 static bool
-repeats(const struct parse_result *parsed, const struct group_site *site)
-{
-	(void)parsed;
-	return site->in_repeat;
-}
-
-static bool
-is_number(const struct parse_result *parsed, const struct group_site *site)
-{
-	return parsed->groups[site->group].is_number;
-}
-
-static bool
-holds_somewhere(const struct rx *rx, struct rx_group group,
-                bool (*holds)(const struct parse_result *, const struct group_site *))
+stands_somewhere(const struct rx *rx, struct rx_group group, bool as_number)
 {
 	for (size_t i = 0; rx->patterns != NULL && i < rx->count; i++) {
-		const struct parsed_pattern *pattern = &rx->patterns[i];
+		const struct parse_result *parsed = &rx->patterns[i].parsed;
+		const struct group_site *site = rx->patterns[i].sites;
 
-		for (size_t k = 0; k < pattern->site_count; k++)
-			if (rx_is_group(&pattern->parsed, pattern->sites[k].group, group) &&
-			    holds(&pattern->parsed, &pattern->sites[k]))
+		for (size_t k = 0; k < rx->patterns[i].site_count; k++, site++)
+			if (rx_is_group(parsed, site->group, group) &&
+			    (as_number ? parsed->groups[site->group].is_number : site->in_repeat))
 				return true;
 	}
 	return false;
@@ -97,13 +85,13 @@ holds_somewhere(const struct rx *rx, struct rx_group group,
 bool
 rx_group_repeats(const struct rx *rx, struct rx_group group)
 {
-	return holds_somewhere(rx, group, repeats);
+	return stands_somewhere(rx, group, false);
 }
 
 bool
 rx_group_is_number(const struct rx *rx, struct rx_group group)
 {
-	return holds_somewhere(rx, group, is_number);
+	return stands_somewhere(rx, group, true);
 }
 
 /* Binding */

@@ -310,15 +310,9 @@ find_furthest(void *cache, struct match_context *context, struct attempt *attemp
 	return OUTCOME_LINE_END;
 }
 
-static void
-free_shared(void *shared)
-{
-	rule_set_free(shared);
-}
-
 const struct regex_engine rules_engine = {
 	.name = "rules",
-	.free_shared = free_shared,
+	.free_shared = rule_set_free,
 	.new_cache = new_cache,
 	.free_cache = free_cache,
 	.start = start_text,

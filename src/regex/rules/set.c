@@ -313,10 +313,10 @@ rule_set_new(struct rule_set **result, const struct rx *rx)
 }
 
 void
-rule_set_free(struct rule_set *set)
+rule_set_free(void *shared)
 {
-	if (set == NULL)
-		return;
+	struct rule_set *set = shared;
+
 	for (size_t i = 0; i < set->rules.count; i++)
 		rx_free(atomic_load(&set->rules.at[i].compiled));
 	free(set->rules.at);

@@ -70,7 +70,7 @@ void rule_set_measure(const struct rx *, struct pattern_traits *);
 
 /* The rx, with its fields tracked, must outlive the set. RX_REFUSED: a rule is too large. */
 enum rx_status rule_set_new(struct rule_set **, const struct rx *);
-void rule_set_free(struct rule_set *);
+void rule_set_free(void *set);
 
 /* A rule's automaton, which is compiled now if need be. Only `all` can be RX_REFUSED. */
 enum rx_status rule_set_automaton(const struct rule_set *, uint32_t rule, const struct rx **);

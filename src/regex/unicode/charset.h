@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/intern.h"
+
 struct code_range {
 	uint32_t first, last;
 };
@@ -29,5 +31,14 @@ const struct charset *charset_word(bool bytes);
 
 /* The one character that stands for all that equal `code` when case is ignored. */
 uint32_t charset_fold(uint32_t code, bool bytes);
+
+/* A set from a table whose keys are the ranges of sets. */
+static inline struct charset
+charset_interned(const struct intern_table *sets, uint32_t number)
+{
+	const struct interned *key = &sets->keys.at[number];
+
+	return (struct charset){ key->bytes, key->size / sizeof(struct code_range) };
+}
 
 #endif

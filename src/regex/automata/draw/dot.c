@@ -54,7 +54,7 @@ lists_word(const struct dot_writer *writer, const struct symbol_subset *symbols,
 	const struct charset *word = charset_word(writer->bytes);
 
 	for (*number = 0; *number < alphabet->sets.keys.count; ++*number) {
-		struct charset set = alphabet_set(alphabet, *number);
+		struct charset set = charset_interned(&alphabet->sets, *number);
 
 		if (set.count == word->count &&
 		    memcmp(set.ranges, word->ranges, set.count * sizeof *set.ranges) == 0)

@@ -31,14 +31,6 @@ alphabet_free(struct alphabet *alphabet)
 	free(alphabet->numbers.at);
 }
 
-struct charset
-alphabet_set(const struct alphabet *alphabet, uint32_t number)
-{
-	const struct interned *key = &alphabet->sets.keys.at[number];
-
-	return (struct charset){ key->bytes, key->size / sizeof(struct code_range) };
-}
-
 /* The run that holds `code`, by exponential search from `low`, which must not be past it. */
 static inline size_t
 run_of(const struct alphabet *alphabet, uint32_t code, size_t low)
@@ -91,7 +83,7 @@ cut_runs(struct alphabet *alphabet, struct arena *arena)
 	size_t count = 1;
 
 	for (uint32_t number = 0; number < alphabet->sets.keys.count; number++)
-		count += 2 * alphabet_set(alphabet, number).count;
+		count += 2 * charset_interned(&alphabet->sets, number).count;
 
 	uint32_t *starts = alphabet->starts = arena_alloc(arena, count, sizeof *starts);
 
@@ -100,7 +92,7 @@ cut_runs(struct alphabet *alphabet, struct arena *arena)
 		return false;
 	count = 1;
 	for (uint32_t number = 0; number < alphabet->sets.keys.count; number++) {
-		struct charset set = alphabet_set(alphabet, number);
+		struct charset set = charset_interned(&alphabet->sets, number);
 
 		for (size_t i = 0; i < set.count; i++) {
 			starts[count++] = set.ranges[i].first;
@@ -119,7 +111,7 @@ cut_runs(struct alphabet *alphabet, struct arena *arena)
 static size_t
 list_runs(const struct alphabet *alphabet, uint32_t number, uint32_t *runs)
 {
-	struct charset set = alphabet_set(alphabet, number);
+	struct charset set = charset_interned(&alphabet->sets, number);
 	size_t count = 0;
 	size_t run = 0;
 

@@ -40,7 +40,6 @@ bool alphabet_add(struct alphabet *, const struct charset *, uint32_t *number);
 bool alphabet_finish(struct alphabet *, struct arena *);
 void alphabet_free(struct alphabet *);
 
-struct charset alphabet_set(const struct alphabet *, uint32_t number);
 uint32_t alphabet_far_symbol(const struct alphabet *, uint32_t code);
 
 static inline uint32_t

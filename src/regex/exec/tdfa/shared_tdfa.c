@@ -180,9 +180,7 @@ shared_table_new(const struct shared_tdfa *self, struct dfa *dfa, const struct d
 
 	if (shared == NULL)
 		return NULL;
-	*shared = (struct shared_table){ .registers = dfa->registers,
-		                         .is_final = self->is_full,
-		                         .users = 1 };
+	*shared = (struct shared_table){ .is_final = self->is_full, .users = 1 };
 	options.mostly_wide = 4 * self->wide_characters > self->characters;
 	if (copy_keys(&shared->mark_lists, dfa->mark_lists)) {
 		dfa->mark_lists = &shared->mark_lists;

@@ -19,7 +19,6 @@
 /* A table for all threads. Each runs a copy of the struct, with registers of its own. */
 struct shared_table {
 	struct tdfa_table *table;
-	uint32_t registers;
 	bool is_final; /* the automaton can grow no more */
 
 	struct intern_table mark_lists; /* a copy, since the determinizer's own go on growing */

@@ -105,7 +105,8 @@ adopt_table(struct tdfa_cache *self)
 		return true;
 
 	/* A cache line after them keeps another thread's data off theirs. */
-	union tag_register *registers = calloc(self->shared->registers + 8, sizeof *registers);
+	union tag_register *registers =
+	    calloc(self->shared->table->register_count + 8, sizeof *registers);
 
 	if (registers == NULL)
 		return false;

@@ -126,7 +126,7 @@ static OUT_OF_LINE const uint64_t *
 make_mask(struct position_finder *self, uint32_t number)
 {
 	const struct flat_line *line = self->line;
-	struct charset class = position_code_class(self->code, number);
+	struct charset class = charset_interned(&self->code->classes, number);
 
 	if (self->masks.count + self->words > self->masks.capacity) {
 		self->generation++;

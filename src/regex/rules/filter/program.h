@@ -56,12 +56,4 @@ struct position_program {
 bool position_code_add(struct position_code *, const struct hir *, struct position_program *);
 void position_code_free(struct position_code *);
 
-static inline struct charset
-position_code_class(const struct position_code *code, uint32_t number)
-{
-	const struct interned *key = &code->classes.keys.at[number];
-
-	return (struct charset){ key->bytes, key->size / sizeof(struct code_range) };
-}
-
 #endif

@@ -2,7 +2,6 @@
 #include "base/utf8.h"
 #include "regex/syntax/grok/grok.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 struct rx_grok {
@@ -40,9 +39,8 @@ read_line(struct rx_grok *grok, const char *text, char *line, char *end, struct 
 	if (name == end || *name == '#')
 		return RX_OK;
 	if (name_end == name || pattern == name_end) {
-		*error = (struct error){ .pattern = NOWHERE, .offset = (size_t)(name_end - text) };
-		snprintf(
-		    error->message, sizeof error->message,
+		refuse_at(
+		    error, (size_t)(name_end - text),
 		    "a grok definition is a name of letters, digits and _, a space and a pattern");
 		return RX_REFUSED;
 	}
