@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../unit/parse_one.h"
 #include "regex/syntax/syntax.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -56,7 +57,7 @@ check_pattern(const uint8_t *text, size_t length, const struct rx_options *optio
 	struct arena arena = { 0 };
 	struct parse_result parsed;
 	struct error error;
-	enum rx_status status = syntax_parse(&parsed, &arena, pattern, options, &error);
+	enum rx_status status = parse_one(&parsed, &arena, pattern, options, &error);
 
 	if (status == RX_OK)
 		check_tree(parsed.tree, &parsed, options->bytes, 0, false);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "parse_one.h"
 #include "regex/syntax/syntax.h"
 #include "trial.h"
 #include "unit.h"
@@ -47,7 +48,7 @@ parse(struct parse_result *parsed, const char *mode, const char *pattern,
 {
 	struct rx_options options = options_for(mode, grok);
 	struct arena arena = { 0 };
-	enum rx_status status = syntax_parse(parsed, &arena, pattern_of(pattern), &options, error);
+	enum rx_status status = parse_one(parsed, &arena, pattern_of(pattern), &options, error);
 
 	arena_free(&arena);
 	return status;

@@ -1,4 +1,5 @@
 /* trial_oracle.c: the oracle's side of a trial: rules for lines, successive matches and fields. */
+#include "parse_one.h"
 #include "trial.h"
 
 #include <stdlib.h>
@@ -201,8 +202,8 @@ add_pattern(struct oracle_trial *judge, struct arena *arena, size_t index)
 	struct oracle_pattern *pattern = &judge->patterns[index];
 	struct error error;
 
-	if (syntax_parse(&pattern->parsed, arena, trial->patterns[index], &trial->options,
-	                 &error) != RX_OK)
+	if (parse_one(&pattern->parsed, arena, trial->patterns[index], &trial->options, &error) !=
+	    RX_OK)
 		return false;
 	oracle_init(&pattern->oracle, pattern->parsed.tree, trial->options.policy,
 	            trial->options.bytes);

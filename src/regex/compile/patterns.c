@@ -100,8 +100,8 @@ parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *t
 		return RX_NO_MEMORY;
 	for (size_t i = 0, leaves = 0; i < rx->count; i++) {
 		struct parsed_pattern *pattern = &rx->patterns[i];
-		enum rx_status status = syntax_parse_cached(&pattern->parsed, cache, &rx->arena,
-		                                            texts[i], &rx->options, error);
+		enum rx_status status = syntax_parse(&pattern->parsed, cache, &rx->arena, texts[i],
+		                                     &rx->options, error);
 
 		error->pattern = i;
 		if (status != RX_OK)

@@ -60,9 +60,8 @@ syntax_cache_free(struct syntax_cache *cache)
 }
 
 enum rx_status
-syntax_parse_cached(struct parse_result *parsed, struct syntax_cache *cache, struct arena *arena,
-                    struct rx_pattern pattern, const struct rx_options *options,
-                    struct error *error)
+syntax_parse(struct parse_result *parsed, struct syntax_cache *cache, struct arena *arena,
+             struct rx_pattern pattern, const struct rx_options *options, struct error *error)
 {
 	/* The limit on the size of classes is for each pattern. */
 	if (intern_memory(&cache->set_numbers) > LARGEST_CACHE)
@@ -91,17 +90,6 @@ syntax_parse_cached(struct parse_result *parsed, struct syntax_cache *cache, str
 		parsed->groups[i] = parser.groups.at[i];
 	syntax_parser_free(&parser);
 	return parser.status;
-}
-
-enum rx_status
-syntax_parse(struct parse_result *parsed, struct arena *arena, struct rx_pattern pattern,
-             const struct rx_options *options, struct error *error)
-{
-	struct syntax_cache cache = { 0 };
-	enum rx_status status = syntax_parse_cached(parsed, &cache, arena, pattern, options, error);
-
-	syntax_cache_free(&cache);
-	return status;
 }
 
 /* Whether a backslash before this byte only makes it a literal. */

@@ -16,17 +16,13 @@ struct parse_result {
 /*
  * Parses one pattern into the arena, with the assertions of -w and -x around it. Groups are
  * numbered in the order they open, and only (?|...) repeats a number. Fills all of an error but
- * `pattern`.
+ * `pattern`. The text must outlive the cache.
  */
-enum rx_status syntax_parse(struct parse_result *, struct arena *, struct rx_pattern,
-                            const struct rx_options *, struct error *);
+enum rx_status syntax_parse(struct parse_result *, struct syntax_cache *, struct arena *,
+                            struct rx_pattern, const struct rx_options *, struct error *);
 
 /* What -w and -x mean: no character of this set stands right before or after a match. Or NULL. */
 const struct charset *syntax_forbidden_neighbors(const struct rx_options *);
-
-/* As syntax_parse, for one of several patterns. Their texts must outlive the cache. */
-enum rx_status syntax_parse_cached(struct parse_result *, struct syntax_cache *, struct arena *,
-                                   struct rx_pattern, const struct rx_options *, struct error *);
 
 /* Frees the cache and zeroes it. The trees stay valid. */
 void syntax_cache_free(struct syntax_cache *);
