@@ -7,7 +7,7 @@
 
 #include "pipeline/pipeline.h"
 #include "sed/machine.h"
-#include "sed/run.h"
+#include "sed/sed.h"
 
 /* The line finder saves nothing where it selects most lines. After such a block, so many go
  * without. */

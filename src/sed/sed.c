@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include "sed/machine.h"
-#include "sed/run.h"
 
 static void
 run_lines(struct sed_machine *machine, struct input_files *files)

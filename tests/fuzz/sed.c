@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "sed/run.h"
+#include "sed/sed.h"
 
 enum { LINES = 3, MOST_GROWTH = 3000 };
 

@@ -7,7 +7,7 @@
  * The result can have the square of the body's size, so large bodies stay with the backtracker. So
  * do those with tags or conditions, and with loops that can match empty.
  */
-#include "regex/hir/atomic.h"
+#include "regex/hir/hir.h"
 
 #include <assert.h>
 

@@ -3,7 +3,7 @@
  * state of its automaton costs as much to build as the choice has branches. For 3,000 words in a
  * group, a search of 8 MB takes a sixth of the time.
  */
-#include "regex/hir/factor.h"
+#include "regex/hir/hir.h"
 
 #include <assert.h>
 

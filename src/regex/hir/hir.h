@@ -60,6 +60,12 @@ struct hir *hir_anchored(struct arena *, struct hir *, bool bytes);
  */
 struct hir *hir_trimmed(struct arena *, struct hir *, bool front);
 
+/* atomic.c: a tree that matches as the AST_ATOMIC node does, without backtracking; or that node. */
+struct hir *atomic_spell_out(struct arena *, struct hir *);
+
+/* factor.c: a trie that matches as the AST_CHOICE node does. It may use up the node. */
+struct hir *factor_choice(struct arena *, struct hir *);
+
 /* The characters that a match can have at its front or back. The node must not match empty. */
 const struct charset *hir_edge(struct arena *, const struct hir *, bool front);
 

@@ -3,8 +3,7 @@
 
 #include "base/array.h"
 #include "base/utf8.h"
-#include "regex/hir/atomic.h"
-#include "regex/hir/factor.h"
+#include "regex/hir/hir.h"
 
 enum {
 	/* The most characters of a trailing context, which the next match reads again. */

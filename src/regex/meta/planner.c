@@ -3,7 +3,7 @@
 #include "regex/exec/backtrack/backtrack.h"
 #include "regex/exec/literal/class_runs.h"
 #include "regex/exec/literal/literal_set.h"
-#include "regex/exec/tdfa/eager_table.h"
+#include "regex/exec/tdfa/tdfa.h"
 
 enum {
 	/* Up to these sizes, patterns are better off on one automaton than as a rule set. */

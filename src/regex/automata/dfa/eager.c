@@ -1,4 +1,5 @@
-#include "regex/automata/dfa/eager.h"
+/* eager.c: explores, copies and optimizes an automaton in one go. */
+#include "regex/automata/dfa/determinize.h"
 
 #include "regex/automata/dfa/optimize.h"
 

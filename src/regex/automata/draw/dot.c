@@ -1,4 +1,4 @@
-#include "regex/automata/draw/dot.h"
+#include "regex/automata/draw/draw.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "regex/automata/dfa/eager.h"
+#include "regex/automata/dfa/determinize.h"
 
 /* What tells one state from another. */
 struct stadfa_key {

@@ -37,7 +37,7 @@
 #define REGEX_EXEC_STADFA_STADFA_H
 
 #include "regex/automata/dfa/dfa.h"
-#include "regex/automata/draw/dot.h"
+#include "regex/automata/draw/draw.h"
 
 enum stadfa_command_kind { STADFA_STORE, STADFA_DELAYED_STORE, STADFA_TRANSFER, STADFA_ACCEPT };
 

@@ -1,9 +1,9 @@
 /* eager_table.c: threads share the automaton, and each lays it out in a table of its own. */
-#include "regex/exec/tdfa/eager_table.h"
+#include "regex/exec/tdfa/tdfa.h"
 
 #include <stdlib.h>
 
-#include "regex/automata/dfa/eager.h"
+#include "regex/automata/dfa/determinize.h"
 #include "regex/exec/loops.h"
 #include "regex/exec/tdfa/table.h"
 

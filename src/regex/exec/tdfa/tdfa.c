@@ -12,7 +12,6 @@
 #include <stdlib.h>
 
 #include "regex/exec/loops.h"
-#include "regex/exec/tdfa/eager_table.h"
 #include "regex/exec/tdfa/shared_tdfa.h"
 
 enum {

@@ -1,4 +1,4 @@
-/* tdfa.h: what other engines may ask of the TDFA(1) engine. */
+/* tdfa.h: what the engines that run a table offer besides engine.h. */
 #ifndef REGEX_EXEC_TDFA_TDFA_H
 #define REGEX_EXEC_TDFA_TDFA_H
 
@@ -6,5 +6,17 @@
 
 /* The table that a cache of tdfa_engine runs, or NULL. It lasts until the next attempt. */
 const struct tdfa_table *tdfa_current_table(const void *cache);
+
+/* eager_table.c */
+
+/*
+ * The states of the TDFA(1) that lie nearest its start, which are all of a small one. Under
+ * --engine=tdfa it takes the attempts that tdfa_engine declines while it gathers its profile.
+ */
+extern const struct regex_engine eager_tdfa_engine;
+
+/* `measure` and `draw` for the whole TDFA(1) or, under --engine=tdfa0, TDFA(0). */
+enum rx_status eager_measure(const struct regex_program *, struct rx_report *);
+enum rx_status eager_draw(const struct regex_program *, const struct dot_writer *);
 
 #endif
