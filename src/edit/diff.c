@@ -19,10 +19,6 @@ enum { CONTEXT = 3 };
 #define SGR_ADDED "\033[32m"
 #define SGR_RESET "\033[0m"
 
-struct line_run {
-	const char *begin, *end;
-};
-
 struct diff {
 	char *name;
 	bool color;
@@ -43,61 +39,43 @@ struct diff {
 	struct spool hunk, added;
 };
 
-static struct line_run
-lines_of(const struct buffer *buffer)
-{
-	return (struct line_run){ buffer->data, buffer->data + buffer->length };
-}
-
-static size_t
-size_of(struct line_run lines)
-{
-	return (size_t)(lines.end - lines.begin);
-}
-
 static struct text
-text_of(struct line_run lines)
+text_of(struct span lines)
 {
-	return (struct text){ lines.begin, lines.end, '\n', CR_IS_TEXT };
+	return (struct text){ lines.start, lines.end, '\n', CR_IS_TEXT };
 }
 
 /* How many LFs. */
 static size_t
-count_lines(struct line_run lines)
+count_lines(struct span lines)
 {
 	struct text text = text_of(lines);
 
-	return text_count_line_ends(&text, lines.begin, lines.end);
+	return text_count_line_ends(&text, lines.start, lines.end);
 }
 
-static struct line_run
-take_first(struct line_run *lines)
+static struct span
+take_first(struct span *lines)
 {
 	struct text text = text_of(*lines);
 
-	lines->begin = text_line_from(&text, text.begin).next;
-	return (struct line_run){ text.begin, lines->begin };
+	lines->start = text_line_from(&text, text.begin).next;
+	return (struct span){ text.begin, lines->start };
 }
 
-static struct line_run
-take_last(struct line_run *lines)
+static struct span
+take_last(struct span *lines)
 {
 	struct text text = text_of(*lines);
 
-	if (size_of(*lines) > 0)
+	if (span_length(*lines) > 0)
 		lines->end = text_line_start(&text, text.begin, text.end - 1);
-	return (struct line_run){ lines->end, text.end };
-}
-
-static bool
-are_equal(struct line_run a, struct line_run b)
-{
-	return size_of(a) == size_of(b) && memcmp(a.begin, b.begin, size_of(a)) == 0;
+	return (struct span){ lines->end, text.end };
 }
 
 /* Adds up to `most` lines, each after the mark, and returns how many. */
 static uint64_t
-mark_lines(const struct diff *diff, struct spool *spool, char mark, struct line_run lines,
+mark_lines(const struct diff *diff, struct spool *spool, char mark, struct span lines,
            uint64_t most)
 {
 	static const char unended[] = "\\ No newline at end of file\n";
@@ -106,14 +84,14 @@ mark_lines(const struct diff *diff, struct spool *spool, char mark, struct line_
 	const char *line_end = color ? SGR_RESET "\n" : "\n";
 	uint64_t count = 0;
 
-	for (; count < most && size_of(lines) > 0; count++) {
-		struct line_run line = take_first(&lines);
+	for (; count < most && span_length(lines) > 0; count++) {
+		struct span line = take_first(&lines);
 		bool ended = line.end[-1] == '\n';
 
 		if (color)
 			spool_add(spool, sgr, strlen(sgr));
 		spool_add(spool, &mark, 1);
-		spool_add(spool, line.begin, size_of(line) - ended);
+		spool_add(spool, line.start, span_length(line) - ended);
 		spool_add(spool, line_end, strlen(line_end));
 		if (!ended)
 			spool_add(spool, unended, strlen(unended));
@@ -160,7 +138,7 @@ static uint64_t
 add_context(struct diff *diff, uint64_t most)
 {
 	spool_drain(&diff->added, add_to_spool, &diff->hunk);
-	return mark_lines(diff, &diff->hunk, ' ', lines_of(&diff->kept), most);
+	return mark_lines(diff, &diff->hunk, ' ', buffer_span(&diff->kept), most);
 }
 
 static void
@@ -191,24 +169,24 @@ write_hunk(struct diff *diff)
 static void
 pass_kept(struct diff *diff, uint64_t count)
 {
-	struct line_run passed = lines_of(&diff->kept);
+	struct span passed = buffer_span(&diff->kept);
 
 	if (diff->kept_count <= count)
 		return;
 	for (uint64_t i = 0; i < count; i++)
 		take_last(&passed);
-	buffer_drop_front(&diff->kept, size_of(passed));
+	buffer_drop_front(&diff->kept, span_length(passed));
 	diff->old_line += diff->kept_count - count;
 	diff->new_line += diff->kept_count - count;
 	diff->kept_count = count;
 }
 
 static void
-keep_lines(struct diff *diff, struct line_run lines)
+keep_lines(struct diff *diff, struct span lines)
 {
-	if (size_of(lines) == 0)
+	if (span_length(lines) == 0)
 		return;
-	buffer_add(&diff->kept, lines.begin, size_of(lines));
+	buffer_add_span(&diff->kept, lines);
 	diff->kept_count += count_lines(lines) + (lines.end[-1] != '\n');
 	if (diff->in_hunk && diff->kept_count > CONTEXT + CONTEXT)
 		write_hunk(diff);
@@ -217,9 +195,9 @@ keep_lines(struct diff *diff, struct line_run lines)
 }
 
 static void
-change_lines(struct diff *diff, struct line_run old, struct line_run new)
+change_lines(struct diff *diff, struct span old, struct span new)
 {
-	assert(size_of(old) + size_of(new) > 0);
+	assert(span_length(old) + span_length(new) > 0);
 	if (!diff->in_hunk) {
 		diff->old_start = diff->old_line;
 		diff->new_start = diff->new_line;
@@ -240,15 +218,15 @@ change_lines(struct diff *diff, struct line_run old, struct line_run new)
 static void
 compare_sides(struct diff *diff)
 {
-	struct line_run old = lines_of(&diff->old), new = lines_of(&diff->new);
+	struct span old = buffer_span(&diff->old), new = buffer_span(&diff->new);
 	bool paired = count_lines(old) == count_lines(new);
 	const char *end = old.end;
 
-	while (size_of(old) > 0 && size_of(new) > 0) {
-		struct line_run old_rest = old, new_rest = new;
-		struct line_run old_line = take_first(&old_rest), new_line = take_first(&new_rest);
+	while (span_length(old) > 0 && span_length(new) > 0) {
+		struct span old_rest = old, new_rest = new;
+		struct span old_line = take_first(&old_rest), new_line = take_first(&new_rest);
 
-		if (are_equal(old_line, new_line))
+		if (span_equals(old_line, new_line))
 			keep_lines(diff, old_line);
 		else if (paired)
 			change_lines(diff, old_line, new_line);
@@ -256,16 +234,16 @@ compare_sides(struct diff *diff)
 			break;
 		old = old_rest, new = new_rest;
 	}
-	while (size_of(old) > 0) {
-		struct line_run old_rest = old, new_rest = new;
+	while (span_length(old) > 0) {
+		struct span old_rest = old, new_rest = new;
 
-		if (!are_equal(take_last(&old_rest), take_last(&new_rest)))
+		if (!span_equals(take_last(&old_rest), take_last(&new_rest)))
 			break;
 		old = old_rest, new = new_rest;
 	}
-	if (size_of(old) + size_of(new) > 0)
+	if (span_length(old) + span_length(new) > 0)
 		change_lines(diff, old, new);
-	keep_lines(diff, (struct line_run){ old.end, end });
+	keep_lines(diff, (struct span){ old.end, end });
 	diff->old.length = diff->new.length = 0;
 }
 
@@ -286,9 +264,9 @@ diff_replace(struct diff *diff, const char *old, size_t old_size, const char *ne
 
 /* For bytes that may share a line with a replacement. */
 static void
-keep_piece(struct diff *diff, struct line_run piece)
+keep_piece(struct diff *diff, struct span piece)
 {
-	diff_replace(diff, piece.begin, size_of(piece), piece.begin, size_of(piece));
+	diff_replace(diff, piece.start, span_length(piece), piece.start, span_length(piece));
 }
 
 void
@@ -297,7 +275,7 @@ diff_keep(struct diff *diff, const char *bytes, size_t size)
 	if (size == 0)
 		return;
 
-	struct line_run lines = { bytes, bytes + size }, unended = { lines.end, lines.end };
+	struct span lines = { bytes, bytes + size }, unended = { lines.end, lines.end };
 
 	keep_piece(diff, take_first(&lines));
 	if (lines.end[-1] != '\n')

@@ -145,8 +145,7 @@ lexer_delimited(struct sed_lexer *lexer, int delimiter, enum quoted kind, struct
 {
 	int byte;
 
-	out->length = 0;
-	buffer_reserve(out, 0);
+	buffer_emptied(out);
 	while ((byte = lexer_peek(lexer)) != EOF && byte != '\n') {
 		const char *start = lexer->at++;
 

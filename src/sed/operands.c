@@ -30,12 +30,10 @@ is_only_a_bare_class(const struct rx_pattern *pattern, struct rx_options options
 
 	options.bare_class_is_set = true;
 
-	enum rx_status status = rx_parse(&rx, pattern, 1, &options, &error);
+	bool is_accepted = engine_accepts(rx_parse(&rx, pattern, 1, &options, &error));
 
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
 	rx_free(rx);
-	return status == RX_OK;
+	return is_accepted;
 }
 
 /* Adds the regex that is in `parser->left` to the script. */
@@ -61,16 +59,12 @@ add_regex(struct sed_parser *parser, struct sed_regex_flags flags, bool in_addre
 	pattern->text = must(arena_copy(&script->arena, parser->left.data, parser->left.length));
 	pattern->length = parser->left.length;
 	regex.pattern = *pattern;
-
-	enum rx_status status = rx_parse(&regex.rx, pattern, 1, &regex.options, &error);
-
-	if (status == RX_REFUSED) {
+	if (!engine_accepts(rx_parse(&regex.rx, pattern, 1, &regex.options, &error))) {
 		if (is_only_a_bare_class(pattern, regex.options))
 			parser->failure = SED_FAILURE;
 		return lexer_fail_in(lexer, regex.pattern, error.offset, error.message);
 	}
-	if (status != RX_OK || !ARRAY_PUSH(&script->regexes, regex))
-		out_of_memory();
+	ARRAY_ADD(&script->regexes, regex);
 	*index = script->regexes.count - 1;
 	return true;
 }

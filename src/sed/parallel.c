@@ -139,13 +139,9 @@ run_matching_lines(struct sed_worker *worker, const struct text *text)
 {
 	const char *done = text->begin;
 	ptrdiff_t picked = 0;
-	enum rx_status status;
 
 	rx_start(worker->line_finder, text);
-	while (!worker->machine.stopped && (status = rx_next(worker->line_finder)) != RX_NONE) {
-		if (status == RX_NO_MEMORY)
-			out_of_memory();
-
+	while (!worker->machine.stopped && engine_check(rx_next(worker->line_finder)) != RX_NONE) {
 		struct line line = rx_line(worker->line_finder);
 
 		pass_over(worker, text, done, line.start);

@@ -41,8 +41,7 @@ parse_text(struct sed_parser *parser)
 {
 	struct sed_lexer *lexer = &parser->lexer;
 
-	parser->left.length = 0;
-	buffer_reserve(&parser->left, 0);
+	buffer_emptied(&parser->left);
 	if (!lexer_take(lexer, '\\')) {
 		if (lexer_peek(lexer) != EOF && !lexer->options->posix)
 			return continue_text(parser);

@@ -55,13 +55,9 @@ space_drop(struct sed_space *space, size_t size)
 {
 	assert(size <= space_length(space));
 	space->dropped += size;
-
-	size_t length = space_length(space);
-
-	if (space->dropped < length)
+	if (space->dropped < space_length(space))
 		return;
-	memmove(space->buffer.data, space_begin(space), length);
-	space->buffer.length = length;
+	buffer_drop_front(&space->buffer, space->dropped);
 	space->dropped = 0;
 }
 

@@ -132,7 +132,7 @@ trace_unmatched_line(struct sed_strategy *strategy, const struct sed_script *scr
 }
 
 static bool
-make_scanner(struct sed_strategy *strategy, const struct sed_script *script)
+make_line_finder(struct sed_strategy *strategy, const struct sed_script *script)
 {
 	struct rx_options options = { 0 };
 	struct error error;
@@ -140,14 +140,10 @@ make_scanner(struct sed_strategy *strategy, const struct sed_script *script)
 	if (!trace_unmatched_line(strategy, script, &options) || strategy->patterns.count == 0)
 		return false;
 
-	enum rx_status status = rx_parse(&strategy->line_finder, strategy->patterns.at,
-	                                 strategy->patterns.count, &options, &error);
-
-	if (status == RX_OK)
-		status = rx_compile(strategy->line_finder, &error);
-	if (status == RX_NO_MEMORY)
-		out_of_memory();
-	return status == RX_OK; /* together, the regexes may pass a limit that none does alone */
+	/* Together, the regexes may pass a limit that none does alone. */
+	return engine_accepts(rx_parse(&strategy->line_finder, strategy->patterns.at,
+	                               strategy->patterns.count, &options, &error)) &&
+	       engine_accepts(rx_compile(strategy->line_finder, &error));
 }
 
 void
@@ -162,7 +158,7 @@ strategy_choose(struct sed_strategy *strategy, const struct sed_script *script,
 			return;
 	if (is_all_passes(script, options->terminator))
 		strategy->method = METHOD_PASSES;
-	else if (make_scanner(strategy, script))
+	else if (make_line_finder(strategy, script))
 		strategy->method = METHOD_MATCHING_LINES;
 	else
 		strategy->method = METHOD_EVERY_LINE;

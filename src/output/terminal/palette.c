@@ -27,8 +27,7 @@ static const struct {
 static void
 set_code(struct palette *palette, size_t color, const char *code)
 {
-	palette->codes[color].digits = code;
-	palette->codes[color].length = strspn(code, CODE_CHARACTERS);
+	palette->codes[color] = (struct span){ code, code + strspn(code, CODE_CHARACTERS) };
 }
 
 /* `name` has two letters. `code` is NULL if no = follows them. */
@@ -78,8 +77,8 @@ palette_load(struct palette *palette)
 		set_capability(palette, "mt", old);
 	if (list != NULL)
 		read_capabilities(palette, list);
-	if (old != NULL && (palette->codes[COLOR_SELECTED_MATCH].digits == old ||
-	                    palette->codes[COLOR_CONTEXT_MATCH].digits == old))
+	if (old != NULL && (palette->codes[COLOR_SELECTED_MATCH].start == old ||
+	                    palette->codes[COLOR_CONTEXT_MATCH].start == old))
 		warnx("warning: GREP_COLOR='%s' is deprecated; use GREP_COLORS='mt=%s'", old, old);
 }
 
@@ -93,10 +92,10 @@ palette_is_welcome(void)
 }
 
 static void
-add_escape(const struct palette *palette, const char *digits, size_t length, struct buffer *out)
+add_escape(const struct palette *palette, struct span code, struct buffer *out)
 {
 	buffer_add_string(out, "\033[");
-	buffer_add(out, digits, length);
+	buffer_add_span(out, code);
 	buffer_add_string(out, palette->no_erase ? "m" : "m\033[K");
 }
 
@@ -104,13 +103,12 @@ void
 palette_begin(const struct palette *palette, enum color color, struct buffer *out)
 {
 	if (palette_has(palette, color))
-		add_escape(palette, palette->codes[color].digits, palette->codes[color].length,
-		           out);
+		add_escape(palette, palette->codes[color], out);
 }
 
 void
 palette_end(const struct palette *palette, enum color color, struct buffer *out)
 {
 	if (palette_has(palette, color))
-		add_escape(palette, "", 0, out);
+		add_escape(palette, (struct span){ 0 }, out);
 }

@@ -21,12 +21,9 @@ enum color {
 
 struct palette {
 	bool enabled;
-	bool reverse;  /* rv: under -v, selected and context lines swap colours */
-	bool no_erase; /* ne: do not clear to the end of the line */
-	struct {
-		const char *digits; /* such as "01;31", in the environment or static */
-		size_t length;
-	} codes[COLOR_COUNT];
+	bool reverse;                   /* rv: under -v, selected and context lines swap colours */
+	bool no_erase;                  /* ne: do not clear to the end of the line */
+	struct span codes[COLOR_COUNT]; /* such as "01;31", in the environment or static */
 };
 
 /* The defaults, then GREP_COLOR and GREP_COLORS. */
@@ -38,7 +35,7 @@ bool palette_is_welcome(void);
 static inline bool
 palette_has(const struct palette *palette, enum color color)
 {
-	return palette->codes[color].length > 0;
+	return palette->codes[color].end != palette->codes[color].start;
 }
 
 /* These append nothing for a colour that the palette lacks. */

@@ -12,8 +12,8 @@
 static bool
 is_named(const char *name, struct rx_group group)
 {
-	return name != NULL && strlen(name) == group.name_length &&
-	       memcmp(name, group.name, group.name_length) == 0;
+	return name != NULL &&
+	       span_is((struct span){ group.name, group.name + group.name_length }, name);
 }
 
 bool

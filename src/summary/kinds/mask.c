@@ -51,11 +51,6 @@ enum {
 	LONGEST_FOLDER_REST = 24, /* of a folder's name, from its first blank on */
 };
 
-/* The bytes [start, end) of a line. */
-struct mask_range {
-	const char *start, *end;
-};
-
 static inline unsigned
 class_of(char byte)
 {
@@ -164,7 +159,7 @@ after_hex_groups(const char *at, const char *end)
 
 /* Whether a word with a slash is a path or URL, and not such as "I/O" or "read/write". */
 static bool
-is_path(struct mask_range word)
+is_path(struct span word)
 {
 	const char *slash = seek_class(word.start, word.end, SLASH);
 
@@ -207,8 +202,8 @@ after_folders(const char *at, const char *end)
 }
 
 /* The path that has this word in it, with any "https:" or "C:" before it. */
-static struct mask_range
-whole_path(struct mask_range word, const char *floor, const char *end)
+static struct span
+whole_path(struct span word, const char *floor, const char *end)
 {
 	const char *start = word.start, *stop = seek_class(word.end, end, DELIMITER);
 
@@ -220,7 +215,7 @@ whole_path(struct mask_range word, const char *floor, const char *end)
 		stop = after_url(stop, end);
 	if (start < word.start && *word.start == '\\')
 		stop = after_folders(stop, end);
-	return (struct mask_range){ start, skip_class_back(word.end, stop, TRAILER) };
+	return (struct span){ start, skip_class_back(word.end, stop, TRAILER) };
 }
 
 /* Whether a word's first slash starts \n, \r or \t, as in JSON, and not the path of C:\temp. */
@@ -236,7 +231,7 @@ is_escape(const char *floor, const char *slash, const char *end)
 
 /* Whether a word with its first digit there reads as a name: ssh2, log4j, api.v2.Server. */
 static bool
-is_name_with_digit(struct mask_range word, const char *digit)
+is_name_with_digit(struct span word, const char *digit)
 {
 	const char *after = skip_class(digit, word.end, DIGIT);
 	ptrdiff_t capitals = 0;
@@ -252,7 +247,7 @@ is_name_with_digit(struct mask_range word, const char *digit)
 
 /* The end of the name that leads an id, as in blk_-47, worker-3a or port8080; else its start. */
 static const char *
-after_stem(struct mask_range word, const char *digit)
+after_stem(struct span word, const char *digit)
 {
 	const char *stem = digit;
 
@@ -271,8 +266,8 @@ after_stem(struct mask_range word, const char *digit)
  * The part to mask of a word that has its first suspect byte at `suspect`, and these classes from
  * there on. The part may reach back to `floor` and on to `end`. If empty, it is at the word's end.
  */
-static OUT_OF_LINE struct mask_range
-variable_part(struct mask_range word, const char *suspect, unsigned classes, const char *floor,
+static OUT_OF_LINE struct span
+variable_part(struct span word, const char *suspect, unsigned classes, const char *floor,
               const char *end)
 {
 	if (classes & SLASH) {
@@ -280,14 +275,14 @@ variable_part(struct mask_range word, const char *suspect, unsigned classes, con
 
 		if (slash < word.end && is_escape(floor, slash, end)) {
 			if (slash == suspect)
-				return (struct mask_range){ slash + 2, slash + 2 };
-			return (struct mask_range){ word.start, slash };
+				return (struct span){ slash + 2, slash + 2 };
+			return (struct span){ word.start, slash };
 		}
 		if (slash + 1 < word.end && is_path(word) && !(class_of(*word.start) & DIGIT))
 			return whole_path(word, floor, end);
 	}
 
-	struct mask_range none = { word.end, word.end };
+	struct span none = { word.end, word.end };
 
 	if (!(classes & DIGIT)) {
 		bool is_address =
@@ -305,7 +300,7 @@ variable_part(struct mask_range word, const char *suspect, unsigned classes, con
 }
 
 /* The first part to mask from `floor` on; an empty one at `end` if there is none. */
-static inline struct mask_range
+static inline struct span
 next_part(const char *floor, const char *end)
 {
 	for (const char *at = floor, *suspect; (suspect = seek_suspect(at, end)) < end;) {
@@ -315,17 +310,17 @@ next_part(const char *floor, const char *end)
 		for (; stop < end && !(class_of(*stop) & ENDS_WORD); stop++)
 			classes |= class_of(*stop);
 
-		struct mask_range part = { start, skip_class_back(suspect + 1, stop, TRAILER) };
+		struct span part = { start, skip_class_back(suspect + 1, stop, TRAILER) };
 
 		if (class_of(*start) & DIGIT && !(classes & SLASH))
-			return (struct mask_range){ before_date_names(floor, start),
-				                    after_hex_groups(part.end, end) };
+			return (struct span){ before_date_names(floor, start),
+				              after_hex_groups(part.end, end) };
 		part = variable_part(part, suspect, classes, floor, end);
 		if (part.start < part.end)
 			return part;
 		at = part.end;
 	}
-	return (struct mask_range){ end, end };
+	return (struct span){ end, end };
 }
 
 void
@@ -366,12 +361,12 @@ mask_line(struct buffer *out, const char *line, size_t length)
 	const char *end = line + length;
 
 	for (const char *done = line; done < end;) {
-		struct mask_range part = next_part(done, end);
+		struct span part = next_part(done, end);
 
 		if (part.start - done > full - to) {
 			const char *cut = utf8_align(done, done + MAX(full - to, 0), end);
 
-			part = (struct mask_range){ cut, end };
+			part = (struct span){ cut, end };
 		}
 		/* Parts with only separators between them share a wildcard. */
 		if (done == line || part.start == end ||

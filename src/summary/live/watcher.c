@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/array.h"
+#include "base/stack.h"
 #include "base/system.h"
 #include "regex/regex.h"
 
@@ -123,10 +124,7 @@ void
 watcher_start(struct watcher *watcher)
 {
 	static const int before_which_to_erase[] = { SIGHUP, SIGQUIT, SIGTERM, SIGTSTP };
-	pthread_attr_t attributes;
 
-	if (pthread_attr_init(&attributes) != 0)
-		return;
 	pthread_sigmask(SIG_BLOCK, NULL, &watcher->old_mask);
 	sigemptyset(&watcher->signals);
 	sigaddset(&watcher->signals, WAKE_SIGNAL);
@@ -134,11 +132,9 @@ watcher_start(struct watcher *watcher)
 	for (size_t i = 0; watcher->draw != NULL && i < COUNT_OF(before_which_to_erase); i++)
 		claim_signal(watcher, before_which_to_erase[i]);
 	pthread_sigmask(SIG_BLOCK, &watcher->signals, NULL);
-	watcher->running = pthread_attr_setstacksize(&attributes, RX_STACK_SIZE) == 0 &&
-	                   pthread_create(&watcher->thread, &attributes, watch, watcher) == 0;
+	watcher->running = stack_start_thread(&watcher->thread, RX_STACK_SIZE, watch, watcher);
 	if (!watcher->running)
 		pthread_sigmask(SIG_SETMASK, &watcher->old_mask, NULL);
-	pthread_attr_destroy(&attributes);
 }
 
 /* Ctrl-C also ends the writer of a pipe, so the input's end and the signal often come together. */

@@ -64,13 +64,13 @@ take_type(struct regex_parser *parser)
 
 	skip_to(parser, "?}");
 
-	size_t length = (size_t)(parser->at - start);
+	struct span type = { start, parser->at };
 
 	syntax_takes(parser, "?");
 	for (size_t i = 0; i < COUNT_OF(numeric); i++)
-		if (length == strlen(numeric[i]) && memcmp(start, numeric[i], length) == 0)
+		if (span_is(type, numeric[i]))
 			return true;
-	if (parser->expansion == NULL && (length != 6 || memcmp(start, "string", 6) != 0))
+	if (parser->expansion == NULL && !span_is(type, "string"))
 		syntax_refuse(parser, start,
 		              "a field's type must be int, float, long, double or string");
 	return false;
