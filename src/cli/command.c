@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "cli/parse_options.h"
 #include "cli/suggest.h"
 
 static const struct option_table grep_table = {
@@ -49,34 +48,25 @@ command_spell(const struct argument *argument)
 	return name;
 }
 
-static void
-add_option(struct command *command, const struct parsed_argument *parsed)
-{
-	struct argument argument = { (enum option_id)parsed->index, parsed->value, parsed->is_short,
-		                     parsed->next_word };
-
-	if (!ARRAY_PUSH(&command->options, argument))
-		out_of_memory();
-	command->last[argument.id] = command->options.count;
-}
-
 bool
 command_parse(struct command *command, char **arguments)
 {
 	struct option_parser parser = { .table = &grep_table,
 		                        .words = arguments,
 		                        .texts = &command->texts };
-	struct parsed_argument parsed;
+	struct argument parsed;
 	enum parsed_kind kind;
 
 	*command = (struct command){ 0 };
 	while ((kind = option_parser_next(&parser, &parsed)) != PARSED_END) {
 		if (kind == PARSED_MISTAKE)
 			return show_usage();
-		if (kind == PARSED_OPTION)
-			add_option(command, &parsed);
-		else if (!ARRAY_PUSH(&command->operands, parsed.value))
-			out_of_memory();
+		if (kind == PARSED_OPERAND) {
+			ARRAY_ADD(&command->operands, parsed.value);
+		} else {
+			ARRAY_ADD(&command->options, parsed);
+			command->last[parsed.id] = command->options.count;
+		}
 	}
 	return true;
 }

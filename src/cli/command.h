@@ -3,14 +3,8 @@
 #define CLI_COMMAND_H
 
 #include "cli/options.h"
+#include "cli/parse_options.h"
 #include "plan/job.h"
-
-struct argument {
-	enum option_id id;
-	const char *value;     /* or NULL */
-	bool is_short;         /* it was given by its letter */
-	const char *next_word; /* after an option whose optional value was left out; or NULL */
-};
 
 struct command {
 	ARRAY(struct argument) options; /* in order */

@@ -8,9 +8,9 @@
 #include "base/buffer.h"
 
 static enum parsed_kind
-take_next_word(struct option_parser *parser, struct parsed_argument *argument)
+take_next_word(struct option_parser *parser, struct argument *argument)
 {
-	const struct option_spec *spec = &parser->table->specs[argument->index];
+	const struct option_spec *spec = &parser->table->specs[argument->id];
 
 	argument->value = *parser->words;
 	if (argument->value != NULL) {
@@ -70,7 +70,7 @@ report_ambiguous(const struct option_table *table, const char *given, size_t len
 }
 
 static bool
-find_long(const struct option_table *table, const char *given, size_t length, size_t *found)
+find_long(const struct option_table *table, const char *given, size_t length, enum option_id *found)
 {
 	size_t candidates = 0;
 	struct nearest nearest;
@@ -80,7 +80,7 @@ find_long(const struct option_table *table, const char *given, size_t length, si
 
 		if (match == NAME_DIFFERS)
 			continue;
-		*found = i;
+		*found = (enum option_id)i;
 		if (match == NAME_EQUAL)
 			return true;
 		candidates++;
@@ -94,14 +94,14 @@ find_long(const struct option_table *table, const char *given, size_t length, si
 }
 
 static enum parsed_kind
-parse_long(struct option_parser *parser, const char *given, struct parsed_argument *argument)
+parse_long(struct option_parser *parser, const char *given, struct argument *argument)
 {
 	size_t length = strcspn(given, "=");
 
-	if (!find_long(parser->table, given, length, &argument->index))
+	if (!find_long(parser->table, given, length, &argument->id))
 		return PARSED_MISTAKE;
 
-	const struct option_spec *spec = &parser->table->specs[argument->index];
+	const struct option_spec *spec = &parser->table->specs[argument->id];
 
 	if (given[length] == '=' && spec->value == NULL) {
 		warnx("option '--%s' doesn't allow an argument", spec->name);
@@ -119,7 +119,7 @@ parse_long(struct option_parser *parser, const char *given, struct parsed_argume
 /* Short options */
 
 static bool
-find_short(const struct option_table *table, char letter, size_t *found)
+find_short(const struct option_table *table, char letter, enum option_id *found)
 {
 	assert(letter != '\0');
 	for (*found = 0; *found < table->count; ++*found)
@@ -132,22 +132,22 @@ find_short(const struct option_table *table, char letter, size_t *found)
 }
 
 static enum parsed_kind
-parse_short(struct option_parser *parser, struct parsed_argument *argument)
+parse_short(struct option_parser *parser, struct argument *argument)
 {
 	const struct option_table *table = parser->table;
 	size_t digits = table->number != NULL ? strspn(parser->letters, "0123456789") : 0;
 
 	argument->is_short = true;
 	if (digits > 0) {
-		argument->index = (size_t)(table->number - table->specs);
+		argument->id = (enum option_id)(table->number - table->specs);
 		argument->value = must(arena_copy(parser->texts, parser->letters, digits));
 		parser->letters += digits;
 		return PARSED_OPTION;
 	}
-	if (!find_short(table, *parser->letters++, &argument->index))
+	if (!find_short(table, *parser->letters++, &argument->id))
 		return PARSED_MISTAKE;
 
-	const struct option_spec *spec = &table->specs[argument->index];
+	const struct option_spec *spec = &table->specs[argument->id];
 
 	if (spec->value == NULL)
 		return PARSED_OPTION;
@@ -160,9 +160,9 @@ parse_short(struct option_parser *parser, struct parsed_argument *argument)
 }
 
 enum parsed_kind
-option_parser_next(struct option_parser *parser, struct parsed_argument *argument)
+option_parser_next(struct option_parser *parser, struct argument *argument)
 {
-	*argument = (struct parsed_argument){ 0 };
+	*argument = (struct argument){ 0 };
 	if (parser->letters != NULL && *parser->letters != '\0')
 		return parse_short(parser, argument);
 	if (!parser->options_ended && *parser->words != NULL && strcmp(*parser->words, "--") == 0) {

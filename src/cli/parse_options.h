@@ -38,8 +38,8 @@ struct option_parser {
 	bool options_ended;
 };
 
-struct parsed_argument {
-	size_t index;          /* of the option in the table */
+struct argument {
+	enum option_id id;     /* the option's index in the table, even if that is sed's */
 	const char *value;     /* an operand, an option's value, or NULL */
 	bool is_short;         /* the option was given by its letter */
 	const char *next_word; /* after a long option whose optional value was left out; or NULL */
@@ -52,6 +52,6 @@ enum parsed_kind {
 	PARSED_MISTAKE, /* it has been reported; the caller adds the usage */
 };
 
-enum parsed_kind option_parser_next(struct option_parser *, struct parsed_argument *);
+enum parsed_kind option_parser_next(struct option_parser *, struct argument *);
 
 #endif

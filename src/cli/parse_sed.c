@@ -138,7 +138,6 @@ take_option(struct sed_options *options, enum sed_option_id option, const char *
 		options->syntax = option == SED_OPT_PERL_REGEXP ? RX_PERL : RX_EXTENDED;
 		break;
 	case SED_OPT_IN_PLACE:
-		options->in_place = options->separate = true;
 		options->suffix = value;
 		break;
 	case SED_OPT_THREADS:
@@ -150,34 +149,6 @@ take_option(struct sed_options *options, enum sed_option_id option, const char *
 	case SED_OPT_LINE_LENGTH:
 		options->line_length = strtoul(value, NULL, 10);
 		break;
-	case SED_OPT_QUIET:
-	case SED_OPT_SILENT:
-		options->quiet = true;
-		break;
-	case SED_OPT_SEPARATE:
-		options->separate = true;
-		break;
-	case SED_OPT_UNBUFFERED:
-		options->unbuffered = true;
-		break;
-	case SED_OPT_NULL_DATA:
-	case SED_OPT_ZERO_TERMINATED:
-		options->terminator = '\0';
-		break;
-	case SED_OPT_BINARY: /* files are always binary */
-		break;
-	case SED_OPT_BYTES:
-		options->bytes = true;
-		break;
-	case SED_OPT_FOLLOW_SYMLINKS:
-		options->follow_links = true;
-		break;
-	case SED_OPT_POSIX:
-		options->posix = options->posixly_correct = true;
-		break;
-	case SED_OPT_SANDBOX:
-		options->sandbox = true;
-		break;
 	case SED_OPT_DEBUG:
 		warnx("--debug is not supported");
 		return SED_BAD_USAGE;
@@ -186,11 +157,31 @@ take_option(struct sed_options *options, enum sed_option_id option, const char *
 	case SED_OPT_VERSION:
 		return print_and_close(
 		    STDOUT_FILENO, PACKAGE_STRING ", standing in for GNU sed 4.9\n", SED_SUCCESS);
+	default: /* see take_switches */
+		break;
 	}
 	return GO_ON;
 }
 
-/* 0 if it is unset, or no number. */
+/* The options whose order does not matter. -b has no effect: files are always binary. */
+static void
+take_switches(struct sed_options *options, const bool given[COUNT_OF(sed_specs)])
+{
+	options->quiet = given[SED_OPT_QUIET] || given[SED_OPT_SILENT];
+	options->in_place = given[SED_OPT_IN_PLACE];
+	options->separate = given[SED_OPT_SEPARATE] || options->in_place;
+	options->unbuffered = given[SED_OPT_UNBUFFERED];
+	options->terminator =
+	    given[SED_OPT_NULL_DATA] || given[SED_OPT_ZERO_TERMINATED] ? '\0' : '\n';
+	options->bytes = given[SED_OPT_BYTES];
+	options->follow_links = given[SED_OPT_FOLLOW_SYMLINKS];
+	options->sandbox = given[SED_OPT_SANDBOX];
+	options->posix = given[SED_OPT_POSIX];
+	options->bare_class_is_set = getenv("POSIXLY_CORRECT") != NULL;
+	options->posixly_correct = options->posix || options->bare_class_is_set;
+}
+
+/* The value of an environment variable; 0 if it is unset or not a number. */
 static size_t
 number_in_variable(const char *name)
 {
@@ -214,15 +205,6 @@ name_file(const struct sed_options *options, const char *operand)
 	return name;
 }
 
-static void
-take_files(struct sed_options *options, const char *const *operands, size_t count)
-{
-	options->file_count = MAX(count, 1);
-	options->files = must(calloc(options->file_count, sizeof *options->files));
-	for (size_t i = 0; i < options->file_count; i++)
-		options->files[i] = name_file(options, count > 0 ? operands[i] : "-");
-}
-
 /* Both return an exit status, or GO_ON. */
 static int
 take_operands(struct sed_options *options, const char *const *operands, size_t count)
@@ -237,7 +219,10 @@ take_operands(struct sed_options *options, const char *const *operands, size_t c
 		warnx("no input files");
 		return SED_FAILURE;
 	}
-	take_files(options, operands, count);
+	options->file_count = MAX(count, 1);
+	options->files = must(calloc(options->file_count, sizeof *options->files));
+	for (size_t i = 0; i < options->file_count; i++)
+		options->files[i] = name_file(options, count > 0 ? operands[i] : "-");
 	return GO_ON;
 }
 
@@ -246,20 +231,23 @@ take_arguments(struct sed_options *options, char **words, size_t word_count)
 {
 	const char **operands = must(calloc(word_count + 1, sizeof *operands));
 	struct option_parser parser = { .table = &sed_table, .words = words };
-	struct parsed_argument parsed;
+	struct argument parsed;
 	enum parsed_kind kind;
+	bool given[COUNT_OF(sed_specs)] = { 0 };
 	size_t count = 0;
 	int status = GO_ON;
 
 	while (status == GO_ON && (kind = option_parser_next(&parser, &parsed)) != PARSED_END) {
-		if (kind == PARSED_MISTAKE)
+		if (kind == PARSED_MISTAKE) {
 			status = usage_status();
-		else if (kind == PARSED_OPTION)
-			status =
-			    take_option(options, (enum sed_option_id)parsed.index, parsed.value);
-		else
+		} else if (kind == PARSED_OPTION) {
+			given[parsed.id] = true;
+			status = take_option(options, (enum sed_option_id)parsed.id, parsed.value);
+		} else {
 			operands[count++] = parsed.value;
+		}
 	}
+	take_switches(options, given);
 	if (status == GO_ON)
 		status = take_operands(options, operands, count);
 	free(operands);
@@ -270,14 +258,10 @@ int
 sed_main(int argc, char **argv)
 {
 	size_t columns = number_in_variable("COLS");
-	bool posixly_correct = getenv("POSIXLY_CORRECT") != NULL;
 	struct sed_options options = {
 		.syntax = RX_BASIC,
-		.terminator = '\n',
 		.line_length = columns > 1 ? columns - 1 : DEFAULT_LINE_LENGTH,
 		.block_size = number_in_variable("TAGREP_BLOCK_SIZE"),
-		.posixly_correct = posixly_correct,
-		.bare_class_is_set = posixly_correct,
 	};
 
 	assert(argc > 0);
