@@ -81,7 +81,7 @@ command_free(struct command *command)
 
 /* Checking */
 
-/* An option of one of these kinds that was given, other than `except`; or NULL. */
+/* A given option, other than `except`, that has one of the traits in `kinds`; or NULL. */
 static const struct argument *
 find_kind(const struct command *command, unsigned kinds, enum option_id except)
 {

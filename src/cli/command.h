@@ -9,7 +9,7 @@
 struct command {
 	ARRAY(struct argument) options; /* in order */
 	string_list operands;
-	size_t last[OPTION_COUNT]; /* where each was last given, from 1; 0 if never */
+	size_t last[OPTION_COUNT]; /* each option's last place in `options`, from 1; else 0 */
 	struct arena texts;
 };
 

@@ -55,7 +55,7 @@ add_spellings(struct buffer *text, const struct option_spec *spec)
 		buffer_printf(text, spec->traits & VALUE_OPTIONAL ? "[=%s]" : "=%s", spec->value);
 }
 
-/* Goes to the column of the descriptions, on a new line if this one is past it. */
+/* Pads to the column of descriptions, on a new line if need be. Returns that line's start. */
 static size_t
 add_indent(struct buffer *text, size_t line_start)
 {
@@ -67,7 +67,7 @@ add_indent(struct buffer *text, size_t line_start)
 	return line_start;
 }
 
-/* They follow on the same line if all fit, and else fill lines of their own. */
+/* The choices follow on the same line if all fit, and otherwise get lines of their own. */
 static void
 add_choices(struct buffer *text, size_t line_start, const char *const *choices)
 {

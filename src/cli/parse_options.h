@@ -22,17 +22,17 @@ struct option_table {
 	bool like_getopt;
 
 	const struct option_spec *number; /* the option whose value -NUM gives, or NULL */
-	char synonym[2];                  /* a letter that stands for another, and that other */
+	char synonym[2];                  /* the first letter is read as the second */
 
 	/* NULL, or as suggest_option: the end of the message about an unknown option. */
 	const char *(*suggest)(const char *option, size_t length, struct nearest *);
 };
 
-/* Set the first three, and zero the rest. */
+/* Set `table`, `words` and `texts`, and zero the rest. */
 struct option_parser {
 	const struct option_table *table;
-	char **words;        /* those still to be read, ended by NULL */
-	struct arena *texts; /* for the values of -NUM, if the table has that */
+	char **words;        /* the words still to be read, ended by NULL */
+	struct arena *texts; /* where the values of -NUM are copied, if the table has -NUM */
 
 	const char *letters; /* the rest of a word of short options, or NULL */
 	bool options_ended;
@@ -49,7 +49,7 @@ enum parsed_kind {
 	PARSED_END,
 	PARSED_OPTION,
 	PARSED_OPERAND,
-	PARSED_MISTAKE, /* it has been reported; the caller adds the usage */
+	PARSED_MISTAKE, /* a message has been printed; the caller adds the usage */
 };
 
 enum parsed_kind option_parser_next(struct option_parser *, struct argument *);

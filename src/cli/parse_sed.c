@@ -190,7 +190,7 @@ number_in_variable(const char *name)
 	return value != NULL ? (size_t)strtonum(value, 0, INT_MAX, NULL) : 0;
 }
 
-/* A link that leads nowhere is left for the run to report in its turn. */
+/* The path to open for an operand. A dangling link is kept, and reported when its turn comes. */
 static char *
 name_file(const struct sed_options *options, const char *operand)
 {
@@ -205,7 +205,7 @@ name_file(const struct sed_options *options, const char *operand)
 	return name;
 }
 
-/* Both return an exit status, or GO_ON. */
+/* This and take_arguments return an exit status, or GO_ON. */
 static int
 take_operands(struct sed_options *options, const char *const *operands, size_t count)
 {

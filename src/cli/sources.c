@@ -5,7 +5,7 @@
 #include <err.h>
 #include <stdlib.h>
 
-/* Reads a file as input is read, so that a BOM and CRLFs go. Each line comes to end in LF. */
+/* Appends a file's lines, each ended by LF. As in any input, a BOM and CRLFs are removed. */
 static bool
 read_lines(const struct job *job, const char *name, struct buffer *lines)
 {
@@ -59,7 +59,7 @@ load(struct job *job, const char *name, size_t *length)
 	return text;
 }
 
-/* Newlines part the patterns, so there is always one. */
+/* Adds a pattern for each line of the text. An empty text is one empty pattern. */
 static void
 add_patterns(pattern_list *patterns, const char *at, const char *end)
 {
@@ -128,7 +128,7 @@ is_folder(const char *path)
 	return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-/* As in Logstash, the files directly in it that are not hidden; in name order. */
+/* Adds the folder's files in name order. As Logstash does, it skips hidden ones and folders. */
 static bool
 add_grok_folder(struct job *job, const char *folder)
 {

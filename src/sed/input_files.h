@@ -9,13 +9,13 @@ struct input_files {
 	struct sed_session *session;
 	struct sed_reader reader;
 	size_t next_file;
-	const char *name; /* of the file last opened */
+	const char *name; /* the name of the file last opened */
 };
 
-/* Ends the current file, and opens the next that can be. False if there is none. */
+/* Ends the current file, and opens the next one that can be opened. False if none is left. */
 bool input_files_next(struct input_files *);
 
-/* What the next two do at the end of a block. */
+/* Reads on until a line is at hand: the slow path of the next two functions. */
 bool input_files_refill(struct input_files *, bool looking_ahead);
 
 /* Whether reader_take can be called. Under -s or -i it looks no further than the current file. */
@@ -32,7 +32,7 @@ input_files_look_ahead(struct input_files *files)
 	return reader_has_line(&files->reader) || input_files_refill(files, true);
 }
 
-/* Ends the current file, and frees the rest. */
+/* Ends the current file, and frees the reader. */
 void input_files_end(struct input_files *);
 
 #endif

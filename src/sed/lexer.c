@@ -174,7 +174,7 @@ bool
 lexer_decode(const struct sed_lexer *lexer, enum quoted kind, struct buffer *text)
 {
 	const char *at = text->data, *end = at + text->length;
-	char *to = text->data; /* no escape grows, so it never passes `at` */
+	char *to = text->data; /* an escape is longer than its byte, so this never passes `at` */
 
 	while (at < end) {
 		if (*at != '\\' || at + 1 == end) {
@@ -189,7 +189,7 @@ lexer_decode(const struct sed_lexer *lexer, enum quoted kind, struct buffer *tex
 		if (escape.result == UNESCAPE_BAD_CONTROL)
 			return lexer_fail(lexer, "recursive escaping after \\c not allowed");
 		if (escape.result == UNESCAPE_NO_CONTROL && !in_replacement)
-			break; /* GNU sed drops it here, and in a replacement keeps the backslash */
+			break; /* GNU sed drops a final \c; a replacement keeps its backslash */
 		if (escape.result == UNESCAPE_NO_CONTROL)
 			escape.byte = '\\';
 		if (in_replacement &&

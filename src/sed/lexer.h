@@ -8,15 +8,15 @@
 #include "base/buffer.h"
 #include "sed/options.h"
 
-/* It reads one -e or -f. */
+/* The cursor in one part of the script, which is an -e or an -f. */
 struct sed_lexer {
 	const struct sed_options *options;
 	const struct script_part *part;
-	size_t expression; /* which -e, from 1 */
+	size_t expression; /* the number of this -e, from 1 */
 	const char *begin, *at, *end;
 };
 
-/* False for NUL and EOF. */
+/* Whether the byte is in the string. NUL and EOF never are. */
 bool lexer_is_one_of(int byte, const char *set);
 
 /* Both give EOF at the end. */
@@ -29,7 +29,7 @@ int lexer_peek_past_blanks(struct sed_lexer *);
 /* Skips spaces and tabs, and then `byte` if it is next. */
 bool lexer_take(struct sed_lexer *, int byte);
 
-/* The digits that are next, if any; it saturates. */
+/* Reads a decimal number, which is 0 if no digit is next. A huge one stops growing. */
 uint64_t lexer_number(struct sed_lexer *);
 
 /* Both skip blanks first, and give bytes of the script. */
@@ -42,10 +42,10 @@ struct rx_pattern lexer_rest_of_line(struct sed_lexer *);
  */
 bool lexer_text(struct sed_lexer *, struct buffer *);
 
-/* Each of these takes escapes in its own way. */
+/* What stands between two delimiters. Each kind has its own rules for escapes. */
 enum quoted { QUOTED_REGEX, QUOTED_REPLACEMENT, QUOTED_TEXT };
 
-/* Puts in `out` all up to the delimiter, which it skips. False if the line ends first. */
+/* Copies the text before the delimiter to `out`, and skips both. False if the line ends first. */
 bool lexer_delimited(struct sed_lexer *, int delimiter, enum quoted, struct buffer *out);
 
 /* Turns \n, \t, \x41, \cA and their like into bytes; not for a regex. A failure is reported. */

@@ -1,6 +1,6 @@
 #include "sed/listing.h"
 
-/* Returns the length. */
+/* Writes the byte as the l command shows it, and returns the length of that. */
 static size_t
 spell_byte(uint8_t byte, char character[static 4])
 {

@@ -6,13 +6,13 @@
 #include "base/digits.h"
 #include "sed/listing.h"
 
-/* What follows a command. */
+/* What the machine does after a command. */
 enum next_action {
 	NEXT_COMMAND,
 	NEXT_JUMP,
-	NEXT_END_CYCLE, /* with the pattern space printed */
-	NEXT_DELETE,    /* the end of the cycle, with nothing printed */
-	NEXT_RESTART,   /* the script, on what is in the pattern space */
+	NEXT_END_CYCLE, /* end the cycle, and print the pattern space */
+	NEXT_DELETE,    /* end the cycle without printing */
+	NEXT_RESTART,   /* run the script again without reading a line */
 	NEXT_QUIT,
 };
 
@@ -46,7 +46,7 @@ exchange_spaces(struct sed_machine *machine)
 	machine->pattern = held;
 }
 
-/* Empties the pattern space. A copy that h has deferred is then only a swap, as in 1!G;h;$!d. */
+/* Empties the pattern space. If h has deferred its copy, a swap does instead: 1!G;h;$!d. */
 static inline void
 discard_pattern(struct sed_machine *machine)
 {
@@ -91,7 +91,7 @@ machine_end(struct sed_machine *machine)
 
 /* Writing */
 
-/* Ends the line before, if it lacks its terminator, and gives the buffer to add to. */
+/* Returns the buffer to write to, after adding any terminator that the last line lacked. */
 static inline struct buffer *
 begin_output(struct sed_machine *machine, struct sed_output *output)
 {
@@ -148,7 +148,7 @@ write_first_line(struct sed_machine *machine, struct sed_output *output)
 		write_pattern(machine, output);
 }
 
-/* For i and c, whose text ends in the terminator instead of its newline. */
+/* Writes the text of i or c, with the line terminator in place of its final newline. */
 static void
 write_text(struct sed_machine *machine, const struct sed_command *command)
 {
@@ -257,8 +257,7 @@ copy_space(const struct sed_machine *machine, struct sed_space *to, const struct
 	space_add(to, space_begin(from), space_length(from), from->terminated);
 }
 
-/* Makes the copy that h deferred, if the command uses the hold space or changes the pattern space.
- */
+/* Makes h's deferred copy, if the command uses the hold space or changes the pattern space. */
 static inline void
 copy_deferred_hold(struct sed_machine *machine, const struct sed_command *command)
 {
@@ -268,7 +267,7 @@ copy_deferred_hold(struct sed_machine *machine, const struct sed_command *comman
 	machine->hold_deferred = false;
 }
 
-/* The commands that take more than a call */
+/* Commands */
 
 static enum next_action
 read_next_line(struct sed_machine *machine, bool appending)

@@ -12,15 +12,15 @@ enum sed_range_state { RANGE_AHEAD, RANGE_OPEN, RANGE_CLOSED };
 
 struct sed_command_state {
 	enum sed_range_state range;
-	uint64_t last_line;            /* of a range that ends at +N or ~N */
+	uint64_t last_line;            /* where a range with +N or ~N ends */
 	struct template template;      /* the replacement of an s command */
-	const struct sed_regex *regex; /* that the template was compiled for; NULL at first */
+	const struct sed_regex *regex; /* the regex that `template` was compiled for, or NULL */
 };
 
 /* What a, r or R has queued for the end of the cycle. */
 struct queued_append {
 	const char *path; /* the file of r, or NULL */
-	size_t length;    /* of the text of a or R, which is in the machine's `queued` */
+	size_t length;    /* the length of the text of a or R, which is in the machine's `queued` */
 };
 
 struct sed_machine {
@@ -28,16 +28,16 @@ struct sed_machine {
 	const struct sed_options *options;
 	char terminator;
 
-	struct input_files *files; /* NULL for a script that needs nothing but the line in hand */
+	struct input_files *files; /* NULL when the script runs in parallel */
 	struct sed_output *output;
-	const char *const *file_name; /* where the current one is kept */
+	const char *const *file_name; /* points to the current file's name, for F */
 	uint64_t line_number;
 
 	struct sed_space pattern, hold;
 	bool hold_deferred; /* h has run, but its copy is put off until either space is needed */
 	struct buffer scratch, queued;
 	ARRAY(struct queued_append) appends;
-	bool replaced; /* since the last line was read or t jumped */
+	bool replaced; /* an s command has succeeded since the last line was read, or t or T ran */
 
 	struct sed_command_state *states; /* by command */
 	struct parser_cache **caches;     /* by regex; each is made when first needed */
@@ -68,8 +68,8 @@ bool machine_selects(struct sed_machine *, const struct sed_command *);
 bool machine_substitute(struct sed_machine *, const struct sed_command *);
 
 /*
- * Appends the text with an s command applied, unless nothing is replaced: then it gives false.
- * The text is the pattern space or, if the script was compiled by line, any number of lines.
+ * Appends the text with an s command applied. If nothing is replaced, appends nothing and returns
+ * false. The text is the pattern space or, if the script was compiled by line, any number of lines.
  */
 bool machine_replace(struct sed_machine *, const struct sed_command *, const struct text *,
                      struct buffer *out);

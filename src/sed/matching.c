@@ -4,7 +4,7 @@
 #include <assert.h>
 #include <err.h>
 
-/* Only a script that carries its last regex from line to line can fail, and that runs serially. */
+/* Stops the run for a mistake with an empty regex. A script that can have one runs serially. */
 static void
 fail(struct sed_machine *machine)
 {
@@ -13,7 +13,7 @@ fail(struct sed_machine *machine)
 	session_stop(machine->files->session, SED_BAD_USAGE);
 }
 
-/* Makes the regex the last one, and gives its cache. NULL if there is no such regex. */
+/* Notes the regex as the last one used, and returns its cache. NULL for // with none before. */
 static inline struct parser_cache *
 use_regex(struct sed_machine *machine, size_t index)
 {
@@ -33,8 +33,7 @@ use_regex(struct sed_machine *machine, size_t index)
 	return *cache;
 }
 
-/* For a line on which a regex took too many steps. It starts so many lines after the current one.
- */
+/* Notes that a regex took too many steps, on the line `lines_after` the current one. */
 static void
 note_given_up(struct sed_machine *machine, uint64_t lines_after)
 {
@@ -160,7 +159,7 @@ template_of(struct sed_machine *machine, const struct sed_command *command)
 	return &state->template;
 }
 
-/* As -W does it: the parser fills batches, and the template is expanded over each. */
+/* As for -W, the parser fills batches, and the template is expanded over each. */
 bool
 machine_replace(struct sed_machine *machine, const struct sed_command *command,
                 const struct text *text, struct buffer *out)

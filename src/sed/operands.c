@@ -69,7 +69,7 @@ add_regex(struct sed_parser *parser, struct sed_regex_flags flags, bool in_addre
 	return true;
 }
 
-/* As in GNU sed, any byte will do but one that could start a longer character. */
+/* As in GNU sed, a delimiter is any byte that cannot start a multibyte character. */
 static bool
 take_delimiter(struct sed_lexer *lexer, int *delimiter)
 {
@@ -102,7 +102,7 @@ parse_regex_address(struct sed_parser *parser, struct sed_address *address)
 	return add_regex(parser, flags, true, &address->regex);
 }
 
-/* Leaves ADDRESS_NONE if none is next. */
+/* If no address is next, the kind stays ADDRESS_NONE. */
 static bool
 parse_address(struct sed_parser *parser, struct sed_address *address)
 {

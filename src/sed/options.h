@@ -19,16 +19,16 @@ struct sed_options {
 	char **files; /* one at least; "-" is standard input */
 	size_t file_count;
 
-	enum rx_syntax syntax; /* for the parts to come */
+	enum rx_syntax syntax; /* the syntax that the next -e or -f will get */
 	bool quiet, separate, unbuffered, sandbox, bytes;
 	bool posix;
-	bool posixly_correct;   /* --posix, or the variable of that name */
-	bool bare_class_is_set; /* the variable itself: [:alpha:] is then no mistake */
+	bool posixly_correct;   /* --posix was given, or POSIXLY_CORRECT is set */
+	bool bare_class_is_set; /* POSIXLY_CORRECT is set, so [:alpha:] is a set of letters */
 	bool in_place, follow_links;
 	const char *suffix;
 	char terminator;
 	size_t line_length; /* for the l command; 0 never wraps */
-	size_t block_size;  /* of the input; 0 for the usual */
+	size_t block_size;  /* the size of an input block; 0 for the default */
 	size_t threads;     /* 0: one per CPU */
 };
 

@@ -9,14 +9,13 @@
 #include "sed/machine.h"
 #include "sed/sed.h"
 
-/* The line finder saves nothing where it selects most lines. After such a block, so many go
- * without. */
+/* After a block in which most lines matched, so many blocks are run without the line finder. */
 enum { FINDER_PAUSE = 16 };
 
 struct parallel_run {
 	struct sed_session *session;
 	const struct sed_strategy *strategy;
-	bool counts_lines; /* only to report one on which a regex gives up */
+	bool counts_lines; /* line numbers are only needed to report that a regex gave up */
 };
 
 struct sed_worker {
@@ -39,7 +38,7 @@ struct sed_file_state {
 	bool begun;
 };
 
-/* In the task's turn: passes on its output. False if the run is to stop. */
+/* Writes the task's output, which must have its turn. False if the run is to stop. */
 static bool
 write_task(struct sed_session *session, struct task *task)
 {

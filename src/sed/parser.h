@@ -5,7 +5,7 @@
 #include "sed/lexer.h"
 #include "sed/script.h"
 
-/* A command that may turn out wrong when the script has ended, and where it stood. */
+/* A { that has not been closed yet, and its place for the message if it never is. */
 struct open_block {
 	size_t command;
 	struct sed_lexer place;
@@ -15,10 +15,10 @@ struct sed_parser {
 	struct sed_lexer lexer;
 	struct sed_script *script;
 	struct buffer left, right; /* the operands of s and y; `left` also has a, i and c's text */
-	bool text_continues;       /* in the next part of the script */
-	ARRAY(struct open_block) blocks; /* that are open */
-	struct sed_lexer empty_regex;    /* where the last one stood; zeroed if there is none */
-	enum sed_status failure;         /* the exit status, should there be a mistake */
+	bool text_continues;       /* the text of a, i or c goes on in the next -e or -f */
+	ARRAY(struct open_block) blocks;
+	struct sed_lexer empty_regex; /* the place of the last //; zeroed if there is none */
+	enum sed_status failure;      /* the exit status, should there be a mistake */
 };
 
 /* All of these report a mistake and return false. */

@@ -25,7 +25,7 @@ reader_has_line(const struct sed_reader *reader)
 	return reader->at != reader->block.text.end;
 }
 
-/* There must be one. It lasts until the reader advances. */
+/* Takes the next line, if reader_has_line. It lasts until the reader advances. */
 static inline struct line
 reader_take(struct sed_reader *reader)
 {

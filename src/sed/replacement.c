@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* Ends the part at the last literal, and starts the next in its place. */
+/* Ends the part after the literals so far, with `group` or NO_GROUP, and starts the next part. */
 static void
 end_part(struct sed_replacement *replacement, struct replacement_part *part, int group)
 {

@@ -22,7 +22,7 @@ struct replacement_part {
 struct sed_replacement {
 	ARRAY(struct replacement_part) parts;
 	struct buffer literals;
-	unsigned groups; /* a bit for each that it uses, and always for group 0 */
+	unsigned groups; /* a bit for each group that is used; bit 0 is always set */
 };
 
 /* Escapes for characters, such as \n, must have been decoded. With `posix`, \U is just U. */
@@ -30,7 +30,7 @@ void replacement_parse(struct sed_replacement *, const char *text, size_t length
 
 size_t replacement_highest_group(const struct sed_replacement *);
 
-/* Fills an empty template. `columns` has each group's, or NOWHERE for one that is to stay empty. */
+/* Fills an empty template. `columns` is by group; a group with NOWHERE expands to nothing. */
 void replacement_compile(struct template *, const struct sed_replacement *,
                          const size_t columns[REPLACEMENT_GROUPS], bool bytes);
 

@@ -19,7 +19,7 @@ track_groups(struct sed_regex *regex, unsigned groups)
 	}
 }
 
-/* Always false. */
+/* Prints why the regex was refused, and returns false. */
 static bool
 reject(const struct sed_regex *regex, const struct error *error)
 {

@@ -9,12 +9,12 @@
 #include "sed/replacement.h"
 #include "sed/transliteration.h"
 
-/* As the index of a regex: the empty one, which stands for whichever was used last. */
+/* The index for the empty regex, which stands for whichever was used last. */
 #define LAST_REGEX SIZE_MAX
 
 #define NO_PREVIOUS_REGEX "no previous regular expression"
 
-/* As the index of a file. */
+/* The file index of a command that has no file. */
 #define NO_FILE UINT32_MAX
 
 struct sed_regex {
@@ -24,7 +24,7 @@ struct sed_regex {
 	bool in_address;
 
 	/* Once the script is compiled */
-	struct parser *parser; /* it has taken over `rx` */
+	struct parser *parser; /* the parser owns `rx` */
 	struct schema schema;
 	size_t columns[REPLACEMENT_GROUPS]; /* by group number; NOWHERE if no replacement uses it */
 };
@@ -58,14 +58,14 @@ struct sed_command {
 	bool prepends; /* 0r */
 	struct sed_address from, to;
 
-	size_t jump;    /* b, t, T: where to; {: its } */
+	size_t jump;    /* b, t, T: the index of the target; {: that of its } */
 	int64_t number; /* l, q, Q; -1 if not given */
 
-	/* a, i, c: with its newline, unless empty; r: a file; :, b, t, T: a label */
+	/* a, i, c: the text, with its newline unless empty; r: a path; :, b, t, T: a label */
 	const char *text;
 	size_t length;
 
-	uint32_t file; /* w, W, s: in the script's `written`; R: in its `read` */
+	uint32_t file; /* w, W, s: an index in the script's `written`; R: in its `read` */
 	struct sed_substitution *substitution;
 	struct transliteration *transliteration;
 };
@@ -87,7 +87,7 @@ enum sed_status script_parse(struct sed_script *, const struct sed_options *);
  */
 bool script_compile(struct sed_script *, bool by_line);
 
-/* What a regex needs to find in a block of lines just what it would find in each. */
+/* The options under which a regex finds in a block of lines what it would find in each line. */
 struct rx_options regex_options_by_line(const struct sed_regex *);
 
 void script_free(struct sed_script *);

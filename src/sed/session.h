@@ -15,7 +15,7 @@ struct sed_output {
 	struct buffer *pending;
 	bool missing_terminator; /* its last line had none, and gets one if more is written */
 
-	/* When `limit` bytes are pending, this passes them on. False if the run is to stop. */
+	/* Called to write out `pending` once it has `limit` bytes. False if the run is to stop. */
 	bool (*drain)(void *context);
 	void *context;
 	size_t limit;
@@ -28,7 +28,7 @@ struct written_file {
 
 struct read_file {
 	struct sed_reader reader;
-	bool tried; /* to open it */
+	bool tried; /* there has been an attempt to open the file */
 };
 
 struct sed_session {
@@ -40,14 +40,14 @@ struct sed_session {
 
 	struct sed_output output;
 	struct sink standard_output;
-	struct written_file *written; /* as the script numbers them */
+	struct written_file *written; /* indexed as the script's `written` */
 	struct read_file *read;
 	struct sed_reader copied; /* for r */
 
 	struct inplace_options edit_options;
 	struct inplace_source edit_source;
 	struct inplace *edit;
-	struct buffer edited; /* pending for it */
+	struct buffer edited; /* output that has not been passed to `edit` yet */
 	bool edit_abandoned;
 };
 
@@ -62,14 +62,14 @@ bool session_stop(struct sed_session *, enum sed_status);
 /* Writes all that is pending. False if the run is to stop. */
 bool session_flush(struct sed_session *);
 
-/* Under -i, stops the run at what is not a regular file: opening a FIFO or a device could wait. */
+/* Under -i, stops the run unless the file is regular: opening a FIFO or a device could block. */
 bool session_may_open(struct sed_session *, const char *name);
 
-/* Report trouble with an input file. The run goes on, but for a fault after opening. */
+/* Both report trouble with an input file and set the exit status, but as a rule the run goes on. */
 void session_cannot_open(struct sed_session *, const char *name, const struct input_fault *);
 void session_gave_up(struct sed_session *, const char *name, uint64_t line);
 
-/* Around each input file that could be opened. Under -i they redirect `output`, and save it. */
+/* Call these around each input file. Under -i they send `output` to it, and then commit that. */
 bool session_begin_file(struct sed_session *, const char *path, const struct input *);
 bool session_end_file(struct sed_session *);
 

@@ -7,7 +7,7 @@
 #include "base/buffer.h"
 
 struct sed_space {
-	struct buffer buffer; /* never without memory, so that even an empty space is padded */
+	struct buffer buffer; /* always allocated, so that even an empty space is padded */
 	size_t dropped;       /* bytes at its start that D has deleted */
 	bool terminated;      /* false if it came from a last line without a newline */
 };
@@ -61,7 +61,7 @@ space_drop(struct sed_space *space, size_t size)
 	space->dropped = 0;
 }
 
-/* As a subject for the engine. */
+/* The space as a text that the engine can search. */
 static inline struct text
 space_text(struct sed_space *space, char terminator)
 {

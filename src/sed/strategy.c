@@ -18,7 +18,7 @@ first_regex(const struct sed_command *command)
 	return LAST_REGEX;
 }
 
-/* Whether the command's empty regex, if it has one, is sure to stand for one of the same cycle. */
+/* Whether the command's empty regex, if any, always stands for a regex used in the same cycle. */
 static bool
 knows_its_regex(const struct sed_script *script, const struct sed_command *command)
 {

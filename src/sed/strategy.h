@@ -5,27 +5,27 @@
 #include "sed/script.h"
 
 enum sed_method {
-	/* It carries something from line to line, so one machine sees them all. */
+	/* The script keeps state from line to line, so one machine sees all lines. */
 	METHOD_SERIAL,
 
-	/* In the others, threads take a block each. Here they run the script on every line; */
+	/* Threads take a block each, here and below, and run the script on every line. */
 	METHOD_EVERY_LINE,
 
-	/* here only on those in which `line_finder` finds that one of its regexes matches; */
+	/* The script runs only on the lines in which `line_finder` finds one of its regexes. */
 	METHOD_MATCHING_LINES,
 
-	/* and plain s commands each take one pass over the whole block, as -W does. */
+	/* The script is plain s commands, and each makes one pass over the block, as -W does. */
 	METHOD_PASSES,
 };
 
 struct sed_strategy {
 	enum sed_method method;
 	struct rx *line_finder;
-	ARRAY(struct rx_pattern) patterns; /* the line finder's */
-	bool keeps_other_lines;            /* or deletes them */
+	ARRAY(struct rx_pattern) patterns; /* the patterns of the line finder */
+	bool keeps_other_lines; /* lines that it does not find are printed; else they are deleted */
 };
 
-/* For a script that is parsed, but not yet compiled. */
+/* The script must be parsed, but not yet compiled. */
 void strategy_choose(struct sed_strategy *, const struct sed_script *, const struct sed_options *);
 void strategy_free(struct sed_strategy *);
 

@@ -13,8 +13,8 @@ struct y_pair {
 };
 
 struct transliteration {
-	bool listed[256]; /* the character that starts with this byte is sought among the pairs */
-	char table[256];  /* for the other bytes */
+	bool listed[256]; /* by first byte: the character must be looked up in `pairs` */
+	char table[256];  /* what each other byte becomes */
 	struct y_pair *pairs;
 	size_t count;
 };

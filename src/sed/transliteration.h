@@ -7,7 +7,7 @@
 
 struct transliteration;
 
-/* It lives in the arena. NULL if the two lists have different numbers of characters. */
+/* The result is in the arena. NULL if the two lists have different numbers of characters. */
 struct transliteration *transliteration_new(struct arena *, const struct buffer *from,
                                             const struct buffer *to, bool bytes);
 

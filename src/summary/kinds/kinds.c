@@ -2,7 +2,7 @@
  * kinds.c: two operations take turns until the second finds nothing.
  *
  * - Texts with the same skeleton become one (merge.h).
- * - Words in which enough texts differ, that are otherwise alike, are masked (votes.h).
+ * - Words in which enough texts differ, that are otherwise alike, are masked (support.h).
  *
  * Either replaces a text by one that it fits, so a line fits its kind however the words are judged.
  * Either looks at the texts as a set, so their order cannot matter.
@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 #include "summary/kinds/merge.h"
-#include "summary/kinds/votes.h"
+#include "summary/kinds/support.h"
 
 /*
  * A round of both takes linear time. To keep the whole linear, no round starts once the rounds have
@@ -25,7 +25,7 @@ static const uint32_t no_text = UINT32_MAX;
 struct kind_finder {
 	struct kinds kinds;
 	size_t masked_count;
-	ARRAY(struct kind_text) texts; /* what kinds.kind_of numbers */
+	ARRAY(struct kind_text) texts; /* kinds.kind_of holds indexes into these */
 	struct hash_secret secret;
 	struct kind_lexicon lexicon;
 	struct kind_reading first, other;
@@ -77,7 +77,7 @@ link_by_skeleton(struct kind_finder *finder)
 	return next;
 }
 
-/* One text for those linked from `head` on. It lasts until the scratch buffer is used again. */
+/* Merges the texts linked from `head` on. The result lasts until `scratch` is used again. */
 static struct kind_text
 merge_linked(struct kind_finder *finder, const uint32_t *next, uint32_t head)
 {
@@ -156,7 +156,7 @@ finder_new(const struct kind_text *masked, size_t count)
 	return finder;
 }
 
-/* Frees the finder, all but its kinds. */
+/* Frees the finder, and returns its kinds. */
 static struct kinds
 finder_end(struct kind_finder *finder)
 {
@@ -184,8 +184,8 @@ kinds_find(const struct kind_text *masked, size_t count)
 
 		spent += total_length(finder);
 		if ((round > 0 && spent > budget) ||
-		    !kind_mask_by_votes(finder->texts.at, finder->texts.count, &finder->first,
-		                        &copies))
+		    !kind_mask_by_support(finder->texts.at, finder->texts.count, &finder->first,
+		                          &copies))
 			break;
 		merge_by_skeleton(finder);
 		arena_free(&copies);

@@ -12,8 +12,8 @@
 #include "summary/kinds/mask.h"
 
 struct kinds {
-	struct intern_table texts; /* kind k's is texts.keys.at[k]; no two are alike */
-	uint32_t *kind_of;         /* for each masked text, in the order given */
+	struct intern_table texts; /* the text of kind k is texts.keys.at[k]; all differ */
+	uint32_t *kind_of;         /* the kind of each masked text, in the order given */
 };
 
 /*

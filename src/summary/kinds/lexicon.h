@@ -1,4 +1,4 @@
-/* lexicon.h: the few English words whose part in a log line is known. Case does not count. */
+/* lexicon.h: the few English words whose role in a log line is known. Case is ignored. */
 #ifndef SUMMARY_KINDS_LEXICON_H
 #define SUMMARY_KINDS_LEXICON_H
 
@@ -7,7 +7,7 @@
 
 enum {
 	WORD_OUTCOME = 1 << 0,   /* error, ok, denied: tells events apart wherever it stands */
-	WORD_ACTION = 1 << 1,    /* start, GET, closing: does so too, unless it is a key's value */
+	WORD_ACTION = 1 << 1,    /* start, GET, closing: tells events apart, unless a key's value */
 	WORD_EVENT_KEY = 1 << 2, /* msg, level: its value tells events apart */
 	WORD_VALUE = 1 << 3,     /* true, null, localhost */
 	WORD_UNIT = 1 << 4,      /* KB, ms, UTC: part of the number before it */

@@ -15,15 +15,15 @@
 
 enum {
 	DIGIT = 1 << 0,
-	SLASH = 1 << 1, /* of either kind */
+	SLASH = 1 << 1, /* / or a backslash */
 	AT_SIGN = 1 << 2,
 	HEX_LETTER = 1 << 3,
 	OTHER_LETTER = 1 << 4,
 	DELIMITER = 1 << 5,
 	ENDS_PATH = 1 << 6,
 	NOT_ASCII = 1 << 7, /* ends a word here, as Chinese and Japanese put no blank by a number */
-	SEPARATOR = 1 << 8, /* parts the items of a list, or the aggregates of a time */
-	TRAILER = 1 << 9,   /* is no part of a word that it ends */
+	SEPARATOR = 1 << 8, /* separates the items of a list, or the fields of a time */
+	TRAILER = 1 << 9,   /* is dropped from the end of a word */
 
 	LETTER = HEX_LETTER | OTHER_LETTER,
 	SUSPECT = DIGIT | SLASH | AT_SIGN,
@@ -48,7 +48,7 @@ static const uint16_t byte_classes[256] = {
 
 enum {
 	SHORT_RUN = 32,           /* bytes that one move copies */
-	LONGEST_FOLDER_REST = 24, /* of a folder's name, from its first blank on */
+	LONGEST_FOLDER_REST = 24, /* bytes of a folder's name, from its first blank on */
 };
 
 static inline unsigned
@@ -263,8 +263,9 @@ after_stem(struct span word, const char *digit)
 }
 
 /*
- * The part to mask of a word that has its first suspect byte at `suspect`, and these classes from
- * there on. The part may reach back to `floor` and on to `end`. If empty, it is at the word's end.
+ * The part of a word to mask. `suspect` is its first digit, slash or @, and `classes` are those of
+ * its bytes from there on. The part may extend back to `floor` and on to `end`. If nothing is to be
+ * masked, it is empty, and is where the search goes on.
  */
 static OUT_OF_LINE struct span
 variable_part(struct span word, const char *suspect, unsigned classes, const char *floor,

@@ -16,7 +16,7 @@
 
 enum {
 	MASK_WILDCARD_LENGTH = sizeof MASK_WILDCARD - 1,
-	MASK_LONGEST = 8192, /* of a masked line; a last wildcard stands for what is beyond */
+	MASK_LONGEST = 8192, /* the longest masked line; a final wildcard stands for the rest */
 };
 
 /* A masked line, or the text of a kind. */
@@ -34,7 +34,7 @@ void mask_line(struct buffer *out, const char *line, size_t length);
 /* Whether the byte ends a word: a blank, a control, a quote, a bracket, or one of , : ; = | */
 bool mask_is_delimiter(char byte);
 
-/* Appends a wildcard, unless it can join one that only blanks, commas and colons follow. */
+/* Appends a wildcard, or reuses the last one if only blanks, commas and colons follow that. */
 void mask_add_wildcard(struct buffer *out);
 
 #endif

@@ -11,7 +11,7 @@
 /* Tokens are paired off from the gap's start, and again from its end. */
 enum { DIFFERS_FROM_START = 1, DIFFERS_FROM_END = 2 };
 
-/* The letters that mark the parts are unambiguous: punctuation has no letter, a word no blank. */
+/* The marks v and w are unambiguous: punctuation has no letter, and a word has no blank. */
 void
 kind_add_skeleton(struct buffer *out, const struct kind_reading *reading)
 {
@@ -47,7 +47,7 @@ kind_merge_begin(struct kind_merger *merger, const struct kind_reading *first)
 	}
 }
 
-/* Whether `other` is like the first text's token there. Notes if it is spelled otherwise. */
+/* Whether `other` can pair with the first text's token at `index`. Flags a different spelling. */
 static bool
 compare_token(struct kind_merger *merger, size_t index, const struct kind_token *other,
               uint8_t flag)

@@ -14,11 +14,11 @@
 
 /* How one gap of the texts compares, in tokens. Any two variables count as alike. */
 struct gap_agreement {
-	size_t prefix, suffix; /* alike in all */
+	size_t prefix, suffix; /* how many tokens at each end are alike in all texts */
 	size_t shortest, longest;
 };
 
-/* Zero it. It serves for one set of texts after another; free(differs.at) ends it. */
+/* A zeroed merger is ready, and can be reused. free(differs.at) ends it. */
 struct kind_merger {
 	const struct kind_reading *first;
 	struct gap_agreement gaps[KIND_MOST_CONSTANTS + 1];

@@ -1,21 +1,20 @@
 /*
- * places.c: a place's key is a hash of the skeleton before it, the tokens of the gaps beside
- * it, and the skeleton after it. Its quorum says how many different words there make a variable:
- * few where a name is expected, many where the word seems to tell what happened.
- *
- * A collision can mask a word too many. It cannot make a line misfit its kind.
+ * places.c: a place's key is a hash of the skeleton before it, the tokens of the gaps beside it,
+ * and the skeleton after it. Its threshold is the support at which it counts as a variable: low
+ * where a name is expected, high where the word seems to tell what happened. A hash collision can
+ * mask a word too many, but every line still fits its kind.
  */
 #include "summary/kinds/places.h"
 
 #include "base/bits.h"
 
 enum {
-	QUORUM_VALUE = 2,     /* key:word, or a list */
-	QUORUM_NAME = 3,      /* "for word", "key: word", "(word)", or a quoted string */
-	QUORUM_WORD = 5,      /* nothing is known */
-	QUORUM_UNLIKELY = 12, /* a key, a method, a text's first word, or one of only two */
-	QUORUM_EVENT = 24,    /* "failed", "stopping", or what follows "msg=" */
-	QUORUM_NEVER = INT32_MAX,
+	THRESHOLD_VALUE = 2,     /* key:word, or a list */
+	THRESHOLD_NAME = 3,      /* "for word", "key: word", "(word)", or a quoted string */
+	THRESHOLD_WORD = 5,      /* nothing is known */
+	THRESHOLD_UNLIKELY = 12, /* a key, a method, a text's first word, or one of only two */
+	THRESHOLD_EVENT = 24,    /* "failed", "stopping", or what follows "msg=" */
+	THRESHOLD_NEVER = INT32_MAX,
 
 	LONGEST_NAME = 3, /* in words, between quotes */
 	RARITY = 3, /* a rare word is in at most 1 / RARITY as many texts as most words beside it */
@@ -88,7 +87,7 @@ hash_skeleton(struct kind_places *places, const struct kind_reading *reading)
 		    mix(places->after[i] + gaps[i], constant_at(reading, i - 1)->hash);
 }
 
-/* The span with any variable on either side that would join it, if it were one itself. */
+/* Widens the span over the variables on either side that would join it if it were masked. */
 static struct kind_span
 with_neighbours(const struct kind_reading *reading, struct kind_span span)
 {
@@ -126,9 +125,9 @@ tells_event(const struct kind_reading *reading, size_t index)
 	       (key != NULL && key->traits & WORD_EVENT_KEY);
 }
 
-/* The quorum that the word's neighbours and spelling call for. */
+/* The threshold for a word, judged by its neighbours and its spelling. */
 static uint32_t
-word_quorum(const struct kind_reading *reading, size_t index)
+word_threshold(const struct kind_reading *reading, size_t index)
 {
 	char before = kind_punctuation(reading, index - 1);
 	char after = kind_punctuation(reading, index + 1);
@@ -138,29 +137,30 @@ word_quorum(const struct kind_reading *reading, size_t index)
 	    kind_traits_before(reading, index) & (WORD_PREPOSITION | WORD_NOUN | WORD_USER);
 
 	if (tells_event(reading, index))
-		return is_announced ? QUORUM_UNLIKELY : QUORUM_EVENT;
+		return is_announced ? THRESHOLD_UNLIKELY : THRESHOLD_EVENT;
 	if (after == '(' || after == '=' ||
 	    reading->tokens.at[index].traits & (WORD_GRAMMAR | WORD_PREPOSITION | WORD_NOUN))
-		return QUORUM_UNLIKELY;
+		return THRESHOLD_UNLIKELY;
 	if (is_announced || (after != 0 && after == kind_closer(before)))
-		return QUORUM_NAME;
+		return THRESHOLD_NAME;
 	if (kind_key_of(reading, index) != NULL && is_last)
-		return before == ':' ? QUORUM_VALUE : QUORUM_NAME;
+		return before == ':' ? THRESHOLD_VALUE : THRESHOLD_NAME;
 	if (index == 0 || kind_is_key(reading, index) ||
 	    kind_is_camel_case(&reading->tokens.at[index]))
-		return QUORUM_UNLIKELY;
-	return QUORUM_WORD;
+		return THRESHOLD_UNLIKELY;
+	return THRESHOLD_WORD;
 }
 
 /* The fewer words two texts share, the less it means that they differ in one place only. */
 static uint32_t
-quorum_with_context(uint32_t quorum, size_t other_constants)
+threshold_with_context(uint32_t threshold, size_t other_constants)
 {
 	if (other_constants == 0)
-		return QUORUM_NEVER;
+		return THRESHOLD_NEVER;
 	if (other_constants == 1)
-		return quorum <= QUORUM_NAME ? QUORUM_WORD : MAX(quorum, QUORUM_UNLIKELY);
-	return quorum;
+		return threshold <= THRESHOLD_NAME ? THRESHOLD_WORD
+		                                   : MAX(threshold, THRESHOLD_UNLIKELY);
+	return threshold;
 }
 
 /*
@@ -168,28 +168,29 @@ quorum_with_context(uint32_t quorum, size_t other_constants)
  * That does not hold beside a variable, as "to server <*>" need not go with "to <*>".
  */
 static uint32_t
-lower_quorum(uint32_t quorum, bool beside_variable)
+lower_threshold(uint32_t threshold, bool beside_variable)
 {
-	if (quorum <= QUORUM_WORD && !beside_variable)
+	if (threshold <= THRESHOLD_WORD && !beside_variable)
 		return 0;
-	return quorum <= QUORUM_UNLIKELY ? (quorum + 1) / 2 : quorum;
+	return threshold <= THRESHOLD_UNLIKELY ? (threshold + 1) / 2 : threshold;
 }
 
 /* Adds `span`, which holds the constants [first, end). */
 static void
 add_span(struct kind_places *places, const struct kind_reading *reading, size_t first, size_t end,
-         struct kind_span span, uint32_t quorum)
+         struct kind_span span, uint32_t threshold)
 {
 	struct kind_span run = with_neighbours(reading, span);
 
-	quorum = quorum_with_context(quorum, reading->constant_count - (end - first));
+	threshold = threshold_with_context(threshold, reading->constant_count - (end - first));
 	places->at[places->count++] = (struct kind_place){
 		.key = key_without(places, reading, first, end, run),
 		.type = PLACE_SPAN,
 		.span = span,
-		.quorum = quorum,
-		.lower_quorum = lower_quorum(quorum, run.end - run.first > span.end - span.first),
-		.votes = !tells_event(reading, span.first),
+		.threshold = threshold,
+		.lower_threshold =
+		    lower_threshold(threshold, run.end - run.first > span.end - span.first),
+		.gives_support = !tells_event(reading, span.first),
 	};
 }
 
@@ -249,7 +250,7 @@ add_enclosed(struct kind_places *places, const struct kind_reading *reading)
 		if (close > span.first + 1 && end > first &&
 		    !is_message(reading, span.first, first, end))
 			add_span(places, reading, first, end, span,
-			         is_list ? QUORUM_VALUE : QUORUM_NAME);
+			         is_list ? THRESHOLD_VALUE : THRESHOLD_NAME);
 		first = end;
 	}
 }
@@ -296,20 +297,20 @@ add_variables(struct kind_places *places, const struct kind_reading *reading)
 	}
 }
 
-/* These places only let "from ann to bo" go with a "from <*> to <*>" that is there already. */
+/* Pairs of names are masked only to join an existing text: "from ann to bo", "from <*> to <*>". */
 static void
 add_name_pairs(struct kind_places *places, const struct kind_reading *reading)
 {
 	size_t names[PAIRED_NAMES], count = 0;
 
 	for (size_t number = 0; number < reading->constant_count && count < PAIRED_NAMES; number++)
-		if (places->quorums[number] <= QUORUM_NAME)
+		if (places->thresholds[number] <= THRESHOLD_NAME)
 			names[count++] = number;
 	for (size_t second = 1; second < count; second++)
 		for (size_t first = 0; first < second; first++) {
 			struct kind_place pair = { .type = PLACE_CONSTANTS,
 				                   .constants = { 0 },
-				                   .quorum = QUORUM_NEVER };
+				                   .threshold = THRESHOLD_NEVER };
 
 			bits_add(pair.constants, names[first]);
 			bits_add(pair.constants, names[second]);
@@ -342,14 +343,14 @@ add_rare_words(struct kind_places *places, const struct kind_reading *reading,
 	struct kind_place rare = {
 		.type = PLACE_CONSTANTS,
 		.constants = { 0 },
-		.quorum = QUORUM_WORD,
-		.votes = true,
+		.threshold = THRESHOLD_WORD,
+		.gives_support = true,
 	};
 
 	for (size_t i = 0; i < count; i++)
 		frequencies[i] = frequency_of(counts, constant_at(reading, i));
 	for (size_t i = 0; i < count; i++) {
-		if (places->quorums[i] > QUORUM_WORD ||
+		if (places->thresholds[i] > THRESHOLD_WORD ||
 		    !is_rare(frequencies, count, frequencies[i]))
 			continue;
 		if (i > 0 && bits_have(rare.constants, i - 1))
@@ -372,9 +373,9 @@ kind_list_places(struct kind_places *places, const struct kind_reading *reading,
 	for (size_t number = 0; number < reading->constant_count; number++) {
 		size_t index = reading->constants[number];
 
-		places->quorums[number] = word_quorum(reading, index);
+		places->thresholds[number] = word_threshold(reading, index);
 		add_span(places, reading, number, number + 1,
-		         (struct kind_span){ index, index + 1 }, places->quorums[number]);
+		         (struct kind_span){ index, index + 1 }, places->thresholds[number]);
 	}
 	add_enclosed(places, reading);
 	add_variables(places, reading);

@@ -21,15 +21,15 @@ struct kind_place {
 		struct kind_span span;
 		uint64_t constants[KIND_MOST_CONSTANTS / 64];
 	};
-	uint32_t quorum;       /* so many texts with this key show that the place varies */
-	uint32_t lower_quorum; /* so many do where another text has a variable there */
-	bool votes;            /* whether this text counts towards the quorum of others */
+	uint32_t threshold;       /* the support at which the place is masked */
+	uint32_t lower_threshold; /* the same, if another text has a variable there */
+	bool gives_support;       /* whether this text adds to the support of the key */
 };
 
-/* In how many texts each word is a constant, or a little more: a count-min sketch. */
+/* A count-min sketch of how many texts have each word as a constant. It may overestimate. */
 struct word_counts {
 	uint32_t *counters;
-	size_t mask; /* their number, a power of two, less one */
+	size_t mask; /* the number of counters, a power of two, less one */
 };
 
 /* Pairs are made of a text's first few likely names. */
@@ -39,7 +39,7 @@ struct kind_places {
 	/* Two for each constant, one for each gap, the pairs, the rare words and the whole text. */
 	struct kind_place at[3 * KIND_MOST_CONSTANTS + 1 + MOST_NAME_PAIRS + 2];
 	size_t count;
-	uint32_t quorums[KIND_MOST_CONSTANTS]; /* by the constants' numbers */
+	uint32_t thresholds[KIND_MOST_CONSTANTS]; /* by the constants' numbers */
 
 	/* Hashes of the skeleton before each gap, and after it. */
 	uint64_t before[KIND_MOST_CONSTANTS + 1], after[KIND_MOST_CONSTANTS + 1];

@@ -2,7 +2,7 @@
 
 #include "summary/kinds/mask.h"
 
-enum { LONGEST_REPEAT = 8 }; /* in constants, of the item of a list */
+enum { LONGEST_REPEAT = 8 }; /* the most constants in one item of a list */
 
 static bool
 is_small(char byte)
@@ -34,7 +34,7 @@ is_quote(char byte)
 	return byte == '"' || byte == '\'';
 }
 
-/* Whether it leads a character from U+3000 on, where the scripts without blanks are. */
+/* Whether the byte starts a character from U+3000 on, where the scripts without blanks are. */
 static bool
 leads_ideograph(char byte)
 {
@@ -211,7 +211,7 @@ is_identifier(const struct kind_token *word)
 	       (word->length >= 12 && kind_is_camel_case(word));
 }
 
-/* Whether it is a byte or more in hex that happens to have no digit. */
+/* Whether the word is hexadecimal that happens to have no digit, such as ff or deadbeef. */
 static bool
 is_hex(const struct kind_token *word)
 {
@@ -303,7 +303,7 @@ is_placed_as_value(const struct kind_reading *reading, size_t index)
 	return is_syslog_host(reading, index);
 }
 
-/* The words before that index have their roles. */
+/* Whether the word at `index` is a value. The words before it must have their roles already. */
 static bool
 is_variable(const struct kind_reading *reading, size_t index)
 {
@@ -336,7 +336,9 @@ is_lone_sign(const struct kind_reading *reading, size_t index)
 	return sign == '/' || (index >= 2 && reading->tokens.at[index - 2].role == ROLE_VARIABLE);
 }
 
-/* Whether the last `period` constants are those before them over again, as items of a list are. */
+/*
+ * Whether the last `period` constants repeat the `period` before them, as the items of a list do.
+ */
 static bool
 ends_in_repeat(const struct kind_reading *reading, size_t period)
 {

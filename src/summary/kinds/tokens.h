@@ -16,7 +16,7 @@
 #include "base/array.h"
 #include "summary/kinds/lexicon.h"
 
-/* Words after so many constants are variables, so the far end of a long record parts no kinds. */
+/* Words after so many constants are variables, so the tail of a long record splits no kind. */
 enum { KIND_MOST_CONSTANTS = 128 };
 
 enum kind_role { ROLE_PUNCTUATION, ROLE_CONSTANT, ROLE_VARIABLE };
@@ -30,7 +30,7 @@ struct kind_token {
 	unsigned traits; /* WORD_ flags */
 };
 
-/* Zero it and set the lexicon. It serves for one text after another; free(tokens.at) ends it. */
+/* A text as tokens. Zero it and set `lexicon`; it can be reused. free(tokens.at) ends it. */
 struct kind_reading {
 	const struct kind_lexicon *lexicon;
 	ARRAY(struct kind_token) tokens;
@@ -56,7 +56,7 @@ kind_gap(const struct kind_reading *reading, size_t number)
 	};
 }
 
-/* The byte of punctuation at that index; else 0, also past either end (where 0 - 1 leads). */
+/* The punctuation at `index`, or 0 if there is none. `index` may be out of range, even 0 - 1. */
 static inline char
 kind_punctuation(const struct kind_reading *reading, size_t index)
 {
@@ -65,7 +65,7 @@ kind_punctuation(const struct kind_reading *reading, size_t index)
 	return *reading->tokens.at[index].at;
 }
 
-/* The traits of the word that one blank parts from the token at that index, or 0. */
+/* The traits of the word before the token at `index`, if one blank is between them; else 0. */
 static inline unsigned
 kind_traits_before(const struct kind_reading *reading, size_t index)
 {
@@ -83,16 +83,16 @@ bool kind_gap_varies(const struct kind_reading *, struct kind_span gap);
 /* The word whose value starts at that index, as in key=v, key: v or "key":"v"; else NULL. */
 const struct kind_token *kind_key_of(const struct kind_reading *, size_t index);
 
-/* Whether the word at that index is followed as a key is, by = or : after any closing quote. */
+/* Whether = or : follows the word at `index`, after any closing quote. */
 bool kind_is_key(const struct kind_reading *, size_t index);
 
-/* Whether it may stand inside a run of variables: any but a quote, a bracket or a line end. */
+/* Whether a run of variables may span this punctuation: any but a quote, bracket or line end. */
 bool kind_joins_variables(char punctuation);
 
-/* Whether it has a wildcard or a digit. */
+/* Whether the word has a wildcard or a digit. */
 bool kind_is_numeric(const struct kind_token *);
 
-/* Whether it is spelled as methods are: from a small letter on, with a capital inside. */
+/* Whether the word starts with a small letter and has a capital inside, as method names do. */
 bool kind_is_camel_case(const struct kind_token *);
 
 #endif

@@ -44,7 +44,7 @@ screen_size(void)
 		                     (known ? (size_t)size.ws_row : USUAL_LINES) - 1 };
 }
 
-/* A failure is left for the final rows to meet, but the sink reports it. */
+/* Writes to the terminal. The sink reports a failure; writing the final rows then fails too. */
 static void
 put(const char *bytes, size_t size)
 {

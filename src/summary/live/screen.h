@@ -12,7 +12,7 @@
 #include "base/buffer.h"
 
 struct screen_size {
-	size_t width, lines; /* that a frame may have */
+	size_t width, lines; /* the most that a frame may have */
 };
 
 /* False for a terminal that cannot move its cursor. */
@@ -23,7 +23,7 @@ bool screen_is_ours(void);
 
 struct screen_size screen_size(void);
 
-/* The frame is lines that end in newlines. One write replaces the last, so nothing flickers. */
+/* Replaces the last frame in one write, so nothing flickers. Each line must end in a newline. */
 void screen_show(const struct buffer *frame);
 
 /* Removes the frame, if there is one. This also happens at exit. */

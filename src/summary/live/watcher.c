@@ -8,14 +8,14 @@
 #include "base/system.h"
 #include "regex/regex.h"
 
-/* It also serves to wake the thread, since a stray one does no harm. */
+/* Sent by watcher_stop to wake the thread. One from a resized window only causes a redraw. */
 #define WAKE_SIGNAL SIGWINCH
 
 enum { REST_PER_DRAWING = 4 };
 
 static _Atomic double interrupted_at;
 
-/* Lets a signal do what it would have done. That may be to stop the program for a while. */
+/* Lets a signal take its default action, which may be to stop the program for a while. */
 static void
 pass_on(int number)
 {
@@ -55,7 +55,7 @@ finish_interrupted(const struct watcher *watcher)
 	_exit(128 + SIGINT); /* a container's first process does not die of its own signals */
 }
 
-/* Returns when the next frame is due. */
+/* Draws a frame, and returns the time at which the next is due. */
 static double
 redraw(const struct watcher *watcher)
 {
@@ -109,7 +109,7 @@ watch(void *argument)
 	}
 }
 
-/* One that the program was started with ignored or blocked stays so. */
+/* Has the thread wait for the signal, unless the program started with it ignored or blocked. */
 static void
 claim_signal(struct watcher *watcher, int number)
 {

@@ -1,7 +1,7 @@
 /*
  * watcher.h: a thread that waits for SIGINT while the others count, and can keep a live view on the
- * terminal. The signal is blocked in all other threads, so it matters not what they are doing, or
- * whether they are stuck in a read. If no thread can be had, SIGINT just ends the program.
+ * terminal. The signal is blocked in all other threads, so it is handled even if they are stuck in
+ * a read. If the thread cannot be started, SIGINT just ends the program.
  */
 #ifndef SUMMARY_LIVE_WATCHER_H
 #define SUMMARY_LIVE_WATCHER_H
@@ -11,11 +11,11 @@
 
 #include "summary/live/screen.h"
 
-/* Set the first three, and zero the rest. */
+/* Set `context`, `interrupted` and `draw`, and zero the rest. */
 struct watcher {
 	void *context;
 
-	/* Prints what there is so far. Then the program ends by SIGINT. */
+	/* Prints the results so far. The program then dies of SIGINT. */
 	void (*interrupted)(void *context);
 
 	/*

@@ -261,7 +261,7 @@ coalesce(struct register_optimizer *self, const struct dfa_arc *arc)
 	}
 }
 
-/* One merge can pattern out another, so the arcs that the input has taken get the first choice. */
+/* One merge can rule out another, so the arcs that the input has taken get the first choice. */
 static void
 allocate(struct register_optimizer *self)
 {
