@@ -17,7 +17,7 @@ system_seconds(void)
 }
 
 size_t
-system_columns(int descriptor)
+system_width(int descriptor)
 {
 	struct winsize size;
 

@@ -11,7 +11,7 @@
 double system_seconds(void);
 
 /* The width of a terminal, or 0 if the descriptor is not one. */
-size_t system_columns(int descriptor);
+size_t system_width(int descriptor);
 
 /*
  * The soft limit on a resource such as RLIMIT_AS, or UINT64_MAX if it has none. glibc gives

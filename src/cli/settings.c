@@ -3,7 +3,7 @@
 #include <err.h>
 #include <stdlib.h>
 
-#include "cli/sources.h"
+#include "cli/lists.h"
 #include "cli/values.h"
 
 enum { USUAL_SLACK = 5 * 60 }; /* in seconds */
@@ -371,7 +371,7 @@ job_from_command(struct job *job, const struct command *command)
 	set_searching(&builder, job);
 	set_mode(&builder, job);
 	set_input(&builder, job);
-	if (!sources_gather(job, command))
+	if (!lists_gather(job, command))
 		return false;
 	set_output(&builder, job);
 	return check(job);
@@ -393,6 +393,6 @@ job_free(struct job *job)
 	free(job->summary.group_by.at);
 	free(job->summary.calc.at);
 	free(job->files.at);
-	free(job->rules.at);
+	free(job->globs.at);
 	arena_free(&job->texts);
 }

@@ -32,7 +32,7 @@ enum { GATHER_SIZE = 64 << 10 };
 
 struct inplace {
 	struct inplace_options options;
-	struct inplace_source source;
+	struct inplace_file old;
 	char *resolved;     /* where the path leads, if symlinks are followed */
 	const char *target; /* the path that is replaced */
 
@@ -57,7 +57,7 @@ fail(struct inplace *edit, int cause, const char *format, ...)
 	vsnprintf(reason, sizeof reason, format, arguments);
 	va_end(arguments);
 	if (!edit->failed)
-		warnx("%s: %s: %s%s%s", edit->source.path, edit->replaced ? "edited" : "not edited",
+		warnx("%s: %s: %s%s%s", edit->old.path, edit->replaced ? "edited" : "not edited",
 		      reason, cause != 0 ? ": " : "", cause != 0 ? strerror(cause) : "");
 	edit->failed = true;
 	return false;
@@ -72,7 +72,7 @@ cannot_write(struct inplace *edit)
 static bool
 cannot_encode(struct inplace *edit)
 {
-	return fail(edit, 0, "%s cannot hold the replacement", edit->source.encoding);
+	return fail(edit, 0, "%s cannot hold the replacement", edit->old.encoding);
 }
 
 static bool
@@ -83,7 +83,7 @@ start_new_file(struct inplace *edit)
 	edit->started = true;
 	if (!tempfile_create(&edit->new_file, edit->target))
 		return fail(edit, errno, "cannot create a file in its folder");
-	return tempfile_copy(&edit->new_file, edit->source.descriptor, edit->same) ||
+	return tempfile_copy(&edit->new_file, edit->old.descriptor, edit->same) ||
 	       cannot_write(edit);
 }
 
@@ -94,16 +94,16 @@ start_new_file(struct inplace *edit)
 static size_t
 count_same(struct inplace *edit, const char *bytes, size_t size)
 {
-	char *old = buffer_reserve(&edit->compared, GATHER_SIZE);
+	char *piece = buffer_reserve(&edit->compared, GATHER_SIZE);
 	size_t done = 0;
 
 	while (done < size && !edit->failed) {
-		ssize_t got = pread(edit->source.descriptor, old, MIN(size - done, GATHER_SIZE),
+		ssize_t got = pread(edit->old.descriptor, piece, MIN(size - done, GATHER_SIZE),
 		                    (off_t)(edit->same + done));
 
 		if (got < 0 && errno != EINTR)
 			fail(edit, errno, "cannot read it");
-		if (got == 0 || (got > 0 && memcmp(old, bytes + done, (size_t)got) != 0))
+		if (got == 0 || (got > 0 && memcmp(piece, bytes + done, (size_t)got) != 0))
 			break;
 		done += (size_t)MAX(got, 0);
 	}
@@ -136,7 +136,7 @@ inplace_write(struct inplace *edit, const char *bytes, size_t size)
 {
 	if (edit->failed)
 		return false;
-	if (edit->source.encoding != NULL) {
+	if (edit->old.encoding != NULL) {
 		if (!encoder_add(&edit->encoder, bytes, size, &edit->gathered))
 			return cannot_encode(edit);
 	} else if (size < GATHER_SIZE) {
@@ -151,39 +151,39 @@ static bool
 find_target(struct inplace *edit)
 {
 	if (edit->options.follow_links)
-		edit->target = edit->resolved = symlink_follow(edit->source.path);
+		edit->target = edit->resolved = symlink_follow(edit->old.path);
 	return edit->target != NULL || fail(edit, errno, "cannot find it");
 }
 
 static bool
 prepare(struct inplace *edit)
 {
-	const struct inplace_source *source = &edit->source;
+	const struct inplace_file *old = &edit->old;
 
-	if (!S_ISREG(source->status->st_mode))
+	if (!S_ISREG(old->status->st_mode))
 		return fail(edit, 0, "not a regular file");
-	if (source->compression != NULL)
-		return fail(edit, 0, "it is compressed with %s", source->compression);
-	if (source->container != NULL)
-		return fail(edit, 0, "it looks like %s data, not text", source->container);
+	if (old->compression != NULL)
+		return fail(edit, 0, "it is compressed with %s", old->compression);
+	if (old->container != NULL)
+		return fail(edit, 0, "it looks like %s data, not text", old->container);
 	if (!find_target(edit) || (edit->options.like_sed && !start_new_file(edit)))
 		return false;
-	if (source->encoding == NULL)
+	if (old->encoding == NULL)
 		return true;
-	if (!encoder_open_checked(&edit->encoder, source->encoding))
-		return fail(edit, errno, "cannot convert to %s", source->encoding);
-	return !source->bom || inplace_write(edit, UTF8_BOM, UTF8_BOM_SIZE);
+	if (!encoder_open_checked(&edit->encoder, old->encoding))
+		return fail(edit, errno, "cannot convert to %s", old->encoding);
+	return !old->bom || inplace_write(edit, UTF8_BOM, UTF8_BOM_SIZE);
 }
 
 struct inplace *
-inplace_begin(const struct inplace_options *options, const struct inplace_source *source)
+inplace_begin(const struct inplace_options *options, const struct inplace_file *old)
 {
 	struct inplace *edit = must(malloc(sizeof *edit));
 
 	*edit = (struct inplace){
 		.options = *options,
-		.source = *source,
-		.target = source->path,
+		.old = *old,
+		.target = old->path,
 		.new_file = TEMPFILE_NONE,
 	};
 	if (prepare(edit))
@@ -208,10 +208,10 @@ same_time(struct timespec a, struct timespec b)
 static bool
 is_unchanged(struct inplace *edit, bool linked)
 {
-	const struct stat *then = edit->source.status;
+	const struct stat *then = edit->old.status;
 	struct stat now, opened;
 
-	if (stat(edit->target, &now) != 0 || fstat(edit->source.descriptor, &opened) != 0)
+	if (stat(edit->target, &now) != 0 || fstat(edit->old.descriptor, &opened) != 0)
 		return fail(edit, errno, "cannot find it any more");
 
 	bool ctime_explained =
@@ -230,8 +230,8 @@ is_unchanged(struct inplace *edit, bool linked)
 static bool
 complete(struct inplace *edit, struct tempfile *file, mode_t *mode)
 {
-	const char *lost = attributes_copy(edit->source.descriptor, edit->source.status,
-	                                   file->descriptor, edit->options.like_sed, mode);
+	const char *lost = attributes_copy(edit->old.descriptor, edit->old.status, file->descriptor,
+	                                   edit->options.like_sed, mode);
 
 	if (lost != NULL)
 		return fail(edit, errno, "cannot keep its %s", lost);
@@ -242,7 +242,7 @@ static void
 name_backup(const struct inplace *edit, struct buffer *path)
 {
 	const char *suffix = edit->options.suffix;
-	const char *name = edit->options.like_sed ? edit->target : edit->source.path;
+	const char *name = edit->options.like_sed ? edit->target : edit->old.path;
 	bool pattern = edit->options.like_sed && strchr(suffix, '*') != NULL;
 
 	if (!pattern)
@@ -274,7 +274,7 @@ prepare_backup(struct inplace *edit, struct tempfile *backup, const char *path)
 	if (!tempfile_link(backup, path, edit->target)) {
 		tempfile_end(backup);
 		if (!tempfile_create(backup, path) ||
-		    !tempfile_copy(backup, edit->source.descriptor, UINT64_MAX) ||
+		    !tempfile_copy(backup, edit->old.descriptor, UINT64_MAX) ||
 		    !complete(edit, backup, &mode))
 			return cannot_back_up(edit, path);
 	}
@@ -307,15 +307,15 @@ rename_into_place(struct inplace *edit, const char *backup_path)
 static void
 warn_of_losses(const struct inplace *edit, mode_t mode)
 {
-	const struct inplace_source *source = &edit->source;
-	const char *lost = attributes_lost_set_id(source->status->st_mode, mode);
-	uintmax_t others = source->status->st_nlink - 1;
+	const struct inplace_file *old = &edit->old;
+	const char *lost = attributes_lost_set_id(old->status->st_mode, mode);
+	uintmax_t others = old->status->st_nlink - 1;
 
 	assert(lost == NULL || edit->options.like_sed);
 	if (lost != NULL)
-		warnx("%s: warning: its %s could not be kept", source->path, lost);
+		warnx("%s: warning: its %s could not be kept", old->path, lost);
 	if (others > 0 && !edit->options.like_sed)
-		warnx("%s: warning: %ju other hard link%s the old contents", source->path, others,
+		warnx("%s: warning: %ju other hard link%s the old contents", old->path, others,
 		      others == 1 ? " keeps" : "s keep");
 }
 
@@ -348,13 +348,13 @@ replace(struct inplace *edit)
 bool
 inplace_commit(struct inplace *edit)
 {
-	if (!edit->failed && edit->source.encoding != NULL &&
+	if (!edit->failed && edit->old.encoding != NULL &&
 	    !encoder_finish(&edit->encoder, &edit->gathered))
 		cannot_encode(edit);
 
 	bool done = !edit->failed && store_gathered(edit);
 
-	if (done && (edit->started || edit->same != (uint64_t)edit->source.status->st_size))
+	if (done && (edit->started || edit->same != (uint64_t)edit->old.status->st_size))
 		done = replace(edit);
 	inplace_cancel(edit);
 	return done;

@@ -25,7 +25,7 @@ struct inplace_options {
 };
 
 /* The file as it was opened for reading. All this must last until the edit ends. */
-struct inplace_source {
+struct inplace_file {
 	const char *path;
 	int descriptor;
 	const struct stat *status;
@@ -39,7 +39,7 @@ struct inplace_source {
 struct inplace;
 
 /* NULL if the file cannot be edited. */
-struct inplace *inplace_begin(const struct inplace_options *, const struct inplace_source *);
+struct inplace *inplace_begin(const struct inplace_options *, const struct inplace_file *);
 
 /*
  * The next bytes of the new contents, in pieces of any size: small ones are gathered. False once

@@ -108,6 +108,6 @@ enum input_entry { ENTRY_TEXT, ENTRY_FAULT, ENTRY_NONE };
 bool input_knows_encoding(const char *name);
 
 /* For --version: lists what can be unpacked, as in "gzip (ISA-L), xz", or "none". */
-void input_list_formats(struct buffer *);
+void input_list_containers(struct buffer *);
 
 #endif

@@ -406,7 +406,7 @@ block_free(struct block *block)
 }
 
 void
-input_list_formats(struct buffer *list)
+input_list_containers(struct buffer *list)
 {
 	static const struct codec *const codecs[] = {
 		&gzip_codec, &zstd_codec, &xz_codec, &bzip2_codec, &lz4_codec, &lzma_codec, NULL,

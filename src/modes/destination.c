@@ -36,7 +36,7 @@ begin_in_place(struct destination *destination, struct block_view *view)
 		.suffix = destination->options->backup_suffix,
 		.follow_links = true,
 	};
-	destination->source = (struct inplace_source){
+	destination->source = (struct inplace_file){
 		.path = file->path,
 		.descriptor = input_descriptor(file->input),
 		.status = input_status(file->input),

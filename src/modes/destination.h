@@ -23,7 +23,7 @@ struct destination {
 	bool begun;
 	struct inplace *inplace; /* once begun, NULL if the file is left alone */
 	struct inplace_options inplace_options;
-	struct inplace_source source;
+	struct inplace_file source;
 
 	struct diff *diff;
 	struct block_view *view; /* that the diff prints on */

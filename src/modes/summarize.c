@@ -296,7 +296,7 @@ begin_run(struct mode *base, struct sink *sink, struct interim_report report)
 {
 	struct summarize_mode *mode = (struct summarize_mode *)base;
 	const struct job *job = mode->job;
-	bool terminal = system_columns(sink->descriptor) > 0;
+	bool terminal = system_width(sink->descriptor) > 0;
 	bool live = job->files.count == 0 && job->walk.folders != FOLDERS_RECURSE && is_pipe("-");
 
 	for (size_t i = 0; terminal && !live && i < job->files.count; i++)

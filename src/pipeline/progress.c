@@ -90,7 +90,7 @@ static void
 draw(const char *name, const struct buffer *detail)
 {
 	struct buffer line = { 0 };
-	size_t width = system_columns(STDERR_FILENO);
+	size_t width = system_width(STDERR_FILENO);
 	size_t room = width > 0 ? width - 1 : 0; /* some terminals wrap at the last column */
 	size_t shown = MIN(detail->length, room);
 

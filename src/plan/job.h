@@ -103,7 +103,7 @@ struct job {
 	string_list files;
 	const char *label; /* of standard input */
 	struct walk_options walk;
-	ARRAY(struct walk_rule) rules;
+	ARRAY(struct walk_glob) globs;
 	struct input_options input;
 
 	/* Output */

@@ -285,7 +285,7 @@ uint32_t rx_to_upper(uint32_t code);
 uint32_t rx_to_lower(uint32_t code);
 
 /* The columns that a terminal gives the character: 0, 1 or 2; -1 if it is not printable. */
-int rx_columns(uint32_t code);
+int rx_width(uint32_t code);
 
 /* Grok: a library of named patterns */
 

@@ -155,10 +155,10 @@ session_begin_file(struct sed_session *session, const char *path, const struct i
 	if (!session->options->in_place)
 		return true;
 	assert(session->edit == NULL);
-	session->edit_source = (struct inplace_source){ .path = path,
-		                                        .descriptor = input_descriptor(input),
-		                                        .status = input_status(input) };
-	session->edit = inplace_begin(&session->edit_options, &session->edit_source);
+	session->edit_file = (struct inplace_file){ .path = path,
+		                                    .descriptor = input_descriptor(input),
+		                                    .status = input_status(input) };
+	session->edit = inplace_begin(&session->edit_options, &session->edit_file);
 	session->edit_abandoned = session->output.missing_terminator = false;
 	return session->edit != NULL || session_stop(session, SED_FAILURE);
 }

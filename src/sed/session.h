@@ -45,7 +45,7 @@ struct sed_session {
 	struct sed_reader copied; /* for r */
 
 	struct inplace_options edit_options;
-	struct inplace_source edit_source;
+	struct inplace_file edit_file;
 	struct inplace *edit;
 	struct buffer edited; /* output that has not been passed to `edit` yet */
 	bool edit_abandoned;

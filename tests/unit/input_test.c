@@ -147,7 +147,7 @@ check_archive(const char *tool)
 	static const char text[] = "one\ntwo\nthree\n";
 	struct buffer formats = { 0 }, command = { 0 }, archive = { 0 };
 
-	input_list_formats(&formats);
+	input_list_containers(&formats);
 	buffer_printf(&command,
 	              "printf 'one\\ntw' | %s; %s </dev/null; printf '\\0\\0\\0\\0'; "
 	              "printf 'o\\nthree\\n' | %s",

@@ -468,12 +468,12 @@ characters_have_cases_and_widths(void **state)
 	assert_int_equal(rx_to_upper(U'ς'), U'Σ');
 	assert_int_equal(rx_to_lower(U'İ'), 'i');
 	assert_int_equal(rx_to_lower('['), '[');
-	assert_int_equal(rx_columns(U'é'), 1);
-	assert_int_equal(rx_columns(U'語'), 2);
-	assert_int_equal(rx_columns(U'😀'), 2);
-	assert_int_equal(rx_columns(0x301), 0);
-	assert_int_equal(rx_columns('\033'), -1);
-	assert_int_equal(rx_columns(0x9B), -1);
+	assert_int_equal(rx_width(U'é'), 1);
+	assert_int_equal(rx_width(U'語'), 2);
+	assert_int_equal(rx_width(U'😀'), 2);
+	assert_int_equal(rx_width(0x301), 0);
+	assert_int_equal(rx_width('\033'), -1);
+	assert_int_equal(rx_width(0x9B), -1);
 }
 
 /* The parsers and the strings matcher both rely on this. */

@@ -42,8 +42,8 @@ struct walk {
 	size_t operand_count, next_operand;
 	ARRAY(struct folder) folders;
 	struct buffer path;
-	/* The options' rules, without the slashes that end a folder's name. */
-	struct walk_rule *rules;
+	/* The options' globs, without the slashes that end a folder's name. */
+	struct walk_glob *globs;
 	bool unmatched_included; /* false if --include comes before any --exclude */
 	bool seeks_archives;
 	struct arena memory;
@@ -63,19 +63,19 @@ glob_matches(const char *glob, const char *name, bool named)
 	return false;
 }
 
-/* The last rule that matches decides. */
+/* The last glob that matches decides. */
 static enum walk_choice
 choose(const struct walk *walk, const char *name, bool named, bool folder, bool by_default)
 {
 	enum walk_choice choice = by_default ? CHOICE_INCLUDED : CHOICE_NOT_INCLUDED;
 	locale_t before = uselocale(walk->utf8);
 
-	for (size_t i = walk->options->rule_count; i-- > 0;) {
-		const struct walk_rule *rule = &walk->rules[i];
+	for (size_t i = walk->options->glob_count; i-- > 0;) {
+		const struct walk_glob *glob = &walk->globs[i];
 
-		if ((rule->kind == RULE_EXCLUDE_DIR) == folder &&
-		    glob_matches(rule->glob, name, named)) {
-			choice = rule->kind == RULE_INCLUDE ? CHOICE_INCLUDED : CHOICE_EXCLUDED;
+		if ((glob->kind == WALK_EXCLUDE_DIR) == folder &&
+		    glob_matches(glob->text, name, named)) {
+			choice = glob->kind == WALK_INCLUDE ? CHOICE_INCLUDED : CHOICE_EXCLUDED;
 			break;
 		}
 	}
@@ -86,7 +86,7 @@ choose(const struct walk *walk, const char *name, bool named, bool folder, bool 
 enum walk_choice
 walk_choose_member(const struct walk *walk, const char *name, bool archive_included)
 {
-	if (walk->options->rule_count == 0)
+	if (walk->options->glob_count == 0)
 		return CHOICE_INCLUDED;
 
 	char *folder = must(strdup(name)), *slash;
@@ -328,19 +328,19 @@ walk_next(struct walk *walk, struct walk_entry *entry)
 
 /* A shell completes a folder's name with a slash, which is no part of it. */
 static void
-adopt_rules(struct walk *walk, const struct walk_rule *rules, size_t count)
+adopt_globs(struct walk *walk, const struct walk_glob *globs, size_t count)
 {
-	walk->rules = must(arena_alloc(&walk->memory, count, sizeof *rules));
+	walk->globs = must(arena_alloc(&walk->memory, count, sizeof *globs));
 	for (size_t i = count; i-- > 0;) {
-		size_t length = strlen(rules[i].glob);
+		size_t length = strlen(globs[i].text);
 
-		if (rules[i].kind != RULE_EXCLUDE_DIR)
-			walk->unmatched_included = rules[i].kind == RULE_EXCLUDE;
-		while (rules[i].kind == RULE_EXCLUDE_DIR && length > 1 &&
-		       rules[i].glob[length - 1] == '/')
+		if (globs[i].kind != WALK_EXCLUDE_DIR)
+			walk->unmatched_included = globs[i].kind == WALK_EXCLUDE;
+		while (globs[i].kind == WALK_EXCLUDE_DIR && length > 1 &&
+		       globs[i].text[length - 1] == '/')
 			length--;
-		walk->rules[i].kind = rules[i].kind;
-		walk->rules[i].glob = must(arena_copy(&walk->memory, rules[i].glob, length));
+		walk->globs[i].kind = globs[i].kind;
+		walk->globs[i].text = must(arena_copy(&walk->memory, globs[i].text, length));
 	}
 	walk->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
 }
@@ -355,8 +355,8 @@ walk_new(const struct walk_options *options, const char *const *operands, size_t
 	walk->unmatched_included = true;
 	walk->operands = count > 0 ? operands : no_operand;
 	walk->operand_count = MAX(count, (size_t)1);
-	if (options->rule_count > 0)
-		adopt_rules(walk, options->rules, options->rule_count);
+	if (options->glob_count > 0)
+		adopt_globs(walk, options->globs, options->glob_count);
 	return walk;
 }
 

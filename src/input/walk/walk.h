@@ -11,11 +11,11 @@
 
 enum walk_folders { FOLDERS_READ, FOLDERS_SKIP, FOLDERS_RECURSE };    /* -d */
 enum walk_devices { DEVICES_IF_NAMED, DEVICES_READ, DEVICES_SKIP };   /* -D */
-enum walk_rule_kind { RULE_INCLUDE, RULE_EXCLUDE, RULE_EXCLUDE_DIR }; /* --include, ... */
+enum walk_glob_kind { WALK_INCLUDE, WALK_EXCLUDE, WALK_EXCLUDE_DIR }; /* --include, ... */
 
-struct walk_rule {
-	enum walk_rule_kind kind;
-	const char *glob;
+struct walk_glob {
+	enum walk_glob_kind kind;
+	const char *text;
 };
 
 struct walk_options {
@@ -25,8 +25,8 @@ struct walk_options {
 	bool skip_version_control; /* pass over .git, .hg and .svn inside folders */
 	bool regular_only;         /* a FIFO, socket or device is a problem, and is not opened */
 	bool skip_repeats;         /* a file that several names or symlinks lead to comes once */
-	const struct walk_rule *rules; /* in order; each line of --exclude-from is a RULE_EXCLUDE */
-	size_t rule_count;
+	const struct walk_glob *globs; /* in order; each line of --exclude-from is a WALK_EXCLUDE */
+	size_t glob_count;
 };
 
 struct walk_entry {
@@ -51,7 +51,7 @@ void walk_seek_archives(struct walk *);
 enum walk_choice { CHOICE_INCLUDED, CHOICE_EXCLUDED, CHOICE_NOT_INCLUDED };
 
 /*
- * Applies the rules to a member of an archive, from any thread. A member that matches no rule is
+ * Applies the globs to a member of an archive, from any thread. A member that matches no glob is
  * included if its archive is.
  */
 enum walk_choice walk_choose_member(const struct walk *, const char *name, bool archive_included);

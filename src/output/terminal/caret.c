@@ -28,8 +28,7 @@ caret_add_visible(struct buffer *out, const char *at, const char *end)
 	while (at < end) {
 		struct character character = utf8_decode(at, end);
 		bool stray = character.width == 1 && character.code >= 0x80;
-		int width =
-		    stray || sets_direction(character.code) ? -1 : rx_columns(character.code);
+		int width = stray || sets_direction(character.code) ? -1 : rx_width(character.code);
 		size_t before = out->length;
 
 		if (width >= 0)
@@ -101,7 +100,7 @@ grow_right(struct excerpt *excerpt)
 static size_t
 room_for_excerpt(void)
 {
-	size_t columns = system_columns(STDERR_FILENO);
+	size_t columns = system_width(STDERR_FILENO);
 
 	return columns > 0 ? MAX(columns, (size_t)NARROWEST) - sizeof "  ......"
 	                   : ROOM_OFF_TERMINAL;

@@ -32,18 +32,18 @@ struct regex_program {
 	bool anchored; /* every match starts where a line does */
 };
 
-enum { BATCH_MATCHES = 192 };
+enum { LISTED_MATCHES = 192 };
 
 /*
  * Successive matches that an engine has found together, each as the spans of all its fields. Where
  * only lines are wanted, each is one empty span in its line.
  */
-struct match_batch {
+struct match_list {
 	struct span *next, *end; /* the matches that have not been handed out yet */
 	const char *reached;     /* no other match starts before this */
 	const char *resume; /* the engine declines the lines from `reached` up to this; or NULL */
 	size_t field_count;
-	/* Room for BATCH_MATCHES matches, for an engine that has none of its own. */
+	/* Room for LISTED_MATCHES matches, for an engine that has none of its own. */
 	struct span *room;
 };
 
@@ -73,11 +73,11 @@ struct regex_engine {
 	enum attempt_outcome (*attempt)(void *cache, struct match_context *, struct attempt *);
 
 	/*
-	 * Fills a batch with the next matches from batch->reached on, and advances `reached`. If it
+	 * Fills a list with the next matches from list->reached on, and advances `reached`. If it
 	 * lists none and sets no `resume`, it has declined the next match, which is then sought by
 	 * attempts.
 	 */
-	void (*list)(const void *shared, struct match_context *, struct match_batch *);
+	void (*list)(const void *shared, struct match_context *, struct match_list *);
 
 	/* Called once the input has proved long, and when a prefilter is added or dropped. */
 	void (*tune)(void *cache, bool has_prefilter);

@@ -21,7 +21,7 @@ struct simd_loops {
 	const char *(*run_prefilter)(const struct prefilter *, struct prefilter_cursor *,
 	                             const struct text *, const char *from);
 
-	void (*list_runs)(const struct class_runs *, const char *end, struct match_batch *);
+	void (*list_runs)(const struct class_runs *, const char *end, struct match_list *);
 	uint64_t (*filter_starts)(const struct start_filter *, const char *at);
 };
 

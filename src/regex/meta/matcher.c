@@ -25,7 +25,7 @@ struct rx_matcher {
 
 	struct bom_cutter boms;
 	struct searcher core;
-	struct match_batch batch;
+	struct match_list list;
 };
 
 /* Lines */
@@ -149,13 +149,13 @@ next_with_plain_fields(struct rx_matcher *self)
 /* Matches that an engine lists */
 
 static inline enum rx_status
-take_from_batch(struct rx_matcher *self)
+take_from_list(struct rx_matcher *self)
 {
-	struct match_batch *batch = &self->batch;
+	struct match_list *list = &self->list;
 
-	self->core.captures.match.spans = batch->next;
-	self->from = self->last_end = self->inside = batch->next->end;
-	batch->next += batch->field_count;
+	self->core.captures.match.spans = list->next;
+	self->from = self->last_end = self->inside = list->next->end;
+	list->next += list->field_count;
 	return RX_OK;
 }
 
@@ -166,7 +166,7 @@ next_in_declined_lines(struct rx_matcher *self)
 	do {
 		struct attempt attempt = { .from = self->from };
 		enum attempt_outcome outcome =
-		    search_next_before(self->core.search, &attempt, self->batch.resume);
+		    search_next_before(self->core.search, &attempt, self->list.resume);
 
 		if (outcome == OUTCOME_LINE_END)
 			return RX_NONE;
@@ -179,43 +179,43 @@ next_in_declined_lines(struct rx_matcher *self)
 	return RX_OK;
 }
 
-/* For when the batch is used up, or rx_skip_line has passed some of it. */
+/* For when the list is used up, or rx_skip_line has passed some of it. */
 static OUT_OF_LINE enum rx_status
 next_after_refill(struct rx_matcher *self)
 {
-	struct match_batch *batch = &self->batch;
+	struct match_list *list = &self->list;
 
 	self->core.captures.match.spans = self->core.captures.spans;
 	for (;;) {
-		while (batch->next < batch->end && batch->next->start < self->from)
-			batch->next += batch->field_count;
-		if (batch->next < batch->end)
-			return take_from_batch(self);
-		self->from = MAX(self->from, batch->reached);
-		if (batch->resume != NULL && self->from < batch->resume) {
+		while (list->next < list->end && list->next->start < self->from)
+			list->next += list->field_count;
+		if (list->next < list->end)
+			return take_from_list(self);
+		self->from = MAX(self->from, list->reached);
+		if (list->resume != NULL && self->from < list->resume) {
 			enum rx_status status = next_in_declined_lines(self);
 
 			if (status != RX_NONE)
 				return status;
-			self->from = batch->resume;
+			self->from = list->resume;
 		}
 		if (self->from >= self->core.context.subject.limit)
 			return RX_NONE;
-		batch->reached = self->from;
-		if (!search_list(self->core.search, batch))
+		list->reached = self->from;
+		if (!search_list(self->core.search, list))
 			return RX_NO_MEMORY;
-		if (batch->next == batch->end && batch->resume == NULL) {
-			self->from = batch->reached;
+		if (list->next == list->end && list->resume == NULL) {
+			self->from = list->reached;
 			return self->next_by_search(self);
 		}
 	}
 }
 
 static enum rx_status
-next_in_batch(struct rx_matcher *self)
+next_in_list(struct rx_matcher *self)
 {
-	return self->batch.next < self->batch.end && self->batch.next->start >= self->from
-	           ? take_from_batch(self)
+	return self->list.next < self->list.end && self->list.next->start >= self->from
+	           ? take_from_list(self)
 	           : next_after_refill(self);
 }
 
@@ -260,12 +260,12 @@ rx_next(struct rx_matcher *self)
 static void
 take_listed(struct rx_matcher *self, size_t most, struct rx_matches *found)
 {
-	struct match_batch *batch = &self->batch;
+	struct match_list *list = &self->list;
 
-	found->count = MIN(most, (size_t)(batch->end - found->spans) / found->stride);
-	batch->next += (found->count - 1) * found->stride;
-	batch->next -= found->stride;
-	take_from_batch(self);
+	found->count = MIN(most, (size_t)(list->end - found->spans) / found->stride);
+	list->next += (found->count - 1) * found->stride;
+	list->next -= found->stride;
+	take_from_list(self);
 }
 
 /* With one pattern and plain fields, each match is just its spans. */
@@ -274,7 +274,7 @@ search_many(struct rx_matcher *self, size_t most, struct rx_matches *found)
 {
 	const struct field_binding *fields = self->rx->plain_bindings;
 	size_t stride = found->stride, count = 0;
-	struct span *match = self->batch.room;
+	struct span *match = self->list.room;
 	struct attempt attempt;
 	enum attempt_outcome outcome = OUTCOME_MATCH;
 
@@ -294,7 +294,7 @@ search_many(struct rx_matcher *self, size_t most, struct rx_matches *found)
 
 	if (status == RX_NO_MEMORY || count == 0)
 		return status;
-	*found = (struct rx_matches){ self->batch.room, count, stride, 0 };
+	*found = (struct rx_matches){ self->list.room, count, stride, 0 };
 	self->core.captures.match.spans = match - stride;
 	self->inside = self->core.captures.match.spans->end;
 	return RX_OK;
@@ -317,8 +317,8 @@ search_many_lines(struct rx_matcher *self, size_t most, struct rx_matches *found
 	size_t count = 0;
 
 	while (count < most && (status = self->next(self)) == RX_OK)
-		self->batch.room[count++] = span_in_line(self);
-	*found = (struct rx_matches){ self->batch.room, count, 1, 0 };
+		self->list.room[count++] = span_in_line(self);
+	*found = (struct rx_matches){ self->list.room, count, 1, 0 };
 	return status == RX_NONE && count > 0 ? RX_OK : status;
 }
 
@@ -328,10 +328,10 @@ rx_next_matches(struct rx_matcher *self, size_t most, struct rx_matches *found)
 	const struct rx *rx = self->rx;
 	struct match_captures *captures = &self->core.captures;
 
-	found->stride = self->batch.field_count;
+	found->stride = self->list.field_count;
 	if (most > 1 && self->next == self->search_by_many)
-		return (rx->fields.count == 0 ? search_many_lines
-		                              : search_many)(self, MIN(most, BATCH_MATCHES), found);
+		return (rx->fields.count == 0 ? search_many_lines : search_many)(
+		    self, MIN(most, LISTED_MATCHES), found);
 
 	enum rx_status status = self->next(self);
 
@@ -340,7 +340,7 @@ rx_next_matches(struct rx_matcher *self, size_t most, struct rx_matches *found)
 	found->spans = captures->match.spans;
 	found->count = 1;
 	found->pattern = captures->match.pattern;
-	if (self->next == next_in_batch && found->spans != captures->spans) {
+	if (self->next == next_in_list && found->spans != captures->spans) {
 		take_listed(self, most, found);
 	} else if (rx->fields.count == 0) {
 		*captures->spans = span_in_line(self);
@@ -377,10 +377,10 @@ rx_matcher_new(const struct rx *rx)
 	if (!rx_may_give_up(rx) &&
 	    (rx->fields.count == 0 || (rx->plain_bindings != NULL && rx->plan.bindings != NULL)))
 		self->search_by_many = self->next_by_search;
-	self->batch.field_count = MAX(rx->fields.count, 1);
-	self->batch.room =
-	    reallocarray(NULL, self->batch.field_count, BATCH_MATCHES * sizeof *self->batch.room);
-	if (self->batch.room != NULL && searcher_init(&self->core, rx))
+	self->list.field_count = MAX(rx->fields.count, 1);
+	self->list.room =
+	    reallocarray(NULL, self->list.field_count, LISTED_MATCHES * sizeof *self->list.room);
+	if (self->list.room != NULL && searcher_init(&self->core, rx))
 		return self;
 	rx_matcher_free(self);
 	return NULL;
@@ -392,7 +392,7 @@ rx_matcher_free(struct rx_matcher *self)
 	if (self == NULL)
 		return;
 	searcher_free(&self->core);
-	free(self->batch.room);
+	free(self->list.room);
 	bom_cutter_free(&self->boms);
 	free(self);
 }
@@ -407,13 +407,13 @@ rx_start(struct rx_matcher *self, const struct text *text)
 	}
 	if (self->boms.cuts.count > 0)
 		text = &self->boms.copy;
-	self->from = self->batch.reached = text->begin;
-	self->last_end = self->line.end = self->batch.resume = NULL;
-	self->batch.next = self->batch.end = self->batch.room;
+	self->from = self->list.reached = text->begin;
+	self->last_end = self->line.end = self->list.resume = NULL;
+	self->list.next = self->list.end = self->list.room;
 	self->next_in_text = self->next_by_search;
 	if (searcher_start(&self->core, text) &&
 	    (self->rx->plan.bindings != NULL || self->rx->fields.count == 0))
-		self->next_in_text = next_in_batch;
+		self->next_in_text = next_in_list;
 	self->next = self->boms.cuts.count > 0 ? next_in_copy : self->next_in_text;
 }
 

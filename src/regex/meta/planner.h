@@ -42,7 +42,7 @@ struct regex_strategy {
 	const struct regex_engine *tiers[RX_MOST_TIERS + 1];
 
 	/*
-	 * An engine that lists matches by the batch, and leaves to the tiers only those that it
+	 * An engine that lists matches many at a time, and leaves to the tiers only those that it
 	 * declines; or NULL.
 	 */
 	const struct regex_engine *lister;

@@ -146,13 +146,13 @@ search_start(struct regex_search *self)
 }
 
 bool
-search_list(struct regex_search *self, struct match_batch *batch)
+search_list(struct regex_search *self, struct match_list *list)
 {
 	const struct search_plan *plan = self->plan;
 
 	if (plan->strategy.lister == NULL)
-		return lanes_list(self->lanes.lanes, &self->context->subject, batch);
-	plan->strategy.lister->list(plan->lister_shared, self->context, batch);
+		return lanes_list(self->lanes.lanes, &self->context->subject, list);
+	plan->strategy.lister->list(plan->lister_shared, self->context, list);
 	return true;
 }
 

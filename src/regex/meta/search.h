@@ -51,7 +51,7 @@ enum attempt_outcome search_next(struct regex_search *, struct attempt *);
 enum attempt_outcome search_next_before(struct regex_search *, struct attempt *, const char *end);
 
 /* See `list` in engine.h. False if memory is short. */
-bool search_list(struct regex_search *, struct match_batch *);
+bool search_list(struct regex_search *, struct match_list *);
 
 bool search_has_prefilter(const struct regex_search *);
 

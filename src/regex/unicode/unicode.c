@@ -183,7 +183,7 @@ rx_to_lower(uint32_t code)
 }
 
 int
-rx_columns(uint32_t code)
+rx_width(uint32_t code)
 {
 	static const struct charset unprintable = UNPRINTABLE_SET, zero_width = ZERO_WIDTH_SET,
 	                            wide = WIDE_SET;

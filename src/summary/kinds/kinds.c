@@ -55,7 +55,7 @@ link_by_skeleton(struct kind_finder *finder)
 {
 	struct intern_table skeletons = { .secret = &finder->secret };
 	uint32_t *next = must(calloc(finder->texts.count + 1, sizeof *next));
-	uint32_t *last = must(calloc(finder->texts.count + 1, sizeof *last)); /* of each skeleton */
+	uint32_t *last = must(calloc(finder->texts.count + 1, sizeof *last)); /* by skeleton */
 
 	for (uint32_t i = 0; i < finder->texts.count; i++) {
 		size_t known = skeletons.keys.count;

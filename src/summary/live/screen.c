@@ -40,7 +40,7 @@ screen_size(void)
 	struct winsize size;
 	bool known = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0;
 
-	return (struct screen_size){ MAX(system_columns(STDOUT_FILENO), 1),
+	return (struct screen_size){ MAX(system_width(STDOUT_FILENO), 1),
 		                     (known ? (size_t)size.ws_row : USUAL_LINES) - 1 };
 }
 

@@ -99,7 +99,7 @@ say_character(const struct dot_writer *writer, uint32_t code)
 		dot_say(writer, "\\%s", text);
 	else if (code == '&')
 		dot_say(writer, "&amp;");
-	else if (rx_columns(code) > 0 && code != 0xA0)
+	else if (rx_width(code) > 0 && code != 0xA0)
 		dot_say(writer, "%s", text);
 	else
 		dot_say(writer, code <= 0xFF ? "\\\\x%02X" : "\\\\x{%X}", code);

@@ -363,20 +363,20 @@ lanes_stop(struct lanes *self)
 }
 
 bool
-lanes_list(struct lanes *self, const struct subject *subject, struct match_batch *batch)
+lanes_list(struct lanes *self, const struct subject *subject, struct match_list *list)
 {
 	if (self->next_gap >= self->gaps.count) {
 		if (self->next_lane == LANE_COUNT)
-			step_lanes(self, subject, batch->reached);
+			step_lanes(self, subject, list->reached);
 		if (!replay_lane(self, subject, self->next_lane++))
 			return false;
 	}
 
 	const struct lane_gap *gap = &self->gaps.at[self->next_gap++];
 
-	batch->next = self->spans.at + (gap > self->gaps.at ? gap[-1].spans : 0);
-	batch->end = self->spans.at + gap->spans;
-	batch->reached = gap->start;
-	batch->resume = gap->end;
+	list->next = self->spans.at + (gap > self->gaps.at ? gap[-1].spans : 0);
+	list->end = self->spans.at + gap->spans;
+	list->reached = gap->start;
+	list->resume = gap->end;
 	return true;
 }

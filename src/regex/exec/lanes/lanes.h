@@ -42,10 +42,10 @@ bool lanes_have_table(const struct lanes *, const struct tdfa_table *);
 void lanes_stop(struct lanes *);
 
 /*
- * Fills a batch with the next matches, as an engine does. In a new text, batch->reached must be at
+ * Fills a list with the next matches, as an engine does. In a new text, list->reached must be at
  * the start of a line. False if memory is short.
  */
-bool lanes_list(struct lanes *, const struct subject *, struct match_batch *);
+bool lanes_list(struct lanes *, const struct subject *, struct match_list *);
 
 struct lane_counts lanes_take_counts(struct lanes *);
 

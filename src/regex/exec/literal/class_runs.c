@@ -58,17 +58,17 @@ runs_compile(const struct regex_program *program, void **shared)
 }
 
 static void
-runs_list(const void *shared, struct match_context *context, struct match_batch *batch)
+runs_list(const void *shared, struct match_context *context, struct match_list *list)
 {
-	context->loops->list_runs(shared, context->subject.text.end, batch);
-	if (batch->field_count == 1)
+	context->loops->list_runs(shared, context->subject.text.end, list);
+	if (list->field_count == 1)
 		return;
 
-	size_t spans = (size_t)(batch->end - batch->next) * batch->field_count;
+	size_t spans = (size_t)(list->end - list->next) * list->field_count;
 
-	batch->end = batch->next + spans;
+	list->end = list->next + spans;
 	while (spans-- > 0) /* each field is the whole match */
-		batch->next[spans] = batch->next[spans / batch->field_count];
+		list->next[spans] = list->next[spans / list->field_count];
 }
 
 const struct regex_engine runs_engine = {

@@ -32,18 +32,18 @@ add_edges(struct span *spans, size_t count, const char *at, uint64_t edges)
 }
 
 /*
- * Lists the matches from batch->reached on, a span for each: some hundred, or those before an
+ * Lists the matches from list->reached on, a span for each: some hundred, or those before an
  * undecided byte or the end.
  */
 VEC_TARGET static void
-list_runs(const struct class_runs *runs, const char *end, struct match_batch *batch)
+list_runs(const struct class_runs *runs, const char *end, struct match_list *list)
 {
-	struct span *spans = batch->room;
-	const char *at = batch->reached;
+	struct span *spans = list->room;
+	const char *at = list->reached;
 	uint64_t carry = 0, stops = 0;
 	size_t count = 0; /* of edges */
 
-	while (stops == 0 && count / 2 < BATCH_MATCHES - SHUFTI_CHUNK) {
+	while (stops == 0 && count / 2 < LISTED_MATCHES - SHUFTI_CHUNK) {
 		uint64_t members = shufti_chunk(&runs->members, at);
 
 		stops = shufti_chunk(&runs->undecided, at);
@@ -66,9 +66,9 @@ list_runs(const struct class_runs *runs, const char *end, struct match_batch *ba
 	}
 	if (count % 2 != 0 && at == end)
 		set_edge(spans, count++, end);
-	batch->reached = count % 2 != 0 ? spans[count / 2].start : at;
-	batch->next = spans;
-	batch->end = spans + count / 2;
+	list->reached = count % 2 != 0 ? spans[count / 2].start : at;
+	list->next = spans;
+	list->end = spans + count / 2;
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "cli/sources.h"
+#include "cli/lists.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -158,18 +158,18 @@ add_grok_folder(struct job *job, const char *folder)
 }
 
 static bool
-add_rule(struct job *job, enum walk_rule_kind kind, const char *glob)
+add_glob(struct job *job, enum walk_glob_kind kind, const char *glob)
 {
-	if (!ARRAY_PUSH(&job->rules, (struct walk_rule){ kind, glob }))
+	if (!ARRAY_PUSH(&job->globs, (struct walk_glob){ kind, glob }))
 		out_of_memory();
-	job->walk.rules = job->rules.at;
-	job->walk.rule_count = job->rules.count;
+	job->walk.globs = job->globs.at;
+	job->walk.glob_count = job->globs.count;
 	return true;
 }
 
 /* As in grep, white space at the end of a line is no part of its glob. */
 static bool
-add_rule_file(struct job *job, const char *name)
+add_glob_file(struct job *job, const char *name)
 {
 	size_t length;
 	char *text = load(job, name, &length);
@@ -181,7 +181,7 @@ add_rule_file(struct job *job, const char *name)
 			stop--;
 		*stop = '\0';
 		if (stop > at)
-			add_rule(job, RULE_EXCLUDE, at);
+			add_glob(job, WALK_EXCLUDE, at);
 	}
 	return text != NULL;
 }
@@ -204,20 +204,20 @@ gather(struct job *job, const struct argument *argument)
 	case OPT_GROK_FILE:
 		return is_folder(value) ? add_grok_folder(job, value) : add_grok_file(job, value);
 	case OPT_INCLUDE:
-		return add_rule(job, RULE_INCLUDE, value);
+		return add_glob(job, WALK_INCLUDE, value);
 	case OPT_EXCLUDE:
-		return add_rule(job, RULE_EXCLUDE, value);
+		return add_glob(job, WALK_EXCLUDE, value);
 	case OPT_EXCLUDE_DIR:
-		return add_rule(job, RULE_EXCLUDE_DIR, value);
+		return add_glob(job, WALK_EXCLUDE_DIR, value);
 	case OPT_EXCLUDE_FROM:
-		return add_rule_file(job, value);
+		return add_glob_file(job, value);
 	default:
 		return true;
 	}
 }
 
 bool
-sources_gather(struct job *job, const struct command *command)
+lists_gather(struct job *job, const struct command *command)
 {
 	size_t next = 0;
 
