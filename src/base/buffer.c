@@ -20,6 +20,16 @@ must(void *allocated)
 	return allocated;
 }
 
+uint32_t
+must_intern(struct intern_table *table, const void *bytes, size_t size)
+{
+	uint32_t number;
+
+	if (!intern(table, bytes, size, &number))
+		out_of_memory();
+	return number;
+}
+
 bool
 buffer_try_reserve(struct buffer *buffer, size_t more)
 {

@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/intern.h"
 #include "base/span.h"
 #include "base/text.h"
 
@@ -25,6 +26,9 @@ _Noreturn void out_of_memory(void);
 
 /* For allocations that the program cannot go on without: p = must(calloc(...)). */
 void *must(void *allocated) __attribute__((returns_nonnull));
+
+/* As intern, but returns the number, and ends the program if memory is short. */
+uint32_t must_intern(struct intern_table *, const void *bytes, size_t size);
 
 /* As ARRAY_PUSH and ARRAY_RESERVE, but they end the program if memory is short. */
 #define ARRAY_ADD(array, ...) (ARRAY_PUSH(array, __VA_ARGS__) ? (void)0 : out_of_memory())

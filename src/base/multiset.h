@@ -19,11 +19,10 @@ struct multiset {
 static inline uint32_t
 multiset_add(struct multiset *set, const void *bytes, size_t size, uint64_t count)
 {
-	uint32_t number;
+	uint32_t number = must_intern(&set->members, bytes, size);
 
-	if (!intern(&set->members, bytes, size, &number) ||
-	    (number == set->counts.count && !ARRAY_PUSH(&set->counts, 0)))
-		out_of_memory();
+	if (number == set->counts.count)
+		ARRAY_ADD(&set->counts, 0);
 	set->counts.at[number] += count;
 	return number;
 }

@@ -200,8 +200,8 @@ parse_file_name(struct sed_parser *parser, struct sed_command *command, struct i
 	if (name.length == 0)
 		return lexer_fail(lexer, "missing filename in r/R/w/W commands");
 	command->text = must(arena_copy(&parser->script->arena, name.text, name.length));
-	if (names != NULL && !intern(names, name.text, name.length, &command->file))
-		out_of_memory();
+	if (names != NULL)
+		command->file = must_intern(names, name.text, name.length);
 	return true;
 }
 

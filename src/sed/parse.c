@@ -262,16 +262,6 @@ check_whole(struct sed_parser *parser)
 	return !parser->text_continues || end_text(parser);
 }
 
-static uint32_t
-label_number(struct intern_table *labels, const struct sed_command *command)
-{
-	uint32_t number;
-
-	if (!intern(labels, command->text, command->length, &number))
-		out_of_memory();
-	return number;
-}
-
 /* Of labels with one name, the last counts. */
 static bool
 link_jumps(struct sed_script *script)
@@ -282,7 +272,8 @@ link_jumps(struct sed_script *script)
 
 	for (size_t i = 0; i < script->commands.count; i++)
 		if (script->commands.at[i].name == ':')
-			places[label_number(&labels, &script->commands.at[i])] = i;
+			places[must_intern(&labels, script->commands.at[i].text,
+			                   script->commands.at[i].length)] = i;
 
 	size_t defined = labels.keys.count;
 
@@ -292,7 +283,7 @@ link_jumps(struct sed_script *script)
 		if (!lexer_is_one_of(command->name, "btT"))
 			continue;
 
-		uint32_t label = label_number(&labels, command);
+		uint32_t label = must_intern(&labels, command->text, command->length);
 
 		command->jump = label < defined ? places[label] : script->commands.count;
 		linked = label < defined || command->length == 0;

@@ -197,22 +197,20 @@ summary_table_merge(struct summary_table **into, struct summary_table *from)
 }
 
 /* Lists the distinct keys, and gives each row the index of its own. Only a timeline repeats any. */
-static struct kind_text *
+static struct span *
 list_keys(const struct summary_table *table, uint32_t *key_of, size_t *count)
 {
-	struct kind_text *texts = must(calloc(summary_table_size(table) + 1, sizeof *texts));
+	struct span *texts = must(calloc(summary_table_size(table) + 1, sizeof *texts));
 	struct intern_table seen = { .secret = &table->secret };
 
 	*count = 0;
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
 		struct span key = summary_table_key(table, row);
-		size_t length = (size_t)(key.end - key.start);
 
-		key_of[row] = row;
-		if (table->spec->every > 0 && !intern(&seen, key.start, length, &key_of[row]))
-			out_of_memory();
+		key_of[row] =
+		    table->spec->every > 0 ? must_intern(&seen, key.start, span_length(key)) : row;
 		if (key_of[row] == *count)
-			texts[(*count)++] = (struct kind_text){ key.start, length };
+			texts[(*count)++] = key;
 	}
 	intern_free(&seen);
 	return texts;
@@ -224,7 +222,7 @@ summary_table_by_kind(const struct summary_table *table)
 	struct summary_table *merged = summary_table_new(table->spec);
 	uint32_t *row_map = must(calloc(summary_table_size(table) + 1, sizeof *row_map));
 	size_t count;
-	struct kind_text *masked = list_keys(table, row_map, &count);
+	struct span *masked = list_keys(table, row_map, &count);
 	struct kinds kinds = kinds_find(masked, count);
 
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {

@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct kind_text *lines = must(calloc(size + 1, sizeof *lines));
+	struct span *lines = must(calloc(size + 1, sizeof *lines));
 	size_t *order = must(calloc(size + 1, sizeof *order));
 	size_t count = 0;
 
@@ -20,7 +20,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			size_t end = data[at] == terminator ? at : size;
 
 			lines[count++] =
-			    (struct kind_text){ (const char *)data + start, end - start };
+			    (struct span){ (const char *)data + start, (const char *)data + end };
 			start = at + 1;
 		}
 	for (size_t i = 0; i < count; i++)

@@ -10,17 +10,17 @@
 
 /* Whether the text gives the line when each wildcard stands for one byte or more. */
 static inline bool
-line_fits(struct kind_text line, struct kind_text text)
+line_fits(struct span line, struct span text)
 {
 	size_t at = 0, in_text = 0;
 	size_t retry_at = 0, retry_in_text = 0; /* just after the last wildcard, if there was one */
 
-	while (at < line.length) {
-		if (text.length - in_text >= MASK_WILDCARD_LENGTH &&
-		    memcmp(text.bytes + in_text, MASK_WILDCARD, MASK_WILDCARD_LENGTH) == 0) {
+	while (at < span_length(line)) {
+		if (span_length(text) - in_text >= MASK_WILDCARD_LENGTH &&
+		    memcmp(text.start + in_text, MASK_WILDCARD, MASK_WILDCARD_LENGTH) == 0) {
 			retry_in_text = in_text += MASK_WILDCARD_LENGTH;
 			retry_at = ++at;
-		} else if (in_text < text.length && text.bytes[in_text] == line.bytes[at]) {
+		} else if (in_text < span_length(text) && text.start[in_text] == line.start[at]) {
 			in_text++;
 			at++;
 		} else if (retry_in_text > 0) {
@@ -30,14 +30,14 @@ line_fits(struct kind_text line, struct kind_text text)
 			return false;
 		}
 	}
-	return in_text == text.length;
+	return in_text == span_length(text);
 }
 
 static inline bool
-is_valid_utf8(struct kind_text text)
+is_valid_utf8(struct span text)
 {
-	for (size_t at = 0; at < text.length;) {
-		struct character character = utf8_decode(text.bytes + at, text.bytes + text.length);
+	for (size_t at = 0; at < span_length(text);) {
+		struct character character = utf8_decode(text.start + at, text.end);
 
 		if (character.width == 1 && character.code >= 0x80)
 			return false;
@@ -48,22 +48,24 @@ is_valid_utf8(struct kind_text text)
 
 /* The kinds of some lines, by both steps. Each line is masked in a block of exactly its size. */
 static inline struct kinds
-kinds_of_lines(const struct kind_text *lines, size_t count)
+kinds_of_lines(const struct span *lines, size_t count)
 {
 	struct intern_table tally = { 0 };
 	struct buffer scratch = { 0 };
 	uint32_t *kind_of = must(calloc(count + 1, sizeof *kind_of));
-	struct kind_text *masked = must(calloc(count + 1, sizeof *masked));
+	struct span *masked = must(calloc(count + 1, sizeof *masked));
 
 	for (size_t i = 0; i < count; i++) {
-		char *line = must(malloc(MAX(lines[i].length, 1)));
+		char *line = must(malloc(MAX(span_length(lines[i]), 1)));
 
 		scratch.length = 0;
-		mask_line(&scratch, memcpy(line, lines[i].bytes, lines[i].length), lines[i].length);
-		if (!intern(&tally, scratch.data, scratch.length, &kind_of[i]))
-			out_of_memory();
-		masked[kind_of[i]] =
-		    (struct kind_text){ tally.keys.at[kind_of[i]].bytes, scratch.length };
+		mask_line(&scratch, memcpy(line, lines[i].start, span_length(lines[i])),
+		          span_length(lines[i]));
+		kind_of[i] = must_intern(&tally, scratch.data, scratch.length);
+
+		const char *copy = tally.keys.at[kind_of[i]].bytes;
+
+		masked[kind_of[i]] = (struct span){ copy, copy + scratch.length };
 		free(line);
 	}
 
@@ -79,19 +81,19 @@ kinds_of_lines(const struct kind_text *lines, size_t count)
 	return kinds;
 }
 
-static inline struct kind_text
+static inline struct span
 kind_of_line(const struct kinds *kinds, size_t line)
 {
 	const struct interned *text = &kinds->texts.keys.at[kinds->kind_of[line]];
 
-	return (struct kind_text){ text->bytes, text->size };
+	return (struct span){ text->bytes, (const char *)text->bytes + text->size };
 }
 
 /* The law that the lines' kinds break, or NULL. `order` is a permutation of the lines' numbers. */
 static inline const char *
-broken_kind_law(const struct kind_text *lines, const size_t *order, size_t count)
+broken_kind_law(const struct span *lines, const size_t *order, size_t count)
 {
-	struct kind_text *moved = must(calloc(count + 1, sizeof *moved));
+	struct span *moved = must(calloc(count + 1, sizeof *moved));
 	const char *broken = NULL;
 	bool all_valid = true;
 
@@ -103,13 +105,11 @@ broken_kind_law(const struct kind_text *lines, const size_t *order, size_t count
 	struct kinds kinds = kinds_of_lines(lines, count), again = kinds_of_lines(moved, count);
 
 	for (size_t i = 0; i < count; i++) {
-		struct kind_text text = kind_of_line(&kinds, order[i]),
-		                 other = kind_of_line(&again, i);
+		struct span text = kind_of_line(&kinds, order[i]), other = kind_of_line(&again, i);
 
 		if (!line_fits(moved[i], text))
 			broken = "a line fits its kind";
-		if (text.length != other.length ||
-		    memcmp(text.bytes, other.bytes, text.length) != 0)
+		if (!span_equals(text, other))
 			broken = "the order of the lines does not matter";
 		if (all_valid && !is_valid_utf8(text))
 			broken = "characters stay whole";

@@ -14,12 +14,6 @@ string_of(struct buffer *buffer)
 	return buffer->data;
 }
 
-static struct kind_text
-text_of(const char *string)
-{
-	return (struct kind_text){ string, strlen(string) };
-}
-
 static void
 expect_masked(const char *line, const char *expected)
 {
@@ -34,19 +28,19 @@ expect_masked(const char *line, const char *expected)
 static void
 expect_kinds(const char *log, const char *expected)
 {
-	struct kind_text lines[MOST_LINES] = { 0 };
+	struct span lines[MOST_LINES] = { 0 };
 	struct buffer out = { 0 };
 	size_t count = 0;
 
-	for (; *log != '\0'; log += lines[count++].length + 1)
-		lines[count] = (struct kind_text){ log, strcspn(log, "\n") };
+	for (; *log != '\0'; log = lines[count++].end + 1)
+		lines[count] = (struct span){ log, strchr(log, '\n') };
 
 	struct kinds kinds = kinds_of_lines(lines, count);
 	bool shown[MOST_LINES] = { false };
 
 	for (size_t i = 0; i < count; i++) {
 		if (!shown[kinds.kind_of[i]])
-			buffer_printf(&out, "%s\n", kind_of_line(&kinds, i).bytes);
+			buffer_printf(&out, "%s\n", kind_of_line(&kinds, i).start);
 		shown[kinds.kind_of[i]] = true;
 	}
 	assert_string_equal(string_of(&out), expected);
@@ -83,11 +77,11 @@ static void
 the_check_of_fit_can_fail(void **state)
 {
 	(void)state;
-	assert_true(line_fits(text_of("a b b c"), text_of("a <*> c")));
-	assert_true(line_fits(text_of(""), text_of("")));
-	assert_false(line_fits(text_of("a  c"), text_of("a <*> c")));
-	assert_false(line_fits(text_of("a b cd"), text_of("a <*> c")));
-	assert_false(line_fits(text_of("a"), text_of("a<*>")));
+	assert_true(line_fits(span_of_string("a b b c"), span_of_string("a <*> c")));
+	assert_true(line_fits(span_of_string(""), span_of_string("")));
+	assert_false(line_fits(span_of_string("a  c"), span_of_string("a <*> c")));
+	assert_false(line_fits(span_of_string("a b cd"), span_of_string("a <*> c")));
+	assert_false(line_fits(span_of_string("a"), span_of_string("a<*>")));
 }
 
 static void
@@ -160,11 +154,10 @@ shortens_long_lines(void **state)
 			out.length = 0;
 			mask_line(&out, line.data, line.length);
 
-			struct kind_text masked = { out.data, out.length };
+			struct span masked = buffer_span(&out);
 
 			assert_in_range(out.length, MASK_LONGEST - 40, MASK_LONGEST);
-			assert_true(
-			    line_fits((struct kind_text){ line.data, line.length }, masked));
+			assert_true(line_fits(buffer_span(&line), masked));
 			assert_true(is_valid_utf8(masked));
 		}
 		buffer_free(&line);
@@ -250,7 +243,7 @@ static void
 many_distinct_lines_make_one_kind(void **state)
 {
 	enum { COUNT = 20000 };
-	struct kind_text *lines = must(calloc(COUNT, sizeof *lines));
+	struct span *lines = must(calloc(COUNT, sizeof *lines));
 	struct arena copies = { 0 };
 
 	(void)state;
@@ -259,13 +252,13 @@ many_distinct_lines_make_one_kind(void **state)
 
 		for (size_t digit = 0, rest = i; digit < 4; digit++, rest /= 20)
 			line[10 + digit] = line[28 + digit] = (char)('g' + rest % 20);
-		lines[i] = text_of(must(arena_copy(&copies, line, strlen(line))));
+		lines[i] = span_of_string(must(arena_copy(&copies, line, strlen(line))));
 	}
 
 	struct kinds kinds = kinds_of_lines(lines, COUNT);
 
 	assert_int_equal(kinds.texts.keys.count, 1);
-	assert_string_equal(kind_of_line(&kinds, 0).bytes, "mail from <*> was read by <*>");
+	assert_string_equal(kind_of_line(&kinds, 0).start, "mail from <*> was read by <*>");
 	kinds_free(&kinds);
 	arena_free(&copies);
 	free(lines);
@@ -284,7 +277,7 @@ check_random_log(uint64_t *seed)
 	};
 	size_t form[16], size = 1 + random_below(seed, COUNT_OF(form));
 	size_t count = 1 + random_below(seed, MOST_LINES), order[MOST_LINES];
-	struct kind_text lines[MOST_LINES];
+	struct span lines[MOST_LINES];
 	struct arena copies = { 0 };
 	struct buffer line = { 0 };
 
@@ -298,7 +291,7 @@ check_random_log(uint64_t *seed)
 			buffer_add_string(&line, pieces[random_below(seed, size) == 0
 			                                    ? random_below(seed, COUNT_OF(pieces))
 			                                    : form[i]]);
-		lines[n] = text_of(must(arena_copy(&copies, line.data, line.length)));
+		lines[n] = span_of_string(must(arena_copy(&copies, line.data, line.length)));
 		order[n] = n;
 		order[n] = order[other];
 		order[other] = n;
@@ -308,7 +301,7 @@ check_random_log(uint64_t *seed)
 
 	if (broken != NULL) {
 		for (size_t n = 0; n < count; n++)
-			fprintf(stderr, "%s\n", lines[n].bytes);
+			fprintf(stderr, "%s\n", lines[n].start);
 		fail_msg("not true of these lines: %s", broken);
 	}
 	buffer_free(&line);

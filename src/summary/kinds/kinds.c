@@ -25,29 +25,13 @@ static const uint32_t no_text = UINT32_MAX;
 struct kind_finder {
 	struct kinds kinds;
 	size_t masked_count;
-	ARRAY(struct kind_text) texts; /* kinds.kind_of holds indexes into these */
+	ARRAY(struct span) texts; /* kinds.kind_of holds indexes into these */
 	struct hash_secret secret;
 	struct kind_lexicon lexicon;
 	struct kind_reading first, other;
 	struct kind_merger merger;
 	struct buffer scratch;
 };
-
-static uint32_t
-intern_bytes(struct intern_table *table, const char *bytes, size_t length)
-{
-	uint32_t number;
-
-	if (!intern(table, bytes, length, &number))
-		out_of_memory();
-	return number;
-}
-
-static void
-read_text(struct kind_finder *finder, struct kind_reading *reading, uint32_t number)
-{
-	kind_read(reading, finder->texts.at[number].bytes, finder->texts.at[number].length);
-}
 
 /* For each text, the next one with the same skeleton, or no_text. The caller frees them. */
 static uint32_t *
@@ -60,12 +44,12 @@ link_by_skeleton(struct kind_finder *finder)
 	for (uint32_t i = 0; i < finder->texts.count; i++) {
 		size_t known = skeletons.keys.count;
 
-		read_text(finder, &finder->first, i);
+		kind_read(&finder->first, finder->texts.at[i]);
 		finder->scratch.length = 0;
 		kind_add_skeleton(&finder->scratch, &finder->first);
 
 		uint32_t skeleton =
-		    intern_bytes(&skeletons, finder->scratch.data, finder->scratch.length);
+		    must_intern(&skeletons, finder->scratch.data, finder->scratch.length);
 
 		if (skeleton < known)
 			next[last[skeleton]] = i;
@@ -78,20 +62,20 @@ link_by_skeleton(struct kind_finder *finder)
 }
 
 /* Merges the texts linked from `head` on. The result lasts until `scratch` is used again. */
-static struct kind_text
+static struct span
 merge_linked(struct kind_finder *finder, const uint32_t *next, uint32_t head)
 {
 	if (next[head] == no_text)
 		return finder->texts.at[head];
-	read_text(finder, &finder->first, head);
+	kind_read(&finder->first, finder->texts.at[head]);
 	kind_merge_begin(&finder->merger, &finder->first);
 	for (uint32_t i = next[head]; i != no_text; i = next[i]) {
-		read_text(finder, &finder->other, i);
+		kind_read(&finder->other, finder->texts.at[i]);
 		kind_merge_add(&finder->merger, &finder->other);
 	}
 	finder->scratch.length = 0;
 	kind_merge_end(&finder->merger, &finder->scratch);
-	return (struct kind_text){ finder->scratch.data, finder->scratch.length };
+	return buffer_span(&finder->scratch);
 }
 
 /* Makes a kind of each skeleton. The kinds' texts take the place of the finder's. */
@@ -108,8 +92,8 @@ merge_by_skeleton(struct kind_finder *finder)
 		if (kind_of_text[head] != no_text)
 			continue;
 
-		struct kind_text text = merge_linked(finder, next, head);
-		uint32_t kind = intern_bytes(&merged, text.bytes, text.length);
+		struct span text = merge_linked(finder, next, head);
+		uint32_t kind = must_intern(&merged, text.start, span_length(text));
 
 		for (uint32_t i = head; i != no_text; i = next[i])
 			kind_of_text[i] = kind;
@@ -119,7 +103,8 @@ merge_by_skeleton(struct kind_finder *finder)
 	finder->texts.count = merged.keys.count;
 	for (size_t i = 0; i < merged.keys.count; i++)
 		finder->texts.at[i] =
-		    (struct kind_text){ merged.keys.at[i].bytes, merged.keys.at[i].size };
+		    (struct span){ merged.keys.at[i].bytes,
+			           (const char *)merged.keys.at[i].bytes + merged.keys.at[i].size };
 	intern_free(&finder->kinds.texts);
 	finder->kinds.texts = merged;
 	free(kind_of_text);
@@ -132,12 +117,12 @@ total_length(const struct kind_finder *finder)
 	size_t total = 0;
 
 	for (size_t i = 0; i < finder->texts.count; i++)
-		total += finder->texts.at[i].length;
+		total += span_length(finder->texts.at[i]);
 	return total;
 }
 
 static struct kind_finder *
-finder_new(const struct kind_text *masked, size_t count)
+finder_new(const struct span *masked, size_t count)
 {
 	struct kind_finder *finder = must(calloc(1, sizeof *finder));
 
@@ -146,8 +131,7 @@ finder_new(const struct kind_text *masked, size_t count)
 	finder->masked_count = finder->texts.count = count;
 	finder->kinds.kind_of = must(calloc(count + 1, sizeof *finder->kinds.kind_of));
 	for (uint32_t i = 0; i < count; i++) {
-		finder->texts.at[i] =
-		    masked[i].length > 0 ? masked[i] : (struct kind_text){ "", 0 };
+		finder->texts.at[i] = masked[i].start != NULL ? masked[i] : span_of_string("");
 		finder->kinds.kind_of[i] = i;
 	}
 	arc4random_buf(&finder->secret, sizeof finder->secret);
@@ -173,7 +157,7 @@ finder_end(struct kind_finder *finder)
 }
 
 struct kinds
-kinds_find(const struct kind_text *masked, size_t count)
+kinds_find(const struct span *masked, size_t count)
 {
 	struct kind_finder *finder = finder_new(masked, count);
 	size_t budget = total_length(finder) + SPARE_BYTES, spent = 0;

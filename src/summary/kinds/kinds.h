@@ -21,7 +21,7 @@ struct kinds {
  * set of texts alone; their numbers, on the order too. The result does not point into `masked`.
  * Time and memory are linear in the texts' size. If memory is short, the program ends (buffer.h).
  */
-struct kinds kinds_find(const struct kind_text *masked, size_t count);
+struct kinds kinds_find(const struct span *masked, size_t count);
 
 void kinds_free(struct kinds *);
 

@@ -19,12 +19,6 @@ enum {
 	MASK_LONGEST = 8192, /* the longest masked line; a final wildcard stands for the rest */
 };
 
-/* A masked line, or the text of a kind. */
-struct kind_text {
-	const char *bytes;
-	size_t length;
-};
-
 /*
  * Appends a text that the line fits. The line is any bytes, and needs no padding; a UTF-8 character
  * is kept or masked whole. The result depends on the line alone. The time is linear.

@@ -42,7 +42,7 @@ power_of_two_from(size_t least)
 
 /* Fills the sketch of words. Returns the number of constants and texts, to estimate the places. */
 static size_t
-count_words(struct support_counter *counter, const struct kind_text *texts, size_t count)
+count_words(struct support_counter *counter, const struct span *texts, size_t count)
 {
 	/* A large sketch may be crowded: rare words need only stay far below frequent ones. */
 	size_t counters = power_of_two_from(MAX(MIN(256 * count, SMALL_SKETCH), 2 * count));
@@ -51,7 +51,7 @@ count_words(struct support_counter *counter, const struct kind_text *texts, size
 	counter->words =
 	    (struct word_counts){ must(calloc(counters, sizeof(uint32_t))), counters - 1 };
 	for (size_t i = 0; i < count; i++) {
-		kind_read(counter->reading, texts[i].bytes, texts[i].length);
+		kind_read(counter->reading, texts[i]);
 		kind_count_words(&counter->words, counter->reading);
 		total += counter->reading->constant_count;
 	}
@@ -65,9 +65,9 @@ filter_bit(const struct support_counter *counter, const struct kind_place *place
 }
 
 static void
-read_places(struct support_counter *counter, struct kind_text text)
+read_places(struct support_counter *counter, struct span text)
 {
-	kind_read(counter->reading, text.bytes, text.length);
+	kind_read(counter->reading, text);
 	kind_list_places(&counter->places, counter->reading, &counter->words);
 }
 
@@ -85,14 +85,13 @@ note_keys(struct support_counter *counter)
 static struct key_support *
 support_of(struct support_counter *counter, const struct kind_place *place)
 {
-	uint32_t number;
-
 	if (!bits_have(counter->seen_twice, filter_bit(counter, place)))
 		return NULL;
-	if (!intern(&counter->keys, &place->key, sizeof place->key, &number) ||
-	    (number == counter->support.count &&
-	     !ARRAY_PUSH(&counter->support, (struct key_support){ 0 })))
-		out_of_memory();
+
+	uint32_t number = must_intern(&counter->keys, &place->key, sizeof place->key);
+
+	if (number == counter->support.count)
+		ARRAY_ADD(&counter->support, (struct key_support){ 0 });
 	return &counter->support.at[number];
 }
 
@@ -145,7 +144,7 @@ mark_tokens(struct support_counter *counter)
 }
 
 /* Copies the text, with a wildcard for each run of marked tokens. */
-static struct kind_text
+static struct span
 copy_masked(const struct kind_reading *reading, struct buffer *scratch, struct arena *copies)
 {
 	scratch->length = 0;
@@ -157,12 +156,14 @@ copy_masked(const struct kind_reading *reading, struct buffer *scratch, struct a
 		else if (i == 0 || token[-1].length > 0)
 			buffer_add_string(scratch, MASK_WILDCARD);
 	}
-	return (struct kind_text){ must(arena_copy(copies, scratch->data, scratch->length)),
-		                   scratch->length };
+
+	const char *copy = must(arena_copy(copies, scratch->data, scratch->length));
+
+	return (struct span){ copy, copy + scratch->length };
 }
 
 bool
-kind_mask_by_support(struct kind_text *texts, size_t count, struct kind_reading *reading,
+kind_mask_by_support(struct span *texts, size_t count, struct kind_reading *reading,
                      struct arena *copies)
 {
 	struct support_counter *counter = must(calloc(1, sizeof *counter));

@@ -11,7 +11,7 @@
  * wildcard in each place whose support reaches its threshold. A text that changes is pointed at a
  * copy in the arena. Returns whether any did. `reading` is scratch space.
  */
-bool kind_mask_by_support(struct kind_text *texts, size_t count, struct kind_reading *reading,
+bool kind_mask_by_support(struct span *texts, size_t count, struct kind_reading *reading,
                           struct arena *copies);
 
 #endif

@@ -1,6 +1,7 @@
 #include "summary/kinds/tokens.h"
 
 #include "summary/kinds/mask.h"
+#include "value/ascii.h"
 
 enum { LONGEST_REPEAT = 8 }; /* the most constants in one item of a list */
 
@@ -14,18 +15,6 @@ static bool
 is_capital(char byte)
 {
 	return byte >= 'A' && byte <= 'Z';
-}
-
-static bool
-is_letter(char byte)
-{
-	return is_small(byte) || is_capital(byte);
-}
-
-static bool
-is_digit(char byte)
-{
-	return byte >= '0' && byte <= '9';
 }
 
 static bool
@@ -51,7 +40,7 @@ is_wildcard(const char *at, const char *end)
 static bool
 is_word_byte(char byte)
 {
-	return is_letter(byte) || is_digit(byte) || byte == '_' || (uint8_t)byte >= 0x80;
+	return ascii_is_alphanumeric(byte) || byte == '_' || (uint8_t)byte >= 0x80;
 }
 
 /* Whether this punctuation may stand inside a word. The dots of "wait...done" may not. */
@@ -61,7 +50,7 @@ is_inner_byte(const char *at, const char *end)
 	if (end - at < 2)
 		return false;
 	if (*at == '\'')
-		return is_letter(at[-1]) && is_letter(at[1]);
+		return ascii_is_letter(at[-1]) && ascii_is_letter(at[1]);
 	return !mask_is_delimiter(*at) && *at != '\\' && (at[0] != '.' || at[1] != '.');
 }
 
@@ -184,7 +173,7 @@ bool
 kind_is_numeric(const struct kind_token *word)
 {
 	for (size_t i = 0; i < word->length; i++)
-		if (is_digit(word->at[i]) || word->at[i] == '<')
+		if (ascii_is_digit(word->at[i]) || word->at[i] == '<')
 			return word->role != ROLE_PUNCTUATION;
 	return false;
 }
@@ -194,7 +183,7 @@ kind_is_camel_case(const struct kind_token *word)
 {
 	if (!is_small(word->at[0]))
 		return false;
-	for (size_t i = 1; i < word->length && is_letter(word->at[i]); i++)
+	for (size_t i = 1; i < word->length && ascii_is_letter(word->at[i]); i++)
 		if (is_capital(word->at[i]))
 			return true;
 	return false;
@@ -204,10 +193,10 @@ kind_is_camel_case(const struct kind_token *word)
 static bool
 is_identifier(const struct kind_token *word)
 {
-	if (word->length < 8 || !is_letter(word->at[0]) ||
+	if (word->length < 8 || !ascii_is_letter(word->at[0]) ||
 	    memchr(word->at, '-', word->length) != NULL)
 		return false;
-	return is_letter(word->at[word->length - 1]) ||
+	return ascii_is_letter(word->at[word->length - 1]) ||
 	       (word->length >= 12 && kind_is_camel_case(word));
 }
 
@@ -400,9 +389,9 @@ join_variables(struct kind_reading *reading)
 }
 
 void
-kind_read(struct kind_reading *reading, const char *text, size_t length)
+kind_read(struct kind_reading *reading, struct span text)
 {
-	split_tokens(reading, text, text + length);
+	split_tokens(reading, text.start, text.end);
 	reading->constant_count = 0;
 	for (size_t index = 0; index < reading->tokens.count; index++) {
 		struct kind_token *token = &reading->tokens.at[index];

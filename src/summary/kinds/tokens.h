@@ -14,6 +14,7 @@
 #include <stdint.h>
 
 #include "base/array.h"
+#include "base/span.h"
 #include "summary/kinds/lexicon.h"
 
 /* Words after so many constants are variables, so the tail of a long record splits no kind. */
@@ -43,7 +44,7 @@ struct kind_span {
 	size_t first, end;
 };
 
-void kind_read(struct kind_reading *, const char *text, size_t length);
+void kind_read(struct kind_reading *, struct span text);
 
 /* The gap before the constant of that number. The one numbered constant_count ends the text. */
 static inline struct kind_span
