@@ -1,7 +1,6 @@
 /* lower.c: lowers a parsed pattern, exactly or to a filter for the backtracker. */
 #include "regex/hir/lower.h"
 
-#include "base/array.h"
 #include "base/utf8.h"
 #include "regex/hir/hir.h"
 

@@ -457,11 +457,3 @@ syntax_end_item(struct regex_parser *parser, const struct quantified_atom *item)
 	parser->deepest = MAX(parser->deepest, item->deepest);
 	return parser->status == RX_OK ? item->node : NULL;
 }
-
-void
-syntax_parser_free(struct regex_parser *parser)
-{
-	free(parser->groups.at);
-	free(parser->references.at);
-	free(parser->pending.at);
-}

@@ -11,7 +11,6 @@
 
 #include <string.h>
 
-#include "base/intern.h"
 #include "base/utf8.h"
 #include "regex/regex.h"
 #include "regex/syntax/cache.h"
@@ -213,7 +212,5 @@ struct ast *syntax_end_item(struct regex_parser *, const struct quantified_atom 
 
 /* Refuses `what`, which only has a meaning where paths have priorities, under the posix policy. */
 bool syntax_needs_priorities(struct regex_parser *, const char *at, const char *what);
-
-void syntax_parser_free(struct regex_parser *);
 
 #endif

@@ -88,7 +88,9 @@ syntax_parse(struct parse_result *parsed, struct syntax_cache *cache, struct are
 	    syntax_allocate(&parser, MAX(parser.groups.count, 1) * sizeof *parsed->groups);
 	for (size_t i = 0; parsed->groups != NULL && i < parser.groups.count; i++)
 		parsed->groups[i] = parser.groups.at[i];
-	syntax_parser_free(&parser);
+	free(parser.groups.at);
+	free(parser.references.at);
+	free(parser.pending.at);
 	return parser.status;
 }
 

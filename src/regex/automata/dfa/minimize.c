@@ -29,12 +29,6 @@ struct minimizer {
 	uint32_t *touched;  /* the parts that have marked states */
 };
 
-static bool
-number_ops(struct intern_table *lists, const struct dfa_arc *arc, uint32_t *number)
-{
-	return intern(lists, arc->ops, arc->count * sizeof *arc->ops, number);
-}
-
 /* A row has a word for each symbol's operations, then the role and the question. */
 static bool
 find_first_parts(struct minimizer *self, uint32_t *row, uint32_t *of_arc)
@@ -42,7 +36,7 @@ find_first_parts(struct minimizer *self, uint32_t *row, uint32_t *of_arc)
 	const struct dfa *dfa = self->dfa;
 	struct intern_table lists = { 0 }, rows = { 0 };
 	uint32_t none;
-	bool done = number_ops(&lists, &(struct dfa_arc){ 0 }, &none);
+	bool done = intern(&lists, NULL, 0, &none);
 
 	for (uint32_t i = 0; i < self->states && done; i++) {
 		const struct dfa_state *state = &dfa->states.at[i];
@@ -50,7 +44,9 @@ find_first_parts(struct minimizer *self, uint32_t *row, uint32_t *of_arc)
 		for (uint32_t arc = 0; arc < state->arc_count && done; arc++) {
 			of_arc[arc] = none;
 			if (state->arcs[arc].count > 0)
-				done = number_ops(&lists, &state->arcs[arc], &of_arc[arc]);
+				done = intern(&lists, state->arcs[arc].ops,
+				              state->arcs[arc].count * sizeof(struct register_op),
+				              &of_arc[arc]);
 		}
 		for (uint32_t symbol = 0; symbol < self->symbols; symbol++)
 			row[symbol] = state->arc_count > 0 ? of_arc[state->arc_of[symbol]] : none;
