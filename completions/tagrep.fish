@@ -41,6 +41,7 @@ complete -c tagrep -n 'not __tagrep_is_sed' -s v -l invert-match -d 'select the 
 complete -c tagrep -n 'not __tagrep_is_sed' -l and -x -d 'a line must also match PATTERN'
 complete -c tagrep -n 'not __tagrep_is_sed' -l not -x -d 'a line must not match PATTERN'
 complete -c tagrep -n 'not __tagrep_is_sed' -l where -x -d 'keep only matches where, say, status>=500'
+complete -c tagrep -n 'not __tagrep_is_sed' -l level -x -a 'trace debug info notice warn error fatal' -d 'keep only lines of this severity or above'
 complete -c tagrep -n 'not __tagrep_is_sed' -l first -d 'take only the first match of each line'
 complete -c tagrep -n 'not __tagrep_is_sed' -s m -l max-count -x -d 'stop after N selected lines of each file'
 complete -c tagrep -n 'not __tagrep_is_sed' -l strict -d 'report each line that does not match, and fail'

@@ -231,7 +231,9 @@ spell_fact(struct batch *batch, size_t column, size_t row, struct buffer *spelli
 		return (struct span){ batch_lines(batch)[row].start, batch_lines(batch)[row].end };
 	if (is_counting_fact(column))
 		buffer_add_decimal(spellings, count_of(batch, column, row));
-	else if (batch_time(batch, column, row) != NULL)
+	else if (column == COLUMN_LEVEL && batch->levels[row] != LEVEL_NONE)
+		buffer_add_string(spellings, level_names[batch->levels[row]]);
+	else if (column == COLUMN_TIME && batch_time(batch, column, row) != NULL)
 		timestamp_write(batch_time(batch, column, row), spellings);
 	else
 		return (struct span){ NULL, NULL };

@@ -23,6 +23,7 @@
 #include "batch/schema.h"
 #include "batch/value.h"
 #include "regex/regex.h"
+#include "value/level/level.h"
 #include "value/number/quantity.h"
 #include "value/time/stamp/reader.h"
 
@@ -74,6 +75,7 @@ struct batch {
 	bool has_lines; /* see batch_lines */
 	struct line lines[BATCH_ROWS];
 	uint64_t line_numbers[BATCH_ROWS]; /* from 1; a stage fills them in if they are used */
+	uint8_t levels[BATCH_ROWS];        /* each an enum level; likewise */
 	uint32_t patterns[BATCH_ROWS];     /* from 0 */
 
 	/* Under needs_history and needs_tree: the items of all rows, and where each list ends. */

@@ -140,6 +140,8 @@ notes_merge(struct notes *earlier, const struct notes *later)
 		if (!ARRAY_PUSH(&earlier->given_up, later->given_up.at[i]))
 			out_of_memory();
 	earlier->withheld_nuls |= later->withheld_nuls;
+	earlier->has_level |= later->has_level;
+	earlier->lacks_level |= later->lacks_level;
 	earlier->converted_strays |= later->converted_strays;
 	if (earlier->clashing_name == NULL)
 		earlier->clashing_name = later->clashing_name;

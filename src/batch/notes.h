@@ -71,6 +71,9 @@ struct notes {
 	const char *clashing_name; /* a line has a key like an added field, such as _line */
 	struct bad_value bad_value;
 
+	bool has_level;   /* some line has one, whether or not it was asked for */
+	bool lacks_level; /* .level was asked of a line that has none */
+
 	ARRAY(struct field_notes) fields; /* by column; those past the end are empty */
 
 	/* For --stats */

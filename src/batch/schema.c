@@ -11,7 +11,7 @@ static const char *const first_names[COLUMN_FIRST_NAMED] = {
 	[COLUMN_MATCH] = "0",           [COLUMN_FILE] = ".file",
 	[COLUMN_LINE_NUMBER] = ".line", [COLUMN_LINE_OFFSET] = ".offset",
 	[COLUMN_LINE_TEXT] = ".text",   [COLUMN_PATTERN] = ".pattern",
-	[COLUMN_TIME] = ".time",
+	[COLUMN_TIME] = ".time",        [COLUMN_LEVEL] = ".level",
 };
 
 static void

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 
 #include "cli/suggest.h"
+#include "value/ascii.h"
+#include "value/escape.h"
 
 static const struct option_table grep_table = {
 	.specs = option_specs,
@@ -46,6 +48,39 @@ command_spell(const struct argument *argument)
 	else
 		snprintf(name.text, sizeof name.text, "--%s", spec->name);
 	return name;
+}
+
+static void
+write_word(const char *word, struct buffer *out)
+{
+	const char *at = word;
+
+	while (ascii_is_alphanumeric(*at) || (*at != '\0' && strchr("+,-./:=@_", *at) != NULL))
+		at++;
+	if (at > word && *at == '\0')
+		buffer_add_string(out, word);
+	else
+		escape_shell(out, word, strchr(word, '\0'));
+}
+
+void
+command_write(const struct command *command, const char *inserted, struct buffer *out)
+{
+	buffer_add_string(out, PACKAGE_NAME);
+	for (size_t i = 0; i < command->options.count; i++) {
+		const struct argument *argument = &command->options.at[i];
+
+		buffer_printf(out, " %s", command_spell(argument).text);
+		if (argument->value != NULL) {
+			buffer_add_byte(out, argument->is_short ? ' ' : '=');
+			write_word(argument->value, out);
+		}
+	}
+	buffer_printf(out, " %s", inserted);
+	for (size_t i = 0; i < command->operands.count; i++) {
+		buffer_add_byte(out, ' ');
+		write_word(command->operands.at[i], out);
+	}
 }
 
 bool

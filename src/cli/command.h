@@ -36,6 +36,9 @@ struct option_name {
 
 struct option_name command_spell(const struct argument *);
 
+/* Appends the command as a shell would take it, with `inserted` before the operands. */
+void command_write(const struct command *, const char *inserted, struct buffer *out);
+
 /* Prints a message as warnx does, and how to get help. Always false. */
 bool usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

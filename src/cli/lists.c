@@ -216,6 +216,27 @@ gather(struct job *job, const struct argument *argument)
 	}
 }
 
+/* --level makes a pattern seem needless, so one that names a file was likely meant as that file. */
+static bool
+check_pattern_operand(const struct job *job, const struct command *command)
+{
+	const char *pattern = command->operands.at[0];
+	bool may_be_folder = job->walk.folders == FOLDERS_RECURSE && command->operands.count == 1;
+	struct buffer commands = { 0 };
+	struct stat status;
+
+	if (!command_has(command, OPT_LEVEL) || stat(pattern, &status) != 0 ||
+	    (S_ISDIR(status.st_mode) && !may_be_folder))
+		return true;
+	command_write(command, "''", &commands);
+	buffer_add_string(&commands, "\nor, to search for that text:\n  ");
+	command_write(command, "-e", &commands);
+	warnx("'%s' is a file, but stands where the pattern should. To read that file:\n  %.*s",
+	      pattern, (int)commands.length, commands.data);
+	buffer_free(&commands);
+	return false;
+}
+
 bool
 lists_gather(struct job *job, const struct command *command)
 {
@@ -229,6 +250,8 @@ lists_gather(struct job *job, const struct command *command)
 	    job->action != ACTION_LIST_GROK) {
 		if (command->operands.count == 0)
 			return usage_error("no pattern was given");
+		if (!check_pattern_operand(job, command))
+			return false;
 
 		const char *pattern = command->operands.at[next++];
 

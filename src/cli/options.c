@@ -2,6 +2,7 @@
 #include "cli/options.h"
 
 #include "regex/regex.h"
+#include "value/level/level.h"
 
 #define CHOICES(...) .choices = ((const char *const[]){ __VA_ARGS__, NULL })
 
@@ -60,6 +61,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	"a line must not match PATTERN", .traits = REPEATS },
 [OPT_WHERE] = { 0, "where", "CONDITION",
 	"keep only matches where, say, status>=500", .traits = REPEATS },
+[OPT_LEVEL] = { 0, "level", "LEVEL",
+	"keep only lines of this severity or above", .choices = &level_names[LEVEL_TRACE] },
 [OPT_FIRST] = { 0, "first", NULL,
 	.help = "take only the first match of each line" },
 [OPT_MAX_COUNT] = { 'm', "max-count", "N",

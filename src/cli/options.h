@@ -34,6 +34,7 @@ enum option_id {
 	OPT_AND,
 	OPT_NOT,
 	OPT_WHERE,
+	OPT_LEVEL,
 	OPT_FIRST,
 	OPT_MAX_COUNT,
 	OPT_STRICT,

@@ -1,6 +1,7 @@
 #include "cli/settings.h"
 
 #include <err.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "cli/lists.h"
@@ -15,6 +16,7 @@ struct job_builder {
 	struct job *job;
 	const struct command *command;
 	uint64_t context;
+	enum level level;
 	enum color_choice color;
 	enum binary_files binary_files;
 };
@@ -123,6 +125,8 @@ apply_checked(struct job_builder *builder, const struct argument *argument)
 		return argument->value == NULL || value_as_duration(argument, &job->time.slack);
 	case OPT_PARSE: /* its choices are not the only values */
 		return true;
+	case OPT_LEVEL:
+		return value_as_level(argument, &builder->level);
 	case OPT_THREADS:
 		return apply_size(argument, &job->threads);
 	case OPT_MAX_LINE:
@@ -205,6 +209,15 @@ set_matching(const struct job_builder *builder, struct job *job)
 	job->invert = has(builder, OPT_INVERT_MATCH);
 	job->first_only = has(builder, OPT_FIRST);
 	job->strict = has(builder, OPT_STRICT);
+}
+
+static void
+add_level_condition(struct job *job, enum level least)
+{
+	char text[32];
+	int length = snprintf(text, sizeof text, ".level>=%s", level_names[least]);
+
+	append(&job->conditions, must(arena_copy(&job->texts, text, (size_t)length)));
 }
 
 static enum file_report
@@ -367,6 +380,8 @@ job_from_command(struct job *job, const struct command *command)
 			return false;
 		apply_plain(&builder, argument->id, argument->value);
 	}
+	if (builder.level != LEVEL_NONE)
+		add_level_condition(job, builder.level);
 	set_matching(&builder, job);
 	set_searching(&builder, job);
 	set_mode(&builder, job);

@@ -157,3 +157,16 @@ value_as_color_choice(const struct argument *argument, enum color_choice *when)
 				return true;
 	return reject_choice(argument);
 }
+
+bool
+value_as_level(const struct argument *argument, enum level *level)
+{
+	struct span text = span_of_string(argument->value);
+	struct nearest nearest = level_nearest(text);
+
+	*level = level_of_word(text);
+	if (*level == LEVEL_NONE)
+		warnx("unknown level '%s' for --level%s", argument->value,
+		      nearest_advice(&nearest));
+	return *level != LEVEL_NONE;
+}

@@ -22,6 +22,9 @@ bool value_as_whole_seconds(const struct argument *, int64_t *);
 /* The index of the value among the option's choices. */
 bool value_as_choice(const struct argument *, size_t *);
 
+/* One of the choices, or any other spelling of a level. */
+bool value_as_level(const struct argument *, enum level *);
+
 enum color_choice { COLORS_AUTO, COLORS_ALWAYS, COLORS_NEVER };
 
 bool value_as_color_choice(const struct argument *, enum color_choice *);

@@ -7,6 +7,8 @@
 
 #include <stddef.h>
 
+#include "value/level/words.h"
+
 /* clang-format off */
 #define NAMES(...)	(const char *const[]){ __VA_ARGS__, NULL }
 
@@ -18,13 +20,6 @@
 #define CLOCK		"\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d+)?"
 #define BSD_STAMP	MONTH "  ?\\d\\d? " CLOCK
 #define ISO_STAMP(t)	"\\d{4}-\\d\\d-\\d\\d" t CLOCK "(?:Z|[-+]\\d\\d:?\\d\\d)?"
-
-/* Those of syslog, Log4j, java.util.logging, Python and Serilog. Some are words only in capitals. */
-#define LEVEL_WORD \
-	"(?:(?i:trace|debug|info(?:rmation)?|notice|warn(?:ing)?|err(?:or)?|crit(?:ical)?|alert" \
-	"|fatal|severe|emerg(?:ency)?|panic)|FINE(?:R|ST)?|VERBOSE|TRC|DBG|INF|WRN|FTL)"
-
-const char log_pattern_level[] = "^.*?\\b(" LEVEL_WORD ")\\b";
 
 /*
  * Apache's mod_log_config: %h %l %u %t "%r" %>s %b "%{Referer}i" "%{User-agent}i"
@@ -70,7 +65,7 @@ const struct line_pattern log_pattern_access = {
 const struct line_pattern log_pattern_syslog = {
 	.text = "^(?:" RFC_3164 "|" RFC_5424 ")",
 	.stricter = "^(?:(?:" PRIORITY ")?(?:" BSD_STAMP "|" ISO_STAMP("T") ") +"
-		"(?!" LEVEL_WORD " )(?=[\\w:(])" HOST " +" TAG_WORD "(?:" PID ")?:|" RFC_5424 ")",
+		"(?!" LEVEL_WORD_PATTERN " )(?=[\\w:(])" HOST " +" TAG_WORD "(?:" PID ")?:|" RFC_5424 ")",
 	.names = NAMES("time", "host", "program", "pid", "message"),
 };
 

@@ -7,9 +7,6 @@
 extern const struct line_pattern log_pattern_access, log_pattern_syslog, log_pattern_apache_error,
     log_pattern_nginx_error, log_pattern_glog, log_pattern_cri;
 
-/* Its group 1 is the first level word, such as INFO or warn, in the first line of a text. */
-extern const char log_pattern_level[];
-
 /* Parts that format strings use too. Web servers put a backslash before a quote in a value. */
 #define LOG_QUOTED_CHARACTER "(?:[^\"\\\\\\n]|\\\\.)"
 #define LOG_QUOTED_WORD "(?:[^ \"\\\\\\n]|\\\\[^ \\n])+"

@@ -146,7 +146,7 @@ parser_of(const struct log_format *format, bool guessing, const struct rx_option
 	case LOG_BY_LOGFMT:
 		return keyed_parser_new(KEYS_OF_LOGFMT, options.one_subject);
 	case LOG_BY_STAMP:
-		return stamped_parser_new(log_pattern_level, &options, time_format);
+		return stamped_parser_new(options.one_subject, time_format);
 	default:
 		if (guessing && pattern->stricter != NULL)
 			return pattern_parser_for_format(

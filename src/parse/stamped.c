@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
+#include "parse/level/header.h"
 
 enum { SLOT_LINE, SLOT_TIME, SLOT_LEVEL, SLOT_MESSAGE, SLOT_COUNT };
 
@@ -10,17 +11,13 @@ static const char *const names[SLOT_COUNT] = { "0", "time", "level", "message" }
 
 struct stamped_parser {
 	struct parser parser;
-	struct rx_options options;
 	const struct time_format *time_format;
-	struct rx_pattern level_pattern;
-	struct rx *level; /* compiled only if the level is used */
-	size_t level_group;
+	bool uses_level;
 };
 
 struct stamped_cache {
 	struct parser_cache cache;
 	struct stamp_reader *stamps;
-	struct rx_matcher *level; /* or NULL */
 };
 
 static const struct stamped_parser *
@@ -30,25 +27,9 @@ parser_of(const struct stamped_cache *self)
 }
 
 static enum rx_status
-compile_level(struct stamped_parser *self, struct error *error)
-{
-	struct rx_options options = self->options;
-
-	options.one_subject = true;
-
-	enum rx_status status = rx_parse(&self->level, &self->level_pattern, 1, &options, error);
-
-	if (status == RX_OK)
-		status = rx_track(self->level, (struct rx_group){ .number = 1 }, RX_LAST_CAPTURE,
-		                  &self->level_group);
-	return status == RX_OK ? rx_compile(self->level, error) : status;
-}
-
-static enum rx_status
 bind(struct parser *parser, struct schema *schema, struct error *error)
 {
-	bool uses_level = false;
-
+	(void)error;
 	parser->slot_count = SLOT_COUNT;
 	for (size_t column = COLUMN_FIRST_NAMED; column < schema->fields.count; column++) {
 		struct field *field = &schema->fields.at[column];
@@ -56,15 +37,9 @@ bind(struct parser *parser, struct schema *schema, struct error *error)
 		for (size_t slot = 0; slot < SLOT_COUNT; slot++)
 			if (strcmp(field->name, names[slot]) == 0)
 				field->slot = slot;
-		uses_level |= field->slot == SLOT_LEVEL;
+		((struct stamped_parser *)parser)->uses_level |= field->slot == SLOT_LEVEL;
 	}
-	return uses_level ? compile_level((struct stamped_parser *)parser, error) : RX_OK;
-}
-
-static void
-release(struct parser *parser)
-{
-	rx_free(((struct stamped_parser *)parser)->level);
+	return RX_OK;
 }
 
 static void
@@ -73,17 +48,12 @@ init_cache(struct parser_cache *cache)
 	struct stamped_cache *self = (struct stamped_cache *)cache;
 
 	self->stamps = stamp_reader_new(parser_of(self)->time_format);
-	if (parser_of(self)->level != NULL)
-		self->level = must(rx_matcher_new(parser_of(self)->level));
 }
 
 static void
 release_cache(struct parser_cache *cache)
 {
-	struct stamped_cache *self = (struct stamped_cache *)cache;
-
-	rx_matcher_free(self->level);
-	stamp_reader_free(self->stamps);
+	stamp_reader_free(((struct stamped_cache *)cache)->stamps);
 }
 
 static const char *
@@ -117,32 +87,13 @@ split_line(struct stamped_cache *self, struct line line, struct span *time, stru
 }
 
 static enum rx_status
-find_level(struct stamped_cache *self, struct span message, struct span *level)
-{
-	struct text text = self->cache.rest.text;
-
-	*level = (struct span){ NULL, NULL };
-	if (self->level == NULL)
-		return RX_OK;
-	text.begin = message.start;
-	text.end = message.end;
-	rx_start(self->level, &text);
-
-	enum rx_status status = rx_next(self->level);
-
-	if (status == RX_OK)
-		*level = rx_match(self->level)->spans[parser_of(self)->level_group];
-	return status == RX_NONE ? RX_OK : status;
-}
-
-static enum rx_status
 scan(struct parser_cache *cache, size_t most)
 {
 	struct stamped_cache *self = (struct stamped_cache *)cache;
 	struct batch *batch = &cache->batch;
 
 	while (batch->count < most) {
-		struct span time, level, message;
+		struct span time, message;
 		struct line line;
 
 		if (!parser_next_line(cache, &line))
@@ -150,18 +101,12 @@ scan(struct parser_cache *cache, size_t most)
 		if (!split_line(self, line, &time, &message))
 			continue;
 
-		enum rx_status status = find_level(self, message, &level);
-
-		if (status == RX_GAVE_UP)
-			batch->given_up = line;
-		if (status != RX_OK)
-			return status;
-
 		struct span *spans = batch_add_line(batch, line);
 
 		spans[SLOT_LINE].start = utf8_skip_bom(line.start, line.end);
 		spans[SLOT_TIME] = time;
-		spans[SLOT_LEVEL] = level;
+		spans[SLOT_LEVEL] = parser_of(self)->uses_level ? header_find_level(message)
+		                                                : (struct span){ NULL, NULL };
 		spans[SLOT_MESSAGE] = message;
 	}
 	return RX_OK;
@@ -190,15 +135,13 @@ list(const struct parser *parser, const struct batch *batch, size_t row, struct 
 }
 
 struct parser *
-stamped_parser_new(const char *level_pattern, const struct rx_options *options,
-                   const struct time_format *time_format)
+stamped_parser_new(bool by_records, const struct time_format *time_format)
 {
 	static const struct parser_type type = {
 		.cache_size = sizeof(struct stamped_cache),
 		.bind = bind,
 		.scan = scan,
 		.furthest = furthest,
-		.release = release,
 		.init_cache = init_cache,
 		.release_cache = release_cache,
 		.list = list,
@@ -206,10 +149,8 @@ stamped_parser_new(const char *level_pattern, const struct rx_options *options,
 	struct stamped_parser *self = must(malloc(sizeof *self));
 
 	*self = (struct stamped_parser){
-		.parser = { .type = &type, .format = "app", .by_records = options->one_subject },
-		.options = *options,
+		.parser = { .type = &type, .format = "app", .by_records = by_records },
 		.time_format = time_format,
-		.level_pattern = { level_pattern, strlen(level_pattern) },
 	};
 	for (size_t slot = SLOT_TIME; slot < SLOT_COUNT; slot++)
 		parser_add_name(&self->parser, names[slot]);

@@ -200,6 +200,27 @@ bind_time_fields(const struct plan *plan, struct bound_plan *bound)
 			    &scan->schema, span_of_string(names[i]), (struct mention){ 0 });
 }
 
+/* Only a format that a regex reads has a field to offer. Any other is read as .level reads lines.
+ */
+static void
+bind_level_source(const struct plan *plan, struct scan_plan *scan)
+{
+	const struct parser *parser = scan->parser;
+	struct level_source *source = &scan->level_source;
+
+	source->rows_are_entries = parser->format != NULL || plan->record_start != NULL;
+	if (!schema_uses(&scan->schema, COLUMN_LEVEL) || parser->format == NULL ||
+	    parser->rx == NULL)
+		return;
+	for (size_t i = 0; i < parser->names.count && source->key == NULL; i++) {
+		struct span name = span_of_string(parser->names.at[i]);
+
+		source->key = level_find_key(name);
+		if (source->key != NULL)
+			source->column = schema_add(&scan->schema, name, (struct mention){ 0 });
+	}
+}
+
 static bool
 bind_fields(const struct plan *plan, struct bound_plan *bound)
 {
@@ -211,11 +232,12 @@ bind_fields(const struct plan *plan, struct bound_plan *bound)
 	    !check_fields(scan->parser, &scan->schema, &bound->errors) || !bind_rows(plan, bound) ||
 	    !check_fields(scan->parser, &scan->schema, &bound->errors))
 		return false;
-	if (scan->condition != NULL)
+	if (condition_tells_matches_apart(scan->condition))
 		schema_use(&scan->schema, COLUMN_MATCH);
 	if (plan->mode->add_fields != NULL)
 		plan->mode->add_fields(plan->mode, scan->parser, &scan->schema);
 	bind_time_fields(plan, bound);
+	bind_level_source(plan, scan);
 	return parser_bind(scan->parser, &scan->schema, &error) ||
 	       complain_of_pattern(&bound->errors, plan->job, &error);
 }

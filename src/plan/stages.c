@@ -9,7 +9,7 @@
 struct stage_chooser {
 	const struct plan *plan;
 	struct scan_plan *scan;
-	bool has_times, has_line_numbers; /* the stages so far have added that column */
+	bool has_times, has_line_numbers, has_levels; /* the stages so far have added that column */
 };
 
 static void
@@ -28,6 +28,14 @@ add_columns(struct stage_chooser *chooser, bool needs_times, bool needs_line_num
 		add_stage(chooser, &line_numbers_stage, NULL);
 	chooser->has_times |= needs_times;
 	chooser->has_line_numbers |= needs_line_numbers;
+}
+
+static void
+add_levels(struct stage_chooser *chooser, bool are_needed)
+{
+	if (are_needed && !chooser->has_levels)
+		add_stage(chooser, &level_stage, NULL);
+	chooser->has_levels |= are_needed;
 }
 
 static void
@@ -76,13 +84,14 @@ add_match_tests(struct stage_chooser *chooser, struct bound_plan *bound)
 	bool wants_all = !wants_lines || counts_patterns;
 
 	scan->first_only = may_repeat && plan->job->first_only;
-	scan->skips_rest_of_line =
-	    scan->first_only || (may_repeat && !wants_all && condition == NULL);
+	scan->skips_rest_of_line = scan->first_only || (may_repeat && !wants_all &&
+	                                                !condition_tells_matches_apart(condition));
 	may_repeat &= !scan->skips_rest_of_line;
 	scan->wants_rest_of_line = may_repeat && wants_all && !plan->inverts;
 	if (condition != NULL) {
 		add_columns(chooser, condition_reads(condition, COLUMN_TIME),
 		            condition_reads(condition, COLUMN_LINE_NUMBER));
+		add_levels(chooser, condition_reads(condition, COLUMN_LEVEL));
 		add_stage(chooser, may_repeat && !wants_all ? &where_by_line_stage : &where_stage,
 		          NULL);
 	}
@@ -103,7 +112,7 @@ add_inversion(struct stage_chooser *chooser)
 	               plan->line_limit == UNLIMITED;
 
 	add_stage(chooser, in_runs ? &invert_runs_stage : &invert_stage, NULL);
-	chooser->has_times = chooser->has_line_numbers = false;
+	chooser->has_times = chooser->has_line_numbers = chooser->has_levels = false;
 	add_window(chooser);
 	add_limit(chooser);
 }
@@ -146,6 +155,7 @@ stages_choose(const struct plan *plan, struct bound_plan *bound)
 		output = &scan->schema;
 	add_columns(&chooser, schema_uses(output, COLUMN_TIME),
 	            schema_uses(output, COLUMN_LINE_NUMBER));
+	add_levels(&chooser, schema_uses(output, COLUMN_LEVEL));
 	note_what_may_give_up(plan, bound);
 	scan->inverts = plan->inverts;
 	scan->takes_notes = plan->job->parse || plan->strict || plan->stats ||

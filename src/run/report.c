@@ -179,6 +179,19 @@ report_lack_of_time(const struct plan *plan, struct block_view *view)
 	view->file->trouble = true;
 }
 
+static void
+report_lack_of_level(const struct plan *plan, struct block_view *view)
+{
+	const struct condition *condition =
+	    file_bound_plan(plan, file_state_of(view))->scan.condition;
+	const struct notes *notes = &view->file->notes;
+
+	if (notes->lacks_level && !notes->has_level && condition != NULL &&
+	    condition_reads(condition, COLUMN_LEVEL))
+		view_complain(view, ": warning: no line has a level in a known place and spelling; "
+		                    "if a field holds it, test that field with --where");
+}
+
 static bool
 is_lacking(const struct plan *plan, const struct notes *notes, size_t column)
 {
@@ -234,8 +247,10 @@ report_file(const struct plan *plan, struct block_view *view, bool ends)
 		view_complain(view, ": binary file matches");
 		file->told_withheld = true;
 	}
-	if (block->last && file->has_text && !file->cut_short)
+	if (block->last && file->has_text && !file->cut_short) {
 		report_lack_of_time(plan, view);
+		report_lack_of_level(plan, view);
+	}
 	if (plan->view.by_records && block->last && file->has_text && !file->has_record_start)
 		view_complain(
 		    view,

@@ -231,6 +231,8 @@ work(void *argument, struct task *task)
 
 	if (block->bound->needs_time)
 		find_times(worker, &call->scanner->clock);
+	if (schema_uses(&block->bound->scan.schema, COLUMN_LEVEL))
+		level_survey_block(view);
 	if (plan->in_order && !plan->inverts)
 		scanner_look_ahead(call->scanner, view);
 	/* A mode that cannot take a block back must know that the block will be wanted. */
@@ -321,6 +323,7 @@ add_up(struct run_state *run, struct block_view *view)
 	file->has_record_start |= result->has_record_start;
 	add_time(file, &result->first_time);
 	add_time(file, &result->last_time);
+	file->progress.last_entry = level_follow(file->progress.last_entry, result->last_entry);
 	notes_merge(&file->progress.notes, &result->notes);
 	if (run->plan->summary != NULL) {
 		pthread_mutex_lock(&run->summary_lock);

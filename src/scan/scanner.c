@@ -201,6 +201,7 @@ scanner_scan(struct scanner *scanner, struct block_view *view, batch_taker *take
 	scanner->context = context;
 	scanner->is_done = false;
 	scanner->reference = clock_start(&scanner->clock, view->task->file->input);
+	scanner->levels = (struct level_tracker){ .source = &scanner->plan->level_source };
 	scanner->bytes_scanned += (uint64_t)(view->text.end - view->result->from);
 	for (size_t i = 0; i < scanner->plan->stages.count; i++)
 		scanner->calls[i].line = NULL;
@@ -298,11 +299,16 @@ retest(struct scanner *scanner, struct block_view *view, const struct placed_lin
 	bool needs_time = condition_reads(scanner->plan->condition, COLUMN_TIME);
 	struct maybe_time time =
 	    needs_time ? time_of_placed(scanner, view, placed) : (struct maybe_time){ false };
+	enum level level =
+	    batch->count > 0 && condition_reads(scanner->plan->condition, COLUMN_LEVEL)
+	        ? level_of_row(&scanner->levels, view, batch, 0)
+	        : LEVEL_NONE;
 	uint8_t verdicts[BATCH_ROWS];
 	size_t kept = 0, row = 0;
 
 	for (size_t i = 0; i < batch->count; i++) {
 		batch->line_numbers[i] = placed->number;
+		batch->levels[i] = (uint8_t)level;
 		batch_set_time(batch, i, time.known ? &time.stamp : NULL);
 	}
 	condition_test(scanner->tester, batch, batch->live, verdicts);

@@ -11,6 +11,7 @@
 
 #include "expr/condition/condition.h"
 #include "scan/clock.h"
+#include "scan/levels.h"
 
 struct scanner;
 
@@ -50,6 +51,7 @@ struct scan_plan {
 	struct condition *condition; /* or NULL */
 	struct time_fields time_fields;
 	const struct time_format *time_format;
+	struct level_source level_source;
 	ARRAY(struct stage) stages;
 
 	bool first_only;         /* --first */
@@ -70,6 +72,7 @@ struct scanner {
 	struct parser_cache *second; /* for reading one line again; NULL until then */
 	struct condition_tester *tester;
 	struct line_clock clock;
+	struct level_tracker levels;
 	int64_t reference; /* see struct batch */
 	uint64_t bytes_scanned;
 	size_t most_rows; /* in a batch. A stage that wastes many may lower it */

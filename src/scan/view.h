@@ -9,6 +9,7 @@
 
 #include "batch/batch.h"
 #include "output/lines.h"
+#include "parse/level/header.h"
 #include "pipeline/pipeline.h"
 
 #define UNLIMITED UINT64_MAX
@@ -47,7 +48,8 @@ struct block_result {
 	uint64_t lines_given_up; /* those that count towards MOST_GIVEN_UP */
 	const char *abandoned;   /* where the file was given up, or NULL */
 	struct maybe_time first_time,
-	    last_time; /* of the block's own stamps, if times are needed */
+	    last_time;                /* of the block's own stamps, if times are needed */
+	struct line_level last_entry; /* by the block's own lines, if levels are needed */
 	struct notes notes;
 };
 
@@ -56,6 +58,7 @@ struct file_progress {
 	_Atomic uint64_t number; /* tells it from the run's other files; any thread may read this */
 	uint64_t count, lines_given_up;
 	struct maybe_time last_time;
+	struct line_level last_entry;
 	bool trouble; /* the exit status will be 2 */
 	struct notes notes;
 };

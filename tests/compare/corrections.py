@@ -83,6 +83,19 @@ def joined_condition_under_a_guess(case):
     return {"guess", "joined"} <= case.traits and bool(unknown)
 
 
+def order_of_levels(case):
+    """<, <=, > and >= with a level's name compare by severity."""
+    return bool(re.search(r"""(?i)[<>]=? ?["']?(debug|info|warn|error)\b""", " ".join(case.arguments)))
+
+
+def level_in_prose(case):
+    """The level of `app` comes from the header, and not from a message such as `retry 3 of 5: ERROR`."""
+    may_be_app = case.has("--parse") and ("--parse=app" in case.arguments or "guess" in case.traits
+                                          and (case.format == "app" or "foreign" in case.traits))
+    shows_level = case.has("--json", "--csv", "--tsv") or "level" in " ".join(case.arguments)
+    return may_be_app and shows_level
+
+
 def added_warnings(case, old, new, run_old):
     """A --record-start that never matches and a field that never is a number get a warning."""
     added = rb"(?m)^tagrep: .*warning: (no line matches --record-start|.* but never was one).*\n"
@@ -145,7 +158,7 @@ AVOIDED = {
     "1.0": [bom_on_a_later_line, utf16_without_bom, edit_of_doubtful_encoding, coloured_diff,
             grok_dot_in_a_record, grok_format_on_odd_lines],
     "1.1": [grok_rewrite_of_a_record, edit_with_a_missing_field, order_of_spelled_keys,
-            joined_condition_under_a_guess],
+            joined_condition_under_a_guess, order_of_levels, level_in_prose],
 }
 EXCUSED = {
     "1.0": [added_warnings, reworded_errors],

@@ -25,6 +25,7 @@ enum comparison_kind {
 	COMPARE_SIZE,
 	COMPARE_DURATION,
 	COMPARE_TIME,
+	COMPARE_LEVEL,
 	COMPARE_REGEX,
 	COMPARE_LIST,
 };
@@ -45,6 +46,11 @@ struct comparison {
 			struct number number; /* of COMPARE_NUMBER, which has no limit on digits */
 		};
 		struct time_bound date;
+		struct {
+			enum level level;
+			const struct level_key
+			    *level_key; /* the field's name, or NULL if that is none */
+		};
 		size_t regex; /* an index in `regexes` */
 		struct condition_list *list;
 	};
@@ -62,5 +68,16 @@ struct condition {
  */
 void condition_note_typo(struct condition *, const char *text, struct span name,
                          const struct comparison *);
+
+/* levels.c */
+
+/* If the value is a level's name, fills in `level` and `level_key`. */
+bool comparison_read_level(struct comparison *, const struct schema *);
+
+/* Refuses to order .level against anything but a level. The value is in `text`. */
+bool comparison_check_level(const struct comparison *, const char *text, struct error *);
+
+/* A value of the comparison's field as a level. A number is one only under a level key. */
+enum level comparison_level_of(const struct comparison *, struct span);
 
 #endif

@@ -33,6 +33,9 @@ void condition_free(struct condition *);
 
 bool condition_reads(const struct condition *, size_t column);
 
+/* Whether it may hold for one match of a line and not for another. The condition may be NULL. */
+bool condition_tells_matches_apart(const struct condition *);
+
 /* The regexes in it; NULL past the last. */
 const struct rx *condition_regex(const struct condition *, size_t index);
 

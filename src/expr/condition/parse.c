@@ -220,12 +220,15 @@ read_value(struct condition_parser *parser, struct comparison *comparison)
 {
 	struct span value = comparison->value;
 	enum quantity_kind kind = quantity_parse(&comparison->quantity, value.start, value.end);
+	bool is_level = comparison_read_level(comparison, parser->schema);
 
 	if (number_parse(&comparison->number, value.start, value.end))
 		return COMPARE_NUMBER;
 	if (comparison->accepted == ORDER_EQUAL ||
 	    comparison->accepted == (ORDER_LESS | ORDER_GREATER))
 		return condition_is_quoted(value) ? COMPARE_QUOTED : COMPARE_BYTES;
+	if (is_level)
+		return COMPARE_LEVEL;
 	if (kind != QUANTITY_NONE)
 		return kind == QUANTITY_SIZE ? COMPARE_SIZE : COMPARE_DURATION;
 	return read_date(parser, comparison) ? COMPARE_TIME : COMPARE_BYTES;
@@ -318,7 +321,8 @@ note_quantity(struct field *field, const struct comparison *comparison)
 {
 	static const char *const nouns[] = { [COMPARE_NUMBER] = "number",
 		                             [COMPARE_SIZE] = "size",
-		                             [COMPARE_DURATION] = "duration" };
+		                             [COMPARE_DURATION] = "duration",
+		                             [COMPARE_LEVEL] = "level" };
 	enum comparison_kind kind = comparison->kind;
 
 	if (kind == COMPARE_LIST && condition_list_is_numeric(comparison->list))
@@ -370,6 +374,8 @@ parse_comparison(struct condition_parser *parser)
 		if (head.op->syntax != SYNTAX_REGEX)
 			comparison->kind = read_value(parser, comparison);
 		else if (!compile_regex(parser, comparison))
+			return false;
+		if (!comparison_check_level(comparison, parser->text, parser->error))
 			return false;
 		condition_note_typo(condition, parser->text, head.name, comparison);
 	}

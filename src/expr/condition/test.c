@@ -241,6 +241,30 @@ compare_time(const struct comparison *comparison, const struct time_bound *date,
 	return compare_bytes(comparison, bare);
 }
 
+/* Levels */
+
+/* A value that is no level compares as text, unless the field's name says that it should be one. */
+static unsigned
+compare_level(const struct comparison *comparison, struct batch *batch, size_t row)
+{
+	if (comparison->column == COLUMN_LEVEL)
+		return batch->levels[row] == LEVEL_NONE
+		           ? INCOMPARABLE
+		           : order_of(batch->levels[row] - (int)comparison->level);
+
+	struct span text = batch_text(batch, comparison->column, row);
+	enum level level = comparison_level_of(comparison, text);
+	struct field_notes *notes = notes_of_field(batch->notes, comparison->column);
+
+	notes->was_comparable |= level != LEVEL_NONE;
+	if (level != LEVEL_NONE)
+		return order_of((int)level - (int)comparison->level);
+	if (comparison->level_key == NULL)
+		return compare_bytes(comparison, text);
+	sample_offer(&notes->incomparable, text);
+	return INCOMPARABLE;
+}
+
 /* Sets orders[i] for the i-th of the rows. */
 static void
 order_rows(struct condition_tester *tester, const struct comparison *comparison,
@@ -256,6 +280,10 @@ order_rows(struct condition_tester *tester, const struct comparison *comparison,
 		for (size_t i = 0; i < rows.count; i++)
 			orders[i] = (uint8_t)compare_time(
 			    comparison, date_for(tester, comparison, batch), batch, rows.rows[i]);
+		break;
+	case COMPARE_LEVEL:
+		for (size_t i = 0; i < rows.count; i++)
+			orders[i] = (uint8_t)compare_level(comparison, batch, rows.rows[i]);
 		break;
 	default:
 		order_texts(tester, comparison, batch, rows, orders);

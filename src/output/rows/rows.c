@@ -29,7 +29,8 @@ push_field(struct row_layout *layout, struct span name, size_t column)
 		row_padded_name(&layout->names, name),
 		column,
 		.is_number = column_is_fact(column) && column != COLUMN_FILE &&
-		             column != COLUMN_LINE_TEXT && column != COLUMN_TIME,
+		             column != COLUMN_LINE_TEXT && column != COLUMN_TIME &&
+		             column != COLUMN_LEVEL,
 	};
 
 	if (!ARRAY_PUSH(&layout->fields, field))

@@ -1,4 +1,4 @@
-/* columns.c: the stages that add the facts which only the block can tell: .line and .time. */
+/* columns.c: the stages that add the facts which only the block can tell: .line, .time, .level. */
 #include "scan/stages/stages.h"
 
 static void
@@ -36,3 +36,20 @@ add_times(struct stage_call *call, struct batch *batch)
 }
 
 const struct stage_type time_stage = { "time", add_times, .tests_lines = true };
+
+static void
+add_levels(struct stage_call *call, struct batch *batch)
+{
+	struct scanner *scanner = call->scanner;
+
+	for (size_t i = 0; i < batch->live.count; i++) {
+		size_t row = batch->live.rows[i];
+		enum level level = level_of_row(&scanner->levels, scanner->view, batch, row);
+
+		batch->levels[row] = (uint8_t)level;
+		batch->notes->has_level |= level != LEVEL_NONE;
+		batch->notes->lacks_level |= level == LEVEL_NONE;
+	}
+}
+
+const struct stage_type level_stage = { "level", .run = add_levels };

@@ -5,7 +5,7 @@
 #include "scan/scanner.h"
 
 /* columns.c: these add a column for the live rows, and take no argument. */
-extern const struct stage_type line_numbers_stage, time_stage;
+extern const struct stage_type line_numbers_stage, time_stage, level_stage;
 
 /* filters.c: these drop rows. */
 extern const struct stage_type window_stage;         /* takes a struct time_window */
