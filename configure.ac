@@ -103,8 +103,8 @@ AC_DEFUN([LOADED_LIBRARY], [LIBRARY_SWITCH($@) TRY_TO_LOAD($@) NOTE_LIBRARY($@)]
 AC_DEFUN([OPTIONAL_LIBRARY], [LIBRARY_SWITCH($@) TRY_TO_LOAD($@) TRY_TO_LINK($@) NOTE_LIBRARY($@)])
 
 OPTIONAL_LIBRARY([isal], [isa-l/igzip_lib.h], [isal], [isal_inflate])
-dnl ISA-L reads gzip alone.
-AS_IF([test "$have_isal" != no && test "$with_zlib" != yes], [with_zlib=no])
+dnl zlib stands in where ISA-L cannot be loaded. An ISA-L that is linked needs no stand-in.
+AS_IF([test "$have_isal" = yes && test "$with_zlib" != yes], [with_zlib=no])
 OPTIONAL_LIBRARY([zlib], [zlib.h], [z], [inflate])
 OPTIONAL_LIBRARY([zstd], [zstd.h], [zstd], [ZSTD_decompressStream])
 OPTIONAL_LIBRARY([lzma], [lzma.h], [lzma], [lzma_stream_decoder])

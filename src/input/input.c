@@ -414,11 +414,13 @@ input_list_containers(struct buffer *list)
 	const char *separator = "";
 
 	for (size_t i = 0; codecs[i] != NULL; i++) {
-		if (!codec_is_available(codecs[i]))
+		const struct codec *codec = codec_load(codecs[i], &(struct input_fault){ 0 });
+
+		if (codec == NULL)
 			continue;
-		buffer_printf(list, "%s%s", separator, codecs[i]->name);
-		if (codecs[i]->library != NULL)
-			buffer_printf(list, " (%s)", codecs[i]->library);
+		buffer_printf(list, "%s%s", separator, codec->name);
+		if (codec->library != NULL)
+			buffer_printf(list, " (%s)", codec->library);
 		separator = ", ";
 	}
 	if (unpacker_is_available())

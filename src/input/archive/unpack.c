@@ -366,8 +366,10 @@ struct unpacker *
 unpacker_new(struct source *from, struct file *file, struct input_fault *fault)
 {
 	if (!unpacker_is_available()) {
-		fault_set_unsupported(fault, "cannot read a %s archive without " LIBARCHIVE_SONAME,
-		                      from->archive->name);
+		fault_set(fault,
+		          "cannot read a %s archive without " LIBARCHIVE_SONAME
+		          ", which could not be loaded",
+		          from->archive->name);
 		return NULL;
 	}
 

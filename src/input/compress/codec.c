@@ -19,7 +19,61 @@
 	((transfer)->in = (transfer)->in_end - (stream)->avail_in,                                 \
 	 (transfer)->out = (transfer)->out_end - (stream)->avail_out)
 
-#if defined(HAVE_ISAL)
+#ifndef HAVE_ISAL
+#define zlib_codec gzip_codec /* there is nothing for it to stand in for */
+#endif
+
+#ifdef HAVE_ZLIB
+#include <zlib.h>
+
+#define ZLIB_FUNCTIONS(F) F(inflateInit2_) F(inflateReset) F(inflate) F(inflateEnd)
+#ifdef ZLIB_SONAME
+SHARED_LOADED(zlib_api, libz, ZLIB_SONAME, ZLIB_FUNCTIONS);
+#else
+SHARED_LINKED(zlib_api, libz, ZLIB_FUNCTIONS);
+#endif
+
+enum { GZIP_WRAPPER = 16 };
+
+static bool
+zlib_begin(void *state)
+{
+	z_stream *stream = state;
+
+	if (stream->state != NULL)
+		return zlib_api.inflateReset(stream) == Z_OK;
+	return zlib_api.inflateInit2(stream, MAX_WBITS + GZIP_WRAPPER) == Z_OK;
+}
+
+static enum codec_result
+zlib_run(void *state, struct transfer *transfer)
+{
+	z_stream *stream = state;
+
+	AIM(stream, transfer);
+	int result = zlib_api.inflate(stream, Z_NO_FLUSH);
+	ADVANCE(stream, transfer);
+	if (result == Z_OK || result == Z_BUF_ERROR)
+		return CODEC_GOING;
+	if (result == Z_STREAM_END)
+		return CODEC_FRAME_END;
+	return result == Z_MEM_ERROR ? CODEC_NO_MEMORY : CODEC_DAMAGED;
+}
+
+static void
+zlib_end(void *state)
+{
+	zlib_api.inflateEnd(state);
+}
+
+const struct codec zlib_codec = { "gzip", "zlib", sizeof(z_stream), zlib_begin, zlib_run, zlib_end,
+	                          &libz,  NULL };
+
+#else
+const struct codec zlib_codec = { .name = "gzip" };
+#endif
+
+#ifdef HAVE_ISAL
 #include <isa-l/igzip_lib.h>
 
 #define ISAL_FUNCTIONS(F) F(isal_inflate_init) F(isal_read_gzip_header) F(isal_inflate)
@@ -85,57 +139,8 @@ gzip_run(void *state, struct transfer *transfer)
 	return gzip->inflater.block_state == ISAL_BLOCK_FINISH ? CODEC_FRAME_END : CODEC_GOING;
 }
 
-const struct codec gzip_codec = { "gzip", "ISA-L", sizeof(struct gzip), gzip_begin, gzip_run,
-	                          NULL,   &libisal };
-
-#elif defined(HAVE_ZLIB)
-#include <zlib.h>
-
-#define ZLIB_FUNCTIONS(F) F(inflateInit2_) F(inflateReset) F(inflate) F(inflateEnd)
-#ifdef ZLIB_SONAME
-SHARED_LOADED(zlib_api, libz, ZLIB_SONAME, ZLIB_FUNCTIONS);
-#else
-SHARED_LINKED(zlib_api, libz, ZLIB_FUNCTIONS);
-#endif
-
-enum { GZIP_WRAPPER = 16 };
-
-static bool
-gzip_begin(void *state)
-{
-	z_stream *stream = state;
-
-	if (stream->state != NULL)
-		return zlib_api.inflateReset(stream) == Z_OK;
-	return zlib_api.inflateInit2(stream, MAX_WBITS + GZIP_WRAPPER) == Z_OK;
-}
-
-static enum codec_result
-gzip_run(void *state, struct transfer *transfer)
-{
-	z_stream *stream = state;
-
-	AIM(stream, transfer);
-	int result = zlib_api.inflate(stream, Z_NO_FLUSH);
-	ADVANCE(stream, transfer);
-	if (result == Z_OK || result == Z_BUF_ERROR)
-		return CODEC_GOING;
-	if (result == Z_STREAM_END)
-		return CODEC_FRAME_END;
-	return result == Z_MEM_ERROR ? CODEC_NO_MEMORY : CODEC_DAMAGED;
-}
-
-static void
-gzip_end(void *state)
-{
-	zlib_api.inflateEnd(state);
-}
-
-const struct codec gzip_codec = { "gzip",   "zlib", sizeof(z_stream), gzip_begin, gzip_run,
-	                          gzip_end, &libz };
-
-#else
-const struct codec gzip_codec = { .name = "gzip" };
+const struct codec gzip_codec = { "gzip", "ISA-L",  sizeof(struct gzip), gzip_begin, gzip_run,
+	                          NULL,   &libisal, &zlib_codec };
 #endif
 
 #ifdef HAVE_ZSTD
@@ -220,8 +225,9 @@ zstd_end(void *state)
 	zstd_api.ZSTD_freeDCtx(((struct zstd *)state)->context);
 }
 
-const struct codec zstd_codec = { "zstd",   NULL,    sizeof(struct zstd), zstd_begin, zstd_run,
-	                          zstd_end, &libzstd };
+const struct codec zstd_codec = { "zstd",     NULL,     sizeof(struct zstd),
+	                          zstd_begin, zstd_run, zstd_end,
+	                          &libzstd,   NULL };
 
 #else
 const struct codec zstd_codec = { .name = "zstd" };
@@ -281,11 +287,10 @@ xz_end(void *state)
 	lzma_api.lzma_end(state);
 }
 
-const struct codec xz_codec = {
-	"xz", NULL, sizeof(lzma_stream), xz_begin, xz_run, xz_end, &liblzma
-};
-const struct codec lzma_codec = { "lzma", NULL,    sizeof(lzma_stream), alone_begin, xz_run,
-	                          xz_end, &liblzma };
+const struct codec xz_codec = { "xz",     NULL, sizeof(lzma_stream), xz_begin, xz_run, xz_end,
+	                        &liblzma, NULL };
+const struct codec lzma_codec = { "lzma",   NULL, sizeof(lzma_stream), alone_begin, xz_run, xz_end,
+	                          &liblzma, NULL };
 
 #else
 const struct codec xz_codec = { .name = "xz" };
@@ -330,9 +335,32 @@ bzip2_run(void *state, struct transfer *transfer)
 	return result == BZ_MEM_ERROR ? CODEC_NO_MEMORY : CODEC_DAMAGED;
 }
 
-const struct codec bzip2_codec = { "bzip2",   NULL,   sizeof(bz_stream), bzip2_begin, bzip2_run,
-	                           bzip2_end, &libbz2 };
+const struct codec bzip2_codec = { "bzip2",   NULL,      sizeof(bz_stream), bzip2_begin,
+	                           bzip2_run, bzip2_end, &libbz2,           NULL };
 
 #else
 const struct codec bzip2_codec = { .name = "bzip2" };
 #endif
+
+const struct codec *
+codec_load(const struct codec *codec, struct input_fault *fault)
+{
+	struct buffer missing = { 0 };
+	const struct codec *at = codec;
+
+	for (; at != NULL && at->begin != NULL; at = at->stand_in) {
+		if (shared_library_load(at->shared)) {
+			buffer_free(&missing);
+			return at;
+		}
+		buffer_printf(&missing, "%s%s", at != codec ? " or " : "", at->shared->soname);
+	}
+	if (at == codec)
+		fault_set_unsupported(fault, "this build cannot read %s data; decompress it first",
+		                      codec->name);
+	else
+		fault_set(fault, "cannot read %s data without %s, which could not be loaded",
+		          codec->name, missing.data);
+	buffer_free(&missing);
+	return NULL;
+}

@@ -25,17 +25,17 @@ struct codec {
 
 	enum codec_result (*run)(void *state, struct transfer *);
 	void (*end)(void *state);      /* called once, after all frames; may be NULL */
-	struct shared_library *shared; /* the library to load before the first call; may be NULL */
+	struct shared_library *shared; /* the library to load before the first call */
+	const struct codec *stand_in;  /* what to use if that cannot be loaded; may be NULL */
 };
 
 extern const struct codec gzip_codec, zstd_codec, xz_codec, lzma_codec, bzip2_codec, lz4_codec;
 
-/* Whether its library is built in and, if it is loaded on demand, installed. */
-static inline bool
-codec_is_available(const struct codec *codec)
-{
-	return codec->begin != NULL &&
-	       (codec->shared == NULL || shared_library_load(codec->shared));
-}
+/*
+ * The codec or its stand-in, with its library loaded. NULL, with a fault, if there is none. A
+ * library that the build has but the system lacks is an error even under -r, since it can be
+ * installed.
+ */
+const struct codec *codec_load(const struct codec *, struct input_fault *);
 
 #endif

@@ -156,8 +156,8 @@ lz4_end(void *state)
 	free(lz4->text);
 }
 
-const struct codec lz4_codec = { "lz4",   NULL,   sizeof(struct lz4), lz4_begin, lz4_run,
-	                         lz4_end, &liblz4 };
+const struct codec lz4_codec = { "lz4",   NULL, sizeof(struct lz4), lz4_begin, lz4_run, lz4_end,
+	                         &liblz4, NULL };
 
 #else
 const struct codec lz4_codec = { .name = "lz4" };

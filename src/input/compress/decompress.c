@@ -52,12 +52,9 @@ begin_frame(struct decompressor *self, const struct transfer *transfer)
 	if (self->codec == NULL)
 		self->codec = *transfer->in == 2 || *transfer->in == 4 ? &lz4_codec : &zstd_codec;
 	if (self->state == NULL) {
-		if (!codec_is_available(self->codec)) {
-			fault_set_unsupported(self->fault,
-			                      "this build cannot read %s data; decompress it first",
-			                      self->codec->name);
+		self->codec = codec_load(self->codec, self->fault);
+		if (self->codec == NULL)
 			return STEP_DONE;
-		}
 		self->state = must(calloc(1, self->codec->state_size));
 	}
 	self->in_frame = true;
