@@ -1,10 +1,10 @@
 #include "cli/command.h"
 
-#include <err.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/message.h"
 #include "cli/suggest.h"
 #include "value/ascii.h"
 #include "value/escape.h"
@@ -32,7 +32,7 @@ usage_error(const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	vwarnx(format, arguments);
+	message_vwarn(format, arguments);
 	va_end(arguments);
 	return show_usage();
 }

@@ -3,7 +3,10 @@
 #include <ctype.h>
 #include <dirent.h>
 #include <err.h>
+#include <errno.h>
 #include <stdlib.h>
+
+#include "base/message.h"
 
 /* Appends a file's lines, each ended by LF. As in any input, a BOM and CRLFs are removed. */
 static bool
@@ -24,7 +27,7 @@ read_lines(const struct job *job, const char *name, struct buffer *lines)
 				at = line.next;
 			}
 			if (block.warning != NULL)
-				warnx("%s: %s", name, block.warning);
+				message_warn("%s: %s", name, block.warning);
 		} while (!block.last);
 		input_close(input);
 	}
@@ -32,7 +35,7 @@ read_lines(const struct job *job, const char *name, struct buffer *lines)
 	bool good = block.fault.message[0] == '\0';
 
 	if (!good)
-		warnx("%s: %s", name, block.fault.message);
+		message_warn("%s: %s", name, block.fault.message);
 	block_free(&block);
 	input_free(input);
 	return good;
@@ -139,7 +142,7 @@ add_grok_folder(struct job *job, const char *folder)
 	bool good = true;
 
 	if (count < 0) {
-		warn("%s", folder);
+		message_warn("%s: %s", folder, strerror(errno));
 		return false;
 	}
 	for (int i = 0; i < count; i++) {

@@ -1,11 +1,11 @@
 #include "cli/parse_options.h"
 
 #include <assert.h>
-#include <err.h>
 #include <stdlib.h>
 
 #include "base/array.h"
 #include "base/buffer.h"
+#include "base/message.h"
 
 static enum parsed_kind
 take_next_word(struct option_parser *parser, struct argument *argument)
@@ -18,11 +18,11 @@ take_next_word(struct option_parser *parser, struct argument *argument)
 		return PARSED_OPTION;
 	}
 	if (!argument->is_short)
-		warnx("option '--%s' requires an argument", spec->name);
+		message_warn("option '--%s' requires an argument", spec->name);
 	else if (parser->table->like_getopt)
-		warnx("option requires an argument -- '%c'", spec->letter);
+		message_warn("option requires an argument -- '%c'", spec->letter);
 	else
-		warnx("option '-%c' requires an argument", spec->letter);
+		message_warn("option '-%c' requires an argument", spec->letter);
 	return PARSED_MISTAKE;
 }
 
@@ -64,8 +64,8 @@ report_ambiguous(const struct option_table *table, const char *given, size_t len
 	for (size_t i = 0; i < table->count; i++)
 		if (match_option(table, i, given, length) != NAME_DIFFERS)
 			buffer_printf(&names, " '--%s'", table->specs[i].name);
-	warnx("option '--%.*s' is ambiguous; possibilities:%s",
-	      (int)(table->like_getopt ? strlen(given) : length), given, names.data);
+	message_warn("option '--%.*s' is ambiguous; possibilities:%s",
+	             (int)(table->like_getopt ? strlen(given) : length), given, names.data);
 	buffer_free(&names);
 }
 
@@ -86,8 +86,8 @@ find_long(const struct option_table *table, const char *given, size_t length, en
 		candidates++;
 	}
 	if (candidates == 0)
-		warnx("unrecognized option '--%s'%s", given,
-		      suggestion(table, given - 2, length + 2, &nearest));
+		message_warn("unrecognized option '--%s'%s", given,
+		             suggestion(table, given - 2, length + 2, &nearest));
 	else if (candidates > 1)
 		report_ambiguous(table, given, length);
 	return candidates == 1;
@@ -104,7 +104,7 @@ parse_long(struct option_parser *parser, const char *given, struct argument *arg
 	const struct option_spec *spec = &parser->table->specs[argument->id];
 
 	if (given[length] == '=' && spec->value == NULL) {
-		warnx("option '--%s' doesn't allow an argument", spec->name);
+		message_warn("option '--%s' doesn't allow an argument", spec->name);
 		return PARSED_MISTAKE;
 	}
 	if (given[length] == '=')
@@ -126,8 +126,8 @@ find_short(const struct option_table *table, char letter, enum option_id *found)
 		if (table->specs[*found].letter ==
 		    (letter == table->synonym[0] ? table->synonym[1] : letter))
 			return true;
-	warnx("invalid option -- '%c'%s", letter,
-	      suggestion(table, (char[]){ '-', letter }, 2, NULL));
+	message_warn("invalid option -- '%c'%s", letter,
+	             suggestion(table, (char[]){ '-', letter }, 2, NULL));
 	return false;
 }
 

@@ -1,11 +1,11 @@
 #include "cli/parse_sed.h"
 
 #include <assert.h>
-#include <err.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/message.h"
 #include "cli/parse_options.h"
 #include "edit/symlink.h"
 #include "output/sink.h"
@@ -144,13 +144,13 @@ take_option(struct sed_options *options, enum sed_option_id option, const char *
 		options->threads = (size_t)strtonum(value, 1, MOST_THREADS, &problem);
 		if (problem == NULL)
 			break;
-		warnx("the number of threads is %s: %s", problem, value);
+		message_warn("the number of threads is %s: %s", problem, value);
 		return SED_BAD_USAGE;
 	case SED_OPT_LINE_LENGTH:
 		options->line_length = strtoul(value, NULL, 10);
 		break;
 	case SED_OPT_DEBUG:
-		warnx("--debug is not supported");
+		message_warn("--debug is not supported");
 		return SED_BAD_USAGE;
 	case SED_OPT_HELP:
 		return print_and_close(STDOUT_FILENO, HELP_TEXT, SED_SUCCESS);
@@ -216,7 +216,7 @@ take_operands(struct sed_options *options, const char *const *operands, size_t c
 		count--;
 	}
 	if (options->in_place && count == 0) {
-		warnx("no input files");
+		message_warn("no input files");
 		return SED_FAILURE;
 	}
 	options->file_count = MAX(count, 1);

@@ -17,6 +17,7 @@
 
 #include "base/array.h"
 #include "base/encoder.h"
+#include "base/message.h"
 #include "base/system.h"
 #include "base/utf8.h"
 #include "edit/attributes.h"
@@ -57,8 +58,9 @@ fail(struct inplace *edit, int cause, const char *format, ...)
 	vsnprintf(reason, sizeof reason, format, arguments);
 	va_end(arguments);
 	if (!edit->failed)
-		warnx("%s: %s: %s%s%s", edit->old.path, edit->replaced ? "edited" : "not edited",
-		      reason, cause != 0 ? ": " : "", cause != 0 ? strerror(cause) : "");
+		message_warn("%s: %s: %s%s%s", edit->old.path,
+		             edit->replaced ? "edited" : "not edited", reason,
+		             cause != 0 ? ": " : "", cause != 0 ? strerror(cause) : "");
 	edit->failed = true;
 	return false;
 }
@@ -313,10 +315,10 @@ warn_of_losses(const struct inplace *edit, mode_t mode)
 
 	assert(lost == NULL || edit->options.like_sed);
 	if (lost != NULL)
-		warnx("%s: warning: its %s could not be kept", old->path, lost);
+		message_warn("%s: warning: its %s could not be kept", old->path, lost);
 	if (others > 0 && !edit->options.like_sed)
-		warnx("%s: warning: %ju other hard link%s the old contents", old->path, others,
-		      others == 1 ? " keeps" : "s keep");
+		message_warn("%s: warning: %ju other hard link%s the old contents", old->path,
+		             others, others == 1 ? " keeps" : "s keep");
 }
 
 static bool

@@ -5,6 +5,8 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "base/message.h"
+
 enum {
 	GATHER_SIZE = 64 << 10,
 	DIRECT_SIZE = 16 << 10, /* from here on, a copy costs about as much as a system call */
@@ -14,7 +16,7 @@ static void
 fail(struct sink *sink)
 {
 	if (sink->name != NULL)
-		warn("%s: write error", sink->name);
+		message_warn("%s: write error: %s", sink->name, strerror(errno));
 	else
 		warn("write error");
 	sink->failed = true;

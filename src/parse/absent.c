@@ -72,9 +72,8 @@ absent_fields_offer(void *context, const char *name, size_t size)
 
 	if (size == 0 || size > NEAREST_LONGEST || was_offered(absent, name, size))
 		return;
-	for (size_t i = 0; i < size; i++)
-		if ((uint8_t)name[i] < ' ' || name[i] == 0x7F)
-			return; /* it could upset a terminal */
+	if (memchr(name, '\0', size) != NULL) /* a message could show only a part of it */
+		return;
 	for (size_t i = 0; i < absent->fields.count; i++) {
 		struct watched_field *field = &absent->fields.at[i];
 		struct nearest nearest = nearest_to(field->name, strlen(field->name));

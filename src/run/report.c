@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/message.h"
 #include "output/terminal/caret.h"
 #include "run/guess.h"
 #include "summary/aggregate.h"
@@ -322,11 +323,12 @@ report_absent_keys(const struct scan_plan *scan, const struct notes *notes)
 		const struct field *field = &scan->schema.fields.at[column];
 
 		if (field->mention.option != NULL && !notes_on_field(notes, column)->is_present)
-			warnx("warning: no %s line has the key '%s'%s",
-			      strcmp(scan->parser->format, "json") == 0 ? "JSON"
-			                                                : scan->parser->format,
-			      field->name,
-			      nearest_advice_for(notes_on_field(notes, column), &advice));
+			message_warn("warning: no %s line has the key '%s'%s",
+			             strcmp(scan->parser->format, "json") == 0
+			                 ? "JSON"
+			                 : scan->parser->format,
+			             field->name,
+			             nearest_advice_for(notes_on_field(notes, column), &advice));
 	}
 	buffer_free(&advice);
 }

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/message.h"
 #include "output/terminal/caret.h"
 #include "parse/parser.h"
 
@@ -196,15 +197,14 @@ void
 view_complain(struct block_view *view, const char *message, ...)
 {
 	struct buffer *messages = &view->task->messages;
-	char rest[512];
 	va_list arguments;
 
-	va_start(arguments, message);
-	vsnprintf(rest, sizeof rest, message, arguments);
-	va_end(arguments);
 	buffer_add_string(messages, PACKAGE_NAME ": ");
 	caret_add_visible(messages, view->name, view->name + strlen(view->name));
-	buffer_printf(messages, "%s\n", rest);
+	va_start(arguments, message);
+	message_add(messages, message, arguments);
+	va_end(arguments);
+	buffer_add_byte(messages, '\n');
 }
 
 void

@@ -2,9 +2,9 @@
  * parallel.c: runs a script that carries nothing from line to line, with a machine for each thread.
  * Only a task that has its turn touches the session.
  */
-#include <err.h>
 #include <stdlib.h>
 
+#include "base/message.h"
 #include "pipeline/pipeline.h"
 #include "sed/machine.h"
 #include "sed/sed.h"
@@ -250,7 +250,7 @@ commit_block(void *context, struct task *task)
 		session_stop(session, SED_FAILURE);
 	} else if (fault->message[0] != '\0') {
 		session_flush(session);
-		warnx("read error on %s: %s", name_of(task), fault->message);
+		message_warn("read error on %s: %s", name_of(task), fault->message);
 		session_stop(session, SED_FAILURE);
 	}
 	task->output.length = 0;

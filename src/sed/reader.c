@@ -1,6 +1,6 @@
 #include "sed/reader.h"
 
-#include <err.h>
+#include "base/message.h"
 
 bool
 reader_open(struct sed_reader *reader, const char *path)
@@ -30,7 +30,7 @@ reader_failed(const struct sed_reader *reader)
 {
 	if (reader->name == NULL || reader->block.fault.message[0] == '\0')
 		return false;
-	warnx("read error on %s: %s", reader->name, reader->block.fault.message);
+	message_warn("read error on %s: %s", reader->name, reader->block.fault.message);
 	return true;
 }
 
@@ -64,7 +64,7 @@ reader_load(const char *path, struct buffer *out)
 	bool opened = reader_open(&reader, strcmp(path, "-") == 0 ? NULL : path);
 
 	if (!opened)
-		warnx("couldn't open file %s: %s", path, reader.block.fault.message);
+		message_warn("couldn't open file %s: %s", path, reader.block.fault.message);
 	for (; reader_advance(&reader); reader.at = reader.block.text.end)
 		buffer_add(out, reader.at, (size_t)(reader.block.text.end - reader.at));
 

@@ -1,11 +1,13 @@
 #include "sed/session.h"
 
 #include <assert.h>
-#include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
+
+#include "base/message.h"
 
 /* Large enough that writing costs little, and small enough to stay in the cache. */
 enum { OUTPUT_LIMIT = 64 << 10 };
@@ -67,7 +69,7 @@ create_file(struct sed_session *session, struct written_file *file, const char *
 	}
 	if (file->sink.descriptor >= 0)
 		return true;
-	warn("couldn't open file %s", path);
+	message_warn("couldn't open file %s: %s", path, strerror(errno));
 	return session_stop(session, SED_FAILURE);
 }
 
@@ -126,7 +128,7 @@ session_may_open(struct sed_session *session, const char *name)
 
 	if (!session->options->in_place || stat(name, &status) != 0 || S_ISREG(status.st_mode))
 		return true;
-	warnx("%s: not edited: not a regular file", name);
+	message_warn("%s: not edited: not a regular file", name);
 	return session_stop(session, SED_FAILURE);
 }
 
@@ -135,7 +137,7 @@ session_cannot_open(struct sed_session *session, const char *name, const struct 
 {
 	if (session_flush(session))
 		session->status = SED_BAD_INPUT;
-	warnx("can't read %s: %s", name, fault->message);
+	message_warn("can't read %s: %s", name, fault->message);
 	if (session->options->follow_links && access(name, F_OK) != 0)
 		session_stop(session, SED_FAILURE);
 }
@@ -146,7 +148,8 @@ session_gave_up(struct sed_session *session, const char *name, uint64_t line)
 	if (session_flush(session))
 		session->status = SED_BAD_INPUT;
 	session->edit_abandoned = true;
-	warnx("%s:%" PRIu64 ": gave up after %d steps of backtracking", name, line, RX_MAX_STEPS);
+	message_warn("%s:%" PRIu64 ": gave up after %d steps of backtracking", name, line,
+	             RX_MAX_STEPS);
 }
 
 bool

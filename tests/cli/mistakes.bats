@@ -142,3 +142,28 @@ not_hinted() {
 	hinted "put '' before" --kinds f g
 	not_hinted f g
 }
+
+@test "no control character of a log or a file's name reaches a message" {
+	local control name
+	for control in $'\xc2\x9b' $'\x9b' $'\x1b'; do
+		name=a${control}b
+		printf 'x=1 user%s=%s\n' "${control/$'\x1b'/$'\x90'}" "$control" >f
+		mkdir "$name.d"
+		cp f "$name"
+		ln "$name" "$name.link"
+		{
+			tagrep --parse -p '$user' f
+			tagrep --parse --diff -W '$user' f
+			tagrep --parse=json --strict "$name"
+			tagrep --in-place -W 2 1 "$name"
+			tagrep --sed p "$name.absent" "$name.d"
+			tagrep --sed -i p "$name.d"
+			tagrep -f "$name.absent" f
+			tagrep --hash-key-file="$name.absent" -p '${0:hash}' x f
+			tagrep "--$name" x f
+		} >/dev/null 2>messages || true
+		run -1 env LC_ALL=C grep -a $'[\x1b\x80-\x9f]' messages
+		run -0 grep -c "the nearest is 'user.x" messages
+		assert_output 2
+	done
+}

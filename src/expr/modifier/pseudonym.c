@@ -2,12 +2,15 @@
 #include "expr/modifier/pseudonym.h"
 
 #include <err.h>
+#include <errno.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #ifdef HAVE_MD
 #include <sha2.h>
+
+#include "base/message.h"
 
 enum { PSEUDONYM_BYTES = 8, INNER_PAD = 0x36, OUTER_PAD = 0x5C };
 
@@ -72,12 +75,13 @@ pseudonym_load_key(const char *path)
 	if (file != NULL && fclose(file) != 0)
 		good = false;
 	if (!good) {
-		warn("--hash-key-file: %s", path);
+		message_warn("--hash-key-file: %s: %s", path, strerror(errno));
 		return false;
 	}
 	if (size == 0)
-		warnx("%s: warning: the key is empty, so anyone can test a guess at a pseudonym",
-		      path);
+		message_warn(
+		    "%s: warning: the key is empty, so anyone can test a guess at a pseudonym",
+		    path);
 	set_key(key);
 	return true;
 }

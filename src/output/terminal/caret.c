@@ -1,24 +1,17 @@
 #include "output/terminal/caret.h"
 
-#include <err.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "base/array.h"
+#include "base/message.h"
 #include "base/system.h"
 #include "base/utf8.h"
 #include "regex/regex.h"
 
 enum { NARROWEST = 20, ROOM_OFF_TERMINAL = 900 }; /* columns */
-
-/* Such a character would turn the rest of the line around. */
-static bool
-sets_direction(uint32_t code)
-{
-	return (code >= 0x202A && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-}
 
 size_t
 caret_add_visible(struct buffer *out, const char *at, const char *end)
@@ -27,18 +20,13 @@ caret_add_visible(struct buffer *out, const char *at, const char *end)
 
 	while (at < end) {
 		struct character character = utf8_decode(at, end);
-		bool stray = character.width == 1 && character.code >= 0x80;
-		int width = stray || sets_direction(character.code) ? -1 : rx_width(character.code);
+		int width = message_must_escape(character) ? -1 : rx_width(character.code);
 		size_t before = out->length;
 
 		if (width >= 0)
 			buffer_add(out, at, character.width);
-		else if (*at == '\t' || *at == '\n' || *at == '\r')
-			buffer_add_string(out, *at == '\t' ? "\\t" : *at == '\n' ? "\\n" : "\\r");
-		else if (character.width == 1)
-			buffer_printf(out, "\\x%02X", (uint8_t)*at);
 		else
-			buffer_printf(out, "\\x{%X}", character.code);
+			message_add_escape(out, character, *at);
 		columns += width >= 0 ? (size_t)width : out->length - before;
 		at += character.width;
 	}
@@ -135,7 +123,7 @@ caret_warn(const char *source, size_t length, size_t offset, const char *format,
 	va_list arguments;
 
 	va_start(arguments, format);
-	vwarnx(format, arguments);
+	message_vwarn(format, arguments);
 	va_end(arguments);
 	caret_show(&shown, source, length, offset);
 	if (shown.length > 0)
