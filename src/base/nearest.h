@@ -1,6 +1,8 @@
 /*
  * nearest.h: advice for a message about an unknown name: the nearest known name or, if there are
- * few, all of them. It allocates nothing, so the engine can use it too.
+ * few, all of them. A name is near if it is a slip of the keys away, a shorter or longer form, or
+ * another word that logs use for the same thing. It allocates nothing, so the engine can use it
+ *too.
  *
  *	struct nearest nearest = nearest_to(given, length);
  *	for (...)
@@ -20,7 +22,7 @@ struct nearest {
 	size_t length;
 
 	char best[NEAREST_LONGEST + 1];
-	size_t distance; /* from `given` to `best`; SIZE_MAX before the first offer */
+	size_t distance; /* from `given` to `best`; SIZE_MAX while no name is near */
 
 	char list[100];
 	bool too_many; /* the offered names do not all fit in `list` */

@@ -25,6 +25,7 @@ static const struct {
 	{ { "--follow" }, "; -R follows symlinks, and 'tail -F FILE | tagrep' a growing log" },
 	{ { "--no-unicode" }, "; use --bytes" },
 	{ { "--expression", "--regexp-extended" }, "; for sed's options, put --sed first" },
+	{ { "--top" }, "; --tally=N shows the N commonest" },
 	{ { "--preview" }, "; use --diff" },
 	{ { "--string-mode" }, "; use -F and --literal-template" },
 };

@@ -167,3 +167,21 @@ not_hinted() {
 		assert_output 2
 	done
 }
+
+@test "a name is offered only where it is near" {
+	for option in --marge --tip --lovel --no-such; do
+		run -2 tagrep $option a
+		refute_output --partial 'did you mean'
+	done
+	run -2 tagrep --top 3 a
+	assert_line --partial -- --tally=N
+	echo '{"ip":"a","ts":1,"http":{"status":2,"bar":3}}' >f
+	for pair in time:ts status:http.status http.stauts:http.status IP:ip; do
+		run -0 tagrep --parse -p "\${${pair%:*}}" f
+		assert_output --partial "the nearest is '${pair#*:}'"
+	done
+	for name in user id http.foo; do
+		run -0 tagrep --parse -p "\${$name}" f
+		assert_output --regexp "has the key '$name'\$|the nearest is 'http'\$"
+	done
+}

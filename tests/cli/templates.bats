@@ -65,7 +65,7 @@ round_trip() {
 	refuses 9 'needs =TEXT' -p '${n:join}'
 	refuses 10 'expected : or }' -p '${n:upper=1}'
 	refuses 5 'expected an index' -p '${n[x]}'
-	refuses 3 "did you mean '.file'" -p '${.size}'
+	refuses 3 "did you mean '.file'" -p '${.fiel}'
 	refuses 11 'directly follow' -p '${n:upper:start}'
 	refuses 8 'directly follow' -p '${n[0]:count}'
 	refuses 9 'all the captures' -p '${.text:join=,}'
