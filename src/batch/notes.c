@@ -64,6 +64,13 @@ near_name_offer(struct near_name *nearest, const char *name, size_t distance)
 }
 
 void
+notes_offer_limit(struct notes *notes, struct limit_met limit)
+{
+	if (notes->limit_met.message == NULL)
+		notes->limit_met = limit;
+}
+
+void
 notes_offer_bad_value(struct notes *notes, struct bad_value value, struct span text)
 {
 	if (notes->bad_value.option != NULL && notes->bad_value.place <= value.place)
@@ -145,6 +152,7 @@ notes_merge(struct notes *earlier, const struct notes *later)
 	earlier->converted_strays |= later->converted_strays;
 	if (earlier->clashing_name == NULL)
 		earlier->clashing_name = later->clashing_name;
+	notes_offer_limit(earlier, later->limit_met);
 	if (earlier->bad_value.option == NULL)
 		earlier->bad_value = later->bad_value;
 	for (size_t column = 0; column < later->fields.count; column++)

@@ -59,6 +59,12 @@ struct bad_value {
 	struct sample sample;       /* not taken if the value was unset */
 };
 
+/* A line that could not be parsed because of a limit, which is an error. */
+struct limit_met {
+	const char *message; /* NULL if there is no such line */
+	const char *line;    /* its start; only in a block's notes */
+};
+
 /* Zeroed, they are empty and ready. */
 struct notes {
 	uint64_t parse_failures; /* lines without a match, where those are reported */
@@ -70,6 +76,7 @@ struct notes {
 	bool converted_strays;     /* JSON got a byte that is not UTF-8 as Windows-1252 */
 	const char *clashing_name; /* a line has a key like an added field, such as _line */
 	struct bad_value bad_value;
+	struct limit_met limit_met;
 
 	bool has_level;   /* some line has one, whether or not it was asked for */
 	bool lacks_level; /* .level was asked of a line that has none */
@@ -95,6 +102,9 @@ const struct field_notes *notes_on_field(const struct notes *, size_t column);
 
 void notes_count_rows(struct notes *, size_t step, uint64_t rows);
 uint64_t notes_rows(const struct notes *, size_t step);
+
+/* Keeps the first that is offered. */
+void notes_offer_limit(struct notes *, struct limit_met);
 
 /* Keeps the value if it is the first of the block. `text` may be unset. */
 void notes_offer_bad_value(struct notes *, struct bad_value, struct span text);

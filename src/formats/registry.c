@@ -236,8 +236,13 @@ fits(struct log_guesser *guesser, size_t index, const struct text *text, struct 
 			out_of_memory();
 		guesser->caches[index] = parser_cache_new(parser, &guesser->no_fields);
 	}
-	parser_start_line(guesser->caches[index], text, line, false);
-	return parser_scan(guesser->caches[index], 1)->count > 0;
+
+	struct parser_cache *cache = guesser->caches[index];
+
+	notes_clear(&cache->unwanted_notes);
+	parser_start_line(cache, text, line, false);
+	/* A line that is past a limit of the format counts, so that the limit gets named. */
+	return parser_scan(cache, 1)->count > 0 || cache->unwanted_notes.limit_met.message != NULL;
 }
 
 const char *

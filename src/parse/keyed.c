@@ -120,8 +120,12 @@ scan(struct parser_cache *cache, size_t most)
 		aim_at_next_row(self);
 		if (!parse_next_line(self, &line, &fits))
 			return RX_NONE;
-		if (!fits)
+		if (!fits) {
+			if (self->json != NULL && json_fault(self->json).reason == json_too_deep)
+				notes_offer_limit(batch->notes,
+				                  (struct limit_met){ json_too_deep, line.start });
 			continue;
+		}
 		self->has_new_shape[batch->count] = self->values.is_new_shape;
 		batch_add_line(batch, line)->start = utf8_skip_bom(line.start, line.end);
 	}

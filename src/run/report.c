@@ -112,6 +112,12 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 	report_given_up(view);
 	if (notes->bad_value.option != NULL && earlier->bad_value.option == NULL)
 		report_bad_value(view, &notes->bad_value);
+	if (notes->limit_met.message != NULL && earlier->limit_met.message == NULL) {
+		view_complain(view, ":%" PRIu64 ": %s",
+		              view_line_number(view, notes->limit_met.line),
+		              notes->limit_met.message);
+		view->file->trouble = true;
+	}
 	if (run->plan->strict)
 		report_failures(run, view, scanner);
 	else if (notes->parse_failures > 0 && earlier->parse_failures == 0)

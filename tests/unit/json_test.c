@@ -122,7 +122,7 @@ the_limit_on_depth(void **state)
 			assert_int_equal(json_parse(parser, line.data, line.data + line.length),
 			                 depth == JSON_DEEPEST);
 		}
-		assert_string_equal(json_fault(parser).reason, "JSON nested more than 10000 deep");
+		assert_string_equal(json_fault(parser).reason, json_too_deep);
 	}
 	json_parser_free(parser);
 	buffer_free(&line);

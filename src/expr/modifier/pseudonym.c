@@ -37,7 +37,12 @@ set_key(const uint8_t key[SHA256_BLOCK_LENGTH])
 	has_key = true;
 }
 
-/* Fills a zeroed block with the file's bytes or, if they are more, their hash. Returns how many. */
+enum { LONGEST_KEY = 1 << 20 }; /* so that /dev/urandom is refused, and not read for ever */
+
+/*
+ * Fills a zeroed block with the file's bytes or, if they are more, their hash. Returns how many.
+ * It stops once they are more than LONGEST_KEY.
+ */
 static size_t
 read_key(FILE *file, uint8_t key[SHA256_BLOCK_LENGTH])
 {
@@ -47,7 +52,7 @@ read_key(FILE *file, uint8_t key[SHA256_BLOCK_LENGTH])
 
 	SHA256Init(&hash);
 	SHA256Update(&hash, key, size);
-	while (!feof(file) && !ferror(file)) {
+	while (!feof(file) && !ferror(file) && size <= LONGEST_KEY) {
 		size_t count = fread(more, 1, sizeof more, file);
 
 		SHA256Update(&hash, more, count);
@@ -76,6 +81,11 @@ pseudonym_load_key(const char *path)
 		good = false;
 	if (!good) {
 		message_warn("--hash-key-file: %s: %s", path, strerror(errno));
+		return false;
+	}
+	if (size > LONGEST_KEY) {
+		message_warn("--hash-key-file: %s: the key is longer than the limit of %d MiB",
+		             path, LONGEST_KEY >> 20);
 		return false;
 	}
 	if (size == 0)

@@ -27,7 +27,8 @@
 	F(archive_error_string) F(archive_filter_bytes) F(archive_read_data_block) \
 	F(archive_read_free) F(archive_read_new) F(archive_read_next_header) F(archive_read_open) \
 	F(archive_read_set_options) F(archive_read_set_seek_callback) \
-	F(archive_read_support_format_tar) F(archive_read_support_format_zip)
+	F(archive_read_support_format_tar) F(archive_read_support_format_zip) \
+	F(archive_read_header_position)
 /* clang-format on */
 
 SHARED_LOADED(api, libarchive, LIBARCHIVE_SONAME, FUNCTIONS);
@@ -36,6 +37,7 @@ SHARED_LOADED(api, libarchive, LIBARCHIVE_SONAME, FUNCTIONS);
 
 enum {
 	CHUNK = 64 << 10,
+	TAR_BLOCK = 512,
 	ZIP_SIGNATURE = 4,
 	LARGEST_DIRECTORY = 4 << 20, /* libarchive takes about three times as much to hold it */
 };
@@ -263,12 +265,22 @@ has_zip_header(const struct unpacker *self, uint64_t last)
 	              ZIP_SIGNATURE) != NULL;
 }
 
+/* At a tar's end: whether no block of NULs follows its last member. libarchive lets that pass. */
+static bool
+lacks_end_mark(const struct unpacker *self)
+{
+	return self->from->archive == &tar_container &&
+	       api.archive_filter_bytes(self->archive, 0) -
+	               api.archive_read_header_position(self->archive) <
+	           TAR_BLOCK;
+}
+
 /* Reads what follows the last member, for that is where gzip and the like keep their checksums. */
 static enum input_entry
 finish(struct unpacker *self, struct input_fault *fault)
 {
 	const void *bytes;
-	bool unread = false;
+	bool unread = false, is_cut = lacks_end_mark(self);
 
 	if (!self->seekable) {
 		unread = has_zip_header(
@@ -279,6 +291,8 @@ finish(struct unpacker *self, struct input_fault *fault)
 	api.archive_read_free(self->archive);
 	self->archive = NULL;
 	*fault = self->from->report.fault;
+	if (is_cut)
+		fault_set(fault, "cannot read tar archive: it is cut short after a member");
 	if (unread)
 		fault_set(fault, "cannot read zip archive: more members follow its directory");
 	if (self->missing > 0)

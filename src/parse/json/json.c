@@ -249,13 +249,15 @@ fail(struct json_parser *parser, const char *start, const char *at, const char *
 	return false;
 }
 
+const char json_too_deep[] = "JSON is nested deeper than the limit of " SPELLED_VALUE(JSON_DEEPEST);
+
 static const char *
 why_malformed(const struct json_reader *reader)
 {
 	if (reader->at == reader->end)
 		return "the JSON object is cut short";
 	if (reader->depth == JSON_DEEPEST && (*reader->at == '{' || *reader->at == '['))
-		return "JSON nested more than " SPELLED_VALUE(JSON_DEEPEST) " deep";
+		return json_too_deep;
 	return "malformed JSON";
 }
 

@@ -41,6 +41,8 @@ bool json_parse_line(struct json_parser *, const struct text *, const char *star
 /* After a parse that returned false: why. */
 struct key_fault json_fault(const struct json_parser *);
 
+extern const char json_too_deep[]; /* the reason for a line that is past JSON_DEEPEST */
+
 /* For tests and benchmarks: does without a fast path from here on. The results are the same. */
 enum json_fast_path { JSON_WIDE_VECTORS, JSON_SHAPES };
 void json_parser_forgo(struct json_parser *, enum json_fast_path);
