@@ -45,3 +45,12 @@ nested() {
 	head -c 2560 whole >part
 	run -0 tagrep --archives -hc one whole part
 }
+
+@test "a format string of 1,000 values is read in good time" {
+	yes "$(seq -s ' ' 1000)" | head -n 200 >f
+	run -0 timeout 20 tagrep --parse="$(seq -s ' ' -f '$v%g' 1000)" --csv --stats f
+	assert_line --index 200 "$(seq -s , 1000)"
+	refute_output --partial 'fallback: nfa'
+	run -2 tagrep --parse="$(seq -s ' ' -f '$v%g' 1001)" f
+	assert_output --partial 'at most 1000 values'
+}

@@ -26,6 +26,9 @@ enum {
 
 	/* The least n for which (a?){n} is left to the backtracker. */
 	MANY_OPTIONAL = 256,
+
+	/* The least n for which ^(.*?) (.*?) ... with n such loops is left to the backtracker. */
+	MANY_OPEN_LOOPS = 200,
 };
 
 #define ENGINE_NAME(value, name) [value] = #name,
@@ -128,6 +131,38 @@ repeats_optional_group(const struct hir *node, uint64_t copies)
 	return false;
 }
 
+/*
+ * Counts the lazy loops that can also match the character after them, as in (.*?),(.*?), where a
+ * comma may end a value or be part of it. After n of those an automaton follows n paths at once, so
+ * its states take n² room. The backtracker follows one. `loop` is the set of a loop just passed.
+ */
+static size_t
+count_open_loops(const struct hir *node, const struct charset **loop)
+{
+	size_t count = 0;
+
+	if (node->kind == AST_SET) {
+		count = *loop != NULL && charset_overlaps(*loop, node->set);
+		*loop = NULL;
+	}
+	for (size_t i = 0; i < node->count; i++)
+		count += count_open_loops(node->children[i], loop);
+	if (node->kind == AST_REPEAT && node->lazy && node->max == UNBOUNDED &&
+	    node->children[0]->kind == AST_SET)
+		*loop = node->children[0]->set;
+	return count;
+}
+
+static bool
+has_many_open_loops(const struct pattern_traits *traits)
+{
+	const struct charset *loop = NULL;
+
+	return traits->options->policy == RX_GREEDY && traits->pattern_count == 1 &&
+	       !traits->hir->has_conditions && hir_is_anchored(traits->hir) &&
+	       count_open_loops(traits->hir, &loop) >= MANY_OPEN_LOOPS;
+}
+
 static bool
 is_worth_anchoring(const struct pattern_traits *traits)
 {
@@ -212,6 +247,11 @@ planner_choose(const struct pattern_traits *traits)
 			.prefilter = may_prefilter(traits) && !traits->is_rule,
 			.reason =
 			    "an automaton would follow every copy of the repeated group at once",
+		};
+	if (has_many_open_loops(traits))
+		return (struct regex_strategy){
+			.tiers = { &bounded_backtrack_engine, &nfa_engine },
+			.reason = "an automaton would follow all of its many lazy loops at once",
 		};
 	if (traits->is_rule)
 		return (struct regex_strategy){
