@@ -53,6 +53,15 @@ utf8_skip_bom(const char *at, const char *end)
 	           : at;
 }
 
+/* Where a line's content starts: after any NULs that a crash left before it, and after a BOM. */
+static inline const char *
+utf8_skip_lead(const char *at, const char *end)
+{
+	while (at < end && *at == '\0')
+		at++;
+	return utf8_skip_bom(at, end);
+}
+
 /* The character that ends at `at`, which is after `begin` and not inside a character. */
 struct character utf8_decode_before(const char *begin, const char *at);
 

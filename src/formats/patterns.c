@@ -24,14 +24,17 @@
 /*
  * Apache's mod_log_config: %h %l %u %t "%r" %>s %b "%{Referer}i" "%{User-agent}i"
  *
- * A user's name may hold blanks. That is believed only after the usual ident, a dash, and if no
- * word of it is a dash. Otherwise a line with one more field in front would fit, wrongly.
+ * The user's name is the visitor's choice, so it may hold any blanks and brackets, or be empty. That
+ * is believed only after the usual ident, a dash, and if no word of it is a dash. Otherwise a line
+ * with one more field in front would fit, wrongly. The time is the one just before the request. The
+ * name cannot reach past that, since its words start either with no quote or with no bracket.
  */
-#define USER_WORD	"(?:[^-\\s\\[]|-\\S)\\S*"
+#define USER_WORD(not)	"(?:[^-\\s" not "]|-\\S)\\S*"
+#define USER(not)	" *(?:" USER_WORD(not) "(?: +" USER_WORD(not) ")* *)?"
 #define QUOTED(name)	"\"(?<" name ">" LOG_QUOTED_CHARACTER "*)\""
-#define COMMON		"^(?<client>\\S+) (?|(?<ident>\\S+) (?<user>\\S+)" \
-			"|(?<ident>-) (?<user>" USER_WORD "(?: " USER_WORD ")+)) " \
-			"\\[(?<time>\\d[^\\]\\n]*)\\] \"" LOG_REQUEST "\" " \
+#define COMMON		LOG_START "(?<client>[^\\s\\x00]\\S*) (?|(?<ident>\\S+) (?<user>\\S+)" \
+			"|(?<ident>-) (?<user>" USER("\\[") "|" USER("\"") ")) " \
+			"\\[(?<time>\\d[^\\[\\]\\n]*)\\] \"" LOG_REQUEST "\" " \
 			"(?<status>\\d{3}|-) (?<bytes>\\d+|-)"
 #define ANY_MORE	"(?:\\s" REST ")?\\z"
 
@@ -44,14 +47,21 @@ const struct line_pattern log_pattern_access = {
 
 /*
  * RFC 3164, section 4.1, as daemons write it to files: <PRI> is optional, and so are the host and
- * the tag. A tag of several words, as macOS has them, needs its pid and colon.
+ * the tag. A tag is whatever its program chose. One with brackets of its own, as in app[eu][7]:,
+ * needs a colon and a blank. One with colons, or of several words as on macOS, needs its pid too.
  */
 #define PRIORITY	"<\\d{1,3}>"
 #define HOST		"(?<host>[^\\s\\[]*[^\\s\\[:])"
 #define TAG_WORD	"[^\\s\\[:]+"
 #define PID		"\\[(?<pid>[^\\s\\]]+)\\]"
-#define TAG		"(?:(?<program>" TAG_WORD ")(?:" PID ":?|:)" \
-			"|(?<program>" TAG_WORD "(?: " TAG_WORD "){1,3})\\[(?<pid>\\d+)\\]:) ?"
+#define BRACKETED_TAG	"(?:[^\\s\\[:]|\\[[^\\s\\[\\]]*\\])+?"
+#define COLONED_TAG	TAG_WORD "(?::" TAG_WORD ")+"
+#define WORDY_TAG	TAG_WORD "(?: " TAG_WORD "){1,3}"
+#define NUMERIC_PID	"\\[(?<pid>\\d+)\\]"
+#define TAG		"(?:(?:" NUMERIC_PID "|(?<program>" BRACKETED_TAG ")(?:" PID ")?" \
+			"|(?<program>" COLONED_TAG ")" NUMERIC_PID "):" BLANK_OR_END \
+			"|(?<program>" TAG_WORD ")(?:" PID ":?|:) ?" \
+			"|(?<program>" WORDY_TAG ")" NUMERIC_PID ": ?)"
 #define RFC_3164	"(?:" PRIORITY ")?(?<time>" BSD_STAMP "|" ISO_STAMP("[T ]") ") +" \
 			"(?:" HOST "(?: +|\\z))?(?:" TAG ")?" MESSAGE
 
@@ -62,42 +72,87 @@ const struct line_pattern log_pattern_access = {
 			OR_NIL("host") OR_NIL("program") OR_NIL("pid") "\\S+ (?:-|(?:" ELEMENT ")+)" \
 			"(?:\\s(?:\\xEF\\xBB\\xBF)?" MESSAGE ")?\\z"
 
+/* For a guess, a tag with its colon must follow the host, or else a note of the daemon itself. */
+#define SURE_TAG	"(?:" TAG_WORD "(?:" PID ")?:|" BRACKETED_TAG NUMERIC_PID ":)"
+#define DAEMON_TAG	"(?:" WORDY_TAG NUMERIC_PID ":|" TAG_WORD NUMERIC_PID " [(<]" \
+			"|last message repeated \\d|-- MARK --)"
+#define SURE_HOST	" +(?!" LEVEL_WORD_PATTERN " )(?=[\\w:(])" HOST " +"
+
 const struct line_pattern log_pattern_syslog = {
-	.text = "^(?:" RFC_3164 "|" RFC_5424 ")",
-	.stricter = "^(?:(?:" PRIORITY ")?(?:" BSD_STAMP "|" ISO_STAMP("T") ") +"
-		"(?!" LEVEL_WORD_PATTERN " )(?=[\\w:(])" HOST " +" TAG_WORD "(?:" PID ")?:|" RFC_5424 ")",
+	.text = LOG_START "(?:" RFC_3164 "|" RFC_5424 ")",
+	.stricter = LOG_START "(?:(?:" PRIORITY ")?(?:" BSD_STAMP SURE_HOST DAEMON_TAG
+		"|(?:" BSD_STAMP "|" ISO_STAMP("T") ")" SURE_HOST SURE_TAG ")|" RFC_5424 ")",
 	.names = NAMES("time", "host", "program", "pid", "message"),
 };
 
 /*
- * Apache's default ErrorLogFormat. Version 2.2 has only the time, the level and the client's
- * address. In 2.4 the address has a port, and an error of the system may stand before it.
+ * Apache's server/log.c: the default ErrorLogFormat, with the stamps that %{cuz}t can give. Version
+ * 2.2 has no module, pid or port, but 2.4 is often set to write that layout, with a port. Only the
+ * source's file and line, and an error of the system, stand before the client. What looks like a
+ * client further on may be a visitor's text.
  */
+#define APACHE_CTIME	"[A-Z][a-z][a-z] " BSD_STAMP " \\d{4}"
+#define APACHE_TIME(t)	LOG_START "\\[(?<time>(?:" t ")(?: [-+]\\d{4})?)\\] "
 #define APACHE_LEVEL	"(?<level>emerg|alert|crit|error|warn|notice|info|debug|trace[1-8])"
-#define APACHE_CLIENT	"\\[(?:client|remote) (?<client>[^\\s\\]]+?)(?::(?<port>\\d+))?\\]"
+#define APACHE_MODULE	"(?:-|(?<module>[^\\s\\]:]+))?:"
+#define APACHE_ANY_LEVEL "\\[(?:" APACHE_MODULE ")?" APACHE_LEVEL "\\]"
+#define APACHE_PID	" \\[pid (?<pid>\\d+)(?::tid (?<tid>\\d+))?\\]"
+#define APACHE_CAUSE	"(?:\\S+\\(\\d+\\): )?(?:\\([-\\w ]+\\)[^\\[\\n]*: )?"
+#define CLIENT(address)	"\\[(?:client|remote) (?:" address ")\\]"
+#define APACHE_REST(address) \
+	BLANK_OR_END "(?:" CLIENT(address) BLANK_OR_END MESSAGE \
+	"|(?<message>(?:" APACHE_CAUSE CLIENT(address) ")?" REST "))"
+
+/* Where the port is optional, the end of an IPv6 address is one only if it has five digits. */
+#define WITH_PORT	"(?<client>[^\\s\\]]+?)(?::(?<port>\\d+))?"
+#define MAYBE_PORT	"(?<client>[^\\s\\]:]+):(?<port>\\d+)" \
+			"|(?<client>[^\\s\\]]+?)(?::(?<port>\\d{5}))?"
 
 const struct line_pattern log_pattern_apache_error = {
-	.text = "^\\[(?<time>[A-Z][a-z][a-z] " BSD_STAMP " \\d{4})\\] \\["
-		"(?:(?:-|(?<module>[^\\s\\]:]+))?:" APACHE_LEVEL "\\]"
-		"(?: \\[pid (?<pid>\\d+)(?::tid (?<tid>\\d+))?\\])?" BLANK_OR_END
-		"(?:" APACHE_CLIENT BLANK_OR_END MESSAGE
-		"|(?<message>(?:[^\\[\\n]*: " APACHE_CLIENT ")?" REST "))"
-		"|" APACHE_LEVEL "\\]" BLANK_OR_END
-		"(?:\\[client (?<client>[^\\s\\]]+)\\]" BLANK_OR_END ")?" MESSAGE ")",
+	.text = APACHE_TIME(APACHE_CTIME "|" ISO_STAMP("[T ]")) "(?:"
+		"(?:" APACHE_ANY_LEVEL APACHE_PID "|\\[" APACHE_MODULE APACHE_LEVEL "\\])"
+		APACHE_REST(WITH_PORT) "|\\[" APACHE_LEVEL "\\]" APACHE_REST(MAYBE_PORT) ")",
+	/* Many programs write an ISO stamp and a level in brackets, so a guess needs more. */
+	.stricter = APACHE_TIME(APACHE_CTIME) APACHE_ANY_LEVEL BLANK_OR_END
+		"|" APACHE_TIME(ISO_STAMP("[T ]")) APACHE_ANY_LEVEL " (?:\\[(?:pid|client) |AH\\d{5}:)",
 	.names = NAMES("time", "module", "level", "pid", "tid", "client", "port", "message"),
 };
 
-/* nginx's ngx_log_error_core, and ngx_http_log_error, which ends the message with its context. */
-#define CONTEXT(name)	"(?:, " name ": \"(?<" name ">[^\"\\n]*)\")?"
-#define NGINX_HEADER	"^(?<time>\\d{4}/\\d\\d/\\d\\d " CLOCK ") " \
+/*
+ * nginx's ngx_log_error_core, and ngx_http_log_error, which ends the message with its context.
+ *
+ * nginx escapes nothing here. A visitor's text stands in quotes, both before the context (a path)
+ * and in it (the request, host and referrer), and may imitate one. So the context is sought in
+ * this order:
+ *
+ * 1. One before the first quote that runs to the line's end. Its values may hold anything.
+ * 2. One that runs to the line's end, and in which only the referrer holds both quotes and blanks.
+ *    If none is outside of quotes, then a path has quotes of its own, and the last is taken.
+ * 3. The start of one outside of quotes. nginx cuts a line at 2 KiB, and its modules add fields.
+ */
+#define NGINX_HEADER	LOG_START "(?<time>\\d{4}/\\d\\d/\\d\\d " CLOCK ") " \
 			"\\[(?<level>emerg|alert|crit|error|warn|notice|info|debug)\\] " \
 			"(?<pid>\\d+)#(?<tid>\\d+):" BLANK_OR_END "(?:\\*(?<connection>\\d+) )?"
+#define UNQUOTED	"[^\"\\n]*?"
+#define QUOTES_CLOSED	UNQUOTED "(?:\"" UNQUOTED "\"" UNQUOTED ")*?"
+#define NGINX_CLIENT	", client: (?<client>[^\\s,\"]+)"
+#define NGINX_SERVER	", server: (?<server>[^\\s,\"]*)"
+#define PART(name, value) "(?:, " name ": \"(?<" name ">" value ")\")?"
+#define PARTS(request, other, referrer) \
+	PART("request", request) PART("subrequest", other) PART("upstream", other) \
+	PART("host", other) PART("referrer", referrer)
+#define WHOLE_CONTEXT(request, other) \
+	NGINX_CLIENT NGINX_SERVER PARTS(request, other, ".*?") \
+	"(?:, [a-z]+_\\w+: \"" UNQUOTED "\")*(?:\\n" REST ")?\\z"
 
 const struct line_pattern log_pattern_nginx_error = {
-	.text = NGINX_HEADER
-		"(?<message>.*?, client: (?<client>[^\\s,]+)(?:, server: (?<server>[^\\s,]*))?"
-		CONTEXT("request") CONTEXT("subrequest") CONTEXT("upstream") CONTEXT("host")
-		CONTEXT("referrer") "(?:[\\s,]" REST ")?\\z|" REST ")",
+	.text = NGINX_HEADER "(?<message>"
+		UNQUOTED WHOLE_CONTEXT("\\S+ .*? HTTP/[\\d.]+|.*?", ".*?")
+		"|(?:" QUOTES_CLOSED "|.*)"
+		WHOLE_CONTEXT(UNQUOTED "|\\S+ \\S+(?: HTTP/[\\d.]+)?", UNQUOTED "|\\S+")
+		"|" QUOTES_CLOSED NGINX_CLIENT "(?:" NGINX_SERVER ")?"
+		PARTS(UNQUOTED, UNQUOTED, UNQUOTED) "(?:[\\s,]" REST ")?\\z"
+		"|" REST ")",
 	.shorter = NGINX_HEADER MESSAGE,
 	.names = NAMES("time", "level", "pid", "tid", "connection", "message", "client", "server",
 			   "request", "subrequest", "upstream", "host", "referrer"),
@@ -105,14 +160,14 @@ const struct line_pattern log_pattern_nginx_error = {
 
 /* glog and klog: Lmmdd hh:mm:ss.uuuuuu threadid file:line] msg, where glog may add the year. */
 const struct line_pattern log_pattern_glog = {
-	.text = "^(?<level>[IWEF])(?<time>\\d{4}(?:\\d{4})? " CLOCK ") +(?<thread>\\w+) "
+	.text = LOG_START "(?<level>[IWEF])(?<time>\\d{4}(?:\\d{4})? " CLOCK ") +(?<thread>\\w+) "
 		"(?<file>[^\\s\\]]+):(?<line>\\d+)\\] ?" MESSAGE,
 	.names = NAMES("level", "time", "thread", "file", "line", "message"),
 };
 
 /* Kubernetes' container runtime interface. The first tag is P for part of a line, F for its end. */
 const struct line_pattern log_pattern_cri = {
-	.text = "^(?<time>" ISO_STAMP("T") ") (?<stream>stdout|stderr) (?<tag>[PF](?::\\S*)?)"
+	.text = LOG_START "(?<time>" ISO_STAMP("T") ") (?<stream>stdout|stderr) (?<tag>[PF](?::\\S*)?)"
 		"(?:\\s|\\z)" MESSAGE,
 	.names = NAMES("time", "stream", "tag", "message"),
 };

@@ -7,7 +7,12 @@
 extern const struct line_pattern log_pattern_access, log_pattern_syslog, log_pattern_apache_error,
     log_pattern_nginx_error, log_pattern_glog, log_pattern_cri;
 
-/* Parts that format strings use too. Web servers put a backslash before a quote in a value. */
+/* Parts that format strings use too. */
+
+/* A crash, or a rotation that truncates the file, can leave NULs before a line. */
+#define LOG_START "^\\x00*"
+
+/* Web servers put a backslash before a quote in a value. */
 #define LOG_QUOTED_CHARACTER "(?:[^\"\\\\\\n]|\\\\.)"
 #define LOG_QUOTED_WORD "(?:[^ \"\\\\\\n]|\\\\[^ \\n])+"
 #define LOG_THREE_WORDS                                                                            \

@@ -64,7 +64,8 @@ may_be_syslog(struct span line)
 static bool
 may_be_apache_error(struct span line)
 {
-	return starts_like(line, "[aaa aaa ");
+	return starts_like(line, "[aaa aaa ") ||
+	       (starts_like(line, "[9999-") && holds(line, "] ["));
 }
 
 static bool
@@ -176,7 +177,7 @@ log_format_parser_new(const char *format, const struct rx_options *options,
 {
 	struct nearest nearest = nearest_to(format, strlen(format));
 
-	if (strpbrk(format, "$%") != NULL)
+	if (strpbrk(format, "$%") != NULL || strncmp(format, "CustomLog ", 10) == 0)
 		return parser_of_string(format, options, error);
 	for (size_t i = 0; i < COUNT_OF(formats); i++) {
 		if (strcmp(format, formats[i].name) == 0)
@@ -248,7 +249,7 @@ fits(struct log_guesser *guesser, size_t index, const struct text *text, struct 
 const char *
 log_format_guess(struct log_guesser *guesser, const struct text *text, struct line line)
 {
-	line.start = utf8_skip_bom(line.start, line.end);
+	line.start = utf8_skip_lead(line.start, line.end);
 	for (size_t i = 0; i < COUNT_OF(formats); i++)
 		if (formats[i].may_fit((struct span){ line.start, line.end }) &&
 		    fits(guesser, i, text, line))

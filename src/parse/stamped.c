@@ -59,7 +59,7 @@ release_cache(struct parser_cache *cache)
 static const char *
 start_of_stamp(struct line line)
 {
-	const char *at = utf8_skip_bom(line.start, line.end);
+	const char *at = utf8_skip_lead(line.start, line.end);
 
 	return at + (at < line.end && *at == '[');
 }

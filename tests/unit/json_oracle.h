@@ -196,6 +196,8 @@ oracle_read_value(struct json_oracle *oracle, struct json_tree *tree)
 static bool
 oracle_read_line(struct json_oracle *oracle, struct json_tree *tree)
 {
+	while (oracle->at < oracle->end && *oracle->at == '\0')
+		oracle->at++;
 	if (oracle->end - oracle->at >= 3 && memcmp(oracle->at, "\xEF\xBB\xBF", 3) == 0)
 		oracle->at += 3;
 	oracle_take_run(oracle, " \t\r\n");

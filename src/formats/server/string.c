@@ -137,6 +137,22 @@ read_apache_arguments(struct format_reader *reader)
 	       FORMAT_FAIL(reader, reader->at, "text after the end of LogFormat");
 }
 
+/* Reads what follows CustomLog or GlobalLog: FILE STRING [CONDITION] */
+static bool
+read_custom_log(struct format_reader *reader)
+{
+	const char *at = reader->at;
+
+	if (*at == '"' || *at == '\'')
+		at = closing_quote(at);
+	reader->at = skip_blanks(at + strcspn(at, BLANKS));
+	if (strchr(reader->at, '%') == NULL)
+		return FORMAT_FAIL(
+		    reader, reader->at,
+		    "expected a format; for a nickname, give the LogFormat that defines it");
+	return read_argument(reader, '%');
+}
+
 /* That of the first variable or directive. */
 static char
 sigil_of(const char *format)
@@ -172,6 +188,8 @@ read_format(struct format_reader *reader)
 	reader->at = skip_blanks(reader->begin);
 	if (take_word(reader, "LogFormat"))
 		return read_apache_arguments(reader);
+	if (take_word(reader, "CustomLog") || take_word(reader, "GlobalLog"))
+		return read_custom_log(reader);
 	if (take_word(reader, "log_format")) {
 		reader->at = skip_blanks(reader->at + strcspn(reader->at, BLANKS));
 		return read_nginx_arguments(reader);
@@ -338,7 +356,7 @@ write_pattern(struct format_reader *reader, struct buffer *out)
 	const char *tail = format_keep(reader, reader->literal.data, reader->literal.length);
 	bool quoted = false, named = false;
 
-	buffer_add_byte(out, '^');
+	buffer_add_string(out, LOG_START);
 	for (size_t i = 0; i < reader->items.count; i++) {
 		const struct format_item *item = &reader->items.at[i];
 		bool last = i + 1 == reader->items.count;

@@ -267,7 +267,7 @@ parse_in_full(struct json_parser *parser, const char *start, const char *end)
 	struct json_reader reader;
 
 	parser->values->is_new_shape = true;
-	json_reader_start(&reader, utf8_skip_bom(start, end), end);
+	json_reader_start(&reader, utf8_skip_lead(start, end), end);
 	json_reader_skip_blanks(&reader);
 	if (json_peek(reader.at, end) != '{')
 		return fail(parser, start, reader.at, "not a JSON object");

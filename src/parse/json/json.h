@@ -9,8 +9,8 @@
  *		use(spans[0], details[0].type);
  *
  * - A line fits if all of it is an object by RFC 8259, nested at most JSON_DEEPEST deep. Blanks may
- *   stand around it, and a byte order mark before. Strings may hold bytes that are not UTF-8, which
- *   are kept. Half a surrogate pair, as in "\ud800", is read as U+FFFD.
+ *   stand around it, and NULs or a byte order mark before. Strings may hold bytes that are not
+ *UTF-8, which are kept. Half a surrogate pair, as in "\ud800", is read as U+FFFD.
  * - The name a.b.c stands for nested keys, dotted ones or any mix, such as {"a":{"b.c":1}}. Names
  *   do not reach into arrays. A key that an object repeats replaces the earlier one, with all that
  *   was inside it. If several spellings of a name are left, the last in the line counts.

@@ -11,7 +11,7 @@
 static bool
 enter(struct json_reader *reader, const char *start, const char *end)
 {
-	json_reader_start(reader, utf8_skip_bom(start, end), end);
+	json_reader_start(reader, utf8_skip_lead(start, end), end);
 	json_read(reader);
 	assert(reader->depth == 1);
 	return *reader->value.start == '{';
@@ -43,7 +43,7 @@ json_list(struct key_list *list, const char *start, const char *end)
 bool
 json_compact(struct buffer *out, const char *start, const char *end)
 {
-	const char *at = utf8_skip_bom(start, end), *pending = at;
+	const char *at = utf8_skip_lead(start, end), *pending = at;
 	bool in_string = false, converted = false;
 
 	while (at < end) {
