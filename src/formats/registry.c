@@ -115,6 +115,8 @@ static const struct log_format {
 	{ "app", may_be_app, LOG_BY_STAMP, NULL },
 };
 
+enum { NO_FORMAT = COUNT_OF(formats), APP = NO_FORMAT - 1 };
+
 const char *
 log_format_name(size_t index)
 {
@@ -228,6 +230,9 @@ log_guesser_free(struct log_guesser *guesser)
 static bool
 fits(struct log_guesser *guesser, size_t index, const struct text *text, struct line line)
 {
+	line.start = utf8_skip_lead(line.start, line.end);
+	if (!formats[index].may_fit((struct span){ line.start, line.end }))
+		return false;
 	if (guesser->caches[index] == NULL) {
 		struct error error;
 		struct parser *parser = guesser->parsers[index] = must(parser_of(
@@ -246,13 +251,70 @@ fits(struct log_guesser *guesser, size_t index, const struct text *text, struct 
 	return parser_scan(cache, 1)->count > 0 || cache->unwanted_notes.limit_met.message != NULL;
 }
 
-const char *
-log_format_guess(struct log_guesser *guesser, const struct text *text, struct line line)
+/* NO_FORMAT if the line fits none. */
+static size_t
+first_that_fits(struct log_guesser *guesser, const struct text *text, struct line line)
 {
-	line.start = utf8_skip_lead(line.start, line.end);
-	for (size_t i = 0; i < COUNT_OF(formats); i++)
-		if (formats[i].may_fit((struct span){ line.start, line.end }) &&
-		    fits(guesser, i, text, line))
-			return formats[i].name;
-	return NULL;
+	size_t index = 0;
+
+	while (index < NO_FORMAT && !fits(guesser, index, text, line))
+		index++;
+	return index;
+}
+
+bool
+log_format_is_known(struct log_guesser *guesser, const struct text *text, struct line line)
+{
+	return first_that_fits(guesser, text, line) != NO_FORMAT;
+}
+
+/* Whether the format of the first line also fits another, and over a quarter of them all. */
+static bool
+is_borne_out(struct log_guesser *guesser, size_t index, const struct text *text,
+             const struct line *lines, size_t count)
+{
+	size_t lacking = MAX(count / 4, 1);
+
+	for (size_t i = 1; i < count && lacking > 0; i++)
+		lacking -= fits(guesser, index, text, lines[i]);
+	return lacking == 0;
+}
+
+/*
+ * Each line votes for the first format that it fits, and a tie goes to the earlier format. `app`
+ * also takes the lines of most other formats, so it nearly always fits more. A line that it shares
+ * with the best of those gives it half a vote: the other wins if it fits two thirds as many.
+ */
+static size_t
+most_fitting(struct log_guesser *guesser, const struct text *text, const struct line *lines,
+             size_t count)
+{
+	size_t votes[NO_FORMAT + 1] = { 0 }, shared[NO_FORMAT] = { 0 }, all_shared = 0, best = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		size_t index = first_that_fits(guesser, text, lines[i]);
+
+		votes[index]++;
+		if (index < APP && formats[index].pattern != NULL &&
+		    fits(guesser, APP, text, lines[i])) {
+			shared[index]++;
+			all_shared++;
+		}
+	}
+	for (size_t index = 1; index < APP; index++)
+		if (votes[index] > votes[best])
+			best = index;
+	return votes[APP] + all_shared - shared[best] / 2 > votes[best] ? APP : best;
+}
+
+const char *
+log_format_guess(struct log_guesser *guesser, const struct text *text, const struct line *lines,
+                 size_t count)
+{
+	size_t index = first_that_fits(guesser, text, lines[0]);
+
+	assert(index != NO_FORMAT);
+	if (count > 1 && (index == APP || !is_borne_out(guesser, index, text, lines, count)))
+		index = most_fitting(guesser, text, lines, count);
+	return formats[index].name;
 }

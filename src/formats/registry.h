@@ -24,10 +24,14 @@ struct parser *log_format_parser_new(const char *format, const struct rx_options
 struct log_guesser *log_guesser_new(const struct rx_options *, const struct time_format *);
 void log_guesser_free(struct log_guesser *);
 
+/* Whether a line or record of the text fits any format, by rules stricter than the format's own. */
+bool log_format_is_known(struct log_guesser *, const struct text *, struct line);
+
 /*
- * The name of the first format that a line or record of the text fits, by rules that are stricter
- * than the format's own. NULL if it fits none.
+ * The name of the format of a log with these lines, of which the first must be of a known format.
+ * That format stands unless it is `app` or fits few of them. Then the one that fits most is taken.
  */
-const char *log_format_guess(struct log_guesser *, const struct text *, struct line);
+const char *log_format_guess(struct log_guesser *, const struct text *, const struct line *,
+                             size_t count);
 
 #endif

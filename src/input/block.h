@@ -19,6 +19,7 @@ enum {
 	INPUT_MAX_NESTING = 4,        /* how deep archives may lie inside archives */
 	/* This much of a file's start decides how its CRs and NULs are treated. */
 	INPUT_HEAD = 32 << 10,
+	INPUT_OPENING_BYTES = 4 << 20, /* see opening_lines */
 };
 
 struct block;
@@ -54,6 +55,12 @@ struct input_options {
 	bool (*starts_record)(void *context, const struct text *line);
 	/* A record ends after this many milliseconds without input; 0 for never. */
 	uint64_t record_timeout;
+
+	/*
+	 * The first block with text has at least this many lines or records that are not empty, or
+	 * else INPUT_OPENING_BYTES. It has fewer only if the input ends, or is a pipe that is slow.
+	 */
+	size_t opening_lines;
 
 	/*
 	 * If not NULL, this is called with the first block of a plain regular file that has more

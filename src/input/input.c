@@ -12,6 +12,7 @@
 #include "base/system.h"
 #include "input/archive/members.h"
 #include "input/blocks/limit.h"
+#include "input/blocks/opening.h"
 #include "input/blocks/ranges.h"
 #include "input/compress/codec.h"
 #include "input/compress/container.h"
@@ -304,6 +305,7 @@ take_turn(struct input *input, struct block *block)
 
 	if (cutting) {
 		cutter_next(&input->cutter, block);
+		opening_complete(&input->cutter, block);
 		finish_block(input, block);
 		note_archive(input, block);
 		block->number = input->cut_count++;

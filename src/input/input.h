@@ -36,7 +36,7 @@ bool input_in_archive(const struct input *);
 /* What comes after the file's name in the entry's: "", ":MEMBER", ":MEMBER:MEMBER", ... */
 const char *input_entry_name(const struct input *);
 
-/* Reads the next block. It waits for a pipe only if the block before was `stalled`. */
+/* Reads the next block. It waits for a pipe only after a `stalled` block, or for opening_lines. */
 void input_read(struct input *, struct block *);
 
 /*

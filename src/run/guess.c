@@ -17,20 +17,44 @@ unit_from(struct rx_matcher *record_start, const struct text *text, const char *
 	return unit;
 }
 
+/*
+ * Seeks the first line of a known format, and guesses from it and those that follow. NULL if there
+ * is none. `passed` counts the lines before it, and `at` is left at its start or where the search
+ * ended. Those that follow count only in the first `room` bytes, which the text has at any block
+ * size.
+ */
+static const char *
+guess(struct log_guesser *guesser, struct rx_matcher *record_start, const struct text *text,
+      ptrdiff_t room, uint64_t *passed, const char **at)
+{
+	struct line lines[MOST_LINES_GUESSED];
+	size_t count = 0;
+
+	*at = text->begin;
+	for (const char *next = *at; next < text->end && *passed + count < MOST_LINES_GUESSED;) {
+		struct line line = unit_from(record_start, text, next);
+		bool is_empty = line.start == line.end;
+
+		next = line.next;
+		if (count == 0 && !log_format_is_known(guesser, text, line)) {
+			*passed += !is_empty;
+			*at = next;
+		} else if (count > 0 && line.start - text->begin >= room) {
+			break;
+		} else if (!is_empty) {
+			lines[count++] = line;
+		}
+	}
+	return count > 0 ? log_format_guess(guesser, text, lines, count) : NULL;
+}
+
 const struct bound_plan *
 guess_for_text(const struct plan *plan, struct log_guesser *guesser,
                struct rx_matcher *record_start, const struct text *text)
 {
-	struct line line = { .next = text->begin };
-	const char *format = NULL;
-
-	for (size_t count = 0;
-	     format == NULL && count < MOST_LINES_GUESSED && line.next < text->end;) {
-		line = unit_from(record_start, text, line.next);
-		count += line.start < line.end;
-		format = log_format_guess(guesser, text, line);
-	}
-
+	uint64_t passed = 0;
+	const char *at,
+	    *format = guess(guesser, record_start, text, INPUT_OPENING_BYTES, &passed, &at);
 	const struct bound_plan *bound = format != NULL ? plan_bind(plan, format) : NULL;
 
 	return bound != NULL && bound->errors.length == 0 ? bound : NULL;
@@ -56,7 +80,7 @@ fit_header(const struct plan *plan, struct block_view *view, const struct bound_
 }
 
 static void
-adopt(const struct plan *plan, struct block_view *view, const char *format, struct line line)
+adopt(const struct plan *plan, struct block_view *view, const char *format, const char *from)
 {
 	const struct bound_plan *bound = plan_bind(plan, format);
 
@@ -71,14 +95,15 @@ adopt(const struct plan *plan, struct block_view *view, const char *format, stru
 		              format, plan->summary != NULL ? "--group-by" : "--fields");
 	} else {
 		file_state_of(view)->guessed = block_state_of(view)->bound = bound;
-		view->result->from = line.start;
+		view->result->from = from;
 		return;
 	}
-	refuse_from(view, line.start);
+	refuse_from(view, from);
 }
 
 void
-guess_for_block(const struct plan *plan, struct block_view *view, struct log_guesser *guesser)
+guess_for_block(const struct plan *plan, struct block_view *view, struct log_guesser *guesser,
+                struct rx_matcher *record_start)
 {
 	struct file_state *file = file_state_of(view);
 
@@ -91,17 +116,14 @@ guess_for_block(const struct plan *plan, struct block_view *view, struct log_gue
 		return;
 	}
 	assert(file->lines_guessed < MOST_LINES_GUESSED);
-	for (const char *at = view->text.begin; at < view->text.end;) {
-		struct line line = view_line_from(view, at);
-		const char *format = log_format_guess(guesser, &view->text, line);
 
-		if (format != NULL) {
-			adopt(plan, view, format, line);
-			break;
-		}
-		at = line.next;
-		file->lines_guessed += line.start < line.end;
-		if (file->lines_guessed == MOST_LINES_GUESSED)
-			refuse_from(view, at);
-	}
+	ptrdiff_t room =
+	    INPUT_OPENING_BYTES - (ptrdiff_t)MIN(view->task->block.offset, INPUT_OPENING_BYTES);
+	const char *at,
+	    *format = guess(guesser, record_start, &view->text, room, &file->lines_guessed, &at);
+
+	if (format != NULL)
+		adopt(plan, view, format, at);
+	else if (file->lines_guessed == MOST_LINES_GUESSED)
+		refuse_from(view, at);
 }

@@ -225,7 +225,7 @@ work(void *argument, struct task *task)
 	if (worker->record_matcher != NULL)
 		view_find_records(view, worker->record_matcher);
 	if (plan->guesses)
-		guess_for_block(plan, view, worker->guesser);
+		guess_for_block(plan, view, worker->guesser, worker->record_matcher);
 
 	struct mode_call *call = prepare_call(worker);
 
@@ -435,6 +435,8 @@ worker_add_steps(struct pipeline_plan *pipeline, struct input_options *input, st
 {
 	if (run->plan->record_start != NULL)
 		input->starts_record = starts_record;
+	if (run->plan->guesses)
+		input->opening_lines = MOST_LINES_GUESSED;
 	if (run->plan->seeks)
 		input->narrow = narrow;
 	pipeline->context = run;

@@ -97,3 +97,38 @@ gives() {
 		assert_line 'lines: 500'
 	done
 }
+
+@test "one odd line does not decide the format" {
+	local banner='2025-03-01 12:00:00 starting' nginx='2025/03/01 12:00:00 [warn] 7#7: n'
+	printf '%s\n' "$banner" '{"message":"a"}' '{"message":"b"}' >f
+	gives 0 $'a\nb' 'tagrep: f:1: warning: [^:]*format, json[^:]*' -p '$message' f
+	printf '%s\n' 'a=1 b=2' "$banner" "$banner" >f
+	gives 0 $'starting\nstarting' 'tagrep: f:1: [^:]*: [^:]*format, app[^:]*' -p '$message' f
+	printf '%s\n' "$banner" "$nginx" "$nginx" >f
+	gives 0 $'7\n7' '.*format, nginx-error.*' -p '$pid' f
+	{ echo '{"a":1}' && echo '{"a":2}' && yes "$nginx" | head -n 20; } >f
+	gives 0 20 '.*format, nginx-error.*' -c f
+	gives 0 20 '.*format, nginx-error.*' -c --record-start=. f
+}
+
+@test "a first line's format stands if it fits a fair share, and later lines have no say" {
+	{ yes 'a=1 b=2' | head -n 30 && yes '{"a":1}' | head -n 500; } >f
+	gives 0 30 '.*format, logfmt.*' -c f
+	{ yes '2025-03-01 12:00:00 up' | head -n 51 && yes '{"a":1}' | head -n 500; } >f
+	gives 0 51 '.*format, app.*' -c f
+	{ yes '2025-03-01T12:00:00Z all is up' | head -n 5 && yes '2025-03-01T12:00:00Z db down: x' | head -n 6; } >f
+	gives 0 11 '' -c f
+}
+
+@test "a pipe that falls silent is judged by what has come" {
+	mkfifo pipe
+	tagrep --parse -p '$message' <pipe >out 2>err 3>&- &
+	exec 5>pipe
+	printf '%s\n' '2025-03-01 12:00:00 starting' '{"message":"a"}' '{"message":"b"}' >&5
+	printf '{"mess' >&5
+	timeout 20 sh -c 'until grep -q b out; do sleep 0.05; done'
+	echo 'age":"c"}' >&5
+	exec 5>&-
+	wait $!
+	assert_equal "$(cat out)" $'a\nb\nc'
+}
