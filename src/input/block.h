@@ -55,6 +55,8 @@ struct input_options {
 	bool (*starts_record)(void *context, const struct text *line);
 	/* A record ends after this many milliseconds without input; 0 for never. */
 	uint64_t record_timeout;
+	/* A pipe gives a `silent` block after this many milliseconds without input; 0 for never. */
+	uint64_t silence;
 
 	/*
 	 * The first block with text has at least this many lines or records that are not empty, or
@@ -86,10 +88,11 @@ struct block {
 	uint64_t offset;  /* where the text starts in the decoded input, not counting a BOM */
 	uint64_t reached; /* how many raw bytes of the file have been read, for the progress line */
 
-	bool bom;      /* the text comes after a UTF-8 BOM, which a rewrite puts back */
-	bool stalled;  /* the next read may wait: flush the output after this block's */
-	bool last;     /* the input ends here. Blocks with higher numbers are to be dropped */
-	bool binary;   /* the block is last because skip_binary met a NUL */
+	bool bom;     /* the text comes after a UTF-8 BOM, which a rewrite puts back */
+	bool stalled; /* the next read may wait: flush the output after this block's */
+	bool silent; /* it is empty and stalled, and tells that the options' `silence` has passed */
+	bool last;   /* the input ends here. Blocks with higher numbers are to be dropped */
+	bool binary; /* the block is last because skip_binary met a NUL */
 	bool narrowed; /* `narrow` has chosen a part of this block's file */
 	bool archive;  /* the input is a tar or zip archive, and is searched as bytes */
 

@@ -62,7 +62,7 @@ add_line_tests(struct stage_chooser *chooser)
 	if (plan->strict)
 		add_stage(chooser, &all_failures_stage, NULL);
 	else if (plan->job->parse && !plan->inverts)
-		add_stage(chooser, &first_failure_stage, NULL);
+		add_stage(chooser, &misfits_stage, NULL);
 	/* A line's time is that of its first match, which a condition might drop. */
 	add_columns(chooser, chooser->scan->time_fields.count > 0 && !plan->job->parse, false);
 	add_window(chooser);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/message.h"
+#include "base/system.h"
 #include "output/terminal/caret.h"
 #include "run/guess.h"
 #include "summary/aggregate.h"
@@ -79,6 +80,15 @@ report_failures(struct run_state *run, struct block_view *view, struct scanner *
 }
 
 static void
+note_first_misfit(struct block_view *view)
+{
+	struct file_state *file = file_state_of(view);
+
+	file->first_failure = view_line_number(view, view->notes->failed_lines->start);
+	file->first_failure_seen = system_seconds();
+}
+
+static void
 report_bad_value(struct block_view *view, const struct bad_value *value)
 {
 	struct buffer text = { 0 };
@@ -121,8 +131,7 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 	if (run->plan->strict)
 		report_failures(run, view, scanner);
 	else if (notes->parse_failures > 0 && earlier->parse_failures == 0)
-		file_state_of(view)->first_failure =
-		    view_line_number(view, notes->failed_lines->start);
+		note_first_misfit(view);
 	if (view->task->block.warning != NULL)
 		view_complain(view, ": %s", view->task->block.warning);
 	if (notes->converted_strays && !earlier->converted_strays)
@@ -142,23 +151,39 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 
 /* Files */
 
+/* The format is given if it was guessed. */
+static void
+report_misfits(struct block_view *view, const char *format, bool ends)
+{
+	const struct block *block = &view->task->block;
+	struct file_state *file = file_state_of(view);
+	uint64_t count = view->file->notes.parse_failures;
+
+	if (file->failures_told > 0) {
+		if (ends && count > file->failures_told)
+			view_complain(view, ": in all, %" PRIu64 " lines did not fit", count);
+	} else if (ends || block->silent ||
+	           (block->stalled &&
+	            1000 * (system_seconds() - file->first_failure_seen) > REPORT_PATIENCE)) {
+		view_complain(view,
+		              ":%" PRIu64
+		              ": warning: lines like this one do not fit the format%s%s (%" PRIu64
+		              " %s); -v selects them, and --strict tells why",
+		              file->first_failure, format != NULL ? ", " : "",
+		              format != NULL ? format : "", count, ends ? "in all" : "so far");
+		file->failures_told = count;
+	}
+}
+
 /* If no format is found, the error says all. So the warning waits until there is one. */
 static void
 report_format(const struct plan *plan, struct block_view *view, bool ends)
 {
 	struct file_state *file = file_state_of(view);
 	const struct bound_plan *bound = file_bound_plan(plan, file);
-	const char *guessed = bound->guessed_format;
 
-	if (bound->scan.parser != NULL && file->first_failure > 0 && !file->told_failure) {
-		view_complain(view,
-		              ":%" PRIu64
-		              ": warning: lines like this one do not fit the format%s%s; "
-		              "-v selects them, and --strict tells why",
-		              file->first_failure, guessed != NULL ? ", " : "",
-		              guessed != NULL ? guessed : "");
-		file->told_failure = true;
-	}
+	if (bound->scan.parser != NULL && file->first_failure > 0)
+		report_misfits(view, bound->guessed_format, ends);
 	if (bound->scan.parser == NULL && ends &&
 	    (file->lines_guessed == MOST_LINES_GUESSED ||
 	     (file->lines_guessed > 0 && view->task->block.last &&

@@ -4,6 +4,12 @@
 
 #include "run/state.h"
 
+/*
+ * A warning with a count waits for the file's end, but a pipe may have none. There it is given
+ * after so many milliseconds of silence, or once it has been due for so many.
+ */
+enum { REPORT_SILENCE = 500, REPORT_PATIENCE = 3000 };
+
 /* For a block in its turn, before its notes are merged into the file's. `scanner` is its own. */
 void report_block(struct run_state *, struct block_view *, struct scanner *scanner);
 

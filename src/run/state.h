@@ -24,8 +24,10 @@ struct file_state {
 	bool cut_short; /* by -m or the like, or by an error, so the rest may hold anything */
 
 	/* For the messages that wait for a later block */
-	uint64_t first_failure; /* the number of the first line that failed to parse, or 0 */
-	bool told_failure, told_withheld;
+	uint64_t first_failure;    /* the number of the first line that failed to parse, or 0 */
+	double first_failure_seen; /* by system_seconds */
+	uint64_t failures_told;
+	bool told_withheld;
 
 	max_align_t mode_state[];
 };

@@ -435,6 +435,8 @@ worker_add_steps(struct pipeline_plan *pipeline, struct input_options *input, st
 {
 	if (run->plan->record_start != NULL)
 		input->starts_record = starts_record;
+	if (run->plan->job->parse)
+		input->silence = REPORT_SILENCE;
 	if (run->plan->guesses)
 		input->opening_lines = MOST_LINES_GUESSED;
 	if (run->plan->seeks)

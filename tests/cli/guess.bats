@@ -22,7 +22,7 @@ gives() {
 
 # bats test_tags=threads
 @test "each file has its own format, and one warning for the lines that do not fit" {
-	gives 0 $'a\nb\nc\nINFO d\na\nb' '(tagrep: json:1: warning: [^:]*format, json;[^:]*){2}' \
+	gives 0 $'a\nb\nc\nINFO d\na\nb' '(tagrep: json:1: warning: [^:]*format, json .2 in all.;[^:]*){2}' \
 		-p '$message' json syslog app json
 	gives 0 $'1:title\n2:\n4:oops' '' -vn json
 	gives 0 2 '' --and message -c json
@@ -126,9 +126,18 @@ gives() {
 	exec 5>pipe
 	printf '%s\n' '2025-03-01 12:00:00 starting' '{"message":"a"}' '{"message":"b"}' >&5
 	printf '{"mess' >&5
-	timeout 20 sh -c 'until grep -q b out; do sleep 0.05; done'
-	echo 'age":"c"}' >&5
+	timeout 20 sh -c 'until grep -q b out && grep -q "1 so far" err; do sleep 0.05; done'
+	printf 'age":"c"}\noops\n' >&5
 	exec 5>&-
 	wait $!
 	assert_equal "$(cat out)" $'a\nb\nc'
+	assert_equal "$(sed 1d err)" 'tagrep: (standard input): in all, 2 lines did not fit'
+}
+
+@test "the warning counts the lines that do not fit, as far as they are of concern" {
+	seq -f $'{"n":%g}\nodd\n\nodder' 1000 >f
+	gives 0 1000 'tagrep: f:2: warning: [^:]*.2000 in all.[^:]*' -c f
+	gives 0 1000 '.*.1000 in all.[^:]*' --not odder -c f
+	gives 0 3 '.*.4 in all.[^:]*' -m3 -c f
+	gives 0 1 '.*.998 in all.[^:]*' -m1 --where n=500 -c f
 }

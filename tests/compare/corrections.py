@@ -71,6 +71,17 @@ def edit_with_a_missing_field(case):
     return "needs-optional-field" in case.traits or "needs-field" in case.traits and no_line_may_fit
 
 
+def nul_before_a_line(case):
+    """NULs before a line do not stop it from fitting, and are no part of its first field."""
+    return {"parse", "nul-first"} <= case.traits
+
+
+def bracket_in_an_access_time(case):
+    """An access log's time holds no bracket, not even that of a terminal's escape."""
+    return ({"parse", "damage-ansi"} <= case.traits and not case.has("--strip-ansi")
+            and ("access" in case.format or "foreign" in case.traits))
+
+
 def order_of_spelled_keys(case):
     """--sort=key orders rows by the values of their keys, not by how a format spells them."""
     return ("--sort=key" in case.arguments and case.has("--json", "--csv", "--tsv", "--group-by")
@@ -94,6 +105,13 @@ def level_in_prose(case):
                                           and (case.format == "app" or "foreign" in case.traits))
     shows_level = case.has("--json", "--csv", "--tsv") or "level" in " ".join(case.arguments)
     return may_be_app and shows_level
+
+
+def group_numbers_of_a_format(case, old, new, run_old):
+    """--tree shows the numbers of the groups in a known format's own pattern, which has changed."""
+    old, new = (side._replace(stdout=re.sub(rb'"group":\d+', b"", side.stdout)) for side in (old, new))
+    return (case.has("--tree") and "parse" in case.traits
+            and counted_misfits_and_near_names(case, old, new, run_old))
 
 
 def added_warnings(case, old, new, run_old):
@@ -123,6 +141,21 @@ def order_of_errors_after_a_guess(case, old, new, run_old):
     return old == new
 
 
+def guess_from_more_lines(case, old, new, run_old):
+    """Where an odd line misled the guess, the result is now that of the log's own format."""
+    if "guess" not in case.traits or not any(
+            trait.startswith("damage-") or trait == "foreign" for trait in case.traits):
+        return False
+    guessed = re.findall(rb"(?:fit the format, |its format is )([\w-]+)", new.stderr)
+    before = re.findall(rb"(?:fit the format, |its format is )([\w-]+)", old.stderr)
+    if not guessed or guessed == before:
+        return False
+    arguments = ["--parse=" + guessed[0].decode() if argument == "--parse" else argument
+                 for argument in case.arguments]
+    named = run_old(dataclasses.replace(case, arguments=arguments))
+    return named._replace(stderr=b"") == new._replace(stderr=b"")
+
+
 def other_wording(case, old, new, run_old):
     """Warnings quote the most telling value and follow the order of the fields."""
     def plain(outcome):
@@ -132,6 +165,19 @@ def other_wording(case, old, new, run_old):
         return outcome._replace(stderr=set(text.splitlines()))
 
     return plain(old) == plain(new)
+
+
+def counted_misfits_and_near_names(case, old, new, run_old):
+    """The warning about lines that do not fit has a count, and only a near name is offered."""
+    def plain(outcome):
+        text = re.sub(rb"(?m) \(\d+ (in all|so far)\)(?=; -v)|^.*: in all, \d+ lines did not fit\n",
+                      b"", outcome.stderr)
+        text = re.sub(rb"; the nearest is '.*?'|(; did you mean |; there (is|are) ).*", b"", text)
+        return outcome._replace(stderr=text)
+
+    old, new = plain(old), plain(new)
+    return any(explains(case, old, new, run_old) for explains in
+               (other_wording, order_of_errors_after_a_guess, matches_that_were_sought))
 
 
 def matches_that_were_sought(case, old, new, run_old):
@@ -158,11 +204,13 @@ AVOIDED = {
     "1.0": [bom_on_a_later_line, utf16_without_bom, edit_of_doubtful_encoding, coloured_diff,
             grok_dot_in_a_record, grok_format_on_odd_lines],
     "1.1": [grok_rewrite_of_a_record, edit_with_a_missing_field, order_of_spelled_keys,
+            nul_before_a_line, bracket_in_an_access_time,
             joined_condition_under_a_guess, order_of_levels, level_in_prose],
 }
 EXCUSED = {
     "1.0": [added_warnings, reworded_errors],
     "1.1": [order_of_errors_after_a_guess, other_wording, matches_that_were_sought,
+            counted_misfits_and_near_names, group_numbers_of_a_format, guess_from_more_lines,
             guess_refused_a_command],
 }
 

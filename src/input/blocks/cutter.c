@@ -120,9 +120,10 @@ is_binary(const struct cutter *cutter, const struct buffer *bytes)
 	           NULL;
 }
 
-/* Waits for a stalled source. False if the held record timed out first. */
+/* Waits for a stalled source. False if the held record timed out first, or the block is `silent`.
+ */
 static bool
-wait_for_more(struct cutter *cutter)
+wait_for_more(struct cutter *cutter, struct block *block)
 {
 	struct source *source = cutter->source;
 	const struct input_options *options = source->options;
@@ -137,6 +138,10 @@ wait_for_more(struct cutter *cutter)
 		assert(options->starts_record != NULL);
 
 		return file_wait_for(&source->file, options->record_timeout);
+	}
+	if (options->silence > 0 && !cutter->was_silent) {
+		block->silent = !file_wait_for(&source->file, options->silence);
+		return !block->silent;
 	}
 	file_wait(&source->file);
 	return true;
@@ -179,9 +184,9 @@ fill(struct cutter *cutter, struct block *block)
 			block->stalled = cutter->may_wait = flow == FLOW_STALLED;
 			return cut;
 		}
-		if (flow == FLOW_STALLED && !wait_for_more(cutter)) {
+		if (flow == FLOW_STALLED && !wait_for_more(cutter, block)) {
 			block->stalled = true;
-			return cutter->whole;
+			return block->silent ? 0 : cutter->whole;
 		}
 	}
 }
@@ -227,6 +232,7 @@ cutter_next(struct cutter *cutter, struct block *block)
 	block->bom = source->form.bom && source->form.encoding == NULL && cutter->offset == 0 &&
 	             !cutter->ended && !block->binary && (cut > 0 || block->last);
 	cutter->offset += cut;
+	cutter->was_silent = block->silent;
 	cutter->ended = block->last;
 }
 

@@ -16,6 +16,7 @@ struct cutter {
 
 	/* The last block was `stalled`, so the output is flushed and the cutter may sleep. */
 	bool may_wait;
+	bool was_silent; /* the last block was `silent` */
 
 	bool warned, ended;
 };

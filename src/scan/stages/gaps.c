@@ -103,12 +103,6 @@ note_failures(struct stage_call *call, struct batch *lines)
 	return true;
 }
 
-static bool
-note_first_failure(struct stage_call *call, struct batch *lines)
-{
-	return note_failures(call, lines) && lines->notes->parse_failures == 0;
-}
-
 /* The usual match is the whole of the line after the last, which two bytes tell. */
 static bool
 pass_adjacent_lines(struct stage_call *call, const struct batch *batch)
@@ -126,34 +120,32 @@ pass_adjacent_lines(struct stage_call *call, const struct batch *batch)
 }
 
 static void
-find_failures(struct stage_call *call, struct batch *batch, bool wants_all)
+find_failures(struct stage_call *call, struct batch *batch, bool skips_empty)
 {
 	struct gap_walk walk = {
 		.call = call,
-		.skips_empty = !wants_all,
+		.skips_empty = skips_empty,
 		.most = call->scanner->plan->goes_row_by_row ? 1 : BATCH_ROWS,
-		.take = wants_all ? note_failures : note_first_failure,
+		.take = note_failures,
 	};
 
 	if (call->line == NULL)
 		call->line = call->scanner->view->result->checked;
-	if (!wants_all && batch->notes->parse_failures > 0)
-		return;
 	if (batch->has_lines || batch->live.count < batch->count || batch->given_up.start != NULL ||
 	    batch->is_last || !pass_adjacent_lines(call, batch))
 		walk_gaps(&walk, batch, batch->given_up);
 }
 
 static void
-find_first_failure(struct stage_call *call, struct batch *batch)
+find_misfits(struct stage_call *call, struct batch *batch)
 {
-	find_failures(call, batch, false);
+	find_failures(call, batch, true);
 }
 
 static void
 find_all_failures(struct stage_call *call, struct batch *batch)
 {
-	find_failures(call, batch, true);
+	find_failures(call, batch, false);
 }
 
 #define GAP_STAGE(name, run)                                                                       \
@@ -161,7 +153,7 @@ find_all_failures(struct stage_call *call, struct batch *batch)
 		name, run, .sees_gaps = true, .new_state = new_batch, .free_state = free_batch     \
 	}
 
-const struct stage_type first_failure_stage = GAP_STAGE("check fit", find_first_failure);
+const struct stage_type misfits_stage = GAP_STAGE("check fit", find_misfits);
 const struct stage_type all_failures_stage = GAP_STAGE("strict", find_all_failures);
 
 /* -v */

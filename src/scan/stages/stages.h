@@ -19,9 +19,9 @@ extern const struct stage_type limit_stage; /* counts lines against -m */
 extern const struct stage_type pattern_counts_stage;
 
 /* gaps.c: these look at the lines that have no match. */
-extern const struct stage_type first_failure_stage; /* notes the first that is not empty */
-extern const struct stage_type all_failures_stage;  /* notes all, for --strict */
-extern const struct stage_type invert_stage;        /* passes them on in place of the matches */
-extern const struct stage_type invert_runs_stage;   /* the same, with one row for adjacent ones */
+extern const struct stage_type misfits_stage;      /* notes the first that is not empty */
+extern const struct stage_type all_failures_stage; /* notes all, for --strict */
+extern const struct stage_type invert_stage;       /* passes them on in place of the matches */
+extern const struct stage_type invert_runs_stage;  /* the same, with one row for adjacent ones */
 
 #endif
