@@ -50,6 +50,8 @@ levels() {
 	printf '%s\n' 'a b c d 4' 'a b c d -' >f
 	run -0 levels --parse='$a $b $c $d $severity' f
 	assert_output 'warn -'
+	run -0 levels --record-start='^\d' '^\d' <<<$'12:00:00 WARN a\n12:00:01 b=1\n level=error'
+	assert_output 'warn -'
 	run -0 levels --parse <<<$'{"level":40}\n{}'
 	assert_output 'warn -'
 }

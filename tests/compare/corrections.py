@@ -96,11 +96,12 @@ def joined_condition_under_a_guess(case):
 
 def order_of_levels(case):
     """<, <=, > and >= with a level's name compare by severity."""
-    return bool(re.search(r"""(?i)[<>]=? ?["']?(debug|info|warn|error)\b""", " ".join(case.arguments)))
+    ordered = r"""(?i)[<>]=? ?["']?(debug|info|warn|error)\b"""
+    return bool(re.search(ordered, " ".join(case.arguments)))
 
 
 def level_in_prose(case):
-    """The level of `app` comes from the header, and not from a message such as `retry 3 of 5: ERROR`."""
+    """The level of `app` comes from the header, and not from prose as in `3 of 5: ERROR`."""
     may_be_app = case.has("--parse") and ("--parse=app" in case.arguments or "guess" in case.traits
                                           and (case.format == "app" or "foreign" in case.traits))
     shows_level = case.has("--json", "--csv", "--tsv") or "level" in " ".join(case.arguments)

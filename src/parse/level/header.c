@@ -92,16 +92,21 @@ take_pair(struct header *header, const struct level_key *key)
 		keyed_level_offer(&header->found, key, value);
 }
 
-/* Nothing in a path or URL is a level, but for the end of "[Server thread/INFO]". */
+/* Nothing in a path or URL is a level, but a thread may be named as in [main/INFO] or [INFO/main].
+ */
 static void
 take_path(struct header *header, struct span token)
 {
+	struct span first = { token.start, memchr(token.start, '/', span_length(token)) };
 	struct span last = { token.end, token.end };
 
 	while (last.start[-1] != '/')
 		last.start--;
-	if (*token.start != '/' && byte_at(header, token.end) == ']' && token_is_in_capitals(last))
-		offer(header, level_of_word(last), last);
+	if (*token.start != '/' && byte_at(header, token.end) == ']') {
+		struct span part = token_is_in_capitals(last) ? last : first;
+
+		offer(header, token_is_in_capitals(part) ? level_of_word(part) : LEVEL_NONE, part);
+	}
 	while ((uint8_t)byte_at(header, header->at) > ' ' && !is_among(*header->at, "\"|") &&
 	       (header->depth == 0 || !is_among(*header->at, "])>")))
 		header->at++;
@@ -140,7 +145,7 @@ take_word(struct header *header, struct span token)
 		return;
 	}
 
-	unsigned weight = token_weight(token);
+	unsigned weight = token_weight(token, byte_at(header, token.end));
 	enum level joined = weight == 0 ? token_find_joined_level(token, &part) : LEVEL_NONE;
 
 	offer(header, joined, part);
@@ -182,17 +187,21 @@ take_token(struct header *header)
 
 /* Punctuation */
 
-/* Quoted text is prose, unless it is a column of CSV. */
+/* Quoted text is a level only as a column of CSV, or right after the stamp. */
 static void
 take_quoted(struct header *header)
 {
 	struct span text = { header->at + 1, find_closing_quote(header, header->at) };
 
 	header->at = MIN(text.end + 1, header->end);
-	if (!is_among(byte_at(header, header->at), ",;\t"))
-		header->plain += MOST_PLAIN + 1;
-	else if (!is_prose(header))
+
+	bool is_column = is_among(byte_at(header, header->at), ",;\t");
+	bool follows_stamp = header->has_stamp && header->numbers > 0 && header->mark == '\0';
+
+	if (!is_prose(header) && (is_column || follows_stamp))
 		offer(header, level_of_word(text), text);
+	header->plain += is_column ? 0 : MOST_PLAIN;
+	header->numbers = 0;
 	header->has_stamp |= header->tokens++ == 0 && ascii_is_digit(byte_at(header, text.start));
 }
 
@@ -217,7 +226,7 @@ take_mark(struct header *header)
 	} else if (mark == ']' || mark == ')' || mark == '>') {
 		if (header->depth > 0 && --header->depth == 0)
 			header->plain = header->plain_outside;
-	} else if (mark == '\n' && header->pairs == 0) {
+	} else if (mark == '\n' && !header->starts_with_pair) {
 		header->at = header->end; /* a record's header is in its first line */
 	} else if (is_prose(header)) {
 		return;

@@ -22,6 +22,16 @@ is_set_apart(const struct header *header)
 	       is_closed(header);
 }
 
+/* Whether a token starts a message of its own, as Lost and cart.c do, and goes on no sentence. */
+static bool
+starts_message(const struct header *header, struct span token)
+{
+	if (token.start == header->end || ascii_is_digit(*token.start))
+		return false;
+	return !is_small(*token.start) || token_weight(token, byte_at(header, token.end)) == 0 ||
+	       (byte_at(header, token.end) == ':' && byte_at(header, token.end + 1) == ':');
+}
+
 /* For a word such as "error" that has no plain word before it. It may just start a sentence. */
 static bool
 stands_alone(const struct header *header, struct span word)
@@ -29,17 +39,14 @@ stands_alone(const struct header *header, struct span word)
 	const char *after = skip_colors(header, header->at), *next = skip_blanks(header, after);
 	struct span following = token_from(header, next);
 
-	if (is_among(byte_at(header, after), ":[") || next > after + 1 || is_closed(header))
+	if (byte_at(header, after) == ':' || next > after + 1 || is_closed(header))
 		return true;
 	if (header->has_priority || (next == after && next < header->end))
 		return false;
 	if (!header->has_stamp)
 		return header->tokens == 0 && is_among(byte_at(header, next), "[0123456789");
 	if (header->has_tag || header->depth > 0)
-		return next < header->end && (!is_small(*next) ||
-		                              (byte_at(header, following.end) == ':' &&
-		                               byte_at(header, following.end + 1) == ':') ||
-		                              token_weight(following) == 0);
+		return starts_message(header, following);
 	return is_small(*word.start) ||
 	       !(token_is_grammar(following) ||
 	         (is_small(byte_at(header, next)) && token_ends_with(following, "ing")));

@@ -45,18 +45,17 @@ token_ends_with(struct span token, const char *suffix)
 }
 
 unsigned
-token_weight(struct span token)
+token_weight(struct span token, char next)
 {
 	/* What follows the name of an exception is its message. */
 	if (token_ends_with(token, "Exception") || token_ends_with(token, "Error"))
-		return *token.end == ':' ? WEIGHT_OF_GRAMMAR : 0;
+		return next == ':' ? WEIGHT_OF_GRAMMAR : 0;
 	for (const char *at = token.start; at < token.end; at++)
 		if (!ascii_is_letter(*at) && (unsigned char)*at < 0x80 && *at != '\'')
 			return 0;
 	if (token_is_grammar(token))
 		return WEIGHT_OF_GRAMMAR;
-	return token_ends_with(token, "ed") && *token.end == ' ' ? 2
-	                                                         : 1; /* that is likely a verb */
+	return token_ends_with(token, "ed") && next == ' ' ? 2 : 1; /* that is likely a verb */
 }
 
 static bool
@@ -73,7 +72,8 @@ is_meant(struct span token, struct span part)
 {
 	struct span before = { token.start, part.start - (part.start > token.start) };
 
-	if (*before.end == '.' && part.end == token.end && is_facility(before))
+	if (part.start > token.start && *before.end == '.' && part.end == token.end &&
+	    is_facility(before))
 		return true;
 	return token_is_in_capitals(part) && (part.end == token.end || *part.end == '-') &&
 	       (before.start == before.end || before.end[-1] < 'A' || before.end[-1] >= 'Z');

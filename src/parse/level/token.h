@@ -24,8 +24,11 @@ bool token_is_grammar(struct span);
 
 bool token_ends_with(struct span, const char *suffix);
 
-/* How much it counts towards prose: 0 for a name such as web1 or shop.Cart, 1 for most words. */
-unsigned token_weight(struct span);
+/*
+ * How much it counts towards prose: 0 for a name such as web1 or shop.Cart, and 1 for most words.
+ * `next` is the byte after it.
+ */
+unsigned token_weight(struct span, char next);
 
 /*
  * The level that is joined to other text in the token, as in shop.ERROR, 12:00:00-INFO-started,
