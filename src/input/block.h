@@ -28,6 +28,7 @@ struct input;
 /* A part of the text, by its offsets. */
 struct input_extent {
 	uint64_t start, end;
+	bool is_unsorted; /* `narrow` wants all of the text, because it is out of order */
 };
 
 struct input_options {
@@ -94,6 +95,7 @@ struct block {
 	bool last;   /* the input ends here. Blocks with higher numbers are to be dropped */
 	bool binary; /* the block is last because skip_binary met a NUL */
 	bool narrowed; /* `narrow` has chosen a part of this block's file */
+	bool unsorted; /* `narrow` was called with this block, and found its file out of order */
 	bool archive;  /* the input is a tar or zip archive, and is searched as bytes */
 
 	/* A message to show after "NAME: ", in at most one block of a file; or NULL. */

@@ -249,8 +249,36 @@ input_lines_skipped(struct input *input, const struct block *block, struct input
 	return count;
 }
 
+bool
+input_can_recount(const struct input *input)
+{
+	return source_is_plain_file(input->entry) && input->entry->cr != CR_ENDS_LINES &&
+	       input_status(input)->st_size > 0;
+}
+
+uint64_t
+input_lines_before(const struct input *input, uint64_t offset)
+{
+	struct buffer bytes = { 0 };
+	struct input_fault ignored = { 0 };
+	uint64_t count = 0;
+
+	buffer_reserve(&bytes, INPUT_BLOCK_SIZE);
+	for (uint64_t at = 0; at < offset; at += INPUT_BLOCK_SIZE) {
+		size_t got = file_read_at(&input->entry->file, bytes.data,
+		                          (size_t)MIN(offset - at, INPUT_BLOCK_SIZE),
+		                          text_origin(input->entry) + at, &ignored);
+		struct text text = { bytes.data, bytes.data + got, input->options.terminator,
+			             CR_IS_TEXT };
+
+		count += text_count_line_ends(&text, text.begin, text.end);
+	}
+	buffer_free(&bytes);
+	return count;
+}
+
 static void
-narrow(struct input *input, const struct block *first)
+narrow(struct input *input, struct block *first)
 {
 	struct source *source = input->entry;
 
@@ -259,7 +287,9 @@ narrow(struct input *input, const struct block *first)
 
 	struct input_extent wanted = input->options.narrow(input->context, input, first);
 
-	input->skipped = (struct input_extent){ input->cutter.offset, wanted.start };
+	input->skipped =
+	    (struct input_extent){ .start = input->cutter.offset, .end = wanted.start };
+	first->unsorted = wanted.is_unsorted;
 	input->lines_skipped = UNCOUNTED;
 	input->stop = wanted.end;
 	input->narrowed_at = first->number;

@@ -57,6 +57,13 @@ uint64_t input_text_size(const struct input *);
 /* How many lines `narrow` skipped before the block. The first call reads them, and may fail. */
 uint64_t input_lines_skipped(struct input *, const struct block *, struct input_fault *);
 
+/*
+ * Whether the entry is a plain file, whose lines can be counted later instead of as they are read.
+ * If so, input_lines_before reads the text up to an offset again, and returns its line ends.
+ */
+bool input_can_recount(const struct input *);
+uint64_t input_lines_before(const struct input *, uint64_t offset);
+
 /* Makes waiting reads, and all later ones, give an empty last block. Any thread may call it. */
 void input_abandon(struct input *);
 
