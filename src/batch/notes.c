@@ -52,6 +52,16 @@ sample_offer(struct sample *sample, struct span text)
 }
 
 void
+noted_lines_add(struct noted_lines *lines, uint64_t offset, struct span sample)
+{
+	if (lines->count++ > 0 && lines->offset <= offset)
+		return;
+	lines->offset = offset;
+	lines->sample.is_taken = false;
+	sample_offer(&lines->sample, sample);
+}
+
+void
 near_name_offer(struct near_name *nearest, const char *name, size_t distance)
 {
 	if (*name == '\0')
@@ -124,12 +134,22 @@ merge_sample(struct sample *into, const struct sample *from)
 }
 
 static void
+merge_lines(struct noted_lines *earlier, const struct noted_lines *later)
+{
+	if (earlier->count == 0)
+		*earlier = *later;
+	else
+		earlier->count += later->count;
+}
+
+static void
 merge_field(struct field_notes *into, const struct field_notes *from)
 {
 	into->is_present |= from->is_present;
 	near_name_offer(&into->nearest, from->nearest.text, from->nearest.distance);
 	into->was_comparable |= from->was_comparable;
 	merge_sample(&into->incomparable, &from->incomparable);
+	merge_sample(&into->unclear_zone, &from->unclear_zone);
 	merge_sample(&into->unitless, &from->unitless);
 	into->quantity_kinds |= from->quantity_kinds;
 	into->was_rounded |= from->was_rounded;
@@ -146,6 +166,9 @@ notes_merge(struct notes *earlier, const struct notes *later)
 	for (size_t i = 0; i < later->given_up.count; i++)
 		if (!ARRAY_PUSH(&earlier->given_up, later->given_up.at[i]))
 			out_of_memory();
+	merge_lines(&earlier->borrowed_times, &later->borrowed_times);
+	merge_lines(&earlier->unclear_zones, &later->unclear_zones);
+	earlier->is_unsorted |= later->is_unsorted;
 	earlier->withheld_nuls |= later->withheld_nuls;
 	earlier->has_level |= later->has_level;
 	earlier->lacks_level |= later->lacks_level;

@@ -35,6 +35,13 @@ struct near_name {
 	size_t distance;
 };
 
+/* Some lines that have one thing wrong with them. Zeroed, there are none. */
+struct noted_lines {
+	uint64_t count;
+	uint64_t offset;      /* of the first of them, in its file */
+	struct sample sample; /* of the first */
+};
+
 struct field_notes {
 	/* From the parser */
 	bool is_present; /* some line had the field, if only as a JSON null */
@@ -44,6 +51,9 @@ struct field_notes {
 	bool was_comparable;
 	struct sample incomparable;
 	struct sample unitless; /* a bare number that was compared with a duration */
+
+	/* From those that compare it as a time: a zone's abbreviation with no one meaning */
+	struct sample unclear_zone;
 
 	/* From the aggregates of a summary */
 	unsigned quantity_kinds; /* a bit for each enum quantity_kind that it held */
@@ -81,6 +91,11 @@ struct notes {
 	bool has_level;   /* some line has one, whether or not it was asked for */
 	bool lacks_level; /* .level was asked of a line that has none */
 
+	/* Among the lines whose time was asked for */
+	struct noted_lines borrowed_times; /* their entry's stamp could not be read */
+	struct noted_lines unclear_zones;  /* their zone's abbreviation has no one meaning */
+	bool is_unsorted;                  /* the promise of --assume-sorted is broken */
+
 	ARRAY(struct field_notes) fields; /* by column; those past the end are empty */
 
 	/* For --stats */
@@ -108,6 +123,9 @@ void notes_offer_limit(struct notes *, struct limit_met);
 
 /* Keeps the value if it is the first of the block. `text` may be unset. */
 void notes_offer_bad_value(struct notes *, struct bad_value, struct span text);
+
+/* Counts the line at that offset of the file. */
+void noted_lines_add(struct noted_lines *, uint64_t offset, struct span sample);
 
 /* Keeps the more telling text, and of two alike the lesser, so that their order cannot matter. */
 void sample_offer(struct sample *, struct span text);

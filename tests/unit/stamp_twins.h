@@ -1,8 +1,11 @@
-/* stamp_twins.h: reads text with the fast path and with the automaton alone, and compares. */
+/*
+ * stamp_twins.h: reads text with the fast path and with the table of spellings alone, and
+ * compares.
+ */
 #ifndef TESTS_STAMP_TWINS_H
 #define TESTS_STAMP_TWINS_H
 
-#include "value/time/stamp/reader.h"
+#include "value/time/line/line.h"
 
 struct stamp_twins {
 	struct stamp_reader *fast, *plain;
@@ -32,10 +35,21 @@ same_stamp(const struct timestamp *a, const struct timestamp *b)
 {
 	return a->clock == b->clock && a->billionths == b->billionths && a->offset == b->offset &&
 	       a->zone == b->zone && a->lack == b->lack && a->places == b->places &&
-	       a->leap_second == b->leap_second;
+	       a->leap_second == b->leap_second && strcmp(a->unclear_zone, b->unclear_zone) == 0;
 }
 
-/* Takes the text as a line, then as a field. */
+static inline bool
+stamp_twins_agree_on_line(struct stamp_twins twins, struct span line)
+{
+	struct line_stamp fast, plain;
+
+	line_stamp_find(twins.fast, line, &fast);
+	line_stamp_find(twins.plain, line, &plain);
+	return fast.kind == plain.kind &&
+	       (fast.kind != LINE_STAMPED || same_stamp(&fast.stamp, &plain.stamp));
+}
+
+/* Takes the text as one to search, as a field, and as a line. */
 static inline bool
 stamp_twins_agree(struct stamp_twins twins, const char *start, const char *end)
 {
@@ -48,7 +62,8 @@ stamp_twins_agree(struct stamp_twins twins, const char *start, const char *end)
 	       same_stamp(&fast, &plain) &&
 	       stamp_parse(twins.fast, start, end, &fast) ==
 	           stamp_parse(twins.plain, start, end, &plain) &&
-	       same_stamp(&fast, &plain);
+	       same_stamp(&fast, &plain) &&
+	       stamp_twins_agree_on_line(twins, (struct span){ start, end });
 }
 
 #endif

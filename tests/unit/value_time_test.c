@@ -111,12 +111,26 @@ typed_times(void **state)
 		{ "01:00Z", "2026-01-01T01:00:00Z" },
 		{ "2025-03-01 12:00 +01:00", "2025-03-01T11:00:00Z" },
 		{ "1740830400", "2025-03-01T12:00:00Z" },
-		{ "Jan 1 23:59", "2026-01-01T23:59:00" },
+		{ "Jan 1 21:59", "2026-01-01T21:59:00" },
 		{ "Jan 2", "2025-01-02T00:00:00" },
 		{ "Feb 29", "2024-02-29T00:00:00" },
 		{ "", "" },
 		{ "5", "" },
-		{ "-1h", "" },
+		{ "-1h", "2026-01-01T02:00:00Z" },
+		{ "15 minutes ago", "2026-01-01T02:45:00Z" },
+		{ "1 hour 30 min ago", "2026-01-01T01:30:00Z" },
+		{ "2h ago", "2026-01-01T01:00:00Z" },
+		{ "1 week ago", "2025-12-25T03:00:00Z" },
+		{ "2025-03-01 12:00 PST", "2025-03-01T20:00:00Z" },
+		{ "2025-03-01 1:00 pm", "2025-03-01T13:00:00" },
+		{ "14/03/2025", "2025-03-14T00:00:00" },
+		{ "+5m", "" },
+		{ "--1h", "" },
+		{ "1 5m", "" },
+		{ " ago", "" },
+		{ "3 months ago", "" },
+		{ "2025-03-01 12:00 XYZT", "" },
+		{ "2025-03-01 12:00 sharp", "" },
 		{ "todays", "" },
 		{ "today Mar 1", "" },
 		{ "03/04/2025", "" },
@@ -132,11 +146,58 @@ typed_times(void **state)
 	for (size_t i = 0; i < COUNT_OF(cases); i++)
 		expect_when(cases[i][0], NULL, cases[i][1]);
 	since = expect_when("Dec 30", NULL, "2025-12-30T00:00:00");
+	expect_when("+5m", &since, "2025-12-30T00:05:00");
 	expect_when("Jan 2", &since, "2026-01-02T00:00:00");
 	expect_when("Feb 29", &since, "2028-02-29T00:00:00");
 	since = expect_when("1h", NULL, "2026-01-01T02:00:00Z");
 	expect_when("Dec 31 21:30", &since, "2025-12-31T21:30:00");
-	assert_false(time_bound_parse_date(&since, clock, strchr(clock, '\0'), &options));
+	assert_true(time_bound_parse_date(&since, clock, strchr(clock, '\0'), &options));
+	assert_true(since.is_time_of_day);
+}
+
+static void
+expect_year(const char *text, enum bound_side side, const char *start, int year)
+{
+	struct time_bound_options options = { .now = time_now() };
+	struct stamp_habits habits = { .reference = stamp_of("2022-03-13 12:00").clock,
+		                       .has_start = true,
+		                       .start = stamp_of(start) };
+	struct time_bound bound;
+
+	assert_true(time_bound_parse(&bound, text, &options));
+	bound = time_bound_in_file(&bound, side, NULL, &habits);
+	assert_int_equal(calendar_date_of(bound.seconds.whole).year, year);
+}
+
+static void
+a_bound_takes_its_year_from_the_file(void **state)
+{
+	(void)state;
+	use_zone("UTC0");
+	expect_year("Mar 12", BOUND_OF_START, "2022-03-01", 2022);
+	expect_year("Jul 1", BOUND_OF_START, "2022-03-01", 2021);
+	expect_year("Mar 20", BOUND_OF_END, "2022-03-01", 2022);
+	expect_year("Jul 1", BOUND_OF_END, "2022-03-01", 2022);
+	expect_year("Dec 31", BOUND_OF_END, "2022-03-01", 2021);
+	expect_year("Mar 20", BOUND_OF_END, "2021-03-15", 2021);
+}
+
+static void
+abbreviations_go_by_tz_first(void **state)
+{
+	(void)state;
+	use_zone(NEW_YORK);
+	expect_instant("2025-11-02 01:30:00 EDT", "2025-11-02 05:30:00");
+	expect_instant("2025-11-02 01:30:00 EST", "2025-11-02 06:30:00");
+	expect_instant("2025-03-01 12:00:00 CST", "2025-03-01 17:00:00");
+	assert_string_equal(stamp_of("2025-03-01 12:00:00 CST").unclear_zone, "CST");
+	use_zone("CST-8");
+	expect_instant("2025-03-01 12:00:00 CST", "2025-03-01 04:00:00");
+	assert_string_equal(stamp_of("2025-03-01 12:00:00 CST").unclear_zone, "");
+	use_zone("PST-8");
+	expect_instant("2025-03-01 12:00:00 PST", "2025-03-01 04:00:00");
+	use_zone("QRS-3");
+	expect_instant("2025-03-01 12:00:00 QRS", "2025-03-01 09:00:00");
 }
 
 static int
@@ -208,7 +269,7 @@ intervals(void **state)
 	expect_interval("1969-12-31 23:59:59", "2025-01-01", 60, "1969-12-31T23:59:00");
 	expect_interval("2025-03-01 12:00Z", "2025-01-01 00:00+05:30", 3600, "2025-03-01T17:00:00");
 	expect_interval("2025-07-01 12:00Z", "2025-01-01", 3600, "2025-07-01T08:00:00");
-	expect_interval("2025-07-01 22:00", "2025-01-01 00:00Z", 86400, "2025-07-02T00:00:00");
+	expect_interval("2025-07-01 22:00", "2025-01-01 00:00Z", 86400, "2025-07-01T00:00:00");
 	expect_interval("1751385600", "1740830400", 3600, "2025-07-01T12:00:00");
 }
 
@@ -219,6 +280,8 @@ main(void)
 		cmocka_unit_test(the_calendar_agrees_with_gmtime),
 		cmocka_unit_test(changes_of_the_clocks),
 		cmocka_unit_test(typed_times),
+		cmocka_unit_test(a_bound_takes_its_year_from_the_file),
+		cmocka_unit_test(abbreviations_go_by_tz_first),
 		cmocka_unit_test(a_typed_date_is_in_the_zone_of_the_stamp),
 		cmocka_unit_test(respelling),
 		cmocka_unit_test(intervals),

@@ -57,4 +57,7 @@ enum condition_verdict {
  */
 void condition_test(struct condition_tester *, struct batch *, struct selection, uint8_t *verdicts);
 
+/* Whether it compares with a date, or reads .time. */
+bool condition_compares_times(const struct condition *);
+
 #endif

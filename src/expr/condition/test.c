@@ -1,4 +1,5 @@
-/* test.c: tests the rows of a batch, one comparison at a time over all the rows that need it.
+/*
+ * test.c: tests the rows of a batch, one comparison at a time over all the rows that need it.
  */
 #include "expr/condition/condition.h"
 
@@ -10,17 +11,9 @@
 /* In place of an enum comparison_order. No operator accepts either. */
 enum { INCOMPARABLE = 0, GAVE_UP = 1 << 3 };
 
-/* A comparison's date as it was last read. Without a year, it depends on the file. */
-struct date_in_file {
-	bool is_known;
-	int64_t reference; /* see struct batch */
-	struct time_bound bound;
-};
-
 struct condition_tester {
 	const struct condition *condition;
 	struct buffer subject;
-	struct date_in_file *dates;    /* by comparison */
 	struct rx_matcher *matchers[]; /* by regex */
 };
 
@@ -46,7 +39,6 @@ condition_tester_new(const struct condition *condition)
 	    calloc(1, sizeof *tester + condition->regexes.count * sizeof(struct rx_matcher *)));
 
 	tester->condition = condition;
-	tester->dates = must(calloc(condition->comparisons.count, sizeof *tester->dates));
 	for (size_t i = 0; i < condition->regexes.count; i++)
 		tester->matchers[i] = must(rx_matcher_new(condition->regexes.at[i]));
 	return tester;
@@ -59,7 +51,6 @@ condition_tester_free(struct condition_tester *tester)
 		return;
 	for (size_t i = 0; i < tester->condition->regexes.count; i++)
 		rx_matcher_free(tester->matchers[i]);
-	free(tester->dates);
 	buffer_free(&tester->subject);
 	free(tester);
 }
@@ -208,18 +199,39 @@ order_quantities(const struct comparison *comparison, struct batch *batch, struc
 
 /* Times */
 
-static const struct time_bound *
-date_for(struct condition_tester *tester, const struct comparison *comparison,
-         const struct batch *batch)
+bool
+condition_compares_times(const struct condition *condition)
 {
-	struct date_in_file *date = &tester->dates[comparison - tester->condition->comparisons.at];
+	for (size_t i = 0; i < condition->comparisons.count; i++)
+		if (condition->comparisons.at[i].kind == COMPARE_TIME)
+			return true;
+	return condition_reads(condition, COLUMN_TIME);
+}
 
-	if (!date->is_known || date->reference != batch->reference) {
-		*date = (struct date_in_file){ true, batch->reference, comparison->date };
-		time_bound_parse_like_stamp(&date->bound, batch->stamps, comparison->value.start,
-		                            comparison->value.end);
-	}
-	return &date->bound;
+/* The comparison's date, with the year that the batch's file gives it. */
+static struct time_bound
+date_for(const struct comparison *comparison, const struct batch *batch)
+{
+	enum bound_side side = comparison->accepted & ORDER_LESS ? BOUND_OF_END : BOUND_OF_START;
+
+	return time_bound_in_file(&comparison->date, side, NULL,
+	                          stamp_reader_habits(batch->stamps));
+}
+
+static unsigned
+order_of_time(const struct comparison *comparison, const struct time_bound *date,
+              struct batch *batch, const struct timestamp *time)
+{
+	/* The zone of .time is noted with its line. */
+	const char *zone = time->unclear_zone[0] != '\0' && comparison->column != COLUMN_TIME
+	                       ? time->unclear_zone
+	                       : date->typed.unclear_zone;
+
+	if (*zone != '\0' && batch->notes != NULL)
+		sample_offer(&notes_of_field(batch->notes, comparison->column)->unclear_zone,
+		             span_of_string(zone));
+	return order_of(date->is_time_of_day ? time_bound_compare_clock(time, date)
+	                                     : time_bound_compare(time, date));
 }
 
 /* Quotes around the field are ignored, unless they are part of --time-format. */
@@ -231,13 +243,13 @@ compare_time(const struct comparison *comparison, const struct time_bound *date,
 	struct timestamp inside;
 
 	if (time != NULL)
-		return order_of(time_bound_compare(time, date));
+		return order_of_time(comparison, date, batch, time);
 
 	struct span text = batch_text(batch, comparison->column, row);
 	struct span bare = condition_unquote(text);
 
 	if (bare.start != text.start && stamp_parse(batch->stamps, bare.start, bare.end, &inside))
-		return order_of(time_bound_compare(&inside, date));
+		return order_of_time(comparison, date, batch, &inside);
 	return compare_bytes(comparison, bare);
 }
 
@@ -276,11 +288,13 @@ order_rows(struct condition_tester *tester, const struct comparison *comparison,
 	case COMPARE_DURATION:
 		order_quantities(comparison, batch, rows, orders);
 		break;
-	case COMPARE_TIME:
+	case COMPARE_TIME: {
+		struct time_bound date = date_for(comparison, batch);
+
 		for (size_t i = 0; i < rows.count; i++)
-			orders[i] = (uint8_t)compare_time(
-			    comparison, date_for(tester, comparison, batch), batch, rows.rows[i]);
+			orders[i] = (uint8_t)compare_time(comparison, &date, batch, rows.rows[i]);
 		break;
+	}
 	case COMPARE_LEVEL:
 		for (size_t i = 0; i < rows.count; i++)
 			orders[i] = (uint8_t)compare_level(comparison, batch, rows.rows[i]);

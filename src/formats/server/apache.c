@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "formats/server/item.h"
+#include "value/time/time_format.h"
 
 /* The first row with a directive's letters and argument decides; one without takes any. */
 static const struct apache_directive {
@@ -87,63 +88,19 @@ name_from(struct format_reader *reader, const char *prefix, const char *argument
 
 /* Times: %{FORMAT}t */
 
-/* What strftime writes for a conversion. */
+/* Apache's own names for counts of seconds, as time formats. */
 static const char *
-conversion_pattern(char letter)
+time_format_of(const char *argument)
 {
-	static const struct {
-		const char *letters, *pattern;
-	} conversions[] = {
-		{ "CdgHImMSUVWy", "\\d\\d?" },
-		{ "ekl", " ?\\d\\d?" },
-		{ "GY", "\\d{4}" },
-		{ "jsuw", "\\d+" },
-		{ "aAbBhpP", "[A-Za-z]+" },
-		{ "z", "[-+]\\d{4}" },
-		{ "Z", "[-+\\w]+" },
-		{ "F", "\\d{4}-\\d\\d-\\d\\d" },
-		{ "Dx", "\\d\\d/\\d\\d/\\d\\d" },
-		{ "R", "\\d\\d:\\d\\d" },
-		{ "TX", "\\d\\d:\\d\\d:\\d\\d" },
-		{ "r", "\\d\\d:\\d\\d:\\d\\d [AP]M" },
-		{ "c", "[A-Za-z]+ [A-Za-z]+ [ \\d]\\d \\d\\d:\\d\\d:\\d\\d \\d{4}" },
-		{ "t", "\\t" },
-		{ "%", "%" },
+	static const char *const names[][2] = {
+		{ "sec", "%s" },        { "msec", "%s%3f" },    { "usec", "%s%6f" },
+		{ "msec_frac", "%3f" }, { "usec_frac", "%6f" },
 	};
 
-	for (size_t i = 0; letter != '\0' && i < COUNT_OF(conversions); i++)
-		if (strchr(conversions[i].letters, letter) != NULL)
-			return conversions[i].pattern;
-	return NULL;
-}
-
-static bool
-add_time_pattern(struct buffer *pattern, const char *format, bool *has_hour)
-{
-	if (strcmp(format, "msec_frac") == 0 || strcmp(format, "usec_frac") == 0) {
-		buffer_add_string(pattern, *format == 'm' ? "\\d{3}" : "\\d{6}");
-		return true;
-	}
-	if (strcmp(format, "sec") == 0 || strcmp(format, "msec") == 0 ||
-	    strcmp(format, "usec") == 0) {
-		buffer_add_string(pattern, "\\d+");
-		*has_hour = true;
-		return true;
-	}
-	for (; *format != '\0'; format++) {
-		if (*format != '%') {
-			format_add_literal(pattern, format, 1);
-			continue;
-		}
-		do
-			format++;
-		while (*format == '-' || *format == '^' || *format == 'E' || *format == 'O');
-		if (conversion_pattern(*format) == NULL)
-			return false;
-		buffer_add_string(pattern, conversion_pattern(*format));
-		*has_hour |= strchr("cHIklrRsTX", *format) != NULL;
-	}
-	return true;
+	for (size_t i = 0; i < COUNT_OF(names); i++)
+		if (strcmp(argument, names[i][0]) == 0)
+			return names[i][1];
+	return argument;
 }
 
 /* Parts that stand side by side, as in %{%F %T}t.%{msec_frac}t, make one field. */
@@ -164,15 +121,24 @@ add_time(struct format_reader *reader, struct format_item item, const char *form
 		return true;
 	}
 
-	bool good = add_time_pattern(&own, format, &item.has_hour);
+	item.time_format = time_format_of(format);
+
+	bool good = time_format_add_written_pattern(item.time_format, &own, &item.has_hour);
 
 	if (good && last != NULL && last->is_time_part && reader->literal.length <= 1 &&
 	    !(last->has_hour && item.has_hour)) {
 		buffer_add_string(&whole, last->pattern);
 		format_add_literal(&whole, reader->literal.data, reader->literal.length);
 		buffer_add(&whole, own.data, own.length);
-		reader->literal.length = 0;
 		last->pattern = format_keep(reader, whole.data, whole.length);
+		whole.length = 0;
+		buffer_add_string(&whole, last->time_format);
+		buffer_add(&whole, reader->literal.data, reader->literal.length);
+		if (reader->literal.length > 0 && *reader->literal.data == '%')
+			buffer_add_byte(&whole, '%');
+		buffer_add_string(&whole, item.time_format);
+		last->time_format = format_keep(reader, whole.data, whole.length);
+		reader->literal.length = 0;
 		last->has_hour |= item.has_hour;
 	} else if (good) {
 		item.pattern = format_keep(reader, own.data, own.length);

@@ -36,6 +36,7 @@ struct format_item {
 
 	/* For a part of a time, which the next part may continue: */
 	bool is_time_part, has_hour;
+	const char *time_format; /* as --time-format would spell it */
 };
 
 struct format_reader {

@@ -163,7 +163,9 @@ sigil_of(const char *format)
 	return strchr(format, '$') != NULL ? '$' : '%';
 }
 
-/* Whether the format is in the configuration's quotes, and does not just start with a quoted value.
+/*
+ * Whether the format is in the configuration's quotes, and does not just start with a quoted
+ * value.
  */
 static bool
 is_quoted(const char *start)
@@ -381,6 +383,14 @@ write_pattern(struct format_reader *reader, struct buffer *out)
 	return named || FORMAT_FAIL(reader, reader->begin, "the format names no field");
 }
 
+static void
+free_reader(struct format_reader *reader)
+{
+	free(reader->items.at);
+	buffer_free(&reader->literal);
+	arena_free(&reader->strings);
+}
+
 char *
 format_string_to_pattern(const char *format, struct error *error)
 {
@@ -391,11 +401,31 @@ format_string_to_pattern(const char *format, struct error *error)
 	if (good)
 		settle_names(&reader);
 	good = good && write_pattern(&reader, &pattern);
-	free(reader.items.at);
-	buffer_free(&reader.literal);
-	arena_free(&reader.strings);
+	free_reader(&reader);
 	if (good)
 		return pattern.data;
 	buffer_free(&pattern);
 	return NULL;
+}
+
+/* Unix time is left to the known spellings, because as a format it would be found in any number. */
+char *
+format_string_time_format(const char *format)
+{
+	struct error error;
+	struct format_reader reader = { .begin = format, .error = &error };
+	char *found = NULL;
+
+	if (strstr(format, "}t") != NULL && read_format(&reader)) {
+		settle_names(&reader);
+		for (size_t i = 0; i < reader.items.count && found == NULL; i++) {
+			const struct format_item *item = &reader.items.at[i];
+
+			if (item->is_time_part && strcmp(item->name, "time") == 0 &&
+			    strncmp(item->time_format, "%s", 2) != 0)
+				found = must(strdup(item->time_format));
+		}
+	}
+	free_reader(&reader);
+	return found;
 }

@@ -17,4 +17,10 @@
  */
 char *format_string_to_pattern(const char *format, struct error *);
 
+/*
+ * The spelling of the field `time` as a time format, if the string gives one by %{FORMAT}t; else
+ * NULL. The caller frees it.
+ */
+char *format_string_time_format(const char *format);
+
 #endif

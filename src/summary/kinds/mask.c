@@ -12,6 +12,7 @@
 #include "base/array.h"
 #include "base/utf8.h"
 #include "base/vector.h"
+#include "value/time/names.h"
 
 enum {
 	DIGIT = 1 << 0,
@@ -119,12 +120,10 @@ seek_suspect(const char *at, const char *end)
 static bool
 is_month_or_day(const char *three)
 {
-	static const char names[] = "JanFebMarAprMayJunJulAugSepOctNovDecMonTueWedThuFriSatSun";
+	struct span name = { three, three + 3 };
 
-	for (const char *name = names; *name != '\0'; name += 3)
-		if (memcmp(name, three, 3) == 0)
-			return true;
-	return false;
+	return three[1] >= 'a' && three[2] >= 'a' &&
+	       (month_from_name(name, MONTHS_IN_ENGLISH) > 0 || weekday_is_name(name));
 }
 
 /* Steps back from a number over the names in "Sat Mar  1" or "Sat, 1". */

@@ -11,8 +11,18 @@
 
 /* A plain value, which threads may share. */
 struct time_bound {
-	struct decimal seconds; /* since 1970 */
-	bool is_instant;        /* they are Unix time, and not a value of the stamp's own clock */
+	struct decimal seconds; /* since 1970, or since midnight for a time of day */
+	bool is_instant;        /* they are on the clock of UTC, and not on the stamp's own */
+	bool is_time_of_day;    /* it is a clock alone, in a condition */
+
+	/* What time_bound_in_file needs to work the seconds out again. */
+	enum bound_anchor {
+		BOUND_IS_FIXED,
+		BOUND_LACKS_YEAR,
+		BOUND_FOLLOWS_SINCE,
+	} anchor;
+	struct timestamp typed;  /* the date that lacks its year */
+	struct decimal distance; /* how long after --since it is */
 };
 
 struct time_bound_options {
@@ -24,21 +34,33 @@ struct time_bound_options {
 struct decimal time_now(void);
 
 /*
- * Reads a date or a timestamp, as stamp_parse would; false if the text is neither. Without a year
- * it is the last such date up to tomorrow or, given `since`, the first that is not before that.
+ * Reads a condition's value: a date or a timestamp, as stamp_parse would, or a clock alone, which
+ * is a time of day. False if the text is none of them.
  */
 bool time_bound_parse_date(struct time_bound *, const char *start, const char *end,
                            const struct time_bound_options *);
 
-/* The same, but a missing year is the one that the reader would give a stamp. */
-bool time_bound_parse_like_stamp(struct time_bound *, struct stamp_reader *, const char *start,
-                                 const char *end);
-
 /*
  * Reads the argument of --since or --until: such a date; a clock alone, meaning today; `now`;
- * `today` or `yesterday`, perhaps with a clock after it; or a duration, meaning that long ago.
+ * `today` or `yesterday`, perhaps with a clock after it; a duration, as 15m, -15m or
+ * "15 minutes ago"; or, given `since`, a duration after that, as +5m.
  */
 bool time_bound_parse(struct time_bound *, const char *string, const struct time_bound_options *);
+
+/* Whether the times that are wanted lie from a bound on, or up to it. */
+enum bound_side { BOUND_OF_START, BOUND_OF_END };
+
+/*
+ * The bound as it holds for one file. A date without a year takes the year that a stamp of the file
+ * would. An end would then select nothing if it is just after the file's last change, so it takes
+ * the next year where that is nearer to the file's times. And given `since`, the window's start in
+ * this file, the end is the first such date from then on.
+ */
+struct time_bound time_bound_in_file(const struct time_bound *, enum bound_side,
+                                     const struct time_bound *since, const struct stamp_habits *);
+
+/* As time_bound_compare, for a time of day. */
+int time_bound_compare_clock(const struct timestamp *, const struct time_bound *);
 
 /* Below 0 if the stamp is earlier, 0 if it is at that time, above 0 if it is later. */
 static inline int
@@ -50,11 +72,12 @@ time_bound_compare(const struct timestamp *stamp, const struct time_bound *bound
 	                       bound->seconds);
 }
 
-/* It moved by so many seconds, which may be negative: a bound with some slack. */
+/* The bound, moved by so many seconds, which may be negative. */
 static inline struct time_bound
 time_bound_add(struct time_bound bound, struct decimal seconds)
 {
-	return (struct time_bound){ decimal_add(bound.seconds, seconds), bound.is_instant };
+	bound.seconds = decimal_add(bound.seconds, seconds);
+	return bound;
 }
 
 #endif

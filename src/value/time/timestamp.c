@@ -27,13 +27,24 @@ timestamp_instant(const struct timestamp *stamp)
 	return (struct decimal){ stamp->clock - offset_of(stamp), stamp->billionths };
 }
 
+void
+timestamp_move_to_chosen_zone(struct timestamp *stamp)
+{
+	int64_t instant = timestamp_instant(stamp).whole;
+
+	stamp->zone = TIMESTAMP_CHOSEN;
+	stamp->offset = chosen_zone_offset_at(instant);
+	stamp->clock = instant + stamp->offset;
+}
+
 int64_t
 timestamp_interval(const struct timestamp *stamp, const struct timestamp *first, int64_t seconds)
 {
 	int64_t clock = stamp->clock;
 
 	assert(seconds > 0 && seconds <= TIMESTAMP_LONGEST_INTERVAL);
-	if (first->zone == TIMESTAMP_OFFSET || stamp->zone == TIMESTAMP_OFFSET)
+	if (seconds % DAY_SECONDS != 0 &&
+	    (first->zone == TIMESTAMP_OFFSET || stamp->zone == TIMESTAMP_OFFSET))
 		clock = timestamp_clock_at(first, timestamp_instant(stamp).whole);
 	return calendar_floor(clock, seconds) * seconds;
 }
@@ -127,7 +138,10 @@ broken_down(const struct timestamp *stamp)
 static void
 write_zone_name(const struct timestamp *stamp, struct buffer *out)
 {
-	if (stamp->zone != TIMESTAMP_OFFSET)
+	if (stamp->zone == TIMESTAMP_CHOSEN &&
+	    chosen_zone_write_name(timestamp_instant(stamp).whole, out))
+		return;
+	if (stamp->zone == TIMESTAMP_LOCAL || stamp->zone == TIMESTAMP_OF_TZ)
 		zone_write_name(timestamp_instant(stamp).whole, out);
 	else if (stamp->offset == 0)
 		buffer_add_string(out, "UTC");

@@ -11,12 +11,15 @@
 
 #include "base/buffer.h"
 #include "value/number/decimal.h"
+#include "value/time/chosen_zone.h"
 #include "value/time/zone.h"
+#include "value/time/zone_names.h"
 
 enum timestamp_zone {
 	TIMESTAMP_LOCAL,  /* it names no zone that we know, and so is in TZ; `offset` is 0 */
-	TIMESTAMP_OFFSET, /* it has Z, UTC, GMT or an offset */
-	TIMESTAMP_UNIX,   /* it was Unix time, and has TZ's clock and offset for that instant */
+	TIMESTAMP_OFFSET, /* it has Z, UTC, an offset, or another zone's abbreviation */
+	TIMESTAMP_OF_TZ,  /* it is Unix time or has TZ's abbreviation, so the offset is TZ's */
+	TIMESTAMP_CHOSEN, /* it was moved to the clock of --zone */
 };
 
 /* What a stamp left out, and the reader filled in. */
@@ -31,18 +34,26 @@ struct timestamp {
 	enum timestamp_lack lack;
 	uint8_t places;   /* how many digits its fraction had, up to 9 */
 	bool leap_second; /* it said :60, which counts as :59 but is written as it was */
+
+	/* The abbreviation that it had, if that has several meanings or none. It is then in TZ. */
+	char unclear_zone[ZONE_NAME_LONGEST + 1];
 };
 
 /* Its Unix time. Order two stamps by decimal_compare on this. */
 struct decimal timestamp_instant(const struct timestamp *);
 
-/* What the stamp's clock shows at an instant: by the offset that it has written, or else by TZ. */
+/* What the stamp's clock shows at an instant: by the offset that it has written, or by its zone. */
 static inline int64_t
 timestamp_clock_at(const struct timestamp *stamp, int64_t instant)
 {
-	return instant +
-	       (stamp->zone == TIMESTAMP_OFFSET ? stamp->offset : zone_offset_at(instant));
+	if (stamp->zone == TIMESTAMP_OFFSET)
+		return instant + stamp->offset;
+	return instant + (stamp->zone == TIMESTAMP_CHOSEN ? chosen_zone_offset_at(instant)
+	                                                  : zone_offset_at(instant));
 }
+
+/* Puts the stamp on the clock of --zone, which must have been given. Its instant stays. */
+void timestamp_move_to_chosen_zone(struct timestamp *);
 
 /* Appends it as 2025-03-01T12:00:00, with its fraction and its offset (+01:00) if it has them. */
 void timestamp_write(const struct timestamp *, struct buffer *out);
@@ -58,9 +69,10 @@ void timestamp_format(const struct timestamp *, const char *format, size_t lengt
 /* Timelines */
 
 /*
- * The start of the stamp's interval, where intervals are `seconds` long and counted from 1970 on
- * the clock of `first`, as timestamp_clock_at has it. The result is a value of that clock, and a
- * multiple of `seconds`, which is from 1 to TIMESTAMP_LONGEST_INTERVAL.
+ * The start of the stamp's interval, where intervals are `seconds` long and counted from 1970.
+ * Whole days are counted on the stamp's own clock, and other lengths on the clock of `first`, as
+ * timestamp_clock_at has it. The result is a value of that clock, and a multiple of `seconds`,
+ * which is from 1 to TIMESTAMP_LONGEST_INTERVAL.
  */
 int64_t timestamp_interval(const struct timestamp *, const struct timestamp *first,
                            int64_t seconds);

@@ -7,7 +7,7 @@
 #include "base/inline.h"
 #include "value/time/calendar.h"
 
-enum { CACHED_HOURS = 128, LONGEST_NAME = 64 };
+enum { CACHED_HOURS = 128 };
 
 /* An hour of UTC throughout which the offset is the same. */
 struct steady_hour {
@@ -69,13 +69,40 @@ zone_offset_of_clock(int64_t clock)
 	return zone_offset_at(clock - after) == after ? after : before;
 }
 
+struct zone_reading
+zone_read(int64_t instant)
+{
+	struct tm local = ask_library(instant);
+	struct zone_reading reading = { .offset = (int32_t)local.tm_gmtoff };
+
+	if (strftime(reading.name, sizeof reading.name, "%Z", &local) == 0)
+		reading.name[0] = '\0';
+	return reading;
+}
+
+bool
+zone_uses_name(struct span name, int64_t clock, int32_t *offset)
+{
+	static const int days_away[] = { 0, -1, 1, -91, 91, -182, 182 };
+
+	for (size_t i = 0; i < COUNT_OF(days_away); i++) {
+		struct zone_reading reading =
+		    zone_read(clock + (int64_t)days_away[i] * DAY_SECONDS);
+
+		if (span_is(name, reading.name)) {
+			*offset = reading.offset;
+			return true;
+		}
+	}
+	return false;
+}
+
 void
 zone_write_name(int64_t instant, struct buffer *out)
 {
-	struct tm local = ask_library(instant);
-	char *to = buffer_reserve(out, LONGEST_NAME);
+	struct zone_reading reading = zone_read(instant);
 
-	out->length += strftime(to, LONGEST_NAME, "%Z", &local);
+	buffer_add_string(out, reading.name);
 }
 
 void

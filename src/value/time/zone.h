@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "base/buffer.h"
+#include "base/span.h"
 
 int32_t zone_offset_at(int64_t instant);
 
@@ -17,6 +18,18 @@ int32_t zone_offset_at(int64_t instant);
  * value came twice or never, it is the offset from before the change.
  */
 int32_t zone_offset_of_clock(int64_t clock);
+
+/* What the zone has at one instant. */
+struct zone_reading {
+	int32_t offset;
+	char name[12]; /* its abbreviation, such as CEST */
+};
+
+/* Asks the C library, every time. */
+struct zone_reading zone_read(int64_t instant);
+
+/* Whether the zone uses the abbreviation within half a year of the clock value, and for what. */
+bool zone_uses_name(struct span name, int64_t clock, int32_t *offset);
 
 /* Appends the zone's abbreviation at that instant, such as CEST. */
 void zone_write_name(int64_t instant, struct buffer *out);

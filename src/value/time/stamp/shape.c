@@ -3,66 +3,15 @@
 #include "base/vector.h"
 #include "value/ascii.h"
 
-enum { UNIX_DIGITS = 10, ANY_BYTE = 255 };
+enum { AT_LINE_START = -1, ANY_BYTE = 255 };
 
 _Static_assert(STAMP_SHAPE_BYTES % VEC_WIDTH == 0, "a shape is whole vectors");
 
-static inline bool
-starts_with(const char *at, const char *end, const char *word)
+void
+stamp_shapes_init(struct stamp_shapes *shapes)
 {
-	return (size_t)(end - at) >= strlen(word) && memcmp(at, word, strlen(word)) == 0;
-}
-
-/* Clues */
-
-static inline bool
-starts_unix_time(const char *at, const char *end)
-{
-	uint64_t first, last;
-
-	if (end - at < UNIX_DIGITS)
-		return false;
-	/* The high half of a digit is 3. A few signs pass too, which only costs time. */
-	memcpy(&first, at, sizeof first);
-	memcpy(&last, at + UNIX_DIGITS - sizeof last, sizeof last);
-	return (((first ^ 0x3030303030303030) | (last ^ 0x3030303030303030)) &
-	        0xF0F0F0F0F0F0F0F0) == 0;
-}
-
-/* `at` is the first colon of what may be 0:00:00, or the d of what may be audit(. */
-static inline bool
-is_clue(const char *at, const char *start, const char *end)
-{
-	if (*at == 'd')
-		return starts_with(at, end, "dit(") && starts_unix_time(at + strlen("dit("), end);
-	return at > start && ascii_is_digit(at[-1]) && ascii_is_digit(at[1]) &&
-	       ascii_is_digit(at[2]) && ascii_is_digit(at[4]);
-}
-
-const char *
-stamp_first_clue(const char *start, const char *end)
-{
-	const vec colons = vec_splat(':');
-
-	if (starts_unix_time(start, end))
-		return start;
-	for (const char *at = start; at < end; at += VEC_WIDTH) {
-		vec here = vec_load(at), ahead = vec_load(at + 3);
-		vec clocks = vec_and(vec_equal(here, colons), vec_equal(ahead, colons));
-		vec audits =
-		    vec_and(vec_equal(here, vec_splat('d')), vec_equal(ahead, vec_splat('(')));
-
-		for (uint64_t mask = vec_mask(vec_or(clocks, audits)); mask != 0;
-		     mask &= mask - 1) {
-			const char *clue = at + vec_first(mask);
-
-			if (clue >= end)
-				return NULL;
-			if (is_clue(clue, start, end))
-				return clue;
-		}
-	}
-	return NULL;
+	shapes->count = shapes->oldest = 0;
+	zone_name_starts_init(&shapes->zone_names);
 }
 
 /* Matching */
@@ -80,49 +29,70 @@ has_shape(const struct stamp_shape *shape, const char *text)
 	return vec_mask(vec_equal(fits, vec_splat(0))) == 0;
 }
 
-/*
- * Whether the pattern might refuse the text at `match` for what is before it, or start earlier.
- * An earlier match would overlap this one, as it needs a clue too; only a weekday leads to that.
- */
+/* Whether the word that ends before the blank at `at` may be a weekday or a year. */
+static bool
+may_be_weekday_or_year(const char *line, const char *at)
+{
+	struct span word;
+
+	at -= at > line && at[-1] == ' ';
+	at -= at > line && at[-1] == ',';
+	for (word.start = word.end = at; word.start > line && ascii_is_letter(word.start[-1]);)
+		word.start--;
+	if (word.start == word.end)
+		return at - line >= 4 && ascii_is_digit(at[-1]) && ascii_is_digit(at[-4]);
+	return span_length(word) >= 3 && weekday_is_name(word);
+}
+
+/* Whether the table might refuse the text at `match` for what is before it, or start earlier. */
 static inline bool
 start_is_in_doubt(const struct stamp_shape *shape, const char *match, const char *line)
 {
 	if (match == line)
-		return false;
-	if (shape->starts_line || ascii_is_alphanumeric(match[-1]))
-		return true;
-	return shape->takes_weekday && match - line >= 4 && match[-1] == ' ' &&
-	       (ascii_is_letter(match[-2]) || match[-2] == ',' || match[-2] == ' ');
+		return shape->before != AT_LINE_START;
+	return shape->before != (uint8_t)match[-1] ||
+	       (shape->may_extend && may_be_weekday_or_year(line, match - 1));
 }
 
-/* Whether the pattern might refuse a match that ends at `at` for what follows it, or go on. */
+/* Whether stamp/tail.c might take the word at `at`, which follows a blank. */
 static inline bool
-end_is_in_doubt(const struct stamp_shape *shape, const char *at, const char *end)
+may_be_tail(const struct stamp_shapes *shapes, const struct stamp_shape *shape, const char *at)
 {
-	if (at == end)
+	if (ascii_is_digit(*at))
+		return shape->takes_year && ascii_is_digit(at[1]) && ascii_is_digit(at[2]) &&
+		       ascii_is_digit(at[3]);
+	if (shape->ends_in_zone)
 		return false;
-	if (ascii_is_alphanumeric(*at))
+	if (!ascii_is_letter(*at))
+		return (*at == '+' || *at == '-') && ascii_is_digit(at[1]);
+	if ((ascii_lower(*at) == 'a' || ascii_lower(*at) == 'p') &&
+	    (ascii_lower(at[1]) == 'm' || at[1] == '.'))
 		return true;
-	if (*at == ' ' && !shape->ends_in_zone && end - at > 1)
-		at++;
-	switch (*at) {
-	case '.':
-	case ',':
-		return !shape->ends_in_zone && shape->layout.parts[STAMP_FRACTION].length == 0 &&
-		       ascii_is_digit(at[1]);
-	case '+':
-	case '-':
-		return ascii_is_digit(at[1]);
-	case 'Z':
-		return at + 1 == end || !ascii_is_alphanumeric(at[1]);
-	case 'A':
-	case 'P':
-	case 'G':
-		return at[1] == 'M';
-	case 'U':
-		return at[1] == 'T';
-	default:
+	return ascii_is_upper(*at) && (*at == 'Z' || zone_name_may_start(&shapes->zone_names, at));
+}
+
+/* Whether the table might refuse a stamp that ends at `at` for what follows it, or go on. */
+static inline bool
+end_is_in_doubt(const struct stamp_shapes *shapes, const struct stamp_shape *shape, const char *at,
+                const char *end)
+{
+	if (at == end || *at == ']' || *at == '"')
 		return false;
+	switch (*at) {
+	case ' ':
+		return may_be_tail(shapes, shape, at + 1);
+	case ',':
+		return shape->takes_comma && ascii_is_digit(at[1]);
+	case ':':
+		return ascii_is_digit(at[1]) || !shape->takes_colon;
+	case '\t':
+	case ')':
+	case ';':
+	case '|':
+	case '\'':
+		return false;
+	default:
+		return true;
 	}
 }
 
@@ -139,7 +109,7 @@ stamp_shapes_find(const struct stamp_shapes *shapes, const char *start, const ch
 		at = clue - shape->clue;
 		if (shape->layout.length <= (size_t)(end - at) && has_shape(shape, at) &&
 		    !start_is_in_doubt(shape, at, start) &&
-		    !end_is_in_doubt(shape, at + shape->layout.length, end)) {
+		    !end_is_in_doubt(shapes, shape, at + shape->layout.length, end)) {
 			*match = at;
 			return &shape->layout;
 		}
@@ -179,7 +149,8 @@ shape_of(const char *match, const struct stamp_layout *layout)
 		shape.lowest[i] = ascii_is_digit(match[i]) ? '0' : (uint8_t)match[i];
 		shape.range[i] = ascii_is_digit(match[i]) ? 9 : 0;
 	}
-	allow_any_name(&shape, layout->parts[STAMP_MONTH]);
+	if (layout->languages == MONTHS_IN_ENGLISH)
+		allow_any_name(&shape, layout->parts[STAMP_MONTH]);
 	allow_any_name(&shape, layout->parts[STAMP_WEEKDAY]);
 	if (unix_time.length > 0) {
 		shape.lowest[unix_time.offset] = '1';
@@ -193,17 +164,24 @@ static void
 add_shape(struct stamp_shapes *shapes, const struct stamp_shape *shape)
 {
 	for (size_t i = 0; i < shapes->count; i++) {
-		struct stamp_shape *known = &shapes->at[i];
+		const struct stamp_shape *known = &shapes->at[i];
 
-		if (memcmp(known->lowest, shape->lowest, sizeof shape->lowest) == 0 &&
-		    memcmp(known->range, shape->range, sizeof shape->range) == 0) {
-			known->starts_line &= shape->starts_line;
+		if (known->before == shape->before &&
+		    memcmp(known->lowest, shape->lowest, sizeof shape->lowest) == 0 &&
+		    memcmp(known->range, shape->range, sizeof shape->range) == 0)
 			return;
-		}
 	}
 	shapes->at[shapes->oldest] = *shape;
 	shapes->oldest = (shapes->oldest + 1) % STAMP_SHAPES;
 	shapes->count += shapes->count < STAMP_SHAPES;
+}
+
+static bool
+ends_in(const struct stamp_layout *layout, enum stamp_part part)
+{
+	struct stamp_place place = layout->parts[part];
+
+	return place.length > 0 && place.offset + place.length == layout->length;
 }
 
 void
@@ -212,17 +190,32 @@ stamp_shapes_add_found(struct stamp_shapes *shapes, const char *line, const char
 {
 	const struct stamp_place *parts = layout->parts;
 	bool has_weekday = parts[STAMP_WEEKDAY].length > 0;
+	bool names_month = parts[STAMP_MONTH].length >= 3;
+	bool takes_year =
+	    names_month && parts[STAMP_YEAR].length == 0 && parts[STAMP_SHORT_YEAR].length == 0;
+	int before = match > line ? (uint8_t)match[-1] : AT_LINE_START;
 	struct stamp_shape shape;
 
-	/* After a weekday a year may follow, further off than end_is_in_doubt looks. */
+	/*
+	 * No spelling holds one of these bytes but the blank, so no longer stamp can end like
+	 * this.
+	 */
 	if (layout->length > STAMP_SHAPE_BYTES || clue < match ||
-	    (has_weekday && parts[STAMP_YEAR].length == 0))
+	    (before != AT_LINE_START && !ascii_is_among((char)before, " \t[(<>\"'=|,;:")))
+		return;
+	/* What follows these is judged further off than end_is_in_doubt looks. */
+	if (takes_year && (has_weekday || parts[STAMP_ZONE_NAME].length > 0))
 		return;
 	shape = shape_of(match, layout);
 	shape.clue = (size_t)(clue - match);
-	shape.starts_line = match == line;
-	shape.takes_weekday = parts[STAMP_MONTH].length == 3 && !has_weekday;
-	shape.ends_in_zone = parts[STAMP_ZONE].offset + parts[STAMP_ZONE].length == layout->length;
+	shape.before = before;
+	shape.may_extend = names_month && !has_weekday && before == ' ';
+	shape.ends_in_zone = ends_in(layout, STAMP_ZONE) || ends_in(layout, STAMP_ZONE_NAME);
+	shape.takes_year = takes_year;
+	shape.takes_comma = ends_in(layout, STAMP_SECOND) || parts[STAMP_UNIX].length > 0;
+	shape.takes_colon =
+	    ends_in(layout, STAMP_SECOND) ||
+	    (ends_in(layout, STAMP_FRACTION) && match[parts[STAMP_FRACTION].offset - 1] != ':');
 	add_shape(shapes, &shape);
 }
 

@@ -1,78 +1,77 @@
 /*
- * spellings.c: the patterns take any digit wherever they take one, except in an offset and
- * at the start of a Unix time; stamp_decode refuses what is out of range. stamp/shape.c relies on
- * that, and on what can stand at a stamp's edges: after a change here, read it too.
+ * spellings.c: to add a spelling, add its row. One that counts anywhere must hold a clue (see
+ * stamp/clue.h), and must not hold a byte that stamp/shape.c takes for the edge of a stamp, such
+ * as a bracket or a quote. The tests check the fast path on the sample of every row.
  */
 #include "value/time/stamp/spellings.h"
 
+#include "base/array.h"
+
+#define USUAL "%J%T"
+
+#define GLUED SPELLING_GLUED
+#define ANYWHERE SPELLING_ANYWHERE
+#define LINE_START SPELLING_LINE_START
+#define WEAK SPELLING_WEAK
+#define FIELD SPELLING_FIELD
+
+#define ALONE SPELLING_DATE_ALONE
+#define LIKELY SPELLING_LIKELY_YEAR
+#define WHOLE SPELLING_WHOLE_SECONDS
+
 /* clang-format off */
-#define NO_DIGIT_BEFORE		"(?<![0-9])"
-#define NO_LETTER_BEFORE	"(?<![A-Za-z])"
-#define NO_DIGIT_AFTER		"(?![0-9])"
-#define WORD_END		"(?![A-Za-z0-9])"
+const struct spelling spellings[] = {
+	/* The year first: ISO 8601 and its kin, stunnel, Exif, DB2, xrdp, Zabbix, NX-OS, Boost. */
+	{ "%Y[-/]%m[-/]%d",    USUAL,              GLUED,      ALONE,  "2025-03-14T12:00:00" },
+	{ "%Y.%M.%D",          USUAL,              ANYWHERE,   ALONE,  "2025.03.14 12:00:00" },
+	{ "%Y. ?%m. ?%d.?",    USUAL,              ANYWHERE,   LIKELY, "2025. 3. 14. 12:00:00" },
+	{ "%Y:%M:%D",          "[- ]%T",           ANYWHERE,   LIKELY, "2025:03:14-12:00:00" },
+	{ "%Y-%M-%D",          "-%H.%N.%S",        ANYWHERE,   LIKELY, "2025-03-14-12.00.00" },
+	{ "%Y-%M-%D",          "[-T_ ]%H[-.]%N[-.]%S", WEAK,   LIKELY, "2025-03-14_12-00-00" },
+	{ "%Y%M%D",            "[-T ]%T",          ANYWHERE,   LIKELY, "20250314-12:00:00" },
+	{ "%Y%M%D",            "[-T_: ]?%H%N%S",   WEAK,       LIKELY, "20250314T120000Z" },
+	{ "%Y[-/ ]%b[-/ ]%d",  USUAL,              ANYWHERE,   ALONE | LIKELY, "2025 Mar 14 12:00:00" },
+	{ "%Y年%m月%d日",      " ?%T",             ANYWHERE,   ALONE,  "2025年3月14日 12:00:00" },
 
-#define YEAR		"(?<year>\\d{4})"
-#define MONTH		"(?<month>\\d\\d?)"
-#define MONTH_NAME	"(?<month>(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))"
-#define DAY		"(?<day>\\d\\d?)"
-#define WEEKDAY		"(?<weekday>(?i:mon|tue|wed|thu|fri|sat|sun)),?  ?"
+	/* The day, then the month's name: access logs, Tomcat, mail, Jira, Oracle, Redis. */
+	{ "%d[-/ ]%b[-/ ]%Y",  USUAL,              GLUED,      ALONE,  "14/Mar/2025:12:00:00" },
+	{ "%d%o %b,? %Y",      USUAL,              ANYWHERE,   ALONE,  "14. März 2025 12:00:00" },
+	{ "%d de %b de %Y",    USUAL,              ANYWHERE,   ALONE,  "14 de marzo de 2025 12:00:00" },
+	{ "%d[-/]%b[-/]%y",    USUAL,              ANYWHERE,   ALONE,  "14/Mar/25 12:00:00" },
+	{ "%d-%b-%y",          " %H.%N.%S",        WEAK,       0,      "14-MAR-25 12.00.00.000 PM" },
+	{ "%D%b%Y",            USUAL,              ANYWHERE,   ALONE,  "14Mar2025 12:00:00" },
+	{ "%d%o[-/ ]%b",       " %T",              ANYWHERE,   ALONE,  "14 Mar 12:00:00" },
 
-#define YEAR_FIRST	YEAR "[-/]" MONTH "[-/]" DAY			/* 2025-03-01 */
-#define DAY_FIRST	DAY "[-/ ]" MONTH_NAME "[-/ ]" YEAR		/* 01/Mar/2025 */
-#define MONTH_FIRST	MONTH_NAME "  ?" DAY				/* Mar  1 */
-#define GLOG_DATE	YEAR "?(?<month>\\d\\d)(?<day>\\d\\d)"		/* 0301, 20250301 */
-#define GLOG_LEVEL	"[IWEF]"
-#define LOGCAT_DATE	"(?<month>\\d\\d)-(?<day>\\d\\d)"		/* 03-01 */
+	/* The month's name first: Cisco, CEF, java.util.logging, syslog, ctime, RouterOS. */
+	{ "%b %d%o,? %Y",      USUAL,              ANYWHERE,   ALONE,  "Mar 14, 2025 12:00:00 PM" },
+	{ "%b %d%o",           USUAL,              GLUED,      ALONE,  "Mar 14 12:00:00" },
+	{ "%b[-/]%d[-/]%Y",    USUAL,              ANYWHERE,   ALONE,  "mar/14/2025 12:00:00" },
+	{ "%b[-/]%D[-/]%y",    " %T",              ANYWHERE,   0,      "Mar-14-25 12:00:00" },
+	{ "%b[-/]%d",          " %T",              ANYWHERE,   0,      "Mar-14 12:00:00" },
 
-#define FRACTION	"(?:[.,](?<fraction>\\d+))?"
-#define MINUTES		"(?<hour>[ \\d]?\\d):(?<minute>\\d\\d)"
-#define SECONDS		":(?<second>\\d\\d)" FRACTION
-#define HALF_DAY	"(?: (?<half_day>[AP]M)" WORD_END ")?"
-#define FULL_CLOCK	MINUTES SECONDS NO_DIGIT_AFTER HALF_DAY
-#define CLOCK		MINUTES "(?:" SECONDS ")?" HALF_DAY
+	/* Numbers, with the year last. Dots mean that the day is first. */
+	{ "%d.%m.%Y",          USUAL,              ANYWHERE,   ALONE,  "14.03.2025 12:00:00" },
+	{ "%D.%M.%y",          ",? %T",            ANYWHERE,   LIKELY, "14.03.25 12:00:00" },
+	{ "%1[-/]%2[-/]%Y",    USUAL,              ANYWHERE,   ALONE,  "03/14/2025 12:00:00" },
+	{ "%1[-/]%2[-/]%y",    USUAL,              ANYWHERE,   0,      "03/14/25 12:00:00" },
 
-#define OFFSET		"[-+](?:[01]\\d|2[0-3]):?[0-5]\\d"
-#define ZONE		"(?<zone>z| ?(?:Z|(?:UTC|GMT)(?:" OFFSET ")?|" OFFSET "))"
+	/* Numbers without a year, or without separators: glog, logcat, Snort, MySQL, HDFS. */
+	{ "[IWEF]%Y%M%D",      USUAL,              LINE_START, ALONE,  "I20250314 12:00:00" },
+	{ "[IWEF]%M%D",        USUAL,              LINE_START, ALONE,  "I0314 12:00:00" },
+	{ "%M-%D",             "[T ]%T",           LINE_START, ALONE,  "03-14 12:00:00" },
+	{ "%D.%M.",            " %T",              WEAK,       0,      "14.03. 12:00:00" },
+	{ "%1[/.]%2",          "[- ]%T",           WEAK,       0,      "03/14-12:00:00" },
+	{ "%y%M%D",            " %T",              WEAK,       LIKELY | WHOLE, "250314 12:00:00" },
+	{ "%y%M%D",            " %H%N%S",          WEAK,       LIKELY, "250314 120000" },
+	{ "%Y%M%D",            " %T",              FIELD,      0,      "20250314 12:00:00" },
+	{ "%M%D",              " %T",              FIELD,      0,      "0314 12:00:00" },
 
-/*
- * Other names of zones are passed over, as they do not tell the offset. Before a year, any will do.
- * At the end of a field, it must look like one of the tz database's, and not like INFO. At the end
- * of a stamp in a line, it is left to the message.
- */
-#define HOURS_NAME	" ?[-+]\\d\\d"
-#define INNER_NAME	"(?: [A-Z]{2,5}| ChST|" HOURS_NAME ")"
-#define FINAL_NAME	"(?: (?:[A-Z]{1,4}T|ChST|MS[KD]|WIB|WITA|UTC)|" HOURS_NAME ")"
-
-#define UNIX_TIME	"(?<unix>[1-9]\\d{9})(?<subsecond>(?:\\d{3}){0,3})" FRACTION
-
-const char stamp_line_pattern[] =
-	"(?:"
-		/* Only a weekday tells ctime's year from a number after syslog's stamp. */
-		NO_LETTER_BEFORE WEEKDAY MONTH_FIRST " " FULL_CLOCK
-		"(?:(?:" ZONE "|" INNER_NAME ")? " YEAR NO_DIGIT_AFTER ")?"
-	"|"
-		"(?:" NO_DIGIT_BEFORE YEAR_FIRST "(?:[Tt]|  ?)"
-		"|(?:" NO_LETTER_BEFORE WEEKDAY "|" NO_DIGIT_BEFORE ")" DAY_FIRST "[: ]"
-		"|" NO_LETTER_BEFORE MONTH_FIRST " "
-		"|^(?:" GLOG_LEVEL GLOG_DATE "|" LOGCAT_DATE ") "
-		")" FULL_CLOCK
-	")(?:" ZONE WORD_END ")?"
-	"|(?:^|audit\\()" UNIX_TIME WORD_END;
-
-#define CLOCK_AND_ZONE	CLOCK ZONE "?" FINAL_NAME "?"
-
-const char stamp_whole_pattern[] =
-	"^(?:"
-		"(?:" WEEKDAY ")?" MONTH_FIRST "(?: " CLOCK ")?"
-		"(?:" ZONE "|" INNER_NAME ")? " YEAR ZONE "?"
-	"|"
-		"(?:" YEAR_FIRST
-		"|(?:" WEEKDAY ")?(?:" DAY_FIRST "|" MONTH_FIRST "(?:,? " YEAR ")?)"
-		"|" GLOG_LEVEL GLOG_DATE "|" LOGCAT_DATE
-		")(?:(?:[Tt:]|  ?)" CLOCK_AND_ZONE "|" ZONE ")?"
-	"|"
-		"(?:" GLOG_DATE " )?" CLOCK_AND_ZONE
-	"|"
-		UNIX_TIME
-	")\\z";
+	/* Counts of seconds: Squid, auditd, zap, daemontools, .NET. */
+	{ "%s",                "",                 LINE_START, 0,      "1741953600" },
+	{ "%e",                "",                 WEAK,       LIKELY, "1.7419536e+09" },
+	{ "@%t",               "",                 LINE_START, 0,      "@4000000067d41a4a00000000" },
+	{ "/Date(%s)/",        "",                 FIELD,      0,      "/Date(1741953600000)/" },
+};
 /* clang-format on */
+
+const size_t spelling_count = COUNT_OF(spellings);

@@ -1,0 +1,289 @@
+#include "value/time/line/prose.h"
+
+#include <assert.h>
+#include <stdint.h>
+
+#include "base/array.h"
+#include "value/ascii.h"
+#include "value/time/line/keys.h"
+
+enum { LONGEST_SENTENCE = 120, LONGEST_DATE = 40 };
+
+/* Words of English and of SQL that no header has. */
+static const char *const function_words[] = {
+	"after", "and",  "are", "at",    "before", "between", "but",  "by",    "for",
+	"from",  "has",  "in",  "is",    "not",    "of",      "on",   "since", "than",
+	"the",   "till", "to",  "until", "values", "was",     "were", "where", "with",
+};
+
+static bool
+is_function_word(struct span word)
+{
+	char lower[sizeof "between"] = "";
+
+	if (span_length(word) >= sizeof lower)
+		return false;
+	for (size_t i = 0; i < span_length(word); i++)
+		lower[i] = ascii_lower(word.start[i]);
+	for (size_t i = 0; i < COUNT_OF(function_words); i++)
+		if (*lower == *function_words[i] && strcmp(lower, function_words[i]) == 0)
+			return true;
+	return false;
+}
+
+static bool
+is_word(struct span text)
+{
+	for (const char *at = text.start; at < text.end; at++)
+		if (!ascii_is_letter(*at))
+			return false;
+	return text.start < text.end;
+}
+
+static bool
+has_lower_case(struct span text)
+{
+	for (const char *at = text.start; at < text.end; at++)
+		if (ascii_is_letter(*at) && !ascii_is_upper(*at))
+			return true;
+	return false;
+}
+
+static bool
+ends_with(struct span text, const char *ending)
+{
+	return span_length(text) >= strlen(ending) &&
+	       memcmp(text.end - strlen(ending), ending, strlen(ending)) == 0;
+}
+
+/* Takes the last run of bytes other than blanks off the text. */
+static struct span
+take_last_token(struct span *text)
+{
+	struct span token;
+
+	while (text->end > text->start && text->end[-1] == ' ')
+		text->end--;
+	for (token.end = text->end; text->end > text->start && text->end[-1] != ' ';)
+		text->end--;
+	token.start = text->end;
+	return token;
+}
+
+/* Whether the line goes on from the one above: it is indented, or names an exception. */
+static bool
+continues_entry(struct span prefix)
+{
+	struct span first = { prefix.start, prefix.start };
+
+	assert(prefix.start != NULL);
+	while (first.start < prefix.end && (*first.start == ' ' || *first.start == '\t'))
+		first.start++;
+	for (first.end = first.start; first.end < prefix.end && *first.end != ' ';)
+		first.end++;
+	/* A level may be aligned to the right, as in " INFO". */
+	if (first.start - prefix.start >= 2 ||
+	    (first.start > prefix.start && first.start[-1] == '\t'))
+		return has_lower_case(first) || span_is(first, "DETAIL:");
+	return span_is(first, "Caused") ||
+	       (span_length(first) > strlen("Error:") &&
+	        (ends_with(first, "Exception:") || ends_with(first, "Error:")));
+}
+
+/* Whether the date is a string among arguments or in SQL, and not a quoted column of a table. */
+static bool
+ends_in_literal(struct span prefix)
+{
+	return ends_with(prefix, " '") || ends_with(prefix, "('") || ends_with(prefix, ", \"") ||
+	       ends_with(prefix, "(\"") || ends_with(prefix, "=(");
+}
+
+/* Whether the name before a colon or an equals sign says that the date is of something else. */
+static bool
+is_other_label(struct span label, char sign)
+{
+	while (label.start < label.end && ascii_is_among(*label.start, "\"'"))
+		label.start++;
+
+	int rank = time_key_rank(label);
+
+	/* apt starts a line with End-Date, and a program may put its own name before its stamp. */
+	return sign == '=' ? rank > RANK_OF_EVENT : rank >= RANK_LATER_NO_TIME;
+}
+
+/* A sentence does not reach across a bar, such as those of CEF's header. */
+static struct span
+last_column(struct span text)
+{
+	const char *floor = text.end - MIN(span_length(text), (size_t)LONGEST_SENTENCE);
+
+	for (text.start = text.end; text.start > floor && text.start[-1] != '|';)
+		text.start--;
+	return text;
+}
+
+bool
+prefix_is_prose(struct span prefix, const struct stamp_habits *habits)
+{
+	if (prefix.start == prefix.end || ends_with(prefix, "- ["))
+		return false;
+	if (continues_entry(prefix) || ends_in_literal(prefix))
+		return true;
+
+	bool is_bracketed = prefix.end[-1] == '[',
+	     starts_with_word = ascii_is_letter(*prefix.start);
+	char sign = '\0';
+
+	prefix = last_column(prefix);
+	for (; prefix.end > prefix.start && ascii_is_among(prefix.end[-1], " \"'([:=<>");
+	     prefix.end--)
+		if (prefix.end[-1] == ':' || prefix.end[-1] == '=')
+			sign = prefix.end[-1];
+
+	struct span last = take_last_token(&prefix), token = take_last_token(&prefix);
+
+	if (is_function_word(last) && (starts_with_word || !is_bracketed))
+		return true;
+	if (is_bracketed)
+		return false;
+	if (sign != '\0' && has_lower_case(last) && ascii_is_letter(last.end[-1]) &&
+	    is_other_label(last, sign))
+		return true;
+	token.end -= token.end > token.start && ascii_is_among(token.end[-1], ":,");
+	if (!habits->has_wordy_headers && is_word(token) && is_word(last) && has_lower_case(last))
+		return true;
+	for (; starts_with_word && token.start < token.end; token = take_last_token(&prefix))
+		if (is_function_word(token))
+			return true;
+	return false;
+}
+
+bool
+prefix_ends_in_word(struct span prefix)
+{
+	if (span_length(prefix) < 2)
+		return false;
+	return ascii_is_among(prefix.end[-1], "\"'=") ||
+	       (prefix.end[-1] == ' ' && ascii_is_letter(prefix.end[-2]));
+}
+
+/* What looks like a stamp */
+
+static size_t
+count_digits(const char *at, const char *end)
+{
+	const char *start = at;
+
+	while (at < end && ascii_is_digit(*at))
+		at++;
+	return (size_t)(at - start);
+}
+
+/* Whether three numbers come next, parted twice by the same mark. Gives their lengths. */
+static bool
+starts_with_three_numbers(struct span text, const char *marks, size_t lengths[3])
+{
+	const char *at = text.start;
+	char mark = '\0';
+
+	for (int i = 0; i < 3; i++) {
+		lengths[i] = count_digits(at, text.end);
+		at += lengths[i];
+		if (lengths[i] == 0)
+			return false;
+		if (i == 0 && at < text.end && ascii_is_among(*at, marks))
+			mark = *at;
+
+		bool goes_on = text.end - at >= 2 && mark != '\0' && *at == mark &&
+		               ascii_is_alphanumeric(at[1]);
+
+		if (i == 2)
+			return !goes_on || (mark == ':' && count_digits(at + 1, text.end) >= 3) ||
+			       (mark == '-' && lengths[0] == 4 &&
+			        count_digits(at + 1, text.end) == 2);
+		if (!goes_on)
+			return false;
+		at++;
+	}
+	return false;
+}
+
+static bool
+starts_with_clock(struct span text)
+{
+	size_t lengths[3];
+
+	return starts_with_three_numbers(text, ":", lengths) && lengths[0] <= 2 &&
+	       lengths[1] == 2 && lengths[2] == 2;
+}
+
+static bool
+starts_with_date(struct span text)
+{
+	size_t lengths[3];
+
+	return starts_with_three_numbers(text, "-/.", lengths) && lengths[1] <= 2 &&
+	       MAX(lengths[0], lengths[2]) == 4 && MIN(lengths[0], lengths[2]) <= 2;
+}
+
+/* 14/Foo/25 */
+static bool
+starts_with_named_date(struct span text)
+{
+	size_t day = count_digits(text.start, text.end);
+	const char *mark = text.start + day;
+
+	return day >= 1 && day <= 2 && text.end - mark >= (ptrdiff_t)strlen("/Foo/25") &&
+	       ascii_is_among(*mark, "-/") && is_word((struct span){ mark + 1, mark + 4 }) &&
+	       mark[4] == *mark && count_digits(mark + 5, text.end) >= 2;
+}
+
+/* Whether a few short words and numbers lead up to a clock, as in "gru 10 13:40:02". */
+static const char *
+clock_after_date(struct span text)
+{
+	const char *limit = text.start + MIN(span_length(text), (size_t)LONGEST_DATE);
+	int words = 0, numbers = 0;
+
+	for (const char *at = text.start; at < limit && words <= 2 && numbers <= 3;) {
+		const char *start = at;
+
+		if (ascii_is_digit(*at)) {
+			if (starts_with_clock((struct span){ at, text.end }))
+				return at == text.start || (numbers > 0 && words + numbers >= 2)
+				           ? at
+				           : NULL;
+			at += count_digits(at, text.end);
+			if (numbers == 0 && at < limit && *at == ':') /* a MAC address, perhaps */
+				break;
+			numbers += at - start <= 4 ? 1 : at - start == 6 || at - start == 8 ? 2 : 4;
+		} else if (ascii_is_letter(*at) || (uint8_t)*at >= 0x80) {
+			while (at < limit && (ascii_is_letter(*at) || (uint8_t)*at >= 0x80))
+				at++;
+			words += at - start > 1;
+		} else if (at > text.start && ascii_is_among(*at, " -/.,:_")) {
+			at++;
+		} else {
+			break;
+		}
+	}
+	return NULL;
+}
+
+bool
+looks_like_stamp(struct span text)
+{
+	return starts_with_date(text) || starts_with_named_date(text) ||
+	       clock_after_date(text) != NULL;
+}
+
+const char *
+end_of_stamp_like(struct span text)
+{
+	const char *clock = clock_after_date(text), *at = clock != NULL ? clock : text.start;
+
+	while (at < text.end && at - text.start < LONGEST_DATE + 20 &&
+	       (clock != NULL ? ascii_is_digit(*at) || *at == ':' : (uint8_t)*at > ' '))
+		at++;
+	return at;
+}

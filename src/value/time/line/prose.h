@@ -1,0 +1,23 @@
+/* prose.h: tells by the text around a stamp what it is to its line. For use inside value/. */
+#ifndef VALUE_TIME_LINE_PROSE_H
+#define VALUE_TIME_LINE_PROSE_H
+
+#include "base/span.h"
+#include "value/time/stamp/habits.h"
+
+/*
+ * Whether the text before a date is a sentence or part of a stack trace, so that the line merely
+ * mentions the date. It must show that: a host, a level or a number before a date is a header.
+ */
+bool prefix_is_prose(struct span prefix, const struct stamp_habits *);
+
+/* Whether the text ends in a word and a blank, or in a quote. That is a weaker sign of prose. */
+bool prefix_ends_in_word(struct span prefix);
+
+/* Whether the text starts like a date or a clock, in whatever spelling or language. */
+bool looks_like_stamp(struct span text);
+
+/* The end of what starts so, for a message to quote. */
+const char *end_of_stamp_like(struct span text);
+
+#endif
