@@ -49,6 +49,7 @@ complete -c tagrep -n 'not __tagrep_is_sed' -l since -x -d 'only lines from then
 complete -c tagrep -n 'not __tagrep_is_sed' -l until -x -d 'only lines before then'
 complete -c tagrep -n 'not __tagrep_is_sed' -l time -x -d 'take each line\'s time from FIELD'
 complete -c tagrep -n 'not __tagrep_is_sed' -l time-format -x -d 'read stamps spelled so, as in \'%d/%m/%Y %T\''
+complete -c tagrep -n 'not __tagrep_is_sed' -l zone -x -d 'show all times in UTC, local or Europe/Berlin'
 complete -c tagrep -n 'not __tagrep_is_sed' -l assume-sorted -f -d 'seek: no line is over SLACK (5m) out of order'
 complete -c tagrep -n 'not __tagrep_is_sed' -s o -l only-matching -d 'print the matches instead of their lines'
 complete -c tagrep -n 'not __tagrep_is_sed' -s c -l count -d 'print how many lines of each file are selected'

@@ -68,7 +68,6 @@ batch_start_like(struct batch *batch, const struct batch *other)
 	batch->offset = other->offset;
 	batch->file_name = other->file_name;
 	batch->stamps = other->stamps;
-	batch->reference = other->reference;
 	batch->notes = other->notes;
 }
 

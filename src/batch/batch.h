@@ -37,7 +37,9 @@ struct selection {
 	size_t count;
 };
 
-/* One field's text in each row. All spans that are set have TEXT_PADDING readable bytes after them.
+/*
+ * One field's text in each row. All spans that are set have TEXT_PADDING readable bytes after
+ * them.
  */
 struct column {
 	const struct span *text;
@@ -58,7 +60,6 @@ struct batch {
 	uint64_t offset; /* of the text in its file */
 	const char *file_name;
 	struct stamp_reader *stamps;
-	int64_t reference; /* the instant from which `stamps` fills in a missing year */
 	struct notes *notes;
 
 	/* What the parser has found. Row r has its value for a slot in spans[r * stride + slot]. */

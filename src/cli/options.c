@@ -78,6 +78,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	.help = "take each line's time from FIELD" },
 [OPT_TIME_FORMAT] = { 0, "time-format", "FORMAT",
 	.help = "read stamps spelled so, as in '%d/%m/%Y %T'" },
+[OPT_ZONE] = { 0, "zone", "ZONE",
+	.help = "show all times in UTC, local or Europe/Berlin" },
 [OPT_ASSUME_SORTED] = { 0, "assume-sorted", "SLACK",
 	"seek: no line is over SLACK (5m) out of order", .traits = VALUE_OPTIONAL },
 

@@ -166,6 +166,7 @@ apply_plain(struct job_builder *builder, enum option_id id, const char *value)
 	case OPT_UNTIL:			job->time.until = value; break;
 	case OPT_TIME:			job->time.field = value; break;
 	case OPT_TIME_FORMAT:		job->time.format = value; break;
+	case OPT_ZONE:			job->time.zone = value; break;
 	case OPT_HASH_KEY_FILE:		job->hash_key_file = value; break;
 	case OPT_PRINT:
 	case OPT_REPLACE:		append(&job->templates, value); break;

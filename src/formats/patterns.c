@@ -16,9 +16,13 @@
 #define MESSAGE		"(?<message>" REST ")"
 #define BLANK_OR_END	"(?: |\\z)"
 
-#define MONTH		"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+/* Any short word may be the month. The reader of stamps knows the names, and reports others. */
+#define MONTH		"[A-Za-z][a-z\\x80-\\xFF]{2,4}\\.?"
+#define YEAR		"(?:19[7-9]|20[0-3])\\d"
 #define CLOCK		"\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d+)?"
 #define BSD_STAMP	MONTH "  ?\\d\\d? " CLOCK
+#define SYSLOG_STAMP	"(?:" YEAR " )?" MONTH "  ?\\d\\d? (?:" YEAR " )?" CLOCK \
+			"(?:(?: [A-Z]{3,5})? " YEAR ")?"
 #define ISO_STAMP(t)	"\\d{4}-\\d\\d-\\d\\d" t CLOCK "(?:Z|[-+]\\d\\d:?\\d\\d)?"
 
 /*
@@ -62,7 +66,7 @@ const struct line_pattern log_pattern_access = {
 			"|(?<program>" COLONED_TAG ")" NUMERIC_PID "):" BLANK_OR_END \
 			"|(?<program>" TAG_WORD ")(?:" PID ":?|:) ?" \
 			"|(?<program>" WORDY_TAG ")" NUMERIC_PID ": ?)"
-#define RFC_3164	"(?:" PRIORITY ")?(?<time>" BSD_STAMP "|" ISO_STAMP("[T ]") ") +" \
+#define RFC_3164	"(?:" PRIORITY ")?(?<time>" SYSLOG_STAMP "|" ISO_STAMP("[T ]") ") +" \
 			"(?:" HOST "(?: +|\\z))?(?:" TAG ")?" MESSAGE
 
 /* RFC 5424, section 6. A dash stands for no value, and a BOM before the message is not part of it. */
@@ -81,7 +85,7 @@ const struct line_pattern log_pattern_access = {
 const struct line_pattern log_pattern_syslog = {
 	.text = LOG_START "(?:" RFC_3164 "|" RFC_5424 ")",
 	.stricter = LOG_START "(?:(?:" PRIORITY ")?(?:" BSD_STAMP SURE_HOST DAEMON_TAG
-		"|(?:" BSD_STAMP "|" ISO_STAMP("T") ")" SURE_HOST SURE_TAG ")|" RFC_5424 ")",
+		"|(?:" SYSLOG_STAMP "|" ISO_STAMP("T") ")" SURE_HOST SURE_TAG ")|" RFC_5424 ")",
 	.names = NAMES("time", "host", "program", "pid", "message"),
 };
 

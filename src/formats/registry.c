@@ -57,8 +57,10 @@ may_be_access(struct span line)
 static bool
 may_be_syslog(struct span line)
 {
-	return starts_like(line, "<9") || starts_like(line, "aaa ") ||
-	       starts_like(line, "9999-99-99a");
+	struct span start = { line.start, MIN(line.end, line.start + strlen("f\xC3\xA9vr. ")) };
+
+	return starts_like(line, "<9") || starts_like(line, "9999 a") ||
+	       (starts_like(line, "a") && holds(start, " ")) || starts_like(line, "9999-99-99a");
 }
 
 static bool

@@ -70,15 +70,15 @@ split_line(struct stamped_cache *self, struct line line, struct span *time, stru
 {
 	const char *at = start_of_stamp(line);
 	bool bracketed = at > line.start && at[-1] == '[';
-	struct timestamp stamp;
 
-	if (!stamp_find(self->stamps, at, line.end, &stamp, time) || time->start != at) {
-		/* The bracket may be part of the time format. */
-		if (!bracketed || parser_of(self)->time_format == NULL ||
-		    !stamp_find(self->stamps, --at, line.end, &stamp, time) || time->start != at)
-			return false;
+	*time = (struct span){ at, stamp_skip(self->stamps, at, line.end) };
+	/* The bracket may be part of the time format. */
+	if (time->end == NULL && bracketed && parser_of(self)->time_format != NULL) {
+		*time = (struct span){ at - 1, stamp_skip(self->stamps, at - 1, line.end) };
 		bracketed = false;
 	}
+	if (time->end == NULL)
+		return false;
 	at = time->end + (bracketed && time->end < line.end && *time->end == ']');
 	while (at < line.end && (*at == ' ' || *at == '\t'))
 		at++;

@@ -1,4 +1,6 @@
-/* bind.c: fits a plan to one parser: its conditions, its rows, the slots of its fields, its stages.
+/*
+ * bind.c: fits a plan to one parser: its conditions, its rows, the slots of its fields, its
+ * stages.
  */
 #include "plan/bind.h"
 
@@ -176,13 +178,20 @@ bind_rows(const struct plan *plan, struct bound_plan *bound)
 	return true;
 }
 
+static void
+add_time_field(struct scan_plan *scan, const char *name)
+{
+	struct time_fields *fields = &scan->time_fields;
+
+	if (parser_has(scan->parser, span_of_string(name)))
+		fields->columns[fields->count++] =
+		    schema_add(&scan->schema, span_of_string(name), (struct mention){ 0 });
+}
+
 /* Without --time, a format's time is under the first of the usual names that a line has. */
 static void
 bind_time_fields(const struct plan *plan, struct bound_plan *bound)
 {
-	static const char *const names[MOST_TIME_FIELDS] = {
-		"time", "timestamp", "@timestamp", "ts", "time_local", "time_iso8601",
-	};
 	struct scan_plan *scan = &bound->scan;
 	struct time_fields *fields = &scan->time_fields;
 
@@ -193,11 +202,12 @@ bind_time_fields(const struct plan *plan, struct bound_plan *bound)
 		return;
 	if (fields->is_named)
 		fields->columns[fields->count++] = plan->time_column;
-	for (size_t i = 0; !fields->is_named && scan->parser->format != NULL && i < COUNT_OF(names);
-	     i++)
-		if (parser_has(scan->parser, span_of_string(names[i])))
-			fields->columns[fields->count++] = schema_add(
-			    &scan->schema, span_of_string(names[i]), (struct mention){ 0 });
+	if (fields->is_named || scan->parser->format == NULL)
+		return;
+	for (size_t i = 0; i < FIRST_TIME_KEYS; i++)
+		add_time_field(scan, first_time_keys[i]);
+	if (!scan->parser->has_keys)
+		add_time_field(scan, "msec"); /* nginx's variable for Unix time */
 }
 
 /* Only a format that a regex reads has a field to offer. Any other is read as .level reads lines.

@@ -6,8 +6,10 @@
 #include <stdlib.h>
 
 #include "expr/modifier/pseudonym.h"
+#include "formats/server/string.h"
 #include "output/terminal/caret.h"
 #include "plan/bind.h"
+#include "value/time/line/survey.h"
 
 /* Prints the messages, and frees them. Passes on `is_good`. */
 static bool
@@ -204,6 +206,26 @@ resolve_fields(struct plan *plan, const struct job *job)
 	return resolve_time_field(plan, job->time.field);
 }
 
+static bool
+respells_times(const struct template *template)
+{
+	for (size_t i = 0; i < template->pieces.count; i++)
+		if (expr_has_modifier(&template->pieces.at[i].value, MODIFY_TIME))
+			return true;
+	return false;
+}
+
+static void
+resolve_survey(struct plan *plan, const struct condition *condition)
+{
+	plan->reads_times =
+	    plan->bound->needs_time || (condition != NULL && condition_compares_times(condition));
+	for (size_t i = 0; i < plan->templates.count; i++)
+		plan->reads_times |= respells_times(&plan->templates.at[i]);
+	if (plan->reads_times)
+		plan->input.opening_lines = SURVEY_LINES;
+}
+
 /* The parser comes first, since a bad pattern is the first thing to tell. */
 static bool
 compile_and_bind(struct plan *plan, const struct job *job)
@@ -220,9 +242,13 @@ compile_and_bind(struct plan *plan, const struct job *job)
 	}
 	plan->bound = bind_parser(plan, parser);
 	buffer_add_span(&messages, buffer_span(&plan->bound->errors));
-	if (messages.length == 0)
-		resolve_line_ends(plan,
-		                  plan->guesses ? for_any_format : plan->bound->scan.condition);
+	if (messages.length == 0) {
+		const struct condition *condition =
+		    plan->guesses ? for_any_format : plan->bound->scan.condition;
+
+		resolve_line_ends(plan, condition);
+		resolve_survey(plan, condition);
+	}
 	condition_free(for_any_format);
 	return tell(&messages, messages.length == 0);
 }
@@ -285,6 +311,17 @@ resolve_run(struct plan *plan, const struct job *job)
 	                           plan->needs_one_layout || job->strict;
 }
 
+static bool
+resolve_window(struct plan *plan, const struct job *job)
+{
+	char *own_format =
+	    job->log_format != NULL ? format_string_time_format(job->log_format) : NULL;
+	bool is_good = window_resolve(&plan->window, &job->time, own_format);
+
+	free(own_format);
+	return is_good;
+}
+
 bool
 plan_make(struct plan *plan, const struct job *job, struct mode *mode)
 {
@@ -312,7 +349,7 @@ plan_make(struct plan *plan, const struct job *job, struct mode *mode)
 	schema_init(&plan->schema);
 	if (pthread_mutex_init(&plan->bindings->lock, NULL) != 0)
 		out_of_memory();
-	if (!window_resolve(&plan->window, &job->time) ||
+	if (!resolve_window(plan, job) ||
 	    (job->hash_key_file != NULL && !pseudonym_load_key(job->hash_key_file)) ||
 	    !resolve_regex_options(plan, job))
 		return false;

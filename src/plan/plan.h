@@ -86,6 +86,7 @@ struct plan {
 	struct input_options input;
 	struct view_options view;
 	bool reads_input; /* false if plainly no line can be selected */
+	bool reads_times; /* so each file's first lines are surveyed for the habits of its stamps */
 	bool seeks;       /* only the part of a sorted input that holds the window need be read */
 	bool in_order;    /* blocks are scanned as they are committed: see run/worker.h */
 	bool one_file_at_a_time, line_buffered, progress, hush_files, stats;

@@ -159,7 +159,7 @@ stages_choose(const struct plan *plan, struct bound_plan *bound)
 	note_what_may_give_up(plan, bound);
 	scan->inverts = plan->inverts;
 	scan->takes_notes = plan->job->parse || plan->strict || plan->stats ||
-	                    scan->condition != NULL || scan->may_give_up;
+	                    scan->condition != NULL || scan->may_give_up || bound->needs_time;
 }
 
 void

@@ -10,6 +10,7 @@
 #include "output/terminal/caret.h"
 #include "run/guess.h"
 #include "summary/aggregate.h"
+#include "value/time/stamp/advice.h"
 
 enum { BAD_VALUE_SHOWN = 24 };
 
@@ -113,6 +114,16 @@ report_fault(const struct plan *plan, struct block_view *view)
 	view->file->trouble |= !view->task->file->harmless;
 }
 
+/* The warnings about times wait for the file's end, so that they can say how many lines it was. */
+static void
+keep_first_line(struct block_view *view, const struct noted_lines *lines, uint64_t *number)
+{
+	if (lines->count > 0 && *number == 0) {
+		*number = view_line_number_at(view, lines->offset);
+		file_state_of(view)->doubts_since = system_seconds();
+	}
+}
+
 /* Most messages are given once for a file: for the first block whose notes call for them. */
 void
 report_block(struct run_state *run, struct block_view *view, struct scanner *scanner)
@@ -132,6 +143,12 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 		report_failures(run, view, scanner);
 	else if (notes->parse_failures > 0 && earlier->parse_failures == 0)
 		note_first_misfit(view);
+	keep_first_line(view, &notes->borrowed_times, &file_state_of(view)->first_borrowed);
+	keep_first_line(view, &notes->unclear_zones, &file_state_of(view)->first_unclear);
+	if (notes->is_unsorted && !earlier->is_unsorted)
+		view_complain(view,
+		              ": warning: the log is not sorted by time, so all of it is read; "
+		              "leave out --assume-sorted, or give it more slack");
 	if (view->task->block.warning != NULL)
 		view_complain(view, ": %s", view->task->block.warning);
 	if (notes->converted_strays && !earlier->converted_strays)
@@ -195,6 +212,68 @@ report_format(const struct plan *plan, struct block_view *view, bool ends)
 	}
 }
 
+/* What would get an unreadable stamp read. The string is in `out`. */
+static const char *
+time_format_advice(const struct sample *stamp, struct buffer *out)
+{
+	buffer_add_string(out, "it may have its day or its month first; say which with ");
+	if (!stamp_advise_formats(sample_text(stamp), out))
+		return NULL;
+	buffer_add_byte(out, '\0');
+	return out->data;
+}
+
+static void
+report_borrowed_times(struct block_view *view)
+{
+	const struct noted_lines *lines = &view->file->notes.borrowed_times;
+	struct buffer text = { 0 }, formats = { 0 };
+	const char *advice = time_format_advice(&lines->sample, &formats);
+
+	view_complain(view,
+	              ":%" PRIu64 ": warning: cannot read the time %s, so %" PRIu64
+	              " %s the time of a line above, or none; %s",
+	              file_state_of(view)->first_borrowed,
+	              quoted(&lines->sample, SAMPLE_BYTES, &text), lines->count,
+	              lines->count == 1 ? "line has" : "lines have",
+	              advice != NULL ? advice : "give its spelling with --time-format");
+	buffer_free(&text);
+	buffer_free(&formats);
+}
+
+static void
+report_unclear_zones(struct block_view *view)
+{
+	const struct noted_lines *lines = &view->file->notes.unclear_zones;
+	struct buffer text = { 0 };
+
+	view_complain(view,
+	              ":%" PRIu64 ": warning: the zone %s has no one meaning, so %" PRIu64
+	              " %s read in TZ; set TZ to the zone that is meant",
+	              file_state_of(view)->first_unclear,
+	              quoted(&lines->sample, SAMPLE_BYTES, &text), lines->count,
+	              lines->count == 1 ? "line is" : "lines are");
+	buffer_free(&text);
+}
+
+/* A live pipe may never end, so it is told of after a while, with the count so far. */
+static void
+report_doubtful_times(struct block_view *view, bool ends)
+{
+	enum { PATIENCE_SECONDS = 5 };
+	struct file_state *file = file_state_of(view);
+
+	if (!ends && !(view->task->block.stalled && file->doubts_since > 0 &&
+	               system_seconds() - file->doubts_since > PATIENCE_SECONDS))
+		return;
+	if (file->first_borrowed > 0 && !file->told_borrowed)
+		report_borrowed_times(view);
+	if (file->first_unclear > 0 && !file->told_unclear)
+		report_unclear_zones(view);
+	file->told_borrowed = file->first_borrowed > 0;
+	file->told_unclear = file->first_unclear > 0;
+}
+
 static void
 report_lack_of_time(const struct plan *plan, struct block_view *view)
 {
@@ -204,10 +283,25 @@ report_lack_of_time(const struct plan *plan, struct block_view *view)
 
 	if (!bound->needs_time || view->file->last_time.known || view->file->trouble)
 		return;
-	view_complain(view,
-	              ": no line has a time in a known spelling%s; give yours with --time-format%s",
-	              is_named ? " in the field of --time" : "",
-	              has_format && !is_named ? ", or name its field with --time" : "");
+
+	const struct noted_lines *lines = &view->file->notes.borrowed_times;
+	const struct sample *stamp =
+	    lines->count > 0 ? &lines->sample : &view->file->last_time.unreadable;
+	struct buffer text = { 0 }, formats = { 0 };
+	const char *advice = stamp->is_taken ? time_format_advice(stamp, &formats) : NULL;
+
+	if (advice != NULL)
+		view_complain(view, ": cannot read the time %s: %s",
+		              quoted(stamp, SAMPLE_BYTES, &text), advice);
+	else
+		view_complain(
+		    view,
+		    ": no line has a time in a known spelling%s; give yours with --time-format%s",
+		    is_named ? " in the field of --time" : "",
+		    has_format && !is_named ? ", or name its field with --time" : "");
+	buffer_free(&text);
+	buffer_free(&formats);
+	file_state_of(view)->told_borrowed = true;
 	view->file->trouble = true;
 }
 
@@ -283,6 +377,7 @@ report_file(const struct plan *plan, struct block_view *view, bool ends)
 		report_lack_of_time(plan, view);
 		report_lack_of_level(plan, view);
 	}
+	report_doubtful_times(view, ends);
 	if (plan->view.by_records && block->last && file->has_text && !file->has_record_start)
 		view_complain(
 		    view,
@@ -341,6 +436,11 @@ report_comparisons(const struct field *field, const struct field_notes *notes)
 		      field->name, field->compared_as,
 		      was_empty ? "was always empty" : "held text such as ",
 		      was_empty ? "" : quoted(&notes->incomparable, SAMPLE_BYTES, &text));
+	if (notes->unclear_zone.is_taken)
+		warnx("--where: warning: '%s' is compared as a time, but the zone %s has no one "
+		      "meaning "
+		      "and was ignored; set TZ to the zone that is meant",
+		      field->name, quoted(&notes->unclear_zone, SAMPLE_BYTES, &text));
 	buffer_free(&text);
 	return !notes->unitless.is_taken;
 }

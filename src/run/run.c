@@ -88,7 +88,7 @@ run_plan(const struct plan *plan, struct sink *sink)
 		.matched = run.matched,
 		.compressed_without_nuls = run.compressed_without_nuls,
 		.times = run.times,
-		.window_missed = run.times.any && window_misses(&plan->window, &run.times),
+		.window_missed = run.times.any && window_misses(&run.window, &run.times),
 		.condition =
 		    (run.formats.count > 0 ? run.formats.at->bound : plan->bound)->scan.condition,
 	};

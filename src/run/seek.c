@@ -1,10 +1,17 @@
 #include "run/seek.h"
 
-#include "value/time/calendar.h"
+#include <stdlib.h>
 
 enum {
 	PROBE = 4 << 10,           /* how many bytes are read at a place */
-	LONGEST_PROBE = 256 << 10, /* where they have no stamp */
+	LONGEST_PROBE = 256 << 10, /* where they have too few stamps */
+	SPREAD_PROBES = 16,        /* over the whole file, to see that it is sorted */
+};
+
+/* The time of a group of stamps, and the offset of the line that has it. */
+struct sampled_time {
+	uint64_t offset;
+	struct timestamp time;
 };
 
 struct bisection {
@@ -15,6 +22,9 @@ struct bisection {
 	uint64_t floor, size; /* the text after the first block */
 	struct block block;
 	struct offset_range offsets;
+	ARRAY(struct sampled_time) samples;
+	ARRAY(uint64_t) in_window; /* the offsets of the lines seen that are in the window */
+	bool is_unsorted;
 	bool widened; /* the offsets, which may undo what was concluded */
 };
 
@@ -37,34 +47,70 @@ offset_of(const struct block *block, struct line line)
 	return block->offset + (uint64_t)(line.start - block->text.begin);
 }
 
-/* Narrows the extent by what the block's stamps rule out. False if it has none. */
-static bool
-read_stamps(struct bisection *search, const struct block *block, struct input_extent *extent)
-{
-	struct timestamp stamp;
-	bool found = false;
-
-	for (struct line line = { .next = block->text.begin }; next_line(search, block, &line);) {
-		if (!clock_read(search->clock, &block->text, line, &stamp))
-			continue;
-		found = true;
-		search->widened |= offset_range_add(&search->offsets, &stamp);
-		if (window_starts_below(search->window, &stamp, search->offsets))
-			extent->start = MAX(extent->start, offset_of(block, line));
-		if (window_ends_above(search->window, &stamp, search->offsets))
-			extent->end = MIN(extent->end, offset_of(block, line));
-	}
-	return found;
-}
+/* A group of stamps, with the offsets of their lines. */
+struct placed_group {
+	struct stamp_group group;
+	uint64_t offsets[GROUP_STAMPS];
+};
 
 static void
+gather_stamps(struct bisection *search, const struct block *block, struct placed_group *placed)
+{
+	struct stamp_group *group = &placed->group;
+
+	for (struct line line = { .next = block->text.begin };
+	     group->count < GROUP_STAMPS && next_line(search, block, &line);) {
+		struct timestamp *stamp = &group->stamps[group->count];
+
+		if (!clock_read(search->clock, &block->text, line, stamp))
+			continue;
+		placed->offsets[group->count++] = offset_of(block, line);
+		if (window_holds(search->window, stamp))
+			ARRAY_ADD(&search->in_window, offset_of(block, line));
+	}
+}
+
+/* Where the group of stamps at an offset lies, as far as that rules out any lines. */
+enum probe_result { PROBE_OPEN, PROBE_BEFORE_WINDOW, PROBE_PAST_WINDOW };
+
+static enum probe_result
+judge_group(struct bisection *search, const struct placed_group *placed,
+            struct input_extent *extent)
+{
+	const struct stamp_group *group = &placed->group;
+
+	if (group->count < GROUP_LEAST_STAMPS)
+		return PROBE_OPEN;
+
+	size_t median = stamp_group_median(group);
+	const struct timestamp *time = &group->stamps[median];
+
+	ARRAY_ADD(&search->samples, ((struct sampled_time){ placed->offsets[median], *time }));
+	search->is_unsorted |= stamp_group_is_unsorted(group, search->window);
+	search->widened |= offset_range_add(&search->offsets, time);
+	if (window_starts_below(search->window, time, search->offsets)) {
+		extent->start = MAX(extent->start, placed->offsets[0]);
+		return PROBE_BEFORE_WINDOW;
+	}
+	if (!window_ends_above(search->window, time, search->offsets))
+		return PROBE_OPEN;
+	extent->end = MIN(extent->end, placed->offsets[group->count - 1] + 1);
+	return PROBE_PAST_WINDOW;
+}
+
+/* Narrows the extent by what the stamps after the offset rule out. */
+static enum probe_result
 probe(struct bisection *search, uint64_t offset, struct input_extent *extent)
 {
+	struct placed_group placed = { .group.count = 0 };
+
 	for (size_t size = PROBE; size <= LONGEST_PROBE; offset += size, size *= 4) {
 		input_peek(search->input, offset, size, &search->block);
-		if (read_stamps(search, &search->block, extent) || search->block.last)
-			return;
+		gather_stamps(search, &search->block, &placed);
+		if (placed.group.count == GROUP_STAMPS || search->block.last)
+			break;
 	}
+	return judge_group(search, &placed, extent);
 }
 
 static void
@@ -73,8 +119,7 @@ find_start(struct bisection *search, struct input_extent *extent)
 	for (uint64_t high = search->size; extent->start + PROBE < high;) {
 		uint64_t middle = extent->start + (high - extent->start) / 2;
 
-		probe(search, middle, extent);
-		if (extent->start < middle)
+		if (probe(search, middle, extent) != PROBE_BEFORE_WINDOW)
 			high = middle;
 	}
 }
@@ -85,21 +130,22 @@ find_end(struct bisection *search, struct input_extent *extent)
 	uint64_t low = extent->start, high = MIN(extent->end, search->size);
 
 	while (low + PROBE < high) {
-		uint64_t middle = low + (high - low) / 2, end = extent->end;
+		uint64_t middle = low + (high - low) / 2;
 
-		probe(search, middle, extent);
-		if (extent->end < end)
+		if (probe(search, middle, extent) == PROBE_PAST_WINDOW)
 			high = middle;
 		else
 			low = middle;
 	}
 }
 
-/* Looks for other offsets from UTC: closely near the place, and ever more thinly away from it. */
+/*
+ * Looks for disorder and other offsets from UTC: closely near the place, and thinly away from it.
+ */
 static void
 survey_around(struct bisection *search, uint64_t place)
 {
-	struct input_extent unused = { 0, UINT64_MAX };
+	struct input_extent unused = { .end = UINT64_MAX };
 
 	for (uint64_t distance = PROBE; distance < search->size; distance *= 2) {
 		if (place > search->floor + distance)
@@ -107,8 +153,50 @@ survey_around(struct bisection *search, uint64_t place)
 		if (place + distance < search->size)
 			probe(search, place + distance, &unused);
 	}
-	if (search->size > search->floor + PROBE)
-		probe(search, search->size - PROBE, &unused);
+}
+
+static void
+survey_file(struct bisection *search)
+{
+	struct input_extent unused = { .end = UINT64_MAX };
+
+	if (search->size <= search->floor + PROBE)
+		return;
+	for (uint64_t i = 0; i < SPREAD_PROBES; i++)
+		probe(search, search->size / SPREAD_PROBES * i, &unused);
+	probe(search, search->size - PROBE, &unused);
+}
+
+static int
+compare_offsets(const void *a, const void *b)
+{
+	const struct sampled_time *first = a, *second = b;
+
+	return (first->offset > second->offset) - (first->offset < second->offset);
+}
+
+/* Whether what was sampled shows that reading just the extent could lose lines. */
+static bool
+is_unsorted(struct bisection *search, struct input_extent extent)
+{
+	const struct sampled_time *samples = search->samples.at, *latest = samples;
+
+	for (size_t i = 0; i < search->in_window.count; i++) {
+		uint64_t offset = search->in_window.at[i];
+
+		if (offset >= search->floor && (offset < extent.start || offset >= extent.end))
+			return true;
+	}
+	if (search->samples.count > 0)
+		qsort(search->samples.at, search->samples.count, sizeof *samples, compare_offsets);
+	for (size_t i = 1; i < search->samples.count; i++) {
+		if (window_is_out_of_order(search->window, &latest->time, &samples[i].time))
+			return true;
+		if (decimal_compare(timestamp_instant(&samples[i].time),
+		                    timestamp_instant(&latest->time)) > 0)
+			latest = &samples[i];
+	}
+	return search->is_unsorted;
 }
 
 static struct input_extent
@@ -117,18 +205,19 @@ bisect(struct bisection *search)
 	const struct time_window *window = search->window;
 	struct input_extent extent;
 
+	survey_file(search);
 	do {
 		search->widened = false;
-		extent = (struct input_extent){ search->floor, UINT64_MAX };
+		extent = (struct input_extent){ .start = search->floor, .end = UINT64_MAX };
 		if (window->has_since)
 			find_start(search, &extent);
 		if (window->has_until)
 			find_end(search, &extent);
-		if (window->has_since && !window->since.is_instant)
+		if (window->has_since)
 			survey_around(search, extent.start);
-		if (extent.end < search->size && !window->until.is_instant)
+		if (extent.end < search->size)
 			survey_around(search, extent.end);
-	} while (search->widened);
+	} while (search->widened && !search->is_unsorted);
 	return extent;
 }
 
@@ -172,12 +261,13 @@ leave_lines_after(struct bisection *search, uint64_t end, uint64_t wanted)
 }
 
 struct input_extent
-seek_window(const struct plan *plan, struct line_clock *clock, struct rx_matcher *record_start,
-            struct input *input, const struct block *first)
+seek_window(const struct plan *plan, const struct time_window *window, struct line_clock *clock,
+            struct rx_matcher *record_start, struct input *input, const struct block *first)
 {
-	struct input_extent extent = { 0, UINT64_MAX };
+	struct input_extent extent = { .end = UINT64_MAX };
+	struct placed_group at_start = { .group.count = 0 };
 	struct bisection search = {
-		.window = &plan->window,
+		.window = window,
 		.clock = clock,
 		.record_start = record_start,
 		.input = input,
@@ -186,25 +276,48 @@ seek_window(const struct plan *plan, struct line_clock *clock, struct rx_matcher
 	};
 
 	/* Lines after the gap may take their time from the first block, so it must have one. */
-	if (!read_stamps(&search, first, &extent))
-		return (struct input_extent){ 0, UINT64_MAX };
-	extent = bisect(&search);
-	extent.start = leave_lines_before(&search, extent.start, plan->mode->traits.lines_before);
-	extent.end = leave_lines_after(&search, extent.end, plan->mode->traits.lines_after);
+	gather_stamps(&search, first, &at_start);
+	if (at_start.group.count > 0) {
+		extent = bisect(&search);
+		if (is_unsorted(&search, extent)) {
+			extent = (struct input_extent){ .end = UINT64_MAX, .is_unsorted = true };
+		} else {
+			extent.start = leave_lines_before(&search, extent.start,
+			                                  plan->mode->traits.lines_before);
+			extent.end =
+			    leave_lines_after(&search, extent.end, plan->mode->traits.lines_after);
+		}
+	}
 	block_free(&search.block);
+	free(search.samples.at);
+	free(search.in_window.at);
 	return extent;
 }
 
-bool
-seek_is_past_window(const struct time_window *window, const struct file_state *file)
-{
-	struct offset_range offsets = file->offsets;
-	const struct timestamp *last = &file->progress.last_time.stamp;
+/* Streams */
 
-	if (!window->sorted || !file->progress.last_time.known)
+bool
+seek_follow_block(struct block_view *view, struct scanner *scanner)
+{
+	struct order_watch *watch = &file_state_of(view)->order;
+	const struct time_window *window = &view->file->times.window;
+	struct timestamp stamp;
+
+	if (!view->file->has_times || !window->has_until)
 		return false;
-	/* What is still to come may be on a clock put back an hour, unless that clock shows UTC. */
-	if (last->zone != TIMESTAMP_LOCAL && last->offset != 0)
-		offsets.lowest = MIN(offsets.lowest, last->offset - HOUR_SECONDS);
-	return window_ends_above(window, last, offsets);
+	watch->is_unsorted |= view->notes->is_unsorted;
+	if (scanner != NULL)
+		clock_start(&scanner->clock, view);
+	for (struct line line = { .next = view->text.begin }; line.next < view->text.end &&
+	                                                      !watch->is_unsorted &&
+	                                                      !order_watch_is_past_window(watch);) {
+		assert(scanner != NULL);
+		line = view_line_from(view, line.next);
+		if (clock_read(&scanner->clock, &view->text, line, &stamp))
+			order_watch_add(watch, window, &stamp);
+	}
+	if (view->task->block.last && !order_watch_is_past_window(watch))
+		order_watch_finish(watch, window);
+	view->notes->is_unsorted = watch->is_unsorted;
+	return order_watch_is_past_window(watch);
 }

@@ -1,6 +1,7 @@
 /*
- * seek.h: --assume-sorted. A line well before the window rules out all above it, and one well past
- * it all below, so a plain file is entered by bisection and a stream is left early.
+ * seek.h: --assume-sorted. A time well before the window rules out all lines above it, and one
+ * well past it all below, so a plain file is entered by bisection and a stream is left early.
+ * scan/sorted.h tells how a time is taken so that stray stamps do no harm.
  */
 #ifndef RUN_SEEK_H
 #define RUN_SEEK_H
@@ -11,10 +12,15 @@
  * The part of a plain file that can hold lines of the window, or their context. The matcher is that
  * of --record-start, or NULL.
  */
-struct input_extent seek_window(const struct plan *, struct line_clock *, struct rx_matcher *,
-                                struct input *, const struct block *first);
+struct input_extent seek_window(const struct plan *, const struct time_window *,
+                                struct line_clock *, struct rx_matcher *, struct input *,
+                                const struct block *first);
 
-/* For an input that could not be bisected: whether the blocks committed so far are enough. */
-bool seek_is_past_window(const struct time_window *, const struct file_state *);
+/*
+ * For an input that was not bisected, in a block's commit: returns whether the blocks so far are
+ * enough. If the log is not sorted, the block's notes say so. The scanner is NULL for an empty
+ * block.
+ */
+bool seek_follow_block(struct block_view *, struct scanner *);
 
 #endif

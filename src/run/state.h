@@ -3,6 +3,7 @@
 #define RUN_STATE_H
 
 #include "plan/plan.h"
+#include "scan/sorted.h"
 
 /* A task's state. */
 struct block_state {
@@ -18,8 +19,8 @@ struct file_state {
 
 	uint64_t lines_taken; /* against -m */
 	uint64_t bytes, lines;
-	struct time_span times; /* of its blocks' first and last stamps, as are the offsets */
-	struct offset_range offsets;
+	struct time_span times;   /* of its blocks' first and last stamps */
+	struct order_watch order; /* under --assume-sorted, if the file is not bisected */
 	bool has_text, has_record_start, compressed_without_nuls;
 	bool cut_short; /* by -m or the like, or by an error, so the rest may hold anything */
 
@@ -27,7 +28,9 @@ struct file_state {
 	uint64_t first_failure;    /* the number of the first line that failed to parse, or 0 */
 	double first_failure_seen; /* by system_seconds */
 	uint64_t failures_told;
-	bool told_withheld;
+	uint64_t first_borrowed, first_unclear; /* line numbers, for the notes on times */
+	double doubts_since; /* when the first of those came, in system_seconds */
+	bool told_withheld, told_borrowed, told_unclear;
 
 	max_align_t mode_state[];
 };
@@ -48,9 +51,12 @@ struct run_state {
 	bool has_ended; /* files that conclude after this are of no concern */
 	uint64_t bytes, lines;
 	struct time_span times;
+	struct time_window window; /* as it held for the last file that had times */
 	ARRAY(struct format_notes) formats;
 
-	/* A summary's notes are merged here too as blocks are committed, so that SIGINT finds them.
+	/*
+	 * A summary's notes are merged here too as blocks are committed, so that SIGINT finds
+	 * them.
 	 */
 	pthread_mutex_t summary_lock;
 	struct notes summary_notes;

@@ -108,12 +108,13 @@ narrow(void *context, struct input *input, const struct block *first)
 	        : plan->bound;
 
 	if (bound == NULL)
-		return (struct input_extent){ 0, UINT64_MAX };
+		return (struct input_extent){ .end = UINT64_MAX };
 
 	struct line_clock *clock = &scanner_for(worker, bound)->clock;
+	struct file_times times;
 
-	clock_start(clock, input);
-	return seek_window(plan, clock, worker->record_matcher, input, first);
+	clock_survey(clock, input, &first->text, &plan->window, &times);
+	return seek_window(plan, &times.window, clock, worker->record_matcher, input, first);
 }
 
 /* Scanning a block */
@@ -181,6 +182,23 @@ scan(struct mode_call *call)
 
 /* The work step */
 
+/* A file's first block learns how its stamps are read, and the others wait for that. */
+static void
+survey_times(struct worker *worker, struct line_clock *clock)
+{
+	struct block_view *view = &worker->view;
+	const struct task *task = view->task;
+
+	if (task->block.offset == 0) {
+		clock_survey(clock, task->file->input, &task->block.text, &worker->plan->window,
+		             &view->file->times);
+		view->file->has_times = true;
+	} else if (!view->file->has_times) {
+		pipeline_await_turn(view->task);
+	}
+	view->notes->is_unsorted = task->block.unsorted;
+}
+
 static void
 find_times(struct worker *worker, struct line_clock *clock)
 {
@@ -188,6 +206,11 @@ find_times(struct worker *worker, struct line_clock *clock)
 	struct run_state *run = worker->run;
 
 	clock_find_ends(clock, view);
+	/* A warning may need a line's number. A plain file can be counted then, but a stream
+	 * cannot. */
+	if (!view->options->counts_lines && !input_can_recount(view->task->file->input))
+		view->result->line_ends =
+		    text_count_line_ends(&view->text, view->text.begin, view->text.end);
 	if (worker->plan->mode->traits.needs_first_time && !run->has_first_time &&
 	    pipeline_await_turn(view->task) && !run->has_first_time &&
 	    view->result->first_time.known) {
@@ -229,6 +252,8 @@ work(void *argument, struct task *task)
 
 	struct mode_call *call = prepare_call(worker);
 
+	if (plan->reads_times)
+		survey_times(worker, &call->scanner->clock);
 	if (block->bound->needs_time)
 		find_times(worker, &call->scanner->clock);
 	if (schema_uses(&block->bound->scan.schema, COLUMN_LEVEL))
@@ -295,11 +320,9 @@ scan_in_order(const struct plan *plan, struct mode_call *call)
 static void
 add_time(struct file_state *file, const struct maybe_time *time)
 {
-	if (time->known) {
-		file->progress.last_time = *time;
+	maybe_time_follow(&file->progress.last_time, time);
+	if (time->known)
 		time_span_add(&file->times, &time->stamp);
-		offset_range_add(&file->offsets, &time->stamp);
-	}
 }
 
 /* How far the block counts in --stats: up to -m's last line, or to where the file was given up. */
@@ -320,6 +343,7 @@ add_up(struct run_state *run, struct block_view *view)
 
 	file->progress.count += result->count;
 	file->progress.lines_given_up += result->lines_given_up;
+	file->progress.line_ends += result->line_ends;
 	file->has_record_start |= result->has_record_start;
 	add_time(file, &result->first_time);
 	add_time(file, &result->last_time);
@@ -365,12 +389,14 @@ commit(void *argument, struct task *task)
 	file->cut_short = !wanted || !accepted || view->result->abandoned != NULL;
 	if (!wanted && file->lines_taken > 0) /* what lies beyond them is of no concern */
 		task->block.fault.message[0] = '\0';
+
+	bool is_past_window = plan->seeks && !task->block.narrowed && !file->cut_short &&
+	                      seek_follow_block(view, call->scanner);
+
 	report_block(worker->run, view, call->scanner);
 	add_up(worker->run, view);
 
-	bool ends = file->cut_short || task->block.last ||
-	            (plan->seeks && !task->block.narrowed && !wants_more(call) &&
-	             seek_is_past_window(&plan->window, file));
+	bool ends = file->cut_short || task->block.last || (is_past_window && !wants_more(call));
 
 	report_file(plan, view, ends);
 	if (ends && opened && mode->end_file != NULL) {
@@ -408,6 +434,7 @@ add_file(struct run_state *run, const struct file_state *file)
 	run->bytes += file->bytes;
 	run->lines += file->lines;
 	if (file->times.any) {
+		run->window = file->progress.times.window;
 		time_span_add(&run->times, &file->times.earliest);
 		time_span_add(&run->times, &file->times.latest);
 	}
@@ -438,7 +465,7 @@ worker_add_steps(struct pipeline_plan *pipeline, struct input_options *input, st
 	if (run->plan->job->parse)
 		input->silence = REPORT_SILENCE;
 	if (run->plan->guesses)
-		input->opening_lines = MOST_LINES_GUESSED;
+		input->opening_lines = MAX(input->opening_lines, (size_t)MOST_LINES_GUESSED);
 	if (run->plan->seeks)
 		input->narrow = narrow;
 	pipeline->context = run;

@@ -1,6 +1,7 @@
 #include "scan/clock.h"
 
-#include "value/time/bound.h"
+#include "base/inline.h"
+#include "value/time/line/survey.h"
 
 void
 clock_free(struct line_clock *clock)
@@ -9,15 +10,30 @@ clock_free(struct line_clock *clock)
 	parser_cache_free(clock->cache);
 }
 
-int64_t
-clock_start(struct line_clock *clock, const struct input *input)
+static int64_t
+reference_of(const struct input *input)
 {
 	const struct stat *status = input_status(input);
-	int64_t reference = S_ISREG(status->st_mode) ? status->st_mtime : time_now().whole;
 
-	stamp_reader_set_reference(clock->stamps, reference);
+	return S_ISREG(status->st_mode) ? status->st_mtime : time_now().whole;
+}
+
+/* `times` may be NULL. A pipe's reference is the present, so it is taken anew for each block. */
+static void
+turn_to(struct line_clock *clock, const struct input *input, const struct file_times *times)
+{
+	struct stamp_habits habits = times != NULL ? times->habits : (struct stamp_habits){ 0 };
+
+	habits.reference = reference_of(input);
+	stamp_reader_set_habits(clock->stamps, &habits);
+	clock->first_entry = times != NULL ? times->first_entry : 0;
 	clock->from = clock->to = NULL;
-	return reference;
+}
+
+void
+clock_start(struct line_clock *clock, const struct block_view *view)
+{
+	turn_to(clock, view->task->file->input, view->file->has_times ? &view->file->times : NULL);
 }
 
 /* A line's own stamp */
@@ -33,9 +49,30 @@ parse_line(struct line_clock *clock, const struct text *text, struct line line)
 	return parser_scan(clock->cache, 1)->count > 0 ? &clock->cache->batch : NULL;
 }
 
+/* For a field that is meant to hold the time, and holds nothing like a stamp. */
+static void
+judge_other_value(struct span value, struct line_stamp *found)
+{
+	if (found->kind == LINE_UNSTAMPED && span_length(value) > 0 && !span_is(value, "-"))
+		*found = (struct line_stamp){ .kind = LINE_UNREADABLE, .place = value };
+}
+
+/* The key `time` may hold a duration or a clock alone. Then only another time key can stand in. */
 static bool
+read_other_key(struct line_clock *clock, struct line line, struct line_stamp *found)
+{
+	struct line_stamp other;
+
+	if (!line_stamp_find(clock->stamps, (struct span){ line.start, line.end }, &other) ||
+	    !other.is_certain)
+		return false;
+	*found = other;
+	return true;
+}
+
+static ALWAYS_INLINE bool
 read_own_stamp(struct line_clock *clock, const struct text *text, struct line line,
-               struct batch *batch, size_t row, struct timestamp *stamp)
+               struct batch *batch, size_t row, struct line_stamp *found)
 {
 	const struct time_fields *fields = clock->fields;
 	bool has_field = false;
@@ -44,82 +81,172 @@ read_own_stamp(struct line_clock *clock, const struct text *text, struct line li
 		batch = parse_line(clock, text, line);
 		row = 0;
 	}
+	found->kind = LINE_UNSTAMPED;
 	for (size_t i = 0; batch != NULL && i < fields->count; i++) {
 		struct span value = batch_text(batch, fields->columns[i], row);
 
 		if (value.start == NULL)
 			continue;
-
-		const struct timestamp *whole = batch_time(batch, fields->columns[i], row);
-
-		if (whole != NULL)
-			*stamp = *whole;
-		if (whole != NULL || stamp_find(clock->stamps, value.start, value.end, stamp, NULL))
+		if (line_stamp_read_field(clock->stamps, value, found)) {
+			found->position =
+			    clock->parser->has_keys ? STAMPS_UNDER_KEYS : STAMPS_IN_FRONT;
 			return true;
+		}
+		judge_other_value(value, found);
 		has_field = true;
 	}
-	if (has_field || fields->is_named)
-		return false;
-
-	/* Some spellings count only at a line's start, where `cat a b` can leave a BOM. */
-	return stamp_find(clock->stamps, utf8_skip_bom(line.start, line.end), line.end, stamp,
-	                  NULL);
+	if (has_field)
+		return !fields->is_named && clock->parser->has_keys &&
+		       read_other_key(clock, line, found);
+	return !fields->is_named &&
+	       line_stamp_find(clock->stamps, (struct span){ line.start, line.end }, found);
 }
 
 bool
 clock_read(struct line_clock *clock, const struct text *text, struct line line,
            struct timestamp *stamp)
 {
-	return read_own_stamp(clock, text, line, NULL, 0, stamp);
+	struct line_stamp found;
+
+	if (!read_own_stamp(clock, text, line, NULL, 0, &found))
+		return false;
+	*stamp = found.stamp;
+	return true;
+}
+
+void
+clock_survey(struct line_clock *clock, const struct input *input, const struct text *first,
+             const struct time_window *window, struct file_times *times)
+{
+	struct stamp_survey survey = { 0 };
+	struct line line = { .next = first->begin };
+	bool has_entry = false;
+
+	turn_to(clock, input, NULL);
+	*times = (struct file_times){ .habits = *stamp_reader_habits(clock->stamps) };
+	for (size_t count = 0; count < SURVEY_LINES && line.next < first->end; count++) {
+		struct line_stamp found;
+
+		line = text_line_from(first, line.next);
+		if (line.start - first->begin >= INPUT_OPENING_BYTES)
+			break;
+		read_own_stamp(clock, first, line, NULL, 0, &found);
+		if (stamp_survey_add(&survey, (struct span){ line.start, line.end }, &found) &&
+		    !has_entry) {
+			times->first_entry = (uint64_t)(line.start - first->begin);
+			has_entry = true;
+		}
+	}
+	stamp_survey_conclude(&survey, &times->habits);
+	times->window = window_in_file(window, &times->habits);
+	turn_to(clock, input, times);
 }
 
 /* The nearest stamp above */
 
+/* A heading such as "Log opened at ..." belongs to no entry, so the date that it mentions is its
+ * own. */
+static ALWAYS_INLINE bool
+has_own_time(struct line_clock *clock, const struct block_view *view, struct line line,
+             struct batch *batch, size_t row, struct line_stamp *found)
+{
+	return read_own_stamp(clock, &view->text, line, batch, row, found) ||
+	       (found->kind == LINE_MENTIONS && view_offset(view, line.start) < clock->first_entry);
+}
+
+/* Going up, the first unreadable stamp is the one to keep. */
+static void
+keep_unreadable(struct maybe_time *time, const struct line_stamp *found)
+{
+	if (found->kind == LINE_UNREADABLE && !time->unreadable.is_taken)
+		sample_offer(&time->unreadable, found->place);
+}
+
+/* Reads a line of the block into the time, and returns whether the line has one of its own. */
+static bool
+read_line(struct line_clock *clock, const struct block_view *view, struct line line,
+          struct maybe_time *time)
+{
+	struct line_stamp found;
+
+	time->known = has_own_time(clock, view, line, NULL, 0, &found);
+	if (time->known)
+		time->stamp = found.stamp;
+	keep_unreadable(time, &found);
+	return time->known;
+}
+
 /* The start of the last line in [floor, at) that has a stamp, or NULL. */
 static const char *
 find_above(struct line_clock *clock, const struct block_view *view, const char *floor,
-           const char *at, struct timestamp *stamp)
+           const char *at, struct maybe_time *time)
 {
 	while (at > floor) {
 		at = view_line_before(view, floor, at);
-		if (clock_read(clock, &view->text, view_line_from(view, at), stamp))
+		if (read_line(clock, view, view_line_from(view, at), time))
 			return at;
 	}
 	return NULL;
 }
 
-static void
-inherit(struct line_clock *clock, struct block_view *view, const char *start)
+void
+maybe_time_follow(struct maybe_time *time, const struct maybe_time *later)
+{
+	if (later->known)
+		*time = *later;
+	else if (later->unreadable.is_taken)
+		time->unreadable = later->unreadable;
+}
+
+/* For a line without a time of its own. `found` is what it has instead. */
+static OUT_OF_LINE void
+inherit(struct line_clock *clock, struct block_view *view, const char *start,
+        const struct line_stamp *found)
 {
 	bool follows = clock->to != NULL && clock->to <= start;
-	const char *stamped = find_above(clock, view, follows ? clock->to : view->text.begin, start,
-	                                 &clock->time.stamp);
+	struct maybe_time above = { false };
 
-	if (stamped != NULL) {
-		clock->from = stamped;
-		clock->time.known = true;
-	} else if (!follows) {
-		clock->from = view->text.begin;
-		clock->time.known = false;
-		if (pipeline_await_turn(view->task))
-			clock->time = view->file->last_time;
-	}
+	keep_unreadable(&above, found);
+	if (find_above(clock, view, follows ? clock->to : view->text.begin, start, &above) ==
+	        NULL &&
+	    !follows)
+		clock->time = pipeline_await_turn(view->task) ? view->file->last_time
+		                                              : (struct maybe_time){ false };
+	maybe_time_follow(&clock->time, &above);
 }
 
 const struct timestamp *
 clock_time_of(struct line_clock *clock, struct block_view *view, struct line line,
               struct batch *batch, size_t row)
 {
-	if (clock->to == NULL || line.start < clock->from || line.start >= clock->to) {
-		if (read_own_stamp(clock, &view->text, line, batch, row, &clock->time.stamp)) {
-			clock->from = line.start;
+	if (line.start != clock->from) {
+		struct line_stamp found;
+
+		if (has_own_time(clock, view, line, batch, row, &found)) {
 			clock->time.known = true;
+			clock->time.stamp = found.stamp;
+			clock->time.unreadable.is_taken = false;
 		} else {
-			inherit(clock, view, line.start);
+			inherit(clock, view, line.start, &found);
 		}
+		clock->from = line.start;
 		clock->to = line.next;
 	}
 	return clock->time.known ? &clock->time.stamp : NULL;
+}
+
+void
+clock_note_doubts(const struct line_clock *clock, struct block_view *view, struct line line)
+{
+	const struct maybe_time *time = &clock->time;
+
+	assert(line.start == clock->from);
+	if (time->unreadable.is_taken)
+		noted_lines_add(&view->notes->borrowed_times, view_offset(view, line.start),
+		                sample_text(&time->unreadable));
+	else if (time->known && time->stamp.unclear_zone[0] != '\0')
+		noted_lines_add(&view->notes->unclear_zones, view_offset(view, line.start),
+		                span_of_string(time->stamp.unclear_zone));
 }
 
 void
@@ -127,13 +254,12 @@ clock_find_ends(struct line_clock *clock, struct block_view *view)
 {
 	struct maybe_time *first = &view->result->first_time, *last = &view->result->last_time;
 
-	clock_start(clock, view->task->file->input);
-	last->known =
-	    find_above(clock, view, view->text.begin, view->text.end, &last->stamp) != NULL;
+	clock_start(clock, view);
+	find_above(clock, view, view->text.begin, view->text.end, last);
 	for (const char *at = view->text.begin; last->known && !first->known;) {
 		struct line line = view_line_from(view, at);
 
-		first->known = clock_read(clock, &view->text, line, &first->stamp);
+		read_line(clock, view, line, first);
 		at = line.next;
 	}
 }

@@ -9,15 +9,15 @@
 
 #include "parse/parser.h"
 #include "scan/view.h"
+#include "value/time/line/keys.h"
 
-enum { MOST_TIME_FIELDS = 6 };
+enum { MOST_TIME_FIELDS = FIRST_TIME_KEYS + 1 };
 
 /* Where a log has its times. Threads share it. */
 struct time_fields {
 	size_t columns[MOST_TIME_FIELDS]; /* the first that holds a stamp gives the line's time */
 	size_t count;
-	bool
-	    is_named; /* by --time. Else a line that has none of them set goes by its first stamp */
+	bool is_named; /* by --time. Else a line that has none of them set goes by its text */
 };
 
 /* One for each thread. Set the first four, and zero the rest. */
@@ -29,17 +29,29 @@ struct line_clock {
 
 	struct parser_cache *cache; /* for a line whose match is not at hand; NULL until then */
 
-	/* The lines in [from, to) of the block at hand all have this time, or none. */
+	uint64_t first_entry; /* see struct file_times */
+
+	/*
+	 * The line that was last asked about is [from, to) of the block at hand, and has this
+	 * time.
+	 */
 	const char *from, *to;
 	struct maybe_time time;
 };
 
 void clock_free(struct line_clock *);
 
-/* Turns to a block of the input. Returns the instant from which its stamps take a missing year. */
-int64_t clock_start(struct line_clock *, const struct input *);
+/*
+ * Learns from the first block of the input, which must hold its SURVEY_LINES, and turns to that
+ * block.
+ */
+void clock_survey(struct line_clock *, const struct input *, const struct text *first,
+                  const struct time_window *, struct file_times *);
 
-/* The stamp that a line of the text has itself. */
+/* Turns to the view's block. It goes by the file's times, if those are known. */
+void clock_start(struct line_clock *, const struct block_view *);
+
+/* The stamp that a line of the text has itself. A date that it only mentions does not count. */
 bool clock_read(struct line_clock *, const struct text *, struct line, struct timestamp *);
 
 /*
@@ -48,6 +60,19 @@ bool clock_read(struct line_clock *, const struct text *, struct line, struct ti
  */
 const struct timestamp *clock_time_of(struct line_clock *, struct block_view *, struct line,
                                       struct batch *batch, size_t row);
+
+/* Whether there is anything to note about the time that clock_time_of has just given. */
+static inline bool
+clock_has_doubts(const struct line_clock *clock)
+{
+	return clock->time.unreadable.is_taken || clock->time.stamp.unclear_zone[0] != '\0';
+}
+
+/* Notes what is doubtful about the time that clock_time_of has just given for the line. */
+void clock_note_doubts(const struct line_clock *, struct block_view *, struct line);
+
+/* Moves a time on by what later lines have: a stamp, or only an unreadable one, or nothing. */
+void maybe_time_follow(struct maybe_time *, const struct maybe_time *later);
 
 /* Puts the block's first and last stamps into its result. */
 void clock_find_ends(struct line_clock *, struct block_view *);

@@ -105,7 +105,6 @@ place_batch(const struct scanner *scanner, const struct block_view *view, struct
 	batch->offset = offset;
 	batch->file_name = view->name;
 	batch->stamps = scanner->clock.stamps;
-	batch->reference = scanner->reference;
 }
 
 static void
@@ -200,7 +199,7 @@ scanner_scan(struct scanner *scanner, struct block_view *view, batch_taker *take
 	scanner->take = take;
 	scanner->context = context;
 	scanner->is_done = false;
-	scanner->reference = clock_start(&scanner->clock, view->task->file->input);
+	clock_start(&scanner->clock, view);
 	scanner->levels = (struct level_tracker){ .source = &scanner->plan->level_source };
 	scanner->bytes_scanned += (uint64_t)(view->text.end - view->result->from);
 	for (size_t i = 0; i < scanner->plan->stages.count; i++)
@@ -225,7 +224,8 @@ take_first_match(void *context, struct batch *batch)
 	first->scanner->is_done = true;
 }
 
-/* If there is a match, the notes may cover lines after it. Then they are dropped, and taken again.
+/*
+ * If there is a match, the notes may cover lines after it. Then they are dropped, and taken again.
  */
 void
 scanner_look_ahead(struct scanner *scanner, struct block_view *view)
@@ -286,7 +286,7 @@ time_of_placed(struct scanner *scanner, struct block_view *view, const struct pl
 		    clock_time_of(&scanner->clock, view, placed->line, NULL, 0);
 
 		if (stamp != NULL)
-			time = (struct maybe_time){ true, *stamp };
+			time = (struct maybe_time){ .known = true, .stamp = *stamp };
 	}
 	return time;
 }

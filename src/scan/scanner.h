@@ -73,7 +73,6 @@ struct scanner {
 	struct condition_tester *tester;
 	struct line_clock clock;
 	struct level_tracker levels;
-	int64_t reference; /* see struct batch */
 	uint64_t bytes_scanned;
 	size_t most_rows; /* in a batch. A stage that wastes many may lower it */
 

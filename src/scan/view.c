@@ -171,6 +171,20 @@ view_line_number(struct block_view *view, const char *start)
 }
 
 uint64_t
+view_line_number_at(struct block_view *view, uint64_t offset)
+{
+	const struct input *input = view->task->file->input;
+	const char *start = view->text.begin + (offset - view->task->block.offset);
+
+	if (view->options->counts_lines)
+		return view_line_number(view, start);
+	if (input_can_recount(input))
+		return input_lines_before(input, offset) + 1;
+	return view->file->line_ends + text_count_line_ends(&view->text, view->text.begin, start) +
+	       1;
+}
+
+uint64_t
 view_pass_line(struct block_view *view, struct line line)
 {
 	uint64_t number = view_line_number(view, line.start);

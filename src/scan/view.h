@@ -11,6 +11,7 @@
 #include "output/lines.h"
 #include "parse/level/header.h"
 #include "pipeline/pipeline.h"
+#include "scan/window.h"
 
 #define UNLIMITED UINT64_MAX
 
@@ -28,6 +29,15 @@ struct view_options {
 struct maybe_time {
 	bool known;
 	struct timestamp stamp;
+	struct sample unreadable; /* the last stamp since that one that could not be read, if any */
+};
+
+/* What a file's first lines have taught about its times. */
+struct file_times {
+	struct stamp_habits habits;
+	uint64_t
+	    first_entry; /* an offset, above which a date counts even if it is only mentioned */
+	struct time_window window;
 };
 
 /* A line with its number, and its offset in the file. */
@@ -50,15 +60,18 @@ struct block_result {
 	struct maybe_time first_time,
 	    last_time;                /* of the block's own stamps, if times are needed */
 	struct line_level last_entry; /* by the block's own lines, if levels are needed */
+	uint64_t line_ends;           /* if they are counted for the warnings about times alone */
 	struct notes notes;
 };
 
 /* The sum of a file's committed blocks. Work may read it only once it has awaited its turn. */
 struct file_progress {
 	_Atomic uint64_t number; /* tells it from the run's other files; any thread may read this */
-	uint64_t count, lines_given_up;
+	uint64_t count, lines_given_up, line_ends;
 	struct maybe_time last_time;
 	struct line_level last_entry;
+	struct file_times times; /* any thread may read this once `has_times` is set */
+	atomic_bool has_times;
 	bool trouble; /* the exit status will be 2 */
 	struct notes notes;
 };
@@ -104,7 +117,13 @@ uint64_t view_count_lines(const struct block_view *, const char *from, const cha
 /* The number of the line at `start`. It costs the distance from the line last asked for. */
 uint64_t view_line_number(struct block_view *, const char *start);
 
-/* The same for a line whose end is known, which then need not be counted. */
+/*
+ * For a warning about times, in a block's commit: the number of the line at an offset of the file,
+ * even if lines are not counted. It may read the file again up to there.
+ */
+uint64_t view_line_number_at(struct block_view *, uint64_t offset);
+
+/* As view_line_number, for a line whose end is known, which then need not be counted. */
 uint64_t view_pass_line(struct block_view *, struct line);
 
 static inline uint64_t

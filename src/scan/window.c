@@ -5,14 +5,40 @@
 #include "base/array.h"
 #include "output/terminal/caret.h"
 #include "value/time/calendar.h"
+#include "value/time/stamp/advice.h"
 #include "value/time/zone.h"
 
 static bool
-parse_bound(struct time_bound *when, const char *option, const char *text,
+parse_bound(struct time_bound *bound, const char *option, const char *text,
             const struct time_bound_options *options)
 {
-	if (text == NULL || time_bound_parse(when, text, options))
+	if (text == NULL)
 		return true;
+	if (time_bound_parse(bound, text, options)) {
+		if (bound->anchor != BOUND_FOLLOWS_SINCE && bound->typed.unclear_zone[0] != '\0')
+			warnx("warning: %s: the zone %s has several meanings, so the time is read "
+			      "as one "
+			      "without a zone; write an offset such as +05:30",
+			      option, bound->typed.unclear_zone);
+		return true;
+	}
+	if (*text == '+' && options->since == NULL) {
+		warnx("invalid argument '%s' for %s: a duration after + is for --until, and counts "
+		      "from --since",
+		      text, option);
+		return false;
+	}
+
+	struct buffer advice = { 0 };
+
+	if (stamp_advise_formats(span_of_string(text), &advice)) {
+		warnx("invalid argument '%s' for %s: it may have its day or its month first; write "
+		      "it "
+		      "as 2025-03-01, or say which with %.*s",
+		      text, option, (int)advice.length, advice.data);
+		buffer_free(&advice);
+		return false;
+	}
 	warnx("invalid argument '%s' for %s: expected a time such as '2025-03-01 12:00', 'Mar 1', "
 	      "12:00, yesterday or 1h%s",
 	      text, option,
@@ -21,7 +47,7 @@ parse_bound(struct time_bound *when, const char *option, const char *text,
 }
 
 bool
-window_resolve(struct time_window *window, const struct time_options *time)
+window_resolve(struct time_window *window, const struct time_options *time, const char *own_format)
 {
 	struct error error;
 
@@ -37,6 +63,16 @@ window_resolve(struct time_window *window, const struct time_options *time)
 		           error.message);
 		return false;
 	}
+	/* A format string may describe less than a time, and then the known spellings are left. */
+	if (window->format == NULL && own_format != NULL)
+		window->format = time_format_new(own_format, &error);
+	if (!chosen_zone_set(time->zone)) {
+		warnx("invalid argument '%s' for --zone: expected UTC, local, an offset such as "
+		      "+05:30, "
+		      "or a name in the time zone database such as Europe/Berlin",
+		      time->zone);
+		return false;
+	}
 	if (!window_is_bounded(window))
 		return true;
 
@@ -46,6 +82,19 @@ window_resolve(struct time_window *window, const struct time_options *time)
 		return false;
 	options.since = window->has_since ? &window->since : NULL;
 	return parse_bound(&window->until, "--until", time->until, &options);
+}
+
+struct time_window
+window_in_file(const struct time_window *window, const struct stamp_habits *habits)
+{
+	struct time_window own = *window;
+
+	if (own.has_since)
+		own.since = time_bound_in_file(&window->since, BOUND_OF_START, NULL, habits);
+	if (own.has_until)
+		own.until = time_bound_in_file(&window->until, BOUND_OF_END,
+		                               own.has_since ? &own.since : NULL, habits);
+	return own;
 }
 
 void
@@ -109,6 +158,16 @@ slack_near(const struct time_window *window, const struct timestamp *time)
 		slack.whole += MAX(0, zone_offset_at(time->clock - DAY_SECONDS) -
 		                          zone_offset_at(time->clock + DAY_SECONDS));
 	return slack;
+}
+
+bool
+window_is_out_of_order(const struct time_window *window, const struct timestamp *above,
+                       const struct timestamp *below)
+{
+	struct decimal back = decimal_subtract(timestamp_instant(above), timestamp_instant(below));
+
+	return decimal_compare(back, window->slack) > 0 &&
+	       decimal_compare(back, slack_near(window, below)) > 0;
 }
 
 /* Compares the time, moved by `slack`, with the bound as a clock at that offset would read it. */

@@ -5,7 +5,7 @@
 #include "value/time/bound.h"
 
 struct time_options {
-	const char *since, *until, *field, *format; /* each may be NULL */
+	const char *since, *until, *field, *format, *zone; /* each may be NULL */
 	bool sorted;
 	struct decimal slack; /* in seconds */
 };
@@ -18,9 +18,15 @@ struct time_window {
 	struct decimal slack;
 };
 
-/* False, after a message, if an option is bad. It is to be freed either way. */
-bool window_resolve(struct time_window *, const struct time_options *);
+/*
+ * False, after a message, if an option is bad. It is to be freed either way. `own_format` is the
+ * spelling that a format string gives its time, or NULL; --time-format comes before it.
+ */
+bool window_resolve(struct time_window *, const struct time_options *, const char *own_format);
 void window_free(struct time_window *);
+
+/* A copy in which bounds without a year have that of the file. It is not to be freed. */
+struct time_window window_in_file(const struct time_window *, const struct stamp_habits *);
 
 static inline bool
 window_is_bounded(const struct time_window *window)
@@ -66,5 +72,9 @@ bool offset_range_add(struct offset_range *, const struct timestamp *);
  */
 bool window_starts_below(const struct time_window *, const struct timestamp *, struct offset_range);
 bool window_ends_above(const struct time_window *, const struct timestamp *, struct offset_range);
+
+/* Whether a line with the time `below` breaks the promise of order, after one with `above`. */
+bool window_is_out_of_order(const struct time_window *, const struct timestamp *above,
+                            const struct timestamp *below);
 
 #endif

@@ -63,7 +63,8 @@ gives() {
 	echo '{"born":"1990-01-01T00:00:00Z","ts":1740830400}' >f
 	echo '{"born":"1991-01-01T00:00:00Z","time":"soon"}' >>f
 	echo '{"at":"2025-04-01T00:00:00Z"}' >>f
-	gives 0 $'2025-03\n2025-03\n2025-04' '' -p '${.time:time=%Y-%m}' f
+	gives 0 $'2025-03\n2025-03\n2025-04' "tagrep: f:2: warning: cannot read the time 'soon'.*" \
+		-p '${.time:time=%Y-%m}' f
 	gives 0 $'1990\n1991\n1991' '' --time=born -p '${.time:time=%Y}' f
 }
 

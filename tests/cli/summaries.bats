@@ -82,8 +82,8 @@ refused() {
 
 @test "a timeline counts lines, on the clock of the first stamp" {
 	log='E above\n2025-03-01T23:30:00+01:00 E E\n\tE\n2025-03-01T23:30:00Z E'
-	gives "$log" '2|2025-03-01T00:00:00\n1|2025-03-02T00:00:00' --every=1d E
-	gives "$log" '3|2025-03-01T00:00:00|E\n1|2025-03-02T00:00:00|E' --every=1d -p '$0' E
+	gives "$log" '2|2025-03-01T12:00:00\n1|2025-03-02T00:00:00' --every=12h E
+	gives "$log" '3|2025-03-01T12:00:00|E\n1|2025-03-02T00:00:00|E' --every=12h -p '$0' E
 }
 
 @test "a timeline refuses over a million empty intervals" {

@@ -52,7 +52,9 @@ sorted_log() {
 	echo '03/04/2025 12:00:00 a' >f
 	: >empty
 	run -2 tagrep --since 2025-04-01 a f empty
-	assert_output 'tagrep: f: no line has a time in a known spelling; give yours with --time-format'
+	assert_output --partial "--time-format='%d/%m/%Y %T' or --time-format='%m/%d/%Y %T'"
+	run -2 tagrep --since 2025-04-01 a <<<a
+	assert_output --partial 'no line has a time in a known spelling; give yours with --time-format'
 	run -0 tagrep --time-format '%d/%m/%Y %T' --since 2025-04-01 a f
 	run -2 tagrep --until soon a f
 	assert_output --partial "invalid argument 'soon' for --until"

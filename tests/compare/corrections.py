@@ -27,6 +27,11 @@ def has_grok(case, names):
     return case.has("-k") and any(re.search(rf"%\{{({names})\b", text) for text in case.patterns)
 
 
+def reads_times(case):
+    return (case.has("--since", "--until", "--every")
+            or any(".time" in argument for argument in case.arguments))
+
+
 def bom_on_a_later_line(case):
     """Patterns skip a BOM that starts a later line."""
     return "damage-bom" in case.traits and case.mode != "sed"
@@ -88,6 +93,33 @@ def order_of_spelled_keys(case):
             and ("plain-keys" not in case.traits or "foreign" in case.traits))
 
 
+def mentioned_date(case):
+    """A date that a stack trace mentions is not its line's time."""
+    return reads_times(case) and "mentioned-date" in case.traits
+
+
+def time_key_without_parse(case):
+    """Unix time under a time key is read without --parse too."""
+    return reads_times(case) and "unix-time-key" in case.traits and (
+        "parse" not in case.traits or bool({"foreign", "damage-cut"} & case.traits))
+
+
+def stamp_cut_into_another(case):
+    """More spellings are known, and what is left of a stamp that was cut may be one of them."""
+    reads_stamps = reads_times(case) or case.format == "app" or "guess" in case.traits
+    return reads_stamps and "damage-cut" in case.traits
+
+
+def days_on_several_clocks(case):
+    """Whole days follow each stamp's own clock, which may differ from file to file."""
+    return "--every=1d" in case.arguments and len(case.files) > 1
+
+
+def fraction_after_a_format(case):
+    """In --time-format, the seconds take a fraction."""
+    return case.has("--time-format") and "fraction" in case.traits
+
+
 def joined_condition_under_a_guess(case):
     """After a guess, `and` and `or` join where they do in the named format."""
     unknown = "foreign" in case.traits or re.search("stauts|nosuch", " ".join(case.arguments))
@@ -119,6 +151,26 @@ def added_warnings(case, old, new, run_old):
     """A --record-start that never matches and a field that never is a number get a warning."""
     added = rb"(?m)^tagrep: .*warning: (no line matches --record-start|.* but never was one).*\n"
     return old == new._replace(stderr=re.sub(added, b"", new.stderr))
+
+
+def unreadable_stamps(case, old, new, run_old):
+    """A stamp that cannot be read gets a warning."""
+    rest = re.sub(rb"(?m)^tagrep: .*: warning: cannot read the time .*\n", b"", new.stderr)
+    damaged = any(trait.startswith("damage-") or trait == "foreign" for trait in case.traits)
+    return damaged and rest != new.stderr and (
+        old == new._replace(stderr=rest)
+        or is_excused(case, "1.1", old, new._replace(stderr=rest), run_old))
+
+
+def column_of_a_syslog_failure(case, old, new, run_old):
+    """Any short word may start syslog's stamp, so --strict points further into such a line."""
+    def plain(outcome):
+        text = re.sub(rb":\d+(?=: line does not match)|(?<=\n) +(?=\^\n)", b"", outcome.stderr)
+        return outcome._replace(stderr=text)
+
+    may_be_syslog = "--parse=syslog" in case.arguments or "guess" in case.traits
+    return (may_be_syslog and case.has("--strict") and old != plain(old)
+            and is_excused(case, "1.1", plain(old), plain(new), run_old))
 
 
 def reworded_errors(case, old, new, run_old):
@@ -206,13 +258,15 @@ AVOIDED = {
             grok_dot_in_a_record, grok_format_on_odd_lines],
     "1.1": [grok_rewrite_of_a_record, edit_with_a_missing_field, order_of_spelled_keys,
             nul_before_a_line, bracket_in_an_access_time,
-            joined_condition_under_a_guess, order_of_levels, level_in_prose],
+            joined_condition_under_a_guess, order_of_levels, level_in_prose,
+            mentioned_date, time_key_without_parse, stamp_cut_into_another,
+            days_on_several_clocks, fraction_after_a_format],
 }
 EXCUSED = {
     "1.0": [added_warnings, reworded_errors],
     "1.1": [order_of_errors_after_a_guess, other_wording, matches_that_were_sought,
             counted_misfits_and_near_names, group_numbers_of_a_format, guess_from_more_lines,
-            guess_refused_a_command],
+            guess_refused_a_command, unreadable_stamps, column_of_a_syslog_failure],
 }
 
 

@@ -29,7 +29,10 @@ def damaged(dice, line, traits):
                           "cr": 0.5, "ansi": 1, "bom": 0.3, "long": 0.3})
     traits.add("damage-" + kind)
     if kind == "trace":
-        return [line, *dice.choice(TRACES)]
+        trace = dice.choice(TRACES)
+        if trace is TRACES[-1]:
+            traits.add("mentioned-date")
+        return [line, *trace]
     if kind == "empty":
         return [line, dice.pick("", "", " ")]
     if kind == "cut":
@@ -53,6 +56,10 @@ def draw_lines(dice, case, name, large):
     spelling = dice.choice(format.stamps)
     if "%Y" not in spelling and spelling != "%s":
         traits.add("yearless")
+    if name == "json" and spelling == "%s":
+        traits.add("unix-time-key")
+    if "%f" in spelling or ",123" in spelling:
+        traits.add("fraction")
     count = 200 if large else dice.pick(1, 3, 8, 15, 25, 25, 40, 60)
     entries = [format.entry(dice, Event(dice)) for _ in range(count)]
     if large:

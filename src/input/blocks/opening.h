@@ -1,5 +1,4 @@
-/* opening.h: makes a file's first block long enough to guess its format, whatever the block size.
- */
+/* opening.h: makes a file's first block long enough to learn from, whatever the block size. */
 #ifndef INPUT_BLOCKS_OPENING_H
 #define INPUT_BLOCKS_OPENING_H
 

@@ -32,6 +32,10 @@ add_times(struct stage_call *call, struct batch *batch)
 		batch_set_time(batch, row,
 		               clock_time_of(&scanner->clock, scanner->view, lines[row],
 		                             batch->is_unparsed ? NULL : batch, row));
+		if (clock_has_doubts(&scanner->clock) && lines[row].start != call->line) {
+			call->line = lines[row].start;
+			clock_note_doubts(&scanner->clock, scanner->view, lines[row]);
+		}
 	}
 }
 

@@ -7,13 +7,16 @@
 static void
 test_window(struct stage_call *call, struct batch *batch)
 {
+	const struct file_progress *file = call->scanner->view->file;
+	/* Only a block that will not be committed lacks its file's own window. */
+	const struct time_window *window = file->has_times ? &file->times.window : call->argument;
 	struct selection live = batch->live;
 	size_t kept = 0;
 
 	for (size_t i = 0; i < live.count; i++)
-		kept = batch_keep(
-		    batch, kept, live.rows[i],
-		    window_holds(call->argument, batch_time(batch, COLUMN_TIME, live.rows[i])));
+		kept =
+		    batch_keep(batch, kept, live.rows[i],
+		               window_holds(window, batch_time(batch, COLUMN_TIME, live.rows[i])));
 	batch_narrow(batch, kept);
 }
 
