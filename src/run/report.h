@@ -25,6 +25,4 @@ void report_summary(void *run);
 /* What only the whole input can tell. It may set the run's `trouble`. */
 void report_run(struct run_state *);
 
-void report_stats(const struct run_state *, double seconds);
-
 #endif

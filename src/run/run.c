@@ -6,6 +6,7 @@
 
 #include "base/system.h"
 #include "run/report.h"
+#include "run/stats.h"
 #include "run/worker.h"
 
 static void
@@ -81,7 +82,7 @@ run_plan(const struct plan *plan, struct sink *sink)
 	sink_flush(sink);
 	report_run(&run);
 	if (plan->stats)
-		report_stats(&run, system_seconds() - started);
+		stats_print(&run, system_seconds() - started);
 
 	struct outcome outcome = {
 		.status = exit_status(&run),
