@@ -395,15 +395,17 @@ report_operand(const struct aggregate_operand *operand, const struct field_notes
 	struct buffer text = { 0 };
 
 	if (notes->quantity_kinds == 1 << QUANTITY_NONE)
-		warnx("warning: %s: '%s' was never a number, size or duration, but text such as %s",
-		      operand->option, operand->field,
-		      quoted(&notes->not_a_quantity, SAMPLE_BYTES, &text));
+		message_warn(
+		    "warning: %s: '%s' was never a number, size or duration, but text such as %s",
+		    operand->option, operand->field,
+		    quoted(&notes->not_a_quantity, SAMPLE_BYTES, &text));
 	if ((notes->quantity_kinds & both_units) == both_units)
-		warnx("warning: %s: '%s' has both sizes and durations (1M is a size, 1m a minute)",
-		      operand->option, operand->field);
+		message_warn(
+		    "warning: %s: '%s' has both sizes and durations (1M is a size, 1m a minute)",
+		    operand->option, operand->field);
 	if (notes->was_rounded)
-		warnx("warning: %s: values of '%s' were rounded to 9 places", operand->option,
-		      operand->field);
+		message_warn("warning: %s: values of '%s' were rounded to 9 places",
+		             operand->option, operand->field);
 	buffer_free(&text);
 }
 
@@ -428,19 +430,22 @@ report_comparisons(const struct field *field, const struct field_notes *notes)
 	bool was_empty = notes->incomparable.length == 0;
 
 	if (notes->unitless.is_taken)
-		warnx("--where: '%s' is compared with a duration, but %s has no unit; compare it "
-		      "with a bare number",
-		      field->name, quoted(&notes->unitless, SAMPLE_BYTES, &text));
+		message_warn(
+		    "--where: '%s' is compared with a duration, but %s has no unit; compare it "
+		    "with a bare number",
+		    field->name, quoted(&notes->unitless, SAMPLE_BYTES, &text));
 	else if (notes->incomparable.is_taken && !notes->was_comparable)
-		warnx("--where: warning: '%s' is compared with a %s, but never was one; it %s%s",
-		      field->name, field->compared_as,
-		      was_empty ? "was always empty" : "held text such as ",
-		      was_empty ? "" : quoted(&notes->incomparable, SAMPLE_BYTES, &text));
+		message_warn(
+		    "--where: warning: '%s' is compared with a %s, but never was one; it %s%s",
+		    field->name, field->compared_as,
+		    was_empty ? "was always empty" : "held text such as ",
+		    was_empty ? "" : quoted(&notes->incomparable, SAMPLE_BYTES, &text));
 	if (notes->unclear_zone.is_taken)
-		warnx("--where: warning: '%s' is compared as a time, but the zone %s has no one "
-		      "meaning "
-		      "and was ignored; set TZ to the zone that is meant",
-		      field->name, quoted(&notes->unclear_zone, SAMPLE_BYTES, &text));
+		message_warn(
+		    "--where: warning: '%s' is compared as a time, but the zone %s has no one "
+		    "meaning "
+		    "and was ignored; set TZ to the zone that is meant",
+		    field->name, quoted(&notes->unclear_zone, SAMPLE_BYTES, &text));
 	buffer_free(&text);
 	return !notes->unitless.is_taken;
 }
@@ -471,8 +476,8 @@ report_run(struct run_state *run)
 
 	report_summary(run);
 	if (run->strict_failures > FAILED_LINES_KEPT)
-		warnx("%" PRIu64 " lines did not match, %" PRIu64 " more than shown",
-		      run->strict_failures, run->strict_failures - FAILED_LINES_KEPT);
+		message_warn("%" PRIu64 " lines did not match, %" PRIu64 " more than shown",
+		             run->strict_failures, run->strict_failures - FAILED_LINES_KEPT);
 	for (size_t i = 0; i < run->formats.count; i++) {
 		const struct scan_plan *scan = &run->formats.at[i].bound->scan;
 		const struct notes *notes = &run->formats.at[i].notes;

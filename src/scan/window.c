@@ -1,8 +1,7 @@
 #include "scan/window.h"
 
-#include <err.h>
-
 #include "base/array.h"
+#include "base/message.h"
 #include "output/terminal/caret.h"
 #include "value/time/calendar.h"
 #include "value/time/stamp/advice.h"
@@ -16,33 +15,36 @@ parse_bound(struct time_bound *bound, const char *option, const char *text,
 		return true;
 	if (time_bound_parse(bound, text, options)) {
 		if (bound->anchor != BOUND_FOLLOWS_SINCE && bound->typed.unclear_zone[0] != '\0')
-			warnx("warning: %s: the zone %s has several meanings, so the time is read "
-			      "as one "
-			      "without a zone; write an offset such as +05:30",
-			      option, bound->typed.unclear_zone);
+			message_warn(
+			    "warning: %s: the zone %s has several meanings, so the time is read "
+			    "as one "
+			    "without a zone; write an offset such as +05:30",
+			    option, bound->typed.unclear_zone);
 		return true;
 	}
 	if (*text == '+' && options->since == NULL) {
-		warnx("invalid argument '%s' for %s: a duration after + is for --until, and counts "
-		      "from --since",
-		      text, option);
+		message_warn(
+		    "invalid argument '%s' for %s: a duration after + is for --until, and counts "
+		    "from --since",
+		    text, option);
 		return false;
 	}
 
 	struct buffer advice = { 0 };
 
 	if (stamp_advise_formats(span_of_string(text), &advice)) {
-		warnx("invalid argument '%s' for %s: it may have its day or its month first; write "
-		      "it "
-		      "as 2025-03-01, or say which with %.*s",
-		      text, option, (int)advice.length, advice.data);
+		message_warn(
+		    "invalid argument '%s' for %s: it may have its day or its month first; write "
+		    "it "
+		    "as 2025-03-01, or say which with %.*s",
+		    text, option, (int)advice.length, advice.data);
 		buffer_free(&advice);
 		return false;
 	}
-	warnx("invalid argument '%s' for %s: expected a time such as '2025-03-01 12:00', 'Mar 1', "
-	      "12:00, yesterday or 1h%s",
-	      text, option,
-	      options->format != NULL ? "" : "; --time-format gives another spelling");
+	message_warn(
+	    "invalid argument '%s' for %s: expected a time such as '2025-03-01 12:00', 'Mar 1', "
+	    "12:00, yesterday or 1h%s",
+	    text, option, options->format != NULL ? "" : "; --time-format gives another spelling");
 	return false;
 }
 
@@ -67,10 +69,11 @@ window_resolve(struct time_window *window, const struct time_options *time, cons
 	if (window->format == NULL && own_format != NULL)
 		window->format = time_format_new(own_format, &error);
 	if (!chosen_zone_set(time->zone)) {
-		warnx("invalid argument '%s' for --zone: expected UTC, local, an offset such as "
-		      "+05:30, "
-		      "or a name in the time zone database such as Europe/Berlin",
-		      time->zone);
+		message_warn(
+		    "invalid argument '%s' for --zone: expected UTC, local, an offset such as "
+		    "+05:30, "
+		    "or a name in the time zone database such as Europe/Berlin",
+		    time->zone);
 		return false;
 	}
 	if (!window_is_bounded(window))
