@@ -7,12 +7,7 @@
 #include "base/unescape.h"
 #include "base/utf8.h"
 #include "output/terminal/caret.h"
-
-bool
-lexer_is_one_of(int byte, const char *set)
-{
-	return byte > 0 && strchr(set, byte) != NULL;
-}
+#include "value/ascii.h"
 
 int
 lexer_peek(const struct sed_lexer *lexer)
@@ -61,7 +56,7 @@ take_until(struct sed_lexer *lexer, const char *stops)
 
 	const char *start = lexer->at;
 
-	while (lexer->at < lexer->end && !lexer_is_one_of(lexer_peek(lexer), stops))
+	while (lexer->at < lexer->end && !ascii_is_among(*lexer->at, stops))
 		lexer->at++;
 	return (struct rx_pattern){ start, (size_t)(lexer->at - start) };
 }

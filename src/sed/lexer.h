@@ -16,9 +16,6 @@ struct sed_lexer {
 	const char *begin, *at, *end;
 };
 
-/* Whether the byte is in the string. NUL and EOF never are. */
-bool lexer_is_one_of(int byte, const char *set);
-
 /* Both give EOF at the end. */
 int lexer_peek(const struct sed_lexer *);
 int lexer_next(struct sed_lexer *);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "sed/reader.h"
+#include "value/ascii.h"
 
 static void
 keep_text(struct sed_parser *parser, struct sed_command *command, const char *text, size_t length)
@@ -119,7 +120,7 @@ check_addresses(struct sed_lexer *lexer, const struct sed_command *command)
 	if (command->from.kind != ADDRESS_NONE && command->name == ':')
 		return lexer_fail(lexer, ": doesn't want any addresses");
 	if (command->to.kind != ADDRESS_NONE &&
-	    lexer_is_one_of(command->name, lexer->options->posix ? "qailr=" : "qQ"))
+	    ascii_is_among(command->name, lexer->options->posix ? "qailr=" : "qQ"))
 		return lexer_fail(lexer, "command only uses one address");
 	return true;
 }
@@ -196,8 +197,8 @@ parse_command(struct sed_parser *parser)
 
 	int name = lexer_next(lexer);
 
-	if (!lexer_is_one_of(name, "#{}:=abcdDgGhHilnNpPqrstwxy") &&
-	    (lexer->options->posix || !lexer_is_one_of(name, "FQRTvWz")))
+	if (!ascii_is_among((char)name, "#{}:=abcdDgGhHilnNpPqrstwxy") &&
+	    (lexer->options->posix || !ascii_is_among((char)name, "FQRTvWz")))
 		return refuse_command(lexer, name);
 	command.name = (char)name;
 	if (!ARRAY_PUSH(&script->commands, command))
@@ -280,7 +281,7 @@ link_jumps(struct sed_script *script)
 	for (size_t i = 0; linked && i < script->commands.count; i++) {
 		struct sed_command *command = &script->commands.at[i];
 
-		if (!lexer_is_one_of(command->name, "btT"))
+		if (!ascii_is_among(command->name, "btT"))
 			continue;
 
 		uint32_t label = must_intern(&labels, command->text, command->length);

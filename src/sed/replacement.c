@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "value/ascii.h"
+
 /* Ends the part after the literals so far, with `group` or NO_GROUP, and starts the next part. */
 static void
 end_part(struct sed_replacement *replacement, struct replacement_part *part, int group)
@@ -20,12 +22,12 @@ static void
 parse_escape(struct sed_replacement *replacement, struct replacement_part *part, char letter,
              bool posix)
 {
-	if (letter >= '0' && letter <= '9') {
+	if (ascii_is_digit(letter)) {
 		end_part(replacement, part, letter - '0');
 		return;
 	}
 
-	bool changes_case = !posix && letter != '\0' && strchr("ULEul", letter) != NULL;
+	bool changes_case = !posix && ascii_is_among(letter, "ULEul");
 
 	if (!changes_case)
 		buffer_add_byte(&replacement->literals, letter);

@@ -12,12 +12,6 @@ is_small(char byte)
 }
 
 static bool
-is_capital(char byte)
-{
-	return byte >= 'A' && byte <= 'Z';
-}
-
-static bool
 is_quote(char byte)
 {
 	return byte == '"' || byte == '\'';
@@ -184,7 +178,7 @@ kind_is_camel_case(const struct kind_token *word)
 	if (!is_small(word->at[0]))
 		return false;
 	for (size_t i = 1; i < word->length && ascii_is_letter(word->at[i]); i++)
-		if (is_capital(word->at[i]))
+		if (ascii_is_upper(word->at[i]))
 			return true;
 	return false;
 }
@@ -221,7 +215,7 @@ is_random(const struct kind_token *word)
 	for (size_t i = 1; i < word->length; i++) {
 		char small = (char)(word->at[i] | 0x20);
 
-		humps += is_small(word->at[i - 1]) && is_capital(word->at[i]);
+		humps += is_small(word->at[i - 1]) && ascii_is_upper(word->at[i]);
 		vowels +=
 		    small == 'a' || small == 'e' || small == 'i' || small == 'o' || small == 'u';
 	}
@@ -248,7 +242,7 @@ is_dotted_name(const struct kind_reading *reading, size_t index)
 	unsigned traits =
 	    kind_word_traits(reading->lexicon, ending, length, kind_word_hash(ending, length));
 
-	if (traits & WORD_ENDING && (is_small(ending[0]) || is_capital(end[-1])))
+	if (traits & WORD_ENDING && (is_small(ending[0]) || ascii_is_upper(end[-1])))
 		return true;
 	for (const char *at = ending; at < end; at++)
 		if (!is_small(*at))
