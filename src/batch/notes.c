@@ -96,8 +96,7 @@ struct field_notes *
 notes_of_field(struct notes *notes, size_t column)
 {
 	while (notes->fields.count <= column)
-		if (!ARRAY_PUSH(&notes->fields, (struct field_notes){ 0 }))
-			out_of_memory();
+		ARRAY_ADD(&notes->fields, (struct field_notes){ 0 });
 	return &notes->fields.at[column];
 }
 
@@ -113,8 +112,7 @@ void
 notes_count_rows(struct notes *notes, size_t step, uint64_t rows)
 {
 	while (notes->rows.count <= step)
-		if (!ARRAY_PUSH(&notes->rows, 0))
-			out_of_memory();
+		ARRAY_ADD(&notes->rows, 0);
 	notes->rows.at[step] += rows;
 }
 
@@ -164,8 +162,7 @@ notes_merge(struct notes *earlier, const struct notes *later)
 		earlier->failed_lines[earlier->parse_failures + i] = later->failed_lines[i];
 	earlier->parse_failures += later->parse_failures;
 	for (size_t i = 0; i < later->given_up.count; i++)
-		if (!ARRAY_PUSH(&earlier->given_up, later->given_up.at[i]))
-			out_of_memory();
+		ARRAY_ADD(&earlier->given_up, later->given_up.at[i]);
 	merge_lines(&earlier->borrowed_times, &later->borrowed_times);
 	merge_lines(&earlier->unclear_zones, &later->unclear_zones);
 	earlier->is_unsorted |= later->is_unsorted;

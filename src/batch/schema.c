@@ -17,8 +17,7 @@ static const char *const first_names[COLUMN_FIRST_NAMED] = {
 static void
 add_field(struct schema *schema, struct field field)
 {
-	if (!ARRAY_PUSH(&schema->fields, field))
-		out_of_memory();
+	ARRAY_ADD(&schema->fields, field);
 }
 
 void

@@ -71,8 +71,7 @@ add_patterns(pattern_list *patterns, const char *at, const char *end)
 		struct rx_pattern pattern = { at,
 			                      (size_t)((newline != NULL ? newline : end) - at) };
 
-		if (!ARRAY_PUSH(patterns, pattern))
-			out_of_memory();
+		ARRAY_ADD(patterns, pattern);
 		if (newline == NULL)
 			return;
 		at = newline + 1;
@@ -85,8 +84,7 @@ add_line_filter(struct job *job, const char *patterns, bool wanted)
 	struct line_test_patterns filter = { .wanted = wanted };
 
 	add_patterns(&filter.patterns, patterns, patterns + strlen(patterns));
-	if (!ARRAY_PUSH(&job->line_filters, filter))
-		out_of_memory();
+	ARRAY_ADD(&job->line_filters, filter);
 }
 
 static bool
@@ -101,8 +99,7 @@ add_pattern_file(struct job *job, const char *name)
 	if (length > 0)
 		add_patterns(&job->patterns, text, text + length - 1);
 	file.count = job->patterns.count - file.first;
-	if (!ARRAY_PUSH(&job->pattern_files, file))
-		out_of_memory();
+	ARRAY_ADD(&job->pattern_files, file);
 	return true;
 }
 
@@ -112,8 +109,8 @@ add_grok_file(struct job *job, const char *name)
 	struct grok_file file = { .name = name };
 
 	file.text = load(job, name, &file.length);
-	if (file.text != NULL && !ARRAY_PUSH(&job->grok_files, file))
-		out_of_memory();
+	if (file.text != NULL)
+		ARRAY_ADD(&job->grok_files, file);
 	return file.text != NULL;
 }
 
@@ -163,8 +160,7 @@ add_grok_folder(struct job *job, const char *folder)
 static bool
 add_glob(struct job *job, enum walk_glob_kind kind, const char *glob)
 {
-	if (!ARRAY_PUSH(&job->globs, (struct walk_glob){ kind, glob }))
-		out_of_memory();
+	ARRAY_ADD(&job->globs, (struct walk_glob){ kind, glob });
 	job->walk.globs = job->globs.at;
 	job->walk.glob_count = job->globs.count;
 	return true;
@@ -261,7 +257,6 @@ lists_gather(struct job *job, const struct command *command)
 		add_patterns(&job->patterns, pattern, pattern + strlen(pattern));
 	}
 	for (; next < command->operands.count; next++)
-		if (!ARRAY_PUSH(&job->files, command->operands.at[next]))
-			out_of_memory();
+		ARRAY_ADD(&job->files, command->operands.at[next]);
 	return true;
 }

@@ -117,9 +117,7 @@ usage_status(void)
 static void
 add_part(struct sed_options *options, const char *argument, bool is_file)
 {
-	if (!ARRAY_PUSH(&options->parts,
-	                (struct script_part){ argument, is_file, options->syntax }))
-		out_of_memory();
+	ARRAY_ADD(&options->parts, (struct script_part){ argument, is_file, options->syntax });
 }
 
 /* Returns an exit status, or GO_ON. */

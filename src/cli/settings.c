@@ -39,8 +39,7 @@ beats(const struct job_builder *builder, enum option_id first, enum option_id se
 static void
 append(string_list *list, const char *value)
 {
-	if (!ARRAY_PUSH(list, value))
-		out_of_memory();
+	ARRAY_ADD(list, value);
 }
 
 static bool

@@ -21,8 +21,7 @@ expr_add_modifier(struct expr *expr, enum modification kind, struct span argumen
 	struct modifier modifier = { .kind = kind };
 
 	buffer_add_span(buffer_emptied(&modifier.argument), argument);
-	if (!ARRAY_PUSH(&expr->modifiers, modifier))
-		out_of_memory();
+	ARRAY_ADD(&expr->modifiers, modifier);
 	return &expr->modifiers.at[expr->modifiers.count - 1];
 }
 

@@ -46,8 +46,7 @@ context_keep(struct context_lines *context, struct block_view *view, const char 
 			.offset = view_offset(view, at),
 		};
 
-		if (!ARRAY_PUSH(&context->kept, kept))
-			out_of_memory();
+		ARRAY_ADD(&context->kept, kept);
 		buffer_add(&context->bytes, at, kept.next - start);
 		at = line.next;
 	}

@@ -15,8 +15,8 @@ start_file(struct absent_fields *absent, const struct schema *schema, uint64_t f
 		const struct field *field = &schema->fields.at[column];
 		struct watched_field watched = { .name = field->name, .column = column };
 
-		if (field->mention.option != NULL && !ARRAY_PUSH(&absent->fields, watched))
-			out_of_memory();
+		if (field->mention.option != NULL)
+			ARRAY_ADD(&absent->fields, watched);
 	}
 }
 
@@ -53,16 +53,12 @@ absent_fields_update(struct absent_fields *absent, struct batch *batch, uint64_t
 static bool
 was_offered(struct absent_fields *absent, const char *name, size_t size)
 {
-	uint32_t number;
-
 	if (absent->offered.keys.count == MOST_REMEMBERED)
 		intern_free(&absent->offered);
 
 	size_t known = absent->offered.keys.count;
 
-	if (!intern(&absent->offered, name, size, &number))
-		out_of_memory();
-	return number < known;
+	return must_intern(&absent->offered, name, size) < known;
 }
 
 void

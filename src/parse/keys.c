@@ -6,8 +6,7 @@
 static void
 add_below(struct key_node *ancestor, struct key_node *node)
 {
-	if (!ARRAY_PUSH(&ancestor->below, node))
-		out_of_memory();
+	ARRAY_ADD(&ancestor->below, node);
 	ancestor->lengths |= UINT64_C(1) << (node->size - ancestor->prefix) % 64;
 }
 
@@ -42,8 +41,7 @@ keyset_add(struct keyset *set, const char *name, size_t size, size_t index)
 
 	assert(node->wanted == KEY_NOT_WANTED);
 	node->wanted = set->indices.count;
-	if (!ARRAY_PUSH(&set->indices, index))
-		out_of_memory();
+	ARRAY_ADD(&set->indices, index);
 }
 
 void
@@ -76,8 +74,7 @@ key_list_reset(struct key_list *list, size_t size)
 void
 key_list_add(struct key_list *list, const struct key_entry *entry)
 {
-	if (!ARRAY_PUSH(&list->entries, *entry))
-		out_of_memory();
+	ARRAY_ADD(&list->entries, *entry);
 }
 
 static int

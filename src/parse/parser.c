@@ -40,8 +40,7 @@ parser_free(struct parser *parser)
 void
 parser_add_name(struct parser *parser, const char *name)
 {
-	if (!ARRAY_PUSH(&parser->names, name))
-		out_of_memory();
+	ARRAY_ADD(&parser->names, name);
 }
 
 /* Under keys, such names are kept for facts. */

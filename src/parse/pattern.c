@@ -147,12 +147,10 @@ keep_captures(struct parser_cache *cache, size_t slot)
 		if (schema->fields.at[column].needs_history &&
 		    schema->fields.at[column].slot == slot)
 			engine_check(rx_captures(cache->matcher, slot, &captures, &count));
-	if (!ARRAY_RESERVE(&batch->captures, batch->captures.count + count + 1))
-		out_of_memory();
+	ARRAY_MAKE_ROOM(&batch->captures, batch->captures.count + count + 1);
 	for (size_t i = 0; i < count; i++)
 		batch->captures.at[batch->captures.count++] = captures[i];
-	if (!ARRAY_PUSH(&batch->capture_ends, batch->captures.count))
-		out_of_memory();
+	ARRAY_ADD(&batch->capture_ends, batch->captures.count);
 }
 
 static void
@@ -162,12 +160,10 @@ keep_events(struct parser_cache *cache)
 	size_t count;
 	const struct rx_event *events = rx_events(cache->matcher, &count);
 
-	if (!ARRAY_RESERVE(&batch->events, batch->events.count + count + 1))
-		out_of_memory();
+	ARRAY_MAKE_ROOM(&batch->events, batch->events.count + count + 1);
 	for (size_t i = 0; i < count; i++)
 		batch->events.at[batch->events.count++] = events[i];
-	if (!ARRAY_PUSH(&batch->event_ends, batch->events.count))
-		out_of_memory();
+	ARRAY_ADD(&batch->event_ends, batch->events.count);
 }
 
 /* Keeps what the engine tells only of the match at hand, which is the batch's last row. */

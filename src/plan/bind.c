@@ -113,8 +113,7 @@ load_list(void *context, const char *path)
 		struct list_file list = { .path = must(strdup(path)) };
 
 		list.is_good = plan->job->load_list(plan->job, path, &list.lines);
-		if (!ARRAY_PUSH(&bindings->lists, list))
-			out_of_memory();
+		ARRAY_ADD(&bindings->lists, list);
 	}
 	return bindings->lists.at[i].is_good ? &bindings->lists.at[i].lines : NULL;
 }

@@ -93,8 +93,7 @@ compile_line_filters(struct plan *plan, const struct job *job)
 	for (size_t i = 0; i < job->line_filters.count; i++) {
 		const struct line_test_patterns *given = &job->line_filters.at[i];
 
-		if (!ARRAY_PUSH(&plan->filters, (struct line_test){ .is_wanted = given->wanted }))
-			out_of_memory();
+		ARRAY_ADD(&plan->filters, (struct line_test){ .is_wanted = given->wanted });
 		if (!compile_test(&plan->filters.at[i].rx, given->wanted ? "--and" : "--not",
 		                  given->patterns.at, given->patterns.count, &options))
 			return false;
@@ -156,8 +155,7 @@ plan_add_template(struct plan *plan, const char *text)
 {
 	struct error error;
 
-	if (!ARRAY_PUSH(&plan->templates, (struct template){ 0 }))
-		out_of_memory();
+	ARRAY_ADD(&plan->templates, (struct template){ 0 });
 
 	struct template *template = &plan->templates.at[plan->templates.count - 1];
 

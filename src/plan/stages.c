@@ -15,8 +15,7 @@ struct stage_chooser {
 static void
 add_stage(struct stage_chooser *chooser, const struct stage_type *type, const void *argument)
 {
-	if (!ARRAY_PUSH(&chooser->scan->stages, (struct stage){ type, argument }))
-		out_of_memory();
+	ARRAY_ADD(&chooser->scan->stages, (struct stage){ type, argument });
 }
 
 static void

@@ -81,8 +81,7 @@ scanner_for(struct worker *worker, const struct bound_plan *bound)
 
 	struct scanner *scanner = scanner_new(&bound->scan);
 
-	if (!ARRAY_PUSH(&worker->scanners, scanner))
-		out_of_memory();
+	ARRAY_ADD(&worker->scanners, scanner);
 	return scanner;
 }
 
@@ -416,9 +415,8 @@ notes_for(struct run_state *run, const struct bound_plan *bound)
 
 	while (i < run->formats.count && run->formats.at[i].bound != bound)
 		i++;
-	if (i == run->formats.count &&
-	    !ARRAY_PUSH(&run->formats, (struct format_notes){ .bound = bound }))
-		out_of_memory();
+	if (i == run->formats.count)
+		ARRAY_ADD(&run->formats, (struct format_notes){ .bound = bound });
 	return &run->formats.at[i].notes;
 }
 

@@ -338,8 +338,8 @@ scanner_rescan(struct scanner *scanner, struct block_view *view, const struct pl
 		if (batch->live.count > 0)
 			take(context, batch);
 	} while (!batch->is_last && !gave_up);
-	if (gave_up && !ARRAY_PUSH(&view->notes->given_up, placed->number))
-		out_of_memory();
+	if (gave_up)
+		ARRAY_ADD(&view->notes->given_up, placed->number);
 }
 
 const char *

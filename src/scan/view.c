@@ -58,8 +58,7 @@ add_record(struct block_view *view, const char *start, const char *next)
 	const char *last_line = text_line_start(&view->text, start, next - 1);
 	struct line record = { start, text_line_from(&view->text, last_line).end, next };
 
-	if (!ARRAY_PUSH(&view->result->records, record))
-		out_of_memory();
+	ARRAY_ADD(&view->result->records, record);
 }
 
 bool
@@ -229,8 +228,7 @@ view_give_up(struct block_view *view, struct line line)
 
 	uint64_t number = view_line_number(view, line.start);
 
-	if (!ARRAY_PUSH(&view->notes->given_up, number))
-		out_of_memory();
+	ARRAY_ADD(&view->notes->given_up, number);
 	view->result->lines_given_up++;
 
 	/* Which line is a file's tenth is known only once the blocks before are done. */

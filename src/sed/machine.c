@@ -190,8 +190,7 @@ static void
 enqueue(struct sed_machine *machine, const char *path, const char *text, size_t length)
 {
 	buffer_add(&machine->queued, text, length);
-	if (!ARRAY_PUSH(&machine->appends, (struct queued_append){ path, length }))
-		out_of_memory();
+	ARRAY_ADD(&machine->appends, (struct queued_append){ path, length });
 }
 
 static void

@@ -37,8 +37,7 @@ use_regex(struct sed_machine *machine, size_t index)
 static void
 note_given_up(struct sed_machine *machine, uint64_t lines_after)
 {
-	if (!ARRAY_PUSH(&machine->given_up, machine->line_number + lines_after))
-		out_of_memory();
+	ARRAY_ADD(&machine->given_up, machine->line_number + lines_after);
 }
 
 static bool

@@ -93,8 +93,7 @@ open_block(struct sed_parser *parser)
 {
 	struct open_block mark = { parser->script->commands.count - 1, parser->lexer };
 
-	if (!ARRAY_PUSH(&parser->blocks, mark))
-		out_of_memory();
+	ARRAY_ADD(&parser->blocks, mark);
 	return true;
 }
 
@@ -201,8 +200,7 @@ parse_command(struct sed_parser *parser)
 	    (lexer->options->posix || !ascii_is_among((char)name, "FQRTvWz")))
 		return refuse_command(lexer, name);
 	command.name = (char)name;
-	if (!ARRAY_PUSH(&script->commands, command))
-		out_of_memory();
+	ARRAY_ADD(&script->commands, command);
 	return check_addresses(lexer, &command) &&
 	       parse_operands(parser, &script->commands.at[script->commands.count - 1]);
 }

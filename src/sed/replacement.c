@@ -10,8 +10,7 @@ end_part(struct sed_replacement *replacement, struct replacement_part *part, int
 {
 	part->length = replacement->literals.length - part->offset;
 	part->group = group;
-	if (!ARRAY_PUSH(&replacement->parts, *part))
-		out_of_memory();
+	ARRAY_ADD(&replacement->parts, *part);
 	if (group != NO_GROUP)
 		replacement->groups |= 1U << group;
 	*part =

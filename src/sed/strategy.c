@@ -90,8 +90,7 @@ add_pattern(struct sed_strategy *strategy, struct rx_options *options,
 	     own.multiline != options->multiline))
 		return false;
 	*options = own;
-	if (!ARRAY_PUSH(&strategy->patterns, regex->pattern))
-		out_of_memory();
+	ARRAY_ADD(&strategy->patterns, regex->pattern);
 	return true;
 }
 

@@ -71,10 +71,9 @@ find_operand(struct summary_spec *spec, const char *field, const char *option)
 
 	while (i < spec->operands.count && strcmp(spec->operands.at[i].field, field) != 0)
 		i++;
-	if (i == spec->operands.count &&
-	    !ARRAY_PUSH(&spec->operands,
-	                (struct aggregate_operand){ .field = field, .option = option }))
-		out_of_memory();
+	if (i == spec->operands.count)
+		ARRAY_ADD(&spec->operands,
+		          (struct aggregate_operand){ .field = field, .option = option });
 	return i;
 }
 
@@ -109,8 +108,8 @@ add_aggregate(struct summary_spec *spec, struct span text, const char *option, s
 	aggregate.operand = find_operand(spec, colon + 1, option);
 	spec->operands.at[aggregate.operand].as_number |= aggregate.kind != AGGREGATE_DISTINCT;
 	spec->operands.at[aggregate.operand].ranked |= aggregate.kind == AGGREGATE_PERCENTILE;
-	if (*index == spec->aggregates.count && !ARRAY_PUSH(&spec->aggregates, aggregate))
-		out_of_memory();
+	if (*index == spec->aggregates.count)
+		ARRAY_ADD(&spec->aggregates, aggregate);
 	return true;
 }
 

@@ -57,8 +57,7 @@ count_member(struct summary_table *table, const void *bytes, size_t size, uint64
 		errx(2, "--weight: a count has passed the limit of 2^63 - 1");
 	while (table->accumulators.count <
 	       summary_table_size(table) * table->spec->aggregates.count)
-		if (!ARRAY_PUSH(&table->accumulators, (struct accumulator){ 0 }))
-			out_of_memory();
+		ARRAY_ADD(&table->accumulators, (struct accumulator){ 0 });
 	return row;
 }
 

@@ -134,8 +134,7 @@ void
 ip_set_add(struct ip_set *set, struct ip_range range)
 {
 	assert(!is_before(range.last, range.first));
-	if (!ARRAY_PUSH(&set->ranges, range))
-		out_of_memory();
+	ARRAY_ADD(&set->ranges, range);
 }
 
 static int

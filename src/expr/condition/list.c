@@ -135,10 +135,7 @@ condition_list_free(struct condition_list *list)
 static void
 add_text(struct condition_list *list, struct span text)
 {
-	uint32_t unused;
-
-	if (!intern(&list->texts, text.start, span_length(text), &unused))
-		out_of_memory();
+	must_intern(&list->texts, text.start, span_length(text));
 }
 
 /* Takes the first word off a text that starts with one. */
@@ -171,12 +168,11 @@ add_word(struct condition_list *list, struct span word)
 
 	if (item.kind == ITEM_ADDRESSES)
 		ip_set_add(&list->addresses, item.addresses);
-	if (item.kind == ITEM_NUMBERS && !ARRAY_PUSH(&list->numbers, item.numbers))
-		out_of_memory();
+	if (item.kind == ITEM_NUMBERS)
+		ARRAY_ADD(&list->numbers, item.numbers);
 	if (item.kind == ITEM_MASK) {
 		add_text(list, word); /* some logs say 5xx themselves */
-		if (!ARRAY_PUSH(&list->masks, word))
-			out_of_memory();
+		ARRAY_ADD(&list->masks, word);
 	}
 	return item.fault;
 }

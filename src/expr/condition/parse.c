@@ -355,8 +355,7 @@ parse_comparison(struct condition_parser *parser)
 		return refuse(parser, head.sign.start,
 		              "expected one of the operators = != < <= > >= ~ !~, or 'in' or 'not "
 		              "in' and a list");
-	if (!ARRAY_PUSH(&condition->comparisons, blank))
-		out_of_memory();
+	ARRAY_ADD(&condition->comparisons, blank);
 	comparison = &condition->comparisons.at[condition->comparisons.count - 1];
 	comparison->accepted = head.op->accepted;
 	if (!parser_check(parser->fields, head.name, parser->error)) {

@@ -64,8 +64,7 @@ format_add_item(struct format_reader *reader, struct format_item item)
 {
 	item.literal = format_keep(reader, reader->literal.data, reader->literal.length);
 	reader->literal.length = 0;
-	if (!ARRAY_PUSH(&reader->items, item))
-		out_of_memory();
+	ARRAY_ADD(&reader->items, item);
 }
 
 /* Each reads what starts at the $ or the %. False, with an error, if that is bad. */

@@ -168,8 +168,7 @@ list_children(struct folder *folder, DIR *listing, bool follow)
 #endif
 		if (child.type == 0 || (S_ISLNK(child.type) && follow))
 			child = examine(dirfd(listing), child.name, follow);
-		if (!ARRAY_PUSH(&folder->children, child))
-			out_of_memory();
+		ARRAY_ADD(&folder->children, child);
 	}
 	return errno;
 }
@@ -199,8 +198,7 @@ push_folder(struct walk *walk, DIR *listing, const struct stat *status)
 	while (folder.prefix > 0 && path->data[folder.prefix - 1] == '/')
 		folder.prefix--;
 	folder.prefix += path->length > 0;
-	if (!ARRAY_PUSH(&walk->folders, folder))
-		out_of_memory();
+	ARRAY_ADD(&walk->folders, folder);
 	return error;
 }
 
@@ -238,12 +236,10 @@ is_repeat(struct walk *walk, const char *path)
 
 	char *real = realpath(path, NULL);
 	size_t known = walk->seen.keys.count;
-	uint32_t index;
 
 	if (real == NULL)
 		return false; /* opening it will tell why */
-	if (!intern(&walk->seen, real, strlen(real), &index))
-		out_of_memory();
+	must_intern(&walk->seen, real, strlen(real));
 	free(real);
 	return walk->seen.keys.count == known;
 }

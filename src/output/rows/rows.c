@@ -33,8 +33,7 @@ push_field(struct row_layout *layout, struct span name, size_t column)
 		             column != COLUMN_LEVEL,
 	};
 
-	if (!ARRAY_PUSH(&layout->fields, field))
-		out_of_memory();
+	ARRAY_ADD(&layout->fields, field);
 	return &layout->fields.at[layout->fields.count - 1];
 }
 
@@ -132,9 +131,8 @@ add_number(struct layout_builder *builder, struct span name)
 		size_t column =
 		    schema_add(builder->schema, name, (struct mention){ .option = "--number" });
 
-		if (column >= COLUMN_FIRST_NAMED &&
-		    !ARRAY_PUSH(&builder->layout->number_columns, column))
-			out_of_memory();
+		if (column >= COLUMN_FIRST_NAMED)
+			ARRAY_ADD(&builder->layout->number_columns, column);
 		return true;
 	}
 	for (size_t i = 0; i < parser->names.count; i++) {

@@ -12,8 +12,7 @@ template_add(struct template *template, struct expr value)
 	struct piece piece = { template->tail, template->literals.length - template->tail,
 		               .value = value };
 
-	if (!ARRAY_PUSH(&template->pieces, piece))
-		out_of_memory();
+	ARRAY_ADD(&template->pieces, piece);
 	template->tail = template->literals.length;
 	return &template->pieces.at[template->pieces.count - 1];
 }
@@ -32,8 +31,7 @@ template_write_prefix(const struct piece *piece, struct expansion *expansion, st
 void
 template_begin_with_prefix(struct template *template)
 {
-	if (!ARRAY_RESERVE(&template->pieces, template->pieces.count + 1))
-		out_of_memory();
+	ARRAY_MAKE_ROOM(&template->pieces, template->pieces.count + 1);
 	memmove(template->pieces.at + 1, template->pieces.at,
 	        template->pieces.count++ * sizeof *template->pieces.at);
 	template->pieces.at[0] = (struct piece){ .write = template_write_prefix };

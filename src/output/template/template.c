@@ -86,8 +86,7 @@ load_pieces(const struct template *template, struct expansion *expansion, struct
 	static const struct span unset = { NULL, NULL };
 	bool is_bare = !batch->is_unparsed;
 
-	if (!ARRAY_RESERVE(&expansion->pieces, template->pieces.count + 1))
-		out_of_memory();
+	ARRAY_MAKE_ROOM(&expansion->pieces, template->pieces.count + 1);
 	for (size_t i = 0; i < template->pieces.count; i++) {
 		const struct piece *piece = &template->pieces.at[i];
 		enum shortcut shortcut = shortcut_for(piece);

@@ -129,10 +129,9 @@ add_member(struct json_parser *parser, const struct json_reader *reader,
 	if (node == NULL)
 		return NULL;
 	drop_duplicate(parser, node, depth);
-	if (!ARRAY_PUSH(&parser->members,
-	                (struct json_member){ node, depth, reader->value, parser->leaf_count,
-	                                      parser->leaf_count + 1 }))
-		out_of_memory();
+	ARRAY_ADD(&parser->members,
+	          (struct json_member){ node, depth, reader->value, parser->leaf_count,
+	                                parser->leaf_count + 1 });
 	return node;
 }
 

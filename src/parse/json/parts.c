@@ -86,8 +86,7 @@ json_visit_names(const char *start, const char *end,
 		assert(event != JSON_FAILED);
 		if (event == JSON_CLOSE)
 			continue;
-		if (!ARRAY_RESERVE(&prefixes, depth + 2))
-			out_of_memory();
+		ARRAY_MAKE_ROOM(&prefixes, depth + 2);
 		name.length = depth > 1 ? prefixes.at[depth] : 0;
 		scratch.length = 0;
 

@@ -36,8 +36,7 @@ void
 kind_merge_begin(struct kind_merger *merger, const struct kind_reading *first)
 {
 	merger->first = first;
-	if (!ARRAY_RESERVE(&merger->differs, first->tokens.count))
-		out_of_memory();
+	ARRAY_MAKE_ROOM(&merger->differs, first->tokens.count);
 	memset(merger->differs.at, 0, first->tokens.count);
 	for (size_t number = 0; number <= first->constant_count; number++) {
 		struct kind_span gap = kind_gap(first, number);

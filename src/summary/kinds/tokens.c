@@ -76,8 +76,7 @@ static void
 split_tokens(struct kind_reading *reading, const char *at, const char *end)
 {
 	reading->tokens.count = 0;
-	if (!ARRAY_RESERVE(&reading->tokens, (size_t)(end - at)))
-		out_of_memory();
+	ARRAY_MAKE_ROOM(&reading->tokens, (size_t)(end - at));
 	while (at < end) {
 		size_t length = (size_t)(word_end(at, end) - at);
 		struct kind_token token = { at, 1, (uint8_t)*at, ROLE_PUNCTUATION, 0 };
