@@ -43,7 +43,7 @@
 #define ANY_MORE	"(?:\\s" REST ")?\\z"
 
 const struct line_pattern log_pattern_access = {
-	.text = COMMON "(?: " QUOTED("referrer") " " QUOTED("agent") ")?" ANY_MORE,
+	.text = COMMON "(?: " QUOTED("referrer") " " QUOTED("agent") "\\x00*)?" ANY_MORE,
 	.shorter = COMMON ANY_MORE,
 	.names = NAMES("client", "ident", "user", "time", "method", "path", "protocol", "status",
 			   "bytes", "referrer", "agent"),

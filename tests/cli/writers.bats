@@ -103,3 +103,10 @@ reads() {
 		app [2025-03-01 12:00:00] INFO up
 	END
 }
+
+@test "NULs after an access line leave its referrer and agent" {
+	local line='192.0.2.7 - - [01/Mar/2025:12:00:00 +0000] "GET / HTTP/1.1" 200 5 "r" "a"'
+	printf '%s\n%s\0\0\n' "$line" "$line" >f
+	run -0 tagrep --parse -p '$referrer $agent' f
+	assert_output $'r a\nr a'
+}

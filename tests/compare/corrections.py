@@ -77,8 +77,8 @@ def edit_with_a_missing_field(case):
 
 
 def nul_before_a_line(case):
-    """NULs before a line do not stop it from fitting, and are no part of its first field."""
-    return {"parse", "nul-first"} <= case.traits
+    """NULs before a line do not stop it from fitting, and those after an agent do not unset it."""
+    return {"parse", "nul-at-edge"} <= case.traits
 
 
 def bracket_in_an_access_time(case):
