@@ -14,8 +14,12 @@
 static bool
 complain_at(struct buffer *messages, const char *label, struct span text, const struct error *error)
 {
-	buffer_printf(messages, PACKAGE_NAME ": %s%s%s\n", label != NULL ? label : "",
-	              label != NULL ? ": " : "", error->message);
+	buffer_add_string(messages, PACKAGE_NAME ": ");
+	if (label != NULL) { /* it may name a file of patterns */
+		caret_add_visible(messages, label, strchr(label, '\0'));
+		buffer_add_string(messages, ": ");
+	}
+	buffer_printf(messages, "%s\n", error->message);
 	if (text.start != NULL)
 		caret_show(messages, text.start, span_length(text), error->offset);
 	return false;

@@ -159,6 +159,7 @@ not_hinted() {
 			tagrep --sed p "$name.absent" "$name.d"
 			tagrep --sed -i p "$name.d"
 			tagrep -f "$name.absent" f
+			echo '(' >"$name.patterns" && tagrep -f "$name.patterns" f
 			tagrep --hash-key-file="$name.absent" -p '${0:hash}' x f
 			tagrep "--$name" x f
 		} >/dev/null 2>messages || true
