@@ -53,6 +53,7 @@ const struct line_pattern log_pattern_access = {
  * RFC 3164, section 4.1, as daemons write it to files: <PRI> is optional, and so are the host and
  * the tag. A tag is whatever its program chose. One with brackets of its own, as in app[eu][7]:,
  * needs a colon and a blank. One with colons, or of several words as on macOS, needs its pid too.
+ * The alternatives share their groups, since each further group slows the automaton.
  */
 #define PRIORITY	"<\\d{1,3}>"
 #define HOST		"(?<host>[^\\s\\[]*[^\\s\\[:])"
@@ -62,8 +63,8 @@ const struct line_pattern log_pattern_access = {
 #define COLONED_TAG	TAG_WORD "(?::" TAG_WORD ")+"
 #define WORDY_TAG	TAG_WORD "(?: " TAG_WORD "){1,3}"
 #define NUMERIC_PID	"\\[(?<pid>\\d+)\\]"
-#define TAG		"(?:(?:" NUMERIC_PID "|(?<program>" BRACKETED_TAG ")(?:" PID ")?" \
-			"|(?<program>" COLONED_TAG ")" NUMERIC_PID "):" BLANK_OR_END \
+#define TAG		"(?|(?<program>" COLONED_TAG ")?" NUMERIC_PID ":" BLANK_OR_END \
+			"|(?<program>" BRACKETED_TAG ")(?:" PID ")?:" BLANK_OR_END \
 			"|(?<program>" TAG_WORD ")(?:" PID ":?|:) ?" \
 			"|(?<program>" WORDY_TAG ")" NUMERIC_PID ": ?)"
 #define RFC_3164	"(?:" PRIORITY ")?(?<time>" SYSLOG_STAMP "|" ISO_STAMP("[T ]") ") +" \
