@@ -77,9 +77,14 @@ const struct line_pattern log_pattern_access = {
 			OR_NIL("host") OR_NIL("program") OR_NIL("pid") "\\S+ (?:-|(?:" ELEMENT ")+)" \
 			"(?:\\s(?:\\xEF\\xBB\\xBF)?" MESSAGE ")?\\z"
 
-/* For a guess, a tag with its colon must follow the host, or else a note of the daemon itself. */
-#define SURE_TAG	"(?:" TAG_WORD "(?:" PID ")?:|" BRACKETED_TAG NUMERIC_PID ":)"
-#define DAEMON_TAG	"(?:" WORDY_TAG NUMERIC_PID ":|" TAG_WORD NUMERIC_PID " [(<]" \
+/*
+ * For a guess, a tag with its colon must follow the host. After an ISO stamp, which many programs
+ * write, a pid or a blank must go with that colon, or `GET http://...` would pass. After syslog's
+ * own stamp less will do: the tags of macOS, and the notes of the daemon itself.
+ */
+#define SURE_TAG	"(?:" TAG_WORD "(?:" PID ":|:" BLANK_OR_END ")|" BRACKETED_TAG NUMERIC_PID ":" \
+			"|" COLONED_TAG NUMERIC_PID ": )"
+#define DAEMON_TAG	"(?:" TAG_WORD ":|" WORDY_TAG NUMERIC_PID ":|" TAG_WORD NUMERIC_PID " [(<]" \
 			"|last message repeated \\d|-- MARK --)"
 #define SURE_HOST	" +(?!" LEVEL_WORD_PATTERN " )(?=[\\w:(])" HOST " +"
 

@@ -142,3 +142,8 @@ gives() {
 	gives 0 3 '.*.4 in all.[^:]*' -m3 -c f
 	gives 0 1 '.*.998 in all.[^:]*' -m1 --where n=500 -c f
 }
+
+@test "a colon inside a word after an ISO stamp makes no syslog" {
+	printf '2025-03-01T12:00:00Z %s\n' 'GET http://a' 'OPEN peer=::1 fd=4' 'OPEN peer=::1 fd=5' >f
+	gives 0 $'GET http://a\nOPEN peer=::1 fd=4\nOPEN peer=::1 fd=5' '' -p '$message' f
+}
