@@ -270,12 +270,13 @@ log_format_is_known(struct log_guesser *guesser, const struct text *text, struct
 	return first_that_fits(guesser, text, line) != NO_FORMAT;
 }
 
-/* Whether the format of the first line also fits another, and over a quarter of them all. */
+/* Whether the format of the first line fits over a quarter of them all, and not just one of three.
+ */
 static bool
 is_borne_out(struct log_guesser *guesser, size_t index, const struct text *text,
              const struct line *lines, size_t count)
 {
-	size_t lacking = MAX(count / 4, 1);
+	size_t lacking = count == 3 ? 1 : count / 4;
 
 	for (size_t i = 1; i < count && lacking > 0; i++)
 		lacking -= fits(guesser, index, text, lines[i]);

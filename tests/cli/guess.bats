@@ -113,6 +113,8 @@ gives() {
 }
 
 @test "a first line's format stands if it fits a fair share, and later lines have no say" {
+	printf '%s\n' 'a=1 b=2' '{"a":1}' >f
+	gives 0 1 '.*format, logfmt.*' -c f
 	{ yes 'a=1 b=2' | head -n 30 && yes '{"a":1}' | head -n 500; } >f
 	gives 0 30 '.*format, logfmt.*' -c f
 	{ yes '2025-03-01 12:00:00 up' | head -n 51 && yes '{"a":1}' | head -n 500; } >f
