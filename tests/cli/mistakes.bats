@@ -170,7 +170,7 @@ not_hinted() {
 }
 
 @test "a name is offered only where it is near" {
-	for option in --marge --tip --lovel --no-such; do
+	for option in --marge --tip --lapse --no-such; do
 		run -2 tagrep $option a
 		refute_output --partial 'did you mean'
 	done
