@@ -142,7 +142,8 @@ def level_in_prose(case):
 
 def group_numbers_of_a_format(case, old, new, run_old):
     """--tree shows the numbers of the groups in a known format's own pattern, which has changed."""
-    old, new = (side._replace(stdout=re.sub(rb'"group":\d+', b"", side.stdout)) for side in (old, new))
+    old, new = (side._replace(stdout=re.sub(rb'"group":\d+', b"", side.stdout))
+                for side in (old, new))
     return (case.has("--tree") and "parse" in case.traits
             and counted_misfits_and_near_names(case, old, new, run_old))
 

@@ -345,22 +345,21 @@ const struct codec bzip2_codec = { .name = "bzip2" };
 const struct codec *
 codec_load(const struct codec *codec, struct input_fault *fault)
 {
-	struct buffer missing = { 0 };
-	const struct codec *at = codec;
-
-	for (; at != NULL && at->begin != NULL; at = at->stand_in) {
-		if (shared_library_load(at->shared)) {
-			buffer_free(&missing);
-			return at;
-		}
-		buffer_printf(&missing, "%s%s", at != codec ? " or " : "", at->shared->soname);
-	}
-	if (at == codec)
+	if (codec->begin == NULL) {
 		fault_set_unsupported(fault, "this build cannot read %s data; decompress it first",
 		                      codec->name);
-	else
-		fault_set(fault, "cannot read %s data without %s, which could not be loaded",
-		          codec->name, missing.data);
-	buffer_free(&missing);
+		return NULL;
+	}
+	if (shared_library_load(codec->shared))
+		return codec;
+
+	const struct codec *other = codec->stand_in;
+	bool has_other = other != NULL && other->begin != NULL;
+
+	if (has_other && shared_library_load(other->shared))
+		return other;
+	fault_set(fault, "cannot read %s data without %s%s%s, which could not be loaded",
+	          codec->name, codec->shared->soname, has_other ? " or " : "",
+	          has_other ? other->shared->soname : "");
 	return NULL;
 }
