@@ -90,7 +90,7 @@ const struct line_pattern log_pattern_access = {
 
 const struct line_pattern log_pattern_syslog = {
 	.text = LOG_START "(?:" RFC_3164 "|" RFC_5424 ")",
-	.stricter = LOG_START "(?:(?:" PRIORITY ")?(?:" BSD_STAMP SURE_HOST DAEMON_TAG
+	.stricter = LOG_START "(?:(?:" PRIORITY ")?(?:" SYSLOG_STAMP SURE_HOST DAEMON_TAG
 		"|(?:" SYSLOG_STAMP "|" ISO_STAMP("T") ")" SURE_HOST SURE_TAG ")|" RFC_5424 ")",
 	.names = NAMES("time", "host", "program", "pid", "message"),
 };

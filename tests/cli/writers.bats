@@ -22,6 +22,7 @@ reads() {
 	reads "$head kernel: [1.5] a[2]: up" 'kernel||[1.5] a[2]: up'
 	reads "$head Web Helper[7]: up" 'Web Helper|7|up'
 	reads "$head last message repeated 2 times" '||last message repeated 2 times'
+	reads 'Mar  1 2025 12:00:00 box -- MARK --' '||-- MARK --'
 	named_only=--parse=syslog reads "$head [7]: up" '|7|up'
 }
 
