@@ -58,6 +58,7 @@ void
 batch_start(struct batch *batch, const struct text *text)
 {
 	batch->text = *text;
+	batch->text_number++;
 	batch->last_line = (struct line){ NULL, NULL, text->begin };
 }
 

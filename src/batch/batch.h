@@ -57,7 +57,8 @@ struct batch {
 	/* What the rows are from. The scanner sets these for each text. */
 	const struct schema *schema;
 	struct text text;
-	uint64_t offset; /* of the text in its file */
+	uint64_t text_number; /* it changes with each new text */
+	uint64_t offset;      /* of the text in its file */
 	const char *file_name;
 	struct stamp_reader *stamps;
 	struct notes *notes;

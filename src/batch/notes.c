@@ -52,13 +52,13 @@ sample_offer(struct sample *sample, struct span text)
 }
 
 void
-noted_lines_add(struct noted_lines *lines, uint64_t offset, struct span sample)
+occurrences_add(struct occurrences *these, uint64_t offset, struct span sample)
 {
-	if (lines->count++ > 0 && lines->offset <= offset)
+	if (these->count++ > 0 && these->offset <= offset)
 		return;
-	lines->offset = offset;
-	lines->sample.is_taken = false;
-	sample_offer(&lines->sample, sample);
+	these->offset = offset;
+	these->sample.is_taken = false;
+	sample_offer(&these->sample, sample);
 }
 
 void
@@ -132,9 +132,9 @@ merge_sample(struct sample *into, const struct sample *from)
 }
 
 static void
-merge_lines(struct noted_lines *earlier, const struct noted_lines *later)
+merge_occurrences(struct occurrences *earlier, const struct occurrences *later)
 {
-	if (earlier->count == 0)
+	if (earlier->count == 0 && later->count > 0)
 		*earlier = *later;
 	else
 		earlier->count += later->count;
@@ -151,6 +151,9 @@ merge_field(struct field_notes *into, const struct field_notes *from)
 	merge_sample(&into->unitless, &from->unitless);
 	into->quantity_kinds |= from->quantity_kinds;
 	into->was_rounded |= from->was_rounded;
+	into->had_bare_number |= from->had_bare_number;
+	merge_occurrences(&into->not_compared, &from->not_compared);
+	merge_occurrences(&into->not_aggregated, &from->not_aggregated);
 	merge_sample(&into->not_a_quantity, &from->not_a_quantity);
 }
 
@@ -163,8 +166,8 @@ notes_merge(struct notes *earlier, const struct notes *later)
 	earlier->parse_failures += later->parse_failures;
 	for (size_t i = 0; i < later->given_up.count; i++)
 		ARRAY_ADD(&earlier->given_up, later->given_up.at[i]);
-	merge_lines(&earlier->borrowed_times, &later->borrowed_times);
-	merge_lines(&earlier->unclear_zones, &later->unclear_zones);
+	merge_occurrences(&earlier->borrowed_times, &later->borrowed_times);
+	merge_occurrences(&earlier->unclear_zones, &later->unclear_zones);
 	earlier->is_unsorted |= later->is_unsorted;
 	earlier->withheld_nuls |= later->withheld_nuls;
 	earlier->has_level |= later->has_level;

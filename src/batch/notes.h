@@ -35,11 +35,12 @@ struct near_name {
 	size_t distance;
 };
 
-/* Some lines that have one thing wrong with them. Zeroed, there are none. */
-struct noted_lines {
+/* Lines or values that have one thing wrong with them. Zeroed, there are none. */
+struct occurrences {
 	uint64_t count;
 	uint64_t offset;      /* of the first of them, in its file */
 	struct sample sample; /* of the first */
+	char place[128];      /* its FILE:LINE, where the message waits for the end of the run */
 };
 
 struct field_notes {
@@ -50,7 +51,8 @@ struct field_notes {
 	/* From the conditions that compare it as a number, size or duration */
 	bool was_comparable;
 	struct sample incomparable;
-	struct sample unitless; /* a bare number that was compared with a duration */
+	struct occurrences not_compared; /* those that a verdict may have hung on */
+	struct sample unitless;          /* a bare number that was compared with a duration */
 
 	/* From those that compare it as a time: a zone's abbreviation with no one meaning */
 	struct sample unclear_zone;
@@ -58,7 +60,9 @@ struct field_notes {
 	/* From the aggregates of a summary */
 	unsigned quantity_kinds; /* a bit for each enum quantity_kind that it held */
 	bool was_rounded;
+	bool had_bare_number; /* one other than 0 */
 	struct sample not_a_quantity;
+	struct occurrences not_aggregated; /* those that are not blank */
 };
 
 /* A value that a summary had to leave out, which is an error. */
@@ -92,8 +96,8 @@ struct notes {
 	bool lacks_level; /* .level was asked of a line that has none */
 
 	/* Among the lines whose time was asked for */
-	struct noted_lines borrowed_times; /* their entry's stamp could not be read */
-	struct noted_lines unclear_zones;  /* their zone's abbreviation has no one meaning */
+	struct occurrences borrowed_times; /* their entry's stamp could not be read */
+	struct occurrences unclear_zones;  /* their zone's abbreviation has no one meaning */
 	bool is_unsorted;                  /* the promise of --assume-sorted is broken */
 
 	ARRAY(struct field_notes) fields; /* by column; those past the end are empty */
@@ -124,8 +128,8 @@ void notes_offer_limit(struct notes *, struct limit_met);
 /* Keeps the value if it is the first of the block. `text` may be unset. */
 void notes_offer_bad_value(struct notes *, struct bad_value, struct span text);
 
-/* Counts the line at that offset of the file. */
-void noted_lines_add(struct noted_lines *, uint64_t offset, struct span sample);
+/* Counts the line or value at that offset of the file. */
+void occurrences_add(struct occurrences *, uint64_t offset, struct span sample);
 
 /* Keeps the more telling text, and of two alike the lesser, so that their order cannot matter. */
 void sample_offer(struct sample *, struct span text);

@@ -339,8 +339,8 @@ find_missed_window(const struct evidence *evidence, struct buffer *hint)
 static void
 find_bad_condition(const struct evidence *evidence, struct buffer *hint)
 {
-	if (evidence->outcome->condition != NULL)
-		condition_hint(evidence->outcome->condition, evidence->outcome->matched, hint);
+	if (evidence->outcome->condition != NULL && !evidence->outcome->matched)
+		buffer_add_span(hint, condition_hint(evidence->outcome->condition));
 }
 
 static bool

@@ -9,8 +9,11 @@ struct logfmt_reader {
 	const char *at, *end;
 	const char *fault; /* if not NULL, what is wrong at `at` */
 	size_t pairs, bare_keys;
-	struct span key, value; /* of the last item, as written, less any quotes */
-	bool escaped;           /* that value is quoted and has a backslash */
+	struct span key, value;    /* of the last item, as written, less any quotes */
+	bool key_escaped, escaped; /* the key, or the value, is quoted and has a backslash */
+	bool is_pair;
+	bool in_single_quotes; /* the value is */
+	bool lacks_closer;     /* no single quote in the rest of the line could end a value */
 };
 
 enum logfmt_part { LOGFMT_KEY, LOGFMT_BARE_VALUE, LOGFMT_QUOTED_VALUE };
@@ -62,6 +65,44 @@ find_closing_quote(const char *at, const char *end, bool *escaped)
 	return at;
 }
 
+/* Reads the value that starts with the single quote at `at`. False if it is just a bare value. */
+static OUT_OF_LINE bool
+read_single_quoted(struct logfmt_reader *reader, const char *at)
+{
+	const char *end = reader->end, *stop = find_stop(LOGFMT_BARE_VALUE, at, end);
+
+	if (reader->lacks_closer ||
+	    (stop > at + 1 && stop[-1] == '\'' && (stop == end || *stop != '"')))
+		return false;
+	for (; (stop = memchr(stop, '\'', (size_t)(end - stop))) != NULL; stop++) {
+		if (stop + 1 == end || (uint8_t)stop[1] <= ' ') {
+			reader->value = (struct span){ at + 1, stop };
+			return true;
+		}
+		if (stop[-1] == '=') /* another value opens, so this one never closed */
+			return false;
+	}
+	reader->lacks_closer = true;
+	return false;
+}
+
+/* Reads the key at `at`, and returns what follows it. A quote that starts no key is left there. */
+static ALWAYS_INLINE const char *
+read_key(struct logfmt_reader *reader, const char *at)
+{
+	const char *end = reader->end;
+
+	reader->key_escaped = false;
+	if (__builtin_expect(*at == '"', 0)) {
+		reader->key =
+		    (struct span){ at + 1, find_closing_quote(at + 1, end, &reader->key_escaped) };
+		if (end - reader->key.end > 1 && reader->key.end[1] == '=')
+			return reader->key.end + 1;
+	}
+	reader->key = (struct span){ at, find_stop(LOGFMT_KEY, at, end) };
+	return reader->key.end;
+}
+
 /* Reads the next item. Returns false at the line's end or at a fault. */
 static ALWAYS_INLINE bool
 read_item(struct logfmt_reader *reader)
@@ -74,21 +115,23 @@ read_item(struct logfmt_reader *reader)
 		return false;
 	if (*at == '=')
 		return fail(reader, at, "a value without a key");
-	reader->key = (struct span){ at, find_stop(LOGFMT_KEY, at, end) };
-	reader->escaped = false;
-	at = reader->key.end;
-	if (at == end || *at != '=') {
+	at = read_key(reader, at);
+	reader->escaped = reader->in_single_quotes = false;
+	reader->is_pair = at < end && *at == '=';
+	reader->pairs += reader->is_pair;
+	if (!reader->is_pair) {
 		reader->bare_keys++;
 		reader->value = (struct span){ at, at };
 	} else if (++at < end && *at == '"') {
-		reader->pairs++;
 		reader->value =
 		    (struct span){ at + 1, find_closing_quote(at + 1, end, &reader->escaped) };
 		if (reader->value.end == end)
 			return fail(reader, end, "a quoted value is cut short");
 		at = reader->value.end + 1;
+	} else if (__builtin_expect(at < end && *at == '\'', 0) && read_single_quoted(reader, at)) {
+		reader->in_single_quotes = true;
+		at = reader->value.end + 1;
 	} else {
-		reader->pairs++;
 		reader->value = (struct span){ at, find_stop(LOGFMT_BARE_VALUE, at, end) };
 		at = reader->value.end;
 	}
@@ -131,25 +174,53 @@ decode_value(const struct logfmt_reader *reader, struct value_detail *detail,
 	return reader->escaped ? json_unescape(reader->value, read_escape, scratch) : reader->value;
 }
 
+static inline struct span
+decode_key(const struct logfmt_reader *reader, struct buffer *scratch)
+{
+	return reader->key_escaped ? json_unescape(reader->key, read_escape, scratch) : reader->key;
+}
+
+/* Stores the last item if its key is wanted. With `yields`, only if that key has no value yet. */
+static ALWAYS_INLINE void
+store_item(struct key_values *values, const struct logfmt_reader *reader, const char *line,
+           bool yields)
+{
+	struct buffer *room =
+	    reader->escaped || reader->key_escaped ? key_values_room(values, line) : NULL;
+	struct span key = decode_key(reader, room);
+	const struct key_node *node =
+	    keyset_find(&values->keys->root, key.start, (size_t)(key.end - key.start));
+
+	if (node == NULL || node->wanted == KEY_NOT_WANTED)
+		return;
+
+	size_t index = values->keys->indices.at[node->wanted];
+
+	if (!yields || values->details[index].type == TYPE_ABSENT)
+		values->spans[index] = decode_value(reader, &values->details[index], room);
+}
+
+/* A pair inside single quotes never replaces a value. A later pair of the line replaces it. */
+static OUT_OF_LINE void
+store_inner_pairs(struct key_values *values, struct span value, const char *line)
+{
+	struct logfmt_reader inner = { .at = value.start, .end = value.end, .lacks_closer = true };
+
+	while (read_item(&inner))
+		if (inner.is_pair)
+			store_item(values, &inner, line, true);
+}
+
 bool
 logfmt_parse(struct key_values *values, const char *start, const char *end, struct key_fault *fault)
 {
-	const struct keyset *keys = values->keys;
 	struct logfmt_reader reader = start_reader(start, end);
 
 	key_values_clear(values);
 	while (read_item(&reader)) {
-		const struct key_node *node = keyset_find(
-		    &keys->root, reader.key.start, (size_t)(reader.key.end - reader.key.start));
-
-		if (node == NULL || node->wanted == KEY_NOT_WANTED)
-			continue;
-
-		size_t index = keys->indices.at[node->wanted];
-
-		values->spans[index] =
-		    decode_value(&reader, &values->details[index],
-		                 reader.escaped ? key_values_room(values, start) : NULL);
+		store_item(values, &reader, start, false);
+		if (reader.in_single_quotes)
+			store_inner_pairs(values, reader.value, start);
 	}
 	if (reader.fault == NULL && reader.pairs == 0)
 		fail(&reader, end, "no key=value pair");
@@ -175,7 +246,7 @@ logfmt_list(struct key_list *list, const char *start, const char *end)
 
 	key_list_reset(list, (size_t)(end - start));
 	while (read_item(&reader)) {
-		struct key_entry entry = { .key = reader.key };
+		struct key_entry entry = { .key = decode_key(&reader, &list->scratch) };
 
 		entry.value = decode_value(&reader, &entry.detail, &list->scratch);
 		key_list_add(list, &entry);

@@ -5,8 +5,10 @@
  *
  * - Blanks, which are all bytes up to the space, part the items. An item is `key=value`, `key=` or
  *   a bare `key`; the last two are empty. Of two items with one key the last counts.
- * - A key is one or more bytes other than blanks, `=` and `"`.
+ * - A key is one or more bytes other than blanks, `=` and `"`; or before `=`, any text in quotes.
  * - A value is a run without blanks and `"`, or any text between quotes, with JSON's escapes.
+ * - So is text in single quotes that holds a blank or a `"`, with no escapes. The pairs inside it
+ *   answer to the names that the line has not otherwise, as in auditd's msg='op=login res=failed'.
  *
  * It takes more than go-logfmt where logs need it: `=` in a value without quotes (path=/a?b=1), and
  * the escapes \a \v \' \xHH \UHHHHHHHH; any other backslash stays. It takes less where the fields

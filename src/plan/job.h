@@ -117,17 +117,23 @@ struct job {
 	struct arena texts; /* read from files */
 };
 
+/* Whether there are patterns, and all of them are empty. */
+static inline bool
+job_has_empty_patterns(const struct job *job)
+{
+	bool empty = job->patterns.count > 0;
+
+	for (size_t i = 0; empty && i < job->patterns.count; i++)
+		empty = job->patterns.at[i].length == 0;
+	return empty;
+}
+
 /* Whether the patterns and conditions plainly let every line through. */
 static inline bool
 job_matches_every_line(const struct job *job)
 {
-	bool every = job->patterns.count > 0 && !job->regex.whole_lines &&
-	             !job->regex.whole_words && job->line_filters.count == 0 &&
-	             job->conditions.count == 0;
-
-	for (size_t i = 0; every && i < job->patterns.count; i++)
-		every = job->patterns.at[i].length == 0;
-	return every;
+	return job_has_empty_patterns(job) && !job->regex.whole_lines && !job->regex.whole_words &&
+	       job->line_filters.count == 0 && job->conditions.count == 0;
 }
 
 /* Whether each result starts with its file's name, line number or offset: -H, -n or -b. */

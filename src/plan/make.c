@@ -9,6 +9,7 @@
 #include "formats/server/string.h"
 #include "output/terminal/caret.h"
 #include "plan/bind.h"
+#include "summary/aggregate.h"
 #include "value/time/line/survey.h"
 
 /* Prints the messages, and frees them. Passes on `is_good`. */
@@ -185,6 +186,28 @@ resolve_time_field(struct plan *plan, const char *name)
 }
 
 static bool
+asks_for_position(const struct plan *plan)
+{
+	for (size_t i = 0; i < plan->templates.count; i++) {
+		const struct template *template = &plan->templates.at[i];
+
+		for (size_t k = 0; k < template->pieces.count; k++)
+			if (expr_has_modifier(&template->pieces.at[k].value, MODIFY_START) ||
+			    expr_has_modifier(&template->pieces.at[k].value, MODIFY_END))
+				return true;
+	}
+	return plan->job->style.offsets || plan->job->rows.style == ROWS_TREE;
+}
+
+/* The empty pattern matches between any two characters, but users give it to mean each line. */
+static bool
+stands_for_each_line(const struct plan *plan, const struct job *job)
+{
+	return (job->mode == MODE_EXTRACT || job->mode == MODE_SUMMARIZE) &&
+	       job_has_empty_patterns(job) && !job->regex.whole_words && !asks_for_position(plan);
+}
+
+static bool
 resolve_fields(struct plan *plan, const struct job *job)
 {
 	struct error error;
@@ -192,6 +215,7 @@ resolve_fields(struct plan *plan, const struct job *job)
 	for (size_t i = 0; i < job->templates.count; i++)
 		if (!plan_add_template(plan, job->templates.at[i]))
 			return false;
+	plan->first_only = job->first_only || stands_for_each_line(plan, job);
 	plan->rows = job->rows;
 	plan->has_rows = job->rows.style != ROWS_PLAIN;
 	if (plan->mode->prepare != NULL && !plan->mode->prepare(plan->mode, plan))
@@ -246,6 +270,8 @@ compile_and_bind(struct plan *plan, const struct job *job)
 
 		resolve_line_ends(plan, condition);
 		resolve_survey(plan, condition);
+		if (condition != NULL)
+			buffer_add_span(&plan->typo_warnings, condition_warnings(condition));
 	}
 	condition_free(for_any_format);
 	return tell(&messages, messages.length == 0);
@@ -287,8 +313,14 @@ selects_nothing(const struct job *job)
 static bool
 needs_line_numbers(const struct plan *plan, const struct job *job)
 {
+	const struct schema *schema = &plan->bound->scan.schema;
+	bool reads_values = plan->summary != NULL && plan->summary->operands.count > 0;
+
+	for (size_t column = 0; column < schema->fields.count; column++)
+		reads_values |=
+		    schema->fields.at[column].compared_as != NULL && !column_is_fact(column);
 	return (job->style.numbers && job->report == REPORT_RESULTS) || job->strict ||
-	       (job->parse && (!job->invert || job->conditions.count > 0)) ||
+	       reads_values || (job->parse && (!job->invert || job->conditions.count > 0)) ||
 	       plan->bound->scan.may_give_up ||
 	       schema_uses(&plan->bound->scan.schema, COLUMN_LINE_NUMBER);
 }
@@ -367,6 +399,7 @@ plan_free(struct plan *plan)
 	buffer_free(&plan->mode->traits.separator);
 	free(plan->mode);
 	bind_free_all(plan->bindings);
+	buffer_free(&plan->typo_warnings);
 	row_layout_free(&plan->listed_layout);
 	template_list_free(&plan->templates);
 	schema_free(&plan->schema);

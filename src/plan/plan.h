@@ -64,6 +64,7 @@ struct plan {
 	struct time_window window;
 	size_t time_column;  /* that of --time, or NOWHERE */
 	uint64_t line_limit; /* for each file, or UNLIMITED */
+	bool first_only;     /* only the first match of each line counts */
 	bool guesses, inverts, strict, skips_boms;
 
 	/* What is written. A mode's `prepare` may change all of this. */
@@ -76,6 +77,7 @@ struct plan {
 	const struct summary_spec *summary; /* or NULL */
 
 	struct row_layout listed_layout; /* under a guess, if the command lists the fields */
+	struct buffer typo_warnings;     /* those of the conditions that hold whatever the format */
 	const struct bound_plan *bound;  /* under a guess, that for lines of no known format */
 	struct bindings *bindings;
 

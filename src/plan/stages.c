@@ -82,7 +82,7 @@ add_match_tests(struct stage_chooser *chooser, struct bound_plan *bound)
 	bool counts_patterns = plan->stats && plan->pattern_count > 1;
 	bool wants_all = !wants_lines || counts_patterns;
 
-	scan->first_only = may_repeat && plan->job->first_only;
+	scan->first_only = may_repeat && plan->first_only;
 	scan->skips_rest_of_line = scan->first_only || (may_repeat && !wants_all &&
 	                                                !condition_tells_matches_apart(condition));
 	may_repeat &= !scan->skips_rest_of_line;

@@ -104,7 +104,8 @@ struct rx_options {
 	 */
 	bool one_subject;
 
-	bool multiline;    /* ^ and $ also hold at the LFs inside a subject: sed's M flag */
+	bool multiline; /* ^ and $ also hold at the LFs inside a subject: sed's M flag */
+	bool dollar_before_last_lf; /* in RX_PERL, $ is \Z and not \z */
 	bool sed;          /* RX_BASIC and RX_EXTENDED as GNU sed reads them, not as grep does */
 	bool strict_posix; /* and as sed --posix does, without GNU's extensions */
 

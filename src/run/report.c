@@ -38,7 +38,35 @@ nearest_advice_for(const struct field_notes *notes, struct buffer *out)
 	return out->data;
 }
 
+/* Each string in `warnings` is about a condition that looks mistyped. It may be `known` already. */
+static void
+report_typos(struct span warnings, struct span known)
+{
+	for (const char *at = warnings.start; at < warnings.end; at += strlen(at) + 1)
+		if (memmem(known.start, span_length(known), at, strlen(at) + 1) == NULL)
+			message_warn("--where: warning: %s", at);
+}
+
+void
+report_plan(const struct plan *plan)
+{
+	report_typos(buffer_span(&plan->typo_warnings), span_of_string(""));
+}
+
 /* Blocks */
+
+/* The message comes at the run's end, when the block is gone. A long name keeps its end. */
+static void
+place_left_out(struct block_view *view, struct occurrences *values,
+               const struct occurrences *earlier)
+{
+	enum { LONGEST_NAME = sizeof values->place - sizeof "...:18446744073709551615" };
+	size_t cut = strlen(view->name) - MIN(strlen(view->name), LONGEST_NAME);
+
+	if (values->count > 0 && earlier->count == 0)
+		snprintf(values->place, sizeof values->place, "%s%s:%" PRIu64, cut > 0 ? "..." : "",
+		         view->name + cut, view_line_number_at(view, values->offset));
+}
 
 static void
 report_given_up(struct block_view *view)
@@ -116,7 +144,7 @@ report_fault(const struct plan *plan, struct block_view *view)
 
 /* The warnings about times wait for the file's end, so that they can say how many lines it was. */
 static void
-keep_first_line(struct block_view *view, const struct noted_lines *lines, uint64_t *number)
+keep_first_line(struct block_view *view, const struct occurrences *lines, uint64_t *number)
 {
 	if (lines->count > 0 && *number == 0) {
 		*number = view_line_number_at(view, lines->offset);
@@ -130,6 +158,13 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 {
 	const struct notes *notes = view->notes, *earlier = &view->file->notes;
 
+	for (size_t column = 0; column < notes->fields.count; column++) {
+		struct field_notes *field = &notes->fields.at[column];
+		const struct field_notes *before = notes_on_field(earlier, column);
+
+		place_left_out(view, &field->not_compared, &before->not_compared);
+		place_left_out(view, &field->not_aggregated, &before->not_aggregated);
+	}
 	report_given_up(view);
 	if (notes->bad_value.option != NULL && earlier->bad_value.option == NULL)
 		report_bad_value(view, &notes->bad_value);
@@ -226,7 +261,7 @@ time_format_advice(const struct sample *stamp, struct buffer *out)
 static void
 report_borrowed_times(struct block_view *view)
 {
-	const struct noted_lines *lines = &view->file->notes.borrowed_times;
+	const struct occurrences *lines = &view->file->notes.borrowed_times;
 	struct buffer text = { 0 }, formats = { 0 };
 	const char *advice = time_format_advice(&lines->sample, &formats);
 
@@ -244,7 +279,7 @@ report_borrowed_times(struct block_view *view)
 static void
 report_unclear_zones(struct block_view *view)
 {
-	const struct noted_lines *lines = &view->file->notes.unclear_zones;
+	const struct occurrences *lines = &view->file->notes.unclear_zones;
 	struct buffer text = { 0 };
 
 	view_complain(view,
@@ -284,7 +319,7 @@ report_lack_of_time(const struct plan *plan, struct block_view *view)
 	if (!bound->needs_time || view->file->last_time.known || view->file->trouble)
 		return;
 
-	const struct noted_lines *lines = &view->file->notes.borrowed_times;
+	const struct occurrences *lines = &view->file->notes.borrowed_times;
 	const struct sample *stamp =
 	    lines->count > 0 ? &lines->sample : &view->file->last_time.unreadable;
 	struct buffer text = { 0 }, formats = { 0 };
@@ -388,6 +423,25 @@ report_file(const struct plan *plan, struct block_view *view, bool ends)
 
 /* The run */
 
+/* `fate` is what became of the values, after "were" or "was". */
+static void
+report_left_out(const struct occurrences *values, const char *option, const char *field,
+                const char *noun, const char *fate)
+{
+	struct buffer text = { 0 };
+	bool is_one = values->count == 1;
+
+	if (values->count == 0)
+		return;
+	message_warn(
+	    "%s: warning: %s: %" PRIu64 " value%s of '%s' could not be read as a%s %s, and %s %s; "
+	    "%s %s. --group-by=%s lists all its values",
+	    values->place, option, values->count, is_one ? "" : "s", field, *noun == 'a' ? "n" : "",
+	    noun, is_one ? "was" : "were", fate, is_one ? "it is" : "the first is",
+	    quoted(&values->sample, SAMPLE_BYTES, &text), field);
+	buffer_free(&text);
+}
+
 static void
 report_operand(const struct aggregate_operand *operand, const struct field_notes *notes)
 {
@@ -399,6 +453,14 @@ report_operand(const struct aggregate_operand *operand, const struct field_notes
 		    "warning: %s: '%s' was never a number, size or duration, but text such as %s",
 		    operand->option, operand->field,
 		    quoted(&notes->not_a_quantity, SAMPLE_BYTES, &text));
+	else
+		report_left_out(&notes->not_aggregated, operand->option, operand->field,
+		                "number, size or duration", "left out");
+	if ((notes->quantity_kinds & 1 << QUANTITY_DURATION) && notes->had_bare_number)
+		message_warn(
+		    "warning: %s: '%s' has both durations and bare numbers, which were taken as "
+		    "seconds",
+		    operand->option, operand->field);
 	if ((notes->quantity_kinds & both_units) == both_units)
 		message_warn(
 		    "warning: %s: '%s' has both sizes and durations (1M is a size, 1m a minute)",
@@ -440,11 +502,13 @@ report_comparisons(const struct field *field, const struct field_notes *notes)
 		    field->name, field->compared_as,
 		    was_empty ? "was always empty" : "held text such as ",
 		    was_empty ? "" : quoted(&notes->incomparable, SAMPLE_BYTES, &text));
+	else
+		report_left_out(&notes->not_compared, "--where", field->name, field->compared_as,
+		                "not compared as one");
 	if (notes->unclear_zone.is_taken)
 		message_warn(
 		    "--where: warning: '%s' is compared as a time, but the zone %s has no one "
-		    "meaning "
-		    "and was ignored; set TZ to the zone that is meant",
+		    "meaning and was ignored; set TZ to the zone that is meant",
 		    field->name, quoted(&notes->unclear_zone, SAMPLE_BYTES, &text));
 	buffer_free(&text);
 	return !notes->unitless.is_taken;
@@ -469,11 +533,23 @@ report_absent_keys(const struct scan_plan *scan, const struct notes *notes)
 	buffer_free(&advice);
 }
 
+/* Files are committed side by side. A message must name the first value in the order of files. */
+static void
+order_summary_notes(struct run_state *run)
+{
+	pthread_mutex_lock(&run->summary_lock);
+	notes_clear(&run->summary_notes);
+	for (size_t i = 0; i < run->formats.count; i++)
+		notes_merge(&run->summary_notes, &run->formats.at[i].notes);
+	pthread_mutex_unlock(&run->summary_lock);
+}
+
 void
 report_run(struct run_state *run)
 {
 	bool read_all = !run->cut_short && !run->has_ended;
 
+	order_summary_notes(run);
 	report_summary(run);
 	if (run->strict_failures > FAILED_LINES_KEPT)
 		message_warn("%" PRIu64 " lines did not match, %" PRIu64 " more than shown",
@@ -482,6 +558,9 @@ report_run(struct run_state *run)
 		const struct scan_plan *scan = &run->formats.at[i].bound->scan;
 		const struct notes *notes = &run->formats.at[i].notes;
 
+		if (scan->condition != NULL) /* a guessed format may read it in its own way */
+			report_typos(condition_warnings(scan->condition),
+			             buffer_span(&run->plan->typo_warnings));
 		for (size_t column = 0; column < scan->schema.fields.count; column++)
 			run->trouble |= !report_comparisons(&scan->schema.fields.at[column],
 			                                    notes_on_field(notes, column));

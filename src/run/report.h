@@ -10,6 +10,9 @@
  */
 enum { REPORT_SILENCE = 500, REPORT_PATIENCE = 3000 };
 
+/* Before any input is read: warns of conditions that look mistyped. */
+void report_plan(const struct plan *);
+
 /* For a block in its turn, before its notes are merged into the file's. `scanner` is its own. */
 void report_block(struct run_state *, struct block_view *, struct scanner *scanner);
 

@@ -72,6 +72,7 @@ run_plan(const struct plan *plan, struct sink *sink)
 	struct mode *mode = plan->mode;
 	double started = plan->stats ? system_seconds() : 0;
 
+	report_plan(plan);
 	write_header(plan, sink);
 	if (mode->begin_run != NULL)
 		mode->begin_run(mode, sink, (struct interim_report){ report_summary, &run });

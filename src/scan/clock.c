@@ -242,10 +242,10 @@ clock_note_doubts(const struct line_clock *clock, struct block_view *view, struc
 
 	assert(line.start == clock->from);
 	if (time->unreadable.is_taken)
-		noted_lines_add(&view->notes->borrowed_times, view_offset(view, line.start),
+		occurrences_add(&view->notes->borrowed_times, view_offset(view, line.start),
 		                sample_text(&time->unreadable));
 	else if (time->known && time->stamp.unclear_zone[0] != '\0')
-		noted_lines_add(&view->notes->unclear_zones, view_offset(view, line.start),
+		occurrences_add(&view->notes->unclear_zones, view_offset(view, line.start),
 		                span_of_string(time->stamp.unclear_zone));
 }
 

@@ -6,6 +6,8 @@
 
 #include "summary/kinds/kinds.h"
 
+#define COUNT_TOO_LARGE "--weight: a count has passed the limit of 2^63 - 1"
+
 /* A member of an operand's `numbers`. It has no padding, so its bytes can be hashed. */
 struct row_number {
 	uint32_t row;
@@ -47,14 +49,13 @@ summary_table_free(struct summary_table *table)
 
 /* Counting */
 
-/* No other count is greater than its row's, so only these need checking. */
 static inline uint32_t
 count_member(struct summary_table *table, const void *bytes, size_t size, uint64_t weight)
 {
 	uint32_t row = multiset_add(&table->rows, bytes, size, weight);
 
 	if (table->rows.counts.at[row] > INT64_MAX)
-		errx(2, "--weight: a count has passed the limit of 2^63 - 1");
+		errx(2, COUNT_TOO_LARGE);
 	while (table->accumulators.count <
 	       summary_table_size(table) * table->spec->aggregates.count)
 		ARRAY_ADD(&table->accumulators, (struct accumulator){ 0 });
@@ -76,19 +77,28 @@ summary_table_count(struct summary_table *table, struct span key, int64_t interv
 
 /* Aggregates */
 
-/* Takes in `weight` times a value. The row's count has been checked, so no sum can overflow. */
+static inline void
+widen_range(struct accumulator *accumulator, struct decimal least, struct decimal greatest)
+{
+	if (accumulator->sum.count == 0 || decimal_compare(least, accumulator->least) < 0)
+		accumulator->least = least;
+	if (accumulator->sum.count == 0 || decimal_compare(greatest, accumulator->greatest) > 0)
+		accumulator->greatest = greatest;
+}
+
+/* Takes in `weight` times a value. */
 static inline void
 accumulate(struct accumulator *accumulator, enum aggregate_kind kind, struct decimal value,
            uint64_t weight)
 {
-	if (kind == AGGREGATE_SUM || kind == AGGREGATE_MEAN) {
+	if (kind != AGGREGATE_SUM && kind != AGGREGATE_PERCENTILE)
+		widen_range(accumulator, value, value);
+	if (accumulator->sum.count + weight > INT64_MAX) /* a list gives a match several values */
+		errx(2, COUNT_TOO_LARGE);
+	if (kind == AGGREGATE_SUM || kind == AGGREGATE_MEAN)
 		decimal_sum_add(&accumulator->sum, value, weight);
-		return;
-	}
-	if (accumulator->sum.count == 0 ||
-	    decimal_compare(value, accumulator->value) == (kind == AGGREGATE_MIN ? -1 : 1))
-		accumulator->value = value;
-	accumulator->sum.count += weight;
+	else
+		accumulator->sum.count += weight;
 }
 
 static void
@@ -151,14 +161,13 @@ merge_aggregates(struct summary_table *into, const struct summary_table *from,
 
 	for (uint32_t row = 0; row < summary_table_size(from); row++) {
 		for (size_t i = 0; i < spec->aggregates.count; i++) {
-			enum aggregate_kind kind = spec->aggregates.at[i].kind;
 			struct accumulator *to = summary_table_aggregate(into, row_map[row], i);
 			const struct accumulator *more = summary_table_aggregate(from, row, i);
 
-			if (kind == AGGREGATE_SUM || kind == AGGREGATE_MEAN)
-				decimal_sum_merge(&to->sum, &more->sum);
-			else if (more->sum.count > 0)
-				accumulate(to, kind, more->value, more->sum.count);
+			if (more->sum.count > 0)
+				widen_range(to, more->least, more->greatest);
+			if (!decimal_sum_merge(&to->sum, &more->sum) || to->sum.count > INT64_MAX)
+				errx(2, COUNT_TOO_LARGE);
 		}
 	}
 	for (size_t i = 0; i < spec->operands.count; i++) {
@@ -335,14 +344,31 @@ finish_distinct(struct summary_table *table, size_t aggregate)
 	}
 }
 
-static void
-finish_means(struct summary_table *table, size_t aggregate)
+/* A mean has 6 places, unless that would round it past the values that it is the mean of. */
+static struct decimal
+mean_of(const struct accumulator *values)
 {
-	for (uint32_t row = 0; row < summary_table_size(table); row++) {
-		struct accumulator *mean = summary_table_aggregate(table, row, aggregate);
+	struct decimal mean = decimal_sum_mean(&values->sum, 6);
 
-		if (mean->sum.count > 0)
-			mean->value = decimal_sum_mean(&mean->sum);
+	return decimal_compare(mean, values->least) < 0 ||
+	               decimal_compare(mean, values->greatest) > 0
+	           ? decimal_sum_mean(&values->sum, 9)
+	           : mean;
+}
+
+/* For a minimum, a maximum or a mean. */
+static void
+finish_from_range(struct summary_table *table, size_t aggregate)
+{
+	enum aggregate_kind kind = table->spec->aggregates.at[aggregate].kind;
+
+	for (uint32_t row = 0; row < summary_table_size(table); row++) {
+		struct accumulator *result = summary_table_aggregate(table, row, aggregate);
+
+		if (result->sum.count > 0)
+			result->value = kind == AGGREGATE_MEAN  ? mean_of(result)
+			                : kind == AGGREGATE_MIN ? result->least
+			                                        : result->greatest;
 	}
 }
 
@@ -357,6 +383,7 @@ summary_table_finish(struct summary_table *table)
 	for (size_t i = 0; i < spec->aggregates.count; i++)
 		if (spec->aggregates.at[i].kind == AGGREGATE_DISTINCT)
 			finish_distinct(table, i);
-		else if (spec->aggregates.at[i].kind == AGGREGATE_MEAN)
-			finish_means(table, i);
+		else if (spec->aggregates.at[i].kind != AGGREGATE_SUM &&
+		         spec->aggregates.at[i].kind != AGGREGATE_PERCENTILE)
+			finish_from_range(table, i);
 }

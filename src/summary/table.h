@@ -14,8 +14,9 @@
 
 /* The state of one aggregate in one row. The aggregate has no value if sum.count is 0. */
 struct accumulator {
-	struct decimal_sum sum; /* only a sum and a mean use more than its count */
-	struct decimal value;   /* of any aggregate but a sum, once the table is finished */
+	struct decimal_sum sum;         /* only a sum and a mean use more than its count */
+	struct decimal value;           /* of any aggregate but a sum, once the table is finished */
+	struct decimal least, greatest; /* for a minimum, a maximum and a mean */
 };
 
 /* What one operand has held, in all rows. */

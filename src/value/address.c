@@ -3,6 +3,7 @@
 #include <arpa/inet.h>
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/buffer.h"
 #include "value/ascii.h"
@@ -74,6 +75,22 @@ bool
 ip_address_parse(struct ip_address *address, const char *at, const char *end)
 {
 	return parse_ipv4(address, at, end) || parse_ipv6(address, at, end);
+}
+
+bool
+ip_address_parse_with_port(struct ip_address *address, const char *at, const char *end)
+{
+	const char *port = end;
+
+	if (ip_address_parse(address, at, end))
+		return true;
+	while (port > at && ascii_is_digit(port[-1]))
+		port--;
+	if (port == at || port == end || end - port > 5 || port[-1] != ':')
+		return false;
+	/* Java writes ::ffff:10.1.2.3:80, whose dots show where the address ends. */
+	return (*at == '[' || memchr(at, '.', (size_t)(port - at)) != NULL) &&
+	       ip_address_parse(address, at, port - 1);
 }
 
 /* Without a branch, which in a bisection would be mispredicted every other time. */

@@ -26,6 +26,9 @@ struct ip_range {
  */
 bool ip_address_parse(struct ip_address *, const char *at, const char *end);
 
+/* The same for a value in a log, which may end with a port: 10.1.2.3:80 or [2001:db8::1]:443. */
+bool ip_address_parse_with_port(struct ip_address *, const char *at, const char *end);
+
 /* Below, at or above 0, as for qsort. */
 int ip_address_compare(struct ip_address, struct ip_address);
 

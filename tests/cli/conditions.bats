@@ -164,7 +164,8 @@ agrees() {
 	done
 	echo 5 >>f
 	run -0 tagrep --where 't>1' '(?<t>.+)' f
-	assert_output 5
+	assert_line 5
+	assert_line --partial 'f:2: warning: --where: 300001 values'
 	run -1 tagrep --where 't in 2xx' '(?<t>.+)' <<<OK
 	assert_output --partial "'OK'"
 }
@@ -182,8 +183,8 @@ agrees() {
 
 @test "= before a list gets a hint" {
 	echo 503 >f
-	run at_terminal tagrep --where 't = 5xx and t>1' '(?<t>.+)' f
-	assert_output --partial "hint: = compares with one value; for a list, try --where 't in 5xx and t>1'"
+	run at_terminal tagrep --where 't = a,b and t>1'  '(?<t>.+)' f
+	assert_output --partial "hint: = compares with one value; for a list, try --where 't in a,b and t>1'"
 }
 
 @test "a network in a list may have a remark" {

@@ -58,9 +58,10 @@ levels() {
 
 @test "a level's name compares by severity" {
 	printf '{"level":%s}\n' '"info"' '"WARNING"' 50 '"F"' '"zzz"' null >f
-	run -0 tagrep --parse --where 'level>=warn' -p '$level' f
+	run -0 --separate-stderr tagrep --parse --where 'level>=warn' -p '$level' f
 	assert_output $'WARNING\n50\nF'
-	run -0 tagrep --parse --where 'level<"Error"' -p '$level' f
+	assert_regex "$stderr" "f:5: warning: .* 1 value of 'level' could not be read as a level"
+	run -0 --separate-stderr tagrep --parse --where 'level<"Error"' -p '$level' f
 	assert_output $'info\nWARNING'
 	run -0 tagrep --parse --where '.level=WARNING' -c f
 	assert_output 1

@@ -32,7 +32,7 @@ refused() {
 }
 
 @test "only a mean is rounded, a half away from zero" {
-	gives 'a 0.0000005\nb -0.0000005\nc -0.0000004' '1|0.000001|a\n1|-0.000001|b\n1|0|c' \
+	gives 'a 0\na 1e-6\nb 0\nb -1e-6\nc 0\nc -8e-7' '2|0.000001|a\n2|-0.000001|b\n2|0|c' \
 		--group-by=k --calc=mean:v "$KV"
 	gives 'a 999999999999999999.999999999\na 1e-9\na 9e17' '3|1900000000000000000' --calc=sum:v "$KV"
 }
@@ -41,7 +41,7 @@ refused() {
 	gives 'a fast\na slow' '2|-' --calc=p50:v "$KV"
 	assert_regex "${stderr?}" "'v' was never a number.*'fast'"
 	gives 'a fast\na 1' '2|1' --calc=p50:v "$KV"
-	assert_equal "$stderr" ''
+	assert_regex "$stderr" "f:1: warning: --calc: 1 value of 'v' .*'fast'"
 	gives 'a 1m\na 1M' '2|1048636' --calc=sum:v "$KV"
 	assert_regex "$stderr" 'both sizes and durations'
 	gives 'a 0.1234567891' '1|0.123456789' --calc=sum:v "$KV"

@@ -20,7 +20,7 @@ test_all(const struct condition *condition, struct fuzzed_fields *fields)
 {
 	struct condition_tester *tester = condition_tester_new(condition);
 	uint8_t together[BATCH_ROWS], alone[BATCH_ROWS];
-	struct buffer hint = { 0 };
+
 	struct batch *batch;
 	bool gave_up = false;
 
@@ -36,9 +36,8 @@ test_all(const struct condition *condition, struct fuzzed_fields *fields)
 		condition_test(tester, batch, batch->live, together);
 		assert(memcmp(together, alone, batch->count) == 0);
 	} while (!batch->is_last);
-	condition_hint(condition, false, &hint);
+
 	condition_tester_free(tester);
-	buffer_free(&hint);
 }
 
 int

@@ -168,6 +168,14 @@ oracle_read_value(struct json_oracle *oracle, struct json_tree *tree)
 	int first = start < oracle->end ? *start : 0;
 	bool valid;
 
+	if (first == 'N' || first == 'I' ||
+	    (first == '-' && start + 1 < oracle->end && start[1] == 'I')) {
+		oracle_take(oracle, "-");
+		valid = oracle_skip_word(oracle, first == 'N' ? "NaN" : "Infinity");
+		entry->value = (struct span){ start, oracle->at };
+		entry->detail = (struct value_detail){ TYPE_STRING, entry->value };
+		return valid;
+	}
 	if (first == '"') {
 		if (!oracle_skip_string(oracle))
 			return false;

@@ -27,6 +27,7 @@ values_by_name(void **state)
 		{ "{\"a\":{ \"b\":1 },\"c\":2}", "a", "{ \"b\":1 }", TYPE_OBJECT },
 		{ "{\"a\":{\"b.c\":1}}", "a.b.c", "1", TYPE_NUMBER },
 		{ "{\"a.b\":{\"c\":1}}", "a.b.c", "1", TYPE_NUMBER },
+		{ "{\"a\":-Infinity}", "a", "-Infinity", TYPE_STRING },
 		{ "{\"a\":1,\"a\":2}", "a", "2", TYPE_NUMBER },
 		{ "{\"a\":{\"b\":1},\"a.b\":2}", "a.b", "2", TYPE_NUMBER },
 		{ "{\"a\":{\"b\":1},\"a\":{\"c\":2}}", "a.b", NULL, TYPE_ABSENT },
@@ -71,7 +72,7 @@ faults_have_a_place(void **state)
 		{ "{\"a\":1", 6, "cut short" },        { "{\"a\":\"x\\u00", 11, "cut short" },
 		{ "{\"a\":1} x", 8, "text after" },    { "{\"a\":1}{}", 7, "text after" },
 		{ "{\"a\":1,}", 7, "malformed" },      { "{\"a\":01}", 6, "malformed" },
-		{ "{\"a\":1.}", 7, "malformed" },      { "{\"a\":NaN}", 5, "malformed" },
+		{ "{\"a\":1.}", 7, "malformed" },      { "{\"a\":Nan}", 7, "malformed" },
 		{ "{\"a\":nul}", 8, "malformed" },     { "{\"a\":\"\t\"}", 6, "malformed" },
 		{ "{\"a\":\"\\x\"}", 7, "malformed" }, { "{\"a\":[1}", 7, "malformed" },
 	};

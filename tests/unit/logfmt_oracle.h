@@ -12,6 +12,8 @@ struct logfmt_oracle {
 	const char *at;
 	size_t pairs, items;
 	struct key_list list; /* with keys and places, each key once */
+	bool has_odd_key;     /* one in quotes has an escape */
+	bool has_inner_pairs; /* a value is in single quotes */
 };
 
 static const char *
@@ -37,25 +39,63 @@ oracle_keep(struct logfmt_oracle *oracle, struct span key, struct span place)
 	key_list_add(&oracle->list, &entry);
 }
 
+static const char *
+oracle_closing_quote(const char *at, const char *end)
+{
+	while (at < end && *at != '"')
+		at += *at == '\\' ? 2 : 1;
+	return MIN(at, end);
+}
+
+/* For a value that starts with a single quote: the one that closes it, if it is such a value. */
+static const char *
+oracle_closing_single_quote(const char *start, const char *end)
+{
+	const char *stop = oracle_word_end(start, end, "\"");
+
+	if (stop > start + 1 && stop[-1] == '\'' && (stop == end || *stop != '"'))
+		return NULL;
+	for (; stop < end; stop++)
+		if (*stop == '\'' && (stop + 1 == end || (uint8_t)stop[1] <= ' '))
+			return stop;
+		else if (*stop == '\'' && stop[-1] == '=')
+			return NULL;
+	return NULL;
+}
+
 static bool
 oracle_read_item(struct logfmt_oracle *oracle, const char *end)
 {
 	struct span key = { oracle->at, oracle_word_end(oracle->at, end, "=\"") };
-	struct span place = { key.end, key.end };
+	const char *sign = key.end, *closer;
 
-	if (key.start == key.end)
+	if (*key.start == '"') {
+		key = (struct span){ key.start + 1, oracle_closing_quote(key.start + 1, end) };
+		sign = key.end + 1;
+		if (sign >= end || *sign != '=')
+			return false;
+		oracle->has_odd_key |= memchr(key.start, '\\', span_length(key)) != NULL;
+	} else if (key.start == key.end) {
 		return false;
-	oracle->at = key.end;
-	if (key.end < end && *key.end == '=') {
+	}
+
+	struct span place = { sign, sign };
+
+	oracle->at = sign;
+	if (sign < end && *sign == '=') {
 		oracle->pairs++;
-		place.start = key.end + 1;
+		place.start = sign + 1;
 		oracle->at = place.end = oracle_word_end(place.start, end, "\"");
 		if (place.start < end && *place.start == '"') {
-			for (place.end = ++place.start; place.end < end && *place.end != '"';)
-				place.end += *place.end == '\\' ? 2 : 1;
+			place.end = oracle_closing_quote(++place.start, end);
 			oracle->at = MIN(place.end + 1, end);
-			if (place.end >= end)
+			if (place.end == end)
 				return false;
+		} else if (place.start < end && *place.start == '\'' &&
+		           (closer = oracle_closing_single_quote(place.start, end)) != NULL) {
+			place = (struct span){ place.start + 1, closer };
+			oracle->at = closer + 1;
+			oracle->has_inner_pairs = true;
 		}
 	}
 	oracle_keep(oracle, key, place);
@@ -117,7 +157,8 @@ check_logfmt(struct span line)
 	           line);
 	if (fits) {
 		logfmt_list(&list, line.start, line.end);
-		check_logfmt_list(&list, &oracle.list, line);
+		if (!oracle.has_odd_key)
+			check_logfmt_list(&list, &oracle.list, line);
 	}
 	for (size_t i = 0; fits && i < COUNT_OF(names); i++) {
 		struct key_entry expected = { 0 };
@@ -125,6 +166,8 @@ check_logfmt(struct span line)
 		for (size_t k = 0; k < list.entries.count; k++)
 			if (same_text(list.entries.at[k].key, span_of(names[i])))
 				expected = list.entries.at[k];
+		if (expected.value.start == NULL && oracle.has_inner_pairs)
+			continue;
 		CHECK_LINE(same_text(spans[i], expected.value), line);
 		CHECK_LINE(details[i].type == expected.detail.type, line);
 		CHECK_LINE(details[i].place.start == expected.detail.place.start, line);

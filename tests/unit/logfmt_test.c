@@ -41,6 +41,7 @@ chosen_lines(void **state)
 		{ "a=\"\\x1b\\a\\v\\'\\t\\u00e9\\ud83d\\ude00\\U0001F600\"", "a:\x1b\a\v'\té😀😀" },
 		{ "a=\"\\U00110000\\U0000d800\"", "a:\\U00110000\\U0000d800" },
 		{ "a=\"two\nlines\"\nb=1", "a:two\nlines|b:1" },
+		{ "\"a\\tb\"=1 c='x \"y\"' d='it e='s'", "a\tb:1|c:x \"y\"|d:'it|e:'s'" },
 		{ "", NULL },
 		{ "panic: just words", NULL },
 		{ "a=1 b=\"cut", NULL },
@@ -117,24 +118,11 @@ static void
 random_lines_agree_with_the_oracle(void **state)
 {
 	static const char *const pieces[] = {
-		" a=",
-		" b=",
-		" a.b=",
-		" c",
-		" c.c=",
-		" a=\"\\n x\" ",
-		" b=\"\\\\\" ",
-		" ",
-		"\t",
-		"=",
-		"\"",
-		"\\",
-		"1",
-		"é",
-		"\x7F",
-		"0123456789abcde",
-		" a=\"",
-		"\" ",
+		" a=",          " b=", " a.b=", " c",      " c.c=",
+		" a='",         "' ",  "'",     " \"b\"=", " a=\"\\n x\" ",
+		" b=\"\\\\\" ", " ",   "\t",    "=",       "\"",
+		"\\",           "1",   "é",     "\x7F",    "0123456789abcde",
+		" a=\"",        "\" ",
 	};
 	static const char *const fillers[] = { "\"", "=", "x", " ", "\\" };
 	uint64_t seed = 1;

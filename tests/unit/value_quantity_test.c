@@ -116,7 +116,7 @@ static void
 other_text(void **state)
 {
 	static const char *const texts[] = { "",     "-",    ".",     "s",     "1e",
-		                             "1k",   "1 s",  "1s ",   "1m30",  "1s1m",
+		                             "1k",   "1  s", "1s ",   "1m30",  "1s1m",
 		                             "1s1s", "1m.",  "1K1B",  "1m-5s", "1sec",
 		                             "1Kib", "0x10", "1.2.3", "1,5" };
 	struct quantity quantity;
@@ -142,7 +142,7 @@ means_round_a_half_away_from_zero(void **state)
 
 		assert_true(decimal_sum_add(&sum, exactly(cases[i][0]), 1));
 		assert_true(decimal_sum_add(&sum, exactly("0"), 2));
-		expect_decimal(decimal_sum_mean(&sum), cases[i][1]);
+		expect_decimal(decimal_sum_mean(&sum, 6), cases[i][1]);
 	}
 }
 
@@ -157,7 +157,7 @@ the_largest_sums(void **state)
 	assert_false(decimal_sum_add(&high, exactly("1"), 1));
 	assert_false(decimal_sum_merge(&high, &low));
 	expect_total(&high, "18446744073709551614999999981553255926.290448385");
-	expect_decimal(decimal_sum_mean(&high), "1000000000000000000");
+	expect_decimal(decimal_sum_mean(&high, 6), "1000000000000000000");
 	assert_true(decimal_sum_compare(&low, &both) < 0 && decimal_sum_compare(&high, &both) > 0);
 	assert_true(decimal_sum_add(&both, exactly(LARGEST), UINT64_MAX / 2 - 1));
 	assert_true(decimal_sum_merge(&both, &low));

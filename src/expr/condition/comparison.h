@@ -48,10 +48,11 @@ struct comparison {
 		struct time_bound date;
 		struct {
 			enum level level;
-			const struct level_key
-			    *level_key; /* the field's name, or NULL if that is none */
+			/* The field's name, or NULL if it is no level's key. */
+			const struct level_key *level_key;
 		};
-		size_t regex; /* an index in `regexes` */
+		/* Indices in `regexes`: for most values, and for one that ends with LF. */
+		size_t regex[2];
 		struct condition_list *list;
 	};
 };
@@ -60,12 +61,11 @@ struct condition {
 	ARRAY(struct comparison) comparisons;
 	ARRAY(struct rx *) regexes;
 
-	struct buffer typo_hint; /* for the first comparison that looks mistyped; or empty */
-	bool typo_may_match; /* the typo would let wrong lines through, so a match proves nothing */
+	struct buffer warnings; /* see condition_warnings */
+	struct buffer hint;     /* see condition_hint */
 };
 
-/* Fills in `typo_hint` if this is the first comparison that looks mistyped. The name is in `text`.
- */
+/* Adds a warning or the hint if the comparison looks mistyped. The name is in `text`. */
 void condition_note_typo(struct condition *, const char *text, struct span name,
                          const struct comparison *);
 

@@ -39,8 +39,12 @@ bool condition_tells_matches_apart(const struct condition *);
 /* The regexes in it; NULL past the last. */
 const struct rx *condition_regex(const struct condition *, size_t index);
 
-/* Appends a hint if it has a likely typo, given whether the run had a match. */
-void condition_hint(const struct condition *, bool matched, struct buffer *hint);
+/* A string, with its NUL, for each comparison that looks mistyped. That keeps its meaning all the
+ * same. */
+struct span condition_warnings(const struct condition *);
+
+/* For a run without a match: what else may be a typo. It is empty if nothing is. */
+struct span condition_hint(const struct condition *);
 
 struct condition_tester *condition_tester_new(const struct condition *);
 void condition_tester_free(struct condition_tester *);

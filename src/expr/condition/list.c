@@ -7,6 +7,8 @@
 #include "value/ascii.h"
 #include "value/number/quantity.h"
 
+enum { LONGEST_MASK = 256 };
+
 struct number_range {
 	struct number first, last;
 };
@@ -14,10 +16,12 @@ struct number_range {
 struct condition_list {
 	struct intern_table texts;
 	ARRAY(struct number_range) numbers; /* see condition_list_finish */
-	ARRAY(struct span) masks;           /* such as 5xx */
+	struct intern_table masks;          /* such as 5xx, with each x in lower case */
+	struct intern_table shapes; /* of the masks: the same with a 0 for each fixed digit */
 	struct ip_set addresses;
-	struct arena copies; /* which the numbers and masks point into */
+	struct arena copies; /* which the numbers point into */
 	bool has_plain_text;
+	struct span likely_typo;
 };
 
 enum list_item_kind { ITEM_TEXT, ITEM_NUMBERS, ITEM_MASK, ITEM_ADDRESSES, ITEM_BAD };
@@ -95,6 +99,8 @@ read_item(struct span text)
 		item.is_single = true;
 		item.numbers.last = item.numbers.first;
 	} else if (is_mask(text)) {
+		if (span_length(text) > LONGEST_MASK)
+			return bad_item("a number with free digits has at most 256 digits");
 		item.kind = ITEM_MASK;
 	} else {
 		for (const char *at = text.start; at + 1 < text.end; at++)
@@ -126,16 +132,38 @@ condition_list_free(struct condition_list *list)
 {
 	intern_free(&list->texts);
 	free(list->numbers.at);
-	free(list->masks.at);
+	intern_free(&list->masks);
+	intern_free(&list->shapes);
 	ip_set_free(&list->addresses);
 	arena_free(&list->copies);
 	free(list);
 }
 
 static void
+add_member(struct intern_table *set, struct span text)
+{
+	must_intern(set, text.start, span_length(text));
+}
+
+static void
 add_text(struct condition_list *list, struct span text)
 {
-	must_intern(&list->texts, text.start, span_length(text));
+	add_member(&list->texts, text);
+}
+
+static void
+add_mask(struct condition_list *list, struct span mask)
+{
+	char spelled[LONGEST_MASK], shape[LONGEST_MASK];
+	size_t length = span_length(mask);
+
+	for (size_t i = 0; i < length; i++) {
+		spelled[i] = (char)(is_free_digit(mask.start[i]) ? 'x' : mask.start[i]);
+		shape[i] = spelled[i] == 'x' ? 'x' : '0';
+	}
+	add_member(&list->masks, (struct span){ spelled, spelled + length });
+	add_member(&list->shapes, (struct span){ shape, shape + length });
+	add_text(list, mask); /* some logs say 5xx themselves */
 }
 
 /* Takes the first word off a text that starts with one. */
@@ -170,10 +198,8 @@ add_word(struct condition_list *list, struct span word)
 		ip_set_add(&list->addresses, item.addresses);
 	if (item.kind == ITEM_NUMBERS)
 		ARRAY_ADD(&list->numbers, item.numbers);
-	if (item.kind == ITEM_MASK) {
-		add_text(list, word); /* some logs say 5xx themselves */
-		ARRAY_ADD(&list->masks, word);
-	}
+	if (item.kind == ITEM_MASK)
+		add_mask(list, word);
 	return item.fault;
 }
 
@@ -187,6 +213,30 @@ drop_remark(struct span item)
 	return has_remark && read_item(word).kind == ITEM_ADDRESSES ? word : item;
 }
 
+/* Such as 10.0.0/8, 10.0.0.256, 10.0.*.* or 2001:db8:/32; or (200) and [10.0.0.1/8], as in SQL. */
+static bool
+is_likely_typo(struct span item)
+{
+	size_t length = span_length(item), dots = 0, colons = 0, letters = 0;
+	const char *slash = memchr(item.start, '/', length);
+
+	if (length > 2 && ((*item.start == '(' && item.end[-1] == ')') ||
+	                   (*item.start == '[' && item.end[-1] == ']')))
+		return true;
+	for (const char *at = item.start; at < item.end; at++) {
+		if (strchr("0123456789abcdefABCDEF.:/*xX-", *at) == NULL)
+			return false;
+		dots += *at == '.';
+		colons += *at == ':';
+		letters += ascii_is_letter(*at) && !is_free_digit(*at);
+	}
+	if (colons > 1)
+		return slash != NULL && slash > item.start;
+	return colons + letters == 0 && ascii_is_digit(*item.start) &&
+	       (dots >= 3 ||
+	        (dots > 0 && (slash != NULL || memchr(item.start, '*', length) != NULL)));
+}
+
 const char *
 condition_list_add(struct condition_list *list, struct span item)
 {
@@ -197,6 +247,10 @@ condition_list_add(struct condition_list *list, struct span item)
 		add_text(list, item);
 		add_text(list, condition_unquote(item));
 		list->has_plain_text = true;
+		if (list->likely_typo.start == NULL && is_likely_typo(item)) {
+			copy = must(arena_copy(&list->copies, item.start, span_length(item)));
+			list->likely_typo = (struct span){ copy, copy + span_length(item) };
+		}
 		return NULL;
 	}
 	copy = must(arena_copy(&list->copies, item.start, span_length(item)));
@@ -235,56 +289,81 @@ condition_list_finish(struct condition_list *list)
 			ranges[i].last = ranges[i - 1].last;
 }
 
-bool
-condition_list_is_numeric(const struct condition_list *list)
+static bool
+has_numbers(const struct condition_list *list)
 {
-	return list->numbers.count + list->masks.count > 0 && !list->has_plain_text &&
-	       list->addresses.ranges.count == 0;
+	return list->numbers.count + list->masks.keys.count > 0;
+}
+
+const char *
+condition_list_noun(const struct condition_list *list)
+{
+	if (list->has_plain_text || has_numbers(list) == (list->addresses.ranges.count > 0))
+		return NULL;
+	return has_numbers(list) ? "number" : "address";
+}
+
+struct span
+condition_list_likely_typo(const struct condition_list *list)
+{
+	return list->likely_typo;
 }
 
 /* Looking up */
 
+/* Frees the digits of the text as each shape does, and looks for the result among the masks. */
 static bool
-fits_mask(struct span mask, struct span text)
+has_mask(const struct condition_list *list, struct span text)
 {
-	if (span_length(mask) != span_length(text))
-		return false;
-	for (; mask.start < mask.end; mask.start++, text.start++)
-		if (is_free_digit(*mask.start) ? !ascii_is_digit(*text.start)
-		                               : *text.start != *mask.start)
-			return false;
-	return true;
+	size_t length = span_length(text);
+	char masked[LONGEST_MASK];
+
+	for (size_t k = 0; k < list->shapes.keys.count; k++) {
+		const char *shape = list->shapes.keys.at[k].bytes;
+
+		if (list->shapes.keys.at[k].size != length)
+			continue;
+		for (size_t i = 0; i < length; i++) {
+			if (!ascii_is_digit(text.start[i]))
+				return false;
+			masked[i] = (char)(shape[i] == 'x' ? 'x' : text.start[i]);
+		}
+		if (intern_has(&list->masks, masked, length))
+			return true;
+	}
+	return false;
 }
 
 static bool
-has_number(const struct condition_list *list, struct span text)
+has_number(const struct condition_list *list, const struct number *number)
 {
 	size_t low = 0, high = list->numbers.count;
-	struct number number;
 
-	if (high == 0 || !number_parse(&number, text.start, text.end))
-		return false;
 	while (low < high) {
 		size_t middle = low + (high - low) / 2;
 
-		if (number_compare(&list->numbers.at[middle].first, &number) <= 0)
+		if (number_compare(&list->numbers.at[middle].first, number) <= 0)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	return low > 0 && number_compare(&number, &list->numbers.at[low - 1].last) <= 0;
+	return low > 0 && number_compare(number, &list->numbers.at[low - 1].last) <= 0;
 }
 
-bool
-condition_list_has(const struct condition_list *list, struct span text)
+enum list_answer
+condition_list_find(const struct condition_list *list, struct span text)
 {
+	bool has_addresses = list->addresses.ranges.count > 0;
 	struct ip_address address;
+	struct number number;
+	bool is_address =
+	    has_addresses && ip_address_parse_with_port(&address, text.start, text.end);
+	bool is_number = has_numbers(list) && number_parse(&number, text.start, text.end);
 
-	for (size_t i = 0; i < list->masks.count; i++)
-		if (fits_mask(list->masks.at[i], text))
-			return true;
-	if (list->addresses.ranges.count > 0 && ip_address_parse(&address, text.start, text.end) &&
-	    ip_set_has(&list->addresses, address))
-		return true;
-	return has_number(list, text) || intern_has(&list->texts, text.start, span_length(text));
+	if ((is_address && ip_set_has(&list->addresses, address)) ||
+	    (is_number && (has_mask(list, text) || has_number(list, &number))) ||
+	    intern_has(&list->texts, text.start, span_length(text)))
+		return LIST_HAS;
+	return is_address || is_number || !(has_addresses || has_numbers(list)) ? LIST_LACKS
+	                                                                        : LIST_CANNOT_READ;
 }

@@ -1,7 +1,7 @@
 /*
  * list.h: the items of `FIELD in LIST`. Each kind of item has an index of its own, so a
- * test takes one look-up by hash and two bisections, however long the list is. Only items such as
- * 5xx are tried one by one.
+ * test takes one look-up by hash and two bisections, however long the list is. Items such as 5xx
+ * take one more look-up for each way in which they place their free digits.
  */
 #ifndef EXPR_CONDITION_LIST_H
 #define EXPR_CONDITION_LIST_H
@@ -22,10 +22,20 @@ const char *condition_list_add(struct condition_list *, struct span item);
 /* After the last item. From then on threads may share it. */
 void condition_list_finish(struct condition_list *);
 
-bool condition_list_has(const struct condition_list *, struct span text);
+enum list_answer {
+	LIST_HAS,
+	LIST_LACKS,
+	LIST_CANNOT_READ, /* it lacks the text too; it has numbers or addresses, and the text is
+	                     none */
+};
 
-/* Whether it has items, and only numbers can be in it. */
-bool condition_list_is_numeric(const struct condition_list *);
+enum list_answer condition_list_find(const struct condition_list *, struct span text);
+
+/* "number" or "address" if nothing else can be in it; else NULL. */
+const char *condition_list_noun(const struct condition_list *);
+
+/* The first item that is taken as text, but looks meant as a number or a network; or unset. */
+struct span condition_list_likely_typo(const struct condition_list *);
 
 /* Whether the text means more as an item than as a value: it is a range, a network or like 5xx. */
 bool condition_list_is_pattern(struct span text);

@@ -178,12 +178,12 @@ take_value(struct condition_parser *parser, enum value_syntax syntax)
 /* Values */
 
 static bool
-compile_regex(struct condition_parser *parser, struct comparison *comparison)
+add_regex(struct condition_parser *parser, struct span value, bool for_last_lf, size_t *index)
 {
 	struct rx_options options = { .bytes = parser->options->bytes,
 		                      .terminator = '\n',
-		                      .one_subject = true };
-	struct span value = comparison->value;
+		                      .one_subject = true,
+		                      .dollar_before_last_lf = for_last_lf };
 	struct rx_pattern pattern = { value.start, (size_t)(value.end - value.start) };
 	struct error *error = parser->error;
 	struct rx *rx = NULL;
@@ -191,14 +191,27 @@ compile_regex(struct condition_parser *parser, struct comparison *comparison)
 
 	if (status == RX_OK)
 		status = rx_compile(rx, error);
-	comparison->kind = COMPARE_REGEX;
-	comparison->regex = parser->condition->regexes.count;
+	*index = parser->condition->regexes.count;
 	if (status == RX_NO_MEMORY || !ARRAY_PUSH(&parser->condition->regexes, rx))
 		out_of_memory();
 	if (status != RX_OK)
 		error->offset = (size_t)(value.start - parser->text) +
 		                (error->offset == NOWHERE ? 0 : error->offset);
 	return status == RX_OK;
+}
+
+/* A $ that also holds before a last LF is slower, so only the values that need it get that. */
+static bool
+compile_regex(struct condition_parser *parser, struct comparison *comparison)
+{
+	struct span value = comparison->value;
+
+	comparison->kind = COMPARE_REGEX;
+	if (!add_regex(parser, value, false, &comparison->regex[0]))
+		return false;
+	comparison->regex[1] = comparison->regex[0];
+	return memchr(value.start, '$', span_length(value)) == NULL ||
+	       add_regex(parser, value, true, &comparison->regex[1]);
 }
 
 static bool
@@ -322,11 +335,12 @@ note_quantity(struct field *field, const struct comparison *comparison)
 	static const char *const nouns[] = { [COMPARE_NUMBER] = "number",
 		                             [COMPARE_SIZE] = "size",
 		                             [COMPARE_DURATION] = "duration",
+		                             [COMPARE_TIME] = "time",
 		                             [COMPARE_LEVEL] = "level" };
 	enum comparison_kind kind = comparison->kind;
 
-	if (kind == COMPARE_LIST && condition_list_is_numeric(comparison->list))
-		kind = COMPARE_NUMBER;
+	if (field->compared_as == NULL && kind == COMPARE_LIST)
+		field->compared_as = condition_list_noun(comparison->list);
 	if (field->compared_as == NULL && kind < COUNT_OF(nouns))
 		field->compared_as = nouns[kind];
 }
@@ -368,6 +382,7 @@ parse_comparison(struct condition_parser *parser)
 		parser->at--; /* to a blank, so that a joiner in place of the list is seen */
 		if (!parse_list(parser, comparison))
 			return false;
+		comparison->value = (struct span){ head.sign.end, parser->at };
 	} else {
 		comparison->value = take_value(parser, head.op->syntax);
 		if (head.op->syntax != SYNTAX_REGEX)
@@ -376,8 +391,8 @@ parse_comparison(struct condition_parser *parser)
 			return false;
 		if (!comparison_check_level(comparison, parser->text, parser->error))
 			return false;
-		condition_note_typo(condition, parser->text, head.name, comparison);
 	}
+	condition_note_typo(condition, parser->text, head.name, comparison);
 	note_quantity(&parser->schema->fields.at[comparison->column], comparison);
 	return true;
 }
@@ -490,6 +505,7 @@ condition_free(struct condition *condition)
 		rx_free(condition->regexes.at[i]);
 	free(condition->comparisons.at);
 	free(condition->regexes.at);
-	buffer_free(&condition->typo_hint);
+	buffer_free(&condition->warnings);
+	buffer_free(&condition->hint);
 	free(condition);
 }

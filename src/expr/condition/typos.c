@@ -1,6 +1,7 @@
 /*
  * typos.c: a VALUE may be any text, so a mistyped condition is often a valid one that
- * compares bytes, as 'bytes>1mb' is. This finds such comparisons, and words a hint.
+ * compares bytes, as 'bytes>1mb' is. This finds such comparisons, and words a warning for
+ * each. Where the value may well be meant as it is, it only words a hint.
  */
 #include <strings.h>
 
@@ -24,7 +25,14 @@ skip_while(const char *at, const char *end, bool (*is_wanted)(char))
 static bool
 is_in_name(char byte)
 {
-	return ascii_is_alphanumeric(byte) || byte == '_' || byte == '.';
+	return ascii_is_alphanumeric(byte) || byte == '_' || byte == '.' || byte == '-' ||
+	       byte == '@';
+}
+
+static bool
+is_blank_or_opening(char byte)
+{
+	return condition_is_blank(byte) || byte == '(';
 }
 
 static bool
@@ -48,14 +56,16 @@ static bool
 holds_comparison(struct span value)
 {
 	static const char *const joiners[] = { " and ", " or ", "&&", "||" };
+	size_t open = 0; /* parentheses, inside which a regex may well have such words */
 
 	for (const char *at = value.start; at < value.end; at++) {
+		open += (size_t)((*at == '(') - (*at == ')' && open > 0));
 		for (size_t i = 0; i < COUNT_OF(joiners); i++) {
 			const char *name = skip_word(at, value.end, joiners[i]), *sign;
 
-			if (name == NULL)
+			if (name == NULL || open > 0)
 				continue;
-			name = skip_while(name, value.end, condition_is_blank);
+			name = skip_while(name, value.end, is_blank_or_opening);
 			sign = skip_while(skip_while(name, value.end, is_in_name), value.end,
 			                  condition_is_blank);
 			if (name < sign && sign < value.end &&
@@ -79,12 +89,61 @@ has_unknown_unit(struct span value)
 	       skip_while(unit, value.end, ascii_is_letter) == value.end;
 }
 
+/* Such as 500,503, which 1,200 may not be. */
 static bool
-looks_like_list(struct span value)
+is_list_of_numbers(struct span value)
 {
-	return *value.start == '@' ||
-	       memchr(value.start, ',', (size_t)(value.end - value.start)) != NULL ||
-	       condition_list_is_pattern(value);
+	const char *comma = skip_while(value.start, value.end, ascii_is_digit);
+	const char *second = skip_while(comma + (comma < value.end), value.end, condition_is_blank);
+
+	return comma < value.end && *comma == ',' && comma - value.start > 2 &&
+	       skip_while(second, value.end, ascii_is_digit) - second > 1;
+}
+
+static void
+advise_list(struct buffer *out, const char *text, struct span name,
+            const struct comparison *comparison)
+{
+	bool is_equal = comparison->accepted == ORDER_EQUAL;
+
+	buffer_printf(out, "%s compares with one value; for a list, try --where '%.*s %s %s'",
+	              is_equal ? "=" : "!=", (int)(name.end - text), text,
+	              is_equal ? "in" : "not in", comparison->value.start);
+}
+
+static void
+add_warning(struct buffer *out, const char *text, struct span name,
+            const struct comparison *comparison)
+{
+	struct span value = comparison->value, item = { 0 };
+	enum comparison_kind kind = comparison->kind;
+	bool orders = comparison->accepted != ORDER_EQUAL &&
+	              comparison->accepted != (ORDER_LESS | ORDER_GREATER);
+	bool is_quoted =
+	    kind == COMPARE_LIST ? strpbrk(value.start, "\"'") != NULL : condition_is_quoted(value);
+
+	if (kind == COMPARE_LIST)
+		item = condition_list_likely_typo(comparison->list);
+	if (!is_quoted && holds_comparison(value))
+		buffer_printf(out,
+		              "all of '%.*s' is one value; 'and' and 'or' join only in lower case, "
+		              "between blanks, and before a field that exists",
+		              shown(value), value.start);
+	else if (item.start != NULL)
+		buffer_printf(out, "the item '%.*s' is compared as text; %s", shown(item),
+		              item.start,
+		              *item.start == '(' || *item.start == '['
+		                  ? "a list needs no brackets"
+		                  : "write a network as 10.0.0.0/8 or 2001:db8::/32");
+	else if (kind == COMPARE_BYTES && !is_quoted && orders && has_unknown_unit(value))
+		buffer_printf(
+		    out,
+		    "'%.*s' is compared as text; write a size as 1K, 1.5MB or 2GiB, and a "
+		    "duration as 250ms or 1m30s",
+		    shown(value), value.start);
+	else if (kind == COMPARE_BYTES && !orders &&
+	         (condition_list_is_pattern(value) || is_list_of_numbers(value)))
+		advise_list(out, text, name, comparison);
 }
 
 void
@@ -92,38 +151,32 @@ condition_note_typo(struct condition *condition, const char *text, struct span n
                     const struct comparison *comparison)
 {
 	struct span value = comparison->value;
-	struct buffer *hint = &condition->typo_hint;
-	bool by_bytes = comparison->kind == COMPARE_BYTES && !condition_is_quoted(value);
-	bool orders = comparison->accepted != ORDER_EQUAL &&
-	              comparison->accepted != (ORDER_LESS | ORDER_GREATER);
+	size_t before = condition->warnings.length;
 
-	if (hint->length > 0 || value.start == value.end)
+	if (value.start == value.end)
 		return;
-	condition->typo_may_match = comparison->accepted != ORDER_EQUAL;
-	if (comparison->kind == COMPARE_REGEX && condition_is_quoted(value) &&
-	    !condition->typo_may_match)
-		buffer_printf(hint, "after ~, quotes are part of the regex; try '%.*s~%.*s'",
+	add_warning(&condition->warnings, text, name, comparison);
+	if (condition->warnings.length > before)
+		buffer_add_byte(&condition->warnings, '\0');
+	else if (condition->hint.length > 0 || comparison->accepted != ORDER_EQUAL)
+		return;
+	else if (comparison->kind == COMPARE_REGEX && condition_is_quoted(value))
+		buffer_printf(&condition->hint,
+		              "after ~, quotes are part of the regex; try '%.*s~%.*s'",
 		              field_shown(name), name.start, shown(value) - 2, value.start + 1);
-	else if (by_bytes && holds_comparison(value))
-		buffer_printf(hint,
-		              "all of '%.*s' is one value; 'and' and 'or' join only in lower case, "
-		              "between blanks, and before a field that exists",
-		              shown(value), value.start);
-	else if (by_bytes && orders && has_unknown_unit(value))
-		buffer_printf(
-		    hint,
-		    "'%.*s' is compared as text; write a size as 1K, 1.5MB or 2GiB, and a "
-		    "duration as 250ms or 1m30s",
-		    shown(value), value.start);
-	else if (by_bytes && comparison->accepted == ORDER_EQUAL && looks_like_list(value))
-		buffer_printf(hint,
-		              "= compares with one value; for a list, try --where '%.*s in %s'",
-		              (int)(name.end - text), text, value.start);
+	else if (comparison->kind == COMPARE_BYTES &&
+	         (*value.start == '@' || memchr(value.start, ',', span_length(value)) != NULL))
+		advise_list(&condition->hint, text, name, comparison);
 }
 
-void
-condition_hint(const struct condition *condition, bool matched, struct buffer *hint)
+struct span
+condition_warnings(const struct condition *condition)
 {
-	if (!matched || condition->typo_may_match)
-		buffer_add_span(hint, buffer_span(&condition->typo_hint));
+	return buffer_span(&condition->warnings);
+}
+
+struct span
+condition_hint(const struct condition *condition)
+{
+	return buffer_span(&condition->hint);
 }

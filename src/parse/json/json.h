@@ -10,7 +10,8 @@
  *
  * - A line fits if all of it is an object by RFC 8259, nested at most JSON_DEEPEST deep. Blanks may
  *   stand around it, and NULs or a byte order mark before. Strings may hold bytes that are not
- *UTF-8, which are kept. Half a surrogate pair, as in "\ud800", is read as U+FFFD.
+ *   UTF-8, which are kept. Half a surrogate pair, as in "\ud800", is read as U+FFFD. NaN,
+ *   Infinity and -Infinity may stand for a number, and are read as strings.
  * - The name a.b.c stands for nested keys, dotted ones or any mix, such as {"a":{"b.c":1}}. Names
  *   do not reach into arrays. A key that an object repeats replaces the earlier one, with all that
  *   was inside it. If several spellings of a name are left, the last in the line counts.
@@ -59,8 +60,8 @@ void json_forget_shapes(struct json_parser *);
 void json_list(struct key_list *, const char *start, const char *end);
 
 /*
- * Appends the text without the blanks between its tokens, as valid UTF-8. Returns whether a stray
- * byte had to be converted (see utf8.h).
+ * Appends the text without the blanks between its tokens, as valid UTF-8 and strict JSON. Returns
+ * whether a stray byte had to be converted (see utf8.h).
  */
 bool json_compact(struct buffer *out, const char *start, const char *end);
 

@@ -40,6 +40,45 @@ json_list(struct key_list *list, const char *start, const char *end)
 		key_list_merge_duplicates(list);
 }
 
+/* Appends what strict JSON has in place of the token at `at`, and returns that token's width. */
+static size_t
+respell(struct buffer *out, const char *at, const char *end)
+{
+	struct character character = utf8_decode(at, end);
+	size_t width = *at == 'N' ? strlen("NaN") : (*at == '-') + strlen("Infinity");
+
+	if (*at == '\\') {
+		buffer_add_string(out, "\\ufffd");
+		return strlen("\\ud800");
+	}
+	if (character.code >= 0x80) {
+		char *to = buffer_reserve(out, UTF8_LONGEST);
+
+		out->length += utf8_encode(character.code, to);
+		return 1;
+	}
+	if (character.code <= ' ')
+		return 1;
+	buffer_printf(out, "\"%.*s\"", (int)width, at);
+	return width;
+}
+
+/* The width of the escape at `at`, where a surrogate pair is one; 0 if it is half of such a pair.
+ */
+static size_t
+escape_width(const char *at, const char *end)
+{
+	char spelled[UTF8_LONGEST], *to = spelled;
+
+	if (at[1] != 'u')
+		return 2;
+
+	size_t width = (size_t)(json_read_escape(at, end, &to) - at);
+	bool is_surrogate = (at[2] | 0x20) == 'd' && at[3] >= '8';
+
+	return is_surrogate && width == strlen("\\ud800") ? 0 : width;
+}
+
 bool
 json_compact(struct buffer *out, const char *start, const char *end)
 {
@@ -49,19 +88,18 @@ json_compact(struct buffer *out, const char *start, const char *end)
 	while (at < end) {
 		struct character character = utf8_decode(at, end);
 		bool is_stray = character.code >= 0x80 && character.width == 1;
+		size_t width = *at == '\\' ? escape_width(at, end) : character.width;
 
-		if (is_stray || (!in_string && character.code <= ' ')) {
+		if (is_stray || width == 0 ||
+		    (!in_string && (character.code <= ' ' || *at == 'N' || *at == 'I' ||
+		                    (*at == '-' && at[1] == 'I')))) {
 			buffer_add(out, pending, (size_t)(at - pending));
-			pending = at + 1;
+			width = respell(out, at, end);
+			pending = at + width;
+			converted |= is_stray;
 		}
-		if (is_stray) {
-			char *to = buffer_reserve(out, UTF8_LONGEST);
-
-			out->length += utf8_encode(character.code, to);
-			converted = true;
-		}
-		in_string ^= character.code == '"';
-		at += character.code == '\\' ? 2 : character.width;
+		in_string ^= *at == '"';
+		at += width;
 	}
 	buffer_add(out, pending, (size_t)(end - pending));
 	return converted;

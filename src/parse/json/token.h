@@ -30,6 +30,16 @@ json_type_of(char first)
 	return first == 'n' ? TYPE_NULL : TYPE_BOOLEAN;
 }
 
+/*
+ * Whether a valid value other than a string is NaN, Infinity or -Infinity, given its last byte.
+ * Python and others write those, although JSON lacks them. They are read as strings.
+ */
+static inline bool
+json_ends_non_finite(char last)
+{
+	return last == 'N' || last == 'y';
+}
+
 /* Reads up to `most` hex digits into *number, and returns how many there were. */
 size_t json_read_hex(const char *at, const char *end, size_t most, uint32_t *number);
 
@@ -58,6 +68,10 @@ json_decode(struct span value, struct value_detail *detail, struct buffer *scrat
 {
 	enum value_type type = json_type_of(*value.start);
 
+	if (__builtin_expect(type != TYPE_STRING && json_ends_non_finite(value.end[-1]), 0)) {
+		*detail = (struct value_detail){ TYPE_STRING, value };
+		return value;
+	}
 	if (type == TYPE_STRING)
 		value = (struct span){ value.start + 1, value.end - 1 };
 	else if (type == TYPE_NULL)
@@ -221,8 +235,12 @@ json_skip_scalar(const char **at, const char *end, bool *escaped)
 
 	if (__builtin_expect(first == '"', 1))
 		return json_skip_string(at, end, escaped);
+	if (__builtin_expect(first == '-' && json_peek(*at + 1, end) == 'I', 0))
+		return json_skip_word(at, end, "-Infinity");
 	if (first <= '9')
 		return json_skip_number(at, end);
+	if (first == 'N' || first == 'I')
+		return json_skip_word(at, end, first == 'N' ? "NaN" : "Infinity");
 	if (first == 'n')
 		return json_skip_word(at, end, "null");
 	return first == 't' ? json_skip_word(at, end, "true") : json_skip_word(at, end, "false");

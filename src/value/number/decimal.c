@@ -12,7 +12,6 @@
 enum {
 	WHOLE_DIGITS = 18,
 	PLACES = 9,
-	MEAN_STEP = 1000, /* in billionths: a mean has 6 places */
 
 	/* No unit's factor lifts a digit this far behind the point into the places that count. */
 	NEGLIGIBLE_PLACE = 30,
@@ -250,16 +249,20 @@ decimal_sum_compare(const struct decimal_sum *a, const struct decimal_sum *b)
 }
 
 struct decimal
-decimal_sum_mean(const struct decimal_sum *sum)
+decimal_sum_mean(const struct decimal_sum *sum, int places)
 {
 	struct decimal_sum rest = *sum;
 	bool negative = take_sign(rest.limbs);
+	uint64_t step = places == 6 ? 1000 : 1; /* in billionths */
 	struct decimal mean;
 
-	assert(sum->count > 0);
-	divide_limbs(rest.limbs, sum->count);
-	add_limbs(rest.limbs, (const uint64_t[DECIMAL_SUM_LIMBS]){ MEAN_STEP / 2 });
-	mean.billionths = (int64_t)divide_limbs(rest.limbs, BILLION) / MEAN_STEP * MEAN_STEP;
+	assert(sum->count > 0 && (places == 6 || places == 9));
+
+	uint64_t remainder = divide_limbs(rest.limbs, sum->count);
+	uint64_t half = step > 1 ? step / 2 : remainder >= sum->count - remainder;
+
+	add_limbs(rest.limbs, (const uint64_t[DECIMAL_SUM_LIMBS]){ half });
+	mean.billionths = (int64_t)(divide_limbs(rest.limbs, BILLION) / step * step);
 	mean.whole = (int64_t)rest.limbs[0];
 	return negative ? decimal_negate(mean) : mean;
 }

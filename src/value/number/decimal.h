@@ -94,8 +94,8 @@ bool decimal_sum_merge(struct decimal_sum *, const struct decimal_sum *more);
 /* Orders two totals, as for qsort. */
 int decimal_sum_compare(const struct decimal_sum *, const struct decimal_sum *);
 
-/* Rounded to 6 places, a half away from zero. The count must not be 0. */
-struct decimal decimal_sum_mean(const struct decimal_sum *);
+/* Rounded to 6 or 9 places, a half away from zero. The count must not be 0. */
+struct decimal decimal_sum_mean(const struct decimal_sum *, int places);
 
 /* Appends the total as decimal_write would. */
 void decimal_sum_write(const struct decimal_sum *, struct buffer *out);

@@ -28,11 +28,14 @@ static const struct unit_name duration_units[] = {
 	{ "\xCE\xBCs", { 1, -6 } },                             /* U+03BC, the Greek letter */
 };
 
-/* The unit that [at, end) names, or NULL. */
+/* The unit that [at, end) names, perhaps after a blank; or NULL. */
 static const struct decimal_unit *
 find_unit(const struct unit_name *units, size_t count, const char *at, const char *end)
 {
 	char name[sizeof units->name] = "";
+
+	at += at < end && *at == ' ';
+
 	size_t length = (size_t)(end - at);
 
 	if (length == 0 || length >= sizeof name || end[-1] == '\0')

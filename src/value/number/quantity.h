@@ -6,7 +6,7 @@
  * - A duration is 250ms or 1m30s, in ns us µs ms s m h d, the larger units first. The µ is the
  *   micro sign, in UTF-8 or Latin-1, or the Greek letter.
  *
- * Each may have a sign in front, and has no blanks.
+ * Each may have a sign in front, and one blank before a unit.
  */
 #ifndef VALUE_NUMBER_QUANTITY_H
 #define VALUE_NUMBER_QUANTITY_H

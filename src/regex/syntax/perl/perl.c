@@ -361,7 +361,9 @@ parse_atom(struct regex_parser *parser)
 		return make_caret(parser);
 	if (syntax_takes(parser, "$"))
 		return outer.multiline ? syntax_line_edge(parser, AHEAD, '\n')
-		                       : syntax_subject_edge(parser, AHEAD);
+		       : parser->options->dollar_before_last_lf
+		           ? make_last_line_end(parser)
+		           : syntax_subject_edge(parser, AHEAD);
 	if (syntax_takes(parser, "[[:<:]]"))
 		return syntax_word_edge(parser, BEHIND);
 	if (syntax_takes(parser, "[[:>:]]"))

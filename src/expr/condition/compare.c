@@ -1,0 +1,401 @@
+/* compare.c: orders the values of a column against a comparison's, by the comparison's kind. */
+#include "expr/condition/compare.h"
+
+#include <stdlib.h>
+
+#include "base/inline.h"
+#include "expr/elements.h"
+
+/* What a comparison on .text gave for the last line, which may have many matches. */
+struct order_of_line {
+	const struct batch *batch;
+	uint64_t text_number;
+	const char *line;
+	uint8_t order;
+};
+
+struct comparer {
+	const struct condition *condition;
+	struct buffer subject;
+	struct order_of_line *line_orders; /* by comparison */
+	struct key_list elements;
+	struct batch *element_batch;   /* a list's elements as rows; NULL until one is met */
+	struct rx_matcher *matchers[]; /* by regex */
+};
+
+struct comparer *
+comparer_new(const struct condition *condition)
+{
+	struct comparer *comparer = must(
+	    calloc(1, sizeof *comparer + condition->regexes.count * sizeof(struct rx_matcher *)));
+
+	comparer->condition = condition;
+	comparer->line_orders =
+	    must(calloc(condition->comparisons.count, sizeof *comparer->line_orders));
+	for (size_t i = 0; i < condition->regexes.count; i++)
+		comparer->matchers[i] = must(rx_matcher_new(condition->regexes.at[i]));
+	return comparer;
+}
+
+void
+comparer_free(struct comparer *comparer)
+{
+	for (size_t i = 0; i < comparer->condition->regexes.count; i++)
+		rx_matcher_free(comparer->matchers[i]);
+	if (comparer->element_batch != NULL)
+		batch_free(comparer->element_batch);
+	free(comparer->element_batch);
+	free(comparer->line_orders);
+	key_list_free(&comparer->elements);
+	buffer_free(&comparer->subject);
+	free(comparer);
+}
+
+static inline unsigned
+order_of(int difference)
+{
+	return 1U << (1 + (difference > 0) - (difference < 0));
+}
+
+/* Each of the compare functions gives the order of a field's value and the comparison's. */
+
+/* Text */
+
+static inline unsigned
+compare_bytes(const struct comparison *comparison, struct span text)
+{
+	/* Most tests are for equality, and most texts that differ do so in their length. */
+	if (comparison->accepted == ORDER_EQUAL &&
+	    span_length(text) != span_length(comparison->value))
+		return ORDER_LESS;
+	return order_of(span_compare(text, comparison->value));
+}
+
+static unsigned
+compare_quoted(const struct comparison *comparison, struct span text)
+{
+	return order_of(!span_equals(text, comparison->value) &&
+	                !span_equals(text, condition_unquote(comparison->value)));
+}
+
+static OUT_OF_LINE unsigned
+compare_with_regex(struct comparer *comparer, const struct comparison *comparison, struct span text)
+{
+	bool ends_with_lf = span_length(text) > 0 && text.end[-1] == '\n';
+	struct rx_matcher *matcher = comparer->matchers[comparison->regex[ends_with_lf]];
+	struct buffer *copy = &comparer->subject;
+
+	copy->length = 0;
+	buffer_add_span(copy, text);
+	buffer_add_byte(copy, '\n');
+	rx_start(matcher,
+	         &(struct text){ copy->data, copy->data + copy->length - 1, '\n', CR_IS_TEXT });
+
+	enum rx_status status = engine_check(rx_next(matcher));
+
+	return status == RX_GAVE_UP ? GAVE_UP : status == RX_OK ? ORDER_EQUAL : ORDER_LESS;
+}
+
+/* `notes` is NULL unless only numbers can be in the list. */
+static OUT_OF_LINE unsigned
+compare_with_list(const struct comparison *comparison, struct span text, struct field_notes *notes)
+{
+	enum list_answer answer =
+	    condition_list_find(comparison->list, text.start != NULL ? text : span_of_string(""));
+
+	if (notes != NULL && !notes->was_comparable) {
+		notes->was_comparable = answer != LIST_CANNOT_READ;
+		sample_offer(&notes->incomparable, text);
+	}
+	return answer == LIST_HAS     ? ORDER_EQUAL
+	       : answer == LIST_LACKS ? ORDER_LESS
+	                              : ORDER_LESS | INCOMPARABLE;
+}
+
+static void
+order_texts(struct comparer *comparer, const struct comparison *comparison, struct batch *batch,
+            struct selection rows, uint8_t *orders)
+{
+	struct column column = batch_column(batch, comparison->column);
+	enum comparison_kind kind = comparison->kind;
+	const char *noun = kind == COMPARE_LIST ? condition_list_noun(comparison->list) : NULL;
+	struct field_notes *notes = noun != NULL && strcmp(noun, "number") == 0
+	                                ? notes_of_field(batch->notes, comparison->column)
+	                                : NULL;
+
+	for (size_t i = 0; i < rows.count; i++) {
+		struct span text = column_text(column, rows.rows[i]);
+
+		if (kind == COMPARE_BYTES)
+			orders[i] = (uint8_t)compare_bytes(comparison, text);
+		else if (kind == COMPARE_QUOTED)
+			orders[i] = (uint8_t)compare_quoted(comparison, text);
+		else if (kind == COMPARE_REGEX)
+			orders[i] = (uint8_t)compare_with_regex(comparer, comparison, text);
+		else
+			orders[i] = (uint8_t)compare_with_list(comparison, text, notes);
+	}
+}
+
+/* Numbers, sizes and durations */
+
+static inline bool
+is_comparable(const struct comparison *comparison, unsigned kind, const struct quantity *quantity)
+{
+	if (comparison->kind == COMPARE_DURATION)
+		return kind == QUANTITY_DURATION ||
+		       (kind == QUANTITY_NUMBER && quantity->value.whole == 0 &&
+		        quantity->value.billionths == 0);
+	return kind == QUANTITY_NUMBER ||
+	       (kind == QUANTITY_SIZE && comparison->kind == COMPARE_SIZE);
+}
+
+/* For numbers with more digits than a decimal holds. */
+static OUT_OF_LINE unsigned
+compare_digits(const struct comparison *comparison, struct span text)
+{
+	struct number number;
+
+	number_parse(&number, text.start, text.end);
+	return order_of(number_compare(&number, &comparison->number));
+}
+
+static void
+order_quantities(const struct comparison *comparison, struct batch *batch, struct selection rows,
+                 uint8_t *orders)
+{
+	size_t column = comparison->column;
+	const struct quantities *quantities = batch_quantities(batch, column, rows);
+	struct field_notes *notes = notes_of_field(batch->notes, column);
+
+	for (size_t i = 0; i < rows.count; i++) {
+		size_t row = rows.rows[i];
+		const struct quantity *quantity = &quantities->values[row];
+		unsigned kind = quantities->kinds[row], order = INCOMPARABLE;
+
+		if (!is_comparable(comparison, kind, quantity)) {
+			if (kind == QUANTITY_NUMBER)
+				sample_offer(&notes->unitless, batch_text(batch, column, row));
+			else if (!notes->was_comparable)
+				sample_offer(&notes->incomparable, batch_text(batch, column, row));
+		} else if (comparison->kind == COMPARE_NUMBER &&
+		           (quantity->fit != DECIMAL_EXACT ||
+		            comparison->quantity.fit != DECIMAL_EXACT)) {
+			order = compare_digits(comparison, batch_text(batch, column, row));
+		} else {
+			order =
+			    order_of(decimal_compare(quantity->value, comparison->quantity.value));
+		}
+		notes->was_comparable |= order != INCOMPARABLE;
+		orders[i] = (uint8_t)order;
+	}
+}
+
+/* Times */
+
+/* The comparison's date, with the year that the batch's file gives it. */
+static struct time_bound
+date_for(const struct comparison *comparison, const struct batch *batch)
+{
+	enum bound_side side = comparison->accepted & ORDER_LESS ? BOUND_OF_END : BOUND_OF_START;
+
+	return time_bound_in_file(&comparison->date, side, NULL,
+	                          stamp_reader_habits(batch->stamps));
+}
+
+static unsigned
+order_of_time(const struct comparison *comparison, const struct time_bound *date,
+              struct batch *batch, const struct timestamp *time)
+{
+	/* The zone of .time is noted with its line. */
+	const char *zone = time->unclear_zone[0] != '\0' && comparison->column != COLUMN_TIME
+	                       ? time->unclear_zone
+	                       : date->typed.unclear_zone;
+
+	if (*zone != '\0')
+		sample_offer(&notes_of_field(batch->notes, comparison->column)->unclear_zone,
+		             span_of_string(zone));
+	return order_of(date->is_time_of_day ? time_bound_compare_clock(time, date)
+	                                     : time_bound_compare(time, date));
+}
+
+/* Quotes around the field are ignored, unless they are part of --time-format. */
+static unsigned
+compare_time(const struct comparison *comparison, const struct time_bound *date,
+             struct batch *batch, size_t row)
+{
+	const struct timestamp *time = batch_time(batch, comparison->column, row);
+	struct timestamp inside;
+
+	if (time != NULL)
+		return order_of_time(comparison, date, batch, time);
+
+	struct span text = batch_text(batch, comparison->column, row);
+	struct span bare = condition_unquote(text);
+
+	if (bare.start != text.start && stamp_parse(batch->stamps, bare.start, bare.end, &inside))
+		return order_of_time(comparison, date, batch, &inside);
+	return compare_bytes(comparison, bare) | INCOMPARABLE;
+}
+
+/* Levels */
+
+/* A value that is no level compares as text, unless the field's name says that it should be one. */
+static unsigned
+compare_level(const struct comparison *comparison, struct batch *batch, size_t row)
+{
+	if (comparison->column == COLUMN_LEVEL)
+		return batch->levels[row] == LEVEL_NONE
+		           ? INCOMPARABLE
+		           : order_of(batch->levels[row] - (int)comparison->level);
+
+	struct span text = batch_text(batch, comparison->column, row);
+	enum level level = comparison_level_of(comparison, text);
+	struct field_notes *notes = notes_of_field(batch->notes, comparison->column);
+
+	notes->was_comparable |= level != LEVEL_NONE;
+	if (level != LEVEL_NONE)
+		return order_of((int)level - (int)comparison->level);
+	if (comparison->level_key == NULL)
+		return compare_bytes(comparison, text);
+	sample_offer(&notes->incomparable, text);
+	return INCOMPARABLE;
+}
+
+/* Sets orders[i] for the i-th of the rows. */
+static void
+order_rows(struct comparer *comparer, const struct comparison *comparison, struct batch *batch,
+           struct selection rows, uint8_t *orders)
+{
+	switch (comparison->kind) {
+	case COMPARE_NUMBER:
+	case COMPARE_SIZE:
+	case COMPARE_DURATION:
+		order_quantities(comparison, batch, rows, orders);
+		break;
+	case COMPARE_TIME: {
+		struct time_bound date = date_for(comparison, batch);
+
+		for (size_t i = 0; i < rows.count; i++)
+			orders[i] = (uint8_t)compare_time(comparison, &date, batch, rows.rows[i]);
+		break;
+	}
+	case COMPARE_LEVEL:
+		for (size_t i = 0; i < rows.count; i++)
+			orders[i] = (uint8_t)compare_level(comparison, batch, rows.rows[i]);
+		break;
+	default:
+		order_texts(comparer, comparison, batch, rows, orders);
+	}
+}
+
+/* The same for .text, with one comparison for all the matches of a line. */
+static void
+order_lines(struct comparer *comparer, const struct comparison *comparison, struct batch *batch,
+            struct selection rows, uint8_t *orders)
+{
+	struct order_of_line *last =
+	    &comparer->line_orders[comparison - comparer->condition->comparisons.at];
+
+	for (size_t i = 0; i < rows.count; i++) {
+		const char *line = batch_lines(batch)[rows.rows[i]].start;
+
+		if (last->line != line || last->batch != batch ||
+		    last->text_number != batch->text_number) {
+			*last = (struct order_of_line){ batch, batch->text_number, line, 0 };
+			order_rows(comparer, comparison, batch,
+			           (struct selection){ &rows.rows[i], 1 }, &last->order);
+		}
+		orders[i] = last->order;
+	}
+}
+
+/* Values that are lists */
+
+/* Makes rows of as many of the elements from `first` on as fit in a batch. */
+static struct batch *
+batch_of_elements(struct comparer *comparer, const struct batch *batch, size_t column, size_t first)
+{
+	if (comparer->element_batch == NULL) {
+		comparer->element_batch = must(malloc(sizeof *comparer->element_batch));
+		batch_init(comparer->element_batch, batch->schema, batch->stride, false);
+	}
+
+	struct batch *elements = comparer->element_batch;
+	size_t slot = batch->schema->fields.at[column].slot;
+
+	batch_start_like(elements, batch);
+	batch_clear(elements);
+	for (size_t i = first; i < MIN(comparer->elements.entries.count, first + BATCH_ROWS); i++)
+		batch_add_line(elements, (struct line){ 0 })[slot] =
+		    comparer->elements.entries.at[i].value;
+	batch_select_all(elements);
+	return elements;
+}
+
+/*
+ * The order of a list, given that of its whole text. A negative operator must hold for all
+ * elements, and any other for one. A test of text takes the whole text as one more element.
+ */
+static unsigned
+order_of_elements(struct comparer *comparer, const struct comparison *comparison,
+                  struct batch *batch, unsigned whole)
+{
+	enum comparison_kind kind = comparison->kind;
+	unsigned accepted = comparison->accepted, unread = 0;
+	bool is_search = kind == COMPARE_REGEX || kind == COMPARE_LIST;
+	bool needs_all = accepted == (is_search ? ORDER_LESS : ORDER_LESS | ORDER_GREATER);
+	bool tests_text = is_search || kind == COMPARE_QUOTED ||
+	                  (kind == COMPARE_BYTES && (needs_all || accepted == ORDER_EQUAL));
+	bool holds = tests_text || comparer->elements.entries.count == 0 ? (whole & accepted) != 0
+	                                                                 : needs_all;
+	uint8_t orders[BATCH_ROWS];
+
+	for (size_t first = 0; first < comparer->elements.entries.count && holds == needs_all;
+	     first += BATCH_ROWS) {
+		struct batch *elements =
+		    batch_of_elements(comparer, batch, comparison->column, first);
+
+		order_rows(comparer, comparison, elements, elements->live, orders);
+		for (size_t i = 0; i < elements->count; i++) {
+			if (orders[i] == GAVE_UP)
+				return GAVE_UP;
+			unread |= orders[i] & INCOMPARABLE;
+			if (((orders[i] & accepted) != 0) != needs_all)
+				holds = !needs_all;
+		}
+	}
+	/* One element that settles the matter makes the others of no concern. */
+	return (holds ? accepted : 0) | (holds == needs_all ? unread : 0);
+}
+
+/* Text is split only where a number or an address was wanted, and the whole of it was none. */
+static void
+order_lists(struct comparer *comparer, const struct comparison *comparison, struct batch *batch,
+            struct selection rows, uint8_t *orders)
+{
+	struct column column = batch_column(batch, comparison->column);
+
+	for (size_t i = 0; i < rows.count; i++) {
+		const struct value_detail *detail = column_detail(column, rows.rows[i]);
+		bool may_be_list = (detail != NULL && detail->type == TYPE_ARRAY) ||
+		                   ((orders[i] & INCOMPARABLE) && comparison->kind != COMPARE_TIME);
+
+		if (may_be_list && orders[i] != GAVE_UP &&
+		    elements_of(column_text(column, rows.rows[i]), detail, &comparer->elements))
+			orders[i] =
+			    (uint8_t)order_of_elements(comparer, comparison, batch, orders[i]);
+	}
+}
+
+void
+comparer_order(struct comparer *comparer, const struct comparison *comparison, struct batch *batch,
+               struct selection rows, uint8_t *orders)
+{
+	if (comparison->column == COLUMN_LINE_TEXT)
+		order_lines(comparer, comparison, batch, rows, orders);
+	else
+		order_rows(comparer, comparison, batch, rows, orders);
+	if (!column_is_fact(comparison->column))
+		order_lists(comparer, comparison, batch, rows, orders);
+}

@@ -1,0 +1,24 @@
+/* compare.h: one comparison of a condition, made for many rows of a batch. */
+#ifndef EXPR_CONDITION_COMPARE_H
+#define EXPR_CONDITION_COMPARE_H
+
+#include "batch/batch.h"
+#include "expr/condition/comparison.h"
+
+/*
+ * Further bits of an order, which no operator accepts. INCOMPARABLE means that the value is not of
+ * the comparison's type; it may come with an order of the value as text.
+ */
+enum { GAVE_UP = 1 << 3, INCOMPARABLE = 1 << 4 };
+
+/* One thread's state for the comparisons of a condition. */
+struct comparer;
+
+struct comparer *comparer_new(const struct condition *);
+void comparer_free(struct comparer *);
+
+/* Sets orders[i] for the i-th of the rows. The comparison holds if it accepts a bit of that. */
+void comparer_order(struct comparer *, const struct comparison *, struct batch *,
+                    struct selection rows, uint8_t *orders);
+
+#endif

@@ -1,0 +1,71 @@
+#include "expr/elements.h"
+
+#include "parse/json/json.h"
+#include "value/address.h"
+#include "value/number/quantity.h"
+
+/* Takes the first part off the text. Sets *is_tight if a comma with no blank after it ends that. */
+static struct span
+take_part(struct span *rest, bool *is_tight)
+{
+	struct span part = { rest->start, rest->start };
+
+	for (; part.end < rest->end; part.end++) {
+		size_t left = (size_t)(rest->end - part.end);
+
+		if (*part.end == ',') {
+			bool has_blank = left > 1 && part.end[1] == ' ';
+
+			*is_tight |= !has_blank;
+			rest->start = part.end + 1 + has_blank;
+			return part;
+		}
+		if (left > 3 && memcmp(part.end, " : ", 3) == 0) {
+			rest->start = part.end + 3;
+			return part;
+		}
+	}
+	rest->start = NULL;
+	return part;
+}
+
+/* Proxies write `unknown` for a client whose address they hide. */
+static bool
+split_text(struct span text, struct key_list *elements)
+{
+	bool all_quantities = true, all_addresses = true, is_tight = false;
+	size_t length = span_length(text);
+
+	if (memchr(text.start, ',', length) == NULL && memmem(text.start, length, " : ", 3) == NULL)
+		return false;
+	key_list_reset(elements, 0);
+	while (text.start != NULL && (all_quantities || all_addresses)) {
+		struct span part = take_part(&text, &is_tight);
+		struct ip_address address;
+		struct quantity quantity;
+
+		if (span_is(part, "-"))
+			continue;
+		all_quantities &= quantity_parse(&quantity, part.start, part.end) != QUANTITY_NONE;
+		all_addresses &= span_is(part, "unknown") ||
+		                 ip_address_parse_with_port(&address, part.start, part.end);
+		key_list_add(elements, &(struct key_entry){ .value = part });
+	}
+	return (all_quantities && !is_tight) || all_addresses;
+}
+
+bool
+elements_of(struct span value, const struct value_detail *detail, struct key_list *elements)
+{
+	size_t kept = 0;
+
+	if (detail == NULL || detail->type != TYPE_ARRAY)
+		return value.start != NULL && split_text(value, elements);
+	json_list(elements, value.start, value.end);
+	for (size_t i = 0; i < elements->entries.count; i++)
+		if (elements->entries.at[i].value.start != NULL &&
+		    !span_is(elements->entries.at[i].value, "-"))
+			elements->entries.at[kept++] = elements->entries.at[i];
+	elements->entries.count = kept;
+	return true;
+}

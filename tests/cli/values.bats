@@ -1,0 +1,161 @@
+#!/usr/bin/env bats
+# Values as logs write them: lists, addresses with ports, units after a blank, and what is left out.
+# shellcheck disable=SC2016,SC2154 # templates are for tagrep to expand; run sets $stderr
+
+load common
+
+# selects CONDITION NUMBERS VALUE...: of lines that are those values of t, it keeps just these.
+selects() {
+	local condition=$1 expected=$2
+	shift 2
+	printf '%s\n' "$@" >values
+	run --separate-stderr tagrep --where "$condition" -p '${.line}' "${PARSE:-^(?<t>.*)}" values
+	assert_equal "$(paste -sd, <<<"$output")" "$expected"
+}
+
+# The same for values in JSON.
+selects_json() {
+	local condition=$1 expected=$2
+	shift 2
+	mapfile -t objects < <(printf '{"t":%s}\n' "$@")
+	PARSE=--parse=json selects "$condition" "$expected" "${objects[@]}"
+}
+
+@test "a list of numbers meets a comparison if any does, and != if all do" {
+	selects 't>=500' 1,2,4 '502, 200' '200 : 504' '200, 204' '-, 503' '-, -'
+	assert_equal "$stderr" ''
+	selects 't!=200' 2,3 '502, 200' '502, 504' '502, -' '200, 200'
+	selects 't in 5xx' 1 '200, 502 : 404' '200, 404'
+	selects 't not in 5xx' 2 '200, 502 : 404' '200, 404'
+	selects 't>1s' 2 '10ms, 1s' '10ms, 2s'
+	selects 't<1K' 1 '2M, 100' '2M, 1K'
+}
+
+@test "prose and numbers with commas are no lists" {
+	selects 't>100' 3 '1,200' 'retry, 500' 500
+	assert_regex "$stderr" "values:1: warning: --where: 2 values of 't' .* the first is '1,200'"
+	selects 't=a' '' 'a, b'
+}
+
+@test "a JSON array meets a comparison of text by its elements" {
+	selects_json 't=curl/8' 1,3 '["x","curl/8"]' '["curl/80"]' '"curl/8"' '[]'
+	selects_json 't!=a' 2,3 '["a","b"]' '["b",null]' '[]'
+	selects_json 't~^b$' 1 '["a","b"]' '["ab"]'
+	selects_json 't!~^b' 2 '["a","b"]' '["ab"]'
+	selects_json 't in a,c' 2 '["b"]' '["b","c"]'
+	selects_json 't=["a"]' 1 '["a"]' '["b"]'
+	selects_json 't>999' 1 "[$(seq -s, 1000)]" "[$(seq -s, 999)]"
+	selects_json 't!=1000' 2 "[$(seq -s, 1000)]" "[$(seq -s, 999)]"
+}
+
+@test "an address may have a port or brackets, and be one of a list" {
+	selects 't in 10.0.0.0/8,2001:db8::/32' 1,2,3,4,5,6 10.1.2.3:5555 '[2001:db8::1]:443' \
+		'[2001:db8::1]' '::ffff:10.1.2.3:80' '192.0.2.1,10.0.0.1' 'unknown, 10.0.0.1:80' \
+		192.0.2.1:10 '192.0.2.1, 192.0.2.2'
+	assert_equal "$stderr" ''
+	selects 't not in 10.0.0.0/8' 2,3 '192.0.2.1, 10.0.0.1' '192.0.2.1, 192.0.2.2' host.example
+	assert_regex "$stderr" "values:3: warning: .* 1 value of 't' could not be read as an address"
+}
+
+@test "a unit may follow a blank" {
+	selects 't>1M' 1 '1.5 MB' '900 KiB'
+	selects 't>=2 s' 2 '250 ms' '1 m'
+	assert_equal "$stderr" ''
+}
+
+@test "a figure takes every element of a list" {
+	printf '%s\n' '{"t":"5.000, 0.020"}' '{"t":[1,"2",null]}' '{"t":"- : 1"}' '{"t":"-"}' >f
+	run -0 tagrep --parse --calc=sum:t,max:t,mean:t,median:t f
+	assert_output $'4\t9.02\t5\t1.804\t1'
+	run -0 tagrep --calc=distinct:0 '.+' <<<$'10.0.0.1, 10.0.0.2\n10.0.0.2\nhello, world'
+	assert_output $'3\t3'
+}
+
+@test "values that a figure leaves out are counted, whatever the threads and blocks" {
+	{ seq 40000; echo -; echo 1,200; seq 40000; echo n/a; } >f
+	echo oops >g
+	for size in 100 0; do
+		TAGREP_BLOCK_SIZE=$size run -0 --separate-stderr tagrep -j4 --calc=max:0 '.+' f g
+		assert_regex "$stderr" "^tagrep: f:40002: warning: --calc: 3 values .* the first is '1,200'[^:]*$"
+	done
+}
+
+@test "a value that made no difference is not reported" {
+	selects 't>5 or t=none' 1,2 none 7 '' - 3
+	assert_equal "$stderr" ''
+}
+
+@test "durations beside bare numbers are reported, but for 0" {
+	run -0 --separate-stderr tagrep --calc=mean:0 '.+' <<<$'900ms\n1500'
+	assert_regex "$stderr" 'warning: .* both durations and bare numbers'
+	run -0 tagrep --calc=mean:0 '.+' <<<$'900ms\n0'
+	assert_output $'2\t0.45'
+}
+
+@test "a mean stays between its values" {
+	run -0 tagrep --calc=mean:0 '.+' <<<$'200ns\n400ns\n401ns'
+	assert_output $'3\t0.000000334'
+}
+
+@test "a condition that looks mistyped gets a warning, and keeps its meaning" {
+	for condition in 't=1 AND t=2' 't!=1 and tt=2' 't~1 OR t=2' 't in 1,2 And t<5' 't=5xx' 't!=400..499' \
+		't=500,503' 't=10.0.0.0/8' 't in (200)' 't in 10.0.0/8' 't in 10.0.0.256' 't not in 10.*' \
+		't in 2001:db8:/32' 't>1mb'; do
+		selects "$condition" "$(case $condition in *'!='* | *not* | *mb) echo 1 ;; esac)" x
+		assert_regex "$stderr" '^tagrep: --where: warning: '
+	done
+	for condition in 't="5xx"' 't=to be or not' 't~(a or b=1)' 't in "(200)"' 't in /a.b/c,1.2' 't=a,b'; do
+		selects "$condition" '' x
+		assert_equal "$stderr" ''
+	done
+}
+
+@test "a guessed format's own reading of a condition gets the warning too" {
+	echo 'Mar  1 12:00:01 web1 sshd[4]: login' >f
+	run -1 tagrep --parse --where 'host=web1 and progam=sshd' f
+	assert_output --regexp "^tagrep: --where: warning: all of 'web1 and progam=sshd' is one value[^:]*$"
+}
+
+@test "the empty pattern is each line once, unless its position is asked for" {
+	printf 'ab\n\ncd\n' >f
+	run -0 tagrep -p '${.line}' '' f
+	assert_output $'1\n2\n3'
+	run -0 tagrep --group-by=.file '' f
+	assert_output $'3\tf'
+	run -0 tagrep -m1 -p '${0:start}' '' f
+	assert_output $'0\n1\n2'
+	run -0 tagrep -m1 -W - --matching '' f
+	assert_output '-a-b-'
+}
+
+@test "NaN and Infinity fit, and --json writes what jq can read" {
+	printf '%s\n' '{"a":NaN,"b":[-Infinity, "\ud83d", "\ud83d\ude00"],"c":{"d":Infinity,"N":"I"}}' >f
+	run -0 tagrep --parse --json f f
+	assert_line -n 1 '{"a":"NaN","b":["-Infinity","\ufffd","\ud83d\ude00"],"c":{"d":"Infinity","N":"I"}}'
+	jq -e . <<<"$output" >/dev/null
+	run -0 tagrep --parse -p '$a ${b[0]} ${c.d}' f
+	assert_output 'NaN -Infinity Infinity'
+}
+
+@test "\$ in a condition also holds before a last newline" {
+	selects_json 't~done$' 1,2 '"done\n"' '"done"' '"done\n\n"' '"done\nx"'
+	selects_json 't~done\z' 2 '"done\n"' '"done"'
+}
+
+@test "logfmt takes quoted keys and values in single quotes" {
+	run -0 tagrep --parse --json <<<"\"user name\"=ann err='said status=500' status=200 c='x' d='tis e=1"
+	assert_output "{\"user name\":\"ann\",\"err\":\"said status=500\",\"status\":\"200\",\"c\":\"'x'\",\"d\":\"'tis\",\"e\":\"1\"}"
+	run -0 tagrep --parse -p '$uid $acct $res $pid' <<<"uid=0 msg='uid=7 acct=\"a b\" pid=1 res=failed' pid=2"
+	assert_output '0 a b failed 2'
+}
+
+@test "a condition on .text is tested once for all the matches of a line" {
+	{ seq -s ' ' 300000; seq -s ' ' 5; } >f
+	run -0 tagrep --count-matches --where '.text~ 300000$' '\d+' f
+	assert_output 300000
+}
+
+@test "a list may have many items with free digits" {
+	{ seq -f '%gxx' 10000 2 90000; echo X7; } >list
+	selects 't in @list' 1,3 1000099 1000199 57 a7 10000xy
+}
