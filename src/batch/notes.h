@@ -4,7 +4,7 @@
  * Parsers, stages and modes write in the notes of the block that they work on, and print nothing.
  * A block's notes are merged into its file's when it is committed, and a file's into the run's. So
  * a block that turns out not to be wanted leaves no trace, and no warning depends on the threads.
- * run/report.c turns notes into messages.
+ * run/report/ turns notes into messages.
  */
 #ifndef BATCH_NOTES_H
 #define BATCH_NOTES_H

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/system.h"
-#include "run/report.h"
+#include "run/report/report.h"
 #include "run/stats.h"
 #include "run/worker.h"
 

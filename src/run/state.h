@@ -11,6 +11,13 @@ struct block_state {
 	const struct bound_plan *bound;
 };
 
+/* A warning that counts lines, and so waits for more of them. */
+struct deferred_warning {
+	uint64_t first_line; /* its number, or 0 if there is none yet */
+	double since;        /* when that was met, in system_seconds */
+	uint64_t count_told; /* 0 until the warning is given */
+};
+
 /* Only committing changes it, or work that has awaited its turn. */
 struct file_state {
 	struct file_progress progress;
@@ -25,12 +32,8 @@ struct file_state {
 	bool cut_short; /* by -m or the like, or by an error, so the rest may hold anything */
 
 	/* For the messages that wait for a later block */
-	uint64_t first_failure;    /* the number of the first line that failed to parse, or 0 */
-	double first_failure_seen; /* by system_seconds */
-	uint64_t failures_told;
-	uint64_t first_borrowed, first_unclear; /* line numbers, for the notes on times */
-	double doubts_since; /* when the first of those came, in system_seconds */
-	bool told_withheld, told_borrowed, told_unclear;
+	struct deferred_warning misfits, borrowed_times, unclear_zones;
+	bool told_withheld;
 
 	max_align_t mode_state[];
 };

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "run/guess.h"
-#include "run/report.h"
+#include "run/report/report.h"
 #include "run/seek.h"
 
 /* A thread's state. */
@@ -460,7 +460,7 @@ worker_add_steps(struct pipeline_plan *pipeline, struct input_options *input, st
 {
 	if (run->plan->record_start != NULL)
 		input->starts_record = starts_record;
-	if (run->plan->job->parse)
+	if (run->plan->job->parse || run->plan->bound->needs_time)
 		input->silence = REPORT_SILENCE;
 	if (run->plan->guesses)
 		input->opening_lines = MAX(input->opening_lines, (size_t)MOST_LINES_GUESSED);

@@ -1,6 +1,6 @@
 /* report.h: the one place that turns notes, and what else went wrong with a file, into messages. */
-#ifndef RUN_REPORT_H
-#define RUN_REPORT_H
+#ifndef RUN_REPORT_REPORT_H
+#define RUN_REPORT_REPORT_H
 
 #include "run/state.h"
 

@@ -1,0 +1,150 @@
+/* block.c: the messages that are given as a block is committed. */
+#include "run/report/report.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "base/system.h"
+#include "output/terminal/caret.h"
+#include "run/report/wording.h"
+
+enum { BAD_VALUE_SHOWN = 24 };
+
+/* The message comes at the run's end, when the block is gone. A long name keeps its end. */
+static void
+place_left_out(struct block_view *view, struct occurrences *values,
+               const struct occurrences *earlier)
+{
+	enum { LONGEST_NAME = sizeof values->place - sizeof "...:18446744073709551615" };
+	size_t cut = strlen(view->name) - MIN(strlen(view->name), LONGEST_NAME);
+
+	if (values->count > 0 && earlier->count == 0)
+		snprintf(values->place, sizeof values->place, "%s%s:%" PRIu64, cut > 0 ? "..." : "",
+		         view->name + cut, view_line_number_at(view, values->offset));
+}
+
+static void
+report_given_up(struct block_view *view)
+{
+	const struct block_result *result = view->result;
+
+	for (size_t i = 0; i < result->notes.given_up.count; i++) {
+		view_complain(view,
+		              ":%" PRIu64
+		              ": the backtracking engine gave up at its limit of %d million steps",
+		              result->notes.given_up.at[i], RX_MAX_STEPS / 1000000);
+		view->file->trouble = true;
+	}
+	if (result->lines_given_up > 0 &&
+	    view->file->lines_given_up + result->lines_given_up >= MOST_GIVEN_UP)
+		view_complain(view, ": giving up on this file after %d such lines", MOST_GIVEN_UP);
+}
+
+/* For --strict. Only the first failures of the run are shown. */
+static void
+report_failures(struct run_state *run, struct block_view *view, struct scanner *scanner)
+{
+	const struct notes *notes = view->notes;
+
+	for (size_t i = 0;
+	     i < notes->parse_failures && run->strict_failures + i < FAILED_LINES_KEPT; i++) {
+		struct line line = notes->failed_lines[i];
+		const char *stop = scanner_furthest(scanner, view, line);
+
+		/* In a record, that may be on any of its lines. */
+		line = text_line_from(&view->text, text_line_start(&view->text, line.start, stop));
+		size_t column = (size_t)(MIN(stop, line.end) - line.start);
+
+		view_complain(view, ":%" PRIu64 ":%zu: line does not match",
+		              view_line_number(view, line.start), column + 1);
+		caret_show(&view->task->messages, line.start, (size_t)(line.end - line.start),
+		           column);
+	}
+	run->strict_failures += notes->parse_failures;
+}
+
+static void
+report_bad_value(struct block_view *view, const struct bad_value *value)
+{
+	struct buffer text = { 0 };
+
+	view_complain(view, ": %s: %s is %s, %s", value->option, value->field,
+	              value->sample.is_taken ? wording_quote(&value->sample, BAD_VALUE_SHOWN, &text)
+	                                     : "unset",
+	              value->fault);
+	view->file->trouble = true;
+	buffer_free(&text);
+}
+
+static void
+report_fault(const struct plan *plan, struct block_view *view)
+{
+	const struct input_fault *fault = &view->task->block.fault;
+
+	if (fault->message[0] == '\0')
+		return;
+	if (!fault->unreadable || !plan->hush_files)
+		view_complain(view, ": %s", fault->message);
+	view->file->trouble |= !view->task->file->harmless;
+}
+
+/* A warning with a count is given later, when the block is gone. */
+static void
+defer_warning(struct deferred_warning *warning, uint64_t first_line)
+{
+	*warning = (struct deferred_warning){ first_line, system_seconds(), 0 };
+}
+
+/* Most messages are given once for a file: for the first block whose notes call for them. */
+void
+report_block(struct run_state *run, struct block_view *view, struct scanner *scanner)
+{
+	const struct notes *notes = view->notes, *earlier = &view->file->notes;
+	struct file_state *file = file_state_of(view);
+
+	for (size_t column = 0; column < notes->fields.count; column++) {
+		struct field_notes *field = &notes->fields.at[column];
+		const struct field_notes *before = notes_on_field(earlier, column);
+
+		place_left_out(view, &field->not_compared, &before->not_compared);
+		place_left_out(view, &field->not_aggregated, &before->not_aggregated);
+	}
+	report_given_up(view);
+	if (notes->bad_value.option != NULL && earlier->bad_value.option == NULL)
+		report_bad_value(view, &notes->bad_value);
+	if (notes->limit_met.message != NULL && earlier->limit_met.message == NULL) {
+		view_complain(view, ":%" PRIu64 ": %s",
+		              view_line_number(view, notes->limit_met.line),
+		              notes->limit_met.message);
+		view->file->trouble = true;
+	}
+	if (run->plan->strict)
+		report_failures(run, view, scanner);
+	else if (notes->parse_failures > 0 && earlier->parse_failures == 0)
+		defer_warning(&file->misfits, view_line_number(view, notes->failed_lines->start));
+	if (notes->borrowed_times.count > 0 && earlier->borrowed_times.count == 0)
+		defer_warning(&file->borrowed_times,
+		              view_line_number_at(view, notes->borrowed_times.offset));
+	if (notes->unclear_zones.count > 0 && earlier->unclear_zones.count == 0)
+		defer_warning(&file->unclear_zones,
+		              view_line_number_at(view, notes->unclear_zones.offset));
+	if (notes->is_unsorted && !earlier->is_unsorted)
+		view_complain(view,
+		              ": warning: the log is not sorted by time, so all of it is read; "
+		              "leave out --assume-sorted, or give it more slack");
+	if (view->task->block.warning != NULL)
+		view_complain(view, ": %s", view->task->block.warning);
+	if (notes->converted_strays && !earlier->converted_strays)
+		view_complain(view,
+		              ": warning: bytes that are not UTF-8 were read as Windows-1252; "
+		              "--encoding names another encoding");
+	if (notes->clashing_name != NULL && earlier->clashing_name == NULL) {
+		view_complain(
+		    view,
+		    ": a line has a key '%s', like the field that is added; choose others "
+		    "with --fields",
+		    notes->clashing_name);
+		view->file->trouble = true;
+	}
+	report_fault(run->plan, view);
+}
