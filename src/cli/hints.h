@@ -1,5 +1,5 @@
 /*
- * hints.h: one line on a terminal for a run that looks like a slip, most often a habit from grep,
+ * hints.h: one line on a terminal for a run that looks mistaken, most often a habit from grep,
  * sed, ripgrep or sd. Hints change neither results nor status, and a script never hears one.
  */
 #ifndef CLI_HINTS_H

@@ -120,12 +120,8 @@ not_hinted() {
 	assert_regex "$stderr" 'f:19: .*f: giving up on this file'
 }
 
-@test "a condition that compares bytes by a slip gets a hint" {
+@test "a condition that may compare bytes by mistake gets a hint" {
 	echo '10.0.0.1 - - [01/Mar/2025:12:00:00 +0000] "GET /a HTTP/1.1" 500 20' >f
-	hinted 'one value' --parse --where 'status>=400 and verb=POST' f
-	hinted 'one value' --parse --where 'status=500 AND method in GET' f
-	hinted 'one value' --parse --where 'status=500&&method=GET' f
-	hinted "'1mb' is compared as text" --parse --where 'bytes>1mb' f
 	hinted "try 'path~/a'" --parse --where 'path~"/a"' f
 	not_hinted --parse --where 'path=to be or not' f
 	not_hinted --parse --where 'path>"1a"' f

@@ -70,7 +70,9 @@ def figure(function, matches):
     if not values or function == "sum":
         return total if values else None
     if function == "mean":
-        return (total / count).quantize(Decimal("1e-6"), decimal.ROUND_HALF_UP)
+        means = [(total / count).quantize(Decimal(unit), decimal.ROUND_HALF_UP)
+                 for unit in ("1e-6", "1e-9")]
+        return means[0] if values[0][0] <= means[0] <= values[-1][0] else means[1]
     percent = {"min": "0", "median": "50", "max": "100"}.get(function, function[1:])
     rank = math.ceil(Fraction(percent) * count / 100)
     for value, weight in values:

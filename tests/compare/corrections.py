@@ -18,6 +18,10 @@ import re
 
 from formats import FORMATS
 
+# The warnings about values that could not be read, and about conditions that look mistyped.
+VALUE_WARNINGS = (rb"(?m)^tagrep: .*warning: .*(could not be read as|durations and bare numbers"
+                  rb"|is one value;|is compared as text;|compares with one value;).*\n")
+
 
 def has_records(case):
     return case.has("--record-start", "-z")
@@ -140,6 +144,17 @@ def level_in_prose(case):
     return may_be_app and shows_level
 
 
+def field_with_several_values(case):
+    """A JSON array is a list of values in a comparison or a figure."""
+    return any(re.search(r"^--(where|calc|sort)=.*\btags\b", text) for text in case.arguments)
+
+
+def empty_pattern(case):
+    """In extraction and summaries, the empty pattern stands for each line once."""
+    return not any(case.patterns) and "parse" not in case.traits and case.mode in (
+        "extract", "data", "summary", "tally")
+
+
 def group_numbers_of_a_format(case, old, new, run_old):
     """--tree shows the numbers of the groups in a known format's own pattern, which has changed."""
     old, new = (side._replace(stdout=re.sub(rb'"group":\d+', b"", side.stdout))
@@ -222,10 +237,11 @@ def other_wording(case, old, new, run_old):
 
 
 def counted_misfits_and_near_names(case, old, new, run_old):
-    """The warning about lines that do not fit has a count, and only a near name is offered."""
+    """Lines that do not fit and values left out are counted, and only a near name is offered."""
     def plain(outcome):
         text = re.sub(rb"(?m) \(\d+ (in all|so far)\)(?=; -v)|^.*: in all, \d+ lines did not fit\n",
                       b"", outcome.stderr)
+        text = re.sub(VALUE_WARNINGS, b"", text)
         text = re.sub(rb"; the nearest is '.*?'|(; did you mean |; there (is|are) ).*", b"", text)
         return outcome._replace(stderr=text)
 
@@ -260,6 +276,7 @@ AVOIDED = {
     "1.1": [grok_rewrite_of_a_record, edit_with_a_missing_field, order_of_spelled_keys,
             nul_before_a_line, bracket_in_an_access_time,
             joined_condition_under_a_guess, order_of_levels, level_in_prose,
+            field_with_several_values, empty_pattern,
             mentioned_date, time_key_without_parse, stamp_cut_into_another,
             days_on_several_clocks, fraction_after_a_format],
 }
