@@ -2,6 +2,9 @@
  * patterns.c: each format follows the source named above it. Where a part is missing or
  * damaged, its field is unset or the line does not fit; text is never moved to a field that it
  * does not belong to. Only REST crosses an LF, so the last field takes a record's further lines.
+ *
+ * --tree shows the numbers of the groups, so a change must keep them. A new alternative can share
+ * the numbers of an old one inside (?|...), and pass over some of them with UNUSED.
  */
 #include "formats/patterns.h"
 
@@ -15,6 +18,7 @@
 #define REST		"(?s:.*)"
 #define MESSAGE		"(?<message>" REST ")"
 #define BLANK_OR_END	"(?: |\\z)"
+#define UNUSED(name)	"(?<" name ">){0}"
 
 /* Any short word may be the month. The reader of stamps knows the names, and reports others. */
 #define MONTH		"[A-Za-z][a-z\\x80-\\xFF]{2,4}\\.?"
@@ -53,7 +57,6 @@ const struct line_pattern log_pattern_access = {
  * RFC 3164, section 4.1, as daemons write it to files: <PRI> is optional, and so are the host and
  * the tag. A tag is whatever its program chose. One with brackets of its own, as in app[eu][7]:,
  * needs a colon and a blank. One with colons, or of several words as on macOS, needs its pid too.
- * The alternatives share their groups, since each further group slows the automaton.
  */
 #define PRIORITY	"<\\d{1,3}>"
 #define HOST		"(?<host>[^\\s\\[]*[^\\s\\[:])"
@@ -63,9 +66,9 @@ const struct line_pattern log_pattern_access = {
 #define COLONED_TAG	TAG_WORD "(?::" TAG_WORD ")+"
 #define WORDY_TAG	TAG_WORD "(?: " TAG_WORD "){1,3}"
 #define NUMERIC_PID	"\\[(?<pid>\\d+)\\]"
-#define TAG		"(?|(?<program>" COLONED_TAG ")?" NUMERIC_PID ":" BLANK_OR_END \
+#define TAG		"(?:(?|(?<program>" COLONED_TAG ")?" NUMERIC_PID ":" BLANK_OR_END \
 			"|(?<program>" BRACKETED_TAG ")(?:" PID ")?:" BLANK_OR_END \
-			"|(?<program>" TAG_WORD ")(?:" PID ":?|:) ?" \
+			"|(?<program>" TAG_WORD ")(?:" PID ":?|:) ?)" \
 			"|(?<program>" WORDY_TAG ")" NUMERIC_PID ": ?)"
 #define RFC_3164	"(?:" PRIORITY ")?(?<time>" SYSLOG_STAMP "|" ISO_STAMP("[T ]") ") +" \
 			"(?:" HOST "(?: +|\\z))?(?:" TAG ")?" MESSAGE
@@ -109,19 +112,24 @@ const struct line_pattern log_pattern_syslog = {
 #define APACHE_PID	" \\[pid (?<pid>\\d+)(?::tid (?<tid>\\d+))?\\]"
 #define APACHE_CAUSE	"(?:\\S+\\(\\d+\\): )?(?:\\([-\\w ]+\\)[^\\[\\n]*: )?"
 #define CLIENT(address)	"\\[(?:client|remote) (?:" address ")\\]"
-#define APACHE_REST(address) \
-	BLANK_OR_END "(?:" CLIENT(address) BLANK_OR_END MESSAGE \
-	"|(?<message>(?:" APACHE_CAUSE CLIENT(address) ")?" REST "))"
+#define CLIENT_FIRST(address)	CLIENT(address) BLANK_OR_END MESSAGE
+#define CLIENT_INSIDE(address)	APACHE_CAUSE CLIENT(address)
 
 /* Where the port is optional, the end of an IPv6 address is one only if it has five digits. */
 #define WITH_PORT	"(?<client>[^\\s\\]]+?)(?::(?<port>\\d+))?"
-#define MAYBE_PORT	"(?<client>[^\\s\\]:]+):(?<port>\\d+)" \
-			"|(?<client>[^\\s\\]]+?)(?::(?<port>\\d{5}))?"
+#define SURE_PORT	"(?|(?<client>[^\\s\\]:]+):(?<port>\\d+)|(?<client>[^\\s\\]]+):(?<port>\\d{5}))"
+#define NO_PORT		"(?<client>[^\\s\\]]+)"
+
+#define APACHE_2_4	"(?|" APACHE_ANY_LEVEL APACHE_PID "|\\[" APACHE_MODULE APACHE_LEVEL "\\])" \
+			BLANK_OR_END "(?:" CLIENT_FIRST(WITH_PORT) \
+			"|(?<message>(?:" CLIENT_INSIDE(WITH_PORT) ")?" REST "))"
+#define APACHE_2_2	"\\[" APACHE_LEVEL "\\]" BLANK_OR_END \
+			"(?|" UNUSED("client") UNUSED("message") CLIENT_FIRST(SURE_PORT) \
+			"|" CLIENT_FIRST(NO_PORT) "|" UNUSED("client") \
+			"(?<message>(?:" CLIENT_INSIDE("(?|" SURE_PORT "|" NO_PORT ")") ")?" REST "))"
 
 const struct line_pattern log_pattern_apache_error = {
-	.text = APACHE_TIME(APACHE_CTIME "|" ISO_STAMP("[T ]")) "(?:"
-		"(?:" APACHE_ANY_LEVEL APACHE_PID "|\\[" APACHE_MODULE APACHE_LEVEL "\\])"
-		APACHE_REST(WITH_PORT) "|\\[" APACHE_LEVEL "\\]" APACHE_REST(MAYBE_PORT) ")",
+	.text = APACHE_TIME(APACHE_CTIME "|" ISO_STAMP("[T ]")) "(?:" APACHE_2_4 "|" APACHE_2_2 ")",
 	/* Many programs write an ISO stamp and a level in brackets, so a guess needs more. */
 	.stricter = APACHE_TIME(APACHE_CTIME) APACHE_ANY_LEVEL BLANK_OR_END
 		"|" APACHE_TIME(ISO_STAMP("[T ]")) APACHE_ANY_LEVEL " (?:\\[(?:pid|client) |AH\\d{5}:)",
@@ -156,13 +164,13 @@ const struct line_pattern log_pattern_apache_error = {
 	"(?:, [a-z]+_\\w+: \"" UNQUOTED "\")*(?:\\n" REST ")?\\z"
 
 const struct line_pattern log_pattern_nginx_error = {
-	.text = NGINX_HEADER "(?<message>"
+	.text = NGINX_HEADER "(?<message>(?|"
 		UNQUOTED WHOLE_CONTEXT("\\S+ .*? HTTP/[\\d.]+|.*?", ".*?")
 		"|(?:" QUOTES_CLOSED "|.*)"
 		WHOLE_CONTEXT(UNQUOTED "|\\S+ \\S+(?: HTTP/[\\d.]+)?", UNQUOTED "|\\S+")
 		"|" QUOTES_CLOSED NGINX_CLIENT "(?:" NGINX_SERVER ")?"
 		PARTS(UNQUOTED, UNQUOTED, UNQUOTED) "(?:[\\s,]" REST ")?\\z"
-		"|" REST ")",
+		"|" REST "))",
 	.shorter = NGINX_HEADER MESSAGE,
 	.names = NAMES("time", "level", "pid", "tid", "connection", "message", "client", "server",
 			   "request", "subrequest", "upstream", "host", "referrer"),

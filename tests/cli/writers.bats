@@ -111,3 +111,15 @@ reads() {
 	run -0 tagrep --parse -p '$referrer $agent' f
 	assert_output $'r a\nr a'
 }
+
+@test "--tree gives the groups of a known format the numbers of release 1.1" {
+	numbers() { tagrep --parse="$1" --tree <<<"$2" | grep -o '"group":[0-9]*' | cut -d: -f2 | xargs; }
+	run -0 numbers syslog 'Mar  1 12:00:00 host sshd[12]: hello'
+	assert_output '0 1 2 3 4 7'
+	run -0 numbers apache-error '[Sat Mar 01 12:00:00 2025] [error] [client 10.0.0.1] lost'
+	assert_output '0 1 12 13 14'
+	run -0 numbers apache-error '[Sat Mar 01 12:00:00 2025] [core:info] [pid 1] [client ::1:5] a'
+	assert_output '0 1 2 3 4 6 7 8'
+	run -0 numbers nginx-error '2025/03/01 12:00:00 [error] 1#1: a, client: ::1, server: b, cut'
+	assert_output '0 1 2 3 4 6 7 8'
+}

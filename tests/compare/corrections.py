@@ -155,14 +155,6 @@ def empty_pattern(case):
         "extract", "data", "summary", "tally")
 
 
-def group_numbers_of_a_format(case, old, new, run_old):
-    """--tree shows the numbers of the groups in a known format's own pattern, which has changed."""
-    old, new = (side._replace(stdout=re.sub(rb'"group":\d+', b"", side.stdout))
-                for side in (old, new))
-    return (case.has("--tree") and "parse" in case.traits
-            and counted_misfits_and_near_names(case, old, new, run_old))
-
-
 def added_warnings(case, old, new, run_old):
     """A --record-start that never matches and a field that never is a number get a warning."""
     added = rb"(?m)^tagrep: .*warning: (no line matches --record-start|.* but never was one).*\n"
@@ -283,7 +275,7 @@ AVOIDED = {
 EXCUSED = {
     "1.0": [added_warnings, reworded_errors],
     "1.1": [order_of_errors_after_a_guess, other_wording, matches_that_were_sought,
-            counted_misfits_and_near_names, group_numbers_of_a_format, guess_from_more_lines,
+            counted_misfits_and_near_names, guess_from_more_lines,
             guess_refused_a_command, unreadable_stamps, column_of_a_syslog_failure],
 }
 
