@@ -161,6 +161,7 @@ prepare_key(struct summarize_mode *mode, struct plan *plan)
 	if (plan->has_rows && job->style.numbers)
 		schema_use(&plan->schema, COLUMN_LINE_NUMBER);
 	mode->key_column = NOWHERE;
+	assert(form != KEY_FIELD || plan->rows.fields.count == 1);
 	if (form == KEY_FIELD)
 		mode->key_column =
 		    add_field(plan, plan->rows.fields_option, plan->rows.fields.at[0]);
