@@ -13,7 +13,7 @@
 static const struct apache_directive {
 	const char *letters, *argument;
 	const char *name;       /* NULL if the argument gives it */
-	const char *other_name; /* see format_item.h. If the argument gives the name, a prefix */
+	const char *other_name; /* see item.h. If the argument gives the name, a prefix */
 	enum value_shape shape;
 	const char *pattern;
 } directives[] = {
