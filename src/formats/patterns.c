@@ -62,7 +62,8 @@ const struct line_pattern log_pattern_access = {
 #define HOST		"(?<host>[^\\s\\[]*[^\\s\\[:])"
 #define TAG_WORD	"[^\\s\\[:]+"
 #define PID		"\\[(?<pid>[^\\s\\]]+)\\]"
-#define BRACKETED_TAG	"(?:[^\\s\\[:]|\\[[^\\s\\[\\]]*\\])+?"
+#define BRACKETS(inner)	"\\[(?:[^\\s\\[\\]]" inner ")*\\]"
+#define BRACKETED_TAG	"(?:[^\\s\\[:]|" BRACKETS("|" BRACKETS("|" BRACKETS(""))) ")+?"
 #define COLONED_TAG	TAG_WORD "(?::" TAG_WORD ")+"
 #define WORDY_TAG	TAG_WORD "(?: " TAG_WORD "){1,3}"
 #define NUMERIC_PID	"\\[(?<pid>\\d+)\\]"
@@ -88,7 +89,7 @@ const struct line_pattern log_pattern_access = {
 #define SURE_TAG	"(?:" TAG_WORD "(?:" PID ":|:" BLANK_OR_END ")|" BRACKETED_TAG NUMERIC_PID ":" \
 			"|" COLONED_TAG NUMERIC_PID ": )"
 #define DAEMON_TAG	"(?:" TAG_WORD ":|" WORDY_TAG NUMERIC_PID ":|" TAG_WORD NUMERIC_PID " [(<]" \
-			"|last message repeated \\d|-- MARK --)"
+			"|" BRACKETED_TAG ": |last message repeated \\d|-- MARK --)"
 #define SURE_HOST	" +(?!" LEVEL_WORD_PATTERN " )(?=[\\w:(])" HOST " +"
 
 const struct line_pattern log_pattern_syslog = {
@@ -110,7 +111,7 @@ const struct line_pattern log_pattern_syslog = {
 #define APACHE_MODULE	"(?:-|(?<module>[^\\s\\]:]+))?:"
 #define APACHE_ANY_LEVEL "\\[(?:" APACHE_MODULE ")?" APACHE_LEVEL "\\]"
 #define APACHE_PID	" \\[pid (?<pid>\\d+)(?::tid (?<tid>\\d+))?\\]"
-#define APACHE_CAUSE	"(?:\\S+\\(\\d+\\): )?(?:\\([-\\w ]+\\)[^\\[\\n]*: )?"
+#define APACHE_CAUSE	"(?:\\S+\\(\\d+\\): )?(?:\\([-\\w ]+\\)[^\\[\\n:]*(?:: -?\\d+)?: )?"
 #define CLIENT(address)	"\\[(?:client|remote) (?:" address ")\\]"
 #define CLIENT_FIRST(address)	CLIENT(address) BLANK_OR_END MESSAGE
 #define CLIENT_INSIDE(address)	APACHE_CAUSE CLIENT(address)
@@ -146,7 +147,8 @@ const struct line_pattern log_pattern_apache_error = {
  * 1. One before the first quote that runs to the line's end. Its values may hold anything.
  * 2. One that runs to the line's end, and in which only the referrer holds both quotes and blanks.
  *    If none is outside of quotes, then a path has quotes of its own, and the last is taken.
- * 3. The start of one outside of quotes. nginx cuts a line at 2 KiB, and its modules add fields.
+ * 3. One outside of quotes that runs to the line's end, whatever its values hold.
+ * 4. The start of one outside of quotes. nginx cuts a line at 2 KiB, and its modules add fields.
  */
 #define NGINX_HEADER	LOG_START "(?<time>\\d{4}/\\d\\d/\\d\\d " CLOCK ") " \
 			"\\[(?<level>emerg|alert|crit|error|warn|notice|info|debug)\\] " \
@@ -154,7 +156,7 @@ const struct line_pattern log_pattern_apache_error = {
 #define UNQUOTED	"[^\"\\n]*?"
 #define QUOTES_CLOSED	UNQUOTED "(?:\"" UNQUOTED "\"" UNQUOTED ")*?"
 #define NGINX_CLIENT	", client: (?<client>[^\\s,\"]+)"
-#define NGINX_SERVER	", server: (?<server>[^\\s,\"]*)"
+#define NGINX_SERVER	", server: (?<server>(?:,?[^\\s,\"])*)"
 #define PART(name, value) "(?:, " name ": \"(?<" name ">" value ")\")?"
 #define PARTS(request, other, referrer) \
 	PART("request", request) PART("subrequest", other) PART("upstream", other) \
@@ -162,12 +164,14 @@ const struct line_pattern log_pattern_apache_error = {
 #define WHOLE_CONTEXT(request, other) \
 	NGINX_CLIENT NGINX_SERVER PARTS(request, other, ".*?") \
 	"(?:, [a-z]+_\\w+: \"" UNQUOTED "\")*(?:\\n" REST ")?\\z"
+#define ANY_CONTEXT	WHOLE_CONTEXT("\\S+ .*? HTTP/[\\d.]+|.*?", ".*?")
 
 const struct line_pattern log_pattern_nginx_error = {
 	.text = NGINX_HEADER "(?<message>(?|"
-		UNQUOTED WHOLE_CONTEXT("\\S+ .*? HTTP/[\\d.]+|.*?", ".*?")
+		UNQUOTED ANY_CONTEXT
 		"|(?:" QUOTES_CLOSED "|.*)"
 		WHOLE_CONTEXT(UNQUOTED "|\\S+ \\S+(?: HTTP/[\\d.]+)?", UNQUOTED "|\\S+")
+		"|" QUOTES_CLOSED ANY_CONTEXT
 		"|" QUOTES_CLOSED NGINX_CLIENT "(?:" NGINX_SERVER ")?"
 		PARTS(UNQUOTED, UNQUOTED, UNQUOTED) "(?:[\\s,]" REST ")?\\z"
 		"|" REST "))",

@@ -270,7 +270,9 @@ log_format_is_known(struct log_guesser *guesser, const struct text *text, struct
 	return first_that_fits(guesser, text, line) != NO_FORMAT;
 }
 
-/* Whether the format of the first line fits over a quarter of them all, and not just one of three.
+/*
+ * Whether the first line's format fits more than a quarter of the lines. Of three lines it must fit
+ * two, so that a single odd line never outweighs two that agree.
  */
 static bool
 is_borne_out(struct log_guesser *guesser, size_t index, const struct text *text,
@@ -284,13 +286,14 @@ is_borne_out(struct log_guesser *guesser, size_t index, const struct text *text,
 }
 
 /*
- * Each line votes for the first format that it fits, and a tie goes to the earlier format. `app`
- * also takes the lines of most other formats, so it nearly always fits more. A line that it shares
- * with the best of those gives it half a vote: the other wins if it fits two thirds as many.
+ * Each line counts for the first format that it fits, and a tie goes to the earlier format. `app`
+ * also fits the lines of most other formats, so it would nearly always have more. So of the lines
+ * that it shares with its best rival, only half count for it. That rival then wins if it fits two
+ * thirds as many lines. If the two share no line, a tie leaves the format of the first line.
  */
 static size_t
 most_fitting(struct log_guesser *guesser, const struct text *text, const struct line *lines,
-             size_t count)
+             size_t count, size_t first_format)
 {
 	size_t votes[NO_FORMAT + 1] = { 0 }, shared[NO_FORMAT] = { 0 }, all_shared = 0, best = 0;
 
@@ -307,7 +310,12 @@ most_fitting(struct log_guesser *guesser, const struct text *text, const struct 
 	for (size_t index = 1; index < APP; index++)
 		if (votes[index] > votes[best])
 			best = index;
-	return votes[APP] + all_shared - shared[best] / 2 > votes[best] ? APP : best;
+
+	size_t for_app = votes[APP] + all_shared - shared[best] / 2;
+
+	if (for_app == votes[best] && first_format == APP && shared[best] == 0)
+		return APP;
+	return for_app > votes[best] ? APP : best;
 }
 
 const char *
@@ -318,6 +326,6 @@ log_format_guess(struct log_guesser *guesser, const struct text *text, const str
 
 	assert(index != NO_FORMAT);
 	if (count > 1 && (index == APP || !is_borne_out(guesser, index, text, lines, count)))
-		index = most_fitting(guesser, text, lines, count);
+		index = most_fitting(guesser, text, lines, count, index);
 	return formats[index].name;
 }

@@ -149,3 +149,10 @@ gives() {
 	printf '2025-03-01T12:00:00Z %s\n' 'GET http://a' 'OPEN peer=::1 fd=4' 'OPEN peer=::1 fd=5' >f
 	gives 0 $'GET http://a\nOPEN peer=::1 fd=4\nOPEN peer=::1 fd=5' '' -p '$message' f
 }
+
+@test "entries that each dump a line of JSON are still of app" {
+	printf '%s\n' '2025-03-01 12:00:00 ERROR request failed:' '{"a":1}' >one
+	cat one one one >f
+	run -0 --separate-stderr tagrep --parse --where level=ERROR -c f
+	assert_output 3
+}

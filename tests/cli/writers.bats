@@ -123,3 +123,26 @@ reads() {
 	run -0 numbers nginx-error '2025/03/01 12:00:00 [error] 1#1: a, client: ::1, server: b, cut'
 	assert_output '0 1 2 3 4 6 7 8'
 }
+
+@test "a syslog tag may have brackets inside brackets" {
+	printf 'Mar  1 12:00:00 h %s: up\n' 'sssd[be[example.com]]' 'sssd[be[example.com]][77]' \
+		'[sssd[ldap_child[123]]][123]' >f
+	run -0 tagrep --parse -p '$program|$pid|$message' f
+	assert_output $'sssd[be[example.com]]||up\nsssd[be[example.com]]|77|up\n[sssd[ldap_child[123]]]|123|up'
+}
+
+@test "Apache's client stands straight after an error of the system" {
+	printf '[Sat Mar 01 12:00:00.1 2025] [proxy:error] [pid 7] %s [client 192.0.2.6:5] x\n' \
+		'(2)No such file:' '(502)Unknown error: 502:' '(2)No such file: cannot open /x:' >f
+	run -0 tagrep --parse -p '<$client>' f
+	assert_output $'<192.0.2.6>\n<192.0.2.6>\n<>'
+}
+
+@test "nginx's context is read past a comma in a server's name and a quote in a request" {
+	local start='2025/03/01 12:00:00 [error] 7#7: *1 open() "/a" failed, client: ::1, server:'
+
+	printf '%s %s, host: "h"\n' "$start" '~^a{1,2}$, request: "GET / HTTP/1.1"' \
+		"$start" 's, request: "GET /?x=" y HTTP/1.1"' >f
+	run -0 tagrep --parse -p '$server|$request|$host' f
+	assert_output $'~^a{1,2}$|GET / HTTP/1.1|h\ns|GET /?x=" y HTTP/1.1|h'
+}
