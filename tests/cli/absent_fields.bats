@@ -162,3 +162,12 @@ edits() {
 	run -0 tagrep --parse -W '$usr' f
 	assert_output --partial "warning: no JSON line has the key 'usr'"
 }
+
+@test "an edit is not made if it names a level that no line has" {
+	echo '{"msg":"a"}' >f
+	run -2 tagrep --in-place --parse -W '${.level}' f
+	assert_output --partial "not edited: no line has the field '.level'"
+	assert_equal "$(<f)" '{"msg":"a"}'
+	run -0 tagrep --in-place --parse -W '${.level:default=none}' f
+	assert_equal "$(<f)" none
+}

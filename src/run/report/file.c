@@ -156,14 +156,17 @@ is_lacking(const struct plan *plan, const struct notes *notes, size_t column)
 	for (size_t i = 0; i < template->pieces.count; i++)
 		if (template->pieces.at[i].value.column == column &&
 		    !expr_has_modifier(&template->pieces.at[i].value, MODIFY_DEFAULT))
-			return !notes_on_field(notes, column)->is_present;
+			return column == COLUMN_LEVEL
+			           ? !notes->has_level
+			           : column >= COLUMN_FIRST_NAMED &&
+			                 !notes_on_field(notes, column)->is_present;
 	return false;
 }
 
 bool
 report_lacks_field(const struct plan *plan, const struct notes *notes)
 {
-	for (size_t column = COLUMN_FIRST_NAMED; column < plan->schema.fields.count; column++)
+	for (size_t column = 0; column < plan->schema.fields.count; column++)
 		if (is_lacking(plan, notes, column))
 			return true;
 	return false;
@@ -176,7 +179,7 @@ refuse_edit(const struct plan *plan, struct block_view *view)
 	const struct notes *notes = &view->file->notes;
 	struct buffer advice = { 0 };
 
-	for (size_t column = COLUMN_FIRST_NAMED; column < plan->schema.fields.count; column++) {
+	for (size_t column = 0; column < plan->schema.fields.count; column++) {
 		const char *name = plan->schema.fields.at[column].name;
 
 		if (!is_lacking(plan, notes, column))
