@@ -309,20 +309,14 @@ selects_nothing(const struct job *job)
 	                                           : job->patterns.count == 0 && !job->parse);
 }
 
-/* Messages need them too. Under a guess, a condition is not known until it is bound. */
 static bool
 needs_line_numbers(const struct plan *plan, const struct job *job)
 {
-	const struct schema *schema = &plan->bound->scan.schema;
-	bool reads_values = plan->summary != NULL && plan->summary->operands.count > 0;
-
-	for (size_t column = 0; column < schema->fields.count; column++)
-		reads_values |=
-		    schema->fields.at[column].compared_as != NULL && !column_is_fact(column);
 	return (job->style.numbers && job->report == REPORT_RESULTS) || job->strict ||
-	       reads_values || (job->parse && (!job->invert || job->conditions.count > 0)) ||
 	       plan->bound->scan.may_give_up ||
-	       schema_uses(&plan->bound->scan.schema, COLUMN_LINE_NUMBER);
+	       schema_uses(&plan->bound->scan.schema, COLUMN_LINE_NUMBER) ||
+	       /* Under a guess, a condition is not known until it is bound. */
+	       (plan->guesses && job->conditions.count > 0);
 }
 
 static void
@@ -332,6 +326,8 @@ resolve_run(struct plan *plan, const struct job *job)
 
 	plan->view = (struct view_options){ job->names, job->style, plan->record_start != NULL,
 		                            needs_line_numbers(plan, job) };
+	plan->warnings_name_lines = job->parse || job->conditions.count > 0 ||
+	                            (plan->summary != NULL && plan->summary->operands.count > 0);
 	plan->reads_input = !selects_nothing(job);
 	plan->seeks =
 	    plan->window.sorted && window_is_bounded(&plan->window) && !traits->passes_through;

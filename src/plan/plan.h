@@ -87,7 +87,8 @@ struct plan {
 	const char *label; /* of standard input */
 	struct input_options input;
 	struct view_options view;
-	bool reads_input; /* false if plainly no line can be selected */
+	bool reads_input;         /* false if plainly no line can be selected */
+	bool warnings_name_lines; /* see view_count_for_warnings */
 	bool reads_times; /* so each file's first lines are surveyed for the habits of its stamps */
 	bool seeks;       /* only the part of a sorted input that holds the window need be read */
 	bool in_order;    /* blocks are scanned as they are committed: see run/worker.h */

@@ -205,11 +205,6 @@ find_times(struct worker *worker, struct line_clock *clock)
 	struct run_state *run = worker->run;
 
 	clock_find_ends(clock, view);
-	/* A warning may need a line's number. A plain file can be counted then, but a stream
-	 * cannot. */
-	if (!view->options->counts_lines && !input_can_recount(view->task->file->input))
-		view->result->line_ends =
-		    text_count_line_ends(&view->text, view->text.begin, view->text.end);
 	if (worker->plan->mode->traits.needs_first_time && !run->has_first_time &&
 	    pipeline_await_turn(view->task) && !run->has_first_time &&
 	    view->result->first_time.known) {
@@ -253,6 +248,8 @@ work(void *argument, struct task *task)
 
 	if (plan->reads_times)
 		survey_times(worker, &call->scanner->clock);
+	if (plan->warnings_name_lines || block->bound->needs_time)
+		view_count_for_warnings(view);
 	if (block->bound->needs_time)
 		find_times(worker, &call->scanner->clock);
 	if (schema_uses(&block->bound->scan.schema, COLUMN_LEVEL))

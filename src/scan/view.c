@@ -169,6 +169,14 @@ view_line_number(struct block_view *view, const char *start)
 	return view->number;
 }
 
+void
+view_count_for_warnings(struct block_view *view)
+{
+	if (!view->options->counts_lines && !input_can_recount(view->task->file->input))
+		view->result->line_ends =
+		    text_count_line_ends(&view->text, view->text.begin, view->text.end);
+}
+
 uint64_t
 view_line_number_at(struct block_view *view, uint64_t offset)
 {

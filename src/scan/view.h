@@ -60,7 +60,7 @@ struct block_result {
 	struct maybe_time first_time,
 	    last_time;                /* of the block's own stamps, if times are needed */
 	struct line_level last_entry; /* by the block's own lines, if levels are needed */
-	uint64_t line_ends;           /* if they are counted for the warnings about times alone */
+	uint64_t line_ends;           /* if they are counted for warnings alone */
 	struct notes notes;
 };
 
@@ -118,9 +118,11 @@ uint64_t view_count_lines(const struct block_view *, const char *from, const cha
 uint64_t view_line_number(struct block_view *, const char *start);
 
 /*
- * For a warning about times, in a block's commit: the number of the line at an offset of the file,
- * even if lines are not counted. It may read the file again up to there.
+ * For a warning, in a block's commit: the number of the line at an offset of the file, even if
+ * lines are not counted. A plain file is then read again up to there. A stream cannot be, so the
+ * work on each of its blocks must have called view_count_for_warnings.
  */
+void view_count_for_warnings(struct block_view *);
 uint64_t view_line_number_at(struct block_view *, uint64_t offset);
 
 /* As view_line_number, for a line whose end is known, which then need not be counted. */

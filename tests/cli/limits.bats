@@ -20,6 +20,8 @@ nested() {
 	nested 10001 >f
 	run -2 tagrep --parse -c f
 	assert_output --partial 'f:1: JSON is nested deeper'
+	run -2 tagrep --parse -vc f
+	assert_output --partial 'f:1: JSON is nested deeper'
 }
 
 @test "a key for :hash has a limit" {

@@ -114,14 +114,16 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 		report_bad_value(view, &notes->bad_value);
 	if (notes->limit_met.message != NULL && earlier->limit_met.message == NULL) {
 		view_complain(view, ":%" PRIu64 ": %s",
-		              view_line_number(view, notes->limit_met.line),
+		              view_line_number_at(view, view_offset(view, notes->limit_met.line)),
 		              notes->limit_met.message);
 		view->file->trouble = true;
 	}
 	if (run->plan->strict)
 		report_failures(run, view, scanner);
 	else if (notes->parse_failures > 0 && earlier->parse_failures == 0)
-		defer_warning(&file->misfits, view_line_number(view, notes->failed_lines->start));
+		defer_warning(
+		    &file->misfits,
+		    view_line_number_at(view, view_offset(view, notes->failed_lines->start)));
 	if (notes->borrowed_times.count > 0 && earlier->borrowed_times.count == 0)
 		defer_warning(&file->borrowed_times,
 		              view_line_number_at(view, notes->borrowed_times.offset));
