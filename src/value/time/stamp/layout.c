@@ -226,13 +226,17 @@ decode_time_of_day(struct timestamp *stamp, struct stamp_text text)
 static inline bool
 turn_to_date(struct stamp_context *context, struct calendar_date date)
 {
-	if (date.day == context->last_date.day && date.month == context->last_date.month &&
-	    date.year == context->last_date.year)
-		return true;
-	if (!calendar_has(date))
+	struct calendar_date last = context->last_date;
+
+	/* Every month has 28 days, so most dates need no calendar even if a log is out of order. */
+	if (date.month == last.month && date.year == last.year && date.day >= 1 &&
+	    date.day <= MAX(last.day, 28))
+		context->last_midnight += (int64_t)(date.day - last.day) * DAY_SECONDS;
+	else if (calendar_has(date))
+		context->last_midnight = calendar_days(date) * DAY_SECONDS;
+	else
 		return false;
 	context->last_date = date;
-	context->last_midnight = calendar_days(date) * DAY_SECONDS;
 	return true;
 }
 
