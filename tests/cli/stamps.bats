@@ -200,3 +200,10 @@ log_with_strays() {
 	assert_output 300
 	assert_regex "$stderr" 'not sorted'
 }
+
+@test "a bound may name its offset's zone, but other words after it are an error" {
+	for name in '(CET)' '(Central European Standard Time)' CET; do
+		run -0 tagrep --since "2025-03-01 13:00 +0100 $name" -c '' <<<2025-03-01T12:00:00Z
+	done
+	run -2 tagrep --since '2025-03-01 13:00 +0100 (Or so)' -c '' <<<2025-03-01T12:00:00Z
+}

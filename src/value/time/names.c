@@ -44,6 +44,13 @@ static const char *const weekday_names[] = {
 };
 /* clang-format on */
 
+/* The byte of a name in lower case. In UTF-8, the accented capitals are C3 80 to C3 9E. */
+static char
+lower_at(struct span name, const char *at)
+{
+	return at > name.start && (uint8_t)at[-1] == 0xC3 ? (char)(*at | 0x20) : ascii_lower(*at);
+}
+
 static bool
 is_among_forms(struct span name, const char *forms)
 {
@@ -53,7 +60,7 @@ is_among_forms(struct span name, const char *forms)
 		const char *at = name.start;
 
 		while (at < name.end && *forms != '|' && *forms != '\0' &&
-		       ascii_lower(*at) == *forms)
+		       lower_at(name, at) == *forms)
 			at++, forms++;
 		if (at == name.end && (*forms == '|' || *forms == '\0'))
 			return true;

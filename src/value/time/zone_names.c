@@ -6,61 +6,21 @@
 #include "value/ascii.h"
 #include "value/time/calendar.h"
 #include "value/time/zone.h"
-
-#define HOURS(count) ((int32_t)((count)*HOUR_SECONDS))
+#include "value/time/zone_list.h"
 
 /* In place of an offset, for a name that is in common use for more than one zone. */
 #define SEVERAL INT32_MAX
 
-/*
- * The names of the tz database, and those that Java and Windows still write. One that is also a
- * common word in logs, such as Georgia's GET, must stay out.
- */
+#define OF_ONE_MEANING(name, hours) { name, (int32_t)((hours)*HOUR_SECONDS) },
+#define OF_SEVERAL_MEANINGS(name, meanings) { name, SEVERAL },
+
 /* clang-format off */
 static const struct zone_name {
 	char name[ZONE_NAME_LONGEST + 1];
 	int32_t offset;
 } zone_names[] = {
-	{ "UTC", 0 },            { "GMT", 0 },
-
-	/* Europe */
-	{ "WET", 0 },            { "WEST", HOURS(1) },    { "BST", HOURS(1) },
-	{ "CET", HOURS(1) },     { "CEST", HOURS(2) },    { "MET", HOURS(1) },
-	{ "MEST", HOURS(2) },    { "MEZ", HOURS(1) },     { "MESZ", HOURS(2) },
-	{ "EET", HOURS(2) },     { "EEST", HOURS(3) },    { "MSK", HOURS(3) },
-	{ "MSD", HOURS(4) },     { "TRT", HOURS(3) },
-
-	/* The Americas */
-	{ "NST", HOURS(-3.5) },  { "NDT", HOURS(-2.5) },  { "ADT", HOURS(-3) },
-	{ "EST", HOURS(-5) },    { "EDT", HOURS(-4) },    { "CDT", HOURS(-5) },
-	{ "MST", HOURS(-7) },    { "MDT", HOURS(-6) },    { "PST", HOURS(-8) },
-	{ "PDT", HOURS(-7) },    { "AKST", HOURS(-9) },   { "AKDT", HOURS(-8) },
-	{ "HST", HOURS(-10) },   { "HDT", HOURS(-9) },    { "BRT", HOURS(-3) },
-	{ "BRST", HOURS(-2) },   { "ART", HOURS(-3) },    { "UYT", HOURS(-3) },
-	{ "CLT", HOURS(-4) },    { "CLST", HOURS(-3) },   { "COT", HOURS(-5) },
-
-	/* Africa */
-	{ "WAT", HOURS(1) },     { "CAT", HOURS(2) },     { "SAST", HOURS(2) },
-	{ "EAT", HOURS(3) },
-
-	/* Asia */
-	{ "IDT", HOURS(3) },     { "IRST", HOURS(3.5) },  { "GST", HOURS(4) },
-	{ "PKT", HOURS(5) },     { "NPT", HOURS(5.75) },  { "ICT", HOURS(7) },
-	{ "WIB", HOURS(7) },     { "WITA", HOURS(8) },    { "WIT", HOURS(9) },
-	{ "HKT", HOURS(8) },     { "SGT", HOURS(8) },     { "MYT", HOURS(8) },
-	{ "PHT", HOURS(8) },     { "JST", HOURS(9) },     { "KST", HOURS(9) },
-
-	/* Australia and the Pacific */
-	{ "AWST", HOURS(8) },    { "ACST", HOURS(9.5) },  { "ACDT", HOURS(10.5) },
-	{ "AEST", HOURS(10) },   { "AEDT", HOURS(11) },   { "ChST", HOURS(10) },
-	{ "NZST", HOURS(12) },   { "NZDT", HOURS(13) },
-
-	{ "AMT", SEVERAL }, /* Amazon, Armenia */
-	{ "AST", SEVERAL }, /* Atlantic, Arabia */
-	{ "CST", SEVERAL }, /* Central, China, Cuba */
-	{ "ECT", SEVERAL }, /* Ecuador, Central Europe */
-	{ "IST", SEVERAL }, /* India, Ireland, Israel */
-	{ "SST", SEVERAL }, /* Samoa, Singapore */
+	ZONES_OF_ONE_MEANING(OF_ONE_MEANING)
+	ZONES_OF_SEVERAL_MEANINGS(OF_SEVERAL_MEANINGS)
 };
 /* clang-format on */
 

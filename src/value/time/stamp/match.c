@@ -49,12 +49,14 @@ read_fraction(struct spelling_reader *reader)
 	char mark = cursor_peek(cursor, 0);
 	size_t digits = cursor_digits(cursor, 1);
 	char next = cursor_peek(cursor, 1 + digits);
+	bool precedes_half_day =
+	    ascii_is_among(next, "AP") && cursor_peek(cursor, 2 + digits) == 'M';
 
 	if (digits == 0 || digits > UINT16_MAX)
 		return;
 	if (mark == '.' || (mark == ',' && comma_starts_fraction(reader, digits)) ||
 	    (mark == ':' && digits == 3 && cursor_has(cursor, STAMP_SECOND) &&
-	     !ascii_is_letter(next) && next != ':' && next != '.')) {
+	     (!ascii_is_letter(next) || precedes_half_day) && next != ':' && next != '.')) {
 		cursor->at++;
 		cursor_take(cursor, STAMP_FRACTION, digits);
 	}
@@ -215,8 +217,9 @@ static bool
 read_conversion(struct spelling_reader *reader, char letter)
 {
 	static const char *const ordinals[] = { ".", "st", "nd", "rd", "th", NULL };
-	static const char *const joints[] = { "T", " - ", " at ", " @ ", "  ", " ", "\t", ", ",
-		                              "t", ":",   "-",    ",",   "_",  "@", NULL };
+	static const char *const joints[] = { "T",  " - ", " at ", " um ", " à ", " @ ",
+		                              "  ", " ",   "\t",   ", ",   "t",   ":",
+		                              "-",  ",",   "_",    "@",    NULL };
 	struct stamp_cursor *cursor = &reader->cursor;
 
 	switch (letter) {
@@ -343,12 +346,22 @@ check_month_name(struct stamp_cursor *cursor)
 	       month_from_name(name, MONTHS_IN_ANY_LANGUAGE) > 0;
 }
 
+/* In "root 12 Mar 19 12:00:00" the number is another column, and the stamp is syslog's. */
+static bool
+starts_with_own_day(const struct stamp_cursor *cursor)
+{
+	return cursor_has(cursor, STAMP_WEEKDAY) || cursor->setting >= STAMP_IN_VALUE ||
+	       (cursor_digits(cursor, 0) == 2 &&
+	        (cursor->before == '\0' || ascii_is_among(cursor->before, "[\"=")));
+}
+
 static bool
 read_spelling(struct stamp_cursor *cursor, const struct spelling *spelling)
 {
 	struct spelling_reader reader = { *cursor, spelling->flags, ' ' };
 
-	if (!read_notation(&reader, spelling->date))
+	if ((spelling->flags & SPELLING_OWN_DAY && !starts_with_own_day(cursor)) ||
+	    !read_notation(&reader, spelling->date))
 		return false;
 
 	struct stamp_cursor after_date = reader.cursor;

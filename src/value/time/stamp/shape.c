@@ -29,9 +29,9 @@ has_shape(const struct stamp_shape *shape, const char *text)
 	return vec_mask(vec_equal(fits, vec_splat(0))) == 0;
 }
 
-/* Whether the word that ends before the blank at `at` may be a weekday or a year. */
+/* Whether the word that ends before the blank at `at` may be a weekday, a day or a year. */
 static bool
-may_be_weekday_or_year(const char *line, const char *at)
+may_be_part_of_date(const char *line, const char *at)
 {
 	struct span word;
 
@@ -39,9 +39,11 @@ may_be_weekday_or_year(const char *line, const char *at)
 	at -= at > line && at[-1] == ',';
 	for (word.start = word.end = at; word.start > line && ascii_is_letter(word.start[-1]);)
 		word.start--;
-	if (word.start == word.end)
-		return at - line >= 4 && ascii_is_digit(at[-1]) && ascii_is_digit(at[-4]);
-	return span_length(word) >= 3 && weekday_is_name(word);
+	if (word.start < word.end)
+		return span_length(word) >= 3 && weekday_is_name(word);
+	while (word.start > line && span_length(word) < 4 && ascii_is_digit(word.start[-1]))
+		word.start--;
+	return span_length(word) > 0 && span_length(word) != 3;
 }
 
 /* Whether the table might refuse the text at `match` for what is before it, or start earlier. */
@@ -51,7 +53,7 @@ start_is_in_doubt(const struct stamp_shape *shape, const char *match, const char
 	if (match == line)
 		return shape->before != AT_LINE_START;
 	return shape->before != (uint8_t)match[-1] ||
-	       (shape->may_extend && may_be_weekday_or_year(line, match - 1));
+	       (shape->may_extend && may_be_part_of_date(line, match - 1));
 }
 
 /* Whether stamp/tail.c might take the word at `at`, which follows a blank. */
@@ -61,10 +63,13 @@ may_be_tail(const struct stamp_shapes *shapes, const struct stamp_shape *shape, 
 	if (ascii_is_digit(*at))
 		return shape->takes_year && ascii_is_digit(at[1]) && ascii_is_digit(at[2]) &&
 		       ascii_is_digit(at[3]);
+	if (*at == '+' || *at == '-')
+		return ascii_is_digit(at[1]);
 	if (shape->ends_in_zone)
 		return false;
 	if (!ascii_is_letter(*at))
-		return (*at == '+' || *at == '-') && ascii_is_digit(at[1]);
+		return *at == '(' && ascii_is_upper(at[1]) &&
+		       zone_name_may_start(&shapes->zone_names, at + 1);
 	if ((ascii_lower(*at) == 'a' || ascii_lower(*at) == 'p') &&
 	    (ascii_lower(at[1]) == 'm' || at[1] == '.'))
 		return true;

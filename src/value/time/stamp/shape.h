@@ -19,7 +19,7 @@ struct stamp_shape {
 	uint8_t lowest[STAMP_SHAPE_BYTES], range[STAMP_SHAPE_BYTES];
 	size_t clue;     /* the offset of its first clue */
 	int before;      /* the byte before it, or -1 if it starts the line */
-	bool may_extend; /* a weekday or a year before it would be a part of it */
+	bool may_extend; /* a weekday, a day or a year before it would be a part of it */
 	bool ends_in_zone;
 	bool takes_year;  /* a year after it would be a part of it */
 	bool takes_comma; /* a comma and digits after it may be its fraction */

@@ -18,6 +18,7 @@
 #define ALONE SPELLING_DATE_ALONE
 #define LIKELY SPELLING_LIKELY_YEAR
 #define WHOLE SPELLING_WHOLE_SECONDS
+#define OWN_DAY SPELLING_OWN_DAY
 
 /* clang-format off */
 const struct spelling spellings[] = {
@@ -38,6 +39,7 @@ const struct spelling spellings[] = {
 	{ "%d%o %b,? %Y",      USUAL,              ANYWHERE,   ALONE,  "14. März 2025 12:00:00" },
 	{ "%d de %b de %Y",    USUAL,              ANYWHERE,   ALONE,  "14 de marzo de 2025 12:00:00" },
 	{ "%d[-/]%b[-/]%y",    USUAL,              ANYWHERE,   ALONE,  "14/Mar/25 12:00:00" },
+	{ "%d %b %y",          " %T",              ANYWHERE,   LIKELY | OWN_DAY, "14 Mar 25 12:00:00" },
 	{ "%d-%b-%y",          " %H.%N.%S",        WEAK,       0,      "14-MAR-25 12.00.00.000 PM" },
 	{ "%D%b%Y",            USUAL,              ANYWHERE,   ALONE,  "14Mar2025 12:00:00" },
 	{ "%d%o[-/ ]%b",       " %T",              ANYWHERE,   ALONE,  "14 Mar 12:00:00" },

@@ -17,6 +17,7 @@ enum spelling_flag {
 	SPELLING_DATE_ALONE = 1,    /* a field or a bound may be the date without a clock */
 	SPELLING_LIKELY_YEAR = 2,   /* the year must be from 1970 to a few years from now */
 	SPELLING_WHOLE_SECONDS = 4, /* no fraction may follow */
+	SPELLING_OWN_DAY = 8, /* the day must follow a weekday, or start a line, bracket or value */
 };
 
 /*

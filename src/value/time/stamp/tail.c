@@ -41,11 +41,12 @@ read_half_day(struct stamp_cursor *cursor)
 		cursor_skip(&word, NARROW_BLANK);
 
 	char first = cursor_peek(&word, 0);
-	bool dotted = cursor_peek(&word, 1) == '.' && cursor_peek(&word, 3) == '.';
-	size_t length = dotted ? strlen("a.m.") : strlen("am");
+	bool dotted = cursor_peek(&word, 1) == '.';
+	size_t second = !dotted ? 1 : cursor_peek(&word, 2) == ' ' ? 3 : 2; /* pm, p. m. or p.m. */
+	size_t length = second + 1 + dotted;
 
-	if (!ascii_is_among(first, "AaPp") || ascii_lower(cursor_peek(&word, 1U + dotted)) != 'm' ||
-	    !ends_word(&word, length))
+	if (!ascii_is_among(first, "AaPp") || ascii_lower(cursor_peek(&word, second)) != 'm' ||
+	    (dotted && cursor_peek(&word, second + 1) != '.') || !ends_word(&word, length))
 		return;
 	/* After syslog's stamp, a word in lower case is the host. */
 	if (!ascii_is_upper(first) && lacks_year(cursor) && !is_whole_text(cursor))
@@ -56,7 +57,8 @@ read_half_day(struct stamp_cursor *cursor)
 
 /* Zones */
 
-/* The length of the offset so far ahead, or 0. A `short_hour` may have one digit, as in GMT+1. */
+/* The length of the offset so far ahead, or 0. A `short_hour` may be one digit alone, as in GMT+1.
+ */
 static size_t
 offset_length(const struct stamp_cursor *cursor, size_t ahead, bool short_hour)
 {
@@ -64,11 +66,13 @@ offset_length(const struct stamp_cursor *cursor, size_t ahead, bool short_hour)
 	int32_t offset;
 
 	if (!ascii_is_among(cursor_peek(cursor, ahead), "+-") ||
-	    (digits != 4 && digits != 2 && !(digits == 1 && short_hour)))
+	    (digits != 4 && digits != 2 && digits != 1))
 		return 0;
 	if (digits <= 2 && cursor_peek(cursor, ahead + length) == ':' &&
 	    cursor_digits(cursor, ahead + length + 1) == 2)
 		length += strlen(":00");
+	else if (digits == 1 && !short_hour)
+		return 0;
 
 	char next = cursor_peek(cursor, ahead + length);
 	bool is_other_number = next == '%' || next == '_' ||
@@ -79,6 +83,18 @@ offset_length(const struct stamp_cursor *cursor, size_t ahead, bool short_hour)
 	if (ascii_is_alphanumeric(next) || (length <= strlen("+01") && is_other_number))
 		return 0;
 	return offset_decode(text, &offset) ? length : 0;
+}
+
+/* The length of the offset after UTC or GMT. After a blank, hours alone may be any number. */
+static size_t
+offset_after_utc(const struct stamp_cursor *cursor, size_t ahead)
+{
+	if (cursor_peek(cursor, ahead) != ' ')
+		return offset_length(cursor, ahead, true);
+
+	size_t length = offset_length(cursor, ahead + 1, true);
+
+	return length > (is_whole_text(cursor) ? 0 : strlen("+01")) ? 1 + length : 0;
 }
 
 /* Whether a blank and syslog's tag come so far ahead, as in " sshd[7]:". */
@@ -119,7 +135,7 @@ read_zone_name(struct stamp_cursor *cursor, bool after_blank)
 		    (after_blank && *name.start == 'z'))
 			return false;
 		if (length > 1)
-			length += offset_length(cursor, length, true);
+			length += offset_after_utc(cursor, length);
 		return cursor_take(cursor, STAMP_ZONE, length);
 	}
 	if (length < 2 || !ends_word(cursor, length) || cursor_peek(cursor, length) == '-' ||
@@ -129,6 +145,22 @@ read_zone_name(struct stamp_cursor *cursor, bool after_blank)
 	       cursor_take(cursor, STAMP_ZONE_NAME, length);
 }
 
+/* (CET) or (UTC+09:00), with nothing else between the parentheses. */
+static bool
+read_zone_in_parentheses(struct stamp_cursor *cursor)
+{
+	struct stamp_layout layout = *cursor->layout;
+	struct stamp_cursor zone = *cursor;
+
+	zone.layout = &layout;
+	if (!cursor_skip(&zone, " (") || cursor_letters(&zone, 0) < 3 ||
+	    !read_zone_name(&zone, false) || !cursor_skip(&zone, ")"))
+		return false;
+	*cursor->layout = layout;
+	cursor->at = zone.at;
+	return true;
+}
+
 static bool
 read_zone(struct stamp_cursor *cursor)
 {
@@ -136,6 +168,8 @@ read_zone(struct stamp_cursor *cursor)
 	bool after_blank = cursor_skip(&zone, " ");
 	size_t length = offset_length(&zone, 0, false);
 
+	if (cursor_peek(&zone, 0) == '(')
+		return read_zone_in_parentheses(cursor);
 	/* After a date alone, as in 2025-03-01-12, two digits are more likely an hour. */
 	if (length == strlen("+01") && !cursor_has(cursor, STAMP_HOUR))
 		return false;
@@ -145,6 +179,19 @@ read_zone(struct stamp_cursor *cursor)
 		return false;
 	*cursor = zone;
 	return true;
+}
+
+/* A log may name its zone in any language, but in what a user typed, other words are a mistake. */
+static bool
+may_name_zone(const struct stamp_cursor *cursor, struct span text)
+{
+	size_t length = span_length(text), ending = strlen(" Time");
+
+	if (!ascii_is_upper(*text.start))
+		return false;
+	return cursor->setting != STAMP_TYPED || zone_name_is_known(text) ||
+	       memchr(text.start, '/', length) != NULL ||
+	       (length > ending && memcmp(text.end - ending, " Time", ending) == 0);
 }
 
 /* Steps over the name that Go, JavaScript or Java adds to an offset: CET, (CET), [Europe/Paris]. */
@@ -157,7 +204,7 @@ skip_name_of_offset(struct stamp_cursor *cursor)
 		const char *close =
 		    memchr(name.at, name.at[-1] == '(' ? ')' : ']', (size_t)(name.end - name.at));
 
-		if (close != NULL && ascii_is_upper(*name.at))
+		if (close != NULL && may_name_zone(cursor, (struct span){ name.at, close }))
 			cursor->at = close + 1;
 	} else if (cursor_skip(&name, " ")) {
 		size_t length = cursor_letters(&name, 0);
