@@ -11,6 +11,7 @@
 #include <stddef.h>
 
 #include "value/level/words.h"
+#include "value/time/zone_list.h"
 
 /* clang-format off */
 #define NAMES(...)	(const char *const[]){ __VA_ARGS__, NULL }
@@ -71,8 +72,14 @@ const struct line_pattern log_pattern_access = {
 			"|(?<program>" BRACKETED_TAG ")(?:" PID ")?:" BLANK_OR_END \
 			"|(?<program>" TAG_WORD ")(?:" PID ":?|:) ?)" \
 			"|(?<program>" WORDY_TAG ")" NUMERIC_PID ": ?)"
-#define RFC_3164	"(?:" PRIORITY ")?(?<time>" SYSLOG_STAMP "|" ISO_STAMP("[T ]") ") +" \
-			"(?:" HOST "(?: +|\\z))?(?:" TAG ")?" MESSAGE
+
+/* PM or EST is part of the stamp before a colon or a host, which is no year. Else it is the host. */
+#define ZONE		"(?: " ZONE_NAME_PATTERN "| ?(?:UTC|GMT)?[-+]\\d\\d?(?::?\\d\\d)?)"
+#define STAMP_TAIL	"(?:(?: [AP]M)?" ZONE "| [AP]M)(?: " YEAR ")?" \
+			"(?=: | +[\\d:]*[^\\s\\[\\d:](?:[^\\s\\[]*[^\\s\\[:])? )"
+#define RFC_3164	"(?:" PRIORITY ")?(?<time>(?:" SYSLOG_STAMP "|" ISO_STAMP("[T ]") ")" \
+			"(?:" STAMP_TAIL ")?)(?: +(?:" HOST "(?: +|\\z))?|(?<=[A-Z]): +)" \
+			"(?:" TAG ")?" MESSAGE
 
 /* RFC 5424, section 6. A dash stands for no value, and a BOM before the message is not part of it. */
 #define OR_NIL(name)	"(?:-|(?<" name ">\\S+)) "

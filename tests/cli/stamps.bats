@@ -207,3 +207,16 @@ log_with_strays() {
 	done
 	run -2 tagrep --since '2025-03-01 13:00 +0100 (Or so)' -c '' <<<2025-03-01T12:00:00Z
 }
+
+@test "syslog's time has all of its stamp, and the host comes after it" {
+	printf '%s\n' 'Mar  1 13:00:00 CET h p[7]: a' 'Mar  1 21:00:00 +0900 h p: a' \
+		'Mar  1 01:00:00 PM CET h p: a' 'Mar  1 13:00:00 2025 CET h p: a' \
+		'2025-03-01T21:00:00+09 h p: a' '2025-03-01 04:00:00 PST h p: a' >f
+	run -0 tagrep --parse=syslog --zone=UTC --tally -p '${.time:time=%T} $host $program' f
+	assert_output $'6\t12:00:00 h p'
+	run -0 tagrep --parse=syslog -p '$time|$host|$program' \
+		<<<$'Mar  1 12:00:00 EST p[7]: a\nMar  1 12:00:00 HOST My App[7]: a\nMar  1 12:00:00 PST: p: a'
+	assert_output $'Mar  1 12:00:00|EST|p\nMar  1 12:00:00|HOST|My App\nMar  1 12:00:00 PST||p'
+	run -0 tagrep --parse=syslog -p '$time|$host|$program' <<<'Mar  1 12:00:00 CET 2024 p: a'
+	assert_output 'Mar  1 12:00:00 CET 2024||p'
+}
