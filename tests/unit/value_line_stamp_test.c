@@ -30,6 +30,11 @@ static const char *const stamped[] = {
 	"{`received_at`:`" OTHER "`,`LogEntryTimeUtc`:`" OWN "`}",
 	"{`zeit`:`" OWN "`,`id`:1840830400}",
 	"{`ts`:1.7408304e9}",
+	"{`Timestamp`:`2025-03-01T21:00:00\\u002B09:00`}",
+	"{`time`:`1. M\\u00e4rz 2025 12:00:00\\u202fPM`}",
+	"{`date`:`2025-03-01`,`time`:`21:00:00\\u002b09:00`}",
+	"date=2025-03-01 time=01:00:00 PM tz=+0100",
+	"`exp`=`" OTHER "` `time`=`" OWN "`",
 	"web_1  | {`exp`:`" OTHER "`,`ts`:" OWN_UNIX "}",
 	"level=info msg=`expires " OTHER "` time=" OWN,
 	"ts=" OWN_UNIX " msg=`h - - [01/Jan/2031:00:00:00 +0000] GET`",
@@ -45,6 +50,7 @@ static const char *const stamped[] = {
 	" INFO 2025-03-01 12:00:00 a",
 	"[main] WARNING: 2025-03-01 12:00:00 a",
 	"myapp: 2025-03-01 12:00:00 a",
+	"/var/log/a.log-2025-03-01 12:00:00 a",
 	"=INFO REPORT==== 2025-03-01 12:00:00 ===",
 	"End-Date: 2025-03-01  12:00:00",
 	"`h`,`2025-03-01 12:00:00`,`a`",
@@ -63,6 +69,18 @@ static const char *const mentions[] = {
 	"  retry 3 since " OTHER " user=ann",
 	"VALUES (1, '2031-01-01 00:00:00')",
 	"next run " OTHER,
+	"  " OTHER,
+	"\t" OTHER ",a",
+	"Expected " OTHER,
+	"panic: bad " OTHER,
+	"org.shop.SoapFault: " OTHER " is too late",
+	"Zertifikat gültig bis " OTHER,
+	"Файл создан " OTHER,
+	"/var/log/a_" OTHER ".log is missing",
+	"see https://shop.example/?from=" OTHER,
+	"Parameters: {`at`=>`" OTHER "`}",
+	"< Expires: Wed, 1 Jan 2031 00:00:00 GMT",
+	"Last login: Wed Jan  1 00:00:00 2031",
 	"Expires: Wed, 1 Jan 2031 00:00:00 GMT",
 	"  request was time=" OTHER,
 	"{`id`:7,`created`:`" OTHER "`}",
@@ -79,6 +97,8 @@ static const char *const unreadable[] = {
 	"12:00:00.250 [main] a",
 	"2025-03-01 12h00 a",
 	"14/Foo/25:12:00:00 a",
+	"INFO 2025-02-30 12:00:00 a",
+	"192.0.2.1 - - [01/gru/2025:12:00:00 +0000] `GET /`",
 	"{`time`:`03/04/2025 12:00:00`,`expires`:`" OTHER "`}",
 };
 
@@ -165,6 +185,8 @@ habits(void **state)
 	assert_int_equal(habits_of(OWN, mentions[0], 3).position, STAMPS_IN_FRONT);
 	assert_int_equal(habits_of(OWN, mentions[0], 50).position, STAMPS_ANYWHERE);
 	assert_true(habits_of("web-1 app " OWN, "web app " OWN, 3).has_wordy_headers);
+	assert_false(habits_of("web-1 app " OWN, OWN, 20).has_wordy_headers);
+	assert_false(habits_of("INFO " OWN, "WARN " OWN, 3).has_wordy_headers);
 	assert_int_equal(habits_of(stamped[0], mentions[0], 3).position, STAMPS_UNDER_KEYS);
 }
 

@@ -1,8 +1,10 @@
 #include "value/time/line/keyed.h"
 
 #include <limits.h>
+#include <stdlib.h>
 
 #include "base/array.h"
+#include "base/utf8.h"
 #include "value/time/line/keys.h"
 #include "value/time/line/prose.h"
 #include "value/time/stamp/clue.h"
@@ -27,18 +29,37 @@ struct keyed_search {
 	struct span parts[KEY_OF_NO_PART]; /* the values of keys such as date and time */
 };
 
-/* Some writers of JSON put a backslash before each slash. */
+/* Writers of JSON may escape a slash, or write the + of an offset as \u002B, as .NET does. */
+static void
+add_unescaped(struct buffer *out, struct span value)
+{
+	enum { HEX_DIGITS = 4 };
+
+	for (const char *at = value.start; at < value.end; at++) {
+		char hex[HEX_DIGITS + 1] = "";
+
+		if (*at != '\\') {
+			buffer_add_byte(out, *at);
+		} else if (value.end - at > 1 + HEX_DIGITS && at[1] == 'u') {
+			memcpy(hex, at + 2, HEX_DIGITS);
+			at += 1 + HEX_DIGITS;
+
+			char *to = buffer_reserve(out, UTF8_LONGEST);
+
+			out->length += utf8_encode((uint16_t)strtoul(hex, NULL, 16), to);
+		}
+	}
+}
+
 static struct span
-without_backslashes(struct span value, struct buffer *copy)
+unescaped(struct span value, struct buffer *copy)
 {
 	if (span_length(value) > LONGEST_VALUE ||
 	    memchr(value.start, '\\', span_length(value)) == NULL)
 		return value;
 	copy->length = 0;
 	buffer_reserve(copy, LONGEST_VALUE);
-	for (const char *at = value.start; at < value.end; at++)
-		if (*at != '\\')
-			buffer_add_byte(copy, *at);
+	add_unescaped(copy, value);
 	return (struct span){ copy->data, copy->data + copy->length };
 }
 
@@ -47,8 +68,7 @@ read_value(struct keyed_search *search, const struct walked_member *member, stru
 {
 	struct stamp_reader *reader = search->reader;
 	struct span value = member->value;
-	bool is_whole =
-	    stamp_search_whole(reader, without_backslashes(value, &reader->scratch), hit);
+	bool is_whole = stamp_search_whole(reader, unescaped(value, &reader->scratch), hit);
 
 	hit->place = value;
 	if (!member->is_open)
@@ -176,9 +196,7 @@ read_parts(struct keyed_search *search, size_t count, struct stamp_hit *hit)
 
 		if (part.start == NULL || span_length(part) > LONGEST_VALUE)
 			return false;
-		for (; part.start < part.end; part.start++)
-			if (*part.start != '\\')
-				buffer_add_byte(joined, *part.start);
+		add_unescaped(joined, part);
 		buffer_add_byte(joined, ' ');
 	}
 	return stamp_search_whole(
@@ -198,6 +216,13 @@ offer_date_with_time(struct keyed_search *search)
 	}
 }
 
+static bool
+starts_with_half_day(const char *at, const char *end)
+{
+	return end - at >= 3 && at[0] == ' ' && ascii_is_among(at[1], "AP") && at[2] == 'M' &&
+	       (end - at == 3 || at[3] == ' ');
+}
+
 static void
 note_part(struct keyed_search *search, const struct walked_member *member)
 {
@@ -209,6 +234,8 @@ note_part(struct keyed_search *search, const struct walked_member *member)
 	for (const char *at = value.start; member->is_open && at < value.end; at++)
 		if (ascii_is_among(*at, ",;|"))
 			value.end = at;
+	if (member->is_open && part == KEY_OF_CLOCK && starts_with_half_day(value.end, search->end))
+		value.end += strlen(" PM");
 	search->parts[part] = value;
 }
 

@@ -141,6 +141,8 @@ starts_unreadable(struct span line, struct line_stamp *result)
 	struct span front = front_of(line);
 
 	if (!looks_like_stamp(front))
+		front = stamp_like_after_header(line);
+	if (front.start == NULL)
 		return false;
 	set_unreadable(result, (struct span){ front.start, end_of_stamp_like(front) });
 	return true;
@@ -239,7 +241,7 @@ line_stamp_find(struct stamp_reader *reader, struct span line, struct line_stamp
 
 	/* The common cases: a stamp that starts the line, and that of an access log. */
 	if (hit.verdict == STAMP_READ &&
-	    (start - line.start <= 1 ||
+	    (start - line.start <= (*line.start != '\t') ||
 	     (start - line.start > 3 && memcmp(start - 3, "- [", 3) == 0 &&
 	      ascii_is_digit(*line.start))))
 		return set_stamp(reader, &hit, STAMPS_IN_FRONT, false, result);

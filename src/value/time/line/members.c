@@ -109,17 +109,20 @@ is_key_byte(char byte)
 	       byte == '@';
 }
 
-/* The key before an equals sign, or an unset span. One in a URL's query is none. */
+/* The key before an equals sign, without its quotes. Unset if there is none, as in a URL's query.
+ */
 static struct span
 key_before(const char *sign, const char *floor)
 {
-	const char *at = sign;
+	bool is_quoted = sign > floor && sign[-1] == '"';
+	struct span key = { sign - is_quoted, sign - is_quoted };
 
-	while (at > floor && is_key_byte(at[-1]))
-		at--;
-	if (at == sign || (at > floor && !ascii_is_among(at[-1], " \t,;|>[({^")))
+	while (key.start > floor && is_key_byte(key.start[-1]))
+		key.start--;
+	if (key.start == key.end ||
+	    (key.start > floor && !ascii_is_among(key.start[-1], is_quoted ? "\"" : " \t,;|>[({^")))
 		return (struct span){ 0 };
-	return (struct span){ at, sign };
+	return key;
 }
 
 static bool

@@ -7,7 +7,7 @@
 #include "value/ascii.h"
 #include "value/time/line/keys.h"
 
-enum { LONGEST_SENTENCE = 120, LONGEST_DATE = 40 };
+enum { LONGEST_SENTENCE = 120, LONGEST_HEADER = 80, LONGEST_DATE = 40 };
 
 /* Words of English and of SQL that no header has. */
 static const char *const function_words[] = {
@@ -31,11 +31,18 @@ is_function_word(struct span word)
 	return false;
 }
 
+/* A byte past ASCII is taken for part of a small letter. */
+static bool
+is_letter(char byte)
+{
+	return ascii_is_letter(byte) || (uint8_t)byte >= 0x80;
+}
+
 static bool
 is_word(struct span text)
 {
 	for (const char *at = text.start; at < text.end; at++)
-		if (!ascii_is_letter(*at))
+		if (!is_letter(*at))
 			return false;
 	return text.start < text.end;
 }
@@ -44,7 +51,7 @@ static bool
 has_lower_case(struct span text)
 {
 	for (const char *at = text.start; at < text.end; at++)
-		if (ascii_is_letter(*at) && !ascii_is_upper(*at))
+		if (is_letter(*at) && !ascii_is_upper(*at))
 			return true;
 	return false;
 }
@@ -70,6 +77,19 @@ take_last_token(struct span *text)
 	return token;
 }
 
+/* "Error:" alone may be a level. */
+static bool
+names_exception(struct span token)
+{
+	static const char *const endings[] = { "Exception:", "Error:", "Fault:", "Failure:",
+		                               "Throwable:" };
+
+	for (size_t i = 0; i < COUNT_OF(endings); i++)
+		if (ends_with(token, endings[i]))
+			return !span_is(token, "Error:");
+	return false;
+}
+
 /* Whether the line goes on from the one above: it is indented, or names an exception. */
 static bool
 continues_entry(struct span prefix)
@@ -84,10 +104,9 @@ continues_entry(struct span prefix)
 	/* A level may be aligned to the right, as in " INFO". */
 	if (first.start - prefix.start >= 2 ||
 	    (first.start > prefix.start && first.start[-1] == '\t'))
-		return has_lower_case(first) || span_is(first, "DETAIL:");
-	return span_is(first, "Caused") ||
-	       (span_length(first) > strlen("Error:") &&
-	        (ends_with(first, "Exception:") || ends_with(first, "Error:")));
+		return first.start == prefix.end || has_lower_case(first) ||
+		       span_is(first, "DETAIL:");
+	return span_is(first, "Caused") || names_exception(first);
 }
 
 /* Whether the date is a string among arguments or in SQL, and not a quoted column of a table. */
@@ -95,7 +114,27 @@ static bool
 ends_in_literal(struct span prefix)
 {
 	return ends_with(prefix, " '") || ends_with(prefix, "('") || ends_with(prefix, ", \"") ||
-	       ends_with(prefix, "(\"") || ends_with(prefix, "=(");
+	       ends_with(prefix, "(\"") || ends_with(prefix, "=(") || ends_with(prefix, "=>\"") ||
+	       ends_with(prefix, "=> \"");
+}
+
+/* Whether the date is part of a URL or a path. grep puts a colon or a dash after a file's name. */
+static bool
+ends_in_path(struct span prefix)
+{
+	if (!ascii_is_among(prefix.end[-1], "/=_."))
+		return false;
+
+	struct span token = take_last_token(&prefix);
+
+	return *token.start == '/' || memmem(token.start, span_length(token), "://", 3) != NULL;
+}
+
+/* As in "Expected" or "Started". */
+static bool
+is_opening_verb(struct span word)
+{
+	return is_word(word) && ascii_is_upper(*word.start) && ends_with(word, "ed");
 }
 
 /* Whether the name before a colon or an equals sign says that the date is of something else. */
@@ -127,7 +166,7 @@ prefix_is_prose(struct span prefix, const struct stamp_habits *habits)
 {
 	if (prefix.start == prefix.end || ends_with(prefix, "- ["))
 		return false;
-	if (continues_entry(prefix) || ends_in_literal(prefix))
+	if (continues_entry(prefix) || ends_in_literal(prefix) || ends_in_path(prefix))
 		return true;
 
 	bool is_bracketed = prefix.end[-1] == '[',
@@ -148,6 +187,8 @@ prefix_is_prose(struct span prefix, const struct stamp_habits *habits)
 		return false;
 	if (sign != '\0' && has_lower_case(last) && ascii_is_letter(last.end[-1]) &&
 	    is_other_label(last, sign))
+		return true;
+	if (sign == '\0' && is_opening_verb(last))
 		return true;
 	token.end -= token.end > token.start && ascii_is_among(token.end[-1], ":,");
 	if (!habits->has_wordy_headers && is_word(token) && is_word(last) && has_lower_case(last))
@@ -257,8 +298,8 @@ clock_after_date(struct span text)
 			if (numbers == 0 && at < limit && *at == ':') /* a MAC address, perhaps */
 				break;
 			numbers += at - start <= 4 ? 1 : at - start == 6 || at - start == 8 ? 2 : 4;
-		} else if (ascii_is_letter(*at) || (uint8_t)*at >= 0x80) {
-			while (at < limit && (ascii_is_letter(*at) || (uint8_t)*at >= 0x80))
+		} else if (is_letter(*at)) {
+			while (at < limit && is_letter(*at))
 				at++;
 			words += at - start > 1;
 		} else if (at > text.start && ascii_is_among(*at, " -/.,:_")) {
@@ -275,6 +316,29 @@ looks_like_stamp(struct span text)
 {
 	return starts_with_date(text) || starts_with_named_date(text) ||
 	       clock_after_date(text) != NULL;
+}
+
+struct span
+stamp_like_after_header(struct span line)
+{
+	const char *at = line.start, *limit = at + MIN(span_length(line), (size_t)LONGEST_HEADER);
+
+	while (at < limit && ascii_is_upper(*at))
+		at++;
+	if (at > line.start && at < limit && *at == ' ') {
+		while (at < limit && ascii_is_among(*at, " ["))
+			at++;
+	} else if (ascii_is_alphanumeric(*line.start) &&
+	           (at = memchr(at, '[', (size_t)(limit - at))) != NULL && at[-1] == ' ') {
+		at++;
+	} else {
+		return (struct span){ 0 };
+	}
+
+	struct span rest = { at, line.end };
+	const char *clock = at < line.end && ascii_is_digit(*at) ? clock_after_date(rest) : NULL;
+
+	return clock != NULL && clock > at ? rest : (struct span){ 0 };
 }
 
 const char *

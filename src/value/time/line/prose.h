@@ -17,7 +17,13 @@ bool prefix_ends_in_word(struct span prefix);
 /* Whether the text starts like a date or a clock, in whatever spelling or language. */
 bool looks_like_stamp(struct span text);
 
-/* The end of what starts so, for a message to quote. */
+/*
+ * The rest of a line from a date and clock that follow a level in capitals, or are in its first
+ * brackets as in an access log. Unset if there is none. The line must not be empty.
+ */
+struct span stamp_like_after_header(struct span line);
+
+/* The end of what starts like a stamp, for a message to quote. */
 const char *end_of_stamp_like(struct span text);
 
 #endif

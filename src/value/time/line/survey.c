@@ -1,9 +1,13 @@
 #include "value/time/line/survey.h"
 
+#include "value/ascii.h"
 #include "value/time/line/prose.h"
 
 /* One stack trace may mention several dates, but one heading does not make a log's habit. */
 enum { MENTIONS_FOR_EACH_ENTRY = 10 };
+
+/* A rare word before a stamp is more likely a sentence that went unnoticed than a header. */
+enum { ENTRIES_FOR_EACH_WORDY = 10 };
 
 static void
 note_start(struct stamp_survey *survey, const struct timestamp *stamp)
@@ -28,8 +32,9 @@ stamp_survey_add(struct stamp_survey *survey, struct span text, const struct lin
 	survey->stamps[line->position]++;
 	if (line->position == STAMPS_IN_FRONT && line->place.start > text.start &&
 	    line->place.start < text.end)
-		survey->has_wordy_headers |=
-		    prefix_ends_in_word((struct span){ text.start, line->place.start });
+		survey->wordy_headers +=
+		    prefix_ends_in_word((struct span){ text.start, line->place.start }) &&
+		    !ascii_is_upper(line->place.start[-2]);
 	return line->position != STAMPS_ANYWHERE;
 }
 
@@ -46,7 +51,7 @@ stamp_survey_conclude(const struct stamp_survey *survey, struct stamp_habits *ha
 	if (in_front + keyed > 0 &&
 	    (in_front + keyed) * MENTIONS_FOR_EACH_ENTRY >= survey->stamps[STAMPS_ANYWHERE])
 		habits->position = in_front >= keyed ? STAMPS_IN_FRONT : STAMPS_UNDER_KEYS;
-	habits->has_wordy_headers = survey->has_wordy_headers;
+	habits->has_wordy_headers = survey->wordy_headers * ENTRIES_FOR_EACH_WORDY > in_front;
 	habits->has_start = survey->has_start;
 	habits->start = survey->start;
 }

@@ -14,7 +14,8 @@ enum { SURVEY_LINES = 100 };
 struct stamp_survey {
 	size_t stamps[STAMPS_UNDER_KEYS + 1]; /* by their position */
 	size_t day_first, month_first;
-	bool has_wordy_headers, has_start;
+	size_t wordy_headers; /* stamps in front that follow a word, other than one in capitals */
+	bool has_start;
 	struct timestamp start;
 };
 
