@@ -49,8 +49,12 @@ judge_group(struct order_watch *watch, const struct time_window *window)
 	watch->is_unsorted |=
 	    stamp_group_is_unsorted(&watch->group, window) ||
 	    (watch->has_latest && window_is_out_of_order(window, &watch->latest, time));
-	if (!watch->has_latest ||
-	    decimal_compare(timestamp_instant(time), timestamp_instant(&watch->latest)) > 0)
+
+	bool goes_back =
+	    watch->has_latest &&
+	    decimal_compare(timestamp_instant(time), timestamp_instant(&watch->latest)) < 0;
+
+	if (!goes_back)
 		watch->latest = *time;
 	watch->has_latest = true;
 	offset_range_add(&watch->offsets, time);
@@ -60,7 +64,12 @@ judge_group(struct order_watch *watch, const struct time_window *window)
 	/* What is still to come may be on a clock put back an hour, unless that clock shows UTC. */
 	if (time->zone != TIMESTAMP_LOCAL && time->offset != 0)
 		offsets.lowest = MIN(offsets.lowest, time->offset - HOUR_SECONDS);
-	watch->groups_past = window_ends_above(window, time, offsets) ? watch->groups_past + 1 : 0;
+	/* A log with its newest line first starts past the window, and steps back within the slack.
+	 */
+	if (!window_ends_above(window, time, offsets))
+		watch->groups_past = 0;
+	else if (!goes_back)
+		watch->groups_past++;
 	watch->group.count = 0;
 }
 

@@ -220,3 +220,10 @@ log_with_strays() {
 	run -0 tagrep --parse=syslog -p '$time|$host|$program' <<<'Mar  1 12:00:00 CET 2024 p: a'
 	assert_output 'Mar  1 12:00:00 CET 2024||p'
 }
+
+@test "--assume-sorted sees that a pipe runs backwards" {
+	seq 1740839999 -1 1740830400 >f
+	run -0 --separate-stderr tagrep --assume-sorted --until 2025-03-01T12:01 -c '' < <(cat f)
+	assert_output 60
+	assert_regex "$stderr" 'not sorted'
+}
