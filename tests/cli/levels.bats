@@ -101,3 +101,11 @@ levels() {
 	run -0 tagrep --parse=app -p '${level:default=-}' f
 	assert_output $'LOG\n-\nWarn\n-\nERROR'
 }
+
+@test "app's level may follow a name, as it could in 1.1" {
+	printf '2025-03-01 12:00:00 %s\n' 'shop error lost' 'shop info started' 'shop Warn: the disk' \
+		'connection error on eth0' 'disk error' 'disk error detected' 'an error came' \
+		'reading disk error lost' 'shop error ERROR' >f
+	run -0 tagrep --parse=app -p '${level:default=-}' f
+	assert_equal "${lines[*]}" 'error info Warn - - - - - ERROR'
+}

@@ -28,6 +28,8 @@ struct header {
 
 	struct keyed_level found;
 	struct span wrapped; /* see keyed_level_offer_json */
+	bool takes_likely;
+	struct span likely; /* if so, the first word that header_judge_after_name took */
 };
 
 /* NUL at the end. */
@@ -99,6 +101,9 @@ is_prose(const struct header *header)
 /* judge.c: these tell whether the token that ends at the place is a level, given its context. */
 
 enum level header_judge_word(const struct header *, struct span token);
+
+/* A weaker test, for a word that follows one bare name, as in "shop error lost". */
+enum level header_judge_after_name(const struct header *, struct span token);
 
 /* Whether the token's first byte stands where loggers put a level's letter. */
 bool header_has_letter(const struct header *, struct span token);

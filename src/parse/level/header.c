@@ -17,6 +17,16 @@ offer(struct header *header, enum level level, struct span text)
 
 /* Tokens */
 
+/* Whether " - USER [01/" comes next, as in an access log. */
+static bool
+precedes_user(const struct header *header, const char *at)
+{
+	const char *after = token_from(header, skip_blanks(header, MIN(at + 2, header->end))).end;
+
+	return byte_at(header, after) == ' ' && byte_at(header, after + 1) == '[' &&
+	       byte_at(header, after + 4) == '/' && after[-1] != '-';
+}
+
 /* Takes what starts with a digit. A clock is a stamp, and so are many digits at the start. */
 static void
 take_number(struct header *header)
@@ -37,8 +47,8 @@ take_number(struct header *header)
 	if (at - start > 7 && header->tokens == 0) {
 		header->has_stamp = true;
 		/* An access log starts with an address, and then names whichever user was typed. */
-		header->plain +=
-		    !has_clock && byte_at(header, at + 1) == '-' && memchr(start, '.', 4) != NULL;
+		if (!has_clock && byte_at(header, at + 1) == '-' && memchr(start, '.', 4) != NULL)
+			header->plain += precedes_user(header, at) ? MOST_PLAIN + 1 : 1;
 	}
 	/* A clock after words is merely mentioned, and one after a colon is a place in a file. */
 	if (has_clock && header->plain < MOST_PLAIN && (header->has_stamp || header->mark != ':') &&
@@ -113,7 +123,8 @@ take_path(struct header *header, struct span token)
 	header->plain += *token.start == '/';
 }
 
-/* Whether a word is likely part of a stamp, as Mar, PM and CET are, or of CRI's "stdout F". */
+/* Whether a word is likely part of a stamp, as Mar, PM and CET are, or is CRI's "stdout F" or PHP.
+ */
 static bool
 is_beside_stamp(const struct header *header, struct span word)
 {
@@ -121,6 +132,8 @@ is_beside_stamp(const struct header *header, struct span word)
 
 	if (!header->has_stamp)
 		return length == 3 && !is_small(*word.start) && is_small(word.end[-1]);
+	if (span_is(word, "PHP"))
+		return !is_small(byte_at(header, word.end + 1));
 	if (length == 1)
 		return *word.start == 'F' || *word.start == 'P';
 	return header->numbers > 0 &&
@@ -140,6 +153,9 @@ take_word(struct header *header, struct span token)
 		offer(header, header_judge_word(header, token), token);
 	if (header->found.level != LEVEL_NONE)
 		return;
+	if (header->takes_likely && header->likely.start == NULL &&
+	    header_judge_after_name(header, token) != LEVEL_NONE)
+		header->likely = token;
 	if (memchr(token.start, '/', span_length(token)) != NULL) {
 		take_path(header, token);
 		return;
@@ -153,6 +169,37 @@ take_word(struct header *header, struct span token)
 		return; /* it is a program's name */
 	if (weight != 1 || !is_beside_stamp(header, token))
 		header->plain += weight;
+}
+
+/* Whether a token before a colon starts CEF:0|vendor|product|version|class|name|severity|... */
+static bool
+starts_cef(const struct header *header, struct span token)
+{
+	if (!span_is(token, "CEF"))
+		return false;
+
+	struct span version = token_from(header, skip_blanks(header, token.end + 1));
+
+	return ascii_is_digit(byte_at(header, version.start)) &&
+	       byte_at(header, version.end) == '|';
+}
+
+static void
+take_cef(struct header *header)
+{
+	enum { COLUMNS_BEFORE_SEVERITY = 6 };
+	const char *at = header->at;
+
+	for (int bars = 0; bars < COLUMNS_BEFORE_SEVERITY && at < header->end; at++) {
+		bars += *at == '|';
+		at += *at == '\\' && at + 1 < header->end;
+	}
+
+	struct span severity = token_from(header, at);
+
+	offer(header, level_of_cef(severity), severity);
+	header->has_object = true;
+	header->at = header->end;
 }
 
 static void
@@ -172,6 +219,10 @@ take_token(struct header *header)
 	header->at = token.end;
 	if (span_is(token, "-") || span_is(token, "--")) {
 		header->mark = '-';
+		return;
+	}
+	if (next == ':' && starts_cef(header, token)) {
+		take_cef(header);
 		return;
 	}
 	if (next == '=' ? *token.start != '/' : key != NULL && !is_prose(header)) {
@@ -336,11 +387,13 @@ header_read(struct span line)
 struct span
 header_find_level(struct span message)
 {
-	struct header header = { message.start, message.end, .tokens = 1, .numbers = 1,
-		                 .has_stamp = true };
+	struct header header = { message.start, message.end,       .tokens = 1,
+		                 .numbers = 1,  .has_stamp = true, .takes_likely = true };
 
 	read_tokens(&header);
-	if (header.found.level == LEVEL_NONE || ascii_is_digit(*header.found.text.start))
+	if (header.found.level == LEVEL_NONE)
+		return header.likely;
+	if (ascii_is_digit(*header.found.text.start))
 		return (struct span){ NULL, NULL };
 	return header.found.text;
 }

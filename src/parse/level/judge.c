@@ -49,7 +49,20 @@ stands_alone(const struct header *header, struct span word)
 		return starts_message(header, following);
 	return is_small(*word.start) ||
 	       !(token_is_grammar(following) ||
+	         (is_small(byte_at(header, next)) && token_continues_phrase(following)) ||
 	         (is_small(byte_at(header, next)) && token_ends_with(following, "ing")));
+}
+
+/* For a word in capitals, as in "sshd[7]: Invalid user ERROR from" or "LOG: SELECT ERROR FROM". */
+static bool
+is_inside_message(const struct header *header)
+{
+	const char *next = skip_blanks(header, header->at);
+	struct span following = token_from(header, next);
+
+	return header->has_tag && header->plain > 0 && next == header->at + 1 &&
+	       (span_is(following, "FROM") ||
+	        (header->plain == MOST_PLAIN && span_is(following, "from")));
 }
 
 enum level
@@ -58,22 +71,53 @@ header_judge_word(const struct header *header, struct span token)
 	bool has_grade = ascii_is_digit(token.end[-1]); /* as in DEBUG2 */
 	const struct level_word *word =
 	    level_find_word((struct span){ token.start, token.end - has_grade });
-	bool counts;
+	bool is_label = byte_at(header, token.end) == ':', counts;
 
 	if (word == NULL)
 		return LEVEL_NONE;
 	if (word->use == WORD_AS_LABEL)
-		counts = span_is(token, word->text) && byte_at(header, token.end) == ':' &&
+		counts = span_is(token, word->text) && is_label &&
 		         (header->tokens == 0 || token_is_in_capitals(token));
 	else if (token_is_in_capitals(token))
-		counts = header->has_stamp || header->plain < MOST_PLAIN;
+		counts =
+		    header->has_stamp ? !is_inside_message(header) : header->plain < MOST_PLAIN;
 	else if (header->mark == ',' && token.start[-1] == ',' && header->has_stamp)
 		counts = word->use == WORD_IN_ANY_CASE; /* in a list of topics: "dhcp,info" */
 	else
-		counts =
-		    is_set_apart(header) || (word->use == WORD_IN_ANY_CASE && !has_grade &&
-		                             header->plain == 0 && stands_alone(header, token));
+		counts = is_set_apart(header) ||
+		         (word->use == WORD_IN_ANY_CASE && (!has_grade || is_label) &&
+		          header->plain == 0 && stands_alone(header, token));
 	return counts ? word->level : LEVEL_NONE;
+}
+
+/* Whether a clock comes next, alone or after a date in digits. */
+static bool
+starts_stamp(const struct header *header, const char *at)
+{
+	struct span token = token_from(header, at);
+
+	if (span_length(token) >= strlen("250301") && ascii_is_digit(*at) &&
+	    byte_at(header, token.end) == ' ')
+		token = token_from(header, token.end + 1);
+	return span_length(token) > 1 && ascii_is_digit(*token.start) &&
+	       byte_at(header, token.end) == ':';
+}
+
+enum level
+header_judge_after_name(const struct header *header, struct span token)
+{
+	const struct level_word *word = level_find_word(token);
+	struct span following = token_from(header, skip_blanks(header, token.end));
+
+	if (word == NULL || word->use != WORD_IN_ANY_CASE || header->plain != 1 ||
+	    header->has_tag || header->depth > 0 || header->mark != '\0')
+		return LEVEL_NONE;
+	if (byte_at(header, token.end) == ':')
+		return word->level;
+	return following.start == header->end || token_is_grammar(following) ||
+	               token_continues_phrase(following)
+	           ? LEVEL_NONE
+	           : word->level;
 }
 
 bool
@@ -87,14 +131,18 @@ header_has_letter(const struct header *header, struct span token)
 	if (length == 5 || length == 9) /* glog's E0301 12:00:00 */
 		return ascii_is_digit(token.start[1]) && ascii_is_digit(token.end[-1]) &&
 		       header->end - next > 2 && ascii_is_digit(*next) && next[2] == ':';
+	if (length == 2 && *token.start == 'D' && ascii_is_digit(token.start[1])) /* MongoDB's D2 */
+		return header->tokens == 1 && header->has_stamp && next > token.end &&
+		       token_is_in_capitals(token_from(header, next));
 	if (length > 1 || header->plain > 0)
 		return false;
+	if (byte_at(header, token.end) == '!') /* Telegraf's E! */
+		return header->has_stamp && header->numbers > 0;
 	if (is_set_apart(header))
 		return header->has_stamp || header->tokens == 0;
 	if (header->tokens == 0 && !header->has_stamp) { /* before the stamp */
 		next += byte_at(header, next) == '[';
-		return span_length(token_from(header, next)) > 1 && ascii_is_digit(*next) &&
-		       byte_at(header, token_from(header, next).end) == ':';
+		return starts_stamp(header, next);
 	}
 	/* Right after the stamp, or after logcat's two numbers. */
 	return header->has_stamp && next > token.end && next < header->end &&

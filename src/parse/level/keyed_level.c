@@ -18,6 +18,7 @@ struct object_reader {
 	const char *at, *end;
 	struct keyed_level *best;
 	struct span wrapped;
+	const struct level_key *key_of_s; /* MongoDB's key `s` is a level, but no other program's */
 	char path[2 * LEVEL_KEY_SIZE]; /* the keys that lead to the value at hand, run together */
 };
 
@@ -86,7 +87,9 @@ read_members(struct object_reader *reader, size_t path_length)
 			if (!read_members(reader, length))
 				return false;
 		} else if (take_value(reader, &value)) {
-			keyed_level_offer(reader->best, level_find_key(path), value);
+			keyed_level_offer(
+			    reader->best,
+			    span_is(path, "s") ? reader->key_of_s : level_find_key(path), value);
 			if (span_is(path, "log") && value.start[-1] == '"')
 				reader->wrapped = value;
 		} else {
@@ -101,7 +104,11 @@ struct span
 keyed_level_offer_json(struct keyed_level *best, struct span text)
 {
 	struct object_reader reader = { text.start + 1, text.end, .best = best };
+	static const char mongodb[] = "{\"t\":{\"$date\":";
 
+	if (span_length(text) > strlen(mongodb) &&
+	    memcmp(text.start, mongodb, strlen(mongodb)) == 0)
+		reader.key_of_s = level_find_key(span_of_string("sev"));
 	read_members(&reader, 0);
 	return reader.wrapped;
 }

@@ -38,6 +38,14 @@ token_is_grammar(struct span token)
 }
 
 bool
+token_continues_phrase(struct span token)
+{
+	return !token_is_in_capitals(token) &&
+	       is_listed(token, " budget code count detected found handler id level manager mode"
+	                        " occurred rate reported ");
+}
+
+bool
 token_ends_with(struct span token, const char *suffix)
 {
 	return span_length(token) > strlen(suffix) &&

@@ -22,6 +22,9 @@ bool token_is_in_capitals(struct span);
 /* Whether it is a word that only sentences have, such as "the" or "while". */
 bool token_is_grammar(struct span);
 
+/* Whether it makes a level word before it an ordinary noun, as in "error rate". */
+bool token_continues_phrase(struct span);
+
 bool token_ends_with(struct span, const char *suffix);
 
 /*

@@ -1,5 +1,8 @@
 #include "value/level/level.h"
 
+#include <limits.h>
+#include <strings.h>
+
 #include "base/array.h"
 #include "value/ascii.h"
 #include "value/level/words.h"
@@ -115,13 +118,40 @@ level_of_value(struct span text, enum level_scale scale)
 			number = number * 10 + (unsigned)(*text.start - '0');
 		return text.start == text.end ? level_of_number(number, scale) : LEVEL_NONE;
 	}
-	if (span_length(text) == 1)
+	if (span_length(text) == 1 ||
+	    (span_length(text) == 2 && *text.start == 'D' && ascii_is_digit(text.start[1])))
 		return level_of_letter(*text.start);
 	if (span_length(text) > strlen(prefix) && memcmp(text.start, prefix, strlen(prefix)) == 0)
 		text.start += strlen(prefix);
 	if (ascii_is_digit(text.end[-1])) /* a finer grade, as in DEBUG2 or slog's ERROR+4 */
 		text.end -= 1 + (text.end[-2] == '+' || text.end[-2] == '-');
 	return level_of_word(text);
+}
+
+enum level
+level_of_cef(struct span severity)
+{
+	static const struct {
+		const char *name;
+		unsigned highest;
+		enum level level;
+	} bands[] = {
+		{ "Low", 3, LEVEL_INFO },
+		{ "Medium", 6, LEVEL_WARN },
+		{ "High", 8, LEVEL_ERROR },
+		{ "Very-High", 10, LEVEL_FATAL },
+	};
+	size_t length = span_length(severity);
+	unsigned number = span_is(severity, "10") ? 10 : UINT_MAX;
+
+	if (length == 1 && ascii_is_digit(*severity.start))
+		number = (unsigned)(*severity.start - '0');
+	for (size_t i = 0; i < COUNT_OF(bands); i++)
+		if (number <= bands[i].highest ||
+		    (length == strlen(bands[i].name) &&
+		     strncasecmp(severity.start, bands[i].name, length) == 0))
+			return bands[i].level;
+	return level_of_word(severity);
 }
 
 /* Keys */

@@ -52,6 +52,9 @@ enum level level_of_number(unsigned, enum level_scale);
 /* A field that holds a word, a letter or a number, and nothing else. It may be unset. */
 enum level level_of_value(struct span, enum level_scale);
 
+/* The severity in a header of CEF: from 0 to 10, or from Low to Very-High. */
+enum level level_of_cef(struct span severity);
+
 enum { LEVEL_KEY_SIZE = 24 };
 
 /* Keys are rows of one table. Where a line has several, the one at the lower address counts. */
