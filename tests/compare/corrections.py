@@ -158,7 +158,8 @@ def empty_pattern(case):
 def added_warnings(case, old, new, run_old):
     """A --record-start that never matches and a field that never is a number get a warning."""
     added = rb"(?m)^tagrep: .*warning: (no line matches --record-start|.* but never was one).*\n"
-    return old == new._replace(stderr=re.sub(added, b"", new.stderr))
+    new = new._replace(stderr=re.sub(added, b"", new.stderr))
+    return counted_misfits_and_near_names(case, old, new, run_old)
 
 
 def unreadable_stamps(case, old, new, run_old):
