@@ -1,9 +1,13 @@
 /* main.c: command line -> job -> plan -> run. */
 #include <err.h>
 #include <fcntl.h>
+#include <stdlib.h>
+#include <strings.h>
 #include <unistd.h>
 
+#include "base/cpu.h"
 #include "base/heap.h"
+#include "base/message.h"
 #include "base/stack.h"
 #include "cli/help.h"
 #include "cli/hints.h"
@@ -23,6 +27,32 @@ fill_standard_descriptors(void)
 		if (fcntl(descriptor, F_GETFD) < 0 &&
 		    open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
 			err(EXIT_TROUBLE, "/dev/null");
+}
+
+/* False, with a message, if TAGREP_CPU names no vector path. */
+static bool
+cap_vector_path(void)
+{
+	static const struct {
+		const char *name;
+		enum vector_level level;
+	} paths[] = { { "scalar", VECTORS_NONE },
+		      { "ssse3", VECTORS_NARROW },
+		      { "neon", VECTORS_NARROW },
+		      { "avx2", VECTORS_AVX2 },
+		      { "avx512", VECTORS_AVX512 } };
+	const char *name = getenv("TAGREP_CPU");
+
+	if (name == NULL || *name == '\0')
+		return true;
+	for (size_t i = 0; i < COUNT_OF(paths); i++) {
+		if (strcasecmp(name, paths[i].name) == 0) {
+			cpu_cap_vector_level(paths[i].level);
+			return true;
+		}
+	}
+	message_warn("TAGREP_CPU: '%s' is not one of scalar, ssse3, neon, avx2 and avx512", name);
+	return false;
 }
 
 static int
@@ -65,6 +95,8 @@ static int
 run_program(int argc, char **argv)
 {
 	fill_standard_descriptors();
+	if (!cap_vector_path())
+		return EXIT_TROUBLE;
 	if (argc > 1 && strcmp(argv[1], "--sed") == 0)
 		return sed_main(argc - 1, argv + 1);
 

@@ -1,7 +1,15 @@
 #include "base/cpu.h"
 
-enum vector_level
-cpu_vector_level(void)
+static enum vector_level ceiling = VECTORS_AVX512;
+
+void
+cpu_cap_vector_level(enum vector_level most)
+{
+	ceiling = most;
+}
+
+static enum vector_level
+supported_level(void)
 {
 #if defined(CPU_X86)
 	if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
@@ -16,4 +24,12 @@ cpu_vector_level(void)
 #else
 	return VECTORS_NONE;
 #endif
+}
+
+enum vector_level
+cpu_vector_level(void)
+{
+	enum vector_level supported = supported_level();
+
+	return supported < ceiling ? supported : ceiling;
 }

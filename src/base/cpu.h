@@ -19,6 +19,9 @@ enum vector_level {
 	VECTORS_AVX512, /* BW, VBMI and VBMI2 */
 };
 
+/* Forbids the levels above this one. Call it before a pattern is compiled or a thread started. */
+void cpu_cap_vector_level(enum vector_level most);
+
 /* The highest level that may be used. */
 enum vector_level cpu_vector_level(void);
 

@@ -269,8 +269,8 @@ struct rx_work {
 
 struct rx_work rx_work(const struct rx_matcher *);
 
-/* "AVX2", "SSSE3", "NEON" or "scalar". */
-const char *rx_vector_path(void);
+/* "AVX2", "SSSE3", "NEON" or "scalar". `with_lanes` adds AVX-512, if lanes would use that. */
+const char *rx_vector_path(bool with_lanes);
 
 enum rx_drawing { RX_DRAW_TNFA, RX_DRAW_TDFA };
 

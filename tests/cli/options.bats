@@ -118,6 +118,22 @@ refused() {
 	assert_line -n 2 --regexp '^vector path: .'
 }
 
+@test "TAGREP_CPU caps the vector path, and changes no result" {
+	seq -f 'GET /item/%g took 12 ms' 100000 >f
+	TAGREP_CPU='' tagrep -p '$2 $1' '/(\d+) .* (\d+) ms' f >expected
+	for path in scalar ssse3 neon avx2 AVX512; do
+		TAGREP_CPU=$path tagrep -p '$2 $1' '/(\d+) .* (\d+) ms' f | cmp - expected
+	done
+	TAGREP_CPU=scalar run -0 tagrep --version
+	assert_line 'vector path: scalar'
+	TAGREP_CPU=scalar run -0 tagrep --stats -c ms f
+	assert_line 'vectors: scalar'
+	TAGREP_CPU=avx2 run -0 tagrep --version
+	refute_output --partial 512
+	TAGREP_CPU=sse9 run -2 tagrep --sed p f
+	assert_output "tagrep: TAGREP_CPU: 'sse9' is not one of scalar, ssse3, neon, avx2 and avx512"
+}
+
 @test "the manual describes every option, and no other" {
 	"$BUILD/completions/generate" list | sort >table
 	sed -n '/^\.Sh OPTIONS/,/^\.Sh [^O]/p' "$SOURCE/man/tagrep.1" | grep '^\.It Fl' |

@@ -60,7 +60,7 @@ loops_describe(unsigned without, bool has_lanes)
 }
 
 const char *
-rx_vector_path(void)
+rx_vector_path(bool with_lanes)
 {
-	return loops_choose(0)->name;
+	return loops_describe(0, with_lanes);
 }
