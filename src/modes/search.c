@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/digits.h"
+#include "base/inline.h"
 #include "base/padded.h"
 #include "modes/context.h"
 #include "modes/modes.h"
@@ -305,26 +306,51 @@ take_lines(struct mode_call *call, struct batch *batch)
 
 /* -o by itself, whose rows are matches */
 
-/* The fast path, for matches that are printed as they are. Its plain twin is print_match. */
-static void
-copy_matches(struct block_view *view, const struct batch *batch)
+/*
+ * The fast path, for matches that are printed as they are, each after the same prefix. That has
+ * TEXT_PADDING after it, or is empty. The plain twin is print_match.
+ */
+static ALWAYS_INLINE void
+copy_matches(struct block_view *view, const struct batch *batch, struct selection rows,
+             struct span prefix)
 {
-	struct selection live = batch->live;
 	struct column matches = { batch->spans, NULL, batch->stride };
-	const char *start = column_text(matches, live.rows[0]).start;
-	const char *end = column_text(matches, live.rows[live.count - 1]).end;
-	char *to = buffer_reserve(view->out, (size_t)(end - start) + live.count);
+	const char *start = column_text(matches, rows.rows[0]).start;
+	const char *end = column_text(matches, rows.rows[rows.count - 1]).end;
+	size_t prefix_length = span_length(prefix);
+	char *to =
+	    buffer_reserve(view->out, (size_t)(end - start) + rows.count * (prefix_length + 1));
 	char terminator = view->text.terminator;
 
-	for (size_t i = 0; i < live.count; i++) {
-		struct span match = column_text(matches, live.rows[i]);
+	for (size_t i = 0; i < rows.count; i++) {
+		struct span match = column_text(matches, rows.rows[i]);
+		char *at = prefix_length > 0 ? copy_padded(to, prefix.start, prefix_length) : to;
 
-		to = copy_padded(to, match.start, (size_t)(match.end - match.start));
-		*to = terminator;
-		to += match.start != match.end;
+		at = copy_padded(at, match.start, span_length(match));
+		*at = terminator;
+		to = match.start != match.end ? at + 1 : to;
 	}
 	view->out->length = (size_t)(to - view->out->data);
 	view_spill(view);
+}
+
+/* Turns to the line of the first of the rows, and returns those that are in it. */
+static struct selection
+rows_of_line(struct line_printer *printer, struct batch *batch, struct selection rows)
+{
+	const struct line *lines = batch_lines(batch);
+	struct line line = lines[rows.rows[0]];
+	size_t count = 1;
+
+	if (line.start != printer->line.line.start) {
+		printer->line = place_line(printer->view, line);
+		printer->withholds_line =
+		    printer->nuls == NULS_SOME && holds_nul(printer, line.start, line.end);
+		printer->view->notes->withheld_nuls |= printer->withholds_line;
+	}
+	while (count < rows.count && lines[rows.rows[count]].start == line.start)
+		count++;
+	return (struct selection){ rows.rows, count };
 }
 
 static void
@@ -332,26 +358,32 @@ take_matches(struct mode_call *call, struct batch *batch)
 {
 	struct line_printer *printer = call->state;
 	struct block_view *view = call->view;
+	bool are_plain = !printer->style->palette.enabled && !printer->style->offsets;
 
 	view->result->count += batch->live.count;
 	if (printer->nuls == NULS_UNKNOWN)
 		printer->nuls =
 		    holds_nul(printer, view->text.begin, view->text.end) ? NULS_SOME : NULS_NONE;
-	if (printer->nuls == NULS_NONE && !view->has_prefix && !printer->style->palette.enabled) {
-		copy_matches(view, batch);
+	if (printer->nuls == NULS_NONE && !view->has_prefix && are_plain) {
+		copy_matches(view, batch, batch->live, (struct span){ 0 });
 		return;
 	}
-	for (size_t i = 0; i < batch->live.count; i++) {
-		struct line line = batch_lines(batch)[batch->live.rows[i]];
-
-		if (line.start != printer->line.line.start) {
-			printer->line = place_line(view, line);
-			printer->withholds_line =
-			    printer->nuls == NULS_SOME && holds_nul(printer, line.start, line.end);
-			view->notes->withheld_nuls |= printer->withholds_line;
+	for (struct selection rest = batch->live, rows; rest.count > 0;
+	     rest = selection_after(rest, rows.count)) {
+		rows = rows_of_line(printer, batch, rest);
+		if (printer->withholds_line)
+			continue;
+		if (!are_plain) {
+			for (size_t i = 0; i < rows.count; i++)
+				print_match(printer, batch, rows.rows[i]);
+			continue;
 		}
-		if (!printer->withholds_line)
-			print_match(printer, batch, batch->live.rows[i]);
+
+		struct buffer *prefix = buffer_emptied(&call->expansion->scratch);
+
+		view->place.number = printer->line.number;
+		lines_add_prefix(printer->style, &view->place, MARK_SELECTED, false, prefix);
+		copy_matches(view, batch, rows, buffer_span(prefix));
 	}
 }
 
