@@ -11,15 +11,15 @@ enum { LONGEST_SENTENCE = 120, LONGEST_HEADER = 80, LONGEST_DATE = 40 };
 
 /* Words of English and of SQL that no header has. */
 static const char *const function_words[] = {
-	"after", "and",  "are", "at",    "before", "between", "but",  "by",    "for",
-	"from",  "has",  "in",  "is",    "not",    "of",      "on",   "since", "than",
-	"the",   "till", "to",  "until", "values", "was",     "were", "where", "with",
+	"after", "and", "are",   "at",     "before", "between", "but",   "by",    "expected", "for",
+	"from",  "has", "in",    "is",     "not",    "of",      "on",    "since", "than",     "the",
+	"till",  "to",  "until", "values", "was",    "were",    "where", "with",
 };
 
 static bool
 is_function_word(struct span word)
 {
-	char lower[sizeof "between"] = "";
+	char lower[sizeof "expected"] = "";
 
 	if (span_length(word) >= sizeof lower)
 		return false;
@@ -90,6 +90,19 @@ names_exception(struct span token)
 	return false;
 }
 
+/* A level in capitals or a number may be aligned to the right, and then is not indented. */
+static bool
+may_be_aligned(struct span token)
+{
+	bool has_capital = false, is_number = token.start < token.end;
+
+	for (const char *at = token.start; at < token.end; at++) {
+		has_capital |= ascii_is_upper(*at);
+		is_number &= ascii_is_digit(*at) || ascii_is_among(*at, ".]");
+	}
+	return is_number || (has_capital && !has_lower_case(token));
+}
+
 /* Whether the line goes on from the one above: it is indented, or names an exception. */
 static bool
 continues_entry(struct span prefix)
@@ -101,12 +114,11 @@ continues_entry(struct span prefix)
 		first.start++;
 	for (first.end = first.start; first.end < prefix.end && *first.end != ' ';)
 		first.end++;
-	/* A level may be aligned to the right, as in " INFO". */
-	if (first.start - prefix.start >= 2 ||
-	    (first.start > prefix.start && first.start[-1] == '\t'))
-		return first.start == prefix.end || has_lower_case(first) ||
-		       span_is(first, "DETAIL:");
-	return span_is(first, "Caused") || names_exception(first);
+	if (span_is(first, "Caused") || span_is(first, "DETAIL:") || names_exception(first))
+		return true;
+	if (first.start - prefix.start == 1 && *prefix.start == ' ')
+		return span_is(first, "at") || span_is(first, "--->");
+	return first.start > prefix.start && !may_be_aligned(first);
 }
 
 /* Whether the date is a string among arguments or in SQL, and not a quoted column of a table. */
@@ -128,6 +140,18 @@ ends_in_path(struct span prefix)
 	struct span token = take_last_token(&prefix);
 
 	return *token.start == '/' || memmem(token.start, span_length(token), "://", 3) != NULL;
+}
+
+/* Whether an object is being printed, as in "Order{" or "Order(". */
+static bool
+opens_object(struct span prefix)
+{
+	struct span name = { prefix.start, prefix.end - 1 };
+
+	if (!ascii_is_among(*name.end, "{(") || ends_with(name, " "))
+		return false;
+	name = take_last_token(&name);
+	return is_word(name) && ascii_is_upper(*name.start) && has_lower_case(name);
 }
 
 /* As in "Expected" or "Started". */
@@ -166,7 +190,8 @@ prefix_is_prose(struct span prefix, const struct stamp_habits *habits)
 {
 	if (prefix.start == prefix.end || ends_with(prefix, "- ["))
 		return false;
-	if (continues_entry(prefix) || ends_in_literal(prefix) || ends_in_path(prefix))
+	if (continues_entry(prefix) || ends_in_literal(prefix) || ends_in_path(prefix) ||
+	    opens_object(prefix))
 		return true;
 
 	bool is_bracketed = prefix.end[-1] == '[',
