@@ -144,8 +144,7 @@ clock_survey(struct line_clock *clock, const struct input *input, const struct t
 
 /* The nearest stamp above */
 
-/* A heading such as "Log opened at ..." belongs to no entry, so the date that it mentions is its
- * own. */
+/* A heading such as "Log opened at ..." is above all entries, so the date in it is its own. */
 static ALWAYS_INLINE bool
 has_own_time(struct line_clock *clock, const struct block_view *view, struct line line,
              struct batch *batch, size_t row, struct line_stamp *found)

@@ -31,10 +31,7 @@ struct line_clock {
 
 	uint64_t first_entry; /* see struct file_times */
 
-	/*
-	 * The line that was last asked about is [from, to) of the block at hand, and has this
-	 * time.
-	 */
+	/* The line of this block that was last asked about is [from, to), and has this time. */
 	const char *from, *to;
 	struct maybe_time time;
 };

@@ -13,8 +13,7 @@ stamp_group_is_unsorted(const struct stamp_group *group, const struct time_windo
 {
 	size_t steps_back = 0;
 
-	/* A stray makes one step back, and so does a run of them. In random order, half the stamps
-	 * do. */
+	/* A stray, or a run of them, makes one step back. In random order, half the stamps do. */
 	for (size_t i = 1; i < group->count; i++)
 		steps_back +=
 		    window_is_out_of_order(window, &group->stamps[i - 1], &group->stamps[i]);

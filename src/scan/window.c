@@ -17,8 +17,7 @@ parse_bound(struct time_bound *bound, const char *option, const char *text,
 		if (bound->anchor != BOUND_FOLLOWS_SINCE && bound->typed.unclear_zone[0] != '\0')
 			message_warn(
 			    "warning: %s: the zone %s has several meanings, so the time is read "
-			    "as one "
-			    "without a zone; write an offset such as +05:30",
+			    "as one without a zone; write an offset such as +05:30",
 			    option, bound->typed.unclear_zone);
 		return true;
 	}
@@ -35,8 +34,7 @@ parse_bound(struct time_bound *bound, const char *option, const char *text,
 	if (stamp_advise_formats(span_of_string(text), &advice)) {
 		message_warn(
 		    "invalid argument '%s' for %s: it may have its day or its month first; write "
-		    "it "
-		    "as 2025-03-01, or say which with %.*s",
+		    "it as 2025-03-01, or say which with %.*s",
 		    text, option, (int)advice.length, advice.data);
 		buffer_free(&advice);
 		return false;
@@ -71,8 +69,7 @@ window_resolve(struct time_window *window, const struct time_options *time, cons
 	if (!chosen_zone_set(time->zone)) {
 		message_warn(
 		    "invalid argument '%s' for --zone: expected UTC, local, an offset such as "
-		    "+05:30, "
-		    "or a name in the time zone database such as Europe/Berlin",
+		    "+05:30, or a name in the time zone database such as Europe/Berlin",
 		    time->zone);
 		return false;
 	}

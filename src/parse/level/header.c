@@ -102,8 +102,7 @@ take_pair(struct header *header, const struct level_key *key)
 		keyed_level_offer(&header->found, key, value);
 }
 
-/* Nothing in a path or URL is a level, but a thread may be named as in [main/INFO] or [INFO/main].
- */
+/* Nothing in a path or URL is a level, but [main/INFO] and [INFO/main] name a thread and one. */
 static void
 take_path(struct header *header, struct span token)
 {

@@ -172,8 +172,7 @@ judge_text(struct stamp_reader *reader, struct span line, const struct stamp_hit
 		bool may_yield = hit->verdict == STAMP_NONE || is_in_message(reader, line, hit);
 
 		if (may_yield && stamp_search_expected(reader, line, &other)) {
-			/* Bare digits beat a date in the message only if other entries start so
-			 * too. */
+			/* Bare digits beat a mentioned date only if stamps are in front. */
 			if (hit->verdict == STAMP_NONE ||
 			    reader->habits.position == STAMPS_IN_FRONT ||
 			    memchr(other.place.start, ':', span_length(other.place)) != NULL)

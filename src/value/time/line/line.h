@@ -26,8 +26,7 @@ struct line_stamp {
 	struct timestamp stamp; /* set if the line is stamped or mentions a date */
 	struct span place;      /* set unless it is unstamped */
 
-	/* For a stamped or undecided line, where the stamp is. One in a sentence is
-	 * STAMPS_ANYWHERE. */
+	/* Where a stamped or undecided line has its stamp. In a sentence, STAMPS_ANYWHERE. */
 	enum stamp_position position;
 
 	bool is_certain; /* for a stamped line: it is by a known time key, or in the given format */

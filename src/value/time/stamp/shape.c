@@ -201,10 +201,7 @@ stamp_shapes_add_found(struct stamp_shapes *shapes, const char *line, const char
 	int before = match > line ? (uint8_t)match[-1] : AT_LINE_START;
 	struct stamp_shape shape;
 
-	/*
-	 * No spelling holds one of these bytes but the blank, so no longer stamp can end like
-	 * this.
-	 */
+	/* After another byte, the stamp's text could also be the end of a longer stamp. */
 	if (layout->length > STAMP_SHAPE_BYTES || clue < match ||
 	    (before != AT_LINE_START && !ascii_is_among((char)before, " \t[(<>\"'=|,;:")))
 		return;
