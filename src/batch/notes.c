@@ -38,27 +38,29 @@ is_better_sample(struct span a, struct span b)
 	return emptiness(a) != emptiness(b) ? emptiness(a) < emptiness(b) : span_compare(a, b) < 0;
 }
 
-void
+bool
 sample_offer(struct sample *sample, struct span text)
 {
 	if (span_length(text) > SAMPLE_BYTES)
 		text.end = text.start + SAMPLE_BYTES;
 	if (sample->is_taken && !is_better_sample(text, sample_text(sample)))
-		return;
+		return false;
 	sample->is_taken = true;
 	sample->length = (uint8_t)span_length(text);
 	if (sample->length > 0)
 		memcpy(sample->text, text.start, sample->length);
+	return true;
 }
 
-void
+bool
 occurrences_add(struct occurrences *these, uint64_t offset, struct span sample)
 {
 	if (these->count++ > 0 && these->offset <= offset)
-		return;
+		return false;
 	these->offset = offset;
 	these->sample.is_taken = false;
 	sample_offer(&these->sample, sample);
+	return true;
 }
 
 void
@@ -146,7 +148,9 @@ merge_field(struct field_notes *into, const struct field_notes *from)
 	into->is_present |= from->is_present;
 	near_name_offer(&into->nearest, from->nearest.text, from->nearest.distance);
 	into->was_comparable |= from->was_comparable;
-	merge_sample(&into->incomparable, &from->incomparable);
+	if (from->incomparable.is_taken)
+		notes_offer_incomparable(into, sample_text(&from->incomparable),
+		                         from->incomparable_noun);
 	merge_sample(&into->unclear_zone, &from->unclear_zone);
 	merge_sample(&into->unitless, &from->unitless);
 	into->quantity_kinds |= from->quantity_kinds;

@@ -40,6 +40,7 @@ struct occurrences {
 	uint64_t count;
 	uint64_t offset;      /* of the first of them, in its file */
 	struct sample sample; /* of the first */
+	const char *noun;     /* what a comparison could not read the first as, such as "size" */
 	char place[128];      /* its FILE:LINE, where the message waits for the end of the run */
 };
 
@@ -51,6 +52,7 @@ struct field_notes {
 	/* From the conditions that compare it as a number, size or duration */
 	bool was_comparable;
 	struct sample incomparable;
+	const char *incomparable_noun;   /* what that sample could not be read as */
 	struct occurrences not_compared; /* those that a verdict may have hung on */
 	struct sample unitless;          /* a bare number that was compared with a duration */
 
@@ -128,11 +130,22 @@ void notes_offer_limit(struct notes *, struct limit_met);
 /* Keeps the value if it is the first of the block. `text` may be unset. */
 void notes_offer_bad_value(struct notes *, struct bad_value, struct span text);
 
-/* Counts the line or value at that offset of the file. */
-void occurrences_add(struct occurrences *, uint64_t offset, struct span sample);
+/* Counts the line or value at that offset of the file. True if it is the first so far. */
+bool occurrences_add(struct occurrences *, uint64_t offset, struct span sample);
 
-/* Keeps the more telling text, and of two alike the lesser, so that their order cannot matter. */
-void sample_offer(struct sample *, struct span text);
+/*
+ * Keeps the more telling text, and of two alike the lesser, so that their order cannot matter.
+ * True if that is the new one.
+ */
+bool sample_offer(struct sample *, struct span text);
+
+/* Offers a value that a comparison could not read as a `noun`. */
+static inline void
+notes_offer_incomparable(struct field_notes *notes, struct span text, const char *noun)
+{
+	if (sample_offer(&notes->incomparable, text))
+		notes->incomparable_noun = noun;
+}
 
 static inline struct span
 sample_text(const struct sample *sample)

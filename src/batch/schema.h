@@ -38,9 +38,8 @@ struct field {
 	const char *name;       /* NULL for a fact that users cannot name */
 	struct mention mention; /* the first */
 	bool is_used;
-	bool needs_history;      /* all of its captures are wanted, not only the last */
-	const char *compared_as; /* "number", "size" or "duration" if a condition does; or NULL */
-	size_t slot;             /* set by binding. Facts have none */
+	bool needs_history; /* all of its captures are wanted, not only the last */
+	size_t slot;        /* set by binding. Facts have none */
 };
 
 struct schema {

@@ -159,3 +159,37 @@ selects_json() {
 	{ seq -f '%gxx' 10000 2 90000; echo X7; } >list
 	selects 't in @list' 1,3 1000099 1000199 57 a7 10000xy
 }
+
+@test "every field's unreadable value is counted, once, even after an unset one" {
+	printf '%s\n' '{"ms":5}' '{"ms":"1,200"}' '{"status":200,"ms":5}' '{"status":"x","ms":"y"}' >f
+	run -1 tagrep --parse --where 'status>=500 or ms>1000 or ms<0' f
+	assert_line --partial "f:2: warning: --where: 2 values of 'ms'"
+	assert_line --partial "f:4: warning: --where: 1 value of 'status'"
+}
+
+@test "an unreadable value is reported in an array, against a mixed list, and in .text" {
+	selects_json 't!=5' 3 '["x",5]' '[1,"x"]' '[1]' '[1,""]'
+	assert_regex "$stderr" "values:2: .* 1 value of 't'"
+	selects 't in 1000..2000,none' 3 other 1,200 none
+	assert_regex "$stderr" "values:2: .* 1 value of 't' could not be read as a number"
+	selects 't not in 10.0.0.0/8,localhost' 1,2 web1 '10.0.0.1, junk' localhost
+	assert_regex "$stderr" "values:2: .* 1 value of 't' could not be read as an address"
+	run -0 tagrep --where '.text>2' . <<<$'3\n1x'
+	assert_line --partial ":2: warning: --where: 1 value of '.text'"
+}
+
+@test "a warning names the kind that the value was compared as" {
+	selects 't>1K and t<100000' 1 2000 2K
+	assert_regex "$stderr" "could not be read as a number"
+	selects 't in 10.0.0.0/8 or t>5' '' x
+	assert_regex "$stderr" "compared with a number, but never"
+}
+
+@test "text with an x is no failed number, and a dash no failed level" {
+	selects 't in 0x10,0x20' 2 0x1f 0x10
+	assert_equal "$stderr" ''
+	selects 't in 5xx' 2 4xx 5xx 200
+	assert_equal "$stderr" ''
+	run -1 tagrep --parse --where 'level>warn' <<<'level=- a=1'
+	assert_output ''
+}

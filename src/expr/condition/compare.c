@@ -51,6 +51,21 @@ comparer_free(struct comparer *comparer)
 	free(comparer);
 }
 
+const char *
+comparison_noun(const struct comparison *comparison)
+{
+	static const char *const nouns[] = { [COMPARE_NUMBER] = "number",
+		                             [COMPARE_SIZE] = "size",
+		                             [COMPARE_DURATION] = "duration",
+		                             [COMPARE_TIME] = "time",
+		                             [COMPARE_LEVEL] = "level" };
+
+	if (comparison->kind == COMPARE_LIST)
+		return condition_list_noun(comparison->list);
+	assert(comparison->kind < COUNT_OF(nouns) && nouns[comparison->kind] != NULL);
+	return nouns[comparison->kind];
+}
+
 static inline unsigned
 order_of(int difference)
 {
@@ -100,16 +115,18 @@ compare_with_regex(struct comparer *comparer, const struct comparison *compariso
 static OUT_OF_LINE unsigned
 compare_with_list(const struct comparison *comparison, struct span text, struct field_notes *notes)
 {
+	static const uint8_t orders[] = { [LIST_HAS] = ORDER_EQUAL,
+		                          [LIST_LACKS] = ORDER_LESS,
+		                          [LIST_LACKS_WHOLE] = ORDER_LESS | MAY_BE_LIST,
+		                          [LIST_CANNOT_READ] = ORDER_LESS | INCOMPARABLE };
 	enum list_answer answer =
 	    condition_list_find(comparison->list, text.start != NULL ? text : span_of_string(""));
 
 	if (notes != NULL && !notes->was_comparable) {
 		notes->was_comparable = answer != LIST_CANNOT_READ;
-		sample_offer(&notes->incomparable, text);
+		notes_offer_incomparable(notes, text, "number");
 	}
-	return answer == LIST_HAS     ? ORDER_EQUAL
-	       : answer == LIST_LACKS ? ORDER_LESS
-	                              : ORDER_LESS | INCOMPARABLE;
+	return orders[answer];
 }
 
 static void
@@ -118,10 +135,10 @@ order_texts(struct comparer *comparer, const struct comparison *comparison, stru
 {
 	struct column column = batch_column(batch, comparison->column);
 	enum comparison_kind kind = comparison->kind;
-	const char *noun = kind == COMPARE_LIST ? condition_list_noun(comparison->list) : NULL;
-	struct field_notes *notes = noun != NULL && strcmp(noun, "number") == 0
-	                                ? notes_of_field(batch->notes, comparison->column)
-	                                : NULL;
+	struct field_notes *notes =
+	    kind == COMPARE_LIST && condition_list_has_only_numbers(comparison->list)
+	        ? notes_of_field(batch->notes, comparison->column)
+	        : NULL;
 
 	for (size_t i = 0; i < rows.count; i++) {
 		struct span text = column_text(column, rows.rows[i]);
@@ -177,7 +194,8 @@ order_quantities(const struct comparison *comparison, struct batch *batch, struc
 			if (kind == QUANTITY_NUMBER)
 				sample_offer(&notes->unitless, batch_text(batch, column, row));
 			else if (!notes->was_comparable)
-				sample_offer(&notes->incomparable, batch_text(batch, column, row));
+				notes_offer_incomparable(notes, batch_text(batch, column, row),
+				                         comparison_noun(comparison));
 		} else if (comparison->kind == COMPARE_NUMBER &&
 		           (quantity->fit != DECIMAL_EXACT ||
 		            comparison->quantity.fit != DECIMAL_EXACT)) {
@@ -258,7 +276,8 @@ compare_level(const struct comparison *comparison, struct batch *batch, size_t r
 		return order_of((int)level - (int)comparison->level);
 	if (comparison->level_key == NULL)
 		return compare_bytes(comparison, text);
-	sample_offer(&notes->incomparable, text);
+	if (!value_is_blank(text))
+		notes_offer_incomparable(notes, text, "level");
 	return INCOMPARABLE;
 }
 
@@ -349,9 +368,10 @@ order_of_elements(struct comparer *comparer, const struct comparison *comparison
 	                  (kind == COMPARE_BYTES && (needs_all || accepted == ORDER_EQUAL));
 	bool holds = tests_text || comparer->elements.entries.count == 0 ? (whole & accepted) != 0
 	                                                                 : needs_all;
+	bool is_settled = holds != needs_all; /* by a value that could be read */
 	uint8_t orders[BATCH_ROWS];
 
-	for (size_t first = 0; first < comparer->elements.entries.count && holds == needs_all;
+	for (size_t first = 0; first < comparer->elements.entries.count && !is_settled;
 	     first += BATCH_ROWS) {
 		struct batch *elements =
 		    batch_of_elements(comparer, batch, comparison->column, first);
@@ -360,13 +380,15 @@ order_of_elements(struct comparer *comparer, const struct comparison *comparison
 		for (size_t i = 0; i < elements->count; i++) {
 			if (orders[i] == GAVE_UP)
 				return GAVE_UP;
-			unread |= orders[i] & INCOMPARABLE;
-			if (((orders[i] & accepted) != 0) != needs_all)
+			if (!value_is_blank(comparer->elements.entries.at[first + i].value))
+				unread |= orders[i] & INCOMPARABLE;
+			if (((orders[i] & accepted) != 0) != needs_all) {
 				holds = !needs_all;
+				is_settled |= !(orders[i] & INCOMPARABLE);
+			}
 		}
 	}
-	/* One element that settles the matter makes the others of no concern. */
-	return (holds ? accepted : 0) | (holds == needs_all ? unread : 0);
+	return (holds ? accepted : 0) | (is_settled ? 0 : unread);
 }
 
 /* Text is split only where a number or an address was wanted, and the whole of it was none. */
@@ -379,7 +401,8 @@ order_lists(struct comparer *comparer, const struct comparison *comparison, stru
 	for (size_t i = 0; i < rows.count; i++) {
 		const struct value_detail *detail = column_detail(column, rows.rows[i]);
 		bool may_be_list = (detail != NULL && detail->type == TYPE_ARRAY) ||
-		                   ((orders[i] & INCOMPARABLE) && comparison->kind != COMPARE_TIME);
+		                   ((orders[i] & (INCOMPARABLE | MAY_BE_LIST)) &&
+		                    comparison->kind != COMPARE_TIME);
 
 		if (may_be_list && orders[i] != GAVE_UP &&
 		    elements_of(column_text(column, rows.rows[i]), detail, &comparer->elements))

@@ -5,11 +5,17 @@
 #include "batch/batch.h"
 #include "expr/condition/comparison.h"
 
-/*
- * Further bits of an order, which no operator accepts. INCOMPARABLE means that the value is not of
- * the comparison's type; it may come with an order of the value as text.
- */
-enum { GAVE_UP = 1 << 3, INCOMPARABLE = 1 << 4 };
+/* Further bits of an order, which no operator accepts. */
+enum {
+	GAVE_UP = 1 << 3,
+	INCOMPARABLE =
+	    1 << 4, /* the value is not of the comparison's type; it may have an order as text */
+	MAY_BE_LIST =
+	    1 << 5, /* nothing is wrong with the value, but it may be several of that type */
+};
+
+/* What the comparison reads a value as, such as "size". Only for one that gave INCOMPARABLE. */
+const char *comparison_noun(const struct comparison *);
 
 /* One thread's state for the comparisons of a condition. */
 struct comparer;

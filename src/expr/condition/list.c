@@ -21,6 +21,7 @@ struct condition_list {
 	struct ip_set addresses;
 	struct arena copies; /* which the numbers point into */
 	bool has_plain_text;
+	bool has_number_range; /* such as 400..499 or 5xx */
 	struct span likely_typo;
 };
 
@@ -53,6 +54,17 @@ is_mask(struct span text)
 		free_digits += is_free_digit(*at);
 	}
 	return digits > 0 && free_digits > 0 && digits + free_digits == span_length(text);
+}
+
+/* A mask such as 0x10 or 1920x1080 is most likely meant as the text that it also stands for. */
+static bool
+has_one_inner_x(struct span mask)
+{
+	size_t free_digits = 0;
+
+	for (const char *at = mask.start; at < mask.end; at++)
+		free_digits += is_free_digit(*at);
+	return free_digits == 1 && !is_free_digit(*mask.start) && !is_free_digit(mask.end[-1]);
 }
 
 static struct list_item
@@ -200,6 +212,10 @@ add_word(struct condition_list *list, struct span word)
 		ARRAY_ADD(&list->numbers, item.numbers);
 	if (item.kind == ITEM_MASK)
 		add_mask(list, word);
+	if (item.kind == ITEM_MASK && has_one_inner_x(word))
+		list->has_plain_text = true;
+	else if (item.kind == ITEM_MASK || item.kind == ITEM_NUMBERS)
+		list->has_number_range |= !item.is_single;
 	return item.fault;
 }
 
@@ -298,9 +314,15 @@ has_numbers(const struct condition_list *list)
 const char *
 condition_list_noun(const struct condition_list *list)
 {
-	if (list->has_plain_text || has_numbers(list) == (list->addresses.ranges.count > 0))
-		return NULL;
-	return has_numbers(list) ? "number" : "address";
+	if (list->addresses.ranges.count == 0)
+		return "number";
+	return has_numbers(list) ? "number or address" : "address";
+}
+
+bool
+condition_list_has_only_numbers(const struct condition_list *list)
+{
+	return has_numbers(list) && !list->has_plain_text && list->addresses.ranges.count == 0;
 }
 
 struct span
@@ -350,6 +372,49 @@ has_number(const struct condition_list *list, const struct number *number)
 	return low > 0 && number_compare(number, &list->numbers.at[low - 1].last) <= 0;
 }
 
+/* Such as 1,200. Against a range, anything that starts with a digit may have been in it. */
+static bool
+resembles_number(const struct condition_list *list, struct span text)
+{
+	const char *at = text.start;
+
+	if (at == text.end || !ascii_is_digit(*at))
+		return false;
+	while (at < text.end && (ascii_is_digit(*at) || *at == ',' || *at == '.'))
+		at++;
+	return list->has_number_range ||
+	       (at == text.end && memchr(text.start, ',', span_length(text)) != NULL);
+}
+
+/* Such as "10.0.0.1, junk". */
+static bool
+has_address_among_parts(struct span text)
+{
+	struct ip_address address;
+
+	for (const char *at = text.start, *start = at; at <= text.end; at++) {
+		if (at < text.end && *at != ',' && !condition_is_blank(*at))
+			continue;
+		if (at - start < text.end - text.start &&
+		    ip_address_parse_with_port(&address, start, at))
+			return true;
+		start = at + 1;
+	}
+	return false;
+}
+
+/* For a text that is neither in the list, nor one of the numbers or addresses that it deals in. */
+static enum list_answer
+judge_other_text(const struct condition_list *list, struct span text)
+{
+	if (list->masks.keys.count > 0 && is_mask(text)) /* the log says 4xx itself */
+		return LIST_LACKS;
+	if (!list->has_plain_text || (has_numbers(list) && resembles_number(list, text)) ||
+	    (list->addresses.ranges.count > 0 && has_address_among_parts(text)))
+		return LIST_CANNOT_READ;
+	return LIST_LACKS_WHOLE;
+}
+
 enum list_answer
 condition_list_find(const struct condition_list *list, struct span text)
 {
@@ -364,6 +429,7 @@ condition_list_find(const struct condition_list *list, struct span text)
 	    (is_number && (has_mask(list, text) || has_number(list, &number))) ||
 	    intern_has(&list->texts, text.start, span_length(text)))
 		return LIST_HAS;
-	return is_address || is_number || !(has_addresses || has_numbers(list)) ? LIST_LACKS
-	                                                                        : LIST_CANNOT_READ;
+	return is_address || is_number || !(has_addresses || has_numbers(list))
+	           ? LIST_LACKS
+	           : judge_other_text(list, text);
 }

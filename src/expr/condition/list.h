@@ -25,14 +25,16 @@ void condition_list_finish(struct condition_list *);
 enum list_answer {
 	LIST_HAS,
 	LIST_LACKS,
-	LIST_CANNOT_READ, /* it lacks the text too; it has numbers or addresses, and the text is
-	                     none */
+	LIST_LACKS_WHOLE, /* it lacks the text, which may yet be several numbers or addresses */
+	LIST_CANNOT_READ, /* the same, and the text ought to have been a number or an address */
 };
 
 enum list_answer condition_list_find(const struct condition_list *, struct span text);
 
-/* "number" or "address" if nothing else can be in it; else NULL. */
+/* What a text could not be read as, after LIST_CANNOT_READ: "number", "address" or both. */
 const char *condition_list_noun(const struct condition_list *);
+
+bool condition_list_has_only_numbers(const struct condition_list *);
 
 /* The first item that is taken as text, but looks meant as a number or a network; or unset. */
 struct span condition_list_likely_typo(const struct condition_list *);

@@ -328,23 +328,6 @@ parse_list(struct condition_parser *parser, struct comparison *comparison)
 
 /* Comparisons */
 
-/* Records the first way in which a field is compared as a quantity, for the notes' message. */
-static void
-note_quantity(struct field *field, const struct comparison *comparison)
-{
-	static const char *const nouns[] = { [COMPARE_NUMBER] = "number",
-		                             [COMPARE_SIZE] = "size",
-		                             [COMPARE_DURATION] = "duration",
-		                             [COMPARE_TIME] = "time",
-		                             [COMPARE_LEVEL] = "level" };
-	enum comparison_kind kind = comparison->kind;
-
-	if (field->compared_as == NULL && kind == COMPARE_LIST)
-		field->compared_as = condition_list_noun(comparison->list);
-	if (field->compared_as == NULL && kind < COUNT_OF(nouns))
-		field->compared_as = nouns[kind];
-}
-
 /* All of "=>" is taken for the operator, so that it is refused, and not read as = ">". */
 static bool
 has_sound_operator(const struct comparison_head *head)
@@ -393,7 +376,6 @@ parse_comparison(struct condition_parser *parser)
 			return false;
 	}
 	condition_note_typo(condition, parser->text, head.name, comparison);
-	note_quantity(&parser->schema->fields.at[comparison->column], comparison);
 	return true;
 }
 

@@ -3,13 +3,26 @@
 
 #include <stdlib.h>
 
+#include "base/inline.h"
 #include "expr/condition/compare.h"
 #include "expr/elements.h"
+
+/* A field of a row whose value could not be read. */
+struct unread_value {
+	const struct comparison *comparison;
+	size_t earlier; /* the index of the row's previous such value, or NOWHERE */
+	row_index row;
+	bool held; /* the comparison held all the same, as `not in` does */
+};
 
 struct condition_tester {
 	const struct condition *condition;
 	struct comparer *comparer;
-	bool has_unread; /* some row of the batch at hand had a value that could not be read */
+	ARRAY(struct unread_value) unread; /* of the batch at hand */
+
+	/* The last line whose .text was unread. It counts once, however many matches it has. */
+	const char *unread_line;
+	uint64_t unread_text_number;
 };
 
 bool
@@ -41,31 +54,62 @@ condition_tester_new(const struct condition *condition)
 {
 	struct condition_tester *tester = must(malloc(sizeof *tester));
 
-	*tester = (struct condition_tester){ condition, comparer_new(condition), false };
+	*tester = (struct condition_tester){ condition, .comparer = comparer_new(condition) };
 	return tester;
 }
 
 void
 condition_tester_free(struct condition_tester *tester)
 {
-	if (tester != NULL)
-		comparer_free(tester->comparer);
+	if (tester == NULL)
+		return;
+	comparer_free(tester->comparer);
+	free(tester->unread.at);
 	free(tester);
 }
 
 /* Where a row stands on its way through the comparisons. */
 struct row_progress {
-	size_t next;                     /* the comparison that it is to meet */
-	const struct comparison *unread; /* the first that could not read its value; or NULL */
-	bool held_unread;                /* that one held all the same, as `not in` does */
+	size_t next;        /* the comparison that it is to meet */
+	size_t last_unread; /* an index in the tester's `unread`, or NOWHERE */
 };
+
+/* A value counts once, however many comparisons could not read it. */
+static OUT_OF_LINE void
+add_unread(struct condition_tester *tester, struct row_progress *progress,
+           struct unread_value value)
+{
+	for (size_t i = progress->last_unread; i != NOWHERE; i = tester->unread.at[i].earlier) {
+		struct unread_value *known = &tester->unread.at[i];
+
+		if (known->comparison->column != value.comparison->column)
+			continue;
+		if (value.held && !known->held) {
+			known->comparison = value.comparison;
+			known->held = true;
+		}
+		return;
+	}
+	value.earlier = progress->last_unread;
+	progress->last_unread = tester->unread.count;
+	ARRAY_ADD(&tester->unread, value);
+}
+
+/* A lack of .time or .level has its own warning, and '.text>2025-03-01' is meant to compare bytes.
+ */
+static bool
+reports_unread(const struct comparison *comparison)
+{
+	return !column_is_fact(comparison->column) ||
+	       (comparison->kind != COMPARE_TIME && comparison->kind != COMPARE_LEVEL);
+}
 
 static void
 compare_rows(struct condition_tester *tester, const struct comparison *comparison,
              struct batch *batch, struct selection rows, struct row_progress *progress,
              uint8_t *verdicts)
 {
-	bool is_fact = column_is_fact(comparison->column);
+	unsigned reported = reports_unread(comparison) ? INCOMPARABLE : 0;
 	uint8_t orders[BATCH_ROWS];
 
 	comparer_order(tester->comparer, comparison, batch, rows, orders);
@@ -76,26 +120,41 @@ compare_rows(struct condition_tester *tester, const struct comparison *compariso
 
 		row->next = gave_up ? CONDITION_REJECT : comparison->next[holds];
 		verdicts[rows.rows[i]] = gave_up ? VERDICT_GAVE_UP : row->next == CONDITION_ACCEPT;
-		if ((orders[i] & INCOMPARABLE) && !is_fact && row->unread == NULL) {
-			row->unread = comparison;
-			row->held_unread = holds;
-			tester->has_unread = true;
-		}
+		if ((orders[i] & reported) &&
+		    !value_is_blank(batch_text(batch, comparison->column, rows.rows[i])))
+			add_unread(tester, row,
+			           (struct unread_value){ comparison, .row = rows.rows[i],
+			                                  .held = holds });
 	}
+}
+
+static bool
+repeats_line(struct condition_tester *tester, struct batch *batch, size_t row)
+{
+	const char *line = batch_lines(batch)[row].start;
+	bool repeats =
+	    tester->unread_line == line && tester->unread_text_number == batch->text_number;
+
+	tester->unread_line = line;
+	tester->unread_text_number = batch->text_number;
+	return repeats;
 }
 
 /* A comparison that failed made no difference to a row that was selected in spite of it. */
 static void
-note_unread(struct batch *batch, size_t row, const struct row_progress *progress)
+note_unread(struct condition_tester *tester, struct batch *batch, const struct unread_value *value,
+            bool is_rejected)
 {
-	const struct comparison *comparison = progress->unread;
-	struct span value = batch_text(batch, comparison->column, row);
+	size_t column = value->comparison->column;
+	struct occurrences *values = &notes_of_field(batch->notes, column)->not_compared;
 
-	if (!value_is_blank(value) &&
-	    (progress->held_unread || progress->next == CONDITION_REJECT) &&
-	    (comparison->kind != COMPARE_LIST || condition_list_noun(comparison->list) != NULL))
-		occurrences_add(&notes_of_field(batch->notes, comparison->column)->not_compared,
-		                batch_offset(batch, batch_match(batch, row).start), value);
+	if (!value->held && !is_rejected)
+		return;
+	if (column == COLUMN_LINE_TEXT && repeats_line(tester, batch, value->row))
+		return;
+	if (occurrences_add(values, batch_offset(batch, batch_match(batch, value->row).start),
+	                    batch_text(batch, column, value->row)))
+		values->noun = comparison_noun(value->comparison);
 }
 
 /* A comparison only ever leads to a later one, so one pass over them settles every row. */
@@ -107,9 +166,9 @@ condition_test(struct condition_tester *tester, struct batch *batch, struct sele
 	struct row_progress progress[BATCH_ROWS]; /* by row */
 	row_index waiting[BATCH_ROWS];
 
-	tester->has_unread = false;
+	tester->unread.count = 0;
 	for (size_t i = 0; i < rows.count; i++)
-		progress[rows.rows[i]].unread = NULL;
+		progress[rows.rows[i]].last_unread = NOWHERE;
 	for (size_t index = 0; index < condition->comparisons.count; index++) {
 		const struct comparison *comparison = &condition->comparisons.at[index];
 		struct selection due = index == 0 ? rows : (struct selection){ waiting, 0 };
@@ -122,7 +181,7 @@ condition_test(struct condition_tester *tester, struct batch *batch, struct sele
 		if (due.count > 0)
 			compare_rows(tester, comparison, batch, due, progress, verdicts);
 	}
-	for (size_t i = 0; tester->has_unread && i < rows.count; i++)
-		if (progress[rows.rows[i]].unread != NULL)
-			note_unread(batch, rows.rows[i], &progress[rows.rows[i]]);
+	for (size_t i = 0; i < tester->unread.count; i++)
+		note_unread(tester, batch, &tester->unread.at[i],
+		            progress[tester->unread.at[i].row].next == CONDITION_REJECT);
 }

@@ -98,12 +98,12 @@ report_comparisons(const struct field *field, const struct field_notes *notes)
 	else if (notes->incomparable.is_taken && !notes->was_comparable)
 		message_warn(
 		    "--where: warning: '%s' is compared with a %s, but never was one; it %s%s",
-		    field->name, field->compared_as,
+		    field->name, notes->incomparable_noun,
 		    was_empty ? "was always empty" : "held text such as ",
 		    was_empty ? "" : wording_quote(&notes->incomparable, SAMPLE_BYTES, &text));
 	else
-		report_left_out(&notes->not_compared, "--where", field->name, field->compared_as,
-		                "not compared as one");
+		report_left_out(&notes->not_compared, "--where", field->name,
+		                notes->not_compared.noun, "not compared as one");
 	if (notes->unclear_zone.is_taken)
 		message_warn(
 		    "--where: warning: '%s' is compared as a time, but the zone %s has no one "
