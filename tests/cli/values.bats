@@ -193,3 +193,36 @@ selects_json() {
 	run -1 tagrep --parse --where 'level>warn' <<<'level=- a=1'
 	assert_output ''
 }
+
+# typo_warning CONDITION: prints what is said of the condition itself.
+typo_warning() {
+	tagrep --where "$1" '(?<m>)(?<a>)(?<ip>)(?<status>)(?<path>)(?<msg>)(?<version>)(?<day>)' /dev/null 2>&1 || :
+}
+
+@test "quotes hide a mistyped condition only if they enclose all of the value" {
+	for condition in 'm="GET" and pth="/a"' 'm in "GET","PUT" AND path=/zzz' "m='GET' OR m='POST'" \
+		"msg=can't AND a=1" 'm in (200) and path="/a"'; do
+		assert_regex "$condition: $(typo_warning "$condition")" ': --where: warning: '
+	done
+	for condition in 'm="GET AND a=1"' "m in 'a OR a=1',\"b OR a=2\"" "msg='it's AND a=1'"; do
+		assert_equal "$condition: $(typo_warning "$condition")" "$condition: "
+	done
+}
+
+@test "malformed networks, ranges, numbers and joins get a warning" {
+	for condition in 'ip in 10/8' 'ip in 10.0.0' 'a in 2001:db8:::1' 'a in 2001:dg8::/32' \
+		'a in 10.0.0.0 /8' 'a=10.0.0/8' 'm=GET and not path=/b' 'status=500 or 503' \
+		'status in 500 or 503' 'status=503 m=GET' 'status=503 & m=GET' 'status in 500-599' \
+		'a in {200,503}' 'a in 4xx..5xx' 'a>1,000' 'a>=500)' 'a in 500,503)' 'status=50x'; do
+		assert_regex "$condition: $(typo_warning "$condition")" ': --where: warning: '
+	done
+}
+
+@test "correct conditions that resemble mistyped ones get no warning" {
+	for condition in 'msg=to be or not' 'version in 1.2.3' 'version in 120.0.6099.109' 'day in 2025-03' \
+		'day in 10/8' 'day in 01/03/2025:12:00:00' 'path=/a?x=1&y=2' 'a~(?i) OR 1=1' 'a~(?: OR a=1)' \
+		'a=0x10' 'a=1920x1080' 'a=10x' 'a in 100-200' 'msg=retry count=3' 'msg=(a, 5)' 'a in {x},{y}' \
+		'ip in 10.0.0.1:80,[::1]:80,-' 'a=0.5/1.0' 'a~5 m=GET' 'a>12:00:00,123' 'msg=3 of 5'; do
+		assert_equal "$condition: $(typo_warning "$condition")" "$condition: "
+	done
+}

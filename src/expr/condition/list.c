@@ -19,10 +19,10 @@ struct condition_list {
 	struct intern_table masks;          /* such as 5xx, with each x in lower case */
 	struct intern_table shapes; /* of the masks: the same with a 0 for each fixed digit */
 	struct ip_set addresses;
-	struct arena copies; /* which the numbers point into */
+	struct arena copies; /* which the numbers and plain_items point into */
 	bool has_plain_text;
-	bool has_number_range; /* such as 400..499 or 5xx */
-	struct span likely_typo;
+	bool has_number_range;          /* such as 400..499 or 5xx */
+	ARRAY(struct span) plain_items; /* those that are only text, as they were written */
 };
 
 enum list_item_kind { ITEM_TEXT, ITEM_NUMBERS, ITEM_MASK, ITEM_ADDRESSES, ITEM_BAD };
@@ -44,8 +44,8 @@ is_free_digit(char byte)
 	return byte == 'x' || byte == 'X';
 }
 
-static bool
-is_mask(struct span text)
+bool
+condition_is_mask(struct span text)
 {
 	size_t digits = 0, free_digits = 0;
 
@@ -110,7 +110,7 @@ read_item(struct span text)
 		item.kind = ITEM_NUMBERS;
 		item.is_single = true;
 		item.numbers.last = item.numbers.first;
-	} else if (is_mask(text)) {
+	} else if (condition_is_mask(text)) {
 		if (span_length(text) > LONGEST_MASK)
 			return bad_item("a number with free digits has at most 256 digits");
 		item.kind = ITEM_MASK;
@@ -144,6 +144,7 @@ condition_list_free(struct condition_list *list)
 {
 	intern_free(&list->texts);
 	free(list->numbers.at);
+	free(list->plain_items.at);
 	intern_free(&list->masks);
 	intern_free(&list->shapes);
 	ip_set_free(&list->addresses);
@@ -229,48 +230,21 @@ drop_remark(struct span item)
 	return has_remark && read_item(word).kind == ITEM_ADDRESSES ? word : item;
 }
 
-/* Such as 10.0.0/8, 10.0.0.256, 10.0.*.* or 2001:db8:/32; or (200) and [10.0.0.1/8], as in SQL. */
-static bool
-is_likely_typo(struct span item)
-{
-	size_t length = span_length(item), dots = 0, colons = 0, letters = 0;
-	const char *slash = memchr(item.start, '/', length);
-
-	if (length > 2 && ((*item.start == '(' && item.end[-1] == ')') ||
-	                   (*item.start == '[' && item.end[-1] == ']')))
-		return true;
-	for (const char *at = item.start; at < item.end; at++) {
-		if (strchr("0123456789abcdefABCDEF.:/*xX-", *at) == NULL)
-			return false;
-		dots += *at == '.';
-		colons += *at == ':';
-		letters += ascii_is_letter(*at) && !is_free_digit(*at);
-	}
-	if (colons > 1)
-		return slash != NULL && slash > item.start;
-	return colons + letters == 0 && ascii_is_digit(*item.start) &&
-	       (dots >= 3 ||
-	        (dots > 0 && (slash != NULL || memchr(item.start, '*', length) != NULL)));
-}
-
 const char *
 condition_list_add(struct condition_list *list, struct span item)
 {
 	const char *copy, *fault = NULL;
 
 	item = drop_remark(item);
+	copy = must(arena_copy(&list->copies, item.start, span_length(item)));
+	item = (struct span){ copy, copy + span_length(item) };
 	if (has_plain_word(item)) {
 		add_text(list, item);
 		add_text(list, condition_unquote(item));
 		list->has_plain_text = true;
-		if (list->likely_typo.start == NULL && is_likely_typo(item)) {
-			copy = must(arena_copy(&list->copies, item.start, span_length(item)));
-			list->likely_typo = (struct span){ copy, copy + span_length(item) };
-		}
+		ARRAY_ADD(&list->plain_items, item);
 		return NULL;
 	}
-	copy = must(arena_copy(&list->copies, item.start, span_length(item)));
-	item = (struct span){ copy, copy + span_length(item) };
 	for (struct span rest = item; fault == NULL && rest.start < rest.end;) {
 		struct span word = take_word(&rest);
 
@@ -326,9 +300,9 @@ condition_list_has_only_numbers(const struct condition_list *list)
 }
 
 struct span
-condition_list_likely_typo(const struct condition_list *list)
+condition_list_plain_item(const struct condition_list *list, size_t index)
 {
-	return list->likely_typo;
+	return index < list->plain_items.count ? list->plain_items.at[index] : (struct span){ 0 };
 }
 
 /* Looking up */
@@ -407,7 +381,7 @@ has_address_among_parts(struct span text)
 static enum list_answer
 judge_other_text(const struct condition_list *list, struct span text)
 {
-	if (list->masks.keys.count > 0 && is_mask(text)) /* the log says 4xx itself */
+	if (list->masks.keys.count > 0 && condition_is_mask(text)) /* the log says 4xx itself */
 		return LIST_LACKS;
 	if (!list->has_plain_text || (has_numbers(list) && resembles_number(list, text)) ||
 	    (list->addresses.ranges.count > 0 && has_address_among_parts(text)))

@@ -36,11 +36,14 @@ const char *condition_list_noun(const struct condition_list *);
 
 bool condition_list_has_only_numbers(const struct condition_list *);
 
-/* The first item that is taken as text, but looks meant as a number or a network; or unset. */
-struct span condition_list_likely_typo(const struct condition_list *);
+/* The items that are nothing but text, with any quotes; unset past the last. */
+struct span condition_list_plain_item(const struct condition_list *, size_t index);
 
 /* Whether the text means more as an item than as a value: it is a range, a network or like 5xx. */
 bool condition_list_is_pattern(struct span text);
+
+/* Whether it has digits and x's and nothing else, as 5xx has. */
+bool condition_is_mask(struct span text);
 
 /* Whether it starts with a quote and ends with another of that kind. */
 static inline bool

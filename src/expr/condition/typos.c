@@ -3,10 +3,8 @@
  * compares bytes, as 'bytes>1mb' is. This finds such comparisons, and words a warning for
  * each. Where the value may well be meant as it is, it only words a hint.
  */
-#include <strings.h>
-
 #include "expr/condition/comparison.h"
-#include "value/ascii.h"
+#include "expr/condition/resemble.h"
 
 static int
 shown(struct span text)
@@ -14,91 +12,9 @@ shown(struct span text)
 	return (int)(text.end - text.start);
 }
 
-static const char *
-skip_while(const char *at, const char *end, bool (*is_wanted)(char))
-{
-	while (at < end && is_wanted(*at))
-		at++;
-	return at;
-}
-
-static bool
-is_in_name(char byte)
-{
-	return ascii_is_alphanumeric(byte) || byte == '_' || byte == '.' || byte == '-' ||
-	       byte == '@';
-}
-
-static bool
-is_blank_or_opening(char byte)
-{
-	return condition_is_blank(byte) || byte == '(';
-}
-
-static bool
-is_in_number(char byte)
-{
-	return ascii_is_digit(byte) || byte == '.';
-}
-
-/* What follows the word, in any case, if the text starts with it; else NULL. */
-static const char *
-skip_word(const char *at, const char *end, const char *word)
-{
-	size_t length = strlen(word);
-
-	return (size_t)(end - at) >= length && strncasecmp(at, word, length) == 0 ? at + length
-	                                                                          : NULL;
-}
-
-/* Whether the value holds a joiner, however it is spelled, and then a name and an operator. */
-static bool
-holds_comparison(struct span value)
-{
-	static const char *const joiners[] = { " and ", " or ", "&&", "||" };
-	size_t open = 0; /* parentheses, inside which a regex may well have such words */
-
-	for (const char *at = value.start; at < value.end; at++) {
-		open += (size_t)((*at == '(') - (*at == ')' && open > 0));
-		for (size_t i = 0; i < COUNT_OF(joiners); i++) {
-			const char *name = skip_word(at, value.end, joiners[i]), *sign;
-
-			if (name == NULL || open > 0)
-				continue;
-			name = skip_while(name, value.end, is_blank_or_opening);
-			sign = skip_while(skip_while(name, value.end, is_in_name), value.end,
-			                  condition_is_blank);
-			if (name < sign && sign < value.end &&
-			    (strchr("=!<>~", *sign) != NULL ||
-			     skip_word(sign, value.end, "in ") != NULL ||
-			     skip_word(sign, value.end, "not in ") != NULL))
-				return true;
-		}
-	}
-	return false;
-}
-
-/* 1mb, 2 s */
-static bool
-has_unknown_unit(struct span value)
-{
-	const char *number_end = skip_while(value.start, value.end, is_in_number);
-	const char *unit = skip_while(number_end, value.end, condition_is_blank);
-
-	return number_end > value.start && unit < value.end &&
-	       skip_while(unit, value.end, ascii_is_letter) == value.end;
-}
-
-/* Such as 500,503, which 1,200 may not be. */
-static bool
-is_list_of_numbers(struct span value)
-{
-	const char *comma = skip_while(value.start, value.end, ascii_is_digit);
-	const char *second = skip_while(comma + (comma < value.end), value.end, condition_is_blank);
-
-	return comma < value.end && *comma == ',' && comma - value.start > 2 &&
-	       skip_while(second, value.end, ascii_is_digit) - second > 1;
-}
+static const char NETWORK_ADVICE[] = "write a network as 10.0.0.0/8 or 2001:db8::/32";
+static const char BRACKET_ADVICE[] = "a list needs no brackets";
+static const char PARENTHESIS_ADVICE[] = "its ) closes no (";
 
 static void
 advise_list(struct buffer *out, const char *text, struct span name,
@@ -111,39 +27,99 @@ advise_list(struct buffer *out, const char *text, struct span name,
 	              is_equal ? "in" : "not in", comparison->value.start);
 }
 
+static bool
+is_equality(const struct comparison *comparison)
+{
+	return comparison->accepted == ORDER_EQUAL ||
+	       comparison->accepted == (ORDER_LESS | ORDER_GREATER);
+}
+
+/* Each of these gives the end of a warning, or NULL if nothing looks mistyped. */
+
+static const char *
+advice_on_joining(const struct comparison *comparison)
+{
+	bool is_regex = comparison->kind == COMPARE_REGEX;
+
+	if (resembles_joined_comparisons(comparison->value, is_regex))
+		return "'and' and 'or' join only in lower case, between blanks, and before a field "
+		       "that exists";
+	if (!is_regex && resembles_unjoined_comparisons(comparison->value))
+		return "put 'and' or 'or' between comparisons";
+	if (!is_regex && resembles_alternatives(comparison->value))
+		return "for one of several, write a list, as in 'status in 500,503'";
+	return NULL;
+}
+
+static const char *
+advice_on_item(struct span name, struct span item)
+{
+	if (span_length(item) > 2 && ((*item.start == '(' && item.end[-1] == ')') ||
+	                              (*item.start == '[' && item.end[-1] == ']')))
+		return BRACKET_ADVICE;
+	if (resembles_network(name, item))
+		return NETWORK_ADVICE;
+	if (resembles_range(name, item))
+		return "write a range as 400..599";
+	return resembles_number_and_parenthesis(item) ? PARENTHESIS_ADVICE : NULL;
+}
+
+static const char *
+advice_on_text(struct span name, const struct comparison *comparison)
+{
+	struct span value = comparison->value;
+
+	if (resembles_number_and_parenthesis(value))
+		return PARENTHESIS_ADVICE;
+	if (is_equality(comparison))
+		return memchr(value.start, '/', span_length(value)) != NULL &&
+		               resembles_network(name, value)
+		           ? "write a network after 'in', as 10.0.0.0/8 or 2001:db8::/32"
+		           : NULL;
+	if (resembles_quantity(value))
+		return "write a size as 1K, 1.5MB or 2GiB, and a duration as 250ms or 1m30s";
+	return resembles_grouped_number(value) ? "write a number without commas, as 1000 or 1.5"
+	                                       : NULL;
+}
+
+static void
+warn_of_items(struct buffer *out, struct span name, const struct comparison *comparison)
+{
+	struct span item;
+
+	for (size_t i = 0; (item = condition_list_plain_item(comparison->list, i)).start != NULL;
+	     i++) {
+		const char *advice = i == 0 && resembles_set(comparison->value)
+		                         ? BRACKET_ADVICE
+		                         : advice_on_item(name, item);
+
+		if (advice != NULL) {
+			buffer_printf(out, "the item '%.*s' is compared as text; %s", shown(item),
+			              item.start, advice);
+			return;
+		}
+	}
+}
+
 static void
 add_warning(struct buffer *out, const char *text, struct span name,
             const struct comparison *comparison)
 {
-	struct span value = comparison->value, item = { 0 };
-	enum comparison_kind kind = comparison->kind;
-	bool orders = comparison->accepted != ORDER_EQUAL &&
-	              comparison->accepted != (ORDER_LESS | ORDER_GREATER);
-	bool is_quoted =
-	    kind == COMPARE_LIST ? strpbrk(value.start, "\"'") != NULL : condition_is_quoted(value);
+	struct span value = comparison->value;
+	const char *advice = advice_on_joining(comparison);
 
-	if (kind == COMPARE_LIST)
-		item = condition_list_likely_typo(comparison->list);
-	if (!is_quoted && holds_comparison(value))
-		buffer_printf(out,
-		              "all of '%.*s' is one value; 'and' and 'or' join only in lower case, "
-		              "between blanks, and before a field that exists",
-		              shown(value), value.start);
-	else if (item.start != NULL)
-		buffer_printf(out, "the item '%.*s' is compared as text; %s", shown(item),
-		              item.start,
-		              *item.start == '(' || *item.start == '['
-		                  ? "a list needs no brackets"
-		                  : "write a network as 10.0.0.0/8 or 2001:db8::/32");
-	else if (kind == COMPARE_BYTES && !is_quoted && orders && has_unknown_unit(value))
-		buffer_printf(
-		    out,
-		    "'%.*s' is compared as text; write a size as 1K, 1.5MB or 2GiB, and a "
-		    "duration as 250ms or 1m30s",
-		    shown(value), value.start);
-	else if (kind == COMPARE_BYTES && !orders &&
-	         (condition_list_is_pattern(value) || is_list_of_numbers(value)))
+	if (advice != NULL)
+		buffer_printf(out, "all of '%.*s' is one value; %s", shown(value), value.start,
+		              advice);
+	else if (comparison->kind == COMPARE_LIST)
+		warn_of_items(out, name, comparison);
+	else if (comparison->kind != COMPARE_BYTES)
+		return;
+	else if (is_equality(comparison) && resembles_list(name, value))
 		advise_list(out, text, name, comparison);
+	else if ((advice = advice_on_text(name, comparison)) != NULL)
+		buffer_printf(out, "'%.*s' is compared as text; %s", shown(value), value.start,
+		              advice);
 }
 
 void
