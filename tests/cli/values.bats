@@ -226,3 +226,21 @@ typo_warning() {
 		assert_equal "$condition: $(typo_warning "$condition")" "$condition: "
 	done
 }
+
+@test "= and != compare an unquoted address by address" {
+	values=(10.1.2.3 10.1.2.3:5555 '8.8.8.8, 10.1.2.3' ::ffff:a01:203 10.1.2.30 10.1.2.30:1 'a, b' '')
+	selects t=10.1.2.3 1,2,3,4 "${values[@]}"
+	assert_equal "$stderr" ''
+	selects t!=10.1.2.3 5,6,7,8 "${values[@]}"
+	assert_equal "$stderr" ''
+	selects 't="10.1.2.3"' 1 "${values[@]}"
+	selects t=10.1.2.3:5555 2 "${values[@]}"
+	selects t=::1 1,2,3,4 '[::1]:80' 0:0:0:0:0:0:0:1 '::1, ::2' ::0.0.0.1 ::11 '[::2]:1'
+	selects t=2001:db8::a0 1 2001:DB8::A0 2001:db8::a
+	selects t=2001:db8::0 1 2001:db8:: 2001:db8::10
+	selects t=fe80::1%eth0 1 fe80::1%eth0 fe80::1%eth1
+	selects_json t=10.1.2.3 1 '["x","10.1.2.3:80"]' '["x"]'
+	# Versions
+	selects t=1.2.3.4 1 1.2.3.4 1.2.3.04 1.2.3.4-rc1 1.2.3.4.5
+	selects t=1.2.3.04 2 1.2.3.4 1.2.3.04
+}

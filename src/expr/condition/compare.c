@@ -93,6 +93,21 @@ compare_quoted(const struct comparison *comparison, struct span text)
 	                !span_equals(text, condition_unquote(comparison->value)));
 }
 
+/* A text that is no address is simply unequal. */
+static unsigned
+compare_address(const struct comparison *comparison, struct span text)
+{
+	struct ip_address address;
+
+	if (span_equals(text, comparison->value))
+		return ORDER_EQUAL;
+	if (!comparison_may_have_address(comparison, text))
+		return ORDER_LESS;
+	if (!ip_address_parse_with_port(&address, text.start, text.end))
+		return ORDER_LESS | MAY_BE_LIST;
+	return order_of(ip_address_compare(address, comparison->address));
+}
+
 static OUT_OF_LINE unsigned
 compare_with_regex(struct comparer *comparer, const struct comparison *comparison, struct span text)
 {
@@ -147,6 +162,8 @@ order_texts(struct comparer *comparer, const struct comparison *comparison, stru
 			orders[i] = (uint8_t)compare_bytes(comparison, text);
 		else if (kind == COMPARE_QUOTED)
 			orders[i] = (uint8_t)compare_quoted(comparison, text);
+		else if (kind == COMPARE_ADDRESS)
+			orders[i] = (uint8_t)compare_address(comparison, text);
 		else if (kind == COMPARE_REGEX)
 			orders[i] = (uint8_t)compare_with_regex(comparer, comparison, text);
 		else
@@ -364,7 +381,7 @@ order_of_elements(struct comparer *comparer, const struct comparison *comparison
 	unsigned accepted = comparison->accepted, unread = 0;
 	bool is_search = kind == COMPARE_REGEX || kind == COMPARE_LIST;
 	bool needs_all = accepted == (is_search ? ORDER_LESS : ORDER_LESS | ORDER_GREATER);
-	bool tests_text = is_search || kind == COMPARE_QUOTED ||
+	bool tests_text = is_search || kind == COMPARE_QUOTED || kind == COMPARE_ADDRESS ||
 	                  (kind == COMPARE_BYTES && (needs_all || accepted == ORDER_EQUAL));
 	bool holds = tests_text || comparer->elements.entries.count == 0 ? (whole & accepted) != 0
 	                                                                 : needs_all;

@@ -13,6 +13,7 @@
 
 #include "expr/condition/condition.h"
 #include "expr/condition/list.h"
+#include "value/address.h"
 #include "value/time/bound.h"
 
 /* An operator is the set of orders that it accepts. A match, or being in a list, is equality. */
@@ -20,7 +21,8 @@ enum comparison_order { ORDER_LESS = 1 << 0, ORDER_EQUAL = 1 << 1, ORDER_GREATER
 
 enum comparison_kind {
 	COMPARE_BYTES,
-	COMPARE_QUOTED, /* for equality, with and without the quotes */
+	COMPARE_QUOTED,  /* for equality, with and without the quotes */
+	COMPARE_ADDRESS, /* for equality */
 	COMPARE_NUMBER,
 	COMPARE_SIZE,
 	COMPARE_DURATION,
@@ -47,6 +49,10 @@ struct comparison {
 		};
 		struct time_bound date;
 		struct {
+			struct ip_address address;
+			bool is_dotted; /* it is written as IPv4 */
+		};
+		struct {
 			enum level level;
 			/* The field's name, or NULL if it is no level's key. */
 			const struct level_key *level_key;
@@ -56,6 +62,14 @@ struct comparison {
 		struct condition_list *list;
 	};
 };
+
+/* Whether the operator of a value is = or !=. */
+static inline bool
+comparison_is_equality(const struct comparison *comparison)
+{
+	return comparison->accepted == ORDER_EQUAL ||
+	       comparison->accepted == (ORDER_LESS | ORDER_GREATER);
+}
 
 struct condition {
 	ARRAY(struct comparison) comparisons;
@@ -68,6 +82,15 @@ struct condition {
 /* Adds a warning or the hint if the comparison looks mistyped. The name is in `text`. */
 void condition_note_typo(struct condition *, const char *text, struct span name,
                          const struct comparison *);
+
+/* addresses.c */
+
+/* If the value is an address, fills in `address` and `is_dotted`. */
+bool comparison_read_address(struct comparison *);
+
+/* A quick test for a text whose bytes differ from the value's. False if it cannot hold the address.
+ */
+bool comparison_may_have_address(const struct comparison *, struct span text);
 
 /* levels.c */
 

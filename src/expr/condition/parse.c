@@ -237,9 +237,10 @@ read_value(struct condition_parser *parser, struct comparison *comparison)
 
 	if (number_parse(&comparison->number, value.start, value.end))
 		return COMPARE_NUMBER;
-	if (comparison->accepted == ORDER_EQUAL ||
-	    comparison->accepted == (ORDER_LESS | ORDER_GREATER))
-		return condition_is_quoted(value) ? COMPARE_QUOTED : COMPARE_BYTES;
+	if (comparison_is_equality(comparison) && condition_is_quoted(value))
+		return COMPARE_QUOTED;
+	if (comparison_is_equality(comparison))
+		return comparison_read_address(comparison) ? COMPARE_ADDRESS : COMPARE_BYTES;
 	if (is_level)
 		return COMPARE_LEVEL;
 	if (kind != QUANTITY_NONE)

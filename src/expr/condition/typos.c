@@ -27,13 +27,6 @@ advise_list(struct buffer *out, const char *text, struct span name,
 	              is_equal ? "in" : "not in", comparison->value.start);
 }
 
-static bool
-is_equality(const struct comparison *comparison)
-{
-	return comparison->accepted == ORDER_EQUAL ||
-	       comparison->accepted == (ORDER_LESS | ORDER_GREATER);
-}
-
 /* Each of these gives the end of a warning, or NULL if nothing looks mistyped. */
 
 static const char *
@@ -71,7 +64,7 @@ advice_on_text(struct span name, const struct comparison *comparison)
 
 	if (resembles_number_and_parenthesis(value))
 		return PARENTHESIS_ADVICE;
-	if (is_equality(comparison))
+	if (comparison_is_equality(comparison))
 		return memchr(value.start, '/', span_length(value)) != NULL &&
 		               resembles_network(name, value)
 		           ? "write a network after 'in', as 10.0.0.0/8 or 2001:db8::/32"
@@ -115,7 +108,7 @@ add_warning(struct buffer *out, const char *text, struct span name,
 		warn_of_items(out, name, comparison);
 	else if (comparison->kind != COMPARE_BYTES)
 		return;
-	else if (is_equality(comparison) && resembles_list(name, value))
+	else if (comparison_is_equality(comparison) && resembles_list(name, value))
 		advise_list(out, text, name, comparison);
 	else if ((advice = advice_on_text(name, comparison)) != NULL)
 		buffer_printf(out, "'%.*s' is compared as text; %s", shown(value), value.start,
