@@ -2,6 +2,7 @@
 
 #include "parse/json/json.h"
 #include "value/address.h"
+#include "value/ascii.h"
 #include "value/number/quantity.h"
 
 /* Takes the first part off the text. Sets *is_tight if a comma with no blank after it ends that. */
@@ -29,14 +30,22 @@ take_part(struct span *rest, bool *is_tight)
 	return part;
 }
 
+static bool
+has_parts(struct span text)
+{
+	size_t length = span_length(text);
+
+	return length > 0 && (memchr(text.start, ',', length) != NULL ||
+	                      memmem(text.start, length, " : ", 3) != NULL);
+}
+
 /* Proxies write `unknown` for a client whose address they hide. */
 static bool
 split_text(struct span text, struct key_list *elements)
 {
 	bool all_quantities = true, all_addresses = true, is_tight = false;
-	size_t length = span_length(text);
 
-	if (memchr(text.start, ',', length) == NULL && memmem(text.start, length, " : ", 3) == NULL)
+	if (!has_parts(text))
 		return false;
 	key_list_reset(elements, 0);
 	while (text.start != NULL && (all_quantities || all_addresses)) {
@@ -60,7 +69,7 @@ elements_of(struct span value, const struct value_detail *detail, struct key_lis
 	size_t kept = 0;
 
 	if (detail == NULL || detail->type != TYPE_ARRAY)
-		return value.start != NULL && split_text(value, elements);
+		return split_text(value, elements);
 	json_list(elements, value.start, value.end);
 	for (size_t i = 0; i < elements->entries.count; i++)
 		if (elements->entries.at[i].value.start != NULL &&
@@ -68,4 +77,25 @@ elements_of(struct span value, const struct value_detail *detail, struct key_lis
 			elements->entries.at[kept++] = elements->entries.at[i];
 	elements->entries.count = kept;
 	return true;
+}
+
+bool
+elements_of_levels(struct span text, enum level_scale scale, struct key_list *elements)
+{
+	bool has_number = false, is_tight = false;
+
+	if (!has_parts(text))
+		return false;
+	key_list_reset(elements, 0);
+	while (text.start != NULL) {
+		struct span part = take_part(&text, &is_tight);
+
+		if (span_is(part, "-"))
+			continue;
+		if (level_of_value(part, scale) == LEVEL_NONE)
+			return false;
+		has_number |= ascii_is_digit(*part.start);
+		key_list_add(elements, &(struct key_entry){ .value = part });
+	}
+	return !(has_number && is_tight);
 }

@@ -9,6 +9,7 @@
 #define EXPR_ELEMENTS_H
 
 #include "parse/keys.h"
+#include "value/level/level.h"
 
 /*
  * If the value is such a list, fills `elements` with those that are not null or a lone dash. The
@@ -16,6 +17,9 @@
  * that neither prose nor 1,200 is taken for one.
  */
 bool elements_of(struct span value, const struct value_detail *, struct key_list *elements);
+
+/* The same for a text whose parts are all levels on that scale, as in "info, error". */
+bool elements_of_levels(struct span text, enum level_scale, struct key_list *elements);
 
 /* Whether it is unset, empty or a lone dash: how logs say that they have no value. */
 static inline bool

@@ -244,3 +244,10 @@ typo_warning() {
 	selects t=1.2.3.4 1 1.2.3.4 1.2.3.04 1.2.3.4-rc1 1.2.3.4.5
 	selects t=1.2.3.04 2 1.2.3.4 1.2.3.04
 }
+
+@test "a comparison by level holds for any of several levels" {
+	selects 't>=error' 1,3 'info, error' 'warn, info' 'debug,FATAL' 'a, error'
+	printf '{"level":"%s"}\n' 'info, error' 'info, debug' >f
+	run -0 tagrep --parse --where 'level>=warn' f
+	assert_output '{"level":"info, error"}'
+}

@@ -285,14 +285,14 @@ compare_level(const struct comparison *comparison, struct batch *batch, size_t r
 		           : order_of(batch->levels[row] - (int)comparison->level);
 
 	struct span text = batch_text(batch, comparison->column, row);
-	enum level level = comparison_level_of(comparison, text);
+	enum level level = level_of_value(text, comparison_level_scale(comparison));
 	struct field_notes *notes = notes_of_field(batch->notes, comparison->column);
 
 	notes->was_comparable |= level != LEVEL_NONE;
 	if (level != LEVEL_NONE)
 		return order_of((int)level - (int)comparison->level);
 	if (comparison->level_key == NULL)
-		return compare_bytes(comparison, text);
+		return compare_bytes(comparison, text) | MAY_BE_LIST;
 	if (!value_is_blank(text))
 		notes_offer_incomparable(notes, text, "level");
 	return INCOMPARABLE;
@@ -408,7 +408,17 @@ order_of_elements(struct comparer *comparer, const struct comparison *comparison
 	return (holds ? accepted : 0) | (is_settled ? 0 : unread);
 }
 
-/* Text is split only where a number or an address was wanted, and the whole of it was none. */
+static bool
+find_elements(struct comparer *comparer, const struct comparison *comparison, struct span text,
+              const struct value_detail *detail)
+{
+	if (comparison->kind == COMPARE_LEVEL && (detail == NULL || detail->type != TYPE_ARRAY))
+		return elements_of_levels(text, comparison_level_scale(comparison),
+		                          &comparer->elements);
+	return elements_of(text, detail, &comparer->elements);
+}
+
+/* Text is split only where a number, an address or a level was wanted, and the whole was none. */
 static void
 order_lists(struct comparer *comparer, const struct comparison *comparison, struct batch *batch,
             struct selection rows, uint8_t *orders)
@@ -422,7 +432,7 @@ order_lists(struct comparer *comparer, const struct comparison *comparison, stru
 		                    comparison->kind != COMPARE_TIME);
 
 		if (may_be_list && orders[i] != GAVE_UP &&
-		    elements_of(column_text(column, rows.rows[i]), detail, &comparer->elements))
+		    find_elements(comparer, comparison, column_text(column, rows.rows[i]), detail))
 			orders[i] =
 			    (uint8_t)order_of_elements(comparer, comparison, batch, orders[i]);
 	}

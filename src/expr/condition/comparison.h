@@ -100,7 +100,7 @@ bool comparison_read_level(struct comparison *, const struct schema *);
 /* Refuses to order .level against anything but a level. The value is in `text`. */
 bool comparison_check_level(const struct comparison *, const char *text, struct error *);
 
-/* A value of the comparison's field as a level. A number is one only under a level key. */
-enum level comparison_level_of(const struct comparison *, struct span);
+/* How the numbers of its field are read as levels. They are none unless it is a level key. */
+enum level_scale comparison_level_scale(const struct comparison *);
 
 #endif

@@ -33,12 +33,10 @@ comparison_check_level(const struct comparison *comparison, const char *text, st
 	                 nearest_advice(&nearest));
 }
 
-enum level
-comparison_level_of(const struct comparison *comparison, struct span text)
+enum level_scale
+comparison_level_scale(const struct comparison *comparison)
 {
-	const struct level_key *key = comparison->level_key;
-
-	return level_of_value(text, key != NULL ? key->scale : SCALE_NONE);
+	return comparison->level_key != NULL ? comparison->level_key->scale : SCALE_NONE;
 }
 
 bool
