@@ -82,16 +82,6 @@ notes_offer_limit(struct notes *notes, struct limit_met limit)
 		notes->limit_met = limit;
 }
 
-void
-notes_offer_bad_value(struct notes *notes, struct bad_value value, struct span text)
-{
-	if (notes->bad_value.option != NULL && notes->bad_value.place <= value.place)
-		return;
-	notes->bad_value = value;
-	if (text.start != NULL)
-		sample_offer(&notes->bad_value.sample, text);
-}
-
 /* Fields and counts */
 
 struct field_notes *
@@ -136,10 +126,22 @@ merge_sample(struct sample *into, const struct sample *from)
 static void
 merge_occurrences(struct occurrences *earlier, const struct occurrences *later)
 {
-	if (earlier->count == 0 && later->count > 0)
+	if (later->count == 0)
+		return;
+	if (earlier->count == 0) {
 		*earlier = *later;
-	else
+	} else {
 		earlier->count += later->count;
+		earlier->count_told += later->count_told;
+	}
+}
+
+static void
+merge_bad_values(struct bad_values *earlier, const struct bad_values *later)
+{
+	if (earlier->values.count == 0)
+		earlier->option = later->option;
+	merge_occurrences(&earlier->values, &later->values);
 }
 
 static void
@@ -158,6 +160,10 @@ merge_field(struct field_notes *into, const struct field_notes *from)
 	into->had_bare_number |= from->had_bare_number;
 	merge_occurrences(&into->not_compared, &from->not_compared);
 	merge_occurrences(&into->not_aggregated, &from->not_aggregated);
+	merge_occurrences(&into->unitless_values, &from->unitless_values);
+	merge_bad_values(&into->too_large, &from->too_large);
+	merge_bad_values(&into->bad_weights, &from->bad_weights);
+	into->told_unclear_zone |= from->told_unclear_zone;
 	merge_sample(&into->not_a_quantity, &from->not_a_quantity);
 }
 
@@ -180,8 +186,6 @@ notes_merge(struct notes *earlier, const struct notes *later)
 	if (earlier->clashing_name == NULL)
 		earlier->clashing_name = later->clashing_name;
 	notes_offer_limit(earlier, later->limit_met);
-	if (earlier->bad_value.option == NULL)
-		earlier->bad_value = later->bad_value;
 	for (size_t column = 0; column < later->fields.count; column++)
 		merge_field(notes_of_field(earlier, column), &later->fields.at[column]);
 	for (size_t step = 0; step < later->rows.count; step++)

@@ -41,7 +41,18 @@ struct occurrences {
 	uint64_t offset;      /* of the first of them, in its file */
 	struct sample sample; /* of the first */
 	const char *noun;     /* what a comparison could not read the first as, such as "size" */
-	char place[128];      /* its FILE:LINE, where the message waits for the end of the run */
+
+	/* Set as the block is committed, since the message may wait for the end of the run */
+	uint64_t line;   /* the number of the first one's line */
+	char place[128]; /* its FILE:LINE */
+
+	uint64_t count_told; /* how many of them a message has counted already */
+};
+
+/* Values that a summary had to leave out, which is an error. */
+struct bad_values {
+	const char *option;        /* that wanted the first */
+	struct occurrences values; /* the sample is not taken if the first was unset */
 };
 
 struct field_notes {
@@ -52,12 +63,14 @@ struct field_notes {
 	/* From the conditions that compare it as a number, size or duration */
 	bool was_comparable;
 	struct sample incomparable;
-	const char *incomparable_noun;   /* what that sample could not be read as */
-	struct occurrences not_compared; /* those that a verdict may have hung on */
-	struct sample unitless;          /* a bare number that was compared with a duration */
+	const char *incomparable_noun;      /* what that sample could not be read as */
+	struct occurrences not_compared;    /* those that a verdict may have hung on */
+	struct occurrences unitless_values; /* bare numbers; these are not in not_compared */
+	struct sample unitless;             /* a bare number that was compared with a duration */
 
 	/* From those that compare it as a time: a zone's abbreviation with no one meaning */
 	struct sample unclear_zone;
+	bool told_unclear_zone;
 
 	/* From the aggregates of a summary */
 	unsigned quantity_kinds; /* a bit for each enum quantity_kind that it held */
@@ -65,14 +78,7 @@ struct field_notes {
 	bool had_bare_number; /* one other than 0 */
 	struct sample not_a_quantity;
 	struct occurrences not_aggregated; /* those that are not blank */
-};
-
-/* A value that a summary had to leave out, which is an error. */
-struct bad_value {
-	const char *option, *field; /* NULL if there is no such value */
-	const char *fault;          /* the end of the message */
-	const char *place;          /* in the block, so that the first of several is kept */
-	struct sample sample;       /* not taken if the value was unset */
+	struct bad_values too_large, bad_weights;
 };
 
 /* A line that could not be parsed because of a limit, which is an error. */
@@ -91,7 +97,6 @@ struct notes {
 	bool withheld_nuls;        /* a selected line was not printed, as it holds a NUL */
 	bool converted_strays;     /* JSON got a byte that is not UTF-8 as Windows-1252 */
 	const char *clashing_name; /* a line has a key like an added field, such as _line */
-	struct bad_value bad_value;
 	struct limit_met limit_met;
 
 	bool has_level;   /* some line has one, whether or not it was asked for */
@@ -126,9 +131,6 @@ uint64_t notes_rows(const struct notes *, size_t step);
 
 /* Keeps the first that is offered. */
 void notes_offer_limit(struct notes *, struct limit_met);
-
-/* Keeps the value if it is the first of the block. `text` may be unset. */
-void notes_offer_bad_value(struct notes *, struct bad_value, struct span text);
 
 /* Counts the line or value at that offset of the file. True if it is the first so far. */
 bool occurrences_add(struct occurrences *, uint64_t offset, struct span sample);

@@ -24,13 +24,14 @@ find_intervals(struct summarizer *self, const struct timestamp *first, struct ba
 }
 
 static void
-note_bad_value(struct batch *batch, size_t column, size_t row, const char *option,
-               const char *fault)
+note_bad_value(struct bad_values *bad, const struct batch *batch, size_t row, struct span text,
+               const char *option)
 {
-	struct bad_value value = { option, batch->schema->fields.at[column].name, fault,
-		                   .place = batch_match(batch, row).start };
-
-	notes_offer_bad_value(batch->notes, value, batch_text(batch, column, row));
+	if (!occurrences_add(&bad->values, batch_offset(batch, batch_match(batch, row).start),
+	                     text))
+		return;
+	bad->option = option;
+	bad->values.sample.is_taken = text.start != NULL;
 }
 
 static void
@@ -49,8 +50,8 @@ find_weights(struct summarizer *self, size_t column, struct batch *batch)
 
 		self->weights[row] = is_count ? (uint64_t)weight->value.whole : 0;
 		if (!is_count)
-			note_bad_value(batch, column, row, "--weight",
-			               "which is no count; such matches are left out");
+			note_bad_value(&notes_of_field(batch->notes, column)->bad_weights, batch,
+			               row, batch_text(batch, column, row), "--weight");
 		kept = batch_keep(batch, kept, row, self->weights[row] > 0);
 	}
 	batch_narrow(batch, kept);
@@ -161,8 +162,7 @@ number_of(const struct aggregate_operand *operand, const struct operand_value *v
 		return NULL;
 	}
 	if (value->quantity.fit == DECIMAL_TOO_LARGE) {
-		note_bad_value(batch, operand->column, value->row, operand->option,
-		               "which has over 18 digits; such values are left out");
+		note_bad_value(&notes->too_large, batch, value->row, value->text, operand->option);
 		return NULL;
 	}
 	notes->was_rounded |= value->quantity.fit == DECIMAL_ROUNDED;

@@ -327,7 +327,8 @@ resolve_run(struct plan *plan, const struct job *job)
 	plan->view = (struct view_options){ job->names, job->style, plan->record_start != NULL,
 		                            needs_line_numbers(plan, job) };
 	plan->warnings_name_lines = job->parse || job->conditions.count > 0 ||
-	                            (plan->summary != NULL && plan->summary->operands.count > 0);
+	                            (plan->summary != NULL && (plan->summary->operands.count > 0 ||
+	                                                       job->summary.weight != NULL));
 	plan->reads_input = !selects_nothing(job);
 	plan->seeks =
 	    plan->window.sorted && window_is_bounded(&plan->window) && !traits->passes_through;

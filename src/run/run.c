@@ -62,6 +62,14 @@ exit_status(const struct run_state *run)
 	return run->matched || run->plan->mode->traits.needs_no_match ? EXIT_MATCH : EXIT_NO_MATCH;
 }
 
+static void
+free_formats(struct format_list *formats)
+{
+	for (size_t i = 0; i < formats->count; i++)
+		notes_free(&formats->at[i].notes);
+	free(formats->at);
+}
+
 struct outcome
 run_plan(const struct plan *plan, struct sink *sink)
 {
@@ -75,7 +83,7 @@ run_plan(const struct plan *plan, struct sink *sink)
 	report_plan(plan);
 	write_header(plan, sink);
 	if (mode->begin_run != NULL)
-		mode->begin_run(mode, sink, (struct interim_report){ report_summary, &run });
+		mode->begin_run(mode, sink, (struct interim_report){ report_interrupted, &run });
 	if (plan->reads_input)
 		run_pipeline(&run, sink);
 	if (mode->end_run != NULL)
@@ -95,9 +103,9 @@ run_plan(const struct plan *plan, struct sink *sink)
 		    (run.formats.count > 0 ? run.formats.at->bound : plan->bound)->scan.condition,
 	};
 
-	for (size_t i = 0; i < run.formats.count; i++)
-		notes_free(&run.formats.at[i].notes);
-	free(run.formats.at);
+	free_formats(&run.formats);
+	free_formats(&run.committed_formats);
+	notes_free(&run.committed_notes);
 	notes_free(&run.summary_notes);
 	pthread_mutex_destroy(&run.summary_lock);
 	return outcome;

@@ -33,6 +33,7 @@ struct file_state {
 
 	/* For the messages that wait for a later block */
 	struct deferred_warning misfits, borrowed_times, unclear_zones;
+	struct deferred_warning values; /* of all fields; each has its own count_told */
 	bool told_withheld;
 
 	max_align_t mode_state[];
@@ -42,6 +43,11 @@ struct file_state {
 struct format_notes {
 	const struct bound_plan *bound;
 	struct notes notes;
+};
+
+struct format_list {
+	struct format_notes *at;
+	size_t count, capacity;
 };
 
 struct run_state {
@@ -55,14 +61,13 @@ struct run_state {
 	uint64_t bytes, lines;
 	struct time_span times;
 	struct time_window window; /* as it held for the last file that had times */
-	ARRAY(struct format_notes) formats;
+	struct format_list formats;
+	struct notes summary_notes; /* of all formats, which agree in the columns of a summary */
 
-	/*
-	 * A summary's notes are merged here too as blocks are committed, so that SIGINT finds
-	 * them.
-	 */
+	/* A summary's notes again, merged as blocks are committed, so that SIGINT finds them */
 	pthread_mutex_t summary_lock;
-	struct notes summary_notes;
+	struct format_list committed_formats;
+	struct notes committed_notes;
 
 	/* Set once, by a block in its turn, if the mode needs it */
 	struct timestamp first_time;

@@ -330,6 +330,18 @@ end_of_concern(const struct plan *plan, const struct block_view *view)
 	return view->result->abandoned != NULL ? view->result->abandoned : view->text.end;
 }
 
+static struct notes *
+notes_for(struct format_list *formats, const struct bound_plan *bound)
+{
+	size_t i = 0;
+
+	while (i < formats->count && formats->at[i].bound != bound)
+		i++;
+	if (i == formats->count)
+		ARRAY_ADD(formats, (struct format_notes){ .bound = bound });
+	return &formats->at[i].notes;
+}
+
 static void
 add_up(struct run_state *run, struct block_view *view)
 {
@@ -347,7 +359,9 @@ add_up(struct run_state *run, struct block_view *view)
 	notes_merge(&file->progress.notes, &result->notes);
 	if (run->plan->summary != NULL) {
 		pthread_mutex_lock(&run->summary_lock);
-		notes_merge(&run->summary_notes, &result->notes);
+		notes_merge(&run->committed_notes, &result->notes);
+		notes_merge(notes_for(&run->committed_formats, block_state_of(view)->bound),
+		            &result->notes);
 		pthread_mutex_unlock(&run->summary_lock);
 	}
 	if (text->begin == text->end)
@@ -405,18 +419,6 @@ commit(void *argument, struct task *task)
 
 /* Concluding a file */
 
-static struct notes *
-notes_for(struct run_state *run, const struct bound_plan *bound)
-{
-	size_t i = 0;
-
-	while (i < run->formats.count && run->formats.at[i].bound != bound)
-		i++;
-	if (i == run->formats.count)
-		ARRAY_ADD(&run->formats, (struct format_notes){ .bound = bound });
-	return &run->formats.at[i].notes;
-}
-
 static void
 add_file(struct run_state *run, const struct file_state *file)
 {
@@ -434,7 +436,9 @@ add_file(struct run_state *run, const struct file_state *file)
 		time_span_add(&run->times, &file->times.latest);
 	}
 	if (bound->scan.parser != NULL)
-		notes_merge(notes_for(run, bound), &file->progress.notes);
+		notes_merge(notes_for(&run->formats, bound), &file->progress.notes);
+	if (run->plan->summary != NULL)
+		notes_merge(&run->summary_notes, &file->progress.notes);
 	run->has_ended = run->matched && run->plan->mode->traits.ends_at_match;
 }
 
@@ -457,7 +461,7 @@ worker_add_steps(struct pipeline_plan *pipeline, struct input_options *input, st
 {
 	if (run->plan->record_start != NULL)
 		input->starts_record = starts_record;
-	if (run->plan->job->parse || run->plan->bound->needs_time)
+	if (run->plan->warnings_name_lines || run->plan->bound->needs_time)
 		input->silence = REPORT_SILENCE;
 	if (run->plan->guesses)
 		input->opening_lines = MAX(input->opening_lines, (size_t)MOST_LINES_GUESSED);

@@ -160,7 +160,7 @@ agrees() {
 	{ echo -; seq -f '%gms' 300000 -1 1; printf '0\033ms\n'; } >f
 	for threads in 1 4; do
 		run -1 tagrep -j$threads --where 't>1 or t<0' '(?<t>.+)' f
-		assert_output --regexp "^tagrep: [^:]*: warning: 't' .* number, .* '0.x1Bms'$"
+		assert_output --regexp "^tagrep: [^:]*: warning: 't' .* number, .* '0.x1Bms' .300001 such values, the first at f:2.[^:]*$"
 	done
 	echo 5 >>f
 	run -0 tagrep --where 't>1' '(?<t>.+)' f

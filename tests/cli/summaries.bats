@@ -57,7 +57,7 @@ refused() {
 		TAGREP_BLOCK_SIZE=4 run -2 --separate-stderr tagrep -j3 --weight=v -p '$k' "$KV" f
 		assert_output $'2\ta'
 		assert_equal "$stderr" \
-			"tagrep: f: --weight: v is '$bad', which is no count; such matches are left out"
+			"tagrep: f: --weight: v is '$bad', which is no count; such matches are left out (2 such values, the first at f:2)"
 	done
 	yes 'a 999999999999999999' | head -10 >f
 	run -2 tagrep --weight=v -p '$k' "$KV" f

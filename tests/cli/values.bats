@@ -251,3 +251,49 @@ typo_warning() {
 	run -0 tagrep --parse --where 'level>=warn' f
 	assert_output '{"level":"info, error"}'
 }
+
+@test "every report of values has their count and the place of the first" {
+	printf '%s\n' - x y >f
+	run -1 tagrep --where '0>1' '.+' f
+	assert_output --partial "never was one; it held text such as 'x' (2 such values, the first at f:2)"
+	run -0 tagrep --calc=sum:0 '.+' f
+	assert_line --partial "but text such as 'x' (2 such values, the first at f:2)"
+	printf '%s\n' 2s 300 x 250 >f
+	run -2 tagrep --where '0>1s or 0<1ms' '.+' f
+	assert_line --partial "'250' has no unit; compare it with a bare number (2 such values, the first at f:2)"
+	assert_line --partial "f:3: warning: --where: 1 value of '0'"
+	run -2 tagrep --calc=sum:0 '.+' <<<$'1\n1e18\n1e19'
+	assert_line --partial "left out (2 such values, the first at (standard input):2)"
+	TAGREP_BLOCK_SIZE=100 run -2 tagrep --weight=0 -p k '.+' < <(seq 1000; echo x)
+	assert_line --partial "left out (1 such value, at (standard input):1001)"
+}
+
+@test "the first value left out is the first among files of different formats" {
+	echo '{"a":1}' >m0
+	echo 'a=1,200 b=1' >m1
+	printf '{"a":1}\n{"a":"z"}\n' >m2
+	run -0 tagrep --parse --calc=sum:a m0 m1 m2
+	assert_line --partial "m1:1: warning: --calc: 2 values"
+}
+
+# Waits until the file err has the text.
+await_error() {
+	timeout 10 sh -c 'until grep -q "$0" err; do sleep 0.05; done' "$1"
+}
+
+@test "a live pipe is told of each field's unreadable values, and of the total at its end" {
+	{
+		printf '1 1s\nx 1s\n'
+		await_error ":2: warning: --where: 1 value of 'a' so far" &&
+			printf '1 5\ny 1s\n' && await_error 'has no unit' && touch told
+	} | tagrep --where 'a>0 and b>0s' '(?<a>\S+) (?<b>\S+)' >out 2>err || :
+	assert [ -e told ]
+	run cat err
+	assert_equal "${#lines[@]}" 3
+	assert_line -n 2 --partial ":2: warning: --where: 2 values of 'a' could not"
+}
+
+@test "an interrupted summary reports the values of --where" {
+	run timeout -s INT 1.5 tagrep --parse --where 'a>0' --group-by=b < <(printf 'a=1 b=1\na=x b=1\n'; sleep 3)
+	assert_line --partial ":2: warning: --where: 1 value of 'a'"
+}

@@ -235,6 +235,7 @@ def counted_misfits_and_near_names(case, old, new, run_old):
         text = re.sub(rb"(?m) \(\d+ (in all|so far)\)(?=; -v)|^.*: in all, \d+ lines did not fit\n",
                       b"", outcome.stderr)
         text = re.sub(VALUE_WARNINGS, b"", text)
+        text = re.sub(rb"(?m) \(\d+ such values?, (the first )?at .*:\d+\)$", b"", text)
         text = re.sub(rb"; the nearest is '.*?'|(; did you mean |; there (is|are) ).*", b"", text)
         return outcome._replace(stderr=text)
 

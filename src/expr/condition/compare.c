@@ -208,6 +208,7 @@ order_quantities(const struct comparison *comparison, struct batch *batch, struc
 		unsigned kind = quantities->kinds[row], order = INCOMPARABLE;
 
 		if (!is_comparable(comparison, kind, quantity)) {
+			order |= kind == QUANTITY_NUMBER ? UNITLESS : 0;
 			if (kind == QUANTITY_NUMBER)
 				sample_offer(&notes->unitless, batch_text(batch, column, row));
 			else if (!notes->was_comparable)
@@ -221,7 +222,7 @@ order_quantities(const struct comparison *comparison, struct batch *batch, struc
 			order =
 			    order_of(decimal_compare(quantity->value, comparison->quantity.value));
 		}
-		notes->was_comparable |= order != INCOMPARABLE;
+		notes->was_comparable |= !(order & INCOMPARABLE);
 		orders[i] = (uint8_t)order;
 	}
 }
@@ -398,14 +399,14 @@ order_of_elements(struct comparer *comparer, const struct comparison *comparison
 			if (orders[i] == GAVE_UP)
 				return GAVE_UP;
 			if (!value_is_blank(comparer->elements.entries.at[first + i].value))
-				unread |= orders[i] & INCOMPARABLE;
+				unread |= orders[i] & (INCOMPARABLE | UNITLESS);
 			if (((orders[i] & accepted) != 0) != needs_all) {
 				holds = !needs_all;
 				is_settled |= !(orders[i] & INCOMPARABLE);
 			}
 		}
 	}
-	return (holds ? accepted : 0) | (is_settled ? 0 : unread);
+	return (holds ? accepted : 0) | (is_settled ? unread & UNITLESS : unread);
 }
 
 static bool

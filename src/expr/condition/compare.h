@@ -8,10 +8,9 @@
 /* Further bits of an order, which no operator accepts. */
 enum {
 	GAVE_UP = 1 << 3,
-	INCOMPARABLE =
-	    1 << 4, /* the value is not of the comparison's type; it may have an order as text */
-	MAY_BE_LIST =
-	    1 << 5, /* nothing is wrong with the value, but it may be several of that type */
+	INCOMPARABLE = 1 << 4, /* the value is of another type; it may have an order as text */
+	UNITLESS = 1 << 5,     /* it is incomparable as a bare number is with a duration */
+	MAY_BE_LIST = 1 << 6,  /* it is not to be reported, but may be several of the right type */
 };
 
 /* What the comparison reads a value as, such as "size". Only for one that gave INCOMPARABLE. */

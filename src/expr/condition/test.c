@@ -13,6 +13,7 @@ struct unread_value {
 	size_t earlier; /* the index of the row's previous such value, or NOWHERE */
 	row_index row;
 	bool held; /* the comparison held all the same, as `not in` does */
+	bool is_unitless;
 };
 
 struct condition_tester {
@@ -82,7 +83,8 @@ add_unread(struct condition_tester *tester, struct row_progress *progress,
 	for (size_t i = progress->last_unread; i != NOWHERE; i = tester->unread.at[i].earlier) {
 		struct unread_value *known = &tester->unread.at[i];
 
-		if (known->comparison->column != value.comparison->column)
+		if (known->comparison->column != value.comparison->column ||
+		    known->is_unitless != value.is_unitless)
 			continue;
 		if (value.held && !known->held) {
 			known->comparison = value.comparison;
@@ -109,7 +111,7 @@ compare_rows(struct condition_tester *tester, const struct comparison *compariso
              struct batch *batch, struct selection rows, struct row_progress *progress,
              uint8_t *verdicts)
 {
-	unsigned reported = reports_unread(comparison) ? INCOMPARABLE : 0;
+	unsigned reported = reports_unread(comparison) ? INCOMPARABLE | UNITLESS : 0;
 	uint8_t orders[BATCH_ROWS];
 
 	comparer_order(tester->comparer, comparison, batch, rows, orders);
@@ -122,9 +124,10 @@ compare_rows(struct condition_tester *tester, const struct comparison *compariso
 		verdicts[rows.rows[i]] = gave_up ? VERDICT_GAVE_UP : row->next == CONDITION_ACCEPT;
 		if ((orders[i] & reported) &&
 		    !value_is_blank(batch_text(batch, comparison->column, rows.rows[i])))
-			add_unread(tester, row,
-			           (struct unread_value){ comparison, .row = rows.rows[i],
-			                                  .held = holds });
+			add_unread(
+			    tester, row,
+			    (struct unread_value){ comparison, .row = rows.rows[i], .held = holds,
+			                           .is_unitless = (orders[i] & UNITLESS) != 0 });
 	}
 }
 
@@ -140,15 +143,20 @@ repeats_line(struct condition_tester *tester, struct batch *batch, size_t row)
 	return repeats;
 }
 
-/* A comparison that failed made no difference to a row that was selected in spite of it. */
+/*
+ * A comparison that failed made no difference to a row that was selected in spite of it. A missing
+ * unit is an error even so.
+ */
 static void
 note_unread(struct condition_tester *tester, struct batch *batch, const struct unread_value *value,
             bool is_rejected)
 {
 	size_t column = value->comparison->column;
-	struct occurrences *values = &notes_of_field(batch->notes, column)->not_compared;
+	struct field_notes *notes = notes_of_field(batch->notes, column);
+	struct occurrences *values =
+	    value->is_unitless ? &notes->unitless_values : &notes->not_compared;
 
-	if (!value->held && !is_rejected)
+	if (!value->held && !is_rejected && !value->is_unitless)
 		return;
 	if (column == COLUMN_LINE_TEXT && repeats_line(tester, batch, value->row))
 		return;

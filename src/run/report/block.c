@@ -6,22 +6,6 @@
 
 #include "base/system.h"
 #include "output/terminal/caret.h"
-#include "run/report/wording.h"
-
-enum { BAD_VALUE_SHOWN = 24 };
-
-/* The message comes at the run's end, when the block is gone. A long name keeps its end. */
-static void
-place_left_out(struct block_view *view, struct occurrences *values,
-               const struct occurrences *earlier)
-{
-	enum { LONGEST_NAME = sizeof values->place - sizeof "...:18446744073709551615" };
-	size_t cut = strlen(view->name) - MIN(strlen(view->name), LONGEST_NAME);
-
-	if (values->count > 0 && earlier->count == 0)
-		snprintf(values->place, sizeof values->place, "%s%s:%" PRIu64, cut > 0 ? "..." : "",
-		         view->name + cut, view_line_number_at(view, values->offset));
-}
 
 static void
 report_given_up(struct block_view *view)
@@ -64,19 +48,6 @@ report_failures(struct run_state *run, struct block_view *view, struct scanner *
 }
 
 static void
-report_bad_value(struct block_view *view, const struct bad_value *value)
-{
-	struct buffer text = { 0 };
-
-	view_complain(view, ": %s: %s is %s, %s", value->option, value->field,
-	              value->sample.is_taken ? wording_quote(&value->sample, BAD_VALUE_SHOWN, &text)
-	                                     : "unset",
-	              value->fault);
-	view->file->trouble = true;
-	buffer_free(&text);
-}
-
-static void
 report_fault(const struct plan *plan, struct block_view *view)
 {
 	const struct input_fault *fault = &view->task->block.fault;
@@ -95,6 +66,47 @@ defer_warning(struct deferred_warning *warning, uint64_t first_line)
 	*warning = (struct deferred_warning){ first_line, system_seconds(), 0 };
 }
 
+/* One wait serves all the fields. It starts anew if there is news after it has ended. */
+static void
+defer_values(struct block_view *view, uint64_t line)
+{
+	struct deferred_warning *warning = &file_state_of(view)->values;
+
+	if (warning->first_line == 0 || warning->count_told > 0)
+		defer_warning(warning, line);
+}
+
+/* Finds the line of the file's first such value while its block is there. A long name keeps its
+ * end. */
+static void
+place_values(struct block_view *view, struct occurrences *values, const struct occurrences *earlier)
+{
+	enum { LONGEST_NAME = sizeof values->place - sizeof "...:18446744073709551615" };
+
+	if (values->count == 0 || earlier->count > 0)
+		return;
+
+	size_t cut = strlen(view->name) - MIN(strlen(view->name), LONGEST_NAME);
+
+	values->line = view_line_number_at(view, values->offset);
+	snprintf(values->place, sizeof values->place, "%s%s:%" PRIu64, cut > 0 ? "..." : "",
+	         view->name + cut, values->line);
+	defer_values(view, values->line);
+}
+
+static void
+place_field(struct block_view *view, struct field_notes *field, const struct field_notes *earlier)
+{
+	place_values(view, &field->not_compared, &earlier->not_compared);
+	place_values(view, &field->unitless_values, &earlier->unitless_values);
+	place_values(view, &field->not_aggregated, &earlier->not_aggregated);
+	place_values(view, &field->too_large.values, &earlier->too_large.values);
+	place_values(view, &field->bad_weights.values, &earlier->bad_weights.values);
+	if (field->unclear_zone.is_taken && !earlier->unclear_zone.is_taken)
+		defer_values(view, 1); /* its message names no line */
+	view->file->trouble |= field->too_large.values.count + field->bad_weights.values.count > 0;
+}
+
 /* Most messages are given once for a file: for the first block whose notes call for them. */
 void
 report_block(struct run_state *run, struct block_view *view, struct scanner *scanner)
@@ -102,16 +114,9 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 	const struct notes *notes = view->notes, *earlier = &view->file->notes;
 	struct file_state *file = file_state_of(view);
 
-	for (size_t column = 0; column < notes->fields.count; column++) {
-		struct field_notes *field = &notes->fields.at[column];
-		const struct field_notes *before = notes_on_field(earlier, column);
-
-		place_left_out(view, &field->not_compared, &before->not_compared);
-		place_left_out(view, &field->not_aggregated, &before->not_aggregated);
-	}
+	for (size_t column = 0; column < notes->fields.count; column++)
+		place_field(view, &notes->fields.at[column], notes_on_field(earlier, column));
 	report_given_up(view);
-	if (notes->bad_value.option != NULL && earlier->bad_value.option == NULL)
-		report_bad_value(view, &notes->bad_value);
 	if (notes->limit_met.message != NULL && earlier->limit_met.message == NULL) {
 		view_complain(view, ":%" PRIu64 ": %s",
 		              view_line_number_at(view, view_offset(view, notes->limit_met.line)),

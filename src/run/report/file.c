@@ -147,6 +147,57 @@ report_lack_of_level(const struct plan *plan, struct block_view *view)
 		                    "if a field holds it, test that field with --where");
 }
 
+/* Whether a message is to count the values: once while the file goes on, and at its end if there
+ * are more. */
+static bool
+take_untold(struct occurrences *values, bool ends)
+{
+	if (values->count == values->count_told || (values->count_told > 0 && !ends))
+		return false;
+	values->count_told = values->count;
+	return true;
+}
+
+/* What the end of the run would say of --where, for a pipe that may have no end. */
+static void
+report_comparisons_so_far(struct block_view *view, const char *name, struct field_notes *notes,
+                          struct buffer *text)
+{
+	if (take_untold(&notes->unitless_values, false))
+		view_complain(view, ": %s", wording_unitless(name, notes, true, text));
+	if (take_untold(&notes->not_compared, false))
+		view_complain(view, ":%" PRIu64 ": %s", notes->not_compared.line,
+		              wording_not_compared(name, notes, true, text));
+	if (notes->unclear_zone.is_taken && !notes->told_unclear_zone)
+		view_complain(view, ": %s", wording_unclear_zone(name, notes, text));
+	notes->told_unclear_zone = notes->unclear_zone.is_taken;
+}
+
+/* A summary's warnings come with its result, even if it is interrupted. Its errors come here. */
+static void
+report_values(const struct plan *plan, struct block_view *view, bool ends)
+{
+	struct file_state *file = file_state_of(view);
+	const struct schema *schema = &file_bound_plan(plan, file)->scan.schema;
+	struct buffer text = { 0 };
+
+	for (size_t column = 0; column < view->file->notes.fields.count; column++) {
+		struct field_notes *notes = &view->file->notes.fields.at[column];
+		struct bad_values *bad[] = { &notes->bad_weights, &notes->too_large };
+		const char *name = schema->fields.at[column].name;
+
+		for (size_t i = 0; i < COUNT_OF(bad); i++)
+			if (take_untold(&bad[i]->values, ends))
+				view_complain(
+				    view, ": %s",
+				    wording_bad_values(name, notes, bad[i], !ends, &text));
+		if (!ends && plan->summary == NULL)
+			report_comparisons_so_far(view, name, notes, &text);
+	}
+	file->values.count_told = 1;
+	buffer_free(&text);
+}
+
 static bool
 is_lacking(const struct plan *plan, const struct notes *notes, size_t column)
 {
@@ -212,6 +263,8 @@ report_file(const struct plan *plan, struct block_view *view, bool ends)
 		report_borrowed_times(view, &file->borrowed_times);
 	if (is_due(view, &file->unclear_zones, ends))
 		report_unclear_zones(view, &file->unclear_zones);
+	if (is_due(view, &file->values, ends) || (ends && file->values.count_told > 0))
+		report_values(plan, view, ends);
 	if (plan->view.by_records && block->last && file->has_text && !file->has_record_start)
 		view_complain(
 		    view,

@@ -22,8 +22,8 @@ void report_file(const struct plan *, struct block_view *, bool ends);
 /* Whether the template of an edit names, without a default, a field that the file has lacked. */
 bool report_lacks_field(const struct plan *, const struct notes *);
 
-/* Says where a summary's figure is not what its user may take it for. The argument is the run. */
-void report_summary(void *run);
+/* For a summary that SIGINT ends: what the values so far call for. The argument is the run. */
+void report_interrupted(void *run);
 
 /* What only the whole input can tell. It may set the run's `trouble`. */
 void report_run(struct run_state *);

@@ -22,39 +22,21 @@ report_plan(const struct plan *plan)
 	report_typos(buffer_span(&plan->typo_warnings), span_of_string(""));
 }
 
-/* `fate` is what became of the values, after "were" or "was". */
-static void
-report_left_out(const struct occurrences *values, const char *option, const char *field,
-                const char *noun, const char *fate)
-{
-	struct buffer text = { 0 };
-	bool is_one = values->count == 1;
-
-	if (values->count == 0)
-		return;
-	message_warn(
-	    "%s: warning: %s: %" PRIu64 " value%s of '%s' could not be read as a%s %s, and %s %s; "
-	    "%s %s. --group-by=%s lists all its values",
-	    values->place, option, values->count, is_one ? "" : "s", field, *noun == 'a' ? "n" : "",
-	    noun, is_one ? "was" : "were", fate, is_one ? "it is" : "the first is",
-	    wording_quote(&values->sample, SAMPLE_BYTES, &text), field);
-	buffer_free(&text);
-}
-
 static void
 report_operand(const struct aggregate_operand *operand, const struct field_notes *notes)
 {
 	const unsigned both_units = 1 << QUANTITY_SIZE | 1 << QUANTITY_DURATION;
-	struct buffer text = { 0 };
+	struct buffer text = { 0 }, count = { 0 };
 
 	if (notes->quantity_kinds == 1 << QUANTITY_NONE)
 		message_warn(
-		    "warning: %s: '%s' was never a number, size or duration, but text such as %s",
+		    "warning: %s: '%s' was never a number, size or duration, but text such as %s%s",
 		    operand->option, operand->field,
-		    wording_quote(&notes->not_a_quantity, SAMPLE_BYTES, &text));
-	else
-		report_left_out(&notes->not_aggregated, operand->option, operand->field,
-		                "number, size or duration", "left out");
+		    wording_quote(&notes->not_a_quantity, SAMPLE_BYTES, &text),
+		    wording_count(&notes->not_aggregated, false, &count));
+	else if (notes->not_aggregated.count > 0)
+		message_warn("%s: %s", notes->not_aggregated.place,
+		             wording_not_aggregated(operand->option, operand->field, notes, &text));
 	if ((notes->quantity_kinds & 1 << QUANTITY_DURATION) && notes->had_bare_number)
 		message_warn(
 		    "warning: %s: '%s' has both durations and bare numbers, which were taken as "
@@ -68,49 +50,84 @@ report_operand(const struct aggregate_operand *operand, const struct field_notes
 		message_warn("warning: %s: values of '%s' were rounded to 9 places",
 		             operand->option, operand->field);
 	buffer_free(&text);
+	buffer_free(&count);
 }
 
-void
-report_summary(void *context)
+static void
+report_operands(const struct summary_spec *spec, const struct notes *notes)
 {
-	struct run_state *run = context;
-	const struct summary_spec *spec = run->plan->summary;
-
-	pthread_mutex_lock(&run->summary_lock);
 	for (size_t i = 0; spec != NULL && i < spec->operands.count; i++)
 		report_operand(&spec->operands.at[i],
-		               notes_on_field(&run->summary_notes, spec->operands.at[i].column));
-	pthread_mutex_unlock(&run->summary_lock);
+		               notes_on_field(notes, spec->operands.at[i].column));
 }
 
-/* False if it is an error. */
+static void
+report_never_comparable(const char *name, const struct field_notes *notes)
+{
+	struct buffer text = { 0 }, count = { 0 };
+	bool was_empty = notes->incomparable.length == 0;
+
+	message_warn("--where: warning: '%s' is compared with a %s, but never was one; it %s%s%s",
+	             name, notes->incomparable_noun,
+	             was_empty ? "was always empty" : "held text such as ",
+	             was_empty ? "" : wording_quote(&notes->incomparable, SAMPLE_BYTES, &text),
+	             wording_count(&notes->not_compared, false, &count));
+	buffer_free(&text);
+	buffer_free(&count);
+}
+
+/* What a live pipe was told is said again only if the count has grown. False if it is an error. */
 static bool
 report_comparisons(const struct field *field, const struct field_notes *notes)
 {
 	struct buffer text = { 0 };
-	bool was_empty = notes->incomparable.length == 0;
 
-	if (notes->unitless.is_taken)
-		message_warn(
-		    "--where: '%s' is compared with a duration, but %s has no unit; compare it "
-		    "with a bare number",
-		    field->name, wording_quote(&notes->unitless, SAMPLE_BYTES, &text));
-	else if (notes->incomparable.is_taken && !notes->was_comparable)
-		message_warn(
-		    "--where: warning: '%s' is compared with a %s, but never was one; it %s%s",
-		    field->name, notes->incomparable_noun,
-		    was_empty ? "was always empty" : "held text such as ",
-		    was_empty ? "" : wording_quote(&notes->incomparable, SAMPLE_BYTES, &text));
-	else
-		report_left_out(&notes->not_compared, "--where", field->name,
-		                notes->not_compared.noun, "not compared as one");
-	if (notes->unclear_zone.is_taken)
-		message_warn(
-		    "--where: warning: '%s' is compared as a time, but the zone %s has no one "
-		    "meaning and was ignored; set TZ to the zone that is meant",
-		    field->name, wording_quote(&notes->unclear_zone, SAMPLE_BYTES, &text));
+	if (notes->unitless_values.count > notes->unitless_values.count_told)
+		message_warn("%s", wording_unitless(field->name, notes, false, &text));
+	if (notes->incomparable.is_taken && !notes->was_comparable && !notes->unitless.is_taken)
+		report_never_comparable(field->name, notes);
+	else if (notes->not_compared.count > notes->not_compared.count_told)
+		message_warn("%s: %s", notes->not_compared.place,
+		             wording_not_compared(field->name, notes, false, &text));
+	if (notes->unclear_zone.is_taken && !notes->told_unclear_zone)
+		message_warn("%s", wording_unclear_zone(field->name, notes, &text));
 	buffer_free(&text);
 	return !notes->unitless.is_taken;
+}
+
+/* The end of their file, which would tell of these, may not have come. */
+static void
+report_bad_values(const struct field *field, const struct field_notes *notes)
+{
+	const struct bad_values *bad[] = { &notes->bad_weights, &notes->too_large };
+	struct buffer text = { 0 };
+
+	for (size_t i = 0; i < COUNT_OF(bad); i++)
+		if (bad[i]->values.count > 0)
+			message_warn("%s",
+			             wording_bad_values(field->name, notes, bad[i], false, &text));
+	buffer_free(&text);
+}
+
+void
+report_interrupted(void *context)
+{
+	struct run_state *run = context;
+
+	pthread_mutex_lock(&run->summary_lock);
+	report_operands(run->plan->summary, &run->committed_notes);
+	for (size_t i = 0; i < run->committed_formats.count; i++) {
+		const struct format_notes *format = &run->committed_formats.at[i];
+		const struct schema *schema = &format->bound->scan.schema;
+
+		for (size_t column = 0; column < schema->fields.count; column++) {
+			const struct field_notes *notes = notes_on_field(&format->notes, column);
+
+			report_bad_values(&schema->fields.at[column], notes);
+			report_comparisons(&schema->fields.at[column], notes);
+		}
+	}
+	pthread_mutex_unlock(&run->summary_lock);
 }
 
 static void
@@ -131,24 +148,12 @@ report_absent_keys(const struct scan_plan *scan, const struct notes *notes)
 	buffer_free(&advice);
 }
 
-/* Files are committed side by side. A message must name the first value in the order of files. */
-static void
-order_summary_notes(struct run_state *run)
-{
-	pthread_mutex_lock(&run->summary_lock);
-	notes_clear(&run->summary_notes);
-	for (size_t i = 0; i < run->formats.count; i++)
-		notes_merge(&run->summary_notes, &run->formats.at[i].notes);
-	pthread_mutex_unlock(&run->summary_lock);
-}
-
 void
 report_run(struct run_state *run)
 {
 	bool read_all = !run->cut_short && !run->has_ended;
 
-	order_summary_notes(run);
-	report_summary(run);
+	report_operands(run->plan->summary, &run->summary_notes);
 	if (run->strict_failures > FAILED_LINES_KEPT)
 		message_warn("%" PRIu64 " lines did not match, %" PRIu64 " more than shown",
 		             run->strict_failures, run->strict_failures - FAILED_LINES_KEPT);
