@@ -236,7 +236,7 @@ typo_warning() {
 	selects 't="10.1.2.3"' 1 "${values[@]}"
 	selects t=10.1.2.3:5555 2 "${values[@]}"
 	selects t=::1 1,2,3,4 '[::1]:80' 0:0:0:0:0:0:0:1 '::1, ::2' ::0.0.0.1 ::11 '[::2]:1'
-	selects t=2001:db8::a0 1 2001:DB8::A0 2001:db8::a
+	selects t=2001:db8::a0 1,3,4 2001:DB8::A0 2001:db8::a '2001:db8::a0, ::1' 2001:db8::a0%x
 	selects t=2001:db8::0 1 2001:db8:: 2001:db8::10
 	selects t=fe80::1%eth0 1 fe80::1%eth0 fe80::1%eth1
 	selects_json t=10.1.2.3 1 '["x","10.1.2.3:80"]' '["x"]'

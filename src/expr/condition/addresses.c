@@ -37,6 +37,23 @@ may_have_ipv4(struct span value, struct span text)
 	       (memchr(text.start, ':', length) != NULL || memchr(text.start, ',', length) != NULL);
 }
 
+/* Tests eight bytes at a time, so a shorter text always may. */
+static bool
+may_have_byte_below_digits(struct span text)
+{
+	const uint64_t ones = UINT64_MAX / UINT8_MAX;
+	uint64_t word, borrows = 0;
+	size_t length = span_length(text);
+
+	if (length < sizeof word)
+		return true;
+	for (size_t at = 0; at < length; at += sizeof word) {
+		memcpy(&word, text.start + MIN(at, length - sizeof word), sizeof word);
+		borrows |= (word - '0' * ones) & ~word;
+	}
+	return (borrows & 0x80 * ones) != 0;
+}
+
 /*
  * A bare IPv6 address ends with its last hex digit, or with ::. Other spellings and lists have a
  * bracket, or a byte below '0': a dot, a comma, a blank or a percent sign.
@@ -49,10 +66,7 @@ may_have_ipv6(struct ip_address address, struct span text)
 	if (*text.start == '[' || text.end[-1] == ':' ||
 	    (text.end[-1] | ('a' - 'A')) == "0123456789abcdef"[address.low & 0xF])
 		return true;
-	for (const char *at = text.start; at < text.end; at++)
-		if (*at < '0')
-			return true;
-	return false;
+	return may_have_byte_below_digits(text);
 }
 
 bool
