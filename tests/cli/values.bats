@@ -192,6 +192,8 @@ selects_json() {
 	assert_equal "$stderr" ''
 	run -1 tagrep --parse --where 'level>warn' <<<'level=- a=1'
 	assert_output ''
+	run -1 tagrep --parse --where 'level>warn' <<<$'{"level":[]}\n{"level":"-, -"}'
+	assert_output ''
 }
 
 # typo_warning CONDITION: prints what is said of the condition itself.

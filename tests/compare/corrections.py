@@ -10,7 +10,8 @@ Some corrections need no entry, because nothing draws what they concern:
   that exhaust the backtracker, groups named like `_line`, links, and signals. Under --release 1.0,
   filters.py draws no size, duration, date, quoted value or joining word in a condition.
 - After 1.1: a date without a year or against a field in quotes in a condition, LOGLEVEL at a word
-  such as `inf`, and a --max-line with a fraction or a unit such as `MiB`.
+  such as `inf`, and a --max-line with a fraction or a unit such as `MiB`; = or != with an
+  address, against a field with a port or a list.
 """
 
 import dataclasses

@@ -276,6 +276,16 @@ compare_time(const struct comparison *comparison, const struct time_bound *date,
 
 /* Levels */
 
+/* Whether it is blank, or a list of blanks such as [] or "-, -". */
+static bool
+holds_only_blanks(struct span text)
+{
+	for (size_t i = 0; i < span_length(text); i++)
+		if (strchr("-,: []\"", text.start[i]) == NULL)
+			return false;
+	return true;
+}
+
 /* A value that is no level compares as text, unless the field's name says that it should be one. */
 static unsigned
 compare_level(const struct comparison *comparison, struct batch *batch, size_t row)
@@ -294,7 +304,7 @@ compare_level(const struct comparison *comparison, struct batch *batch, size_t r
 		return order_of((int)level - (int)comparison->level);
 	if (comparison->level_key == NULL)
 		return compare_bytes(comparison, text) | MAY_BE_LIST;
-	if (!value_is_blank(text))
+	if (!holds_only_blanks(text))
 		notes_offer_incomparable(notes, text, "level");
 	return INCOMPARABLE;
 }
