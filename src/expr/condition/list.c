@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/inline.h"
 #include "base/intern.h"
 #include "value/address.h"
 #include "value/ascii.h"
@@ -378,7 +379,7 @@ has_address_among_parts(struct span text)
 }
 
 /* For a text that is neither in the list, nor one of the numbers or addresses that it deals in. */
-static enum list_answer
+static OUT_OF_LINE enum list_answer
 judge_other_text(const struct condition_list *list, struct span text)
 {
 	if (list->masks.keys.count > 0 && condition_is_mask(text)) /* the log says 4xx itself */
