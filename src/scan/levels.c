@@ -1,5 +1,7 @@
 #include "scan/levels.h"
 
+#include "expr/elements.h"
+
 struct line_level
 level_follow(struct line_level before, struct line_level lines)
 {
@@ -64,6 +66,23 @@ level_of_row(struct level_tracker *tracker, struct block_view *view, struct batc
 		tracker->line = line;
 	}
 	return tracker->entry.level;
+}
+
+void
+level_note_unreadable(const struct level_source *source, struct batch *batch, size_t row)
+{
+	struct line line = batch_lines(batch)[row];
+	struct span value = source->key != NULL
+	                        ? batch_text(batch, source->column, row)
+	                        : header_unreadable_level((struct span){ line.start, line.end });
+
+	if (value_is_blank(value) || span_is(value, "null"))
+		return;
+
+	struct occurrences *values = &notes_of_field(batch->notes, COLUMN_LEVEL)->not_compared;
+
+	occurrences_add(values, batch_offset(batch, line.start), value);
+	values->noun = "level";
 }
 
 void

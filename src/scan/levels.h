@@ -25,6 +25,9 @@ struct level_tracker {
 /* The level of a row, whose line may be a copy from an earlier block. Then it has only its own. */
 enum level level_of_row(struct level_tracker *, struct block_view *, struct batch *, size_t row);
 
+/* For a row without a level: counts it in the notes if a level key holds something else. */
+void level_note_unreadable(const struct level_source *, struct batch *, size_t row);
+
 /* Puts the block's last entry into its result, and notes whether any of its lines has a level. */
 void level_survey_block(struct block_view *);
 

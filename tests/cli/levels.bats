@@ -63,7 +63,7 @@ levels() {
 	assert_regex "$stderr" "f:5: warning: .* 1 value of 'level' could not be read as a level"
 	run -0 --separate-stderr tagrep --parse --where 'level<"Error"' -p '$level' f
 	assert_output $'info\nWARNING'
-	run -0 tagrep --parse --where '.level=WARNING' -c f
+	run -0 --separate-stderr tagrep --parse --where '.level=WARNING' -c f
 	assert_output 1
 	# Under another name, what is no level word stays text.
 	run -0 tagrep --where 'name>info' '(?<name>.+)' <<<$'ann\nerror\nzoe\n50'
@@ -108,4 +108,21 @@ levels() {
 		'reading disk error lost' 'shop error ERROR' >f
 	run -0 tagrep --parse=app -p '${level:default=-}' f
 	assert_equal "${lines[*]}" 'error info Warn - - - - - ERROR'
+}
+
+@test "a level key may be in quotes" {
+	run -0 tagrep --level=error -c '' <<<$'level=info a=1\n"level"=error a=1\n"a b"=1 level=fatal'
+	assert_output 2
+}
+
+@test "a level that cannot be read is reported, and one that is missing is not" {
+	printf '{"level":%s}\n' '"error"' null '""' '"weird"' 35 >json
+	printf '%s\n' 'level=error a=1' 'a=1 b=2 c=3' 'level=- a=1' 'level=weird a=1' '  at a' 'level=35' >pairs
+	for file in json pairs; do
+		for source in --parse --regexp=; do
+			run -0 --separate-stderr tagrep --level=warn -c "$source" "$file"
+			assert_output 1
+			assert_regex "$stderr" "tagrep: $file:4: warning: .* 2 values of '.level' .* 'weird'"
+		done
+	done
 }

@@ -12,7 +12,7 @@ static void
 offer(struct header *header, enum level level, struct span text)
 {
 	if (level != LEVEL_NONE && header->found.level == LEVEL_NONE)
-		header->found = (struct keyed_level){ level, text, NULL };
+		header->found = (struct keyed_level){ .level = level, .text = text };
 }
 
 /* Tokens */
@@ -237,13 +237,17 @@ take_token(struct header *header)
 
 /* Punctuation */
 
-/* Quoted text is a level only as a column of CSV, or right after the stamp. */
+/* Quoted text may be a key. It is a level only as a column of CSV, or right after the stamp. */
 static void
 take_quoted(struct header *header)
 {
 	struct span text = { header->at + 1, find_closing_quote(header, header->at) };
 
 	header->at = MIN(text.end + 1, header->end);
+	if (byte_at(header, header->at) == '=') {
+		take_pair(header, level_find_key(text));
+		return;
+	}
 
 	bool is_column = is_among(byte_at(header, header->at), ",;\t");
 	bool follows_stamp = header->has_stamp && header->numbers > 0 && header->mark == '\0';
@@ -349,6 +353,16 @@ read_wrapped(struct span text)
 
 	read_tokens(&header);
 	return header.found.level;
+}
+
+struct span
+header_unreadable_level(struct span line)
+{
+	struct header header = { .at = utf8_skip_lead(line.start, line.end), .end = line.end };
+
+	take_priority(&header);
+	read_tokens(&header);
+	return header.found.level == LEVEL_NONE ? header.found.text : (struct span){ NULL, NULL };
 }
 
 struct line_level

@@ -31,6 +31,9 @@ struct line_level {
 /* Reads a line or record, given without its line end. */
 struct line_level header_read(struct span line);
 
+/* For a line that states no level: the value of its first level key, if it has one. */
+struct span header_unreadable_level(struct span line);
+
 /*
  * The level's word or letter in what follows a line's stamp; unset if there is none. This is the
  * field of the format `app`. Failing all else it takes the word in "shop error lost", as 1.1 did.

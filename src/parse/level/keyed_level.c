@@ -12,6 +12,8 @@ keyed_level_offer(struct keyed_level *best, const struct level_key *key, struct 
 
 	if (level != LEVEL_NONE)
 		*best = (struct keyed_level){ level, value, key };
+	else if (best->text.start == NULL)
+		best->text = value;
 }
 
 struct object_reader {

@@ -7,7 +7,7 @@
 /* The best level so far. Zeroed, there is none. */
 struct keyed_level {
 	enum level level;
-	struct span text;
+	struct span text; /* without a level, the first value under a level key; or unset */
 	const struct level_key *key;
 };
 

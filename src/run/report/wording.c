@@ -48,14 +48,15 @@ word_left_out(const struct occurrences *values, const char *option, const char *
 	struct buffer text = { 0 };
 	bool is_one = values->count == 1;
 
-	buffer_printf(buffer_emptied(out),
-	              "warning: %s: %" PRIu64
-	              " value%s of '%s'%s could not be read as a%s %s, and %s %s; "
-	              "%s %s. --group-by=%s lists all its values",
-	              option, values->count, is_one ? "" : "s", field, so_far ? " so far" : "",
-	              *noun == 'a' ? "n" : "", noun, is_one ? "was" : "were", fate,
-	              is_one ? "it is" : "the first is",
-	              wording_quote(&values->sample, SAMPLE_BYTES, &text), field);
+	buffer_printf(
+	    buffer_emptied(out),
+	    "warning: %s: %" PRIu64 " value%s of '%s'%s could not be read as a%s %s, and %s %s; "
+	    "%s %s",
+	    option, values->count, is_one ? "" : "s", field, so_far ? " so far" : "",
+	    *noun == 'a' ? "n" : "", noun, is_one ? "was" : "were", fate,
+	    is_one ? "it is" : "the first is", wording_quote(&values->sample, SAMPLE_BYTES, &text));
+	if (strcmp(field, ".level") != 0) /* that is unset for such values */
+		buffer_printf(out, ". --group-by=%s lists all its values", field);
 	buffer_free(&text);
 	return out->data;
 }

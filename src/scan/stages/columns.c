@@ -45,6 +45,8 @@ static void
 add_levels(struct stage_call *call, struct batch *batch)
 {
 	struct scanner *scanner = call->scanner;
+	const struct condition *condition = scanner->plan->condition;
+	bool is_tested = condition != NULL && condition_reads(condition, COLUMN_LEVEL);
 
 	for (size_t i = 0; i < batch->live.count; i++) {
 		size_t row = batch->live.rows[i];
@@ -53,6 +55,11 @@ add_levels(struct stage_call *call, struct batch *batch)
 		batch->levels[row] = (uint8_t)level;
 		batch->notes->has_level |= level != LEVEL_NONE;
 		batch->notes->lacks_level |= level == LEVEL_NONE;
+		if (level == LEVEL_NONE && is_tested &&
+		    batch_lines(batch)[row].start != call->line) {
+			call->line = batch_lines(batch)[row].start;
+			level_note_unreadable(scanner->levels.source, batch, row);
+		}
 	}
 }
 
