@@ -253,11 +253,14 @@ expand_rows(const struct template *template, struct expansion *expansion, struct
 	return done;
 }
 
-/* The copies are kept apart, so that the two for simple runs have all the registers. */
+/* The copies are kept apart, so that those for simple runs have all the registers. */
 static OUT_OF_LINE size_t
 expand_simply(const struct template *template, struct expansion *expansion, struct batch *batch,
               struct selection rows, struct buffer *out, enum joining joining)
 {
+	/* In this copy the compiler knows that there is no piece, and drops the loop over them. */
+	if (joining == JOIN_IN_TEXT && template->pieces.count == 0)
+		return expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT, true);
 	return joining == JOIN_IN_TEXT
 	           ? expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT, true)
 	           : expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, true);
