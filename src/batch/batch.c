@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/digits.h"
+#include "base/inline.h"
 
 enum {
 	UNREAD = UINT8_MAX, /* in place of a quantity's kind, or of whether a value is a time */
@@ -122,22 +123,29 @@ batch_find_lines(struct batch *batch)
 
 /* Typed columns */
 
-static struct column_cache *
-cache_of(struct batch *batch, size_t column)
+static OUT_OF_LINE struct column_cache *
+renew_cache(struct batch *batch, size_t column)
 {
 	struct column_cache *cache = batch->caches[column];
 
 	if (cache == NULL) {
 		cache = batch->caches[column] = must(malloc(sizeof *cache));
 		cache->spellings = (struct buffer){ 0 };
-	} else if (cache->generation == batch->generation) {
-		return cache;
 	}
 	cache->generation = batch->generation;
 	cache->is_spelled = false;
 	memset(cache->quantities.kinds, UNREAD, batch->count);
 	memset(cache->is_time, UNREAD, batch->count);
 	return cache;
+}
+
+static inline struct column_cache *
+cache_of(struct batch *batch, size_t column)
+{
+	struct column_cache *cache = batch->caches[column];
+
+	return cache != NULL && cache->generation == batch->generation ? cache
+	                                                               : renew_cache(batch, column);
 }
 
 static bool

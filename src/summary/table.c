@@ -49,17 +49,40 @@ summary_table_free(struct summary_table *table)
 
 /* Counting */
 
+static inline void
+check_count(const struct summary_table *table, uint32_t row)
+{
+	if (table->rows.counts.at[row] > INT64_MAX)
+		errx(2, COUNT_TOO_LARGE);
+}
+
 static inline uint32_t
 count_member(struct summary_table *table, const void *bytes, size_t size, uint64_t weight)
 {
 	uint32_t row = multiset_add(&table->rows, bytes, size, weight);
 
-	if (table->rows.counts.at[row] > INT64_MAX)
-		errx(2, COUNT_TOO_LARGE);
+	check_count(table, row);
 	while (table->accumulators.count <
 	       summary_table_size(table) * table->spec->aggregates.count)
 		ARRAY_ADD(&table->accumulators, (struct accumulator){ 0 });
 	return row;
+}
+
+/* A timeline without a key meets the same few rows again and again, so it remembers them. */
+static uint32_t
+count_interval(struct summary_table *table, int64_t interval, uint64_t weight)
+{
+	const uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+	struct recent_interval *recent =
+	    &table->recent[(uint64_t)interval * golden_ratio >> (64 - RECENT_INTERVAL_BITS)];
+
+	if (recent->row == 0 || recent->interval != interval)
+		*recent = (struct recent_interval){
+			interval, count_member(table, &interval, sizeof interval, 0) + 1
+		};
+	table->rows.counts.at[recent->row - 1] += weight;
+	check_count(table, recent->row - 1);
+	return recent->row - 1;
 }
 
 uint32_t
@@ -69,6 +92,8 @@ summary_table_count(struct summary_table *table, struct span key, int64_t interv
 
 	if (table->spec->every == 0)
 		return count_member(table, key.start, length, weight);
+	if (length == 0)
+		return count_interval(table, interval, weight);
 	table->scratch.length = 0;
 	buffer_add(&table->scratch, key.start, length);
 	buffer_add(&table->scratch, &interval, sizeof interval);

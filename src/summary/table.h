@@ -24,11 +24,20 @@ struct operand_values {
 	struct multiset numbers, texts; /* each member starts with the number of its row */
 };
 
+enum { RECENT_INTERVAL_BITS = 6 };
+
 struct summary_table {
 	const struct summary_spec *spec;
 	struct multiset rows; /* a member is the key, and under --every the interval after it */
 	ARRAY(struct accumulator) accumulators; /* by row, then by aggregate */
 	struct operand_values *operands;
+
+	/* Rows with an empty key, by a hash of their interval. Each is its number plus one, or 0.
+	 */
+	struct recent_interval {
+		int64_t interval;
+		uint32_t row;
+	} recent[1 << RECENT_INTERVAL_BITS];
 
 	struct buffer scratch;
 	struct hash_secret secret;
