@@ -93,7 +93,7 @@ notes_of_field(struct notes *notes, size_t column)
 }
 
 const struct field_notes *
-notes_on_field(const struct notes *notes, size_t column)
+notes_peek_field(const struct notes *notes, size_t column)
 {
 	static const struct field_notes none;
 

@@ -124,7 +124,7 @@ void notes_merge(struct notes *earlier, const struct notes *later);
 struct field_notes *notes_of_field(struct notes *, size_t column);
 
 /* The same, to read. */
-const struct field_notes *notes_on_field(const struct notes *, size_t column);
+const struct field_notes *notes_peek_field(const struct notes *, size_t column);
 
 void notes_count_rows(struct notes *, size_t step, uint64_t rows);
 uint64_t notes_rows(const struct notes *, size_t step);

@@ -115,7 +115,7 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 	struct file_state *file = file_state_of(view);
 
 	for (size_t column = 0; column < notes->fields.count; column++)
-		place_field(view, &notes->fields.at[column], notes_on_field(earlier, column));
+		place_field(view, &notes->fields.at[column], notes_peek_field(earlier, column));
 	report_given_up(view);
 	if (notes->limit_met.message != NULL && earlier->limit_met.message == NULL) {
 		view_complain(view, ":%" PRIu64 ": %s",

@@ -210,7 +210,7 @@ is_lacking(const struct plan *plan, const struct notes *notes, size_t column)
 			return column == COLUMN_LEVEL
 			           ? !notes->has_level
 			           : column >= COLUMN_FIRST_NAMED &&
-			                 !notes_on_field(notes, column)->is_present;
+			                 !notes_peek_field(notes, column)->is_present;
 	return false;
 }
 
@@ -238,7 +238,8 @@ refuse_edit(const struct plan *plan, struct block_view *view)
 		view_complain(view,
 		              ": not edited: no line has the field '%s'%s. If it may be absent, "
 		              "write ${%s:default=}",
-		              name, wording_nearest(notes_on_field(notes, column), &advice), name);
+		              name, wording_nearest(notes_peek_field(notes, column), &advice),
+		              name);
 		view->file->trouble = file_state_of(view)->cut_short = true;
 	}
 	buffer_free(&advice);

@@ -58,7 +58,7 @@ report_operands(const struct summary_spec *spec, const struct notes *notes)
 {
 	for (size_t i = 0; spec != NULL && i < spec->operands.count; i++)
 		report_operand(&spec->operands.at[i],
-		               notes_on_field(notes, spec->operands.at[i].column));
+		               notes_peek_field(notes, spec->operands.at[i].column));
 }
 
 static void
@@ -121,7 +121,7 @@ report_interrupted(void *context)
 		const struct schema *schema = &format->bound->scan.schema;
 
 		for (size_t column = 0; column < schema->fields.count; column++) {
-			const struct field_notes *notes = notes_on_field(&format->notes, column);
+			const struct field_notes *notes = notes_peek_field(&format->notes, column);
 
 			report_bad_values(&schema->fields.at[column], notes);
 			report_comparisons(&schema->fields.at[column], notes);
@@ -138,12 +138,12 @@ report_absent_keys(const struct scan_plan *scan, const struct notes *notes)
 	for (size_t column = COLUMN_FIRST_NAMED; column < scan->schema.fields.count; column++) {
 		const struct field *field = &scan->schema.fields.at[column];
 
-		if (field->mention.option != NULL && !notes_on_field(notes, column)->is_present)
+		if (field->mention.option != NULL && !notes_peek_field(notes, column)->is_present)
 			message_warn(
 			    "warning: no %s line has the key '%s'%s",
 			    strcmp(scan->parser->format, "json") == 0 ? "JSON"
 			                                              : scan->parser->format,
-			    field->name, wording_nearest(notes_on_field(notes, column), &advice));
+			    field->name, wording_nearest(notes_peek_field(notes, column), &advice));
 	}
 	buffer_free(&advice);
 }
@@ -166,7 +166,7 @@ report_run(struct run_state *run)
 			             buffer_span(&run->plan->typo_warnings));
 		for (size_t column = 0; column < scan->schema.fields.count; column++)
 			run->trouble |= !report_comparisons(&scan->schema.fields.at[column],
-			                                    notes_on_field(notes, column));
+			                                    notes_peek_field(notes, column));
 		if (read_all && scan->parser->has_keys && notes_rows(notes, 0) > 0)
 			report_absent_keys(scan, notes);
 	}
