@@ -119,8 +119,8 @@ levels() {
 	printf '{"level":%s}\n' '"error"' null '""' '"weird"' 35 >json
 	printf '%s\n' 'level=error a=1' 'a=1 b=2 c=3' 'level=- a=1' 'level=weird a=1' '  at a' 'level=35' >pairs
 	for file in json pairs; do
-		for source in --parse --regexp=; do
-			run -0 --separate-stderr tagrep --level=warn -c "$source" "$file"
+		for option in --parse --regexp=; do
+			run -0 --separate-stderr tagrep --level=warn -c "$option" "$file"
 			assert_output 1
 			assert_regex "$stderr" "tagrep: $file:4: warning: .* 2 values of '.level' .* 'weird'"
 		done

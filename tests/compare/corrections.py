@@ -83,7 +83,14 @@ def edit_with_a_missing_field(case):
 
 def nul_before_a_line(case):
     """NULs before a line do not stop it from fitting, and those after an agent do not unset it."""
-    return {"parse", "nul-at-edge"} <= case.traits
+    return ({"parse", "nul-at-edge"} <= case.traits
+            or {"parse", "utf-16-be"} <= case.traits and case.has("-U"))
+
+
+def stray_byte_in_a_month(case):
+    """Syslog's month may be in any language and encoding, so a stray byte in it still fits."""
+    return {"parse", "stray-near-start"} <= case.traits and (
+        "syslog" in case.format or "foreign" in case.traits)
 
 
 def bracket_in_an_access_time(case):
@@ -147,7 +154,7 @@ def level_in_prose(case):
 
 def field_with_several_values(case):
     """A JSON array is a list of values in a comparison or a figure."""
-    return any(re.search(r"^--(where|calc|sort)=.*\btags\b", text) for text in case.arguments)
+    return any(re.search(r"^--(where|calc|sort)=.*\b(tags|extra)\b", text) for text in case.arguments)
 
 
 def empty_pattern(case):
@@ -255,6 +262,22 @@ def matches_that_were_sought(case, old, new, run_old):
             and other_wording(case, without_count(old), without_count(new), run_old))
 
 
+def mean_between_its_values(case, old, new, run_old):
+    """A mean has nine places where six would put it outside its values."""
+    def rounded(outcome):
+        return outcome._replace(stdout=re.sub(
+            rb"\d+\.\d{7,9}\b", lambda number: b"%.6f" % float(number[0]), outcome.stdout))
+
+    return (any("mean:" in argument for argument in case.arguments)
+            and counted_misfits_and_near_names(case, rounded(old), rounded(new), run_old))
+
+
+def absent_key_in_a_timeline(case, old, new, run_old):
+    """A key that no line has is reported under --every too."""
+    new = new._replace(stderr=re.sub(rb"(?m)^.*: no \w+ line has the key .*\n", b"", new.stderr))
+    return case.has("--every") and counted_misfits_and_near_names(case, old, new, run_old)
+
+
 def guess_refused_a_command(case, old, new, run_old):
     """A guess takes every command that the named format takes."""
     if "guess" not in case.traits or old.status != 2 or new.status == 2:
@@ -273,13 +296,14 @@ AVOIDED = {
             joined_condition_under_a_guess, order_of_levels, level_in_prose,
             field_with_several_values, empty_pattern,
             mentioned_date, time_key_without_parse, stamp_cut_into_another,
-            days_on_several_clocks, fraction_after_a_format],
+            days_on_several_clocks, fraction_after_a_format, stray_byte_in_a_month],
 }
 EXCUSED = {
     "1.0": [added_warnings, reworded_errors],
     "1.1": [order_of_errors_after_a_guess, other_wording, matches_that_were_sought,
             counted_misfits_and_near_names, guess_from_more_lines,
-            guess_refused_a_command, unreadable_stamps, column_of_a_syslog_failure],
+            guess_refused_a_command, unreadable_stamps, column_of_a_syslog_failure,
+            mean_between_its_values, absent_key_in_a_timeline],
 }
 
 

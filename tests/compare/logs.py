@@ -45,6 +45,8 @@ def damaged(dice, line, traits):
         return [f"\x1b[31m{line[:cut]}\x1b[0m{line[cut:]}"]
     if kind == "nul" and (cut == 0 or line[cut - 1] == '"'):
         traits.add("nul-at-edge")
+    if kind == "stray" and cut <= len("<191>Mar"):
+        traits.add("stray-near-start")
     insert = {"stray": dice.pick("\udce9", "\udcff", "\udcc3", "\udc81", "\udce2\udc82"),
               "nul": "\0", "cr": "\r", "long": "pad 12 " * 100}[kind]
     return [line[:cut] + insert + line[cut:]]
