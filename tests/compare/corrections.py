@@ -119,7 +119,17 @@ def time_key_without_parse(case):
 def stamp_cut_into_another(case):
     """More spellings are known, and what is left of a stamp that was cut may be one of them."""
     reads_stamps = reads_times(case) or case.format == "app" or "guess" in case.traits
-    return reads_stamps and "damage-cut" in case.traits
+    return reads_stamps and bool({"damage-cut", "damage-long"} & case.traits)
+
+
+def guess_without_a_line_to_take(case):
+    """A guess reads a file's first 100 lines, and tells what is wrong there, even under -m 0."""
+    return "guess" in case.traits and " -m 0 " in " ".join(["", *case.arguments, ""])
+
+
+def groups_of_a_format(case):
+    """--explain counts the groups of a known format's own pattern, which has more."""
+    return case.has("--explain") and "--parse=apache-error" in case.arguments
 
 
 def days_on_several_clocks(case):
@@ -154,7 +164,8 @@ def level_in_prose(case):
 
 def field_with_several_values(case):
     """A JSON array is a list of values in a comparison or a figure."""
-    return any(re.search(r"^--(where|calc|sort)=.*\b(tags|extra)\b", text) for text in case.arguments)
+    return any(re.search(r"^--(where|calc|sort)=.*\b(tags|extra)\b", text)
+               for text in case.arguments)
 
 
 def empty_pattern(case):
@@ -296,7 +307,8 @@ AVOIDED = {
             joined_condition_under_a_guess, order_of_levels, level_in_prose,
             field_with_several_values, empty_pattern,
             mentioned_date, time_key_without_parse, stamp_cut_into_another,
-            days_on_several_clocks, fraction_after_a_format, stray_byte_in_a_month],
+            days_on_several_clocks, fraction_after_a_format, stray_byte_in_a_month,
+            guess_without_a_line_to_take, groups_of_a_format],
 }
 EXCUSED = {
     "1.0": [added_warnings, reworded_errors],
