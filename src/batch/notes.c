@@ -161,8 +161,8 @@ merge_field(struct field_notes *into, const struct field_notes *from)
 	merge_occurrences(&into->not_compared, &from->not_compared);
 	merge_occurrences(&into->not_aggregated, &from->not_aggregated);
 	merge_occurrences(&into->unitless_values, &from->unitless_values);
-	merge_bad_values(&into->too_large, &from->too_large);
-	merge_bad_values(&into->bad_weights, &from->bad_weights);
+	for (size_t kind = 0; kind < BAD_VALUE_KINDS; kind++)
+		merge_bad_values(&into->bad[kind], &from->bad[kind]);
 	into->told_unclear_zone |= from->told_unclear_zone;
 	merge_sample(&into->not_a_quantity, &from->not_a_quantity);
 }

@@ -49,6 +49,8 @@ struct occurrences {
 	uint64_t count_told; /* how many of them a message has counted already */
 };
 
+enum { BAD_WEIGHT, BAD_TOO_LARGE, BAD_VALUE_KINDS };
+
 /* Values that a summary had to leave out, which is an error. */
 struct bad_values {
 	const char *option;        /* that wanted the first */
@@ -78,7 +80,7 @@ struct field_notes {
 	bool had_bare_number; /* one other than 0 */
 	struct sample not_a_quantity;
 	struct occurrences not_aggregated; /* those that are not blank */
-	struct bad_values too_large, bad_weights;
+	struct bad_values bad[BAD_VALUE_KINDS];
 };
 
 /* A line that could not be parsed because of a limit, which is an error. */

@@ -50,8 +50,8 @@ find_weights(struct summarizer *self, size_t column, struct batch *batch)
 
 		self->weights[row] = is_count ? (uint64_t)weight->value.whole : 0;
 		if (!is_count)
-			note_bad_value(&notes_of_field(batch->notes, column)->bad_weights, batch,
-			               row, batch_text(batch, column, row), "--weight");
+			note_bad_value(&notes_of_field(batch->notes, column)->bad[BAD_WEIGHT],
+			               batch, row, batch_text(batch, column, row), "--weight");
 		kept = batch_keep(batch, kept, row, self->weights[row] > 0);
 	}
 	batch_narrow(batch, kept);
@@ -162,7 +162,8 @@ number_of(const struct aggregate_operand *operand, const struct operand_value *v
 		return NULL;
 	}
 	if (value->quantity.fit == DECIMAL_TOO_LARGE) {
-		note_bad_value(&notes->too_large, batch, value->row, value->text, operand->option);
+		note_bad_value(&notes->bad[BAD_TOO_LARGE], batch, value->row, value->text,
+		               operand->option);
 		return NULL;
 	}
 	notes->was_rounded |= value->quantity.fit == DECIMAL_ROUNDED;

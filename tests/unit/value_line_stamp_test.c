@@ -101,14 +101,14 @@ static const char *const unreadable[] = {
 	"03/04/2025 12:00:00 a",
 	"[17/06/09 12:00:00] a",
 	"2025-13-01 12:00:00 a",
-	"2025-02-30 12:00:00 waiting until " OTHER,
+	("2025-02-30 12:00:00 waiting until " OTHER),
 	"<13>gru 10 13:40:02 h app: a",
 	"12:00:00.250 [main] a",
 	"2025-03-01 12h00 a",
 	"14/Foo/25:12:00:00 a",
 	"INFO 2025-02-30 12:00:00 a",
 	"192.0.2.1 - - [01/gru/2025:12:00:00 +0000] `GET /`",
-	"{`time`:`03/04/2025 12:00:00`,`expires`:`" OTHER "`}",
+	("{`time`:`03/04/2025 12:00:00`,`expires`:`" OTHER "`}"),
 };
 
 static const char *const unstamped[] = {

@@ -100,11 +100,12 @@ place_field(struct block_view *view, struct field_notes *field, const struct fie
 	place_values(view, &field->not_compared, &earlier->not_compared);
 	place_values(view, &field->unitless_values, &earlier->unitless_values);
 	place_values(view, &field->not_aggregated, &earlier->not_aggregated);
-	place_values(view, &field->too_large.values, &earlier->too_large.values);
-	place_values(view, &field->bad_weights.values, &earlier->bad_weights.values);
 	if (field->unclear_zone.is_taken && !earlier->unclear_zone.is_taken)
 		defer_values(view, 1); /* its message names no line */
-	view->file->trouble |= field->too_large.values.count + field->bad_weights.values.count > 0;
+	for (size_t kind = 0; kind < BAD_VALUE_KINDS; kind++) {
+		place_values(view, &field->bad[kind].values, &earlier->bad[kind].values);
+		view->file->trouble |= field->bad[kind].values.count > 0;
+	}
 }
 
 /* Most messages are given once for a file: for the first block whose notes call for them. */

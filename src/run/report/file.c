@@ -183,14 +183,14 @@ report_values(const struct plan *plan, struct block_view *view, bool ends)
 
 	for (size_t column = 0; column < view->file->notes.fields.count; column++) {
 		struct field_notes *notes = &view->file->notes.fields.at[column];
-		struct bad_values *bad[] = { &notes->bad_weights, &notes->too_large };
+		struct bad_values *bad = notes->bad;
 		const char *name = schema->fields.at[column].name;
 
-		for (size_t i = 0; i < COUNT_OF(bad); i++)
-			if (take_untold(&bad[i]->values, ends))
+		for (size_t i = 0; i < BAD_VALUE_KINDS; i++)
+			if (take_untold(&bad[i].values, ends))
 				view_complain(
 				    view, ": %s",
-				    wording_bad_values(name, notes, bad[i], !ends, &text));
+				    wording_bad_values(name, notes, &bad[i], !ends, &text));
 		if (!ends && plan->summary == NULL)
 			report_comparisons_so_far(view, name, notes, &text);
 	}

@@ -99,13 +99,13 @@ report_comparisons(const struct field *field, const struct field_notes *notes)
 static void
 report_bad_values(const struct field *field, const struct field_notes *notes)
 {
-	const struct bad_values *bad[] = { &notes->bad_weights, &notes->too_large };
+	const struct bad_values *bad = notes->bad;
 	struct buffer text = { 0 };
 
-	for (size_t i = 0; i < COUNT_OF(bad); i++)
-		if (bad[i]->values.count > 0)
+	for (size_t i = 0; i < BAD_VALUE_KINDS; i++)
+		if (bad[i].values.count > 0)
 			message_warn("%s",
-			             wording_bad_values(field->name, notes, bad[i], false, &text));
+			             wording_bad_values(field->name, notes, &bad[i], false, &text));
 	buffer_free(&text);
 }
 

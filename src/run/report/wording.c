@@ -115,7 +115,7 @@ wording_bad_values(const char *field, const struct field_notes *notes, const str
 
 	buffer_printf(buffer_emptied(out), "%s: %s is %s, %s%s", bad->option, field,
 	              sample->is_taken ? wording_quote(sample, BAD_VALUE_SHOWN, &text) : "unset",
-	              bad == &notes->bad_weights
+	              bad == &notes->bad[BAD_WEIGHT]
 	                  ? "which is no count; such matches are left out"
 	                  : "which has over 18 digits; such values are left out",
 	              wording_count(&bad->values, so_far, &count));

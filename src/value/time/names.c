@@ -48,7 +48,9 @@ static const char *const weekday_names[] = {
 static char
 lower_at(struct span name, const char *at)
 {
-	return at > name.start && (uint8_t)at[-1] == 0xC3 ? (char)(*at | 0x20) : ascii_lower(*at);
+	if (at > name.start && (uint8_t)at[-1] == 0xC3)
+		return (char)(*at | 0x20);
+	return ascii_lower(*at);
 }
 
 static bool
