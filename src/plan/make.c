@@ -186,17 +186,23 @@ resolve_time_field(struct plan *plan, const char *name)
 }
 
 static bool
-asks_for_position(const struct plan *plan)
+templates_have(const struct plan *plan, enum modification modifier)
 {
 	for (size_t i = 0; i < plan->templates.count; i++) {
 		const struct template *template = &plan->templates.at[i];
 
 		for (size_t k = 0; k < template->pieces.count; k++)
-			if (expr_has_modifier(&template->pieces.at[k].value, MODIFY_START) ||
-			    expr_has_modifier(&template->pieces.at[k].value, MODIFY_END))
+			if (expr_has_modifier(&template->pieces.at[k].value, modifier))
 				return true;
 	}
-	return plan->job->style.offsets || plan->job->rows.style == ROWS_TREE;
+	return false;
+}
+
+static bool
+asks_for_position(const struct plan *plan)
+{
+	return templates_have(plan, MODIFY_START) || templates_have(plan, MODIFY_END) ||
+	       plan->job->style.offsets || plan->job->rows.style == ROWS_TREE;
 }
 
 /* The empty pattern matches between any two characters, but users give it to mean each line. */
@@ -228,22 +234,12 @@ resolve_fields(struct plan *plan, const struct job *job)
 	return resolve_time_field(plan, job->time.field);
 }
 
-static bool
-respells_times(const struct template *template)
-{
-	for (size_t i = 0; i < template->pieces.count; i++)
-		if (expr_has_modifier(&template->pieces.at[i].value, MODIFY_TIME))
-			return true;
-	return false;
-}
-
 static void
 resolve_survey(struct plan *plan, const struct condition *condition)
 {
-	plan->reads_times =
-	    plan->bound->needs_time || (condition != NULL && condition_compares_times(condition));
-	for (size_t i = 0; i < plan->templates.count; i++)
-		plan->reads_times |= respells_times(&plan->templates.at[i]);
+	plan->reads_times = plan->bound->needs_time ||
+	                    (condition != NULL && condition_compares_times(condition)) ||
+	                    templates_have(plan, MODIFY_TIME);
 	if (plan->reads_times)
 		plan->input.opening_lines = SURVEY_LINES;
 }
@@ -326,9 +322,10 @@ resolve_run(struct plan *plan, const struct job *job)
 
 	plan->view = (struct view_options){ job->names, job->style, plan->record_start != NULL,
 		                            needs_line_numbers(plan, job) };
-	plan->warnings_name_lines = job->parse || job->conditions.count > 0 ||
-	                            (plan->summary != NULL && (plan->summary->operands.count > 0 ||
-	                                                       job->summary.weight != NULL));
+	plan->warnings_name_lines =
+	    job->parse || job->conditions.count > 0 || plan->bound->needs_time ||
+	    (plan->summary != NULL &&
+	     (plan->summary->operands.count > 0 || job->summary.weight != NULL));
 	plan->reads_input = !selects_nothing(job);
 	plan->seeks =
 	    plan->window.sorted && window_is_bounded(&plan->window) && !traits->passes_through;

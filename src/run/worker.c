@@ -248,7 +248,7 @@ work(void *argument, struct task *task)
 
 	if (plan->reads_times)
 		survey_times(worker, &call->scanner->clock);
-	if (plan->warnings_name_lines || block->bound->needs_time)
+	if (plan->warnings_name_lines)
 		view_count_for_warnings(view);
 	if (block->bound->needs_time)
 		find_times(worker, &call->scanner->clock);
@@ -461,7 +461,7 @@ worker_add_steps(struct pipeline_plan *pipeline, struct input_options *input, st
 {
 	if (run->plan->record_start != NULL)
 		input->starts_record = starts_record;
-	if (run->plan->warnings_name_lines || run->plan->bound->needs_time)
+	if (run->plan->warnings_name_lines)
 		input->silence = REPORT_SILENCE;
 	if (run->plan->guesses)
 		input->opening_lines = MAX(input->opening_lines, (size_t)MOST_LINES_GUESSED);

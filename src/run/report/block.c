@@ -76,8 +76,10 @@ defer_values(struct block_view *view, uint64_t line)
 		defer_warning(warning, line);
 }
 
-/* Finds the line of the file's first such value while its block is there. A long name keeps its
- * end. */
+/*
+ * Works out FILE:LINE for the file's first such value, while its block is still there. A name that
+ * is too long loses its start.
+ */
 static void
 place_values(struct block_view *view, struct occurrences *values, const struct occurrences *earlier)
 {

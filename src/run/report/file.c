@@ -147,8 +147,7 @@ report_lack_of_level(const struct plan *plan, struct block_view *view)
 		                    "if a field holds it, test that field with --where");
 }
 
-/* Whether a message is to count the values: once while the file goes on, and at its end if there
- * are more. */
+/* True if the values are to be reported now: once while a file goes on, and again at its end. */
 static bool
 take_untold(struct occurrences *values, bool ends)
 {
@@ -199,6 +198,14 @@ report_values(const struct plan *plan, struct block_view *view, bool ends)
 }
 
 static bool
+no_line_has(const struct notes *notes, size_t column)
+{
+	if (column == COLUMN_LEVEL)
+		return !notes->has_level;
+	return column >= COLUMN_FIRST_NAMED && !notes_peek_field(notes, column)->is_present;
+}
+
+static bool
 is_lacking(const struct plan *plan, const struct notes *notes, size_t column)
 {
 	const struct template *template = plan->templates.at;
@@ -207,10 +214,7 @@ is_lacking(const struct plan *plan, const struct notes *notes, size_t column)
 	for (size_t i = 0; i < template->pieces.count; i++)
 		if (template->pieces.at[i].value.column == column &&
 		    !expr_has_modifier(&template->pieces.at[i].value, MODIFY_DEFAULT))
-			return column == COLUMN_LEVEL
-			           ? !notes->has_level
-			           : column >= COLUMN_FIRST_NAMED &&
-			                 !notes_peek_field(notes, column)->is_present;
+			return no_line_has(notes, column);
 	return false;
 }
 
