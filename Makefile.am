@@ -9,7 +9,7 @@ include $(srcdir)/sources.am
 EXTRA_DIST = README.md bootstrap docs examples src/regex/syntax/grok/builtin.grok tests/arm \
 	tests/cli tests/compare tests/fault/sweep.py tests/fuzz tests/real-client tests/run tools \
 	bench/chart.py bench/engines.py bench/logs.py bench/peers.py bench/race.py \
-	bench/rules.py bench/timing.py bench/workloads.toml
+	bench/firewall.txt bench/rules.py bench/timing.py bench/workloads.toml
 
 ## The program. All but main is a library, which the tests link too.
 

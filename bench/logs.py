@@ -34,6 +34,10 @@ AGENTS = [
 ]
 
 
+def compact_json(members: dict[str, object]) -> str:
+    return json.dumps(members, separators=(",", ":"))
+
+
 class Writer:
     """Makes up lines, one kind of log to a method."""
 
@@ -62,7 +66,7 @@ class Writer:
                    "/xmlrpc.php"]
         return path + self.rng.choices(endings, [300, 100, 150, 200, 80, 100, 60, 8, 1])[0]
 
-    def access(self) -> str:
+    def access(self, path: str = "") -> str:
         rng = self.rng
         verb = rng.choices(["GET", "POST", "HEAD"], [90, 8, 2])[0]
         status = rng.choices([200, 304, 404, 301, 500, 503], [880, 60, 35, 22, 2, 1])[0]
@@ -70,17 +74,41 @@ class Writer:
         referrer = "-" if rng.random() < 0.4 else "https://www.example.com" + self.path()
         agent = self.common(AGENTS).format(rng.randrange(100, 130), rng.randrange(7000))
         return (f'{self.address()} - - [{self.time():%d/%b/%Y:%H:%M:%S} +0000] '
-                f'"{verb} {self.path()} HTTP/1.1" {status} {size} "{referrer}" "{agent}"')
+                f'"{verb} {path or self.path()} HTTP/1.1" {status} {size} "{referrer}" "{agent}"')
 
-    def events(self) -> str:
-        """The access log as JSON."""
+    def attacked(self) -> str:
+        """The access log, with a probe for a weakness in one request of 200."""
+        is_probe = self.rng.random() < 0.005
+        return self.access(self.path() + self.rng.choice(rules.PROBES) if is_probe else "")
+
+    def event(self) -> dict[str, object]:
         head, request, tail, referrer, _, agent, _ = self.access().split('"')
         (method, path, _), (status, size) = request.split(), tail.split()
-        return json.dumps({
+        return {
             "time": f"{self.now:%Y-%m-%dT%H:%M:%S}Z", "client": head.split()[0],
             "request": {"method": method, "path": path}, "status": int(status),
             "bytes": int(size.replace("-", "0")), "referrer": referrer, "agent": agent,
-        }, separators=(",", ":"))
+        }
+
+    def events(self) -> str:
+        """The access log as JSON, in which every line has one shape."""
+        return compact_json(self.event())
+
+    def shuffled(self) -> str:
+        """As `events`, with the keys in any order."""
+        members = list(self.event().items())
+        return compact_json(dict(self.rng.sample(members, len(members))))
+
+    def optional(self) -> str:
+        """As `events`, with some of ten other keys."""
+        extras = {word: self.rng.choice([self.hex(8), self.rng.randrange(999), True, None])
+                  for word in WORDS[:10] if self.rng.random() < 0.3}
+        return compact_json(extras | self.event())
+
+    def escaped(self) -> str:
+        """As `events`, with a message that needs escapes, and each / escaped as PHP does."""
+        message = f'"{self.common(RUSSIAN)}" failed\n\tat {self.common(WORDS)}'
+        return compact_json(self.event() | {"message": message}).replace("/", "\\/")
 
     def auth(self) -> str:
         user, pid, now = self.common(USERS), self.rng.randrange(900, 60_000), self.time()

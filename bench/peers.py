@@ -5,6 +5,7 @@ import shlex
 import shutil
 from dataclasses import dataclass, field
 
+PEERS = ["rg", "grep", "ugrep", "pcre2grep", "sed", "mawk", "jq", "duckdb"]
 COUNT_AND_SORT = ("LC_ALL=C sort | uniq -c | LC_ALL=C sort -s -k1,1nr | "
                   "sed -E 's/^ *([0-9]+) /\\1\\t/'")
 
@@ -21,6 +22,8 @@ class Workload:
     rivals: dict[str, str] = field(default_factory=dict)  # shell commands on the log LOG
     megabytes: int = 0  # if the usual size would take the peers too long
     piped: bool = False
+    sql: str = ""  # for DuckDB, on the log LOG
+    approximate: bool = False  # the rivals do a like job, whose output is not compared
 
     def arguments(self) -> list[str]:
         return [*self.flags, *(["-e", self.pattern] if self.pattern else [])]
@@ -35,12 +38,18 @@ class Workload:
         return f"{shlex.join(words)} {self.log}{'/*' if self.log == 'many' else ''}"
 
 
-def tagrep_command(program: str, work: Workload, *options: str) -> str:
+def tagrep_command(program: str, work: Workload, cpu: str = "", *options: str) -> str:
+    """With `cpu`, the command caps tagrep's vector instructions at those."""
     modes = {"extract": ["-p"], "rewrite": ["-W"], "tally": ["--tally", "-p"]}
     usual = [*modes[work.kind], work.template] if work.kind in modes else []
     words = work.ours or [*usual, *work.arguments()]
     first = 1 if words[0] == "--sed" else 0
-    return work.on_input([program, *words[:first], *options, *words[first:]])
+    command = work.on_input([program, *words[:first], *options, *words[first:]])
+    return f"export TAGREP_CPU={cpu}; {command}" if cpu else command
+
+
+def missing_peers() -> list[str]:
+    return [name for name in PEERS if not shutil.which(name)]
 
 
 def search_peers(work: Workload) -> dict[str, list[str]]:
@@ -68,8 +77,9 @@ def template_peers(work: Workload) -> dict[str, list[str]]:
 
 def peer_commands(work: Workload) -> dict[str, str]:
     """By label, for the peers that are installed. Not all will give the same output."""
-    if work.rivals:
-        return {label: command.replace("LOG", work.log) for label, command in work.rivals.items()
+    duckdb = shlex.join(["duckdb", "-list", "-noheader", "-separator", "\t", "-c", work.sql])
+    if rivals := work.rivals | ({"duckdb": duckdb} if work.sql else {}):
+        return {label: command.replace("LOG", work.log) for label, command in rivals.items()
                 if shutil.which(command.split()[0])}
     starts = search_peers(work) if work.kind == "search" else template_peers(work)
     words = {label: [*start, *work.arguments()] for label, start in starts.items()}
