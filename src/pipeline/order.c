@@ -301,6 +301,24 @@ pipeline_await_turn(struct task *task)
 	return slot->has_turn;
 }
 
+/* The block that sets the flag is committed later, and that wakes this thread. */
+bool
+pipeline_await_earlier_files(struct task *task, const atomic_bool *is_needless)
+{
+	struct task_slot *slot = (struct task_slot *)task;
+	struct monitor *monitor = &slot->owner->pipeline->monitor;
+	const struct file_queue *queue = queue_of(slot);
+
+	monitor_enter(monitor);
+	while (!queue->first && !queue->ended && !*is_needless)
+		monitor_wait(monitor);
+
+	bool is_wanted = !queue->ended;
+
+	monitor_leave(monitor);
+	return is_wanted;
+}
+
 /* A folder or an archive may hold anything, so there an unsupported file is only a warning. */
 static void
 soften_fault(struct pipeline_file *file, struct input_fault *fault)

@@ -2,6 +2,8 @@
 #ifndef PIPELINE_TASK_H
 #define PIPELINE_TASK_H
 
+#include <stdatomic.h>
+
 #include "input/input.h"
 #include "input/walk/walk.h"
 #include "output/sink.h"
@@ -90,6 +92,12 @@ struct pipeline_plan {
  */
 bool pipeline_locate(struct task *);
 bool pipeline_await_turn(struct task *);
+
+/*
+ * For the work step: waits until all earlier files are concluded, or until the work on one of them
+ * has set the flag. False if the block will never be committed.
+ */
+bool pipeline_await_earlier_files(struct task *, const atomic_bool *is_needless);
 
 /* In the task's turn: passes on its output and messages, and leaves them empty. */
 void pipeline_write(struct task *);

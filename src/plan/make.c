@@ -331,8 +331,7 @@ resolve_run(struct plan *plan, const struct job *job)
 	    plan->window.sorted && window_is_bounded(&plan->window) && !traits->passes_through;
 	plan->in_order = traits->in_order || plan->line_limit != UNLIMITED;
 	plan->needs_one_layout &= plan_known_layout(plan) == NULL;
-	plan->one_file_at_a_time = traits->one_file_at_a_time || traits->needs_first_time ||
-	                           plan->needs_one_layout || job->strict;
+	plan->one_file_at_a_time = traits->one_file_at_a_time || plan->needs_one_layout || job->strict;
 }
 
 static bool

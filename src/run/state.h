@@ -69,7 +69,7 @@ struct run_state {
 	struct format_list committed_formats;
 	struct notes committed_notes;
 
-	/* Set once, by a block in its turn, if the mode needs it */
+	/* If the mode needs it, the first block of the input that has a stamp sets this. */
 	struct timestamp first_time;
 	atomic_bool has_first_time;
 

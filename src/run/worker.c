@@ -198,17 +198,14 @@ survey_times(struct worker *worker, struct line_clock *clock)
 	view->notes->is_unsorted = task->block.unsorted;
 }
 
+/* Until the input's first stamp is known, a block waits for all that come before it. */
 static void
-find_times(struct worker *worker, struct line_clock *clock)
+find_first_time(struct run_state *run, struct block_view *view)
 {
-	struct block_view *view = &worker->view;
-	struct run_state *run = worker->run;
-
-	clock_find_ends(clock, view);
-	if (worker->plan->mode->traits.needs_first_time && !run->has_first_time &&
-	    pipeline_await_turn(view->task) && !run->has_first_time &&
-	    view->result->first_time.known) {
-		assert(worker->plan->one_file_at_a_time); /* so no other block has its turn */
+	if (!run->has_first_time && pipeline_await_turn(view->task) &&
+	    view->result->first_time.known &&
+	    pipeline_await_earlier_files(view->task, &run->has_first_time) &&
+	    !run->has_first_time) {
 		run->first_time = view->result->first_time.stamp;
 		run->has_first_time = true;
 	}
@@ -251,7 +248,9 @@ work(void *argument, struct task *task)
 	if (plan->warnings_name_lines)
 		view_count_for_warnings(view);
 	if (block->bound->needs_time)
-		find_times(worker, &call->scanner->clock);
+		clock_find_ends(&call->scanner->clock, view);
+	if (plan->mode->traits.needs_first_time)
+		find_first_time(worker->run, view);
 	if (schema_uses(&block->bound->scan.schema, COLUMN_LEVEL))
 		level_survey_block(view);
 	if (plan->in_order && !plan->inverts)

@@ -86,6 +86,13 @@ refused() {
 	gives "$log" '3|2025-03-01T12:00:00|E\n1|2025-03-02T00:00:00|E' --every=12h -p '$0' E
 }
 
+@test "a timeline of files that are read at once keeps the clock of the first stamp" {
+	{ yes 'no stamp' | head -n 300000 && echo '2025-03-01T23:30:00+01:00 E'; } | gzip -1 >a.gz
+	echo '2025-03-01T23:30:00Z E' | tee b c >d
+	run -0 tagrep -j4 --every=12h E a.gz b c d
+	assert_output $'1\t2025-03-01T12:00:00\n3\t2025-03-02T00:00:00'
+}
+
 @test "a timeline refuses over a million empty intervals" {
 	printf '1700000000 a\n1701000002 a\n' >f
 	run -2 tagrep --every=1s a f
