@@ -93,7 +93,7 @@ parse_next_line(struct keyed_cache *self, struct line *line, bool *fits)
 {
 	struct text *rest = &self->cache.rest.text;
 
-	if (self->json == NULL || self->cache.parser->by_records) {
+	if (self->json == NULL || parser_reads_list(&self->cache)) {
 		if (!parser_next_line(&self->cache, line))
 			return false;
 		*fits = parse_line(self, *line);

@@ -30,8 +30,11 @@ struct parser {
 
 struct parser_input {
 	struct text text;
-	const struct line *records, *records_end; /* those in the text, if it is read by records */
-	bool first_only;                          /* a line's further matches are not wanted */
+
+	/* The records or lines of the text that are to be parsed, if parser_reads_list says so. */
+	const struct line *records, *records_end;
+	bool lists_lines; /* Although the unit is the line, only those in the list are wanted. */
+	bool first_only;  /* a line's further matches are not wanted */
 
 	struct notes *notes; /* NULL if the lines have been read before */
 	uint64_t file;       /* a number that no other file of the run has */
@@ -116,13 +119,20 @@ void parser_skip_line(struct parser_cache *);
 /* Where the furthest attempt stopped in a line of the text that has no match. It ends a scan. */
 const char *parser_furthest(struct parser_cache *, const struct text *, struct line);
 
+/* Whether the parser must take its lines from parser_next_line, and may not cut the text itself. */
+static inline bool
+parser_reads_list(const struct parser_cache *cache)
+{
+	return cache->parser->by_records || cache->rest.lists_lines;
+}
+
 /* For a parser that tries each line or record in turn: takes the next. False at the end. */
 static inline bool
 parser_next_line(struct parser_cache *cache, struct line *line)
 {
 	struct parser_input *rest = &cache->rest;
 
-	if (cache->parser->by_records) {
+	if (parser_reads_list(cache)) {
 		if (rest->records == rest->records_end)
 			return false;
 		*line = *rest->records++;

@@ -109,21 +109,21 @@ start(struct parser_cache *cache)
 {
 	struct pattern_cache *self = (struct pattern_cache *)cache;
 
-	self->has_subject = !cache->parser->by_records;
+	self->has_subject = !parser_reads_list(cache);
 	if (self->has_subject)
 		rx_start(cache->matcher, &cache->rest.text);
 }
 
-/* False if the text is not read by records, or has no more. */
+/* False if the text is not read from a list of records or lines, or that has no more. */
 static bool
 start_next_record(struct parser_cache *cache)
 {
 	struct line record;
 
-	if (!cache->parser->by_records || !parser_next_line(cache, &record))
+	if (!parser_reads_list(cache) || !parser_next_line(cache, &record))
 		return false;
 
-	struct text text = text_of_line(cache->rest.text, record, true);
+	struct text text = text_of_line(cache->rest.text, record, cache->parser->by_records);
 
 	rx_start(cache->matcher, &text);
 	return true;
@@ -132,7 +132,7 @@ start_next_record(struct parser_cache *cache)
 static struct line
 line_at_hand(struct parser_cache *cache)
 {
-	return cache->parser->by_records ? cache->rest.records[-1] : rx_line(cache->matcher);
+	return parser_reads_list(cache) ? cache->rest.records[-1] : rx_line(cache->matcher);
 }
 
 static void
@@ -178,7 +178,7 @@ keep_details(struct pattern_cache *self)
 			keep_captures(cache, slot);
 	if (batch->schema->needs_tree)
 		keep_events(cache);
-	if (cache->parser->by_records || cache->rest.first_only) {
+	if (parser_reads_list(cache) || cache->rest.first_only) {
 		batch->lines[batch->count - 1] = line_at_hand(cache);
 		batch->has_lines = true;
 	}
@@ -192,7 +192,7 @@ scan(struct parser_cache *cache, size_t most)
 	struct pattern_cache *self = (struct pattern_cache *)cache;
 	struct batch *batch = &cache->batch;
 	bool one_by_one = ((const struct pattern_parser *)cache->parser)->has_histories ||
-	                  batch->schema->needs_tree || cache->parser->by_records ||
+	                  batch->schema->needs_tree || parser_reads_list(cache) ||
 	                  cache->rest.first_only;
 
 	while (batch->count < most) {
