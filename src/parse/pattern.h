@@ -12,7 +12,8 @@ struct line_pattern {
 	/* Each of the rest may be NULL. */
 	const char *shorter;  /* faster: it matches the same, but lacks some fields at the end */
 	const char *stricter; /* what guessing takes */
-	const char *const *names; /* ended by NULL; without them, the groups in order */
+	const char *const *names;       /* ended by NULL; without them, the groups in order */
+	const char *const *digit_names; /* likewise: the fields that are digits or a lone - */
 };
 
 /* For the user's patterns. It takes over the rx, which is parsed but not compiled. */

@@ -9,6 +9,7 @@
 #include "formats/registry.h"
 #include "output/terminal/caret.h"
 #include "parse/pattern.h"
+#include "plan/requirements.h"
 #include "plan/stages.h"
 
 static bool
@@ -268,8 +269,10 @@ bind_parser(const struct plan *plan, struct parser *parser)
 	schema_copy(&bound->scan.schema, &plan->schema);
 	if (parser == NULL)
 		bind_time_fields(plan, bound);
-	if (parser == NULL || bind_fields(plan, bound))
+	if (parser == NULL || bind_fields(plan, bound)) {
 		stages_choose(plan, bound);
+		requirements_choose(plan, bound);
+	}
 	return bound;
 }
 
@@ -319,6 +322,7 @@ bind_free_all(struct bindings *bindings)
 		template_free(&bound->row_template);
 		row_layout_free(&bound->layout);
 		free(bound->scan.stages.at);
+		requirements_free(&bound->scan.requirements);
 		condition_free(bound->scan.condition);
 		parser_free(bound->scan.parser);
 		schema_free(&bound->scan.schema);

@@ -1,6 +1,7 @@
 /* explain.c: --explain, --dot and --grok-list. */
 #include <err.h>
 
+#include "output/terminal/caret.h"
 #include "plan/plan.h"
 
 static void
@@ -24,6 +25,18 @@ explain_regex(const struct rx *rx, struct buffer *text)
 	add_count(text, "registers", report.registers);
 	add_count(text, "operations", report.operations);
 	return report.vectors;
+}
+
+static void
+explain_requirements(const struct requirements *all, struct buffer *text)
+{
+	for (size_t i = 0; i < all->count; i++) {
+		struct span origin = buffer_span(&all->at[i].origin);
+
+		buffer_add_string(text, "pushdown: ");
+		caret_add_visible(text, origin.start, origin.end);
+		buffer_add_byte(text, '\n');
+	}
 }
 
 static void
@@ -65,8 +78,9 @@ explain_scan(const struct plan *plan, struct buffer *text)
 	else
 		buffer_printf(text, "engine: scanner\nreason: the format %s has its own\n",
 		              parser->format);
+	explain_requirements(&plan->bound->scan.requirements, text);
 	buffer_add_string(text, "stages: ");
-	plan_describe_stages(plan, plan->bound, NULL, text);
+	plan_describe_stages(plan, plan->bound, NULL, 0, text);
 	buffer_printf(text, "\nvectors: %s\n", vectors);
 }
 

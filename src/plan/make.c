@@ -305,14 +305,30 @@ selects_nothing(const struct job *job)
 	                                           : job->patterns.count == 0 && !job->parse);
 }
 
+/*
+ * Under a guess, a condition is not parsed until it is bound. So its text must tell whether it may
+ * read .line, or have a regex that needs backtracking.
+ */
+static bool
+may_name_lines(const string_list *conditions)
+{
+	for (size_t i = 0; i < conditions->count; i++) {
+		const char *regex = strchr(conditions->at[i], '~');
+
+		if (strstr(conditions->at[i], ".line") != NULL ||
+		    (regex != NULL && strpbrk(regex, "(+\\") != NULL))
+			return true;
+	}
+	return false;
+}
+
 static bool
 needs_line_numbers(const struct plan *plan, const struct job *job)
 {
 	return (job->style.numbers && job->report == REPORT_RESULTS) || job->strict ||
 	       plan->bound->scan.may_give_up ||
 	       schema_uses(&plan->bound->scan.schema, COLUMN_LINE_NUMBER) ||
-	       /* Under a guess, a condition is not known until it is bound. */
-	       (plan->guesses && job->conditions.count > 0);
+	       (plan->guesses && may_name_lines(&job->conditions));
 }
 
 static void
@@ -330,8 +346,13 @@ resolve_run(struct plan *plan, const struct job *job)
 	plan->seeks =
 	    plan->window.sorted && window_is_bounded(&plan->window) && !traits->passes_through;
 	plan->in_order = traits->in_order || plan->line_limit != UNLIMITED;
+	/* Lines are given up in order, and a commit would cut the records on one thread. */
+	plan->cuts_all_records =
+	    plan->record_start != NULL &&
+	    (rx_may_give_up(plan->record_start) || job->stats || (plan->in_order && plan->inverts));
 	plan->needs_one_layout &= plan_known_layout(plan) == NULL;
-	plan->one_file_at_a_time = traits->one_file_at_a_time || plan->needs_one_layout || job->strict;
+	plan->one_file_at_a_time =
+	    traits->one_file_at_a_time || plan->needs_one_layout || job->strict;
 }
 
 static bool

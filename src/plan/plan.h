@@ -91,7 +91,8 @@ struct plan {
 	bool warnings_name_lines; /* see view_count_for_warnings */
 	bool reads_times; /* so each file's first lines are surveyed for the habits of its stamps */
 	bool seeks;       /* only the part of a sorted input that holds the window need be read */
-	bool in_order;    /* blocks are scanned as they are committed: see run/worker.h */
+	bool cuts_all_records; /* Else the work on a block cuts only those that it needs. */
+	bool in_order;         /* blocks are scanned as they are committed: see run/worker.h */
 	bool one_file_at_a_time, line_buffered, progress, hush_files, stats;
 	size_t threads; /* at most; 0 for one per CPU */
 	size_t pattern_count;
@@ -119,9 +120,12 @@ const struct row_layout *plan_known_layout(const struct plan *);
  */
 bool plan_fix_layout(const struct plan *, const struct row_layout *, struct buffer *out);
 
-/* Appends the steps of the scan as "a -> b -> c"; with notes, each with the rows that it left. */
+/*
+ * Appends the steps of the scan as "a -> b -> c". With notes, each from `first_counted` on has the
+ * number of rows that it left.
+ */
 void plan_describe_stages(const struct plan *, const struct bound_plan *, const struct notes *,
-                          struct buffer *out);
+                          size_t first_counted, struct buffer *out);
 
 /* --explain, --dot and --grok-list, which read no input. Returns the exit status. */
 int plan_explain(const struct plan *, struct sink *);

@@ -163,7 +163,7 @@ stages_choose(const struct plan *plan, struct bound_plan *bound)
 
 void
 plan_describe_stages(const struct plan *plan, const struct bound_plan *bound,
-                     const struct notes *notes, struct buffer *out)
+                     const struct notes *notes, size_t first_counted, struct buffer *out)
 {
 	const struct scan_plan *scan = &bound->scan;
 
@@ -175,7 +175,8 @@ plan_describe_stages(const struct plan *plan, const struct bound_plan *bound,
 	else
 		buffer_add_string(out, "find lines");
 	for (size_t step = 0; step <= scan->stages.count; step++) {
-		if (notes != NULL && (step <= bound->match_step || !scan->inverts))
+		if (notes != NULL && step >= first_counted &&
+		    (step <= bound->match_step || !scan->inverts))
 			buffer_printf(out, " (%ju)", (uintmax_t)notes_rows(notes, step));
 		buffer_printf(out, " -> %s",
 		              step < scan->stages.count ? scan->stages.at[step].type->name

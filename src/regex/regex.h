@@ -173,6 +173,16 @@ bool rx_may_give_up(const struct rx *);
  */
 void rx_skip_boms(struct rx *);
 
+/*
+ * Makes a compiled rx that only tells which lines match, and never gives up. It finds at least the
+ * lines in some part of which one of the sources can match, taking that part as its subject. If
+ * `like` has one_subject, the part may span lines, and then one of them is found. The sources need
+ * only be parsed, and must outlive the result. RX_NONE if it would find every line, or be too
+ * large.
+ */
+enum rx_status rx_superset(struct rx **, const struct rx *const *sources, size_t count,
+                           const struct rx_options *like);
+
 /* Matching */
 
 /* The last match. It belongs to the matcher, at a fixed address, and changes with each rx_next. */

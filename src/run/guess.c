@@ -1,22 +1,5 @@
 #include "run/guess.h"
 
-/* The line at `at`; with a matcher for --record-start, the record. */
-static struct line
-unit_from(struct rx_matcher *record_start, const struct text *text, const char *at)
-{
-	struct line unit = text_line_from(text, at);
-
-	while (record_start != NULL && unit.next < text->end) {
-		struct line line = text_line_from(text, unit.next);
-
-		if (view_starts_record(record_start, *text, line))
-			break;
-		unit.end = line.end;
-		unit.next = line.next;
-	}
-	return unit;
-}
-
 /*
  * Seeks the first line of a known format, and guesses from it and those that follow. NULL if there
  * is none. `passed` counts the lines before it, and `at` is left at its start or where the search
@@ -32,7 +15,7 @@ guess(struct log_guesser *guesser, struct rx_matcher *record_start, const struct
 
 	*at = text->begin;
 	for (const char *next = *at; next < text->end && *passed + count < MOST_LINES_GUESSED;) {
-		struct line line = unit_from(record_start, text, next);
+		struct line line = view_cut_record(record_start, text, next);
 		bool is_empty = line.start == line.end;
 
 		next = line.next;

@@ -29,6 +29,7 @@ struct file_state {
 	struct time_span times;   /* of its blocks' first and last stamps */
 	struct order_watch order; /* under --assume-sorted, if the file is not bisected */
 	bool has_text, has_record_start, compressed_without_nuls;
+	bool is_long;   /* More than its first ALWAYS_CHECKED bytes have counted. */
 	bool cut_short; /* by -m or the like, or by an error, so the rest may hold anything */
 
 	/* For the messages that wait for a later block */
@@ -56,6 +57,7 @@ struct run_state {
 
 	/* From the files, as they conclude in order */
 	bool matched, trouble, compressed_without_nuls;
+	bool has_long_file;
 	bool cut_short; /* some file was */
 	bool has_ended; /* files that conclude after this are of no concern */
 	uint64_t bytes, lines;

@@ -129,6 +129,7 @@ open_view(struct worker *worker, struct task *task)
 		atomic_compare_exchange_strong(&file->progress.number, &none,
 		                               ++worker->run->file_count);
 	view_open(&worker->view, &worker->plan->view, task, &block->result, &file->progress);
+	worker->view.record_start = worker->record_matcher;
 	return &worker->view;
 }
 
@@ -237,7 +238,7 @@ work(void *argument, struct task *task)
 	if (is_empty(view))
 		return;
 	if (worker->record_matcher != NULL)
-		view_find_records(view, worker->record_matcher);
+		(plan->cuts_all_records ? view_find_records : view_find_record_start)(view);
 	if (plan->guesses)
 		guess_for_block(plan, view, worker->guesser, worker->record_matcher);
 
@@ -346,6 +347,8 @@ add_up(struct run_state *run, struct block_view *view)
 {
 	const struct block_result *result = view->result;
 	const struct text *text = &view->text;
+	const struct scan_plan *scan = &block_state_of(view)->bound->scan;
+	const char *end = end_of_concern(run->plan, view);
 	struct file_state *file = file_state_of(view);
 
 	file->progress.count += result->count;
@@ -371,9 +374,11 @@ add_up(struct run_state *run, struct block_view *view)
 		    input_form(view->task->file->input).compression != NULL &&
 		    memchr(text->begin, '\0', (size_t)(text->end - text->begin)) == NULL;
 	file->has_text = true;
+	if (scan->requirements.count > 0)
+		file->progress.usable =
+		    requirements_usable(&scan->requirements, &scan->schema, &file->progress.notes);
+	file->is_long |= end > text->begin && view_offset(view, end) > ALWAYS_CHECKED;
 	if (run->plan->stats) {
-		const char *end = end_of_concern(run->plan, view);
-
 		file->bytes += (uint64_t)(end - text->begin);
 		file->lines += view_count_lines(view, text->begin, end);
 	}
@@ -426,6 +431,7 @@ add_file(struct run_state *run, const struct file_state *file)
 	run->matched |= file->progress.count > 0;
 	run->trouble |= file->progress.trouble;
 	run->compressed_without_nuls |= file->compressed_without_nuls;
+	run->has_long_file |= file->is_long;
 	run->cut_short |= file->cut_short;
 	run->bytes += file->bytes;
 	run->lines += file->lines;

@@ -2,6 +2,12 @@
 
 #include <stdlib.h>
 
+static bool
+excuses(void *pushdown, const struct batch *batch, struct line line)
+{
+	return pushdown_excuses(pushdown, batch, line);
+}
+
 struct scanner *
 scanner_new(const struct scan_plan *plan)
 {
@@ -14,8 +20,11 @@ scanner_new(const struct scan_plan *plan)
 		                              .stamps = stamp_reader_new(plan->time_format) };
 	if (plan->parser != NULL)
 		scanner->cache = parser_cache_new(plan->parser, &plan->schema);
-	if (plan->condition != NULL)
+	scanner->pushdown = pushdown_new(&plan->requirements);
+	if (plan->condition != NULL) {
 		scanner->tester = condition_tester_new(plan->condition);
+		condition_tester_excuse(scanner->tester, excuses, scanner->pushdown);
+	}
 	for (size_t i = 0; i < plan->stages.count; i++) {
 		const struct stage *stage = &plan->stages.at[i];
 		struct stage_call *call = &scanner->calls[i];
@@ -36,6 +45,7 @@ scanner_free(struct scanner *scanner)
 	parser_cache_free(scanner->cache);
 	parser_cache_free(scanner->second);
 	condition_tester_free(scanner->tester);
+	pushdown_free(scanner->pushdown);
 	clock_free(&scanner->clock);
 	free(scanner);
 }
@@ -108,14 +118,16 @@ place_batch(const struct scanner *scanner, const struct block_view *view, struct
 }
 
 static void
-start_parser(struct scanner *scanner, const struct block_view *view, const char *from)
+start_parser(struct scanner *scanner, struct block_view *view, const char *from,
+             struct pushdown *pushdown)
 {
 	struct parser_input input = { view->text, .first_only = scanner->plan->skips_rest_of_line,
 		                      .notes = view->notes, .file = view->file->number };
 
 	assert(from >= view->text.begin && from <= view->text.end);
 	input.text.begin = from;
-	if (view->options->by_records && from < view->text.end) {
+	if (!pushdown_start(pushdown, view, scanner->plan->takes_notes, &input) &&
+	    view->options->by_records && from < view->text.end) {
 		input.records = view_record_from(view, from);
 		input.records_end = view_record_from(view, view->text.end);
 	}
@@ -160,7 +172,7 @@ scan_batches(struct scanner *scanner, struct block_view *view)
 {
 	size_t growing = 1;
 
-	start_parser(scanner, view, view->result->from);
+	start_parser(scanner, view, view->result->from, scanner->pushdown);
 	while (!scanner->is_done) {
 		struct batch *batch = parser_scan(scanner->cache, rows_to_ask(scanner, &growing));
 
@@ -172,6 +184,8 @@ scan_batches(struct scanner *scanner, struct block_view *view)
 		}
 		notes_count_rows(batch->notes, 0, batch->live.count);
 		scanner_run_stages(scanner, 0, batch);
+		if (batch->is_last)
+			pushdown_finish(scanner->pushdown);
 		scanner->is_done |=
 		    batch->is_last || (view->lines_left == 0 && !scanner->plan->wants_rest_of_line);
 	}
@@ -258,7 +272,7 @@ scanner_look_ahead(struct scanner *scanner, struct block_view *view)
 void
 scanner_note_fields(struct scanner *scanner, struct block_view *view)
 {
-	start_parser(scanner, view, view->text.begin);
+	start_parser(scanner, view, view->text.begin, NULL);
 	while (!parser_scan(scanner->cache, BATCH_ROWS)->is_last)
 		continue;
 }

@@ -12,6 +12,7 @@
 #include "expr/condition/condition.h"
 #include "scan/clock.h"
 #include "scan/levels.h"
+#include "scan/pushdown.h"
 
 struct scanner;
 
@@ -53,6 +54,7 @@ struct scan_plan {
 	const struct time_format *time_format;
 	struct level_source level_source;
 	ARRAY(struct stage) stages;
+	struct requirements requirements;
 
 	bool first_only;         /* --first */
 	bool skips_rest_of_line; /* the parser need only give each line's first match */
@@ -71,6 +73,7 @@ struct scanner {
 	struct parser_cache *cache;  /* NULL without a parser */
 	struct parser_cache *second; /* for reading one line again; NULL until then */
 	struct condition_tester *tester;
+	struct pushdown *pushdown; /* NULL without requirements */
 	struct line_clock clock;
 	struct level_tracker levels;
 	uint64_t bytes_scanned;

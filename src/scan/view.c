@@ -70,12 +70,38 @@ view_starts_record(struct rx_matcher *matcher, struct text text, struct line lin
 	return engine_accepts(rx_next(matcher));
 }
 
-void
-view_find_records(struct block_view *view, struct rx_matcher *matcher)
+struct line
+view_cut_record(struct rx_matcher *matcher, const struct text *text, const char *at)
 {
+	struct line record = text_line_from(text, at);
+
+	while (matcher != NULL && record.next < text->end) {
+		struct line line = text_line_from(text, record.next);
+
+		if (view_starts_record(matcher, *text, line))
+			break;
+		record.end = line.end;
+		record.next = line.next;
+	}
+	return record;
+}
+
+void
+view_find_record_start(struct block_view *view)
+{
+	rx_start(view->record_start, &view->text);
+	view->result->has_record_start = engine_check(rx_next(view->record_start)) == RX_OK;
+}
+
+void
+view_find_records(struct block_view *view)
+{
+	struct rx_matcher *matcher = view->record_start;
 	const char *start = view->text.begin;
 	enum rx_status status;
 
+	if (view->result->records.count > 0)
+		return;
 	rx_start(matcher, &view->text);
 	while ((status = engine_check(rx_next(matcher))) != RX_NONE) {
 
@@ -98,20 +124,26 @@ view_find_records(struct block_view *view, struct rx_matcher *matcher)
 }
 
 const struct line *
-view_record_from(const struct block_view *view, const char *at)
+lines_first_from(const struct line *lines, size_t count, const char *at)
 {
-	const struct line *records = view->result->records.at;
-	size_t low = 0, high = view->result->records.count;
+	size_t low = 0, high = count;
 
 	while (low < high) {
 		size_t middle = low + (high - low) / 2;
 
-		if (records[middle].start < at)
+		if (lines[middle].start < at)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	return records + low;
+	return lines + low;
+}
+
+const struct line *
+view_record_from(struct block_view *view, const char *at)
+{
+	view_find_records(view);
+	return lines_first_from(view->result->records.at, view->result->records.count, at);
 }
 
 /* Lines */
@@ -119,21 +151,30 @@ view_record_from(const struct block_view *view, const char *at)
 struct line
 view_line_from(const struct block_view *view, const char *at)
 {
-	if (view->options->by_records)
-		return *view_record_from(view, at);
-	return text_line_from(&view->text, at);
+	const struct block_result *result = view->result;
+
+	if (result->records.count > 0)
+		return *lines_first_from(result->records.at, result->records.count, at);
+	return view_cut_record(view->record_start, &view->text, at);
 }
 
 const char *
 view_line_before(const struct block_view *view, const char *floor, const char *at)
 {
-	if (view->options->by_records)
-		return view_record_from(view, at)[-1].start;
-	return text_line_start(&view->text, floor, at - 1);
+	const struct block_result *result = view->result;
+
+	if (result->records.count > 0)
+		return lines_first_from(result->records.at, result->records.count, at)[-1].start;
+	do
+		at = text_line_start(&view->text, floor, at - 1);
+	while (
+	    view->record_start != NULL && at > floor &&
+	    !view_starts_record(view->record_start, view->text, text_line_from(&view->text, at)));
+	return at;
 }
 
 uint64_t
-view_count_lines(const struct block_view *view, const char *from, const char *to)
+view_count_lines(struct block_view *view, const char *from, const char *to)
 {
 	if (from == to)
 		return 0;

@@ -48,7 +48,7 @@ struct placed_line {
 
 /* What the work on a block leaves for its commit. */
 struct block_result {
-	ARRAY(struct line) records;
+	ARRAY(struct line) records; /* empty until view_find_records */
 	bool has_record_start;
 
 	const char *from;    /* no line before this has a match that counts */
@@ -72,7 +72,8 @@ struct file_progress {
 	struct line_level last_entry;
 	struct file_times times; /* any thread may read this once `has_times` is set */
 	atomic_bool has_times;
-	bool trouble; /* the exit status will be 2 */
+	atomic_uint usable; /* from requirements_usable; any thread may read this */
+	bool trouble;       /* the exit status will be 2 */
 	struct notes notes;
 };
 
@@ -84,6 +85,7 @@ struct block_view {
 	struct text text; /* the block's, as far as it is wanted */
 	struct buffer *out;
 	struct notes *notes;
+	struct rx_matcher *record_start; /* NULL if the unit is the line */
 
 	const char *name;
 	bool has_prefix; /* results start with a file name, line number or offset */
@@ -102,17 +104,30 @@ void view_open(struct block_view *, const struct view_options *, struct task *,
 /* Whether a matcher for --record-start takes this line of the text. */
 bool view_starts_record(struct rx_matcher *, struct text, struct line);
 
-/* Finds the records with a matcher for --record-start. */
-void view_find_records(struct block_view *, struct rx_matcher *);
+/* The record that starts at `at`, by such a matcher; or the line, if the matcher is NULL. */
+struct line view_cut_record(struct rx_matcher *, const struct text *, const char *at);
 
-/* The first record that starts at or after `at`; the end of the array if none does. */
-const struct line *view_record_from(const struct block_view *, const char *at);
+/*
+ * Each sets the result's has_record_start. The first also lists all the records, unless that is
+ * done. Without the list, a record is cut when it is asked for, which is faster if few are.
+ */
+void view_find_records(struct block_view *);
+void view_find_record_start(struct block_view *);
 
-/* The line that starts at `at`, and the start of the one that ends there, after `floor`. */
+/* The first of some lines that starts at or after `at`; the end of the array if none does. */
+const struct line *lines_first_from(const struct line *, size_t count, const char *at);
+
+/* The same among the block's records, which it lists if need be. */
+const struct line *view_record_from(struct block_view *, const char *at);
+
+/*
+ * The line that starts at `at`, and the start of the one that holds the byte before `at`. `floor`
+ * is the start of that line or of an earlier one.
+ */
 struct line view_line_from(const struct block_view *, const char *at);
 const char *view_line_before(const struct block_view *, const char *floor, const char *at);
 
-uint64_t view_count_lines(const struct block_view *, const char *from, const char *to);
+uint64_t view_count_lines(struct block_view *, const char *from, const char *to);
 
 /* The number of the line at `start`. It costs the distance from the line last asked for. */
 uint64_t view_line_number(struct block_view *, const char *start);

@@ -298,6 +298,18 @@ def guess_refused_a_command(case, old, new, run_old):
     return run_old(dataclasses.replace(case, arguments=arguments)) == new
 
 
+def lines_that_were_not_parsed(case, old, new, run_old):
+    """Past a file's first 64 KiB, a line that lacks the text which a filter requires is not
+    counted in warnings, and --stats leaves out the counts that would depend on that."""
+    def plain(outcome):
+        counted = (rb"(?m)^(stages: |tagrep: .*(not fit|could not be read as|but never was one"
+                   rb"|cannot read the time|has no one meaning, so)).*\n")
+        return outcome._replace(stderr=re.sub(counted, b"", outcome.stderr))
+
+    return ("large" in case.traits and case.has("--where", "--and", "--record-start")
+            and counted_misfits_and_near_names(case, plain(old), plain(new), run_old))
+
+
 # Each list is under the last release that gave the wrong results.
 AVOIDED = {
     "1.0": [bom_on_a_later_line, utf16_without_bom, edit_of_doubtful_encoding, coloured_diff,
@@ -315,7 +327,7 @@ EXCUSED = {
     "1.1": [order_of_errors_after_a_guess, other_wording, matches_that_were_sought,
             counted_misfits_and_near_names, guess_from_more_lines,
             guess_refused_a_command, unreadable_stamps, column_of_a_syslog_failure,
-            mean_between_its_values, absent_key_in_a_timeline],
+            mean_between_its_values, absent_key_in_a_timeline, lines_that_were_not_parsed],
 }
 
 

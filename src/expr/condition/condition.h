@@ -49,6 +49,11 @@ struct span condition_hint(const struct condition *);
 struct condition_tester *condition_tester_new(const struct condition *);
 void condition_tester_free(struct condition_tester *);
 
+/* Has it ask, before it notes a value that it could not read, whether that line is of no concern.
+ */
+typedef bool line_excuser(void *context, const struct batch *, struct line);
+void condition_tester_excuse(struct condition_tester *, line_excuser *, void *context);
+
 enum condition_verdict {
 	VERDICT_FAILS,
 	VERDICT_HOLDS,

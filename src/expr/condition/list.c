@@ -306,6 +306,12 @@ condition_list_plain_item(const struct condition_list *list, size_t index)
 	return index < list->plain_items.count ? list->plain_items.at[index] : (struct span){ 0 };
 }
 
+size_t
+condition_list_count_plain(const struct condition_list *list)
+{
+	return has_numbers(list) || list->addresses.ranges.count > 0 ? 0 : list->plain_items.count;
+}
+
 /* Looking up */
 
 /* Frees the digits of the text as each shape does, and looks for the result among the masks. */

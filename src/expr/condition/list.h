@@ -39,6 +39,9 @@ bool condition_list_has_only_numbers(const struct condition_list *);
 /* The items that are nothing but text, with any quotes; unset past the last. */
 struct span condition_list_plain_item(const struct condition_list *, size_t index);
 
+/* How many such items there are, if the list has no others; else 0. */
+size_t condition_list_count_plain(const struct condition_list *);
+
 /* Whether the text means more as an item than as a value: it is a range, a network or like 5xx. */
 bool condition_list_is_pattern(struct span text);
 

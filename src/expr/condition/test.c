@@ -20,6 +20,8 @@ struct condition_tester {
 	const struct condition *condition;
 	struct comparer *comparer;
 	ARRAY(struct unread_value) unread; /* of the batch at hand */
+	line_excuser *excuses;             /* or NULL */
+	void *excuse_context;
 
 	/* The last line whose .text was unread. It counts once, however many matches it has. */
 	const char *unread_line;
@@ -57,6 +59,13 @@ condition_tester_new(const struct condition *condition)
 
 	*tester = (struct condition_tester){ condition, .comparer = comparer_new(condition) };
 	return tester;
+}
+
+void
+condition_tester_excuse(struct condition_tester *tester, line_excuser *excuses, void *context)
+{
+	tester->excuses = excuses;
+	tester->excuse_context = context;
 }
 
 void
@@ -159,6 +168,9 @@ note_unread(struct condition_tester *tester, struct batch *batch, const struct u
 	if (!value->held && !is_rejected && !value->is_unitless)
 		return;
 	if (column == COLUMN_LINE_TEXT && repeats_line(tester, batch, value->row))
+		return;
+	if (tester->excuses != NULL &&
+	    tester->excuses(tester->excuse_context, batch, batch_lines(batch)[value->row]))
 		return;
 	if (occurrences_add(values, batch_offset(batch, batch_match(batch, value->row).start),
 	                    batch_text(batch, column, value->row)))

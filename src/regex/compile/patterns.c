@@ -116,8 +116,8 @@ parse_each(struct rx *rx, struct syntax_cache *cache, const struct rx_pattern *t
 	return RX_OK;
 }
 
-static struct rx *
-new_rx(const struct rx_options *options, size_t count)
+struct rx *
+rx_new(const struct rx_options *options, size_t count)
 {
 	struct rx *rx = calloc(1, sizeof *rx);
 
@@ -140,7 +140,7 @@ rx_parse(struct rx **result, const struct rx_pattern *texts, size_t count,
 		[RX_BASIC] = RX_POSIX,
 		[RX_FIXED] = RX_LONGEST,
 	};
-	struct rx *rx = new_rx(options, count);
+	struct rx *rx = rx_new(options, count);
 
 	*result = NULL;
 	if (rx == NULL)
@@ -166,7 +166,7 @@ enum rx_status
 rx_of_rule(struct rx **result, const struct rx *whole, const struct parse_result *parsed,
            size_t count, bool only_lines)
 {
-	struct rx *rx = *result = new_rx(&whole->options, count);
+	struct rx *rx = *result = rx_new(&whole->options, count);
 
 	if (rx == NULL ||
 	    (rx->patterns = arena_alloc(&rx->arena, count, sizeof *rx->patterns)) == NULL)

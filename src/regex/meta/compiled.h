@@ -58,6 +58,9 @@ struct rx {
 /* Fills in an error that is about no place in a pattern, and returns RX_REFUSED. */
 #define RX_REFUSE(error, ...) (refuse_at(error, NOWHERE, __VA_ARGS__), (enum rx_status)RX_REFUSED)
 
+/* An rx for so many patterns, which are yet to be filled in. NULL if memory is short. */
+struct rx *rx_new(const struct rx_options *, size_t count);
+
 /*
  * Makes an rx, yet to be compiled, for some of a rule set's patterns or branches, whose trees it
  * does not change. It tracks the same fields as `whole`, or none if `only_lines`. Free it even on

@@ -19,23 +19,28 @@ is_due(const struct block_view *view, const struct deferred_warning *warning, bo
 	        (block->stalled && 1000 * (system_seconds() - warning->since) > REPORT_PATIENCE));
 }
 
-/* The format is given if it was guessed. */
+/* The lines that the pushdown excuses are not counted. */
 static void
-report_misfits(struct block_view *view, const char *format, bool ends)
+report_misfits(struct block_view *view, const struct bound_plan *bound, bool ends)
 {
-	struct deferred_warning *warning = &file_state_of(view)->misfits;
+	struct file_state *file = file_state_of(view);
+	struct deferred_warning *warning = &file->misfits;
 	uint64_t count = view->file->notes.parse_failures;
+	const char *format = bound->guessed_format;
+	const char *least =
+	    file->is_long && bound->scan.requirements.hides_misfits ? "at least " : "";
 
 	if (is_due(view, warning, ends)) {
 		view_complain(view,
 		              ":%" PRIu64
-		              ": warning: lines like this one do not fit the format%s%s (%" PRIu64
+		              ": warning: lines like this one do not fit the format%s%s (%s%" PRIu64
 		              " %s); -v selects them, and --strict tells why",
 		              warning->first_line, format != NULL ? ", " : "",
-		              format != NULL ? format : "", count, ends ? "in all" : "so far");
+		              format != NULL ? format : "", least, count,
+		              ends ? "in all" : "so far");
 		warning->count_told = count;
 	} else if (ends && warning->count_told > 0 && count > warning->count_told) {
-		view_complain(view, ": in all, %" PRIu64 " lines did not fit", count);
+		view_complain(view, ": in all, %s%" PRIu64 " lines did not fit", least, count);
 	}
 }
 
@@ -47,7 +52,7 @@ report_format(const struct plan *plan, struct block_view *view, bool ends)
 	const struct bound_plan *bound = file_bound_plan(plan, file);
 
 	if (bound->scan.parser != NULL)
-		report_misfits(view, bound->guessed_format, ends);
+		report_misfits(view, bound, ends);
 	if (bound->scan.parser == NULL && ends &&
 	    (file->lines_guessed == MOST_LINES_GUESSED ||
 	     (file->lines_guessed > 0 && view->task->block.last &&

@@ -34,7 +34,8 @@ add_times(struct stage_call *call, struct batch *batch)
 		                             batch->is_unparsed ? NULL : batch, row));
 		if (clock_has_doubts(&scanner->clock) && lines[row].start != call->line) {
 			call->line = lines[row].start;
-			clock_note_doubts(&scanner->clock, scanner->view, lines[row]);
+			if (!pushdown_excuses(scanner->pushdown, batch, lines[row]))
+				clock_note_doubts(&scanner->clock, scanner->view, lines[row]);
 		}
 	}
 }

@@ -10,9 +10,10 @@
 struct gap_walk {
 	struct stage_call *call;
 	struct batch *lines;
-	bool in_runs;     /* all the lines of a gap are one row */
-	bool skips_empty; /* empty lines are left out */
-	size_t most;      /* rows in a batch */
+	bool in_runs;              /* all the lines of a gap are one row */
+	bool skips_empty;          /* empty lines are left out */
+	struct pushdown *pushdown; /* if not NULL, so are the lines that it excuses */
+	size_t most;               /* rows in a batch */
 
 	/* Takes the batch of lines. False if it wants no more. */
 	bool (*take)(struct stage_call *, struct batch *);
@@ -49,11 +50,13 @@ add_gap(struct gap_walk *walk, const char *at, const char *end)
 {
 	const struct block_view *view = walk->call->scanner->view;
 
-	while (at < MIN(end, view->text.end) && !walk->is_done) {
+	while ((at = pushdown_next_parsed(walk->pushdown, at)) < MIN(end, view->text.end) &&
+	       !walk->is_done) {
 		struct line line =
 		    walk->in_runs ? (struct line){ at, end, end } : view_line_from(view, at);
 
-		if (line.start < line.end || !walk->skips_empty)
+		if ((line.start < line.end || !walk->skips_empty) &&
+		    !pushdown_excuses(walk->pushdown, walk->lines, line))
 			batch_add_line(walk->lines, line);
 		if (walk->lines->count == walk->most)
 			flush(walk);
@@ -125,6 +128,7 @@ find_failures(struct stage_call *call, struct batch *batch, bool skips_empty)
 	struct gap_walk walk = {
 		.call = call,
 		.skips_empty = skips_empty,
+		.pushdown = call->scanner->pushdown,
 		.most = call->scanner->plan->goes_row_by_row ? 1 : BATCH_ROWS,
 		.take = note_failures,
 	};

@@ -1,0 +1,52 @@
+#!/usr/bin/env bats
+# Lines that lack the text which a filter requires are not parsed, and what is said of them.
+# shellcheck disable=SC2016,SC2154 # templates are for tagrep to expand; run sets $stderr
+
+load common
+
+# A log of 80 KB of the first line, and then the other lines.
+long_log() {
+	yes "$1" | head -n $((80000 / (${#1} + 1)))
+	printf '%s\n' "${@:2}"
+}
+
+@test "skipping lines changes no output, message or exit status" {
+	python3 "$BATS_TEST_DIRNAME/pushdown.py" "$(rounds 40)"
+}
+
+@test "past the first 64 KiB, a misfit counts only if it has the required text" {
+	long_log '{"w":"a"}' 'cut' '{"w":"b"}' 'cut b' >f
+	run -0 --separate-stderr tagrep --parse=json -c --where w=b f
+	assert_output 1
+	assert_regex "$stderr" '^tagrep: f:8003: .* \(at least 1 in all\)'
+	run -2 tagrep --parse=json --strict -c --where w=b f
+	assert_line --partial 'f:8001:1: line does not match'
+	run -0 tagrep --parse=json -c --where w=b < <(tail -n 3 f)
+	assert_output --partial '(2 in all)'
+}
+
+@test "a wrong format and a mistyped key are noticed although no line has the text" {
+	long_log '{"level":"info"}' >f
+	run -1 tagrep --parse=access --where path=/a f
+	assert_output --regexp '^tagrep: f:1: warning: lines like this one do not fit'
+	run -1 tagrep --parse --where levle=error f
+	assert_output --partial "the nearest is 'level'"
+}
+
+@test "a value that cannot be read is reported if the answer may hang on it" {
+	long_log '{"w":"a","n":1}' '{"w":"a","n":"1,200"}' '{"w":"b","n":"1,300"}' >f
+	TAGREP_BLOCK_SIZE=500 run -1 tagrep --parse --where n=1200 f
+	assert_output --partial '2 values'
+	TAGREP_BLOCK_SIZE=500 run -1 tagrep --parse --where 'n>1000 and w=b' f
+	assert_output --regexp "^tagrep: f:5002: .*'1,300'"
+}
+
+@test "--explain names what lines are searched for before they are parsed" {
+	run -0 tagrep --explain --parse=access --and GET --where 'bytes>1K and (status=404 or path~^/a)'
+	assert_equal "$(grep pushdown <<<"$output")" \
+		$'pushdown: --and GET\npushdown: --where status=404 or path~^/a'
+	run -0 tagrep --explain --record-start='^\d' 'ERROR\s+at'
+	assert_line 'pushdown: -e ERROR\s+at'
+	run -0 tagrep --explain --parse=access --where 'path=/a or bytes>1K'
+	refute_output --partial pushdown
+}
