@@ -52,7 +52,7 @@ const struct line_pattern log_pattern_access = {
 	.shorter = COMMON ANY_MORE,
 	.names = NAMES("client", "ident", "user", "time", "method", "path", "protocol", "status",
 			   "bytes", "referrer", "agent"),
-	.digit_names = NAMES("status", "bytes"),
+	.before_status = "\" ",
 };
 
 /*

@@ -68,15 +68,6 @@ parser_has(const struct parser *parser, struct span name)
 }
 
 bool
-parser_field_is_digits(const struct parser *parser, struct span name)
-{
-	for (size_t i = 0; parser->digit_names != NULL && parser->digit_names[i] != NULL; i++)
-		if (span_is(name, parser->digit_names[i]))
-			return true;
-	return false;
-}
-
-bool
 parser_check(const struct parser *parser, struct span name, struct error *error)
 {
 	if (parser_has(parser, name))

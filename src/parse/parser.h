@@ -21,12 +21,12 @@ struct parser {
 	/* A log format's name, or "string" for a format string. A match is then a whole line. */
 	const char *format; /* NULL for patterns */
 
-	ARRAY(const char *) names;      /* the fields that --json and --csv write, in order */
-	const char *const *digit_names; /* as in struct line_pattern */
-	bool has_keys;                  /* each line names its own fields, so `names` is empty */
-	bool by_records;                /* it is given records, each of which is one subject */
-	struct rx *rx;                  /* the regex behind it, or NULL. Binding may replace it */
-	size_t slot_count;              /* once it is bound */
+	ARRAY(const char *) names; /* the fields that --json and --csv write, in order */
+	const char *before_status; /* as in struct line_pattern */
+	bool has_keys;             /* each line names its own fields, so `names` is empty */
+	bool by_records;           /* it is given records, each of which is one subject */
+	struct rx *rx;             /* the regex behind it, or NULL. Binding may replace it */
+	size_t slot_count;         /* once it is bound */
 };
 
 struct parser_input {
@@ -90,7 +90,6 @@ bool parser_check(const struct parser *, struct span name, struct error *);
 
 bool parser_field_repeats(const struct parser *, struct span name);   /* within one match */
 bool parser_field_is_number(const struct parser *, struct span name); /* in JSON output */
-bool parser_field_is_digits(const struct parser *, struct span name); /* or else a lone - */
 
 /*
  * The parser must have all the fields of the schema. If not even COLUMN_MATCH is used, it may only

@@ -296,7 +296,7 @@ pattern_parser_for_format(const char *format, const struct line_pattern *pattern
 	struct rx *rx;
 
 	self->options = *options;
-	self->parser.digit_names = pattern->digit_names;
+	self->parser.before_status = pattern->before_status;
 	self->pattern =
 	    (struct rx_pattern){ must(arena_copy(&self->texts, pattern->text, length)), length };
 	if (pattern->shorter != NULL)

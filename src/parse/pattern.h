@@ -12,8 +12,10 @@ struct line_pattern {
 	/* Each of the rest may be NULL. */
 	const char *shorter;  /* faster: it matches the same, but lacks some fields at the end */
 	const char *stricter; /* what guessing takes */
-	const char *const *names;       /* ended by NULL; without them, the groups in order */
-	const char *const *digit_names; /* likewise: the fields that are digits or a lone - */
+	const char *const *names; /* ended by NULL; without them, the groups in order */
+
+	/* The text that always precedes the field `status`, if that is three digits or a dash. */
+	const char *before_status;
 };
 
 /* For the user's patterns. It takes over the rx, which is parsed but not compiled. */

@@ -27,7 +27,8 @@ TEXT_TESTS = ["=/a", "=ERROR", '="/a"', "=café", "=caf\udce9", "=10.1.2.3", "=a
               " in /a,ERROR", ' in "",/a', " in /a,10.1.2.3", " not in /a", "~^/a$", "~(?i)error",
               r"~\ba/b", "~(?i)k$", "~^(/A|x)", "~caf.$", "~(?<!x)/a", "~z*", "!~/a", r"~R\s+at",
               r"~(r)\1", "~ERROR.", ">error", ">1s", ">2025-03-01"]
-NUMBER_TESTS = ["=404", "=404", "=500", "=0404", ">=400", "!=200", " in 404,500", "<1K", ">1s"]
+NUMBER_TESTS = ["=404", "=404", "=500", "=0404", ">=400", "!=200", " in 404,500", "<1K", ">1s",
+                " in 5xx", " not in 200", "<404.5", " in -,500"]
 PATTERNS = ["ERROR", "(?i)error", r"R\s+at", r"^\S+ \S+ /a", "a$", r"(?s)/a.*save", r"\bat\b",
             "caf[éè]|K+", r"[^x]at", r"(save|/A)\n?", r"(?m)^ +at", "/a.*404"]
 OUTPUTS = [[], ["-c"], ["-nb"], ["-v", "-c"], ["-vn"], ["-m90", "-n"], ["-l"], ["-C1"], ["-o"],
@@ -87,7 +88,7 @@ def make_condition(rng: random.Random, fields: tuple[str, str], depth: int) -> s
 
 def make_command(rng: random.Random, kind: str) -> list[str]:
     fields = {"json": ("w", "in.n"), "logfmt": ("w", "in.n"), "app": ("message", "message"),
-              "access": ("path", rng.choice(["status", "bytes"])), "groups": ("w", "n")}
+              "access": ("path", rng.choice(["status", "status", "bytes"])), "groups": ("w", "n")}
     command = [*rng.choice(OUTPUTS)]
     if kind == "search":
         command += [*rng.choice([[], [], ["-i"], ["-w"]]), "-e", rng.choice(PATTERNS)]

@@ -88,36 +88,18 @@ spell_ipv4(struct speller *speller, struct span address)
 	buffer_add_string(pattern, "|[Ff]{4}:");
 }
 
-/* 404 is also 0404 and 404.0, which hold it, and 4.04e2, which does not. */
-static void
-spell_exponent(struct speller *speller, struct span digits)
-{
-	struct buffer *pattern = add_branch(speller);
-
-	while (digits.end[-1] == '0')
-		digits.end--;
-	for (const char *at = digits.start; at < digits.end; at++)
-		buffer_printf(pattern, "%c%s", *at, at + 1 < digits.end ? "\\.?" : "[0.]*");
-	buffer_add_string(pattern, "[Ee][-+0-9]");
-}
-
-/* Matches the key wherever its value may be something other than a number. */
+/* Matches a key wherever its value may be something other than a number. */
 static void
 spell_other_values(struct speller *speller, struct span key)
 {
 	struct buffer *pattern = add_branch(speller);
+	bool is_json = strcmp(speller->parser->format, "json") == 0;
 
-	if (strcmp(speller->parser->format, "json") != 0) {
-		add_escaped(pattern, key);
-		buffer_add_string(pattern, "\"?=\\d*[^\\d ]");
-		return;
-	}
-	for (const char *at = key.start; at < key.end; at++)
+	for (const char *at = key.start; is_json && at < key.end; at++)
 		if (*at == '.')
 			key.start = at + 1;
 	add_escaped(pattern, key);
-	buffer_add_string(pattern,
-	                  "\"(?:[ \\t\\r\\n]|: ?(?:[-\\[{tfNI\\t\\r\\n]|\"\\d*[^\\d\"])|:  )");
+	buffer_add_string(pattern, is_json ? "\"(?:[^:]|:[^\\d ]|: \\D)" : "\"?=\\d*[^\\d ]");
 }
 
 static bool
@@ -129,21 +111,70 @@ is_positive_integer(struct span text)
 	return text.start != text.end && *text.start != '0';
 }
 
+/* 404 is also 0404 and 404.0, which hold it, and 4.04e2, whose last digits are 4 or 0. */
 static bool
-spell_number(struct speller *speller, const struct comparison *comparison)
+spell_number(struct speller *speller, const struct comparison *comparison, struct span name)
 {
-	struct span name = span_of_string(speller->schema->fields.at[comparison->column].name);
+	const char *last = comparison->value.end - 1;
 
-	if (!is_positive_integer(comparison->value))
-		return false;
-	if (parser_field_is_digits(speller->parser, name))
-		return spell_text(speller, comparison->value);
 	if (!speller->parser->has_keys || comparison->column < COLUMN_FIRST_NAMED ||
-	    !can_be_sought(name))
+	    !is_positive_integer(comparison->value) || !can_be_sought(name))
 		return false;
-	spell_exponent(speller, comparison->value);
+	while (*last == '0')
+		last--;
+	buffer_printf(add_branch(speller), "[%c0.][Ee][-+0-9]", *last);
 	spell_other_values(speller, name);
 	return spell_text(speller, comparison->value);
+}
+
+static bool
+holds_for(const struct comparison *comparison, struct span text)
+{
+	struct number number;
+
+	if (comparison->kind == COMPARE_LIST)
+		return (condition_list_find(comparison->list, text) == LIST_HAS) ==
+		       (comparison->accepted == ORDER_EQUAL);
+	if (!number_parse(&number, text.start, text.end))
+		return false;
+
+	int order = number_compare(&number, &comparison->number);
+
+	return comparison->accepted & (order < 0   ? ORDER_LESS
+	                               : order > 0 ? ORDER_GREATER
+	                                           : ORDER_EQUAL);
+}
+
+/* An HTTP status has so few values that each is tried. So status>=500 gives [5-9]\d\d. */
+static bool
+spell_status(struct speller *speller, const struct comparison *comparison)
+{
+	enum { PLACES = 3, VALUES = 1000 };
+	bool is_possible[PLACES][10] = { 0 }, has_any = false;
+
+	for (int value = 0; value < VALUES; value++) {
+		char text[PLACES + TEXT_PADDING] = { (char)('0' + value / 100),
+			                             (char)('0' + value / 10 % 10),
+			                             (char)('0' + value % 10) };
+
+		if (holds_for(comparison, (struct span){ text, text + PLACES }))
+			for (size_t place = 0; place < PLACES; place++)
+				has_any = is_possible[place][text[place] - '0'] = true;
+	}
+	if (!has_any || holds_for(comparison, span_of_string("-")))
+		return false;
+
+	struct buffer *pattern = add_branch(speller);
+
+	add_escaped(pattern, span_of_string(speller->parser->before_status));
+	for (size_t place = 0; place < PLACES; place++) {
+		buffer_add_byte(pattern, '[');
+		for (int digit = 0; digit < 10; digit++)
+			if (is_possible[place][digit])
+				buffer_add_byte(pattern, (char)('0' + digit));
+		buffer_add_byte(pattern, ']');
+	}
+	return true;
 }
 
 /* Adds what a line must hold for the comparison to hold. False if that may be anything. */
@@ -151,8 +182,17 @@ static bool
 spell(struct speller *speller, const struct condition *condition,
       const struct comparison *comparison)
 {
-	if (comparison->accepted != ORDER_EQUAL ||
-	    (column_is_fact(comparison->column) && comparison->column != COLUMN_LINE_TEXT))
+	if (column_is_fact(comparison->column) && comparison->column != COLUMN_LINE_TEXT)
+		return false;
+
+	struct span name = span_of_string(speller->schema->fields.at[comparison->column].name);
+
+	if (speller->parser->before_status != NULL && span_is(name, "status") &&
+	    (comparison->kind == COMPARE_NUMBER ||
+	     (comparison->kind == COMPARE_LIST &&
+	      condition_list_has_only_numbers(comparison->list))))
+		return spell_status(speller, comparison);
+	if (comparison->accepted != ORDER_EQUAL)
 		return false;
 	switch (comparison->kind) {
 	case COMPARE_BYTES:
@@ -162,7 +202,7 @@ spell(struct speller *speller, const struct condition *condition,
 	case COMPARE_LIST:
 		return spell_list(speller, comparison->list);
 	case COMPARE_NUMBER:
-		return spell_number(speller, comparison);
+		return spell_number(speller, comparison, name);
 	case COMPARE_ADDRESS:
 		if (comparison->is_dotted)
 			spell_ipv4(speller, comparison->value);
@@ -178,14 +218,14 @@ spell(struct speller *speller, const struct condition *condition,
 static void
 add_origin(struct speller *speller, const struct comparison *comparison)
 {
+	static const char *const signs[] = { "", "<", "=", "<=", ">", "!=", ">=" };
 	struct buffer *origin = &speller->required->origin;
-	enum comparison_kind kind = comparison->kind;
+	const char *sign = comparison->kind == COMPARE_REGEX ? "~" : signs[comparison->accepted];
 
+	if (comparison->kind == COMPARE_LIST)
+		sign = comparison->accepted == ORDER_EQUAL ? " in " : " not in ";
 	buffer_printf(origin, "%s%s%s", origin->length > 0 ? " or " : "",
-	              speller->schema->fields.at[comparison->column].name,
-	              kind == COMPARE_LIST    ? " in "
-	              : kind == COMPARE_REGEX ? "~"
-	                                      : "=");
+	              speller->schema->fields.at[comparison->column].name, sign);
 	buffer_add_span(origin, comparison->value);
 }
 
