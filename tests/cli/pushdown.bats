@@ -35,10 +35,33 @@ long_log() {
 
 @test "a value that cannot be read is reported if the answer may hang on it" {
 	long_log '{"w":"a","n":1}' '{"w":"a","n":"1,200"}' '{"w":"b","n":"1,300"}' >f
-	TAGREP_BLOCK_SIZE=500 run -1 tagrep --parse --where n=1200 f
+	TAGREP_BLOCK_SIZE=500 run -1 tagrep -j1 --parse --where n=1200 f
 	assert_output --partial '2 values'
 	TAGREP_BLOCK_SIZE=500 run -1 tagrep --parse --where 'n>1000 and w=b' f
 	assert_output --regexp "^tagrep: f:5002: .*'1,300'"
+}
+
+# With small blocks and one thread, the blocks after the first 64 KiB start with a requirement.
+@test "no line is skipped that a warning about all lines, or the exit status, hangs on" {
+	export TAGREP_BLOCK_SIZE=500
+	long_log '{"w":"a","n":"-"}' '{"w":"a","n":7,"late":1}' '{"w":"b","n":"-"}' >f
+	run -0 tagrep -j1 --parse --where w=b -p '$w$late' f
+	assert_output b
+	run -1 tagrep -j1 --parse --where 'n>9 and w=b' f
+	assert_output ''
+	run -2 tagrep -j1 --parse --where 'n>1s and w=b' f
+	run -1 tagrep -j1 --parse --where 'w=b and n>1s' f
+}
+
+@test "a number is found in its other spellings" {
+	long_log '{"n":7}' '{"n":4.04e2}' '{"n":40400E-2}' '{"n":"0404"}' '{"n":[1,404.0]}' >f
+	TAGREP_BLOCK_SIZE=500 run -0 tagrep -j1 --parse -c --where n=404 f
+	assert_output 4
+}
+
+@test "a field of a record may hold the CR that a line leaves out" {
+	long_log $'2025-03-01 12:00:00 a\r' $'2025-03-01 12:00:00 ERROR\r' '  at' >f
+	TAGREP_BLOCK_SIZE=500 run -0 tagrep -j1 --parse --record-start='^2' --where 'message~ERROR.' f
 }
 
 @test "--explain names what lines are searched for before they are parsed" {

@@ -49,11 +49,11 @@ def make_line(rng: random.Random, kind: str, stamp: str, word: str, number: str)
             number = rng.choice([f'"{number}"'] * 4 + ["null", "true", "[7,404]", "NaN"])
         colon = rng.choice([":"] * 5 + [": ", " : ", ":  "])
         value = rng.choice([value] * 5 + [f'["x",{value}]'])
-        return f'{{"time":"{stamp}","w":{value},"in":{{"n"{colon}{number}}}}}'
+        return f'{{"time":"{stamp}","w":{value},"of":{{"num"{colon}{number}}}}}'
     if kind == "logfmt":
         value = rng.choice([word, word, json_string(rng, word), f"'w={word} x'"])
         number = f'"{number}"' if " " in number else number
-        return f'time="{stamp}" w={value} in.n={number}'
+        return f'time="{stamp}" w={value} of.num={number}'
     if kind == "access":
         return (f'192.0.2.7 - - [01/Mar/2025:12:00:00 +0000] "GET {word} HTTP/1.1" {number} '
                 f'{rng.choice(["-", "404", "0404", "7"])}')
@@ -87,7 +87,7 @@ def make_condition(rng: random.Random, fields: tuple[str, str], depth: int) -> s
 
 
 def make_command(rng: random.Random, kind: str) -> list[str]:
-    fields = {"json": ("w", "in.n"), "logfmt": ("w", "in.n"), "app": ("message", "message"),
+    fields = {"json": ("w", "of.num"), "logfmt": ("w", "of.num"), "app": ("message", "message"),
               "access": ("path", rng.choice(["status", "status", "bytes"])), "groups": ("w", "n")}
     command = [*rng.choice(OUTPUTS)]
     if kind == "search":
