@@ -69,7 +69,8 @@ chooses_rule_set(struct rx *rx)
 	struct pattern_traits traits = { .options = &rx->options,
 		                         .forced = rx->options.engine,
 		                         .pattern_count = rx->count,
-		                         .wants_spans = rx->fields.count > 0 };
+		                         .wants_spans = rx->fields.count > 0,
+		                         .wants_groups = rx->fields.count > 1 || rx->tracks_tree };
 
 	if (!rx->is_rule)
 		rule_set_measure(rx, &traits);
@@ -86,7 +87,8 @@ plan_rule_set(struct rx *rx)
 
 	if (status != RX_OK)
 		return status;
-	rx->plan.main.program.options = &rx->options;
+	rx->plan.main.program = (struct regex_program){ .options = &rx->options, .hir = set->hir };
+	rx->plan.strategy.prefilter = set->hir != NULL;
 	tiers_plan_init(&rx->plan.main, &rx->plan.strategy);
 	rx->rules = rx->plan.main.shared[0] = set;
 	rx->notices_boms = set->notices_boms;
@@ -259,8 +261,9 @@ plan_patterns(struct rx *rx)
 static enum rx_status
 compile_tiers(struct rx *rx, struct tiers_plan *tiers)
 {
-	enum rx_status status =
-	    tiers->program.hir != NULL ? tnfa_finish(&tiers->program.nfa, &rx->arena) : RX_OK;
+	enum rx_status status = tiers->program.nfa.states.count > 0
+	                            ? tnfa_finish(&tiers->program.nfa, &rx->arena)
+	                            : RX_OK;
 
 	return status == RX_OK ? tiers_plan_compile(tiers) : status;
 }

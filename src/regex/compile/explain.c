@@ -28,13 +28,9 @@ explain_prefilter(const struct regex_program *program, struct rx_report *report)
 static void
 explain_rules(const struct rule_set *set, struct rx_report *report)
 {
-	size_t without = set->ungated.count;
-
-	for (size_t i = 0; i < set->gates.count; i++)
-		without += set->gates.at[i].end - set->gates.at[i].first;
 	snprintf(report->prefilter, sizeof report->prefilter,
 	         "%zu literals for %u rules, of which %zu require none",
-	         rule_index_atom_count(set->index), set->count, without);
+	         rule_index_atom_count(set->index), set->count, set->without_literal.count);
 }
 
 enum rx_status
@@ -50,13 +46,13 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 		                          rx->options.without, search_plan_allows_lanes(&rx->plan)),
 		                      .prefilter = "none",
 		                      .groups = rx->group_count };
-	if (rx->plan.main.program.hir != NULL) {
+	if (rx->plan.main.program.hir != NULL && rx->rules == NULL) {
 		report->fixed_tags = rx->tags.fixed;
 		report->tags = rx->tags.end - FIRST_TAG + rx->tags.fixed;
 	}
 	if (rx->rules != NULL)
 		explain_rules(rx->rules, report);
-	if (front->strategy.prefilter)
+	else if (front->strategy.prefilter)
 		status = explain_prefilter(&front->main.program, report);
 	if (status == RX_OK && automaton->measure != NULL)
 		status = automaton->measure(&front->main.program, report);

@@ -164,7 +164,7 @@ rx_parse(struct rx **result, const struct rx_pattern *texts, size_t count,
 
 enum rx_status
 rx_of_rule(struct rx **result, const struct rx *whole, const struct parse_result *parsed,
-           size_t count, bool only_lines)
+           size_t count)
 {
 	struct rx *rx = *result = rx_new(&whole->options, count);
 
@@ -172,8 +172,8 @@ rx_of_rule(struct rx **result, const struct rx *whole, const struct parse_result
 	    (rx->patterns = arena_alloc(&rx->arena, count, sizeof *rx->patterns)) == NULL)
 		return RX_NO_MEMORY;
 	rx->is_rule = true;
-	rx->tracks_tree = whole->tracks_tree && !only_lines;
-	for (size_t i = 0; i < whole->fields.count && !only_lines; i++)
+	rx->tracks_tree = whole->tracks_tree;
+	for (size_t i = 0; i < whole->fields.count; i++)
 		if (!ARRAY_PUSH(&rx->fields, whole->fields.at[i]))
 			return RX_NO_MEMORY;
 	for (size_t i = 0; i < count; i++) {

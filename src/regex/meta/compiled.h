@@ -63,11 +63,10 @@ struct rx *rx_new(const struct rx_options *, size_t count);
 
 /*
  * Makes an rx, yet to be compiled, for some of a rule set's patterns or branches, whose trees it
- * does not change. It tracks the same fields as `whole`, or none if `only_lines`. Free it even on
- * failure.
+ * does not change. It tracks the same fields as `whole`. Free it even on failure.
  */
 enum rx_status rx_of_rule(struct rx **, const struct rx *whole, const struct parse_result *,
-                          size_t count, bool only_lines);
+                          size_t count);
 
 /* fields.c */
 

@@ -8,8 +8,13 @@
 enum {
 	/* Up to these sizes, patterns are better off on one automaton than as a rule set. */
 	FEW_RULES = 48,
+	FEW_RULES_WITHOUT_GROUPS = 5,
 	FEW_LEAVES = 4000,
 	FEW_REPEATED = 200,
+
+	/* A larger rule set is unlikely to have few enough literals for a prefilter. */
+	MOST_PREFILTERED_RULES = 64,
+	MOST_PREFILTERED_LEAVES = 8000,
 
 	LARGEST_BACKTRACKED = 2000, /* the most positions of a rule for short_backtrack_engine */
 
@@ -63,7 +68,8 @@ is_rule_set(const struct pattern_traits *traits)
 
 	if (traits->rule_count < 2 || (without & RX_WITHOUT_RULE_SETS))
 		return false;
-	return (without & RX_WITHOUT_ONE_AUTOMATON) || traits->rule_count > FEW_RULES ||
+	return (without & RX_WITHOUT_ONE_AUTOMATON) ||
+	       traits->rule_count > (traits->wants_groups ? FEW_RULES : FEW_RULES_WITHOUT_GROUPS) ||
 	       traits->leaves > FEW_LEAVES || traits->repeated > FEW_REPEATED;
 }
 
@@ -219,8 +225,12 @@ planner_choose(const struct pattern_traits *traits)
 	if (traits->forced == RX_AUTO && is_rule_set(traits))
 		return (struct regex_strategy){
 			.tiers = { &rules_engine },
-			.reason = "one automaton for all would be too large, so required literals "
-			          "choose the few rules to run on a line, each on its own",
+			.prefilter = may_prefilter(traits) &&
+			             traits->rule_count <= MOST_PREFILTERED_RULES &&
+			             traits->leaves <= MOST_PREFILTERED_LEAVES,
+			.reason = "one automaton for all would be too large, so a rough DFA or "
+			          "required literals choose the few rules to run on a line, each "
+			          "on its own",
 		};
 	if (traits->hir == NULL)
 		return (struct regex_strategy){ 0 };

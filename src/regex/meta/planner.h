@@ -29,6 +29,7 @@ struct pattern_traits {
 	 * their long counted repeats stand for.
 	 */
 	size_t rule_count, leaves, repeated;
+	bool wants_groups; /* more is wanted of a match than its span */
 
 	/* The other members are zero until the patterns are being compiled into one automaton. */
 	const struct hir *hir;

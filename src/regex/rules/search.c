@@ -1,6 +1,6 @@
 /*
- * search.c: the engine for a rule set. An attempt takes one line, and of its candidates
- * (select.h) runs those whose next start comes first.
+ * search.c: the engine for a rule set. An attempt takes the next line that may match, and of its
+ * candidates (select.h) runs those whose next start comes first.
  *
  * Linear time
  *
@@ -25,6 +25,8 @@ free_cache(void *cache)
 {
 	struct rule_search *self = cache;
 
+	rule_gate_free(&self->gate);
+	rule_gate_free(&self->side_gate);
 	rule_finder_free(self->literals);
 	position_finder_free(self->positions);
 	rule_pool_free(&self->pool);
@@ -45,6 +47,8 @@ new_cache(const struct regex_program *program, const void *shared, struct match_
 	if (self == NULL)
 		return NULL;
 	self->set = set;
+	rule_gate_init(&self->gate, set, &set->numbers);
+	rule_gate_init(&self->side_gate, set, &set->without_literal);
 	self->literals = rule_finder_new(set->index);
 	self->positions = position_finder_new(&set->code);
 	self->registers =
@@ -59,7 +63,11 @@ new_cache(const struct regex_program *program, const void *shared, struct match_
 static void
 start_text(void *cache)
 {
-	((struct rule_search *)cache)->line.start = NULL;
+	struct rule_search *self = cache;
+
+	self->line.start = NULL;
+	rule_gate_start(&self->gate);
+	rule_gate_start(&self->side_gate);
 }
 
 /* A rule that gives up does not keep another from showing that the line matches. */
@@ -274,10 +282,8 @@ attempt_line(void *cache, struct match_context *context, struct attempt *attempt
 	struct rule_search *self = cache;
 	enum rx_status status = RX_NONE;
 
-	if (self->line.start == NULL || attempt->from > self->line.end) {
-		rule_enter_line(self, &context->subject, attempt->from);
-		status = rule_select_candidates(self, &context->subject);
-	}
+	if (self->line.start == NULL || attempt->from > self->line.end)
+		status = rule_select_line(self, &context->subject, attempt->from);
 	attempt->stop = self->line.end;
 	attempt->registers = self->registers;
 	if (status == RX_NONE && self->candidates.count > 0)

@@ -1,6 +1,6 @@
 /*
- * select.c: the required literals and the gates select rules, and then the position finder rules
- * out those that have no start in the line.
+ * select.c: the gate or else the required literals select rules, and then the position finder
+ * rules out those that have no start in the line.
  *
  * Hot rules
  *
@@ -15,8 +15,9 @@ enum {
 	PIECE_OVERLAP = 2 * LONGEST_ATOM * UTF8_LONGEST,
 
 	/* Rough times, as position_finder_work counts them. */
+	SELECT_COST = 40,     /* looking at a rule that is selected */
 	RUN_COST = 60,        /* starting an automaton on a line */
-	BYTE_COST = 2,        /* reading a byte with it */
+	BYTE_COST = 2,        /* reading a byte with it, or with the index */
 	BUILD_COST = 1 << 17, /* compiling it */
 	GROWTH_COST = 2,      /* adding a byte to its cache */
 
@@ -39,37 +40,52 @@ scan_for_literals(struct rule_search *self, const struct subject *subject)
 	}
 }
 
+/* Whether the reports show that the line matches, and that is all that is wanted. */
 static bool
-select_all(struct rule_search *self, const rule_numbers *rules, size_t first, size_t end)
+settles_line(const struct rule_search *self, const struct gate_window *window,
+             const struct gate_report *report)
 {
-	for (size_t i = first; i < end; i++)
-		if (!ARRAY_PUSH(&self->selected, rules->at[i]))
+	while (report != NULL && !report->rule->is_exact)
+		report = gate_report_next(window, report);
+	return report != NULL && !wants_spans(self);
+}
+
+static bool
+select_reported(struct rule_search *self, const struct gate_window *window,
+                const struct gate_report *report)
+{
+	for (; report != NULL; report = gate_report_next(window, report))
+		if (!ARRAY_PUSH(&self->selected, report->rule->number))
 			return false;
 	return true;
 }
 
-/* Adds to `selected`, or returns RX_OK if only the line is wanted and a gate has matched in it. */
+/* Adds to `selected`, and returns RX_NONE. RX_OK is as for rule_select_line. */
 static enum rx_status
-select_without_literals(struct rule_search *self)
+select_without_literal(struct rule_search *self, const struct subject *subject)
 {
-	const struct rule_set *set = self->set;
+	const rule_numbers *rules = &self->set->without_literal;
+	const char *at = self->line.start;
+	enum rx_status status = rule_gate_cover(&self->side_gate, subject, at);
 
-	for (size_t i = 0; i < set->gates.count; i++) {
-		const struct rule_gate *gate = &set->gates.at[i];
+	if (status == RX_OK) {
+		const struct gate_window *window = rule_gate_window(&self->side_gate);
+		const struct gate_report *report = gate_window_find(window, &at);
 
-		if (!rule_pool_is_thrashing(&self->pool, gate->rule)) {
-			enum rx_status status =
-			    rule_pool_find(&self->pool, gate->rule, self->line.start);
-
-			if (status == RX_NONE)
-				continue;
-			if (status != RX_OK || !wants_spans(self))
-				return status;
-		}
-		if (!select_all(self, &set->gated, gate->first, gate->end))
-			return RX_NO_MEMORY;
+		if (at > self->line.end)
+			return RX_NONE;
+		if (settles_line(self, window, report))
+			return RX_OK;
+		return select_reported(self, window, report) ? RX_NONE : RX_NO_MEMORY;
 	}
-	return select_all(self, &set->ungated, 0, set->ungated.count) ? RX_NONE : RX_NO_MEMORY;
+	for (size_t i = 0; i < rules->count; i++)
+		if (!ARRAY_PUSH(&self->selected, rules->at[i]))
+			return RX_NO_MEMORY;
+	/* Otherwise the main gate is much the same, and this one would only repeat its work. */
+	if (2 * rules->count < self->set->count)
+		rule_gate_credit(&self->side_gate, rules->count * (SELECT_COST + RUN_COST),
+		                 line_size(self));
+	return status;
 }
 
 static bool
@@ -130,11 +146,13 @@ try_hot_rules(struct rule_search *self)
 	return RX_NONE;
 }
 
-/* Makes candidates of the selected rules that may match. RX_OK is as for rule_select_candidates. */
+/* Makes candidates of the selected rules that may match. RX_OK is as for rule_select_line. */
 static enum rx_status
 sift_selected(struct rule_search *self)
 {
-	for (size_t i = 0; i < self->selected.count; i++) {
+	enum rx_status verdict = wants_spans(self) ? RX_NONE : try_hot_rules(self);
+
+	for (size_t i = 0; i < self->selected.count && verdict == RX_NONE; i++) {
 		uint32_t rule = self->selected.at[i];
 		struct rule_candidate candidate = { rule, ANYWHERE, .start = self->line.start };
 		enum rx_status status = line_size(self) > LONGEST_FLAT || is_hot(self, rule)
@@ -148,7 +166,7 @@ sift_selected(struct rule_search *self)
 		    (status != RX_NONE && !ARRAY_PUSH(&self->candidates, candidate)))
 			return RX_NO_MEMORY;
 	}
-	return RX_NONE;
+	return verdict;
 }
 
 void
@@ -164,15 +182,63 @@ rule_enter_line(struct rule_search *self, const struct subject *subject, const c
 	self->selected.count = self->candidates.count = self->waste = 0;
 }
 
-enum rx_status
-rule_select_candidates(struct rule_search *self, const struct subject *subject)
+/* The time that the position finder and the automata have taken, apart from earlier attempts'. */
+static size_t
+time_spent(const struct rule_search *self)
 {
-	if (!scan_for_literals(self, subject))
+	return position_finder_work(self->positions) + BYTE_COST * self->pool.steps +
+	       SELECT_COST * self->selected.count;
+}
+
+static enum rx_status
+select_by_index(struct rule_search *self, const struct subject *subject, const char *start)
+{
+	rule_enter_line(self, subject, start);
+
+	size_t before = time_spent(self);
+	enum rx_status status =
+	    scan_for_literals(self, subject) ? select_without_literal(self, subject) : RX_NO_MEMORY;
+
+	if (status == RX_NONE)
+		status = sift_selected(self);
+	rule_gate_credit(&self->gate, time_spent(self) - before + BYTE_COST * line_size(self),
+	                 (size_t)(self->line.next - start));
+	return status;
+}
+
+static enum rx_status
+select_by_gate(struct rule_search *self, const struct subject *subject, const char *at)
+{
+	const struct gate_window *window = rule_gate_window(&self->gate);
+	const struct gate_report *report = gate_window_find(window, &at);
+
+	if (report == NULL || settles_line(self, window, report)) {
+		/* Only the end of the line matters: of the one that matches, or of the last. */
+		rule_enter_line(self, subject, report != NULL ? at : window->end - 1);
+		return report != NULL ? RX_OK : RX_NONE;
+	}
+	rule_enter_line(self, subject, subject_line_start(subject, at));
+
+	size_t before = time_spent(self);
+
+	if (!select_reported(self, window, report) ||
+	    (line_size(self) <= LONGEST_FLAT &&
+	     !flat_line_set(&self->flat, subject, self->line.start, self->line.end)))
 		return RX_NO_MEMORY;
 
-	enum rx_status status = select_without_literals(self);
+	enum rx_status status = sift_selected(self);
 
-	if (status == RX_NONE && !wants_spans(self))
-		status = try_hot_rules(self);
-	return status == RX_NONE ? sift_selected(self) : status;
+	rule_gate_charge(&self->gate, time_spent(self) - before);
+	return status;
+}
+
+enum rx_status
+rule_select_line(struct rule_search *self, const struct subject *subject, const char *from)
+{
+	const char *start = subject_line_start(subject, from);
+	enum rx_status status = rule_gate_cover(&self->gate, subject, start);
+
+	return status == RX_OK     ? select_by_gate(self, subject, start)
+	       : status == RX_NONE ? select_by_index(self, subject, start)
+	                           : status;
 }

@@ -6,6 +6,7 @@
 #define REGEX_RULES_SELECT_H
 
 #include "regex/rules/filter/positions.h"
+#include "regex/rules/gate/gate.h"
 #include "regex/rules/pool.h"
 
 #define ANYWHERE SIZE_MAX
@@ -20,7 +21,9 @@ struct rule_candidate {
 /* The engine's cache. */
 struct rule_search {
 	const struct rule_set *set;
-	struct rule_finder *literals;
+	struct rule_gate gate;        /* for all rules */
+	struct rule_finder *literals; /* for the lines that `gate` does not cover */
+	struct rule_gate side_gate;   /* for the rules without a literal, in those lines */
 	struct position_finder *positions;
 	struct rule_pool pool;
 
@@ -50,9 +53,10 @@ line_size(const struct rule_search *self)
 void rule_enter_line(struct rule_search *, const struct subject *, const char *start);
 
 /*
- * Lists the line's candidates, and returns RX_NONE. If only the line is wanted, and it is already
- * known to match, returns RX_OK instead.
+ * Turns to the line that holds `from`, or to a later one if no rule can match before that. Lists
+ * its candidates, and returns RX_NONE. If only the line is wanted, and it is already known to
+ * match, returns RX_OK instead.
  */
-enum rx_status rule_select_candidates(struct rule_search *, const struct subject *);
+enum rx_status rule_select_line(struct rule_search *, const struct subject *, const char *from);
 
 #endif

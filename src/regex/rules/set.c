@@ -9,8 +9,6 @@ enum {
 	/* A node makes at most a few TNFA states, so up to this many no limit can be reached. */
 	SAFE_NODES = RX_MAX_POSITIONS / 2,
 
-	FEWEST_GATED = 4, /* fewer rules are as quickly tried one by one */
-	GATE_NODES = 4096,
 	SHORT_REPEAT = 8, /* copies of a class that add few states */
 };
 
@@ -18,8 +16,8 @@ struct set_builder {
 	struct rule_set *set;
 	uint8_t *uses; /* by group: every use that any rule may have for it */
 	literal_formula formula;
-	uint64_t positions;  /* the positions of all rules together */
-	uint64_t gate_nodes; /* the nodes behind the last gate */
+	uint64_t positions; /* the positions of all rules together */
+	struct hir **trees; /* by rule, if they are kept for a prefilter; or NULL */
 };
 
 /* How many copies of a class the long counted repeats stand for. */
@@ -57,8 +55,7 @@ rule_set_automaton(const struct rule_set *set, uint32_t number, const struct rx 
 	if ((*result = known) != NULL)
 		return RX_OK;
 
-	enum rx_status status =
-	    rx_of_rule(&made, set->rx, rule->parsed, rule->count, rule->is_gate);
+	enum rx_status status = rx_of_rule(&made, set->rx, rule->parsed, rule->count);
 
 	if (status == RX_OK)
 		status = rx_compile(made, &(struct error){ 0 });
@@ -126,24 +123,6 @@ check_size(const struct rule_set *set, uint32_t rule, uint64_t nodes)
 	                          : RX_OK;
 }
 
-static bool
-add_without_literal(struct set_builder *self, uint32_t rule, uint64_t nodes)
-{
-	struct rule_set *set = self->set;
-	uint32_t first = (uint32_t)set->gated.count;
-
-	if (set->rules.at[rule].backtracks || nodes > GATE_NODES)
-		return ARRAY_PUSH(&set->ungated, rule);
-	if (set->gates.count == 0 || self->gate_nodes + nodes > GATE_NODES) {
-		if (!ARRAY_PUSH(&set->gates, (struct rule_gate){ NO_RULE, first, first }))
-			return false;
-		self->gate_nodes = 0;
-	}
-	self->gate_nodes += nodes;
-	set->gates.at[set->gates.count - 1].end++;
-	return ARRAY_PUSH(&set->gated, rule);
-}
-
 /*
  * Whether a match's start tells all that is wanted of it. The tree's root is the group of the whole
  * match, unless a trailing context follows that group.
@@ -167,6 +146,7 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 	*nodes = count_nodes(tree);
 	self->positions += tree->positions;
 	set->rules.at[number].backtracks = tree->backtracks || tree->has_conditions;
+	set->rules.at[number].is_anchored = hir_is_anchored(tree);
 	set->may_backtrack |= set->rules.at[number].backtracks;
 	set->notices_boms =
 	    set->notices_boms || tree->backtracks || hir_notices_boms(tree, options);
@@ -174,23 +154,27 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 	if (!position_code_add(&set->code, tree, &set->rules.at[number].program) ||
 	    !formula_of_tree(&self->formula, tree, options->bytes) ||
 	    !rule_index_add(set->index, &self->formula) ||
-	    (self->formula.count == 0 && !add_without_literal(self, number, *nodes)))
+	    (self->formula.count == 0 && !ARRAY_PUSH(&set->without_literal, number)) ||
+	    !ARRAY_PUSH(&set->numbers, number))
 		return RX_NO_MEMORY;
 	if (is_told_by_start(set->rx, &set->rules.at[number], tree))
 		set->rules.at[number].length = tree->shortest;
 	return check_size(set, number, *nodes);
 }
 
-/* Works out a rule's filters. Its HIR is freed again, as most rules will never be compiled. */
+/* Works out a rule's filters. In a large set its HIR is freed again, as most are never compiled. */
 static enum rx_status
 analyze(struct set_builder *self, uint32_t number, uint64_t *nodes)
 {
 	struct arena arena = { 0 };
-	const struct hir *tree = lower_exact(&(struct lowering){
-	    &arena, &self->set->rx->options, self->set->rules.at[number].parsed, self->uses });
+	struct hir *tree = lower_exact(&(struct lowering){
+	    self->trees != NULL ? &self->set->arena : &arena, &self->set->rx->options,
+	    self->set->rules.at[number].parsed, self->uses });
 	enum rx_status status =
 	    tree != NULL ? add_filters(self, number, tree, nodes) : RX_NO_MEMORY;
 
+	if (self->trees != NULL)
+		self->trees[number] = tree;
 	arena_free(&arena);
 	return status;
 }
@@ -219,37 +203,6 @@ analyze_pattern(struct set_builder *self, uint32_t *next)
 		total += nodes;
 	}
 	return status == RX_OK && whole != NO_RULE ? check_size(set, whole, total) : status;
-}
-
-/* Makes a rule of each gate. A gate with too few members is dropped, and those become ungated. */
-static bool
-add_gates(struct rule_set *set)
-{
-	size_t fewest = set->rx->options.without & RX_WITHOUT_WARM_UP ? 2 : FEWEST_GATED, kept = 0;
-
-	for (size_t i = 0; i < set->gates.count; i++) {
-		struct rule_gate gate = set->gates.at[i];
-		const uint32_t *members = set->gated.at + gate.first;
-		size_t count = gate.end - gate.first;
-
-		for (size_t k = 0; k < count && count < fewest; k++)
-			if (!ARRAY_PUSH(&set->ungated, members[k]))
-				return false;
-		if (count < fewest)
-			continue;
-
-		struct parse_result *parsed = arena_alloc(&set->arena, count, sizeof *parsed);
-
-		gate.rule = (uint32_t)set->rules.count;
-		if (!add_rule(set, parsed, count, 0))
-			return false;
-		for (size_t k = 0; k < count; k++)
-			parsed[k] = *set->rules.at[members[k]].parsed;
-		set->rules.at[gate.rule].is_gate = true;
-		set->gates.at[kept++] = gate;
-	}
-	set->gates.count = kept;
-	return true;
 }
 
 static bool
@@ -281,13 +234,18 @@ build(struct rule_set *set)
 		if (!add_pattern(set, i))
 			return RX_NO_MEMORY;
 	set->count = (uint32_t)set->rules.count;
+	if (rx->plan.strategy.prefilter &&
+	    (self.trees = arena_alloc(&set->arena, set->count, sizeof(struct hir *))) == NULL)
+		return RX_NO_MEMORY;
 	for (uint32_t next = 0; status == RX_OK && next < set->count;)
 		status = analyze_pattern(&self, &next);
 	free(self.formula.at);
 	if (status != RX_OK)
 		return status;
-	return add_gates(set) && (self.positions > RX_MAX_POSITIONS || add_all(set)) &&
-	               rule_index_finish(set->index)
+	if (self.trees != NULL && !set->may_backtrack &&
+	    (set->hir = hir_choice_of(&set->arena, self.trees, set->count)) == NULL)
+		return RX_NO_MEMORY;
+	return (self.positions > RX_MAX_POSITIONS || add_all(set)) && rule_index_finish(set->index)
 	           ? RX_OK
 	           : RX_NO_MEMORY;
 }
@@ -322,9 +280,8 @@ rule_set_free(void *shared)
 	free(set->rules.at);
 	rule_index_free(set->index);
 	position_code_free(&set->code);
-	free(set->gated.at);
-	free(set->ungated.at);
-	free(set->gates.at);
+	free(set->numbers.at);
+	free(set->without_literal.at);
 	arena_free(&set->arena);
 	free(set);
 }

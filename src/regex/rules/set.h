@@ -4,13 +4,13 @@
  * One automaton for hundreds of patterns with counted repeats has more states than any cache holds.
  * But a line can match few of them. So each line passes three ever closer looks:
  *
- *	1. filter/index.h	which rules' required literals it has
+ *	1. gate/gate.h	which rules may match in it, by a rough DFA; or, where that does not pay,
+ *	   filter/index.h	which rules' required literals it has
  *	2. filter/positions.h	where the matches of each of those start
  *	3. the rule's own automaton	the end and the groups of the match that starts first
  *
  * A *rule* is a pattern, or a branch of one that is a huge alternation (split.h). Its automaton is
- * an rx like any other, compiled when a line first needs it. Rules that require no literal stand
- * behind *gates*: an automaton for many of them, which tells whether any matches in the line.
+ * an rx like any other, compiled when a line first needs it.
  */
 #ifndef REGEX_RULES_SET_H
 #define REGEX_RULES_SET_H
@@ -26,7 +26,7 @@
 /* A match is handed over in registers: \K's place, then the start and the end of each field. */
 enum { REG_RULE_KEEP = FIRST_TAG, REG_RULE_FIELDS };
 
-/* What is compiled as one automaton: a rule, a gate, a whole alternation, or all the patterns. */
+/* What is compiled as one automaton: a rule, a whole alternation, or all the patterns. */
 struct rule {
 	const struct parse_result *parsed;
 	uint32_t count;   /* how many patterns `parsed` has */
@@ -36,16 +36,11 @@ struct rule {
 	/* The characters in every match, if a match's start tells all that is wanted; or 0. */
 	uint32_t length;
 
-	bool is_gate;
+	bool is_anchored;
 	bool backtracks; /* the rule needs backtracking, or has conditionals that may */
 	struct position_program program;
 	/* NULL until needed; any thread may be the first to set it. */
 	_Atomic(struct rx *) compiled;
-};
-
-struct rule_gate {
-	uint32_t rule;
-	uint32_t first, end; /* its members, in `gated` */
 };
 
 struct rule_set {
@@ -58,8 +53,10 @@ struct rule_set {
 
 	struct rule_index *index;
 	struct position_code code;
-	rule_numbers gated, ungated; /* the rules without a literal: behind a gate, and not */
-	ARRAY(struct rule_gate) gates;
+	rule_numbers numbers;         /* of all rules proper */
+	rule_numbers without_literal; /* of those that the index never finds */
+	/* The choice among the rules, if they are few enough for a prefilter; or NULL. */
+	const struct hir *hir;
 
 	bool may_backtrack, notices_boms, has_keep;
 	atomic_size_t *searches; /* how many pools share the budget for caches */

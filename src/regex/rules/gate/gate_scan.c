@@ -1,0 +1,310 @@
+/*
+ * gate_scan.c: the cursors read a byte for a symbol. A window that is not all ASCII, or has CRs in
+ * its line ends, is copied first. The copy has each character at its own offset, as one byte with
+ * BYTE_FILLER after it, so the loop never decodes.
+ */
+#include "regex/rules/gate/gate_scan.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/bits.h"
+#include "base/inline.h"
+#include "base/vector.h"
+
+enum {
+	CURSORS = 8,
+	SHORTEST_PIECE = 64,
+};
+
+struct gate_cursor {
+	const uint8_t *at, *end;
+	const uint8_t *line_end; /* of some line up to the current one; NULL at first */
+	size_t entry;            /* its state, plus PLAIN */
+};
+
+struct gate_scan {
+	struct gate_window *window;
+	struct gate_dfa *dfa;
+	bool only_lines;
+	const uint8_t *rest, *end; /* the bytes that no cursor has taken yet */
+	struct gate_cursor cursors[CURSORS];
+};
+
+/* The first byte from `at` on that is not its own character in a line, or else `end` or later. */
+static const char *
+skip_plain(const struct text *text, const char *at, const char *end)
+{
+	vec cr = vec_splat(text->cr != CR_IS_TEXT ? '\r' : 0x80);
+
+	for (; at < end; at += VEC_WIDTH) {
+		vec bytes = vec_load(at);
+		uint64_t mask =
+		    vec_mask(vec_or(vec_less_signed(bytes, vec_splat(0)), vec_equal(bytes, cr)));
+
+		if (mask != 0)
+			return at + vec_first(mask);
+	}
+	return at;
+}
+
+static uint8_t
+byte_of(const struct gate_window *window, const struct alphabet *alphabet, uint32_t code)
+{
+	if (code < 0x80 || code == CODE_EDGE)
+		return code < 0x80 ? (uint8_t)code : window->edge;
+	return (uint8_t)MIN(BYTE_WIDE + alphabet_symbol(alphabet, code), (uint32_t)BYTE_RARE);
+}
+
+/* Makes the copy, in which all before `at` stays as it is. */
+static bool
+copy_window(struct gate_window *window, const struct alphabet *alphabet, const char *at)
+{
+	const struct text *text = &window->subject->text;
+	const char *end = MIN(window->end, text->end);
+	size_t size = (size_t)(end - window->begin);
+
+	if (!ARRAY_RESERVE(&window->copy, size + 1))
+		return false;
+
+	uint8_t *copy = memcpy(window->copy.at, window->begin, size);
+
+	copy[size] = window->edge;
+	while (at < end) {
+		struct character character = subject_character_at(window->subject, at);
+		uint8_t *to = copy + (at - window->begin);
+
+		*to = byte_of(window, alphabet, character.code);
+		for (size_t i = 1; i < character.width; i++)
+			to[i] = BYTE_FILLER;
+		at += character.width;
+		if ((uint8_t)*at < 0x80)
+			at = skip_plain(text, at, end);
+	}
+	window->bytes = copy;
+	return true;
+}
+
+bool
+gate_window_set(struct gate_window *window, const struct subject *subject,
+                const struct gate_nfa *nfa, const char *begin, size_t size)
+{
+	const struct text *text = &subject->text;
+
+	assert(size > 0 && size <= WIDEST_WINDOW && begin < subject->limit);
+	if (window->first_reports == NULL &&
+	    (window->first_reports = calloc(WIDEST_WINDOW + 1, sizeof(uint32_t))) == NULL)
+		return false;
+	window->subject = subject;
+	window->begin = begin;
+	window->end = size < (size_t)(text->end - begin)
+	                  ? subject_line_after(subject, begin + size - 1)
+	                  : subject->limit;
+	window->bytes = (const uint8_t *)begin;
+	window->edge = nfa->edge;
+	window->reports.count = window->stops = 0;
+	memset(window->has_reports, 0,
+	       bits_words(MIN((size_t)(window->end - begin), WIDEST_WINDOW)) * sizeof(uint64_t));
+
+	const char *odd = skip_plain(text, begin, MIN(window->end, text->end));
+
+	return (odd >= window->end && window->end <= text->end) ||
+	       copy_window(window, &nfa->alphabet, odd);
+}
+
+void
+gate_window_free(struct gate_window *window)
+{
+	free(window->copy.at);
+	free(window->first_reports);
+	free(window->reports.at);
+}
+
+/* Adds a report to a line, unless it has it. False if memory is short. */
+static bool
+add_report(struct gate_window *window, const uint8_t *line_end, const struct gate_rule *rule)
+{
+	size_t line = MIN((size_t)(line_end - window->bytes), WIDEST_WINDOW);
+	uint32_t first = bits_have(window->has_reports, line) ? window->first_reports[line] : 0;
+
+	for (uint32_t next = first; next != 0; next = window->reports.at[next - 1].next)
+		if (window->reports.at[next - 1].rule == rule)
+			return true;
+	if (window->reports.count == UINT32_MAX ||
+	    !ARRAY_PUSH(&window->reports, (struct gate_report){ rule, first }))
+		return false;
+	bits_add(window->has_reports, line);
+	window->first_reports[line] = (uint32_t)window->reports.count;
+	return true;
+}
+
+const struct gate_report *
+gate_window_find(const struct gate_window *window, const char **at)
+{
+	size_t from = (size_t)(*at - window->begin), word = from / 64;
+	size_t words = bits_words(MIN((size_t)(window->end - window->begin), WIDEST_WINDOW));
+	uint64_t bits = window->has_reports[word] & UINT64_MAX << from % 64;
+
+	while (bits == 0 && ++word < words)
+		bits = window->has_reports[word];
+	if (bits == 0)
+		return NULL;
+
+	size_t line = 64 * word + (size_t)__builtin_ctzll(bits);
+
+	*at = window->begin + line;
+	return &window->reports.at[window->first_reports[line] - 1];
+}
+
+/* The cursor has just read the byte before `at`, which led to a state that needs attention. */
+static bool
+attend(struct gate_scan *self, struct gate_cursor *cursor, const struct gate_state *state)
+{
+	const struct gate_dfa *dfa = self->dfa;
+	const uint8_t *read = cursor->at - 1;
+	bool is_settled = gate_dfa_is_dead(dfa, state);
+
+	if (cursor->line_end == NULL || cursor->line_end < read)
+		cursor->line_end = memchr(read, self->window->edge, (size_t)(cursor->end - read));
+	assert(cursor->line_end != NULL);
+	for (uint32_t i = 0; i < state->reports; i++) {
+		const struct gate_rule *rule = &dfa->nfa->rules[dfa->kernels.at[state->kernel + i]];
+
+		if (!add_report(self->window, cursor->line_end, rule))
+			return false;
+		is_settled |= rule->is_exact && self->only_lines;
+	}
+	if (is_settled) {
+		cursor->at = cursor->line_end + 1;
+		cursor->entry = GATE_START + PLAIN;
+	}
+	return true;
+}
+
+static uint32_t
+symbol_at(const struct gate_scan *self, const uint8_t *at)
+{
+	const struct gate_window *window = self->window;
+	const struct alphabet *alphabet = &self->dfa->nfa->alphabet;
+
+	if (*at == window->edge)
+		return SYMBOL_EDGE;
+	if (*at != BYTE_RARE)
+		return *at < BYTE_WIDE ? alphabet->near[*at] : (uint32_t)(*at - BYTE_WIDE);
+	return alphabet_symbol(
+	    alphabet,
+	    subject_character(window->subject, window->begin + (at - window->bytes)).code);
+}
+
+/* Takes one step whose entry is not PLAIN. */
+static enum rx_status
+step_slowly(struct gate_scan *self, struct gate_cursor *cursor)
+{
+	struct gate_dfa *dfa = self->dfa;
+	uint32_t state = (uint32_t)(cursor->entry - PLAIN);
+	uint16_t entry = self->dfa->columns[*cursor->at][state];
+
+	if (*cursor->at == BYTE_FILLER) {
+		entry = (uint16_t)cursor->entry;
+		dfa->columns[BYTE_FILLER][state] = entry;
+	} else if (entry == 0) {
+		uint32_t symbol = symbol_at(self, cursor->at);
+		enum rx_status status = gate_dfa_learn(dfa, state, symbol);
+
+		if (status != RX_OK)
+			return status;
+		entry = gate_dfa_column(dfa, symbol)[state];
+	}
+	self->window->stops++;
+	cursor->at++;
+	cursor->entry = entry | PLAIN;
+	return entry >= PLAIN || attend(self, cursor, &dfa->states.at[entry]) ? RX_OK
+	                                                                      : RX_NO_MEMORY;
+}
+
+/* Moves the cursors on together, until one is at its end or before an entry that is not PLAIN. */
+static ALWAYS_INLINE void
+step_quickly(uint16_t *const *columns, struct gate_cursor *cursors, size_t count)
+{
+	size_t entries[CURSORS], next[CURSORS], most = SIZE_MAX, steps = 0;
+
+#pragma GCC unroll 8
+	for (size_t k = 0; k < count; k++) {
+		entries[k] = cursors[k].entry;
+		most = MIN(most, (size_t)(cursors[k].end - cursors[k].at));
+	}
+	for (; steps < most; steps++) {
+		size_t all = PLAIN;
+
+#pragma GCC unroll 8
+		for (size_t k = 0; k < count; k++)
+			all &= next[k] = columns[cursors[k].at[steps]][entries[k] - PLAIN];
+		if (all == 0)
+			break;
+#pragma GCC unroll 8
+		for (size_t k = 0; k < count; k++)
+			entries[k] = next[k];
+	}
+#pragma GCC unroll 8
+	for (size_t k = 0; k < count; k++) {
+		cursors[k].entry = entries[k];
+		cursors[k].at += steps;
+	}
+}
+
+/*
+ * Gives the cursor the next piece; false if none is left. The pieces get shorter, so that the
+ * cursors finish at about the same time.
+ */
+static bool
+take_piece(struct gate_scan *self, struct gate_cursor *cursor)
+{
+	size_t left = (size_t)(self->end - self->rest);
+	size_t size = MIN(left, MAX(left / (2 * (size_t)CURSORS), SHORTEST_PIECE));
+
+	if (left == 0)
+		return false;
+
+	const uint8_t *edge = memchr(self->rest + size, self->window->edge, left - size);
+
+	*cursor = (struct gate_cursor){ self->rest, edge != NULL ? edge + 1 : self->end,
+		                        .entry = GATE_START + PLAIN };
+	self->rest = cursor->end;
+	return true;
+}
+
+/* Runs some cursors together, until one is at its end and no piece is left. */
+static ALWAYS_INLINE enum rx_status
+run_cursors(struct gate_scan *self, struct gate_cursor *cursors, size_t count)
+{
+	for (;;) {
+		for (struct gate_cursor *cursor = cursors; cursor < cursors + count; cursor++) {
+			enum rx_status status = RX_OK;
+
+			if (cursor->at < cursor->end &&
+			    self->dfa->columns[*cursor->at][cursor->entry - PLAIN] < PLAIN)
+				status = step_slowly(self, cursor);
+			if (status != RX_OK ||
+			    (cursor->at == cursor->end && !take_piece(self, cursor)))
+				return status;
+		}
+		step_quickly(self->dfa->columns, cursors, count);
+	}
+}
+
+enum rx_status
+gate_window_scan(struct gate_window *window, struct gate_dfa *dfa, bool only_lines)
+{
+	struct gate_scan self = { window, dfa, only_lines, .rest = window->bytes,
+		                  .end = window->bytes + (window->end - window->begin) };
+
+	for (size_t k = 0; k < CURSORS; k++)
+		self.cursors[k].at = self.cursors[k].end = self.rest;
+
+	enum rx_status status = run_cursors(&self, self.cursors, CURSORS);
+
+	for (size_t k = 0; k < CURSORS && status == RX_OK; k++)
+		status = run_cursors(&self, &self.cursors[k], 1);
+	return status;
+}
