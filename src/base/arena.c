@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+
 enum { ALIGNMENT = 8, FIRST_CHUNK = 4096, LARGEST_CHUNK = 256 * 1024 };
 
 struct arena_chunk {
@@ -24,7 +26,7 @@ arena_alloc(struct arena *arena, size_t count, size_t size)
 		size_t usual =
 		    arena->size < LARGEST_CHUNK ? arena->size + FIRST_CHUNK : LARGEST_CHUNK;
 		size_t room = need > usual ? need : usual;
-		struct arena_chunk *chunk = malloc(sizeof *chunk + room);
+		struct arena_chunk *chunk = malloc(sizeof *chunk + room + TEXT_PADDING);
 
 		if (chunk == NULL)
 			return NULL;

@@ -14,7 +14,7 @@ struct arena {
 /* Room for `count` zeroed items, or NULL if memory is short. */
 void *arena_alloc(struct arena *, size_t count, size_t size);
 
-/* A copy of the bytes with a NUL after it, or NULL if memory is short. */
+/* A copy with a NUL after it, and TEXT_PADDING readable bytes; or NULL if memory is short. */
 void *arena_copy(struct arena *, const void *bytes, size_t size);
 
 void arena_free(struct arena *);

@@ -1,37 +1,55 @@
 /*
- * multiset.h: byte strings, each with a number (as in intern.h) and a count. A zeroed one is empty
- * and ready. If memory is short, the program ends.
+ * multiset.h: counts pairs of a text and a tag, such as a path and an hour. The distinct pairs, or
+ * members, are numbered from 0, so that what belongs to each can live in a plain array.
+ *
+ * It is made for texts from the input. They need TEXT_PADDING readable bytes after them, an unset
+ * one counts as empty, and the hash has a random secret. A zeroed multiset is empty and ready. If
+ * memory is short, the program ends.
  */
 #ifndef BASE_MULTISET_H
 #define BASE_MULTISET_H
 
-#include <stdlib.h>
+#include "base/arena.h"
+#include "base/array.h"
+#include "base/selection.h"
+#include "base/span.h"
 
-#include "base/buffer.h"
-#include "base/intern.h"
-
-struct multiset {
-	struct intern_table members;
-	ARRAY(uint64_t) counts; /* by the members' numbers */
+struct multiset_member {
+	const char *text; /* a copy, aligned for any integer, that never moves; it has padding */
+	size_t size;
+	uint64_t tag, count;
 };
 
-/* Adds to a member's count, and returns its number. */
-static inline uint32_t
-multiset_add(struct multiset *set, const void *bytes, size_t size, uint64_t count)
-{
-	uint32_t number = must_intern(&set->members, bytes, size);
+struct multiset {
+	ARRAY(struct multiset_member) members;
+	bool has_overflowed; /* some count has passed INT64_MAX */
 
-	if (number == set->counts.count)
-		ARRAY_ADD(&set->counts, 0);
-	set->counts.at[number] += count;
-	return number;
+	struct multiset_slot *slots;
+	size_t slot_count;
+	uint64_t secret[5];
+	struct arena copies;
+};
+
+static inline struct span
+multiset_text(const struct multiset_member *member)
+{
+	return (struct span){ member->text, member->text + member->size };
 }
 
-static inline void
-multiset_free(struct multiset *set)
-{
-	intern_free(&set->members);
-	free(set->counts.at);
-}
+/* Adds at most INT64_MAX to a member's count, and returns its number. */
+uint32_t multiset_add(struct multiset *, struct span text, uint64_t tag, uint64_t count);
+
+/* The arguments of multiset_add for many rows. Row r has texts[r * stride], tags[r], counts[r]. */
+struct multiset_columns {
+	const struct span *texts;
+	size_t stride;
+	const uint64_t *tags, *counts;
+};
+
+/* Adds each of the rows, and sets numbers[row]. New members are numbered in no certain order. */
+void multiset_add_rows(struct multiset *, struct multiset_columns, struct selection,
+                       uint64_t *numbers);
+
+void multiset_free(struct multiset *);
 
 #endif

@@ -14,8 +14,7 @@ enum {
 struct column_cache {
 	uint64_t generation;
 	struct quantities quantities;
-	uint8_t is_time[BATCH_ROWS];
-	struct timestamp times[BATCH_ROWS];
+	struct times times;
 
 	/* For a fact */
 	bool is_spelled;
@@ -92,30 +91,36 @@ batch_select_all(struct batch *batch)
 /* Lines */
 
 /* The line of a match that starts at `floor` or later. Its edges are often those of the match. */
-static inline struct line
-line_of(const struct text *text, const char *floor, struct span match)
+static OUT_OF_LINE void
+find_line(struct line *line, const struct text *text, const char *floor, struct span match)
 {
-	struct line line = match.end < text->end && *match.end == text->terminator
-	                       ? (struct line){ NULL, match.end, match.end + 1 }
-	                       : text_line_from(text, match.end);
-
-	line.start = match.start == floor ? floor : text_line_start(text, floor, match.start);
-	return line;
+	*line = match.end < text->end && *match.end == text->terminator
+	            ? (struct line){ NULL, match.end, match.end + 1 }
+	            : text_line_from(text, match.end);
+	line->start = match.start == floor ? floor : text_line_start(text, floor, match.start);
 }
 
 /* The matches of a long line may fill many batches, so the last line is remembered. */
 void
 batch_find_lines(struct batch *batch)
 {
+	const struct text text = batch->text;
+	const struct column matches = { batch->spans, .stride = batch->stride };
+	const struct selection live = batch->live;
 	struct line line = batch->last_line;
 
-	for (size_t i = 0; i < batch->live.count; i++) {
-		size_t row = batch->live.rows[i];
-		struct span match = batch_match(batch, row);
+	for (size_t i = 0; i < live.count; i++) {
+		struct line *place = &batch->lines[live.rows[i]];
+		struct span match = column_text(matches, live.rows[i]);
 
-		if (line.end == NULL || match.end > line.end)
-			line = line_of(&batch->text, line.next, match);
-		batch->lines[row] = line;
+		if (match.start == line.next && match.end < text.end &&
+		    *match.end == text.terminator) {
+			line = (struct line){ match.start, match.end, match.end + 1 };
+		} else if (line.end == NULL || match.end > line.end) {
+			find_line(place, &batch->text, line.next, match);
+			line = *place;
+		}
+		*place = line;
 	}
 	batch->last_line = line;
 	batch->has_lines = true;
@@ -135,7 +140,7 @@ renew_cache(struct batch *batch, size_t column)
 	cache->generation = batch->generation;
 	cache->is_spelled = false;
 	memset(cache->quantities.kinds, UNREAD, batch->count);
-	memset(cache->is_time, UNREAD, batch->count);
+	memset(cache->times.is_time, UNREAD, batch->count);
 	return cache;
 }
 
@@ -175,27 +180,24 @@ const struct quantities *
 batch_quantities(struct batch *batch, size_t column, struct selection selection)
 {
 	struct quantities *quantities = &cache_of(batch, column)->quantities;
-	bool is_count = is_counting_fact(column);
-	struct column texts = is_count ? (struct column){ 0 } : batch_column(batch, column);
+	row_index unread[BATCH_ROWS];
+	size_t count = 0;
 
-	for (size_t i = 0; i < selection.count; i++) {
-		size_t row = selection.rows[i];
-		struct quantity *value = &quantities->values[row];
+	for (size_t i = 0; i < selection.count; i++)
+		count = row_list_add_if(unread, count, selection.rows[i],
+		                        quantities->kinds[selection.rows[i]] == UNREAD);
+	if (!is_counting_fact(column)) {
+		struct column texts = batch_column(batch, column);
 
-		if (quantities->kinds[row] != UNREAD)
-			continue;
-		if (is_count) {
-			*value = (struct quantity){ { (int64_t)count_of(batch, column, row), 0 },
-				                    DECIMAL_EXACT };
-			quantities->kinds[row] = QUANTITY_NUMBER;
-			continue;
-		}
-
-		struct span text = column_text(texts, row);
-
-		quantities->kinds[row] =
-		    (uint8_t)(text.start != NULL ? quantity_parse(value, text.start, text.end)
-		                                 : QUANTITY_NONE);
+		quantity_parse_rows(quantities, texts.text, texts.stride,
+		                    (struct selection){ unread, count });
+		return quantities;
+	}
+	for (size_t i = 0; i < count; i++) {
+		quantities->values[unread[i]] =
+		    (struct quantity){ { (int64_t)count_of(batch, column, unread[i]), 0 },
+			               DECIMAL_EXACT };
+		quantities->kinds[unread[i]] = QUANTITY_NUMBER;
 	}
 	return quantities;
 }
@@ -205,26 +207,31 @@ batch_time(struct batch *batch, size_t column, size_t row)
 {
 	struct column_cache *cache = cache_of(batch, column);
 
-	if (cache->is_time[row] == UNREAD) {
+	if (cache->times.is_time[row] == UNREAD) {
 		assert(column != COLUMN_TIME); /* a stage has set it for every live row */
 
 		struct span text = batch_text(batch, column, row);
 
-		cache->is_time[row] =
+		cache->times.is_time[row] =
 		    text.start != NULL &&
-		    stamp_parse(batch->stamps, text.start, text.end, &cache->times[row]);
+		    stamp_parse(batch->stamps, text.start, text.end, &cache->times.stamps[row]);
 	}
-	return cache->is_time[row] ? &cache->times[row] : NULL;
+	return cache->times.is_time[row] ? &cache->times.stamps[row] : NULL;
+}
+
+struct times *
+batch_times(struct batch *batch)
+{
+	return &cache_of(batch, COLUMN_TIME)->times;
 }
 
 void
 batch_set_time(struct batch *batch, size_t row, const struct timestamp *time)
 {
-	struct column_cache *cache = cache_of(batch, COLUMN_TIME);
+	struct times *times = batch_times(batch);
 
-	cache->is_time[row] = time != NULL;
-	if (time != NULL)
-		cache->times[row] = *time;
+	times->is_time[row] = time != NULL;
+	times->stamps[row] = time != NULL ? *time : (struct timestamp){ .zone = TIMESTAMP_OFFSET };
 }
 
 /* Facts as text */

@@ -19,6 +19,7 @@
 
 #include <assert.h>
 
+#include "base/selection.h"
 #include "batch/notes.h"
 #include "batch/schema.h"
 #include "batch/value.h"
@@ -26,16 +27,6 @@
 #include "value/level/level.h"
 #include "value/number/quantity.h"
 #include "value/time/stamp/reader.h"
-
-enum { BATCH_ROWS = 256 };
-
-typedef uint16_t row_index;
-
-/* Some rows of a batch, in ascending order. */
-struct selection {
-	const row_index *rows;
-	size_t count;
-};
 
 /*
  * One field's text in each row. All spans that are set have TEXT_PADDING readable bytes after
@@ -47,10 +38,10 @@ struct column {
 	size_t stride;                      /* from one row to the next, in both arrays */
 };
 
-/* A column read as numbers, sizes or durations. */
-struct quantities {
-	uint8_t kinds[BATCH_ROWS]; /* each an enum quantity_kind */
-	struct quantity values[BATCH_ROWS];
+/* A column read as times, by row. */
+struct times {
+	uint8_t is_time[BATCH_ROWS];
+	struct timestamp stamps[BATCH_ROWS]; /* In .time, a row without a time has that of 1970. */
 };
 
 struct batch {
@@ -145,8 +136,7 @@ void batch_select_all(struct batch *);
 static inline size_t
 batch_keep(struct batch *batch, size_t kept, row_index row, bool passes)
 {
-	batch->kept[kept] = row;
-	return kept + passes;
+	return row_list_add_if(batch->kept, kept, row, passes);
 }
 
 static inline void
@@ -154,14 +144,6 @@ batch_narrow(struct batch *batch, size_t kept)
 {
 	assert(kept <= batch->live.count);
 	batch->live = (struct selection){ batch->kept, kept };
-}
-
-/* The selection without its first `count` rows. */
-static inline struct selection
-selection_after(struct selection selection, size_t count)
-{
-	assert(count <= selection.count);
-	return (struct selection){ selection.rows + count, selection.count - count };
 }
 
 /* Reading. All of this is for live rows only. */
@@ -230,6 +212,9 @@ const struct quantities *batch_quantities(struct batch *, size_t column, struct 
 
 /* A value as a time, or NULL if it is not one timestamp and nothing else. */
 const struct timestamp *batch_time(struct batch *, size_t column, size_t row);
+
+/* The whole column .time, for the stage that fills it and for those that follow. */
+struct times *batch_times(struct batch *);
 
 /* Sets the row's .time. NULL means that the line has none. */
 void batch_set_time(struct batch *, size_t row, const struct timestamp *);

@@ -190,10 +190,9 @@ notes_merge(struct notes *earlier, const struct notes *later)
 		merge_field(notes_of_field(earlier, column), &later->fields.at[column]);
 	for (size_t step = 0; step < later->rows.count; step++)
 		notes_count_rows(earlier, step, later->rows.at[step]);
-	for (size_t i = 0; i < later->patterns.counts.count; i++) {
-		const struct interned *member = &later->patterns.members.keys.at[i];
+	for (size_t i = 0; i < later->patterns.members.count; i++) {
+		const struct multiset_member *member = &later->patterns.members.at[i];
 
-		multiset_add(&earlier->patterns, member->bytes, member->size,
-		             later->patterns.counts.at[i]);
+		multiset_add(&earlier->patterns, (struct span){ 0 }, member->tag, member->count);
 	}
 }

@@ -12,6 +12,7 @@
 #include <stdint.h>
 
 #include "base/array.h"
+#include "base/buffer.h"
 #include "base/multiset.h"
 #include "base/nearest.h"
 #include "base/span.h"
@@ -113,7 +114,7 @@ struct notes {
 
 	/* For --stats */
 	ARRAY(uint64_t) rows;     /* that the parser gave, then that each stage left */
-	struct multiset patterns; /* how often each matched; a member is its number, a uint32_t */
+	struct multiset patterns; /* how often each matched; a member's tag is its number */
 };
 
 void notes_clear(struct notes *);

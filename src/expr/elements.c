@@ -1,5 +1,6 @@
 #include "expr/elements.h"
 
+#include "base/vector.h"
 #include "parse/json/json.h"
 #include "value/address.h"
 #include "value/ascii.h"
@@ -30,13 +31,24 @@ take_part(struct span *rest, bool *is_tight)
 	return part;
 }
 
+/* Whether the text has a comma, or a colon between blanks. */
 static bool
 has_parts(struct span text)
 {
-	size_t length = span_length(text);
+	const vec blanks = vec_splat(' ');
 
-	return length > 0 && (memchr(text.start, ',', length) != NULL ||
-	                      memmem(text.start, length, " : ", 3) != NULL);
+	for (const char *at = text.start; at != NULL && at < text.end; at += VEC_WIDTH) {
+		vec colons = vec_and(vec_and(vec_equal(vec_load(at), blanks),
+		                             vec_equal(vec_load(at + 1), vec_splat(':'))),
+		                     vec_equal(vec_load(at + 2), blanks));
+		uint64_t mask = vec_mask(vec_or(vec_equal(vec_load(at), vec_splat(',')), colons));
+
+		if (mask != 0) {
+			at += vec_first(mask);
+			return text.end - at >= (*at == ',' ? 1 : 3);
+		}
+	}
+	return false;
 }
 
 /* Proxies write `unknown` for a client whose address they hide. */

@@ -13,8 +13,8 @@
 
 /*
  * If the value is such a list, fills `elements` with those that are not null or a lone dash. The
- * detail may be NULL. Text is a list only if all its parts are quantities, or all are addresses, so
- * that neither prose nor 1,200 is taken for one.
+ * value has padding, and the detail may be NULL. Text is a list only if all its parts are
+ * quantities, or all are addresses, so that neither prose nor 1,200 is taken for one.
  */
 bool elements_of(struct span value, const struct value_detail *, struct key_list *elements);
 

@@ -1,26 +1,27 @@
 #include "modes/summarizer.h"
 
+#include <stdlib.h>
+
+#include "base/inline.h"
 #include "expr/elements.h"
 #include "summary/kinds/mask.h"
 
-/* Counting, a column at a time */
+/* Intervals and weights */
 
 /* A line without a time is in no interval. */
 static void
 find_intervals(struct summarizer *self, const struct timestamp *first, struct batch *batch)
 {
+	const struct times *times = batch_times(batch);
 	struct selection live = batch->live;
 	size_t kept = 0;
 
-	for (size_t i = 0; i < live.count; i++) {
-		const struct timestamp *time = batch_time(batch, COLUMN_TIME, live.rows[i]);
-
-		if (time != NULL)
-			self->intervals[live.rows[i]] =
-			    timestamp_interval(time, first, self->table->spec->every);
-		kept = batch_keep(batch, kept, live.rows[i], time != NULL);
-	}
+	for (size_t i = 0; i < live.count; i++)
+		kept = batch_keep(batch, kept, live.rows[i], times->is_time[live.rows[i]]);
 	batch_narrow(batch, kept);
+	for (size_t i = 0; i < kept; i++)
+		self->intervals[batch->live.rows[i]] = timestamp_interval(
+		    &times->stamps[batch->live.rows[i]], first, self->table->spec->every);
 }
 
 static void
@@ -57,41 +58,66 @@ find_weights(struct summarizer *self, size_t column, struct batch *batch)
 	batch_narrow(batch, kept);
 }
 
-static inline void
-count_key(struct summarizer *self, size_t row, struct span key)
+/* Keys */
+
+/* Keys that have to be made are counted once they take so many bytes, so that few are held. */
+enum { MOST_KEY_BYTES = 32 * 1024 };
+
+static struct summary_matches
+matches_of(struct summarizer *self, struct selection rows)
 {
-	if (self->table->spec->key.form == KEY_KIND) {
-		mask_line(buffer_emptied(&self->key), key.start, span_length(key));
-		key = buffer_span(&self->key);
+	return (struct summary_matches){ rows, self->weights, self->table_rows };
+}
+
+/* The keys of the rows lie one after the other in `made`, and the i-th ends at ends[i]. */
+static struct column
+column_of_keys(const struct buffer *made, const size_t *ends, struct selection rows,
+               struct span *texts)
+{
+	for (size_t i = 0, start = 0; i < rows.count; start = ends[i++])
+		texts[rows.rows[i]] = (struct span){ made->data + start, made->data + ends[i] };
+	return (struct column){ texts, .stride = 1 };
+}
+
+static void
+count_keys(struct summarizer *self, struct selection rows, struct column keys)
+{
+	if (self->table->spec->key.form != KEY_KIND) {
+		summary_table_count_all(self->table, matches_of(self, rows), keys, self->intervals);
+		return;
 	}
-	self->table_rows[row] =
-	    summary_table_count(self->table, key.start != NULL ? key : span_of_string(""),
-	                        self->intervals[row], self->weights[row]);
+	for (size_t i = 0; i < rows.count; i++) {
+		size_t row = rows.rows[i];
+		struct span line = column_text(keys, row);
+
+		mask_line(buffer_emptied(&self->keys), line.start, span_length(line));
+		self->table_rows[row] =
+		    summary_table_count(self->table, buffer_span(&self->keys), self->intervals[row],
+		                        self->weights[row]);
+	}
 }
 
 static void
 count_by_column(struct summarizer *self, size_t column, struct batch *batch)
 {
 	static const struct span none = { NULL, NULL };
-	struct column keys =
-	    column != NOWHERE ? batch_column(batch, column) : (struct column){ &none, NULL, 0 };
 
-	for (size_t i = 0; i < batch->live.count; i++)
-		count_key(self, batch->live.rows[i], column_text(keys, batch->live.rows[i]));
+	count_keys(self, batch->live,
+	           column != NOWHERE ? batch_column(batch, column)
+	                             : (struct column){ &none, NULL, 0 });
 }
 
 static void
 count_by_template(struct summarizer *self, struct mode_call *call, struct batch *batch)
 {
-	const size_t *ends = call->expansion->ends;
+	struct span texts[BATCH_ROWS];
 
 	for (struct selection rows = batch->live, rest; rows.count > 0; rows = rest) {
 		rest =
 		    mode_expand(call, JOIN_WITH_ENDS, batch, rows, buffer_emptied(&self->results));
-		for (size_t i = 0, start = 0; i < rows.count - rest.count; start = ends[i++])
-			count_key(self, rows.rows[i],
-			          (struct span){ self->results.data + start,
-			                         self->results.data + ends[i] });
+		rows.count -= rest.count;
+		count_keys(self, rows,
+		           column_of_keys(&self->results, call->expansion->ends, rows, texts));
 	}
 }
 
@@ -99,6 +125,7 @@ count_by_template(struct summarizer *self, struct mode_call *call, struct batch 
 struct prefixed_packer {
 	struct key_packer packer;
 	struct buffer *prefix;
+	size_t key_start; /* where the key at hand starts in the output */
 };
 
 static void
@@ -106,7 +133,7 @@ pack_with_prefix(void *context, struct span name, struct cell cell)
 {
 	struct prefixed_packer *self = context;
 
-	if (self->packer.out->length == 0) {
+	if (self->packer.out->length == self->key_start) {
 		if (cell.text.start != NULL)
 			row_add_cell(&(struct row_writer){ ROWS_PLAIN, .out = self->prefix }, name,
 			             cell);
@@ -115,83 +142,139 @@ pack_with_prefix(void *context, struct span name, struct cell cell)
 	key_pack(&self->packer, name, cell);
 }
 
+/* Packs the keys of the first rows, and returns how many it has done. */
+static size_t
+pack_tuples(struct summarizer *self, struct mode_call *call, struct batch *batch,
+            struct selection rows, size_t *ends)
+{
+	struct buffer *out = buffer_emptied(&self->keys);
+	struct prefixed_packer packer = { { self->table->spec->key.rows, out, false },
+		                          .prefix = &self->results };
+	const struct row_layout *layout = call->output.layout;
+	bool has_prefix = call->view->has_prefix && packer.packer.rows == ROWS_PLAIN;
+	size_t done = 0;
+
+	if (!has_prefix && !row_style_is_json(layout->options->style)) {
+		ARRAY_MAKE_ROOM(&self->key_columns, layout->fields.count);
+		for (size_t i = 0; i < layout->fields.count; i++)
+			self->key_columns.at[i] = batch_column(batch, layout->fields.at[i].column);
+		for (; done < rows.count && out->length < MOST_KEY_BYTES;
+		     ends[done++] = out->length)
+			key_pack_texts(out, self->key_columns.at, layout->fields.count,
+			               rows.rows[done]);
+		return done;
+	}
+	for (; done < rows.count && out->length < MOST_KEY_BYTES; ends[done++] = out->length) {
+		packer.key_start = out->length;
+		if (has_prefix)
+			template_write_prefix(NULL, call->expansion, batch, rows.rows[done],
+			                      buffer_emptied(&self->results));
+		row_layout_visit(layout, call->expansion, batch, rows.rows[done],
+		                 has_prefix ? pack_with_prefix : key_pack, &packer);
+	}
+	batch->notes->converted_strays |= packer.packer.converted_strays;
+	return done;
+}
+
 static void
 count_by_tuple(struct summarizer *self, struct mode_call *call, struct batch *batch)
 {
-	struct prefixed_packer packer = { { self->table->spec->key.rows, &self->key, false },
-		                          &self->results };
-	bool has_prefix = call->view->has_prefix && packer.packer.rows == ROWS_PLAIN;
+	struct span texts[BATCH_ROWS];
+	size_t ends[BATCH_ROWS];
 
-	for (size_t i = 0; i < batch->live.count; i++) {
-		size_t row = batch->live.rows[i];
+	for (struct selection rest = batch->live; rest.count > 0;) {
+		struct selection rows = { rest.rows, pack_tuples(self, call, batch, rest, ends) };
 
-		self->key.length = 0;
-		if (has_prefix)
-			template_write_prefix(NULL, call->expansion, batch, row,
-			                      buffer_emptied(&self->results));
-		row_layout_visit(call->output.layout, call->expansion, batch, row,
-		                 has_prefix ? pack_with_prefix : key_pack, &packer);
-		count_key(self, row, buffer_span(&self->key));
+		count_keys(self, rows, column_of_keys(&self->keys, ends, rows, texts));
+		rest = selection_after(rest, rows.count);
 	}
-	batch->notes->converted_strays |= packer.packer.converted_strays;
 }
 
-/* One value of an operand, or one element of it if it is a list. */
-struct operand_value {
-	size_t row;
-	struct span text;
-	enum quantity_kind kind;
-	struct quantity quantity;
-};
+/* Operands */
 
-/* The value if it is a quantity that can be held; else NULL, and the notes say why. */
-static inline const struct decimal *
-number_of(const struct aggregate_operand *operand, const struct operand_value *value,
-          struct batch *batch, struct field_notes *notes)
+/*
+ * Gives the aggregates those of the rows that hold a quantity which fits. Lists the others in
+ * `rest`, and returns how many they are.
+ */
+static size_t
+add_quantities(struct summarizer *self, size_t operand, struct selection rows,
+               const struct quantities *quantities, struct column texts, struct field_notes *notes,
+               row_index *rest)
 {
-	const struct decimal *number = &value->quantity.value;
+	row_index sound[BATCH_ROWS];
+	size_t count = 0, left = 0;
+	unsigned kinds = 0, kinds_not_zero = 0, fits = 0;
 
-	notes->quantity_kinds |= 1U << value->kind;
-	if (value->kind == QUANTITY_NONE) {
-		if (notes->quantity_kinds == 1 << QUANTITY_NONE)
-			sample_offer(&notes->not_a_quantity, value->text);
-		if (!value_is_blank(value->text))
-			occurrences_add(&notes->not_aggregated,
-			                batch_offset(batch, batch_match(batch, value->row).start),
-			                value->text);
-		return NULL;
+	for (size_t i = 0; i < rows.count; i++) {
+		size_t row = rows.rows[i];
+		bool is_sound = (quantities->kinds[row] != QUANTITY_NONE) &
+		                (quantities->values[row].fit != DECIMAL_TOO_LARGE);
+
+		count = row_list_add_if(sound, count, row, is_sound);
+		left = row_list_add_if(rest, left, row, !is_sound);
 	}
-	if (value->quantity.fit == DECIMAL_TOO_LARGE) {
-		note_bad_value(&notes->bad[BAD_TOO_LARGE], batch, value->row, value->text,
-		               operand->option);
-		return NULL;
+	for (size_t i = 0; i < count; i++) {
+		const struct quantity *quantity = &quantities->values[sound[i]];
+		unsigned kind = 1U << quantities->kinds[sound[i]];
+
+		kinds |= kind;
+		kinds_not_zero |=
+		    kind * ((quantity->value.whole | quantity->value.billionths) != 0);
+		fits |= quantity->fit;
 	}
-	notes->was_rounded |= value->quantity.fit == DECIMAL_ROUNDED;
-	notes->had_bare_number |=
-	    value->kind == QUANTITY_NUMBER && (number->whole | number->billionths) != 0;
-	return number;
+	notes->quantity_kinds |= kinds;
+	notes->had_bare_number |= kinds_not_zero >> QUANTITY_NUMBER & 1;
+	notes->was_rounded |= fits != DECIMAL_EXACT;
+
+	struct summary_matches matches = matches_of(self, (struct selection){ sound, count });
+
+	summary_table_add_numbers(self->table, matches, operand, quantities);
+	if (self->table->spec->operands.at[operand].as_text)
+		summary_table_add_texts(self->table, matches, operand, texts);
+	return left;
 }
 
-static inline void
-add_value(struct summarizer *self, size_t index, const struct operand_value *value,
-          struct batch *batch, struct field_notes *notes)
-{
-	const struct aggregate_operand *operand = &self->table->spec->operands.at[index];
-
-	summary_table_add_value(self->table, self->table_rows[value->row], index, value->text,
-	                        operand->as_number ? number_of(operand, value, batch, notes) : NULL,
-	                        self->weights[value->row]);
-}
-
+/* Notes why a value that is set, or an element of it, is left out of the numeric aggregates. */
 static void
-add_elements(struct summarizer *self, size_t index, size_t row, struct batch *batch,
+note_unsound(const struct aggregate_operand *operand, struct batch *batch, size_t row,
+             struct span text, enum quantity_kind kind, struct field_notes *notes)
+{
+	notes->quantity_kinds |= 1U << kind;
+	if (kind != QUANTITY_NONE) {
+		note_bad_value(&notes->bad[BAD_TOO_LARGE], batch, row, text, operand->option);
+		return;
+	}
+	if (notes->quantity_kinds == 1 << QUANTITY_NONE)
+		sample_offer(&notes->not_a_quantity, text);
+	if (!value_is_blank(text))
+		occurrences_add(&notes->not_aggregated,
+		                batch_offset(batch, batch_match(batch, row).start), text);
+}
+
+/* Each element in turn stands for the value in its row. */
+static OUT_OF_LINE void
+add_elements(struct summarizer *self, size_t index, row_index row, struct batch *batch,
              struct field_notes *notes)
 {
-	for (size_t i = 0; i < self->elements.entries.count; i++) {
-		struct operand_value value = { row, .text = self->elements.entries.at[i].value };
+	const struct aggregate_operand *operand = &self->table->spec->operands.at[index];
+	struct selection alone = { &row, 1 };
+	struct quantities quantities;
+	row_index unsound;
 
-		value.kind = quantity_parse(&value.quantity, value.text.start, value.text.end);
-		add_value(self, index, &value, batch, notes);
+	for (size_t i = 0; i < self->elements.entries.count; i++) {
+		struct column element = { &self->elements.entries.at[i].value, .stride = 0 };
+
+		if (operand->as_number) {
+			quantity_parse_rows(&quantities, element.text, element.stride, alone);
+			if (add_quantities(self, index, alone, &quantities, element, notes,
+			                   &unsound) == 0)
+				continue;
+			note_unsound(operand, batch, row, *element.text, quantities.kinds[row],
+			             notes);
+		}
+		if (operand->as_text)
+			summary_table_add_texts(self->table, matches_of(self, alone), index,
+			                        element);
 	}
 }
 
@@ -200,26 +283,35 @@ add_values(struct summarizer *self, size_t index, struct batch *batch)
 {
 	const struct aggregate_operand *operand = &self->table->spec->operands.at[index];
 	struct column texts = batch_column(batch, operand->column);
+	struct field_notes *notes = notes_of_field(batch->notes, operand->column);
 	const struct quantities *quantities =
 	    operand->as_number ? batch_quantities(batch, operand->column, batch->live) : NULL;
-	struct field_notes *notes = notes_of_field(batch->notes, operand->column);
+	struct selection rest = batch->live;
+	row_index others[BATCH_ROWS];
+	size_t count = 0;
 
-	for (size_t i = 0; i < batch->live.count; i++) {
-		size_t row = batch->live.rows[i];
-		struct operand_value value = { row, column_text(texts, row),
-			                       .kind = QUANTITY_NONE };
+	if (quantities != NULL)
+		rest = (struct selection){ others, add_quantities(self, index, rest, quantities,
+			                                          texts, notes, others) };
+	for (size_t i = 0; i < rest.count; i++) {
+		row_index row = rest.rows[i];
+		struct span text = column_text(texts, row);
+		enum quantity_kind kind =
+		    quantities != NULL ? quantities->kinds[row] : QUANTITY_NONE;
 
-		if (quantities != NULL && quantities->kinds[row] != QUANTITY_NONE) {
-			value.kind = quantities->kinds[row];
-			value.quantity = quantities->values[row];
-		} else if (!column_is_fact(operand->column) &&
-		           elements_of(value.text, column_detail(texts, row), &self->elements)) {
+		if (kind == QUANTITY_NONE && !column_is_fact(operand->column) &&
+		    elements_of(text, column_detail(texts, row), &self->elements)) {
 			add_elements(self, index, row, batch, notes);
-			continue;
+		} else if (text.start != NULL) {
+			others[count++] = row;
+			if (quantities != NULL)
+				note_unsound(operand, batch, row, text, kind, notes);
 		}
-		if (value.text.start != NULL)
-			add_value(self, index, &value, batch, notes);
 	}
+	if (operand->as_text)
+		summary_table_add_texts(self->table,
+		                        matches_of(self, (struct selection){ others, count }),
+		                        index, texts);
 }
 
 void
@@ -285,6 +377,7 @@ summarizer_free(void *state)
 	struct summarizer *self = state;
 
 	key_list_free(&self->elements);
+	free(self->key_columns.at);
 	buffer_free(&self->results);
-	buffer_free(&self->key);
+	buffer_free(&self->keys);
 }

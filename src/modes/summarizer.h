@@ -22,12 +22,13 @@ struct summarizer {
 	const struct summarize_mode *mode;
 	struct shard *shard;
 	struct summary_table *table; /* where the block is counted */
-	struct buffer results, key;
+	struct buffer results, keys;
+	ARRAY(struct column) key_columns;
 	struct key_list elements;
 
 	int64_t intervals[BATCH_ROWS];
 	uint64_t weights[BATCH_ROWS];
-	uint32_t table_rows[BATCH_ROWS];
+	uint64_t table_rows[BATCH_ROWS];
 };
 
 /* For struct mode. */

@@ -13,9 +13,8 @@ add_pattern_counts(const struct run_state *run, struct buffer *text)
 	for (size_t i = 0; i < run->formats.count; i++) {
 		const struct multiset *noted = &run->formats.at[i].notes.patterns;
 
-		for (size_t k = 0; k < noted->counts.count; k++)
-			matches[*(const uint32_t *)noted->members.keys.at[k].bytes] +=
-			    noted->counts.at[k];
+		for (size_t k = 0; k < noted->members.count; k++)
+			matches[noted->members.at[k].tag] += noted->members.at[k].count;
 	}
 	for (size_t i = 0; i < count; i++)
 		buffer_printf(text, "matches of pattern %zu: %" PRIu64 "\n", i + 1, matches[i]);

@@ -214,6 +214,14 @@ inherit(struct line_clock *clock, struct block_view *view, const char *start,
 	maybe_time_follow(&clock->time, &above);
 }
 
+static void
+take_own_stamp(struct line_clock *clock, const struct timestamp *stamp)
+{
+	clock->time.known = true;
+	clock->time.stamp = *stamp;
+	clock->time.unreadable.is_taken = false;
+}
+
 const struct timestamp *
 clock_time_of(struct line_clock *clock, struct block_view *view, struct line line,
               struct batch *batch, size_t row)
@@ -221,18 +229,17 @@ clock_time_of(struct line_clock *clock, struct block_view *view, struct line lin
 	if (line.start != clock->from) {
 		struct line_stamp found;
 
-		if (has_own_time(clock, view, line, batch, row, &found)) {
-			clock->time.known = true;
-			clock->time.stamp = found.stamp;
-			clock->time.unreadable.is_taken = false;
-		} else {
+		if (has_own_time(clock, view, line, batch, row, &found))
+			take_own_stamp(clock, &found.stamp);
+		else
 			inherit(clock, view, line.start, &found);
-		}
 		clock->from = line.start;
 		clock->to = line.next;
 	}
 	return clock->time.known ? &clock->time.stamp : NULL;
 }
+
+/* The column .time */
 
 void
 clock_note_doubts(const struct line_clock *clock, struct block_view *view, struct line line)
@@ -246,6 +253,115 @@ clock_note_doubts(const struct line_clock *clock, struct block_view *view, struc
 	else if (time->known && time->stamp.unclear_zone[0] != '\0')
 		occurrences_add(&view->notes->unclear_zones, view_offset(view, line.start),
 		                span_of_string(time->stamp.unclear_zone));
+}
+
+/* Gives each row the first of the time fields that it has set. */
+static void
+choose_time_fields(const struct time_fields *fields, struct batch *batch, struct selection rows,
+                   struct span *values)
+{
+	row_index unset[BATCH_ROWS];
+
+	for (size_t i = 0; fields->count == 0 && i < rows.count; i++)
+		values[rows.rows[i]] = (struct span){ 0 };
+	for (size_t k = 0; k < fields->count && rows.count > 0; k++) {
+		struct column column = batch_column(batch, fields->columns[k]);
+		size_t count = 0;
+
+		for (size_t i = 0; i < rows.count; i++) {
+			size_t row = rows.rows[i];
+
+			values[row] = column_text(column, row);
+			count = row_list_add_if(unset, count, row, values[row].start == NULL);
+		}
+		rows = (struct selection){ unset, count };
+	}
+}
+
+/* Reads the rows that plainly have a stamp of their own. Lists the others, and counts them. */
+static size_t
+read_own_stamps(struct line_clock *clock, struct batch *batch, struct selection rows,
+                row_index *rest)
+{
+	struct timestamp *stamps = batch_times(batch)->stamps;
+	struct span values[BATCH_ROWS];
+
+	if (clock->fields->count == 0 && !clock->fields->is_named)
+		return line_stamp_find_rows(clock->stamps, batch->lines, rows, stamps, rest);
+	choose_time_fields(clock->fields, batch, rows, values);
+	return line_stamp_read_fields(clock->stamps, values, rows, stamps, rest);
+}
+
+/* Has the clock stand as if it had just been asked about a row that has a stamp of its own. */
+static void
+pass_row(struct line_clock *clock, struct batch *batch, size_t row)
+{
+	take_own_stamp(clock, &batch_times(batch)->stamps[row]);
+	clock->from = batch->lines[row].start;
+	clock->to = batch->lines[row].next;
+}
+
+static void
+time_one_row(struct line_clock *clock, struct block_view *view, struct batch *batch, size_t row,
+             struct doubt_handler doubts)
+{
+	struct line line = batch->lines[row];
+
+	batch_set_time(batch, row,
+	               clock_time_of(clock, view, line, batch->is_unparsed ? NULL : batch, row));
+	if (clock->time.unreadable.is_taken || clock->time.stamp.unclear_zone[0] != '\0')
+		doubts.handle(doubts.context, batch, line);
+}
+
+/* Each of the rows is the first of its line. */
+static void
+time_lines(struct line_clock *clock, struct block_view *view, struct batch *batch,
+           struct selection rows, struct doubt_handler doubts)
+{
+	row_index rest[BATCH_ROWS];
+	size_t count = read_own_stamps(clock, batch, rows, rest), next = 0;
+
+	for (size_t i = 0; i < count; i++, next++) {
+		size_t first = next;
+
+		while (rows.rows[next] != rest[i])
+			next++;
+		if (next > first)
+			pass_row(clock, batch, rows.rows[next - 1]);
+		time_one_row(clock, view, batch, rest[i], doubts);
+	}
+	if (next < rows.count)
+		pass_row(clock, batch, rows.rows[rows.count - 1]);
+}
+
+/* The first row may go on with a line of the batch before, whose time the clock still has. */
+void
+clock_add_times(struct line_clock *clock, struct block_view *view, struct batch *batch,
+                struct doubt_handler doubts)
+{
+	const struct line *lines = batch_lines(batch);
+	struct times *times = batch_times(batch);
+	struct selection live = batch->live;
+	row_index firsts[BATCH_ROWS];
+	const char *previous = lines[live.rows[0]].start;
+	size_t count = 0;
+
+	memset(times->is_time, true, batch->count);
+	time_one_row(clock, view, batch, live.rows[0], doubts);
+	for (size_t i = 1; i < live.count; i++) {
+		count = row_list_add_if(firsts, count, live.rows[i],
+		                        lines[live.rows[i]].start != previous);
+		previous = lines[live.rows[i]].start;
+	}
+	time_lines(clock, view, batch, (struct selection){ firsts, count }, doubts);
+	for (size_t i = 1; count + 1 < live.count && i < live.count; i++) {
+		size_t row = live.rows[i], above = live.rows[i - 1];
+
+		if (lines[row].start == lines[above].start) {
+			times->is_time[row] = times->is_time[above];
+			times->stamps[row] = times->stamps[above];
+		}
+	}
 }
 
 void

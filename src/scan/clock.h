@@ -58,14 +58,18 @@ bool clock_read(struct line_clock *, const struct text *, struct line, struct ti
 const struct timestamp *clock_time_of(struct line_clock *, struct block_view *, struct line,
                                       struct batch *batch, size_t row);
 
-/* Whether there is anything to note about the time that clock_time_of has just given. */
-static inline bool
-clock_has_doubts(const struct line_clock *clock)
-{
-	return clock->time.unreadable.is_taken || clock->time.stamp.unclear_zone[0] != '\0';
-}
+/* It is called for a line whose time is borrowed after an unreadable stamp, or has an unclear zone.
+ */
+struct doubt_handler {
+	void (*handle)(void *context, struct batch *, struct line);
+	void *context;
+};
 
-/* Notes what is doubtful about the time that clock_time_of has just given for the line. */
+/* Sets .time in the live rows, of which there must be one. */
+void clock_add_times(struct line_clock *, struct block_view *, struct batch *,
+                     struct doubt_handler);
+
+/* For a doubt_handler: notes what is doubtful about the line's time. */
 void clock_note_doubts(const struct line_clock *, struct block_view *, struct line);
 
 /* Moves a time on by what later lines have: a stamp, or only an unreadable one, or nothing. */

@@ -34,13 +34,14 @@ window_is_bounded(const struct time_window *window)
 	return window->has_since || window->has_until;
 }
 
-/* For a bounded window. A line without a time is in none. */
+/* No branch here depends on the time. */
 static inline bool
 window_holds(const struct time_window *window, const struct timestamp *time)
 {
-	return time != NULL &&
-	       (!window->has_since || time_bound_compare(time, &window->since) >= 0) &&
-	       (!window->has_until || time_bound_compare(time, &window->until) < 0);
+	bool is_early = window->has_since && time_bound_is_after(&window->since, time);
+	bool is_late = window->has_until && !time_bound_is_after(&window->until, time);
+
+	return !(is_early | is_late);
 }
 
 /* The earliest and latest of some times. Zeroed, it is empty. */

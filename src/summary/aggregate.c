@@ -107,6 +107,7 @@ add_aggregate(struct summary_spec *spec, struct span text, const char *option, s
 	*index = find_aggregate(spec, name);
 	aggregate.operand = find_operand(spec, colon + 1, option);
 	spec->operands.at[aggregate.operand].as_number |= aggregate.kind != AGGREGATE_DISTINCT;
+	spec->operands.at[aggregate.operand].as_text |= aggregate.kind == AGGREGATE_DISTINCT;
 	spec->operands.at[aggregate.operand].ranked |= aggregate.kind == AGGREGATE_PERCENTILE;
 	if (*index == spec->aggregates.count)
 		ARRAY_ADD(&spec->aggregates, aggregate);

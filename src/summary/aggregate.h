@@ -31,6 +31,7 @@ struct aggregate_operand {
 	const char *field;
 	const char *option; /* that first named it */
 	bool as_number;     /* some aggregate needs it as one */
+	bool as_text;       /* some aggregate counts its distinct values */
 	bool ranked;        /* some aggregate is a percentile */
 	size_t column;
 };

@@ -103,6 +103,13 @@ key_pack(void *context, struct span name, struct cell cell)
 		pack_cell(packer->out, cell.type, cell.text);
 }
 
+void
+key_pack_texts(struct buffer *out, const struct column *columns, size_t count, size_t row)
+{
+	for (size_t i = 0; i < count; i++)
+		pack_cell(out, CELL_TEXT, column_text(columns[i], row));
+}
+
 bool
 key_unpack(const struct key_style *style, struct span *rest, struct span *name, struct cell *cell)
 {

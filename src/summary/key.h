@@ -38,6 +38,9 @@ struct key_packer {
 /* Adds a value, in such a way that two which would be printed alike are equal. A cell_visitor. */
 void key_pack(void *packer, struct span name, struct cell);
 
+/* Adds a row's text in each of the columns, as key_pack does for any style but JSON. */
+void key_pack_texts(struct buffer *out, const struct column *, size_t count, size_t row);
+
 /* Takes the first value off a key, and for JSON its name. After the last, rest->start is NULL. */
 bool key_unpack(const struct key_style *, struct span *rest, struct span *name, struct cell *);
 

@@ -92,7 +92,7 @@ rank_rows(const struct summary_table *table, size_t top)
 		struct span key = summary_table_key(table, row), *spelling = &rows[count].spelling;
 
 		rows[count] =
-		    (struct ranked_row){ .count = table->rows.counts.at[row], .row = row };
+		    (struct ranked_row){ .count = table->rows.members.at[row].count, .row = row };
 		if (cut && sign * compare_values(table, &rows[count], &rows[top - 1]) > 0)
 			continue;
 		*spelling = spell_key(&table->spec->key, key, &spelled, &scratch);

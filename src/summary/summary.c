@@ -36,7 +36,7 @@ finish_rows(const struct summary *summary, struct summary_table *total, uint64_t
 	if (summary->spec.key.form == KEY_NONE && summary->spec.every > 0)
 		*gaps = summary_table_fill_gaps(table, MOST_EMPTY_INTERVALS);
 	else if (summary->spec.key.form == KEY_NONE)
-		summary_table_count(table, span_of_string(""), 0, 0);
+		summary_table_count(table, (struct span){ 0 }, 0, 0);
 	summary_table_finish(table);
 	return table;
 }

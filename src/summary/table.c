@@ -8,13 +8,6 @@
 
 #define COUNT_TOO_LARGE "--weight: a count has passed the limit of 2^63 - 1"
 
-/* A member of an operand's `numbers`. It has no padding, so its bytes can be hashed. */
-struct row_number {
-	uint32_t row;
-	int32_t billionths;
-	int64_t whole;
-};
-
 struct summary_table *
 summary_table_new(const struct summary_spec *spec)
 {
@@ -22,12 +15,6 @@ summary_table_new(const struct summary_spec *spec)
 
 	table->spec = spec;
 	table->operands = must(calloc(spec->operands.count + 1, sizeof *table->operands));
-	arc4random_buf(&table->secret, sizeof table->secret);
-	table->rows.members.secret = &table->secret;
-	for (size_t i = 0; i < spec->operands.count; i++) {
-		table->operands[i].numbers.members.secret = &table->secret;
-		table->operands[i].texts.members.secret = &table->secret;
-	}
 	return table;
 }
 
@@ -43,61 +30,40 @@ summary_table_free(struct summary_table *table)
 	multiset_free(&table->rows);
 	free(table->accumulators.at);
 	free(table->operands);
-	buffer_free(&table->scratch);
 	free(table);
 }
 
 /* Counting */
 
-static inline void
-check_count(const struct summary_table *table, uint32_t row)
+/* Follows each change to the rows. */
+static void
+settle_rows(struct summary_table *table)
 {
-	if (table->rows.counts.at[row] > INT64_MAX)
+	if (table->rows.has_overflowed)
 		errx(2, COUNT_TOO_LARGE);
-}
-
-static inline uint32_t
-count_member(struct summary_table *table, const void *bytes, size_t size, uint64_t weight)
-{
-	uint32_t row = multiset_add(&table->rows, bytes, size, weight);
-
-	check_count(table, row);
 	while (table->accumulators.count <
 	       summary_table_size(table) * table->spec->aggregates.count)
 		ARRAY_ADD(&table->accumulators, (struct accumulator){ 0 });
-	return row;
-}
-
-/* A timeline without a key meets the same few rows again and again, so it remembers them. */
-static uint32_t
-count_interval(struct summary_table *table, int64_t interval, uint64_t weight)
-{
-	const uint64_t golden_ratio = 0x9E3779B97F4A7C15;
-	struct recent_interval *recent =
-	    &table->recent[(uint64_t)interval * golden_ratio >> (64 - RECENT_INTERVAL_BITS)];
-
-	if (recent->row == 0 || recent->interval != interval)
-		*recent = (struct recent_interval){
-			interval, count_member(table, &interval, sizeof interval, 0) + 1
-		};
-	table->rows.counts.at[recent->row - 1] += weight;
-	check_count(table, recent->row - 1);
-	return recent->row - 1;
 }
 
 uint32_t
 summary_table_count(struct summary_table *table, struct span key, int64_t interval, uint64_t weight)
 {
-	size_t length = (size_t)(key.end - key.start);
+	uint32_t row = multiset_add(&table->rows, key, (uint64_t)interval, weight);
 
-	if (table->spec->every == 0)
-		return count_member(table, key.start, length, weight);
-	if (length == 0)
-		return count_interval(table, interval, weight);
-	table->scratch.length = 0;
-	buffer_add(&table->scratch, key.start, length);
-	buffer_add(&table->scratch, &interval, sizeof interval);
-	return count_member(table, table->scratch.data, table->scratch.length, weight);
+	settle_rows(table);
+	return row;
+}
+
+void
+summary_table_count_all(struct summary_table *table, struct summary_matches matches,
+                        struct column keys, const int64_t *intervals)
+{
+	multiset_add_rows(&table->rows,
+	                  (struct multiset_columns){ keys.text, keys.stride,
+	                                             (const uint64_t *)intervals, matches.weights },
+	                  matches.rows, matches.table_rows);
+	settle_rows(table);
 }
 
 /* Aggregates */
@@ -105,75 +71,91 @@ summary_table_count(struct summary_table *table, struct span key, int64_t interv
 static inline void
 widen_range(struct accumulator *accumulator, struct decimal least, struct decimal greatest)
 {
-	if (accumulator->sum.count == 0 || decimal_compare(least, accumulator->least) < 0)
+	if (accumulator->sum.count == 0 || decimal_is_less(least, accumulator->least))
 		accumulator->least = least;
-	if (accumulator->sum.count == 0 || decimal_compare(greatest, accumulator->greatest) > 0)
+	if (accumulator->sum.count == 0 || decimal_is_less(accumulator->greatest, greatest))
 		accumulator->greatest = greatest;
 }
 
-/* Takes in `weight` times a value. */
-static inline void
-accumulate(struct accumulator *accumulator, enum aggregate_kind kind, struct decimal value,
-           uint64_t weight)
+static void
+accumulate(struct summary_table *table, struct summary_matches matches, size_t aggregate,
+           const struct quantities *numbers)
 {
-	if (kind != AGGREGATE_SUM && kind != AGGREGATE_PERCENTILE)
-		widen_range(accumulator, value, value);
-	if (accumulator->sum.count + weight > INT64_MAX) /* a list gives a match several values */
-		errx(2, COUNT_TOO_LARGE);
-	if (kind == AGGREGATE_SUM || kind == AGGREGATE_MEAN)
-		decimal_sum_add(&accumulator->sum, value, weight);
-	else
-		accumulator->sum.count += weight;
+	enum aggregate_kind kind = table->spec->aggregates.at[aggregate].kind;
+	struct accumulator *first = summary_table_aggregate(table, 0, aggregate);
+	size_t stride = table->spec->aggregates.count;
+
+	for (size_t i = 0; i < matches.rows.count; i++) {
+		size_t row = matches.rows.rows[i];
+		struct accumulator *accumulator = &first[matches.table_rows[row] * stride];
+		struct decimal value = numbers->values[row].value;
+		uint64_t weight = matches.weights[row];
+
+		if (kind != AGGREGATE_SUM && kind != AGGREGATE_PERCENTILE)
+			widen_range(accumulator, value, value);
+		/* The row's own count may be lower, since a list gives a match several values. */
+		if (accumulator->sum.count + weight > INT64_MAX)
+			errx(2, COUNT_TOO_LARGE);
+		if (kind != AGGREGATE_SUM && kind != AGGREGATE_MEAN)
+			accumulator->sum.count += weight;
+		else if (weight != 1 || !decimal_sum_add_small(&accumulator->sum, value))
+			decimal_sum_add(&accumulator->sum, value, weight);
+	}
 }
 
 static void
-add_text(struct summary_table *table, struct multiset *texts, uint32_t row, const char *text,
-         size_t length)
+add_members(struct multiset *set, struct summary_matches matches, struct column texts)
 {
-	table->scratch.length = 0;
-	buffer_add(&table->scratch, &row, sizeof row);
-	buffer_add_padded(&table->scratch, text, length);
-	multiset_add(texts, table->scratch.data, table->scratch.length, 0);
+	uint64_t unused[BATCH_ROWS];
+
+	multiset_add_rows(set,
+	                  (struct multiset_columns){ texts.text, texts.stride, matches.table_rows,
+	                                             matches.weights },
+	                  matches.rows, unused);
 }
 
 void
-summary_table_add_value(struct summary_table *table, uint32_t row, size_t operand, struct span text,
-                        const struct decimal *number, uint64_t weight)
+summary_table_add_numbers(struct summary_table *table, struct summary_matches matches,
+                          size_t operand, const struct quantities *numbers)
 {
 	const struct summary_spec *spec = table->spec;
-	struct operand_values *values = &table->operands[operand];
+	struct span bytes[BATCH_ROWS];
 
-	for (size_t i = 0; i < spec->aggregates.count; i++) {
-		const struct aggregate *aggregate = &spec->aggregates.at[i];
+	for (size_t i = 0; i < spec->aggregates.count; i++)
+		if (spec->aggregates.at[i].operand == operand &&
+		    spec->aggregates.at[i].kind != AGGREGATE_DISTINCT)
+			accumulate(table, matches, i, numbers);
+	if (!spec->operands.at[operand].ranked)
+		return;
+	for (size_t i = 0; i < matches.rows.count; i++) {
+		const struct decimal *value = &numbers->values[matches.rows.rows[i]].value;
 
-		if (aggregate->operand == operand && aggregate->kind == AGGREGATE_DISTINCT)
-			add_text(table, &values->texts, row, text.start, span_length(text));
-		else if (aggregate->operand == operand && number != NULL)
-			accumulate(summary_table_aggregate(table, row, i), aggregate->kind, *number,
-			           weight);
+		bytes[matches.rows.rows[i]] =
+		    (struct span){ (const char *)value, (const char *)(value + 1) };
 	}
-	if (number != NULL && spec->operands.at[operand].ranked) {
-		struct row_number member = { row, (int32_t)number->billionths, number->whole };
+	add_members(&table->operands[operand].numbers, matches,
+	            (struct column){ bytes, .stride = 1 });
+}
 
-		multiset_add(&values->numbers, &member, sizeof member, weight);
-	}
+void
+summary_table_add_texts(struct summary_table *table, struct summary_matches matches, size_t operand,
+                        struct column texts)
+{
+	add_members(&table->operands[operand].texts, matches, texts);
 }
 
 /* Merging */
 
+/* Only percentiles read the counts of their members. */
 static void
-merge_values(struct summary_table *table, struct multiset *into, const struct multiset *from,
-             const uint32_t *row_map)
+merge_values(struct multiset *into, const struct multiset *from, const uint32_t *row_map,
+             bool with_counts)
 {
-	for (size_t i = 0; i < from->counts.count; i++) {
-		const struct interned *member = &from->members.keys.at[i];
-		uint32_t row;
+	for (size_t i = 0; i < from->members.count; i++) {
+		const struct multiset_member *member = &from->members.at[i];
 
-		memcpy(&row, member->bytes, sizeof row);
-		table->scratch.length = 0;
-		buffer_add(&table->scratch, member->bytes, member->size);
-		memcpy(table->scratch.data, &row_map[row], sizeof row);
-		multiset_add(into, table->scratch.data, member->size, from->counts.at[i]);
+		multiset_add(into, multiset_text(member), row_map[member->tag],
+		             with_counts ? member->count : 0);
 	}
 }
 
@@ -199,8 +181,8 @@ merge_aggregates(struct summary_table *into, const struct summary_table *from,
 		struct operand_values *to = &into->operands[i];
 		const struct operand_values *more = &from->operands[i];
 
-		merge_values(into, &to->numbers, &more->numbers, row_map);
-		merge_values(into, &to->texts, &more->texts, row_map);
+		merge_values(&to->numbers, &more->numbers, row_map, true);
+		merge_values(&to->texts, &more->texts, row_map, false);
 	}
 }
 
@@ -218,12 +200,10 @@ summary_table_merge(struct summary_table **into, struct summary_table *from)
 
 	uint32_t *row_map = must(calloc(summary_table_size(from) + 1, sizeof *row_map));
 
-	for (size_t row = 0; row < summary_table_size(from); row++) {
-		const struct interned *member = &from->rows.members.keys.at[row];
-
-		row_map[row] =
-		    count_member(*into, member->bytes, member->size, from->rows.counts.at[row]);
-	}
+	for (uint32_t row = 0; row < summary_table_size(from); row++)
+		row_map[row] = summary_table_count(*into, summary_table_key(from, row),
+		                                   summary_table_interval(from, row),
+		                                   from->rows.members.at[row].count);
 	merge_aggregates(*into, from, row_map);
 	free(row_map);
 	summary_table_free(from);
@@ -234,18 +214,17 @@ static struct span *
 list_keys(const struct summary_table *table, uint32_t *key_of, size_t *count)
 {
 	struct span *texts = must(calloc(summary_table_size(table) + 1, sizeof *texts));
-	struct intern_table seen = { .secret = &table->secret };
+	struct multiset seen = { 0 };
 
 	*count = 0;
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
 		struct span key = summary_table_key(table, row);
 
-		key_of[row] =
-		    table->spec->every > 0 ? must_intern(&seen, key.start, span_length(key)) : row;
+		key_of[row] = table->spec->every > 0 ? multiset_add(&seen, key, 0, 0) : row;
 		if (key_of[row] == *count)
 			texts[(*count)++] = key;
 	}
-	intern_free(&seen);
+	multiset_free(&seen);
 	return texts;
 }
 
@@ -263,7 +242,7 @@ summary_table_by_kind(const struct summary_table *table)
 		struct span key = { kind->bytes, (const char *)kind->bytes + kind->size };
 
 		row_map[row] = summary_table_count(merged, key, summary_table_interval(table, row),
-		                                   table->rows.counts.at[row]);
+		                                   table->rows.members.at[row].count);
 	}
 	merge_aggregates(merged, table, row_map);
 	kinds_free(&kinds);
@@ -284,35 +263,30 @@ summary_table_fill_gaps(struct summary_table *table, uint64_t most)
 	for (uint32_t row = 0; row < summary_table_size(table); row++) {
 		first = MIN(first, summary_table_interval(table, row));
 		last = MAX(last, summary_table_interval(table, row));
-		filled += table->rows.counts.at[row] > 0;
+		filled += table->rows.members.at[row].count > 0;
 	}
 
 	uint64_t gaps = filled == 0 ? 0 : (uint64_t)((last - first) / every) + 1 - filled;
 
 	for (int64_t interval = first; gaps <= most && interval < last; interval += every)
-		summary_table_count(table, span_of_string(""), interval, 0);
+		summary_table_count(table, (struct span){ 0 }, interval, 0);
 	return gaps;
 }
 
 struct counted_number {
-	struct row_number number;
+	uint32_t row;
+	struct decimal value;
 	uint64_t count;
 };
-
-static struct decimal
-value_of(const struct counted_number *counted)
-{
-	return (struct decimal){ counted->number.whole, counted->number.billionths };
-}
 
 static int
 compare_counted_numbers(const void *first, const void *second)
 {
 	const struct counted_number *a = first, *b = second;
 
-	if (a->number.row != b->number.row)
-		return a->number.row < b->number.row ? -1 : 1;
-	return decimal_compare(value_of(a), value_of(b));
+	if (a->row != b->row)
+		return a->row < b->row ? -1 : 1;
+	return decimal_compare(a->value, b->value);
 }
 
 /* `numbers` starts with all those of one row, in order. */
@@ -325,13 +299,13 @@ pick_percentiles(struct summary_table *table, size_t operand, const struct count
 		if (aggregate->operand != operand || aggregate->kind != AGGREGATE_PERCENTILE)
 			continue;
 
-		struct accumulator *result = summary_table_aggregate(table, numbers->number.row, i);
+		struct accumulator *result = summary_table_aggregate(table, numbers->row, i);
 		const struct counted_number *at = numbers;
 
 		for (uint64_t rank = aggregate_rank(aggregate->percent, result->sum.count);
 		     rank > at->count; at++)
 			rank -= at->count;
-		result->value = value_of(at);
+		result->value = at->value;
 	}
 }
 
@@ -339,16 +313,19 @@ static void
 finish_percentiles(struct summary_table *table, size_t operand)
 {
 	const struct multiset *set = &table->operands[operand].numbers;
-	size_t count = set->counts.count;
+	size_t count = set->members.count;
 	struct counted_number *numbers = must(calloc(count + 1, sizeof *numbers));
 
 	for (size_t i = 0; i < count; i++) {
-		memcpy(&numbers[i].number, set->members.keys.at[i].bytes, sizeof numbers->number);
-		numbers[i].count = set->counts.at[i];
+		const struct multiset_member *member = &set->members.at[i];
+
+		numbers[i] =
+		    (struct counted_number){ (uint32_t)member->tag, .count = member->count };
+		memcpy(&numbers[i].value, member->text, sizeof numbers->value);
 	}
 	qsort(numbers, count, sizeof *numbers, compare_counted_numbers);
 	for (size_t i = 0; i < count; i++)
-		if (i == 0 || numbers[i].number.row != numbers[i - 1].number.row)
+		if (i == 0 || numbers[i].row != numbers[i - 1].row)
 			pick_percentiles(table, operand, &numbers[i]);
 	free(numbers);
 }
@@ -362,8 +339,8 @@ finish_distinct(struct summary_table *table, size_t aggregate)
 
 	for (row = 0; row < summary_table_size(table); row++)
 		*summary_table_aggregate(table, row, aggregate) = (struct accumulator){ 0 };
-	for (size_t i = 0; i < set->counts.count; i++) {
-		memcpy(&row, set->members.keys.at[i].bytes, sizeof row);
+	for (size_t i = 0; i < set->members.count; i++) {
+		row = (uint32_t)set->members.at[i].tag;
 		summary_table_aggregate(table, row, aggregate)->sum.count++;
 		summary_table_aggregate(table, row, aggregate)->value.whole++;
 	}

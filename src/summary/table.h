@@ -11,6 +11,7 @@
 
 #include "base/multiset.h"
 #include "summary/aggregate.h"
+#include "value/number/quantity.h"
 
 /* The state of one aggregate in one row. The aggregate has no value if sum.count is 0. */
 struct accumulator {
@@ -21,41 +22,39 @@ struct accumulator {
 
 /* What one operand has held, in all rows. */
 struct operand_values {
-	struct multiset numbers, texts; /* each member starts with the number of its row */
+	struct multiset numbers, texts; /* a member's tag is the number of its row */
 };
-
-enum { RECENT_INTERVAL_BITS = 6 };
 
 struct summary_table {
 	const struct summary_spec *spec;
-	struct multiset rows; /* a member is the key, and under --every the interval after it */
+	struct multiset rows; /* a member's text is the key, and its tag the interval */
 	ARRAY(struct accumulator) accumulators; /* by row, then by aggregate */
 	struct operand_values *operands;
-
-	/* Rows with an empty key, by a hash of their interval. Each is its number plus one, or 0.
-	 */
-	struct recent_interval {
-		int64_t interval;
-		uint32_t row;
-	} recent[1 << RECENT_INTERVAL_BITS];
-
-	struct buffer scratch;
-	struct hash_secret secret;
 };
 
 struct summary_table *summary_table_new(const struct summary_spec *);
 void summary_table_free(struct summary_table *);
 
-/* Counts `weight` matches, and returns their row. */
+/* Counts `weight` matches, and returns their row. The key is unset, or has padding. */
 uint32_t summary_table_count(struct summary_table *, struct span key, int64_t interval,
                              uint64_t weight);
 
-/*
- * Gives a row's aggregates the value of an operand, for matches that have just been counted with
- * that weight. `number` is NULL unless the text, which has padding, is a quantity.
- */
-void summary_table_add_value(struct summary_table *, uint32_t row, size_t operand, struct span text,
-                             const struct decimal *number, uint64_t weight);
+/* Some rows of a batch on their way into a table. The arrays are by row of the batch. */
+struct summary_matches {
+	struct selection rows;
+	const uint64_t *weights;
+	uint64_t *table_rows;
+};
+
+/* Counts the matches, and sets their `table_rows`. */
+void summary_table_count_all(struct summary_table *, struct summary_matches, struct column keys,
+                             const int64_t *intervals);
+
+/* These give an operand's values to the aggregates of matches that have been counted. */
+void summary_table_add_numbers(struct summary_table *, struct summary_matches, size_t operand,
+                               const struct quantities *);
+void summary_table_add_texts(struct summary_table *, struct summary_matches, size_t operand,
+                             struct column);
 
 /* Adds `from` to `*into`, which may be NULL, and frees or reuses it. */
 void summary_table_merge(struct summary_table **into, struct summary_table *from);
@@ -72,28 +71,20 @@ void summary_table_finish(struct summary_table *);
 static inline size_t
 summary_table_size(const struct summary_table *table)
 {
-	return table->rows.counts.count;
+	return table->rows.members.count;
 }
 
 static inline struct span
 summary_table_key(const struct summary_table *table, uint32_t row)
 {
-	const struct interned *member = &table->rows.members.keys.at[row];
-	const char *start = member->bytes;
-
-	return (struct span){ start, start + member->size -
-		                         (table->spec->every > 0 ? sizeof(int64_t) : 0) };
+	return multiset_text(&table->rows.members.at[row]);
 }
 
 /* 0 unless the table is a timeline. */
 static inline int64_t
 summary_table_interval(const struct summary_table *table, uint32_t row)
 {
-	int64_t interval = 0;
-
-	if (table->spec->every > 0)
-		memcpy(&interval, summary_table_key(table, row).end, sizeof interval);
-	return interval;
+	return (int64_t)table->rows.members.at[row].tag;
 }
 
 static inline struct accumulator *

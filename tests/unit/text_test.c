@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/cpu.h"
 #include "sample.h"
 #include "unit.h"
 
@@ -27,6 +28,24 @@ check_place(const struct text *text, const char *floor, const char *at)
 	assert_int_equal(text_count_line_ends(text, floor, at), count);
 }
 
+static void
+check_split(const struct text *text, const char *start, size_t most)
+{
+	struct span *lines = must(calloc(most, sizeof *lines));
+	size_t count = text_split(text, start, lines, most);
+
+	for (size_t i = 0; i < count; i++) {
+		struct line line = text_line_from(text, start);
+
+		assert_true(start < text->end);
+		assert_ptr_equal(lines[i].start, start);
+		assert_ptr_equal(lines[i].end, line.end);
+		start = line.next;
+	}
+	assert_true(count == most || start == text->end);
+	free(lines);
+}
+
 /* The texts go from nothing but line ends, which fills the counters, to a few long lines. */
 static void
 line_ends_are_those_of_the_definition(void **state)
@@ -37,11 +56,11 @@ line_ends_are_those_of_the_definition(void **state)
 	for (unsigned round = 0; round < sample_rounds(600); round++) {
 		uint32_t size = 1 + random_below(&seed, round % 5 == 0 ? 20000 : 300);
 		uint32_t rarity = 1U << random_below(&seed, 8), kinds = 1 + random_below(&seed, 3);
-		char *bytes = must(malloc(size + 1));
+		char *bytes = must(malloc(size + TEXT_PADDING));
 		struct text text = { bytes, bytes + size, round % 4 < 3 ? '\n' : '\0',
 			             (enum cr_rule)(round % 4 % 3) };
 
-		for (uint32_t i = 0; i < size; i++)
+		for (uint32_t i = 0; i < size + TEXT_PADDING; i++)
 			bytes[i] =
 			    "\n\r\0x"[random_below(&seed, rarity) == 0 ? random_below(&seed, kinds)
 			                                               : 3];
@@ -51,6 +70,8 @@ line_ends_are_those_of_the_definition(void **state)
 			uint32_t at = random_below(&seed, size + 1);
 
 			check_place(&text, bytes + random_below(&seed, at + 1), bytes + at);
+			cpu_cap_vector_level(i % 2 == 0 ? VECTORS_NARROW : VECTORS_AVX2);
+			check_split(&text, bytes + at, 1 + random_below(&seed, 40));
 		}
 		free(bytes);
 	}

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "base/inline.h"
+#include "base/padded.h"
+#include "expr/condition/memo.h"
 #include "expr/elements.h"
 
 /* What a comparison on .text gave for the last line, which may have many matches. */
@@ -18,6 +20,7 @@ struct comparer {
 	const struct condition *condition;
 	struct buffer subject;
 	struct order_of_line *line_orders; /* by comparison */
+	struct order_memo *memos;          /* likewise */
 	struct key_list elements;
 	struct batch *element_batch;   /* a list's elements as rows; NULL until one is met */
 	struct rx_matcher *matchers[]; /* by regex */
@@ -32,6 +35,7 @@ comparer_new(const struct condition *condition)
 	comparer->condition = condition;
 	comparer->line_orders =
 	    must(calloc(condition->comparisons.count, sizeof *comparer->line_orders));
+	comparer->memos = must(calloc(condition->comparisons.count, sizeof *comparer->memos));
 	for (size_t i = 0; i < condition->regexes.count; i++)
 		comparer->matchers[i] = must(rx_matcher_new(condition->regexes.at[i]));
 	return comparer;
@@ -45,6 +49,9 @@ comparer_free(struct comparer *comparer)
 	if (comparer->element_batch != NULL)
 		batch_free(comparer->element_batch);
 	free(comparer->element_batch);
+	for (size_t i = 0; i < comparer->condition->comparisons.count; i++)
+		order_memo_free(&comparer->memos[i]);
+	free(comparer->memos);
 	free(comparer->line_orders);
 	key_list_free(&comparer->elements);
 	buffer_free(&comparer->subject);
@@ -79,10 +86,6 @@ order_of(int difference)
 static inline unsigned
 compare_bytes(const struct comparison *comparison, struct span text)
 {
-	/* Most tests are for equality, and most texts that differ do so in their length. */
-	if (comparison->accepted == ORDER_EQUAL &&
-	    span_length(text) != span_length(comparison->value))
-		return ORDER_LESS;
 	return order_of(span_compare(text, comparison->value));
 }
 
@@ -108,7 +111,7 @@ compare_address(const struct comparison *comparison, struct span text)
 	return order_of(ip_address_compare(address, comparison->address));
 }
 
-static OUT_OF_LINE unsigned
+static unsigned
 compare_with_regex(struct comparer *comparer, const struct comparison *comparison, struct span text)
 {
 	bool ends_with_lf = span_length(text) > 0 && text.end[-1] == '\n';
@@ -126,22 +129,101 @@ compare_with_regex(struct comparer *comparer, const struct comparison *compariso
 	return status == RX_GAVE_UP ? GAVE_UP : status == RX_OK ? ORDER_EQUAL : ORDER_LESS;
 }
 
-/* `notes` is NULL unless only numbers can be in the list. */
-static OUT_OF_LINE unsigned
-compare_with_list(const struct comparison *comparison, struct span text, struct field_notes *notes)
+static unsigned
+compare_with_list(const struct comparison *comparison, struct span text)
 {
 	static const uint8_t orders[] = { [LIST_HAS] = ORDER_EQUAL,
 		                          [LIST_LACKS] = ORDER_LESS,
 		                          [LIST_LACKS_WHOLE] = ORDER_LESS | MAY_BE_LIST,
 		                          [LIST_CANNOT_READ] = ORDER_LESS | INCOMPARABLE };
-	enum list_answer answer =
-	    condition_list_find(comparison->list, text.start != NULL ? text : span_of_string(""));
 
-	if (notes != NULL && !notes->was_comparable) {
-		notes->was_comparable = answer != LIST_CANNOT_READ;
-		notes_offer_incomparable(notes, text, "number");
+	return orders[condition_list_find(comparison->list,
+	                                  text.start != NULL ? text : span_of_string(""))];
+}
+
+/* A value that is no level compares as text, unless the field's name says that it should be one. */
+static unsigned
+compare_level(const struct comparison *comparison, struct span text)
+{
+	enum level level = level_of_value(text, comparison_level_scale(comparison));
+
+	if (level != LEVEL_NONE)
+		return order_of((int)level - (int)comparison->level);
+	return comparison->level_key == NULL ? compare_bytes(comparison, text) | MAY_BE_LIST
+	                                     : INCOMPARABLE;
+}
+
+struct text_comparison {
+	struct comparer *comparer;
+	const struct comparison *comparison;
+};
+
+/* An order_function. */
+static unsigned
+compare_text(void *context, struct span text)
+{
+	const struct text_comparison *call = context;
+	const struct comparison *comparison = call->comparison;
+
+	switch (comparison->kind) {
+	case COMPARE_QUOTED:
+		return compare_quoted(comparison, text);
+	case COMPARE_ADDRESS:
+		return compare_address(comparison, text);
+	case COMPARE_REGEX:
+		return compare_with_regex(call->comparer, comparison, text);
+	case COMPARE_LIST:
+		return compare_with_list(comparison, text);
+	case COMPARE_LEVEL:
+		return compare_level(comparison, text);
+	default:
+		return compare_bytes(comparison, text);
 	}
-	return orders[answer];
+}
+
+/* Whether it is blank, or a list of blanks such as [] or "-, -". */
+static bool
+holds_only_blanks(struct span text)
+{
+	for (size_t i = 0; i < span_length(text); i++)
+		if (strchr("-,: []\"", text.start[i]) == NULL)
+			return false;
+	return true;
+}
+
+/* For a comparison with levels or numbers: notes whether the field holds any, and what else. */
+static void
+note_comparable(const struct comparison *comparison, struct batch *batch, struct selection rows,
+                const uint8_t *orders)
+{
+	struct field_notes *notes = notes_of_field(batch->notes, comparison->column);
+
+	for (size_t i = 0; i < rows.count && !notes->was_comparable; i++) {
+		struct span text = batch_text(batch, comparison->column, rows.rows[i]);
+		bool is_level = comparison->kind == COMPARE_LEVEL;
+
+		notes->was_comparable =
+		    !(orders[i] & (INCOMPARABLE | (is_level ? MAY_BE_LIST : 0)));
+		if ((orders[i] & INCOMPARABLE) && !(is_level && holds_only_blanks(text)))
+			notes_offer_incomparable(notes, text, comparison_noun(comparison));
+	}
+}
+
+/* For = and != with a value of at most one chunk. A text that differs is given as the lesser. */
+static void
+order_for_equality(struct span value, struct column column, struct selection rows, uint8_t *orders)
+{
+	char chunk[CHUNK_BYTES] = "";
+	size_t size = span_length(value);
+
+	memcpy(chunk, padded_start(value), size);
+	for (size_t i = 0; i < rows.count; i++) {
+		struct span text = column_text(column, rows.rows[i]);
+		uint64_t difference = chunk_difference(padded_start(text), chunk, size) |
+		                      (padded_length(text) ^ size);
+
+		orders[i] = (uint8_t)(ORDER_LESS << (difference == 0));
+	}
 }
 
 static void
@@ -150,25 +232,17 @@ order_texts(struct comparer *comparer, const struct comparison *comparison, stru
 {
 	struct column column = batch_column(batch, comparison->column);
 	enum comparison_kind kind = comparison->kind;
-	struct field_notes *notes =
-	    kind == COMPARE_LIST && condition_list_has_only_numbers(comparison->list)
-	        ? notes_of_field(batch->notes, comparison->column)
-	        : NULL;
 
-	for (size_t i = 0; i < rows.count; i++) {
-		struct span text = column_text(column, rows.rows[i]);
-
-		if (kind == COMPARE_BYTES)
-			orders[i] = (uint8_t)compare_bytes(comparison, text);
-		else if (kind == COMPARE_QUOTED)
-			orders[i] = (uint8_t)compare_quoted(comparison, text);
-		else if (kind == COMPARE_ADDRESS)
-			orders[i] = (uint8_t)compare_address(comparison, text);
-		else if (kind == COMPARE_REGEX)
-			orders[i] = (uint8_t)compare_with_regex(comparer, comparison, text);
-		else
-			orders[i] = (uint8_t)compare_with_list(comparison, text, notes);
-	}
+	if (kind == COMPARE_BYTES && comparison_is_equality(comparison) &&
+	    span_length(comparison->value) <= CHUNK_BYTES)
+		order_for_equality(comparison->value, column, rows, orders);
+	else
+		order_memo_apply(&comparer->memos[comparison - comparer->condition->comparisons.at],
+		                 column, rows, compare_text,
+		                 &(struct text_comparison){ comparer, comparison }, orders);
+	if (kind == COMPARE_LEVEL ||
+	    (kind == COMPARE_LIST && condition_list_has_only_numbers(comparison->list)))
+		note_comparable(comparison, batch, rows, orders);
 }
 
 /* Numbers, sizes and durations */
@@ -194,37 +268,59 @@ compare_digits(const struct comparison *comparison, struct span text)
 	return order_of(number_compare(&number, &comparison->number));
 }
 
+/* For a quantity of another kind than the comparison's, or one that is not exact. */
+static unsigned
+compare_odd_quantity(const struct comparison *comparison, struct batch *batch, size_t row,
+                     const struct quantities *quantities, struct field_notes *notes)
+{
+	const struct quantity *quantity = &quantities->values[row];
+	unsigned kind = quantities->kinds[row];
+
+	if (is_comparable(comparison, kind, quantity)) {
+		notes->was_comparable = true;
+		return comparison->kind == COMPARE_NUMBER
+		           ? compare_digits(comparison, batch_text(batch, comparison->column, row))
+		           : order_of(decimal_compare(quantity->value, comparison->quantity.value));
+	}
+	if (kind == QUANTITY_NUMBER)
+		sample_offer(&notes->unitless, batch_text(batch, comparison->column, row));
+	else if (!notes->was_comparable)
+		notes_offer_incomparable(notes, batch_text(batch, comparison->column, row),
+		                         comparison_noun(comparison));
+	return INCOMPARABLE | (kind == QUANTITY_NUMBER ? UNITLESS : 0);
+}
+
 static void
 order_quantities(const struct comparison *comparison, struct batch *batch, struct selection rows,
                  uint8_t *orders)
 {
-	size_t column = comparison->column;
-	const struct quantities *quantities = batch_quantities(batch, column, rows);
-	struct field_notes *notes = notes_of_field(batch->notes, column);
+	static const uint8_t usual_kinds[] = {
+		[COMPARE_NUMBER] = 1 << QUANTITY_NUMBER,
+		[COMPARE_SIZE] = 1 << QUANTITY_NUMBER | 1 << QUANTITY_SIZE,
+		[COMPARE_DURATION] = 1 << QUANTITY_DURATION,
+	};
+	const struct quantities *quantities = batch_quantities(batch, comparison->column, rows);
+	struct field_notes *notes = notes_of_field(batch->notes, comparison->column);
+	struct decimal bound = comparison->quantity.value;
+	unsigned usual =
+	    comparison->quantity.fit == DECIMAL_EXACT ? usual_kinds[comparison->kind] : 0;
+	row_index odd[BATCH_ROWS]; /* indices into `rows` */
+	size_t count = 0;
 
 	for (size_t i = 0; i < rows.count; i++) {
 		size_t row = rows.rows[i];
 		const struct quantity *quantity = &quantities->values[row];
-		unsigned kind = quantities->kinds[row], order = INCOMPARABLE;
+		bool is_usual =
+		    (usual >> quantities->kinds[row] & 1) & (quantity->fit == DECIMAL_EXACT);
 
-		if (!is_comparable(comparison, kind, quantity)) {
-			order |= kind == QUANTITY_NUMBER ? UNITLESS : 0;
-			if (kind == QUANTITY_NUMBER)
-				sample_offer(&notes->unitless, batch_text(batch, column, row));
-			else if (!notes->was_comparable)
-				notes_offer_incomparable(notes, batch_text(batch, column, row),
-				                         comparison_noun(comparison));
-		} else if (comparison->kind == COMPARE_NUMBER &&
-		           (quantity->fit != DECIMAL_EXACT ||
-		            comparison->quantity.fit != DECIMAL_EXACT)) {
-			order = compare_digits(comparison, batch_text(batch, column, row));
-		} else {
-			order =
-			    order_of(decimal_compare(quantity->value, comparison->quantity.value));
-		}
-		notes->was_comparable |= !(order & INCOMPARABLE);
-		orders[i] = (uint8_t)order;
+		orders[i] = (uint8_t)(ORDER_EQUAL << decimal_is_less(bound, quantity->value) >>
+		                      decimal_is_less(quantity->value, bound));
+		count = row_list_add_if(odd, count, i, !is_usual);
 	}
+	notes->was_comparable |= count < rows.count;
+	for (size_t i = 0; i < count; i++)
+		orders[odd[i]] = (uint8_t)compare_odd_quantity(comparison, batch, rows.rows[odd[i]],
+		                                               quantities, notes);
 }
 
 /* Times */
@@ -274,39 +370,18 @@ compare_time(const struct comparison *comparison, const struct time_bound *date,
 	return compare_bytes(comparison, bare) | INCOMPARABLE;
 }
 
-/* Levels */
-
-/* Whether it is blank, or a list of blanks such as [] or "-, -". */
-static bool
-holds_only_blanks(struct span text)
+/* For .level. */
+static void
+order_levels(const struct comparison *comparison, const struct batch *batch, struct selection rows,
+             uint8_t *orders)
 {
-	for (size_t i = 0; i < span_length(text); i++)
-		if (strchr("-,: []\"", text.start[i]) == NULL)
-			return false;
-	return true;
-}
+	for (size_t i = 0; i < rows.count; i++) {
+		int level = batch->levels[rows.rows[i]];
 
-/* A value that is no level compares as text, unless the field's name says that it should be one. */
-static unsigned
-compare_level(const struct comparison *comparison, struct batch *batch, size_t row)
-{
-	if (comparison->column == COLUMN_LEVEL)
-		return batch->levels[row] == LEVEL_NONE
-		           ? INCOMPARABLE
-		           : order_of(batch->levels[row] - (int)comparison->level);
-
-	struct span text = batch_text(batch, comparison->column, row);
-	enum level level = level_of_value(text, comparison_level_scale(comparison));
-	struct field_notes *notes = notes_of_field(batch->notes, comparison->column);
-
-	notes->was_comparable |= level != LEVEL_NONE;
-	if (level != LEVEL_NONE)
-		return order_of((int)level - (int)comparison->level);
-	if (comparison->level_key == NULL)
-		return compare_bytes(comparison, text) | MAY_BE_LIST;
-	if (!holds_only_blanks(text))
-		notes_offer_incomparable(notes, text, "level");
-	return INCOMPARABLE;
+		orders[i] =
+		    (uint8_t)(level == LEVEL_NONE ? INCOMPARABLE
+		                                  : order_of(level - (int)comparison->level));
+	}
 }
 
 /* Sets orders[i] for the i-th of the rows. */
@@ -327,12 +402,11 @@ order_rows(struct comparer *comparer, const struct comparison *comparison, struc
 			orders[i] = (uint8_t)compare_time(comparison, &date, batch, rows.rows[i]);
 		break;
 	}
-	case COMPARE_LEVEL:
-		for (size_t i = 0; i < rows.count; i++)
-			orders[i] = (uint8_t)compare_level(comparison, batch, rows.rows[i]);
-		break;
 	default:
-		order_texts(comparer, comparison, batch, rows, orders);
+		if (comparison->kind == COMPARE_LEVEL && comparison->column == COLUMN_LEVEL)
+			order_levels(comparison, batch, rows, orders);
+		else
+			order_texts(comparer, comparison, batch, rows, orders);
 	}
 }
 
@@ -435,15 +509,23 @@ order_lists(struct comparer *comparer, const struct comparison *comparison, stru
             struct selection rows, uint8_t *orders)
 {
 	struct column column = batch_column(batch, comparison->column);
+	unsigned doubtful = comparison->kind != COMPARE_TIME ? INCOMPARABLE | MAY_BE_LIST : 0;
+	row_index places[BATCH_ROWS]; /* indices into `rows` */
+	size_t count = 0;
 
 	for (size_t i = 0; i < rows.count; i++) {
 		const struct value_detail *detail = column_detail(column, rows.rows[i]);
-		bool may_be_list = (detail != NULL && detail->type == TYPE_ARRAY) ||
-		                   ((orders[i] & (INCOMPARABLE | MAY_BE_LIST)) &&
-		                    comparison->kind != COMPARE_TIME);
 
-		if (may_be_list && orders[i] != GAVE_UP &&
-		    find_elements(comparer, comparison, column_text(column, rows.rows[i]), detail))
+		count = row_list_add_if(places, count, i,
+		                        (detail != NULL && detail->type == TYPE_ARRAY) |
+		                            ((orders[i] & doubtful) != 0));
+	}
+	for (size_t k = 0; k < count; k++) {
+		size_t i = places[k];
+
+		if (orders[i] != GAVE_UP &&
+		    find_elements(comparer, comparison, column_text(column, rows.rows[i]),
+		                  column_detail(column, rows.rows[i])))
 			orders[i] =
 			    (uint8_t)order_of_elements(comparer, comparison, batch, orders[i]);
 	}

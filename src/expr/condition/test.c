@@ -121,22 +121,35 @@ compare_rows(struct condition_tester *tester, const struct comparison *compariso
              uint8_t *verdicts)
 {
 	unsigned reported = reports_unread(comparison) ? INCOMPARABLE | UNITLESS : 0;
+	const size_t next[] = { comparison->next[false], comparison->next[true] };
+	unsigned accepted = comparison->accepted, all_orders = 0;
 	uint8_t orders[BATCH_ROWS];
+	row_index odd[BATCH_ROWS]; /* indices into `rows` */
+	size_t count = 0;
 
 	comparer_order(tester->comparer, comparison, batch, rows, orders);
 	for (size_t i = 0; i < rows.count; i++) {
-		struct row_progress *row = &progress[rows.rows[i]];
-		bool holds = (orders[i] & comparison->accepted) != 0,
-		     gave_up = orders[i] == GAVE_UP;
+		size_t row = rows.rows[i], way = next[(orders[i] & accepted) != 0];
 
-		row->next = gave_up ? CONDITION_REJECT : comparison->next[holds];
-		verdicts[rows.rows[i]] = gave_up ? VERDICT_GAVE_UP : row->next == CONDITION_ACCEPT;
-		if ((orders[i] & reported) &&
-		    !value_is_blank(batch_text(batch, comparison->column, rows.rows[i])))
-			add_unread(
-			    tester, row,
-			    (struct unread_value){ comparison, .row = rows.rows[i], .held = holds,
-			                           .is_unitless = (orders[i] & UNITLESS) != 0 });
+		all_orders |= orders[i];
+		progress[row].next = way;
+		verdicts[row] = way == CONDITION_ACCEPT ? VERDICT_HOLDS : VERDICT_FAILS;
+	}
+	for (size_t i = 0; (all_orders & (reported | GAVE_UP)) != 0 && i < rows.count; i++)
+		count = row_list_add_if(odd, count, i, (orders[i] & (reported | GAVE_UP)) != 0);
+	for (size_t i = 0; i < count; i++) {
+		row_index row = rows.rows[odd[i]];
+		unsigned order = orders[odd[i]];
+
+		if (order == GAVE_UP) {
+			progress[row].next = CONDITION_REJECT;
+			verdicts[row] = VERDICT_GAVE_UP;
+		} else if (!value_is_blank(batch_text(batch, comparison->column, row))) {
+			add_unread(tester, &progress[row],
+			           (struct unread_value){ comparison, .row = row,
+			                                  .held = (order & accepted) != 0,
+			                                  .is_unitless = (order & UNITLESS) != 0 });
+		}
 	}
 }
 

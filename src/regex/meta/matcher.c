@@ -313,9 +313,14 @@ span_in_line(struct rx_matcher *self)
 static enum rx_status
 search_many_lines(struct rx_matcher *self, size_t most, struct rx_matches *found)
 {
+	const struct subject *subject = &self->core.context.subject;
 	enum rx_status status = RX_OK;
 	size_t count = 0;
 
+	/* The last line is taken as any other, and so becomes the current one. */
+	if (self->next == next_of_all_lines && !subject->one_subject && most > 1 &&
+	    (count = text_split(&subject->text, self->from, self->list.room, most)) > 0)
+		self->from = self->list.room[--count].start;
 	while (count < most && (status = self->next(self)) == RX_OK)
 		self->list.room[count++] = span_in_line(self);
 	*found = (struct rx_matches){ self->list.room, count, 1, 0 };

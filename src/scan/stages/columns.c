@@ -19,25 +19,23 @@ add_line_numbers(struct stage_call *call, struct batch *batch)
 
 const struct stage_type line_numbers_stage = { "line numbers", .run = add_line_numbers };
 
+static void
+note_doubts(void *context, struct batch *batch, struct line line)
+{
+	struct stage_call *call = context;
+	struct scanner *scanner = call->scanner;
+
+	if (line.start != call->line && !pushdown_excuses(scanner->pushdown, batch, line))
+		clock_note_doubts(&scanner->clock, scanner->view, line);
+	call->line = line.start;
+}
+
 /* If a field gives the time, no stage before this one may have dropped a line's first match. */
 static void
 add_times(struct stage_call *call, struct batch *batch)
 {
-	struct scanner *scanner = call->scanner;
-	const struct line *lines = batch_lines(batch);
-
-	for (size_t i = 0; i < batch->live.count; i++) {
-		size_t row = batch->live.rows[i];
-
-		batch_set_time(batch, row,
-		               clock_time_of(&scanner->clock, scanner->view, lines[row],
-		                             batch->is_unparsed ? NULL : batch, row));
-		if (clock_has_doubts(&scanner->clock) && lines[row].start != call->line) {
-			call->line = lines[row].start;
-			if (!pushdown_excuses(scanner->pushdown, batch, lines[row]))
-				clock_note_doubts(&scanner->clock, scanner->view, lines[row]);
-		}
-	}
+	clock_add_times(&call->scanner->clock, call->scanner->view, batch,
+	                (struct doubt_handler){ note_doubts, call });
 }
 
 const struct stage_type time_stage = { "time", add_times, .tests_lines = true };

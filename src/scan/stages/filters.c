@@ -10,13 +10,16 @@ test_window(struct stage_call *call, struct batch *batch)
 	const struct file_progress *file = call->scanner->view->file;
 	/* Only a block that will not be committed lacks its file's own window. */
 	const struct time_window *window = file->has_times ? &file->times.window : call->argument;
+	const struct times *times = batch_times(batch);
 	struct selection live = batch->live;
 	size_t kept = 0;
 
-	for (size_t i = 0; i < live.count; i++)
-		kept =
-		    batch_keep(batch, kept, live.rows[i],
-		               window_holds(window, batch_time(batch, COLUMN_TIME, live.rows[i])));
+	for (size_t i = 0; i < live.count; i++) {
+		row_index row = live.rows[i];
+
+		kept = batch_keep(batch, kept, row,
+		                  times->is_time[row] & window_holds(window, &times->stamps[row]));
+	}
 	batch_narrow(batch, kept);
 }
 
@@ -238,7 +241,8 @@ count_patterns(struct stage_call *call, struct batch *batch)
 		const uint32_t *pattern = &batch->patterns[live.rows[first]];
 
 		if (i == live.count || batch->patterns[live.rows[i]] != *pattern) {
-			multiset_add(&batch->notes->patterns, pattern, sizeof *pattern, i - first);
+			multiset_add(&batch->notes->patterns, (struct span){ 0 }, *pattern,
+			             i - first);
 			first = i;
 		}
 	}

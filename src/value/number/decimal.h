@@ -47,6 +47,13 @@ decimal_compare(struct decimal a, struct decimal b)
 	return (a.billionths > b.billionths) - (a.billionths < b.billionths);
 }
 
+/* As decimal_compare(a, b) < 0, but with no branch. Both must be below 9 * 10^18 in size. */
+static inline bool
+decimal_is_less(struct decimal a, struct decimal b)
+{
+	return a.whole < b.whole + (a.billionths < b.billionths);
+}
+
 /* The result must be below 9 * 10^18 in size. For a long series, use a decimal_sum. */
 static inline struct decimal
 decimal_add(struct decimal a, struct decimal b)
@@ -90,6 +97,22 @@ struct decimal_sum {
 /* These return false, and leave the sum as it was, if its count would pass UINT64_MAX. */
 bool decimal_sum_add(struct decimal_sum *, struct decimal value, uint64_t weight);
 bool decimal_sum_merge(struct decimal_sum *, const struct decimal_sum *more);
+
+/* The usual case of decimal_sum_add, with a weight of 1. False if the value is not such a case. */
+static inline bool
+decimal_sum_add_small(struct decimal_sum *sum, struct decimal value)
+{
+	uint64_t low;
+
+	if ((uint64_t)value.whole >= UINT64_MAX / BILLION ||
+	    __builtin_add_overflow((uint64_t)value.whole * BILLION + (uint64_t)value.billionths,
+	                           sum->limbs[0], &low) ||
+	    sum->count == UINT64_MAX)
+		return false;
+	sum->limbs[0] = low;
+	sum->count++;
+	return true;
+}
 
 /* Orders two totals, as for qsort. */
 int decimal_sum_compare(const struct decimal_sum *, const struct decimal_sum *);

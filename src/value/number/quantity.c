@@ -1,7 +1,11 @@
 #include "value/number/quantity.h"
 
+#include <stdlib.h>
+
 #include "base/array.h"
+#include "base/padded.h"
 #include "value/ascii.h"
+#include "value/number/swar.h"
 
 enum { SHORT_COUNT_DIGITS = 18 };
 
@@ -86,7 +90,7 @@ parse_duration(struct quantity *quantity, struct number part, const char *end)
 	}
 }
 
-/* The fast path for what most fields hold: a few digits and nothing else. */
+/* A shortcut for a text that has only digits. */
 static bool
 parse_short_count(struct quantity *quantity, const char *at, const char *end)
 {
@@ -124,6 +128,107 @@ quantity_parse(struct quantity *quantity, const char *at, const char *end)
 		return QUANTITY_NONE;
 	quantity->fit = decimal_from_number(&quantity->value, &number, *unit);
 	return QUANTITY_SIZE;
+}
+
+/* Columns */
+
+/* Digits with a point among them, such as 0.125, as a whole number and a count of places. */
+struct short_decimal {
+	uint64_t digits;
+	int count, places;
+};
+
+/* Appends the digits from `at` on, and returns their end. */
+static inline const char *
+take_digits(struct short_decimal *number, const char *at, const char *end)
+{
+	size_t run;
+
+	do {
+		uint64_t word = swar_load_digits(at);
+
+		run = MIN(swar_digit_run(word), (size_t)(end - at));
+		number->digits = number->digits * powers_of_ten[run] + swar_value(word, run);
+		number->count += (int)run;
+		at += run;
+	} while (run == SWAR_DIGITS && number->count < POWERS_OF_TEN);
+	return at;
+}
+
+/* False if that takes more than one word's arithmetic. */
+static inline bool
+scale_short(struct quantity *quantity, struct short_decimal number, struct decimal_unit unit)
+{
+	int exponent = 9 + unit.exponent - number.places;
+	uint64_t billionths;
+
+	quantity->fit = DECIMAL_EXACT;
+	if (abs(exponent) >= POWERS_OF_TEN ||
+	    __builtin_mul_overflow(number.digits, unit.factor, &billionths))
+		return false;
+	if (exponent < 0) {
+		uint64_t divisor = powers_of_ten[-exponent], rest = billionths % divisor;
+
+		billionths = billionths / divisor + (rest >= divisor / 2);
+		quantity->fit = rest != 0 ? DECIMAL_ROUNDED : DECIMAL_EXACT;
+	} else if (__builtin_mul_overflow(billionths, powers_of_ten[exponent], &billionths)) {
+		return false;
+	}
+	quantity->value =
+	    (struct decimal){ (int64_t)(billionths / BILLION), (int64_t)(billionths % BILLION) };
+	return true;
+}
+
+/* As quantity_parse, with a shortcut for one unsigned number of up to 19 digits, and its unit. */
+static inline enum quantity_kind
+parse_padded(struct quantity *quantity, struct span text)
+{
+	struct short_decimal number = { 0 };
+	const char *at = take_digits(&number, text.start, text.end);
+	const struct decimal_unit *unit = &DECIMAL_ONES;
+	enum quantity_kind kind = QUANTITY_NUMBER;
+
+	if (at < text.end && *at == '.') {
+		const char *fraction = at + 1;
+
+		at = take_digits(&number, fraction, text.end);
+		number.places = (int)(at - fraction);
+	}
+	if (at < text.end) {
+		unit = find_unit(duration_units, COUNT_OF(duration_units), at, text.end);
+		kind = unit != NULL ? QUANTITY_DURATION : QUANTITY_SIZE;
+		if (unit == NULL)
+			unit = find_unit(size_units, COUNT_OF(size_units), at, text.end);
+	}
+	if (unit != NULL && number.count > 0 && number.count < POWERS_OF_TEN &&
+	    scale_short(quantity, number, *unit))
+		return kind;
+	return quantity_parse(quantity, text.start, text.end);
+}
+
+/* The first loop settles counts of up to eight digits, and texts such as a lone dash. */
+void
+quantity_parse_rows(struct quantities *quantities, const struct span *texts, size_t stride,
+                    struct selection rows)
+{
+	row_index others[BATCH_ROWS];
+	size_t count = 0;
+
+	for (size_t i = 0; i < rows.count; i++) {
+		size_t row = rows.rows[i];
+		struct span text = texts[row * stride];
+		size_t size = padded_length(text);
+		uint64_t digits = swar_first(swar_load_digits(padded_start(text)), size);
+		bool is_count = (size - 1 < SWAR_DIGITS) & (swar_non_digits(digits) == 0);
+
+		quantities->values[row] =
+		    (struct quantity){ { (int64_t)swar_combine(digits), 0 }, DECIMAL_EXACT };
+		quantities->kinds[row] = is_count ? QUANTITY_NUMBER : QUANTITY_NONE;
+		count = row_list_add_if(others, count, row, !is_count & (size > 1));
+	}
+	for (size_t i = 0; i < count; i++)
+		quantities->kinds[others[i]] = (uint8_t)parse_padded(&quantities->values[others[i]],
+		                                                     texts[others[i] * stride]);
 }
 
 bool

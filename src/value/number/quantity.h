@@ -13,6 +13,7 @@
 
 #include <stdbool.h>
 
+#include "base/selection.h"
 #include "value/number/decimal.h"
 
 enum quantity_kind { QUANTITY_NONE, QUANTITY_NUMBER, QUANTITY_SIZE, QUANTITY_DURATION };
@@ -24,6 +25,19 @@ struct quantity {
 
 /* Reads all of [at, end). With QUANTITY_NONE, the quantity is left undefined. */
 enum quantity_kind quantity_parse(struct quantity *, const char *at, const char *end);
+
+/* A column of quantities, by row. The kinds come last, and so serve the values as padding. */
+struct quantities {
+	struct quantity values[BATCH_ROWS];
+	uint8_t kinds[BATCH_ROWS]; /* each an enum quantity_kind */
+};
+
+/*
+ * Reads texts[row * stride] for each of the rows, as quantity_parse would. The texts have padding.
+ * An unset one is QUANTITY_NONE, and here that kind has some value too, which means nothing.
+ */
+void quantity_parse_rows(struct quantities *, const struct span *texts, size_t stride,
+                         struct selection);
 
 /* For an option's argument: true if the string is a duration, or 0, that fits and is not negative.
  */

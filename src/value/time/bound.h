@@ -62,14 +62,26 @@ struct time_bound time_bound_in_file(const struct time_bound *, enum bound_side,
 /* As time_bound_compare, for a time of day. */
 int time_bound_compare_clock(const struct timestamp *, const struct time_bound *);
 
+/* The stamp's seconds on the clock that the bound goes by. */
+static inline struct decimal
+time_bound_seconds_of(const struct timestamp *stamp, const struct time_bound *bound)
+{
+	return bound->is_instant ? timestamp_instant(stamp)
+	                         : (struct decimal){ stamp->clock, stamp->billionths };
+}
+
 /* Below 0 if the stamp is earlier, 0 if it is at that time, above 0 if it is later. */
 static inline int
 time_bound_compare(const struct timestamp *stamp, const struct time_bound *bound)
 {
-	struct decimal clock = { stamp->clock, stamp->billionths };
+	return decimal_compare(time_bound_seconds_of(stamp, bound), bound->seconds);
+}
 
-	return decimal_compare(bound->is_instant ? timestamp_instant(stamp) : clock,
-	                       bound->seconds);
+/* As time_bound_compare(stamp, bound) < 0, with no branch on the stamp's value. */
+static inline bool
+time_bound_is_after(const struct time_bound *bound, const struct timestamp *stamp)
+{
+	return decimal_is_less(time_bound_seconds_of(stamp, bound), bound->seconds);
 }
 
 /* The bound, moved by so many seconds, which may be negative. */

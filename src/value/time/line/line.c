@@ -57,9 +57,9 @@ prefix_of(struct span line, const struct stamp_hit *hit)
 }
 
 static bool
-follows_prose(const struct stamp_reader *reader, struct span line, const struct stamp_hit *hit)
+follows_prose(struct stamp_reader *reader, struct span line, const struct stamp_hit *hit)
 {
-	return prefix_is_prose(prefix_of(line, hit), &reader->habits);
+	return prefix_is_prose_cached(&reader->prefixes, prefix_of(line, hit), &reader->habits);
 }
 
 /* Keys */
@@ -87,8 +87,7 @@ set_keyed(const struct stamp_reader *reader, struct span line, const struct memb
 
 /* Whether a stamp stands by itself between the pairs, as in "pid=7 2025-03-01 12:00:00 a=b". */
 static bool
-stands_between_pairs(const struct stamp_reader *reader, struct span line,
-                     const struct stamp_hit *hit)
+stands_between_pairs(struct stamp_reader *reader, struct span line, const struct stamp_hit *hit)
 {
 	bool is_quoted = false;
 
@@ -101,7 +100,7 @@ stands_between_pairs(const struct stamp_reader *reader, struct span line,
 
 /* Whether the time key gives way to the stamp that a search of the text found. */
 static bool
-text_beats_key(const struct stamp_reader *reader, struct span line, const struct member_walk *walk,
+text_beats_key(struct stamp_reader *reader, struct span line, const struct member_walk *walk,
                const struct stamp_hit *text, const struct keyed_stamp *keyed)
 {
 	if (text->verdict != STAMP_READ)
@@ -150,7 +149,7 @@ starts_unreadable(struct span line, struct line_stamp *result)
 
 /* Whether a stamp that follows an unreadable one is in the message, and so cannot stand for it. */
 static bool
-is_in_message(const struct stamp_reader *reader, struct span line, const struct stamp_hit *hit)
+is_in_message(struct stamp_reader *reader, struct span line, const struct stamp_hit *hit)
 {
 	return prefix_ends_in_word(prefix_of(line, hit)) || follows_prose(reader, line, hit);
 }
@@ -220,38 +219,55 @@ judge_keyed(struct stamp_reader *reader, struct span line, struct member_walk *w
 	return judge_text(reader, line, text, result);
 }
 
-bool
-line_stamp_find(struct stamp_reader *reader, struct span line, struct line_stamp *result)
+/* The common cases: a stamp that starts the line, and that of an access log. */
+static inline bool
+is_plainly_in_front(struct span line, const char *start)
 {
-	bool has_format = reader->format_line.pattern != NULL;
+	return start - line.start <= (*line.start != '\t') ||
+	       (start - line.start > 3 && memcmp(start - 3, "- [", 3) == 0 &&
+	        ascii_is_digit(*line.start));
+}
+
+/* For a line that is not empty, given the first stamp in it. */
+static bool
+judge_line(struct stamp_reader *reader, struct span line, const struct stamp_hit *hit,
+           struct line_stamp *result)
+{
+	const char *start = hit->verdict != STAMP_NONE ? hit->place.start : line.end;
 	struct member_walk walk;
-	struct stamp_hit hit;
 
-	/* Some spellings count only at a line's start, where `cat a b` can leave a BOM. */
-	if (span_length(line) >= strlen(UTF8_BOM) &&
-	    memcmp(line.start, UTF8_BOM, strlen(UTF8_BOM)) == 0)
-		line.start += strlen(UTF8_BOM);
-	if (line.start == line.end)
-		return set_unstamped(result);
-	if (!has_format || !stamp_search_format(reader, line, &hit))
-		stamp_search_known(reader, line, &hit);
-
-	const char *start = hit.verdict != STAMP_NONE ? hit.place.start : line.end;
-
-	/* The common cases: a stamp that starts the line, and that of an access log. */
-	if (hit.verdict == STAMP_READ &&
-	    (start - line.start <= (*line.start != '\t') ||
-	     (start - line.start > 3 && memcmp(start - 3, "- [", 3) == 0 &&
-	      ascii_is_digit(*line.start))))
-		return set_stamp(reader, &hit, STAMPS_IN_FRONT, false, result);
-	if (hit.verdict == STAMP_READ && keyed_stamp_is_plain(reader, line, hit.place)) {
-		set_stamp(reader, &hit, STAMPS_UNDER_KEYS, false, result);
+	if (hit->verdict == STAMP_READ && is_plainly_in_front(line, start))
+		return set_stamp(reader, hit, STAMPS_IN_FRONT, false, result);
+	if (hit->verdict == STAMP_READ && keyed_stamp_is_plain(reader, line, hit->place)) {
+		set_stamp(reader, hit, STAMPS_UNDER_KEYS, false, result);
 		result->is_certain = true;
 		return true;
 	}
 	if (member_walk_start(&walk, line, start))
-		return judge_keyed(reader, line, &walk, &hit, result);
-	return judge_text(reader, line, &hit, result);
+		return judge_keyed(reader, line, &walk, hit, result);
+	return judge_text(reader, line, hit, result);
+}
+
+/* Some spellings count only at a line's start, where `cat a b` can leave a BOM. */
+static inline bool
+starts_with_bom(struct span line)
+{
+	return span_length(line) >= strlen(UTF8_BOM) &&
+	       memcmp(line.start, UTF8_BOM, strlen(UTF8_BOM)) == 0;
+}
+
+bool
+line_stamp_find(struct stamp_reader *reader, struct span line, struct line_stamp *result)
+{
+	struct stamp_hit hit;
+
+	if (starts_with_bom(line))
+		line.start += strlen(UTF8_BOM);
+	if (line.start == line.end)
+		return set_unstamped(result);
+	if (reader->format_line.pattern == NULL || !stamp_search_format(reader, line, &hit))
+		stamp_search_known(reader, line, &hit);
+	return judge_line(reader, line, &hit, result);
 }
 
 bool
@@ -267,4 +283,73 @@ line_stamp_read_field(struct stamp_reader *reader, struct span value, struct lin
 	if (!starts_unreadable(value, result))
 		set_unstamped(result);
 	return false;
+}
+
+/* Many rows */
+
+/* Changes the line's first stamp, which has a known shape, to its own. False if it has none. */
+static OUT_OF_LINE bool
+judge_shaped(struct stamp_reader *reader, struct span line, struct span place,
+             struct timestamp *stamp)
+{
+	struct line_stamp found;
+
+	if (starts_with_bom(line) ||
+	    !judge_line(reader, line, &(struct stamp_hit){ STAMP_READ, *stamp, .place = place },
+	                &found))
+		return false;
+	*stamp = found.stamp;
+	return true;
+}
+
+static size_t
+list_all(struct selection rows, row_index *list)
+{
+	memcpy(list, rows.rows, rows.count * sizeof *list);
+	return rows.count;
+}
+
+size_t
+line_stamp_find_rows(struct stamp_reader *reader, const struct line *lines, struct selection rows,
+                     struct timestamp *stamps, row_index *rest)
+{
+	struct span places[BATCH_ROWS];
+	size_t count = 0;
+
+	if (reader->format_line.pattern != NULL)
+		return list_all(rows, rest);
+	stamp_shapes_find_rows(&reader->line_shapes, lines, rows, &reader->context, stamps, places);
+	for (size_t i = 0; i < rows.count; i++) {
+		row_index row = rows.rows[i];
+		struct span line = { lines[row].start, lines[row].end };
+		bool is_stamped = places[row].start != NULL;
+
+		if (is_stamped && !is_plainly_in_front(line, places[row].start))
+			is_stamped = judge_shaped(reader, line, places[row], &stamps[row]);
+		else if (is_stamped && reader->has_chosen_zone)
+			timestamp_move_to_chosen_zone(&stamps[row]);
+		if (!is_stamped || stamps[row].unclear_zone[0] != '\0')
+			rest[count++] = row;
+	}
+	return count;
+}
+
+size_t
+line_stamp_read_fields(struct stamp_reader *reader, struct span *values, struct selection rows,
+                       struct timestamp *stamps, row_index *rest)
+{
+	size_t count = 0;
+
+	if (reader->format_whole.pattern != NULL)
+		return list_all(rows, rest);
+	stamp_shapes_match_rows(&reader->whole_shapes, rows, &reader->context, stamps, values);
+	for (size_t i = 0; i < rows.count; i++) {
+		row_index row = rows.rows[i];
+
+		if (values[row].start == NULL || stamps[row].unclear_zone[0] != '\0')
+			rest[count++] = row;
+		else if (reader->has_chosen_zone)
+			timestamp_move_to_chosen_zone(&stamps[row]);
+	}
+	return count;
 }

@@ -12,6 +12,7 @@
 #ifndef VALUE_TIME_LINE_LINE_H
 #define VALUE_TIME_LINE_LINE_H
 
+#include "base/selection.h"
 #include "value/time/stamp/reader.h"
 
 enum line_stamp_kind {
@@ -41,5 +42,16 @@ bool line_stamp_find(struct stamp_reader *, struct span line, struct line_stamp 
 
 /* For a line whose time is in this field, which is a stamp or holds one. */
 bool line_stamp_read_field(struct stamp_reader *, struct span value, struct line_stamp *);
+
+/*
+ * The same for many rows, of which row r has lines[r], or values[r]. These take only rows that are
+ * stamped in a way that the reader has met, and have no unclear zone: each gets its stamps[row].
+ * They list the other rows in `rest`, and return how many those are. The values, which may be
+ * unset, are overwritten.
+ */
+size_t line_stamp_find_rows(struct stamp_reader *, const struct line *lines, struct selection,
+                            struct timestamp *stamps, row_index *rest);
+size_t line_stamp_read_fields(struct stamp_reader *, struct span *values, struct selection,
+                              struct timestamp *stamps, row_index *rest);
 
 #endif

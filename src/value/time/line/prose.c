@@ -225,6 +225,32 @@ prefix_is_prose(struct span prefix, const struct stamp_habits *habits)
 }
 
 bool
+prefix_is_prose_cached(struct prose_cache *cache, struct span prefix,
+                       const struct stamp_habits *habits)
+{
+	const uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+	size_t length = span_length(prefix);
+	uint64_t hash = 0;
+
+	if (length > CHUNK_BYTES)
+		return prefix_is_prose(prefix, habits);
+	for (size_t i = 0; i < CHUNK_BYTES; i += sizeof hash)
+		hash = (hash + (load_word(prefix.start + i) & load_word(chunk_mask(length) + i))) *
+		       golden_ratio;
+
+	struct prose_verdict *known = &cache->at[hash >> (64 - PROSE_CACHE_BITS)];
+
+	if (known->length != length || known->has_wordy_headers != habits->has_wordy_headers ||
+	    chunk_difference(known->text, prefix.start, length) != 0) {
+		memcpy(known->text, prefix.start, CHUNK_BYTES);
+		known->length = (uint8_t)length;
+		known->has_wordy_headers = habits->has_wordy_headers;
+		known->is_prose = prefix_is_prose(prefix, habits);
+	}
+	return known->is_prose;
+}
+
+bool
 prefix_ends_in_word(struct span prefix)
 {
 	if (span_length(prefix) < 2)

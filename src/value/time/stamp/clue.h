@@ -23,22 +23,25 @@ stamp_is_clue(const char *at, const char *line)
 	       ascii_is_digit(at[2]) && ascii_is_digit(at[4]) && (*at == ':' || at[6] == '.');
 }
 
+/* A bit for each of the next VEC_WIDTH bytes that may start a clue, as vec_mask gives them. */
+static inline uint64_t
+stamp_clue_candidates(const char *at)
+{
+	const vec colons = vec_splat(':');
+	vec here = vec_load(at), ahead = vec_load(at + 3);
+	vec clocks = vec_and(vec_equal(here, colons), vec_equal(ahead, colons));
+	vec dotted = vec_and(vec_equal(here, vec_splat('-')), vec_equal(ahead, vec_splat('.')));
+	vec audits = vec_and(vec_equal(here, vec_splat('d')), vec_equal(ahead, vec_splat('(')));
+
+	return vec_mask(vec_or(clocks, vec_or(dotted, audits)));
+}
+
 /* The line's first clue at or after `from`, or NULL. */
 static inline const char *
 stamp_next_clue(const char *line, const char *from, const char *end)
 {
-	const vec colons = vec_splat(':');
-
 	for (const char *at = from; at < end; at += VEC_WIDTH) {
-		vec here = vec_load(at), ahead = vec_load(at + 3);
-		vec clocks = vec_and(vec_equal(here, colons), vec_equal(ahead, colons));
-		vec dotted =
-		    vec_and(vec_equal(here, vec_splat('-')), vec_equal(ahead, vec_splat('.')));
-		vec audits =
-		    vec_and(vec_equal(here, vec_splat('d')), vec_equal(ahead, vec_splat('(')));
-
-		for (uint64_t mask = vec_mask(vec_or(clocks, vec_or(dotted, audits))); mask != 0;
-		     mask &= mask - 1) {
+		for (uint64_t mask = stamp_clue_candidates(at); mask != 0; mask &= mask - 1) {
 			const char *clue = at + vec_first(mask);
 
 			if (clue + 4 >= end)

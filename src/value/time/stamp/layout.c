@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/inline.h"
 #include "value/ascii.h"
+#include "value/number/swar.h"
 #include "value/time/offset.h"
 #include "value/time/zone.h"
 
@@ -149,19 +150,18 @@ year_of(struct stamp_text text)
 	return year + (year >= FIRST_SHORT_YEAR ? 1900 : 2000);
 }
 
-static const int32_t unit_by_places[] = { BILLION, 100000000, 10000000, 1000000, 100000,
-	                                  10000,   1000,      100,      10,      1 };
-
 static void
 decode_fraction(struct timestamp *stamp, struct stamp_text text)
 {
 	size_t first = MIN(text.parts[STAMP_SUBSECOND].length, MOST_PLACES);
 	size_t second = MIN(text.parts[STAMP_FRACTION].length, MOST_PLACES - first);
-	int64_t digits = append_digits(0, start_of(text, STAMP_SUBSECOND), first);
 
-	digits = append_digits(digits, start_of(text, STAMP_FRACTION), second);
 	stamp->places = (uint8_t)(first + second);
-	stamp->billionths = (int32_t)digits * unit_by_places[stamp->places];
+	if (first > 0)
+		stamp->billionths = swar_billionths(start_of(text, STAMP_SUBSECOND), first);
+	if (second > 0)
+		stamp->billionths += (int32_t)(swar_read(start_of(text, STAMP_FRACTION), second) *
+		                               powers_of_ten[MOST_PLACES - stamp->places]);
 }
 
 /* An abbreviation is left to decode_zone_name, which needs the date. */
@@ -416,7 +416,7 @@ decode_count(struct timestamp *stamp, struct stamp_text text)
 	if (has(text, STAMP_TAI64N))
 		return decode_tai64n(stamp, text) ? STAMP_READ : STAMP_NONE;
 	set_instant(stamp,
-	            append_digits(0, start_of(text, STAMP_UNIX), text.parts[STAMP_UNIX].length));
+	            (int64_t)swar_read(start_of(text, STAMP_UNIX), text.parts[STAMP_UNIX].length));
 	return STAMP_READ;
 }
 

@@ -89,7 +89,7 @@ enum stamp_verdict {
 	STAMP_READ,
 };
 
-/* The stamp is changed only with STAMP_READ. */
+/* The stamp is changed only with STAMP_READ. TEXT_PADDING follows the match. */
 enum stamp_verdict stamp_decode(struct timestamp *, const char *match, const struct stamp_layout *,
                                 struct stamp_context *);
 

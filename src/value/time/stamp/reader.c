@@ -24,6 +24,13 @@ stamp_reader_new(const struct time_format *format)
 	return reader;
 }
 
+static void
+forget_days(struct stamp_reader *reader)
+{
+	stamp_days_free(&reader->line_shapes.days);
+	stamp_days_free(&reader->whole_shapes.days);
+}
+
 void
 stamp_reader_free(struct stamp_reader *reader)
 {
@@ -32,6 +39,7 @@ stamp_reader_free(struct stamp_reader *reader)
 	format_matcher_free(&reader->format_line);
 	format_matcher_free(&reader->format_whole);
 	format_matcher_free(&reader->format_typed);
+	forget_days(reader);
 	buffer_free(&reader->scratch);
 	free(reader);
 }
@@ -42,13 +50,18 @@ stamp_reader_set_reference(struct stamp_reader *reader, int64_t instant)
 	/* A file can claim any time. Within these, a year has four digits and nothing overflows. */
 	static const int64_t earliest = -60000000000, latest = 250000000000;
 
-	reader->habits.reference = reader->context.reference = MAX(earliest, MIN(instant, latest));
+	reader->habits.reference = MAX(earliest, MIN(instant, latest));
+	if (reader->context.reference != reader->habits.reference)
+		forget_days(reader);
+	reader->context.reference = reader->habits.reference;
 }
 
 void
 stamp_reader_set_habits(struct stamp_reader *reader, const struct stamp_habits *habits)
 {
 	reader->habits = *habits;
+	if (reader->context.day_order != habits->day_order)
+		forget_days(reader);
 	reader->context.day_order = habits->day_order;
 	stamp_reader_set_reference(reader, habits->reference);
 }

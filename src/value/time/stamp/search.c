@@ -41,16 +41,11 @@ stamp_search_format(struct stamp_reader *reader, struct span line, struct stamp_
 	return search_format(reader, &reader->format_line, line, hit);
 }
 
-/* The fast path: a stamp of a known shape. */
+/* For the fast path, which has set the stamp and its place. */
 static inline bool
-read_shaped(struct stamp_reader *reader, const char *start, const struct stamp_layout *layout,
-            struct stamp_hit *hit)
+report_shaped(struct stamp_hit *hit)
 {
-	if (layout == NULL ||
-	    stamp_decode(&hit->stamp, start, layout, &reader->context) != STAMP_READ)
-		return false;
 	hit->verdict = STAMP_READ;
-	hit->place = (struct span){ start, start + layout->length };
 	hit->by_format = hit->after_other_clock = false;
 	return true;
 }
@@ -141,20 +136,14 @@ search_by_table(struct stamp_reader *reader, struct span line, struct stamp_hit 
 bool
 stamp_search_known(struct stamp_reader *reader, struct span line, struct stamp_hit *hit)
 {
-	const char *clue = stamp_starts_with_count(line.start, line.end)
-	                       ? line.start
-	                       : stamp_next_clue(line.start, line.start, line.end);
-	const char *start = NULL;
+	enum shape_verdict verdict = stamp_shapes_find(&reader->line_shapes, line, &reader->context,
+	                                               &hit->stamp, &hit->place);
 
-	if (clue == NULL) {
+	if (verdict == SHAPE_NO_CLUE) {
 		hit->verdict = STAMP_NONE;
 		return false;
 	}
-
-	const struct stamp_layout *layout =
-	    stamp_shapes_find(&reader->line_shapes, line.start, line.end, clue, &start);
-
-	return read_shaped(reader, start, layout, hit) || search_by_table(reader, line, hit);
+	return verdict == SHAPE_READ ? report_shaped(hit) : search_by_table(reader, line, hit);
 }
 
 bool
@@ -286,7 +275,8 @@ stamp_search_whole(struct stamp_reader *reader, struct span text, struct stamp_h
 	if (reader->format_whole.pattern != NULL &&
 	    search_format(reader, &reader->format_whole, text, hit))
 		return true;
-	return read_shaped(reader, text.start,
-	                   stamp_shapes_match(&reader->whole_shapes, text.start, text.end), hit) ||
-	       search_whole_by_table(reader, text, hit);
+	hit->place = text;
+	return stamp_shapes_match(&reader->whole_shapes, text, &reader->context, &hit->stamp)
+	           ? report_shaped(hit)
+	           : search_whole_by_table(reader, text, hit);
 }

@@ -6,6 +6,7 @@
 #define VALUE_TIME_STAMP_SEARCH_H
 
 #include "value/time/line/keys.h"
+#include "value/time/line/prose.h"
 #include "value/time/stamp/format_matcher.h"
 #include "value/time/stamp/shape.h"
 
@@ -16,6 +17,7 @@ struct stamp_reader {
 	struct format_matcher format_line, format_whole, format_typed;
 	struct stamp_shapes line_shapes, whole_shapes;
 	struct time_key_cache key_ranks;
+	struct prose_cache prefixes;
 	struct buffer scratch;
 };
 

@@ -1,16 +1,14 @@
 #include "value/time/stamp/shape.h"
 
-#include "base/vector.h"
 #include "value/ascii.h"
+#include "value/time/stamp/clue.h"
 
 enum { AT_LINE_START = -1, ANY_BYTE = 255 };
-
-_Static_assert(STAMP_SHAPE_BYTES % VEC_WIDTH == 0, "a shape is whole vectors");
 
 void
 stamp_shapes_init(struct stamp_shapes *shapes)
 {
-	shapes->count = shapes->oldest = 0;
+	shapes->count = shapes->oldest = shapes->latest = 0;
 	zone_name_starts_init(&shapes->zone_names);
 }
 
@@ -19,14 +17,7 @@ stamp_shapes_init(struct stamp_shapes *shapes)
 static inline bool
 has_shape(const struct stamp_shape *shape, const char *text)
 {
-	vec fits = vec_splat(0xFF);
-
-	for (ptrdiff_t i = 0; i < STAMP_SHAPE_BYTES; i += VEC_WIDTH) {
-		vec above = vec_subtract(vec_load(text + i), vec_load(shape->lowest + i));
-
-		fits = vec_and(fits, vec_at_most(above, vec_load(shape->range + i)));
-	}
-	return vec_mask(vec_equal(fits, vec_splat(0))) == 0;
+	return stamp_bytes_fit(text, shape->lowest, shape->range);
 }
 
 /* Whether the word that ends before the blank at `at` may be a weekday, a day or a year. */
@@ -77,7 +68,7 @@ may_be_tail(const struct stamp_shapes *shapes, const struct stamp_shape *shape, 
 }
 
 /* Whether the table might refuse a stamp that ends at `at` for what follows it, or go on. */
-static inline bool
+static ALWAYS_INLINE bool
 end_is_in_doubt(const struct stamp_shapes *shapes, const struct stamp_shape *shape, const char *at,
                 const char *end)
 {
@@ -101,35 +92,162 @@ end_is_in_doubt(const struct stamp_shapes *shapes, const struct stamp_shape *sha
 	}
 }
 
-const struct stamp_layout *
-stamp_shapes_find(const struct stamp_shapes *shapes, const char *start, const char *end,
-                  const char *clue, const char **match)
+static ALWAYS_INLINE bool
+is_in_doubt(const struct stamp_shapes *shapes, const struct stamp_shape *shape, const char *match,
+            struct span line)
 {
-	for (size_t i = 0; i < shapes->count; i++) {
-		const struct stamp_shape *shape = &shapes->at[i];
-		const char *at;
-
-		if (shape->clue > (size_t)(clue - start))
-			continue;
-		at = clue - shape->clue;
-		if (shape->layout.length <= (size_t)(end - at) && has_shape(shape, at) &&
-		    !start_is_in_doubt(shape, at, start) &&
-		    !end_is_in_doubt(shapes, shape, at + shape->layout.length, end)) {
-			*match = at;
-			return &shape->layout;
-		}
-	}
-	return NULL;
+	return start_is_in_doubt(shape, match, line.start) ||
+	       end_is_in_doubt(shapes, shape, match + shape->layout.length, line.end);
 }
 
-const struct stamp_layout *
-stamp_shapes_match(const struct stamp_shapes *shapes, const char *start, const char *end)
+/* For a text that has the shape. */
+static bool
+decode(struct stamp_shapes *shapes, const struct stamp_shape *shape, const char *match,
+       struct stamp_context *context, struct timestamp *stamp)
 {
-	for (size_t i = 0; i < shapes->count; i++)
-		if (shapes->at[i].layout.length == (size_t)(end - start) &&
-		    has_shape(&shapes->at[i], start))
-			return &shapes->at[i].layout;
-	return NULL;
+	shapes->latest = (size_t)(shape - shapes->at);
+	if (stamp_days_read(&shapes->days, &shape->day_layout, match, stamp))
+		return true;
+	if (stamp_decode(stamp, match, &shape->layout, context) != STAMP_READ)
+		return false;
+	stamp_days_offer(&shapes->days, match, &shape->layout, &shape->day_layout, context);
+	return true;
+}
+
+enum shape_verdict
+stamp_shapes_find(struct stamp_shapes *shapes, struct span line, struct stamp_context *context,
+                  struct timestamp *stamp, struct span *place)
+{
+	const char *clue = stamp_starts_with_count(line.start, line.end)
+	                       ? line.start
+	                       : stamp_next_clue(line.start, line.start, line.end);
+
+	if (clue == NULL)
+		return SHAPE_NO_CLUE;
+	for (const struct stamp_shape *shape = shapes->at; shape < shapes->at + shapes->count;
+	     shape++) {
+		if (shape->clue > (size_t)(clue - line.start))
+			continue;
+
+		const char *at = clue - shape->clue;
+
+		if (shape->layout.length > (size_t)(line.end - at) || !has_shape(shape, at) ||
+		    is_in_doubt(shapes, shape, at, line))
+			continue;
+		if (!decode(shapes, shape, at, context, stamp))
+			break;
+		*place = (struct span){ at, at + shape->layout.length };
+		return SHAPE_READ;
+	}
+	return SHAPE_UNKNOWN;
+}
+
+bool
+stamp_shapes_match(struct stamp_shapes *shapes, struct span text, struct stamp_context *context,
+                   struct timestamp *stamp)
+{
+	for (const struct stamp_shape *shape = shapes->at; shape < shapes->at + shapes->count;
+	     shape++)
+		if (shape->layout.length == span_length(text) && has_shape(shape, text.start))
+			return decode(shapes, shape, text.start, context, stamp);
+	return false;
+}
+
+/* Many rows. These try the latest shape with a known day, and leave all else to those above. */
+
+/*
+ * Where the line has its first clue, if it has a stamp of the shape. Otherwise it is any place in
+ * the line or its padding. No other clue fits before a stamp that is in the first two columns.
+ */
+static inline const char *
+likely_clue(const struct stamp_shape *shape, struct span line)
+{
+	if (stamp_starts_with_count(line.start, line.end) != shape->day_layout.is_unix)
+		return line.end;
+	if (shape->indent <= 1)
+		return line.start + shape->indent + shape->clue;
+	for (const char *at = line.start; at < line.end; at += VEC_WIDTH) {
+		uint64_t mask = stamp_clue_candidates(at);
+
+		if (mask != 0)
+			return at + vec_first(mask);
+	}
+	return line.end;
+}
+
+/* Whether any text of the shape has a clue where the shape had its first. */
+static bool
+holds_its_clue(const struct stamp_shape *shape)
+{
+	if (shape->day_layout.is_unix)
+		return shape->clue == 0 && shape->indent == 0;
+	return shape->clue > 0 && shape->clue + strlen(":00:") < shape->layout.length &&
+	       shape->lowest[shape->clue] == ':';
+}
+
+/* Reads rows for as long as they have the latest shape, and returns how many it has read. */
+static OUT_OF_LINE size_t
+find_latest(const struct stamp_shapes *shapes, const struct stamp_shape *shape,
+            const struct line *lines, struct selection rows, struct timestamp *restrict stamps,
+            struct span *restrict places)
+{
+	ptrdiff_t length = (ptrdiff_t)shape->layout.length, lead = (ptrdiff_t)shape->clue;
+	size_t done = 0;
+
+	if (shapes->count == 0 || shape->day_layout.id == 0 || !holds_its_clue(shape))
+		return 0;
+	for (; done < rows.count; done++) {
+		size_t row = rows.rows[done];
+		struct span line = { lines[row].start, lines[row].end };
+		const char *clue = likely_clue(shape, line);
+
+		if (clue - line.start < lead || line.end - clue < length - lead ||
+		    !stamp_days_read(&shapes->days, &shape->day_layout, clue - lead,
+		                     &stamps[row]) ||
+		    is_in_doubt(shapes, shape, clue - lead, line))
+			break;
+		places[row] = (struct span){ clue - lead, clue - lead + length };
+	}
+	return done;
+}
+
+void
+stamp_shapes_find_rows(struct stamp_shapes *shapes, const struct line *lines, struct selection rows,
+                       struct stamp_context *context, struct timestamp *stamps, struct span *places)
+{
+	for (;;) {
+		const struct stamp_shape *latest = &shapes->at[shapes->latest];
+
+		rows =
+		    selection_after(rows, find_latest(shapes, latest, lines, rows, stamps, places));
+		if (rows.count == 0)
+			return;
+
+		size_t row = rows.rows[0];
+
+		places[row] = (struct span){ 0 };
+		stamp_shapes_find(shapes, (struct span){ lines[row].start, lines[row].end },
+		                  context, &stamps[row], &places[row]);
+		rows = selection_after(rows, 1);
+	}
+}
+
+void
+stamp_shapes_match_rows(struct stamp_shapes *shapes, struct selection rows,
+                        struct stamp_context *context, struct timestamp *stamps,
+                        struct span *places)
+{
+	for (size_t i = 0; i < rows.count; i++) {
+		const struct stamp_shape *shape = &shapes->at[shapes->latest];
+		size_t row = rows.rows[i];
+		struct span text = places[row];
+
+		if (!(shapes->count > 0 && span_length(text) == shape->layout.length &&
+		      stamp_days_read(&shapes->days, &shape->day_layout, text.start,
+		                      &stamps[row])) &&
+		    !stamp_shapes_match(shapes, text, context, &stamps[row]))
+			places[row] = (struct span){ 0 };
+	}
 }
 
 /* Learning */
@@ -148,11 +266,20 @@ shape_of(const char *match, const struct stamp_layout *layout)
 {
 	struct stamp_shape shape = { .layout = *layout };
 	struct stamp_place unix_time = layout->parts[STAMP_UNIX];
+	size_t decoded = 0;
 
+	/* Digits after the last part are not decoded, as in Go's "-0300 -03", so they may not vary.
+	 */
+	for (size_t part = 0; part < STAMP_PARTS; part++)
+		if (layout->parts[part].length > 0)
+			decoded =
+			    MAX(decoded, layout->parts[part].offset + layout->parts[part].length);
 	memset(shape.range, ANY_BYTE, sizeof shape.range);
 	for (size_t i = 0; i < layout->length; i++) {
-		shape.lowest[i] = ascii_is_digit(match[i]) ? '0' : (uint8_t)match[i];
-		shape.range[i] = ascii_is_digit(match[i]) ? 9 : 0;
+		bool may_vary = i < decoded && ascii_is_digit(match[i]);
+
+		shape.lowest[i] = may_vary ? '0' : (uint8_t)match[i];
+		shape.range[i] = may_vary ? 9 : 0;
 	}
 	if (layout->languages == MONTHS_IN_ENGLISH)
 		allow_any_name(&shape, layout->parts[STAMP_MONTH]);
@@ -177,6 +304,8 @@ add_shape(struct stamp_shapes *shapes, const struct stamp_shape *shape)
 			return;
 	}
 	shapes->at[shapes->oldest] = *shape;
+	shapes->at[shapes->oldest].day_layout =
+	    stamp_days_new_layout(&shapes->days, &shape->layout);
 	shapes->oldest = (shapes->oldest + 1) % STAMP_SHAPES;
 	shapes->count += shapes->count < STAMP_SHAPES;
 }
@@ -210,6 +339,7 @@ stamp_shapes_add_found(struct stamp_shapes *shapes, const char *line, const char
 		return;
 	shape = shape_of(match, layout);
 	shape.clue = (size_t)(clue - match);
+	shape.indent = (size_t)(match - line);
 	shape.before = before;
 	shape.may_extend = names_month && !has_weekday && before == ' ';
 	shape.ends_in_zone = ends_in(layout, STAMP_ZONE) || ends_in(layout, STAMP_ZONE_NAME);
