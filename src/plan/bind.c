@@ -246,7 +246,8 @@ bind_fields(const struct plan *plan, struct bound_plan *bound)
 	    !check_fields(scan->parser, &scan->schema, &bound->errors) || !bind_rows(plan, bound) ||
 	    !check_fields(scan->parser, &scan->schema, &bound->errors))
 		return false;
-	if (condition_tells_matches_apart(scan->condition))
+	/* A format's match is its line, so the match shows at no cost which lines do not fit. */
+	if (plan->job->parse || condition_tells_matches_apart(scan->condition))
 		schema_use(&scan->schema, COLUMN_MATCH);
 	if (plan->mode->add_fields != NULL)
 		plan->mode->add_fields(plan->mode, scan->parser, &scan->schema);

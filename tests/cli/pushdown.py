@@ -124,7 +124,7 @@ def main() -> int:
         for _ in range(4):
             command = make_command(rng, kind)
             expected = outcome(command, WITHOUT_PREFILTER, 1 << 17, 1)
-            for way in (WITHOUT_WARM_UP, rng.randrange(50, 900), 1), (0, 4096, 3):
+            for way in [(WITHOUT_WARM_UP, rng.randrange(50, 900), 1), (0, 4096, 3)]:
                 actual = outcome(command, *way)
                 if actual != expected:
                     print(f"seed {number}, {way}: tagrep {ascii(shlex.join(command))} log")
