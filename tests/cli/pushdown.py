@@ -31,10 +31,11 @@ NUMBER_TESTS = ["=404", "=404", "=500", "=0404", ">=400", "!=200", " in 404,500"
                 " in 5xx", " not in 200", "<404.5", " in -,500"]
 PATTERNS = ["ERROR", "(?i)error", r"R\s+at", r"^\S+ \S+ /a", "a$", r"(?s)/a.*save", r"\bat\b",
             "caf[éè]|K+", r"[^x]at", r"(save|/A)\n?", r"(?m)^ +at", "/a.*404"]
-OUTPUTS = [[], ["-c"], ["-nb"], ["-v", "-c"], ["-vn"], ["-m90", "-n"], ["-l"], ["-C1"], ["-o"],
-           ["--stats", "-c"], ["-p", "${.line} ${.time}"], ["-W", "<$0>"], ["--every=1d"],
-           ["--since=2025-03-01 00:00"], ["-p", "${.level}"], ["--color=always", "-A1"],
-           ["--strict", "-c"]]
+OUTPUTS: list[list[str]] = [
+    [], ["-c"], ["-nb"], ["-v", "-c"], ["-vn"], ["-m90", "-n"], ["-l"], ["-C1"], ["-o"],
+    ["--stats", "-c"], ["-p", "${.line} ${.time}"], ["-W", "<$0>"], ["--every=1d"],
+    ["--since=2025-03-01 00:00"], ["-p", "${.level}"], ["--color=always", "-A1"],
+    ["--strict", "-c"]]
 
 
 def json_string(rng: random.Random, text: str) -> str:
@@ -91,7 +92,7 @@ def make_command(rng: random.Random, kind: str) -> list[str]:
               "access": ("path", rng.choice(["status", "status", "bytes"])), "groups": ("w", "n")}
     command = [*rng.choice(OUTPUTS)]
     if kind == "search":
-        command += [*rng.choice([[], [], ["-i"], ["-w"]]), "-e", rng.choice(PATTERNS)]
+        command += [rng.choice(["-e", "-e", "-ie", "-we"]), rng.choice(PATTERNS)]
     elif kind == "groups":
         command += ["-e", r"(?<w>\S*) (?<n>\S+)"]
     else:
@@ -102,7 +103,7 @@ def make_command(rng: random.Random, kind: str) -> list[str]:
         command += [rng.choice(["--and", "--and", "--not"]), rng.choice(PATTERNS)]
     if rng.random() < (0.7 if kind == "search" else 0.2):
         command += [r"--record-start=^[\d{t]"]
-    return command + rng.choice([[]] * 9 + [["--bytes"], ["-U"]])
+    return command + ([rng.choice(["--bytes", "-U"])] if rng.random() < 0.2 else [])
 
 
 def outcome(command: list[str], without: int, block_size: int, threads: int) -> tuple[object, ...]:

@@ -300,13 +300,13 @@ def guess_refused_a_command(case, old, new, run_old):
 
 def lines_that_were_not_parsed(case, old, new, run_old):
     """Past a file's first 64 KiB, a line that lacks the text which a filter requires is not
-    counted in warnings, and --stats leaves out the counts that would depend on that."""
+    counted in warnings."""
     def plain(outcome):
-        counted = (rb"(?m)^(stages: |tagrep: .*(not fit|could not be read as|but never was one"
-                   rb"|cannot read the time|has no one meaning, so)).*\n")
+        counted = (rb"(?m)^tagrep: .*(not fit|could not be read as|but never was one"
+                   rb"|cannot read the time|has no one meaning, so).*\n")
         return outcome._replace(stderr=re.sub(counted, b"", outcome.stderr))
 
-    return ("large" in case.traits and case.has("--where", "--and", "--record-start")
+    return ("large" in case.traits and case.has("--where", "--and")
             and counted_misfits_and_near_names(case, plain(old), plain(new), run_old))
 
 
