@@ -125,7 +125,10 @@ log_format_name(size_t index)
 	return index < COUNT_OF(formats) ? formats[index].name : NULL;
 }
 
-/* The options of a format's own pattern, which what the user says of patterns must not change. */
+/*
+ * The options of a format's own pattern, which what the user says of patterns must not change. It
+ * matches nearly every line, so planning a prefilter for it would be wasted.
+ */
 static struct rx_options
 own_options(const struct rx_options *given, bool bytes)
 {
@@ -134,7 +137,7 @@ own_options(const struct rx_options *given, bool bytes)
 		                    .bytes = bytes,
 		                    .terminator = given->terminator,
 		                    .one_subject = given->one_subject,
-		                    .without = given->without };
+		                    .without = given->without | RX_WITHOUT_PREFILTER };
 }
 
 static struct parser *
