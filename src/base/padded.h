@@ -34,6 +34,13 @@ load_word(const void *at)
 	return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
 }
 
+static inline void
+store_word(void *at, uint64_t word)
+{
+	word = load_word(&word);
+	memcpy(at, &word, sizeof word);
+}
+
 /* Chunks. A text is read in whole chunks, and what lies past its end is masked off. */
 
 enum { CHUNK_BYTES = 32 };

@@ -13,6 +13,7 @@ enum {
 /* What has been worked out for one column. The arrays are by row. */
 struct column_cache {
 	uint64_t generation;
+	bool has_quantities; /* some rows have been read as such */
 	struct quantities quantities;
 	struct times times;
 
@@ -138,7 +139,7 @@ renew_cache(struct batch *batch, size_t column)
 		cache->spellings = (struct buffer){ 0 };
 	}
 	cache->generation = batch->generation;
-	cache->is_spelled = false;
+	cache->is_spelled = cache->has_quantities = false;
 	memset(cache->quantities.kinds, UNREAD, batch->count);
 	memset(cache->times.is_time, UNREAD, batch->count);
 	return cache;
@@ -179,25 +180,32 @@ count_of(struct batch *batch, size_t column, size_t row)
 const struct quantities *
 batch_quantities(struct batch *batch, size_t column, struct selection selection)
 {
-	struct quantities *quantities = &cache_of(batch, column)->quantities;
+	struct column_cache *cache = cache_of(batch, column);
+	struct quantities *quantities = &cache->quantities;
 	row_index unread[BATCH_ROWS];
-	size_t count = 0;
 
-	for (size_t i = 0; i < selection.count; i++)
-		count = row_list_add_if(unread, count, selection.rows[i],
-		                        quantities->kinds[selection.rows[i]] == UNREAD);
+	if (cache->has_quantities) {
+		size_t count = 0;
+
+		for (size_t i = 0; i < selection.count; i++)
+			count = row_list_add_if(unread, count, selection.rows[i],
+			                        quantities->kinds[selection.rows[i]] == UNREAD);
+		selection = (struct selection){ unread, count };
+	}
+	cache->has_quantities = true;
 	if (!is_counting_fact(column)) {
 		struct column texts = batch_column(batch, column);
 
-		quantity_parse_rows(quantities, texts.text, texts.stride,
-		                    (struct selection){ unread, count });
+		quantity_parse_rows(quantities, texts.text, texts.stride, selection);
 		return quantities;
 	}
-	for (size_t i = 0; i < count; i++) {
-		quantities->values[unread[i]] =
-		    (struct quantity){ { (int64_t)count_of(batch, column, unread[i]), 0 },
+	for (size_t i = 0; i < selection.count; i++) {
+		size_t row = selection.rows[i];
+
+		quantities->values[row] =
+		    (struct quantity){ { (int64_t)count_of(batch, column, row), 0 },
 			               DECIMAL_EXACT };
-		quantities->kinds[unread[i]] = QUANTITY_NUMBER;
+		quantities->kinds[row] = QUANTITY_NUMBER;
 	}
 	return quantities;
 }

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "base/digits.h"
-#include "base/utf8.h"
+#include "expr/modifier/letter_case.h"
 #include "expr/modifier/pseudonym.h"
 #include "expr/modifier/unquote.h"
 #include "parse/json/json.h"
@@ -71,31 +71,6 @@ add_value(struct buffer *out, struct span value)
 {
 	if (value.start != NULL)
 		buffer_add_padded(out, value.start, span_length(value));
-}
-
-/* Changes the case of the first `count` characters. Stray bytes stay as they are. */
-static void
-add_in_case(struct buffer *out, struct span value, bool upper, size_t count, bool bytes)
-{
-	for (; value.start < value.end && count > 0; count--) {
-		char byte = *value.start;
-		struct character character = utf8_decode(value.start, value.end);
-
-		if (bytes || character.width == 1) {
-			bool changes =
-			    upper ? byte >= 'a' && byte <= 'z' : byte >= 'A' && byte <= 'Z';
-
-			buffer_add_byte(out, (char)(changes ? byte ^ 0x20 : byte));
-			value.start++;
-		} else {
-			uint32_t code = (upper ? rx_to_upper : rx_to_lower)(character.code);
-			char *to = buffer_reserve(out, UTF8_LONGEST);
-
-			out->length += utf8_encode(code, to);
-			value.start += character.width;
-		}
-	}
-	add_value(out, value);
 }
 
 static enum value_type
@@ -164,11 +139,11 @@ modify_text(const struct modifier_chain *chain, const struct modifier *modifier,
 		break;
 	case MODIFY_UPPER:
 	case MODIFY_LOWER:
-		add_in_case(out, value, kind == MODIFY_UPPER, SIZE_MAX, bytes);
+		letter_case_write(out, value, kind == MODIFY_UPPER, SIZE_MAX, bytes);
 		break;
 	case MODIFY_UPPER_FIRST:
 	case MODIFY_LOWER_FIRST:
-		add_in_case(out, value, kind == MODIFY_UPPER_FIRST, 1, bytes);
+		letter_case_write(out, value, kind == MODIFY_UPPER_FIRST, 1, bytes);
 		break;
 	case MODIFY_CSV:
 	case MODIFY_RAW_CSV:
@@ -348,4 +323,94 @@ expr_write(const struct expr *expr, struct evaluator *evaluator, struct batch *b
 	struct span value = value_of(&chain, &evaluator->scratch[2]);
 
 	run_chain(&chain, value, out);
+}
+
+/* Many rows */
+
+/* These leave no notes, and their results are about as long as the field, or as their argument. */
+static bool
+only_changes_text(const struct modifier *modifier)
+{
+	return !modifier->is_conditional &&
+	       (modifier->kind == MODIFY_UPPER || modifier->kind == MODIFY_LOWER ||
+	        modifier->kind == MODIFY_DEFAULT || modifier->kind == MODIFY_UNQUOTE ||
+	        modifier->kind == MODIFY_URLDECODE);
+}
+
+bool
+expr_goes_by_column(const struct expr *expr)
+{
+	for (size_t i = 0; i < expr->modifiers.count; i++)
+		if (!only_changes_text(&expr->modifiers.at[i]))
+			return false;
+	return expr->kind == EXPR_FIELD && expr->modifiers.count > 0 &&
+	       !column_is_fact(expr->column);
+}
+
+/* False if some value is not ASCII. */
+static bool
+copy_in_case(struct column column, struct selection rows, bool upper, struct made_column *made)
+{
+	size_t total = 0;
+	bool is_ascii = true;
+
+	for (size_t i = 0; i < rows.count; i++)
+		total += padded_length(column_text(column, rows.rows[i]));
+
+	char *to = buffer_reserve(&made->bytes, total);
+
+	for (size_t i = 0; i < rows.count && is_ascii; i++) {
+		struct span text = column_text(column, rows.rows[i]);
+		size_t size = padded_length(text);
+
+		is_ascii = letter_case_copy_ascii(to, padded_start(text), size, upper);
+		made->texts[rows.rows[i]] = (struct span){ to, to + size };
+		to += size;
+	}
+	return is_ascii;
+}
+
+/* False only if the modifier leaves the value as it is. */
+static inline bool
+may_change(enum modification kind, struct span value)
+{
+	size_t size = padded_length(value);
+	const char *start = padded_start(value);
+
+	if (kind == MODIFY_DEFAULT)
+		return size == 0;
+	if (kind == MODIFY_URLDECODE)
+		return memchr(start, '%', size) != NULL;
+	return kind != MODIFY_UNQUOTE || *start == '"' || *start == '\'' ||
+	       memchr(start, '\\', size) != NULL;
+}
+
+/* A value that no modifier changes is not copied. */
+void
+expr_write_rows(const struct expr *expr, struct evaluator *evaluator, struct batch *batch,
+                struct selection rows, struct made_column *made)
+{
+	struct column column = batch_column(batch, expr->column);
+	const struct modifier *modifiers = expr->modifiers.at;
+	row_index changed[BATCH_ROWS];
+	size_t ends[BATCH_ROWS], count = 0;
+
+	assert(expr_goes_by_column(expr) && made->bytes.length == 0);
+	if (expr->modifiers.count == 1 &&
+	    (modifiers->kind == MODIFY_UPPER || modifiers->kind == MODIFY_LOWER) &&
+	    copy_in_case(column, rows, modifiers->kind == MODIFY_UPPER, made))
+		return;
+	for (size_t i = 0; i < rows.count; i++) {
+		struct span value = made->texts[rows.rows[i]] = column_text(column, rows.rows[i]);
+		bool changes = false;
+
+		for (size_t k = 0; k < expr->modifiers.count; k++)
+			changes |= may_change(modifiers[k].kind, value);
+		count = row_list_add_if(changed, count, rows.rows[i], changes);
+	}
+	for (size_t i = 0; i < count; i++) {
+		expr_write(expr, evaluator, batch, changed[i], &made->bytes);
+		ends[i] = made->bytes.length;
+	}
+	made_column_cut(made, (struct selection){ changed, count }, ends);
 }

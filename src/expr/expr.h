@@ -5,7 +5,7 @@
 #ifndef EXPR_EXPR_H
 #define EXPR_EXPR_H
 
-#include "batch/batch.h"
+#include "batch/made.h"
 #include "parse/keys.h"
 
 /* What is taken of the field. The captures of a JSON array are its elements. */
@@ -72,6 +72,13 @@ void evaluator_free(struct evaluator *);
 /* Appends the value in a live row. One that is unset adds nothing. */
 void expr_write(const struct expr *, struct evaluator *, struct batch *, size_t row,
                 struct buffer *out);
+
+/* Whether it is a field of the parser with modifiers that expr_write_rows can apply. */
+bool expr_goes_by_column(const struct expr *);
+
+/* Gives each row the text that expr_write would append. The column's bytes must be empty. */
+void expr_write_rows(const struct expr *, struct evaluator *, struct batch *, struct selection rows,
+                     struct made_column *);
 
 /*
  * Appends a value as JSON of its type. Text that has none, TYPE_ABSENT, is a string or, with

@@ -4,6 +4,7 @@
 
 #include "base/inline.h"
 #include "expr/elements.h"
+#include "output/template/prefix.h"
 #include "summary/kinds/mask.h"
 
 /* Intervals and weights */
@@ -69,16 +70,6 @@ matches_of(struct summarizer *self, struct selection rows)
 	return (struct summary_matches){ rows, self->weights, self->table_rows };
 }
 
-/* The keys of the rows lie one after the other in `made`, and the i-th ends at ends[i]. */
-static struct column
-column_of_keys(const struct buffer *made, const size_t *ends, struct selection rows,
-               struct span *texts)
-{
-	for (size_t i = 0, start = 0; i < rows.count; start = ends[i++])
-		texts[rows.rows[i]] = (struct span){ made->data + start, made->data + ends[i] };
-	return (struct column){ texts, .stride = 1 };
-}
-
 static void
 count_keys(struct summarizer *self, struct selection rows, struct column keys)
 {
@@ -90,10 +81,10 @@ count_keys(struct summarizer *self, struct selection rows, struct column keys)
 		size_t row = rows.rows[i];
 		struct span line = column_text(keys, row);
 
-		mask_line(buffer_emptied(&self->keys), line.start, span_length(line));
+		mask_line(buffer_emptied(&self->scratch), line.start, span_length(line));
 		self->table_rows[row] =
-		    summary_table_count(self->table, buffer_span(&self->keys), self->intervals[row],
-		                        self->weights[row]);
+		    summary_table_count(self->table, buffer_span(&self->scratch),
+		                        self->intervals[row], self->weights[row]);
 	}
 }
 
@@ -110,14 +101,12 @@ count_by_column(struct summarizer *self, size_t column, struct batch *batch)
 static void
 count_by_template(struct summarizer *self, struct mode_call *call, struct batch *batch)
 {
-	struct span texts[BATCH_ROWS];
-
 	for (struct selection rows = batch->live, rest; rows.count > 0; rows = rest) {
-		rest =
-		    mode_expand(call, JOIN_WITH_ENDS, batch, rows, buffer_emptied(&self->results));
+		rest = mode_expand(call, JOIN_WITH_ENDS, batch, rows,
+		                   buffer_emptied(&self->keys.bytes));
 		rows.count -= rest.count;
-		count_keys(self, rows,
-		           column_of_keys(&self->results, call->expansion->ends, rows, texts));
+		made_column_cut(&self->keys, rows, call->expansion->ends);
+		count_keys(self, rows, made_column_view(&self->keys));
 	}
 }
 
@@ -142,52 +131,66 @@ pack_with_prefix(void *context, struct span name, struct cell cell)
 	key_pack(&self->packer, name, cell);
 }
 
-/* Packs the keys of the first rows, and returns how many it has done. */
-static size_t
-pack_tuples(struct summarizer *self, struct mode_call *call, struct batch *batch,
-            struct selection rows, size_t *ends)
+/* Makes the parts for key_pack_row. False if the layout is too much for that. */
+static bool
+load_key_parts(struct summarizer *self, const struct row_layout *layout, struct batch *batch)
 {
-	struct buffer *out = buffer_emptied(&self->keys);
-	struct prefixed_packer packer = { { self->table->spec->key.rows, out, false },
-		                          .prefix = &self->results };
-	const struct row_layout *layout = call->output.layout;
-	bool has_prefix = call->view->has_prefix && packer.packer.rows == ROWS_PLAIN;
-	size_t done = 0;
+	struct key_packer names = { ROWS_JSON, buffer_emptied(&self->key_names), false };
+	bool is_json = row_style_is_json(layout->options->style);
 
-	if (!has_prefix && !row_style_is_json(layout->options->style)) {
-		ARRAY_MAKE_ROOM(&self->key_columns, layout->fields.count);
-		for (size_t i = 0; i < layout->fields.count; i++)
-			self->key_columns.at[i] = batch_column(batch, layout->fields.at[i].column);
-		for (; done < rows.count && out->length < MOST_KEY_BYTES;
-		     ends[done++] = out->length)
-			key_pack_texts(out, self->key_columns.at, layout->fields.count,
-			               rows.rows[done]);
-		return done;
+	if (layout->has_all_keys || is_json != (self->table->spec->key.rows == ROWS_JSON))
+		return false;
+	ARRAY_MAKE_ROOM(&self->key_parts, layout->fields.count);
+	for (size_t i = 0; i < layout->fields.count; i++) {
+		const struct row_field *field = &layout->fields.at[i];
+		struct key_part *part = &self->key_parts.at[i];
+		const char *bytes = names.out->data;
+		size_t start = names.out->length;
+
+		if (is_json)
+			key_pack_name(&names, field->name);
+		/* If the names have moved, they will have room in the next batch. */
+		if (field->is_history || names.converted_strays || names.out->data != bytes)
+			return false;
+		*part = (struct key_part){ batch_column(batch, field->column),
+			                   { bytes + start, bytes + names.out->length },
+			                   field->is_number };
 	}
-	for (; done < rows.count && out->length < MOST_KEY_BYTES; ends[done++] = out->length) {
-		packer.key_start = out->length;
-		if (has_prefix)
-			template_write_prefix(NULL, call->expansion, batch, rows.rows[done],
-			                      buffer_emptied(&self->results));
-		row_layout_visit(layout, call->expansion, batch, rows.rows[done],
-		                 has_prefix ? pack_with_prefix : key_pack, &packer);
-	}
-	batch->notes->converted_strays |= packer.packer.converted_strays;
-	return done;
+	return true;
 }
 
 static void
 count_by_tuple(struct summarizer *self, struct mode_call *call, struct batch *batch)
 {
-	struct span texts[BATCH_ROWS];
+	struct buffer *out = &self->keys.bytes;
+	struct prefixed_packer packer = { { self->table->spec->key.rows, out, false },
+		                          .prefix = &self->scratch };
+	const struct row_layout *layout = call->output.layout;
+	bool has_prefix = call->view->has_prefix && packer.packer.rows == ROWS_PLAIN;
+	bool has_parts = !has_prefix && load_key_parts(self, layout, batch);
 	size_t ends[BATCH_ROWS];
 
-	for (struct selection rest = batch->live; rest.count > 0;) {
-		struct selection rows = { rest.rows, pack_tuples(self, call, batch, rest, ends) };
+	for (struct selection rest = batch->live, rows; rest.count > 0;
+	     rest = selection_after(rest, rows.count)) {
+		rows = (struct selection){ rest.rows, 0 };
+		for (buffer_emptied(out); rows.count < rest.count && out->length < MOST_KEY_BYTES;
+		     ends[rows.count++] = out->length) {
+			size_t row = rest.rows[rows.count];
 
-		count_keys(self, rows, column_of_keys(&self->keys, ends, rows, texts));
-		rest = selection_after(rest, rows.count);
+			if (has_parts && key_pack_row(&packer.packer, self->key_parts.at,
+			                              layout->fields.count, row))
+				continue;
+			packer.key_start = out->length;
+			if (has_prefix)
+				prefix_write(call->expansion->style, call->expansion->place, batch,
+				             row, buffer_emptied(&self->scratch));
+			row_layout_visit(layout, call->expansion, batch, row,
+			                 has_prefix ? pack_with_prefix : key_pack, &packer);
+		}
+		made_column_cut(&self->keys, rows, ends);
+		count_keys(self, rows, made_column_view(&self->keys));
 	}
+	batch->notes->converted_strays |= packer.packer.converted_strays;
 }
 
 /* Operands */
@@ -377,7 +380,8 @@ summarizer_free(void *state)
 	struct summarizer *self = state;
 
 	key_list_free(&self->elements);
-	free(self->key_columns.at);
-	buffer_free(&self->results);
-	buffer_free(&self->keys);
+	free(self->key_parts.at);
+	buffer_free(&self->key_names);
+	buffer_free(&self->scratch);
+	buffer_free(&self->keys.bytes);
 }

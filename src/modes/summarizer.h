@@ -6,6 +6,7 @@
 #ifndef MODES_SUMMARIZER_H
 #define MODES_SUMMARIZER_H
 
+#include "batch/made.h"
 #include "plan/plan.h"
 #include "summary/summary.h"
 
@@ -22,8 +23,10 @@ struct summarizer {
 	const struct summarize_mode *mode;
 	struct shard *shard;
 	struct summary_table *table; /* where the block is counted */
-	struct buffer results, keys;
-	ARRAY(struct column) key_columns;
+	struct made_column keys;
+	struct buffer scratch;
+	ARRAY(struct key_part) key_parts;
+	struct buffer key_names; /* which the parts point into */
 	struct key_list elements;
 
 	int64_t intervals[BATCH_ROWS];

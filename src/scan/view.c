@@ -232,18 +232,6 @@ view_line_number_at(struct block_view *view, uint64_t offset)
 	       1;
 }
 
-uint64_t
-view_pass_line(struct block_view *view, struct line line)
-{
-	uint64_t number = view_line_number(view, line.start);
-
-	if (!view->options->by_records && line.end < line.next) {
-		view->counted = line.next;
-		view->number++;
-	}
-	return number;
-}
-
 void
 view_add_prefix(struct block_view *view, const char *start, const char *at, char mark, bool empty)
 {

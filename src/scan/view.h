@@ -141,7 +141,18 @@ void view_count_for_warnings(struct block_view *);
 uint64_t view_line_number_at(struct block_view *, uint64_t offset);
 
 /* As view_line_number, for a line whose end is known, which then need not be counted. */
-uint64_t view_pass_line(struct block_view *, struct line);
+static inline uint64_t
+view_pass_line(struct block_view *view, struct line line)
+{
+	bool is_next = line.start == view->counted && view->options->counts_lines;
+	uint64_t number = is_next ? view->number : view_line_number(view, line.start);
+
+	if (!view->options->by_records && line.end < line.next) {
+		view->counted = line.next;
+		view->number++;
+	}
+	return number;
+}
 
 static inline uint64_t
 view_offset(const struct block_view *view, const char *at)

@@ -104,10 +104,47 @@ key_pack(void *context, struct span name, struct cell cell)
 }
 
 void
-key_pack_texts(struct buffer *out, const struct column *columns, size_t count, size_t row)
+key_pack_name(struct key_packer *packer, struct span name)
 {
-	for (size_t i = 0; i < count; i++)
-		pack_cell(out, CELL_TEXT, column_text(columns[i], row));
+	pack_json_text(packer, name);
+}
+
+static inline bool
+pack_json_part(struct key_packer *packer, const struct key_part *part, size_t row)
+{
+	const struct value_detail *detail = column_detail(part->column, row);
+	enum value_type type = detail != NULL ? detail->type : TYPE_ABSENT;
+	struct span text = column_text(part->column, row);
+
+	buffer_add_padded(packer->out, part->packed_name.start, span_length(part->packed_name));
+	if (text.start == NULL)
+		pack_cell(packer->out, CELL_NULL, text);
+	else if (type == TYPE_ARRAY || type == TYPE_OBJECT)
+		return false;
+	else if (type == TYPE_NUMBER || type == TYPE_BOOLEAN ||
+	         (part->is_number && escape_is_json_integer(text.start, span_length(text))))
+		pack_cell(packer->out, CELL_SPELLED, text);
+	else if (part->is_number)
+		return false;
+	else
+		pack_json_text(packer, text);
+	return true;
+}
+
+bool
+key_pack_row(struct key_packer *packer, const struct key_part *parts, size_t count, size_t row)
+{
+	size_t start = packer->out->length;
+
+	for (size_t i = 0; i < count; i++) {
+		if (packer->rows != ROWS_JSON) {
+			pack_cell(packer->out, CELL_TEXT, column_text(parts[i].column, row));
+		} else if (!pack_json_part(packer, &parts[i], row)) {
+			packer->out->length = start;
+			return false;
+		}
+	}
+	return true;
 }
 
 bool

@@ -38,8 +38,21 @@ struct key_packer {
 /* Adds a value, in such a way that two which would be printed alike are equal. A cell_visitor. */
 void key_pack(void *packer, struct span name, struct cell);
 
-/* Adds a row's text in each of the columns, as key_pack does for any style but JSON. */
-void key_pack_texts(struct buffer *out, const struct column *, size_t count, size_t row);
+/* Adds the name that leads a value in JSON. */
+void key_pack_name(struct key_packer *, struct span name);
+
+/* One field of a tuple, in the batch at hand. */
+struct key_part {
+	struct column column;
+	struct span packed_name; /* for JSON: what key_pack_name gives, with padding */
+	bool is_number;          /* in JSON it is a number, where its text is one */
+};
+
+/*
+ * A shortcut that adds a row's usual values as key_pack would. False, with nothing added, for a
+ * value that JSON has to spell anew, such as an array or the number 007.
+ */
+bool key_pack_row(struct key_packer *, const struct key_part *, size_t count, size_t row);
 
 /* Takes the first value off a key, and for JSON its name. After the last, rest->start is NULL. */
 bool key_unpack(const struct key_style *, struct span *rest, struct span *name, struct cell *);

@@ -96,3 +96,44 @@ load common
 	run -0 --separate-stderr tagrep --stats --count-matches a f
 	assert_regex "$stderr" $'\nmatches: 3\n.*\nstages: find matches \\(3\\) -> count\n'
 }
+
+# Prints lines of up to $1 pieces, which are drawn from the other arguments.
+pieces() {
+	python3 -c '
+import random, sys
+rng = random.Random(1)
+for _ in range(3000):
+    print("".join(rng.choices(sys.argv[2:], k=rng.randrange(int(sys.argv[1]) + 1))))' "$@"
+}
+
+@test "modifiers give by the column what they give for one capture" {
+	pieces 12 a Z '@[`{' Mixed-Case %41 % '"' "'" '\n' >ascii
+	{ cat ascii; pieces 12 a Z É é %C3%89 Mixed-Case; } >mixed
+	for chain in lower upper urldecode unquote default=none urldecode:lower unquote:default=none; do
+		tagrep -p "<\${1:$chain}>" '^(.+)?$' ascii mixed >by-column
+		tagrep -p "<\${1[0]:$chain}>" '^(.+)?$' ascii mixed >by-row
+		cmp by-column by-row
+	done
+	tagrep -p '${0:lower}' '^.*$' ascii | cmp - <(LC_ALL=C tr '[:upper:]' '[:lower:]' <ascii)
+	tagrep -p '${0:upper}' '^.*$' ascii | cmp - <(LC_ALL=C tr '[:lower:]' '[:upper:]' <ascii)
+}
+
+@test "matches after a line's first that passes leave no notes, however many lines there are" {
+	{ yes '1 2 3 4 7' | head -3000; echo '7 x'; yes '1 2 3' | head -3000; } >f
+	run -0 tagrep -c --where '0>5' '\w+' f
+	assert_output 3001
+	{ yes '1s 2s 3s 4s 7s' | head -3000; echo '7s 5'; } >f
+	run -0 tagrep -c --where '0>5s' '\w+' f
+	assert_output 3001
+	{ yes '1 2 3 4 7' | head -3000; echo 'x 1 y'; } >f
+	run -0 tagrep -c --where '0>5' '\w+' f
+	assert_line --partial 'f:3001: warning: --where: 2 values'
+}
+
+@test "keys of several fields count as their printed rows do" {
+	pieces 2 1 0 - x '\"' é .5 |
+		awk '{ print "{\"a\":\"" $0 "\",\"b\":" (NR % 3 ? NR % 5 : NR % 2 ? "[1, 2]" : "null") "}" }' >f
+	tagrep --parse=json --json --number=a --fields=a,b f | LC_ALL=C sort | uniq -c |
+		sed -E 's/^ *([0-9]+) \{/{"_count":\1,/' | LC_ALL=C sort >expected
+	tagrep --parse=json --json --number=a --group-by=a,b f | LC_ALL=C sort | cmp - expected
+}

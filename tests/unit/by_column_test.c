@@ -1,7 +1,10 @@
 /* by_column_test.c: the loops that take many rows at once, against their twins that take one. */
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
+#include "base/digits.h"
 #include "base/multiset.h"
 #include "sample.h"
 #include "stamp_twins.h"
@@ -180,6 +183,23 @@ small_sums_are_those_of_decimal_sum_add(void **state)
 	assert_memory_equal(&fast, &plain, sizeof fast);
 }
 
+static void
+decimals_are_those_of_printf(void **state)
+{
+	uint64_t seed = 1;
+
+	(void)state;
+	for (uint64_t round = 0; round < 200000; round++) {
+		uint32_t shift = random_below(&seed, 64);
+		uint64_t number = round < 20000 ? round : seed >> shift;
+		char fast[DECIMAL_LONGEST + 1], plain[sizeof fast];
+
+		*write_decimal(fast, number) = '\0';
+		snprintf(plain, sizeof plain, "%" PRIu64, number);
+		assert_string_equal(fast, plain);
+	}
+}
+
 /* Stamps */
 
 /* clang-format off */
@@ -323,6 +343,7 @@ main(void)
 		cmocka_unit_test(a_multiset_counts_as_an_intern_table_does),
 		cmocka_unit_test(quantities_are_those_of_quantity_parse),
 		cmocka_unit_test(small_sums_are_those_of_decimal_sum_add),
+		cmocka_unit_test(decimals_are_those_of_printf),
 		cmocka_unit_test(stamps_are_those_of_the_table),
 	};
 

@@ -513,6 +513,8 @@ order_lists(struct comparer *comparer, const struct comparison *comparison, stru
 	row_index places[BATCH_ROWS]; /* indices into `rows` */
 	size_t count = 0;
 
+	if (column.details == NULL && !(orders_union(orders, rows.count) & doubtful))
+		return;
 	for (size_t i = 0; i < rows.count; i++) {
 		const struct value_detail *detail = column_detail(column, rows.rows[i]);
 

@@ -2,6 +2,7 @@
 #ifndef EXPR_CONDITION_COMPARE_H
 #define EXPR_CONDITION_COMPARE_H
 
+#include "base/padded.h"
 #include "batch/batch.h"
 #include "expr/condition/comparison.h"
 
@@ -12,6 +13,22 @@ enum {
 	UNITLESS = 1 << 5,     /* it is incomparable as a bare number is with a duration */
 	MAY_BE_LIST = 1 << 6,  /* it is not to be reported, but may be several of the right type */
 };
+
+/* All the bits that any of the orders has. */
+static inline unsigned
+orders_union(const uint8_t *orders, size_t count)
+{
+	uint64_t all = 0;
+	size_t i = 0;
+
+	for (; i + sizeof all <= count; i += sizeof all)
+		all |= load_word(orders + i);
+	for (; i < count; i++)
+		all |= orders[i];
+	all |= all >> 32;
+	all |= all >> 16;
+	return (uint8_t)(all | all >> 8);
+}
 
 /* What the comparison reads a value as, such as "size". Only for one that gave INCOMPARABLE. */
 const char *comparison_noun(const struct comparison *);

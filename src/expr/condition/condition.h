@@ -66,6 +66,12 @@ enum condition_verdict {
  */
 void condition_test(struct condition_tester *, struct batch *, struct selection, uint8_t *verdicts);
 
+/*
+ * As condition_test, but it leaves no notes. False, with verdicts that mean nothing, unless testing
+ * any or all of these rows would have left the notes as they are.
+ */
+bool condition_try(struct condition_tester *, struct batch *, struct selection, uint8_t *verdicts);
+
 /* Whether it compares with a date, or reads .time. */
 bool condition_compares_times(const struct condition *);
 

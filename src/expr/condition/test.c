@@ -26,6 +26,10 @@ struct condition_tester {
 	/* The last line whose .text was unread. It counts once, however many matches it has. */
 	const char *unread_line;
 	uint64_t unread_text_number;
+
+	/* For condition_try */
+	struct notes trial_notes;
+	unsigned tries_to_skip; /* It rests after a failure, since more are likely. */
 };
 
 bool
@@ -74,6 +78,7 @@ condition_tester_free(struct condition_tester *tester)
 	if (tester == NULL)
 		return;
 	comparer_free(tester->comparer);
+	notes_free(&tester->trial_notes);
 	free(tester->unread.at);
 	free(tester);
 }
@@ -122,7 +127,7 @@ compare_rows(struct condition_tester *tester, const struct comparison *compariso
 {
 	unsigned reported = reports_unread(comparison) ? INCOMPARABLE | UNITLESS : 0;
 	const size_t next[] = { comparison->next[false], comparison->next[true] };
-	unsigned accepted = comparison->accepted, all_orders = 0;
+	unsigned accepted = comparison->accepted;
 	uint8_t orders[BATCH_ROWS];
 	row_index odd[BATCH_ROWS]; /* indices into `rows` */
 	size_t count = 0;
@@ -131,11 +136,12 @@ compare_rows(struct condition_tester *tester, const struct comparison *compariso
 	for (size_t i = 0; i < rows.count; i++) {
 		size_t row = rows.rows[i], way = next[(orders[i] & accepted) != 0];
 
-		all_orders |= orders[i];
 		progress[row].next = way;
 		verdicts[row] = way == CONDITION_ACCEPT ? VERDICT_HOLDS : VERDICT_FAILS;
 	}
-	for (size_t i = 0; (all_orders & (reported | GAVE_UP)) != 0 && i < rows.count; i++)
+	if (!(orders_union(orders, rows.count) & (reported | GAVE_UP)))
+		return;
+	for (size_t i = 0; i < rows.count; i++)
 		count = row_list_add_if(odd, count, i, (orders[i] & (reported | GAVE_UP)) != 0);
 	for (size_t i = 0; i < count; i++) {
 		row_index row = rows.rows[odd[i]];
@@ -191,12 +197,11 @@ note_unread(struct condition_tester *tester, struct batch *batch, const struct u
 }
 
 /* A comparison only ever leads to a later one, so one pass over them settles every row. */
-void
-condition_test(struct condition_tester *tester, struct batch *batch, struct selection rows,
-               uint8_t *verdicts)
+static void
+run_comparisons(struct condition_tester *tester, struct batch *batch, struct selection rows,
+                struct row_progress *progress, uint8_t *verdicts)
 {
 	const struct condition *condition = tester->condition;
-	struct row_progress progress[BATCH_ROWS]; /* by row */
 	row_index waiting[BATCH_ROWS];
 
 	tester->unread.count = 0;
@@ -214,7 +219,50 @@ condition_test(struct condition_tester *tester, struct batch *batch, struct sele
 		if (due.count > 0)
 			compare_rows(tester, comparison, batch, due, progress, verdicts);
 	}
+}
+
+void
+condition_test(struct condition_tester *tester, struct batch *batch, struct selection rows,
+               uint8_t *verdicts)
+{
+	struct row_progress progress[BATCH_ROWS]; /* by row */
+
+	run_comparisons(tester, batch, rows, progress, verdicts);
 	for (size_t i = 0; i < tester->unread.count; i++)
 		note_unread(tester, batch, &tester->unread.at[i],
 		            progress[tester->unread.at[i].row].next == CONDITION_REJECT);
+}
+
+/* Whether comparisons have noted something about a field that its real notes do not make moot. */
+static bool
+is_news(const struct field_notes *tried, const struct field_notes *real)
+{
+	return tried->unitless.is_taken || tried->unclear_zone.is_taken ||
+	       (!real->was_comparable && (tried->was_comparable || tried->incomparable.is_taken));
+}
+
+bool
+condition_try(struct condition_tester *tester, struct batch *batch, struct selection rows,
+              uint8_t *verdicts)
+{
+	enum { PAUSE = 8 };
+	struct notes *real = batch->notes, *tried = &tester->trial_notes;
+	struct row_progress progress[BATCH_ROWS];
+
+	if (tester->tries_to_skip > 0) {
+		tester->tries_to_skip--;
+		return false;
+	}
+	batch->notes = tried;
+	run_comparisons(tester, batch, rows, progress, verdicts);
+	batch->notes = real;
+
+	bool is_silent = tester->unread.count == 0;
+
+	for (size_t column = 0; column < tried->fields.count; column++)
+		is_silent &= !is_news(&tried->fields.at[column], notes_peek_field(real, column));
+	if (!is_silent) /* What a silent try leaves there can only make a later one fail. */
+		notes_clear(tried);
+	tester->tries_to_skip = tester->unread.count > 0 ? PAUSE : 0;
+	return is_silent;
 }

@@ -18,23 +18,12 @@ template_add(struct template *template, struct expr value)
 }
 
 void
-template_write_prefix(const struct piece *piece, struct expansion *expansion, struct batch *batch,
-                      size_t row, struct buffer *out)
-{
-	(void)piece;
-	if (expansion->style->numbers)
-		expansion->place->number = batch->line_numbers[row];
-	expansion->place->offset = batch_offset(batch, batch_match(batch, row).start);
-	lines_add_prefix(expansion->style, expansion->place, MARK_SELECTED, false, out);
-}
-
-void
 template_begin_with_prefix(struct template *template)
 {
 	ARRAY_MAKE_ROOM(&template->pieces, template->pieces.count + 1);
 	memmove(template->pieces.at + 1, template->pieces.at,
 	        template->pieces.count++ * sizeof *template->pieces.at);
-	template->pieces.at[0] = (struct piece){ .write = template_write_prefix };
+	template->pieces.at[0] = (struct piece){ .is_prefix = true };
 }
 
 void

@@ -9,6 +9,7 @@
 
 #include "base/inline.h"
 #include "base/padded.h"
+#include "output/template/prefix.h"
 #include "value/escape.h"
 
 enum shortcut {
@@ -36,12 +37,18 @@ expansion_free(struct expansion *expansion)
 	key_list_free(&expansion->entries);
 	buffer_free(&expansion->scratch);
 	free(expansion->pieces.at);
+	for (size_t i = 0; i < expansion->computed.count; i++) {
+		if (expansion->computed.at[i] != NULL)
+			buffer_free(&expansion->computed.at[i]->bytes);
+		free(expansion->computed.at[i]);
+	}
+	free(expansion->computed.at);
 }
 
 static inline enum shortcut
 shortcut_for(const struct piece *piece)
 {
-	if (piece->write != NULL || piece->value.kind != EXPR_FIELD ||
+	if (piece->write != NULL || piece->is_prefix || piece->value.kind != EXPR_FIELD ||
 	    piece->value.modifiers.count > 1)
 		return SHORTCUT_NONE;
 	if (piece->value.modifiers.count == 0)
@@ -79,9 +86,30 @@ literals_of(const struct template *template)
 	return template->literals.data != NULL ? template->literals.data : none;
 }
 
+/* Works out the `index`-th piece for all the rows, so that it can be copied like a bare field. */
+static struct column
+compute_piece(const struct piece *piece, size_t index, struct expansion *expansion,
+              struct batch *batch, struct selection rows)
+{
+	while (expansion->computed.count <= index)
+		ARRAY_ADD(&expansion->computed, NULL);
+	if (expansion->computed.at[index] == NULL)
+		expansion->computed.at[index] = must(calloc(1, sizeof(struct made_column)));
+
+	struct made_column *made = expansion->computed.at[index];
+
+	buffer_emptied(&made->bytes);
+	if (piece->is_prefix)
+		prefix_write_rows(expansion->style, expansion->place, batch, rows, made);
+	else
+		expr_write_rows(&piece->value, &expansion->evaluator, batch, rows, made);
+	return made_column_view(made);
+}
+
 /* Returns whether each piece is a bare field of the parser. */
 static inline bool
-load_pieces(const struct template *template, struct expansion *expansion, struct batch *batch)
+load_pieces(const struct template *template, struct expansion *expansion, struct batch *batch,
+            struct selection rows)
 {
 	static const struct span unset = { NULL, NULL };
 	bool is_bare = !batch->is_unparsed;
@@ -100,6 +128,11 @@ load_pieces(const struct template *template, struct expansion *expansion, struct
 			shortcut,
 		};
 		is_bare &= shortcut == SHORTCUT_BARE && !column_is_fact(piece->value.column);
+		if (piece->is_prefix || expr_goes_by_column(&piece->value)) {
+			expansion->pieces.at[i].column =
+			    compute_piece(piece, i, expansion, batch, rows);
+			expansion->pieces.at[i].shortcut = SHORTCUT_BARE;
+		}
 	}
 	return is_bare;
 }
@@ -282,7 +315,7 @@ template_expand(const struct template *template, size_t count, struct expansion 
 		rows.count = alike;
 	}
 
-	if (load_pieces(template, expansion, batch) && joining != JOIN_WITH_ENDS &&
+	if (load_pieces(template, expansion, batch, rows) && joining != JOIN_WITH_ENDS &&
 	    rows.rows[rows.count - 1] == rows.rows[0] + rows.count - 1)
 		return expand_simply(template, expansion, batch, rows, out, joining);
 	return joining == JOIN_RESULTS

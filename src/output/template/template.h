@@ -17,7 +17,7 @@
 struct expansion;
 struct piece;
 
-/* Appends a piece that is no expression, such as the prefix of -n. */
+/* Appends a piece that is no expression, such as all the keys of a JSON line. */
 typedef void piece_writer(const struct piece *, struct expansion *, struct batch *, size_t row,
                           struct buffer *out);
 
@@ -26,6 +26,7 @@ struct piece {
 	struct expr value;
 	piece_writer *write;  /* if not NULL, it takes the place of the value */
 	const void *argument; /* for `write` */
+	bool is_prefix;       /* what -H, -n and -b ask for takes the place of the value */
 };
 
 /* Zeroed, it is empty and ready. */
@@ -51,7 +52,6 @@ struct piece *template_add(struct template *, struct expr);
 
 /* Has each result start with what -H, -n and -b ask for. */
 void template_begin_with_prefix(struct template *);
-piece_writer template_write_prefix;
 
 /* The column that the template merely copies, if it is that simple; else NOWHERE. */
 size_t template_sole_column(const struct template *);
@@ -80,6 +80,7 @@ struct expansion {
 	struct key_list entries;
 	struct buffer scratch;
 	ARRAY(struct loaded_piece) pieces;
+	ARRAY(struct made_column *) computed; /* by piece; each NULL until it is needed */
 };
 
 /*

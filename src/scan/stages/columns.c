@@ -4,17 +4,22 @@
 static void
 add_line_numbers(struct stage_call *call, struct batch *batch)
 {
+	struct block_view *view = call->scanner->view;
 	const struct line *lines = batch_lines(batch);
+	struct selection live = batch->live;
+	const char *start = call->line;
+	uint64_t number = call->value;
 
-	for (size_t i = 0; i < batch->live.count; i++) {
-		size_t row = batch->live.rows[i];
+	for (size_t i = 0; i < live.count; i++) {
+		const struct line *line = &lines[live.rows[i]];
 
-		if (lines[row].start != call->line) {
-			call->line = lines[row].start;
-			call->value = view_pass_line(call->scanner->view, lines[row]);
-		}
-		batch->line_numbers[row] = call->value;
+		if (line->start != start)
+			number = view_pass_line(view, *line);
+		start = line->start;
+		batch->line_numbers[live.rows[i]] = number;
 	}
+	call->line = start;
+	call->value = number;
 }
 
 const struct stage_type line_numbers_stage = { "line numbers", .run = add_line_numbers };

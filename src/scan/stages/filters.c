@@ -139,20 +139,15 @@ choose_batch_size(struct stage_call *call, bool was_wasteful)
 /*
  * The matches after one that meets the condition must not be tested, since they could leave notes.
  * So this goes in rounds: the first match of every line, then the second of those that failed.
-
+ * It returns how many it has tested.
  */
-static void
-test_until_first_of_line(struct stage_call *call, struct batch *batch)
+static size_t
+test_in_rounds(struct condition_tester *tester, struct batch *batch, uint8_t *verdicts)
 {
 	const struct line *lines = batch_lines(batch);
-	uint8_t verdicts[BATCH_ROWS];
-	row_index places[BATCH_ROWS], due[BATCH_ROWS]; /* indices into `live`, and their rows */
-	struct scanner *scanner = call->scanner;
-	size_t count = 0, tested = 0;
-
-	drop_rest_of_line(call, batch);
-
 	struct selection live = batch->live;
+	row_index places[BATCH_ROWS], due[BATCH_ROWS]; /* indices into `live`, and their rows */
+	size_t count = 0, tested = 0;
 
 	for (size_t i = 0; i < live.count; i++) {
 		verdicts[live.rows[i]] = VERDICT_FAILS;
@@ -164,7 +159,7 @@ test_until_first_of_line(struct stage_call *call, struct batch *batch)
 
 		for (size_t i = 0; i < count; i++)
 			due[i] = live.rows[places[i]];
-		condition_test(scanner->tester, batch, (struct selection){ due, count }, verdicts);
+		condition_test(tester, batch, (struct selection){ due, count }, verdicts);
 		tested += count;
 		for (size_t i = 0; i < count; i++) {
 			size_t next = places[i] + 1U;
@@ -175,6 +170,44 @@ test_until_first_of_line(struct stage_call *call, struct batch *batch)
 		}
 		count = failed;
 	}
+	return tested;
+}
+
+/* Turns verdicts on all matches into those of test_in_rounds, and returns what that would. */
+static size_t
+drop_later_verdicts(struct batch *batch, uint8_t *verdicts)
+{
+	const struct line *lines = batch_lines(batch);
+	struct selection live = batch->live;
+	const char *settled = NULL;
+	size_t needed = 0;
+
+	for (size_t i = 0; i < live.count; i++) {
+		size_t row = live.rows[i];
+		bool is_needed = lines[row].start != settled;
+
+		needed += is_needed;
+		settled = verdicts[row] == VERDICT_HOLDS ? lines[row].start : settled;
+		verdicts[row] = (verdicts[row] == VERDICT_HOLDS) & is_needed;
+	}
+	return needed;
+}
+
+/* One loop over all matches is faster than many rounds, and will do if it leaves no notes. */
+static void
+test_until_first_of_line(struct stage_call *call, struct batch *batch)
+{
+	const struct line *lines = batch_lines(batch);
+	struct scanner *scanner = call->scanner;
+	uint8_t verdicts[BATCH_ROWS];
+
+	drop_rest_of_line(call, batch);
+
+	struct selection live = batch->live;
+	size_t tested = live.count > 1 && condition_try(scanner->tester, batch, live, verdicts)
+	                    ? drop_later_verdicts(batch, verdicts)
+	                    : test_in_rounds(scanner->tester, batch, verdicts);
+
 	keep_by_verdict(call, batch, verdicts);
 	if (batch->live.count > 0)
 		call->line = lines[batch->live.rows[batch->live.count - 1]].start;
