@@ -47,18 +47,21 @@ append(struct charset_builder *builder, struct code_range range)
 		normalize(builder);
 }
 
+/* Adds the other cases of a range's characters. The range is part of `set`, which is being added.
+ */
 static void
-add_other_cases(struct charset_builder *builder, struct code_range range)
+add_other_cases(struct charset_builder *builder, struct code_range range, const struct charset *set)
 {
 	size_t count;
 	const struct unicode_case *rows = unicode_cases(range, &count);
 
 	for (size_t i = 0; i < count && !(builder->bytes && rows[i].code > ASCII_LAST); i++) {
 		/*
-		 * Follows the ring of cases until it comes to one inside the range. That one's own
+		 * Follows the ring of cases until it comes to one inside the set. That one's own
 		 * row covers the rest of the ring.
 		 */
-		for (uint32_t code = rows[i].next; code < range.first || code > range.last;
+		for (uint32_t code = rows[i].next;
+		     (code < range.first || code > range.last) && !charset_has(set, code);
 		     code = unicode_next_case(code))
 			if (!builder->bytes || code <= ASCII_LAST)
 				append(builder, (struct code_range){ code, code });
@@ -68,9 +71,11 @@ add_other_cases(struct charset_builder *builder, struct code_range range)
 void
 charset_add_range(struct charset_builder *builder, uint32_t first, uint32_t last)
 {
-	append(builder, (struct code_range){ first, last });
+	struct code_range range = { first, last };
+
+	append(builder, range);
 	if (builder->ignore_case)
-		add_other_cases(builder, (struct code_range){ first, last });
+		add_other_cases(builder, range, &(struct charset){ &range, 1 });
 }
 
 void
@@ -78,11 +83,19 @@ charset_add_class(struct charset_builder *builder, const struct charset *set, bo
 {
 	struct charset_builder class = { .bytes = builder->bytes };
 	uint32_t limit = builder->bytes ? ASCII_LAST : UINT32_MAX;
-
 	/* \w is common and large, and has all its cases already. */
-	class.ignore_case = builder->ignore_case && set->ranges != charset_word(false)->ranges;
-	for (size_t i = 0; i < set->count && set->ranges[i].first <= limit; i++)
-		charset_add_range(&class, set->ranges[i].first, MIN(set->ranges[i].last, limit));
+	bool adds_cases = builder->ignore_case && set->ranges != charset_word(false)->ranges;
+
+	for (size_t i = 0; i < set->count && set->ranges[i].first <= limit; i++) {
+		struct code_range range = { set->ranges[i].first, MIN(set->ranges[i].last, limit) };
+
+		append(&class, range);
+		/* Under --bytes the part past ASCII is cut off, so only the range is sure to be
+		 * added. */
+		if (adds_cases)
+			add_other_cases(&class, range,
+			                builder->bytes ? &(struct charset){ &range, 1 } : set);
+	}
 	if (negated)
 		charset_negate(&class);
 	charset_unite(builder, &class);

@@ -267,13 +267,14 @@ take_class(struct regex_parser *parser, struct charset_builder *builder)
 	}
 }
 
-/* The slot in the cache for the class at the cursor, by a hash of its bytes up to the first ]. */
+/* The slot in the cache for the class at the cursor, by a hash of its bytes up to its likely end.
+ */
 static struct remembered_class *
 place_in_cache(const struct regex_parser *parser)
 {
 	uint32_t hash = parser->flags.ignore_case;
 
-	for (const char *at = parser->at; at < parser->end && *at != ']'; at++)
+	for (const char *at = parser->at; at < parser->end && (*at != ']' || at[-1] == ':'); at++)
 		hash = hash * 31 + (uint8_t)*at;
 	return &parser->cache->classes[hash % REMEMBERED_CLASSES];
 }
@@ -287,6 +288,25 @@ sees_class(const struct regex_parser *parser, const struct remembered_class *cla
 	       memcmp(class->text.text, parser->at, class->text.length) == 0;
 }
 
+/* Whether each [ inside a class opens a name such as [:alpha:], which ends inside it too. */
+static bool
+nests_only_names(struct rx_pattern text)
+{
+	const char *end = text.text + text.length;
+
+	for (const char *at = text.text + 1; at < end; at++) {
+		if (*at != '[')
+			continue;
+		if (end - at < 2 || *++at != ':')
+			return false;
+		while (++at < end && is_letter(*at))
+			continue;
+		if (end - at < 3 || at[0] != ':' || at[1] != ']')
+			return false;
+	}
+	return true;
+}
+
 /*
  * A class may be cached only if parsing it had no effect but its set, and did not depend on the
  * text after it.
@@ -295,7 +315,7 @@ static bool
 may_remember(const struct regex_parser *parser, struct rx_pattern text)
 {
 	return !parser->options->bytes && !parser->asks_for_cr && !parser->asks_for_bom &&
-	       memchr(text.text + 1, '[', text.length - 1) == NULL;
+	       nests_only_names(text);
 }
 
 struct ast *
