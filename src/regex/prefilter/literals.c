@@ -347,11 +347,15 @@ add_to_prefix(struct required_literals *required, const struct byte_set *prefix,
 	required->prefix_bytes = (uint32_t)MIN((uint64_t)required->prefix_bytes + bytes, UNBOUNDED);
 }
 
+/* A whole pattern among several is searched for literals until it has some as rare as this. */
+#define RARE_DENSITY 1e-9
+
 /* The best literals of a sequence so far, and the prefix of the part at hand. */
 struct literal_ranking {
 	struct required_literals *best;
 	size_t cost; /* SIZE_MAX until there is a candidate */
 	double least_density;
+	bool guesses; /* no trials are left for this branch, so the guessed density decides */
 	struct byte_set prefix;
 	uint32_t prefix_bytes;
 	struct required_literals candidate;
@@ -406,7 +410,9 @@ consider(struct literal_extractor *self, struct literal_ranking *ranking)
 
 	if (is_promising)
 		ranking->least_density = density;
-	if (best->count > 0) {
+	if (ranking->guesses && !is_promising)
+		return;
+	if (best->count > 0 && !ranking->guesses) {
 		if (self->trials >= (is_promising ? MOST_TRIALS : FREE_TRIALS))
 			return;
 		self->trials++;
@@ -497,8 +503,10 @@ consider_parts(struct literal_extractor *self, struct literal_ranking *ranking, 
 		const struct hir *part = parts->at[i];
 		bool is_wanted = (part->positions >= LARGE_PART) == large;
 
+		ranking->guesses = depth > 0 && self->trials >= FREE_TRIALS;
 		if (ranking->best->count > 0 &&
-		    self->trials >= (depth == 0 ? MOST_TRIALS : FREE_TRIALS))
+		    (ranking->guesses ? !outer || ranking->least_density < RARE_DENSITY
+		                      : self->trials >= MOST_TRIALS))
 			return;
 		if (is_wanted &&
 		    (i % (LITERAL_WIDTH / 2) == 0 || !is_plain(self, parts->at[i - 1])))
