@@ -87,8 +87,7 @@ plan_rule_set(struct rx *rx)
 
 	if (status != RX_OK)
 		return status;
-	rx->plan.main.program = (struct regex_program){ .options = &rx->options, .hir = set->hir };
-	rx->plan.strategy.prefilter = set->hir != NULL;
+	rx->plan.main.program.options = &rx->options;
 	tiers_plan_init(&rx->plan.main, &rx->plan.strategy);
 	rx->rules = rx->plan.main.shared[0] = set;
 	rx->notices_boms = set->notices_boms;
@@ -261,9 +260,8 @@ plan_patterns(struct rx *rx)
 static enum rx_status
 compile_tiers(struct rx *rx, struct tiers_plan *tiers)
 {
-	enum rx_status status = tiers->program.nfa.states.count > 0
-	                            ? tnfa_finish(&tiers->program.nfa, &rx->arena)
-	                            : RX_OK;
+	enum rx_status status =
+	    tiers->program.hir != NULL ? tnfa_finish(&tiers->program.nfa, &rx->arena) : RX_OK;
 
 	return status == RX_OK ? tiers_plan_compile(tiers) : status;
 }

@@ -46,13 +46,13 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 		                          rx->options.without, search_plan_allows_lanes(&rx->plan)),
 		                      .prefilter = "none",
 		                      .groups = rx->group_count };
-	if (rx->plan.main.program.hir != NULL && rx->rules == NULL) {
+	if (rx->plan.main.program.hir != NULL) {
 		report->fixed_tags = rx->tags.fixed;
 		report->tags = rx->tags.end - FIRST_TAG + rx->tags.fixed;
 	}
 	if (rx->rules != NULL)
 		explain_rules(rx->rules, report);
-	else if (front->strategy.prefilter)
+	if (front->strategy.prefilter)
 		status = explain_prefilter(&front->main.program, report);
 	if (status == RX_OK && automaton->measure != NULL)
 		status = automaton->measure(&front->main.program, report);

@@ -164,14 +164,15 @@ rx_parse(struct rx **result, const struct rx_pattern *texts, size_t count,
 
 enum rx_status
 rx_of_rule(struct rx **result, const struct rx *whole, const struct parse_result *parsed,
-           size_t count)
+           size_t count, bool is_all)
 {
 	struct rx *rx = *result = rx_new(&whole->options, count);
 
 	if (rx == NULL ||
 	    (rx->patterns = arena_alloc(&rx->arena, count, sizeof *rx->patterns)) == NULL)
 		return RX_NO_MEMORY;
-	rx->is_rule = true;
+	rx->is_rule = !is_all;
+	rx->options.without |= RX_WITHOUT_RULE_SETS;
 	rx->tracks_tree = whole->tracks_tree;
 	for (size_t i = 0; i < whole->fields.count; i++)
 		if (!ARRAY_PUSH(&rx->fields, whole->fields.at[i]))

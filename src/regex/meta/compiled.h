@@ -46,7 +46,7 @@ struct rx {
 	string_array strings;
 	ARRAY(uint32_t) string_patterns;
 
-	bool is_rule; /* it was made by rx_of_rule */
+	bool is_rule; /* it was made by rx_of_rule, for some of the patterns */
 	/* NULL unless the planner chose a rule set; the plan owns it. */
 	const struct rule_set *rules;
 
@@ -63,10 +63,11 @@ struct rx *rx_new(const struct rx_options *, size_t count);
 
 /*
  * Makes an rx, yet to be compiled, for some of a rule set's patterns or branches, whose trees it
- * does not change. It tracks the same fields as `whole`. Free it even on failure.
+ * does not change. It tracks the same fields as `whole`. With `is_all` it is planned to search
+ * whole texts. Free it even on failure.
  */
 enum rx_status rx_of_rule(struct rx **, const struct rx *whole, const struct parse_result *,
-                          size_t count);
+                          size_t count, bool is_all);
 
 /* fields.c */
 

@@ -12,10 +12,6 @@ enum {
 	FEW_LEAVES = 4000,
 	FEW_REPEATED = 200,
 
-	/* A larger rule set is unlikely to have few enough literals for a prefilter. */
-	MOST_PREFILTERED_RULES = 64,
-	MOST_PREFILTERED_LEAVES = 8000,
-
 	LARGEST_BACKTRACKED = 2000, /* the most positions of a rule for short_backtrack_engine */
 
 	/* Up to these sizes, a list of strings is better off with an automaton and a prefilter. */
@@ -225,9 +221,6 @@ planner_choose(const struct pattern_traits *traits)
 	if (traits->forced == RX_AUTO && is_rule_set(traits))
 		return (struct regex_strategy){
 			.tiers = { &rules_engine },
-			.prefilter = may_prefilter(traits) &&
-			             traits->rule_count <= MOST_PREFILTERED_RULES &&
-			             traits->leaves <= MOST_PREFILTERED_LEAVES,
 			.reason = "one automaton for all would be too large, so a rough DFA or "
 			          "required literals choose the few rules to run on a line, each "
 			          "on its own",

@@ -131,8 +131,9 @@ account_for(struct rule_pool *self, uint32_t rule)
 		    (ptrdiff_t)(matcher->core.context.steps / STEPS_PER_GROWTH);
 	self->memory += memory - matcher->memory;
 	self->steps += matcher->core.context.steps;
+	self->attempts += matcher->core.context.attempts;
 	matcher->memory = memory;
-	matcher->core.context.steps = 0;
+	matcher->core.context.steps = matcher->core.context.attempts = 0;
 }
 
 enum rx_status
@@ -153,6 +154,7 @@ rule_pool_find(struct rule_pool *self, uint32_t rule, const char *from)
 		return RX_NONE;
 	if (outcome != OUTCOME_MATCH)
 		return outcome == OUTCOME_GAVE_UP ? RX_GAVE_UP : RX_NO_MEMORY;
+	matcher->stop = attempt.stop;
 	if (rx->fields.count == 0)
 		return RX_OK;
 	matcher->kept = attempt.registers[rx->tags.keep].at;

@@ -16,6 +16,7 @@ enum { FREE_GROWTH = 2 << 20, STEPS_PER_GROWTH = 4 };
 
 struct rule_matcher {
 	const char *kept;            /* the place of \K in the last match, or NULL */
+	const char *stop;            /* a place in the line of the last match */
 	uint64_t text_number;        /* the pool's text_number when this matcher was last started */
 	size_t fixed_memory, memory; /* bytes without its caches, and with them */
 	struct searcher core;
@@ -41,6 +42,7 @@ struct rule_pool {
 	rule_numbers live; /* the rules that have a matcher */
 	size_t memory;     /* bytes that all those matchers take */
 	size_t steps;      /* bytes that they have read since the caller last zeroed this */
+	size_t attempts;   /* likewise, the attempts that they have made */
 	struct text text;
 	uint64_t text_number;
 };

@@ -43,10 +43,11 @@ new_cache(const struct regex_program *program, const void *shared, struct match_
 	const struct rule_set *set = shared;
 	struct rule_search *self = calloc(1, sizeof *self);
 
-	(void)program, (void)context;
+	(void)program;
 	if (self == NULL)
 		return NULL;
 	self->set = set;
+	self->all.context = context;
 	rule_gate_init(&self->gate, set, &set->numbers);
 	rule_gate_init(&self->side_gate, set, &set->without_literal);
 	self->literals = rule_finder_new(set->index);
@@ -68,6 +69,7 @@ start_text(void *cache)
 	self->line.start = NULL;
 	rule_gate_start(&self->gate);
 	rule_gate_start(&self->side_gate);
+	rule_union_start(&self->all, &self->pool);
 }
 
 /* A rule that gives up does not keep another from showing that the line matches. */
@@ -276,18 +278,48 @@ find_best(struct rule_search *self, struct match_context *context, struct attemp
 	return hand_over(self, context, best) ? RX_OK : RX_NO_MEMORY;
 }
 
-static enum attempt_outcome
-attempt_line(void *cache, struct match_context *context, struct attempt *attempt)
+/* Finds the next match in the whole text: see union.h. */
+static enum rx_status
+find_by_union(struct rule_search *self, struct match_context *context, struct attempt *attempt)
 {
-	struct rule_search *self = cache;
+	uint32_t all = self->set->all;
+	enum rx_status status = rule_pool_find(&self->pool, all, attempt->from);
+
+	rule_union_note_search(&self->all, &self->pool);
+	attempt->stop =
+	    status == RX_OK ? self->pool.rules[all].matcher->stop : context->subject.limit - 1;
+	if (status != RX_OK || !wants_spans(self))
+		return status;
+
+	const struct span *match = self->pool.rules[all].matcher->core.captures.spans;
+	struct rule_candidate winner = { all, ANYWHERE, match->start, match->end };
+
+	attempt->stop = match->end;
+	return hand_over(self, context, &winner) ? RX_OK : RX_NO_MEMORY;
+}
+
+static enum rx_status
+find_by_rules(struct rule_search *self, struct match_context *context, struct attempt *attempt)
+{
 	enum rx_status status = RX_NONE;
 
 	if (self->line.start == NULL || attempt->from > self->line.end)
 		status = rule_select_line(self, &context->subject, attempt->from);
 	attempt->stop = self->line.end;
+	if (status != RX_NONE || self->candidates.count == 0)
+		return status;
+	return wants_spans(self) ? find_best(self, context, attempt) : find_any(self);
+}
+
+static enum attempt_outcome
+attempt_line(void *cache, struct match_context *context, struct attempt *attempt)
+{
+	struct rule_search *self = cache;
+	enum rx_status status =
+	    (self->all.is_in_use ? find_by_union : find_by_rules)(self, context, attempt);
+
 	attempt->registers = self->registers;
-	if (status == RX_NONE && self->candidates.count > 0)
-		status = wants_spans(self) ? find_best(self, context, attempt) : find_any(self);
+	self->all.matches += status == RX_OK;
 	context->steps += self->pool.steps;
 	self->pool.steps = 0;
 	return status == RX_OK        ? OUTCOME_MATCH
@@ -305,6 +337,7 @@ find_furthest(void *cache, struct match_context *context, struct attempt *attemp
 	uint32_t first = set->all != NO_RULE ? set->all : 0;
 	uint32_t end = set->all != NO_RULE ? set->all + 1 : set->count;
 
+	self->all.is_in_use = false; /* the pool is about to leave the whole text */
 	rule_enter_line(self, &context->subject, attempt->from);
 	attempt->stop = attempt->from;
 	for (uint32_t rule = first; rule < end; rule++) {

@@ -7,7 +7,7 @@
 
 #include "regex/rules/filter/positions.h"
 #include "regex/rules/gate/gate.h"
-#include "regex/rules/pool.h"
+#include "regex/rules/union.h"
 
 #define ANYWHERE SIZE_MAX
 
@@ -34,6 +34,7 @@ struct rule_search {
 	ARRAY(struct rule_candidate) candidates;
 	size_t waste; /* bytes of matches that were thrown away: see "Linear time" in search.c */
 
+	struct rule_union all;
 	union tag_register *registers;
 };
 

@@ -16,8 +16,6 @@ struct set_builder {
 	struct rule_set *set;
 	uint8_t *uses; /* by group: every use that any rule may have for it */
 	literal_formula formula;
-	uint64_t positions; /* the positions of all rules together */
-	struct hir **trees; /* by rule, if they are kept for a prefilter; or NULL */
 };
 
 /* How many copies of a class the long counted repeats stand for. */
@@ -55,7 +53,8 @@ rule_set_automaton(const struct rule_set *set, uint32_t number, const struct rx 
 	if ((*result = known) != NULL)
 		return RX_OK;
 
-	enum rx_status status = rx_of_rule(&made, set->rx, rule->parsed, rule->count);
+	enum rx_status status =
+	    rx_of_rule(&made, set->rx, rule->parsed, rule->count, number == set->all);
 
 	if (status == RX_OK)
 		status = rx_compile(made, &(struct error){ 0 });
@@ -144,7 +143,7 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 	if (tree->positions > RX_MAX_POSITIONS)
 		return RX_REFUSED;
 	*nodes = count_nodes(tree);
-	self->positions += tree->positions;
+	set->positions += tree->positions;
 	set->rules.at[number].backtracks = tree->backtracks || tree->has_conditions;
 	set->rules.at[number].is_anchored = hir_is_anchored(tree);
 	set->may_backtrack |= set->rules.at[number].backtracks;
@@ -162,19 +161,16 @@ add_filters(struct set_builder *self, uint32_t number, const struct hir *tree, u
 	return check_size(set, number, *nodes);
 }
 
-/* Works out a rule's filters. In a large set its HIR is freed again, as most are never compiled. */
+/* Works out a rule's filters. Its HIR is freed again, as most rules will never be compiled. */
 static enum rx_status
 analyze(struct set_builder *self, uint32_t number, uint64_t *nodes)
 {
 	struct arena arena = { 0 };
-	struct hir *tree = lower_exact(&(struct lowering){
-	    self->trees != NULL ? &self->set->arena : &arena, &self->set->rx->options,
-	    self->set->rules.at[number].parsed, self->uses });
+	const struct hir *tree = lower_exact(&(struct lowering){
+	    &arena, &self->set->rx->options, self->set->rules.at[number].parsed, self->uses });
 	enum rx_status status =
 	    tree != NULL ? add_filters(self, number, tree, nodes) : RX_NO_MEMORY;
 
-	if (self->trees != NULL)
-		self->trees[number] = tree;
 	arena_free(&arena);
 	return status;
 }
@@ -234,18 +230,12 @@ build(struct rule_set *set)
 		if (!add_pattern(set, i))
 			return RX_NO_MEMORY;
 	set->count = (uint32_t)set->rules.count;
-	if (rx->plan.strategy.prefilter &&
-	    (self.trees = arena_alloc(&set->arena, set->count, sizeof(struct hir *))) == NULL)
-		return RX_NO_MEMORY;
 	for (uint32_t next = 0; status == RX_OK && next < set->count;)
 		status = analyze_pattern(&self, &next);
 	free(self.formula.at);
 	if (status != RX_OK)
 		return status;
-	if (self.trees != NULL && !set->may_backtrack &&
-	    (set->hir = hir_choice_of(&set->arena, self.trees, set->count)) == NULL)
-		return RX_NO_MEMORY;
-	return (self.positions > RX_MAX_POSITIONS || add_all(set)) && rule_index_finish(set->index)
+	return (set->positions > RX_MAX_POSITIONS || add_all(set)) && rule_index_finish(set->index)
 	           ? RX_OK
 	           : RX_NO_MEMORY;
 }

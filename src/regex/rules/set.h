@@ -55,9 +55,8 @@ struct rule_set {
 	struct position_code code;
 	rule_numbers numbers;         /* of all rules proper */
 	rule_numbers without_literal; /* of those that the index never finds */
-	/* The choice among the rules, if they are few enough for a prefilter; or NULL. */
-	const struct hir *hir;
 
+	uint64_t positions; /* of all rules together */
 	bool may_backtrack, notices_boms, has_keep;
 	atomic_size_t *searches; /* how many pools share the budget for caches */
 };

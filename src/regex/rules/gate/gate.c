@@ -6,12 +6,9 @@ enum {
 	MOST_DFAS = 8,
 	DFAS_OF_ALL_THREADS = 16, /* but each may have two */
 
-	/*
-	 * A prefilter may skip most lines. The window doubles if the next line that is asked about
-	 * is within NEAR bytes of it, and otherwise halves.
-	 */
-	NEAR = 512,
-	NARROWEST_WINDOW = 16,
+	/* Windows start narrow, so that little is lost where the gate proves not to pay. */
+	NARROWEST_WINDOW = 256,
+	TINY_WINDOW = 16,
 
 	SHARE = 4, /* one part in so many of the time spent without the gate is credited */
 	/* The gate is lent so much time once the input has this many bytes. */
@@ -173,12 +170,10 @@ rule_gate_cover(struct rule_gate *self, const struct subject *subject, const cha
 
 	if (status != RX_OK)
 		return status;
-	self->window_size = start - (self->end != NULL ? self->end : subject->text.begin) < NEAR
-	                        ? MIN(2 * self->window_size, WIDEST_WINDOW)
-	                        : MAX(self->window_size / 2, NARROWEST_WINDOW);
 	if (!gate_window_set(&self->parts->window, subject, &self->parts->nfa, start,
-	                     self->window_size))
+	                     is_tiny(self) ? TINY_WINDOW : self->window_size))
 		return RX_NO_MEMORY;
+	self->window_size = MIN(2 * self->window_size, WIDEST_WINDOW);
 	status = scan_window(self);
 	self->end = status == RX_OK ? self->parts->window.end : NULL;
 	return status;

@@ -152,6 +152,21 @@ find_idle(struct gate_dfa *dfa, uint32_t behind)
 	return dfa->idle[behind] != 0 ? RX_OK : find_state(dfa, &nothing, &dfa->idle[behind]);
 }
 
+/*
+ * Whether the step from one state to the next has a report that the line may not have yet. A rule
+ * such as \w would otherwise call for attention at every letter. The marks must be those of `next`.
+ */
+static bool
+has_news(const struct gate_dfa *dfa, const struct gate_state *state, const struct gate_state *next)
+{
+	uint32_t repeated = 0;
+
+	for (uint32_t i = 0; i < state->reports && state->behind != SYMBOL_EDGE; i++)
+		repeated +=
+		    dfa->nfa->marks[dfa->kernels.at[state->kernel + i]].entered == dfa->nfa->clock;
+	return next->reports > repeated;
+}
+
 /* Unless the state is idle, the idle state's transition on the symbol must be known. */
 static enum rx_status
 add_transition(struct gate_dfa *dfa, uint32_t from, uint32_t symbol)
@@ -179,10 +194,11 @@ add_transition(struct gate_dfa *dfa, uint32_t from, uint32_t symbol)
 	enum rx_status status = find_state(dfa, &step, &number);
 
 	if (status == RX_OK) {
-		state = &dfa->states.at[number];
-		column[from] = state->reports > 0 || gate_dfa_is_dead(dfa, state)
-		                   ? number
-		                   : (uint16_t)(number + PLAIN);
+		const struct gate_state *next = &dfa->states.at[number];
+		bool is_plain =
+		    !has_news(dfa, &dfa->states.at[from], next) && !gate_dfa_is_dead(dfa, next);
+
+		column[from] = is_plain ? (uint16_t)(number + PLAIN) : number;
 	}
 	return status;
 }

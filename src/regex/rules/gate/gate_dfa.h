@@ -3,7 +3,8 @@
  * next, and a state tells which rules matched just before the symbol that led to it.
  *
  * Its table has a column for each symbol, with an *entry* for each state: 0 while the transition is
- * unknown, and then the next state's number, plus PLAIN unless that state needs attention.
+ * unknown, and then the next state's number, plus PLAIN unless the step needs attention: it
+ * has a new report, or leaves nothing to find in the line.
  */
 #ifndef REGEX_RULES_GATE_GATE_DFA_H
 #define REGEX_RULES_GATE_GATE_DFA_H

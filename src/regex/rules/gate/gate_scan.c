@@ -15,6 +15,7 @@
 
 enum {
 	CURSORS = 8,
+	TURN = 16, /* how many steps a cursor takes before the next one does */
 	SHORTEST_PIECE = 64,
 };
 
@@ -29,7 +30,6 @@ struct gate_scan {
 	struct gate_dfa *dfa;
 	bool only_lines;
 	const uint8_t *rest, *end; /* the bytes that no cursor has taken yet */
-	struct gate_cursor cursors[CURSORS];
 };
 
 /* The first byte from `at` on that is not its own character in a line, or else `end` or later. */
@@ -223,34 +223,24 @@ step_slowly(struct gate_scan *self, struct gate_cursor *cursor)
 	                                                                      : RX_NO_MEMORY;
 }
 
-/* Moves the cursors on together, until one is at its end or before an entry that is not PLAIN. */
-static ALWAYS_INLINE void
-step_quickly(uint16_t *const *columns, struct gate_cursor *cursors, size_t count)
+/* Takes up to `most` steps. False if it has stopped before an entry that is not PLAIN. */
+static ALWAYS_INLINE bool
+step_quickly(uint16_t *const *columns, struct gate_cursor *cursor, size_t most)
 {
-	size_t entries[CURSORS], next[CURSORS], most = SIZE_MAX, steps = 0;
+	const uint8_t *at = cursor->at;
+	size_t entry = cursor->entry, steps = 0;
 
-#pragma GCC unroll 8
-	for (size_t k = 0; k < count; k++) {
-		entries[k] = cursors[k].entry;
-		most = MIN(most, (size_t)(cursors[k].end - cursors[k].at));
-	}
+#pragma GCC unroll 16
 	for (; steps < most; steps++) {
-		size_t all = PLAIN;
+		size_t next = columns[at[steps]][entry - PLAIN];
 
-#pragma GCC unroll 8
-		for (size_t k = 0; k < count; k++)
-			all &= next[k] = columns[cursors[k].at[steps]][entries[k] - PLAIN];
-		if (all == 0)
+		if (__builtin_expect(next < PLAIN, 0))
 			break;
-#pragma GCC unroll 8
-		for (size_t k = 0; k < count; k++)
-			entries[k] = next[k];
+		entry = next;
 	}
-#pragma GCC unroll 8
-	for (size_t k = 0; k < count; k++) {
-		cursors[k].entry = entries[k];
-		cursors[k].at += steps;
-	}
+	cursor->at = at + steps;
+	cursor->entry = entry;
+	return steps == most;
 }
 
 /*
@@ -274,37 +264,33 @@ take_piece(struct gate_scan *self, struct gate_cursor *cursor)
 	return true;
 }
 
-/* Runs some cursors together, until one is at its end and no piece is left. */
-static ALWAYS_INLINE enum rx_status
-run_cursors(struct gate_scan *self, struct gate_cursor *cursors, size_t count)
-{
-	for (;;) {
-		for (struct gate_cursor *cursor = cursors; cursor < cursors + count; cursor++) {
-			enum rx_status status = RX_OK;
-
-			if (cursor->at < cursor->end &&
-			    self->dfa->columns[*cursor->at][cursor->entry - PLAIN] < PLAIN)
-				status = step_slowly(self, cursor);
-			if (status != RX_OK ||
-			    (cursor->at == cursor->end && !take_piece(self, cursor)))
-				return status;
-		}
-		step_quickly(self->dfa->columns, cursors, count);
-	}
-}
-
 enum rx_status
 gate_window_scan(struct gate_window *window, struct gate_dfa *dfa, bool only_lines)
 {
 	struct gate_scan self = { window, dfa, only_lines, .rest = window->bytes,
 		                  .end = window->bytes + (window->end - window->begin) };
+	struct gate_cursor cursors[CURSORS], *end = cursors;
 
-	for (size_t k = 0; k < CURSORS; k++)
-		self.cursors[k].at = self.cursors[k].end = self.rest;
+	while (end < cursors + CURSORS && take_piece(&self, end))
+		end++;
+	while (end > cursors) {
+		for (struct gate_cursor *cursor = cursors; cursor < end; cursor++) {
+			size_t left = (size_t)(cursor->end - cursor->at);
 
-	enum rx_status status = run_cursors(&self, self.cursors, CURSORS);
+			if (left >= TURN ? step_quickly(dfa->columns, cursor, TURN)
+			    : left > 0   ? step_quickly(dfa->columns, cursor, 1)
+			                 : take_piece(&self, cursor))
+				continue;
+			if (left == 0) {
+				*cursor = *--end;
+				continue;
+			}
 
-	for (size_t k = 0; k < CURSORS && status == RX_OK; k++)
-		status = run_cursors(&self, &self.cursors[k], 1);
-	return status;
+			enum rx_status status = step_slowly(&self, cursor);
+
+			if (status != RX_OK)
+				return status;
+		}
+	}
+	return RX_OK;
 }

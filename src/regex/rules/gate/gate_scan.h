@@ -2,7 +2,7 @@
  * gate_scan.h: runs gate DFAs over a *window* of whole lines, and keeps what they report by line.
  *
  * Each step of a DFA waits for the load of the one before. So the window is cut into pieces, and
- * eight *cursors* step through a piece each in the same loop, where their loads overlap.
+ * eight *cursors* take turns of a few steps in a piece each, so that their loads overlap.
  */
 #ifndef REGEX_RULES_GATE_GATE_SCAN_H
 #define REGEX_RULES_GATE_GATE_SCAN_H
