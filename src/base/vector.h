@@ -30,6 +30,7 @@ typedef __m256i vec, vec_table;
 #define vec_splat(byte)		_mm256_set1_epi8((char)(byte))
 #define vec_and(a, b)		_mm256_and_si256(a, b)
 #define vec_or(a, b)		_mm256_or_si256(a, b)
+#define vec_xor(a, b)		_mm256_xor_si256(a, b)
 #define vec_add(a, b)		_mm256_add_epi8(a, b)
 #define vec_subtract(a, b)	_mm256_sub_epi8(a, b)
 #define vec_equal(a, b)		_mm256_cmpeq_epi8(a, b)
@@ -52,6 +53,7 @@ typedef __m128i vec, vec_table;
 #define vec_splat(byte)		_mm_set1_epi8((char)(byte))
 #define vec_and(a, b)		_mm_and_si128(a, b)
 #define vec_or(a, b)		_mm_or_si128(a, b)
+#define vec_xor(a, b)		_mm_xor_si128(a, b)
 #define vec_add(a, b)		_mm_add_epi8(a, b)
 #define vec_subtract(a, b)	_mm_sub_epi8(a, b)
 #define vec_equal(a, b)		_mm_cmpeq_epi8(a, b)
@@ -77,6 +79,7 @@ typedef uint8x16_t vec, vec_table;
 #define vec_splat(byte)		vdupq_n_u8(byte)
 #define vec_and(a, b)		vandq_u8(a, b)
 #define vec_or(a, b)		vorrq_u8(a, b)
+#define vec_xor(a, b)		veorq_u8(a, b)
 #define vec_add(a, b)		vaddq_u8(a, b)
 #define vec_subtract(a, b)	vsubq_u8(a, b)
 #define vec_equal(a, b)		vceqq_u8(a, b)
@@ -104,6 +107,7 @@ typedef const uint8_t *vec_table;
 #define vec_splat(byte)		((vec)(byte))
 #define vec_and(a, b)		((vec)((a) & (b)))
 #define vec_or(a, b)		((vec)((a) | (b)))
+#define vec_xor(a, b)		((vec)((a) ^ (b)))
 #define vec_add(a, b)		((vec)((a) + (b)))
 #define vec_subtract(a, b)	((vec)((a) - (b)))
 #define vec_equal(a, b)		((vec)((a) == (b) ? 0xFF : 0))
@@ -137,6 +141,13 @@ typedef const uint8_t *vec_table;
  */
 #define vec_in_range(a, first, count) vec_less_signed(vec_subtract(a, first), count)
 #define vec_range_byte(number) ((uint8_t)((number) + 0x80))
+
+/* The lowest bit that is set. Unlike the builtin it may be given 0, which yields 63 or 64. */
+#ifdef VECTOR_AVX2
+#define vec_trailing_zeros(bits) ((size_t)_tzcnt_u64(bits))
+#else
+#define vec_trailing_zeros(bits) ((size_t)__builtin_ctzll((bits) | UINT64_C(1) << 63))
+#endif
 
 /* The first and the last lane of a mask that is not 0. */
 #define vec_first(mask) ((size_t)__builtin_ctzll(mask) / VEC_MASK_STRIDE)

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/lines.h"
 #include "base/utf8.h"
 #include "parse/json/json.h"
 #include "parse/logfmt.h"
@@ -16,9 +17,9 @@ struct keyed_cache {
 	struct parser_cache cache;
 	struct key_values values;
 	struct json_parser *json; /* NULL for logfmt */
-	struct key_fault fault;   /* of the last line that did not fit */
 
-	bool has_new_shape[BATCH_ROWS]; /* by row: whether no earlier JSON line had just its keys */
+	uint8_t verdicts[BATCH_ROWS]; /* by row: each an enum json_verdict */
+	bool has_offered_names;       /* of the last batch */
 	struct key_list entries;
 };
 
@@ -80,30 +81,79 @@ aim_at_next_row(struct keyed_cache *self)
 	self->values.details = &batch->details[batch->count * batch->stride];
 }
 
-static inline bool
-parse_line(struct keyed_cache *self, struct line line)
+/* Puts up to `most` of the next lines after the batch's rows, and returns how many there are. */
+static size_t
+take_lines(struct parser_cache *cache, size_t most)
 {
-	return self->json != NULL ? json_parse(self->json, line.start, line.end)
-	                          : logfmt_parse(&self->values, line.start, line.end, &self->fault);
+	struct batch *batch = &cache->batch;
+	struct line *lines = &batch->lines[batch->count];
+	size_t count = 0;
+
+	static_assert((int)BATCH_ROWS <= LINES_AT_ONCE, "a batch's lines can be taken at once");
+	if (!parser_reads_list(cache))
+		return lines_take(&cache->rest.text, lines, most);
+	while (count < most && parser_next_line(cache, &lines[count]))
+		count++;
+	return count;
 }
 
-/* Takes the next line, and tells whether it fits. False at the end. */
-static inline bool
-parse_next_line(struct keyed_cache *self, struct line *line, bool *fits)
+static void
+move_row(struct keyed_cache *self, size_t to, size_t from)
 {
-	struct text *rest = &self->cache.rest.text;
+	struct batch *batch = &self->cache.batch;
+	size_t stride = batch->stride;
 
-	if (self->json == NULL || parser_reads_list(&self->cache)) {
-		if (!parser_next_line(&self->cache, line))
-			return false;
-		*fits = parse_line(self, *line);
-		return true;
+	self->verdicts[to] = self->verdicts[from];
+	batch->lines[to] = batch->lines[from];
+	for (size_t slot = 0; slot < stride; slot++) {
+		batch->room[to * stride + slot] = batch->room[from * stride + slot];
+		batch->details[to * stride + slot] = batch->details[from * stride + slot];
 	}
-	if (rest->begin == rest->end)
-		return false;
-	*fits = json_parse_line(self->json, rest, rest->begin, line); /* it finds the end too */
-	rest->begin = line->next;
-	return true;
+}
+
+/* Parses the lines that take_lines has put after the rows, and makes rows of those that fit. */
+static void
+add_json_rows(struct keyed_cache *self, size_t count)
+{
+	struct batch *batch = &self->cache.batch;
+	const size_t first = batch->count, end = first + count, stride = batch->stride;
+	const struct line *lines = batch->lines;
+	struct span *matches = batch->room;
+	size_t kept = first;
+
+	for (size_t row = first; row < end; row++)
+		matches[row * stride] = (struct span){ lines[row].start, lines[row].end };
+	aim_at_next_row(self);
+	json_parse(self->json, &matches[first * stride], stride, count, &self->verdicts[first]);
+	for (size_t row = first; row < end; row++) {
+		if (self->verdicts[row] == JSON_TOO_DEEP)
+			notes_offer_limit(batch->notes,
+			                  (struct limit_met){ json_too_deep, lines[row].start });
+		if (self->verdicts[row] < JSON_NEW_SHAPE)
+			continue;
+		if (*lines[row].start != '{')
+			matches[row * stride].start =
+			    utf8_skip_bom(lines[row].start, lines[row].end);
+		if (kept != row)
+			move_row(self, kept, row);
+		kept++;
+	}
+	batch->count = kept;
+	batch->has_lines = true;
+}
+
+static void
+add_logfmt_rows(struct keyed_cache *self, size_t count)
+{
+	struct batch *batch = &self->cache.batch;
+
+	for (const struct line *line = &batch->lines[batch->count]; count > 0; count--, line++) {
+		struct key_fault fault;
+
+		aim_at_next_row(self);
+		if (logfmt_parse(&self->values, line->start, line->end, &fault))
+			batch_add_line(batch, *line)->start = utf8_skip_bom(line->start, line->end);
+	}
 }
 
 static enum rx_status
@@ -112,22 +162,16 @@ scan(struct parser_cache *cache, size_t most)
 	struct keyed_cache *self = (struct keyed_cache *)cache;
 	struct batch *batch = &cache->batch;
 
-	key_values_reset(&self->values, cache->rest.text.end);
+	key_values_reset(&self->values, (size_t)(batch->text.end - batch->text.begin));
+	if (self->json != NULL)
+		json_learn_every_shape(self->json, self->has_offered_names);
+	self->has_offered_names = false;
 	while (batch->count < most) {
-		struct line line;
-		bool fits;
+		size_t count = take_lines(cache, most - batch->count);
 
-		aim_at_next_row(self);
-		if (!parse_next_line(self, &line, &fits))
+		if (count == 0)
 			return RX_NONE;
-		if (!fits) {
-			if (self->json != NULL && json_fault(self->json).reason == json_too_deep)
-				notes_offer_limit(batch->notes,
-				                  (struct limit_met){ json_too_deep, line.start });
-			continue;
-		}
-		self->has_new_shape[batch->count] = self->values.is_new_shape;
-		batch_add_line(batch, line)->start = utf8_skip_bom(line.start, line.end);
+		(self->json != NULL ? add_json_rows : add_logfmt_rows)(self, count);
 	}
 	return RX_OK;
 }
@@ -136,16 +180,17 @@ static const char *
 furthest(struct parser_cache *cache, struct line line)
 {
 	struct keyed_cache *self = (struct keyed_cache *)cache;
+	struct key_fault fault;
 
 	batch_clear(&cache->batch);
-	key_values_reset(&self->values, line.end);
+	if (self->json != NULL)
+		return line.start +
+		       json_fault(self->json, (struct span){ line.start, line.end }).offset;
+	key_values_reset(&self->values, (size_t)(line.end - line.start));
 	aim_at_next_row(self);
-	if (parse_line(self, line)) {
-		if (self->json != NULL) /* its names have not been offered */
-			json_forget_shapes(self->json);
+	if (logfmt_parse(&self->values, line.start, line.end, &fault))
 		return line.end;
-	}
-	return line.start + (self->json != NULL ? json_fault(self->json) : self->fault).offset;
+	return line.start + fault.offset;
 }
 
 static void
@@ -171,7 +216,7 @@ offer_names(struct parser_cache *cache, bool is_first_time_in_file)
 		struct line line = batch->lines[row];
 
 		if (self->json != NULL) {
-			if (is_first_time_in_file || self->has_new_shape[row])
+			if (is_first_time_in_file || self->verdicts[row] == JSON_NEW_SHAPE)
 				json_visit_names(line.start, line.end, absent_fields_offer,
 				                 &cache->absent);
 			continue;
@@ -183,6 +228,7 @@ offer_names(struct parser_cache *cache, bool is_first_time_in_file)
 			absent_fields_offer(&cache->absent, key.start, span_length(key));
 		}
 	}
+	self->has_offered_names = true;
 	if (self->json != NULL && is_first_time_in_file)
 		json_forget_shapes(self->json);
 }

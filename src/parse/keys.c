@@ -3,14 +3,26 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#define SPELLED(number) #number
+#define SPELLED_VALUE(macro) SPELLED(macro)
+
+const char json_too_deep[] = "JSON is nested deeper than the limit of " SPELLED_VALUE(JSON_DEEPEST);
+
 static void
-add_below(struct key_node *ancestor, struct key_node *node)
+add_edge(struct keyset *set, struct key_node *ancestor, const char *key, size_t size,
+         struct key_node *node)
 {
-	ARRAY_ADD(&ancestor->below, node);
-	ancestor->lengths |= UINT64_C(1) << (node->size - ancestor->prefix) % 64;
+	struct key_edge **bucket = &ancestor->below[key_bucket(key, size)];
+	struct key_edge *edge =
+	    must(arena_alloc(&set->arena, 1, sizeof *edge + size + TEXT_PADDING));
+
+	*edge = (struct key_edge){ *bucket, node, size };
+	memcpy(edge->key, key, size);
+	*bucket = edge;
+	ancestor->has_below = true;
 }
 
-/* Finds or makes the node of a name. Those of its parts before a dot exist. */
+/* Finds or makes the node of a padded name. Those of its parts before a dot exist. */
 static struct key_node *
 node_of(struct keyset *set, const char *name, size_t size)
 {
@@ -19,38 +31,37 @@ node_of(struct keyset *set, const char *name, size_t size)
 	if (node != NULL)
 		return node;
 	node = must(arena_alloc(&set->arena, 1, sizeof *node));
-	node->name = must(arena_copy(&set->arena, name, size));
-	node->size = size;
-	node->wanted = KEY_NOT_WANTED;
-	node->prefix = size + 1;
-	add_below(&set->root, node);
+	node->index = KEY_NOT_WANTED;
+	node->number = set->node_count++;
+	add_edge(set, &set->root, name, size, node);
 	for (size_t i = 0; i < size; i++)
 		if (name[i] == '.')
-			add_below(keyset_find(&set->root, name, i), node);
+			add_edge(set, keyset_find(&set->root, name, i), &name[i + 1], size - i - 1,
+			         node);
 	return node;
 }
 
 void
 keyset_add(struct keyset *set, const char *name, size_t size, size_t index)
 {
+	char *padded = must(arena_alloc(&set->arena, 1, size + TEXT_PADDING));
+
+	memcpy(padded, name, size);
 	for (size_t i = 0; i < size; i++)
 		if (name[i] == '.')
-			node_of(set, name, i);
+			node_of(set, padded, i);
 
-	struct key_node *node = node_of(set, name, size);
+	struct key_node *node = node_of(set, padded, size);
 
-	assert(node->wanted == KEY_NOT_WANTED);
-	node->wanted = set->indices.count;
-	ARRAY_ADD(&set->indices, index);
+	assert(node->index == KEY_NOT_WANTED);
+	node->index = index;
+	ARRAY_ADD(&set->wanted, node);
 }
 
 void
 keyset_free(struct keyset *set)
 {
-	for (size_t i = 0; i < set->root.below.count; i++)
-		free(set->root.below.at[i]->below.at);
-	free(set->root.below.at);
-	free(set->indices.at);
+	free(set->wanted.at);
 	arena_free(&set->arena);
 	*set = (struct keyset){ 0 };
 }

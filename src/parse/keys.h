@@ -13,6 +13,7 @@
 #include "base/arena.h"
 #include "base/array.h"
 #include "base/buffer.h"
+#include "base/inline.h"
 #include "base/utf8.h"
 #include "batch/value.h"
 
@@ -24,14 +25,24 @@ struct key_fault {
 	const char *reason; /* a constant phrase in lower case */
 };
 
+extern const char json_too_deep[]; /* the reason for a line that is past JSON_DEEPEST */
+
+enum { KEY_BUCKETS = 64 };
+
 /* A wanted name, or the part of one before a dot: "a.b.c" makes the nodes a, a.b and a.b.c. */
 struct key_node {
-	const char *name;
+	size_t index;  /* as given to keyset_add, or KEY_NOT_WANTED */
+	size_t number; /* from 0, in the order of making; the root has none */
+	bool has_below;
+	struct key_edge *below[KEY_BUCKETS]; /* a hash table of its children, theirs and so on */
+};
+
+/* The rest of a name, which leads from a node to one below it. */
+struct key_edge {
+	struct key_edge *next; /* in its bucket */
+	struct key_node *node;
 	size_t size;
-	size_t wanted;    /* its position in the set's `indices`, or KEY_NOT_WANTED */
-	size_t prefix;    /* how many bytes the names below it share: its own and a dot */
-	uint64_t lengths; /* for each name below, the bit of its length past the prefix, mod 64 */
-	ARRAY(struct key_node *) below; /* children, their children and so on */
+	char key[]; /* padded */
 };
 
 #define KEY_NOT_WANTED SIZE_MAX
@@ -39,7 +50,8 @@ struct key_node {
 /* A zeroed set is empty and ready. Once a parser has it, it is read-only; threads may share it. */
 struct keyset {
 	struct key_node root;
-	ARRAY(size_t) indices; /* of the wanted names, in the order of adding */
+	ARRAY(const struct key_node *) wanted; /* in the order of adding */
+	size_t node_count;
 	struct arena arena;
 };
 
@@ -48,19 +60,40 @@ void keyset_add(struct keyset *, const char *name, size_t size, size_t index);
 
 void keyset_free(struct keyset *);
 
-/* The node that `key`, which may hold dots, names inside `parent`; NULL if there is none. */
-static inline struct key_node *
+/* Compares eight bytes at a time, which reads into the padding of both keys. */
+static ALWAYS_INLINE bool
+key_equals(const char *one, const char *other, size_t size)
+{
+	static const uint8_t masks[16] = { 255, 255, 255, 255, 255, 255, 255, 255 };
+	uint64_t a, b, mask;
+
+	for (; size > sizeof a; size -= sizeof a, one += sizeof a, other += sizeof a)
+		if (memcmp(one, other, sizeof a) != 0)
+			return false;
+	memcpy(&a, one, sizeof a);
+	memcpy(&b, other, sizeof b);
+	memcpy(&mask, &masks[sizeof mask - size], sizeof mask);
+	return ((a ^ b) & mask) == 0;
+}
+
+/* The first byte of an empty key is padding, and does not count. */
+static inline size_t
+key_bucket(const char *key, size_t size)
+{
+	return size * (uint8_t)*key % KEY_BUCKETS;
+}
+
+/*
+ * The node that `key`, which may hold dots, names inside `parent`; NULL if there is none.
+ * TEXT_PADDING readable bytes must follow the key.
+ */
+static ALWAYS_INLINE struct key_node *
 keyset_find(const struct key_node *parent, const char *key, size_t size)
 {
-	if (!(parent->lengths >> size % 64 & 1))
-		return NULL;
-	for (size_t i = 0; i < parent->below.count; i++) {
-		struct key_node *node = parent->below.at[i];
-
-		if (node->size - parent->prefix == size &&
-		    memcmp(node->name + parent->prefix, key, size) == 0)
-			return node;
-	}
+	for (const struct key_edge *edge = parent->below[key_bucket(key, size)]; edge != NULL;
+	     edge = edge->next)
+		if (edge->size == size && key_equals(edge->key, key, size))
+			return edge->node;
 	return NULL;
 }
 
@@ -89,28 +122,28 @@ struct key_values {
 	const struct keyset *keys;
 	struct span *spans;
 	struct value_detail *details;
-	bool is_new_shape; /* the JSON line just parsed may have keys that no earlier one had */
 
 	struct buffer unescaped; /* the values that had escapes; the caller frees it */
-	const char *text_end;
+	size_t text_size;
 };
 
-/* Drops the unescaped values so far. Until the next call, all lines must end by `text_end`. */
+/* Drops the unescaped values so far. The lines until the next call may have so many bytes in all.
+ */
 static inline void
-key_values_reset(struct key_values *values, const char *text_end)
+key_values_reset(struct key_values *values, size_t text_size)
 {
 	values->unescaped.length = 0;
-	values->text_end = text_end;
+	values->text_size = text_size;
 }
 
 /* The rest is for the parsers. */
 
-/* Room for all the values from `line` to the text's end, so that none moves those before it. */
+/* Room for all the values until the next reset, so that none moves those before it. */
 static inline struct buffer *
-key_values_room(struct key_values *values, const char *line)
+key_values_room(struct key_values *values)
 {
 	if (values->unescaped.length == 0)
-		buffer_reserve(&values->unescaped, (size_t)(values->text_end - line));
+		buffer_reserve(&values->unescaped, values->text_size);
 	return &values->unescaped;
 }
 
@@ -123,13 +156,11 @@ key_clear_value(struct span *span, struct value_detail *detail)
 
 /* Makes every wanted key absent. */
 static inline void
-key_values_clear(struct key_values *values)
+keyset_clear_values(const struct keyset *keys, struct span *spans, struct value_detail *details)
 {
-	for (size_t i = 0; i < values->keys->indices.count; i++) {
-		size_t index = values->keys->indices.at[i];
-
-		key_clear_value(&values->spans[index], &values->details[index]);
-	}
+	for (size_t i = 0; i < keys->wanted.count; i++)
+		key_clear_value(&spans[keys->wanted.at[i]->index],
+		                &details[keys->wanted.at[i]->index]);
 }
 
 /* Empties the list, with room to unescape `size` bytes without the scratch moving. */

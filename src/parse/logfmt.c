@@ -182,19 +182,18 @@ decode_key(const struct logfmt_reader *reader, struct buffer *scratch)
 
 /* Stores the last item if its key is wanted. With `yields`, only if that key has no value yet. */
 static ALWAYS_INLINE void
-store_item(struct key_values *values, const struct logfmt_reader *reader, const char *line,
-           bool yields)
+store_item(struct key_values *values, const struct logfmt_reader *reader, bool yields)
 {
 	struct buffer *room =
-	    reader->escaped || reader->key_escaped ? key_values_room(values, line) : NULL;
+	    reader->escaped || reader->key_escaped ? key_values_room(values) : NULL;
 	struct span key = decode_key(reader, room);
 	const struct key_node *node =
 	    keyset_find(&values->keys->root, key.start, (size_t)(key.end - key.start));
 
-	if (node == NULL || node->wanted == KEY_NOT_WANTED)
+	if (node == NULL || node->index == KEY_NOT_WANTED)
 		return;
 
-	size_t index = values->keys->indices.at[node->wanted];
+	size_t index = node->index;
 
 	if (!yields || values->details[index].type == TYPE_ABSENT)
 		values->spans[index] = decode_value(reader, &values->details[index], room);
@@ -202,13 +201,13 @@ store_item(struct key_values *values, const struct logfmt_reader *reader, const 
 
 /* A pair inside single quotes never replaces a value. A later pair of the line replaces it. */
 static OUT_OF_LINE void
-store_inner_pairs(struct key_values *values, struct span value, const char *line)
+store_inner_pairs(struct key_values *values, struct span value)
 {
 	struct logfmt_reader inner = { .at = value.start, .end = value.end, .lacks_closer = true };
 
 	while (read_item(&inner))
 		if (inner.is_pair)
-			store_item(values, &inner, line, true);
+			store_item(values, &inner, true);
 }
 
 bool
@@ -216,11 +215,11 @@ logfmt_parse(struct key_values *values, const char *start, const char *end, stru
 {
 	struct logfmt_reader reader = start_reader(start, end);
 
-	key_values_clear(values);
+	keyset_clear_values(values->keys, values->spans, values->details);
 	while (read_item(&reader)) {
-		store_item(values, &reader, start, false);
+		store_item(values, &reader, false);
 		if (reader.in_single_quotes)
-			store_inner_pairs(values, reader.value, start);
+			store_inner_pairs(values, reader.value);
 	}
 	if (reader.fault == NULL && reader.pairs == 0)
 		fail(&reader, end, "no key=value pair");

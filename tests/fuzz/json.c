@@ -11,6 +11,21 @@ count_name(void *count, const char *name, size_t size)
 	++*(size_t *)count;
 }
 
+/* The pieces between bars, of which every other one is parsed. The rest are gaps of any text. */
+static void
+check_pieces(struct json_checker *checker, struct span all)
+{
+	struct span pieces[CHECKED_ROWS];
+	size_t count = 0;
+
+	for (const char *bar;
+	     count / 2 < CHECKED_ROWS && (bar = memchr(all.start, '|', span_length(all))) != NULL;
+	     all.start = bar + 1, count++)
+		if (count % 2 == 0)
+			pieces[count / 2] = (struct span){ all.start, bar };
+	check_json(checker, pieces, (count + 1) / 2);
+}
+
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -19,8 +34,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	checker_start(&checker);
 	check_json_lines(&checker,
-	                 &(struct text){ all.start, all.end, '\n', (enum cr_rule)(size % 3) });
-	if (check_json(&checker, all, NULL)) {
+	                 (struct text){ all.start, all.end, '\n', (enum cr_rule)(size % 3) },
+	                 CHECKED_ROWS);
+	check_pieces(&checker, all);
+	if (check_json(&checker, &all, 1) > 0) {
 		size_t names = 0;
 
 		json_visit_names(all.start, all.end, count_name, &names);

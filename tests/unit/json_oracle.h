@@ -5,6 +5,7 @@
 #ifndef TESTS_JSON_ORACLE_H
 #define TESTS_JSON_ORACLE_H
 
+#include "base/lines.h"
 #include "base/utf8.h"
 #include "keys_check.h"
 #include "parse/json/json.h"
@@ -250,16 +251,22 @@ static const char *const checked_names[] = {
 	"a", "b", "a.b", "a.b.c", "b.a.a", "c.c", "", "a.", "é"
 };
 
-enum { CHECKED_NAMES = COUNT_OF(checked_names), CHECKED_PARSERS = 3 };
+enum {
+	CHECKED_NAMES = COUNT_OF(checked_names),
+	CHECKED_STRIDE = CHECKED_NAMES + 1, /* the text itself comes last in a row */
+	CHECKED_PARSERS = 3,
+	CHECKED_ROWS = 200,
+};
 
-/* A parser for each path. They keep what they learn from one line to the next. */
+/* A parser for each path. They keep what they learn from one call to the next. */
 struct json_checker {
 	struct keyset keys;
 	struct key_values values;
 	struct json_parser *parsers[CHECKED_PARSERS];
-	struct span spans[CHECKED_NAMES];
-	struct value_detail details[CHECKED_NAMES];
+	struct span spans[CHECKED_ROWS * CHECKED_STRIDE];
+	struct value_detail details[CHECKED_ROWS * CHECKED_STRIDE];
 	struct key_list list;
+	size_t known_shapes; /* how many texts had one when the second parser saw them again */
 };
 
 static void
@@ -271,7 +278,8 @@ checker_start(struct json_checker *checker)
 		keyset_add(&checker->keys, checked_names[i], strlen(checked_names[i]), i);
 	for (size_t i = 0; i < CHECKED_PARSERS; i++)
 		checker->parsers[i] = json_parser_new(&checker->values);
-	json_parser_forgo(checker->parsers[1], JSON_WIDE_VECTORS);
+	json_parser_forgo(checker->parsers[0], JSON_WIDE_VECTORS);
+	json_learn_every_shape(checker->parsers[1], true);
 	json_parser_forgo(checker->parsers[2], JSON_SHAPES);
 }
 
@@ -342,54 +350,91 @@ check_compact(struct span line)
 	buffer_free(&twice);
 }
 
-/* Checks the line in every way, as a line of `text` unless that is NULL. Returns if it fits. */
-static bool
-check_json(struct json_checker *checker, struct span line, const struct text *text)
+/* What the oracle makes of a text. */
+struct json_expected {
+	bool fits;
+	struct key_entry values[CHECKED_NAMES];
+};
+
+/* Asks the oracle, whose values go to the arena, and checks what takes a single text. */
+static struct json_expected
+check_alone(struct json_checker *checker, struct span text, struct arena *arena)
 {
-	struct json_oracle oracle = { line.start, line.end, { 0 } };
+	struct json_oracle oracle = { text.start, text.end, *arena };
 	struct json_tree tree = { 0 };
-	bool fits = oracle_read_line(&oracle, &tree);
+	struct json_expected expected = { .fits = oracle_read_line(&oracle, &tree) };
+	struct key_fault fault = json_fault(checker->parsers[0], text);
 
-	/* Twice each, since the first parse may teach the shape. */
-	for (size_t turn = 0; turn < 2 * (size_t)CHECKED_PARSERS; turn++) {
-		struct json_parser *parser = checker->parsers[turn % CHECKED_PARSERS];
-		struct line found;
-
-		key_values_reset(&checker->values, line.end);
-		memset(checker->details, 0xFF, sizeof checker->details);
-		if (text == NULL) {
-			CHECK_LINE(json_parse(parser, line.start, line.end) == fits, line);
-		} else {
-			CHECK_LINE(json_parse_line(parser, text, line.start, &found) == fits, line);
-			CHECK_LINE(found.start == line.start && found.end == line.end, line);
-			CHECK_LINE(found.next == text_line_from(text, line.start).next, line);
-		}
-		CHECK_LINE(fits || line.start + json_fault(parser).offset == oracle.at, line);
-		for (size_t i = 0; fits && i < CHECKED_NAMES; i++) {
-			struct key_entry expected = { 0 };
-
-			oracle_look_up(&tree, checked_names[i], &expected);
-			CHECK_LINE(is_entry(&expected, checker->spans[i], checker->details[i]),
-			           line);
-		}
-	}
-	if (fits) {
-		check_lists(&checker->list, &tree, line);
-		check_compact(line);
-	}
-	arena_free(&oracle.arena);
-	return fits;
+	*arena = oracle.arena;
+	CHECK_LINE((fault.reason == NULL) == expected.fits, text);
+	CHECK_LINE(text.start + fault.offset == oracle.at, text);
+	if (!expected.fits)
+		return expected;
+	for (size_t i = 0; i < CHECKED_NAMES; i++)
+		oracle_look_up(&tree, checked_names[i], &expected.values[i]);
+	check_lists(&checker->list, &tree, text);
+	check_compact(text);
+	return expected;
 }
 
-static void
-check_json_lines(struct json_checker *checker, const struct text *text)
+/* Checks up to CHECKED_ROWS texts in every way. Returns how many of them fit. */
+static size_t
+check_json(struct json_checker *checker, const struct span *texts, size_t count)
 {
-	for (const char *at = text->begin; at < text->end;) {
-		struct line line = text_line_from(text, at);
+	struct json_expected expected[CHECKED_ROWS];
+	uint8_t verdicts[CHECKED_ROWS];
+	struct arena arena = { 0 };
+	size_t size = 0, fitting = 0;
 
-		check_json(checker, (struct span){ line.start, line.end }, text);
-		at = line.next;
+	for (size_t row = 0; row < count; row++) {
+		expected[row] = check_alone(checker, texts[row], &arena);
+		checker->spans[row * CHECKED_STRIDE + CHECKED_NAMES] = texts[row];
+		size += span_length(texts[row]);
+		fitting += expected[row].fits;
 	}
+
+	/* Twice each, since the first parse teaches shapes. */
+	for (size_t turn = 0; turn < 2 * (size_t)CHECKED_PARSERS; turn++) {
+		key_values_reset(&checker->values, size);
+		memset(checker->details, 0xFF, count * CHECKED_STRIDE * sizeof *checker->details);
+		json_parse(checker->parsers[turn % CHECKED_PARSERS], &checker->spans[CHECKED_NAMES],
+		           CHECKED_STRIDE, count, verdicts);
+		for (size_t row = 0; row < count; row++) {
+			size_t cell = row * CHECKED_STRIDE;
+
+			CHECK_LINE((verdicts[row] >= JSON_NEW_SHAPE) == expected[row].fits,
+			           texts[row]);
+			for (size_t i = 0; expected[row].fits && i < CHECKED_NAMES; i++, cell++)
+				CHECK_LINE(is_entry(&expected[row].values[i], checker->spans[cell],
+				                    checker->details[cell]),
+				           texts[row]);
+			if (turn == CHECKED_PARSERS + 1)
+				checker->known_shapes += verdicts[row] == JSON_KNOWN_SHAPE;
+		}
+	}
+	arena_free(&arena);
+	return fitting;
+}
+
+/* Also checks lines_take, which is asked for `most` lines at a time, against text_line_from. */
+static void
+check_json_lines(struct json_checker *checker, struct text text, size_t most)
+{
+	struct line lines[CHECKED_ROWS];
+	struct span texts[CHECKED_ROWS];
+	const char *at = text.begin;
+
+	for (size_t count; (count = lines_take(&text, lines, most)) > 0;) {
+		for (size_t i = 0; i < count; i++) {
+			struct line line = text_line_from(&text, at);
+
+			texts[i] = (struct span){ line.start, line.end };
+			CHECK_LINE(memcmp(&line, &lines[i], sizeof line) == 0, texts[i]);
+			at = line.next;
+		}
+		check_json(checker, texts, count);
+	}
+	CHECK_LINE(at == text.end, ((struct span){ at, at }));
 }
 
 #endif

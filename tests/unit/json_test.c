@@ -5,6 +5,15 @@
 
 #define PICK(seed, choices) ((choices)[random_below(seed, COUNT_OF(choices))])
 
+static enum json_verdict
+parse_one(struct json_parser *parser, struct span line)
+{
+	uint8_t verdict;
+
+	json_parse(parser, &line, 1, 1, &verdict);
+	return verdict;
+}
+
 static void
 values_by_name(void **state)
 {
@@ -44,14 +53,14 @@ values_by_name(void **state)
 
 		keyset_add(&keys, cases[i].name, strlen(cases[i].name), 0);
 
-		struct key_values values = { &keys, &value, &detail, .text_end = line.end };
+		struct key_values values = { &keys, &value, &detail,
+			                     .text_size = 2 * span_length(line) };
 		struct json_parser *parser = json_parser_new(&values);
 
 		for (int turn = 0; turn < 2; turn++) {
-			CHECK_LINE(json_parse(parser, line.start, line.end), line);
+			CHECK_LINE(parse_one(parser, line) >= JSON_NEW_SHAPE, line);
 			CHECK_LINE(same_text(value, expected) && detail.type == cases[i].type,
 			           line);
-			assert_int_equal(values.is_new_shape, turn == 0);
 		}
 		buffer_free(&values.unescaped);
 		json_parser_free(parser);
@@ -77,18 +86,21 @@ faults_have_a_place(void **state)
 		{ "{\"a\":\"\\x\"}", 7, "malformed" }, { "{\"a\":[1}", 7, "malformed" },
 	};
 	struct keyset keys = { 0 };
-	struct key_values values = { .keys = &keys };
+	struct span no_span;
+	struct value_detail no_detail;
+	struct key_values values = { &keys, &no_span, &no_detail, .text_size = 0 };
 	struct json_parser *parser = json_parser_new(&values);
 	struct span good = padded_copy("{\"a\":1}", 7, " ");
 
 	(void)state;
-	assert_true(json_parse(parser, good.start, good.end));
+	assert_int_equal(parse_one(parser, good), JSON_NEW_SHAPE);
+	assert_int_equal(parse_one(parser, good), JSON_KNOWN_SHAPE);
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
 		struct span line = padded_copy(cases[i].line, strlen(cases[i].line), "}");
 
-		assert_false(json_parse(parser, line.start, line.end));
-		assert_int_equal(json_fault(parser).offset, cases[i].offset);
-		assert_non_null(strstr(json_fault(parser).reason, cases[i].reason));
+		assert_int_equal(parse_one(parser, line), JSON_REFUSED);
+		assert_int_equal(json_fault(parser, line).offset, cases[i].offset);
+		assert_non_null(strstr(json_fault(parser, line).reason, cases[i].reason));
 		free((char *)line.start);
 	}
 	json_parser_free(parser);
@@ -102,13 +114,14 @@ add_repeated(struct buffer *out, const char *text, size_t count)
 		buffer_add_string(out, text);
 }
 
-/* The deepest line teaches its shape, so the second parse counts depth on the fast path too. */
 static void
 the_limit_on_depth(void **state)
 {
 	static const size_t objects[] = { 1, 70, JSON_DEEPEST - 1 };
 	struct keyset keys = { 0 };
-	struct key_values values = { .keys = &keys };
+	struct span no_span;
+	struct value_detail no_detail;
+	struct key_values values = { &keys, &no_span, &no_detail, .text_size = 0 };
 	struct json_parser *parser = json_parser_new(&values);
 	struct buffer line = { 0 };
 
@@ -120,10 +133,9 @@ the_limit_on_depth(void **state)
 			add_repeated(&line, "[", depth - objects[i]);
 			add_repeated(&line, "]", depth - objects[i]);
 			add_repeated(&line, "}", objects[i]);
-			assert_int_equal(json_parse(parser, line.data, line.data + line.length),
-			                 depth == JSON_DEEPEST);
+			assert_int_equal(parse_one(parser, buffer_span(&line)),
+			                 depth == JSON_DEEPEST ? JSON_NEW_SHAPE : JSON_TOO_DEEP);
 		}
-		assert_string_equal(json_fault(parser).reason, json_too_deep);
 	}
 	json_parser_free(parser);
 	buffer_free(&line);
@@ -170,8 +182,27 @@ static void
 add_string(struct buffer *out, uint64_t *seed)
 {
 	static const char *const pieces[] = {
-		"\\\"", "\\\\", "\\n",  "\\/", "\\u00e9", "\\uD83D", "\\ude00", "\\u0000",
-		"é",    "\xFF", "\x7F", " ",   "}",       ",",       ":",       "[",
+		"\\\"",
+		"\\\\",
+		"\\n",
+		"\\/",
+		"\\u00e9",
+		"\\uD83D",
+		"\\ude00",
+		"\\u0000",
+		"\\b",
+		"\\f",
+		"\\r",
+		"\\t",
+		"\\\\\\\\\\\\",
+		"é",
+		"\xFF",
+		"\x7F",
+		" ",
+		"}",
+		",",
+		":",
+		"[",
 	};
 
 	buffer_add_byte(out, '"');
@@ -190,10 +221,11 @@ static void
 add_leaf(struct buffer *out, uint64_t *seed, int depth)
 {
 	static const char *const scalars[] = {
-		"0",       "-0",       "7",     "200",
-		"1234567", "12345678", "-1.50", "0.000000001",
-		"1e10",    "2E-07",    "0e+0",  "1.2e3456",
-		"true",    "false",    "null",  "12345678901234567",
+		"0",       "-0",        "7",     "200",
+		"1234567", "12345678",  "-1.50", "0.000000001",
+		"1e10",    "2E-07",     "0e+0",  "1.2e3456",
+		"true",    "false",     "null",  "12345678901234567",
+		"NaN",     "-Infinity", "0.5",   "1234567890123456789012345678901.23",
 	};
 	uint32_t kind = random_below(seed, depth < 4 ? 9 : 8);
 
@@ -277,54 +309,94 @@ damage(struct buffer *out, size_t start, uint64_t *seed)
 	}
 }
 
+/* Lines are parsed in their log, as some lines of it, and as copies that lie anywhere. */
 static void
 random_logs_agree_with_the_oracle(void **state)
 {
-	enum { LINES = 40 };
-	static const char *const fillers[] = { "\"}", "}", "1", "x", "\\", "]}", "0\"}\n" };
-	static const char *const line_ends[] = { "\n", "\n", "\n", "\r\n", "\r", " \n" };
+	enum { LINES = 150 };
+	static const char *const fillers[] = { "\"}", "}", "1", "x", "\\", "]}", "0\"}\n", " " };
+	static const char *const line_ends[] = { "\n", "\n", "\n", "\r\n", "\r", " \n", "\\", "" };
 	uint64_t seed = 1;
-	size_t rounds = sample_rounds(600) + 10, fitting = 0;
+	size_t rounds = sample_rounds(150) + 10, fitting = 0, known_shapes = 0;
 
 	(void)state;
 	for (size_t round = 0; round < rounds; round++) {
 		struct json_checker checker;
 		struct buffer log = { 0 };
+		struct span copies[LINES], some[LINES];
+		size_t starts[LINES], chosen = 0;
 
-		checker_start(&checker);
-		for (int i = 0; i < LINES; i++) {
+		for (size_t i = 0; i < LINES; i++) {
 			uint64_t shape = (uint64_t)round * 8 + random_below(&seed, 8);
-			size_t start = log.length;
 
+			starts[i] = log.length;
 			add_object(&log, &shape, &seed, 0);
 			if (random_below(&seed, 3) == 0)
-				damage(&log, start, &seed);
-
-			struct span line =
-			    padded_copy(log.data + start, log.length - start, PICK(&seed, fillers));
-
-			fitting += check_json(&checker, line, NULL);
-			free((char *)line.start);
+				damage(&log, starts[i], &seed);
+			copies[i] = padded_copy(log.data + starts[i], log.length - starts[i],
+			                        PICK(&seed, fillers));
 			buffer_add_string(&log, PICK(&seed, line_ends));
 		}
 
 		struct span all = padded_copy(log.data, log.length - random_below(&seed, 2), "\n");
 
-		check_json_lines(&checker, &(struct text){ all.start, all.end, '\n',
-		                                           (enum cr_rule)random_below(&seed, 3) });
+		for (size_t i = 0; i + 2 < LINES; i += 1 + random_below(&seed, 2), chosen++) {
+			some[chosen].start = all.start + starts[i];
+			some[chosen].end = some[chosen].start + span_length(copies[i]);
+		}
+		checker_start(&checker);
+		fitting += check_json(&checker, copies, LINES);
+		known_shapes += checker.known_shapes;
+		check_json(&checker, some, chosen);
+		check_json_lines(
+		    &checker,
+		    (struct text){ all.start, all.end, '\n', (enum cr_rule)random_below(&seed, 3) },
+		    1 + random_below(&seed, CHECKED_ROWS));
+		for (size_t i = 0; i < LINES; i++)
+			free((char *)copies[i].start);
 		free((char *)all.start);
 		buffer_free(&log);
 		checker_free(&checker);
 	}
 	assert_in_range(fitting, rounds * LINES / 2, rounds * LINES * 9 / 10);
+
+	/* Only a line that the walker accepts teaches its shape, so this shows that both are in
+	 * use. */
+	assert_in_range(known_shapes, fitting * 6 / 10, fitting);
 }
 
 static void
 check_buffer(struct json_checker *checker, struct buffer *line)
 {
-	assert_true(
-	    check_json(checker, (struct span){ line->data, line->data + line->length }, NULL));
+	struct span text = buffer_span(line);
+
+	assert_int_equal(check_json(checker, &text, 1), 1);
 	line->length = 0;
+}
+
+/* Around the longest line that an index holds, and around the deepest that the walker takes. */
+static void
+long_and_deep_lines(void **state)
+{
+	struct json_checker checker;
+	struct buffer line = { 0 };
+
+	(void)state;
+	checker_start(&checker);
+	for (size_t size = (256 << 10) - 1; size <= (256 << 10) + 1; size++) {
+		buffer_add_string(&line, "{\"b\":\"");
+		add_repeated(&line, "x", size - strlen("{'b':'','a':1}"));
+		buffer_add_string(&line, "\",\"a\":1}");
+		check_buffer(&checker, &line);
+	}
+	for (size_t depth = 28; depth < 36; depth++) {
+		add_repeated(&line, "{\"a\":", depth);
+		add_repeated(&line, "[]", 1);
+		add_repeated(&line, ",\"b\":2}", depth);
+		check_buffer(&checker, &line);
+	}
+	checker_free(&checker);
+	buffer_free(&line);
 }
 
 static void
@@ -351,19 +423,25 @@ static void
 shapes_are_learnt_afresh(void **state)
 {
 	struct keyset keys = { 0 };
-	struct key_values values = { .keys = &keys };
+	struct span no_span;
+	struct value_detail no_detail;
+	struct key_values values = { &keys, &no_span, &no_detail, .text_size = 0 };
 	struct json_parser *parser = json_parser_new(&values);
 	struct buffer line = { 0 };
-	size_t new_shapes = 0;
+	enum json_verdict verdict = JSON_REFUSED;
 
 	(void)state;
-	for (int i = 0; i < 60000; i++) {
-		line.length = 0;
-		buffer_printf(&line, "{\"k%d\":%d}", MIN(i, 1000), i);
-		assert_true(json_parse(parser, line.data, line.data + line.length));
-		new_shapes += values.is_new_shape;
+	for (int every = 0; every < 2; every++) {
+		json_learn_every_shape(parser, every);
+		json_forget_shapes(parser);
+		for (int i = 0; i < 100000; i++) {
+			line.length = 0;
+			buffer_printf(&line, "{\"k%d\":%d}", MIN(i, 1000), i);
+			verdict = parse_one(parser, buffer_span(&line));
+			assert_true(verdict >= JSON_NEW_SHAPE);
+		}
+		assert_int_equal(verdict, JSON_KNOWN_SHAPE);
 	}
-	assert_in_range(new_shapes, 1000, 20000);
 	json_parser_free(parser);
 	buffer_free(&line);
 }
@@ -377,6 +455,7 @@ main(void)
 		cmocka_unit_test(the_limit_on_depth),
 		cmocka_unit_test(names_and_compact_text),
 		cmocka_unit_test(random_logs_agree_with_the_oracle),
+		cmocka_unit_test(long_and_deep_lines),
 		cmocka_unit_test(lines_with_many_keys),
 		cmocka_unit_test(shapes_are_learnt_afresh),
 	};

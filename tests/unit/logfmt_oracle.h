@@ -147,7 +147,7 @@ check_logfmt(struct span line)
 	for (size_t i = 0; i < COUNT_OF(names); i++)
 		keyset_add(&keys, names[i], strlen(names[i]), i);
 
-	struct key_values values = { &keys, spans, details, .text_end = line.end };
+	struct key_values values = { &keys, spans, details, .text_size = span_length(line) };
 	struct key_fault fault;
 
 	CHECK_LINE(logfmt_parse(&values, line.start, line.end, &fault) == fits, line);

@@ -20,8 +20,7 @@ unquote_string(struct buffer *out, struct span text)
 	if (text.end - text.start >= 2 && (*text.start == '"' || *text.start == '\'') &&
 	    text.end[-1] == *text.start)
 		text.start++, text.end--;
-	if (json_unescape(text, read_escape, out).start == text.start) /* it has no escape */
-		buffer_add(out, text.start, (size_t)(text.end - text.start));
+	json_unescape(text, read_escape, out);
 }
 
 void

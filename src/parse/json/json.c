@@ -1,52 +1,65 @@
 /*
- * json.c: the parser. A line of a known shape is read by shapes.h. Any other is parsed in
- * full, which finds its wanted keys or its fault, and then its shape is learnt.
+ * json.c: the parser. It indexes some tens of lines (index.h), and reads those of a known shape
+ * (shapes.h). The rest go to the walker (walk.h), and teach their shapes. What the walker does not
+ * accept is judged by the reader (members.h).
  */
 #include "parse/json/json.h"
 
 #include <stdlib.h>
 
-#include "parse/json/reader.h"
-#include "parse/json/shapes.h"
+#include "base/cpu.h"
+#include "parse/json/loops.h"
+#include "parse/json/members.h"
 #include "parse/json/token.h"
 
-#define SPELLED(number) #number
-#define SPELLED_VALUE(macro) SPELLED(macro)
+/*
+ * Shapes have to pay for themselves, which they do not if keys come in any order. Their *credit* is
+ * the work that they have saved, less what they have cost, counted in steps of one line. When it
+ * runs out they are forgotten, and none is learnt for a while.
+ */
+enum {
+	SAVED_BY_STEP = 3,     /* what a walk spends on one leaf */
+	COST_OF_LEARNING = 64, /* of one shape */
+	MOST_CREDIT = 16384,
+	PAUSE = 65536, /* in lines */
 
-/* A key of the line that is wanted, or under which a wanted one may be nested. */
-struct json_member {
-	const struct key_node *node;
-	size_t depth; /* 1 for the line's own keys */
-	struct span value;
-	size_t first_step,
-	    last_step; /* the steps of the shape in which the value starts and ends */
+	/* Under json_learn_every_shape, the trie starts afresh after refusing so many shapes. */
+	MOST_REFUSED = 16384,
 };
 
 struct json_parser {
 	struct key_values *values;
-	struct key_fault fault;
+	const struct json_loops *loops;
 
-	json_matcher *matcher;
 	struct json_shapes shapes;
-	bool learns;
+	bool learns_every_shape;
+	ptrdiff_t credit;
+	size_t pause; /* how many more lines are read before a shape is learnt */
+	size_t refused;
 
+	struct json_members members;
+	struct json_walker walker;
+
+	/* These two are large, and are left unset until they are filled. */
+	struct json_index index;
 	struct json_match match;
-
-	/* For a full parse. */
-	ARRAY(struct json_member) members; /* in the line's order, less those that were replaced */
-	struct buffer key;                 /* an unescaped key */
-	size_t leaf_count;                 /* may be more than `leaves` holds */
-	struct json_leaf leaves[JSON_MOST_LEAVES];
 };
 
 struct json_parser *
 json_parser_new(struct key_values *values)
 {
-	struct json_parser *parser = must(calloc(1, sizeof *parser));
+	struct json_parser *parser = must(malloc(sizeof *parser));
 
+	memset(parser, 0, offsetof(struct json_parser, index));
 	parser->values = values;
-	parser->matcher = json_shapes_matcher(true);
-	parser->learns = true;
+	parser->loops = &json_loops_base;
+#ifdef CPU_X86
+	if (cpu_vector_level() >= VECTORS_AVX2)
+		parser->loops = &json_loops_avx2;
+#endif
+	parser->credit = MOST_CREDIT;
+	parser->walker.values =
+	    must(calloc(values->keys->node_count + 1, sizeof *parser->walker.values));
 	return parser;
 }
 
@@ -56,297 +69,255 @@ json_parser_free(struct json_parser *parser)
 	if (parser == NULL)
 		return;
 	json_shapes_free(&parser->shapes);
-	buffer_free(&parser->key);
-	free(parser->members.at);
+	json_members_free(&parser->members);
+	buffer_free(&parser->walker.key);
+	free(parser->walker.values);
 	free(parser);
-}
-
-void
-json_parser_forgo(struct json_parser *parser, enum json_fast_path path)
-{
-	if (path == JSON_WIDE_VECTORS) {
-		parser->matcher = json_shapes_matcher(false);
-	} else {
-		parser->learns = false;
-		json_shapes_free(&parser->shapes);
-	}
 }
 
 void
 json_forget_shapes(struct json_parser *parser)
 {
 	json_shapes_free(&parser->shapes);
+	parser->refused = 0;
+}
+
+void
+json_parser_forgo(struct json_parser *parser, enum json_fast_path path)
+{
+	if (path == JSON_WIDE_VECTORS) {
+		parser->loops = &json_loops_base;
+	} else {
+		json_forget_shapes(parser);
+		parser->pause = SIZE_MAX;
+	}
+}
+
+void
+json_learn_every_shape(struct json_parser *parser, bool every)
+{
+	parser->learns_every_shape = every;
 }
 
 struct key_fault
-json_fault(const struct json_parser *parser)
+json_fault(struct json_parser *parser, struct span text)
 {
-	return parser->fault;
+	return json_members_find(&parser->members, &parser->values->keys->root, text);
 }
 
-/* The full parse. */
+/* Where the results for the lines of the index go. */
+struct json_rows {
+	struct span *spans;
+	struct value_detail *details;
+	size_t stride;
+	uint8_t *verdicts;
+};
 
-/* The last member at this depth, which is the open object there; NULL for the line itself. */
-static struct json_member *
-open_member(struct json_parser *parser, size_t depth)
-{
-	for (size_t i = parser->members.count; depth > 0 && i-- > 0;)
-		if (parser->members.at[i].depth == depth)
-			return &parser->members.at[i];
-	return NULL;
-}
-
-/* Drops the member that the open object already has for this key, if any, with those inside it. */
-static void
-drop_duplicate(struct json_parser *parser, const struct key_node *node, size_t depth)
-{
-	struct json_member *members = parser->members.at;
-	size_t count = parser->members.count, next_sibling = count;
-
-	for (size_t i = count; i-- > 0 && members[i].depth >= depth;) {
-		if (members[i].depth > depth)
-			continue;
-		if (members[i].node == node) {
-			memmove(&members[i], &members[next_sibling],
-			        (count - next_sibling) * sizeof *members);
-			parser->members.count -= next_sibling - i;
-			return;
-		}
-		next_sibling = i;
-	}
-}
-
-/* Notes the key just read, inside `parent`, if it leads to a wanted one. Returns its node. */
-static const struct key_node *
-add_member(struct json_parser *parser, const struct json_reader *reader,
-           const struct key_node *parent, size_t depth)
-{
-	parser->key.length = 0;
-
-	struct span key = json_reader_key(reader, &parser->key);
-	const struct key_node *node = keyset_find(parent, key.start, (size_t)(key.end - key.start));
-
-	if (node == NULL)
-		return NULL;
-	drop_duplicate(parser, node, depth);
-	ARRAY_ADD(&parser->members,
-	          (struct json_member){ node, depth, reader->value, parser->leaf_count,
-	                                parser->leaf_count + 1 });
-	return node;
-}
-
-/* Ends the open member at this depth, and returns the node of the object around it. */
-static const struct key_node *
-close_member(struct json_parser *parser, size_t depth, const char *end)
-{
-	struct json_member *member = open_member(parser, depth);
-
-	member->value.end = end;
-	member->last_step = parser->leaf_count;
-	member = open_member(parser, depth - 1);
-	return member != NULL ? member->node : &parser->values->keys->root;
-}
+/* One line at a time */
 
 static void
-add_leaf(struct json_parser *parser, const struct json_reader *reader)
+read_alone(struct json_parser *parser, struct json_rows rows, size_t line, struct span text)
 {
-	if (parser->leaf_count < JSON_MOST_LEAVES)
-		parser->leaves[parser->leaf_count] =
-		    (struct json_leaf){ reader->value, reader->depth };
-	parser->leaf_count++;
-}
+	const char *reason = json_fault(parser, text).reason;
+	struct span *spans = &rows.spans[line * rows.stride];
+	struct value_detail *details = &rows.details[line * rows.stride];
 
-/* Reads from inside the line's opening brace to its end, and lists its members and leaves. */
-static bool
-read_object(struct json_parser *parser, struct json_reader *reader)
-{
-	/* The innermost open object that is the line or a member, and the depth of its keys. */
-	const struct key_node *parent = &parser->values->keys->root;
-	size_t parent_depth = 1;
-
-	parser->members.count = parser->leaf_count = 0;
-	while (reader->depth > 0) {
-		size_t depth = reader->depth;
-		enum json_event event = json_read(reader);
-
-		if (event == JSON_OPEN && *reader->value.start == '[')
-			event = json_read_rest(reader);
-		if (event == JSON_FAILED)
-			return false;
-		if (depth == parent_depth && event != JSON_CLOSE) {
-			const struct key_node *node = add_member(parser, reader, parent, depth);
-
-			if (node != NULL && event == JSON_OPEN)
-				parent = node, parent_depth++;
-		} else if (depth == parent_depth && depth > 1) {
-			parent = close_member(parser, --parent_depth, reader->at);
-		}
-		if (event == JSON_VALUE)
-			add_leaf(parser, reader);
-	}
-	return true;
-}
-
-static void
-fill_from_members(struct json_parser *parser, struct buffer *scratch)
-{
-	const struct keyset *keys = parser->values->keys;
-
-	key_values_clear(parser->values);
-	for (size_t i = 0; i < parser->members.count; i++) {
-		const struct json_member *member = &parser->members.at[i];
-
-		if (member->node->wanted == KEY_NOT_WANTED)
-			continue;
-
-		size_t index = keys->indices.at[member->node->wanted];
-
-		parser->values->spans[index] =
-		    json_decode(member->value, &parser->values->details[index], scratch);
-	}
-}
-
-static struct json_position
-position_of(const struct json_parser *parser, const char *line, size_t step, const char *at)
-{
-	const char *literal = step > 0 ? parser->leaves[step - 1].text.end : line;
-
-	return (struct json_position){ (uint32_t)step, (uint32_t)(at - literal) };
-}
-
-static void
-learn_shape(struct json_parser *parser, struct span object)
-{
-	const struct keyset *keys = parser->values->keys;
-	struct json_binding *bindings = json_shapes_add(&parser->shapes, object, parser->leaves,
-	                                                parser->leaf_count, keys->indices.count);
-
-	if (bindings == NULL)
+	if (reason != NULL) {
+		rows.verdicts[line] = reason == json_too_deep ? JSON_TOO_DEEP : JSON_REFUSED;
 		return;
-	for (size_t i = 0; i < keys->indices.count; i++)
-		bindings[i].index = keys->indices.at[i];
-	for (size_t i = 0; i < parser->members.count; i++) {
-		const struct json_member *member = &parser->members.at[i];
+	}
+	rows.verdicts[line] = JSON_NEW_SHAPE;
+	keyset_clear_values(parser->values->keys, spans, details);
+	for (size_t i = 0; i < parser->members.list.count; i++) {
+		const struct json_member *member = &parser->members.list.at[i];
+		size_t index = member->node->index;
 
-		if (member->node->wanted == KEY_NOT_WANTED)
-			continue;
-
-		struct json_binding *binding = &bindings[member->node->wanted];
-
-		binding->present = true;
-		binding->start =
-		    position_of(parser, object.start, member->first_step, member->value.start);
-		binding->end =
-		    position_of(parser, object.start, member->last_step, member->value.end);
+		if (index != KEY_NOT_WANTED)
+			spans[index] = json_decode(member->value, &details[index],
+			                           key_values_room(parser->values));
 	}
 }
 
-static bool
-fail(struct json_parser *parser, const char *start, const char *at, const char *reason)
+/* Many lines at a time */
+
+/* Where each line has a key's value: so many bytes after its offsets in two arrays. */
+struct json_column {
+	const uint32_t *starts,
+	    *ends; /* a value that ends at 0 means that the line lacks the key */
+	uint32_t to_start, to_end;
+};
+
+static OUT_OF_LINE void
+fill_column(const struct json_parser *parser, struct json_rows rows, struct json_lines lines,
+            const struct key_node *node, struct json_column column)
 {
-	parser->fault = (struct key_fault){ (size_t)(at - start), reason };
-	return false;
+	struct buffer *scratch = parser->index.has_escapes ? key_values_room(parser->values) : NULL;
+	const char *starts = parser->index.text + column.to_start;
+	const char *ends = parser->index.text + column.to_end;
+	struct span *spans = &rows.spans[node->index];
+	struct value_detail *details = &rows.details[node->index];
+
+	for (const uint8_t *line = lines.numbers; line < lines.numbers + lines.count; line++) {
+		size_t cell = *line * rows.stride;
+
+		if (column.ends[*line] + column.to_end == 0)
+			key_clear_value(&spans[cell], &details[cell]);
+		else
+			spans[cell] = json_decode((struct span){ starts + column.starts[*line],
+			                                         ends + column.ends[*line] },
+			                          &details[cell], scratch);
+	}
 }
 
-const char json_too_deep[] = "JSON is nested deeper than the limit of " SPELLED_VALUE(JSON_DEEPEST);
-
-static const char *
-why_malformed(const struct json_reader *reader)
+static void
+give_verdict(struct json_rows rows, struct json_lines lines, enum json_verdict verdict)
 {
-	if (reader->at == reader->end)
-		return "the JSON object is cut short";
-	if (reader->depth == JSON_DEEPEST && (*reader->at == '{' || *reader->at == '['))
-		return json_too_deep;
-	return "malformed JSON";
+	for (size_t i = 0; i < lines.count; i++)
+		rows.verdicts[lines.numbers[i]] = (uint8_t)verdict;
 }
 
-static OUT_OF_LINE bool
-parse_in_full(struct json_parser *parser, const char *start, const char *end)
+static void
+read_by_shape(struct json_parser *parser, struct json_rows rows, const struct json_group *group)
 {
-	struct json_reader reader;
+	static const uint32_t nowhere[JSON_INDEX_LINES];
+	const struct keyset *keys = parser->values->keys;
 
-	parser->values->is_new_shape = true;
-	json_reader_start(&reader, utf8_skip_lead(start, end), end);
-	json_reader_skip_blanks(&reader);
-	if (json_peek(reader.at, end) != '{')
-		return fail(parser, start, reader.at, "not a JSON object");
-	json_read(&reader);
-	if (!read_object(parser, &reader))
-		return fail(parser, start, reader.at, why_malformed(&reader));
+	for (size_t i = 0; i < keys->wanted.count; i++) {
+		struct json_binding binding = group->step->bindings[i];
 
-	struct span object = { start, reader.at };
-
-	json_reader_skip_blanks(&reader);
-	if (reader.at != end)
-		return fail(parser, start, reader.at, "text after the JSON object");
-	fill_from_members(parser, reader.escaped ? key_values_room(parser->values, start) : NULL);
-	if (parser->learns && parser->leaf_count <= JSON_MOST_LEAVES)
-		learn_shape(parser, object);
-	return true;
+		fill_column(parser, rows, group->lines, keys->wanted.at[i],
+		            (struct json_column){ parser->match.starts[binding.start.step],
+		                                  binding.is_present
+		                                      ? parser->match.starts[binding.end.step]
+		                                      : nowhere,
+		                                  binding.start.offset, binding.end.offset });
+	}
+	give_verdict(rows, group->lines, JSON_KNOWN_SHAPE);
+	parser->credit += (ptrdiff_t)(group->lines.count * group->level * SAVED_BY_STEP);
 }
 
-/* Lines of a known shape. */
-
-static ALWAYS_INLINE void
-fill_from_match(struct json_parser *parser, const struct json_binding *binding)
+/* From lines that the walker has accepted. Usually one is enough, as others may share its shape. */
+static void
+learn_shapes(struct json_parser *parser, struct json_lines lines)
 {
-	const struct json_match *match = &parser->match;
-	struct key_values *values = parser->values;
-	struct buffer *scratch = match->escaped ? key_values_room(values, match->starts[0]) : NULL;
-	struct span *spans = values->spans;
-	struct value_detail *details = values->details;
+	size_t count = parser->learns_every_shape ? lines.count : parser->pause == 0;
 
-	values->is_new_shape = false;
-	for (size_t left = values->keys->indices.count; left > 0; left--, binding++) {
-		if (!binding->present) {
-			key_clear_value(&spans[binding->index], &details[binding->index]);
+	for (size_t i = 0; i < MIN(count, lines.count); i++) {
+		parser->credit -= COST_OF_LEARNING;
+		if (!json_shapes_add(&parser->shapes, &parser->index, lines.numbers[i],
+		                     parser->values->keys, &parser->walker) &&
+		    ++parser->refused == MOST_REFUSED)
+			json_forget_shapes(parser);
+	}
+}
+
+/* Moves the lines that the walker accepts to the front, and returns how many they are. */
+static size_t
+walk_lines(struct json_parser *parser, struct json_lines lines)
+{
+	const struct keyset *keys = parser->values->keys;
+	const struct json_index *index = &parser->index;
+	uint32_t offsets[JSON_INDEX_LINES];
+	bool has_failed = false;
+
+	for (size_t node = 0; node < keys->node_count; node++)
+		memset(parser->walker.values[node].ends, 0, index->count * sizeof(uint32_t));
+	memcpy(offsets, index->starts, index->count * sizeof *offsets);
+	parser->loops->walk_values(&parser->walker, index, lines, &keys->root, offsets);
+	for (size_t i = 0; i < lines.count; i++) {
+		size_t line = lines.numbers[i];
+		const char *at = index->text + offsets[line],
+		           *end = index->text + index->ends[line];
+
+		if (at != end && offsets[line] != 0)
+			json_next_token(&at, end);
+		if (at != end || offsets[line] == 0) {
+			offsets[line] = 0;
+			has_failed = true;
+		}
+	}
+	return has_failed ? json_partition(lines, offsets) : lines.count;
+}
+
+static void
+read_unknown_shapes(struct json_parser *parser, struct json_rows rows, struct json_lines lines)
+{
+	const struct keyset *keys = parser->values->keys;
+	const struct json_index *index = &parser->index;
+	struct json_lines accepted = { lines.numbers, walk_lines(parser, lines) };
+
+	for (size_t i = 0; i < keys->wanted.count; i++) {
+		const struct json_values *values =
+		    &parser->walker.values[keys->wanted.at[i]->number];
+
+		fill_column(parser, rows, accepted, keys->wanted.at[i],
+		            (struct json_column){ values->starts, values->ends, 0, 0 });
+	}
+	give_verdict(rows, accepted, JSON_NEW_SHAPE);
+	learn_shapes(parser, accepted);
+	for (size_t i = accepted.count; i < lines.count; i++) {
+		size_t line = lines.numbers[i];
+
+		read_alone(parser, rows, line,
+		           (struct span){ index->text + index->starts[line],
+		                          index->text + index->ends[line] });
+	}
+}
+
+static void
+settle_credit(struct json_parser *parser)
+{
+	parser->credit = MIN(parser->credit - (ptrdiff_t)parser->match.cost, MOST_CREDIT);
+	parser->pause -= MIN(parser->pause, parser->index.count);
+	if (parser->credit >= 0)
+		return;
+	parser->credit = MOST_CREDIT;
+	if (!parser->learns_every_shape) {
+		json_forget_shapes(parser);
+		parser->pause = PAUSE;
+	}
+}
+
+static void
+read_index(struct json_parser *parser, struct json_rows rows)
+{
+	struct json_match *match = &parser->match;
+	uint8_t numbers[JSON_INDEX_LINES];
+	struct json_lines unknown = { numbers, 0 };
+
+	parser->loops->match_shapes(match, &parser->shapes, &parser->index, &parser->walker);
+	for (size_t i = 0; i < match->group_count; i++) {
+		const struct json_group *group = &match->groups[i];
+
+		if (group->step != NULL) {
+			read_by_shape(parser, rows, group);
+		} else {
+			memcpy(&numbers[unknown.count], group->lines.numbers, group->lines.count);
+			unknown.count += group->lines.count;
+		}
+	}
+	if (unknown.count > 0)
+		read_unknown_shapes(parser, rows, unknown);
+	settle_credit(parser);
+}
+
+void
+json_parse(struct json_parser *parser, const struct span *texts, size_t stride, size_t count,
+           uint8_t *verdicts)
+{
+	for (size_t done = 0; done < count;) {
+		size_t first = done * stride;
+		struct json_rows rows = { &parser->values->spans[first],
+			                  &parser->values->details[first], stride,
+			                  &verdicts[done] };
+
+		if (span_length(texts[first]) > JSON_INDEX_REACH) {
+			read_alone(parser, rows, 0, texts[first]);
+			done++;
 			continue;
 		}
-
-		struct span value = { match->starts[binding->start.step] + binding->start.offset,
-			              match->starts[binding->end.step] + binding->end.offset };
-
-		spans[binding->index] = json_decode(value, &details[binding->index], scratch);
+		parser->loops->build_index(&parser->index, &texts[first], stride, count - done);
+		read_index(parser, rows);
+		done += parser->index.count;
 	}
-}
-
-static bool
-is_blank(const char *start, const char *end)
-{
-	struct json_reader reader;
-
-	json_reader_start(&reader, start, end);
-	json_reader_skip_blanks(&reader);
-	return reader.at == end;
-}
-
-/* Ends the parse of [start, end), given what the matcher made of it. */
-static ALWAYS_INLINE bool
-finish_parse(struct json_parser *parser, const struct json_binding *bindings, const char *start,
-             const char *end)
-{
-	if (bindings == NULL || (parser->match.end != end && !is_blank(parser->match.end, end)))
-		return parse_in_full(parser, start, end);
-	fill_from_match(parser, bindings);
-	return true;
-}
-
-bool
-json_parse(struct json_parser *parser, const char *start, const char *end)
-{
-	return finish_parse(parser, parser->matcher(&parser->shapes, start, end, &parser->match),
-	                    start, end);
-}
-
-bool
-json_parse_line(struct json_parser *parser, const struct text *text, const char *start,
-                struct line *line)
-{
-	const struct json_binding *bindings =
-	    parser->matcher(&parser->shapes, start, text->end, &parser->match);
-	const char *end = parser->match.end;
-	size_t width = bindings != NULL && end < text->end ? text_line_end_at(text, end) : 0;
-
-	*line = width > 0 ? (struct line){ start, end, end + width } : text_line_from(text, start);
-	return finish_parse(parser, bindings, start, line->end);
 }

@@ -1,12 +1,13 @@
 /*
- * json.h: the fields of a line that is one JSON object, found without building a tree.
+ * json.h: the fields of lines that are each one JSON object, found without building a tree.
  *
  *	keyset_add(&keys, "http.status", 11, 0);
  *	values = (struct key_values){ &keys, spans, details };
  *	parser = json_parser_new(&values);
- *	key_values_reset(&values, line.end);
- *	if (json_parse(parser, line.start, line.end))
- *		use(spans[0], details[0].type);
+ *	key_values_reset(&values, size_of_all_lines);
+ *	json_parse(parser, lines, 1, count, verdicts);
+ *	if (verdicts[row] >= JSON_NEW_SHAPE)
+ *		use(spans[row], details[row].type);
  *
  * - A line fits if all of it is an object by RFC 8259, nested at most JSON_DEEPEST deep. Blanks may
  *   stand around it, and NULs or a byte order mark before. Strings may hold bytes that are not
@@ -24,32 +25,41 @@
 #include "base/text.h"
 #include "parse/keys.h"
 
-/*
- * A parser serves one thread, and the values must outlive it. A line that does not fit leaves them
- * as they were. With no wanted keys it only checks lines.
- */
+/* A parser serves one thread, and the values must outlive it. */
 struct json_parser *json_parser_new(struct key_values *);
 
 void json_parser_free(struct json_parser *);
 
-/* Whether [start, end), a line or a record of several, fits. */
-bool json_parse(struct json_parser *, const char *start, const char *end);
+enum json_verdict {
+	JSON_REFUSED,     /* the line does not fit, and its values are left as they were */
+	JSON_TOO_DEEP,    /* likewise, and the reason is json_too_deep */
+	JSON_NEW_SHAPE,   /* it fits, and may have keys that no line of an earlier call had */
+	JSON_KNOWN_SHAPE, /* it fits, and has just the keys of an earlier line */
+};
 
-/* As `*line = text_line_from(text, start)` and a json_parse of that, but mostly in one pass. */
-bool json_parse_line(struct json_parser *, const struct text *, const char *start,
-                     struct line *line);
+/*
+ * Parses `count` texts, such as lines, records or the values of a column, which may lie anywhere.
+ * Text number `row` is texts[row * stride]. Its value for a key goes to the parser's
+ * spans[row * stride + index] and to the same place in `details`, and its verdict to verdicts[row].
+ */
+void json_parse(struct json_parser *, const struct span *texts, size_t stride, size_t count,
+                uint8_t *verdicts);
 
-/* After a parse that returned false: why. */
-struct key_fault json_fault(const struct json_parser *);
-
-extern const char json_too_deep[]; /* the reason for a line that is past JSON_DEEPEST */
+/* Why the text does not fit. The reason is NULL if it does. */
+struct key_fault json_fault(struct json_parser *, struct span text);
 
 /* For tests and benchmarks: does without a fast path from here on. The results are the same. */
 enum json_fast_path { JSON_WIDE_VECTORS, JSON_SHAPES };
 void json_parser_forgo(struct json_parser *, enum json_fast_path);
 
-/* Has each shape count as new again: see `is_new_shape`. */
+/* Has each shape count as new again. */
 void json_forget_shapes(struct json_parser *);
+
+/*
+ * Shapes are usually kept only while they make parsing faster. A caller that does much work for
+ * each JSON_NEW_SHAPE can ask for as many to be kept as there is room for.
+ */
+void json_learn_every_shape(struct json_parser *, bool every);
 
 /* The rest takes valid JSON: a line that fits, or a value of one that is an array or an object. */
 

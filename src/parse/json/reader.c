@@ -10,36 +10,14 @@ json_reader_start(struct json_reader *reader, const char *start, const char *end
 	reader->at = start;
 	reader->end = end;
 	reader->depth = 0;
-	reader->deepest = JSON_DEEPEST;
-	reader->one_line = reader->needs_comma = reader->key_escaped = reader->escaped = false;
+	reader->needs_comma = reader->key_escaped = reader->escaped = false;
 	reader->key = reader->value = (struct span){ NULL, NULL };
-}
-
-/* Moves *at to the next token, and returns its first byte as json_peek does. */
-static ALWAYS_INLINE char
-next_token(const struct json_reader *reader, const char **at)
-{
-	for (;; ++*at) {
-		char byte = json_peek(*at, reader->end);
-
-		if (byte > ' ')
-			return byte;
-		if (byte != ' ' && byte != '\t' &&
-		    (reader->one_line || (byte != '\n' && byte != '\r')))
-			return byte;
-	}
-}
-
-void
-json_reader_skip_blanks(struct json_reader *reader)
-{
-	next_token(reader, &reader->at);
 }
 
 static ALWAYS_INLINE bool
 take_mark(const struct json_reader *reader, const char **at, char mark)
 {
-	if (next_token(reader, at) != mark)
+	if (json_next_token(at, reader->end) != mark)
 		return false;
 	++*at;
 	return true;
@@ -49,7 +27,7 @@ take_mark(const struct json_reader *reader, const char **at, char mark)
 static ALWAYS_INLINE bool
 read_key(struct json_reader *reader, const char **at)
 {
-	if (next_token(reader, at) != '"')
+	if (json_next_token(at, reader->end) != '"')
 		return false;
 	reader->key.start = *at + 1;
 	reader->key_escaped = false;
@@ -62,15 +40,17 @@ read_key(struct json_reader *reader, const char **at)
 static ALWAYS_INLINE enum json_event
 read_value(struct json_reader *reader, const char **at)
 {
-	char first = next_token(reader, at);
+	char first = json_next_token(at, reader->end);
 
 	reader->value.start = *at;
 	if (first != '{' && first != '[') {
 		reader->needs_comma = true;
-		return json_skip_scalar(at, reader->end, &reader->escaped) ? JSON_VALUE
-		                                                           : JSON_FAILED;
+		if (first == '"' ? json_skip_string(at, reader->end, &reader->escaped)
+		                 : json_skip_bare(at, reader->end))
+			return JSON_VALUE;
+		return JSON_FAILED;
 	}
-	if (reader->depth == reader->deepest)
+	if (reader->depth == JSON_DEEPEST)
 		return JSON_FAILED;
 	if (reader->depth % 64 == 0)
 		reader->is_object[reader->depth / 64] = 0;

@@ -1,6 +1,6 @@
 /*
- * reader.h: a pull parser, the one place that knows JSON's grammar. It checks a value while it
- * hands out its parts in order. Its only stack is a bit for each open array or object.
+ * reader.h: a pull parser, which needs no index. It checks a value while it hands out its parts in
+ * order, and finds the place of a fault. Its only stack is a bit for each open array or object.
  */
 #ifndef PARSE_JSON_READER_H
 #define PARSE_JSON_READER_H
@@ -16,8 +16,7 @@ enum json_event {
 
 struct json_reader {
 	const char *at, *end;
-	size_t depth, deepest; /* how many arrays and objects are open, and may be */
-	bool one_line;         /* CR and LF are no blanks */
+	size_t depth; /* how many arrays and objects are open */
 	bool needs_comma;
 
 	/* After JSON_VALUE and JSON_OPEN: */
@@ -37,8 +36,6 @@ enum json_event json_read(struct json_reader *);
 
 /* After JSON_OPEN: reads to the matching close, as if all had been one JSON_VALUE, or fails. */
 enum json_event json_read_rest(struct json_reader *);
-
-void json_reader_skip_blanks(struct json_reader *);
 
 /* The last key with its escapes undone, into `scratch` if it has any. */
 struct span json_reader_key(const struct json_reader *, struct buffer *scratch);

@@ -1,95 +1,135 @@
+/* shapes.c: how a shape is learnt. shapes_loop.h matches lines against those that are known. */
 #include "parse/json/shapes.h"
 
 #include <assert.h>
 
-#include "base/cpu.h"
 #include "parse/json/reader.h"
-#include "parse/json/shapes_loop.h"
 
 enum {
 	MOST_MEMORY = 512 << 10, /* once the trie has more, it takes no further shape */
 	MOST_ALTERNATIVES = 32,  /* they are tried one by one */
-	MOST_REFUSED = 16384,    /* enough lines that learning the shapes again costs little */
 	LONGEST_LITERAL = 1024,
 	WIDEST_VECTOR = 32,
 };
 
-/* The literal before leaf number `step`, or after the last. */
-static struct span
-literal_of(struct span object, const struct json_leaf *leaves, size_t leaf_count, size_t step)
-{
-	return (struct span){ step > 0 ? leaves[step - 1].text.end : object.start,
-		              step < leaf_count ? leaves[step].text.start : object.end };
-}
-
-static bool
-can_be_shape(struct span object, const struct json_leaf *leaves, size_t leaf_count)
-{
-	size_t size = (size_t)(object.end - object.start);
-
-	if (memchr(object.start, '\n', size) != NULL || memchr(object.start, '\r', size) != NULL)
-		return false;
-	for (size_t i = 0; i <= leaf_count; i++) {
-		struct span literal = literal_of(object, leaves, leaf_count, i);
-
-		if (literal.end - literal.start > LONGEST_LITERAL)
-			return false;
-	}
-	return true;
-}
-
-/* Finds the step with this literal among the alternatives from *link on, or adds it, or is NULL. */
+/* Finds or adds such a step among the alternatives from *link on. NULL if there is no room. */
 static struct json_step *
-step_of(struct json_shapes *shapes, struct json_step **link, struct span literal)
+step_of(struct json_shapes *shapes, struct json_step **link, struct span literal,
+        enum json_leaf leaf)
 {
-	size_t size = (size_t)(literal.end - literal.start), tried = 0;
+	size_t size = span_length(literal), tried = 0;
 
 	for (; *link != NULL; link = &(*link)->alternative, tried++)
-		if ((*link)->size == size && memcmp((*link)->literal, literal.start, size) == 0)
+		if ((*link)->leaf == leaf && (*link)->size == size && memcmp((*link)->literal, literal.start, size) == 0)
 			return *link;
-	if (tried == MOST_ALTERNATIVES)
+	if (tried == MOST_ALTERNATIVES || size > LONGEST_LITERAL)
 		return NULL;
 	*link = must(arena_alloc(&shapes->arena, 1, sizeof **link + size + WIDEST_VECTOR));
+	(*link)->leaf = leaf;
 	(*link)->size = (uint32_t)size;
-	(*link)->lanes = (uint32_t)((UINT64_C(1) << MIN(size, WIDEST_VECTOR)) - 1);
 	memcpy((*link)->literal, literal.start, size);
 	return *link;
 }
 
-static struct json_binding *
-refuse(struct json_shapes *shapes)
+/* Reads on to the next leaf of a valid line. After the last, that is the empty end of the line. */
+static enum json_leaf
+read_leaf(struct json_reader *reader, struct span *leaf)
 {
-	if (++shapes->refused == MOST_REFUSED)
-		json_shapes_free(shapes);
+	while (reader->depth > 0) {
+		enum json_event event = json_read(reader);
+
+		if (event == JSON_OPEN && *reader->value.start == '[')
+			event = json_read_rest(reader);
+		assert(event != JSON_FAILED);
+		if (event != JSON_VALUE)
+			continue;
+		*leaf = reader->value;
+		if (*leaf->start != '"')
+			return *leaf->start == '[' ? LEAF_ARRAY : LEAF_BARE;
+		leaf->start++, leaf->end--;
+		return LEAF_STRING;
+	}
+	*leaf = (struct span){ reader->end, reader->end };
+	return LEAF_NONE;
+}
+
+/* The offsets at which the literals of a line start. */
+struct json_literals {
+	size_t count;
+	uint32_t starts[JSON_MOST_STEPS];
+};
+
+static struct json_position
+position_of(const struct json_literals *literals, uint32_t offset)
+{
+	uint32_t step = (uint32_t)literals->count - 1;
+
+	while (literals->starts[step] > offset)
+		step--;
+	return (struct json_position){ step, offset - literals->starts[step] };
+}
+
+/* Finds or adds the steps of a line, and returns the last. NULL if there is no room. */
+static struct json_step *
+add_steps(struct json_shapes *shapes, const struct json_index *index, size_t line,
+          struct json_literals *literals)
+{
+	struct json_step **link = &shapes->first;
+	struct span leaf = { NULL, index->text + index->starts[line] };
+	struct json_reader reader;
+
+	json_reader_start(&reader, leaf.end, index->text + index->ends[line]);
+	json_read(&reader);
+	for (literals->count = 0; literals->count < JSON_MOST_STEPS;) {
+		const char *start = leaf.end;
+		enum json_leaf kind = read_leaf(&reader, &leaf);
+		struct json_step *step = step_of(shapes, link, (struct span){ start, leaf.start }, kind);
+
+		literals->starts[literals->count++] = (uint32_t)(start - index->text);
+		if (step == NULL || kind == LEAF_NONE)
+			return step;
+		link = &step->next;
+	}
 	return NULL;
 }
 
-struct json_binding *
-json_shapes_add(struct json_shapes *shapes, struct span object, const struct json_leaf *leaves,
-                size_t leaf_count, size_t count)
+bool
+json_shapes_add(struct json_shapes *shapes, const struct json_index *index, size_t line,
+                const struct keyset *keys, const struct json_walker *walker)
 {
-	assert(leaf_count <= JSON_MOST_LEAVES);
-	if (shapes->arena.size > MOST_MEMORY)
-		return refuse(shapes);
-	if (!can_be_shape(object, leaves, leaf_count))
-		return NULL;
+	struct json_literals literals;
+	struct json_step *last =
+	    shapes->arena.size <= MOST_MEMORY ? add_steps(shapes, index, line, &literals) : NULL;
 
-	struct json_step **link = &shapes->first;
+	if (last == NULL || last->bindings != NULL)
+		return last != NULL;
+	last->bindings =
+	    must(arena_alloc(&shapes->arena, MAX(keys->wanted.count, 1), sizeof *last->bindings));
+	for (size_t i = 0; i < keys->wanted.count; i++) {
+		const struct json_values *values = &walker->values[keys->wanted.at[i]->number];
 
-	for (size_t i = 0;; i++) {
-		struct json_step *step =
-		    step_of(shapes, link, literal_of(object, leaves, leaf_count, i));
-
-		if (step == NULL)
-			return refuse(shapes);
-		if (i == leaf_count) {
-			step->bindings = must(
-			    arena_alloc(&shapes->arena, MAX(count, 1), sizeof *step->bindings));
-			return step->bindings;
-		}
-		step->depth = (uint32_t)leaves[i].depth;
-		link = &step->next;
+		if (values->ends[line] != 0)
+			last->bindings[i] =
+			    (struct json_binding){ true, position_of(&literals, values->starts[line]),
+				                   position_of(&literals, values->ends[line]) };
 	}
+	return true;
+}
+
+size_t
+json_partition(struct json_lines lines, const uint32_t *offsets)
+{
+	uint8_t others[JSON_INDEX_LINES];
+	size_t kept = 0;
+
+	for (size_t i = 0; i < lines.count; i++) {
+		uint8_t line = lines.numbers[i];
+
+		lines.numbers[kept] = others[i - kept] = line;
+		kept += offsets[line] != 0;
+	}
+	memcpy(&lines.numbers[kept], others, lines.count - kept);
+	return kept;
 }
 
 void
@@ -97,35 +137,4 @@ json_shapes_free(struct json_shapes *shapes)
 {
 	arena_free(&shapes->arena);
 	*shapes = (struct json_shapes){ 0 };
-}
-
-const char *
-json_shapes_array_end(const char *start, const char *end, size_t depth)
-{
-	struct json_reader reader;
-
-	json_reader_start(&reader, start, end);
-	reader.one_line = true;
-	reader.deepest -= depth;
-	if (json_read(&reader) != JSON_OPEN || json_read_rest(&reader) == JSON_FAILED)
-		return NULL;
-	return reader.at;
-}
-
-static const struct json_binding *
-match_narrow(const struct json_shapes *shapes, const char *start, const char *end,
-             struct json_match *match)
-{
-	return match_shapes(shapes, start, end, match);
-}
-
-json_matcher *
-json_shapes_matcher(bool wide_vectors)
-{
-#ifdef __x86_64__
-	if (wide_vectors && cpu_vector_level() >= VECTORS_AVX2)
-		return json_shapes_match_avx2;
-#endif
-	(void)wide_vectors;
-	return match_narrow;
 }

@@ -1,64 +1,149 @@
-/* shapes_loop.h: the json_matcher, compiled once for each instruction set (see vector.h). */
+/* shapes_loop.h: matches lines against shapes. It is compiled once for each instruction set. */
 #ifndef PARSE_JSON_SHAPES_LOOP_H
 #define PARSE_JSON_SHAPES_LOOP_H
 
 #include "parse/json/shapes.h"
-#include "parse/json/token.h"
+#include "parse/json/walk_loop.h"
 
+/* Whether the step's literal goes on at `at` as it should past its first vector. */
 static ALWAYS_INLINE VEC_TARGET bool
-has_literal(const struct json_step *step, const char *at, const char *end)
+has_rest_of_literal(const struct json_step *step, const char *at)
 {
-	vec same = vec_equal(vec_load(at), vec_load(step->literal));
-	uint32_t differences = (uint32_t)(vec_bits(same) ^ ((UINT64_C(1) << VEC_WIDTH) - 1));
-
-	if (step->size > end - at || (differences & step->lanes) != 0)
-		return false;
-	for (size_t done = VEC_WIDTH; __builtin_expect(done < step->size, 0); done += VEC_WIDTH) {
+	for (size_t done = VEC_WIDTH; done < step->size; done += VEC_WIDTH) {
 		size_t from = MIN(done, step->size - (size_t)VEC_WIDTH);
+		vec same = vec_equal(vec_load(at + from), vec_load(step->literal + from));
 
-		same = vec_equal(vec_load(at + from), vec_load(step->literal + from));
 		if (vec_mask(vec_equal(same, vec_splat(0))) != 0)
 			return false;
 	}
 	return true;
 }
 
-/* The end of the step's leaf, which starts at `at`; NULL if no valid one does. */
-static ALWAYS_INLINE VEC_TARGET const char *
-leaf_end(const struct json_step *step, const char *at, const char *end, bool *escaped)
+/* Moves *offset past the leaf, and returns whether it is valid. An array is left to the walker. */
+static ALWAYS_INLINE VEC_TARGET bool
+pass_leaf(enum json_leaf leaf, const struct json_index *index, size_t line, uint32_t *offset)
 {
-	if (__builtin_expect(*at == '[', 0))
-		return json_shapes_array_end(at, end, step->depth);
-	return json_skip_scalar(&at, end, escaped) ? at : NULL;
+	switch (leaf) {
+	case LEAF_STRING: /* the next literal checks that this stop is a quote */
+		*offset = (uint32_t)json_next_stop(index, *offset);
+		return true;
+	case LEAF_BARE:
+		return (*offset = (uint32_t)end_of_bare(index, line, *offset)) != 0;
+	case LEAF_ARRAY:
+		return index->text[*offset] == '[';
+	default:
+		return *offset == index->ends[line];
+	}
 }
 
-static ALWAYS_INLINE VEC_TARGET const struct json_binding *
-match_shapes(const struct json_shapes *shapes, const char *at, const char *end,
-             struct json_match *match)
+/*
+ * Runs the group's step on each of its lines, from starts[0][line]. Sets starts[1][line] to where
+ * the step ends, or to 0 if it fails. Returns whether it has failed for any.
+ */
+static ALWAYS_INLINE VEC_TARGET bool
+run_step(enum json_leaf leaf, bool is_long, const struct json_group *group,
+         const struct json_index *index, uint32_t (*starts)[JSON_INDEX_LINES])
 {
-	const char **start = match->starts;
+	const struct json_step *step = group->step;
+	const uint32_t size = step->size;
+	const uint64_t lanes =
+	    vec_mask(vec_splat(0xFF)) >> (VEC_WIDTH - MIN(size, VEC_WIDTH)) * VEC_MASK_STRIDE;
+	const vec literal = vec_load(step->literal);
+	const char *text = index->text;
+	const uint8_t *next = group->lines.numbers, *last = next + group->lines.count;
+	bool has_failed = false;
 
-	match->escaped = false;
-	for (const struct json_step *step = shapes->first; step != NULL;) {
-		const char *next = NULL;
+	for (; next < last; next++) {
+		size_t line = *next;
+		uint32_t start = starts[0][line], offset = start + size;
+		uint64_t same = vec_mask(vec_equal(vec_load(text + start), literal));
 
-		*start = at;
-		if (__builtin_expect(has_literal(step, at, end), 1)) {
-			if (step->bindings != NULL) {
-				match->end = at + step->size;
-				return step->bindings;
-			}
-			next = leaf_end(step, at + step->size, end, &match->escaped);
+		if (__builtin_expect((~same & lanes) == 0 && offset <= index->ends[line] &&
+		                         (!is_long || has_rest_of_literal(step, text + start)) &&
+		                         pass_leaf(leaf, index, line, &offset),
+		                     1)) {
+			starts[1][line] = offset;
+		} else {
+			starts[1][line] = 0;
+			has_failed = true;
 		}
-		if (__builtin_expect(next == NULL, 0)) {
-			step = step->alternative;
+	}
+	return has_failed;
+}
+
+/* The usual kinds of step get a loop of their own. */
+static OUT_OF_LINE VEC_TARGET bool
+run_any_step(const struct json_group *group, const struct json_index *index,
+             uint32_t (*starts)[JSON_INDEX_LINES])
+{
+	enum json_leaf leaf = group->step->leaf;
+
+	if (group->step->size > VEC_WIDTH || leaf == LEAF_ARRAY)
+		return run_step(leaf, true, group, index, starts);
+	if (leaf == LEAF_STRING)
+		return run_step(LEAF_STRING, false, group, index, starts);
+	if (leaf == LEAF_BARE)
+		return run_step(LEAF_BARE, false, group, index, starts);
+	return run_step(LEAF_NONE, false, group, index, starts);
+}
+
+/* Moves the lines that pass the group's step to its front, and returns how many they are. */
+static ALWAYS_INLINE VEC_TARGET size_t
+try_step(const struct json_group *group, const struct json_index *index, struct json_walker *walker,
+         uint32_t (*starts)[JSON_INDEX_LINES])
+{
+	struct json_lines lines = group->lines;
+
+	if (run_any_step(group, index, starts))
+		lines.count = json_partition(lines, starts[1]);
+	if (group->step->leaf != LEAF_ARRAY || lines.count == 0)
+		return lines.count;
+	walk_values(walker, index, lines, NULL, starts[1]);
+	return json_partition(lines, starts[1]);
+}
+
+/* Takes a group down the trie to an end. The lines that part from it on the way make new groups. */
+static ALWAYS_INLINE VEC_TARGET void
+follow_group(struct json_match *match, struct json_group *group, const struct json_index *index,
+             struct json_walker *walker)
+{
+	enum { COST_OF_STEP = 2 }; /* starting and ending a step's loop, in lines */
+
+	while (group->step != NULL) {
+		const struct json_step *step = group->step;
+		struct json_lines lines = group->lines;
+		size_t passed = try_step(group, index, walker, &match->starts[group->level]);
+
+		match->cost += lines.count + COST_OF_STEP;
+		if (passed == 0) {
+			group->step = step->alternative;
 			continue;
 		}
-		at = next;
-		start++;
-		step = step->next;
+		if (passed < lines.count)
+			match->groups[match->group_count++] =
+			    (struct json_group){ step->alternative,
+				                 group->level,
+				                 { lines.numbers + passed, lines.count - passed } };
+		group->lines.count = passed;
+		group->level++;
+		if (step->leaf == LEAF_NONE)
+			return;
+		group->step = step->next;
 	}
-	return NULL;
+}
+
+static VEC_TARGET void
+match_shapes(struct json_match *match, const struct json_shapes *shapes,
+             const struct json_index *index, struct json_walker *walker)
+{
+	for (size_t i = 0; i < JSON_INDEX_LINES; i++)
+		match->lines[i] = (uint8_t)i;
+	memcpy(match->starts[0], index->starts, index->count * sizeof *index->starts);
+	match->groups[0] = (struct json_group){ shapes->first, 0, { match->lines, index->count } };
+	match->group_count = 1;
+	match->cost = 0;
+	for (size_t i = 0; i < match->group_count; i++)
+		follow_group(match, &match->groups[i], index, walker);
 }
 
 #endif

@@ -79,9 +79,6 @@ json_unescape(struct span text, escape_reader *read_escape, struct buffer *scrat
 {
 	size_t size = (size_t)(text.end - text.start);
 
-	if (memchr(text.start, '\\', size) == NULL)
-		return text;
-
 	char *start = buffer_reserve(scratch, size), *to = start;
 
 	for (const char *at = text.start; at < text.end;) {

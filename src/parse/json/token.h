@@ -17,6 +17,32 @@ json_peek(const char *at, const char *end)
 	return (char)(at < end ? *at : '\0');
 }
 
+/* Moves *at past any blanks, and returns the byte there as json_peek does. */
+static ALWAYS_INLINE char
+json_next_token(const char **at, const char *end)
+{
+	for (;; ++*at) {
+		char byte = json_peek(*at, end);
+
+		if (__builtin_expect(byte > ' ', 1) ||
+		    (byte != ' ' && byte != '\t' && byte != '\n' && byte != '\r'))
+			return byte;
+	}
+}
+
+static ALWAYS_INLINE VEC_TARGET bool
+json_has_backslash(struct span text)
+{
+	for (const char *at = text.start;; at += VEC_WIDTH) {
+		uint64_t found = vec_mask(vec_equal(vec_load(at), vec_splat('\\')));
+
+		if (text.end - at < VEC_WIDTH)
+			return (found & ((UINT64_C(1) << (text.end - at) * VEC_MASK_STRIDE) - 1)) != 0;
+		if (found != 0)
+			return true;
+	}
+}
+
 /* The type of a valid value, from its first byte. */
 static inline enum value_type
 json_type_of(char first)
@@ -31,13 +57,13 @@ json_type_of(char first)
 }
 
 /*
- * Whether a valid value other than a string is NaN, Infinity or -Infinity, given its last byte.
+ * Whether a valid value other than a string is NaN, Infinity or -Infinity.
  * Python and others write those, although JSON lacks them. They are read as strings.
  */
 static inline bool
-json_ends_non_finite(char last)
+json_is_non_finite(struct span value)
 {
-	return last == 'N' || last == 'y';
+	return value.end[-1] > '9' && (value.end[-1] == 'N' || value.end[-1] == 'y');
 }
 
 /* Reads up to `most` hex digits into *number, and returns how many there were. */
@@ -54,8 +80,8 @@ typedef const char *escape_reader(const char *at, const char *end, char **to);
 escape_reader json_read_escape;
 
 /*
- * The text with its escapes undone: itself if it has no backslash, else a copy added to `scratch`.
- * The copy is no longer than the text. A backslash that starts no escape stays.
+ * Adds a copy of the text to `scratch`, with its escapes undone, and returns that. The copy is no
+ * longer than the text. A backslash that starts no escape stays.
  */
 struct span json_unescape(struct span text, escape_reader *, struct buffer *scratch);
 
@@ -63,22 +89,24 @@ struct span json_unescape(struct span text, escape_reader *, struct buffer *scra
  * Turns a valid value, as written, into a field's text and detail. `scratch` may be NULL if the
  * value is known to hold no escape.
  */
-static ALWAYS_INLINE struct span
+static ALWAYS_INLINE VEC_TARGET struct span
 json_decode(struct span value, struct value_detail *detail, struct buffer *scratch)
 {
-	enum value_type type = json_type_of(*value.start);
-
-	if (__builtin_expect(type != TYPE_STRING && json_ends_non_finite(value.end[-1]), 0)) {
+	if (*value.start == '"') {
+		value = (struct span){ value.start + 1, value.end - 1 };
 		*detail = (struct value_detail){ TYPE_STRING, value };
+		if (scratch != NULL && json_has_backslash(value))
+			return json_unescape(value, json_read_escape, scratch);
 		return value;
 	}
-	if (type == TYPE_STRING)
-		value = (struct span){ value.start + 1, value.end - 1 };
-	else if (type == TYPE_NULL)
+
+	enum value_type type = json_type_of(*value.start);
+
+	if (type == TYPE_NULL)
 		value = (struct span){ NULL, NULL };
+	else if (json_is_non_finite(value))
+		type = TYPE_STRING;
 	*detail = (struct value_detail){ type, value };
-	if (scratch != NULL && type == TYPE_STRING)
-		return json_unescape(value, json_read_escape, scratch);
 	return value;
 }
 
@@ -148,40 +176,14 @@ json_skip_string(const char **at, const char *end, bool *escaped)
 	return false;
 }
 
-/* How many of 8 bytes are digits before one is not. A machine word tells sooner than a vector. */
-static inline size_t
-json_count_digits(const char *at)
-{
-	const uint64_t each_byte = UINT64_MAX / 0xFF;
-	uint64_t word;
-
-	memcpy(&word, at, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-	word = __builtin_bswap64(word);
-#endif
-	word ^= '0' * each_byte;
-
-	/* The sum sets the top bit of a byte over 9. A carry spoils only bytes after such a one. */
-	uint64_t others = ((word + (0x80 - 10) * each_byte) | word) & 0x80 * each_byte;
-
-	return __builtin_expect(others != 0, 1) ? (size_t)__builtin_ctzll(others) / 8 : 8;
-}
-
 /* One digit or more. */
 static ALWAYS_INLINE bool
 json_skip_digits(const char **at, const char *end)
 {
 	const char *start = *at;
-	size_t count;
 
-	do {
-		count = json_count_digits(*at);
-		*at += count;
-		if (__builtin_expect(*at >= end, 0)) {
-			*at = end;
-			break;
-		}
-	} while (count == 8);
+	while ((uint8_t)(json_peek(*at, end) - '0') <= 9)
+		++*at;
 	return *at > start;
 }
 
@@ -195,8 +197,7 @@ json_skip_number(const char **at, const char *end)
 
 	if (!json_skip_digits(at, end))
 		return false;
-	/* A leading zero. In one branch, not two: whether a number is 0 cannot be predicted. */
-	if (((uint8_t)(*first - '0') | (*at == first + 1)) == 0) {
+	if (*first == '0' && *at > first + 1) {
 		*at = first + 1;
 		return false;
 	}
@@ -227,14 +228,12 @@ json_skip_word(const char **at, const char *end, const char *word)
 	return false;
 }
 
-/* Any value but an array or an object. */
-static ALWAYS_INLINE VEC_TARGET bool
-json_skip_scalar(const char **at, const char *end, bool *escaped)
+/* A number or a word. */
+static ALWAYS_INLINE bool
+json_skip_bare(const char **at, const char *end)
 {
 	char first = json_peek(*at, end);
 
-	if (__builtin_expect(first == '"', 1))
-		return json_skip_string(at, end, escaped);
 	if (__builtin_expect(first == '-' && json_peek(*at + 1, end) == 'I', 0))
 		return json_skip_word(at, end, "-Infinity");
 	if (first <= '9')
