@@ -40,7 +40,7 @@ cap_vector_path(void)
 		      { "ssse3", VECTORS_NARROW },
 		      { "neon", VECTORS_NARROW },
 		      { "avx2", VECTORS_AVX2 },
-		      { "avx512", VECTORS_AVX512 } };
+		      { "avx512", VECTORS_AVX2 } };
 	const char *name = getenv("TAGREP_CPU");
 
 	if (name == NULL || *name == '\0')

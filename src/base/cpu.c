@@ -1,6 +1,6 @@
 #include "base/cpu.h"
 
-static enum vector_level ceiling = VECTORS_AVX512;
+static enum vector_level ceiling = VECTORS_AVX2;
 
 void
 cpu_cap_vector_level(enum vector_level most)
@@ -15,10 +15,7 @@ supported_level(void)
 	if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
 	    !__builtin_cpu_supports("bmi2"))
 		return __builtin_cpu_supports("ssse3") ? VECTORS_NARROW : VECTORS_NONE;
-	if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512vbmi") ||
-	    !__builtin_cpu_supports("avx512vbmi2"))
-		return VECTORS_AVX2;
-	return VECTORS_AVX512;
+	return VECTORS_AVX2;
 #elif defined(CPU_NEON)
 	return VECTORS_NARROW;
 #else

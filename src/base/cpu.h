@@ -16,7 +16,6 @@ enum vector_level {
 	VECTORS_NONE,
 	VECTORS_NARROW, /* 16 bytes with table look-ups: SSSE3 or NEON */
 	VECTORS_AVX2,   /* with BMI and BMI2 */
-	VECTORS_AVX512, /* BW, VBMI and VBMI2 */
 };
 
 /* Forbids the levels above this one. Call it before a pattern is compiled or a thread started. */

@@ -22,7 +22,7 @@
 /* clang-format off */
 #if defined(VECTOR_AVX2)
 #include <immintrin.h>
-#define VEC_TARGET		__attribute__((target("avx2,bmi,bmi2")))
+#define VEC_TARGET		__attribute__((target("avx2,bmi,bmi2,lzcnt")))
 #define VEC_WIDTH		((ptrdiff_t)32)
 #define VEC_MASK_STRIDE		1
 typedef __m256i vec, vec_table;
@@ -142,11 +142,16 @@ typedef const uint8_t *vec_table;
 #define vec_in_range(a, first, count) vec_less_signed(vec_subtract(a, first), count)
 #define vec_range_byte(number) ((uint8_t)((number) + 0x80))
 
-/* The lowest bit that is set. Unlike the builtin it may be given 0, which yields 63 or 64. */
+/* Counts of zero bits that, unlike the compiler's, are defined for 0. */
 #ifdef VECTOR_AVX2
+#define vec_trailing_zeros_32(bits) ((size_t)_tzcnt_u32(bits))
 #define vec_trailing_zeros(bits) ((size_t)_tzcnt_u64(bits))
+#define vec_leading_zeros(bits) ((size_t)_lzcnt_u64(bits))
 #else
-#define vec_trailing_zeros(bits) ((size_t)__builtin_ctzll((bits) | UINT64_C(1) << 63))
+#define vec_trailing_zeros_32(bits) ((size_t)__builtin_ctzll((bits) | (uint64_t)1 << 32))
+#define vec_trailing_zeros(bits)                                                                   \
+	((size_t)__builtin_ctzll((bits) | (uint64_t)1 << 63) + ((bits) == 0))
+#define vec_leading_zeros(bits) ((size_t)__builtin_clzll((bits) | 1) + ((bits) == 0))
 #endif
 
 /* The first and the last lane of a mask that is not 0. */

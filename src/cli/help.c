@@ -127,7 +127,7 @@ help_print_version(struct sink *sink)
 
 	buffer_add_string(&text, PACKAGE_STRING "\nformats: ");
 	input_list_containers(&text);
-	buffer_printf(&text, "\nvector path: %s\n", rx_vector_path(true));
+	buffer_printf(&text, "\nvector path: %s\n", rx_vector_path());
 	sink_write(sink, text.data, text.length);
 	buffer_free(&text);
 }

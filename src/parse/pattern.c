@@ -5,6 +5,8 @@
 
 #include "base/digits.h"
 
+enum { LEAST_LENT = 32 }; /* so many matches make a batch where they are, without a copy */
+
 struct pattern_parser {
 	struct parser parser;
 	struct arena texts;
@@ -210,7 +212,7 @@ scan(struct parser_cache *cache, size_t most)
 		if (status != RX_OK)
 			return status;
 		assert(found.stride == batch->stride);
-		if (batch->count == 0 && found.count > 1) { /* they need no copy */
+		if (batch->count == 0 && found.count >= LEAST_LENT) {
 			batch->spans = found.spans;
 			batch->count = found.count;
 			break;

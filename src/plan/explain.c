@@ -71,7 +71,7 @@ static void
 explain_scan(const struct plan *plan, struct buffer *text)
 {
 	const struct parser *parser = plan->bound->scan.parser;
-	const char *vectors = rx_vector_path(false);
+	const char *vectors = rx_vector_path();
 
 	if (parser->rx != NULL)
 		vectors = explain_regex(parser->rx, text);

@@ -76,10 +76,10 @@ enum rx_without {
 	RX_WITHOUT_VECTORS = 1 << 7,
 	RX_WITHOUT_WARM_UP = 1 << 8, /* all thresholds and budgets are tiny */
 	RX_WITHOUT_DETERMINISTIC_POINTS = 1 << 9,
-	RX_WITHOUT_LANES = 1 << 10,
-	RX_WITHOUT_LANE_INSTRUCTIONS = 1 << 11, /* lanes run on the plain C form of their vectors */
-	RX_WITHOUT_RULE_SETS = 1 << 12,         /* one automaton, however many the patterns */
-	RX_WITHOUT_ONE_AUTOMATON = 1 << 13,     /* a rule set, however few */
+	RX_WITHOUT_COLUMNS = 1 << 10,
+	RX_WITHOUT_CLASS_RUNS = 1 << 11,
+	RX_WITHOUT_RULE_SETS = 1 << 12,     /* one automaton, however many the patterns */
+	RX_WITHOUT_ONE_AUTOMATON = 1 << 13, /* a rule set, however few */
 };
 
 struct rx_pattern {
@@ -279,8 +279,8 @@ struct rx_work {
 
 struct rx_work rx_work(const struct rx_matcher *);
 
-/* "AVX2", "SSSE3", "NEON" or "scalar". `with_lanes` adds AVX-512, if lanes would use that. */
-const char *rx_vector_path(bool with_lanes);
+/* "AVX2", "SSSE3", "NEON" or "scalar". */
+const char *rx_vector_path(void);
 
 enum rx_drawing { RX_DRAW_TNFA, RX_DRAW_TDFA };
 

@@ -49,8 +49,8 @@ note_engine(struct run_state *run, const struct scanner *scanner)
 
 	run->most_scanned = scanner->bytes_scanned;
 	run->engine = matcher != NULL ? rx_engine_used(matcher) : "scanner";
-	run->work = matcher != NULL ? rx_work(matcher)
-	                            : (struct rx_work){ .vectors = rx_vector_path(false) };
+	run->work =
+	    matcher != NULL ? rx_work(matcher) : (struct rx_work){ .vectors = rx_vector_path() };
 }
 
 static void

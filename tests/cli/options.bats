@@ -128,8 +128,6 @@ refused() {
 	assert_line 'vector path: scalar'
 	TAGREP_CPU=scalar run -0 tagrep --stats -c ms f
 	assert_line 'vectors: scalar'
-	TAGREP_CPU=avx2 run -0 tagrep --version
-	refute_output --partial 512
 	TAGREP_CPU=sse9 run -2 tagrep --sed p f
 	assert_output "tagrep: TAGREP_CPU: 'sse9' is not one of scalar, ssse3, neon, avx2 and avx512"
 }

@@ -15,7 +15,7 @@ enum {
 	    WITH_ASSERTIONS | WITH_LOOKAROUND | WITH_NAMES | WITH_UNICODE | WITH_LINES | WITH_BOMS,
 };
 
-_Static_assert(RX_WITHOUT_LANE_INSTRUCTIONS == 1 << (SWITCHES - 1), "the last of the switches");
+_Static_assert(RX_WITHOUT_CLASS_RUNS == 1 << (SWITCHES - 1), "the last of the switches");
 
 struct engine_score {
 	bool has_long_lines;

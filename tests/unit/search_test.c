@@ -43,6 +43,9 @@ static struct search_result
 search(const char *pattern, struct rx_options options, const struct buffer *texts, size_t count)
 {
 	struct search_result result = { 0 };
+
+	options.without |= RX_WITHOUT_COLUMNS; /* these tests are of what stands behind them */
+
 	struct rx *rx = compile_all_groups(pattern, options, RX_LAST_CAPTURE);
 	struct rx_matcher *matcher = must(rx_matcher_new(rx));
 

@@ -100,7 +100,7 @@ static void
 a_second_matcher_starts_with_the_table_of_the_first(void **state)
 {
 	static const char *const patterns[] = { "(\\w+) (\\S+)", "^(\\S+) (\\d+)\\." };
-	struct rx_options options = { .without = RX_WITHOUT_PREFILTER | RX_WITHOUT_LANES };
+	struct rx_options options = { .without = RX_WITHOUT_PREFILTER | RX_WITHOUT_COLUMNS };
 	struct text text = make_text((size_t)4 * LONG_TEXT, 1);
 
 	(void)state;
@@ -125,7 +125,8 @@ expect_threads_to_agree(const char *pattern, const struct text *texts, enum rx_d
 	struct rx *plain =
 	    compile_all_groups(pattern, (struct rx_options){ .engine = RX_NFA }, detail);
 	struct rx *rx = compile_all_groups(
-	    pattern, (struct rx_options){ .without = RX_WITHOUT_WARM_UP }, detail);
+	    pattern, (struct rx_options){ .without = RX_WITHOUT_WARM_UP | RX_WITHOUT_COLUMNS },
+	    detail);
 	struct text_pass passes[THREADS];
 	pthread_t threads[THREADS];
 
@@ -176,8 +177,9 @@ static struct rx_work
 work_on(const char *pattern, size_t size, unsigned without)
 {
 	struct text text = make_text(size, 1);
-	struct rx *rx =
-	    compile_all_groups(pattern, (struct rx_options){ .without = without }, RX_LAST_CAPTURE);
+	struct rx *rx = compile_all_groups(
+	    pattern, (struct rx_options){ .without = without | RX_WITHOUT_COLUMNS },
+	    RX_LAST_CAPTURE);
 	struct rx_work work = pass_over(rx, text, false).work;
 
 	rx_free(rx);

@@ -9,8 +9,11 @@
 
 #include "base/inline.h"
 #include "base/padded.h"
+#include "output/template/bare.h"
 #include "output/template/prefix.h"
 #include "value/escape.h"
+
+enum { LEAST_BARE_ROWS = 8 }; /* for fewer, sizing the moves would cost more than it saves */
 
 enum shortcut {
 	SHORTCUT_BARE,
@@ -26,7 +29,6 @@ struct loaded_piece {
 	const char *literal;
 	size_t literal_length;
 	struct column column;
-	size_t slot; /* of the column, if it is the parser's */
 	enum shortcut shortcut;
 };
 
@@ -106,13 +108,11 @@ compute_piece(const struct piece *piece, size_t index, struct expansion *expansi
 	return made_column_view(made);
 }
 
-/* Returns whether each piece is a bare field of the parser. */
-static inline bool
+static inline void
 load_pieces(const struct template *template, struct expansion *expansion, struct batch *batch,
             struct selection rows)
 {
 	static const struct span unset = { NULL, NULL };
-	bool is_bare = !batch->is_unparsed;
 
 	ARRAY_MAKE_ROOM(&expansion->pieces, template->pieces.count + 1);
 	for (size_t i = 0; i < template->pieces.count; i++) {
@@ -124,17 +124,42 @@ load_pieces(const struct template *template, struct expansion *expansion, struct
 			piece->literal_length,
 			shortcut != SHORTCUT_NONE ? batch_column(batch, piece->value.column)
 			                          : (struct column){ &unset, NULL, 0 },
-			batch->schema->fields.at[piece->value.column].slot,
 			shortcut,
 		};
-		is_bare &= shortcut == SHORTCUT_BARE && !column_is_fact(piece->value.column);
 		if (piece->is_prefix || expr_goes_by_column(&piece->value)) {
 			expansion->pieces.at[i].column =
 			    compute_piece(piece, i, expansion, batch, rows);
 			expansion->pieces.at[i].shortcut = SHORTCUT_BARE;
 		}
 	}
-	return is_bare;
+}
+
+/* False if it is too long. */
+static bool
+set_bare_literal(struct bare_piece *piece, const char *literal, size_t length)
+{
+	memcpy(piece->literal, literal, BARE_LITERAL_LONGEST);
+	piece->literal_length = length;
+	return length <= BARE_LITERAL_LONGEST;
+}
+
+/* False unless each of the loaded pieces is copied as it is, and the literals are short. */
+static bool
+load_bare(const struct template *template, const struct expansion *expansion,
+          struct bare_template *bare)
+{
+	bare->field_count = template->pieces.count;
+	for (size_t i = 0; i < bare->field_count; i++) {
+		const struct loaded_piece *piece = &expansion->pieces.at[i];
+
+		if (i == BARE_MOST_PIECES || piece->shortcut != SHORTCUT_BARE ||
+		    !set_bare_literal(&bare->pieces[i], piece->literal, piece->literal_length))
+			return false;
+		bare->pieces[i + 1].column = piece->column;
+	}
+	return set_bare_literal(&bare->pieces[bare->field_count],
+	                        literals_of(template) + template->tail,
+	                        template->literals.length - template->tail);
 }
 
 /* Writes a JSON string, and returns its end; NULL if it has escapes that may not fit in `room`. */
@@ -224,28 +249,23 @@ write_plainly(const struct piece *piece, struct expansion *expansion, struct bat
 		expr_write(&piece->value, &expansion->evaluator, batch, row, out);
 }
 
-/*
- * `joining` and `is_simple` are constants in each copy. In a simple run the rows are adjacent, and
- * each piece is a bare field of the parser. Those lie in the text, so the results need no limit.
- */
+/* `joining` is a constant in each copy. */
 static ALWAYS_INLINE size_t
 expand_rows(const struct template *template, struct expansion *expansion, struct batch *batch,
-            struct selection rows, struct buffer *out, enum joining joining, bool is_simple)
+            struct selection rows, struct buffer *out, enum joining joining)
 {
 	const struct loaded_piece *first = expansion->pieces.at,
 	                          *end = first + template->pieces.count;
 	const char *tail = literals_of(template) + template->tail, *copied = expansion->copied;
 	size_t tail_size = template->literals.length - template->tail, done = 0;
-	size_t limit = expansion->limit > 0 ? expansion->limit : SIZE_MAX, stride = batch->stride;
-	const struct span *match = &batch->spans[rows.rows[0] * stride];
+	size_t limit = expansion->limit > 0 ? expansion->limit : SIZE_MAX;
 	/* Beyond each field there is room for all the literals, and for quotes or a null. */
 	struct write_cursor cursor = take_cursor(out, template->literals.length + sizeof "null", 0);
 
 	do {
-		size_t row = is_simple ? 0 : rows.rows[done], between = 0;
+		size_t row = rows.rows[done], between = 0;
+		const struct span *match = &batch->spans[row * batch->stride];
 
-		if (!is_simple)
-			match = &batch->spans[row * stride];
 		if (joining == JOIN_IN_TEXT)
 			between = (size_t)(match->start - copied);
 		make_room(out, &cursor, between);
@@ -254,14 +274,13 @@ expand_rows(const struct template *template, struct expansion *expansion, struct
 			copied = match->end;
 		}
 		for (const struct loaded_piece *piece = first; piece < end; piece++) {
-			struct span span =
-			    is_simple ? match[piece->slot] : column_text(piece->column, row);
+			struct span span = column_text(piece->column, row);
 			size_t size = (uintptr_t)span.end - (uintptr_t)span.start;
 			char *to, *after;
 
 			make_room(out, &cursor, size);
 			to = copy_padded(cursor.to, piece->literal, piece->literal_length);
-			if (is_simple || piece->shortcut == SHORTCUT_BARE) {
+			if (piece->shortcut == SHORTCUT_BARE) {
 				cursor.to =
 				    span.start != NULL ? copy_padded(to, span.start, size) : to;
 			} else if ((after = take_shortcut(piece, batch, row, to, span.start, size,
@@ -279,24 +298,10 @@ expand_rows(const struct template *template, struct expansion *expansion, struct
 		cursor.to = copy_padded(cursor.to, tail, tail_size);
 		if (joining == JOIN_WITH_ENDS)
 			expansion->ends[done] = (size_t)(cursor.to - out->data);
-		match += stride;
-	} while (++done < rows.count && (is_simple || (size_t)(cursor.to - out->data) < limit));
+	} while (++done < rows.count && (size_t)(cursor.to - out->data) < limit);
 	return_cursor(out, cursor);
 	expansion->copied = copied;
 	return done;
-}
-
-/* The copies are kept apart, so that those for simple runs have all the registers. */
-static OUT_OF_LINE size_t
-expand_simply(const struct template *template, struct expansion *expansion, struct batch *batch,
-              struct selection rows, struct buffer *out, enum joining joining)
-{
-	/* In this copy the compiler knows that there is no piece, and drops the loop over them. */
-	if (joining == JOIN_IN_TEXT && template->pieces.count == 0)
-		return expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT, true);
-	return joining == JOIN_IN_TEXT
-	           ? expand_rows(template, expansion, batch, rows, out, JOIN_IN_TEXT, true)
-	           : expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, true);
 }
 
 size_t
@@ -315,10 +320,15 @@ template_expand(const struct template *template, size_t count, struct expansion 
 		rows.count = alike;
 	}
 
-	if (load_pieces(template, expansion, batch, rows) && joining != JOIN_WITH_ENDS &&
-	    rows.rows[rows.count - 1] == rows.rows[0] + rows.count - 1)
-		return expand_simply(template, expansion, batch, rows, out, joining);
+	struct bare_template bare;
+
+	load_pieces(template, expansion, batch, rows);
+	if (joining != JOIN_WITH_ENDS && rows.count >= LEAST_BARE_ROWS &&
+	    load_bare(template, expansion, &bare))
+		return bare_expand(&bare, batch, rows,
+		                   joining == JOIN_IN_TEXT ? &expansion->copied : NULL,
+		                   expansion->limit > 0 ? expansion->limit : SIZE_MAX, out);
 	return joining == JOIN_RESULTS
-	           ? expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS, false)
-	           : expand_rows(template, expansion, batch, rows, out, joining, false);
+	           ? expand_rows(template, expansion, batch, rows, out, JOIN_RESULTS)
+	           : expand_rows(template, expansion, batch, rows, out, joining);
 }

@@ -179,6 +179,7 @@ plan_line_filter(struct rx *rx, struct tnfa_pattern *lowered)
 	                                             .pattern_count = rx->count,
 	                                             .is_rule = rx->is_rule,
 	                                             .hir = filter->main.program.hir });
+	filter->strategy.columns = false; /* it is asked for one line at a time */
 	rx->plan.line_filter = filter;
 	return build_tnfas(rx, filter, lowered, NULL);
 }

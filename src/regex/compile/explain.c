@@ -42,8 +42,7 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 
 	*report = (struct rx_report){ .engine = strategy_engine(&rx->plan.strategy)->name,
 		                      .policy = rx_policy_names[rx->options.policy],
-		                      .vectors = loops_describe(
-		                          rx->options.without, search_plan_allows_lanes(&rx->plan)),
+		                      .vectors = loops_choose(rx->options.without)->name,
 		                      .prefilter = "none",
 		                      .groups = rx->group_count };
 	if (rx->plan.main.program.hir != NULL) {

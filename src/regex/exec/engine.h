@@ -32,7 +32,7 @@ struct regex_program {
 	bool anchored; /* every match starts where a line does */
 };
 
-enum { LISTED_MATCHES = 192 };
+enum { LISTED_MATCHES = 256 };
 
 /*
  * Successive matches that an engine has found together, each as the spans of all its fields. Where

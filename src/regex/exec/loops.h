@@ -5,11 +5,12 @@
 #ifndef REGEX_EXEC_LOOPS_H
 #define REGEX_EXEC_LOOPS_H
 
-#include "regex/exec/engine.h"
+#include "regex/exec/columns/machine.h"
 #include "regex/prefilter/teddy.h"
 
 struct class_runs;
 struct start_filter;
+struct start_finder;
 struct tdfa_table;
 
 struct simd_loops {
@@ -23,6 +24,11 @@ struct simd_loops {
 
 	void (*list_runs)(const struct class_runs *, const char *end, struct match_list *);
 	uint64_t (*filter_starts)(const struct start_filter *, const char *at);
+
+	void (*fill_bitmap)(const struct char_class *, const struct segment *, uint64_t *members,
+	                    uint64_t *inner);
+	bool (*find_starts)(struct start_finder *, struct machine *);
+	void (*run_step)(struct machine *, const struct column_step *, struct row_list *);
 };
 
 #endif

@@ -3,18 +3,11 @@
 #define REGEX_META_LOOPS_H
 
 #include "base/cpu.h"
-#include "regex/exec/lanes/loops.h"
 #include "regex/exec/loops.h"
 
 extern const struct simd_loops loops_avx2, loops_narrow;
 
 /* `without` is a sum of enum rx_without. */
 const struct simd_loops *loops_choose(unsigned without);
-
-/* NULL if lanes are turned off, or would not pay on this CPU. */
-const struct lane_loops *loops_choose_lanes(unsigned without);
-
-/* Names the instructions of those loops, and of the lanes if they are in use. */
-const char *loops_describe(unsigned without, bool has_lanes);
 
 #endif

@@ -3,10 +3,7 @@
 
 #ifdef CPU_X86
 #define VECTOR_AVX2
-#include "regex/exec/backtrack/start_filter_loop.h"
-#include "regex/exec/literal/class_runs_loop.h"
-#include "regex/exec/tdfa/table_loop.h"
-#include "regex/prefilter/teddy_loop.h"
+#include "regex/meta/all_loops.h"
 
-const struct simd_loops loops_avx2 = { "AVX2", run_table, run_prefilter, list_runs, filter_starts };
+const struct simd_loops loops_avx2 = ALL_LOOPS("AVX2");
 #endif

@@ -9,10 +9,7 @@
 #endif
 
 #ifdef NAME
-#include "regex/exec/backtrack/start_filter_loop.h"
-#include "regex/exec/literal/class_runs_loop.h"
-#include "regex/exec/tdfa/table_loop.h"
-#include "regex/prefilter/teddy_loop.h"
+#include "regex/meta/all_loops.h"
 
-const struct simd_loops loops_narrow = { NAME, run_table, run_prefilter, list_runs, filter_starts };
+const struct simd_loops loops_narrow = ALL_LOOPS(NAME);
 #endif

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/inline.h"
+#include "regex/exec/loops.h"
 #include "regex/meta/bom.h"
-#include "regex/meta/loops.h"
 #include "regex/meta/searcher.h"
 
 typedef enum rx_status next_function(struct rx_matcher *);
@@ -202,8 +202,7 @@ next_after_refill(struct rx_matcher *self)
 		if (self->from >= self->core.context.subject.limit)
 			return RX_NONE;
 		list->reached = self->from;
-		if (!search_list(self->core.search, list))
-			return RX_NO_MEMORY;
+		search_list(self->core.search, list);
 		if (list->next == list->end && list->resume == NULL) {
 			self->from = list->reached;
 			return self->next_by_search(self);
@@ -478,8 +477,7 @@ rx_work(const struct rx_matcher *self)
 	const struct tiers_plan *tiers = &search_plan_in_front(&self->rx->plan)->main;
 	struct rx_work work = { .steps = self->core.context.steps,
 		                .has_prefilter = search_has_prefilter(self->core.search),
-		                .vectors = loops_describe(self->rx->options.without,
-		                                          search_has_lanes(self->core.search)) };
+		                .vectors = self->core.context.loops->name };
 
 	for (size_t tier = 1; tier < tiers->count; tier++)
 		if (self->core.context.fallback_steps[tier] > 0)

@@ -1,5 +1,6 @@
 #include "regex/meta/planner.h"
 
+#include "base/cpu.h"
 #include "regex/exec/backtrack/backtrack.h"
 #include "regex/exec/literal/class_runs.h"
 #include "regex/exec/literal/literal_set.h"
@@ -92,7 +93,8 @@ is_better_backtracked(const struct pattern_traits *traits)
 static bool
 is_class_run(const struct pattern_traits *traits)
 {
-	return may_prefilter(traits) && traits->plain_fields > 0 &&
+	return may_prefilter(traits) && !(traits->options->without & RX_WITHOUT_CLASS_RUNS) &&
+	       traits->plain_fields > 0 &&
 	       class_runs_can_match(traits->hir, traits->plain_fields - 1);
 }
 
@@ -175,12 +177,20 @@ is_worth_anchoring(const struct pattern_traits *traits)
 	       hir->positions <= LARGEST_ANCHORED;
 }
 
-/* Lanes start the next attempt where a match ends, which an empty one would not allow. */
+/*
+ * Columns list no empty match inside a line. Without vectors they would be slower than a table, so
+ * their plain C form is only for tests.
+ */
 static bool
-may_use_lanes(const struct pattern_traits *traits)
+may_use_columns(const struct pattern_traits *traits)
 {
-	return !traits->options->one_subject &&
-	       (traits->hir->shortest > 0 || hir_is_anchored(traits->hir));
+	const struct hir *match = traits->hir;
+
+	if (traits->wants_spans && match->kind == AST_SEQUENCE) /* it has trailing context */
+		match = match->children[0];
+	return !traits->options->one_subject && !(traits->options->without & RX_WITHOUT_COLUMNS) &&
+	       (cpu_vector_level() > VECTORS_NONE || !warms_up(traits)) &&
+	       (match->shortest > 0 || hir_is_anchored(traits->hir));
 }
 
 /*
@@ -205,7 +215,6 @@ force_engine(const struct pattern_traits *traits)
 		.tiers = { engine, &eager_tdfa_engine, &multipass_engine, &nfa_engine },
 		.prefilter = may_prefilter(traits),
 		.anchored_variant = is_worth_anchoring(traits),
-		.lanes = may_use_lanes(traits),
 		.reason = reason,
 	};
 }
@@ -274,7 +283,7 @@ planner_choose(const struct pattern_traits *traits)
 		.tiers = { &tdfa_engine, &multipass_engine, &nfa_engine },
 		.prefilter = may_prefilter(traits),
 		.anchored_variant = is_worth_anchoring(traits),
-		.lanes = may_use_lanes(traits),
+		.columns = may_use_columns(traits),
 		.reason =
 		    traits->wants_spans
 		        ? "one pass finds the match and its groups; its states are built as the "
@@ -285,9 +294,10 @@ planner_choose(const struct pattern_traits *traits)
 
 	if (is_class_run(traits)) {
 		strategy.lister = &runs_engine;
+		strategy.columns = false;
 		strategy.reason =
 		    "vectors list the matches of one class; the automaton counted here "
-		    "takes those next to a CR or to text that is not ASCII";
+		    "takes those next to a CR";
 	}
 	return strategy;
 }

@@ -51,7 +51,7 @@ struct regex_strategy {
 	bool prefilter;   /* may skip to the literals that every match holds */
 	bool line_filter; /* the tiers see only the lines in which a regular superset matches */
 	bool anchored_variant; /* tries each line's start on its own first: see search.h */
-	bool lanes;            /* may run the TDFA on many lines at once: see adaptive_lanes.h */
+	bool columns;          /* may put steps in columns first: see adaptive_columns.h */
 
 	const char *reason; /* for --explain */
 };

@@ -3,8 +3,7 @@
 #include <stdlib.h>
 
 #include "base/inline.h"
-#include "regex/exec/tdfa/tdfa.h"
-#include "regex/meta/adaptive_lanes.h"
+#include "regex/meta/adaptive_columns.h"
 #include "regex/meta/adaptive_prefilter.h"
 #include "regex/prefilter/skeleton.h"
 
@@ -12,6 +11,10 @@ enum {
 	SPARE_MISSES = 256,  /* how many more misses than hits the anchored variant may have */
 	MOST_REREADS = 8,    /* how often each byte may be read again, on average */
 	FREE_REREADS = 4096, /* bytes that may be read again on top of that */
+
+	/* While columns leave attempts no more steps than this, nothing is planned to speed those
+	   up. */
+	FEW_STEPS = 64 << 10,
 };
 
 /* Notices when the matches of a line keep reading the same text: see "Doomed threads" in pike.c. */
@@ -43,7 +46,8 @@ struct regex_search {
 	struct anchored_variant variant;
 	struct line_filter lines;
 	struct adaptive_prefilter prefilter;
-	struct adaptive_lanes lanes;
+	struct adaptive_columns adaptive_columns;
+	struct columns *columns; /* those that list the matches of the current text; or NULL */
 };
 
 void
@@ -57,17 +61,20 @@ search_plan_free(struct search_plan *plan)
 		search_plan_free(plan->line_filter);
 }
 
-bool
-search_plan_allows_lanes(const struct search_plan *plan)
+/* A pattern for a whole line is first tried with a row for each line, even if it has no ^. */
+static void
+init_columns(struct regex_search *self)
 {
-	return plan->strategy.lanes && plan->strategy.lister == NULL &&
-	       (plan->bindings != NULL || plan->main.program.nfa.goal == GOAL_LINE);
-}
+	const struct search_plan *plan = self->plan;
+	struct column_pattern pattern = { &plan->main.program, plan->bindings, plan->binding_count,
+		                          plan->field_count };
 
-bool
-search_has_lanes(const struct regex_search *self)
-{
-	return self->lanes.lanes != NULL;
+	if (plan->strategy.columns && plan->field_count <= MOST_COLUMN_FIELDS &&
+	    (plan->bindings != NULL || plan->main.program.nfa.goal == GOAL_LINE))
+		adaptive_columns_init(&self->adaptive_columns, pattern,
+		                      self->is_anchored || plan->strategy.anchored_variant
+		                          ? ROWS_AT_LINES
+		                          : ROWS_AT_CANDIDATES);
 }
 
 struct regex_search *
@@ -82,8 +89,7 @@ search_new(const struct search_plan *plan, struct match_context *context)
 	self->is_anchored = plan->main.program.anchored;
 	self->prefilter.tiers = &self->tiers;
 	self->prefilter.is_allowed = plan->strategy.prefilter;
-	if (search_plan_allows_lanes(plan))
-		adaptive_lanes_init(&self->lanes, plan->main.program.options->without);
+	init_columns(self);
 	if (plan->anchored.count > 0)
 		skeleton_add(&self->variant.skeleton, plan->main.program.hir);
 	if (tiers_init(&self->tiers, &plan->main, context) &&
@@ -105,23 +111,8 @@ search_free(struct regex_search *self)
 	tiers_free(&self->variant.tiers);
 	search_free(self->lines.search);
 	adaptive_prefilter_free(&self->prefilter);
-	adaptive_lanes_free(&self->lanes);
+	adaptive_columns_free(&self->adaptive_columns);
 	free(self);
-}
-
-/* While there is an anchored variant, it makes most attempts, so the lanes take its table. */
-static bool
-start_lanes(struct regex_search *self)
-{
-	bool is_variant = self->variant.tiers.plan != NULL;
-	const struct tiers *tiers = is_variant ? &self->variant.tiers : &self->tiers;
-	struct lane_pattern pattern = { self->plan->bindings, self->plan->binding_count,
-		                        self->plan->field_count,
-		                        .anchored = tiers->plan->program.anchored,
-		                        .is_variant = is_variant };
-
-	return adaptive_lanes_start(&self->lanes, tdfa_current_table(tiers->caches[0]), &pattern,
-	                            self->context);
 }
 
 bool
@@ -131,7 +122,9 @@ search_start(struct regex_search *self)
 
 	self->rereads = (struct reread_guard){ begin, begin, 0, begin };
 	tiers_start(&self->tiers);
-	adaptive_prefilter_start(&self->prefilter);
+	self->columns = adaptive_columns_start(&self->adaptive_columns, self->context);
+	if (self->columns == NULL || self->context->steps > FEW_STEPS)
+		adaptive_prefilter_start(&self->prefilter);
 	if (self->variant.tiers.plan != NULL) {
 		self->variant.checked_until = NULL;
 		tiers_start(&self->variant.tiers);
@@ -142,18 +135,16 @@ search_start(struct regex_search *self)
 		self->lines.line_end = NULL;
 		search_start(self->lines.search);
 	}
-	return self->lanes.loops != NULL ? start_lanes(self) : self->plan->strategy.lister != NULL;
+	return self->columns != NULL || self->plan->strategy.lister != NULL;
 }
 
-bool
+void
 search_list(struct regex_search *self, struct match_list *list)
 {
-	const struct search_plan *plan = self->plan;
-
-	if (plan->strategy.lister == NULL)
-		return lanes_list(self->lanes.lanes, &self->context->subject, list);
-	plan->strategy.lister->list(plan->lister_shared, self->context, list);
-	return true;
+	if (self->columns != NULL)
+		columns_list(self->columns, list);
+	else
+		self->plan->strategy.lister->list(self->plan->lister_shared, self->context, list);
 }
 
 bool
@@ -310,7 +301,6 @@ search_next(struct regex_search *self, struct attempt *attempt)
 	           : make_attempts(self, attempt, self->context->subject.limit, true);
 }
 
-/* It uses no prefilter, or the TDFA would never see the states that the lanes found missing. */
 enum attempt_outcome
 search_next_before(struct regex_search *self, struct attempt *attempt, const char *end)
 {

@@ -50,14 +50,10 @@ enum attempt_outcome search_next(struct regex_search *, struct attempt *);
  */
 enum attempt_outcome search_next_before(struct regex_search *, struct attempt *, const char *end);
 
-/* See `list` in engine.h. False if memory is short. */
-bool search_list(struct regex_search *, struct match_list *);
+/* See `list` in engine.h. */
+void search_list(struct regex_search *, struct match_list *);
 
 bool search_has_prefilter(const struct regex_search *);
-
-/* Whether lanes have been tried on some text, and whether the plan allows that at all. */
-bool search_has_lanes(const struct regex_search *);
-bool search_plan_allows_lanes(const struct search_plan *);
 
 /* The plan whose automaton reads the whole text: the line filter's, if there is one. */
 static inline const struct search_plan *

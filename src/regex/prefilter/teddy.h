@@ -23,11 +23,6 @@
 
 enum { MOST_MASKS = 6, BUCKETS = 7, RARE_BUCKET = 1 << BUCKETS };
 
-/* `count` bytes from `first` on. A range cannot have all 256. */
-struct byte_range {
-	uint8_t first, count;
-};
-
 /* The buckets that may have byte b at the offset are low[b % 16] & high[b / 16]. */
 struct teddy_mask {
 	uint8_t low[16], high[16];

@@ -14,13 +14,6 @@
 #include "regex/prefilter/teddy.h"
 #include "regex/simd/shufti_loop.h"
 
-VEC_TARGET static ALWAYS_INLINE vec
-test_range(struct byte_range range, const char *at)
-{
-	return vec_in_range(vec_load(at), vec_splat(vec_range_byte(range.first)),
-	                    vec_splat(vec_range_byte(range.count)));
-}
-
 /* The lanes in which a literal may start, a bit each. */
 VEC_TARGET static ALWAYS_INLINE uint64_t
 test_masks(const struct teddy_mask *masks, uint32_t count, enum teddy_mask_kind mask_kind,

@@ -11,6 +11,11 @@
 
 enum { SHUFTI_CHUNK = 64 }; /* as many bytes as a word has bits */
 
+/* `count` bytes from `first` on: a set that is quicker to test. A range cannot have all 256. */
+struct byte_range {
+	uint8_t first, count;
+};
+
 /*
  * ASCII byte b is marked by bit b / 16 of nibbles[b % 16]. If the set has the others, the bytes
  * that it *lacks* are marked and `flip` is all ones.

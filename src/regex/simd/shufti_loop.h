@@ -29,9 +29,29 @@ shufti_chunk(const struct shufti *shufti, const char *at)
 {
 	uint64_t unmarked = 0;
 
+#pragma GCC unroll 4
 	for (ptrdiff_t i = 0; i < SHUFTI_CHUNK; i += VEC_WIDTH)
 		unmarked |= vec_bits(shufti_unmarked(shufti, vec_load(at + i))) << i;
 	return ~unmarked ^ shufti->flip;
+}
+
+VEC_TARGET static ALWAYS_INLINE vec
+test_range(struct byte_range range, const char *at)
+{
+	return vec_in_range(vec_load(at), vec_splat(vec_range_byte(range.first)),
+	                    vec_splat(vec_range_byte(range.count)));
+}
+
+/* As shufti_chunk, for a range. */
+VEC_TARGET static ALWAYS_INLINE uint64_t
+range_chunk(struct byte_range range, const char *at)
+{
+	uint64_t bits = 0;
+
+#pragma GCC unroll 4
+	for (ptrdiff_t i = 0; i < SHUFTI_CHUNK; i += VEC_WIDTH)
+		bits |= vec_bits(test_range(range, at + i)) << i;
+	return bits;
 }
 
 /* `count` is a whole number of vectors. */
@@ -40,6 +60,7 @@ is_ascii(const char *at, ptrdiff_t count)
 {
 	vec any = vec_splat(0);
 
+#pragma GCC unroll 4
 	for (ptrdiff_t i = 0; i < count; i += VEC_WIDTH)
 		any = vec_or(any, vec_load(at + i));
 	return vec_mask(vec_less_signed(any, vec_splat(0))) == 0;

@@ -32,6 +32,18 @@ charset_overlaps(const struct charset *one, const struct charset *other)
 	return false;
 }
 
+bool
+charset_includes(const struct charset *set, const struct charset *subset)
+{
+	for (size_t i = 0, k = 0; k < subset->count; k++) {
+		while (i < set->count && set->ranges[i].last < subset->ranges[k].last)
+			i++;
+		if (i == set->count || set->ranges[i].first > subset->ranges[k].first)
+			return false;
+	}
+	return true;
+}
+
 unsigned
 charset_count_of_bom(const struct charset *set, bool bytes)
 {

@@ -20,6 +20,7 @@ struct charset {
 
 bool charset_has(const struct charset *, uint32_t code);
 bool charset_overlaps(const struct charset *, const struct charset *);
+bool charset_includes(const struct charset *, const struct charset *subset);
 
 /* How many of a BOM's characters the set has. A BOM is one character, or three under --bytes. */
 unsigned charset_count_of_bom(const struct charset *, bool bytes);

@@ -46,14 +46,9 @@ runs_compile(const struct regex_program *program, void **shared)
 	bool spans_lines = program->options->one_subject && charset_has(set, terminator);
 
 	runs->is_repeated = is_greedy_plus(node);
-	runs->members = shufti_of_wide(false);
-	runs->undecided =
-	    shufti_of_wide(set->count > 0 && set->ranges[set->count - 1].last >= 0x80);
-	for (unsigned byte = 0; byte < 0x80; byte++)
-		if (byte != '\r' && (byte == terminator ? spans_lines : charset_has(set, byte)))
-			shufti_add(&runs->members, byte);
-	if (spans_lines || charset_has(set, '\r'))
-		shufti_add(&runs->undecided, '\r');
+	runs->stops_at_cr = spans_lines || charset_has(set, '\r');
+	char_class_init(&runs->class, set, program->options->bytes,
+	                (struct line_enders){ spans_lines ? '\r' : (char)terminator, true });
 	return RX_OK;
 }
 

@@ -3,18 +3,19 @@
  *
  * Such matches come every few bytes, and an attempt costs more to start than to make. But they are
  * just the edges of the class's bit mask, so vectors list them by the hundred with no automaton.
- * A byte alone does not tell whether a CR or a character past ASCII is in the class: the engine
- * declines a match that has one, or is next to one.
+ * A CR may be text or the start of a line end, so if the class has it, the engine declines a match
+ * that has one or is next to one.
  */
 #ifndef REGEX_EXEC_LITERAL_CLASS_RUNS_H
 #define REGEX_EXEC_LITERAL_CLASS_RUNS_H
 
 #include "regex/exec/engine.h"
-#include "regex/simd/shufti.h"
+#include "regex/simd/char_class.h"
 
 /* What the engine shares. */
 struct class_runs {
-	struct shufti members, undecided;
+	struct char_class class;
+	bool stops_at_cr;
 	bool is_repeated; /* a match is a run of members; otherwise each member is one */
 };
 

@@ -140,14 +140,6 @@ tdfa_tune(void *cache, bool has_prefilter)
 	keep_up(self);
 }
 
-const struct tdfa_table *
-tdfa_current_table(const void *cache)
-{
-	const struct tdfa_cache *self = cache;
-
-	return self->table.entry != NULL ? &self->table : NULL;
-}
-
 static enum attempt_outcome
 tdfa_attempt(void *cache, struct match_context *context, struct attempt *attempt)
 {

@@ -1,13 +1,8 @@
-/* tdfa.h: what the engines that run a table offer besides engine.h. */
+/* tdfa.h: what eager_table.c offers besides engine.h. */
 #ifndef REGEX_EXEC_TDFA_TDFA_H
 #define REGEX_EXEC_TDFA_TDFA_H
 
 #include "regex/exec/tdfa/table.h"
-
-/* The table that a cache of tdfa_engine runs, or NULL. It lasts until the next attempt. */
-const struct tdfa_table *tdfa_current_table(const void *cache);
-
-/* eager_table.c */
 
 /*
  * The states of the TDFA(1) that lie nearest its start, which are all of a small one. Under

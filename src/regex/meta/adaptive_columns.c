@@ -1,0 +1,106 @@
+#include "regex/meta/adaptive_columns.h"
+
+enum {
+	SMALLEST_TEXT = 4 << 10, /* a smaller one has too few rows to share the cost of a step */
+	REVIEW_BYTES = 96 << 10,
+	FIRST_PAUSE = 16 << 20,
+};
+
+/* Costs in nanoseconds, fitted to logs on a Zen 5. Only their ratios matter. */
+enum {
+	COST_OF_WORK = 1,
+	COST_OF_ATTEMPT = 25,
+	COST_OF_KIB_SKIPPED = 24,
+	COST_OF_KIB_STEPPED = 500,
+};
+
+void
+adaptive_columns_init(struct adaptive_columns *self, struct column_pattern pattern,
+                      enum row_kind first)
+{
+	*self = (struct adaptive_columns){ pattern, .way = first };
+	self->ways[ROWS_AT_LINES].is_possible = self->ways[WAY_OF_ATTEMPTS].is_possible = true;
+	self->ways[ROWS_AT_CANDIDATES].is_possible = !pattern.program->anchored;
+}
+
+void
+adaptive_columns_free(struct adaptive_columns *self)
+{
+	for (size_t way = 0; way < WAY_COUNT; way++)
+		columns_free(self->ways[way].columns);
+}
+
+/* A way that is yet to be tried, or else the cheapest. Attempts win a tie, and are tried first. */
+static size_t
+best_way(const struct adaptive_columns *self)
+{
+	size_t best = WAY_OF_ATTEMPTS;
+
+	for (size_t way = WAY_OF_ATTEMPTS; way-- > 0;)
+		if (self->ways[way].is_possible && self->ways[way].cost < self->ways[best].cost)
+			best = way;
+	return best;
+}
+
+/* `text_bytes` counts the texts before the one at hand. */
+static void
+review(struct adaptive_columns *self, const struct match_context *context, size_t text_bytes)
+{
+	struct search_way *way = &self->ways[self->way];
+	struct column_counts counts =
+	    way->columns != NULL ? columns_take_counts(way->columns) : (struct column_counts){ 0 };
+	uint64_t kib = (text_bytes - self->text_bytes) / 1024 + 1;
+	uint64_t cost = (uint64_t)counts.work * COST_OF_WORK +
+	                (uint64_t)(context->attempts - self->attempts) * COST_OF_ATTEMPT +
+	                (uint64_t)(context->steps - self->steps) * COST_OF_KIB_STEPPED / 1024 +
+	                (way->columns == NULL ? kib * COST_OF_KIB_SKIPPED : 0);
+
+	self->text_bytes = text_bytes;
+	self->attempts = context->attempts;
+	self->steps = context->steps;
+	if (text_bytes >= self->trials_due) {
+		for (size_t i = 0; i < WAY_COUNT; i++)
+			self->ways[i].cost = 0;
+		self->trial_pause = MAX(4 * self->trial_pause, FIRST_PAUSE);
+		self->trials_due = text_bytes + self->trial_pause;
+	}
+	way->cost = cost / kib + 1;
+	if (cost > (uint64_t)counts.matches * COST_OF_ATTEMPT)
+		self->way = best_way(self);
+}
+
+/* For tests: the kinds of rows take turns. */
+static void
+alternate(struct adaptive_columns *self)
+{
+	size_t other = self->way == ROWS_AT_LINES ? ROWS_AT_CANDIDATES : ROWS_AT_LINES;
+
+	if (self->ways[other].is_possible)
+		self->way = other;
+}
+
+struct columns *
+adaptive_columns_start(struct adaptive_columns *self, struct match_context *context)
+{
+	size_t size = (size_t)(context->subject.text.end - context->subject.text.begin);
+	size_t text_bytes = context->text_bytes - size;
+
+	if (self->pattern.program == NULL)
+		return NULL;
+	if (self->pattern.program->options->without & RX_WITHOUT_WARM_UP)
+		alternate(self);
+	else if (size < SMALLEST_TEXT)
+		return NULL;
+	else if (text_bytes - self->text_bytes >= REVIEW_BYTES)
+		review(self, context, text_bytes);
+
+	struct search_way *way = &self->ways[self->way];
+
+	if (self->way != WAY_OF_ATTEMPTS && way->columns == NULL &&
+	    (way->columns = columns_new(&self->pattern, (enum row_kind)self->way, context)) ==
+	        NULL) {
+		way->is_possible = false;
+		self->way = WAY_OF_ATTEMPTS;
+	}
+	return way->columns != NULL && columns_start(way->columns) ? way->columns : NULL;
+}
