@@ -24,6 +24,19 @@ struct character {
 
 struct character utf8_decode_long(const char *at, const char *end);
 
+/* Whether a character of two bytes starts at `at`, and if so, its code point. */
+static inline bool
+utf8_starts_pair(const char *at, const char *end)
+{
+	return (uint8_t)at[0] - 0xC2U < 0xE0 - 0xC2 && end - at >= 2 && (at[1] & 0xC0) == 0x80;
+}
+
+static inline uint32_t
+utf8_pair_code(const char *at)
+{
+	return ((uint32_t)at[0] & 0x1F) << 6 | ((uint32_t)at[1] & 0x3F);
+}
+
 /* The character that starts at `at`, which is before `end`. */
 static inline struct character
 utf8_decode(const char *at, const char *end)
@@ -32,8 +45,8 @@ utf8_decode(const char *at, const char *end)
 
 	if (lead < 0x80)
 		return (struct character){ lead, 1 };
-	if (lead - 0xC2 < 0xE0 - 0xC2 && end - at >= 2 && (at[1] & 0xC0) == 0x80)
-		return (struct character){ (lead & 0x1F) << 6 | ((uint32_t)at[1] & 0x3F), 2 };
+	if (utf8_starts_pair(at, end))
+		return (struct character){ utf8_pair_code(at), 2 };
 	return utf8_decode_long(at, end);
 }
 

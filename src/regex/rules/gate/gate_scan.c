@@ -32,29 +32,66 @@ struct gate_scan {
 	const uint8_t *rest, *end; /* the bytes that no cursor has taken yet */
 };
 
-/* The first byte from `at` on that is not its own character in a line, or else `end` or later. */
-static const char *
-skip_plain(const struct text *text, const char *at, const char *end)
+/* A bit for each of the 64 bytes from `at` on that is past ASCII, or is a CR that may end a line.
+ */
+static inline uint64_t
+odd_bytes(const struct text *text, const char *at)
 {
 	vec cr = vec_splat(text->cr != CR_IS_TEXT ? '\r' : 0x80);
+	uint64_t bits = 0;
 
-	for (; at < end; at += VEC_WIDTH) {
-		vec bytes = vec_load(at);
-		uint64_t mask =
-		    vec_mask(vec_or(vec_less_signed(bytes, vec_splat(0)), vec_equal(bytes, cr)));
+#pragma GCC unroll 4
+	for (ptrdiff_t k = 0; k < 64; k += VEC_WIDTH) {
+		vec bytes = vec_load(at + k);
 
-		if (mask != 0)
-			return at + vec_first(mask);
+		bits |= vec_bits(vec_or(vec_less_signed(bytes, vec_splat(0)), vec_equal(bytes, cr)))
+		        << k;
 	}
-	return at;
+	return bits;
 }
 
-static uint8_t
-byte_of(const struct gate_window *window, const struct alphabet *alphabet, uint32_t code)
+static inline uint8_t
+byte_of_wide(uint32_t symbol)
 {
-	if (code < 0x80 || code == CODE_EDGE)
-		return code < 0x80 ? (uint8_t)code : window->edge;
-	return (uint8_t)MIN(BYTE_WIDE + alphabet_symbol(alphabet, code), (uint32_t)BYTE_RARE);
+	return (uint8_t)MIN(BYTE_WIDE + symbol, (uint32_t)BYTE_RARE);
+}
+
+/*
+ * Rewrites in the copy the odd characters that start in the `size` bytes from `at` on, at most 64.
+ * Returns where the next ones may start.
+ */
+static const char *
+rewrite_odd(const struct gate_window *window, const struct alphabet *alphabet, const char *at,
+            size_t size)
+{
+	const struct subject *subject = window->subject;
+	uint8_t *restrict copy = window->copy.at + (at - window->begin);
+	const char *end = subject->bytes ? at : subject->text.end; /* of what is read as UTF-8 */
+	size_t next = 0;
+
+	for (uint64_t odd = odd_bytes(&subject->text, at) & UINT64_MAX >> (64 - size); odd != 0;) {
+		size_t i = (size_t)__builtin_ctzll(odd);
+
+		if (utf8_starts_pair(at + i, end)) {
+			copy[i] = byte_of_wide(alphabet->near[utf8_pair_code(at + i)]);
+			copy[i + 1] = BYTE_FILLER;
+			next = i + 2;
+			odd &= odd - 1;
+			odd &= odd - 1;
+			continue;
+		}
+
+		struct character character = subject_character_at(subject, at + i);
+
+		copy[i] = character.code == CODE_EDGE ? window->edge
+		          : character.code < 0x80
+		              ? (uint8_t)character.code
+		              : byte_of_wide(alphabet_symbol(alphabet, character.code));
+		odd &= ~(((UINT64_C(1) << character.width) - 1) << i);
+		for (next = i + character.width; ++i < next;)
+			copy[i] = BYTE_FILLER;
+	}
+	return at + MAX(size, next);
 }
 
 /* Makes the copy, in which all before `at` stays as it is. */
@@ -71,17 +108,8 @@ copy_window(struct gate_window *window, const struct alphabet *alphabet, const c
 	uint8_t *copy = memcpy(window->copy.at, window->begin, size);
 
 	copy[size] = window->edge;
-	while (at < end) {
-		struct character character = subject_character_at(window->subject, at);
-		uint8_t *to = copy + (at - window->begin);
-
-		*to = byte_of(window, alphabet, character.code);
-		for (size_t i = 1; i < character.width; i++)
-			to[i] = BYTE_FILLER;
-		at += character.width;
-		if ((uint8_t)*at < 0x80)
-			at = skip_plain(text, at, end);
-	}
+	while (at < end)
+		at = rewrite_odd(window, alphabet, at, MIN((size_t)(end - at), 64));
 	window->bytes = copy;
 	return true;
 }
@@ -107,10 +135,11 @@ gate_window_set(struct gate_window *window, const struct subject *subject,
 	memset(window->has_reports, 0,
 	       bits_words(MIN((size_t)(window->end - begin), WIDEST_WINDOW)) * sizeof(uint64_t));
 
-	const char *odd = skip_plain(text, begin, MIN(window->end, text->end));
+	const char *at = begin, *end = MIN(window->end, text->end);
 
-	return (odd >= window->end && window->end <= text->end) ||
-	       copy_window(window, &nfa->alphabet, odd);
+	while (at < end && odd_bytes(text, at) == 0)
+		at += MIN(end - at, 64);
+	return at == window->end || copy_window(window, &nfa->alphabet, at);
 }
 
 void
