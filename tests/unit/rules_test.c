@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/utf8.h"
+#include "regex/rules/gate/gate.h"
 #include "sample.h"
 #include "unit.h"
 
@@ -200,6 +202,79 @@ literals_and_counted_repeats(void **state)
 	                like_a_log, 40);
 }
 
+/* More than there are bytes for in the gate's copy of a text. */
+enum { FIRST_IDEOGRAPH = 0x4E00, IDEOGRAPHS = 140 };
+
+static void
+add_character(struct buffer *text, uint32_t code)
+{
+	char bytes[UTF8_LONGEST];
+
+	buffer_add(text, bytes, utf8_encode(code, bytes));
+}
+
+/* A rule with no literal to speak of, which few lines match. */
+static struct rx_pattern
+like_a_weak_rule(struct sampler *sampler, enum rx_policy policy)
+{
+	static const char *const pieces[] = {
+		"a", "b", "c",       "=",   "[ab]", "\\d",       "\\d{2,3}",  "\\s",
+		"é", "я", "\\w{14}", "\\b", ".*",   "[^=]{0,9}", "(?:a=|1)+", "(?!b)",
+	};
+	struct buffer text = { 0 };
+
+	(void)policy;
+	if (sample_one_in(sampler, 8)) {
+		buffer_add_string(&text, "(?:");
+		for (uint32_t i = 0; i < IDEOGRAPHS; i++) {
+			add_character(&text, FIRST_IDEOGRAPH + i);
+			buffer_printf(&text, "%c%s", "abc"[i % 3], i + 1 < IDEOGRAPHS ? "|" : ")+");
+		}
+		return sample_keep(sampler, &text);
+	}
+	buffer_add_string(&text, sample_one_in(sampler, 4) ? "^" : "=");
+	for (size_t left = 3 + random_below(&sampler->seed, 3); left > 0; left--)
+		buffer_add_string(&text, PICK(sampler, pieces));
+	buffer_add_string(&text, sample_one_in(sampler, 4) ? "$" : "c");
+	return sample_keep(sampler, &text);
+}
+
+/* Some are all ASCII, some are damaged, and some have a line that is longer than a window. */
+static struct rx_pattern
+like_a_long_log(struct sampler *sampler, size_t size)
+{
+	static const char *const plain[] = { "a", "b", "c", "=", "1", "23", " ", "word", "A" };
+	static const char *const odd[] = { "é", "я", "\xE9", "\xD1", "\x80", "\xF0\x9F\x99\x82",
+		                           "\r" };
+	bool is_plain = sample_one_in(sampler, 2);
+	size_t long_line = random_below(&sampler->seed, 8 * size);
+	struct buffer text = { 0 };
+
+	while (text.length < size) {
+		bool may_end = text.length < long_line || text.length > long_line + WIDEST_WINDOW;
+
+		if (may_end && sample_one_in(sampler, 20))
+			buffer_add_string(&text,
+			                  !is_plain && sample_one_in(sampler, 2) ? "\r\n" : "\n");
+		else if (is_plain || !sample_one_in(sampler, 8))
+			buffer_add_string(&text, PICK(sampler, plain));
+		else if (sample_one_in(sampler, 8))
+			add_character(&text, FIRST_IDEOGRAPH + (uint32_t)random_below(
+			                                           &sampler->seed, IDEOGRAPHS));
+		else
+			buffer_add_string(&text, PICK(sampler, odd));
+	}
+	return sample_keep(sampler, &text);
+}
+
+/* With the usual budgets these are long enough for the gate's widest windows, and for the union. */
+static void
+weak_rules_on_long_texts(void **state)
+{
+	(void)state;
+	try_random_sets(WITH_UNICODE | WITH_LINES, 16, 8, like_a_weak_rule, like_a_long_log, 40000);
+}
+
 /* Sets through regex.h */
 
 struct rules_run {
@@ -287,6 +362,49 @@ few_rules_keep_one_automaton(void **state)
 	(void)state;
 	assert_string_equal(rx_engine_used(run.matcher), "tdfa");
 	end_run(&run);
+	arena_free(&arena);
+}
+
+/* How many of a text's lines a gate covers, if each would take so long without it. */
+static size_t
+count_covered(const struct rules_run *run, size_t cost)
+{
+	struct rule_gate gate;
+	struct subject subject;
+	size_t covered = 0;
+
+	subject_init(&subject, &run->rx->common.alphabet, &run->rx->options);
+	subject_set_text(&subject, &run->text);
+	rule_gate_init(&gate, run->rx->rules, &run->rx->rules->numbers);
+	for (const char *at = run->text.begin, *next; at < run->text.end; at = next) {
+		next = text_line_from(&run->text, at).next;
+		if (rule_gate_cover(&gate, &subject, at) == RX_OK)
+			covered++;
+		else
+			rule_gate_credit(&gate, cost, (size_t)(next - at));
+	}
+	rule_gate_free(&gate);
+	return covered;
+}
+
+static void
+gate_opens_only_where_it_pays(void **state)
+{
+	enum { LINES = 100000 };
+	struct arena arena = { 0 };
+	struct buffer log = { 0 };
+
+	(void)state;
+	for (size_t i = 0; i < LINES; i++)
+		buffer_printf(&log, "%0100zu\n", i);
+
+	struct rules_run run = start_run(numbered(&arena, "", "\\d[a-z]", 50), 50, 0,
+	                                 (struct rx_pattern){ log.data, log.length });
+
+	assert_in_range(count_covered(&run, 1000), LINES - LINES / 100, LINES);
+	assert_in_range(count_covered(&run, 1), 0, LINES / 2);
+	end_run(&run);
+	buffer_free(&log);
 	arena_free(&arena);
 }
 
@@ -380,7 +498,9 @@ main(void)
 		cmocka_unit_test(sets_that_backtrack),
 		cmocka_unit_test(alternations),
 		cmocka_unit_test(literals_and_counted_repeats),
+		cmocka_unit_test(weak_rules_on_long_texts),
 		cmocka_unit_test(ten_thousand_rules),
+		cmocka_unit_test(gate_opens_only_where_it_pays),
 		cmocka_unit_test(few_rules_keep_one_automaton),
 		cmocka_unit_test(limits_are_met_before_input),
 		cmocka_unit_test(furthest_attempt_needs_no_literal),

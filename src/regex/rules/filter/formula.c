@@ -275,7 +275,11 @@ walk(struct formula_builder *self, struct suffix_set *set, const struct hir *nod
 		walk_repeat(self, set, node);
 		break;
 	case AST_LOOK:
-		if (node->count > 0 && !node->negated)
+		/*
+		 * A line filter leaves out a lookaround that backtracks. So must this, or whether
+		 * the backtracker gives up on a line would depend on how the rule was selected.
+		 */
+		if (node->count > 0 && !node->negated && !node->backtracks)
 			walk_lookaround(self, node->children[0]);
 		break;
 	default:
