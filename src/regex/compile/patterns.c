@@ -172,7 +172,8 @@ rx_of_rule(struct rx **result, const struct rx *whole, const struct parse_result
 	    (rx->patterns = arena_alloc(&rx->arena, count, sizeof *rx->patterns)) == NULL)
 		return RX_NO_MEMORY;
 	rx->is_rule = !is_all;
-	rx->options.without |= RX_WITHOUT_RULE_SETS;
+	/* It is asked for one match at a time, so it has no use for columns. */
+	rx->options.without |= RX_WITHOUT_RULE_SETS | RX_WITHOUT_COLUMNS;
 	rx->tracks_tree = whole->tracks_tree;
 	for (size_t i = 0; i < whole->fields.count; i++)
 		if (!ARRAY_PUSH(&rx->fields, whole->fields.at[i]))
