@@ -14,6 +14,7 @@
 #include "base/array.h"
 #include "base/buffer.h"
 #include "base/inline.h"
+#include "base/padded.h"
 #include "base/utf8.h"
 #include "batch/value.h"
 
@@ -64,16 +65,10 @@ void keyset_free(struct keyset *);
 static ALWAYS_INLINE bool
 key_equals(const char *one, const char *other, size_t size)
 {
-	static const uint8_t masks[16] = { 255, 255, 255, 255, 255, 255, 255, 255 };
-	uint64_t a, b, mask;
-
-	for (; size > sizeof a; size -= sizeof a, one += sizeof a, other += sizeof a)
-		if (memcmp(one, other, sizeof a) != 0)
+	for (; size > sizeof(uint64_t); size -= 8, one += 8, other += 8)
+		if (load_word(one) != load_word(other))
 			return false;
-	memcpy(&a, one, sizeof a);
-	memcpy(&b, other, sizeof b);
-	memcpy(&mask, &masks[sizeof mask - size], sizeof mask);
-	return ((a ^ b) & mask) == 0;
+	return ((load_word(one) ^ load_word(other)) & load_word(chunk_mask(size))) == 0;
 }
 
 /* The first byte of an empty key is padding, and does not count. */

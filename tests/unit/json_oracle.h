@@ -9,6 +9,8 @@
 #include "base/utf8.h"
 #include "keys_check.h"
 #include "parse/json/json.h"
+#include "parse/json/token.h"
+#include "value/escape.h"
 
 struct json_tree {
 	struct key_entry entry;
@@ -266,6 +268,7 @@ struct json_checker {
 	struct span spans[CHECKED_ROWS * CHECKED_STRIDE];
 	struct value_detail details[CHECKED_ROWS * CHECKED_STRIDE];
 	struct key_list list;
+	size_t rows_written; /* by json_write_row */
 	size_t known_shapes; /* how many texts had one when the second parser saw them again */
 };
 
@@ -331,23 +334,93 @@ check_lists(struct key_list *list, const struct json_tree *tree, struct span tex
 			check_lists(list, part, part->entry.value);
 }
 
-/* The compact form of a valid line must be valid, and be its own compact form. */
-static void
-check_compact(struct span line)
+/* Appends what strict JSON has in place of the token at `at`, and returns that token's width. */
+static size_t
+oracle_respell(struct buffer *out, const char *at, const char *end, bool in_string, bool *converted)
 {
-	struct buffer once = { 0 }, twice = { 0 };
+	struct character character = utf8_decode(at, end);
+	size_t width = character.width;
+	char spelled[UTF8_LONGEST], *to = spelled;
+
+	if (*at == '\\') {
+		width = (size_t)(json_read_escape(at, end, &to) - at);
+		if (width == 6 && (at[2] | 0x20) == 'd' && at[3] >= '8')
+			buffer_add_string(out, "\\ufffd");
+		else
+			buffer_add(out, at, width);
+	} else if (in_string) {
+		*converted |= character.code >= 0x80 && width == 1;
+		buffer_add(out, spelled, utf8_encode(character.code, spelled));
+	} else if (*at == 'N' || *at == 'I' || (*at == '-' && at[1] == 'I')) {
+		width = *at == 'N' ? strlen("NaN") : (*at == '-') + strlen("Infinity");
+		buffer_printf(out, "\"%.*s\"", (int)width, at);
+	} else if (*at > ' ') {
+		buffer_add_byte(out, *at);
+	}
+	return width;
+}
+
+/* The plain twin of json_compact. */
+static bool
+oracle_compact(struct buffer *out, struct span text)
+{
+	bool in_string = false, converted = false;
+
+	for (const char *at = utf8_skip_lead(text.start, text.end); at < text.end;) {
+		in_string ^= *at == '"';
+		at += oracle_respell(out, at, text.end, in_string, &converted);
+	}
+	return converted;
+}
+
+/* The plain twin of json_write_row. */
+static bool
+oracle_write_row(struct buffer *out, struct key_list *list, struct span line)
+{
+	bool converted = false;
+
+	json_list(list, line.start, line.end);
+	buffer_add_byte(out, '{');
+	for (size_t i = 0; i < list->entries.count; i++) {
+		const struct key_entry *entry = &list->entries.at[i];
+
+		buffer_add_string(out, i > 0 ? "," : "");
+		converted |= escape_json(out, entry->key.start, entry->key.end);
+		buffer_add_byte(out, ':');
+		if (entry->detail.type == TYPE_STRING)
+			converted |= escape_json(out, entry->value.start, entry->value.end);
+		else if (entry->detail.type == TYPE_NULL)
+			buffer_add_string(out, "null");
+		else
+			converted |= oracle_compact(out, entry->value);
+	}
+	buffer_add_byte(out, '}');
+	return converted;
+}
+
+/* Checks both ways to write a valid line. The compact form must be valid too. */
+static void
+check_writers(struct json_checker *checker, struct span line)
+{
+	struct buffer fast = { 0 }, plain = { 0 };
 	struct json_tree tree = { 0 };
+	bool converted = false;
 
-	json_compact(&once, line.start, line.end);
+	CHECK_LINE(json_compact(&fast, line.start, line.end) == oracle_compact(&plain, line), line);
+	CHECK_LINE(same_text(buffer_span(&fast), buffer_span(&plain)), line);
 
-	struct json_oracle oracle = { once.data, once.data + once.length, { 0 } };
+	struct json_oracle oracle = { fast.data, fast.data + fast.length, { 0 } };
 
 	CHECK_LINE(oracle_read_line(&oracle, &tree), line);
-	CHECK_LINE(!json_compact(&twice, once.data, oracle.end), line);
-	CHECK_LINE(twice.length == once.length, line);
+	fast.length = plain.length = 0;
+	if (json_write_row(&fast, line, false, &converted)) {
+		CHECK_LINE(converted == oracle_write_row(&plain, &checker->list, line), line);
+		checker->rows_written++;
+	}
+	CHECK_LINE(same_text(buffer_span(&fast), buffer_span(&plain)), line);
 	arena_free(&oracle.arena);
-	buffer_free(&once);
-	buffer_free(&twice);
+	buffer_free(&fast);
+	buffer_free(&plain);
 }
 
 /* What the oracle makes of a text. */
@@ -373,7 +446,7 @@ check_alone(struct json_checker *checker, struct span text, struct arena *arena)
 	for (size_t i = 0; i < CHECKED_NAMES; i++)
 		oracle_look_up(&tree, checked_names[i], &expected.values[i]);
 	check_lists(&checker->list, &tree, text);
-	check_compact(text);
+	check_writers(checker, text);
 	return expected;
 }
 

@@ -1,4 +1,5 @@
 /* json_test.c: the JSON parser, on chosen lines and, against its plain twin, on random ones. */
+#include "base/cpu.h"
 #include "json_oracle.h"
 #include "sample.h"
 #include "unit.h"
@@ -265,6 +266,12 @@ add_object(struct buffer *out, uint64_t *shape, uint64_t *seed, int depth)
 		"",
 		"a.",
 		"\\u00e9",
+		"é",
+		"\xE9",
+		"/",
+		"\\/",
+		"\\n",
+		"\\u000a",
 		"a key that is longer than two vectors of the widest kind that is in use",
 	};
 
@@ -317,7 +324,7 @@ random_logs_agree_with_the_oracle(void **state)
 	static const char *const fillers[] = { "\"}", "}", "1", "x", "\\", "]}", "0\"}\n", " " };
 	static const char *const line_ends[] = { "\n", "\n", "\n", "\r\n", "\r", " \n", "\\", "" };
 	uint64_t seed = 1;
-	size_t rounds = sample_rounds(150) + 10, fitting = 0, known_shapes = 0;
+	size_t rounds = sample_rounds(150) + 10, fitting = 0, known_shapes = 0, rows_written = 0;
 
 	(void)state;
 	for (size_t round = 0; round < rounds; round++) {
@@ -344,9 +351,11 @@ random_logs_agree_with_the_oracle(void **state)
 			some[chosen].start = all.start + starts[i];
 			some[chosen].end = some[chosen].start + span_length(copies[i]);
 		}
+		cpu_cap_vector_level(round % 2 == 0 ? VECTORS_NARROW : VECTORS_AVX2);
 		checker_start(&checker);
 		fitting += check_json(&checker, copies, LINES);
 		known_shapes += checker.known_shapes;
+		rows_written += checker.rows_written;
 		check_json(&checker, some, chosen);
 		check_json_lines(
 		    &checker,
@@ -363,6 +372,7 @@ random_logs_agree_with_the_oracle(void **state)
 	/* Only a line that the walker accepts teaches its shape, so this shows that both are in
 	 * use. */
 	assert_in_range(known_shapes, fitting * 6 / 10, fitting);
+	assert_in_range(rows_written, fitting / 2, fitting);
 }
 
 static void
@@ -387,6 +397,12 @@ long_and_deep_lines(void **state)
 		buffer_add_string(&line, "{\"b\":\"");
 		add_repeated(&line, "x", size - strlen("{'b':'','a':1}"));
 		buffer_add_string(&line, "\",\"a\":1}");
+		check_buffer(&checker, &line);
+	}
+	for (size_t count = 1360; count < 1380; count++) { /* wide text is checked in pieces */
+		buffer_add_string(&line, "{\"a\":\"");
+		add_repeated(&line, "€", count);
+		buffer_add_string(&line, "\xE9\"}");
 		check_buffer(&checker, &line);
 	}
 	for (size_t depth = 28; depth < 36; depth++) {

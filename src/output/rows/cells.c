@@ -159,6 +159,29 @@ write_cell(void *writer, struct span name, struct cell cell)
 	row_add_cell(writer, name, cell);
 }
 
+/* Writes the rest of the row straight from its JSON line, or returns false if that cannot be done.
+ */
+static bool
+copy_json_line(const struct row_layout *layout, struct batch *batch, size_t row, struct buffer *out)
+{
+	struct span line = { batch->lines[row].start, batch->lines[row].end };
+	bool may_clash = layout->added > 0 || layout->options->counted;
+	size_t brace = out->length;
+
+	if (!layout->copies_json ||
+	    !json_write_row(out, line, may_clash, &batch->notes->converted_strays))
+		return false;
+	if (layout->fields.count == 0)
+		return true;
+
+	/* The row is open already. */
+	if (out->length == brace + strlen("{}"))
+		out->data[--out->length - 1] = '}';
+	else
+		out->data[brace] = ',';
+	return true;
+}
+
 void
 row_write_all_keys(const struct piece *piece, struct expansion *expansion, struct batch *batch,
                    size_t row, struct buffer *out)
@@ -166,6 +189,8 @@ row_write_all_keys(const struct piece *piece, struct expansion *expansion, struc
 	const struct row_layout *layout = piece->argument;
 	struct row_writer writer = { ROWS_JSON, .out = out, .cells = layout->fields.count };
 
+	if (copy_json_line(layout, batch, row, out))
+		return;
 	visit_keys(&(struct cell_reader){ layout, expansion, batch, row }, write_cell, &writer);
 	row_close(&writer);
 	batch->notes->converted_strays |= writer.converted_strays;

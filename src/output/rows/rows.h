@@ -37,7 +37,8 @@ struct row_layout {
 	ARRAY(struct row_field) fields;
 	size_t added; /* how many of them lead the row because of -H, -n and -b */
 
-	bool has_all_keys;            /* the fields are followed by every key of the line */
+	bool has_all_keys; /* the fields are followed by every key of the line */
+	bool copies_json;  /* those are JSON already, and --number changes none of them */
 	ARRAY(size_t) number_columns; /* those of the keys that --number names */
 	struct arena names;
 };

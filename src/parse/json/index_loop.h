@@ -21,6 +21,12 @@ enum json_class {
 	CLASS_OTHER_ESCAPE,
 	CLASS_U,
 	CLASS_HEX,
+
+	/* For compact_loop.h */
+	CLASS_QUOTE,
+	CLASS_PAST_ASCII,
+	CLASS_U_OR_SLASH,
+	CLASS_MARK, /* it is exact only for the bytes that may stand outside a string */
 };
 
 static ALWAYS_INLINE VEC_TARGET vec
@@ -50,6 +56,16 @@ lanes_of_class(enum json_class class, vec bytes)
 		return vec_or(lanes_of_either(bytes, 'b', 'f'), lanes_of_either(bytes, 'r', 't'));
 	case CLASS_U:
 		return vec_equal(bytes, vec_splat('u'));
+	case CLASS_QUOTE:
+		return vec_equal(bytes, vec_splat('"'));
+	case CLASS_PAST_ASCII:
+		return vec_less_signed(bytes, vec_splat(0));
+	case CLASS_U_OR_SLASH:
+		return lanes_of_either(bytes, 'u', '/');
+	case CLASS_MARK:
+		return vec_or(vec_or(lanes_of_range(bytes, '{', 256 - '{' + ' ' + 1),
+		                     lanes_of_range(bytes, 'I', ']' - 'I' + 1)),
+		              vec_equal(bytes, vec_splat(':')));
 	default:
 		return vec_or(lanes_of_range(bytes, '0', 10),
 		              lanes_of_range(vec_or(bytes, vec_splat(0x20)), 'a', 6));

@@ -7,7 +7,6 @@
 
 #include <stdlib.h>
 
-#include "base/cpu.h"
 #include "parse/json/loops.h"
 #include "parse/json/members.h"
 #include "parse/json/token.h"
@@ -52,11 +51,7 @@ json_parser_new(struct key_values *values)
 
 	memset(parser, 0, offsetof(struct json_parser, index));
 	parser->values = values;
-	parser->loops = &json_loops_base;
-#ifdef CPU_X86
-	if (cpu_vector_level() >= VECTORS_AVX2)
-		parser->loops = &json_loops_avx2;
-#endif
+	parser->loops = json_loops_fastest();
 	parser->credit = MOST_CREDIT;
 	parser->walker.values =
 	    must(calloc(values->keys->node_count + 1, sizeof *parser->walker.values));

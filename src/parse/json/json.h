@@ -75,6 +75,15 @@ void json_list(struct key_list *, const char *start, const char *end);
  */
 bool json_compact(struct buffer *out, const char *start, const char *end);
 
+/*
+ * Appends a line as json_compact does, but with its own keys and strings spelled as by escape_json.
+ * That is the same as writing out its json_list, and much faster. Sets *converted as json_compact
+ * would. Returns false, with nothing written, if the line may repeat a key of its own; or, where
+ * asked, if one of those starts with an underscore.
+ */
+bool json_write_row(struct buffer *out, struct span line, bool refuses_underscores,
+                    bool *converted);
+
 /* Calls `visit` with the dotted name of each key of an object and of the objects nested in it. */
 void json_visit_names(const char *start, const char *end,
                       void (*visit)(void *context, const char *name, size_t size), void *context);

@@ -2,6 +2,7 @@
 #ifndef PARSE_JSON_LOOPS_H
 #define PARSE_JSON_LOOPS_H
 
+#include "parse/json/compact.h"
 #include "parse/json/shapes.h"
 
 struct json_loops {
@@ -14,13 +15,19 @@ struct json_loops {
 	                     const struct json_index *, struct json_walker *);
 
 	/*
-	 * Reads the object that each of the lines has at offsets[line], and replaces that offset with
-	 * its end; or with 0, if it is not accepted. The values of the keys below `root` go to the
-	 * walker, in which their ends must be 0. Without a root, it reads an array instead.
+	 * Reads the object that each of the lines has at offsets[line], and replaces that offset
+	 * with its end; or with 0, if it is not accepted. The values of the keys below `root` go to
+	 * the walker, in which their ends must be 0. Without a root, it reads an array instead.
 	 */
 	void (*walk_values)(struct json_walker *, const struct json_index *, struct json_lines,
 	                    const struct key_node *root, uint32_t *offsets);
+
+	/* Copies all the pending text. False if it gives up on a row, as json_write_row may. */
+	bool (*compact_text)(struct json_compactor *);
 };
+
+/* The fastest that this CPU can run. */
+const struct json_loops *json_loops_fastest(void);
 
 extern const struct json_loops json_loops_base, json_loops_avx2;
 

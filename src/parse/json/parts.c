@@ -4,6 +4,7 @@
 
 #include "base/utf8.h"
 #include "parse/json/json.h"
+#include "parse/json/loops.h"
 #include "parse/json/reader.h"
 #include "parse/json/token.h"
 
@@ -40,69 +41,36 @@ json_list(struct key_list *list, const char *start, const char *end)
 		key_list_merge_duplicates(list);
 }
 
-/* Appends what strict JSON has in place of the token at `at`, and returns that token's width. */
-static size_t
-respell(struct buffer *out, const char *at, const char *end)
+static struct json_compactor
+start_compactor(struct buffer *out, const char *start, const char *end)
 {
-	struct character character = utf8_decode(at, end);
-	size_t width = *at == 'N' ? strlen("NaN") : (*at == '-') + strlen("Infinity");
-
-	if (*at == '\\') {
-		buffer_add_string(out, "\\ufffd");
-		return strlen("\\ud800");
-	}
-	if (character.code >= 0x80) {
-		char *to = buffer_reserve(out, UTF8_LONGEST);
-
-		out->length += utf8_encode(character.code, to);
-		return 1;
-	}
-	if (character.code <= ' ')
-		return 1;
-	buffer_printf(out, "\"%.*s\"", (int)width, at);
-	return width;
-}
-
-/* The width of the escape at `at`, where a surrogate pair is one; 0 if it is half of such a pair.
- */
-static size_t
-escape_width(const char *at, const char *end)
-{
-	char spelled[UTF8_LONGEST], *to = spelled;
-
-	if (at[1] != 'u')
-		return 2;
-
-	size_t width = (size_t)(json_read_escape(at, end, &to) - at);
-	bool is_surrogate = (at[2] | 0x20) == 'd' && at[3] >= '8';
-
-	return is_surrogate && width == strlen("\\ud800") ? 0 : width;
+	start = utf8_skip_lead(start, end);
+	return (struct json_compactor){ out, start, end, .checked = start, .respelled = start };
 }
 
 bool
 json_compact(struct buffer *out, const char *start, const char *end)
 {
-	const char *at = utf8_skip_lead(start, end), *pending = at;
-	bool in_string = false, converted = false;
+	struct json_compactor compactor = start_compactor(out, start, end);
 
-	while (at < end) {
-		struct character character = utf8_decode(at, end);
-		bool is_stray = character.code >= 0x80 && character.width == 1;
-		size_t width = *at == '\\' ? escape_width(at, end) : character.width;
+	json_loops_fastest()->compact_text(&compactor);
+	return compactor.converted;
+}
 
-		if (is_stray || width == 0 ||
-		    (!in_string && (character.code <= ' ' || *at == 'N' || *at == 'I' ||
-		                    (*at == '-' && at[1] == 'I')))) {
-			buffer_add(out, pending, (size_t)(at - pending));
-			width = respell(out, at, end);
-			pending = at + width;
-			converted |= is_stray;
-		}
-		in_string ^= *at == '"';
-		at += width;
+bool
+json_write_row(struct buffer *out, struct span line, bool refuses_underscores, bool *converted)
+{
+	struct json_compactor compactor = start_compactor(out, line.start, line.end);
+	size_t length = out->length;
+
+	compactor.is_row = true;
+	compactor.refuses_underscores = refuses_underscores;
+	if (!json_loops_fastest()->compact_text(&compactor)) {
+		out->length = length;
+		return false;
 	}
-	buffer_add(out, pending, (size_t)(end - pending));
-	return converted;
+	*converted |= compactor.converted;
+	return true;
 }
 
 void

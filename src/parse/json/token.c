@@ -11,19 +11,26 @@ static const char short_escapes[256] = {
 	['f'] = '\f', ['n'] = '\n',  ['r'] = '\r', ['t'] = '\t',
 };
 
+/* -1 if the byte is no hex digit. */
+static inline int32_t
+hex_value(char byte)
+{
+	static const uint8_t plus_one[256] = {
+		['0'] = 1,  2,  3,  4,  5,  6,  7, 8, 9, 10, /* the digits */
+		['A'] = 11, 12, 13, 14, 15, 16,              /* the capitals */
+		['a'] = 11, 12, 13, 14, 15, 16,
+	};
+
+	return plus_one[(uint8_t)byte] - 1;
+}
+
 size_t
 json_read_hex(const char *at, const char *end, size_t most, uint32_t *number)
 {
 	size_t count = 0;
 
-	for (*number = 0; count < most && at + count < end; count++) {
-		uint32_t byte = (uint8_t)at[count], digit = byte - '0',
-		         letter = (byte | 0x20) - 'a';
-
-		if (digit > 9 && letter > 5)
-			break;
-		*number = *number << 4 | (digit <= 9 ? digit : letter + 10);
-	}
+	for (*number = 0; count < most && at + count < end && hex_value(at[count]) >= 0; count++)
+		*number = *number << 4 | (uint32_t)hex_value(at[count]);
 	return count;
 }
 
@@ -41,12 +48,18 @@ json_escape_width(const char *at, const char *end)
 	return width == UNICODE_ESCAPE_WIDTH ? width : -width;
 }
 
-/* Whether \uHHHH stands at `at`. */
-static bool
+/* Whether \uHHHH stands at `at`. The digits are checked together, with no branch for each. */
+static ALWAYS_INLINE bool
 read_code_unit(const char *at, const char *end, uint32_t *unit)
 {
-	return end - at >= UNICODE_ESCAPE_WIDTH && at[0] == '\\' && at[1] == 'u' &&
-	       json_read_hex(at + 2, end, 4, unit) == 4;
+	if (end - at < UNICODE_ESCAPE_WIDTH || at[0] != '\\' || at[1] != 'u')
+		return false;
+
+	int32_t sum = hex_value(at[2]) * 4096 | hex_value(at[3]) * 256 | hex_value(at[4]) * 16 |
+	              hex_value(at[5]);
+
+	*unit = (uint32_t)sum;
+	return sum >= 0;
 }
 
 const char *
@@ -89,7 +102,7 @@ json_unescape(struct span text, escape_reader *read_escape, struct buffer *scrat
 		plain = MIN(plain, text.end - at);
 		memcpy(to, at, VEC_WIDTH);
 		at += plain, to += plain;
-		if (backslashes != 0 && at < text.end) {
+		while (at < text.end && *at == '\\') {
 			const char *after = read_escape(at, text.end, &to);
 
 			if (after == at)
