@@ -46,7 +46,7 @@ start_reader(const char *start, const char *end)
 	return (struct logfmt_reader){ .at = utf8_skip_bom(start, end), .end = end };
 }
 
-static inline bool
+static ALWAYS_INLINE bool
 fail(struct logfmt_reader *reader, const char *at, const char *fault)
 {
 	reader->at = at;
@@ -65,25 +65,36 @@ find_closing_quote(const char *at, const char *end, bool *escaped)
 	return at;
 }
 
+/*
+ * The quote that closes the value which starts with the single quote at `at`. It is `at` if that is
+ * just a bare value, and NULL if besides no single quote in the rest of the line could end one.
+ */
+static OUT_OF_LINE const char *
+find_closing_single_quote(const char *at, const char *end)
+{
+	const char *stop = find_stop(LOGFMT_BARE_VALUE, at, end);
+
+	if (stop > at + 1 && stop[-1] == '\'' && (stop == end || *stop != '"'))
+		return at;
+	for (; (stop = memchr(stop, '\'', (size_t)(end - stop))) != NULL; stop++) {
+		if (stop + 1 == end || (uint8_t)stop[1] <= ' ')
+			return stop;
+		if (stop[-1] == '=') /* another value opens, so this one never closed */
+			return at;
+	}
+	return NULL;
+}
+
 /* Reads the value that starts with the single quote at `at`. False if it is just a bare value. */
-static OUT_OF_LINE bool
+static ALWAYS_INLINE bool
 read_single_quoted(struct logfmt_reader *reader, const char *at)
 {
-	const char *end = reader->end, *stop = find_stop(LOGFMT_BARE_VALUE, at, end);
+	const char *closer =
+	    reader->lacks_closer ? NULL : find_closing_single_quote(at, reader->end);
 
-	if (reader->lacks_closer ||
-	    (stop > at + 1 && stop[-1] == '\'' && (stop == end || *stop != '"')))
-		return false;
-	for (; (stop = memchr(stop, '\'', (size_t)(end - stop))) != NULL; stop++) {
-		if (stop + 1 == end || (uint8_t)stop[1] <= ' ') {
-			reader->value = (struct span){ at + 1, stop };
-			return true;
-		}
-		if (stop[-1] == '=') /* another value opens, so this one never closed */
-			return false;
-	}
-	reader->lacks_closer = true;
-	return false;
+	reader->lacks_closer = closer == NULL;
+	reader->value = (struct span){ at + 1, closer };
+	return closer != NULL && closer != at;
 }
 
 /* Reads the key at `at`, and returns what follows it. A quote that starts no key is left there. */
@@ -166,7 +177,7 @@ read_escape(const char *at, const char *end, char **to)
 	return json_read_escape(at, end, to);
 }
 
-static inline struct span
+static ALWAYS_INLINE struct span
 decode_value(const struct logfmt_reader *reader, struct value_detail *detail,
              struct buffer *scratch)
 {
@@ -174,7 +185,7 @@ decode_value(const struct logfmt_reader *reader, struct value_detail *detail,
 	return reader->escaped ? json_unescape(reader->value, read_escape, scratch) : reader->value;
 }
 
-static inline struct span
+static ALWAYS_INLINE struct span
 decode_key(const struct logfmt_reader *reader, struct buffer *scratch)
 {
 	return reader->key_escaped ? json_unescape(reader->key, read_escape, scratch) : reader->key;

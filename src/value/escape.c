@@ -168,15 +168,26 @@ add_escaped(struct buffer *out, enum escape escape, const char *at, const char *
 	return converted;
 }
 
-bool
-escape_json(struct buffer *out, const char *at, const char *end)
+/* Appends the rest of a string, from its first special byte, and the closing quote. */
+static OUT_OF_LINE bool
+finish_json(struct buffer *out, const char *at, const char *end)
 {
-	buffer_add_byte(out, '"');
-
 	bool converted = add_escaped(out, ESCAPE_JSON, at, end);
 
 	buffer_add_byte(out, '"');
 	return converted;
+}
+
+bool
+escape_json(struct buffer *out, const char *at, const char *end)
+{
+	size_t size = (size_t)(end - at);
+	char *to = buffer_reserve(out, size + strlen("\"\""));
+	size_t plain = escape_copy_plain(ESCAPE_JSON, to + 1, at, size);
+
+	to[0] = to[1 + plain] = '"';
+	out->length += 1 + plain + (plain == size);
+	return plain < size && finish_json(out, at + plain, end);
 }
 
 static bool

@@ -257,7 +257,7 @@ enum {
 	CHECKED_NAMES = COUNT_OF(checked_names),
 	CHECKED_STRIDE = CHECKED_NAMES + 1, /* the text itself comes last in a row */
 	CHECKED_PARSERS = 3,
-	CHECKED_ROWS = 200,
+	CHECKED_ROWS = 256,
 };
 
 /* A parser for each path. They keep what they learn from one call to the next. */

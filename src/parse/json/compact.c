@@ -95,7 +95,7 @@ json_respell_in_string(struct json_compactor *self, const char *at)
 		return self->checked;
 	if (*at != '\\')
 		respell_wide_text(self, at);
-	else if (self->is_row && self->depth == 1)
+	else if (self->depth == 1)
 		respell_escapes(self, at);
 	else
 		return self->checked = check_escape(self, at);

@@ -11,8 +11,8 @@ struct json_compactor {
 	bool converted;            /* a stray byte has been converted to UTF-8 */
 
 	/* For json_write_row */
-	bool is_row, refuses_underscores;
-	ptrdiff_t depth;
+	bool refuses_underscores;
+	ptrdiff_t depth; /* 1 among the row's own keys and values. Nested text starts far deeper */
 	const char
 	    *respelled; /* the end of the last text that has changed in a string, or the start */
 };

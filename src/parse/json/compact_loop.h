@@ -62,7 +62,7 @@ prefix_xor(uint64_t bits)
 struct json_marks {
 	uint64_t outside; /* blanks, colons, brackets and capitals that are not in a string */
 	uint64_t inside;  /* bytes past ASCII, and the starts of the escapes \u and \/ */
-	uint64_t opening_quotes, closing_quotes;
+	uint64_t opening_quotes;
 };
 
 static ALWAYS_INLINE VEC_TARGET struct json_marks
@@ -85,7 +85,7 @@ find_marks(const char *text, struct json_carries *carries)
 
 	carries->in_string = -(in_string >> 63);
 	return (struct json_marks){ bits_of_class(CLASS_MARK, text) & ~in_string, inside,
-		                    quotes & in_string, quotes & ~in_string };
+		                    quotes & in_string };
 }
 
 /* The last of the bytes that `bits` has set in the word at `text`; else `earlier`. */
@@ -93,7 +93,7 @@ static ALWAYS_INLINE VEC_TARGET const char *
 last_of(uint64_t bits, const char *text, const char *earlier)
 {
 	return text + (ptrdiff_t)select_without_branch(bits != 0,
-	                                               (size_t)(63 - __builtin_clzll(bits | 1)),
+	                                               (size_t)(__builtin_clzll(bits | 1) ^ 63),
 	                                               (size_t)(earlier - text));
 }
 
@@ -111,18 +111,21 @@ compact_token(struct json_compactor *self, const char *at)
 	}
 }
 
-/* Takes the key of a row's own, whose colon has been reached. False if the row is to be refused. */
+/* Takes one of a row's own keys. False if it gives up, as it also does on a blank before a colon.
+ */
 static ALWAYS_INLINE bool
-compact_key(const struct json_compactor *self, struct json_key_hashes *keys, struct span key)
+compact_key(const struct json_compactor *self, struct json_key_hashes *keys, const char *quote,
+            const char *colon)
 {
-	return self->respelled <= key.start && !(self->refuses_underscores && *key.start == '_') &&
-	       add_new_key(keys, key.start, (size_t)(key.end - key.start));
+	return colon[-1] == '"' && self->respelled <= quote &&
+	       !(quote[1] == '_' && self->refuses_underscores) &&
+	       add_new_key(keys, quote + 1, (size_t)(colon - quote - 2));
 }
 
 static VEC_TARGET bool
 compact_text(struct json_compactor *self)
 {
-	const char *text = self->pending, *end = self->end, *opened = text, *closed = text;
+	const char *text = self->pending, *end = self->end, *opened = text;
 	struct json_carries carries = { 0, 0 };
 	struct json_key_hashes keys;
 
@@ -139,13 +142,10 @@ compact_text(struct json_compactor *self)
 
 			left &= left - 1;
 			if (*at == ':') {
-				if (self->depth == 1 && self->is_row &&
+				if (self->depth == 1 &&
 				    !compact_key(
 				        self, &keys,
-				        (struct span){
-				            last_of(marks.opening_quotes & so_far, text, opened) +
-				                1,
-				            last_of(marks.closing_quotes & so_far, text, closed) }))
+				        last_of(marks.opening_quotes & so_far, text, opened), at))
 					return false;
 			} else if (*at != '\\' && (uint8_t)*at < 0x80) {
 				compact_token(self, at);
@@ -156,7 +156,6 @@ compact_text(struct json_compactor *self)
 			}
 		}
 		opened = last_of(marks.opening_quotes, text, opened);
-		closed = last_of(marks.closing_quotes, text, closed);
 	}
 	buffer_add(self->out, self->pending, (size_t)(end - self->pending));
 	return true;

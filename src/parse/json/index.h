@@ -24,7 +24,7 @@
 
 enum {
 	JSON_WORD = 64,
-	JSON_INDEX_LINES = 128,
+	JSON_INDEX_LINES = 256,
 	JSON_INDEX_REACH =
 	    256 << 10, /* no line of an index ends further from the first one's start */
 };

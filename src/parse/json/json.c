@@ -13,13 +13,11 @@
 
 /*
  * Shapes have to pay for themselves, which they do not if keys come in any order. Their *credit* is
- * the work that they have saved, less what they have cost, counted in steps of one line. When it
+ * the work that they have saved, less what they have cost (see shapes.h). When it
  * runs out they are forgotten, and none is learnt for a while.
  */
 enum {
-	SAVED_BY_STEP = 3,     /* what a walk spends on one leaf */
-	COST_OF_LEARNING = 64, /* of one shape */
-	MOST_CREDIT = 16384,
+	MOST_CREDIT = 32768,
 	PAUSE = 65536, /* in lines */
 
 	/* Under json_learn_every_shape, the trie starts afresh after refusing so many shapes. */
@@ -188,7 +186,7 @@ read_by_shape(struct json_parser *parser, struct json_rows rows, const struct js
 		                                  binding.start.offset, binding.end.offset });
 	}
 	give_verdict(rows, group->lines, JSON_KNOWN_SHAPE);
-	parser->credit += (ptrdiff_t)(group->lines.count * group->level * SAVED_BY_STEP);
+	parser->credit += (ptrdiff_t)(group->lines.count * group->level * COST_OF_WALKING);
 }
 
 /* From lines that the walker has accepted. Usually one is enough, as others may share its shape. */

@@ -78,8 +78,8 @@ bool json_compact(struct buffer *out, const char *start, const char *end);
 /*
  * Appends a line as json_compact does, but with its own keys and strings spelled as by escape_json.
  * That is the same as writing out its json_list, and much faster. Sets *converted as json_compact
- * would. Returns false, with nothing written, if the line may repeat a key of its own; or, where
- * asked, if one of those starts with an underscore.
+ * would. It may give up, and return false with nothing written. It always does if the line repeats
+ * a key of its own; and, where asked, if one of those starts with an underscore.
  */
 bool json_write_row(struct buffer *out, struct span line, bool refuses_underscores,
                     bool *converted);

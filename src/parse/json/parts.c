@@ -53,6 +53,7 @@ json_compact(struct buffer *out, const char *start, const char *end)
 {
 	struct json_compactor compactor = start_compactor(out, start, end);
 
+	compactor.depth = JSON_DEEPEST + 2; /* part of a value may close more than it opens */
 	json_loops_fastest()->compact_text(&compactor);
 	return compactor.converted;
 }
@@ -63,7 +64,6 @@ json_write_row(struct buffer *out, struct span line, bool refuses_underscores, b
 	struct json_compactor compactor = start_compactor(out, line.start, line.end);
 	size_t length = out->length;
 
-	compactor.is_row = true;
 	compactor.refuses_underscores = refuses_underscores;
 	if (!json_loops_fastest()->compact_text(&compactor)) {
 		out->length = length;

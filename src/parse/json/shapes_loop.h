@@ -5,6 +5,27 @@
 #include "parse/json/shapes.h"
 #include "parse/json/walk_loop.h"
 
+/* As much of a step's literal as one vector holds. */
+struct json_head {
+	vec bytes;
+	uint64_t lanes; /* as by vec_mask */
+};
+
+static ALWAYS_INLINE VEC_TARGET struct json_head
+head_of(const struct json_step *step)
+{
+	ptrdiff_t unused = VEC_WIDTH - MIN(step->size, VEC_WIDTH);
+
+	return (struct json_head){ vec_load(step->literal),
+		                   vec_mask(vec_splat(0xFF)) >> unused * VEC_MASK_STRIDE };
+}
+
+static ALWAYS_INLINE VEC_TARGET bool
+has_head(struct json_head head, const char *at)
+{
+	return (~vec_mask(vec_equal(vec_load(at), head.bytes)) & head.lanes) == 0;
+}
+
 /* Whether the step's literal goes on at `at` as it should past its first vector. */
 static ALWAYS_INLINE VEC_TARGET bool
 has_rest_of_literal(const struct json_step *step, const char *at)
@@ -46,9 +67,7 @@ run_step(enum json_leaf leaf, bool is_long, const struct json_group *group,
 {
 	const struct json_step *step = group->step;
 	const uint32_t size = step->size;
-	const uint64_t lanes =
-	    vec_mask(vec_splat(0xFF)) >> (VEC_WIDTH - MIN(size, VEC_WIDTH)) * VEC_MASK_STRIDE;
-	const vec literal = vec_load(step->literal);
+	const struct json_head head = head_of(step);
 	const char *text = index->text;
 	const uint8_t *next = group->lines.numbers, *last = next + group->lines.count;
 	bool has_failed = false;
@@ -56,9 +75,8 @@ run_step(enum json_leaf leaf, bool is_long, const struct json_group *group,
 	for (; next < last; next++) {
 		size_t line = *next;
 		uint32_t start = starts[0][line], offset = start + size;
-		uint64_t same = vec_mask(vec_equal(vec_load(text + start), literal));
 
-		if (__builtin_expect((~same & lanes) == 0 && offset <= index->ends[line] &&
+		if (__builtin_expect(has_head(head, text + start) && offset <= index->ends[line] &&
 		                         (!is_long || has_rest_of_literal(step, text + start)) &&
 		                         pass_leaf(leaf, index, line, &offset),
 		                     1)) {
@@ -87,19 +105,49 @@ run_any_step(const struct json_group *group, const struct json_index *index,
 	return run_step(LEAF_NONE, false, group, index, starts);
 }
 
+/*
+ * Moves the lines that have the head of the step's literal to the group's front, and returns how
+ * many they are. Unlike run_step it has no branch, so it serves where many lines fail.
+ */
+static ALWAYS_INLINE VEC_TARGET size_t
+sift(const struct json_group *group, const char *text, const uint32_t *starts)
+{
+	const struct json_head head = head_of(group->step);
+	uint8_t others[JSON_INDEX_LINES], *numbers = group->lines.numbers;
+	size_t kept = 0, count = group->lines.count;
+
+	for (size_t i = 0; i < count; i++) {
+		uint8_t line = numbers[i];
+
+		numbers[kept] = others[i - kept] = line;
+		kept += has_head(head, text + starts[line]);
+	}
+	if (kept > 0)
+		memcpy(&numbers[kept], others, count - kept);
+	else
+		numbers[0] = others[0];
+	return kept;
+}
+
 /* Moves the lines that pass the group's step to its front, and returns how many they are. */
 static ALWAYS_INLINE VEC_TARGET size_t
-try_step(const struct json_group *group, const struct json_index *index, struct json_walker *walker,
-         uint32_t (*starts)[JSON_INDEX_LINES])
+try_step(struct json_match *match, struct json_group group, const struct json_index *index,
+         struct json_walker *walker)
 {
-	struct json_lines lines = group->lines;
+	uint32_t(*starts)[JSON_INDEX_LINES] = &match->starts[group.level];
 
-	if (run_any_step(group, index, starts))
-		lines.count = json_partition(lines, starts[1]);
-	if (group->step->leaf != LEAF_ARRAY || lines.count == 0)
-		return lines.count;
-	walk_values(walker, index, lines, NULL, starts[1]);
-	return json_partition(lines, starts[1]);
+	if (group.step->alternative != NULL) {
+		match->cost += COST_OF_LOOP + group.lines.count * COST_OF_SIFTING;
+		if ((group.lines.count = sift(&group, index->text, starts[0])) == 0)
+			return 0;
+	}
+	match->cost += COST_OF_LOOP + group.lines.count * COST_OF_STEP;
+	if (run_any_step(&group, index, starts))
+		group.lines.count = json_partition(group.lines, starts[1]);
+	if (group.step->leaf != LEAF_ARRAY || group.lines.count == 0)
+		return group.lines.count;
+	walk_values(walker, index, group.lines, NULL, starts[1]);
+	return json_partition(group.lines, starts[1]);
 }
 
 /* Takes a group down the trie to an end. The lines that part from it on the way make new groups. */
@@ -107,14 +155,11 @@ static ALWAYS_INLINE VEC_TARGET void
 follow_group(struct json_match *match, struct json_group *group, const struct json_index *index,
              struct json_walker *walker)
 {
-	enum { COST_OF_STEP = 2 }; /* starting and ending a step's loop, in lines */
-
 	while (group->step != NULL) {
 		const struct json_step *step = group->step;
 		struct json_lines lines = group->lines;
-		size_t passed = try_step(group, index, walker, &match->starts[group->level]);
+		size_t passed = try_step(match, *group, index, walker);
 
-		match->cost += lines.count + COST_OF_STEP;
 		if (passed == 0) {
 			group->step = step->alternative;
 			continue;
