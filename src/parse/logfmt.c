@@ -18,22 +18,32 @@ struct logfmt_reader {
 
 enum logfmt_part { LOGFMT_KEY, LOGFMT_BARE_VALUE, LOGFMT_QUOTED_VALUE };
 
-/* The first byte from `at` on that such a part cannot simply hold; `end` if there is none. */
+/* The bytes that such a part cannot simply hold. */
+static ALWAYS_INLINE vec
+lanes_of_stops(enum logfmt_part part, vec bytes)
+{
+	vec quotes = vec_equal(bytes, vec_splat('"'));
+
+	if (part == LOGFMT_QUOTED_VALUE)
+		return vec_or(quotes, vec_equal(bytes, vec_splat('\\')));
+
+	vec stops = vec_or(quotes, vec_at_most(bytes, vec_splat(' ')));
+
+	return part == LOGFMT_KEY ? vec_or(stops, vec_equal(bytes, vec_splat('='))) : stops;
+}
+
+/* The first of those from `at` on; `end` if there is none. Values are tested in longer steps. */
 static ALWAYS_INLINE const char *
 find_stop(enum logfmt_part part, const char *at, const char *end)
 {
-	for (; at < end; at += VEC_WIDTH) {
-		vec bytes = vec_load(at), stops = vec_equal(bytes, vec_splat('"'));
+	const ptrdiff_t step = part == LOGFMT_KEY ? VEC_WIDTH : JSON_STEP;
 
-		if (part == LOGFMT_QUOTED_VALUE)
-			stops = vec_or(stops, vec_equal(bytes, vec_splat('\\')));
-		else
-			stops = vec_or(stops, vec_at_most(bytes, vec_splat(' ')));
-		if (part == LOGFMT_KEY)
-			stops = vec_or(stops, vec_equal(bytes, vec_splat('=')));
+	for (; at < end; at += step) {
+		uint64_t mask = 0;
 
-		uint64_t mask = vec_mask(stops);
-
+#pragma GCC unroll 2
+		for (ptrdiff_t i = 0; i < step; i += VEC_WIDTH)
+			mask |= vec_mask(lanes_of_stops(part, vec_load(at + i))) << i;
 		if (mask != 0)
 			return MIN(at + vec_first(mask), end);
 	}
@@ -221,12 +231,54 @@ store_inner_pairs(struct key_values *values, struct span value)
 			store_item(values, &inner, true);
 }
 
+/*
+ * Stores the items that the line starts with for as long as they are usual: pairs with one blank
+ * after each, a key without quotes, and no escape or single quote. Returns where the first other
+ * is.
+ */
+static ALWAYS_INLINE const char *
+store_usual_pairs(const struct key_values *values, const char *at, const char *end)
+{
+	const struct key_node *root = &values->keys->root;
+
+	while (at < end) {
+		size_t size = (size_t)(find_stop(LOGFMT_KEY, at, end) - at);
+		struct span value = { at + size + 1, NULL };
+		const char *after;
+
+		if (size == 0 || at[size] != '=' || value.start >= end || *value.start == '\'')
+			break;
+		if (*value.start == '"') {
+			value.end = find_stop(LOGFMT_QUOTED_VALUE, ++value.start, end);
+			after = value.end + 1;
+			if (*value.end != '"')
+				break;
+		} else {
+			after = value.end = find_stop(LOGFMT_BARE_VALUE, value.start, end);
+		}
+		if (after != end && (after > end || *after != ' '))
+			break;
+
+		const struct key_node *node = keyset_find(root, at, size);
+
+		if (node != NULL && node->index != KEY_NOT_WANTED) {
+			values->spans[node->index] = value;
+			values->details[node->index] = (struct value_detail){ TYPE_STRING, value };
+		}
+		at = after + 1;
+	}
+	return MIN(at, end);
+}
+
 bool
 logfmt_parse(struct key_values *values, const char *start, const char *end, struct key_fault *fault)
 {
 	struct logfmt_reader reader = start_reader(start, end);
+	const char *first = reader.at;
 
 	keyset_clear_values(values->keys, values->spans, values->details);
+	reader.at = store_usual_pairs(values, first, end);
+	reader.pairs = reader.at != first; /* it only matters whether there are any */
 	while (read_item(&reader)) {
 		store_item(values, &reader, false);
 		if (reader.in_single_quotes)
