@@ -183,7 +183,7 @@ escape_json(struct buffer *out, const char *at, const char *end)
 {
 	size_t size = (size_t)(end - at);
 	char *to = buffer_reserve(out, size + strlen("\"\""));
-	size_t plain = escape_copy_plain(ESCAPE_JSON, to + 1, at, size);
+	size_t plain = size > 0 ? escape_copy_plain(ESCAPE_JSON, to + 1, at, size) : 0;
 
 	to[0] = to[1 + plain] = '"';
 	out->length += 1 + plain + (plain == size);

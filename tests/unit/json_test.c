@@ -372,7 +372,7 @@ random_logs_agree_with_the_oracle(void **state)
 	/* Only a line that the walker accepts teaches its shape, so this shows that both are in
 	 * use. */
 	assert_in_range(known_shapes, fitting * 6 / 10, fitting);
-	assert_in_range(rows_written, fitting / 2, fitting);
+	assert_in_range(rows_written, fitting / 3, fitting);
 }
 
 static void

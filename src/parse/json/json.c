@@ -1,5 +1,5 @@
 /*
- * json.c: the parser. It indexes some tens of lines (index.h), and reads those of a known shape
+ * json.c: the parser. It indexes up to 256 lines (index.h), and reads those of a known shape
  * (shapes.h). The rest go to the walker (walk.h), and teach their shapes. What the walker does not
  * accept is judged by the reader (members.h).
  */
@@ -13,8 +13,8 @@
 
 /*
  * Shapes have to pay for themselves, which they do not if keys come in any order. Their *credit* is
- * the work that they have saved, less what they have cost (see shapes.h). When it
- * runs out they are forgotten, and none is learnt for a while.
+ * the work that they have saved, less what they have cost (see shapes.h). When it runs out they are
+ * forgotten, and none is learnt for a while.
  */
 enum {
 	MOST_CREDIT = 32768,
@@ -127,16 +127,20 @@ read_alone(struct json_parser *parser, struct json_rows rows, size_t line, struc
 
 		if (index != KEY_NOT_WANTED)
 			spans[index] = json_decode(member->value, &details[index],
-			                           key_values_room(parser->values));
+			                           json_has_backslash(member->value)
+			                               ? key_values_room(parser->values)
+			                               : NULL);
 	}
 }
 
 /* Many lines at a time */
 
-/* Where each line has a key's value: so many bytes after its offsets in two arrays. */
+/*
+ * Where each line has a key's value: so many bytes after its offsets in two arrays. If the value
+ * would end at 0, the line lacks the key.
+ */
 struct json_column {
-	const uint32_t *starts,
-	    *ends; /* a value that ends at 0 means that the line lacks the key */
+	const uint32_t *starts, *ends;
 	uint32_t to_start, to_end;
 };
 
@@ -186,7 +190,13 @@ read_by_shape(struct json_parser *parser, struct json_rows rows, const struct js
 		                                  binding.start.offset, binding.end.offset });
 	}
 	give_verdict(rows, group->lines, JSON_KNOWN_SHAPE);
-	parser->credit += (ptrdiff_t)(group->lines.count * group->level * COST_OF_WALKING);
+
+	/* If it has all the lines, even the walker's loops are spared, of which a leaf takes
+	 * several. */
+	size_t saved = group->lines.count * COST_OF_WALKING +
+	               (group->lines.count == parser->index.count ? 3 * COST_OF_LOOP : 0);
+
+	parser->credit += (ptrdiff_t)(group->level * saved);
 }
 
 /* From lines that the walker has accepted. Usually one is enough, as others may share its shape. */
@@ -204,6 +214,15 @@ learn_shapes(struct json_parser *parser, struct json_lines lines)
 	}
 }
 
+static bool
+is_blank_from(const struct json_index *index, size_t line, size_t offset)
+{
+	const char *at = index->text + offset, *end = index->text + index->ends[line];
+
+	json_next_token(&at, end);
+	return at == end;
+}
+
 /* Moves the lines that the walker accepts to the front, and returns how many they are. */
 static size_t
 walk_lines(struct json_parser *parser, struct json_lines lines)
@@ -219,12 +238,8 @@ walk_lines(struct json_parser *parser, struct json_lines lines)
 	parser->loops->walk_values(&parser->walker, index, lines, &keys->root, offsets);
 	for (size_t i = 0; i < lines.count; i++) {
 		size_t line = lines.numbers[i];
-		const char *at = index->text + offsets[line],
-		           *end = index->text + index->ends[line];
 
-		if (at != end && offsets[line] != 0)
-			json_next_token(&at, end);
-		if (at != end || offsets[line] == 0) {
+		if (offsets[line] == 0 || !is_blank_from(index, line, offsets[line])) {
 			offsets[line] = 0;
 			has_failed = true;
 		}
