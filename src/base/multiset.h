@@ -11,12 +11,22 @@
 
 #include "base/arena.h"
 #include "base/array.h"
+#include "base/padded.h"
 #include "base/selection.h"
 #include "base/span.h"
 
+enum { MULTISET_SHORT = 15, MULTISET_LONG_MARK = 0xFF };
+
+/*
+ * A text of up to MULTISET_SHORT bytes lies in the head, with zeros after it and its size in the
+ * last byte. For a longer one, the head has the address of a copy, the size in seven bytes, and
+ * MULTISET_LONG_MARK.
+ */
 struct multiset_member {
-	const char *text; /* a copy, aligned for any integer, that never moves; it has padding */
-	size_t size;
+	union {
+		unsigned char head[MULTISET_SHORT + 1];
+		const char *copy;
+	};
 	uint64_t tag, count;
 };
 
@@ -30,10 +40,15 @@ struct multiset {
 	struct arena copies;
 };
 
+/* The text has padding, and lasts until the multiset next changes. */
 static inline struct span
 multiset_text(const struct multiset_member *member)
 {
-	return (struct span){ member->text, member->text + member->size };
+	const char *head = (const char *)member->head;
+
+	if (member->head[MULTISET_SHORT] != MULTISET_LONG_MARK)
+		return (struct span){ head, head + member->head[MULTISET_SHORT] };
+	return (struct span){ member->copy, member->copy + (load_word(head + 8) << 8 >> 8) };
 }
 
 /* Adds at most INT64_MAX to a member's count, and returns its number. */
@@ -43,7 +58,7 @@ uint32_t multiset_add(struct multiset *, struct span text, uint64_t tag, uint64_
 struct multiset_columns {
 	const struct span *texts;
 	size_t stride;
-	const uint64_t *tags, *counts;
+	const uint64_t *tags, *counts; /* Both may be NULL, for tags of 0 and counts of 1. */
 };
 
 /* Adds each of the rows, and sets numbers[row]. New members are numbered in no certain order. */

@@ -67,7 +67,8 @@ enum { MOST_KEY_BYTES = 32 * 1024 };
 static struct summary_matches
 matches_of(struct summarizer *self, struct selection rows)
 {
-	return (struct summary_matches){ rows, self->weights, self->table_rows };
+	return (struct summary_matches){ rows, self->mode->weight_column != NOWHERE, self->weights,
+		                         self->table_rows };
 }
 
 static void

@@ -8,6 +8,14 @@
 
 #define COUNT_TOO_LARGE "--weight: a count has passed the limit of 2^63 - 1"
 
+/* The text of a member of an operand's `numbers` is the first NUMBER_BYTES of this. */
+struct packed_number {
+	int64_t whole;
+	int32_t billionths;
+};
+
+enum { NUMBER_BYTES = offsetof(struct packed_number, billionths) + sizeof(int32_t) };
+
 struct summary_table *
 summary_table_new(const struct summary_spec *spec)
 {
@@ -59,10 +67,13 @@ void
 summary_table_count_all(struct summary_table *table, struct summary_matches matches,
                         struct column keys, const int64_t *intervals)
 {
-	multiset_add_rows(&table->rows,
-	                  (struct multiset_columns){ keys.text, keys.stride,
-	                                             (const uint64_t *)intervals, matches.weights },
-	                  matches.rows, matches.table_rows);
+	struct multiset_columns columns = { keys.text, keys.stride, NULL, NULL };
+
+	if (table->spec->every > 0 || matches.has_weights) {
+		columns.tags = (const uint64_t *)intervals;
+		columns.counts = matches.weights;
+	}
+	multiset_add_rows(&table->rows, columns, matches.rows, matches.table_rows);
 	settle_rows(table);
 }
 
@@ -119,6 +130,7 @@ summary_table_add_numbers(struct summary_table *table, struct summary_matches ma
                           size_t operand, const struct quantities *numbers)
 {
 	const struct summary_spec *spec = table->spec;
+	struct packed_number packed[BATCH_ROWS + TEXT_PADDING / sizeof(struct packed_number)];
 	struct span bytes[BATCH_ROWS];
 
 	for (size_t i = 0; i < spec->aggregates.count; i++)
@@ -128,10 +140,12 @@ summary_table_add_numbers(struct summary_table *table, struct summary_matches ma
 	if (!spec->operands.at[operand].ranked)
 		return;
 	for (size_t i = 0; i < matches.rows.count; i++) {
-		const struct decimal *value = &numbers->values[matches.rows.rows[i]].value;
+		size_t row = matches.rows.rows[i];
+		struct decimal value = numbers->values[row].value;
 
-		bytes[matches.rows.rows[i]] =
-		    (struct span){ (const char *)value, (const char *)(value + 1) };
+		packed[row] = (struct packed_number){ value.whole, (int32_t)value.billionths };
+		bytes[row].start = (const char *)&packed[row];
+		bytes[row].end = bytes[row].start + NUMBER_BYTES;
 	}
 	add_members(&table->operands[operand].numbers, matches,
 	            (struct column){ bytes, .stride = 1 });
@@ -318,10 +332,12 @@ finish_percentiles(struct summary_table *table, size_t operand)
 
 	for (size_t i = 0; i < count; i++) {
 		const struct multiset_member *member = &set->members.at[i];
+		struct packed_number packed;
 
-		numbers[i] =
-		    (struct counted_number){ (uint32_t)member->tag, .count = member->count };
-		memcpy(&numbers[i].value, member->text, sizeof numbers->value);
+		memcpy(&packed, multiset_text(member).start, NUMBER_BYTES);
+		numbers[i] = (struct counted_number){ (uint32_t)member->tag,
+			                              { packed.whole, packed.billionths },
+			                              member->count };
 	}
 	qsort(numbers, count, sizeof *numbers, compare_counted_numbers);
 	for (size_t i = 0; i < count; i++)

@@ -42,6 +42,7 @@ uint32_t summary_table_count(struct summary_table *, struct span key, int64_t in
 /* Some rows of a batch on their way into a table. The arrays are by row of the batch. */
 struct summary_matches {
 	struct selection rows;
+	bool has_weights; /* If not, they are all 1. */
 	const uint64_t *weights;
 	uint64_t *table_rows;
 };

@@ -51,7 +51,7 @@ make_keys(uint64_t *seed)
 {
 	for (size_t row = 0; row < BATCH_ROWS; row++) {
 		char text[LONGEST] = "";
-		size_t length = random_below(seed, 100);
+		size_t length = random_below(seed, random_below(seed, 2) == 0 ? 20 : 100);
 
 		text[random_below(seed, length + 1)] = (char)random_below(seed, 2);
 		set_row(row, text, length);
@@ -71,13 +71,16 @@ a_multiset_counts_as_an_intern_table_does(void **state)
 	(void)state;
 	for (unsigned round = 0; round < sample_rounds(600); round++) {
 		struct selection some = select_rows(&seed);
+		bool is_plain = round % 3 == 0;
 
 		make_keys(&seed);
 		for (size_t row = 0; row < BATCH_ROWS; row++) {
-			tags[row] = random_below(&seed, 3);
-			counts[row] = random_below(&seed, 5);
+			tags[row] = is_plain ? 0 : random_below(&seed, 3);
+			counts[row] = is_plain ? 1 : random_below(&seed, 5);
 		}
-		multiset_add_rows(&set, (struct multiset_columns){ rows.texts, 1, tags, counts },
+		multiset_add_rows(&set,
+		                  (struct multiset_columns){ rows.texts, 1, is_plain ? NULL : tags,
+		                                             is_plain ? NULL : counts },
 		                  some, numbers);
 		for (size_t i = 0; i < some.count; i++) {
 			size_t row = some.rows[i];
@@ -88,8 +91,8 @@ a_multiset_counts_as_an_intern_table_does(void **state)
 			assert_int_equal(member->tag, tags[row]);
 			assert_int_equal(multiset_add(&set, rows.texts[row], tags[row], 0),
 			                 numbers[row]);
-			memcpy(pair + 1, member->text, member->size);
-			must_intern(&plain, pair, 1 + member->size);
+			memcpy(pair + 1, multiset_text(member).start, span_length(rows.texts[row]));
+			must_intern(&plain, pair, 1 + span_length(rows.texts[row]));
 			while (totals.count <= numbers[row])
 				ARRAY_ADD(&totals, 0);
 			totals.at[numbers[row]] += counts[row];

@@ -35,7 +35,6 @@ void
 order_memo_apply(struct order_memo *memo, struct column column, struct selection rows,
                  order_function *order, void *context, uint8_t *orders)
 {
-	static const uint64_t zeros[BATCH_ROWS];
 	uint64_t numbers[BATCH_ROWS];
 
 	if (rows.count < FEWEST_ROWS || memo->rows_to_skip > 0) {
@@ -45,8 +44,8 @@ order_memo_apply(struct order_memo *memo, struct column column, struct selection
 		return;
 	}
 	multiset_add_rows(&memo->texts,
-	                  (struct multiset_columns){ column.text, column.stride, zeros, zeros },
-	                  rows, numbers);
+	                  (struct multiset_columns){ column.text, column.stride, NULL, NULL }, rows,
+	                  numbers);
 	while (memo->orders.count < memo->texts.members.count) {
 		struct span text = multiset_text(&memo->texts.members.at[memo->orders.count]);
 

@@ -26,7 +26,7 @@ struct quantity {
 /* Reads all of [at, end). With QUANTITY_NONE, the quantity is left undefined. */
 enum quantity_kind quantity_parse(struct quantity *, const char *at, const char *end);
 
-/* A column of quantities, by row. The kinds come last, and so serve the values as padding. */
+/* A column of quantities, by row. */
 struct quantities {
 	struct quantity values[BATCH_ROWS];
 	uint8_t kinds[BATCH_ROWS]; /* each an enum quantity_kind */
