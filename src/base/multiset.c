@@ -28,14 +28,15 @@ struct multiset_slot {
 };
 
 /* A member's head, as two words. */
-struct head {
+struct head_words {
 	uint64_t first, second;
 };
 
-#define BYTES(count) (((UINT64_C(1) << 4 * (count)) << 4 * (count)) - 1)
-#define HEAD_MASK(size)                                                                            \
+/* For a text of that size: the masks of the head's two words, and the size in its place. */
+#define LOW_BYTES(n) ((n) >= 8 ? UINT64_MAX : (UINT64_C(1) << 8 * ((n)&7)) - 1)
+#define HEAD_MASK(n)                                                                               \
 	{                                                                                          \
-		BYTES(MIN(size, 8)), BYTES(MIN(MAX(size, 8) - 8, 7)), (uint64_t)(size) << 56       \
+		LOW_BYTES(n), (n) > 8 ? LOW_BYTES((n)-8) << 8 >> 8 : 0, (uint64_t)(n) << 56        \
 	}
 #define FOUR_MASKS(n) HEAD_MASK(n), HEAD_MASK((n) + 1), HEAD_MASK((n) + 2), HEAD_MASK((n) + 3)
 
@@ -43,7 +44,7 @@ struct head {
  * The head that the text has as a member, if it is short. A long text gets its first bytes and a
  * size of 16, which is no member's head.
  */
-static inline struct head
+static inline struct head_words
 head_of(struct span text)
 {
 	static const struct head_mask {
@@ -53,8 +54,8 @@ head_of(struct span text)
 	const struct head_mask *mask = &masks[MIN(padded_length(text), (size_t)MULTISET_SHORT + 1)];
 	const char *at = padded_start(text);
 
-	return (struct head){ load_word(at) & mask->first,
-		              (load_word(at + 8) & mask->second) | mask->size };
+	return (struct head_words){ load_word(at) & mask->first,
+		                    (load_word(at + 8) & mask->second) | mask->size };
 }
 
 /* The second word of the head of a member whose text is long. */
@@ -81,7 +82,7 @@ mix(uint64_t a, uint64_t b)
 }
 
 static inline uint64_t
-hash_head(const uint64_t *secret, struct head head, uint64_t tag)
+hash_head(const uint64_t *secret, struct head_words head, uint64_t tag)
 {
 	return mix(head.first ^ secret[0], head.second ^ (secret[1] + tag * secret[4]));
 }
@@ -142,7 +143,7 @@ static void
 add_member(struct multiset *set, struct span text, uint64_t tag)
 {
 	struct multiset_member member = { .tag = tag };
-	struct head head = head_of(text);
+	struct head_words head = head_of(text);
 	size_t size = span_length(text);
 
 	store_word(member.head, head.first);
@@ -244,7 +245,7 @@ probe_heads(struct probe *probe, struct selection rows, bool has_tags)
 
 	for (size_t i = 0; i < rows.count; i++) {
 		size_t row = rows.rows[i];
-		struct head head = head_of(columns.texts[row * columns.stride]);
+		struct head_words head = head_of(columns.texts[row * columns.stride]);
 		uint64_t tag = has_tags ? columns.tags[row] : 0,
 		         hash = hash_head(set.secret, head, tag);
 		size_t number = number_at_home(&set, hash);

@@ -1,15 +1,14 @@
 /*
  * text.c: finds and counts line ends. A search for a single byte is left to the C library, which
- * has the widest vectors. Except for text_split, the loops here read nothing outside the text, and
- * finish a byte at a time.
+ * has the widest vectors. The loops here read nothing outside the text, and finish a byte at a
+ * time.
  */
 #include "base/text.h"
 
 #include <string.h>
 
 #include "base/array.h"
-#include "base/cpu.h"
-#include "base/text_loop.h"
+#include "base/vector.h"
 
 /*
  * 0xFF for each byte that is the last of a line end. If lone CRs end lines, it reads one byte past
@@ -59,41 +58,6 @@ text_line_from(const struct text *text, const char *start)
 	if (text->cr == CR_BEFORE_LF && end > start && end[-1] == '\r')
 		return (struct line){ start, end - 1, end + 1 };
 	return (struct line){ start, end, end + 1 };
-}
-
-static size_t
-list_terminators(const struct text *text, const char *start, struct span *lines, size_t most)
-{
-#ifdef CPU_X86
-	if (cpu_vector_level() >= VECTORS_AVX2)
-		return text_find_terminators_avx2(text, start, lines, most);
-#endif
-	return find_terminators(text, start, lines, most);
-}
-
-size_t
-text_split(const struct text *text, const char *start, struct span *lines, size_t most)
-{
-	bool has_crs = text->cr != CR_IS_TEXT;
-	size_t count = text->cr != CR_ENDS_LINES ? list_terminators(text, start, lines, most) : 0;
-
-	while (count > 0 && lines[count - 1].end >= text->end)
-		count--;
-	for (size_t i = 0; i < count; i++) {
-		const char *end = lines[i].end;
-
-		lines[i] =
-		    (struct span){ start, end - (has_crs && end > start && end[-1] == '\r') };
-		start = end + 1;
-	}
-	/* What is left is a last line without a line end, or a text in which lone CRs end lines. */
-	while (count < most && start < text->end) {
-		struct line line = text_line_from(text, start);
-
-		lines[count++] = (struct span){ line.start, line.end };
-		start = line.next;
-	}
-	return count;
 }
 
 const char *

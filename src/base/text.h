@@ -5,8 +5,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "base/span.h"
-
 /* How far vector loops and fixed-size moves may read past a text's end. */
 enum { TEXT_PADDING = 128 };
 
@@ -46,12 +44,6 @@ text_line_end_at(const struct text *text, const char *at)
 
 /* The rest of the line from `start` on. */
 struct line text_line_from(const struct text *, const char *start);
-
-/*
- * Lists up to `most` lines from `start` on, without their line ends, and returns how many. That is
- * at least one if `start` is before the text's end. For many lines it beats text_line_from.
- */
-size_t text_split(const struct text *, const char *start, struct span *lines, size_t most);
 
 /* The start of the line that holds `at`, line end included; `floor` if that is later. */
 const char *text_line_start(const struct text *, const char *floor, const char *at);

@@ -14,15 +14,20 @@ static void
 find_intervals(struct summarizer *self, const struct timestamp *first, struct batch *batch)
 {
 	const struct times *times = batch_times(batch);
+	const int64_t every = self->table->spec->every;
 	struct selection live = batch->live;
 	size_t kept = 0;
 
-	for (size_t i = 0; i < live.count; i++)
-		kept = batch_keep(batch, kept, live.rows[i], times->is_time[live.rows[i]]);
+	assert(every > 0 && every <= TIMESTAMP_LONGEST_INTERVAL);
+	for (size_t i = 0; i < live.count; i++) {
+		row_index row = live.rows[i];
+
+		if (times->is_time[row])
+			self->intervals[row] =
+			    timestamp_interval(&times->stamps[row], first, every);
+		kept = batch_keep(batch, kept, row, times->is_time[row]);
+	}
 	batch_narrow(batch, kept);
-	for (size_t i = 0; i < kept; i++)
-		self->intervals[batch->live.rows[i]] = timestamp_interval(
-		    &times->stamps[batch->live.rows[i]], first, self->table->spec->every);
 }
 
 static void

@@ -119,12 +119,10 @@ pack_json_part(struct key_packer *packer, const struct key_part *part, size_t ro
 	buffer_add_padded(packer->out, part->packed_name.start, span_length(part->packed_name));
 	if (text.start == NULL)
 		pack_cell(packer->out, CELL_NULL, text);
-	else if (type == TYPE_ARRAY || type == TYPE_OBJECT)
-		return false;
 	else if (type == TYPE_NUMBER || type == TYPE_BOOLEAN ||
 	         (part->is_number && escape_is_json_integer(text.start, span_length(text))))
 		pack_cell(packer->out, CELL_SPELLED, text);
-	else if (part->is_number)
+	else if (type == TYPE_ARRAY || type == TYPE_OBJECT || part->is_number)
 		return false;
 	else
 		pack_json_text(packer, text);

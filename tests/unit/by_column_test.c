@@ -245,7 +245,8 @@ choose_style(uint64_t *seed)
 static void
 make_stamped(size_t row, struct log_style style, time_t around, bool is_field, uint64_t *seed)
 {
-	time_t instant = around - 2 * DAY_SECONDS + (time_t)random_below(seed, 4 * DAY_SECONDS);
+	const time_t reach = (time_t)2 * DAY_SECONDS;
+	time_t instant = around - reach + (time_t)random_below(seed, 2 * (size_t)reach);
 	struct timestamp time = { instant + zone_offset_at(instant),
 		                  .offset = zone_offset_at(instant), .zone = TIMESTAMP_OF_TZ };
 	struct buffer text = { 0 };

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/cpu.h"
+#include "base/lines.h"
 #include "sample.h"
 #include "unit.h"
 
@@ -31,19 +32,22 @@ check_place(const struct text *text, const char *floor, const char *at)
 static void
 check_split(const struct text *text, const char *start, size_t most)
 {
-	struct span *lines = must(calloc(most, sizeof *lines));
-	size_t count = text_split(text, start, lines, most);
+	struct line lines[LINES_AT_ONCE];
+	struct text rest = *text;
+
+	rest.begin = start;
+
+	size_t count = lines_take(&rest, lines, most);
 
 	for (size_t i = 0; i < count; i++) {
 		struct line line = text_line_from(text, start);
 
 		assert_true(start < text->end);
-		assert_ptr_equal(lines[i].start, start);
-		assert_ptr_equal(lines[i].end, line.end);
+		assert_memory_equal(&lines[i], &line, sizeof line);
 		start = line.next;
 	}
+	assert_ptr_equal(rest.begin, start);
 	assert_true(count == most || start == text->end);
-	free(lines);
 }
 
 /* The texts go from nothing but line ends, which fills the counters, to a few long lines. */

@@ -14,6 +14,13 @@ enum {
 	MAY_BE_LIST = 1 << 6,  /* it is not to be reported, but may be several of the right type */
 };
 
+/* The order that a result like strcmp's stands for. */
+static inline unsigned
+order_of(int difference)
+{
+	return 1U << (1 + (difference > 0) - (difference < 0));
+}
+
 /* All the bits that any of the orders has. */
 static inline unsigned
 orders_union(const uint8_t *orders, size_t count)
@@ -42,5 +49,9 @@ void comparer_free(struct comparer *);
 /* Sets orders[i] for the i-th of the rows. The comparison holds if it accepts a bit of that. */
 void comparer_order(struct comparer *, const struct comparison *, struct batch *,
                     struct selection rows, uint8_t *orders);
+
+/* What comparer_order does for numbers, sizes and durations, before it looks for lists of them. */
+void comparison_order_quantities(const struct comparison *, struct batch *, struct selection rows,
+                                 uint8_t *orders);
 
 #endif

@@ -42,7 +42,7 @@ void
 prefix_write_rows(const struct line_style *style, struct line_place *place, struct batch *batch,
                   struct selection rows, struct made_column *made)
 {
-	size_t ends[BATCH_ROWS];
+	size_t ends[BATCH_ROWS] = { 0 };
 
 	assert(made->bytes.length == 0);
 	if (style->numbers && !style->offsets && !style->initial_tab && !style->palette.enabled &&

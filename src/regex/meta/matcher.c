@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/inline.h"
+#include "base/lines.h"
 #include "regex/exec/loops.h"
 #include "regex/meta/bom.h"
 #include "regex/meta/searcher.h"
@@ -309,6 +310,23 @@ span_in_line(struct rx_matcher *self)
 		              self->line.end };
 }
 
+/* For the empty pattern. The text's last line is left to next_of_all_lines, as the current one. */
+static size_t
+list_all_lines(struct rx_matcher *self, size_t most)
+{
+	struct text rest = self->core.context.subject.text;
+	struct line lines[LINES_AT_ONCE];
+
+	rest.begin = self->from;
+
+	size_t count = lines_take(&rest, lines, MIN(most, LINES_AT_ONCE));
+
+	self->from = rest.begin < rest.end ? rest.begin : lines[--count].start;
+	for (size_t i = 0; i < count; i++)
+		self->list.room[i] = (struct span){ lines[i].start, lines[i].end };
+	return count;
+}
+
 static enum rx_status
 search_many_lines(struct rx_matcher *self, size_t most, struct rx_matches *found)
 {
@@ -316,10 +334,9 @@ search_many_lines(struct rx_matcher *self, size_t most, struct rx_matches *found
 	enum rx_status status = RX_OK;
 	size_t count = 0;
 
-	/* The last line is taken as any other, and so becomes the current one. */
-	if (self->next == next_of_all_lines && !subject->one_subject && most > 1 &&
-	    (count = text_split(&subject->text, self->from, self->list.room, most)) > 0)
-		self->from = self->list.room[--count].start;
+	if (self->next == next_of_all_lines && !subject->one_subject &&
+	    self->from < subject->text.end)
+		count = list_all_lines(self, most - 1);
 	while (count < most && (status = self->next(self)) == RX_OK)
 		self->list.room[count++] = span_in_line(self);
 	*found = (struct rx_matches){ self->list.room, count, 1, 0 };

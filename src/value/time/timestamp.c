@@ -1,6 +1,5 @@
 #include "value/time/timestamp.h"
 
-#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <time.h>
@@ -35,18 +34,6 @@ timestamp_move_to_chosen_zone(struct timestamp *stamp)
 	stamp->zone = TIMESTAMP_CHOSEN;
 	stamp->offset = chosen_zone_offset_at(instant);
 	stamp->clock = instant + stamp->offset;
-}
-
-int64_t
-timestamp_interval(const struct timestamp *stamp, const struct timestamp *first, int64_t seconds)
-{
-	int64_t clock = stamp->clock;
-
-	assert(seconds > 0 && seconds <= TIMESTAMP_LONGEST_INTERVAL);
-	if (seconds % DAY_SECONDS != 0 &&
-	    (first->zone == TIMESTAMP_OFFSET || stamp->zone == TIMESTAMP_OFFSET))
-		clock = timestamp_clock_at(first, timestamp_instant(stamp).whole);
-	return calendar_floor(clock, seconds) * seconds;
 }
 
 /* Appends `before`, unless it is NUL, and a number below 100. */

@@ -11,6 +11,7 @@
 
 #include "base/buffer.h"
 #include "value/number/decimal.h"
+#include "value/time/calendar.h"
 #include "value/time/chosen_zone.h"
 #include "value/time/zone.h"
 #include "value/time/zone_names.h"
@@ -74,8 +75,16 @@ void timestamp_format(const struct timestamp *, const char *format, size_t lengt
  * timestamp_clock_at has it. The result is a value of that clock, and a multiple of `seconds`,
  * which is from 1 to TIMESTAMP_LONGEST_INTERVAL.
  */
-int64_t timestamp_interval(const struct timestamp *, const struct timestamp *first,
-                           int64_t seconds);
+static inline int64_t
+timestamp_interval(const struct timestamp *stamp, const struct timestamp *first, int64_t seconds)
+{
+	int64_t clock = stamp->clock;
+
+	if (seconds % DAY_SECONDS != 0 &&
+	    (first->zone == TIMESTAMP_OFFSET || stamp->zone == TIMESTAMP_OFFSET))
+		clock = timestamp_clock_at(first, timestamp_instant(stamp).whole);
+	return calendar_floor(clock, seconds) * seconds;
+}
 
 #define TIMESTAMP_LONGEST_INTERVAL INT64_C(1000000000000)
 
