@@ -28,6 +28,9 @@ struct simd_loops {
 	void (*fill_bitmap)(const struct char_class *, const struct segment *, uint64_t *members,
 	                    uint64_t *inner);
 	bool (*find_starts)(struct start_finder *, struct machine *);
+	/* Sends on the rows that pass a MATCH, and returns the others, unmoved; or NULL. */
+	struct row_list *(*match_rows)(struct machine *, const struct column_step *,
+	                               struct row_list *);
 	void (*run_step)(struct machine *, const struct column_step *, struct row_list *);
 };
 

@@ -12,7 +12,7 @@
 #define ALL_LOOPS(name)                                                                            \
 	{                                                                                          \
 		name, run_table, run_prefilter, list_runs, filter_starts, fill_bitmap,             \
-		    find_starts, run_vector_step                                                   \
+		    find_starts, match_rows, run_vector_step                                       \
 	}
 
 #endif

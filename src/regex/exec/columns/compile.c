@@ -55,6 +55,16 @@ class_of(struct step_compiler *self, const struct charset *set)
 	return class;
 }
 
+/* The characters that the node, which is never empty, can start with. NULL after a failure. */
+static const struct char_class *
+first_class_of(struct step_compiler *self, const struct hir *node)
+{
+	const struct charset *set =
+	    node->kind == AST_SET ? node->set : hir_edge(&self->program->arena, node, true);
+
+	return succeeds(self, set != NULL) ? class_of(self, set) : NULL;
+}
+
 /* After a failure this gives STEP_DECLINE. */
 static step_number
 add_step(struct step_compiler *self, struct column_step step)
@@ -76,11 +86,9 @@ add_item(struct step_compiler *self, struct item item)
 }
 
 static void
-add_characters(struct step_compiler *self, const struct charset *set, uint32_t min, uint32_t max,
-               bool lazy)
+add_characters(struct step_compiler *self, const struct char_class *class, uint32_t min,
+               uint32_t max, bool lazy)
 {
-	const struct char_class *class = class_of(self, set);
-
 	if (class == NULL)
 		return;
 	if (min == max && min <= TAIL_WIDTH && tail_append(&(struct tail){ 0 }, class)) {
@@ -103,14 +111,26 @@ add_marks(struct step_compiler *self, uint32_t group, bool closes)
 			         (struct item){ ITEM_MARK, .edge = 2 * binding->field + closes });
 }
 
+/* Whether the node is a set, or a choice of sets such as (?:T| ). */
+static bool
+is_one_character(const struct hir *node)
+{
+	bool is = node->kind == AST_SET || node->kind == AST_CHOICE;
+
+	for (size_t i = 0; i < node->count && is; i++)
+		is = node->children[i]->kind == AST_SET;
+	return is;
+}
+
 static void
 flatten(struct step_compiler *self, const struct hir *node)
 {
-	if (node->kind == AST_SET) {
-		add_characters(self, node->set, 1, 1, false);
-	} else if (node->kind == AST_REPEAT && node->children[0]->kind == AST_SET &&
+	if (is_one_character(node)) {
+		add_characters(self, first_class_of(self, node), 1, 1, false);
+	} else if (node->kind == AST_REPEAT && is_one_character(node->children[0]) &&
 	           (!node->lazy || node->max == UNBOUNDED || node->min == node->max)) {
-		add_characters(self, node->children[0]->set, node->min, node->max, node->lazy);
+		add_characters(self, first_class_of(self, node->children[0]), node->min, node->max,
+		               node->lazy);
 	} else if (node->kind == AST_GROUP) {
 		add_marks(self, node->group, false);
 		flatten(self, node->children[0]);
@@ -278,33 +298,43 @@ add_fork(struct step_compiler *self, step_number preferred, step_number other)
 	           : add_step(self, (struct column_step){ STEP_FORK, preferred, .other = other });
 }
 
+/* Compiles the branches of a choice, but for the one that is `omitted`, if that is not NULL. */
 static step_number
-compile_branches(struct step_compiler *self, struct hir *const *branches, size_t count,
+compile_branches(struct step_compiler *self, const struct hir *choice, const struct hir *omitted,
                  step_number next)
 {
-	step_number entry = compile(self, branches[count - 1], next);
+	step_number entry = STEP_RETRY;
 
-	while (--count > 0 && self->status == RX_OK)
-		entry = add_fork(self, compile(self, branches[count - 1], next), entry);
+	for (size_t i = choice->count; i-- > 0 && self->status == RX_OK;) {
+		if (choice->children[i] == omitted)
+			continue;
+
+		step_number branch = compile(self, choice->children[i], next);
+
+		entry = entry == STEP_RETRY ? branch : add_fork(self, branch, entry);
+	}
 	return entry;
 }
 
-/* Whether the node is a choice between one class and branches that start with none of that class.
+/* The first branch of a choice that is a set, if no other can start with any of that set; or NULL.
  */
-static bool
-is_class_or_else(struct step_compiler *self, const struct hir *node)
+static const struct hir *
+find_lone_set(struct step_compiler *self, const struct hir *node)
 {
-	if (node->kind != AST_CHOICE || node->children[0]->kind != AST_SET)
-		return false;
-	for (size_t i = 1; i < node->count; i++) {
-		const struct charset *front =
-		    hir_edge(&self->program->arena, node->children[i], true);
+	size_t index = 0;
 
-		if (!succeeds(self, front != NULL) ||
-		    charset_overlaps(front, node->children[0]->set))
-			return false;
+	while (index < node->count && node->children[index]->kind != AST_SET)
+		index++;
+	if (node->kind != AST_CHOICE || index == node->count)
+		return NULL;
+	for (size_t i = 0; i < node->count; i++) {
+		const struct char_class *first = first_class_of(self, node->children[i]);
+
+		if (first == NULL ||
+		    (i != index && charset_overlaps(first->set, node->children[index]->set)))
+			return NULL;
 	}
-	return true;
+	return node->children[index];
 }
 
 /*
@@ -317,15 +347,16 @@ compile_loop(struct step_compiler *self, const struct hir *body, bool lazy, bool
 {
 	step_number fork = add_step(self, (struct column_step){ .kind = STEP_FORK }), again;
 	step_number entry = fork;
+	const struct hir *set = find_lone_set(self, body);
 
-	if (is_class_or_else(self, body)) {
-		struct item run = { ITEM_RUN, class_of(self, body->children[0]->set), 0, UNBOUNDED,
+	if (set != NULL) {
+		struct item run = { ITEM_RUN, class_of(self, set->set), 0, UNBOUNDED,
 			            .lazy = lazy };
 
 		if (run.class == NULL)
 			return STEP_DECLINE;
 		entry = compile_run(self, run, fork);
-		again = compile_branches(self, body->children + 1, body->count - 1, entry);
+		again = compile_branches(self, body, set, entry);
 		run.min = 1;
 		if (at_least_once)
 			entry = add_fork(self, compile_run(self, run, fork), again);
@@ -387,7 +418,7 @@ static step_number
 compile_node(struct step_compiler *self, const struct hir *node, step_number next)
 {
 	if (node->kind == AST_CHOICE)
-		return compile_branches(self, node->children, node->count, next);
+		return compile_branches(self, node, NULL, next);
 	if (node->kind == AST_REPEAT)
 		return compile_repeat(self, node, next);
 	if (node->kind == AST_BOUNDARY || (node->kind == AST_LOOK && node->set != NULL))
@@ -521,12 +552,8 @@ column_program_make(struct column_program *program, const struct column_pattern 
 			program->optional_fields &= ~((uint64_t)1 << self.items.at[i].edge / 2);
 	if (self.status == RX_OK)
 		compile_pattern(&self);
-	if (self.status == RX_OK && rows == ROWS_AT_CANDIDATES && !program->has_pivot) {
-		const struct charset *first = hir_edge(&program->arena, hir, true);
-
-		if (succeeds(&self, first != NULL))
-			program->first_class = class_of(&self, first);
-	}
+	if (rows == ROWS_AT_CANDIDATES && !program->has_pivot)
+		program->first_class = first_class_of(&self, hir);
 	free(self.items.at);
 	free(self.classes.at);
 	return self.status == RX_OK ? steps_analyze(program, pattern->program) : self.status;

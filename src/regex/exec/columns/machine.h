@@ -19,6 +19,8 @@ enum {
 struct step_state {
 	struct row_list *waiting; /* NULL if there are no rows */
 	bool has_long_runs;       /* many of its last runs were longer than a short probe */
+	bool has_any_runs;        /* not all of its runs have been empty */
+	step_number usual_way;    /* of a fork: the one that nearly all rows took last; or 0 */
 };
 
 enum row_outcome { ROW_FAILED, ROW_MATCHED, ROW_DECLINED };
@@ -68,7 +70,7 @@ struct machine {
 	uint16_t line_ends[MOST_ROWS]; /* only for rows at lines */
 	uint8_t outcomes[MOST_ROWS];
 	struct span *spans; /* `stride` for each */
-	size_t stride, matched_count;
+	size_t stride, row_count, matched_count;
 
 	size_t work; /* about one for each row of each step, and for each further probe */
 };
@@ -76,6 +78,12 @@ struct machine {
 /* Sets up a zeroed machine. False if memory is short. Free it in any case. */
 bool machine_init(struct machine *, const struct column_program *, const struct match_context *);
 void machine_free(struct machine *);
+
+static inline struct step_state *
+machine_state(struct machine *self, const struct column_step *step)
+{
+	return &self->states[step - self->program->steps.at];
+}
 
 /* For the steps. In all three, the list may be NULL, and is no longer the caller's afterwards. */
 

@@ -62,6 +62,11 @@ struct char_run {
 	bool is_rest_of_line; /* it takes any number of any characters */
 };
 
+struct window_set {
+	uint64_t ascii[2];
+	bool wide; /* any byte past ASCII */
+};
+
 /* The bytes that may stand at an offset from a position. */
 struct byte_test {
 	int offset;
@@ -78,6 +83,8 @@ struct byte_test {
 struct byte_tables {
 	int8_t first[256], second[256];
 	int offset; /* of the second byte; the first is at the position */
+
+	struct window_set next_starts, other_starts; /* what each way of a fork can start with */
 };
 
 enum { NOT_OTHER = 1, NOT_NEXT = ~NOT_OTHER, BYTE_UNDECIDED = 4 };

@@ -100,12 +100,87 @@ fork_rows(struct machine *self, const struct column_step *step, struct row_list 
 	const struct byte_tables *tables = step->tables;
 	unsigned seen = tables->offset != 0 ? look_up_ways(self, tables, rows, true)
 	                                    : look_up_ways(self, tables, rows, false);
+	size_t count = rows->count;
 
 	machine_send(self, step->other, rows_take_flagged(&self->pool, &rows, self->flags));
+
+	size_t next = rows != NULL ? rows->count : 0;
+
+	if (4 * count > self->row_count && step->assertion == NULL)
+		machine_state(self, step)->usual_way = 8 * next >= 7 * count ? step->next
+		                                       : 8 * next <= count   ? step->other
+		                                                             : 0;
 	if (step->leaves_choice && (seen & NOT_OTHER))
 		machine_send_with_choice(self, step, rows);
 	else
 		machine_send(self, step->next, rows);
+}
+
+/*
+ * Predicted forks
+ *
+ * Most forks send nearly all rows one way. If that leads to a MATCH whose first character no other
+ * way can start with, then the MATCH tests all that the forks would. So the rows go straight there,
+ * and only those that fail it come back to the fork.
+ */
+
+static bool
+may_start_with(struct window_set starts, const struct char_class *class)
+{
+	return (starts.ascii[0] & class->codes[0]) != 0 ||
+	       (starts.ascii[1] & class->codes[1]) != 0 ||
+	       (starts.wide && class->wide != WIDE_NONE);
+}
+
+/* The next step on the usual way from a fork or a MARK; NULL from any other. */
+static const struct column_step *
+usual_successor(struct machine *self, const struct column_step *step)
+{
+	step_number next =
+	    step->kind == STEP_MARK ? step->next : machine_state(self, step)->usual_way;
+
+	return next != 0 ? &self->program->steps.at[next] : NULL;
+}
+
+/* The MATCH that the fork's rows can go straight to, or NULL. No loop is without a MATCH. */
+static const struct column_step *
+predict(struct machine *self, const struct column_step *fork)
+{
+	const struct column_step *match = fork;
+
+	while (match != NULL && match->kind != STEP_MATCH)
+		match = usual_successor(self, match);
+	if (match == NULL || (match->run.class != NULL && match->run.min == 0))
+		return NULL;
+
+	const struct char_class *first =
+	    match->run.class != NULL ? match->run.class : match->tail->classes[0];
+
+	for (const struct column_step *step = fork; step != match;
+	     step = usual_successor(self, step))
+		if (step->kind == STEP_FORK &&
+		    may_start_with(machine_state(self, step)->usual_way == step->next
+		                       ? step->tables->other_starts
+		                       : step->tables->next_starts,
+		                   first))
+			return NULL;
+	return match;
+}
+
+static void
+run_fork(struct machine *self, const struct column_step *fork, struct row_list *rows)
+{
+	const struct column_step *match = predict(self, fork);
+
+	if (match != NULL) {
+		for (const struct column_step *step = fork; step != match;)
+			step = pass_marks(self, usual_successor(self, step), rows);
+		if ((rows = self->loops->match_rows(self, match, rows)) == NULL)
+			return;
+		unset_fields(self, rows->states, rows->count, fork->unsets);
+		self->work += WORK_OF_CALL + rows->count;
+	}
+	fork_rows(self, fork, rows);
 }
 
 /* The frame that a failed row goes back to, or 0. A run that can give back no more is passed over.
@@ -228,7 +303,10 @@ run_step(struct machine *self, const struct column_step *step, struct row_list *
 		test_assertion(self, step, rows);
 		break;
 	case STEP_FORK:
-		fork_rows(self, step, rows);
+		run_fork(self, step, rows);
+		break;
+	case STEP_MATCH:
+		machine_send(self, STEP_RETRY, self->loops->match_rows(self, step, rows));
 		break;
 	case STEP_CUT:
 		cut(self, step, rows);
@@ -275,6 +353,7 @@ steps_run(struct machine *self, const uint16_t *starts, size_t count)
 
 	assert(count > 0 && count <= MOST_ROWS);
 	self->starts = starts;
+	self->row_count = count;
 	self->matched_count = 0;
 	self->frame_count = 1;
 	self->frames->steps[0] = STEP_RETRY;

@@ -136,7 +136,7 @@ seek_forward(struct machine *self, const struct column_step *step, struct row_li
 	if (step->run.max <= (size_t)width || !has_flags(self->flags, count))
 		return;
 	count = flags_list(self->flags, count, again);
-	self->states[step - self->program->steps.at].has_long_runs |= 4 * count > rows->count + 8;
+	machine_state(self, step)->has_long_runs |= 4 * count > rows->count + 8;
 	for (size_t left; count > 0; count = left) {
 		left = 0;
 		for (size_t k = 0; k < count; k++) {
@@ -155,7 +155,7 @@ VEC_TARGET static ALWAYS_INLINE void
 seek(struct machine *self, const struct column_step *step, struct row_list *rows,
      enum seek_kind kind)
 {
-	if (self->states[step - self->program->steps.at].has_long_runs)
+	if (machine_state(self, step)->has_long_runs)
 		seek_forward(self, step, rows, LONG_PROBE, kind);
 	else
 		seek_forward(self, step, rows, SHORT_PROBE, kind);
@@ -226,6 +226,33 @@ test_long_tails(struct machine *self, const struct tail *shared, size_t count, p
 
 /* MATCH */
 
+/* Sets `ends` by the first byte of each run alone. False if that does not tell, for some row. */
+VEC_TARGET static inline bool
+is_settled_by_one_byte(struct machine *self, const struct column_step *step, struct row_list *rows)
+{
+	struct step_state *state = machine_state(self, step);
+	const uint8_t *base = (const uint8_t *)self->segment.base;
+	uint16_t *bytes = self->scratch, flip = (uint16_t)step->run.passed.flip;
+	size_t count = rows->count;
+
+	if (step->run.max > 1 && (step->run.min > 0 || state->has_any_runs))
+		return false;
+#pragma GCC unroll 8
+	for (size_t i = 0; i < count; i++)
+		bytes[i] = base[rows->at[i]];
+	for (size_t i = 0; i < count * sizeof *bytes; i += VEC_WIDTH) {
+		vec unmarked = shufti_unmarked(&step->run.passed, vec_load((char *)bytes + i));
+
+		memcpy((char *)self->flags + i, &unmarked, sizeof unmarked);
+	}
+	for (size_t i = 0; i < count; i += VECTOR_ROWS) {
+		ROWS(self->flags, i) = (row_vector)(((ROWS(self->flags, i) ^ flip) & 1) == 0);
+		ROWS(self->ends, i) = ROWS(rows->at, i) - ROWS(self->flags, i);
+	}
+	state->has_any_runs = step->run.max > 1 && has_flags(self->flags, count);
+	return !state->has_any_runs;
+}
+
 /* Sets `ends` to where the runs end, and flags those that are too short. */
 VEC_TARGET static void
 match_runs(struct machine *self, const struct column_step *step, struct row_list *rows)
@@ -240,7 +267,7 @@ match_runs(struct machine *self, const struct column_step *step, struct row_list
 			self->ends[i] = self->line_ends[rows->states[i].number];
 	} else if (may_be_wide && wide_match_runs_by_bitmap(self, &step->run, rows)) {
 		return;
-	} else {
+	} else if (!is_settled_by_one_byte(self, step, rows)) {
 		seek(self, step, rows, TO_RUN_END);
 	}
 	for (size_t i = 0; i < count; i += VECTOR_ROWS) {
@@ -258,7 +285,7 @@ match_runs(struct machine *self, const struct column_step *step, struct row_list
 		wide_match_runs(self, &step->run, rows);
 }
 
-VEC_TARGET static void
+VEC_TARGET static struct row_list *
 match_rows(struct machine *self, const struct column_step *step, struct row_list *rows)
 {
 	const struct tail *tail = step->tail;
@@ -287,8 +314,15 @@ match_rows(struct machine *self, const struct column_step *step, struct row_list
 	if (has_failures && tail->has_wide && !self->segment.is_ascii)
 		wide_match_tails(self, tail, count, run_flags);
 	for (size_t i = 0; i < count; i += VECTOR_ROWS)
-		ROWS(rows->at, i) = ROWS(self->ends, i) + (uint16_t)tail->width;
-	machine_send(self, step->next, has_failures ? machine_fail_flagged(self, rows) : rows);
+		ROWS(rows->at, i) +=
+		    (ROWS(self->ends, i) + (uint16_t)tail->width - ROWS(rows->at, i)) &
+		    ~ROWS(self->flags, i);
+
+	struct row_list *failed =
+	    has_failures ? rows_take_flagged(&self->pool, &rows, self->flags) : NULL;
+
+	machine_send(self, step->next, rows);
+	return failed;
 }
 
 /* Steps that leave a choice */
@@ -395,9 +429,7 @@ walk_back_from_pivots(struct machine *self, const struct column_step *step, stru
 VEC_TARGET static void
 run_vector_step(struct machine *self, const struct column_step *step, struct row_list *rows)
 {
-	if (step->kind == STEP_MATCH)
-		match_rows(self, step, rows);
-	else if (step->kind == STEP_EXTEND)
+	if (step->kind == STEP_EXTEND)
 		extend(self, step, rows);
 	else if (step->kind == STEP_GIVE_BACK)
 		give_back(self, step, rows);

@@ -162,6 +162,8 @@ window_plan_fork(struct column_step *step, const struct window *windows)
 
 	bool both = offset == WINDOW_WIDTH;
 
+	step->tables->next_starts = next->at[0];
+	step->tables->other_starts = other->at[0];
 	step->tables->offset = offset = both ? 1 : offset;
 	rule_out_way(step->tables->first, next->at[0], NOT_NEXT);
 	rule_out_way(step->tables->first, other->at[0], NOT_OTHER);

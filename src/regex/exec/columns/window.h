@@ -9,11 +9,6 @@
 
 #include "regex/exec/columns/program.h"
 
-struct window_set {
-	uint64_t ascii[2];
-	bool wide; /* any byte past ASCII */
-};
-
 struct window {
 	struct window_set at[WINDOW_WIDTH];
 };
