@@ -6,21 +6,23 @@ enum {
 	FIRST_PAUSE = 16 << 20,
 };
 
-/* Costs in nanoseconds, fitted to logs on a Zen 5. Only their ratios matter. */
+/* Costs in the columns' units of work, of about 25 instructions each, fitted to logs. */
 enum {
-	COST_OF_WORK = 1,
-	COST_OF_ATTEMPT = 25,
-	COST_OF_KIB_SKIPPED = 24,
-	COST_OF_KIB_STEPPED = 500,
+	COST_OF_ATTEMPT = 12,
+	COST_OF_KIB_SKIPPED = 20,
+	COST_OF_KIB_STEPPED = 400,
+	LEAST_COST_OF_LINES = 80, /* of a KiB, for a pattern that other ways can serve */
 };
 
+/* Lines are of no use where most of them fail, and attempts would have to search them again. */
 void
 adaptive_columns_init(struct adaptive_columns *self, struct column_pattern pattern,
                       enum row_kind first)
 {
 	*self = (struct adaptive_columns){ pattern, .way = first };
-	self->ways[ROWS_AT_LINES].is_possible = self->ways[WAY_OF_ATTEMPTS].is_possible = true;
+	self->ways[ROWS_AT_LINES].is_possible = first == ROWS_AT_LINES || pattern.field_count > 0;
 	self->ways[ROWS_AT_CANDIDATES].is_possible = !pattern.program->anchored;
+	self->ways[WAY_OF_ATTEMPTS].is_possible = true;
 }
 
 void
@@ -30,15 +32,27 @@ adaptive_columns_free(struct adaptive_columns *self)
 		columns_free(self->ways[way].columns);
 }
 
-/* A way that is yet to be tried, or else the cheapest. Attempts win a tie, and are tried first. */
-static size_t
-best_way(const struct adaptive_columns *self)
+static uint64_t
+cost_of_attempts(size_t attempts, size_t steps)
 {
-	size_t best = WAY_OF_ATTEMPTS;
+	return (uint64_t)attempts * COST_OF_ATTEMPT + (uint64_t)steps * COST_OF_KIB_STEPPED / 1024;
+}
 
-	for (size_t way = WAY_OF_ATTEMPTS; way-- > 0;)
-		if (self->ways[way].is_possible && self->ways[way].cost < self->ways[best].cost)
+/* The cheapest way, where one that is yet to be tried counts with the least that it could cost. */
+static size_t
+best_way(const struct adaptive_columns *self, const uint64_t least[WAY_COUNT])
+{
+	size_t best = self->way;
+	uint64_t best_cost = self->ways[best].cost;
+
+	for (size_t way = 0; way < WAY_COUNT; way++) {
+		uint64_t cost = self->ways[way].cost > 0 ? self->ways[way].cost : least[way];
+
+		if (self->ways[way].is_possible && cost < best_cost) {
 			best = way;
+			best_cost = cost;
+		}
+	}
 	return best;
 }
 
@@ -50,11 +64,18 @@ review(struct adaptive_columns *self, const struct match_context *context, size_
 	struct column_counts counts =
 	    way->columns != NULL ? columns_take_counts(way->columns) : (struct column_counts){ 0 };
 	uint64_t kib = (text_bytes - self->text_bytes) / 1024 + 1;
-	uint64_t cost = (uint64_t)counts.work * COST_OF_WORK +
-	                (uint64_t)(context->attempts - self->attempts) * COST_OF_ATTEMPT +
-	                (uint64_t)(context->steps - self->steps) * COST_OF_KIB_STEPPED / 1024 +
-	                (way->columns == NULL ? kib * COST_OF_KIB_SKIPPED : 0);
+	uint64_t cost =
+	    counts.work + (way->columns == NULL ? kib * COST_OF_KIB_SKIPPED : 0) +
+	    cost_of_attempts(context->attempts - self->attempts, context->steps - self->steps);
+	uint64_t least[WAY_COUNT] = {
+		[ROWS_AT_LINES] = LEAST_COST_OF_LINES,
+		[ROWS_AT_CANDIDATES] = COST_OF_KIB_SKIPPED,
+		[WAY_OF_ATTEMPTS] = COST_OF_KIB_SKIPPED +
+		                    cost_of_attempts(counts.matches, counts.matched_bytes) / kib,
+	};
 
+	if (self->way == ROWS_AT_LINES) /* candidates have to read what matches too */
+		least[ROWS_AT_CANDIDATES] = MIN(counts.work, counts.matched_bytes) / kib + 1;
 	self->text_bytes = text_bytes;
 	self->attempts = context->attempts;
 	self->steps = context->steps;
@@ -65,8 +86,7 @@ review(struct adaptive_columns *self, const struct match_context *context, size_
 		self->trials_due = text_bytes + self->trial_pause;
 	}
 	way->cost = cost / kib + 1;
-	if (cost > (uint64_t)counts.matches * COST_OF_ATTEMPT)
-		self->way = best_way(self);
+	self->way = best_way(self, least);
 }
 
 /* For tests: the kinds of rows take turns. */

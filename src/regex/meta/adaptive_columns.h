@@ -3,9 +3,8 @@
  * use them, and where their rows start.
  *
  * There are up to three ways: rows at lines, rows at candidates, and attempts alone. The work of
- * the way in use is counted. If it is less than attempts could possibly do, that way stays.
- * Otherwise the others are tried on a text each, and the cheapest is taken. Such trials are
- * repeated at ever longer intervals, and when the way in use has grown dearer than another was.
+ * the way in use is counted. Each other way that could be cheaper is tried on a text, and the
+ * cheapest is taken. Such trials are repeated at ever longer intervals.
  */
 #ifndef REGEX_META_ADAPTIVE_COLUMNS_H
 #define REGEX_META_ADAPTIVE_COLUMNS_H

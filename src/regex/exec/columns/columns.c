@@ -13,7 +13,8 @@ enum { SEGMENT_BYTES = 24 << 10, TINY_SEGMENT_BYTES = 200, SAMPLE_BYTES = 2048 }
 struct columns {
 	struct column_program program;
 	struct machine machine;
-	size_t segment_bytes, matches;
+	size_t segment_bytes;
+	struct column_counts counts; /* but the machine counts the work */
 
 	/* For rows at lines, unless the pattern is anchored: whether a line may have more matches.
 	 */
@@ -131,9 +132,11 @@ columns_start(struct columns *self)
 struct column_counts
 columns_take_counts(struct columns *self)
 {
-	struct column_counts counts = { self->machine.work, self->matches };
+	struct column_counts counts = self->counts;
 
-	self->machine.work = self->matches = 0;
+	counts.work = self->machine.work;
+	self->counts = (struct column_counts){ 0 };
+	self->machine.work = 0;
 	return counts;
 }
 
@@ -331,5 +334,11 @@ columns_list(struct columns *self, struct match_list *list)
 			start_segment(self, list);
 		}
 	}
-	self->matches += (size_t)(list->end - list->next) / self->machine.stride;
+
+	size_t count = (size_t)(list->end - list->next) / self->machine.stride;
+
+	self->counts.matches += count;
+	if (count > 0)
+		self->counts.matched_bytes +=
+		    count * span_length(list->next[count / 2 * self->machine.stride]);
 }

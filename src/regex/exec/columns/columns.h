@@ -24,7 +24,7 @@ struct columns;
 /* What the columns have done since the count was last taken. */
 struct column_counts {
 	size_t work; /* about one for each row of each step, and for each pass over 64 bytes */
-	size_t matches;
+	size_t matches, matched_bytes; /* the second is an estimate */
 };
 
 /* For the context's text, and others that end lines alike. NULL if it cannot, or memory is short.

@@ -373,7 +373,7 @@ seek_back(struct machine *self, const struct column_step *step, struct row_list 
 		rows->at[i] = (uint16_t)at;
 		self->flags[i] = at < floor ? FLAGGED : 0;
 	}
-	self->work += probes;
+	self->work += probes + 2 * rows->count; /* each row mispredicts the end of its loop */
 }
 
 VEC_TARGET static void
@@ -401,28 +401,44 @@ give_back(struct machine *self, const struct column_step *step, struct row_list 
 VEC_TARGET static void
 walk_back_from_pivots(struct machine *self, const struct column_step *step, struct row_list *rows)
 {
-	struct char_run run = step->run;
+	struct shufti passed = step->run.passed;
 	const char *base = self->segment.base;
-	size_t lowest = self->segment.before < SHORT_PROBE ? SHORT_PROBE : 0;
-	bool may_be_wide = run.is_undecided && !self->segment.is_ascii;
+	const uint16_t *pivots = self->starts;
+	uint16_t *restrict lengths = self->ends, min = (uint16_t)step->run.min;
+	uint16_t max = (uint16_t)MIN(step->run.max, UINT16_MAX);
+	size_t lowest = self->segment.before < SHORT_PROBE ? SHORT_PROBE : 0, count = rows->count;
+	size_t all_lengths = step->run.is_undecided && !self->segment.is_ascii ? LONG_PROBE : 0;
 
-	for (size_t i = 0, count = rows->count; i < count; i++) {
-		size_t pivot = self->starts[rows->states[i].number], length = LONG_PROBE;
-		const char *at = base + pivot;
+#pragma GCC unroll 2
+	for (size_t i = 0; i < count; i++) {
+		size_t pivot = pivots[rows->states[i].number], length = LONG_PROBE;
 
 		if (__builtin_expect(pivot >= lowest, true))
 			length = vec_leading_zeros(
-			    ~probe_set(&run.passed, at - SHORT_PROBE, SHORT_PROBE) << SHORT_PROBE);
-		if (__builtin_expect(length == LONG_PROBE ||
-		                         (may_be_wide && (uint8_t) * (at - length - 1) >= 0x80),
-		                     false))
-			length = wide_walk_back(self, &run, at);
-		else
-			length = MIN(length, run.max);
-		rows->at[i] = (uint16_t)(pivot - length);
+			    ~probe_set(&passed, base + pivot - SHORT_PROBE, SHORT_PROBE)
+			    << SHORT_PROBE);
+		rows->at[i] = (uint16_t)pivot;
 		rows->states[i].frame = 0;
-		self->flags[i] = length < run.min ? FLAGGED : 0;
+		lengths[i] = (uint16_t)length;
+		all_lengths |= length;
 	}
+	for (size_t i = 0; i < count; i += VECTOR_ROWS) {
+		row_vector length = ROWS(lengths, i);
+
+		ROWS(self->flags, i) = (row_vector)(length < min);
+		ROWS(self->scratch, i) = length - ((length - max) & (row_vector)(length > max));
+	}
+	for (size_t i = 0; all_lengths >= LONG_PROBE && i < count; i++) {
+		const char *at = base + rows->at[i];
+
+		if (lengths[i] == LONG_PROBE ||
+		    (step->run.is_undecided && (uint8_t) * (at - lengths[i] - 1) >= 0x80)) {
+			self->scratch[i] = (uint16_t)wide_walk_back(self, &step->run, at);
+			self->flags[i] = self->scratch[i] == 0 ? FLAGGED : 0;
+		}
+	}
+	for (size_t i = 0; i < count; i += VECTOR_ROWS)
+		ROWS(rows->at, i) -= ROWS(self->scratch, i);
 	machine_send(self, step->next, drop_flagged(self, rows));
 }
 
