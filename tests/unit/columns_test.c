@@ -86,6 +86,8 @@ static const struct piece {
 	const char *pattern, *texts;
 	size_t least, most;
 } pieces[] = {
+	{ ".*", "a| |\"|] |é|€|1|some more words here", 0,
+	  12 }, /* some patterns have many of these */
 	{ "\\S+", "a|7|/|é|Ж|\"|abcdefghijklmnop", 1, 8 },
 	{ "\\w+", "a|k|_|7|ж|Ж|漢|\xE9|abcdefghijklmnop", 1, 8 },
 	{ "\\w{3}", "a|Z|é|7", 3, 3 },
@@ -101,7 +103,6 @@ static const struct piece {
 	{ " +", " ", 1, 3 },
 	{ ".", "a|é| ", 1, 1 },
 	{ ".{2,3}", "a|é|€", 2, 3 },
-	{ ".*", "a| |\"|] |é|€|1|some more words here", 0, 12 },
 	{ ".+", "a| |=|é|some more words here", 1, 6 },
 	{ ".*?", "a| |\"|] |é|1|some more words here", 0, 12 },
 	{ "\\S+?", "a|=|é", 1, 4 },
@@ -194,7 +195,9 @@ patterns_for_logs(void **state)
 			trial.options.policy = RX_GREEDY;
 		buffer_add_string(&text, sample_one_in(&sampler, 3) ? "^" : "");
 		for (size_t i = 0; i < count; i++) {
-			chosen[i] = &pieces[random_below(&sampler.seed, COUNT_OF(pieces))];
+			chosen[i] = &pieces[round % 6 == 0 && i % 2 == 1
+			                        ? 0
+			                        : random_below(&sampler.seed, COUNT_OF(pieces))];
 			buffer_printf(&text,
 			              wrappers[random_below(&sampler.seed, COUNT_OF(wrappers))],
 			              chosen[i]->pattern);
@@ -229,7 +232,7 @@ static const struct log_case log_cases[] = {
 	{ "\\d*(?=[ms]{2})", false },    /* it can match the empty string */
 	{ "^(?:(\\S+) ){2}\\[", false }, /* a field in a repeat */
 	{ "(?<=id=)(\\w+)", false },
-	{ "^(.*)(.*)(.*)(.*)(.*)\\d{2}\\.", false }, /* too much work */
+	{ "^(.+)(.+)(.+)(.+)(.+)\\d{2}\\.", false }, /* too much work */
 };
 
 static struct text

@@ -100,6 +100,7 @@ cannot_fail(const struct column_program *program, step_number number)
 		const struct column_step *step = &program->steps.at[number];
 
 		if (step->kind == STEP_RETRY || step->kind == STEP_ASSERT ||
+		    step->kind == STEP_PLACE ||
 		    (step->kind == STEP_MATCH && (step->run.min > 0 || step->tail->count > 0)) ||
 		    (step->kind == STEP_FORK && step->assertion != NULL))
 			return false;
@@ -206,7 +207,7 @@ settle_fork(const struct column_program *program, struct column_step *step,
 enum rx_status
 steps_analyze(struct column_program *program, const struct regex_program *source)
 {
-	struct choices choices = { 0 };
+	struct choices choices = { .has_overlap = program->is_from_end };
 	struct window *windows =
 	    arena_alloc(&program->arena, program->steps.count, sizeof *windows);
 

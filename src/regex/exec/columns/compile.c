@@ -1,31 +1,9 @@
-/*
- * compile.c: HIR -> steps. A node's steps are made after those of all that follows it, so each
- * function takes the step to go on with, and returns the step to start at.
- */
-#include <stdlib.h>
-#include <string.h>
+#include "regex/exec/columns/compile.h"
 
-#include "regex/exec/columns/analysis.h"
+#include "base/utf8.h"
 
-/* Sequences and groups are flattened into a list of these, so that neighbours can share a step. */
-struct item {
-	enum { ITEM_CHARACTER, ITEM_RUN, ITEM_MARK, ITEM_NODE } kind;
-	const struct char_class *class;
-	uint32_t min, max, edge;
-	bool lazy;
-	const struct hir *node;
-};
-
-struct step_compiler {
-	struct column_program *program;
-	const struct column_pattern *pattern;
-	ARRAY(struct item) items; /* a stack, with the items of each sequence under way */
-	ARRAY(struct char_class *) classes;
-	enum rx_status status;
-};
-
-static bool
-succeeds(struct step_compiler *self, bool had_memory)
+bool
+compiler_succeeds(struct step_compiler *self, bool had_memory)
 {
 	if (!had_memory)
 		self->status = RX_NO_MEMORY;
@@ -49,29 +27,28 @@ class_of(struct step_compiler *self, const struct charset *set)
 
 	struct char_class *class = arena_alloc(&self->program->arena, 1, sizeof *class);
 
-	if (!succeeds(self, class != NULL && ARRAY_PUSH(&self->classes, class)))
+	if (!compiler_succeeds(self, class != NULL && ARRAY_PUSH(&self->classes, class)))
 		return NULL;
 	char_class_init(class, set, self->pattern->program->options->bytes, self->program->enders);
 	return class;
 }
 
-/* The characters that the node, which is never empty, can start with. NULL after a failure. */
-static const struct char_class *
-first_class_of(struct step_compiler *self, const struct hir *node)
+const struct char_class *
+compiler_first_class(struct step_compiler *self, const struct hir *node)
 {
 	const struct charset *set =
 	    node->kind == AST_SET ? node->set : hir_edge(&self->program->arena, node, true);
 
-	return succeeds(self, set != NULL) ? class_of(self, set) : NULL;
+	return compiler_succeeds(self, set != NULL) ? class_of(self, set) : NULL;
 }
 
-/* After a failure this gives STEP_DECLINE. */
-static step_number
-add_step(struct step_compiler *self, struct column_step step)
+step_number
+compiler_add_step(struct step_compiler *self, struct column_step step)
 {
 	if (self->status == RX_OK && self->program->steps.count == MOST_STEPS)
 		self->status = RX_NONE;
-	if (self->status != RX_OK || !succeeds(self, ARRAY_PUSH(&self->program->steps, step)))
+	if (self->status != RX_OK ||
+	    !compiler_succeeds(self, ARRAY_PUSH(&self->program->steps, step)))
 		return STEP_DECLINE;
 	return (step_number)(self->program->steps.count - 1);
 }
@@ -82,7 +59,7 @@ static void
 add_item(struct step_compiler *self, struct item item)
 {
 	if (self->status == RX_OK)
-		succeeds(self, ARRAY_PUSH(&self->items, item));
+		compiler_succeeds(self, ARRAY_PUSH(&self->items, item));
 }
 
 static void
@@ -122,22 +99,22 @@ is_one_character(const struct hir *node)
 	return is;
 }
 
-static void
-flatten(struct step_compiler *self, const struct hir *node)
+void
+compiler_flatten(struct step_compiler *self, const struct hir *node)
 {
 	if (is_one_character(node)) {
-		add_characters(self, first_class_of(self, node), 1, 1, false);
+		add_characters(self, compiler_first_class(self, node), 1, 1, false);
 	} else if (node->kind == AST_REPEAT && is_one_character(node->children[0]) &&
 	           (!node->lazy || node->max == UNBOUNDED || node->min == node->max)) {
-		add_characters(self, first_class_of(self, node->children[0]), node->min, node->max,
-		               node->lazy);
+		add_characters(self, compiler_first_class(self, node->children[0]), node->min,
+		               node->max, node->lazy);
 	} else if (node->kind == AST_GROUP) {
 		add_marks(self, node->group, false);
-		flatten(self, node->children[0]);
+		compiler_flatten(self, node->children[0]);
 		add_marks(self, node->group, true);
 	} else if (node->kind == AST_SEQUENCE) {
 		for (size_t i = 0; i < node->count; i++)
-			flatten(self, node->children[i]);
+			compiler_flatten(self, node->children[i]);
 	} else {
 		add_item(self, (struct item){ ITEM_NODE, .node = node });
 	}
@@ -145,8 +122,8 @@ flatten(struct step_compiler *self, const struct hir *node)
 
 /* Runs and tails */
 
-static struct char_run
-run_of(const struct char_class *class, uint32_t min, uint32_t max)
+struct char_run
+char_run_of(const struct char_class *class, uint32_t min, uint32_t max)
 {
 	/* Where characters are counted, each wide one has to be decoded. */
 	bool counts_wide =
@@ -167,9 +144,10 @@ add_match(struct step_compiler *self, struct char_run run, const struct tail *ta
 {
 	struct tail *copy = arena_copy(&self->program->arena, tail, sizeof *tail);
 
-	if (!succeeds(self, copy != NULL))
+	if (!compiler_succeeds(self, copy != NULL))
 		return STEP_DECLINE;
-	return add_step(self, (struct column_step){ STEP_MATCH, next, .run = run, .tail = copy });
+	return compiler_add_step(
+	    self, (struct column_step){ STEP_MATCH, next, .run = run, .tail = copy });
 }
 
 static step_number
@@ -177,7 +155,7 @@ add_run(struct step_compiler *self, const struct char_class *class, uint32_t min
         step_number next)
 {
 	return max == 0 ? next
-	                : add_match(self, run_of(class, min, max), &(struct tail){ 0 }, next);
+	                : add_match(self, char_run_of(class, min, max), &(struct tail){ 0 }, next);
 }
 
 /* A run whose length may have to change. The analysis takes that away where it cannot help. */
@@ -187,14 +165,15 @@ compile_run(struct step_compiler *self, struct item item, step_number next)
 	if (item.min == item.max)
 		return add_run(self, item.class, item.min, item.max, next);
 	if (!item.lazy) {
-		next = add_step(
-		    self, (struct column_step){ STEP_GIVE_BACK, next,
-		                                (step_number)self->program->steps.count,
-		                                .run = run_of(item.class, item.min, item.max) });
+		next = compiler_add_step(
+		    self, (struct column_step){
+		              STEP_GIVE_BACK, next, (step_number)self->program->steps.count,
+		              .run = char_run_of(item.class, item.min, item.max) });
 		return add_run(self, item.class, item.min, item.max, next);
 	}
-	next = add_step(self, (struct column_step){ STEP_EXTEND, next,
-	                                            .run = run_of(item.class, 0, UNBOUNDED) });
+	next = compiler_add_step(
+	    self, (struct column_step){ STEP_EXTEND, next,
+	                                .run = char_run_of(item.class, 0, UNBOUNDED) });
 
 	step_number one_more = add_run(self, item.class, 1, 1, next);
 
@@ -229,9 +208,9 @@ compile_tail(struct step_compiler *self, size_t first, size_t *end, step_number 
 		struct tail one = { 0 };
 
 		if (item.kind == ITEM_MARK && has_fixed_width) {
-			next =
-			    add_step(self, (struct column_step){ STEP_MARK, next, .edge = item.edge,
-			                                         .back = (uint32_t)width });
+			next = compiler_add_step(
+			    self, (struct column_step){ STEP_MARK, next, .edge = item.edge,
+			                                .back = (uint32_t)width });
 		} else if (item.kind == ITEM_CHARACTER && tail_append(&one, item.class)) {
 			width += one.width;
 			has_fixed_width &= class_has_fixed_width(item.class);
@@ -247,15 +226,13 @@ compile_tail(struct step_compiler *self, size_t first, size_t *end, step_number 
 	    is_ended_by(self->items.at[start - 1], self->items.at[first_character].class)) {
 		struct item item = self->items.at[--start];
 
-		run = run_of(item.class, item.min, item.max);
+		run = char_run_of(item.class, item.min, item.max);
 	}
 	*end = start;
 	return add_match(self, run, &tail, next);
 }
 
-static step_number compile_node(struct step_compiler *, const struct hir *, step_number next);
-
-static step_number
+step_number
 compile_items(struct step_compiler *self, size_t first, size_t end, step_number next)
 {
 	while (end > first && self->status == RX_OK) {
@@ -266,8 +243,8 @@ compile_items(struct step_compiler *self, size_t first, size_t end, step_number 
 			continue;
 		}
 		if (item.kind == ITEM_MARK)
-			next = add_step(self,
-			                (struct column_step){ STEP_MARK, next, .edge = item.edge });
+			next = compiler_add_step(
+			    self, (struct column_step){ STEP_MARK, next, .edge = item.edge });
 		else if (item.kind == ITEM_RUN)
 			next = compile_run(self, item, next);
 		else
@@ -282,7 +259,7 @@ compile(struct step_compiler *self, const struct hir *node, step_number next)
 {
 	size_t first = self->items.count;
 
-	flatten(self, node);
+	compiler_flatten(self, node);
 	next = compile_items(self, first, self->items.count, next);
 	self->items.count = first;
 	return next;
@@ -295,7 +272,8 @@ add_fork(struct step_compiler *self, step_number preferred, step_number other)
 {
 	return preferred == other
 	           ? other
-	           : add_step(self, (struct column_step){ STEP_FORK, preferred, .other = other });
+	           : compiler_add_step(
+	                 self, (struct column_step){ STEP_FORK, preferred, .other = other });
 }
 
 /* Compiles the branches of a choice, but for the one that is `omitted`, if that is not NULL. */
@@ -328,7 +306,7 @@ find_lone_set(struct step_compiler *self, const struct hir *node)
 	if (node->kind != AST_CHOICE || index == node->count)
 		return NULL;
 	for (size_t i = 0; i < node->count; i++) {
-		const struct char_class *first = first_class_of(self, node->children[i]);
+		const struct char_class *first = compiler_first_class(self, node->children[i]);
 
 		if (first == NULL ||
 		    (i != index && charset_overlaps(first->set, node->children[index]->set)))
@@ -345,7 +323,8 @@ static step_number
 compile_loop(struct step_compiler *self, const struct hir *body, bool lazy, bool at_least_once,
              step_number next)
 {
-	step_number fork = add_step(self, (struct column_step){ .kind = STEP_FORK }), again;
+	step_number fork = compiler_add_step(self, (struct column_step){ .kind = STEP_FORK }),
+	            again;
 	step_number entry = fork;
 	const struct hir *set = find_lone_set(self, body);
 
@@ -400,13 +379,13 @@ compile_repeat(struct step_compiler *self, const struct hir *node, step_number n
 static step_number
 compile_lookahead(struct step_compiler *self, const struct hir *node, step_number next)
 {
-	step_number cut =
-	    add_step(self, (struct column_step){ STEP_CUT, node->negated ? STEP_RETRY : next,
-	                                         .assertion = node });
+	step_number cut = compiler_add_step(
+	    self,
+	    (struct column_step){ STEP_CUT, node->negated ? STEP_RETRY : next, .assertion = node });
 	step_number body = compile(self, node->children[0], cut);
-	step_number fork =
-	    add_step(self, (struct column_step){ STEP_FORK, body, node->negated ? next : STEP_RETRY,
-	                                         .assertion = node });
+	step_number fork = compiler_add_step(
+	    self, (struct column_step){ STEP_FORK, body, node->negated ? next : STEP_RETRY,
+	                                .assertion = node });
 
 	if (self->status != RX_OK || body == STEP_DECLINE)
 		return STEP_DECLINE;
@@ -414,7 +393,7 @@ compile_lookahead(struct step_compiler *self, const struct hir *node, step_numbe
 	return fork;
 }
 
-static step_number
+step_number
 compile_node(struct step_compiler *self, const struct hir *node, step_number next)
 {
 	if (node->kind == AST_CHOICE)
@@ -422,146 +401,11 @@ compile_node(struct step_compiler *self, const struct hir *node, step_number nex
 	if (node->kind == AST_REPEAT)
 		return compile_repeat(self, node, next);
 	if (node->kind == AST_BOUNDARY || (node->kind == AST_LOOK && node->set != NULL))
-		return add_step(self, (struct column_step){ STEP_ASSERT, next,
-		                                            .run.class = class_of(self, node->set),
-		                                            .assertion = node });
+		return compiler_add_step(
+		    self,
+		    (struct column_step){ STEP_ASSERT, next, .run.class = class_of(self, node->set),
+		                          .assertion = node });
 	if (node->kind == AST_LOOK && !node->behind)
 		return compile_lookahead(self, node, next);
 	return STEP_DECLINE;
-}
-
-/* The whole pattern */
-
-/* Whether the item is ^, \b or the like, which cannot hold between two characters of the class. */
-static bool
-fails_inside(struct item item, const struct char_class *class)
-{
-	const struct hir *node = item.node;
-
-	return item.kind == ITEM_NODE && node->set != NULL && assertion_fails_inside(node, class);
-}
-
-/* The index of the pattern's first run, if a match can only start where that run does; else 0. */
-static size_t
-find_first_run(const struct step_compiler *self, bool *is_found)
-{
-	const struct item *items = self->items.at;
-	size_t index = 0;
-
-	while (index < self->items.count &&
-	       (items[index].kind == ITEM_MARK || items[index].kind == ITEM_NODE))
-		index++;
-	*is_found = index < self->items.count && items[index].kind == ITEM_RUN;
-	for (size_t i = 0; i < index && *is_found; i++)
-		*is_found =
-		    items[i].kind == ITEM_MARK || fails_inside(items[i], items[index].class);
-	return index;
-}
-
-static void
-forget_steps(struct step_compiler *self)
-{
-	self->program->steps.count = 0;
-	for (enum step_kind kind = STEP_RETRY; kind <= STEP_ACCEPT; kind++)
-		add_step(self, (struct column_step){ .kind = kind });
-}
-
-/* Compiles all that follows the first run, then the walk back over it. False if that cannot do. */
-static bool
-compile_from_pivot(struct step_compiler *self, size_t index)
-{
-	struct column_program *program = self->program;
-	struct item item = self->items.at[index];
-	struct char_run run = run_of(item.class, item.min, item.max);
-	step_number walk = add_step(
-	    self, (struct column_step){ STEP_WALK_BACK, compile_items(self, 0, index, STEP_ACCEPT),
-	                                .run = run });
-
-	program->entry = compile_items(self, index + 1, self->items.count, walk);
-	if (self->status != RX_OK)
-		return false;
-	if (step_may_succeed_inside(program, program->entry, run)) {
-		struct hir model = { .kind = AST_LOOK, .negated = true, .set = item.class->set };
-		const struct hir *run_has_ended = hir_make(&program->arena, model, NULL, 0);
-
-		if (!succeeds(self, run_has_ended != NULL) || item.lazy || item.max != UNBOUNDED ||
-		    !step_spares_run(program, program->entry, self->pattern->program))
-			return false;
-		program->entry = compile_node(self, run_has_ended, program->entry);
-	}
-	program->first_class = item.class;
-	return program->has_pivot = true;
-}
-
-/* At a line's start, ^ holds. Returns the index of the first item that is left. */
-static size_t
-drop_leading_caret(struct step_compiler *self)
-{
-	struct item *items = self->items.at;
-	size_t index = 0;
-
-	while (index < self->items.count && items[index].kind == ITEM_MARK)
-		index++;
-	if (index == self->items.count || items[index].kind != ITEM_NODE ||
-	    items[index].node->kind != AST_LOOK || !hir_is_anchored(items[index].node))
-		return 0;
-	memmove(items + 1, items, index * sizeof *items);
-	return 1;
-}
-
-static void
-compile_pattern(struct step_compiler *self)
-{
-	struct column_program *program = self->program;
-	const struct regex_program *source = self->pattern->program;
-	bool has_run;
-	size_t index = find_first_run(self, &has_run);
-	struct item run = has_run ? self->items.at[index] : (struct item){ .kind = ITEM_MARK };
-
-	forget_steps(self);
-	if (program->rows == ROWS_AT_CANDIDATES && run.min > 0 && run.min < run.max) {
-		if (compile_from_pivot(self, index))
-			return;
-		forget_steps(self);
-	}
-	program->failure_is_final =
-	    source->anchored ||
-	    (run.max == UNBOUNDED && class_fills_line(run.class, program->enders));
-
-	index = program->rows == ROWS_AT_LINES ? drop_leading_caret(self) : 0;
-	program->entry = compile_items(self, index, self->items.count, STEP_ACCEPT);
-}
-
-enum rx_status
-column_program_make(struct column_program *program, const struct column_pattern *pattern,
-                    enum row_kind rows, struct line_enders enders)
-{
-	struct step_compiler self = { program, pattern, .status = RX_OK };
-	const struct hir *hir = pattern->program->hir;
-
-	assert(pattern->field_count <= MOST_COLUMN_FIELDS);
-	assert(hir->shortest > 0 || (rows == ROWS_AT_LINES && pattern->program->anchored));
-	*program = (struct column_program){ .rows = rows,
-		                            .field_count = pattern->field_count,
-		                            .enders = enders };
-	for (size_t field = 0; field < pattern->field_count; field++)
-		program->optional_fields |= (uint64_t)1 << field;
-	flatten(&self, hir);
-	for (size_t i = 0; i < self.items.count; i++)
-		if (self.items.at[i].kind == ITEM_MARK)
-			program->optional_fields &= ~((uint64_t)1 << self.items.at[i].edge / 2);
-	if (self.status == RX_OK)
-		compile_pattern(&self);
-	if (rows == ROWS_AT_CANDIDATES && !program->has_pivot)
-		program->first_class = first_class_of(&self, hir);
-	free(self.items.at);
-	free(self.classes.at);
-	return self.status == RX_OK ? steps_analyze(program, pattern->program) : self.status;
-}
-
-void
-column_program_free(struct column_program *program)
-{
-	free(program->steps.at);
-	arena_free(&program->arena);
 }

@@ -67,7 +67,8 @@ struct machine {
 	/* By the row's number */
 	struct row_state first_states[MOST_ROWS];
 	const uint16_t *starts;
-	uint16_t line_ends[MOST_ROWS]; /* only for rows at lines */
+	uint16_t line_ends[MOST_ROWS];                            /* only for rows at lines */
+	uint16_t piece_starts[MOST_ROWS], next_pieces[MOST_ROWS]; /* see STEP_PLACE */
 	uint8_t outcomes[MOST_ROWS];
 	struct span *spans; /* `stride` for each */
 	size_t stride, row_count, matched_count;

@@ -46,6 +46,8 @@ enum step_kind {
 	STEP_EXTEND,    /* lengthens a lazy run likewise; `other` takes one more character */
 	STEP_CUT,       /* the body of the lookahead that the fork `other` began has matched */
 	STEP_WALK_BACK, /* goes to the start of the run that ends at the row's pivot */
+	STEP_PIECE,     /* a piece starts: see "From the end" in program.c */
+	STEP_PLACE, /* fails unless the piece ends before the next starts, and goes to its start */
 };
 
 typedef uint16_t step_number;
@@ -101,8 +103,9 @@ struct column_step {
 
 	uint32_t edge, back; /* MARK: 2f for the start of field f, or 2f + 1, is `back` bytes ago */
 
-	bool leaves_choice; /* a row may have to come back to this step */
-	uint64_t unsets;    /* the fields that such a row may have set in vain, a bit for each */
+	bool is_first_piece; /* PIECE: it starts where the line does */
+	bool leaves_choice;  /* a row may have to come back to this step */
+	uint64_t unsets;     /* the fields that such a row may have set in vain, a bit for each */
 };
 
 /* Where the rows start. */
@@ -129,6 +132,7 @@ struct column_program {
 
 	/* For rows at lines: if the pattern fails there, it matches nowhere in the line. */
 	bool failure_is_final;
+	bool is_from_end; /* the rows start where their lines end: see program.c */
 
 	size_t field_count;       /* 0 if only lines are wanted */
 	uint64_t optional_fields; /* those that a match may leave unset, a bit for each */

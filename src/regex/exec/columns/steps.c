@@ -37,13 +37,14 @@ set_edges(struct machine *self, const struct row_list *rows, const struct column
 	const size_t size = sizeof(const char *);
 	char *one = (char *)self->spans + first->edge * size;
 	char *other = second != NULL ? (char *)self->spans + second->edge * size : NULL;
-	size_t back = first->back, other_back = second != NULL ? second->back : 0;
-	const char *base = self->segment.base;
+	/* As numbers, since these may lie before the text. */
+	uintptr_t base = (uintptr_t)self->segment.base - first->back;
+	uintptr_t other_base = second != NULL ? (uintptr_t)self->segment.base - second->back : 0;
 
+	_Static_assert(sizeof base == sizeof(const char *), "an address is written as a number");
 #pragma GCC unroll 4
 	for (size_t i = 0, count = rows->count; i < count; i++) {
-		const char *at = base + rows->at[i], *edge = at - back,
-		           *other_edge = at - other_back;
+		uintptr_t edge = base + rows->at[i], other_edge = other_base + rows->at[i];
 		size_t offset = rows->states[i].edges * size;
 
 		memcpy(one + offset, &edge, size);
@@ -245,6 +246,49 @@ cut(struct machine *self, const struct column_step *step, struct row_list *rows)
 	machine_send(self, step->next, rows);
 }
 
+/* Pieces */
+
+static void
+start_piece(struct machine *self, const struct column_step *step, struct row_list *rows)
+{
+	for (size_t i = 0; step->is_first_piece && i < rows->count; i++)
+		rows->at[i] = rows->states[i].floor;
+#pragma GCC unroll 4
+	for (size_t i = 0, count = rows->count; i < count; i++)
+		self->piece_starts[rows->states[i].number] = rows->at[i];
+	machine_send(self, step->next, rows);
+}
+
+/* No other place for the piece could help the earlier ones, so the row's choices are dropped. */
+static void
+place_piece(struct machine *self, const struct column_step *step, struct row_list *rows)
+{
+#pragma GCC unroll 4
+	for (size_t i = 0, count = rows->count; i < count; i++)
+		self->flags[i] =
+		    rows->at[i] > self->next_pieces[rows->states[i].number] ? FLAGGED : 0;
+	if ((rows = machine_fail_flagged(self, rows)) == NULL)
+		return;
+#pragma GCC unroll 2
+	for (size_t i = 0, count = rows->count; i < count; i++) {
+		size_t number = rows->states[i].number;
+
+		rows->at[i] = self->next_pieces[number] = self->piece_starts[number];
+		rows->states[i].frame = 0;
+		rows->states[i].floor = self->starts[number];
+	}
+	machine_send(self, step->next, rows);
+}
+
+static void
+move_to_line_ends(struct machine *self, struct row_list *rows)
+{
+	for (size_t i = 0; i < rows->count; i++)
+		rows->states[i].floor = rows->at[i];
+	memcpy(rows->at, self->line_ends, rows->count * sizeof *rows->at);
+	memcpy(self->next_pieces, self->line_ends, rows->count * sizeof *rows->at);
+}
+
 /* Assertions */
 
 static void
@@ -308,6 +352,12 @@ run_step(struct machine *self, const struct column_step *step, struct row_list *
 	case STEP_MATCH:
 		machine_send(self, STEP_RETRY, self->loops->match_rows(self, step, rows));
 		break;
+	case STEP_PIECE:
+		start_piece(self, step, rows);
+		break;
+	case STEP_PLACE:
+		place_piece(self, step, rows);
+		break;
 	case STEP_CUT:
 		cut(self, step, rows);
 		break;
@@ -361,6 +411,8 @@ steps_run(struct machine *self, const uint16_t *starts, size_t count)
 	memcpy(rows->at, starts, count * sizeof *starts);
 	memcpy(rows->states, self->first_states, count * sizeof *rows->states);
 	rows->count = count;
+	if (self->program->is_from_end)
+		move_to_line_ends(self, rows);
 	unset_fields(self, rows->states, count, self->program->optional_fields);
 	machine_send(self, self->program->entry, rows);
 	run_steps(self, self->work + MOST_WORK_OF_BATCH + count * MOST_WORK_OF_ROW);

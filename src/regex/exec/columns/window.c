@@ -86,6 +86,7 @@ set_at(const struct column_step *step, const struct window *windows, uint32_t of
 		add_set(&set, next->at[offset]);
 		return set;
 	case STEP_MARK:
+	case STEP_PIECE:
 	case STEP_GIVE_BACK:
 		return next->at[offset];
 	default:
