@@ -10,7 +10,8 @@
  *	3. the rule's own automaton	the end and the groups of the match that starts first
  *
  * A *rule* is a pattern, or a branch of one that is a huge alternation (split.h). Its automaton is
- * an rx like any other, compiled when a line first needs it.
+ * an rx like any other, compiled when a line first needs it. A small set may leave some texts to
+ * one automaton after all: see union.h.
  */
 #ifndef REGEX_RULES_SET_H
 #define REGEX_RULES_SET_H

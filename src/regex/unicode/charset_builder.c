@@ -47,8 +47,7 @@ append(struct charset_builder *builder, struct code_range range)
 		normalize(builder);
 }
 
-/* Adds the other cases of a range's characters. The range is part of `set`, which is being added.
- */
+/* Adds the other cases of a range's characters. All of `set` is being added, the range too. */
 static void
 add_other_cases(struct charset_builder *builder, struct code_range range, const struct charset *set)
 {
@@ -90,8 +89,7 @@ charset_add_class(struct charset_builder *builder, const struct charset *set, bo
 		struct code_range range = { set->ranges[i].first, MIN(set->ranges[i].last, limit) };
 
 		append(&class, range);
-		/* Under --bytes the part past ASCII is cut off, so only the range is sure to be
-		 * added. */
+		/* Under --bytes, not all of the set is added. */
 		if (adds_cases)
 			add_other_cases(&class, range,
 			                builder->bytes ? &(struct charset){ &range, 1 } : set);

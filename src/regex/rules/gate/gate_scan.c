@@ -16,7 +16,7 @@
 enum {
 	CURSORS = 8,
 	TURN = 16, /* how many steps a cursor takes before the next one does */
-	SHORTEST_PIECE = 64,
+	SHORTEST_PIECE = 256,
 };
 
 struct gate_cursor {
@@ -227,7 +227,7 @@ symbol_at(const struct gate_scan *self, const uint8_t *at)
 }
 
 /* Takes one step whose entry is not PLAIN. */
-static enum rx_status
+static OUT_OF_LINE enum rx_status
 step_slowly(struct gate_scan *self, struct gate_cursor *cursor)
 {
 	struct gate_dfa *dfa = self->dfa;
@@ -280,7 +280,7 @@ static bool
 take_piece(struct gate_scan *self, struct gate_cursor *cursor)
 {
 	size_t left = (size_t)(self->end - self->rest);
-	size_t size = MIN(left, MAX(left / (2 * (size_t)CURSORS), SHORTEST_PIECE));
+	size_t size = MIN(left, MAX(left / CURSORS, SHORTEST_PIECE));
 
 	if (left == 0)
 		return false;
@@ -307,7 +307,7 @@ gate_window_scan(struct gate_window *window, struct gate_dfa *dfa, bool only_lin
 			size_t left = (size_t)(cursor->end - cursor->at);
 
 			if (left >= TURN ? step_quickly(dfa->columns, cursor, TURN)
-			    : left > 0   ? step_quickly(dfa->columns, cursor, 1)
+			    : left > 0   ? step_quickly(dfa->columns, cursor, left)
 			                 : take_piece(&self, cursor))
 				continue;
 			if (left == 0) {
