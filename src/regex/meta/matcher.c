@@ -493,7 +493,7 @@ rx_work(const struct rx_matcher *self)
 {
 	const struct tiers_plan *tiers = &search_plan_in_front(&self->rx->plan)->main;
 	struct rx_work work = { .steps = self->core.context.steps,
-		                .has_prefilter = search_has_prefilter(self->core.search),
+		                .has_prefilter = search_prefilter(self->core.search) != NULL,
 		                .vectors = self->core.context.loops->name };
 
 	for (size_t tier = 1; tier < tiers->count; tier++)

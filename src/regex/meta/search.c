@@ -147,10 +147,10 @@ search_list(struct regex_search *self, struct match_list *list)
 		self->plan->strategy.lister->list(self->plan->lister_shared, self->context, list);
 }
 
-bool
-search_has_prefilter(const struct regex_search *self)
+const struct prefilter *
+search_prefilter(const struct regex_search *self)
 {
-	return (self->lines.search != NULL ? self->lines.search : self)->prefilter.filter != NULL;
+	return (self->lines.search != NULL ? self->lines.search : self)->prefilter.filter;
 }
 
 /* A search is about to start at `from`, before the place where the last one stopped reading. */

@@ -53,7 +53,8 @@ enum attempt_outcome search_next_before(struct regex_search *, struct attempt *,
 /* See `list` in engine.h. */
 void search_list(struct regex_search *, struct match_list *);
 
-bool search_has_prefilter(const struct regex_search *);
+/* The prefilter that is in use, or NULL. */
+const struct prefilter *search_prefilter(const struct regex_search *);
 
 /* The plan whose automaton reads the whole text: the line filter's, if there is one. */
 static inline const struct search_plan *

@@ -352,8 +352,10 @@ prefilter_plan(struct prefilter *filter, const struct hir *tree, const struct rx
 		                             self };
 	enum rx_status status = literals_choose(&self->required, &arena, tree, &criteria);
 
-	if (status == RX_OK && !pays(self, tree, choose_masks(self)))
-		status = RX_NONE;
+	if (status == RX_OK) {
+		filter->cost = choose_masks(self);
+		status = pays(self, tree, filter->cost) ? RX_OK : RX_NONE;
+	}
 	arena_free(&arena);
 	free(self);
 	return status;

@@ -39,6 +39,7 @@ struct prefilter {
 	enum teddy_mask_kind mask_kind;
 	bool has_rare;
 	struct byte_range rare;
+	size_t cost; /* about the cycles that a KiB of the sample would take, attempts included */
 
 	struct shufti prefix;
 	size_t prefix_bytes; /* the most bytes that can come before the literal */

@@ -1,11 +1,13 @@
 #include "regex/rules/union.h"
 
-#include "regex/prefilter/literals.h"
+#include "regex/prefilter/teddy.h"
 
 enum {
 	MOST_POSITIONS = 20000,
 	STRETCH = 1 << 16, /* in bytes */
 	FORGETTING = 64,   /* a cost that is not measured again shrinks by one part in so many */
+
+	CYCLES_PER_NANOSECOND = 3,
 
 	/* Rough times, in nanoseconds. The first three are for a KiB. */
 	PREFILTER_COST = 200,
@@ -57,8 +59,14 @@ start_if_quicker(const struct rule_union *self, struct rule_pool *pool)
 		return false;
 	if (self->rules_cost > UNFILTERED_COST)
 		return start_union(self, pool);
-	return set->count <= MOST_LITERALS && start_union(self, pool) &&
-	       search_has_prefilter(pool->rules[set->all].matcher->core.search);
+	if (set->count > MOST_LITERALS || !start_union(self, pool))
+		return false;
+
+	const struct prefilter *filter =
+	    search_prefilter(pool->rules[set->all].matcher->core.search);
+
+	return filter != NULL &&
+	       filter->cost / CYCLES_PER_NANOSECOND < MAX(self->rules_cost, GATE_COST);
 }
 
 void
