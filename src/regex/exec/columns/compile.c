@@ -1,6 +1,6 @@
 #include "regex/exec/columns/compile.h"
 
-#include "base/utf8.h"
+#include "regex/exec/columns/analysis.h"
 
 bool
 compiler_succeeds(struct step_compiler *self, bool had_memory)
@@ -99,8 +99,31 @@ is_one_character(const struct hir *node)
 	return is;
 }
 
+/* In .*$, and in \w+(?!\w), which is how \w++ is lowered, the assertion only says "take it all". */
+static bool
+makes_run_possessive(struct step_compiler *self, const struct hir *node, size_t first_item)
+{
+	size_t end = self->items.count;
+
+	while (end > first_item && self->items.at[end - 1].kind == ITEM_MARK)
+		end--;
+	if (node->kind != AST_LOOK || node->set == NULL || node->behind || !node->negated ||
+	    end == first_item)
+		return false;
+
+	struct item *run = &self->items.at[end - 1];
+
+	if (run->kind != ITEM_RUN || run->max != UNBOUNDED ||
+	    !charset_includes(node->set, run->class->set) ||
+	    !(class_fills_line(run->class, self->program->enders) ||
+	      charset_includes(run->class->set, node->set)))
+		return false;
+	run->lazy = false;
+	return run->possessive = true;
+}
+
 void
-compiler_flatten(struct step_compiler *self, const struct hir *node)
+compiler_flatten(struct step_compiler *self, const struct hir *node, size_t first_item)
 {
 	if (is_one_character(node)) {
 		add_characters(self, compiler_first_class(self, node), 1, 1, false);
@@ -110,12 +133,12 @@ compiler_flatten(struct step_compiler *self, const struct hir *node)
 		               node->max, node->lazy);
 	} else if (node->kind == AST_GROUP) {
 		add_marks(self, node->group, false);
-		compiler_flatten(self, node->children[0]);
+		compiler_flatten(self, node->children[0], first_item);
 		add_marks(self, node->group, true);
 	} else if (node->kind == AST_SEQUENCE) {
 		for (size_t i = 0; i < node->count; i++)
-			compiler_flatten(self, node->children[i]);
-	} else {
+			compiler_flatten(self, node->children[i], first_item);
+	} else if (!makes_run_possessive(self, node, first_item)) {
 		add_item(self, (struct item){ ITEM_NODE, .node = node });
 	}
 }
@@ -162,7 +185,7 @@ add_run(struct step_compiler *self, const struct char_class *class, uint32_t min
 static step_number
 compile_run(struct step_compiler *self, struct item item, step_number next)
 {
-	if (item.min == item.max)
+	if (item.min == item.max || item.possessive)
 		return add_run(self, item.class, item.min, item.max, next);
 	if (!item.lazy) {
 		next = compiler_add_step(
@@ -186,8 +209,8 @@ compile_run(struct step_compiler *self, struct item item, step_number next)
 static bool
 is_ended_by(struct item run, const struct char_class *class)
 {
-	return run.kind == ITEM_RUN &&
-	       (run.min == run.max || !charset_overlaps(run.class->set, class->set));
+	return run.kind == ITEM_RUN && (run.min == run.max || run.possessive ||
+	                                !charset_overlaps(run.class->set, class->set));
 }
 
 /*
@@ -203,7 +226,7 @@ compile_tail(struct step_compiler *self, size_t first, size_t *end, step_number 
 	struct char_run run = { 0 };
 	bool has_fixed_width = true;
 
-	for (size_t width = 0; start > first && width + UTF8_LONGEST <= TAIL_WIDTH; start--) {
+	for (size_t width = 0; start > first; start--) {
 		struct item item = self->items.at[start - 1];
 		struct tail one = { 0 };
 
@@ -211,7 +234,8 @@ compile_tail(struct step_compiler *self, size_t first, size_t *end, step_number 
 			next = compiler_add_step(
 			    self, (struct column_step){ STEP_MARK, next, .edge = item.edge,
 			                                .back = (uint32_t)width });
-		} else if (item.kind == ITEM_CHARACTER && tail_append(&one, item.class)) {
+		} else if (item.kind == ITEM_CHARACTER && tail_append(&one, item.class) &&
+		           width + one.width <= TAIL_WIDTH) {
 			width += one.width;
 			has_fixed_width &= class_has_fixed_width(item.class);
 			first_character = start - 1;
@@ -259,7 +283,7 @@ compile(struct step_compiler *self, const struct hir *node, step_number next)
 {
 	size_t first = self->items.count;
 
-	compiler_flatten(self, node);
+	compiler_flatten(self, node, first);
 	next = compile_items(self, first, self->items.count, next);
 	self->items.count = first;
 	return next;

@@ -13,7 +13,7 @@ struct item {
 	enum { ITEM_CHARACTER, ITEM_RUN, ITEM_MARK, ITEM_NODE } kind;
 	const struct char_class *class;
 	uint32_t min, max, edge;
-	bool lazy;
+	bool lazy, possessive;
 	const struct hir *node;
 };
 
@@ -30,8 +30,8 @@ bool compiler_succeeds(struct step_compiler *, bool had_memory);
 
 step_number compiler_add_step(struct step_compiler *, struct column_step);
 
-/* Pushes the node's items. */
-void compiler_flatten(struct step_compiler *, const struct hir *);
+/* Pushes the node's items, which go on with the sequence that starts at `first_item`. */
+void compiler_flatten(struct step_compiler *, const struct hir *, size_t first_item);
 
 /* The characters that the node, which is never empty, can start with. NULL after a failure. */
 const struct char_class *compiler_first_class(struct step_compiler *, const struct hir *);

@@ -56,10 +56,11 @@ compile_from_pivot(struct step_compiler *self, size_t index)
 	if (step_may_succeed_inside(program, program->entry, run)) {
 		struct hir model = { .kind = AST_LOOK, .negated = true, .set = item.class->set };
 		const struct hir *run_has_ended = hir_make(&program->arena, model, NULL, 0);
+		bool takes_all = item.possessive ||
+		                 (!item.lazy && item.max == UNBOUNDED &&
+		                  step_spares_run(program, program->entry, self->pattern->program));
 
-		if (!compiler_succeeds(self, run_has_ended != NULL) || item.lazy ||
-		    item.max != UNBOUNDED ||
-		    !step_spares_run(program, program->entry, self->pattern->program))
+		if (!compiler_succeeds(self, run_has_ended != NULL) || !takes_all)
 			return false;
 		program->entry = compile_node(self, run_has_ended, program->entry);
 	}
@@ -98,7 +99,7 @@ is_gap(const struct step_compiler *self, size_t index)
 	struct item item = self->items.at[index];
 
 	return item.kind == ITEM_RUN && item.min == 0 && item.max == UNBOUNDED && !item.lazy &&
-	       class_fills_line(item.class, self->program->enders);
+	       !item.possessive && class_fills_line(item.class, self->program->enders);
 }
 
 /* The gaps with some text after them. Any other costs nothing. */
@@ -183,7 +184,7 @@ column_program_make(struct column_program *program, const struct column_pattern 
 		                            .enders = enders };
 	for (size_t field = 0; field < pattern->field_count; field++)
 		program->optional_fields |= (uint64_t)1 << field;
-	compiler_flatten(&self, hir);
+	compiler_flatten(&self, hir, 0);
 	for (size_t i = 0; i < self.items.count; i++)
 		if (self.items.at[i].kind == ITEM_MARK)
 			program->optional_fields &= ~((uint64_t)1 << self.items.at[i].edge / 2);

@@ -21,7 +21,7 @@ struct tail {
 	bool has_wide; /* some class has a wide member */
 };
 
-/* There must be room for UTF8_LONGEST bytes. False if a range cannot test the class. */
+/* There must be room for its bytes. False if a range cannot test the class. */
 bool tail_append(struct tail *, const struct char_class *);
 
 /* For a class that a tail can take: whether all the ways to spell its characters are as long. */
