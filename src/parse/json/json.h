@@ -38,7 +38,9 @@ enum json_verdict {
 };
 
 /*
- * Parses `count` texts, such as lines, records or the values of a column, which may lie anywhere.
+ * Parses `count` texts, such as lines, records or the values of a column. All must be set. They may
+ * lie anywhere, but are read fastest if they lie in order in one buffer.
+ *
  * Text number `row` is texts[row * stride]. Its value for a key goes to the parser's
  * spans[row * stride + index] and to the same place in `details`, and its verdict to verdicts[row].
  */

@@ -20,7 +20,8 @@ step_of(struct json_shapes *shapes, struct json_step **link, struct span literal
 	size_t size = span_length(literal), tried = 0;
 
 	for (; *link != NULL; link = &(*link)->alternative, tried++)
-		if ((*link)->leaf == leaf && (*link)->size == size && memcmp((*link)->literal, literal.start, size) == 0)
+		if ((*link)->leaf == leaf && (*link)->size == size &&
+		    memcmp((*link)->literal, literal.start, size) == 0)
 			return *link;
 	if (tried == MOST_ALTERNATIVES || size > LONGEST_LITERAL)
 		return NULL;
@@ -64,7 +65,7 @@ position_of(const struct json_literals *literals, uint32_t offset)
 {
 	uint32_t step = (uint32_t)literals->count - 1;
 
-	while (literals->starts[step] > offset)
+	while (step > 0 && literals->starts[step] > offset)
 		step--;
 	return (struct json_position){ step, offset - literals->starts[step] };
 }
@@ -83,7 +84,8 @@ add_steps(struct json_shapes *shapes, const struct json_index *index, size_t lin
 	for (literals->count = 0; literals->count < JSON_MOST_STEPS;) {
 		const char *start = leaf.end;
 		enum json_leaf kind = read_leaf(&reader, &leaf);
-		struct json_step *step = step_of(shapes, link, (struct span){ start, leaf.start }, kind);
+		struct json_step *step =
+		    step_of(shapes, link, (struct span){ start, leaf.start }, kind);
 
 		literals->starts[literals->count++] = (uint32_t)(start - index->text);
 		if (step == NULL || kind == LEAF_NONE)
@@ -110,7 +112,8 @@ json_shapes_add(struct json_shapes *shapes, const struct json_index *index, size
 
 		if (values->ends[line] != 0)
 			last->bindings[i] =
-			    (struct json_binding){ true, position_of(&literals, values->starts[line]),
+			    (struct json_binding){ true,
+				                   position_of(&literals, values->starts[line]),
 				                   position_of(&literals, values->ends[line]) };
 	}
 	return true;

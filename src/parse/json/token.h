@@ -37,7 +37,8 @@ json_has_backslash(struct span text)
 		uint64_t found = vec_mask(vec_equal(vec_load(at), vec_splat('\\')));
 
 		if (text.end - at < VEC_WIDTH)
-			return (found & ((UINT64_C(1) << (text.end - at) * VEC_MASK_STRIDE) - 1)) != 0;
+			return (found & ((UINT64_C(1) << (text.end - at) * VEC_MASK_STRIDE) - 1)) !=
+			       0;
 		if (found != 0)
 			return true;
 	}
