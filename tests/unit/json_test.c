@@ -384,6 +384,32 @@ check_buffer(struct json_checker *checker, struct buffer *line)
 	line->length = 0;
 }
 
+/* The index is made 64 bytes at a time, and an escape may lie across any of those edges. */
+static void
+escapes_at_every_offset(void **state)
+{
+	static const char *const endings[] = {
+		"\\\"}",      "\\\\\"}",    "\\\\\\\"}",  "\\\\x\"}",   "\\x\"}",
+		"\\u00e9\"}", "\\ug0e9\"}", "\\u0ge9\"}", "\\u00g9\"}", "\\u00eg\"}",
+	};
+	struct json_checker checker;
+	struct buffer line = { 0 };
+
+	(void)state;
+	checker_start(&checker);
+	for (size_t i = 0; i < 130 * COUNT_OF(endings); i++) {
+		buffer_add_string(buffer_emptied(&line), "{\"a\":\"");
+		add_repeated(&line, "x", i / COUNT_OF(endings));
+		buffer_add_string(&line, endings[i % COUNT_OF(endings)]);
+
+		struct span text = buffer_span(&line);
+
+		check_json(&checker, &text, 1);
+	}
+	checker_free(&checker);
+	buffer_free(&line);
+}
+
 /* Around the longest line that an index holds, and around the deepest that the walker takes. */
 static void
 long_and_deep_lines(void **state)
@@ -471,6 +497,7 @@ main(void)
 		cmocka_unit_test(the_limit_on_depth),
 		cmocka_unit_test(names_and_compact_text),
 		cmocka_unit_test(random_logs_agree_with_the_oracle),
+		cmocka_unit_test(escapes_at_every_offset),
 		cmocka_unit_test(long_and_deep_lines),
 		cmocka_unit_test(lines_with_many_keys),
 		cmocka_unit_test(shapes_are_learnt_afresh),
