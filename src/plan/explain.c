@@ -24,6 +24,9 @@ explain_regex(const struct rx *rx, struct buffer *text)
 	add_count(text, "states", report.states);
 	add_count(text, "registers", report.registers);
 	add_count(text, "operations", report.operations);
+	if (report.column_steps > 0)
+		buffer_printf(text, "columns: %zu steps, if the input shows that they pay\n",
+		              report.column_steps);
 	return report.vectors;
 }
 

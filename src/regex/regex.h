@@ -251,6 +251,7 @@ struct rx_report {
 	const char *engine, *policy;
 	const char *vectors; /* the instructions that it may use on this machine */
 	char reason[256], prefilter[200];
+	size_t column_steps; /* 0 if steps in columns cannot serve the pattern */
 	size_t groups, tags, fixed_tags;
 	struct rx_count states, registers, operations;
 };

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "regex/exec/columns/whole_pattern.h"
 #include "regex/meta/loops.h"
 #include "regex/prefilter/teddy.h"
 #include "regex/rules/set.h"
@@ -22,6 +23,26 @@ explain_prefilter(const struct regex_program *program, struct rx_report *report)
 	if (status == RX_OK)
 		prefilter_describe(filter, report->prefilter, sizeof report->prefilter);
 	free(filter);
+	return status == RX_NO_MEMORY ? status : RX_OK;
+}
+
+static enum rx_status
+explain_columns(const struct rx *rx, struct rx_report *report)
+{
+	struct column_pattern pattern;
+	struct column_program program;
+	enum row_kind rows;
+
+	if (!search_plan_columns(&rx->plan, &pattern, &rows))
+		return RX_OK;
+
+	enum rx_status status =
+	    column_program_make(&program, &pattern, rows,
+	                        (struct line_enders){ rx->options.terminator, .has_cr = false });
+
+	if (status == RX_OK)
+		report->column_steps = program.steps.count - STEP_ACCEPT;
+	column_program_free(&program);
 	return status == RX_NO_MEMORY ? status : RX_OK;
 }
 
@@ -53,6 +74,8 @@ rx_explain(const struct rx *rx, struct rx_report *report)
 		explain_rules(rx->rules, report);
 	if (front->strategy.prefilter)
 		status = explain_prefilter(&front->main.program, report);
+	if (status == RX_OK)
+		status = explain_columns(rx, report);
 	if (status == RX_OK && automaton->measure != NULL)
 		status = automaton->measure(&front->main.program, report);
 	snprintf(report->reason, sizeof report->reason, "%s%s", rx->plan.strategy.reason,

@@ -2,6 +2,8 @@
 
 enum {
 	SMALLEST_TEXT = 4 << 10, /* a smaller one has too few rows to share the cost of a step */
+	BYTES_FOR_POSITION =
+	    128, /* the input that pays for compiling each position of the pattern */
 	REVIEW_BYTES = 96 << 10,
 	FIRST_PAUSE = 16 << 20,
 };
@@ -56,7 +58,16 @@ best_way(const struct adaptive_columns *self, const uint64_t least[WAY_COUNT])
 	return best;
 }
 
-/* `text_bytes` counts the texts before the one at hand. */
+/* Here and below, `text_bytes` counts the texts before the one at hand. */
+static void
+start_counting(struct adaptive_columns *self, const struct match_context *context,
+               size_t text_bytes)
+{
+	self->text_bytes = text_bytes;
+	self->attempts = context->attempts;
+	self->steps = context->steps;
+}
+
 static void
 review(struct adaptive_columns *self, const struct match_context *context, size_t text_bytes)
 {
@@ -76,9 +87,7 @@ review(struct adaptive_columns *self, const struct match_context *context, size_
 
 	if (self->way == ROWS_AT_LINES) /* candidates have to read what matches too */
 		least[ROWS_AT_CANDIDATES] = MIN(counts.work, counts.matched_bytes) / kib + 1;
-	self->text_bytes = text_bytes;
-	self->attempts = context->attempts;
-	self->steps = context->steps;
+	start_counting(self, context, text_bytes);
 	if (text_bytes >= self->trials_due) {
 		for (size_t i = 0; i < WAY_COUNT; i++)
 			self->ways[i].cost = 0;
@@ -109,8 +118,11 @@ adaptive_columns_start(struct adaptive_columns *self, struct match_context *cont
 		return NULL;
 	if (self->pattern.program->options->without & RX_WITHOUT_WARM_UP)
 		alternate(self);
-	else if (size < SMALLEST_TEXT)
+	else if (size < SMALLEST_TEXT ||
+	         context->text_bytes / BYTES_FOR_POSITION < self->pattern.program->hir->positions)
 		return NULL;
+	else if (self->way != WAY_OF_ATTEMPTS && self->ways[self->way].columns == NULL)
+		start_counting(self, context, text_bytes);
 	else if (text_bytes - self->text_bytes >= REVIEW_BYTES)
 		review(self, context, text_bytes);
 

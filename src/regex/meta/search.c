@@ -62,25 +62,25 @@ search_plan_free(struct search_plan *plan)
 }
 
 /* A pattern for a whole line is first tried with a row for each line, even if it has no ^. */
-static void
-init_columns(struct regex_search *self)
+bool
+search_plan_columns(const struct search_plan *plan, struct column_pattern *pattern,
+                    enum row_kind *first)
 {
-	const struct search_plan *plan = self->plan;
-	struct column_pattern pattern = { &plan->main.program, plan->bindings, plan->binding_count,
-		                          plan->field_count };
-
-	if (plan->strategy.columns && plan->field_count <= MOST_COLUMN_FIELDS &&
-	    (plan->bindings != NULL || plan->main.program.nfa.goal == GOAL_LINE))
-		adaptive_columns_init(&self->adaptive_columns, pattern,
-		                      self->is_anchored || plan->strategy.anchored_variant
-		                          ? ROWS_AT_LINES
-		                          : ROWS_AT_CANDIDATES);
+	*pattern = (struct column_pattern){ &plan->main.program, plan->bindings,
+		                            plan->binding_count, plan->field_count };
+	*first = plan->main.program.anchored || plan->strategy.anchored_variant
+	             ? ROWS_AT_LINES
+	             : ROWS_AT_CANDIDATES;
+	return plan->strategy.columns && plan->field_count <= MOST_COLUMN_FIELDS &&
+	       (plan->bindings != NULL || plan->main.program.nfa.goal == GOAL_LINE);
 }
 
 struct regex_search *
 search_new(const struct search_plan *plan, struct match_context *context)
 {
 	struct regex_search *self = calloc(1, sizeof *self);
+	struct column_pattern pattern;
+	enum row_kind rows;
 
 	if (self == NULL)
 		return NULL;
@@ -89,7 +89,8 @@ search_new(const struct search_plan *plan, struct match_context *context)
 	self->is_anchored = plan->main.program.anchored;
 	self->prefilter.tiers = &self->tiers;
 	self->prefilter.is_allowed = plan->strategy.prefilter;
-	init_columns(self);
+	if (search_plan_columns(plan, &pattern, &rows))
+		adaptive_columns_init(&self->adaptive_columns, pattern, rows);
 	if (plan->anchored.count > 0)
 		skeleton_add(&self->variant.skeleton, plan->main.program.hir);
 	if (tiers_init(&self->tiers, &plan->main, context) &&

@@ -15,6 +15,7 @@
 #ifndef REGEX_META_SEARCH_H
 #define REGEX_META_SEARCH_H
 
+#include "regex/exec/columns/program.h"
 #include "regex/meta/tiers.h"
 
 /* A strategy, with the programs that it needs. Threads share it. */
@@ -33,6 +34,9 @@ struct search_plan {
 };
 
 void search_plan_free(struct search_plan *);
+
+/* Whether the plan allows steps in columns. Tells what they are made from, and their first rows. */
+bool search_plan_columns(const struct search_plan *, struct column_pattern *, enum row_kind *first);
 
 /* NULL if memory is short. */
 struct regex_search *search_new(const struct search_plan *, struct match_context *);

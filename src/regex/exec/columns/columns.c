@@ -5,6 +5,7 @@
 
 #include "regex/exec/columns/starts.h"
 #include "regex/exec/columns/steps.h"
+#include "regex/exec/columns/whole_pattern.h"
 #include "regex/exec/loops.h"
 #include "regex/prefilter/skeleton.h"
 

@@ -46,7 +46,7 @@ enum step_kind {
 	STEP_EXTEND,    /* lengthens a lazy run likewise; `other` takes one more character */
 	STEP_CUT,       /* the body of the lookahead that the fork `other` began has matched */
 	STEP_WALK_BACK, /* goes to the start of the run that ends at the row's pivot */
-	STEP_PIECE,     /* a piece starts: see "From the end" in program.c */
+	STEP_PIECE,     /* a piece starts: see "From the end" in whole_pattern.c */
 	STEP_PLACE, /* fails unless the piece ends before the next starts, and goes to its start */
 };
 
@@ -132,7 +132,7 @@ struct column_program {
 
 	/* For rows at lines: if the pattern fails there, it matches nowhere in the line. */
 	bool failure_is_final;
-	bool is_from_end; /* the rows start where their lines end: see program.c */
+	bool is_from_end; /* the rows start where their lines end: see whole_pattern.c */
 
 	size_t field_count;       /* 0 if only lines are wanted */
 	uint64_t optional_fields; /* those that a match may leave unset, a bit for each */
@@ -146,10 +146,5 @@ struct column_pattern {
 	const struct field_binding *bindings;
 	size_t binding_count, field_count;
 };
-
-/* Fills in a zeroed program. RX_NONE if the steps cannot serve the pattern. Free it in any case. */
-enum rx_status column_program_make(struct column_program *, const struct column_pattern *,
-                                   enum row_kind, struct line_enders);
-void column_program_free(struct column_program *);
 
 #endif

@@ -1,4 +1,5 @@
-/* program.c: the order in which the parts of a whole pattern are matched. */
+#include "regex/exec/columns/whole_pattern.h"
+
 #include <stdlib.h>
 #include <string.h>
 
