@@ -9,7 +9,7 @@
 #include "regex/exec/loops.h"
 #include "regex/prefilter/skeleton.h"
 
-enum { SEGMENT_BYTES = 24 << 10, TINY_SEGMENT_BYTES = 200, SAMPLE_BYTES = 2048 };
+enum { SEGMENT_BYTES = 32 << 10, TINY_SEGMENT_BYTES = 200, SAMPLE_BYTES = 2048 };
 
 struct columns {
 	struct column_program program;
