@@ -170,10 +170,24 @@ struct choices {
 };
 
 static void
+plan_sparse_set(struct char_run *run)
+{
+	static const uint64_t none[2] = { 0 }, cr[2] = { 1U << '\r' };
+
+	if (sparse_set_init(&run->sparse, run->class->codes, none) &&
+	    run->sparse.flip == run->passed.flip)
+		run->sparse_use = SPARSE_ALWAYS;
+	else if (sparse_set_init(&run->sparse, run->class->codes, none) ||
+	         sparse_set_init(&run->sparse, run->class->codes, cr))
+		run->sparse_use = SPARSE_IF_PLAIN;
+}
+
+static void
 settle_run(struct column_program *program, struct column_step *step, struct choices *choices)
 {
 	const struct column_step *give_back = &program->steps.at[step->next];
 
+	plan_sparse_set(&step->run);
 	step->run.is_rest_of_line = step->run.max == UNBOUNDED && !step->run.is_undecided &&
 	                            class_fills_line(step->run.class, program->enders);
 	if (step->kind != STEP_MATCH || give_back->kind != STEP_GIVE_BACK)

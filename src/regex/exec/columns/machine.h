@@ -31,6 +31,7 @@ struct segment {
 	size_t size;
 	size_t before; /* bytes of the text before it */
 	bool is_ascii, is_mostly_wide;
+	bool is_plain; /* it is ASCII, and has no CR at all */
 };
 
 enum { MOST_CHUNKS = LONGEST_SEGMENT / SHUFTI_CHUNK + 2, MOST_BITMAPS = 6 };

@@ -25,6 +25,7 @@
 
 #include "regex/exec/columns/tail.h"
 #include "regex/exec/engine.h"
+#include "regex/simd/sparse_set.h"
 
 enum {
 	MOST_STEPS = 2048,
@@ -61,6 +62,11 @@ struct char_run {
 	 */
 	struct shufti passed;
 	bool is_undecided;
+	/* The same bytes in a quicker form, which may be right only where there is no wide byte or
+	 * CR. */
+	struct sparse_set sparse;
+	enum { SPARSE_NEVER, SPARSE_IF_PLAIN, SPARSE_ALWAYS } sparse_use;
+
 	bool is_rest_of_line; /* it takes any number of any characters */
 };
 

@@ -252,6 +252,7 @@ find_starts(struct start_finder *self, struct machine *machine)
 		test_all_chunks_by(self, segment, false);
 	machine->work += segment->size / SHUFTI_CHUNK * (1 + done) / 2;
 	machine->bitmaps->count = 0;
+	segment->is_plain = segment->is_ascii && !self->has_cr;
 	self->has_cr &= machine->program->enders.has_cr;
 	if (self->has_cr && has_lone_cr(segment))
 		return false;

@@ -54,6 +54,7 @@ drop_flagged(struct machine *self, struct row_list *rows)
 /* What a seek stops at. It is a constant in each copy of a loop. */
 enum seek_kind {
 	TO_RUN_END,     /* the end of the run */
+	TO_SPARSE_END,  /* the same, by the sparse form of its class */
 	TO_GUARDS,      /* that, or a place that passes the guards */
 	TO_BYTE_GUARDS, /* the same, where each guard is one byte */
 };
@@ -61,6 +62,7 @@ enum seek_kind {
 /* A step's tests, in locals that a loop can keep in registers. */
 struct probe_tests {
 	struct shufti passed;
+	struct sparse_set sparse;
 	struct byte_test guards[2];
 };
 
@@ -81,6 +83,22 @@ probe_set(const struct shufti *set, const char *at, ptrdiff_t width)
 	for (ptrdiff_t i = 0; i < width; i += VEC_WIDTH)
 		unmarked |= vec_bits(shufti_unmarked(set, vec_load(at + i))) << i;
 	return ~(unmarked ^ set->flip);
+}
+
+VEC_TARGET static ALWAYS_INLINE uint64_t
+probe_sparse_set(const struct sparse_set *set, const char *at, ptrdiff_t width)
+{
+	uint64_t listed = 0;
+
+#pragma GCC unroll 4
+	for (ptrdiff_t i = 0; i < width; i += VEC_WIDTH) {
+		vec bytes = vec_load(at + i);
+
+		listed |=
+		    vec_bits(vec_equal(vec_lookup_ascii(vec_load_table(set->bytes), bytes), bytes))
+		    << i;
+	}
+	return listed ^ set->flip;
 }
 
 VEC_TARGET static ALWAYS_INLINE uint64_t
@@ -105,8 +123,9 @@ probe_guards(const struct byte_test guards[2], const char *at, ptrdiff_t width, 
 VEC_TARGET static ALWAYS_INLINE size_t
 probe_forward(const struct probe_tests *probe, const char *at, ptrdiff_t width, enum seek_kind kind)
 {
-	uint64_t stops =
-	    ~probe_set(&probe->passed, at, width) | probe_guards(probe->guards, at, width, kind);
+	uint64_t passed = kind == TO_SPARSE_END ? probe_sparse_set(&probe->sparse, at, width)
+	                                        : probe_set(&probe->passed, at, width);
+	uint64_t stops = ~passed | probe_guards(probe->guards, at, width, kind);
 
 	return width == SHORT_PROBE ? vec_trailing_zeros_32((uint32_t)stops)
 	                            : vec_trailing_zeros(stops);
@@ -114,13 +133,14 @@ probe_forward(const struct probe_tests *probe, const char *at, ptrdiff_t width, 
 
 /*
  * Sets `ends` to where each row's run stops. The first probe has `width`, a constant in each copy.
- * If `is_bounded`, that is as far as anything is wanted.
  */
 VEC_TARGET static ALWAYS_INLINE void
 seek_forward(struct machine *self, const struct column_step *step, struct row_list *rows,
              ptrdiff_t width, enum seek_kind kind)
 {
-	struct probe_tests probe = { step->run.passed, { step->guards[0], step->guards[1] } };
+	struct probe_tests probe = { step->run.passed,
+		                     step->run.sparse,
+		                     { step->guards[0], step->guards[1] } };
 	const char *base = self->segment.base;
 	uint16_t *restrict ends = self->ends;
 	size_t count = rows->count;
@@ -268,7 +288,11 @@ match_runs(struct machine *self, const struct column_step *step, struct row_list
 	} else if (may_be_wide && wide_match_runs_by_bitmap(self, &step->run, rows)) {
 		return;
 	} else if (!is_settled_by_one_byte(self, step, rows)) {
-		seek(self, step, rows, TO_RUN_END);
+		if (step->run.sparse_use >=
+		    (self->segment.is_plain ? SPARSE_IF_PLAIN : SPARSE_ALWAYS))
+			seek(self, step, rows, TO_SPARSE_END);
+		else
+			seek(self, step, rows, TO_RUN_END);
 	}
 	for (size_t i = 0; i < count; i += VECTOR_ROWS) {
 		row_vector length = ROWS(self->ends, i) - ROWS(rows->at, i);
