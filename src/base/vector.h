@@ -40,6 +40,14 @@ typedef __m256i vec, vec_table;
 #define vec_high_nibbles(a)	vec_and(_mm256_srli_epi16(a, 4), vec_splat(15))
 #define vec_load_table(p)	_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(p)))
 #define vec_lookup(table, a)	_mm256_shuffle_epi8(table, a)
+VEC_TARGET static inline size_t vec_sum(vec a)
+{
+	vec quarters = _mm256_sad_epu8(a, _mm256_setzero_si256());
+	__m128i halves = _mm_add_epi64(_mm256_castsi256_si128(quarters),
+	                               _mm256_extracti128_si256(quarters, 1));
+
+	return (size_t)_mm_extract_epi16(halves, 0) + (size_t)_mm_extract_epi16(halves, 4);
+}
 
 #elif defined(__SSE2__) && !defined(VECTOR_SCALAR)
 #include <tmmintrin.h>
