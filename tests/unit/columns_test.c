@@ -258,8 +258,7 @@ make_log(struct sampler *sampler, size_t line_count)
 		struct rx_pattern some =
 		    mix_lines(sampler, lines, COUNT_OF(lines), line_count / 3, '\n');
 
-		/* Then a line that is longer than a segment should be, and one that none can hold.
-		 */
+		/* One line is longer than a segment should be, and one fits in none. */
 		for (size_t i = 0; i < (size_t[]){ 0, 400, 800 }[part]; i++)
 			buffer_add_string(&log, samples[0]);
 		buffer_add(&log, some.text, some.length);
@@ -325,8 +324,7 @@ assert_same(const struct buffer *actual, const struct buffer *expected)
 	            memcmp(actual->data, expected->data, actual->length) == 0);
 }
 
-/* Steps are those of attempts, which columns spare. Attempts always have to take the longest line.
- */
+/* The steps counted are those of attempts, which always have to take the longest line. */
 static void
 logs(void **state)
 {
@@ -355,8 +353,7 @@ logs(void **state)
 	arena_free(&sampler.arena);
 }
 
-/* Left to themselves, columns keep dense matches, and give up a pattern that they mostly decline.
- */
+/* Left to choose, columns keep dense matches, and give up a pattern that they mostly decline. */
 static void
 choice(void **state)
 {
@@ -375,6 +372,39 @@ choice(void **state)
 	arena_free(&sampler.arena);
 }
 
+/* In the middle lines each "a" starts a row, which reads to the end of its line. */
+static void
+costly_text_is_left_to_attempts(void **state)
+{
+	enum { COSTLY_LINES = 100, LENGTH = 4000 };
+	const char *pattern = "a\\w*x";
+	struct buffer log = { 0 }, expected = { 0 }, actual = { 0 };
+
+	(void)state;
+	for (size_t line = 0; line < COSTLY_LINES; line++) {
+		buffer_add_string(&log, "abx ");
+		for (size_t i = 0; i < LENGTH; i++)
+			buffer_add_byte(&log, 'a');
+		buffer_add_string(&log, " acx\n");
+	}
+
+	struct text text = trial_text((struct rx_pattern){ log.data, log.length },
+	                              &(struct rx_options){ .terminator = '\n' }, CR_BEFORE_LF);
+
+	list_spans(pattern, PLAIN, false, &text, 1, &expected);
+	for (size_t by_blocks = 0; by_blocks < 2; by_blocks++) {
+		size_t steps =
+		    list_spans(pattern, RX_WITHOUT_PREFILTER, by_blocks, &text, 1, &actual);
+
+		assert_same(&actual, &expected);
+		assert_in_range(steps, log.length / 2, SIZE_MAX);
+	}
+	buffer_free(&log);
+	buffer_free(&expected);
+	buffer_free(&actual);
+	free((char *)text.begin);
+}
+
 int
 main(void)
 {
@@ -383,6 +413,7 @@ main(void)
 		cmocka_unit_test(patterns_for_logs),
 		cmocka_unit_test(logs),
 		cmocka_unit_test(choice),
+		cmocka_unit_test(costly_text_is_left_to_attempts),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

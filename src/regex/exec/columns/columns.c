@@ -11,14 +11,21 @@
 
 enum { SEGMENT_BYTES = 32 << 10, TINY_SEGMENT_BYTES = 200, SAMPLE_BYTES = 2048 };
 
+/*
+ * A batch has a limit of its own, but a text can have thousands that each come near it, as where
+ * every byte starts a row that reads to the line's end. So a text is given up once its work is past
+ * this allowance, which is several times what the automata would need.
+ */
+enum { ALLOWED_FOR_TEXT = 1 << 17, ALLOWED_FOR_BYTE = 3, ALLOWED_FOR_MATCH = 32 };
+
 struct columns {
 	struct column_program program;
 	struct machine machine;
 	size_t segment_bytes;
-	struct column_counts counts; /* but the machine counts the work */
+	struct column_counts counts; /* all but the work, which the machine counts */
+	size_t most_work; /* that the machine may have counted, by this point of the text */
 
-	/* For rows at lines, unless the pattern is anchored: whether a line may have more matches.
-	 */
+	/* For rows at lines, these tell whether the rest of a line may have another match. */
 	bool is_anchored;
 	size_t shortest;
 	struct skeleton skeleton;
@@ -127,6 +134,7 @@ columns_start(struct columns *self)
 	self->machine.segment = (struct segment){ .base = text->begin };
 	self->next_row = self->row_count = 0;
 	self->next_start = self->finder.count;
+	self->most_work = self->machine.work + ALLOWED_FOR_TEXT;
 	return enders_of(text).has_cr == self->program.enders.has_cr;
 }
 
@@ -160,6 +168,7 @@ start_segment(struct columns *self, struct match_list *list)
 	self->machine.segment = (struct segment){ start, (size_t)(end - start),
 		                                  .before = (size_t)(start - text->begin) };
 	self->next_start = 0;
+	self->most_work += ALLOWED_FOR_BYTE * self->machine.segment.size;
 	if (end > text->end || end - start > LONGEST_SEGMENT || end[-1] != text->terminator ||
 	    !self->machine.loops->find_starts(&self->finder, &self->machine)) {
 		self->machine.segment.size = self->finder.count = 0;
@@ -315,6 +324,16 @@ list_candidates(struct columns *self, struct match_list *list)
 	list->reached = done;
 }
 
+static void
+decline_rest_of_text(struct columns *self, struct match_list *list)
+{
+	const struct subject *subject = self->machine.subject;
+	const char *next = self->machine.segment.base + self->finder.positions[self->next_start];
+
+	list->reached = text_line_start(&subject->text, list->reached, MAX(next, list->reached));
+	list->resume = subject->limit;
+}
+
 void
 columns_list(struct columns *self, struct match_list *list)
 {
@@ -327,7 +346,10 @@ columns_list(struct columns *self, struct match_list *list)
 			(self->program.rows == ROWS_AT_LINES ? list_lines : list_candidates)(self,
 			                                                                     list);
 		} else if (self->next_start < self->finder.count) {
-			run_batch(self);
+			if (self->machine.work > self->most_work)
+				decline_rest_of_text(self, list);
+			else
+				run_batch(self);
 		} else {
 			list->reached = MAX(list->reached, segment->base + segment->size);
 			if (list->reached >= self->machine.subject->limit)
@@ -339,6 +361,7 @@ columns_list(struct columns *self, struct match_list *list)
 	size_t count = (size_t)(list->end - list->next) / self->machine.stride;
 
 	self->counts.matches += count;
+	self->most_work += ALLOWED_FOR_MATCH * count;
 	if (count > 0)
 		self->counts.matched_bytes +=
 		    count * span_length(list->next[count / 2 * self->machine.stride]);

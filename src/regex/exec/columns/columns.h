@@ -12,7 +12,8 @@
  *	4. Their matches are listed in order, without those that overlap an earlier one.
  *
  * The automata stay the judge of all that is unusual. They get the rest of a line in which a row
- * was declined or took too long, a segment with a lone CR, and a line that is very long or unended.
+ * was declined or took too long, a segment with a lone CR, a line that is very long or unended,
+ * and the rest of a text that has cost far more than it would cost them.
  */
 #ifndef REGEX_EXEC_COLUMNS_COLUMNS_H
 #define REGEX_EXEC_COLUMNS_COLUMNS_H
@@ -27,7 +28,9 @@ struct column_counts {
 	size_t matches, matched_bytes; /* the second is an estimate */
 };
 
-/* For the context's text, and others that end lines alike. NULL if it cannot, or memory is short.
+/*
+ * Makes columns for the context's text, and for later ones that end their lines alike. NULL if the
+ * steps cannot serve the pattern, or if memory is short.
  */
 struct columns *columns_new(const struct column_pattern *, enum row_kind, struct match_context *);
 void columns_free(struct columns *);
