@@ -8,6 +8,7 @@
 #include "base/array.h"
 #include "base/utf8.h"
 #include "regex/rules/gate/gate.h"
+#include "regex/rules/union.h"
 #include "sample.h"
 #include "unit.h"
 
@@ -408,6 +409,54 @@ gate_opens_only_where_it_pays(void **state)
 	arena_free(&arena);
 }
 
+/* What each KiB of some texts has cost, by the rules or else by the union. */
+struct kib_of_work {
+	size_t matches, finder_work, union_steps;
+};
+
+/* How many of 100 such texts the union gets. */
+static size_t
+count_by_union(const struct rules_run *run, struct kib_of_work each)
+{
+	enum { KIB_OF_TEXT = 64 };
+	struct match_context context = { .subject.text = run->text };
+	struct rule_union all = { &context, .is_in_use = false };
+	struct rule_pool pool;
+	size_t count = 0, finder_work = 0;
+
+	assert_true(rule_pool_init(&pool, run->rx->rules));
+	for (size_t i = 0; i < 100; i++) {
+		context.text_bytes += KIB_OF_TEXT << 10;
+		rule_union_start(&all, &pool, finder_work);
+		all.matches += KIB_OF_TEXT * each.matches;
+		if (!all.is_in_use) {
+			finder_work += KIB_OF_TEXT * each.finder_work;
+			continue;
+		}
+		pool.steps = KIB_OF_TEXT * each.union_steps;
+		rule_union_note_search(&all, &pool);
+		count++;
+	}
+	rule_pool_free(&pool);
+	return count;
+}
+
+static void
+union_searches_only_where_it_pays(void **state)
+{
+	struct arena arena = { 0 };
+	struct rules_run run =
+	    start_run(numbered(&arena, "id", "=\\w+", 8), 8, RX_WITHOUT_PREFILTER, spelled(""));
+
+	(void)state;
+	assert_int_equal(count_by_union(&run, (struct kib_of_work){ 0, 0, 1024 }), 0);
+	assert_in_range(count_by_union(&run, (struct kib_of_work){ 20, 0, 1024 }), 90, 100);
+	assert_in_range(count_by_union(&run, (struct kib_of_work){ 0, 20000, 1024 }), 90, 100);
+	assert_in_range(count_by_union(&run, (struct kib_of_work){ 20, 0, 50000 }), 1, 10);
+	end_run(&run);
+	arena_free(&arena);
+}
+
 static void
 limits_are_met_before_input(void **state)
 {
@@ -501,6 +550,7 @@ main(void)
 		cmocka_unit_test(weak_rules_on_long_texts),
 		cmocka_unit_test(ten_thousand_rules),
 		cmocka_unit_test(gate_opens_only_where_it_pays),
+		cmocka_unit_test(union_searches_only_where_it_pays),
 		cmocka_unit_test(few_rules_keep_one_automaton),
 		cmocka_unit_test(limits_are_met_before_input),
 		cmocka_unit_test(furthest_attempt_needs_no_literal),

@@ -69,7 +69,7 @@ start_text(void *cache)
 	self->line.start = NULL;
 	rule_gate_start(&self->gate);
 	rule_gate_start(&self->side_gate);
-	rule_union_start(&self->all, &self->pool);
+	rule_union_start(&self->all, &self->pool, position_finder_work(self->positions));
 }
 
 /* A rule that gives up does not keep another from showing that the line matches. */

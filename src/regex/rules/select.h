@@ -34,7 +34,7 @@ struct rule_search {
 	ARRAY(struct rule_candidate) candidates;
 	size_t waste; /* bytes of matches that were thrown away: see "Linear time" in search.c */
 
-	struct rule_union all; /* while it is in use, none of the above is but the pool */
+	struct rule_union all; /* while it searches, it needs only `pool` of the above */
 	union tag_register *registers;
 };
 

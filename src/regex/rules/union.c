@@ -27,16 +27,23 @@ is_small(const struct rule_set *set)
 
 /* Ends the stretch, which had so many bytes. */
 static void
-update_costs(struct rule_union *self, const struct rule_set *set, size_t bytes)
+update_costs(struct rule_union *self, const struct rule_set *set, size_t bytes, size_t finder_work)
 {
 	uint64_t for_each = set->rx->fields.count > 0 ? MATCH_COST : LINE_COST;
+	size_t cost_of_matches = (size_t)(1024 * for_each * self->matches / bytes);
 
-	self->rules_cost = GATE_COST + (size_t)(1024 * for_each * self->matches / bytes);
-	if (self->is_in_use)
+	if (self->is_in_use) {
 		self->union_cost = PREFILTER_COST + (size_t)(UINT64_C(1024) * self->work / bytes);
-	else
+		self->finder_cost -= self->finder_cost / FORGETTING;
+	} else {
+		self->finder_cost =
+		    (size_t)(UINT64_C(1024) * (finder_work - self->finder_work) / bytes);
 		self->union_cost -= self->union_cost / FORGETTING;
+	}
+	/* The finder reads the whole of a line, so a long one costs more than its matches tell. */
+	self->rules_cost = GATE_COST + MAX(cost_of_matches, self->finder_cost);
 	self->since += bytes;
+	self->finder_work = finder_work;
 	self->matches = self->work = 0;
 }
 
@@ -70,7 +77,7 @@ start_if_quicker(const struct rule_union *self, struct rule_pool *pool)
 }
 
 void
-rule_union_start(struct rule_union *self, struct rule_pool *pool)
+rule_union_start(struct rule_union *self, struct rule_pool *pool, size_t finder_work)
 {
 	const struct rule_set *set = pool->set;
 	const struct text *text = &self->context->subject.text;
@@ -83,7 +90,7 @@ rule_union_start(struct rule_union *self, struct rule_pool *pool)
 		self->is_in_use = total % 4 == 0 && start_union(self, pool);
 	} else if (total >= STRETCH) {
 		if (stretch >= STRETCH)
-			update_costs(self, set, stretch);
+			update_costs(self, set, stretch, finder_work);
 		self->is_in_use = start_if_quicker(self, pool);
 	}
 }

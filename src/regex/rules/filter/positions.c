@@ -15,6 +15,7 @@ enum {
 	MOST_WORDS = 1 << 18, /* the limit for all masks, and for all sets */
 	SHORT_LINE_WORDS = 4,
 	MASK_COST = 6, /* the work of making one word of a mask */
+	WIDE_COST = 8, /* the work of looking a wide character up in a class */
 
 	/*
 	 * A rule may take LEAST_BUDGET operations on one line, plus BUDGET_PER_WORD for each word
@@ -142,6 +143,7 @@ make_mask(struct position_finder *self, uint32_t number)
 		mark_ascii_range(mask, self->reversed.at, self->words, class.ranges[i]);
 	if (class.count == 0 || class.ranges[class.count - 1].last < 0x80)
 		return mask;
+	self->work += WIDE_COST * line->wide.count;
 	for (size_t i = 0; i < line->wide.count; i++)
 		if (charset_has(&class, line->wide.at[i].code))
 			bits_add(mask, line->length - 1 - line->wide.at[i].index);
