@@ -15,14 +15,15 @@ trial_from(const uint8_t bits[static SETTINGS])
 {
 	struct trial trial = {
 		.pattern_count = 1,
-		.text_count = 1,
+		.text_count = bits[1] & 16 ? 2 : 1, /* each text gets another kind of rows */
 		.options = { .policy = RX_GREEDY + bits[0] % 3U,
 		             .ignore_case = bits[1] & 1,
 		             .whole_words = bits[1] & 2,
 		             .bytes = bits[1] & 4,
 		             .one_subject = bits[1] & 8,
 		             .terminator = '\n',
-		             .without = bits[2] | (bits[1] & 16 ? RX_WITHOUT_WARM_UP : 0U) },
+		             .without = bits[2] | (bits[1] & 16 ? RX_WITHOUT_WARM_UP : 0U) |
+		                        (bits[1] & 32 ? RX_WITHOUT_ONE_AUTOMATON : 0U) },
 		.cr = bits[0] / 3U % 3,
 		.tracked = bits[3] == 0 ? 0 : bits[3] | 1U << TRIAL_GROUPS | 1,
 	};
@@ -47,6 +48,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	pattern = (struct rx_pattern){ start + SETTINGS, (size_t)(divider - start) - SETTINGS };
 	trial.patterns = &pattern;
 	trial.texts[0] = (struct rx_pattern){ divider + 1, size - SETTINGS - pattern.length - 1 };
+	trial.texts[1] = trial.texts[0];
 	if (trial_ask_oracle(&trial, &expected))
 		for (; trial.options.engine < RX_ENGINE_COUNT; trial.options.engine++)
 			if (trial_check(&trial, &expected) == DIFFERS)
