@@ -43,9 +43,9 @@ choose_moves(struct bare_template *bare, bool in_text, const struct batch *batch
 
 struct bare_output {
 	struct buffer *out;
-	size_t room;  /* what all rows take if no field is longer than its move */
-	size_t limit; /* of the output's length */
-	size_t rows_wanted;
+	size_t room;        /* what all rows take if no field is longer than its move */
+	size_t limit;       /* of the output's length */
+	size_t rows_wanted; /* it drops to 0 once a long field has reached the limit */
 };
 
 /* Copies a field that is longer than its move, and leaves room for all that may follow. */
@@ -61,8 +61,10 @@ copy_long(struct bare_output *output, char *to, const char *from, size_t size)
 	return to;
 }
 
-/* The first test holds for all rows or for few, so it is well predicted. It also catches unset
- * fields. */
+/*
+ * The first test holds for nearly all rows or for none, so it is well predicted. An unset field has
+ * the size 0, and always fails it.
+ */
 static ALWAYS_INLINE char *
 copy_piece(struct bare_output *output, const struct bare_piece *piece, char *to, struct span field)
 {

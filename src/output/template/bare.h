@@ -17,8 +17,10 @@ struct bare_piece {
 	size_t literal_length;
 	struct column column;
 
-	/* Set by bare_expand: a field of 1 to `short_sizes` bytes takes a short move, any other
-	 * `move`. */
+	/*
+	 * Set by bare_expand. A field of 1 to `short_sizes` bytes is copied by one short move, and
+	 * any other by a move of `move` bytes.
+	 */
 	size_t short_sizes, move;
 };
 

@@ -1,5 +1,4 @@
-/* syntax.c: builds templates, from text such as 'id=$1 ${tags:join=,:upper}\n' or piece by piece.
- */
+/* syntax.c: builds templates, from text such as 'id=$1 ${tags:upper}\n' or piece by piece. */
 #include <stdlib.h>
 
 #include "expr/grammar.h"

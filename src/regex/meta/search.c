@@ -12,8 +12,7 @@ enum {
 	MOST_REREADS = 8,    /* how often each byte may be read again, on average */
 	FREE_REREADS = 4096, /* bytes that may be read again on top of that */
 
-	/* While columns leave attempts no more steps than this, nothing is planned to speed those
-	   up. */
+	/* Behind columns, no prefilter is planned until attempts have taken so many steps. */
 	FEW_STEPS = 64 << 10,
 };
 

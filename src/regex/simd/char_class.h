@@ -52,7 +52,9 @@ char_class_has(const struct char_class *class, uint32_t code)
 
 /* What the test of one chunk leaves for the next. It is zeroed where a text starts. */
 struct chunk_carry {
-	/* The next chunk's first bytes that belong to a character begun before it, a bit for each.
+	/*
+	 * A bit for each of the next chunk's first bytes that end a character begun before it.
+	 * `members` has the same bits if the class has that character.
 	 */
 	uint64_t bytes, members;
 	unsigned page; /* the page that vectors test; 0 until there is one */

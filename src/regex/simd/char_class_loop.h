@@ -27,8 +27,7 @@ test_page(const struct char_class *class, unsigned page, const char *at, uint64_
 	return pairs;
 }
 
-/* Tests the chunk at `at`, with the carry from the one before. The bits from `end` on mean nothing.
- */
+/* Tests the chunk at `at`, given the last one's carry. The bits from `end` on mean nothing. */
 VEC_TARGET static ALWAYS_INLINE struct class_bits
 char_class_chunk(const struct char_class *class, const char *at, const char *end,
                  struct chunk_carry *carry)

@@ -6,12 +6,12 @@
  * The steps find the match that Perl would. The policies `longest` and `posix` choose the same one
  * in two cases. One is that the text never leaves a choice, except between going on and ending the
  * match. The other is that the pattern has no fork, only greedy runs: two ways to match then give a
- * third, which ends each run at the later of the two places, so the greedy way is the latest in
- * all.
+ * third, which ends each run at the later of the two places. So the greedy way ends every run as
+ * late as any way does.
  */
 #include "regex/exec/columns/analysis.h"
 
-#include "regex/exec/columns/window.h"
+#include "regex/exec/columns/first_sets.h"
 
 bool
 assertion_fails_inside(const struct hir *node, const struct char_class *class)
@@ -202,12 +202,12 @@ settle_run(struct column_program *program, struct column_step *step, struct choi
 
 static void
 settle_fork(const struct column_program *program, struct column_step *step,
-            const struct window *windows, struct choices *choices)
+            const struct first_sets *by_step, struct choices *choices)
 {
 	if (step->other == step->next)
 		step->other = STEP_RETRY;
 
-	bool both = window_plan_fork(step, windows);
+	bool both = first_sets_plan_fork(step, by_step);
 
 	step->leaves_choice =
 	    step->assertion != NULL || (both && !cannot_fail(program, step->next));
@@ -215,20 +215,20 @@ settle_fork(const struct column_program *program, struct column_step *step,
 	choices->is_ambiguous |=
 	    step->assertion != NULL ||
 	    (both && (!ends_match(program, step->other) ||
-	              window_has_line_end(&windows[step->next], program->enders)));
+	              first_sets_has_line_end(&by_step[step->next], program->enders)));
 }
 
 enum rx_status
 steps_analyze(struct column_program *program, const struct regex_program *source)
 {
 	struct choices choices = { .has_overlap = program->is_from_end };
-	struct window *windows =
-	    arena_alloc(&program->arena, program->steps.count, sizeof *windows);
+	struct first_sets *by_step =
+	    arena_alloc(&program->arena, program->steps.count, sizeof *by_step);
 
-	if (windows == NULL)
+	if (by_step == NULL)
 		return RX_NO_MEMORY;
 	trace_fields(program);
-	windows_find(windows, program);
+	first_sets_find(by_step, program);
 	for (size_t i = 0; i < program->steps.count; i++) {
 		struct column_step *step = &program->steps.at[i];
 
@@ -236,17 +236,17 @@ steps_analyze(struct column_program *program, const struct regex_program *source
 		    (step->tables = arena_alloc(&program->arena, 1, sizeof *step->tables)) == NULL)
 			return RX_NO_MEMORY;
 		if (step->kind == STEP_FORK)
-			settle_fork(program, step, windows, &choices);
+			settle_fork(program, step, by_step, &choices);
 		else if (step->kind == STEP_ASSERT)
-			window_plan_assertion(step);
+			first_sets_plan_assertion(step);
 		else if (step->kind == STEP_GIVE_BACK || step->kind == STEP_EXTEND)
-			window_plan_guards(step, &windows[step->next]);
+			first_sets_plan_guards(step, &by_step[step->next]);
 		else if (step->kind == STEP_MATCH && step->run.class != NULL)
 			settle_run(program, step, &choices);
 		choices.is_ambiguous |= step->kind == STEP_EXTEND;
 	}
 	if (program->rows == ROWS_AT_CANDIDATES)
-		window_plan_starts(program, windows);
+		first_sets_plan_starts(program, by_step);
 	if (program->entry == STEP_DECLINE)
 		return RX_NONE;
 	return is_greedy(program, source) ||

@@ -148,6 +148,8 @@ compiler_flatten(struct step_compiler *self, const struct hir *node, size_t firs
 struct char_run
 char_run_of(const struct char_class *class, uint32_t min, uint32_t max)
 {
+	assert(min <= UINT16_MAX); /* the steps compare it with lengths of 16 bits */
+
 	/* Where characters are counted, each wide one has to be decoded. */
 	bool counts_wide =
 	    class->wide == WIDE_ALL && !class->bytes && (min > 1 || max != UNBOUNDED);
@@ -318,8 +320,7 @@ compile_branches(struct step_compiler *self, const struct hir *choice, const str
 	return entry;
 }
 
-/* The first branch of a choice that is a set, if no other can start with any of that set; or NULL.
- */
+/* A choice's first branch that is a set. NULL if another branch can start like it. */
 static const struct hir *
 find_lone_set(struct step_compiler *self, const struct hir *node)
 {
@@ -347,9 +348,8 @@ static step_number
 compile_loop(struct step_compiler *self, const struct hir *body, bool lazy, bool at_least_once,
              step_number next)
 {
-	step_number fork = compiler_add_step(self, (struct column_step){ .kind = STEP_FORK }),
-	            again;
-	step_number entry = fork;
+	step_number fork = compiler_add_step(self, (struct column_step){ .kind = STEP_FORK });
+	step_number entry = fork, again;
 	const struct hir *set = find_lone_set(self, body);
 
 	if (set != NULL) {

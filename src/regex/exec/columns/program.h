@@ -30,7 +30,7 @@
 enum {
 	MOST_STEPS = 2048,
 	MOST_COLUMN_FIELDS = 64,
-	WINDOW_WIDTH = 12,
+	FIRST_SET_COUNT = 12,
 };
 
 /* Each of the first three kinds has one step, whose number is the kind. */
@@ -58,19 +58,17 @@ struct char_run {
 	const struct char_class *class; /* NULL if there is no run */
 	uint32_t min, max;
 
-	/* The bytes that vectors pass. If `is_undecided`, a wide byte that stops them needs a look.
-	 */
-	struct shufti passed;
-	bool is_undecided;
-	/* The same bytes in a quicker form, which may be right only where there is no wide byte or
-	 * CR. */
+	struct shufti passed; /* the bytes that vectors take as part of the run */
+	bool is_undecided;    /* a wide byte stops them, and its character has to be decoded */
+
+	/* `passed` in a quicker form. Under SPARSE_IF_PLAIN it is wrong for wide bytes or CRs. */
 	struct sparse_set sparse;
 	enum { SPARSE_NEVER, SPARSE_IF_PLAIN, SPARSE_ALWAYS } sparse_use;
 
 	bool is_rest_of_line; /* it takes any number of any characters */
 };
 
-struct window_set {
+struct first_set {
 	uint64_t ascii[2];
 	bool wide; /* any byte past ASCII */
 };
@@ -92,7 +90,7 @@ struct byte_tables {
 	int8_t first[256], second[256];
 	int offset; /* of the second byte; the first is at the position */
 
-	struct window_set next_starts, other_starts; /* what each way of a fork can start with */
+	struct first_set next_starts, other_starts; /* what each way of a fork can start with */
 };
 
 enum { NOT_OTHER = 1, NOT_NEXT = ~NOT_OTHER, BYTE_UNDECIDED = 4 };
@@ -130,9 +128,11 @@ struct column_program {
 	 * which is rarer than its start. The run is read backwards once the rest has matched.
 	 */
 	bool has_pivot;
-	struct byte_test start_tests[WINDOW_WIDTH + 1];
+	struct byte_test start_tests[FIRST_SET_COUNT + 1];
 	size_t start_test_count;
-	/* The class of a match's first character, which a pivot is not in. Or NULL: see window.h.
+	/*
+	 * The class of a match's first character. A row starts at a member of it or, with a pivot,
+	 * at a character that is none. NULL if no row can start at a wide character.
 	 */
 	const struct char_class *first_class;
 

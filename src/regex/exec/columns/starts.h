@@ -12,7 +12,7 @@ enum { MOST_FUSED_TESTS = 3 };
 
 struct start_finder {
 	/* The tests that pay, the most selective first. Until they are chosen, these are all. */
-	struct byte_test tests[WINDOW_WIDTH + 1];
+	struct byte_test tests[FIRST_SET_COUNT + 1];
 	size_t test_count, fused_count; /* the first pass makes `fused_count` of them at once */
 	bool has_chosen;
 

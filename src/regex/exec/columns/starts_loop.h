@@ -14,8 +14,10 @@ test_chunk(const struct byte_test *test, const char *at, bool by_range)
 	return by_range ? range_chunk(test->range, at) : shufti_chunk(&test->set, at);
 }
 
-/* The first pass also looks for wide bytes and CRs. `fused` and `by_range` are constants in each
- * copy. */
+/*
+ * The first pass, which also looks for wide bytes and CRs. `fused` and `by_range` are constants in
+ * each copy.
+ */
 VEC_TARGET static ALWAYS_INLINE void
 test_all_chunks(struct start_finder *self, struct segment *segment, size_t fused, bool by_range)
 {
@@ -103,8 +105,7 @@ is_mostly_wide(const struct segment *segment)
 	return wide > SAMPLES * SHUFTI_CHUNK / 8;
 }
 
-/* Takes the place of the first pass in text with wide characters: lists all that can start a row.
- */
+/* The first pass for text with wide characters. It lists each character that can start a row. */
 VEC_TARGET static void
 list_first_characters(struct start_finder *self, struct machine *machine)
 {

@@ -10,7 +10,7 @@ enum {
 	WORK_OF_CALL = 16,
 	WORK_OF_RETRY = 3,
 
-	/* A batch that takes more is declined, so that no pattern makes the time quadratic. */
+	/* A batch that takes more is declined, so that its backtracking always ends soon. */
 	MOST_WORK_OF_ROW = 400,
 	MOST_WORK_OF_BATCH = 8000,
 };
@@ -75,7 +75,10 @@ pass_marks(struct machine *self, const struct column_step *step, const struct ro
 
 /* Choices */
 
-/* Flags the rows by the tables. Returns the OR of what they give. `has_second` is a constant. */
+/*
+ * Flags the rows that cannot go to `next`. The result has NOT_OTHER if some row may go to `other`.
+ * `has_second` is a constant in each copy.
+ */
 static ALWAYS_INLINE unsigned
 look_up_ways(struct machine *self, const struct byte_tables *tables, const struct row_list *rows,
              bool has_second)
@@ -126,7 +129,7 @@ fork_rows(struct machine *self, const struct column_step *step, struct row_list 
  */
 
 static bool
-may_start_with(struct window_set starts, const struct char_class *class)
+may_start_with(struct first_set starts, const struct char_class *class)
 {
 	return (starts.ascii[0] & class->codes[0]) != 0 ||
 	       (starts.ascii[1] & class->codes[1]) != 0 ||
@@ -184,8 +187,7 @@ run_fork(struct machine *self, const struct column_step *fork, struct row_list *
 	fork_rows(self, fork, rows);
 }
 
-/* The frame that a failed row goes back to, or 0. A run that can give back no more is passed over.
- */
+/* The frame that a failed row goes back to, or 0. It skips runs that can give back no more. */
 static inline size_t
 frame_to_retry(const struct machine *self, size_t frame)
 {
@@ -228,6 +230,7 @@ retry(struct machine *self, const struct row_list *rows)
 	}
 }
 
+/* Takes each row back to where its lookahead began, with the choices that it had before that. */
 static void
 cut(struct machine *self, const struct column_step *step, struct row_list *rows)
 {

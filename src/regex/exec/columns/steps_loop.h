@@ -133,6 +133,7 @@ probe_forward(const struct probe_tests *probe, const char *at, ptrdiff_t width, 
 
 /*
  * Sets `ends` to where each row's run stops. The first probe has `width`, a constant in each copy.
+ * If the run cannot be longer than that, no further probe is made.
  */
 VEC_TARGET static ALWAYS_INLINE void
 seek_forward(struct machine *self, const struct column_step *step, struct row_list *rows,

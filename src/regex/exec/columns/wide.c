@@ -11,8 +11,8 @@ enum { WORK_OF_ROW = 8, WORK_OF_CHARACTER = 2, WORK_OF_CHUNK = 3 };
 
 enum {
 	BITS_AT_ONCE = 56,
-	MOST_COUNTED =
-	    BITS_AT_ONCE / UTF8_LONGEST - 1, /* the characters that those bits can count */
+	/* The characters that those bits can count. */
+	MOST_COUNTED = BITS_AT_ONCE / UTF8_LONGEST - 1,
 };
 
 const uint64_t *

@@ -14,7 +14,9 @@
 /* A bit for each byte of the segment that is in a member. NULL if there are too many bitmaps. */
 const uint64_t *wide_bitmap(struct machine *, const struct char_class *);
 
-/* These set `flags`, and for runs `ends` and the floors. False if the segment is not for bitmaps.
+/*
+ * Both set `flags`, and the first also `ends` and the floors. They return false, and leave the rows
+ * to the caller, if the segment has few wide characters or no bitmap can serve.
  */
 bool wide_match_runs_by_bitmap(struct machine *, const struct char_run *, struct row_list *);
 bool wide_test_assertion_by_bitmap(struct machine *, const struct column_step *,

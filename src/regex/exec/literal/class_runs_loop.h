@@ -48,8 +48,8 @@ add_characters(struct span *spans, size_t count, const char *at, struct class_bi
 
 /*
  * Lists the matches from list->reached on, a span for each: some hundred, or those before a CR that
- * it stops at, or before the end. `has_wide` is a constant in each copy: the class has wide
- * members.
+ * it stops at, or before the end. `has_wide`, which is a constant in each copy, tells whether the
+ * class has wide members.
  */
 VEC_TARGET static ALWAYS_INLINE void
 list_runs_of(const struct class_runs *runs, const char *end, struct match_list *list, bool has_wide)

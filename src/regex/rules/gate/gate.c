@@ -4,7 +4,7 @@
 
 enum {
 	MOST_DFAS = 8,
-	DFAS_OF_ALL_THREADS = 16, /* but each may have two */
+	DFAS_OF_ALL_THREADS = 16, /* but each thread may have two */
 
 	/* Windows start narrow, so that little is lost where the gate proves not to pay. */
 	NARROWEST_WINDOW = 256,

@@ -16,13 +16,15 @@ enum {
 	TINY_STATES = 24,
 	MOST_ENTRIES = 4 << 20,
 	MOST_KERNEL_NODES = 1 << 20, /* of all states together */
-	COLUMN_GAP =
-	    32, /* entries between columns, so that their starts do not share a cache set */
+	/* Entries between columns, so that their starts do not share a cache set. */
+	COLUMN_GAP = 32,
 
 	/* Rough times, in nanoseconds. */
 	TRANSITION_COST = 60,
 	NODE_COST = 4,
 };
+
+_Static_assert((int)MOST_STATES <= (int)PLAIN, "an entry has room for a state's number and PLAIN");
 
 /* One transition in the making. */
 struct gate_step {

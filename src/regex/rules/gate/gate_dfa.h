@@ -36,8 +36,7 @@ struct gate_dfa {
 	uint16_t *idle;  /* by the symbol behind: the state with an empty kernel, or 0 */
 };
 
-/* `tiny` leaves room for only a few states. False if memory is short; it must be freed even then.
- */
+/* `tiny` leaves room for only a few states. False if memory is short. Free it in any case. */
 bool gate_dfa_init(struct gate_dfa *, struct gate_nfa *, uint32_t first, uint32_t end, bool tiny);
 void gate_dfa_free(struct gate_dfa *);
 

@@ -211,8 +211,7 @@ make_alphabet(struct gate_builder *self, const struct intern_table *classes)
 	return true;
 }
 
-/* Fills in `behind`, by splitting the symbols with each class in turn. The edge stays on its own.
- */
+/* Fills in `behind`, by splitting the symbols with each class in turn. The edge stays alone. */
 static void
 group_symbols_behind(struct gate_builder *self)
 {

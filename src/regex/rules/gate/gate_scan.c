@@ -32,8 +32,7 @@ struct gate_scan {
 	const uint8_t *rest, *end; /* the bytes that no cursor has taken yet */
 };
 
-/* A bit for each of the 64 bytes from `at` on that is past ASCII, or is a CR that may end a line.
- */
+/* Of the 64 bytes from `at` on, those past ASCII and the CRs that may end a line. */
 static inline uint64_t
 odd_bytes(const struct text *text, const char *at)
 {

@@ -267,8 +267,7 @@ take_class(struct regex_parser *parser, struct charset_builder *builder)
 	}
 }
 
-/* The slot in the cache for the class at the cursor, by a hash of its bytes up to its likely end.
- */
+/* The cache's slot for the class at the cursor, by a hash of its bytes up to its likely end. */
 static struct remembered_class *
 place_in_cache(const struct regex_parser *parser)
 {

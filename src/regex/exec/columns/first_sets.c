@@ -1,46 +1,44 @@
-#include "regex/exec/columns/window.h"
+#include "regex/exec/columns/first_sets.h"
 
-static const struct window_set any_byte = { { UINT64_MAX, UINT64_MAX }, true };
+static const struct first_set any_byte = { { UINT64_MAX, UINT64_MAX }, true };
 
-static struct window_set
+static struct first_set
 set_of(const struct char_class *class)
 {
-	return (struct window_set){ { class->codes[0], class->codes[1] },
-		                    class->wide != WIDE_NONE };
+	return (struct first_set){ { class->codes[0], class->codes[1] }, class->wide != WIDE_NONE };
 }
 
-static struct window_set
+static struct first_set
 complement_of(const struct char_class *class)
 {
-	return (struct window_set){ { ~class->codes[0], ~class->codes[1] },
-		                    class->wide != WIDE_ALL };
+	return (struct first_set){ { ~class->codes[0], ~class->codes[1] },
+		                   class->wide != WIDE_ALL };
 }
 
-static struct window_set
-intersection(struct window_set one, struct window_set other)
+static struct first_set
+intersection(struct first_set one, struct first_set other)
 {
-	return (
-	    struct window_set){ { one.ascii[0] & other.ascii[0], one.ascii[1] & other.ascii[1] },
-		                one.wide && other.wide };
+	return (struct first_set){ { one.ascii[0] & other.ascii[0], one.ascii[1] & other.ascii[1] },
+		                   one.wide && other.wide };
 }
 
 static int
-size_of(struct window_set set)
+size_of(struct first_set set)
 {
 	return __builtin_popcountll(set.ascii[0]) + __builtin_popcountll(set.ascii[1]) + set.wide;
 }
 
 static bool
-set_has(struct window_set set, unsigned byte)
+set_has(struct first_set set, unsigned byte)
 {
 	return byte < 0x80 ? bits_have(set.ascii, byte) : set.wide;
 }
 
-/* Finding the windows */
+/* Finding the sets */
 
 /* Returns whether the set has grown. */
 static bool
-add_set(struct window_set *set, struct window_set more)
+add_set(struct first_set *set, struct first_set more)
 {
 	bool has_grown = bits_add_all(set->ascii, more.ascii, 2) || (more.wide && !set->wide);
 
@@ -49,8 +47,8 @@ add_set(struct window_set *set, struct window_set more)
 }
 
 /* What stands `offset` characters after the start of a MATCH step whose run takes `length`. */
-static struct window_set
-set_in_match(const struct column_step *step, const struct window *next, uint32_t length,
+static struct first_set
+set_in_match(const struct column_step *step, const struct first_sets *next, uint32_t length,
              uint32_t offset)
 {
 	if (offset < length)
@@ -60,12 +58,12 @@ set_in_match(const struct column_step *step, const struct window *next, uint32_t
 	                                  : next->at[offset - step->tail->count];
 }
 
-static struct window_set
-set_at(const struct column_step *step, const struct window *windows, uint32_t offset)
+static struct first_set
+set_at(const struct column_step *step, const struct first_sets *by_step, uint32_t offset)
 {
-	const struct window *next = &windows[step->next];
+	const struct first_sets *next = &by_step[step->next];
 	const struct hir *look = step->assertion;
-	struct window_set set = { { 0 }, false };
+	struct first_set set = { { 0 }, false };
 
 	switch (step->kind) {
 	case STEP_RETRY:
@@ -82,7 +80,7 @@ set_at(const struct column_step *step, const struct window *windows, uint32_t of
 		                    (look->negated ? complement_of : set_of)(step->run.class));
 	case STEP_FORK:
 	case STEP_EXTEND:
-		set = windows[step->other].at[offset];
+		set = by_step[step->other].at[offset];
 		add_set(&set, next->at[offset]);
 		return set;
 	case STEP_MARK:
@@ -95,53 +93,53 @@ set_at(const struct column_step *step, const struct window *windows, uint32_t of
 }
 
 void
-windows_find(struct window *windows, const struct column_program *program)
+first_sets_find(struct first_sets *by_step, const struct column_program *program)
 {
 	/* Each offset depends only on itself and on earlier ones. Loops need further passes. */
-	for (uint32_t offset = 0; offset < WINDOW_WIDTH; offset++) {
+	for (uint32_t offset = 0; offset < FIRST_SET_COUNT; offset++) {
 		for (bool has_grown = true; has_grown;) {
 			has_grown = false;
 			for (size_t i = 0; i < program->steps.count; i++)
 				has_grown |=
-				    add_set(&windows[i].at[offset],
-				            set_at(&program->steps.at[i], windows, offset));
+				    add_set(&by_step[i].at[offset],
+				            set_at(&program->steps.at[i], by_step, offset));
 		}
 	}
 }
 
 bool
-window_has_line_end(const struct window *window, struct line_enders enders)
+first_sets_has_line_end(const struct first_sets *sets, struct line_enders enders)
 {
-	return set_has(window->at[0], (uint8_t)enders.terminator);
+	return set_has(sets->at[0], (uint8_t)enders.terminator);
 }
 
 /* The last offset that counts bytes as well as characters, since no wide one can come before it. */
 static int
-last_sure_offset(const struct window *window)
+last_sure_offset(const struct first_sets *sets)
 {
 	int offset = 0;
 
-	while (offset < WINDOW_WIDTH - 1 && !window->at[offset].wide)
+	while (offset < FIRST_SET_COUNT - 1 && !sets->at[offset].wide)
 		offset++;
 	return offset;
 }
 
 /* Tests of single bytes */
 
-static struct window_set
-sure_set(const struct window *window, int offset)
+static struct first_set
+sure_set(const struct first_sets *sets, int offset)
 {
-	return offset <= last_sure_offset(window) ? window->at[offset] : any_byte;
+	return offset <= last_sure_offset(sets) ? sets->at[offset] : any_byte;
 }
 
 static bool
-may_agree(const struct window *one, const struct window *other, int offset)
+may_agree(const struct first_sets *one, const struct first_sets *other, int offset)
 {
 	return size_of(intersection(sure_set(one, offset), sure_set(other, offset))) > 0;
 }
 
 static void
-rule_out_way(int8_t table[256], struct window_set set, int8_t way)
+rule_out_way(int8_t table[256], struct first_set set, int8_t way)
 {
 	for (unsigned half = 0; half < 2; half++)
 		for (uint64_t left = ~set.ascii[half]; left != 0; left &= left - 1)
@@ -152,16 +150,17 @@ rule_out_way(int8_t table[256], struct window_set set, int8_t way)
 
 /* A lookahead's other way is taken when its body fails, and its cut has to find that choice. */
 bool
-window_plan_fork(struct column_step *step, const struct window *windows)
+first_sets_plan_fork(struct column_step *step, const struct first_sets *by_step)
 {
-	const struct window *next = &windows[step->next];
-	const struct window *other = &windows[step->assertion != NULL ? STEP_ACCEPT : step->other];
+	const struct first_sets *next = &by_step[step->next];
+	const struct first_sets *other =
+	    &by_step[step->assertion != NULL ? STEP_ACCEPT : step->other];
 	int offset = 0;
 
-	while (offset < WINDOW_WIDTH && may_agree(next, other, offset))
+	while (offset < FIRST_SET_COUNT && may_agree(next, other, offset))
 		offset++;
 
-	bool both = offset == WINDOW_WIDTH;
+	bool both = offset == FIRST_SET_COUNT;
 
 	step->tables->next_starts = next->at[0];
 	step->tables->other_starts = other->at[0];
@@ -174,7 +173,7 @@ window_plan_fork(struct column_step *step, const struct window *windows)
 }
 
 void
-window_plan_assertion(struct column_step *step)
+first_sets_plan_assertion(struct column_step *step)
 {
 	const struct hir *node = step->assertion;
 	const struct char_class *class = step->run.class;
@@ -194,7 +193,7 @@ window_plan_assertion(struct column_step *step)
 /* Tests by vector */
 
 static struct byte_test
-test_of(struct window_set set, int offset)
+test_of(struct first_set set, int offset)
 {
 	struct byte_test test = { offset, .set = shufti_of_wide(set.wide) };
 	unsigned first = 0x80, last = 0;
@@ -213,7 +212,7 @@ test_of(struct window_set set, int offset)
 
 /* The second guard is the smallest set. A set like the first, or a blank, tells little. */
 void
-window_plan_guards(struct column_step *step, const struct window *next)
+first_sets_plan_guards(struct column_step *step, const struct first_sets *next)
 {
 	int best = 0, least = 0x80;
 
@@ -230,8 +229,8 @@ window_plan_guards(struct column_step *step, const struct window *next)
 }
 
 /* What may stand before a row's start. With a pivot, narrows *first too. */
-static struct window_set
-set_before(const struct column_program *program, struct window_set *first)
+static struct first_set
+set_before(const struct column_program *program, struct first_set *first)
 {
 	const struct column_step *step = &program->steps.at[program->entry];
 
@@ -255,21 +254,21 @@ set_before(const struct column_program *program, struct window_set *first)
 }
 
 void
-window_plan_starts(struct column_program *program, const struct window *windows)
+first_sets_plan_starts(struct column_program *program, const struct first_sets *by_step)
 {
-	struct window window = windows[program->entry];
-	struct window_set before = set_before(program, &window.at[0]);
+	struct first_sets sets = by_step[program->entry];
+	struct first_set before = set_before(program, &sets.at[0]);
 
-	for (int offset = -1; offset < WINDOW_WIDTH; offset++) {
-		struct window_set set = offset < 0 ? before : window.at[offset];
+	for (int offset = -1; offset < FIRST_SET_COUNT; offset++) {
+		struct first_set set = offset < 0 ? before : sets.at[offset];
 		struct byte_test *test = &program->start_tests[program->start_test_count];
 
 		if (size_of(set) == size_of(any_byte) && offset != 0)
 			continue;
 		*test = test_of(set, offset);
-		test->assumes_ascii = offset > last_sure_offset(&window);
+		test->assumes_ascii = offset > last_sure_offset(&sets);
 		program->start_test_count++;
 	}
-	if (!window.at[0].wide)
+	if (!sets.at[0].wide)
 		program->first_class = NULL;
 }
