@@ -110,7 +110,7 @@ def main() -> int:
     parser.add_argument("--folder", type=Path, default=Path("bench-logs"), help="keeps the logs")
     parser.add_argument("--chart", type=Path, help="write an SVG chart there")
     parser.add_argument("--cpu", dest="cpus", action="append", default=[""],
-                        choices=["avx2", "scalar"], help="also time tagrep under this TAGREP_CPU")
+                        choices=["ssse3", "scalar"], help="also time tagrep under this TAGREP_CPU")
     options = parser.parse_args()
 
     listed = tomllib.loads(Path(__file__).with_name("workloads.toml").read_text())
