@@ -27,22 +27,31 @@ explain_prefilter(const struct regex_program *program, struct rx_report *report)
 }
 
 static enum rx_status
+count_steps(const struct column_pattern *pattern, enum row_kind rows, struct rx_report *report)
+{
+	struct line_enders enders = { pattern->program->options->terminator, .has_cr = false };
+	struct column_program program;
+	enum rx_status status = column_program_make(&program, pattern, rows, enders);
+
+	if (status == RX_OK)
+		report->column_steps = program.steps.count - STEP_ACCEPT;
+	column_program_free(&program);
+	return status;
+}
+
+static enum rx_status
 explain_columns(const struct rx *rx, struct rx_report *report)
 {
 	struct column_pattern pattern;
-	struct column_program program;
 	enum row_kind rows;
 
 	if (!search_plan_columns(&rx->plan, &pattern, &rows))
 		return RX_OK;
 
-	enum rx_status status =
-	    column_program_make(&program, &pattern, rows,
-	                        (struct line_enders){ rx->options.terminator, .has_cr = false });
+	enum rx_status status = count_steps(&pattern, rows, report);
 
-	if (status == RX_OK)
-		report->column_steps = program.steps.count - STEP_ACCEPT;
-	column_program_free(&program);
+	if (status == RX_NONE && rows == ROWS_AT_CANDIDATES)
+		status = count_steps(&pattern, ROWS_AT_LINES, report);
 	return status == RX_NO_MEMORY ? status : RX_OK;
 }
 

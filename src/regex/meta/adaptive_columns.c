@@ -98,6 +98,24 @@ review(struct adaptive_columns *self, const struct match_context *context, size_
 	self->way = best_way(self, least);
 }
 
+/* Those of the way in use. Where they cannot be made, it turns to the next way. */
+static struct columns *
+make_columns(struct adaptive_columns *self, struct match_context *context)
+{
+	while (self->way != WAY_OF_ATTEMPTS) {
+		struct search_way *way = &self->ways[self->way];
+
+		if (way->is_possible && way->columns == NULL)
+			way->columns =
+			    columns_new(&self->pattern, (enum row_kind)self->way, context);
+		if (way->columns != NULL)
+			return way->columns;
+		way->is_possible = false;
+		self->way = self->way == ROWS_AT_CANDIDATES ? ROWS_AT_LINES : WAY_OF_ATTEMPTS;
+	}
+	return NULL;
+}
+
 /* For tests: the kinds of rows take turns. */
 static void
 alternate(struct adaptive_columns *self)
@@ -126,13 +144,7 @@ adaptive_columns_start(struct adaptive_columns *self, struct match_context *cont
 	else if (text_bytes - self->text_bytes >= REVIEW_BYTES)
 		review(self, context, text_bytes);
 
-	struct search_way *way = &self->ways[self->way];
+	struct columns *columns = make_columns(self, context);
 
-	if (self->way != WAY_OF_ATTEMPTS && way->columns == NULL &&
-	    (way->columns = columns_new(&self->pattern, (enum row_kind)self->way, context)) ==
-	        NULL) {
-		way->is_possible = false;
-		self->way = WAY_OF_ATTEMPTS;
-	}
-	return way->columns != NULL && columns_start(way->columns) ? way->columns : NULL;
+	return columns != NULL && columns_start(columns) ? columns : NULL;
 }

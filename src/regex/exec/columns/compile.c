@@ -183,12 +183,34 @@ add_run(struct step_compiler *self, const struct char_class *class, uint32_t min
 	                : add_match(self, char_run_of(class, min, max), &(struct tail){ 0 }, next);
 }
 
+static step_number
+add_fork(struct step_compiler *self, step_number preferred, step_number other)
+{
+	return preferred == other
+	           ? other
+	           : compiler_add_step(
+	                 self, (struct column_step){ STEP_FORK, preferred, .other = other });
+}
+
+/* In [01]?\d: a fork tells by the second byte which way to go, where a run would have to give back.
+ */
+static bool
+is_better_forked(const struct step_compiler *self, struct item item, step_number next)
+{
+	return item.max == 1 && self->status == RX_OK &&
+	       self->pattern->program->options->policy == RX_GREEDY &&
+	       !step_spares_run(self->program, next, self->pattern->program) &&
+	       step_may_succeed_inside(self->program, next, char_run_of(item.class, 0, 1));
+}
+
 /* A run whose length may have to change. The analysis takes that away where it cannot help. */
 static step_number
 compile_run(struct step_compiler *self, struct item item, step_number next)
 {
 	if (item.min == item.max || item.possessive)
 		return add_run(self, item.class, item.min, item.max, next);
+	if (is_better_forked(self, item, next))
+		return add_fork(self, add_run(self, item.class, 1, 1, next), next);
 	if (!item.lazy) {
 		next = compiler_add_step(
 		    self, (struct column_step){
@@ -292,15 +314,6 @@ compile(struct step_compiler *self, const struct hir *node, step_number next)
 }
 
 /* Choices, repeats and lookarounds */
-
-static step_number
-add_fork(struct step_compiler *self, step_number preferred, step_number other)
-{
-	return preferred == other
-	           ? other
-	           : compiler_add_step(
-	                 self, (struct column_step){ STEP_FORK, preferred, .other = other });
-}
 
 /* Compiles the branches of a choice, but for the one that is `omitted`, if that is not NULL. */
 static step_number

@@ -370,22 +370,26 @@ run_step(struct machine *self, const struct column_step *step, struct row_list *
 }
 
 /*
- * The highest step goes first, which is the earliest in the pattern. So rows that have taken a
- * longer way catch up with the others, and all that have failed are retried together, at the end.
+ * Failed rows are retried at once, and then the highest step goes first, which is the earliest in
+ * the pattern. So rows that take a longer way catch up with the others, and go on with them.
  */
+static size_t
+next_step(const struct machine *self)
+{
+	if (bits_have(self->occupied, STEP_RETRY))
+		return STEP_RETRY;
+	for (size_t word = (self->program->steps.count + 63) / 64; word > 0; word--)
+		if (self->occupied[word - 1] != 0)
+			return 64 * word - 1 - (size_t)__builtin_clzll(self->occupied[word - 1]);
+	return MOST_STEPS;
+}
+
 static void
 run_steps(struct machine *self, size_t most_work)
 {
 	const struct column_step *steps = self->program->steps.at;
-	size_t words = (self->program->steps.count + 63) / 64;
 
-	for (size_t word = words; word > 0;) {
-		if (self->occupied[word - 1] == 0) {
-			word--;
-			continue;
-		}
-
-		size_t number = 64 * word - 1 - (size_t)__builtin_clzll(self->occupied[word - 1]);
+	for (size_t number; (number = next_step(self)) != MOST_STEPS;) {
 		struct row_list *rows = self->states[number].waiting;
 		const struct column_step *step = pass_marks(self, &steps[number], rows);
 
@@ -395,7 +399,6 @@ run_steps(struct machine *self, size_t most_work)
 		    (self->work > most_work || self->frame_count + rows->count > MOST_FRAMES))
 			step = &steps[STEP_DECLINE];
 		run_step(self, step, rows);
-		word = words;
 	}
 }
 

@@ -164,6 +164,10 @@ compile_pattern(struct step_compiler *self)
 	program->failure_is_final =
 	    source->anchored ||
 	    (run.max == UNBOUNDED && class_fills_line(run.class, program->enders));
+	if (program->rows == ROWS_AT_CANDIDATES && program->failure_is_final) {
+		self->status = RX_NONE; /* after a leading .* every place would be a candidate */
+		return;
+	}
 
 	index = program->rows == ROWS_AT_LINES ? drop_leading_caret(self) : 0;
 	program->entry = program->rows == ROWS_AT_LINES && count_inner_gaps(self) > 1
