@@ -21,7 +21,8 @@ struct bound_plan {
 	struct buffer errors;       /* the messages, if the command is bad for this format */
 
 	struct scan_plan scan;
-	size_t match_step; /* the step in the notes' `rows` that counts the matches */
+	size_t match_step;        /* the step in the notes' `rows` that counts the matches */
+	bool seeks_extra_matches; /* How many matches the parser gives depends on the batches. */
 	bool needs_time;
 
 	struct row_output output;

@@ -91,7 +91,8 @@ add_match_tests(struct stage_chooser *chooser, struct bound_plan *bound)
 		add_columns(chooser, condition_reads(condition, COLUMN_TIME),
 		            condition_reads(condition, COLUMN_LINE_NUMBER));
 		add_levels(chooser, condition_reads(condition, COLUMN_LEVEL));
-		add_stage(chooser, may_repeat && !wants_all ? &where_by_line_stage : &where_stage,
+		bound->seeks_extra_matches = may_repeat && !wants_all;
+		add_stage(chooser, bound->seeks_extra_matches ? &where_by_line_stage : &where_stage,
 		          NULL);
 	}
 	if (!plan->inverts)
@@ -133,10 +134,8 @@ note_what_may_give_up(const struct plan *plan, struct bound_plan *bound)
 	                    (plan->record_start != NULL && rx_may_give_up(plan->record_start));
 
 	/* Lines are given up in order, and never for a match that a stage would have skipped. */
-	scan->goes_row_by_row = stage_may_give_up;
-	for (size_t i = 0; i < scan->stages.count; i++)
-		scan->goes_row_by_row |=
-		    scan->may_give_up && scan->stages.at[i].type == &where_by_line_stage;
+	scan->goes_row_by_row =
+	    stage_may_give_up || (scan->may_give_up && bound->seeks_extra_matches);
 }
 
 void

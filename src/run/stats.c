@@ -43,10 +43,11 @@ stats_print(const struct run_state *run, double seconds)
 		const struct bound_plan *bound = run->formats.at[i].bound;
 		/* How many lines were skipped before parsing depends on timing. */
 		bool may_have_skipped = run->has_long_file && bound->scan.requirements.count > 0;
+		bool first_counts_vary = may_have_skipped || bound->seeks_extra_matches;
 
 		buffer_add_string(&text, "stages: ");
 		plan_describe_stages(run->plan, bound, &run->formats.at[i].notes,
-		                     may_have_skipped ? bound->match_step : 0, &text);
+		                     first_counts_vary ? bound->match_step : 0, &text);
 		buffer_add_byte(&text, '\n');
 	}
 	buffer_printf(&text, "vectors: %s\ntime: %.3f s\n", run->work.vectors, seconds);

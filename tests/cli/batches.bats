@@ -130,6 +130,26 @@ for _ in range(3000):
 	assert_line --partial 'f:3001: warning: --where: 2 values'
 }
 
+@test "a line's .text counts once as unreadable, however its matches fall into batches" {
+	yes 'a b c' | head -3000 >f
+	run -1 tagrep -c --where '0=z or .text>5' '\w' f
+	assert_output --partial '(3000 such values'
+	run -1 tagrep -o --where '(0=b and .text>7) or (0!=b and .text>5)' '\w' f
+	assert_output --partial '(3000 such values'
+}
+
+@test "--stats gives no count of the matches that were sought in vain" {
+	yes '1 2 3' | head -3000 >f
+	run -0 tagrep --stats -c --where '0>1' '\d' f
+	assert_line 'stages: find matches -> where, once a line (3000) -> count'
+}
+
+@test "JSON that is too deep takes its place among the reports of --strict" {
+	{ echo cut && printf '{"a":' && yes [ | head -10001 | tr -d '\n' && printf '\ncut\n'; } >f
+	run -2 tagrep --parse=json --strict -c f
+	assert_equal "$(grep -o '^tagrep: f:[0-9]' <<<"$output" | cut -d: -f3 | xargs)" '1 2 2 3'
+}
+
 @test "keys of several fields count as their printed rows do" {
 	pieces 2 1 0 - x '\"' é .5 |
 		awk '{ print "{\"a\":\"" $0 "\",\"b\":" (NR % 3 ? NR % 5 : NR % 2 ? "[1, 2]" : "null") "}" }' >f

@@ -111,9 +111,7 @@ def outcome(command: list[str], without: int, block_size: int, threads: int) -> 
     done = subprocess.run(["tagrep", f"-j{threads}", *command, "log"], capture_output=True,
                           env={**os.environ, **knobs, "TZ": "UTC"}, check=False)
     messages = re.sub(rb"(?m)^(time|engine|fallback|vectors): .*\n", b"", done.stderr)
-    # How many of a line's further matches are sought depends on the batches.
-    messages = re.sub(rb"\(\d+\)(?=.*once a line)", b"", messages)
-    return done.returncode, sorted(messages.splitlines()), done.stdout
+    return done.returncode, messages, done.stdout
 
 
 def main() -> int:

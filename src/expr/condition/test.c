@@ -23,8 +23,8 @@ struct condition_tester {
 	line_excuser *excuses;             /* or NULL */
 	void *excuse_context;
 
-	/* The last line whose .text was unread. It counts once, however many matches it has. */
-	const char *unread_line;
+	/* The lines of one text whose .text could not be read. A member's tag is the address. */
+	struct multiset unread_lines;
 	uint64_t unread_text_number;
 
 	/* For condition_try */
@@ -79,6 +79,7 @@ condition_tester_free(struct condition_tester *tester)
 		return;
 	comparer_free(tester->comparer);
 	notes_free(&tester->trial_notes);
+	multiset_free(&tester->unread_lines);
 	free(tester->unread.at);
 	free(tester);
 }
@@ -111,8 +112,7 @@ add_unread(struct condition_tester *tester, struct row_progress *progress,
 	ARRAY_ADD(&tester->unread, value);
 }
 
-/* A lack of .time or .level has its own warning, and '.text>2025-03-01' is meant to compare bytes.
- */
+/* A lack of .time or .level has its own warning, and '.text>2025-03-01' compares bytes. */
 static bool
 reports_unread(const struct comparison *comparison)
 {
@@ -159,16 +159,22 @@ compare_rows(struct condition_tester *tester, const struct comparison *compariso
 	}
 }
 
+/* A line's .text counts once, however many matches it has and in whatever order they come. */
 static bool
 repeats_line(struct condition_tester *tester, struct batch *batch, size_t row)
 {
-	const char *line = batch_lines(batch)[row].start;
-	bool repeats =
-	    tester->unread_line == line && tester->unread_text_number == batch->text_number;
+	struct multiset *lines = &tester->unread_lines;
 
-	tester->unread_line = line;
-	tester->unread_text_number = batch->text_number;
-	return repeats;
+	if (tester->unread_text_number != batch->text_number) {
+		multiset_free(lines);
+		*lines = (struct multiset){ 0 };
+		tester->unread_text_number = batch->text_number;
+	}
+
+	size_t known = lines->members.count;
+	uintptr_t line = (uintptr_t)batch_lines(batch)[row].start;
+
+	return multiset_add(lines, (struct span){ 0 }, line, 0) < known;
 }
 
 /*

@@ -24,27 +24,52 @@ report_given_up(struct block_view *view)
 		view_complain(view, ": giving up on this file after %d such lines", MOST_GIVEN_UP);
 }
 
-/* For --strict. Only the first failures of the run are shown. */
+static void
+report_failure(struct block_view *view, struct scanner *scanner, struct line line)
+{
+	const char *stop = scanner_furthest(scanner, view, line);
+
+	/* In a record, that may be on any of its lines. */
+	line = text_line_from(&view->text, text_line_start(&view->text, line.start, stop));
+	size_t column = (size_t)(MIN(stop, line.end) - line.start);
+
+	view_complain(view, ":%" PRIu64 ":%zu: line does not match",
+	              view_line_number(view, line.start), column + 1);
+	caret_show(&view->task->messages, line.start, (size_t)(line.end - line.start), column);
+}
+
+/* For --strict, which reads one file at a time. Returns how many of them are to be shown. */
+static size_t
+count_failures(struct run_state *run, uint64_t failures)
+{
+	uint64_t room = FAILED_LINES_KEPT - MIN(run->strict_failures, FAILED_LINES_KEPT);
+
+	run->strict_failures += failures;
+	return (size_t)MIN(failures, room);
+}
+
+/*
+ * Reports, in the order of their lines, the run's first failures under --strict and the file's
+ * first line that breaks a limit of the parser.
+ */
 static void
 report_failures(struct run_state *run, struct block_view *view, struct scanner *scanner)
 {
 	const struct notes *notes = view->notes;
+	struct limit_met limit = notes->limit_met;
+	size_t shown = run->plan->strict ? count_failures(run, notes->parse_failures) : 0;
+	size_t i = 0;
 
-	for (size_t i = 0;
-	     i < notes->parse_failures && run->strict_failures + i < FAILED_LINES_KEPT; i++) {
-		struct line line = notes->failed_lines[i];
-		const char *stop = scanner_furthest(scanner, view, line);
-
-		/* In a record, that may be on any of its lines. */
-		line = text_line_from(&view->text, text_line_start(&view->text, line.start, stop));
-		size_t column = (size_t)(MIN(stop, line.end) - line.start);
-
-		view_complain(view, ":%" PRIu64 ":%zu: line does not match",
-		              view_line_number(view, line.start), column + 1);
-		caret_show(&view->task->messages, line.start, (size_t)(line.end - line.start),
-		           column);
+	if (limit.message != NULL && view->file->notes.limit_met.message == NULL) {
+		for (; i < shown && notes->failed_lines[i].start < limit.line; i++)
+			report_failure(view, scanner, notes->failed_lines[i]);
+		view_complain(view, ":%" PRIu64 ": %s",
+		              view_line_number_at(view, view_offset(view, limit.line)),
+		              limit.message);
+		view->file->trouble = true;
 	}
-	run->strict_failures += notes->parse_failures;
+	for (; i < shown; i++)
+		report_failure(view, scanner, notes->failed_lines[i]);
 }
 
 static void
@@ -120,15 +145,8 @@ report_block(struct run_state *run, struct block_view *view, struct scanner *sca
 	for (size_t column = 0; column < notes->fields.count; column++)
 		place_field(view, &notes->fields.at[column], notes_peek_field(earlier, column));
 	report_given_up(view);
-	if (notes->limit_met.message != NULL && earlier->limit_met.message == NULL) {
-		view_complain(view, ":%" PRIu64 ": %s",
-		              view_line_number_at(view, view_offset(view, notes->limit_met.line)),
-		              notes->limit_met.message);
-		view->file->trouble = true;
-	}
-	if (run->plan->strict)
-		report_failures(run, view, scanner);
-	else if (notes->parse_failures > 0 && earlier->parse_failures == 0)
+	report_failures(run, view, scanner);
+	if (!run->plan->strict && notes->parse_failures > 0 && earlier->parse_failures == 0)
 		defer_warning(
 		    &file->misfits,
 		    view_line_number_at(view, view_offset(view, notes->failed_lines->start)));
