@@ -317,8 +317,7 @@ hash_tails(struct probe *probe)
 	}
 }
 
-/* Compares the long rows with the members in their homes, and adds those that differ to the misses.
- */
+/* Compares the long rows with the members in their home slots. Those that differ are misses. */
 static OUT_OF_LINE void
 probe_tails(struct probe *probe)
 {

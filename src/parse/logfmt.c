@@ -232,9 +232,8 @@ store_inner_pairs(struct key_values *values, struct span value)
 }
 
 /*
- * Stores the items that the line starts with for as long as they are usual: pairs with one blank
- * after each, a key without quotes, and no escape or single quote. Returns where the first other
- * is.
+ * Stores the usual pairs that the line starts with, and returns where they end. A usual pair has
+ * one blank after it, a key without quotes, and no escape or single quote.
  */
 static ALWAYS_INLINE const char *
 store_usual_pairs(const struct key_values *values, const char *at, const char *end)

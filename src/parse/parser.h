@@ -29,6 +29,12 @@ struct parser {
 	size_t slot_count;         /* once it is bound */
 };
 
+static inline bool
+parser_reads_json(const struct parser *parser)
+{
+	return parser->has_keys && strcmp(parser->format, "json") == 0;
+}
+
 struct parser_input {
 	struct text text;
 

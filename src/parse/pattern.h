@@ -4,8 +4,7 @@
 
 #include "parse/parser.h"
 
-/* A log format as a Perl pattern that matches a whole line or record. Its fields are named groups.
- */
+/* A log format as a Perl pattern for a whole line or record. Its fields are named groups. */
 struct line_pattern {
 	const char *text;
 

@@ -214,8 +214,7 @@ bind_time_fields(const struct plan *plan, struct bound_plan *bound)
 		add_time_field(scan, "msec"); /* nginx's variable for Unix time */
 }
 
-/* Only a format that a regex reads has a field to offer. Any other is read as .level reads lines.
- */
+/* Only a format that a regex reads has a field to offer. Otherwise the line is searched. */
 static void
 bind_level_source(const struct plan *plan, struct scan_plan *scan)
 {

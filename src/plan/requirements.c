@@ -48,12 +48,11 @@ add_line_tests(const struct plan *plan, struct scan_plan *scan)
 			              &job->line_filters.at[i].patterns);
 }
 
-/* It may take over the pattern. */
+/* If a requirement is added, it takes the text's pattern and leaves that empty. */
 static void
 add_required_text(const struct plan *plan, struct requirements *all, struct required_text *text)
 {
-	/* With an engine named, the pattern is not taken for a list of strings, which has no tree.
-	 */
+	/* rx_superset needs a tree, which plain strings get only if an engine is named. */
 	struct rx_options options = { .engine = RX_TDFA,
 		                      .bytes = plan->regex.bytes,
 		                      .terminator = plan->regex.terminator,
@@ -96,9 +95,9 @@ add_condition(const struct plan *plan, struct scan_plan *scan)
 }
 
 /*
- * No line is skipped that might change the exit status, as one that fails --strict, exhausts the
- * backtracker or is nested too deeply does. And -v selects the skipped lines, so what is doubtful
- * about their times matters.
+ * A line must not be skipped if it might change the exit status: by failing --strict, exhausting
+ * the backtracker or being nested too deeply. Nor is any skipped if -v needs times, since -v
+ * selects those very lines, and a doubt about their times has to be reported.
  */
 void
 requirements_choose(const struct plan *plan, struct bound_plan *bound)
@@ -111,7 +110,7 @@ requirements_choose(const struct plan *plan, struct bound_plan *bound)
 	    (plan->inverts && bound->needs_time))
 		return;
 	all->longest_skipped = SIZE_MAX;
-	if (parser->has_keys && strcmp(parser->format, "json") == 0) {
+	if (parser_reads_json(parser)) {
 		if (parser->by_records)
 			return;
 		all->longest_skipped = JSON_DEEPEST;
@@ -120,6 +119,9 @@ requirements_choose(const struct plan *plan, struct bound_plan *bound)
 	all->without = plan->regex.without;
 	add_line_tests(plan, scan);
 	add_condition(plan, scan);
+	/* A guessed format fits the lines that it was guessed from, and -v selects misfits. */
+	all->watches_fit = all->hides_misfits && plan->job->parse && !plan->guesses &&
+	                   !plan->inverts && plan->line_limit > 0;
 }
 
 void

@@ -375,7 +375,7 @@ add_up(struct run_state *run, struct block_view *view)
 		    memchr(text->begin, '\0', (size_t)(text->end - text->begin)) == NULL;
 	file->has_text = true;
 	if (scan->requirements.count > 0)
-		file->progress.usable =
+		file->progress.usable_requirements =
 		    requirements_usable(&scan->requirements, &scan->schema, &file->progress.notes);
 	file->is_long |= end > text->begin && view_offset(view, end) > ALWAYS_CHECKED;
 	if (run->plan->stats) {

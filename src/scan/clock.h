@@ -58,8 +58,7 @@ bool clock_read(struct line_clock *, const struct text *, struct line, struct ti
 const struct timestamp *clock_time_of(struct line_clock *, struct block_view *, struct line,
                                       struct batch *batch, size_t row);
 
-/* It is called for a line whose time is borrowed after an unreadable stamp, or has an unclear zone.
- */
+/* Takes each line whose time is borrowed after an unreadable stamp, or has an unclear zone. */
 struct doubt_handler {
 	void (*handle)(void *context, struct batch *, struct line);
 	void *context;

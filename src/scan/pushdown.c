@@ -40,6 +40,8 @@ requirements_usable(const struct requirements *all, const struct schema *schema,
 	uint64_t comparable = 0;
 	unsigned usable = 0;
 
+	if (all->watches_fit && notes_rows(notes, 0) == 0)
+		return 0;
 	for (size_t column = 0; column < schema->fields.count; column++) {
 		const struct field_notes *field = notes_peek_field(notes, column);
 
@@ -103,9 +105,12 @@ choose(const struct pushdown *self, unsigned usable)
 
 	usable |= 1U << NO_REQUIREMENT;
 	if (self->requirements->without & RX_WITHOUT_WARM_UP) { /* Tests take each in turn. */
-		for (best = self->choice;;)
-			if (usable >> (best = (best + 1) % (NO_REQUIREMENT + 1)) & 1)
-				return best;
+		size_t next = self->choice;
+
+		do
+			next = (next + 1) % (NO_REQUIREMENT + 1);
+		while (!(usable >> next & 1));
+		return next;
 	}
 	for (size_t i = 0; i <= NO_REQUIREMENT; i++) {
 		if (!(usable >> i & 1))
@@ -191,7 +196,8 @@ pushdown_start(struct pushdown *self, const struct block_view *view, bool takes_
 		return false;
 
 	const struct requirements *all = self->requirements;
-	unsigned usable = view->task->block.offset >= ALWAYS_CHECKED ? view->file->usable : 0;
+	unsigned usable =
+	    view->task->block.offset >= ALWAYS_CHECKED ? view->file->usable_requirements : 0;
 
 	if (!takes_notes)
 		usable = (1U << all->count) - 1;

@@ -10,9 +10,9 @@
  *
  * - Past a file's first ALWAYS_CHECKED bytes, a line that fails any requirement is *excused*,
  *   whether or not it was skipped. It is not reported for failing to parse, or for a value or a
- *   time that cannot be read. A wrong format still shows in the first bytes.
- * - Some warnings say that no line had a key, or a number in a field. No line is skipped until the
- *   file's committed blocks have ruled those out.
+ *   time that cannot be read.
+ * - Some warnings say that no line fitted the format, had a key, or had a number in a field. No
+ *   line is skipped until the file's committed blocks have ruled those out.
  *
  * The plain twin parses every line. RX_WITHOUT_PREFILTER chooses it.
  */
@@ -28,21 +28,25 @@ struct requirement {
 	const struct rx *rx; /* It is matched against lines, even if the unit is the record. */
 	uint64_t compared_columns; /* as in struct required_text */
 
-	/* What it owns. Each may be empty. */
-	struct rx *superset, *parsed;
-	struct buffer pattern;
-	struct buffer origin; /* the part of the command that requires it, for --explain */
+	/* It owns the rest, of which each may be NULL or empty. */
+	struct rx *superset;   /* `rx`, unless that is the regex of an --and */
+	struct rx *parsed;     /* The superset points into this regex's tree. */
+	struct buffer pattern; /* the text of `parsed` */
+	struct buffer origin;  /* the part of the command that requires it, for --explain */
 };
 
-/* Threads share them. */
+/* All the requirements of a bound plan. Threads share them. */
 struct requirements {
 	struct requirement at[MOST_REQUIREMENTS];
 	size_t count;
-	size_t
-	    longest_skipped; /* A longer line may pass a limit of the parser, which is an error. */
+	unsigned without; /* a sum of enum rx_without */
+
+	/* A longer line is always parsed, since it may break a limit of the parser. */
+	size_t longest_skipped;
+
 	bool watches_fields; /* A field that no line has is reported. */
-	bool hides_misfits;  /* Some are from a condition, and so lower the count of misfits. */
-	unsigned without;    /* a sum of enum rx_without */
+	bool watches_fit;    /* So is a file of which no line fits the format. */
+	bool hides_misfits; /* A requirement is from --where, so the count of misfits may be low. */
 };
 
 /* A bit for each requirement that may skip lines, given the notes on the lines before them. */

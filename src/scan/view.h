@@ -72,8 +72,8 @@ struct file_progress {
 	struct line_level last_entry;
 	struct file_times times; /* any thread may read this once `has_times` is set */
 	atomic_bool has_times;
-	atomic_uint usable; /* from requirements_usable; any thread may read this */
-	bool trouble;       /* the exit status will be 2 */
+	atomic_uint usable_requirements; /* from requirements_usable; any thread may read this */
+	bool trouble;                    /* the exit status will be 2 */
 	struct notes notes;
 };
 

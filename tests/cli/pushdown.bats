@@ -33,6 +33,15 @@ long_log() {
 	assert_output --partial "the nearest is 'level'"
 }
 
+@test "a wrong format is noticed although --since passes over the first 64 KiB" {
+	long_log '{"time":"2025-03-01T12:00:00Z"}' '{"time":"2025-03-02T12:00:00Z","status":500}' >f
+	run -1 tagrep --parse=access --since=2025-03-02 --where 'status>=500' f
+	assert_output --partial 'f: warning: the lines that were read do not fit the format'
+	echo '::1 - - [02/Mar/2025:12:00:00 +0000] "GET / HTTP/1.1" 200 7' >>f
+	TAGREP_BLOCK_SIZE=500 run -1 tagrep -j1 --parse=access --since=2025-03-02 --where 'status>=500' f
+	assert_output ''
+}
+
 @test "a value that cannot be read is reported if the answer may hang on it" {
 	long_log '{"w":"a","n":1}' '{"w":"a","n":"1,200"}' '{"w":"b","n":"1,300"}' >f
 	TAGREP_BLOCK_SIZE=500 run -1 tagrep -j1 --parse --where n=1200 f

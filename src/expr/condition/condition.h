@@ -49,8 +49,7 @@ struct span condition_hint(const struct condition *);
 struct condition_tester *condition_tester_new(const struct condition *);
 void condition_tester_free(struct condition_tester *);
 
-/* Has it ask, before it notes a value that it could not read, whether that line is of no concern.
- */
+/* A value that cannot be read is not noted if the excuser returns true for its line. */
 typedef bool line_excuser(void *context, const struct batch *, struct line);
 void condition_tester_excuse(struct condition_tester *, line_excuser *, void *context);
 
@@ -67,8 +66,8 @@ enum condition_verdict {
 void condition_test(struct condition_tester *, struct batch *, struct selection, uint8_t *verdicts);
 
 /*
- * As condition_test, but it leaves no notes. False, with verdicts that mean nothing, unless testing
- * any or all of these rows would have left the notes as they are.
+ * As condition_test, but it leaves no notes. It returns false if testing some of these rows might
+ * have changed the notes. The verdicts then mean nothing.
  */
 bool condition_try(struct condition_tester *, struct batch *, struct selection, uint8_t *verdicts);
 

@@ -88,12 +88,12 @@ spell_ipv4(struct speller *speller, struct span address)
 	buffer_add_string(pattern, "|[Ff]{4}:");
 }
 
-/* Matches a key wherever its value may be something other than a number. */
+/* Matches the key wherever its value may be no number, since such a value is to be reported. */
 static void
 spell_other_values(struct speller *speller, struct span key)
 {
 	struct buffer *pattern = add_branch(speller);
-	bool is_json = strcmp(speller->parser->format, "json") == 0;
+	bool is_json = parser_reads_json(speller->parser);
 
 	for (const char *at = key.start; is_json && at < key.end; at++)
 		if (*at == '.')
@@ -111,7 +111,10 @@ is_positive_integer(struct span text)
 	return text.start != text.end && *text.start != '0';
 }
 
-/* 404 is also 0404 and 404.0, which hold it, and 4.04e2, whose last digits are 4 or 0. */
+/*
+ * 404 may be written 0404 or 404.0, which hold its text, or with an exponent, as 4.04e2. Before the
+ * e there is then its last digit other than 0, or a 0, or a point.
+ */
 static bool
 spell_number(struct speller *speller, const struct comparison *comparison, struct span name)
 {
@@ -231,7 +234,7 @@ add_origin(struct speller *speller, const struct comparison *comparison)
 
 /* Following a line without the text through the condition */
 
-/* False if a line that meets the comparison must not be skipped, whatever its verdict. */
+/* False if a line that reaches the comparison must not be skipped, whatever its verdict. */
 static bool
 may_skip(struct required_text *required, const struct comparison *comparison)
 {
@@ -251,7 +254,10 @@ may_skip(struct required_text *required, const struct comparison *comparison)
 	return true;
 }
 
-/* From `first` on, each comparison that can be spelled is taken to fail. */
+/*
+ * Whether the condition rejects every line in which the comparisons that can be spelled all fail.
+ * Only those from `first` on are spelled. Any other may have either result.
+ */
 static bool
 is_rejected(struct speller *speller, const struct condition *condition, size_t first,
             bool *is_reached)

@@ -18,8 +18,7 @@ struct required_text {
 	ARRAY(const struct rx *) regexes; /* they belong to the condition */
 	struct buffer origin;             /* the comparisons, as in "status=404 or agent~^curl" */
 
-	/* A bit for each column that a line without the text may still have compared as a number.
-	 */
+	/* A bit for each column that may be compared as a number in a line that lacks the text. */
 	uint64_t compared_columns;
 };
 

@@ -11,8 +11,7 @@
  */
 void letter_case_write(struct buffer *out, struct span, bool upper, size_t count, bool bytes);
 
-/* Copies between places that have padding, and changes ASCII letters. False if it met other text.
- */
+/* Copies between padded places, and changes the case of ASCII letters. True if all is ASCII. */
 static inline bool
 letter_case_copy_ascii(char *to, const char *from, size_t size, bool upper)
 {

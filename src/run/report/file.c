@@ -41,6 +41,11 @@ report_misfits(struct block_view *view, const struct bound_plan *bound, bool end
 		warning->count_told = count;
 	} else if (ends && warning->count_told > 0 && count > warning->count_told) {
 		view_complain(view, ": in all, %s%" PRIu64 " lines did not fit", least, count);
+	} else if (ends && count == 0 && file->is_long && bound->scan.requirements.watches_fit &&
+	           notes_rows(&view->file->notes, 0) == 0) {
+		/* --since has passed over the lines that are always checked. */
+		view_complain(view, ": warning: the lines that were read do not fit the format; "
+		                    "--strict tells why");
 	}
 }
 

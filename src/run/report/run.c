@@ -141,8 +141,7 @@ report_absent_keys(const struct scan_plan *scan, const struct notes *notes)
 		if (field->mention.option != NULL && !notes_peek_field(notes, column)->is_present)
 			message_warn(
 			    "warning: no %s line has the key '%s'%s",
-			    strcmp(scan->parser->format, "json") == 0 ? "JSON"
-			                                              : scan->parser->format,
+			    parser_reads_json(scan->parser) ? "JSON" : scan->parser->format,
 			    field->name, wording_nearest(notes_peek_field(notes, column), &advice));
 	}
 	buffer_free(&advice);

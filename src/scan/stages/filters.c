@@ -124,8 +124,7 @@ test_matches(struct stage_call *call, struct batch *batch)
 
 const struct stage_type where_stage = { "where", .run = test_matches };
 
-/* Once many matches have been sought in vain, rows come singly for a while, so they can be skipped.
- */
+/* After many matches were sought in vain, rows come singly, so the rest of a line is skipped. */
 static void
 choose_batch_size(struct stage_call *call, bool was_wasteful)
 {

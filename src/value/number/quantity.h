@@ -39,8 +39,7 @@ struct quantities {
 void quantity_parse_rows(struct quantities *, const struct span *texts, size_t stride,
                          struct selection);
 
-/* For an option's argument: true if the string is a duration, or 0, that fits and is not negative.
- */
+/* For an option's argument. True if it is a duration, or 0, that fits and is not negative. */
 bool quantity_parse_duration(struct decimal *seconds, const char *string);
 
 #endif

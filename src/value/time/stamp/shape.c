@@ -268,8 +268,7 @@ shape_of(const char *match, const struct stamp_layout *layout)
 	struct stamp_place unix_time = layout->parts[STAMP_UNIX];
 	size_t decoded = 0;
 
-	/* Digits after the last part are not decoded, as in Go's "-0300 -03", so they may not vary.
-	 */
+	/* Digits after the last part, as in Go's "-0300 -03", are not decoded and must not vary. */
 	for (size_t part = 0; part < STAMP_PARTS; part++)
 		if (layout->parts[part].length > 0)
 			decoded =
