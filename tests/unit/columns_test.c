@@ -373,20 +373,17 @@ choice(void **state)
 	arena_free(&sampler.arena);
 }
 
-/* In the middle lines each "a" starts a row, which reads to the end of its line. */
+/* Lines with many a's between two texts. They are to be left to attempts, for the most part. */
 static void
-costly_text_is_left_to_attempts(void **state)
+assert_declined(const char *pattern, const char *before, size_t length, const char *after)
 {
-	enum { COSTLY_LINES = 100, LENGTH = 4000 };
-	const char *pattern = "a\\w*x";
 	struct buffer log = { 0 }, expected = { 0 }, actual = { 0 };
 
-	(void)state;
-	for (size_t line = 0; line < COSTLY_LINES; line++) {
-		buffer_add_string(&log, "abx ");
-		for (size_t i = 0; i < LENGTH; i++)
+	while (log.length < 400000) {
+		buffer_add_string(&log, before);
+		for (size_t i = 0; i < length; i++)
 			buffer_add_byte(&log, 'a');
-		buffer_add_string(&log, " acx\n");
+		buffer_add_string(&log, after);
 	}
 
 	struct text text = trial_text((struct rx_pattern){ log.data, log.length },
@@ -406,6 +403,59 @@ costly_text_is_left_to_attempts(void **state)
 	free((char *)text.begin);
 }
 
+static void
+limits(void **state)
+{
+	(void)state;
+	/* Each "a" starts a row that reads to the end of the word. */
+	assert_declined("a\\w*x", "abx ", 4000, " acx\n");
+	/* Each "a" leaves two choices open, and the frames run out. */
+	assert_declined("^(?:a|aa)*(a*)x", "", 60, "x\n");
+}
+
+/* Perl's match is "aa", though no fork has two ways that go on. */
+static void
+longest_match_needs_a_shorter_run(void **state)
+{
+	struct sampler sampler = { .seed = 3 };
+	struct rx_pattern pattern = { "^(a*)(ab)?", 10 }, line = { "aab", 3 };
+	struct trial trial = { &pattern, .pattern_count = 1, .tracked = 7,
+		               .options = { .policy = RX_LONGEST, .terminator = '\n' } };
+
+	(void)state;
+	compare_with_automata(&sampler, trial, &line, 1, 0);
+}
+
+/* The steps are compiled for the first text, in which a CR is no part of any class. */
+static void
+rule_for_crs_changes(void **state)
+{
+	struct rx_options options = { .terminator = '\n', .without = AT_ONCE };
+	struct error error;
+	struct rx *rx;
+
+	(void)state;
+	assert_int_equal(rx_parse(&rx, &(struct rx_pattern){ "^a.*", 4 }, 1, &options, &error),
+	                 RX_OK);
+	assert_int_equal(rx_track(rx, (struct rx_group){ 0 }, RX_LAST_CAPTURE, &(size_t){ 0 }),
+	                 RX_OK);
+	assert_int_equal(rx_compile(rx, &error), RX_OK);
+
+	struct rx_matcher *matcher = must(rx_matcher_new(rx));
+
+	for (size_t crs_in_match = 0; crs_in_match < 2; crs_in_match++) {
+		struct text text = trial_text((struct rx_pattern){ "ab\r\n", 4 }, &options,
+		                              crs_in_match > 0 ? CR_IS_TEXT : CR_BEFORE_LF);
+
+		rx_start(matcher, &text);
+		assert_int_equal(rx_next(matcher), RX_OK);
+		assert_int_equal(span_length(rx_match(matcher)->spans[0]), 2 + crs_in_match);
+		free((char *)text.begin);
+	}
+	rx_matcher_free(matcher);
+	rx_free(rx);
+}
+
 int
 main(void)
 {
@@ -414,7 +464,9 @@ main(void)
 		cmocka_unit_test(patterns_for_logs),
 		cmocka_unit_test(logs),
 		cmocka_unit_test(choice),
-		cmocka_unit_test(costly_text_is_left_to_attempts),
+		cmocka_unit_test(limits),
+		cmocka_unit_test(longest_match_needs_a_shorter_run),
+		cmocka_unit_test(rule_for_crs_changes),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -276,6 +276,22 @@ weak_rules_on_long_texts(void **state)
 	try_random_sets(WITH_UNICODE | WITH_LINES, 16, 8, like_a_weak_rule, like_a_long_log, 40000);
 }
 
+/* The gate reads such a repeat as a loop, so its report must not settle the line. */
+static void
+long_repeat_in_the_gate(void **state)
+{
+	struct rx_pattern patterns[] = { spelled("=.{14,};"), spelled("#\\d") };
+	struct trial trial = { patterns, COUNT_OF(patterns), .options.terminator = '\n',
+		               .texts = { spelled("=1234567890123;\n=12345678901234;\n") },
+		               .text_count = 1 };
+	struct rules_score score = { 0 };
+
+	(void)state;
+	judge(&score, trial);
+	assert_int_equal(score.judged, 1);
+	assert_int_equal(score.failures, 0);
+}
+
 /* Sets through regex.h */
 
 struct rules_run {
@@ -548,6 +564,7 @@ main(void)
 		cmocka_unit_test(alternations),
 		cmocka_unit_test(literals_and_counted_repeats),
 		cmocka_unit_test(weak_rules_on_long_texts),
+		cmocka_unit_test(long_repeat_in_the_gate),
 		cmocka_unit_test(ten_thousand_rules),
 		cmocka_unit_test(gate_opens_only_where_it_pays),
 		cmocka_unit_test(union_searches_only_where_it_pays),

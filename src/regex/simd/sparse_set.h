@@ -13,7 +13,9 @@ struct sparse_set {
 	uint64_t flip;
 };
 
-/* Both have a bit for each ASCII byte. The `absent` ones never occur. False if it cannot be done.
+/*
+ * `members` and `absent` have a bit for each ASCII byte. The absent bytes never occur in the text,
+ * so the set may be wrong about them. False if the set is not sparse.
  */
 static inline bool
 sparse_set_init(struct sparse_set *set, const uint64_t members[2], const uint64_t absent[2])
