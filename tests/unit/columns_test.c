@@ -187,8 +187,9 @@ patterns_for_logs(void **state)
 
 	(void)state;
 	for (size_t round = sample_rounds(2500); round > 0; round--) {
-		const struct piece *chosen[7];
-		size_t count = 1 + random_below(&sampler.seed, COUNT_OF(chosen));
+		enum { MOST_CHOSEN = 7 };
+		const struct piece *chosen[MOST_CHOSEN];
+		size_t count = 1 + random_below(&sampler.seed, MOST_CHOSEN);
 		struct rx_pattern pattern, lines[12];
 		struct trial trial = { &pattern, .pattern_count = 1 };
 		struct buffer text = { 0 };

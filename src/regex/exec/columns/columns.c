@@ -294,7 +294,7 @@ list_candidates(struct columns *self, struct match_list *list)
 	struct machine *machine = &self->machine;
 	const char *base = machine->segment.base, *done = list->reached;
 	ptrdiff_t past_start = self->program.has_pivot;
-	uint16_t rows[MOST_ROWS];
+	uint16_t *rows = machine->scratch; /* those that have not failed */
 	size_t count = 0;
 
 	for (size_t row = self->next_row; row < self->row_count; row++) {

@@ -362,7 +362,7 @@ compile_loop(struct step_compiler *self, const struct hir *body, bool lazy, bool
              step_number next)
 {
 	step_number fork = compiler_add_step(self, (struct column_step){ .kind = STEP_FORK });
-	step_number entry = fork, again;
+	step_number entry, again;
 	const struct hir *set = find_lone_set(self, body);
 
 	if (set != NULL) {

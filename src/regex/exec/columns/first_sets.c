@@ -141,11 +141,13 @@ may_agree(const struct first_sets *one, const struct first_sets *other, int offs
 static void
 rule_out_way(int8_t table[256], struct first_set set, int8_t way)
 {
+	uint8_t *bits = (uint8_t *)table;
+
 	for (unsigned half = 0; half < 2; half++)
 		for (uint64_t left = ~set.ascii[half]; left != 0; left &= left - 1)
-			table[64 * half + (unsigned)__builtin_ctzll(left)] |= way;
+			bits[64 * half + (unsigned)__builtin_ctzll(left)] |= (uint8_t)way;
 	for (unsigned byte = 0x80; !set.wide && byte <= UINT8_MAX; byte++)
-		table[byte] |= way;
+		bits[byte] |= (uint8_t)way;
 }
 
 /* A lookahead's other way is taken when its body fails, and its cut has to find that choice. */

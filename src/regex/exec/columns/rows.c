@@ -42,7 +42,7 @@ bits_of_group(const uint16_t *flags, size_t first, size_t count, uint64_t flip)
 	uint64_t bits = 0, rows = UINT64_MAX / 3;
 
 #pragma GCC unroll 4
-	for (ptrdiff_t i = 0; i < 2 * ROW_GROUP; i += VEC_WIDTH)
+	for (size_t i = 0; i < ROW_GROUP * sizeof *flags; i += VEC_WIDTH)
 		bits |= vec_bits(vec_load(bytes + i)) << i;
 	return (bits ^ flip) &
 	       (count - first < ROW_GROUP ? rows >> 2 * (ROW_GROUP - (count - first)) : rows);

@@ -56,7 +56,7 @@ test_all_chunks(struct start_finder *self, struct segment *segment, size_t fused
 		count += bits != 0;
 	}
 	self->chunk_count = count;
-	for (ptrdiff_t i = 0; i < 2 * SHUFTI_CHUNK; i += VEC_WIDTH) {
+	for (ptrdiff_t i = 0; i < (ptrdiff_t)2 * SHUFTI_CHUNK; i += VEC_WIDTH) {
 		seen = vec_or(seen, vec_load(base + i));
 		crs = vec_or(crs, vec_equal(vec_load(base + i), vec_splat('\r')));
 	}

@@ -155,11 +155,11 @@ void
 wide_match_runs(struct machine *self, const struct char_run *run, struct row_list *rows)
 {
 	const char *base = self->segment.base, *end = base + self->segment.size;
-	uint8_t stopped[MOST_ROWS];
+	uint16_t *stopped = self->scratch;
 	size_t count = 0;
 
 	for (size_t i = 0; i < rows->count; i++) {
-		stopped[count] = (uint8_t)i;
+		stopped[count] = (uint16_t)i;
 		count += (uint8_t)base[self->ends[i]] >> 7;
 	}
 	for (size_t k = 0; k < count; k++) {
