@@ -122,8 +122,7 @@ struct key_values {
 	size_t text_size;
 };
 
-/* Drops the unescaped values so far. The lines until the next call may have so many bytes in all.
- */
+/* Drops the unescaped values. The lines until the next call have at most `text_size` bytes. */
 static inline void
 key_values_reset(struct key_values *values, size_t text_size)
 {

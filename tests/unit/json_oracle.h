@@ -256,7 +256,7 @@ static const char *const checked_names[] = {
 enum {
 	CHECKED_NAMES = COUNT_OF(checked_names),
 	CHECKED_STRIDE = CHECKED_NAMES + 1, /* the text itself comes last in a row */
-	CHECKED_PARSERS = 3,
+	CHECKED_PARSERS = 4,
 	CHECKED_ROWS = 256,
 };
 
@@ -284,6 +284,8 @@ checker_start(struct json_checker *checker)
 	json_parser_forgo(checker->parsers[0], JSON_WIDE_VECTORS);
 	json_learn_every_shape(checker->parsers[1], true);
 	json_parser_forgo(checker->parsers[2], JSON_SHAPES);
+	json_parser_forgo(checker->parsers[3], JSON_EXACT_SHAPES);
+	json_learn_every_shape(checker->parsers[3], true);
 }
 
 static void

@@ -265,6 +265,11 @@ add_object(struct buffer *out, uint64_t *shape, uint64_t *seed, int depth)
 		"\\u0061",
 		"",
 		"a.",
+		"x",
+		"x",
+		"y",
+		"y",
+		"z",
 		"\\u00e9",
 		"é",
 		"\xE9",
@@ -369,8 +374,7 @@ random_logs_agree_with_the_oracle(void **state)
 	}
 	assert_in_range(fitting, rounds * LINES / 2, rounds * LINES * 9 / 10);
 
-	/* Only a line that the walker accepts teaches its shape, so this shows that both are in
-	 * use. */
+	/* Only a line that the walker accepts teaches its shape, so both must be in use. */
 	assert_in_range(known_shapes, fitting * 6 / 10, fitting);
 	assert_in_range(rows_written, fitting / 3, fitting);
 }
@@ -460,6 +464,48 @@ lines_with_many_keys(void **state)
 	buffer_free(&line);
 }
 
+/* The parser turns to loose shapes by itself, and they must see every fault and every wanted key.
+ */
+static void
+optional_keys_anywhere(void **state)
+{
+	static const char *const usual[] = { "\"t\":\"x\"", "\"a\":{\"u\":1", "\"b\":2}",
+		                             "\"v\":3" };
+	static const char *const rare[] = { "a", "b", "a.b", "b.c", "\\u0062", "", "t" };
+	struct json_checker checker;
+	struct buffer log = { 0 };
+	uint64_t seed = 1;
+
+	(void)state;
+	checker_start(&checker);
+	for (size_t i = 0; i < 12000; i++) {
+		size_t start = log.length, place = random_below(&seed, COUNT_OF(usual));
+
+		buffer_add_byte(&log, '{');
+		for (size_t member = 0; member < COUNT_OF(usual); member++) {
+			buffer_printf(&log, member > 0 ? ",%s" : "%s", usual[member]);
+			for (size_t left = member == place ? random_below(&seed, 4) : 0; left > 0;
+			     left--) {
+				if (random_below(&seed, 200) == 0)
+					buffer_printf(&log, ",\"%s\":", PICK(&seed, rare));
+				else
+					buffer_printf(
+					    &log, ",\"k%u\":", (unsigned)random_below(&seed, 40));
+				add_leaf(&log, &seed, 4);
+			}
+		}
+		buffer_add_byte(&log, '}');
+		if (random_below(&seed, 10) == 0)
+			damage(&log, start, &seed);
+		buffer_add_byte(&log, '\n');
+	}
+	check_json_lines(&checker,
+	                 (struct text){ log.data, log.data + log.length, '\n', CR_BEFORE_LF },
+	                 CHECKED_ROWS);
+	checker_free(&checker);
+	buffer_free(&log);
+}
+
 /* After more shapes than can be kept, a log that settles on one gets the fast path again. */
 static void
 shapes_are_learnt_afresh(void **state)
@@ -500,6 +546,7 @@ main(void)
 		cmocka_unit_test(escapes_at_every_offset),
 		cmocka_unit_test(long_and_deep_lines),
 		cmocka_unit_test(lines_with_many_keys),
+		cmocka_unit_test(optional_keys_anywhere),
 		cmocka_unit_test(shapes_are_learnt_afresh),
 	};
 

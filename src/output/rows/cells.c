@@ -159,8 +159,7 @@ write_cell(void *writer, struct span name, struct cell cell)
 	row_add_cell(writer, name, cell);
 }
 
-/* Writes the rest of the row straight from its JSON line, or returns false if that cannot be done.
- */
+/* Writes the rest of the row straight from its JSON line. False if that cannot be done. */
 static bool
 copy_json_line(const struct row_layout *layout, struct batch *batch, size_t row, struct buffer *out)
 {
@@ -174,7 +173,7 @@ copy_json_line(const struct row_layout *layout, struct batch *batch, size_t row,
 	if (layout->fields.count == 0)
 		return true;
 
-	/* The row is open already. */
+	/* Earlier fields have opened the row, so the line's own opening brace has to go. */
 	if (out->length == brace + strlen("{}"))
 		out->data[--out->length - 1] = '}';
 	else

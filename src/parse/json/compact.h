@@ -12,9 +12,10 @@ struct json_compactor {
 
 	/* For json_write_row */
 	bool refuses_underscores;
-	ptrdiff_t depth; /* 1 among the row's own keys and values. Nested text starts far deeper */
-	const char
-	    *respelled; /* the end of the last text that has changed in a string, or the start */
+	const char *respelled; /* where the last change to a string ends; at first, the start */
+
+	/* The depth is 1 among a row's own members. json_compact starts too deep to come to 1. */
+	ptrdiff_t depth;
 };
 
 /* Puts in quotes the NaN, Infinity or -Infinity whose capital is at `at`. */

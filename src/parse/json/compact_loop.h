@@ -111,7 +111,9 @@ compact_token(struct json_compactor *self, const char *at)
 	}
 }
 
-/* Takes one of a row's own keys. False if it gives up, as it also does on a blank before a colon.
+/*
+ * Takes one of a row's own keys. It gives up, and returns false, on a key that is repeated, was
+ * respelled, has a refused underscore, or has a blank before its colon.
  */
 static ALWAYS_INLINE bool
 compact_key(const struct json_compactor *self, struct json_key_hashes *keys, const char *quote,

@@ -25,8 +25,10 @@
 enum {
 	JSON_WORD = 64,
 	JSON_INDEX_LINES = 256,
-	JSON_INDEX_REACH =
-	    256 << 10, /* no line of an index ends further from the first one's start */
+
+	/* No line of an index ends further than this from the first one's start. */
+	JSON_INDEX_REACH = 256 << 10,
+	JSON_INDEX_WORDS = JSON_INDEX_REACH / JSON_WORD + 2, /* with the end, and one for a carry */
 };
 
 /* Places in an index are offsets from `text`. */
@@ -37,8 +39,8 @@ struct json_index {
 	bool has_escapes; /* if false, no line has a backslash */
 
 	/* By word of JSON_WORD offsets: a bit for each, and the first stop in the later words. */
-	uint64_t stops[JSON_INDEX_REACH / JSON_WORD + 1];
-	uint32_t later_stops[JSON_INDEX_REACH / JSON_WORD + 1];
+	uint64_t stops[JSON_INDEX_WORDS];
+	uint32_t later_stops[JSON_INDEX_WORDS];
 };
 
 /* Some lines of an index. */

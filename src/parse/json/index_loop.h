@@ -9,7 +9,7 @@
 #include "parse/json/index.h"
 
 enum {
-	/* Lines are taken until they fill most of the fastest cache, but enough for a loop. */
+	/* An index takes lines until they fill most of the L1 cache, but no fewer than 32. */
 	ENOUGH_TEXT = 24 << 10,
 	ENOUGH_LINES = 32,
 };
@@ -111,20 +111,47 @@ bits_of_unusual_escapes(const char *text)
 }
 
 /*
- * Takes the escaped quotes out of a word's stops, and adds its bad escapes. *carry is 1 if the
- * first byte of the word is escaped, and is set for the next word.
+ * Takes the escaped quotes out of the stops of the listed words, and adds their bad escapes.
+ * Which words have a backslash, or a rare escape, cannot be predicted. So each loop lists the words
+ * for the next one without a branch.
  */
-static ALWAYS_INLINE VEC_TARGET uint64_t
-mend_stops(uint64_t stops, uint64_t backslashes, const char *text, uint64_t *carry)
+static ALWAYS_INLINE VEC_TARGET void
+mend_stops(uint64_t *stops, const char *text, uint32_t *words, size_t count)
 {
-	uint64_t starts = starts_of_escapes(backslashes & ~*carry);
-	uint64_t bad = starts & ~bits_of_class(CLASS_USUAL_ESCAPE, text + 1);
+	size_t unusual = 0;
+	uint64_t carry = 0; /* 1 if the first byte of the word after `previous` is escaped */
 
-	if (__builtin_expect(bad != 0, 0))
-		bad &= ~bits_of_unusual_escapes(text);
-	stops &= ~(starts << 1 | *carry);
-	*carry = starts >> 63;
-	return stops | bad;
+	for (size_t i = 0, previous = 0; i < count; i++) {
+		size_t word = words[i];
+		const char *at = text + word * JSON_WORD;
+		uint64_t starts = starts_of_escapes(bits_of_class(CLASS_BACKSLASH, at) &
+		                                    ~(carry & (word == previous + 1)));
+		uint64_t bad = starts & ~bits_of_class(CLASS_USUAL_ESCAPE, at + 1);
+
+		carry = starts >> 63;
+		previous = word;
+		stops[word] = (stops[word] & ~(starts << 1)) | bad;
+		stops[word + 1] &= ~carry;
+		words[unusual] = (uint32_t)word;
+		unusual += bad != 0;
+	}
+	for (size_t i = 0; i < unusual; i++) {
+		const char *at = text + (size_t)words[i] * JSON_WORD;
+
+		stops[words[i]] &=
+		    ~(bits_of_class(CLASS_BACKSLASH, at) & bits_of_unusual_escapes(at));
+	}
+}
+
+static ALWAYS_INLINE VEC_TARGET bool
+word_has_backslash(const char *text)
+{
+	vec found = vec_splat(0);
+
+#pragma GCC unroll 4
+	for (ptrdiff_t i = 0; i < JSON_WORD; i += VEC_WIDTH)
+		found = vec_or(found, lanes_of_class(CLASS_BACKSLASH, vec_load(text + i)));
+	return vec_mask(found) != 0;
 }
 
 /*
@@ -134,24 +161,23 @@ mend_stops(uint64_t stops, uint64_t backslashes, const char *text, uint64_t *car
 static ALWAYS_INLINE VEC_TARGET void
 mark_stops(struct json_index *index, size_t start, size_t end)
 {
-	const char *text = index->text + start, *last_text = index->text + end;
+	const char *text = index->text + start;
 	uint64_t *first = &index->stops[start / JSON_WORD], *last = &index->stops[end / JSON_WORD];
-	uint64_t carry = 0;
-	size_t shift = start % JSON_WORD;
+	size_t shift = start % JSON_WORD, count = (end - start) / JSON_WORD + 1, escaped = 0;
+	uint32_t with_backslash[JSON_INDEX_WORDS];
 
-	for (uint64_t *word = first; text <= last_text; word++, text += JSON_WORD) {
-		uint64_t stops = bits_of_class(CLASS_STOP, text);
-		uint64_t backslashes = bits_of_class(CLASS_BACKSLASH, text);
+	for (size_t word = 0; word < count; word++) {
+		uint64_t stops = bits_of_class(CLASS_STOP, text + word * JSON_WORD);
+		bool has_backslash = word_has_backslash(text + word * JSON_WORD);
 
-		if ((backslashes | carry) != 0) {
-			stops = mend_stops(stops, backslashes, text, &carry);
-			index->has_escapes = true;
-		}
-		*word = stops;
+		first[word] = stops;
+		with_backslash[escaped] = (uint32_t)word;
+		escaped += has_backslash;
 	}
+	index->has_escapes |= escaped > 0;
+	mend_stops(first, text, with_backslash, escaped);
 
-	/* The bytes before the run may not be readable, so its bits are moved into place instead.
-	 */
+	/* The bytes before the run may not be readable, so its bits are moved into place. */
 	if (shift == 0)
 		return;
 	for (; last > first; last--)

@@ -14,7 +14,7 @@
 /*
  * Shapes have to pay for themselves, which they do not if keys come in any order. Their *credit* is
  * the work that they have saved, less what they have cost (see shapes.h). When it runs out they are
- * forgotten, and none is learnt for a while.
+ * forgotten, and loose shapes are tried. When it runs out again, none is learnt for a while.
  */
 enum {
 	MOST_CREDIT = 32768,
@@ -80,8 +80,13 @@ json_parser_forgo(struct json_parser *parser, enum json_fast_path path)
 {
 	if (path == JSON_WIDE_VECTORS) {
 		parser->loops = &json_loops_base;
+		return;
+	}
+	json_forget_shapes(parser);
+	if (path == JSON_EXACT_SHAPES) {
+		parser->index.count = 0;
+		json_shapes_loosen(&parser->shapes, &parser->index, parser->values->keys);
 	} else {
-		json_forget_shapes(parser);
 		parser->pause = SIZE_MAX;
 	}
 }
@@ -189,17 +194,18 @@ read_by_shape(struct json_parser *parser, struct json_rows rows, const struct js
 		                                      : nowhere,
 		                                  binding.start.offset, binding.end.offset });
 	}
-	give_verdict(rows, group->lines, JSON_KNOWN_SHAPE);
+	give_verdict(rows, group->lines,
+	             parser->shapes.spelled == NULL ? JSON_KNOWN_SHAPE : JSON_NEW_SHAPE);
 
-	/* If it has all the lines, even the walker's loops are spared, of which a leaf takes
-	 * several. */
+	/* A group that has all the lines also spares the walker its three loops for each leaf. */
 	size_t saved = group->lines.count * COST_OF_WALKING +
 	               (group->lines.count == parser->index.count ? 3 * COST_OF_LOOP : 0);
 
 	parser->credit += (ptrdiff_t)(group->level * saved);
 }
 
-/* From lines that the walker has accepted. Usually one is enough, as others may share its shape. */
+/* Learns from lines that the walker has accepted. The first is usually enough, as others share its
+ * shape. */
 static void
 learn_shapes(struct json_parser *parser, struct json_lines lines)
 {
@@ -280,10 +286,16 @@ settle_credit(struct json_parser *parser)
 	if (parser->credit >= 0)
 		return;
 	parser->credit = MOST_CREDIT;
-	if (!parser->learns_every_shape) {
-		json_forget_shapes(parser);
+	if (parser->learns_every_shape)
+		return;
+
+	bool were_loose = parser->shapes.spelled != NULL;
+
+	json_forget_shapes(parser);
+	if (were_loose)
 		parser->pause = PAUSE;
-	}
+	else
+		json_shapes_loosen(&parser->shapes, &parser->index, parser->values->keys);
 }
 
 static void

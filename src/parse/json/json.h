@@ -51,7 +51,7 @@ void json_parse(struct json_parser *, const struct span *texts, size_t stride, s
 struct key_fault json_fault(struct json_parser *, struct span text);
 
 /* For tests and benchmarks: does without a fast path from here on. The results are the same. */
-enum json_fast_path { JSON_WIDE_VECTORS, JSON_SHAPES };
+enum json_fast_path { JSON_WIDE_VECTORS, JSON_EXACT_SHAPES, JSON_SHAPES };
 void json_parser_forgo(struct json_parser *, enum json_fast_path);
 
 /* Has each shape count as new again. */

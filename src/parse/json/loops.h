@@ -10,7 +10,7 @@ struct json_loops {
 	void (*build_index)(struct json_index *, const struct span *texts, size_t stride,
 	                    size_t count);
 
-	/* Sorts the lines of the index into groups. The walker serves to check arrays. */
+	/* Sorts the lines of the index into groups. The walker checks some leaves. */
 	void (*match_shapes)(struct json_match *, const struct json_shapes *,
 	                     const struct json_index *, struct json_walker *);
 

@@ -64,10 +64,8 @@ read_object(struct json_members *members, const struct key_node *root, struct js
 	members->list.count = 0;
 	while (reader->depth > 0) {
 		size_t depth = reader->depth;
-		enum json_event event = json_read(reader);
+		enum json_event event = json_read_past_arrays(reader);
 
-		if (event == JSON_OPEN && *reader->value.start == '[')
-			event = json_read_rest(reader);
 		if (event == JSON_FAILED)
 			return false;
 		if (depth == parent_depth && event != JSON_CLOSE) {

@@ -85,10 +85,8 @@ json_visit_names(const char *start, const char *end,
 	buffer_reserve(&name, 0);
 	while (reader.depth > 0) {
 		size_t depth = reader.depth;
-		enum json_event event = json_read(&reader);
+		enum json_event event = json_read_past_arrays(&reader);
 
-		if (event == JSON_OPEN && *reader.value.start == '[')
-			event = json_read_rest(&reader);
 		assert(event != JSON_FAILED);
 		if (event == JSON_CLOSE)
 			continue;

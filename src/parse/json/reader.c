@@ -105,6 +105,14 @@ json_read_rest(struct json_reader *reader)
 	return JSON_VALUE;
 }
 
+enum json_event
+json_read_past_arrays(struct json_reader *reader)
+{
+	enum json_event event = json_read(reader);
+
+	return event == JSON_OPEN && *reader->value.start == '[' ? json_read_rest(reader) : event;
+}
+
 struct span
 json_reader_key(const struct json_reader *reader, struct buffer *scratch)
 {

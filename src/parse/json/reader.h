@@ -37,6 +37,9 @@ enum json_event json_read(struct json_reader *);
 /* After JSON_OPEN: reads to the matching close, as if all had been one JSON_VALUE, or fails. */
 enum json_event json_read_rest(struct json_reader *);
 
+/* As json_read, but an array is read to its end, as one JSON_VALUE. */
+enum json_event json_read_past_arrays(struct json_reader *);
+
 /* The last key with its escapes undone, into `scratch` if it has any. */
 struct span json_reader_key(const struct json_reader *, struct buffer *scratch);
 

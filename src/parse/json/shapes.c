@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "parse/json/reader.h"
+#include "parse/json/token.h"
 
 enum {
 	MOST_MEMORY = 512 << 10, /* once the trie has more, it takes no further shape */
@@ -32,21 +33,48 @@ step_of(struct json_shapes *shapes, struct json_step **link, struct span literal
 	return *link;
 }
 
-/* Reads on to the next leaf of a valid line. After the last, that is the empty end of the line. */
+static size_t
+slot_of_last_key(const struct json_reader *reader)
+{
+	return json_filter_slot(reader->key.start, span_length(reader->key));
+}
+
+/* The member just read, with the comma and the blanks after it. */
+static struct span
+last_member(const struct json_reader *reader)
+{
+	struct span member = { reader->key.start - 1, reader->at };
+
+	if (json_next_token(&member.end, reader->end) == ',') {
+		member.end++;
+		json_next_token(&member.end, reader->end);
+	}
+	return member;
+}
+
+/*
+ * Reads on to the next leaf of a valid line. After the last, that is the empty end of the line.
+ * A run of other members is returned one member at a time.
+ */
 static enum json_leaf
-read_leaf(struct json_reader *reader, struct span *leaf)
+read_leaf(struct json_reader *reader, const struct json_key_filter *spelled, struct span *leaf)
 {
 	while (reader->depth > 0) {
-		enum json_event event = json_read(reader);
+		enum json_event event = json_read_past_arrays(reader);
 
-		if (event == JSON_OPEN && *reader->value.start == '[')
-			event = json_read_rest(reader);
 		assert(event != JSON_FAILED);
 		if (event != JSON_VALUE)
 			continue;
 		*leaf = reader->value;
+		if (*leaf->start == '[')
+			return LEAF_ARRAY;
+		if (spelled != NULL && !reader->key_escaped &&
+		    !spelled->has[slot_of_last_key(reader)]) {
+			*leaf = last_member(reader);
+			return LEAF_OTHERS;
+		}
 		if (*leaf->start != '"')
-			return *leaf->start == '[' ? LEAF_ARRAY : LEAF_BARE;
+			return LEAF_BARE;
 		leaf->start++, leaf->end--;
 		return LEAF_STRING;
 	}
@@ -83,7 +111,11 @@ add_steps(struct json_shapes *shapes, const struct json_index *index, size_t lin
 	json_read(&reader);
 	for (literals->count = 0; literals->count < JSON_MOST_STEPS;) {
 		const char *start = leaf.end;
-		enum json_leaf kind = read_leaf(&reader, &leaf);
+		enum json_leaf kind = read_leaf(&reader, shapes->spelled, &leaf);
+
+		if (kind == LEAF_OTHERS && leaf.start == start) /* the run goes on */
+			continue;
+
 		struct json_step *step =
 		    step_of(shapes, link, (struct span){ start, leaf.start }, kind);
 
@@ -117,6 +149,54 @@ json_shapes_add(struct json_shapes *shapes, const struct json_index *index, size
 				                   position_of(&literals, values->ends[line]) };
 	}
 	return true;
+}
+
+static void
+add_wanted_keys(struct json_key_filter *filter, const struct key_node *parent)
+{
+	for (size_t bucket = 0; bucket < KEY_BUCKETS; bucket++)
+		for (const struct key_edge *edge = parent->below[bucket]; edge != NULL;
+		     edge = edge->next)
+			filter->has[json_filter_slot(edge->key, edge->size)] = true;
+}
+
+static void
+add_usual_keys(struct json_key_filter *filter, const struct json_index *index)
+{
+	uint32_t counts[JSON_FILTER_SIZE] = { 0 };
+	size_t fitting = 0;
+
+	for (size_t line = 0; line < index->count; line++) {
+		struct json_reader reader;
+		enum json_event event;
+
+		json_reader_start(&reader, index->text + index->starts[line],
+		                  index->text + index->ends[line]);
+		if (json_read_past_arrays(&reader) != JSON_OPEN)
+			continue;
+		while (reader.depth > 0 && (event = json_read_past_arrays(&reader)) != JSON_FAILED)
+			if (event == JSON_VALUE)
+				counts[slot_of_last_key(&reader)]++;
+		fitting += reader.depth == 0;
+	}
+	for (size_t slot = 0; slot < JSON_FILTER_SIZE; slot++)
+		filter->has[slot] |= counts[slot] > fitting * 7 / 8;
+}
+
+void
+json_shapes_loosen(struct json_shapes *shapes, const struct json_index *index,
+                   const struct keyset *keys)
+{
+	assert(shapes->first == NULL);
+	shapes->spelled = must(arena_alloc(&shapes->arena, 1, sizeof *shapes->spelled));
+	add_usual_keys(shapes->spelled, index);
+	add_wanted_keys(shapes->spelled, &keys->root);
+
+	/* The root has an edge to every node. */
+	for (size_t bucket = 0; bucket < KEY_BUCKETS; bucket++)
+		for (const struct key_edge *edge = keys->root.below[bucket]; edge != NULL;
+		     edge = edge->next)
+			add_wanted_keys(shapes->spelled, edge->node);
 }
 
 size_t

@@ -15,6 +15,13 @@
  * each other, so the CPU works on several at once, and a step's branches go the same way for all.
  * The lines that a step does not match go on together to its alternative. An access log as JSON
  * takes 250 instructions a line in this way, against 1,200 in the general parser.
+ *
+ * A dozen optional keys make thousands of shapes. Such a log gets *loose* shapes, which spell out
+ * only the keys that are wanted or that nearly all lines have. A member is an *other member* if its
+ * key is none of those and has no escape, and its value is no array or object. A run of them is one
+ * leaf, which the walker checks. So if x and y are optional, {"x":1,"y":"z","a":2} has the steps
+ *
+ *	{  OTHERS    "a":  LEAF    }
  */
 #ifndef PARSE_JSON_SHAPES_H
 #define PARSE_JSON_SHAPES_H
@@ -33,6 +40,7 @@ enum json_leaf {
 	LEAF_STRING,
 	LEAF_BARE, /* a number or a word */
 	LEAF_ARRAY,
+	LEAF_OTHERS, /* from the quote of a key to that of a later one, or to the closing brace */
 };
 
 /* Where the lines of a shape have the value of a wanted key, as written. */
@@ -53,6 +61,8 @@ struct json_step {
 /* A zeroed trie is empty and ready. Its size is bounded. */
 struct json_shapes {
 	struct json_step *first;
+	struct json_key_filter
+	    *spelled; /* the keys that loose shapes spell out; NULL if they are exact */
 	struct arena arena;
 };
 
@@ -75,16 +85,19 @@ struct json_match {
 
 /* What work costs, in units of about 15 instructions. A mispredicted branch counts as 4. */
 enum {
-	COST_OF_LOOP = 7,    /* starting and ending one over the lines of a group */
-	COST_OF_SIFTING = 1, /* for one line, as are the next two */
-	COST_OF_STEP = 2,
-	COST_OF_WALKING = 6,    /* what the walker spends in place of a step */
-	COST_OF_LEARNING = 250, /* one shape */
+	COST_OF_LOOP = 7,       /* to start and end a loop over the lines of a group */
+	COST_OF_SIFTING = 1,    /* to compare one line with the head of a literal */
+	COST_OF_STEP = 2,       /* to run a step on one line */
+	COST_OF_WALKING = 6,    /* for the walker to read as much of one line as a step does */
+	COST_OF_LEARNING = 250, /* to add a shape */
 };
 
 /* Adds the shape of a line that the walker has accepted. False if there is no room for it. */
 bool json_shapes_add(struct json_shapes *, const struct json_index *, size_t line,
                      const struct keyset *, const struct json_walker *);
+
+/* Has an empty trie take loose shapes. The lines of the index show which keys are usual. */
+void json_shapes_loosen(struct json_shapes *, const struct json_index *, const struct keyset *);
 
 void json_shapes_free(struct json_shapes *);
 

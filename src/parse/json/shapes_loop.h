@@ -40,7 +40,8 @@ has_rest_of_literal(const struct json_step *step, const char *at)
 	return true;
 }
 
-/* Moves *offset past the leaf, and returns whether it is valid. An array is left to the walker. */
+/* Moves *offset past the leaf, and returns whether it is valid. The walker is left to check
+ * an array or other members. */
 static ALWAYS_INLINE VEC_TARGET bool
 pass_leaf(enum json_leaf leaf, const struct json_index *index, size_t line, uint32_t *offset)
 {
@@ -52,6 +53,8 @@ pass_leaf(enum json_leaf leaf, const struct json_index *index, size_t line, uint
 		return (*offset = (uint32_t)end_of_bare(index, line, *offset)) != 0;
 	case LEAF_ARRAY:
 		return index->text[*offset] == '[';
+	case LEAF_OTHERS:
+		return true;
 	default:
 		return *offset == index->ends[line];
 	}
@@ -96,7 +99,7 @@ run_any_step(const struct json_group *group, const struct json_index *index,
 {
 	enum json_leaf leaf = group->step->leaf;
 
-	if (group->step->size > VEC_WIDTH || leaf == LEAF_ARRAY)
+	if (group->step->size > VEC_WIDTH || leaf == LEAF_ARRAY || leaf == LEAF_OTHERS)
 		return run_step(leaf, true, group, index, starts);
 	if (leaf == LEAF_STRING)
 		return run_step(LEAF_STRING, false, group, index, starts);
@@ -122,6 +125,7 @@ sift(const struct json_group *group, const char *text, const uint32_t *starts)
 		numbers[kept] = others[i - kept] = line;
 		kept += has_head(head, text + starts[line]);
 	}
+	/* If no line was kept, only the first number has been overwritten. */
 	if (kept > 0)
 		memcpy(&numbers[kept], others, count - kept);
 	else
@@ -131,8 +135,8 @@ sift(const struct json_group *group, const char *text, const uint32_t *starts)
 
 /* Moves the lines that pass the group's step to its front, and returns how many they are. */
 static ALWAYS_INLINE VEC_TARGET size_t
-try_step(struct json_match *match, struct json_group group, const struct json_index *index,
-         struct json_walker *walker)
+try_step(struct json_match *match, const struct json_shapes *shapes, struct json_group group,
+         const struct json_index *index, struct json_walker *walker)
 {
 	uint32_t(*starts)[JSON_INDEX_LINES] = &match->starts[group.level];
 
@@ -144,21 +148,28 @@ try_step(struct json_match *match, struct json_group group, const struct json_in
 	match->cost += COST_OF_LOOP + group.lines.count * COST_OF_STEP;
 	if (run_any_step(&group, index, starts))
 		group.lines.count = json_partition(group.lines, starts[1]);
-	if (group.step->leaf != LEAF_ARRAY || group.lines.count == 0)
+	if (group.lines.count == 0)
+		return 0;
+	if (group.step->leaf == LEAF_ARRAY) {
+		walk_values(walker, index, group.lines, NULL, starts[1]);
+	} else if (group.step->leaf == LEAF_OTHERS) {
+		match->cost += 6 * COST_OF_LOOP + group.lines.count * COST_OF_WALKING;
+		walk_other_members(walker, index, group.lines, shapes->spelled, starts[1]);
+	} else {
 		return group.lines.count;
-	walk_values(walker, index, group.lines, NULL, starts[1]);
+	}
 	return json_partition(group.lines, starts[1]);
 }
 
 /* Takes a group down the trie to an end. The lines that part from it on the way make new groups. */
 static ALWAYS_INLINE VEC_TARGET void
-follow_group(struct json_match *match, struct json_group *group, const struct json_index *index,
-             struct json_walker *walker)
+follow_group(struct json_match *match, const struct json_shapes *shapes, struct json_group *group,
+             const struct json_index *index, struct json_walker *walker)
 {
 	while (group->step != NULL) {
 		const struct json_step *step = group->step;
 		struct json_lines lines = group->lines;
-		size_t passed = try_step(match, *group, index, walker);
+		size_t passed = try_step(match, shapes, *group, index, walker);
 
 		if (passed == 0) {
 			group->step = step->alternative;
@@ -188,7 +199,7 @@ match_shapes(struct json_match *match, const struct json_shapes *shapes,
 	match->group_count = 1;
 	match->cost = 0;
 	for (size_t i = 0; i < match->group_count; i++)
-		follow_group(match, &match->groups[i], index, walker);
+		follow_group(match, shapes, &match->groups[i], index, walker);
 }
 
 #endif

@@ -3,10 +3,9 @@
  * the order of those, and finds the values of the wanted ones.
  *
  * A parser that reads one line at a time spends most of its time on branches that the CPU cannot
- * predict: whether a value is a string, whether a key is wanted, whether an object ends. Here a
- *line waits in the *queue* for its next kind of token, and a loop reads that token for all the
- *lines in the queue. The byte after a token chooses the next queue as an index, so it takes no
- *branch.
+ * predict: whether a value is a string, whether a key is wanted, whether an object ends. Here each
+ * kind of token has a *queue* of the lines that have one next, and a loop reads that token for all
+ * those lines. The byte after a token is the index of the line's next queue, which takes no branch.
  *
  *	        +--> KEY ------+--> STRING --+
  *	OPEN ---+              +--> BARE ----+--> KEY, ELEMENT or CLOSE
@@ -22,7 +21,7 @@
 #include "parse/keys.h"
 
 enum json_queue {
-	QUEUE_ELEMENT, /* of an array. This and the next are numbered as by a bit of a nesting */
+	QUEUE_ELEMENT, /* of an array. The last bit of a nesting, below, is this or QUEUE_KEY */
 	QUEUE_KEY,
 	QUEUE_CLOSE,
 	QUEUE_BARE, /* a number or a word */
@@ -30,6 +29,22 @@ enum json_queue {
 	QUEUE_OPEN,
 	JSON_QUEUES
 };
+
+/* A set of keys, by their hashes. It may seem to hold a key that was never added. */
+enum { JSON_FILTER_BITS = 10, JSON_FILTER_SIZE = 1 << JSON_FILTER_BITS };
+
+struct json_key_filter {
+	bool has[JSON_FILTER_SIZE];
+};
+
+/* The place of a padded key in a filter. */
+static ALWAYS_INLINE size_t
+json_filter_slot(const char *key, size_t size)
+{
+	uint64_t head = load_word(key) & load_word(chunk_mask(size));
+
+	return (size_t)((head + size) * 0x9E3779B97F4A7C15U >> (64 - JSON_FILTER_BITS));
+}
 
 /* Where each line has the value of one key_node, as written. The end is 0 if it has none. */
 struct json_values {
@@ -44,9 +59,8 @@ struct json_walker {
 
 	/* The rest is by line. */
 	uint32_t cursors[JSON_INDEX_LINES]; /* how far it has been read */
-	uint32_t key_starts[JSON_INDEX_LINES], key_ends[JSON_INDEX_LINES]; /* of the last key */
-	uint32_t value_starts[JSON_INDEX_LINES],
-	    value_ends[JSON_INDEX_LINES]; /* of the last value */
+	uint32_t key_starts[JSON_INDEX_LINES], key_ends[JSON_INDEX_LINES];     /* of the last key */
+	uint32_t value_starts[JSON_INDEX_LINES], value_ends[JSON_INDEX_LINES]; /* likewise */
 
 	/*
 	 * A *nesting* is a 1, followed by a bit for each open bracket, which is set for an

@@ -11,6 +11,8 @@
 #include "parse/json/token.h"
 #include "parse/json/walk.h"
 
+enum { IN_NOTHING = 1, IN_OUTER_OBJECT = 3 }; /* two nestings */
+
 /* What all the loops use. They are inlined, so that it stays in registers. */
 struct json_walk {
 	struct json_walker *walker;
@@ -93,8 +95,9 @@ end_of_bare(const struct json_index *index, size_t line, size_t start)
 	return start + size;
 }
 
+/* If `ends_run`, the line goes to QUEUE_OPEN whatever its value is: see walk_other_members. */
 static ALWAYS_INLINE void
-enqueue_value(struct json_walk walk, size_t line, size_t at)
+enqueue_value(struct json_walk walk, size_t line, size_t at, bool ends_run)
 {
 	static const uint8_t past_bare[256] = { ['"'] = QUEUE_STRING - QUEUE_BARE,
 		                                ['{'] = QUEUE_OPEN - QUEUE_BARE,
@@ -102,8 +105,11 @@ enqueue_value(struct json_walk walk, size_t line, size_t at)
 
 	at = skip_blanks(walk, line, at);
 	walk.walker->value_starts[line] = (uint32_t)at;
+
+	size_t queue = QUEUE_BARE + (size_t)past_bare[(uint8_t)walk.text[at]];
+
 	if (__builtin_expect((uint32_t)at < walk.index->ends[line], 1))
-		enqueue(walk.walker, QUEUE_BARE + (size_t)past_bare[(uint8_t)walk.text[at]], line);
+		enqueue(walk.walker, ends_run ? QUEUE_OPEN : queue, line);
 }
 
 /* The cursor stays on the comma after a value, or on what QUEUE_CLOSE has to check. */
@@ -119,39 +125,50 @@ enqueue_after_value(struct json_walk walk, size_t line, size_t at)
 	        line);
 }
 
+/* Reads the key after the line's cursor, and its colon. Returns the end of that, or 0 if it fails.
+ */
+static ALWAYS_INLINE VEC_TARGET size_t
+walk_key(struct json_walk walk, size_t line, struct span *key)
+{
+	const char *text = walk.text;
+	size_t start = (size_t)walk.walker->cursors[line] + 2;
+
+	if (__builtin_expect(text[start - 1] != '"', 0) &&
+	    text[(start = skip_blanks(walk, line, start - 1) + 1) - 1] != '"')
+		return 0;
+	if (__builtin_expect((uint32_t)start > walk.index->ends[line], 0))
+		return 0;
+
+	size_t end = json_next_stop(walk.index, start), colon = end + 1;
+
+	if (__builtin_expect(memcmp(&text[end], "\":", 2) != 0, 0) &&
+	    (text[end] != '"' || text[colon = skip_blanks(walk, line, colon)] != ':'))
+		return 0;
+	walk.walker->key_starts[line] = (uint32_t)start;
+	walk.walker->key_ends[line] = (uint32_t)end;
+	*key = (struct span){ &text[start], &text[end] };
+	return colon + 1;
+}
+
 static ALWAYS_INLINE VEC_TARGET const uint32_t *
 walk_keys_of(struct json_walk walk, bool has_escapes)
 {
 	struct json_walker *walker = walk.walker;
 	uint32_t *candidate = walker->candidates;
-	const char *text = walk.text;
 
 	for (struct json_waiting all = take_queue(walker, QUEUE_KEY); all.next < all.end;) {
-		size_t line = *all.next++, start = (size_t)walker->cursors[line] + 2;
+		struct span key;
+		size_t line = *all.next++, after = walk_key(walk, line, &key);
 
-		if (__builtin_expect(text[start - 1] != '"', 0) &&
-		    text[(start = skip_blanks(walk, line, start - 1) + 1) - 1] != '"')
-			continue;
-		if (__builtin_expect((uint32_t)start > walk.index->ends[line], 0))
+		if (after == 0)
 			continue;
 
-		size_t end = json_next_stop(walk.index, start), colon = end + 1;
+		size_t bucket = key_bucket(key.start, padded_length(key));
 
-		if (__builtin_expect(memcmp(&text[end], "\":", 2) != 0, 0) &&
-		    (text[end] != '"' || text[colon = skip_blanks(walk, line, colon)] != ':'))
-			continue;
-
-		bool is_candidate =
-		    walker->parents[line]->below[key_bucket(&text[start], end - start)] != NULL;
-
-		if (has_escapes)
-			is_candidate |=
-			    json_has_backslash((struct span){ &text[start], &text[end] });
-		walker->key_starts[line] = (uint32_t)start;
-		walker->key_ends[line] = (uint32_t)end;
 		*candidate = (uint32_t)line;
-		candidate += is_candidate;
-		enqueue_value(walk, line, colon + 1);
+		candidate += (walker->parents[line]->below[bucket] != NULL) |
+		             (has_escapes && json_has_backslash(key));
+		enqueue_value(walk, line, after, false);
 	}
 	return candidate;
 }
@@ -172,7 +189,7 @@ walk_elements(struct json_walk walk)
 	     all.next < all.end;) {
 		size_t line = *all.next++;
 
-		enqueue_value(walk, line, (size_t)walk.walker->cursors[line] + 1);
+		enqueue_value(walk, line, (size_t)walk.walker->cursors[line] + 1, false);
 	}
 }
 
@@ -280,7 +297,7 @@ walk_closings(struct json_walk walk, uint32_t *ends)
 		if (__builtin_expect(
 		        walk.text[at] != "]}"[nesting & 1] || at >= walk.index->ends[line], 0))
 			continue;
-		if (nesting / 2 == 1) {
+		if (nesting / 2 == IN_NOTHING) {
 			ends[line] = walker->has_repeated_parent[line] ? 0 : at + 1;
 			continue;
 		}
@@ -313,6 +330,13 @@ is_waiting(const struct json_walker *walker, enum json_queue queue)
 	return walker->tails[queue] != walker->queues[queue];
 }
 
+static inline void
+empty_queues(struct json_walker *walker)
+{
+	for (size_t queue = 0; queue < JSON_QUEUES; queue++)
+		walker->tails[queue] = walker->queues[queue];
+}
+
 static VEC_TARGET void
 walk_values(struct json_walker *walker, const struct json_index *index, struct json_lines lines,
             const struct key_node *root, uint32_t *offsets)
@@ -320,13 +344,12 @@ walk_values(struct json_walker *walker, const struct json_index *index, struct j
 	static const struct key_node no_keys;
 	const struct json_walk walk = { walker, index, index->text };
 
-	for (size_t queue = 0; queue < JSON_QUEUES; queue++)
-		walker->tails[queue] = walker->queues[queue];
+	empty_queues(walker);
 	for (size_t i = 0; i < lines.count; i++) {
 		size_t line = lines.numbers[i], start = skip_blanks(walk, line, offsets[line]);
 
-		walker->nestings[line] = 1;
-		walker->parent_nestings[line] = 3;
+		walker->nestings[line] = IN_NOTHING;
+		walker->parent_nestings[line] = IN_OUTER_OBJECT;
 		walker->parents[line] = root != NULL ? root : &no_keys;
 		walker->has_repeated_parent[line] = false;
 		walker->value_starts[line] = (uint32_t)start;
@@ -343,6 +366,64 @@ walk_values(struct json_walker *walker, const struct json_index *index, struct j
 		walk_closings(walk, offsets);
 	} while (is_waiting(walker, QUEUE_KEY) || is_waiting(walker, QUEUE_ELEMENT) ||
 	         is_waiting(walker, QUEUE_CLOSE));
+}
+
+static OUT_OF_LINE VEC_TARGET void
+walk_other_keys(struct json_walker *walker, const struct json_index *index,
+                const struct json_key_filter *spelled)
+{
+	const struct json_walk walk = { walker, index, index->text };
+	const bool has_escapes = index->has_escapes;
+
+	for (struct json_waiting all = take_queue(walker, QUEUE_KEY); all.next < all.end;) {
+		struct span key;
+		size_t line = *all.next++, after = walk_key(walk, line, &key);
+
+		if (after != 0)
+			enqueue_value(
+			    walk, line, after,
+			    spelled->has[json_filter_slot(key.start, padded_length(key))] |
+			        (has_escapes && json_has_backslash(key)));
+	}
+}
+
+/*
+ * Passes over a run of other members (see shapes.h) in each of the lines. offsets[line] is where a
+ * key may start. It is replaced with the offset of the key or the closing brace that follows the
+ * run, or with 0 if there is no valid run. Nothing is opened here, so QUEUE_OPEN collects the
+ * lines whose run ends at a key.
+ */
+static OUT_OF_LINE VEC_TARGET void
+walk_other_members(struct json_walker *walker, const struct json_index *index,
+                   struct json_lines lines, const struct json_key_filter *spelled,
+                   uint32_t *offsets)
+{
+	const struct json_walk walk = { walker, index, index->text };
+
+	empty_queues(walker);
+	for (size_t i = 0; i < lines.count; i++) {
+		size_t line = lines.numbers[i];
+
+		walker->nestings[line] = IN_OUTER_OBJECT;
+		walker->cursors[line] = offsets[line] - 1;
+		walker->queues[QUEUE_KEY][i] = (uint32_t)line;
+		offsets[line] = 0;
+	}
+	walker->tails[QUEUE_KEY] += lines.count;
+	walk_other_keys(walker, index, spelled);
+	take_queue(walker, QUEUE_OPEN); /* in these lines, the run is empty */
+	while (is_waiting(walker, QUEUE_STRING) || is_waiting(walker, QUEUE_BARE)) {
+		walk_strings(walker, index);
+		walk_bare_values(walk);
+		walk_other_keys(walker, index, spelled);
+	}
+	for (struct json_waiting all = take_queue(walker, QUEUE_OPEN); all.next < all.end;
+	     all.next++)
+		offsets[*all.next] = walker->key_starts[*all.next] - 1;
+	for (struct json_waiting all = take_queue(walker, QUEUE_CLOSE); all.next < all.end;
+	     all.next++)
+		if (walk.text[walker->cursors[*all.next]] == '}')
+			offsets[*all.next] = walker->cursors[*all.next];
 }
 
 #endif
