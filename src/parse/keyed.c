@@ -129,7 +129,7 @@ add_json_rows(struct keyed_cache *self, size_t count)
 		if (self->verdicts[row] == JSON_TOO_DEEP)
 			notes_offer_limit(batch->notes,
 			                  (struct limit_met){ json_too_deep, lines[row].start });
-		if (self->verdicts[row] < JSON_NEW_SHAPE)
+		if (self->verdicts[row] < JSON_NEW_NAMES)
 			continue;
 		if (*lines[row].start != '{')
 			matches[row * stride].start =
@@ -164,7 +164,7 @@ scan(struct parser_cache *cache, size_t most)
 
 	key_values_reset(&self->values, (size_t)(batch->text.end - batch->text.begin));
 	if (self->json != NULL)
-		json_learn_every_shape(self->json, self->has_offered_names);
+		json_watch_names(self->json, self->has_offered_names);
 	self->has_offered_names = false;
 	while (batch->count < most) {
 		size_t count = take_lines(cache, most - batch->count);
@@ -203,8 +203,8 @@ list(const struct parser *parser, const struct batch *batch, size_t row, struct 
 }
 
 /*
- * A JSON line of a known shape has just the keys of an earlier one, and is passed over. The shapes
- * known at first may be from another file, so they are forgotten.
+ * A JSON line whose names are all known is passed over. The names known at first may be from
+ * another file, so they are forgotten.
  */
 static void
 offer_names(struct parser_cache *cache, bool is_first_time_in_file)
@@ -216,7 +216,7 @@ offer_names(struct parser_cache *cache, bool is_first_time_in_file)
 		struct line line = batch->lines[row];
 
 		if (self->json != NULL) {
-			if (is_first_time_in_file || self->verdicts[row] == JSON_NEW_SHAPE)
+			if (is_first_time_in_file || self->verdicts[row] == JSON_NEW_NAMES)
 				json_visit_names(line.start, line.end, absent_fields_offer,
 				                 &cache->absent);
 			continue;
@@ -230,7 +230,7 @@ offer_names(struct parser_cache *cache, bool is_first_time_in_file)
 	}
 	self->has_offered_names = true;
 	if (self->json != NULL && is_first_time_in_file)
-		json_forget_shapes(self->json);
+		json_forget_names(self->json);
 }
 
 struct parser *

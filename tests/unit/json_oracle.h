@@ -282,10 +282,10 @@ checker_start(struct json_checker *checker)
 	for (size_t i = 0; i < CHECKED_PARSERS; i++)
 		checker->parsers[i] = json_parser_new(&checker->values);
 	json_parser_forgo(checker->parsers[0], JSON_WIDE_VECTORS);
-	json_learn_every_shape(checker->parsers[1], true);
+	json_learn_every_shape(checker->parsers[1]);
 	json_parser_forgo(checker->parsers[2], JSON_SHAPES);
 	json_parser_forgo(checker->parsers[3], JSON_EXACT_SHAPES);
-	json_learn_every_shape(checker->parsers[3], true);
+	json_learn_every_shape(checker->parsers[3]);
 }
 
 static void
@@ -477,14 +477,14 @@ check_json(struct json_checker *checker, const struct span *texts, size_t count)
 		for (size_t row = 0; row < count; row++) {
 			size_t cell = row * CHECKED_STRIDE;
 
-			CHECK_LINE((verdicts[row] >= JSON_NEW_SHAPE) == expected[row].fits,
+			CHECK_LINE((verdicts[row] >= JSON_NEW_NAMES) == expected[row].fits,
 			           texts[row]);
 			for (size_t i = 0; expected[row].fits && i < CHECKED_NAMES; i++, cell++)
 				CHECK_LINE(is_entry(&expected[row].values[i], checker->spans[cell],
 				                    checker->details[cell]),
 				           texts[row]);
 			if (turn == CHECKED_PARSERS + 1)
-				checker->known_shapes += verdicts[row] == JSON_KNOWN_SHAPE;
+				checker->known_shapes += verdicts[row] == JSON_KNOWN_NAMES;
 		}
 	}
 	arena_free(&arena);

@@ -1,5 +1,6 @@
 /* json_test.c: the JSON parser, on chosen lines and, against its plain twin, on random ones. */
 #include "base/cpu.h"
+#include "base/intern.h"
 #include "json_oracle.h"
 #include "sample.h"
 #include "unit.h"
@@ -59,7 +60,7 @@ values_by_name(void **state)
 		struct json_parser *parser = json_parser_new(&values);
 
 		for (int turn = 0; turn < 2; turn++) {
-			CHECK_LINE(parse_one(parser, line) >= JSON_NEW_SHAPE, line);
+			CHECK_LINE(parse_one(parser, line) >= JSON_NEW_NAMES, line);
 			CHECK_LINE(same_text(value, expected) && detail.type == cases[i].type,
 			           line);
 		}
@@ -94,8 +95,8 @@ faults_have_a_place(void **state)
 	struct span good = padded_copy("{\"a\":1}", 7, " ");
 
 	(void)state;
-	assert_int_equal(parse_one(parser, good), JSON_NEW_SHAPE);
-	assert_int_equal(parse_one(parser, good), JSON_KNOWN_SHAPE);
+	assert_int_equal(parse_one(parser, good), JSON_NEW_NAMES);
+	assert_int_equal(parse_one(parser, good), JSON_KNOWN_NAMES);
 	for (size_t i = 0; i < COUNT_OF(cases); i++) {
 		struct span line = padded_copy(cases[i].line, strlen(cases[i].line), "}");
 
@@ -135,7 +136,7 @@ the_limit_on_depth(void **state)
 			add_repeated(&line, "]", depth - objects[i]);
 			add_repeated(&line, "}", objects[i]);
 			assert_int_equal(parse_one(parser, buffer_span(&line)),
-			                 depth == JSON_DEEPEST ? JSON_NEW_SHAPE : JSON_TOO_DEEP);
+			                 depth == JSON_DEEPEST ? JSON_NEW_NAMES : JSON_TOO_DEEP);
 		}
 	}
 	json_parser_free(parser);
@@ -519,19 +520,77 @@ shapes_are_learnt_afresh(void **state)
 	enum json_verdict verdict = JSON_REFUSED;
 
 	(void)state;
-	for (int every = 0; every < 2; every++) {
-		json_learn_every_shape(parser, every);
-		json_forget_shapes(parser);
-		for (int i = 0; i < 100000; i++) {
-			line.length = 0;
-			buffer_printf(&line, "{\"k%d\":%d}", MIN(i, 1000), i);
-			verdict = parse_one(parser, buffer_span(&line));
-			assert_true(verdict >= JSON_NEW_SHAPE);
-		}
-		assert_int_equal(verdict, JSON_KNOWN_SHAPE);
+	for (int i = 0; i < 100000; i++) {
+		line.length = 0;
+		buffer_printf(&line, "{\"k%d\":%d}", MIN(i, 1000), i);
+		verdict = parse_one(parser, buffer_span(&line));
+		assert_true(verdict >= JSON_NEW_NAMES);
 	}
+	assert_int_equal(verdict, JSON_KNOWN_NAMES);
 	json_parser_free(parser);
 	buffer_free(&line);
+}
+
+static void
+learn_name(void *table, const char *name, size_t size)
+{
+	uint32_t number;
+
+	assert_true(intern(table, name, size, &number));
+}
+
+static void
+expect_name(void *table, const char *name, size_t size)
+{
+	assert_true(intern_has(table, name, size));
+}
+
+/* A caller that reads only the lines with new names misses none, and is spared most lines. */
+static void
+watched_names_are_all_shown(void **state)
+{
+	enum { LINES = 8, ROUNDS = 1500 };
+	struct keyset keys = { 0 };
+	struct span no_spans[LINES], lines[LINES];
+	struct value_detail no_details[LINES];
+	struct key_values values = { &keys, no_spans, no_details, .text_size = 0 };
+	struct json_parser *parser = json_parser_new(&values);
+	struct intern_table shown = { 0 };
+	struct buffer log = { 0 };
+	uint64_t seed = 1;
+	size_t spared = 0;
+
+	(void)state;
+	json_watch_names(parser, true);
+	buffer_reserve(&log, 4096); /* so that it does not move */
+	for (unsigned round = 0; round < ROUNDS; round++) {
+		uint8_t verdicts[LINES];
+
+		log.length = 0;
+		for (size_t i = 0; i < LINES; i++) {
+			size_t start = log.length;
+
+			buffer_printf(&log, "{\"k%u\":{\"k%u\":1},\"k%u\":[{\"k%u\":2}]}",
+			              (unsigned)random_below(&seed, 4), round / 30,
+			              (unsigned)random_below(&seed, 40), round / 30 + 1);
+			log.length -= random_below(&seed, 20) == 0;
+			lines[i] = (struct span){ log.data + start, log.data + log.length };
+		}
+		json_parse(parser, lines, 1, LINES, verdicts);
+		for (size_t i = 0; i < LINES; i++)
+			if (verdicts[i] == JSON_NEW_NAMES)
+				json_visit_names(lines[i].start, lines[i].end, learn_name, &shown);
+		for (size_t i = 0; i < LINES; i++) {
+			if (verdicts[i] == JSON_KNOWN_NAMES) {
+				json_visit_names(lines[i].start, lines[i].end, expect_name, &shown);
+				spared++;
+			}
+		}
+	}
+	assert_true(spared > LINES * ROUNDS / 2);
+	json_parser_free(parser);
+	intern_free(&shown);
+	buffer_free(&log);
 }
 
 int
@@ -548,6 +607,7 @@ main(void)
 		cmocka_unit_test(lines_with_many_keys),
 		cmocka_unit_test(optional_keys_anywhere),
 		cmocka_unit_test(shapes_are_learnt_afresh),
+		cmocka_unit_test(watched_names_are_all_shown),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -19,9 +19,6 @@
 enum {
 	MOST_CREDIT = 32768,
 	PAUSE = 65536, /* in lines */
-
-	/* Under json_learn_every_shape, the trie starts afresh after refusing so many shapes. */
-	MOST_REFUSED = 16384,
 };
 
 struct json_parser {
@@ -32,10 +29,10 @@ struct json_parser {
 	bool learns_every_shape;
 	ptrdiff_t credit;
 	size_t pause; /* how many more lines are read before a shape is learnt */
-	size_t refused;
 
 	struct json_members members;
 	struct json_walker walker;
+	struct json_names *names; /* made when they are first watched */
 
 	/* These two are large, and are left unset until they are filled. */
 	struct json_index index;
@@ -65,14 +62,26 @@ json_parser_free(struct json_parser *parser)
 	json_members_free(&parser->members);
 	buffer_free(&parser->walker.key);
 	free(parser->walker.values);
+	free(parser->names);
 	free(parser);
 }
 
 void
-json_forget_shapes(struct json_parser *parser)
+json_watch_names(struct json_parser *parser, bool watches)
+{
+	if (watches && parser->names == NULL)
+		parser->names = must(calloc(1, sizeof *parser->names));
+	if (watches && parser->shapes.spelled != NULL) /* loose shapes pass over names unseen */
+		json_shapes_free(&parser->shapes);
+	parser->walker.names = watches ? parser->names : NULL;
+}
+
+void
+json_forget_names(struct json_parser *parser)
 {
 	json_shapes_free(&parser->shapes);
-	parser->refused = 0;
+	if (parser->names != NULL)
+		json_names_forget(parser->names);
 }
 
 void
@@ -82,7 +91,7 @@ json_parser_forgo(struct json_parser *parser, enum json_fast_path path)
 		parser->loops = &json_loops_base;
 		return;
 	}
-	json_forget_shapes(parser);
+	json_shapes_free(&parser->shapes);
 	if (path == JSON_EXACT_SHAPES) {
 		parser->index.count = 0;
 		json_shapes_loosen(&parser->shapes, &parser->index, parser->values->keys);
@@ -92,9 +101,9 @@ json_parser_forgo(struct json_parser *parser, enum json_fast_path path)
 }
 
 void
-json_learn_every_shape(struct json_parser *parser, bool every)
+json_learn_every_shape(struct json_parser *parser)
 {
-	parser->learns_every_shape = every;
+	parser->learns_every_shape = true;
 }
 
 struct key_fault
@@ -124,7 +133,7 @@ read_alone(struct json_parser *parser, struct json_rows rows, size_t line, struc
 		rows.verdicts[line] = reason == json_too_deep ? JSON_TOO_DEEP : JSON_REFUSED;
 		return;
 	}
-	rows.verdicts[line] = JSON_NEW_SHAPE;
+	rows.verdicts[line] = JSON_NEW_NAMES;
 	keyset_clear_values(parser->values->keys, spans, details);
 	for (size_t i = 0; i < parser->members.list.count; i++) {
 		const struct json_member *member = &parser->members.list.at[i];
@@ -195,7 +204,7 @@ read_by_shape(struct json_parser *parser, struct json_rows rows, const struct js
 		                                  binding.start.offset, binding.end.offset });
 	}
 	give_verdict(rows, group->lines,
-	             parser->shapes.spelled == NULL ? JSON_KNOWN_SHAPE : JSON_NEW_SHAPE);
+	             parser->shapes.spelled == NULL ? JSON_KNOWN_NAMES : JSON_NEW_NAMES);
 
 	/* A group that has all the lines also spares the walker its three loops for each leaf. */
 	size_t saved = group->lines.count * COST_OF_WALKING +
@@ -213,10 +222,8 @@ learn_shapes(struct json_parser *parser, struct json_lines lines)
 
 	for (size_t i = 0; i < MIN(count, lines.count); i++) {
 		parser->credit -= COST_OF_LEARNING;
-		if (!json_shapes_add(&parser->shapes, &parser->index, lines.numbers[i],
-		                     parser->values->keys, &parser->walker) &&
-		    ++parser->refused == MOST_REFUSED)
-			json_forget_shapes(parser);
+		json_shapes_add(&parser->shapes, &parser->index, lines.numbers[i],
+		                parser->values->keys, &parser->walker);
 	}
 }
 
@@ -253,6 +260,25 @@ walk_lines(struct json_parser *parser, struct json_lines lines)
 	return has_failed ? json_partition(lines, offsets) : lines.count;
 }
 
+/* Gives the better verdict to those of the walked lines that were accepted and have no new name. */
+static void
+judge_names(struct json_names *names, struct json_rows rows, struct json_lines walked,
+            size_t accepted)
+{
+	/* A line that failed may have hidden a new name from the other lines that have it. */
+	for (size_t i = accepted; i < walked.count; i++) {
+		if (names->has_new[walked.numbers[i]]) {
+			json_names_forget(names);
+			accepted = 0;
+			break;
+		}
+	}
+	for (size_t i = 0; i < accepted; i++)
+		if (!names->has_new[walked.numbers[i]])
+			rows.verdicts[walked.numbers[i]] = JSON_KNOWN_NAMES;
+	memset(names->has_new, 0, sizeof names->has_new);
+}
+
 static void
 read_unknown_shapes(struct json_parser *parser, struct json_rows rows, struct json_lines lines)
 {
@@ -267,7 +293,9 @@ read_unknown_shapes(struct json_parser *parser, struct json_rows rows, struct js
 		fill_column(parser, rows, accepted, keys->wanted.at[i],
 		            (struct json_column){ values->starts, values->ends, 0, 0 });
 	}
-	give_verdict(rows, accepted, JSON_NEW_SHAPE);
+	give_verdict(rows, accepted, JSON_NEW_NAMES);
+	if (parser->walker.names != NULL)
+		judge_names(parser->walker.names, rows, lines, accepted.count);
 	learn_shapes(parser, accepted);
 	for (size_t i = accepted.count; i < lines.count; i++) {
 		size_t line = lines.numbers[i];
@@ -289,13 +317,13 @@ settle_credit(struct json_parser *parser)
 	if (parser->learns_every_shape)
 		return;
 
-	bool were_loose = parser->shapes.spelled != NULL;
+	bool can_loosen = parser->shapes.spelled == NULL && parser->walker.names == NULL;
 
-	json_forget_shapes(parser);
-	if (were_loose)
-		parser->pause = PAUSE;
-	else
+	json_shapes_free(&parser->shapes);
+	if (can_loosen)
 		json_shapes_loosen(&parser->shapes, &parser->index, parser->values->keys);
+	else
+		parser->pause = PAUSE;
 }
 
 static void

@@ -6,7 +6,7 @@
  *	parser = json_parser_new(&values);
  *	key_values_reset(&values, size_of_all_lines);
  *	json_parse(parser, lines, 1, count, verdicts);
- *	if (verdicts[row] >= JSON_NEW_SHAPE)
+ *	if (verdicts[row] >= JSON_NEW_NAMES)
  *		use(spans[row], details[row].type);
  *
  * - A line fits if all of it is an object by RFC 8259, nested at most JSON_DEEPEST deep. Blanks may
@@ -33,8 +33,8 @@ void json_parser_free(struct json_parser *);
 enum json_verdict {
 	JSON_REFUSED,     /* the line does not fit, and its values are left as they were */
 	JSON_TOO_DEEP,    /* likewise, and the reason is json_too_deep */
-	JSON_NEW_SHAPE,   /* it fits, and may have keys that no line of an earlier call had */
-	JSON_KNOWN_SHAPE, /* it fits, and has just the keys of an earlier line */
+	JSON_NEW_NAMES,   /* it fits, and may have a dotted name that no other line has had */
+	JSON_KNOWN_NAMES, /* it fits, and each of its names is in a line of the verdict above */
 };
 
 /*
@@ -54,14 +54,17 @@ struct key_fault json_fault(struct json_parser *, struct span text);
 enum json_fast_path { JSON_WIDE_VECTORS, JSON_EXACT_SHAPES, JSON_SHAPES };
 void json_parser_forgo(struct json_parser *, enum json_fast_path);
 
-/* Has each shape count as new again. */
-void json_forget_shapes(struct json_parser *);
+/* For tests: learns the shape of every line that there is room for, whether or not that pays. */
+void json_learn_every_shape(struct json_parser *);
 
 /*
- * Shapes are usually kept only while they make parsing faster. A caller that does much work for
- * each JSON_NEW_SHAPE can ask for as many to be kept as there is room for.
+ * Usually JSON_KNOWN_NAMES is said only where that costs nothing. A caller that does much work for
+ * each JSON_NEW_NAMES can have the parser watch the names, so that few lines get that verdict.
  */
-void json_learn_every_shape(struct json_parser *, bool every);
+void json_watch_names(struct json_parser *, bool watches);
+
+/* Has each name count as new again. */
+void json_forget_names(struct json_parser *);
 
 /* The rest takes valid JSON: a line that fits, or a value of one that is an array or an object. */
 

@@ -127,7 +127,7 @@ add_steps(struct json_shapes *shapes, const struct json_index *index, size_t lin
 	return NULL;
 }
 
-bool
+void
 json_shapes_add(struct json_shapes *shapes, const struct json_index *index, size_t line,
                 const struct keyset *keys, const struct json_walker *walker)
 {
@@ -136,7 +136,7 @@ json_shapes_add(struct json_shapes *shapes, const struct json_index *index, size
 	    shapes->arena.size <= MOST_MEMORY ? add_steps(shapes, index, line, &literals) : NULL;
 
 	if (last == NULL || last->bindings != NULL)
-		return last != NULL;
+		return;
 	last->bindings =
 	    must(arena_alloc(&shapes->arena, MAX(keys->wanted.count, 1), sizeof *last->bindings));
 	for (size_t i = 0; i < keys->wanted.count; i++) {
@@ -148,7 +148,6 @@ json_shapes_add(struct json_shapes *shapes, const struct json_index *index, size
 				                   position_of(&literals, values->starts[line]),
 				                   position_of(&literals, values->ends[line]) };
 	}
-	return true;
 }
 
 static void

@@ -92,8 +92,8 @@ enum {
 	COST_OF_LEARNING = 250, /* to add a shape */
 };
 
-/* Adds the shape of a line that the walker has accepted. False if there is no room for it. */
-bool json_shapes_add(struct json_shapes *, const struct json_index *, size_t line,
+/* Adds the shape of a line that the walker has accepted, if there is room for it. */
+void json_shapes_add(struct json_shapes *, const struct json_index *, size_t line,
                      const struct keyset *, const struct json_walker *);
 
 /* Has an empty trie take loose shapes. The lines of the index show which keys are usual. */

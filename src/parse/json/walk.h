@@ -18,6 +18,7 @@
 #define PARSE_JSON_WALK_H
 
 #include "parse/json/index.h"
+#include "parse/json/names.h"
 #include "parse/keys.h"
 
 enum json_queue {
@@ -52,6 +53,8 @@ struct json_values {
 	const struct key_node *outers[JSON_INDEX_LINES]; /* for an array or object: what holds it */
 };
 
+enum { IN_NOTHING = 1, IN_OUTER_OBJECT = 3 }; /* two nestings, as defined below */
+
 struct json_walker {
 	/* Each of these lists holds the numbers of some lines. */
 	uint32_t *tails[JSON_QUEUES], queues[JSON_QUEUES][JSON_INDEX_LINES];
@@ -71,6 +74,7 @@ struct json_walker {
 	bool has_repeated_parent[JSON_INDEX_LINES];
 
 	struct json_values *values; /* by the number of the node */
+	struct json_names *names;   /* NULL unless names are watched */
 	struct buffer key;          /* a key with its escapes undone */
 };
 

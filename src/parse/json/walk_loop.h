@@ -11,8 +11,6 @@
 #include "parse/json/token.h"
 #include "parse/json/walk.h"
 
-enum { IN_NOTHING = 1, IN_OUTER_OBJECT = 3 }; /* two nestings */
-
 /* What all the loops use. They are inlined, so that it stays in registers. */
 struct json_walk {
 	struct json_walker *walker;
@@ -318,6 +316,8 @@ walk_members(struct json_walk walk, bool has_escapes)
 {
 	const uint32_t *candidates_end = walk_keys(walk.walker, walk.index);
 
+	if (walk.walker->names != NULL)
+		json_names_note(walk.walker->names, walk.walker, walk.index);
 	walk_elements(walk);
 	walk_strings(walk.walker, walk.index);
 	walk_bare_values(walk);
