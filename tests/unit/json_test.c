@@ -411,6 +411,17 @@ escapes_at_every_offset(void **state)
 
 		check_json(&checker, &text, 1);
 	}
+
+	/* An escape across one edge does not reach a backslash at the next. */
+	buffer_add_string(buffer_emptied(&line), "{\"a\":\"");
+	add_repeated(&line, "x", 63 - line.length);
+	buffer_add_string(&line, "\\n");
+	add_repeated(&line, "x", 128 - line.length);
+	buffer_add_string(&line, "\\\"}");
+
+	struct span unclosed = buffer_span(&line);
+
+	assert_int_equal(check_json(&checker, &unclosed, 1), 0);
 	checker_free(&checker);
 	buffer_free(&line);
 }
