@@ -1,5 +1,4 @@
-/* keyed.h: the parser for JSON and logfmt, whose lines name their own fields. Any name is a field.
- */
+/* keyed.h: the parser for JSON and logfmt, whose lines name their own fields. */
 #ifndef PARSE_KEYED_H
 #define PARSE_KEYED_H
 

@@ -476,8 +476,7 @@ lines_with_many_keys(void **state)
 	buffer_free(&line);
 }
 
-/* The parser turns to loose shapes by itself, and they must see every fault and every wanted key.
- */
+/* The parser turns to loose shapes by itself. They must miss no fault and no wanted key. */
 static void
 optional_keys_anywhere(void **state)
 {

@@ -22,10 +22,8 @@ struct json_names {
 	uint64_t hashes[JSON_INDEX_LINES][32]; /* by depth: of the name that was last read there */
 };
 
-struct json_walker;
-
-/* Looks up the keys that the walker has just read, and sets `has_new` for the lines of new ones. */
-void json_names_note(struct json_names *, const struct json_walker *, const struct json_index *);
+/* Takes a line's next key, and sets `has_new` if its name is new. Its own keys are at depth 1. */
+void json_names_note(struct json_names *, size_t line, size_t depth, struct span key);
 
 /* Has every name count as new again. */
 void json_names_forget(struct json_names *);

@@ -61,8 +61,7 @@ struct json_step {
 /* A zeroed trie is empty and ready. Its size is bounded. */
 struct json_shapes {
 	struct json_step *first;
-	struct json_key_filter
-	    *spelled; /* the keys that loose shapes spell out; NULL if they are exact */
+	struct json_key_filter *spelled; /* the keys that loose shapes spell out; else NULL */
 	struct arena arena;
 };
 
@@ -85,11 +84,12 @@ struct json_match {
 
 /* What work costs, in units of about 15 instructions. A mispredicted branch counts as 4. */
 enum {
-	COST_OF_LOOP = 7,       /* to start and end a loop over the lines of a group */
-	COST_OF_SIFTING = 1,    /* to compare one line with the head of a literal */
-	COST_OF_STEP = 2,       /* to run a step on one line */
-	COST_OF_WALKING = 6,    /* for the walker to read as much of one line as a step does */
-	COST_OF_LEARNING = 250, /* to add a shape */
+	COST_OF_LOOP = 7,    /* to start and end a loop over the lines of a group */
+	COST_OF_SIFTING = 1, /* to compare one line with the head of a literal */
+	COST_OF_STEP = 2,    /* to run a step on one line */
+	COST_OF_WALKING = 6, /* for the walker to read as much of one line as a step does */
+	COST_OF_OTHERS = 6 * COST_OF_LOOP, /* for the loops over a run of other members */
+	COST_OF_LEARNING = 250,            /* to add a shape */
 };
 
 /* Adds the shape of a line that the walker has accepted, if there is room for it. */

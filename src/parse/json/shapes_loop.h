@@ -153,7 +153,7 @@ try_step(struct json_match *match, const struct json_shapes *shapes, struct json
 	if (group.step->leaf == LEAF_ARRAY) {
 		walk_values(walker, index, group.lines, NULL, starts[1]);
 	} else if (group.step->leaf == LEAF_OTHERS) {
-		match->cost += 6 * COST_OF_LOOP + group.lines.count * COST_OF_WALKING;
+		match->cost += COST_OF_OTHERS + group.lines.count * COST_OF_WALKING;
 		walk_other_members(walker, index, group.lines, shapes->spelled, starts[1]);
 	} else {
 		return group.lines.count;

@@ -123,8 +123,7 @@ enqueue_after_value(struct json_walk walk, size_t line, size_t at)
 	        line);
 }
 
-/* Reads the key after the line's cursor, and its colon. Returns the end of that, or 0 if it fails.
- */
+/* Reads the key after the line's cursor, and returns the end of its colon; 0 if it fails. */
 static ALWAYS_INLINE VEC_TARGET size_t
 walk_key(struct json_walk walk, size_t line, struct span *key)
 {
@@ -178,6 +177,25 @@ walk_keys(struct json_walker *walker, const struct json_index *index)
 	const struct json_walk walk = { walker, index, index->text };
 
 	return index->has_escapes ? walk_keys_of(walk, true) : walk_keys_of(walk, false);
+}
+
+/* Just after walk_keys, the queues of values hold the lines whose key it has read. */
+static OUT_OF_LINE void
+note_names(const struct json_walker *walker, const char *text)
+{
+	for (size_t queue = QUEUE_BARE; queue <= QUEUE_OPEN; queue++) {
+		for (const uint32_t *line = walker->queues[queue]; line < walker->tails[queue];
+		     line++) {
+			uint32_t nesting = walker->nestings[*line];
+
+			/* The line itself has no name, and names do not reach into arrays. */
+			if (nesting == IN_NOTHING || (nesting & (nesting + 1)) != 0)
+				continue;
+			json_names_note(walker->names, *line, (size_t)(31 - __builtin_clz(nesting)),
+			                (struct span){ text + walker->key_starts[*line],
+			                               text + walker->key_ends[*line] });
+		}
+	}
 }
 
 static ALWAYS_INLINE VEC_TARGET void
@@ -317,7 +335,7 @@ walk_members(struct json_walk walk, bool has_escapes)
 	const uint32_t *candidates_end = walk_keys(walk.walker, walk.index);
 
 	if (walk.walker->names != NULL)
-		json_names_note(walk.walker->names, walk.walker, walk.index);
+		note_names(walk.walker, walk.text);
 	walk_elements(walk);
 	walk_strings(walk.walker, walk.index);
 	walk_bare_values(walk);
@@ -379,11 +397,14 @@ walk_other_keys(struct json_walker *walker, const struct json_index *index,
 		struct span key;
 		size_t line = *all.next++, after = walk_key(walk, line, &key);
 
-		if (after != 0)
-			enqueue_value(
-			    walk, line, after,
-			    spelled->has[json_filter_slot(key.start, padded_length(key))] |
-			        (has_escapes && json_has_backslash(key)));
+		if (after == 0)
+			continue;
+
+		bool ends_run = spelled->has[json_filter_slot(key.start, padded_length(key))];
+
+		if (has_escapes)
+			ends_run |= json_has_backslash(key);
+		enqueue_value(walk, line, after, ends_run);
 	}
 }
 
