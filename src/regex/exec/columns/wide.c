@@ -130,6 +130,22 @@ wide_test_assertion_by_bitmap(struct machine *self, const struct column_step *st
 	return true;
 }
 
+/* How many bytes of members stand right before a position. The zero word in front ends them. */
+static size_t
+count_members_before(struct machine *self, const uint64_t *members, size_t end)
+{
+	enum { SPARE_BITS = 64 - BITS_AT_ONCE };
+	size_t start = end, length;
+
+	do {
+		length = (size_t)__builtin_clzll(
+		    ~(bits_from(members - 1, start + SPARE_BITS) << SPARE_BITS));
+		start -= length;
+		self->work++;
+	} while (length == BITS_AT_ONCE);
+	return end - start;
+}
+
 /* By decoding */
 
 /* Passes up to `most` characters of the class. Returns how many. The line's end stops it. */
@@ -251,6 +267,12 @@ wide_assertion_holds(struct machine *self, const struct column_step *step, const
 size_t
 wide_walk_back(struct machine *self, const struct char_run *run, const char *at)
 {
+	const uint64_t *members;
+
+	if (self->segment.is_mostly_wide && run->min == 1 && run->max == UNBOUNDED &&
+	    (members = wide_bitmap(self, run->class)) != NULL)
+		return count_members_before(self, members, (size_t)(at - self->segment.base));
+
 	const char *start = at;
 	size_t count = 0;
 
