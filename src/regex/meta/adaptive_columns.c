@@ -10,9 +10,9 @@ enum {
 
 /* Costs in the columns' units of work, of about 25 instructions each, fitted to logs. */
 enum {
-	COST_OF_ATTEMPT = 12,
+	COST_OF_ATTEMPT = 14,
 	COST_OF_KIB_SKIPPED = 20,
-	COST_OF_KIB_STEPPED = 400,
+	COST_OF_KIB_STEPPED = 480,
 	LEAST_COST_OF_LINES = 80, /* of a KiB, for a pattern that other ways can serve */
 };
 
