@@ -5,6 +5,8 @@
 #ifndef TESTS_TRIAL_H
 #define TESTS_TRIAL_H
 
+#include <string.h>
+
 #include "base/buffer.h"
 #include "regex/regex.h"
 
@@ -30,6 +32,12 @@ struct trial {
 	bool tree;
 	bool first_only; /* of each line's matches */
 };
+
+static inline struct rx_pattern
+spelled(const char *text)
+{
+	return (struct rx_pattern){ text, strlen(text) };
+}
 
 /* False if the oracle abstains, or a pattern is bad. */
 bool trial_ask_oracle(const struct trial *, struct buffer *transcript);

@@ -1,33 +1,11 @@
 /* matcher.c: the successive matches of a text, and the lines that they are in. */
+#include "regex/meta/matcher.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
 #include "base/inline.h"
 #include "base/lines.h"
-#include "regex/exec/loops.h"
-#include "regex/meta/bom.h"
-#include "regex/meta/searcher.h"
-
-typedef enum rx_status next_function(struct rx_matcher *);
-
-struct rx_matcher {
-	next_function *next;         /* what rx_next calls for the current text */
-	next_function *next_in_text; /* what searches the text, or its copy without BOMs */
-	/* What searches by attempts, where no engine lists the matches. */
-	next_function *next_by_search;
-	next_function *search_by_many; /* the same if search_many can stand in for it; else NULL */
-
-	const struct rx *rx;
-
-	const char *from;     /* where the next search starts */
-	const char *last_end; /* where the last match ended */
-	const char *inside;   /* a position in the line of the last match */
-	struct line line;     /* the last line asked for; its start is NULL until that is needed */
-
-	struct bom_cutter boms;
-	struct searcher core;
-	struct match_list list;
-};
 
 /* Lines */
 
@@ -436,70 +414,4 @@ rx_start(struct rx_matcher *self, const struct text *text)
 	    (self->rx->plan.bindings != NULL || self->rx->fields.count == 0))
 		self->next_in_text = next_in_list;
 	self->next = self->boms.cuts.count > 0 ? next_in_copy : self->next_in_text;
-}
-
-/* Questions */
-
-const struct rx_match *
-rx_match(const struct rx_matcher *self)
-{
-	return &self->core.captures.match;
-}
-
-const struct rx_event *
-rx_events(const struct rx_matcher *self, size_t *count)
-{
-	*count = self->core.captures.events.count;
-	return self->core.captures.events.at;
-}
-
-enum rx_status
-rx_captures(struct rx_matcher *self, size_t field, const struct span **captures, size_t *count)
-{
-	self->core.captures.spans[0] = self->core.captures.match.spans[0];
-	if (!captures_list_history(&self->core.captures, field))
-		return RX_NO_MEMORY;
-	*captures = self->core.captures.history.at;
-	*count = self->core.captures.history.count;
-	return RX_OK;
-}
-
-enum rx_status
-rx_furthest(struct rx_matcher *self, struct line line, const char **stop)
-{
-	bool is_copied = self->boms.cuts.count > 0;
-	const char *reached;
-
-	*stop = line.start;
-	if (is_copied) {
-		line.start = bom_find_in_copy(&self->boms, line.start);
-		line.end = bom_find_in_copy(&self->boms, line.end);
-	}
-	if (!searcher_furthest(&self->core, line, &reached))
-		return RX_NO_MEMORY;
-	if (reached != NULL)
-		*stop = is_copied ? bom_restore(&self->boms, reached) : reached;
-	return RX_OK;
-}
-
-const char *
-rx_engine_used(const struct rx_matcher *self)
-{
-	return strategy_engine(&self->rx->plan.strategy)->name;
-}
-
-struct rx_work
-rx_work(const struct rx_matcher *self)
-{
-	const struct tiers_plan *tiers = &search_plan_in_front(&self->rx->plan)->main;
-	struct rx_work work = { .steps = self->core.context.steps,
-		                .has_prefilter = search_prefilter(self->core.search) != NULL,
-		                .vectors = self->core.context.loops->name };
-
-	for (size_t tier = 1; tier < tiers->count; tier++)
-		if (self->core.context.fallback_steps[tier] > 0)
-			work.fallbacks[work.fallback_count++] =
-			    (struct rx_fallback){ tiers->engines[tier]->name,
-				                  self->core.context.fallback_steps[tier] };
-	return work;
 }

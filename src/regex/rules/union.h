@@ -21,8 +21,7 @@ struct rule_union {
 	size_t since, matches, work;
 	/* About the nanoseconds that a KiB took by the union, and would take by the rules. */
 	size_t union_cost, rules_cost;
-	/* The position finder's work: for a KiB when it last ran, and in all before this stretch.
-	 */
+	/* The finder's work for a KiB when it last ran, and all of it before the stretch. */
 	size_t finder_cost, finder_work;
 };
 

@@ -192,8 +192,7 @@ add_fork(struct step_compiler *self, step_number preferred, step_number other)
 	                 self, (struct column_step){ STEP_FORK, preferred, .other = other });
 }
 
-/* In [01]?\d: a fork tells by the second byte which way to go, where a run would have to give back.
- */
+/* In [01]?\d a fork can decide by the second byte, where a run would have to give back. */
 static bool
 is_better_forked(const struct step_compiler *self, struct item item, step_number next)
 {
