@@ -22,7 +22,7 @@ struct json_oracle {
 	struct arena arena;
 };
 
-static bool
+static inline bool
 oracle_take(struct json_oracle *oracle, const char *choices)
 {
 	if (oracle->at == oracle->end || *oracle->at == '\0' || !strchr(choices, *oracle->at))
@@ -31,7 +31,7 @@ oracle_take(struct json_oracle *oracle, const char *choices)
 	return true;
 }
 
-static bool
+static inline bool
 oracle_take_run(struct json_oracle *oracle, const char *choices)
 {
 	const char *start = oracle->at;
@@ -42,7 +42,7 @@ oracle_take_run(struct json_oracle *oracle, const char *choices)
 }
 
 /* With the blanks around it. */
-static bool
+static inline bool
 oracle_take_mark(struct json_oracle *oracle, const char *mark)
 {
 	oracle_take_run(oracle, " \t\r\n");
@@ -52,7 +52,7 @@ oracle_take_mark(struct json_oracle *oracle, const char *mark)
 	return true;
 }
 
-static bool
+static inline bool
 oracle_skip_string(struct json_oracle *oracle)
 {
 	if (!oracle_take(oracle, "\""))
@@ -71,7 +71,7 @@ oracle_skip_string(struct json_oracle *oracle)
 	return true;
 }
 
-static uint32_t
+static inline uint32_t
 oracle_code_unit(const char *escape)
 {
 	char digits[5] = { escape[2], escape[3], escape[4], escape[5], '\0' };
@@ -80,7 +80,7 @@ oracle_code_unit(const char *escape)
 }
 
 /* What the valid string from `start` to the oracle's position spells. */
-static struct span
+static inline struct span
 oracle_unescape(struct json_oracle *oracle, const char *start)
 {
 	static const char letters[] = "\"\\/bfnrt", bytes[] = "\"\\/\b\f\n\r\t";
@@ -108,7 +108,7 @@ oracle_unescape(struct json_oracle *oracle, const char *start)
 	return (struct span){ text, to };
 }
 
-static bool
+static inline bool
 oracle_skip_number(struct json_oracle *oracle)
 {
 	static const char digits[] = "0123456789";
@@ -124,7 +124,7 @@ oracle_skip_number(struct json_oracle *oracle)
 	return oracle_take_run(oracle, digits);
 }
 
-static bool
+static inline bool
 oracle_skip_word(struct json_oracle *oracle, const char *word)
 {
 	for (; *word != '\0'; word++)
@@ -135,7 +135,7 @@ oracle_skip_word(struct json_oracle *oracle, const char *word)
 
 static bool oracle_read_value(struct json_oracle *, struct json_tree *);
 
-static bool
+static inline bool
 oracle_read_parts(struct json_oracle *oracle, struct json_tree *tree, bool is_object)
 {
 	struct json_tree **link = &tree->first;
@@ -163,7 +163,7 @@ oracle_read_parts(struct json_oracle *oracle, struct json_tree *tree, bool is_ob
 	return oracle_take(oracle, closer);
 }
 
-static bool
+static inline bool
 oracle_read_value(struct json_oracle *oracle, struct json_tree *tree)
 {
 	struct key_entry *entry = &tree->entry;
@@ -204,7 +204,7 @@ oracle_read_value(struct json_oracle *oracle, struct json_tree *tree)
 	return valid;
 }
 
-static bool
+static inline bool
 oracle_read_line(struct json_oracle *oracle, struct json_tree *tree)
 {
 	while (oracle->at < oracle->end && *oracle->at == '\0')
@@ -230,7 +230,7 @@ oracle_last_with(const struct json_tree *part, struct span key)
 	return last;
 }
 
-static void
+static inline void
 oracle_look_up(const struct json_tree *object, const char *name, struct key_entry *found)
 {
 	for (const struct json_tree *part = object->first; part != NULL; part = part->next) {
@@ -272,7 +272,7 @@ struct json_checker {
 	size_t known_shapes; /* how many texts had one when the second parser saw them again */
 };
 
-static void
+static inline void
 checker_start(struct json_checker *checker)
 {
 	*checker =
@@ -288,7 +288,7 @@ checker_start(struct json_checker *checker)
 	json_learn_every_shape(checker->parsers[3]);
 }
 
-static void
+static inline void
 checker_free(struct json_checker *checker)
 {
 	for (size_t i = 0; i < CHECKED_PARSERS; i++)
@@ -298,7 +298,7 @@ checker_free(struct json_checker *checker)
 	keyset_free(&checker->keys);
 }
 
-static bool
+static inline bool
 is_entry(const struct key_entry *expected, struct span value, struct value_detail detail)
 {
 	return same_text(value, expected->value) && detail.type == expected->detail.type &&
@@ -307,7 +307,7 @@ is_entry(const struct key_entry *expected, struct span value, struct value_detai
 }
 
 /* Compares json_list with the tree, for the array or object and all those inside it. */
-static void
+static inline void
 check_lists(struct key_list *list, const struct json_tree *tree, struct span text)
 {
 	bool is_object = tree->entry.detail.type == TYPE_OBJECT;
@@ -337,7 +337,7 @@ check_lists(struct key_list *list, const struct json_tree *tree, struct span tex
 }
 
 /* Appends what strict JSON has in place of the token at `at`, and returns that token's width. */
-static size_t
+static inline size_t
 oracle_respell(struct buffer *out, const char *at, const char *end, bool in_string, bool *converted)
 {
 	struct character character = utf8_decode(at, end);
@@ -363,7 +363,7 @@ oracle_respell(struct buffer *out, const char *at, const char *end, bool in_stri
 }
 
 /* The plain twin of json_compact. */
-static bool
+static inline bool
 oracle_compact(struct buffer *out, struct span text)
 {
 	bool in_string = false, converted = false;
@@ -376,7 +376,7 @@ oracle_compact(struct buffer *out, struct span text)
 }
 
 /* The plain twin of json_write_row. */
-static bool
+static inline bool
 oracle_write_row(struct buffer *out, struct key_list *list, struct span line)
 {
 	bool converted = false;
@@ -401,7 +401,7 @@ oracle_write_row(struct buffer *out, struct key_list *list, struct span line)
 }
 
 /* Checks both ways to write a valid line. The compact form must be valid too. */
-static void
+static inline void
 check_writers(struct json_checker *checker, struct span line)
 {
 	struct buffer fast = { 0 }, plain = { 0 };
@@ -432,7 +432,7 @@ struct json_expected {
 };
 
 /* Asks the oracle, whose values go to the arena, and checks what takes a single text. */
-static struct json_expected
+static inline struct json_expected
 check_alone(struct json_checker *checker, struct span text, struct arena *arena)
 {
 	struct json_oracle oracle = { text.start, text.end, *arena };
@@ -453,7 +453,7 @@ check_alone(struct json_checker *checker, struct span text, struct arena *arena)
 }
 
 /* Checks up to CHECKED_ROWS texts in every way. Returns how many of them fit. */
-static size_t
+static inline size_t
 check_json(struct json_checker *checker, const struct span *texts, size_t count)
 {
 	struct json_expected expected[CHECKED_ROWS];
@@ -492,7 +492,7 @@ check_json(struct json_checker *checker, const struct span *texts, size_t count)
 }
 
 /* Also checks lines_take, which is asked for `most` lines at a time, against text_line_from. */
-static void
+static inline void
 check_json_lines(struct json_checker *checker, struct text text, size_t most)
 {
 	struct line lines[CHECKED_ROWS];
