@@ -128,6 +128,12 @@ refused() {
 	assert_line 'vector path: scalar'
 	TAGREP_CPU=scalar run -0 tagrep --stats -c ms f
 	assert_line 'vectors: scalar'
+	TAGREP_CPU=scalar run -0 tagrep --explain '^(\S+) (\d+)$'
+	refute_output --partial 'columns:'
+	if ! tagrep --version | grep -q 'vector path: scalar'; then
+		run -0 tagrep --explain -p '$2' '^(\S+) (\d+)$'
+		assert_line 'columns: 9 steps, if the input shows that they pay'
+	fi
 	TAGREP_CPU=sse9 run -2 tagrep --sed p f
 	assert_output "tagrep: TAGREP_CPU: 'sse9' is not one of scalar, ssse3, neon, avx2 and avx512"
 }
