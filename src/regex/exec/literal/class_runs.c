@@ -42,13 +42,15 @@ runs_compile(const struct regex_program *program, void **shared)
 	if (runs == NULL)
 		return RX_NO_MEMORY;
 
-	unsigned terminator = (uint8_t)program->options->terminator;
-	bool spans_lines = program->options->one_subject && charset_has(set, terminator);
+	struct line_enders enders = { program->options->terminator, .has_cr = true };
+	bool spans_lines =
+	    program->options->one_subject && charset_has(set, (uint8_t)enders.terminator);
 
+	if (spans_lines) /* the terminator is then a member, and only the CR is left out */
+		enders.terminator = '\r';
 	runs->is_repeated = is_greedy_plus(node);
 	runs->stops_at_cr = spans_lines || charset_has(set, '\r');
-	char_class_init(&runs->class, set, program->options->bytes,
-	                (struct line_enders){ spans_lines ? '\r' : (char)terminator, true });
+	char_class_init(&runs->class, set, program->options->bytes, enders);
 	return RX_OK;
 }
 
