@@ -20,4 +20,17 @@ add_repeated(struct buffer *out, const char *text, size_t count)
 		buffer_add_string(out, text);
 }
 
+/* A parser that only judges lines. One may be in use at a time. */
+static inline struct json_parser *
+parser_without_keys(void)
+{
+	static struct keyset keys;
+	static struct span no_span;
+	static struct value_detail no_detail;
+	static struct key_values values;
+
+	values = (struct key_values){ &keys, &no_span, &no_detail, .text_size = 0 };
+	return json_parser_new(&values);
+}
+
 #endif

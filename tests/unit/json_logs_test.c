@@ -359,11 +359,7 @@ optional_keys_anywhere(void **state)
 static void
 shapes_are_learnt_afresh(void **state)
 {
-	struct keyset keys = { 0 };
-	struct span no_span;
-	struct value_detail no_detail;
-	struct key_values values = { &keys, &no_span, &no_detail, .text_size = 0 };
-	struct json_parser *parser = json_parser_new(&values);
+	struct json_parser *parser = parser_without_keys();
 	struct buffer line = { 0 };
 	enum json_verdict verdict = JSON_REFUSED;
 

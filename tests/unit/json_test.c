@@ -74,11 +74,7 @@ faults_have_a_place(void **state)
 		{ "{\"a\":nul}", 8, "malformed" },     { "{\"a\":\"\t\"}", 6, "malformed" },
 		{ "{\"a\":\"\\x\"}", 7, "malformed" }, { "{\"a\":[1}", 7, "malformed" },
 	};
-	struct keyset keys = { 0 };
-	struct span no_span;
-	struct value_detail no_detail;
-	struct key_values values = { &keys, &no_span, &no_detail, .text_size = 0 };
-	struct json_parser *parser = json_parser_new(&values);
+	struct json_parser *parser = parser_without_keys();
 	struct span good = padded_copy("{\"a\":1}", 7, " ");
 
 	(void)state;

@@ -115,8 +115,7 @@ add_fields(struct layout_builder *builder)
 		                 "--json shows them all",
 		                 options->style == ROWS_CSV ? "--csv" : "--tsv");
 	builder->layout->has_all_keys = parser->has_keys && options->style == ROWS_JSON;
-	builder->layout->copies_json = builder->layout->has_all_keys &&
-	                               strcmp(parser->format, "json") == 0 &&
+	builder->layout->copies_json = builder->layout->has_all_keys && parser_reads_json(parser) &&
 	                               options->numbers.count == 0;
 	for (size_t i = 0; i < parser->names.count; i++)
 		add_field(builder, span_of_string(parser->names.at[i]));

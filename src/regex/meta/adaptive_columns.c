@@ -2,10 +2,11 @@
 
 enum {
 	SMALLEST_TEXT = 4 << 10, /* a smaller one has too few rows to share the cost of a step */
-	BYTES_FOR_POSITION =
-	    128, /* the input that pays for compiling each position of the pattern */
 	REVIEW_BYTES = 96 << 10,
 	FIRST_PAUSE = 16 << 20,
+
+	/* The bytes of input that pay for compiling one position of the pattern. */
+	BYTES_FOR_POSITION = 128,
 };
 
 /* Costs in the columns' units of work, of about 25 instructions each, fitted to logs. */
@@ -16,7 +17,7 @@ enum {
 	LEAST_COST_OF_LINES = 80, /* of a KiB, for a pattern that other ways can serve */
 };
 
-/* Lines are of no use where most of them fail, and attempts would have to search them again. */
+/* A plain search gets no rows at lines: attempts would have to search each that fails again. */
 void
 adaptive_columns_init(struct adaptive_columns *self, struct column_pattern pattern,
                       enum row_kind first)
@@ -98,7 +99,7 @@ review(struct adaptive_columns *self, const struct match_context *context, size_
 	self->way = best_way(self, least);
 }
 
-/* Those of the way in use. Where they cannot be made, it turns to the next way. */
+/* The columns of the way in use, or NULL. If they cannot be made, the next way is taken. */
 static struct columns *
 make_columns(struct adaptive_columns *self, struct match_context *context)
 {

@@ -87,7 +87,7 @@ machine_state(struct machine *self, const struct column_step *step)
 	return &self->states[step - self->program->steps.at];
 }
 
-/* For the steps. In all three, the list may be NULL, and is no longer the caller's afterwards. */
+/* For the steps. Each takes over the list that it is given. The first two accept NULL. */
 
 static inline void
 machine_send(struct machine *self, step_number step, struct row_list *rows)

@@ -68,6 +68,7 @@ struct char_run {
 	bool is_rest_of_line; /* it takes any number of any characters */
 };
 
+/* The bytes that a character may start with: see first_sets.h. */
 struct first_set {
 	uint64_t ascii[2];
 	bool wide; /* any byte past ASCII */
